@@ -1,0 +1,1 @@
+"""One replicate: a simulation and a random stream in, arrays out."""

@@ -1,0 +1,125 @@
+"""The active set: where an event can change what is recorded.
+
+An event is placed by its left edge and its middle row. Rows are grouped into bands. An event in
+a band matters only if it starts at or before the last occupied column within the band's reach,
+and ends at or after the first empty site there that matters. Tiles of equal area cover each
+band's interval. A fill that passes a band's last tile adds tiles at once, and `rebuild` drops
+those left behind.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import uint64
+
+from slfvrun.engine import simd
+from slfvrun.engine.grid import Grid, extremes, recycle
+from slfvrun.engine.holes import Holes, first_open_column, survey
+from slfvrun.engine.jit import inlined, outlined
+from slfvrun.engine.recorder import Recorder
+from slfvrun.engine.simd import LANES
+from slfvrun.engine.stencils import WORD, WORD_SHIFT, column_type, record_type
+from slfvrun.model.process import Model
+import os
+_TILE = np.dtype([("left", np.int32), ("bottom", np.int32)], align=True)
+_TOTALS = record_type(
+    "tiles",
+    "rear",  # the first column that matters in any band
+    "end",  # the first column past all tiles
+)
+
+
+class ActiveSet(NamedTuple):
+    tiles: np.ndarray
+    rear: np.ndarray  # by band: its first column that matters, as of the last rebuild
+    end: np.ndarray  # by band: the first column past its tiles
+    totals: np.ndarray  # one record
+    width_shift: int  # a tile is 2^width_shift columns wide
+    height_shift: int
+    half_width: int  # of the largest event
+    half_height: int
+    keep_bulk: bool  # events behind the front count too, as they do with genetic types
+
+
+def initial_active_set(model: Model, keep_bulk: bool) -> ActiveSet:
+    half_width, half_height = model.reach
+    width_shift = max(half_width, 2).bit_length() + int(os.environ.get("WS",0))
+    height_shift = max(half_height, 2).bit_length() + int(os.environ.get("HS",0))
+    bands = ((model.domain.rows - 1) >> height_shift) + 1
+    rear = 0 if keep_bulk else model.domain.origin + 1
+    return ActiveSet(
+        np.zeros(16 * bands + 64, _TILE),
+        np.full(bands, rear, np.int32),
+        np.zeros(bands + LANES, column_type(model)),
+        np.array([(0, rear, rear)], _TOTALS),
+        width_shift,
+        height_shift,
+        half_width,
+        half_height,
+        keep_bulk,
+    )
+
+
+@inlined
+def first_word(active: ActiveSet) -> int:
+    """The oldest word column that an event can reach."""
+    return (active.totals[0]["rear"] - 2 * active.half_width) >> WORD_SHIFT
+
+
+@inlined
+def words_needed(active: ActiveSet) -> int:
+    end = (active.totals[0]["end"] + 2 * active.half_width) >> WORD_SHIFT
+    return end + 2 - first_word(active)
+
+
+@inlined
+def _extend(active: ActiveSet, band: int, last_column: int) -> None:
+    """Add tiles to a band up to a column, counting even those that do not fit."""
+    totals = active.totals[0]
+    count, end = totals["tiles"], np.int64(active.end[uint64(band)])
+    while end <= last_column:
+        tile = active.tiles[uint64(min(count, len(active.tiles) - 1))]
+        tile["left"], tile["bottom"] = end, band << active.height_shift
+        count += 1
+        end += 1 << active.width_shift
+    totals["tiles"], totals["end"], active.end[uint64(band)] = count, max(totals["end"], end), end
+
+
+@outlined
+def rebuild(active: ActiveSet, grid: Grid, holes: Holes, recorder: Recorder) -> None:
+    """Lay the tiles afresh over each band's interval, and free the columns behind them all."""
+    totals, oldest, rearmost = active.totals[0], first_word(active), grid.columns
+    totals["tiles"] = 0
+    survey(holes, grid, recorder)
+    for band in range(len(active.rear)):
+        low = (band << active.height_shift) - active.half_height
+        high = min((band + 1) << active.height_shift, grid.rows) + active.half_height
+        if not grid.periodic:
+            low, high = max(low, 0), min(high, grid.rows)
+        behind, ahead = extremes(grid.front, grid.padding + low, grid.padding + high)
+        if not active.keep_bulk:
+            rear = min(behind + 1, first_open_column(holes, grid, low, high))
+            active.rear[band] = max(active.rear[band], rear)
+        rear = active.rear[band]
+        rearmost = min(rearmost, rear)
+        active.end[band] = rear - 2 * active.half_width if rear < grid.columns else grid.columns
+        _extend(active, band, min(ahead, grid.columns - 1))
+    totals["rear"] = rearmost
+    recycle(grid, oldest, first_word(active))
+
+
+@inlined
+def wake(active: ActiveSet, grid: Grid, right: int, low: int, high: int) -> bool:
+    """Cover what a fill of rows low to high, up to a column, has brought within reach.
+
+    Returns False only if no tile was added.
+    """
+    first = max(low - active.half_height, 0) >> active.height_shift
+    end = (min(high + active.half_height, grid.rows - 1) >> active.height_shift) + 1
+    # Bands are at least half a reach high, so one vector holds them all.
+    passed = simd.less(simd.load(active.end, first), simd.splat(active.end, right + 1))
+    if not simd.any_bit(simd.first_of(end - first, passed, simd.splat(active.end, 0))):
+        return False
+    for band in range(first, end):
+        _extend(active, band, min(right, grid.columns - 1))
+    return True

@@ -1,0 +1,99 @@
+"""Rectangles whose sides have a density, with the exact probability of each lattice size."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+from slfvrun.model.outlines import RECTANGLE, Footprint, Outline
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """Density ∝ s^(−exponent) on [low, high]: uniform at exponent 0, fixed if low = high."""
+
+    low: Fraction
+    high: Fraction
+    exponent: Fraction
+
+    def _integral(self, start: Fraction, end: Fraction, power: int = 0) -> float:
+        rise = float(power + 1 - self.exponent)
+        span = math.log1p((end - start) / start)
+        growth = math.expm1(rise * span) / rise if rise else span
+        return float(start / self.low) ** rise * growth
+
+    def moment(self, power: int) -> float:
+        scale = float(self.low) ** power
+        if self.low == self.high:
+            return scale
+        whole = self.low, self.high
+        return scale * self._integral(*whole, power) / self._integral(*whole)
+
+    def pieces(self, *periods: Fraction) -> list[tuple[Fraction, float]]:
+        """Cut the range at every multiple of the periods: each piece's start and probability."""
+        if self.low == self.high:
+            return [(self.low, 1.0)]
+        cuts = {self.low, self.high}
+        for period in periods:
+            cuts.update(k * period for k in range(self.low // period + 1, self.high // period + 1))
+        total = self._integral(self.low, self.high)
+        return [(a, self._integral(a, b) / total) for a, b in pairwise(sorted(cuts))]
+
+    def piece_count(self, period: Fraction) -> int:
+        return self.high // period - self.low // period + 1
+
+    def __str__(self) -> str:
+        return f"{self.low}..{self.high}^{self.exponent}"
+
+
+@dataclass(frozen=True)
+class IndependentSides:
+    width: PowerLaw
+    height: PowerLaw
+    outline: Outline = RECTANGLE
+
+    @property
+    def largest(self) -> tuple[Fraction, Fraction]:
+        return self.width.high, self.height.high
+
+    @property
+    def identity(self) -> str:
+        return f"independent {self.width} {self.height}"
+
+    def moment(self, width_power: int, height_power: int) -> float:
+        return self.width.moment(width_power) * self.height.moment(height_power)
+
+    def footprint_count(self, step: Fraction) -> int:
+        return self.width.piece_count(2 * step) * self.height.piece_count(2 * step)
+
+    def footprints(self, step: Fraction) -> dict[Footprint, float]:
+        widths, heights = (
+            [(start // (2 * step), share) for start, share in side.pieces(2 * step)]
+            for side in (self.width, self.height)
+        )
+        return {Footprint(w, h): p * q for w, p in widths for h, q in heights}
+
+
+@dataclass(frozen=True)
+class FixedAspect:
+    width: PowerLaw
+    aspect: Fraction  # width / height
+    outline: Outline = RECTANGLE
+
+    @property
+    def largest(self) -> tuple[Fraction, Fraction]:
+        return self.width.high, self.width.high / self.aspect
+
+    @property
+    def identity(self) -> str:
+        return f"aspect {self.width} {self.aspect}"
+
+    def moment(self, width_power: int, height_power: int) -> float:
+        return self.width.moment(width_power + height_power) / float(self.aspect) ** height_power
+
+    def footprint_count(self, step: Fraction) -> int:
+        return self.width.piece_count(2 * step) + self.width.piece_count(2 * step * self.aspect)
+
+    def footprints(self, step: Fraction) -> dict[Footprint, float]:
+        across, up = 2 * step, 2 * step * self.aspect
+        return {Footprint(w // across, w // up): p for w, p in self.width.pieces(across, up)}

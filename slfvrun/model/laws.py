@@ -1,0 +1,83 @@
+"""Shape laws: what every law offers, and the laws with finitely many sizes."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Protocol, Self
+
+from slfvrun.model.outlines import RECTANGLE, Footprint, Outline
+
+Size = tuple[Fraction, Fraction, Fraction]  # width, height, weight
+
+
+class ShapeLaw(Protocol):
+    @property
+    def outline(self) -> Outline: ...
+
+    @property
+    def largest(self) -> tuple[Fraction, Fraction]:
+        """The greatest width and the greatest height."""
+
+    @property
+    def identity(self) -> str:
+        """Text that equal laws share. It names stored results, so it must never change."""
+
+    def moment(self, width_power: int, height_power: int) -> float:
+        """E[wᵃ hᵇ]."""
+
+    def footprint_count(self, step: Fraction) -> int:
+        """A cheap upper bound on the number of footprints."""
+
+    def footprints(self, step: Fraction) -> dict[Footprint, float]:
+        """The law on a lattice: each footprint with its probability."""
+
+
+@dataclass(frozen=True)
+class DiscreteLaw:
+    outline: Outline
+    sizes: tuple[Size, ...]  # sorted and distinct, with weights that sum to 1
+
+    @classmethod
+    def of(cls, outline: Outline, sizes: Iterable[Size]) -> Self:
+        weights: dict[tuple[Fraction, Fraction], Fraction] = defaultdict(Fraction)
+        for width, height, weight in sizes:
+            if weight:
+                weights[width, height] += weight
+        total = sum(weights.values())
+        return cls(outline, tuple((*size, weights[size] / total) for size in sorted(weights)))
+
+    @property
+    def largest(self) -> tuple[Fraction, Fraction]:
+        return max(size[0] for size in self.sizes), max(size[1] for size in self.sizes)
+
+    @property
+    def identity(self) -> str:
+        return " ".join([self.outline.name, *(f"{w}x{h}:{p}" for w, h, p in self.sizes)])
+
+    def moment(self, width_power: int, height_power: int) -> float:
+        return float(sum(w**width_power * h**height_power * p for w, h, p in self.sizes))
+
+    def footprint_count(self, step: Fraction) -> int:
+        return len(self.sizes)
+
+    def footprints(self, step: Fraction) -> dict[Footprint, float]:
+        law: dict[Footprint, Fraction] = defaultdict(Fraction)
+        for width, height, weight in self.sizes:
+            law[self.outline.footprint(width / (2 * step), height / (2 * step))] += weight
+        return {footprint: float(weight) for footprint, weight in law.items()}
+
+
+def rare_extreme(a: Fraction, n: int) -> DiscreteLaw:
+    """μ⁽ⁿ⁾: (a/2, a) with probability (2n−2)/(2n−1), else (na, a). n = 1 gives squares."""
+    return DiscreteLaw.of(RECTANGLE, [(a / 2, a, Fraction(2 * n - 2)), (n * a, a, Fraction(1))])
+
+
+def mixture(a: Fraction, weights: Sequence[Fraction]) -> DiscreteLaw:
+    """Σ ωᵢ μ⁽ⁱ⁾ / Σ ωᵢ."""
+    sizes = [
+        (width, height, share * weight)
+        for n, weight in enumerate(weights, start=1)
+        for width, height, share in rare_extreme(a, n).sizes
+    ]
+    return DiscreteLaw.of(RECTANGLE, sizes)
