@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import uint64
+from numba.extending import register_jitable
 
 from slfvrun.engine import simd
 from slfvrun.engine.grid import Grid, extremes, recycle
@@ -20,7 +21,7 @@ from slfvrun.engine.recorder import Recorder
 from slfvrun.engine.simd import LANES
 from slfvrun.engine.stencils import WORD, WORD_SHIFT, column_type, record_type
 from slfvrun.model.process import Model
-import os
+
 _TILE = np.dtype([("left", np.int32), ("bottom", np.int32)], align=True)
 _TOTALS = record_type(
     "tiles",
@@ -43,15 +44,15 @@ class ActiveSet(NamedTuple):
 
 def initial_active_set(model: Model, keep_bulk: bool) -> ActiveSet:
     half_width, half_height = model.reach
-    width_shift = max(half_width, 2).bit_length() + int(os.environ.get("WS",0))
-    height_shift = max(half_height, 2).bit_length() + int(os.environ.get("HS",0))
+    width_shift = max(model.covering_half_width, 2).bit_length()
+    height_shift = max(half_height, 2).bit_length()
     bands = ((model.domain.rows - 1) >> height_shift) + 1
     rear = 0 if keep_bulk else model.domain.origin + 1
     return ActiveSet(
         np.zeros(16 * bands + 64, _TILE),
         np.full(bands, rear, np.int32),
         np.zeros(bands + LANES, column_type(model)),
-        np.array([(0, rear, rear)], _TOTALS),
+        np.array([(0, rear, model.domain.origin + 1)], _TOTALS),
         width_shift,
         height_shift,
         half_width,
@@ -60,13 +61,13 @@ def initial_active_set(model: Model, keep_bulk: bool) -> ActiveSet:
     )
 
 
-@inlined
+@register_jitable(forceinline=True)
 def first_word(active: ActiveSet) -> int:
     """The oldest word column that an event can reach."""
     return (active.totals[0]["rear"] - 2 * active.half_width) >> WORD_SHIFT
 
 
-@inlined
+@register_jitable(forceinline=True)
 def words_needed(active: ActiveSet) -> int:
     end = (active.totals[0]["end"] + 2 * active.half_width) >> WORD_SHIFT
     return end + 2 - first_word(active)
@@ -77,7 +78,7 @@ def _extend(active: ActiveSet, band: int, last_column: int) -> None:
     """Add tiles to a band up to a column, counting even those that do not fit."""
     totals = active.totals[0]
     count, end = totals["tiles"], np.int64(active.end[uint64(band)])
-    while end <= last_column:
+    while simd.opaque(end) <= last_column:
         tile = active.tiles[uint64(min(count, len(active.tiles) - 1))]
         tile["left"], tile["bottom"] = end, band << active.height_shift
         count += 1

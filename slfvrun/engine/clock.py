@@ -33,3 +33,9 @@ def time_of(clock: np.void, rng: np.random.Generator, tick: int) -> float:
         clock["now"] += share * (clock["end"] - clock["now"])
         clock["known"] = tick
     return clock["now"]
+
+
+@inlined
+def close_window(clock: np.void) -> None:
+    """Move to the window's end, which counts as one more tick."""
+    clock["now"], clock["known"] = clock["end"], clock["ticks"] + 1

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import uint64
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
 from slfvrun.engine import simd
 from slfvrun.engine.jit import inlined
@@ -32,14 +32,14 @@ class Grid(NamedTuple):
     periodic: bool
 
 
-def half_plane(model: Model, first_word: int) -> Grid:
-    """The initial state, held from a given word column on."""
+def half_plane(model: Model, first_word: int, at_least: int) -> Grid:
+    """The initial state, from a given word column on, in a ring of at least some length."""
     domain = model.domain
     # Periodic grids mirror one reach of rows, and a mirrored event sticks out two more.
     padding = model.reach[1] * (3 if domain.periodic else 1)
     stride = (domain.rows + 2 * padding + 3 * LANES) // 32 * 32 | 32  # an odd count of cache lines
     last_word, last_bit = divmod(domain.origin, WORD)
-    words = _empty_ring(last_word - first_word + 1, stride)
+    words = _empty_ring(max(last_word - first_word + 1, at_least), stride)
     words[np.arange(first_word, last_word) % len(words)] = _FULL
     words[last_word % len(words)] = (2 << last_bit) - 1
     front = np.full(stride, domain.origin, column_type(model))
@@ -47,8 +47,9 @@ def half_plane(model: Model, first_word: int) -> Grid:
 
 
 def _empty_ring(at_least: int, stride: int) -> np.ndarray:
-    length = 1 << (at_least - 1).bit_length()
+    length = 1 << int(at_least - 1).bit_length()
     return aligned_zeros(length * stride, np.uint16).reshape(length, stride)
+
 
 
 def deepened(grid: Grid, first_word: int, at_least: int) -> Grid:
@@ -68,14 +69,15 @@ def _address(grid: Grid, word: int, row: int) -> int:
 def _slab_touches(
     grid: Grid, masks: np.ndarray, mask: int, words: range, row: int, strips: int
 ) -> bool:
-    for word in words:
+    word = words.start
+    while simd.opaque(word) < words.stop:
         address, found = _address(grid, word, row), simd.splat(masks, 0)
         for offset in range(0, strips * LANES, LANES):
             sites = simd.load(grid.words, address + offset)
             found = simd.either(found, simd.both(sites, simd.load(masks, mask + offset)))
         if simd.any_bit(found):
             return True
-        mask += strips * LANES
+        word, mask = word + 1, mask + strips * LANES
     return False
 
 
@@ -88,13 +90,14 @@ def _fill_slab(
         right = simd.add(centre, simd.load(stencils.half_widths, ends + offset))
         index = grid.padding + row + offset
         simd.store(grid.front, index, simd.larger(simd.load(grid.front, index), right))
-    for word in words:
+    word = words.start
+    while simd.opaque(word) < words.stop:
         address = _address(grid, word, row)
         for offset in range(0, strips * LANES, LANES):
             sites = simd.load(grid.words, address + offset)
             sites = simd.either(sites, simd.load(stencils.masks, mask + offset))
             simd.store(grid.words, address + offset, sites)
-        mask += strips * LANES
+        word, mask = word + 1, mask + strips * LANES
 
 
 @inlined
@@ -140,30 +143,36 @@ def fill(grid: Grid, stencils: Stencils, shape: np.void, left: int, y: int) -> N
 
 
 @inlined
-def prefetch(grid: Grid, shape: np.void, left: int, y: int) -> None:
-    half_height = shape["half_height"]
-    for word in range(shape["words"]):
-        address = _address(grid, (left >> WORD_SHIFT) + word, y)
+def prefetch(grid: Grid, left: int, words: int, y: int, half_height: int) -> None:
+    """Start to fetch the lowest, middle and highest rows of some word columns."""
+    word = left >> WORD_SHIFT
+    end = word + words
+    while simd.opaque(word) < end:
+        address = _address(grid, word, y)
         simd.prefetch(grid.words, address - half_height)
         simd.prefetch(grid.words, address)
         simd.prefetch(grid.words, address + half_height)
+        word += 1
 
 
 @inlined
 def first_empty_block(grid: Grid, start: int, row: int, width: int, height: int) -> int:
-    """The column of the first empty aligned block in some rows, if none lies before `start`.
+    """The first column from `start` at which a block, at most 16 rows high, is wholly empty.
 
-    The width is a power of two, and neither side is over 16.
+    Each candidate is read from its right end, so one occupied site skips a block's width.
     """
-    lowest_bits = _FULL // ((1 << width) - 1)
-    highest_bits = lowest_bits << (width - 1)
-    for word in range(start >> WORD_SHIFT, (grid.columns + WORD - 1) >> WORD_SHIFT):
+    unread = start + width - 1
+    while unread >= start and start < grid.columns:
+        word, bit = unread >> WORD_SHIFT, unread & (WORD - 1)
         sites = simd.load(grid.words, _address(grid, word, row))
         occupied = np.int64(simd.union(simd.first_of(height, sites, simd.splat(grid.words, 0))))
-        empty = (occupied - lowest_bits) & ~occupied & highest_bits  # a borrow marks a zero group
-        if empty:
-            return min(word * WORD + trailing_zeros(empty) - (width - 1), grid.columns)
-    return grid.columns
+        last = 63 - leading_zeros(occupied & ((2 << bit) - 1))
+        if last >= 0 and word * WORD + last >= start:
+            start = word * WORD + last + trailing_zeros(~occupied >> last)
+            unread = start + width - 1
+        else:
+            unread = word * WORD - 1
+    return min(start, grid.columns)
 
 
 @inlined

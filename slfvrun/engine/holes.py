@@ -1,22 +1,21 @@
 """How far back the holes behind the front still matter.
 
 An empty site matters if it is ahead of its row's front, on a probe row, or inside some event that
-is wholly empty. Filling any other site changes no recorded number, now or later. The grid is cut
-into blocks so small that every event holds a whole one near each of its sites. So a site with no
-empty block nearby lies in no empty event. Blocks of one site keep every hole.
+is wholly empty. Filling any other site changes no recorded number, now or later. A *block* is a
+rectangle, aligned in y, so small that every event holds a whole one near each of its sites. So a
+site with no empty block nearby lies in no empty event. Blocks of one site keep every hole.
 """
 
 import functools
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from slfvrun.engine.grid import Grid, extremes, first_empty_block
+from slfvrun.engine.grid import Grid, extremes, first_empty_block, prefetch
 from slfvrun.engine.jit import inlined
 from slfvrun.engine.recorder import Recorder
 from slfvrun.engine.simd import LANES
-from slfvrun.engine.stencils import column_type
+from slfvrun.engine.stencils import WORD, column_type
 from slfvrun.model.process import Model
 
 
@@ -28,6 +27,7 @@ class Holes(NamedTuple):
     height_shift: int
     slack_x: int  # how far from a site of an event its nearest whole block can be
     slack_y: int
+    words_ahead: int  # about how far the first empty block moves between surveys
 
 
 @functools.lru_cache(maxsize=1)
@@ -42,19 +42,18 @@ def _largest_block(model: Model) -> tuple[int, int, int, int]:
             * (2 * min(each.half_height for each in plain) + 1)
         )
     halves = [np.array(taper[len(taper) // 2 :]) for taper in tapers]
-    width, height = max(
+    height, half_width = max(
         (
-            (width, height)
-            for width, height in product((16, 8, 4, 2, 1), repeat=2)
-            if all(len(half) >= height and half[height - 1] >= width - 1 for half in halves)
+            (height, min(int(half[height - 1]) for half in halves))
+            for height in (16, 8, 4, 2, 1)
+            if all(len(half) >= height for half in halves)
         ),
-        key=lambda sides: (sides[0] * sides[1], sides[1]),
+        key=lambda sides: sides[0] * (2 * sides[1] + 1),
     )
-    # The core of a footprint is its tallest rectangle that is wide enough for a block.
-    cores = [(half, int(np.sum(half >= width - 1))) for half in halves]
-    overhang_x = max(int(half[0] - half[rows - 1]) for half, rows in cores)
-    overhang_y = max(len(half) - rows for half, rows in cores)
-    return width, height, width - 1 + overhang_x, height - 1 + overhang_y
+    # Sites outside a footprint's tallest rectangle of that width lie further from its blocks.
+    overhang_x = max(int(half[0]) - half_width for half in halves)
+    overhang_y = max(int(np.sum(half < half_width)) for half in halves)
+    return 2 * half_width + 1, height, overhang_x, height - 1 + overhang_y
 
 
 def initial_holes(model: Model, keep_every_hole: bool) -> Holes:
@@ -69,6 +68,7 @@ def initial_holes(model: Model, keep_every_hole: bool) -> Holes:
         height.bit_length() - 1,
         slack_x,
         slack_y,
+        3 * model.covering_half_width // WORD + 2,
     )
 
 
@@ -79,6 +79,8 @@ def survey(holes: Holes, grid: Grid, recorder: Recorder) -> None:
     rear = holes.rear[holes.padding :]
     for index in range(count):
         row = index << holes.height_shift
+        soon = min(index + 3, count - 1)
+        prefetch(grid, holes.first_empty[soon], holes.words_ahead, (soon << holes.height_shift) + 15, 0)
         rows = min(height, grid.rows - row)
         column = first_empty_block(grid, holes.first_empty[index], row, holes.width, rows)
         holes.first_empty[index] = column

@@ -4,8 +4,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import int16, int32, int64, uint64
+from numba import int32, int64, uint64
 
+from slfvrun.engine import simd
+from slfvrun.engine.simd import LANES
 from slfvrun.engine.clock import time_of
 from slfvrun.engine.grid import Grid, first_empty_block
 from slfvrun.engine.jit import inlined, outlined
@@ -141,13 +143,14 @@ def _power_sums(front: np.ndarray, near: int, wall: int) -> tuple[int, int]:
 
 @inlined
 def _narrow_power_sums(front: np.ndarray, near: int) -> tuple[int, int]:
-    """The same with a quarter of the work, for sums that fit 32 bits."""
-    total, squares = int32(0), int32(0)
-    for row in range(len(front)):
-        offset = int16(front[uint64(row)] - near)
-        total = int32(total + offset)
-        squares = int32(squares + offset * offset)
-    return total, squares
+    """The same much faster, for whole vectors of rows whose sums fit 32 bits."""
+    zeros, ones, shift = simd.splat(front, 0), simd.splat(front, 1), simd.splat(front, -near)
+    total = squares = simd.pair_products(zeros, zeros)
+    for row in range(0, len(front), LANES):
+        offsets = simd.add(simd.load(front, row), shift)
+        total = simd.add(total, simd.pair_products(offsets, ones))
+        squares = simd.add(squares, simd.pair_products(offsets, offsets))
+    return simd.total(total), simd.total(squares)
 
 
 @outlined
@@ -159,14 +162,12 @@ def record_sample(recorder: Recorder, grid: Grid, depth: int) -> None:
     start = grid.padding + recorder.first_front_row
     front = grid.front[start : grid.padding + recorder.last_front_row + 1]
     near, marks = min(front[0], grid.columns - 1), recorder.marks[0]
-    safe_rows = (2**31 - 1) // (depth * depth + 1) // 64 * 64
-    if safe_rows and math.isnan(marks["barrier_time"]):
-        total, squares = 0, 0
-        for row in range(0, len(front), safe_rows):
-            sums = _narrow_power_sums(front[row : row + safe_rows], near)
-            total, squares = total + sums[0], squares + sums[1]
-    else:
-        total, squares = _power_sums(front, near, grid.columns - 1)
+    safe_rows = (2**31 - 1) // (depth * depth + 1) // LANES * LANES
+    narrow = len(front) // LANES * LANES if safe_rows and math.isnan(marks["barrier_time"]) else 0
+    total, squares = _power_sums(front[narrow:], near, grid.columns - 1)
+    for row in range(0, narrow, max(safe_rows, 1)):
+        sums = _narrow_power_sums(front[row : min(row + safe_rows, narrow)], near)
+        total, squares = total + sums[0], squares + sums[1]
     mean = total / len(front)
     variance = max(squares / len(front) - mean * mean, 0.0)
     recorder.moments[marks["samples"], 0] = near - grid.origin + mean

@@ -103,6 +103,34 @@ def any_bit(_: Any, vector: Any) -> Any:
     return types.boolean(vector), build
 
 
+@intrinsic
+def pair_products(_: Any, first: Any, second: Any) -> Any:
+    """Multiply lanes as 32-bit numbers, and add neighbours. The upper eight lanes are zero."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        def lanes(vector: Any, chosen: range) -> Any:
+            order = ir.Constant(ir.VectorType(_I32, len(chosen)), list(chosen))
+            return builder.shuffle_vector(vector, ir.Constant(vector.type, None), order)
+
+        wide = ir.VectorType(_I32, LANES)
+        products = builder.mul(*(v if v.type == wide else builder.sext(v, wide) for v in arguments))
+        sums = builder.add(*(lanes(products, range(start, LANES, 2)) for start in (0, 1)))
+        return lanes(sums, range(LANES))
+
+    return _Vector(types.int32)(first, second), build
+
+
+@intrinsic
+def opaque(_: Any, value: Any) -> Any:
+    """The same integer, hidden from the optimiser, which would unroll a short loop over it."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(arguments[0].type, [arguments[0].type])
+        return builder.asm(kind, "", "=r,0", arguments, side_effect=False)
+
+    return value(value), build
+
+
 def _lanewise(operation: Callable[[Any, Any, Any], Any]) -> Any:
     def lanewise(_: Any, first: Any, second: Any) -> Any:
         return first(first, first), lambda _, builder, __, pair: operation(builder, *pair)
@@ -131,4 +159,5 @@ larger = _lanewise(lambda builder, a, b: builder.select(builder.icmp_signed(">",
 less = _lanewise(lambda builder, a, b: builder.sext(builder.icmp_signed("<", a, b), a.type))
 union = _reduction("or")
 largest = _reduction("smax")
+total = _reduction("add")
 smallest = _reduction("smin")

@@ -37,6 +37,16 @@ class Model:
             max(footprint.half_height for footprint in self.footprints),
         )
 
+    @cached_property
+    def covering_half_width(self) -> int:
+        """The mean half-width of the events that cover a given site."""
+        weights = {
+            footprint: share * (2 * footprint.half_width + 1) * (2 * footprint.half_height + 1)
+            for footprint, share in self.footprints.items()
+        }
+        total = sum(footprint.half_width * weight for footprint, weight in weights.items())
+        return round(total / sum(weights.values()))
+
     @property
     def cover_rate(self) -> float:
         """The rate at which events cover a given point."""

@@ -73,6 +73,10 @@ class Simulation:
         return range(domain.origin, domain.columns, self.record.probe_stride)
 
     @property
+    def probe_x(self) -> np.ndarray:
+        return self.lengths(np.arange(len(self.probe_columns)) * self.record.probe_stride)
+
+    @property
     def profile_rows(self) -> range:
         first, last = self.record.front_rows
         return range(first, last + 1, self.record.profile_stride)
