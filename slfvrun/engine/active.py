@@ -19,14 +19,15 @@ from slfvrun.engine.holes import Holes, first_open_column, survey
 from slfvrun.engine.jit import inlined, outlined
 from slfvrun.engine.recorder import Recorder
 from slfvrun.engine.simd import LANES
-from slfvrun.engine.stencils import WORD, WORD_SHIFT, column_type, record_type
+from slfvrun.engine.stencils import WORD_SHIFT, column_type, record_type
 from slfvrun.model.process import Model
 
+USUAL_TILES = 8  # of a band
 _TILE = np.dtype([("left", np.int32), ("bottom", np.int32)], align=True)
 _TOTALS = record_type(
     "tiles",
     "rear",  # the first column that matters in any band
-    "end",  # the first column past all tiles
+    "front",  # no tile starts after this column
 )
 
 
@@ -52,7 +53,7 @@ def initial_active_set(model: Model, keep_bulk: bool) -> ActiveSet:
         np.zeros(16 * bands + 64, _TILE),
         np.full(bands, rear, np.int32),
         np.zeros(bands + LANES, column_type(model)),
-        np.array([(0, rear, model.domain.origin + 1)], _TOTALS),
+        np.array([(0, rear, model.domain.origin)], _TOTALS),
         width_shift,
         height_shift,
         half_width,
@@ -69,28 +70,38 @@ def first_word(active: ActiveSet) -> int:
 
 @register_jitable(forceinline=True)
 def words_needed(active: ActiveSet) -> int:
-    end = (active.totals[0]["end"] + 2 * active.half_width) >> WORD_SHIFT
-    return end + 2 - first_word(active)
+    """How many word columns, from the oldest, events and surveys can reach."""
+    end = active.totals[0]["front"] + (1 << active.width_shift) + 2 * active.half_width
+    return (end >> WORD_SHIFT) + 2 - first_word(active)
 
 
 @inlined
-def _extend(active: ActiveSet, band: int, last_column: int) -> None:
-    """Add tiles to a band up to a column, counting even those that do not fit."""
-    totals = active.totals[0]
-    count, end = totals["tiles"], np.int64(active.end[uint64(band)])
-    while simd.opaque(end) <= last_column:
-        tile = active.tiles[uint64(min(count, len(active.tiles) - 1))]
-        tile["left"], tile["bottom"] = end, band << active.height_shift
-        count += 1
-        end += 1 << active.width_shift
-    totals["tiles"], totals["end"], active.end[uint64(band)] = count, max(totals["end"], end), end
+def _extend(active: ActiveSet, band: int, last_column: int, count: int, usual: int) -> int:
+    """Add tiles to a band up to a column; return the new count, with those that do not fit.
+
+    Writing the `usual` number of tiles, needed or not, saves a mispredicted branch.
+    """
+    start, shift = np.int64(active.end[uint64(band)]), active.width_shift
+    added = max(((last_column - start) >> shift) + 1, 0)
+    written = 0
+    while True:
+        first = min(count + written, len(active.tiles) - usual)
+        for index in range(usual):
+            tile = active.tiles[uint64(first + index)]
+            tile["left"] = start + ((written + index) << shift)
+            tile["bottom"] = band << active.height_shift
+        written += usual
+        if simd.opaque(written) >= added:
+            break
+    active.end[uint64(band)] = start + (added << shift)
+    return count + added
 
 
 @outlined
 def rebuild(active: ActiveSet, grid: Grid, holes: Holes, recorder: Recorder) -> None:
     """Lay the tiles afresh over each band's interval, and free the columns behind them all."""
     totals, oldest, rearmost = active.totals[0], first_word(active), grid.columns
-    totals["tiles"] = 0
+    count, foremost = 0, 0
     survey(holes, grid, recorder)
     for band in range(len(active.rear)):
         low = (band << active.height_shift) - active.half_height
@@ -104,8 +115,9 @@ def rebuild(active: ActiveSet, grid: Grid, holes: Holes, recorder: Recorder) -> 
         rear = active.rear[band]
         rearmost = min(rearmost, rear)
         active.end[band] = rear - 2 * active.half_width if rear < grid.columns else grid.columns
-        _extend(active, band, min(ahead, grid.columns - 1))
-    totals["rear"] = rearmost
+        ahead = min(ahead, grid.columns - 1)
+        count, foremost = _extend(active, band, ahead, count, USUAL_TILES), max(foremost, ahead)
+    totals["tiles"], totals["rear"], totals["front"] = count, rearmost, foremost
     recycle(grid, oldest, first_word(active))
 
 
@@ -121,6 +133,10 @@ def wake(active: ActiveSet, grid: Grid, right: int, low: int, high: int) -> bool
     passed = simd.less(simd.load(active.end, first), simd.splat(active.end, right + 1))
     if not simd.any_bit(simd.first_of(end - first, passed, simd.splat(active.end, 0))):
         return False
-    for band in range(first, end):
-        _extend(active, band, min(right, grid.columns - 1))
+    totals, right = active.totals[0], min(right, grid.columns - 1)
+    count, band = totals["tiles"], first
+    while simd.opaque(band) < end:
+        count = _extend(active, band, right, count, 2)
+        band += 1
+    totals["tiles"], totals["front"] = count, max(totals["front"], right)
     return True

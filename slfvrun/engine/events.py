@@ -9,6 +9,7 @@ from slfvrun.engine.active import ActiveSet
 from slfvrun.engine.draws import bit_state, fill_with_bits, pick_shape
 from slfvrun.engine.grid import Grid
 from slfvrun.engine.jit import inlined
+from slfvrun.engine.simd import high_product
 from slfvrun.engine.stencils import Stencils
 
 LONGEST_WINDOW = 1024  # in mean ticks
@@ -33,12 +34,10 @@ def empty_batch(stream: np.random.SeedSequence) -> Batch:
 @inlined
 def place(active: ActiveSet, slots: int, bits: int) -> tuple[int, int, int]:
     """A uniform slot, from the high bits, and a uniform left edge and row in it, from the low."""
-    # In two halves, because the product has 96 bits.
-    high, low = bits >> uint64(32), bits & uint64(0xFFFFFFFF)
-    slot = int64((high * uint64(slots) + (low * uint64(slots) >> uint64(32))) >> uint64(32))
+    slot = int64(high_product(bits, uint64(slots)))
     tile = active.tiles[uint64(slot)]
-    column = int64(low) & ((1 << active.width_shift) - 1)
-    row = (int64(low) >> active.width_shift) & ((1 << active.height_shift) - 1)
+    column = int64(bits) & ((1 << active.width_shift) - 1)
+    row = (int64(bits) >> active.width_shift) & ((1 << active.height_shift) - 1)
     return slot, tile["left"] + column, tile["bottom"] + row
 
 
@@ -66,6 +65,8 @@ def draw(
         event = batch.events[uint64(count)]
         event["left"], event["y"] = left, UNPLACED if spare else y
         event["shape"], event["tick"] = shape, tick
-        far_enough = left + 2 * half_width >= active.rear[uint64(y >> active.height_shift)]
-        count += spare | (is_site(grid, left + half_width, y) & far_enough)  # without a branch
+        kept = is_site(grid, left + half_width, y)
+        if several_shapes:  # tiles reach back far enough for the widest
+            kept &= left + 2 * half_width >= active.rear[uint64(y >> active.height_shift)]
+        count += spare | kept  # without a branch
     return count

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import uint64
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from slfvrun.engine import simd
 from slfvrun.engine.jit import inlined
@@ -19,6 +19,7 @@ from slfvrun.engine.simd import LANES
 from slfvrun.engine.stencils import WORD, WORD_SHIFT, Stencils, aligned_zeros, column_type
 from slfvrun.model.process import Model
 
+LONGEST_GAP = 64 - WORD + 1  # that `first_gap` can find
 _FULL = 0xFFFF
 
 
@@ -49,7 +50,6 @@ def half_plane(model: Model, first_word: int, at_least: int) -> Grid:
 def _empty_ring(at_least: int, stride: int) -> np.ndarray:
     length = 1 << int(at_least - 1).bit_length()
     return aligned_zeros(length * stride, np.uint16).reshape(length, stride)
-
 
 
 def deepened(grid: Grid, first_word: int, at_least: int) -> Grid:
@@ -83,7 +83,14 @@ def _slab_touches(
 
 @inlined
 def _fill_slab(
-    grid: Grid, stencils: Stencils, ends: int, x: int, mask: int, words: range, row: int, strips: int
+    grid: Grid,
+    stencils: Stencils,
+    ends: int,
+    x: int,
+    mask: int,
+    words: range,
+    row: int,
+    strips: int,
 ) -> None:
     centre = simd.splat(grid.front, x)
     for offset in range(0, strips * LANES, LANES):
@@ -156,23 +163,25 @@ def prefetch(grid: Grid, left: int, words: int, y: int, half_height: int) -> Non
 
 
 @inlined
-def first_empty_block(grid: Grid, start: int, row: int, width: int, height: int) -> int:
-    """The first column from `start` at which a block, at most 16 rows high, is wholly empty.
+def first_gap(grid: Grid, start: int, row: int, length: int, rise: int) -> int:
+    """The first column that begins a gap in a row, if none begins before `start`.
 
-    Each candidate is read from its right end, so one occupied site skips a block's width.
+    A gap is a run of empty sites, each with another empty site `rise` rows above or below it.
     """
-    unread = start + width - 1
-    while unread >= start and start < grid.columns:
-        word, bit = unread >> WORD_SHIFT, unread & (WORD - 1)
-        sites = simd.load(grid.words, _address(grid, word, row))
-        occupied = np.int64(simd.union(simd.first_of(height, sites, simd.splat(grid.words, 0))))
-        last = 63 - leading_zeros(occupied & ((2 << bit) - 1))
-        if last >= 0 and word * WORD + last >= start:
-            start = word * WORD + last + trailing_zeros(~occupied >> last)
-            unread = start + width - 1
-        else:
-            unread = word * WORD - 1
-    return min(start, grid.columns)
+    middle = uint64(grid.padding + row)
+    empty = uint64(0)  # a bit for each of the last 64 columns read
+    for word in range(start >> WORD_SHIFT, (grid.columns + length + WORD - 2) >> WORD_SHIFT):
+        sites = grid.words[uint64(word & (len(grid.words) - 1))]
+        occupied = sites[middle] | sites[middle + uint64(rise)] & sites[middle - uint64(rise)]
+        empty = empty >> uint64(WORD) | ~uint64(occupied) << uint64(64 - WORD)
+        starts, marked = empty, 1
+        for _ in range(6):  # each turn doubles the length of the runs that `starts` marks
+            more = min(marked, length - marked)
+            starts &= starts >> uint64(more)
+            marked += more
+        if starts:
+            return min((word + 1) * WORD - 64 + np.int64(trailing_zeros(starts)), grid.columns)
+    return grid.columns
 
 
 @inlined

@@ -6,7 +6,13 @@ from typing import Any, Literal
 import numpy as np
 
 from slfvrun.engine import kernel
-from slfvrun.engine.active import ActiveSet, first_word, initial_active_set, words_needed
+from slfvrun.engine.active import (
+    USUAL_TILES,
+    ActiveSet,
+    first_word,
+    initial_active_set,
+    words_needed,
+)
 from slfvrun.engine.clock import CLOCK
 from slfvrun.engine.events import LONGEST_WINDOW, empty_batch
 from slfvrun.engine.grid import deepened, half_plane
@@ -85,7 +91,9 @@ class Growth:
 
     def _lengthen_samples(self) -> None:
         recorder = self.state.recorder
-        count = 2 * len(recorder.times) or (256 if self.simulation.record.samples_per_decade else 4096)
+        count = 2 * len(recorder.times) or (
+            256 if self.simulation.record.samples_per_decade else 4096
+        )
         times = self.simulation.sample_times(count)
         moments = np.resize(recorder.moments, (len(times), 2))
         self.state = self.state._replace(recorder=recorder._replace(times=times, moments=moments))
@@ -96,7 +104,7 @@ class Growth:
         if words > len(grid.words):
             grid = deepened(grid, first_word(active), words)
         tiles = int(active.totals["tiles"][0])
-        if tiles + kernel.MOST_SPARE_SLOTS > len(active.tiles):
+        if tiles + kernel.MOST_SPARE_SLOTS + USUAL_TILES > len(active.tiles):
             active = active._replace(tiles=np.resize(active.tiles, 2 * (tiles + len(active.tiles))))
         self.state = self.state._replace(grid=grid, active=active)
         self.state.counts["rebuild_at"] = 0  # some tiles may not have fitted

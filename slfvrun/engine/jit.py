@@ -68,6 +68,13 @@ def _cached(function: Callable[..., Any], folder: Path) -> Any:
 
 
 @functools.cache
+def source_digest() -> str:
+    """Changes with any edit to the engine."""
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
+
+
+@functools.cache
 def _cache_folder() -> Path | None:
     """A writable folder for this source, toolchain and CPU.
 
@@ -76,9 +83,8 @@ def _cache_folder() -> Path | None:
     """
     cpu = numba.config.CPU_NAME or llvm.get_host_cpu_name()
     features = numba.config.CPU_FEATURES or numba.core.codegen.get_host_cpu_features()
-    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {cpu} {features}".encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.read_bytes())
+    toolchain = f"{sys.version} {numba.__version__} {cpu} {features}"
+    digest = hashlib.sha256(f"{source_digest()} {toolchain}".encode())
     with contextlib.suppress(OSError, RuntimeError):
         root = numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
         folder = Path(root, "slfvrun", digest.hexdigest()[:16])

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.active import ActiveSet, rebuild, wake, words_needed
+from slfvrun.engine.active import USUAL_TILES, ActiveSet, rebuild, wake, words_needed
 from slfvrun.engine.clock import close_window, open_window, time_of
 from slfvrun.engine.events import LONGEST_WINDOW, UNPLACED, Batch, draw, is_site, place
 from slfvrun.engine.grid import Grid, fill, prefetch, touches
@@ -24,13 +24,13 @@ from slfvrun.engine.recorder import (
     record_probe_rows,
     record_sample,
 )
-from slfvrun.engine.stencils import Stencils, record_type
+from slfvrun.engine.stencils import WORD, Stencils, record_type
 from slfvrun.engine.trace import Trace, note_event, note_window_end
 
 PAUSED, NEEDS_ROOM, STOPPED = range(3)
 COUNTS = record_type("ticks", "rebuild_at")
 MOST_SPARE_SLOTS = 256
-_TICKS_PER_BAND = 4  # between rebuilds
+_TICKS_PER_BAND = 5  # between rebuilds
 _LOOKAHEAD = 4  # events
 
 
@@ -57,7 +57,13 @@ def _occupy(state: State, stencils: Stencils, shape: np.void, left: int, y: int)
 
 @outlined
 def _follow_up(
-    state: State, stencils: Stencils, kind: int, left: int, y: int, tick: int, rng: np.random.Generator
+    state: State,
+    stencils: Stencils,
+    kind: int,
+    left: int,
+    y: int,
+    tick: int,
+    rng: np.random.Generator,
 ) -> None:
     """The rare work after a fill: its images across the periodic seam, and all recording."""
     grid, clock, shape = state.grid, state.clock[0], stencils.shapes[kind]
@@ -95,7 +101,9 @@ def _run_window(state: State, stencils: Stencils, slots: int, rng: np.random.Gen
         left, y = int64(event["left"]), int64(event["y"])
         if y == UNPLACED:
             slot, left, y = place(active, slots, batch.position_bits[event["tick"]])
-            if slot >= active.totals[0]["tiles"] or not is_site(grid, left + shape["half_width"], y):
+            if slot >= active.totals[0]["tiles"] or not is_site(
+                grid, left + shape["half_width"], y
+            ):
                 continue
         if not touches(grid, stencils, shape, left, y):
             continue
@@ -123,11 +131,13 @@ def advance(
     clock, counts, totals = state.clock[0], state.counts[0], active.totals[0]
     pause_at = counts["ticks"] + budget
     while counts["ticks"] < pause_at and recorder.marks[0]["samples"] < samples:
-        if counts["ticks"] >= counts["rebuild_at"] and _fits(state, len(active.tiles)):
+        if counts["ticks"] >= counts["rebuild_at"] and _fits(
+            state, len(active.tiles) - USUAL_TILES
+        ):
             rebuild(active, state.grid, state.holes, recorder)
             counts["rebuild_at"] = counts["ticks"] + _TICKS_PER_BAND * len(active.rear)
         slots = totals["tiles"] + min(totals["tiles"] // 32 + 8, MOST_SPARE_SLOTS)
-        if slots > len(active.tiles) or not _fits(state, slots):
+        if slots + USUAL_TILES > len(active.tiles) or not _fits(state, slots):
             return NEEDS_ROOM
         rate = state.site_rate * (slots << active.width_shift << active.height_shift)
         sample_time = recorder.times[recorder.marks[0]["samples"]]
@@ -139,5 +149,5 @@ def advance(
         if reached_stop(recorder):
             return STOPPED
         if clock["now"] >= sample_time:
-            record_sample(recorder, state.grid, totals["end"] - totals["rear"] + 1)
+            record_sample(recorder, state.grid, words_needed(active) * WORD)
     return PAUSED

@@ -7,10 +7,10 @@ import numpy as np
 from numba import int32, int64, uint64
 
 from slfvrun.engine import simd
-from slfvrun.engine.simd import LANES
 from slfvrun.engine.clock import time_of
-from slfvrun.engine.grid import Grid, first_empty_block
+from slfvrun.engine.grid import Grid, first_gap
 from slfvrun.engine.jit import inlined, outlined
+from slfvrun.engine.simd import LANES
 from slfvrun.engine.stencils import Stencils, row_half_width
 from slfvrun.model.simulation import Simulation
 
@@ -87,7 +87,9 @@ def record_probe_rows(
     """Note τ and σ on the probe rows that an event has just filled."""
     bottom = y - shape["half_height"] - recorder.first_probe_row
     first = max(-(-bottom // recorder.probe_row_spacing), 0)
-    last = min((bottom + 2 * shape["half_height"]) // recorder.probe_row_spacing, len(recorder.bulk) - 1)
+    last = min(
+        (bottom + 2 * shape["half_height"]) // recorder.probe_row_spacing, len(recorder.bulk) - 1
+    )
     for probe in range(first, last + 1):
         half_width = row_half_width(stencils, shape, probe * recorder.probe_row_spacing - bottom)
         bulk = recorder.bulk[probe]
@@ -99,7 +101,7 @@ def record_probe_rows(
                 recorder.tau[probe, site] = time_of(clock, rng, tick)
         if x - half_width <= bulk:
             row = recorder.first_probe_row + probe * recorder.probe_row_spacing
-            end = recorder.bulk[probe] = first_empty_block(grid, bulk, row, 1, 1)
+            end = recorder.bulk[probe] = first_gap(grid, bulk, row, 1, 0)
             start = _probes_before(recorder, grid, bulk)
             for site in range(start, _probes_before(recorder, grid, end)):
                 recorder.sigma[probe, site] = time_of(clock, rng, tick)

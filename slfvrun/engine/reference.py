@@ -30,9 +30,14 @@ def poisson_events(model: Model, rng: np.random.Generator, batch: int = 1024) ->
     footprints, start = list(model.footprints), 0.0
     while True:
         times = start + np.cumsum(rng.exponential(1 / float(model.theta), batch))
-        xs, ys = rng.integers(model.domain.columns, size=batch), rng.integers(model.domain.rows, size=batch)
+        xs, ys = (
+            rng.integers(model.domain.columns, size=batch),
+            rng.integers(model.domain.rows, size=batch),
+        )
         shapes = rng.choice(len(footprints), batch, p=list(model.footprints.values()))
-        yield from map(Event, times.tolist(), xs.tolist(), ys.tolist(), (footprints[k] for k in shapes))
+        yield from map(
+            Event, times.tolist(), xs.tolist(), ys.tolist(), (footprints[k] for k in shapes)
+        )
         start = times[-1]
 
 
@@ -54,7 +59,12 @@ class Process:
         rows, columns = event.y + up, event.x + across
         if self.domain.periodic:
             rows %= self.domain.rows
-        inside = (rows >= 0) & (rows < self.domain.rows) & (columns >= 0) & (columns < self.domain.columns)
+        inside = (
+            (rows >= 0)
+            & (rows < self.domain.rows)
+            & (columns >= 0)
+            & (columns < self.domain.columns)
+        )
         return rows[inside], columns[inside]
 
     def apply(self, event: Event) -> bool:
@@ -123,7 +133,9 @@ class Process:
             profile_t=profile_times,
             profiles=profiles,
             front_types=self._front_types(profile_times, profiles),
-            detach_time=float(_nan_if_never(self.arrival[first : last + 1, origin + 1 :].min(axis=1).max())),
+            detach_time=float(
+                _nan_if_never(self.arrival[first : last + 1, origin + 1 :].min(axis=1).max())
+            ),
             barrier_time=float(_nan_if_never(self.arrival[:, -1].min())),
             end_time=end,
         )

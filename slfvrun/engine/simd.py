@@ -131,6 +131,18 @@ def opaque(_: Any, value: Any) -> Any:
     return value(value), build
 
 
+@intrinsic
+def high_product(_: Any, first: Any, second: Any) -> Any:
+    """The upper half of the 128-bit product of two unsigned integers."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        wide = ir.IntType(128)
+        product = builder.mul(*(builder.zext(factor, wide) for factor in arguments))
+        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
+
+    return types.uint64(types.uint64, types.uint64), build
+
+
 def _lanewise(operation: Callable[[Any, Any, Any], Any]) -> Any:
     def lanewise(_: Any, first: Any, second: Any) -> Any:
         return first(first, first), lambda _, builder, __, pair: operation(builder, *pair)

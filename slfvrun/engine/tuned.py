@@ -86,7 +86,9 @@ class Run:
             front_width=width,
             profile_t=times[simulation.has_profile(times)],
             profiles=np.array(self._profiles, dtype).reshape(count, rows),
-            front_types=np.array(self._types, np.int32).reshape(count, rows * simulation.record.types),
+            front_types=np.array(self._types, np.int32).reshape(
+                count, rows * simulation.record.types
+            ),
             detach_time=float(recorder.marks["detach_time"][0]),
             barrier_time=float(recorder.marks["barrier_time"][0]),
             end_time=self.growth.now,

@@ -50,7 +50,11 @@ def sample_count(simulation: Simulation) -> float:
 def _profile_count(simulation: Simulation) -> float:
     record, samples = simulation.record, sample_count(simulation)
     if isinstance(record.profiles, int):
-        decades = samples / record.samples_per_decade if record.samples_per_decade else math.log10(samples)
+        decades = (
+            samples / record.samples_per_decade
+            if record.samples_per_decade
+            else math.log10(samples)
+        )
         return min(record.profiles * decades + 1, samples)
     return samples if record.profiles == "all" else 0
 

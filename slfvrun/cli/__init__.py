@@ -1,0 +1,1 @@
+"""Flags to one library call, and errors to messages. Commands import what they need late."""

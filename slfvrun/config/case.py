@@ -1,0 +1,79 @@
+"""One case: a simulation, its number of replicates and its analysis."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from slfvrun.config import limits
+from slfvrun.config.analysis import Analysis, read_analysis
+from slfvrun.config.model import read_model
+from slfvrun.config.record import read_record, read_stop
+from slfvrun.config.tree import Node, from_plain
+from slfvrun.config.values import Section, whole
+from slfvrun.model.cost import cost, rough_duration, sample_count
+from slfvrun.model.simulation import Simulation
+from slfvrun.text import size_text
+
+CASE_KEYS = ("replicates", "domain", "theta", "intensity", "shapes", "stop", "record", "analysis")
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    replicates: int
+    simulation: Simulation = field(repr=False)
+    analysis: Analysis = field(repr=False)
+    config: dict[str, Any] = field(repr=False)  # resolved: every default is written out
+    swept: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def key(self) -> str:
+        return self.simulation.key
+
+    def to_json(self) -> dict[str, Any]:
+        return {"name": self.name, "swept": self.swept, "config": self.config}
+
+
+def read_case(name: str, node: Node, swept: dict[str, Any]) -> Case:
+    config = Section(node, CASE_KEYS)
+    replicates = whole(config.require("replicates", 100), 1, limits.REPLICATES)
+    model, resolved = read_model(config)
+    stop, resolved["stop"] = read_stop(config)
+    record, resolved["record"] = read_record(config, model, stop)
+    simulation = Simulation(model, stop, record)
+    analysis, resolved["analysis"] = read_analysis(config, simulation)
+    return Case(
+        name, replicates, simulation, analysis, {"replicates": replicates, **resolved}, swept
+    )
+
+
+def case_from_json(stored: dict[str, Any], place: str) -> Case:
+    return read_case(stored["name"], from_plain(stored["config"], place), stored["swept"])
+
+
+def check_affordable(case: Case, node: Node) -> None:
+    """Refuse what no machine could run. Stored cases skip this, so that they always open."""
+    simulation, config = case.simulation, Section(node, CASE_KEYS)
+    culprit = config.get("record") or config.entries["domain"]
+    if isinstance(simulation.stop, Fraction):
+        crossing = rough_duration(simulation.model, "barrier")
+        if simulation.stop > 10_000 * crossing:
+            raise config.entries["stop"].error(
+                f"the box is full by about t = {crossing:.3g}; lower the time, or raise domain.width"
+            )
+    if (samples := sample_count(simulation)) > limits.SAMPLES:
+        raise culprit.error(
+            f"about {samples:.2g} front samples are past the limit of {limits.SAMPLES:,}; "
+            "raise record.front_interval, or use record.front_times"
+        )
+    if (memory := cost(simulation).memory) > limits.MEMORY:
+        raise culprit.error(
+            f"a replicate needs about {size_text(memory)} of memory, past the limit of "
+            f"{size_text(limits.MEMORY)}; {memory_remedy(simulation)}"
+        )
+
+
+def memory_remedy(simulation: Simulation) -> str:
+    if simulation.record.types:
+        return "genetic types take 4 bytes a site, so raise domain.step or shrink the domain"
+    return "raise domain.step, lower domain.height, or thin what `record` keeps"

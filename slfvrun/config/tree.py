@@ -1,0 +1,204 @@
+"""YAML to a tree of text that remembers its lines.
+
+Scalars stay text, and the key that they belong to decides what they mean. So YAML's own guesses,
+such as 010 = 8, 12:00:00 = 43200 and no = false, never apply.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+import yaml
+
+from slfvrun.config import limits
+from slfvrun.config.decode import tidy
+from slfvrun.errors import InputError
+
+_QUOTES = {"“": "”", "‘": "’", "„": "“"}
+
+
+@dataclass(frozen=True)
+class Node:
+    value: "str | list[Node] | dict[str, Node] | None"
+    place: str  # file:line, or a flag
+    path: str = ""  # its dotted key, once it is being read
+
+    def error(self, message: str) -> InputError:
+        return InputError(": ".join(filter(None, (self.place, self.path, message))))
+
+    def plain(self) -> Any:
+        if isinstance(self.value, dict):
+            return {key: node.plain() for key, node in self.value.items()}
+        return [node.plain() for node in self.value] if isinstance(self.value, list) else self.value
+
+
+def from_plain(value: Any, place: str) -> Node:
+    """Python values as if they had been typed."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, dict):
+        return Node({str(key): from_plain(each, place) for key, each in value.items()}, place)
+    if isinstance(value, list | tuple | range):
+        return Node([from_plain(each, place) for each in value], place)
+    return Node(None if value is None else str(value), place)
+
+
+def spelling(key: str) -> str:
+    """Keys and keywords ignore letter case, and take - or a space for _."""
+    return re.sub(r"[-‐‑–\s]+", "_", key.strip().lower())
+
+
+def parse(text: str, source: str, numbered: bool = True) -> Node:
+    text = tidy(text, source)
+    builder = _Builder(source, numbered, yaml.parse(text, yaml.SafeLoader))
+    try:
+        return builder.document()
+    except yaml.MarkedYAMLError as error:
+        start = (
+            f", {error.context} on line {error.context_mark.line + 1}"
+            if error.context_mark and numbered
+            else ""
+        )
+        raise InputError(
+            f"{builder.place(error.problem_mark)}: not valid YAML: {error.problem}{start}; "
+            "check the indentation, brackets, quotes and the space after each colon"
+        ) from None
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise InputError(f"{source}:{line}: there is a control character; delete it") from None
+
+
+class _Builder:
+    def __init__(self, source: str, numbered: bool, events: Iterator[Any]) -> None:
+        self.source, self.numbered, self.events = source, numbered, events
+        self.anchors: dict[str, tuple[Node, int, int]] = {}  # with its size and height
+        self.size = self.deepest = 0
+
+    def place(self, mark: Any) -> str:
+        return f"{self.source}:{mark.line + 1}" if self.numbered and mark else self.source
+
+    def document(self) -> Node:
+        root = Node(None, self.source)
+        for event in self.events:
+            if isinstance(event, yaml.DocumentStartEvent):
+                node = self._node(next(self.events), 0)
+                if node.value is not None and root.value is not None:
+                    raise node.error("a second document starts here; give each its own file")
+                root = root if node.value is None else replace(node, place=self.source)
+        return root
+
+    def _node(self, event: Any, depth: int) -> Node:
+        here = Node(None, self.place(event.start_mark))
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise here.error(f"*{event.anchor} needs a complete &{event.anchor} above it")
+            node, size, height = self.anchors[str(event.anchor)]
+            self._count(here, size, depth + height)
+            return node
+        size_before, deepest_before, self.deepest = self.size, self.deepest, 0
+        self._count(here, 1, depth)
+        if event.tag and not re.fullmatch(
+            r"tag:yaml.org,2002:(str|int|float|bool|map|seq)", event.tag
+        ):
+            raise here.error("YAML tags are not supported; remove the tag, or quote the text")
+        if isinstance(event, yaml.ScalarEvent):
+            node = replace(here, value=_scalar(event))
+        elif isinstance(event, yaml.SequenceStartEvent):
+            node = replace(here, value=self._sequence(depth + 1))
+        else:
+            node = replace(here, value=self._mapping(depth + 1))
+        if event.anchor:
+            self.anchors[event.anchor] = node, self.size - size_before, self.deepest - depth
+        self.deepest = max(self.deepest, deepest_before)
+        return node
+
+    def _count(self, here: Node, size: int, depth: int) -> None:
+        self.size, self.deepest = self.size + size, max(self.deepest, depth)
+        if depth > limits.NESTING:
+            raise here.error(f"nesting is past the limit of {limits.NESTING} levels; flatten it")
+        if self.size > limits.VALUES:
+            limit = f"the limit of {limits.VALUES:,} values"
+            raise here.error(f"with aliases expanded, the config is past {limit}; split it")
+
+    def _sequence(self, depth: int) -> list[Node]:
+        items, starts = [], []
+        while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
+            items.append(self._node(event, depth))
+            starts.append(event)
+        pairs = [(a, b) for a, b in pairwise(starts) if a.start_mark.line == b.start_mark.line]
+        joined = [(a, b) for a, b in pairs if _joined_by_comma(a, b)]
+        if 0 < len(joined) < len(pairs):
+            whole, decimals = (each.value for each in joined[0])
+            remedy = f"write {whole}.{decimals}, or put a space after the comma"
+            raise items[0].error(f"{whole},{decimals} may have a decimal comma; {remedy}")
+        return items
+
+    def _mapping(self, depth: int) -> dict[str, Node]:
+        own: dict[str, Node] = {}
+        inherited: dict[str, Node] = {}
+        previous, name = None, ""
+        while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+            key = self._node(event, depth)
+            if _joined_by_comma(previous, event):
+                whole = own[name].value
+                raise key.error(f"{name}: {comma_advice(f'{whole},{key.value}')}")
+            text = (
+                event.value
+                if isinstance(event, yaml.ScalarEvent) and key.value is None
+                else key.value
+            )
+            if not isinstance(text, str) or not text:
+                raise key.error("a key must be plain text; check the colons and brackets")
+            name, previous = text, next(self.events)
+            value = replace(self._node(previous, depth), place=key.place)
+            if name == "<<":
+                inherited = _merge_sources(value) | inherited
+            elif name in own:
+                raise given_twice(name, own[name], value)
+            else:
+                own[name] = value
+        overridden = set(map(spelling, own))
+        return {
+            key: node for key, node in inherited.items() if spelling(key) not in overridden
+        } | own
+
+
+def given_twice(name: str, first: Node, second: Node) -> InputError:
+    return second.error(f"{name} is given twice (first at {first.place}); keep one")
+
+
+def comma_advice(number: str) -> str:
+    remedy = f"write {number.replace(',', '.')}"
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", number):
+        alternative = f", or {number.replace(',', '.')} if it is a decimal comma"
+        remedy = f"write {number.replace(',', '')}" + alternative * (
+            len(re.findall("[,.]", number)) == 1
+        )
+    return f"{number} has a comma; {remedy}"
+
+
+def _scalar(event: Any) -> str | None:
+    text = event.value.strip()
+    if event.style is None and text in ("", "~", "null", "Null", "NULL"):
+        return None
+    if len(text) > 1 and _QUOTES.get(text[0]) == text[-1]:  # a word processor's quotes
+        return str(text[1:-1])
+    return str(text)
+
+
+def _joined_by_comma(first: Any, second: Any) -> bool:
+    """Whether two scalars were typed as digits, a comma and digits, with no space."""
+    return (
+        all(isinstance(each, yaml.ScalarEvent) and each.value.isdigit() for each in (first, second))
+        and second.start_mark.index == first.end_mark.index + 1
+    )
+
+
+def _merge_sources(value: Node) -> dict[str, Node]:
+    merged: dict[str, Node] = {}
+    for source in value.value if isinstance(value.value, list) else [value]:
+        if not isinstance(source.value, dict):
+            raise value.error("<< merges mappings; write `<<: *name` for a mapping marked &name")
+        merged = source.value | merged
+    return merged

@@ -1,0 +1,1 @@
+"""Which replicates are missing, and running them, here or on SLURM."""

@@ -1,0 +1,96 @@
+"""The life of a worker process, and what it says to its parent."""
+
+import contextlib
+import os
+import signal
+import time
+import traceback
+from collections.abc import Sequence
+from multiprocessing.connection import Connection
+from typing import NamedTuple
+
+from slfvrun.errors import SlfvError
+from slfvrun.run.jobs import Job
+
+
+class Report(NamedTuple):
+    replicates: int = 0  # finished since the last report
+    seconds: float = 0  # of forecast work, likewise
+    wants_work: bool = False
+    failure: str = ""
+
+
+class Child:
+    """Asks for batches until it gets None. SIGTERM, or the parent's death, makes it save and go."""
+
+    def __init__(self, jobs: Sequence[Job], pipe: Connection, parent: int) -> None:
+        self.jobs, self.pipe, self.parent = jobs, pipe, parent
+        self.told_to_stop = self.has_work_to_lose = False
+        self.replicates, self.seconds, self.reported_at = 0, 0.0, 0.0
+
+    def main(self) -> None:
+        for number in (signal.SIGINT, signal.SIGUSR1, signal.SIGHUP):  # the parent relays these
+            signal.signal(number, signal.SIG_IGN)
+        self._guard_work(False)
+        signal.pthread_sigmask(signal.SIG_SETMASK, [])
+        try:
+            self._work()
+        except SlfvError as error:
+            self._report(failure=str(error))
+        except MemoryError:
+            self._report(failure="a worker ran out of memory; run again with fewer --workers")
+        except Exception:
+            self._report(failure=f"a worker met a bug in slfvrun:\n{traceback.format_exc()}")
+        if self.told_to_stop:
+            self._guard_work(False)
+            signal.raise_signal(signal.SIGTERM)
+
+    def _work(self) -> None:
+        from slfvrun.run.worker import Worker  # only workers pay for importing Numba
+
+        batch = self._next_batch()
+        while batch and not self._should_stop():
+            number = batch[0]
+            self.cost = self.jobs[number].cost.seconds
+            worker = Worker(self.jobs[number], self._should_stop, self._advanced)
+            try:
+                while batch and batch[0] == number and not self._should_stop():
+                    for index in batch[1]:
+                        if not worker.run(index):
+                            return
+                        self.replicates += 1
+                    batch = self._next_batch()
+            finally:
+                worker.save()
+            self._guard_work(False)
+
+    def _guard_work(self, guard: bool) -> None:
+        """Unguarded, SIGTERM ends the process at once, even while Numba compiles."""
+        self.has_work_to_lose = guard
+        signal.signal(signal.SIGTERM, self._on_sigterm if guard else signal.SIG_DFL)
+
+    def _on_sigterm(self, *_: object) -> None:
+        self.told_to_stop = True
+
+    def _should_stop(self) -> bool:
+        return self.told_to_stop or os.getppid() != self.parent
+
+    def _advanced(self, fraction: float) -> None:
+        if not self.has_work_to_lose:
+            self._guard_work(True)
+        self.seconds += fraction * self.cost
+        if time.monotonic() - self.reported_at > 0.25:
+            self._report()
+
+    def _next_batch(self) -> tuple[int, list[int]] | None:
+        self._report(wants_work=True)
+        with contextlib.suppress(EOFError, OSError):
+            while not self._should_stop():
+                if self.pipe.poll(0.1):
+                    return self.pipe.recv()
+        return None
+
+    def _report(self, wants_work: bool = False, failure: str = "") -> None:
+        with contextlib.suppress(OSError):
+            self.pipe.send(Report(self.replicates, self.seconds, wants_work, failure))
+        self.replicates, self.seconds, self.reported_at = 0, 0.0, time.monotonic()

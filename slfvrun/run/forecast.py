@@ -1,0 +1,48 @@
+"""`simulate --dry-run`: the cases, their resolved parameters and their cost."""
+
+from collections.abc import Sequence
+
+import yaml
+
+from slfvrun.run.jobs import Job, not_done, replicate_count
+from slfvrun.run.local import worker_count
+from slfvrun.text import counted, duration_text, size_text, table_text
+
+
+def forecast(jobs: Sequence[Job], workers: int | None) -> str:
+    jobs = not_done(jobs, tidy=False)
+    if not jobs:
+        return "Nothing to run."
+    rows: list[list[object]] = [
+        ["experiment", "case", "replicates", "to run", "CPU time", "memory", "disk"]
+    ]
+    for job in jobs:
+        count = len(job.indices)
+        costs = (
+            duration_text(job.seconds),
+            size_text(job.cost.memory),
+            size_text(job.cost.disk * count),
+        )
+        rows.append([job.folder.path.name, job.case.name, job.case.replicates, count, *costs])
+    seconds, workers = sum(job.seconds for job in jobs), worker_count(jobs, workers)
+    total = (
+        f"{counted(replicate_count(jobs), 'replicate')} to run: about {duration_text(seconds)} of "
+        f"CPU time, so {duration_text(seconds / workers)} on {counted(workers, 'worker')}; "
+        f"{size_text(max(job.cost.memory for job in jobs))} of memory each, and "
+        f"{size_text(sum(job.cost.disk * len(job.indices) for job in jobs))} of disk."
+    )
+    return "\n\n".join([*map(_parameters, jobs), table_text(rows, text_columns=2), total])
+
+
+def _parameters(job: Job) -> str:
+    model = job.case.simulation.model
+    seed = "to be drawn" if job.seed is None else job.seed
+    config = yaml.safe_dump(
+        {"seed": seed, **job.case.config}, sort_keys=False, default_flow_style=None
+    )
+    return (
+        f"# {job.folder.path.name}: {job.case.name}\n{config}"
+        f"# {model.domain.columns:,} × {model.domain.rows:,} sites, θ = {float(model.theta):.6g}, "
+        f"C = {float(model.intensity):.6g}, γ_determ = {model.gamma_determ:.5g}, "
+        f"γ_lb,sto = {model.gamma_lb_sto:.5g}"
+    )

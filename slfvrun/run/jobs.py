@@ -1,0 +1,120 @@
+"""Jobs: some replicates of one case. How they are found, shared out and cut up."""
+
+import functools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from slfvrun.config.case import Case
+from slfvrun.config.experiment import Experiment
+from slfvrun.errors import InputError
+from slfvrun.model.cost import Cost, cost
+from slfvrun.store.atomic import remove_abandoned
+from slfvrun.store.inventory import Inventory
+from slfvrun.store.layout import Folder, promised_by_name
+from slfvrun.store.manifest import read_manifest, reconcile, register
+
+_cost = functools.lru_cache(maxsize=2048)(cost)
+
+
+@dataclass(frozen=True)
+class Job:
+    folder: Folder
+    seed: int | None  # None only until the experiment is registered
+    case: Case
+    indices: np.ndarray
+
+    @property
+    def cost(self) -> Cost:
+        """Of one replicate."""
+        return _cost(self.case.simulation)
+
+    @property
+    def seconds(self) -> float:
+        return self.cost.seconds * len(self.indices)
+
+    def without(self, indices: np.ndarray) -> "Job":
+        return replace(self, indices=np.setdiff1d(self.indices, indices))
+
+
+def replicate_count(jobs: Sequence[Job]) -> int:
+    return sum(len(job.indices) for job in jobs)
+
+
+def all_jobs(experiments: Sequence[Experiment], out: Path) -> list[Job]:
+    """Every replicate that some experiments ask for, if they can join `out`. Writes nothing."""
+    names = [experiment.name for experiment in experiments]
+    jobs = []
+    for experiment in experiments:
+        if names.count(experiment.name) > 1:
+            raise InputError(f"two configs are named {experiment.name}; rename one of the files")
+        folder = Folder(out / experiment.name)
+        seed, asked = reconcile(folder, experiment).seed, dict[str, int]()
+        for case in experiment.cases:  # cases that differ only in their analysis share replicates
+            start = asked.get(case.key, 0)
+            jobs.append(Job(folder, seed, case, np.arange(start, case.replicates)))
+            asked[case.key] = max(start, case.replicates)
+    return jobs
+
+
+def registered(jobs: Sequence[Job], experiments: Sequence[Experiment], out: Path) -> list[Job]:
+    """Write the experiments' manifests, and give the jobs their seeds."""
+    seeds = {each.name: register(Folder(out / each.name), each) for each in experiments}
+    return [replace(job, seed=seeds[job.folder.path.name]) for job in jobs]
+
+
+def not_done(jobs: Sequence[Job], tidy: bool) -> list[Job]:
+    """The jobs less their stored replicates. `tidy` also sets damaged shards aside."""
+    inventories = {}
+    for folder in dict.fromkeys(job.folder for job in jobs):
+        own = [job for job in jobs if job.folder == folder]
+        stored = read_manifest(folder)
+        cases = (*(job.case for job in own), *(stored.cases if stored else ()))
+        paths = [path for path in folder.shard_files() if _may_hold(path, own)]
+        inventory = Inventory(folder, Experiment(folder.path.name, own[0].seed, cases), paths)
+        inventory.warn()
+        if tidy:
+            inventory.set_damaged_aside()
+            remove_abandoned(folder.shards)
+            remove_abandoned(folder.checkpoints)
+        inventories[folder] = inventory
+    return [job.without(inventories[job.folder].done(job.case)) for job in jobs]
+
+
+def _may_hold(shard: Path, jobs: Sequence[Job]) -> bool:
+    """Spares each of a thousand tasks from verifying the shards of all the others."""
+    if (promise := promised_by_name(shard)) is None:
+        return True
+    key, span = promise
+    return any(
+        job.case.key == key
+        and len(job.indices)
+        and span.start <= job.indices[-1]
+        and job.indices[0] < span.stop
+        for job in jobs
+    )
+
+
+def shares(jobs: Sequence[Job], count: int) -> dict[int, list[Job]]:
+    """Cut the jobs, in order, into numbered shares of similar cost. Empty ones are left out."""
+    total, before = sum(job.seconds for job in jobs), 0.0
+    found: dict[int, list[Job]] = {}
+    for job in (job for job in jobs if len(job.indices)):
+        middles = before + (np.arange(len(job.indices)) + 0.5) * job.cost.seconds
+        numbers, starts = np.unique((middles / total * count).astype(int), return_index=True)
+        for number, indices in zip(
+            numbers.tolist(), np.split(job.indices, starts[1:]), strict=True
+        ):
+            found.setdefault(number, []).append(replace(job, indices=indices))
+        before += job.seconds
+    return found
+
+
+def batches(jobs: Sequence[Job], seconds: float) -> Iterator[tuple[int, list[int]]]:
+    """The jobs' numbers and replicates, in pieces of about some seconds."""
+    for number, job in enumerate(jobs):
+        size = max(int(seconds / job.cost.seconds), 1)
+        for start in range(0, len(job.indices), size):
+            yield number, job.indices[start : start + size].tolist()

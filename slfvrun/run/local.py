@@ -1,0 +1,73 @@
+"""`simulate`: run the missing replicates on this machine."""
+
+import contextlib
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+
+from slfvrun.config.case import Case, memory_remedy
+from slfvrun.config.experiment import Experiment
+from slfvrun.errors import InputError
+from slfvrun.model.cost import BASE_MEMORY, cost
+from slfvrun.run.jobs import Job, all_jobs, not_done, registered, replicate_count, shares
+from slfvrun.run.machine import allowed_cpus, allowed_memory
+from slfvrun.run.pool import run_jobs
+from slfvrun.run.progress import Progress
+from slfvrun.text import counted, duration_text, size_text
+
+Share = tuple[int, int]  # which one, from 0, and of how many
+
+log = logging.getLogger(__name__)
+
+
+def wanted_jobs(experiments: Sequence[Experiment], out: Path, share: Share | None) -> list[Job]:
+    """Shares are cut from all replicates, done or not, so that every task cuts them alike."""
+    jobs = all_jobs(experiments, out)
+    return jobs if share is None else shares(jobs, share[1]).get(share[0], [])
+
+
+def simulate(
+    experiments: Sequence[Experiment],
+    out: Path,
+    workers: int | None = None,
+    share: Share | None = None,
+    progress: bool = True,
+) -> int:
+    """Returns how many replicates were run."""
+    jobs = wanted_jobs(experiments, out, share)
+    for job in jobs:
+        check_memory(job.case)
+    return run_missing(registered(jobs, experiments, out), workers, progress)
+
+
+def check_memory(case: Case) -> None:
+    needed, allowed = cost(case.simulation).memory, allowed_memory()
+    if needed - BASE_MEMORY > allowed:
+        raise InputError(
+            f"case {case.name} needs about {size_text(needed)} of memory, and this machine allows "
+            f"{size_text(allowed)}; {memory_remedy(case.simulation)}"
+        )
+
+
+def worker_count(jobs: Sequence[Job], asked: int | None) -> int:
+    fitting = int(allowed_memory() / max(job.cost.memory for job in jobs))
+    return max(min(asked or min(allowed_cpus(), fitting), replicate_count(jobs)), 1)
+
+
+def run_missing(jobs: Sequence[Job], workers: int | None, progress: bool) -> int:
+    jobs = [job for job in not_done(jobs, tidy=True) if len(job.indices)]
+    if not jobs:
+        return 0
+    count, seconds = replicate_count(jobs), sum(job.seconds for job in jobs)
+    workers = worker_count(jobs, workers)
+    log.info(
+        "running %s on %s, for about %s",
+        *(
+            counted(count, "replicate"),
+            counted(workers, "worker"),
+            duration_text(seconds / workers),
+        ),
+    )
+    with contextlib.closing(Progress(count, seconds, progress)) as shown:
+        run_jobs(jobs, workers, shown)
+    return count

@@ -1,0 +1,1 @@
+"""Every path, and the formats of what is stored."""

@@ -1,0 +1,80 @@
+"""Which replicates a folder really holds. Only verified shards count, and each replicate once."""
+
+import contextlib
+import logging
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from slfvrun.config.case import Case
+from slfvrun.config.experiment import Experiment
+from slfvrun.errors import SlfvError
+from slfvrun.model.replicate import Replicate
+from slfvrun.store.layout import Folder, find_folders
+from slfvrun.store.manifest import read_manifest
+from slfvrun.store.shard import Shard, ShardError, open_shard, read_replicates
+
+log = logging.getLogger(__name__)
+
+
+class Inventory:
+    def __init__(
+        self, folder: Folder, experiment: Experiment, paths: Iterable[Path] | None = None
+    ) -> None:
+        self.folder, self.experiment = folder, experiment
+        self.shards: dict[str, list[Shard]] = defaultdict(list)  # by case key
+        self.faults: list[ShardError] = []
+        keys = {case.key for case in experiment.cases}
+        for path in folder.shard_files() if paths is None else paths:
+            try:
+                shard = open_shard(path)
+                if shard.seed != experiment.seed or shard.key not in keys:
+                    other = "seed" if shard.key in keys else "model"
+                    raise ShardError(path, "foreign", f"it has another {other}; move it elsewhere")
+                self.shards[shard.key].append(shard)
+            except ShardError as fault:
+                if path.exists():  # another run may just have set it aside
+                    self.faults.append(fault)
+
+    def done(self, case: Case) -> np.ndarray:
+        indices = [shard.indices for shard in self.shards[case.key]]
+        return np.unique(np.concatenate([np.empty(0, int), *indices]))
+
+    def missing(self, case: Case) -> np.ndarray:
+        return np.setdiff1d(np.arange(case.replicates), self.done(case), assume_unique=True)
+
+    def replicates(
+        self, case: Case, indices: Iterable[int] | None = None
+    ) -> Iterator[tuple[int, Replicate]]:
+        """Stream the stored replicates, in no particular order."""
+        wanted = set(self.done(case).tolist() if indices is None else indices)
+        for shard in self.shards[case.key]:
+            if here := wanted.intersection(shard.indices.tolist()):
+                yield from read_replicates(shard, here)
+                wanted -= here
+
+    def warn(self) -> None:
+        for fault in self.faults:
+            log.warning("not used: %s", fault)
+
+    def set_damaged_aside(self) -> None:
+        for fault in self.faults:
+            if fault.fault == "damaged":
+                target = self.folder.set_aside(fault.path)
+                with contextlib.suppress(OSError):
+                    target.parent.mkdir(exist_ok=True)
+                    fault.path.rename(target)
+
+
+def take_inventories(root: Path) -> dict[str, Inventory]:
+    """Of every experiment at or below a folder, by name."""
+    inventories = {}
+    for name, folder in find_folders(root).items():
+        if (experiment := read_manifest(folder)) is None:
+            raise SlfvError(
+                f"{folder.path} has no manifest and no sound shard; run `simulate` again"
+            )
+        inventories[name] = Inventory(folder, experiment)
+    return inventories

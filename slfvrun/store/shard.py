@@ -1,0 +1,172 @@
+"""The shard format: many replicates of one case in a plain HDF5 file. See docs/outputs.md.
+
+A shard is built in memory and written as bytes, so HDF5 needs no locks and never meets a full
+disk. Its user block holds a checksum of the rest, which is verified before HDF5 reads anything.
+"""
+
+import hashlib
+import io
+import json
+import math
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import h5py
+import numpy as np
+
+from slfvrun.config.case import Case
+from slfvrun.model.replicate import Replicate
+from slfvrun.store.atomic import publish
+from slfvrun.store.layout import Folder, promised_by_name
+from slfvrun.store.provenance import provenance
+
+FORMAT = "slfvrun-shard"
+VERSION = (1, 0)  # a new minor version only adds things
+
+_USER_BLOCK = 512
+_CHUNK_BYTES = 256 * 1024
+_SCALARS = ("detach_time", "barrier_time", "end_time")
+
+Fault = Literal["damaged", "foreign", "too new", "unreadable"]
+
+
+class ShardError(Exception):
+    def __init__(self, path: Path, fault: Fault, detail: str) -> None:
+        super().__init__(f"{path} is {fault}: {detail}")
+        self.path, self.fault = path, fault
+
+
+@dataclass(frozen=True)
+class Shard:
+    path: Path
+    key: str
+    seed: int
+    indices: np.ndarray
+    case: dict[str, Any]  # as Case.to_json gives it
+    provenance: dict[str, Any]
+
+
+def write_shard(folder: Folder, case: Case, seed: int, replicates: dict[int, Replicate]) -> Path:
+    buffer, batch = io.BytesIO(), list(replicates.values())
+    longest = max(batch, key=lambda replicate: len(replicate.t))
+    with h5py.File(buffer, "w", userblock_size=_USER_BLOCK, libver=("v108", "v110")) as file:
+        file.attrs.update(format=np.bytes_(FORMAT), format_version=VERSION)
+        file.attrs.update(slfvrun_version=provenance()["software"]["slfvrun"])
+        file.attrs.update(key=case.key, seed=str(seed))  # a seed can pass 64 bits
+        file["config"] = json.dumps(case.to_json())
+        file["provenance"] = json.dumps(provenance())
+        file["index"] = np.array(list(replicates))
+        file["probe_row"] = np.array(case.simulation.probe_rows)
+        for name in ("x", "t", "profile_t"):
+            _add(file, name, getattr(longest, name), shuffle=True)
+        for name in _SCALARS:
+            file[name] = np.array([getattr(replicate, name) for replicate in batch])
+        for name in ("tau", "sigma"):  # runs of equal values, which shuffling would only split
+            _add(file, name, _stack(batch, f"probe_{name}", np.nan), shuffle=False)
+        for name in ("front_position", "front_width"):
+            _add(file, name, _stack(batch, name, np.nan), shuffle=True)
+        for name in ("profiles", "front_types"):
+            _add(file, name, _stack(batch, name, -1), shuffle=False)
+    content = buffer.getbuffer()
+    content[:_USER_BLOCK] = _seal(hashlib.sha256(content[_USER_BLOCK:]).hexdigest())
+    path = folder.new_shard(case.name, case.key, list(replicates))
+    publish(path, content.tobytes())
+    return path
+
+
+def _seal(digest: str) -> bytes:
+    return f"{FORMAT} sha256 {digest}\n".encode().ljust(_USER_BLOCK, b"\0")
+
+
+def _stack(batch: list[Replicate], name: str, padding: float) -> np.ndarray:
+    arrays = [getattr(replicate, name) for replicate in batch]
+    stacked = np.empty((len(arrays), *max(array.shape for array in arrays)), arrays[0].dtype)
+    for row, array in zip(stacked, arrays, strict=True):
+        row[: len(array)], row[len(array) :] = array, padding
+    return stacked
+
+
+def _add(file: h5py.File, name: str, array: np.ndarray, shuffle: bool) -> None:
+    if not array.size:
+        file[name] = array
+        return
+    chunks = list(array.shape)
+    for axis, length in enumerate(array.shape):
+        fitting = _CHUNK_BYTES // (array.itemsize * math.prod(chunks[axis + 1 :]))
+        chunks[axis] = math.ceil(length / math.ceil(length / max(fitting, 1)))
+    file.create_dataset(
+        name,
+        data=array,
+        chunks=tuple(chunks),
+        compression="gzip",
+        compression_opts=1,
+        shuffle=shuffle,
+    )
+
+
+def open_shard(path: Path) -> Shard:
+    """Verify a shard, and read what it says of itself."""
+    try:
+        with path.open("rb") as raw:
+            seal = raw.read(_USER_BLOCK)
+            intact = seal == _seal(hashlib.file_digest(raw, "sha256").hexdigest())
+    except OSError as error:
+        raise ShardError(path, "unreadable", f"{error.strerror}; check its permissions") from None
+    name, version = _format_of(path)
+    if name == FORMAT and version > VERSION[0]:
+        raise ShardError(path, "too new", f"it has format {version}; upgrade slfvrun to read it")
+    if not intact:
+        if name == FORMAT or FORMAT.encode() in seal or (name is None and promised_by_name(path)):
+            raise ShardError(
+                path, "damaged", "its checksum fails; `simulate` redoes its replicates"
+            )
+        raise ShardError(path, "foreign", "it is not a slfvrun shard; move it elsewhere")
+    with _open(path) as file:
+        case, made = (json.loads(file[each][()]) for each in ("config", "provenance"))
+        return Shard(path, file.attrs["key"], int(file.attrs["seed"]), file["index"][:], case, made)
+
+
+def _open(path: Path) -> h5py.File:
+    # Through a Python file, HDF5 takes no lock, whatever the environment asks of it.
+    return h5py.File(io.BytesIO(path.read_bytes()), "r")
+
+
+def _format_of(path: Path) -> tuple[str | None, int]:
+    """The format's name and major version; no name if HDF5 cannot open the file.
+
+    This is safe on damaged files: both live in a header that HDF5 itself checksums.
+    """
+    try:
+        with path.open("rb") as raw, h5py.File(raw, "r") as file:
+            name = file.attrs.get("format", "")
+            name = name.decode() if isinstance(name, bytes) else str(name)
+            return name, int(np.ravel(file.attrs.get("format_version", 0))[0])
+    except (OSError, KeyError, RuntimeError, ValueError, OverflowError):
+        return None, 0
+
+
+def read_replicates(shard: Shard, wanted: Collection[int]) -> Iterator[tuple[int, Replicate]]:
+    with _open(shard.path) as file:
+        data = {name: file[name][()] for name in file}
+    for row, index in enumerate(shard.indices.tolist()):
+        if index not in wanted:
+            continue
+        samples = np.count_nonzero(~np.isnan(data["front_position"][row]))
+        profiles = np.count_nonzero(data["profiles"][row, :, 0] >= 0)
+        yield (
+            index,
+            Replicate(
+                x=data["x"],
+                probe_tau=data["tau"][row],
+                probe_sigma=data["sigma"][row],
+                t=data["t"][:samples],
+                front_position=data["front_position"][row, :samples],
+                front_width=data["front_width"][row, :samples],
+                profile_t=data["profile_t"][:profiles],
+                profiles=data["profiles"][row, :profiles],
+                front_types=data["front_types"][row, :profiles],
+                **{name: float(data[name][row]) for name in _SCALARS},
+            ),
+        )

@@ -1,0 +1,50 @@
+"""Small models and helpers that the tests share."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from slfvrun.config.experiment import read_experiment
+from slfvrun.config.tree import from_plain
+
+DATA = Path(__file__).parent / "data"
+CLEAN = DATA / "inputs" / "clean.yaml"
+ROOT = Path(__file__).parent.parent
+COMMAND = [sys.executable, "-m", "slfvrun"]
+TABLES = ("summary.csv", "hitting_times.csv", "front.csv", "fits.csv")
+
+
+def sizes(*listed, kind="rectangles"):
+    """Shapes from (width, height, weight)."""
+    keys = ("width", "height", "weight")
+    return {"kind": kind, "sizes": [dict(zip(keys, size, strict=False)) for size in listed]}
+
+
+def case_of(shapes, width, height, margin, boundary="open", **keys):
+    """A case on the unit lattice, so that lengths are counts of sites."""
+    domain = {"width": width, "height": height, "margin": margin, "step": 1, "boundary": boundary}
+    config = {"replicates": 1, "domain": domain, "shapes": shapes, "intensity": 0.01, **keys}
+    return read_experiment("test", from_plain(config, "test")).cases[0]
+
+
+def simulation_of(*arguments, **keys):
+    return case_of(*arguments, **keys).simulation
+
+
+def slfvrun(*arguments, status=0, **options):
+    """Run the command as a user would, and check its exit status."""
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300, **options
+    )
+    assert done.returncode == status, done.stdout + done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def tables_in(folder):
+    return {name: (folder / name).read_text() for name in TABLES}
+
+
+def aggregated(folder):
+    slfvrun("aggregate", folder)
+    return tables_in(folder)
