@@ -13,6 +13,9 @@ from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
 
 
+Window = tuple[slice | np.ndarray, slice]  # rows and columns
+
+
 class Event(NamedTuple):
     time: float
     x: int
@@ -47,45 +50,47 @@ class Process:
         rows, columns, initial = self.domain.rows, self.domain.columns, self.domain.origin + 1
         self.types = np.full((rows, columns), EMPTY)
         self.types[:, :initial] = np.arange(rows * initial).reshape(rows, initial)
-        # When each site was first occupied. Every recorded number but the types follows from it.
-        self.arrival = np.where(self.types == EMPTY, np.inf, 0.0)
-        self._offsets = {each: _offsets(each) for each in simulation.model.footprints}
-        self._type_history: list[tuple[float, np.ndarray, np.ndarray, int]] = []
-        self._founders = self.types.copy()
+        self.arrival = np.where(self.types == EMPTY, np.inf, 0.0)  # when each site was occupied
+        self._stencils = {each: stencil_of(each) for each in simulation.model.footprints}
+        self._fronts: list[np.ndarray] = []
+        self._front_types: list[np.ndarray] = []
+        self._next_sample = simulation.sample_times(1)[0]
 
-    def covered(self, event: Event) -> tuple[np.ndarray, np.ndarray]:
-        """The rows and columns of an event's sites."""
-        up, across = self._offsets[event.footprint]
-        rows, columns = event.y + up, event.x + across
-        if self.domain.periodic:
-            rows %= self.domain.rows
-        inside = (
-            (rows >= 0)
-            & (rows < self.domain.rows)
-            & (columns >= 0)
-            & (columns < self.domain.columns)
-        )
-        return rows[inside], columns[inside]
+    def _around(self, event: Event) -> tuple[Window, np.ndarray]:
+        """An event's bounding box, clipped or wrapped, and which of its sites the event covers."""
+        domain, stencil = self.domain, self._stencils[event.footprint]
+        left, bottom = event.x - event.footprint.half_width, event.y - event.footprint.half_height
+        columns, top = slice(max(left, 0), left + stencil.shape[1]), bottom + len(stencil)
+        stencil = stencil[:, max(-left, 0) : domain.columns - left]
+        if domain.periodic and (bottom < 0 or top > domain.rows):
+            return (np.arange(bottom, top) % domain.rows, columns), stencil
+        return (slice(max(bottom, 0), top), columns), stencil[
+            max(-bottom, 0) : domain.rows - bottom
+        ]
 
     def apply(self, event: Event) -> bool:
         """If a covered site is occupied, all become so. Returns whether that happened."""
-        sites = self.covered(event)
-        parents = self.types[sites]
-        parents = parents[parents != EMPTY]
-        if len(parents):
-            parent = self.rng.choice(parents) if self.simulation.record.types else 0
-            self.types[sites] = parent
-            self.arrival[sites] = np.minimum(self.arrival[sites], event.time)
-            self._type_history.append((event.time, *sites, parent))
-        return len(parents) > 0
+        box, covered = self._around(event)
+        occupied = covered & (self.arrival[box] < np.inf)
+        if not np.count_nonzero(occupied):
+            return False
+        self.arrival[box] = np.where(covered & ~occupied, event.time, self.arrival[box])
+        if self.simulation.record.types:
+            parent = self.rng.choice(self.types[box][occupied])
+            self.types[box] = np.where(covered, parent, self.types[box])
+        return True
 
     def run(self, events: Iterable[Event]) -> Replicate:
+        end = self.simulation.stop_time
         for event in events:
-            if event.time > self.simulation.stop_time:
+            if event.time > end:
                 break
+            self._sample_before(event.time)
             if self.apply(event) and self._stops():
-                return self._record(event.time)
-        return self._record(self.simulation.stop_time)
+                end = event.time
+                break
+        self._sample_before(math.nextafter(end, math.inf))
+        return self._record(end)
 
     def _stops(self) -> bool:
         if self.simulation.stop == "bulk":
@@ -93,57 +98,46 @@ class Process:
             return bool(self.arrival[self.simulation.probe_rows, :end].max() < np.inf)
         return self.simulation.stop == "barrier" and self.arrival[:, -1].min() < np.inf
 
-    def _fronts(self, rows: range, times: np.ndarray) -> np.ndarray:
-        """Each row's rightmost occupied site, by time and row, in sites from x = 0."""
-        soonest_beyond = np.minimum.accumulate(self.arrival[rows, ::-1], axis=1)[:, ::-1]
-        occupied = [np.searchsorted(row, times, side="right") for row in soonest_beyond]
-        return np.array(occupied).T - 1 - self.domain.origin
-
-    def _front_types(self, times: np.ndarray, profiles: np.ndarray) -> np.ndarray:
-        if not self.simulation.record.types:
-            return profiles[:, :0]
-        types, history, found = self._founders.copy(), self._type_history[::-1], []
-        for time, profile in zip(times, profiles, strict=True):
-            while history and history[-1][0] <= time:
-                _, rows, columns, parent = history.pop()
-                types[rows, columns] = parent
-            found.append(types[self.simulation.profile_rows, profile + self.domain.origin])
-        return np.array(found).reshape(profiles.shape)
+    def _sample_before(self, time: float) -> None:
+        """Note every row's rightmost occupied site, and its type, at the sample times now due."""
+        while self._next_sample < time:
+            front = self.domain.columns - 1 - np.argmax(self.arrival[:, ::-1] < np.inf, axis=1)
+            self._fronts.append(front - self.domain.origin)
+            self._front_types.append(self.types[np.arange(len(front)), front])
+            upcoming = self.simulation.sample_times(len(self._fronts) + 1)[len(self._fronts) :]
+            self._next_sample = upcoming[0] if len(upcoming) else math.inf
 
     def _record(self, end: float) -> Replicate:
         simulation, origin = self.simulation, self.domain.origin
-        enough = 64
-        while simulation.sample_times(enough)[-1] < end:
-            enough *= 2
-        times = simulation.sample_times(enough)
-        times = times[times <= end]
-        first, last = simulation.record.front_rows
-        fronts = self._fronts(range(first, last + 1), times)
-        profile_times = times[simulation.has_profile(times)]
-        profiles = self._fronts(simulation.profile_rows, profile_times)
+        times, (first, last) = (
+            simulation.sample_times(len(self._fronts)),
+            simulation.record.front_rows,
+        )
+        fronts, types = np.reshape([self._fronts, self._front_types], (2, -1, self.domain.rows))
+        kept = simulation.has_profile(times)
         tau = self.arrival[simulation.probe_rows, origin:]
         sigma = np.maximum.accumulate(tau, axis=1)
+        detached = self.arrival[first : last + 1, origin + 1 :].min(axis=1)
         return Replicate(
             x=simulation.probe_x,
             probe_tau=_nan_if_never(tau[:, :: simulation.record.probe_stride]),
             probe_sigma=_nan_if_never(sigma[:, :: simulation.record.probe_stride]),
             t=times,
-            front_position=simulation.lengths(fronts.mean(axis=1)),
-            front_width=simulation.lengths(fronts.std(axis=1)),
-            profile_t=profile_times,
-            profiles=profiles,
-            front_types=self._front_types(profile_times, profiles),
-            detach_time=float(
-                _nan_if_never(self.arrival[first : last + 1, origin + 1 :].min(axis=1).max())
-            ),
+            front_position=simulation.lengths(fronts[:, first : last + 1].mean(axis=1)),
+            front_width=simulation.lengths(fronts[:, first : last + 1].std(axis=1)),
+            profile_t=times[kept],
+            profiles=fronts[kept][:, simulation.profile_rows],
+            front_types=types[kept][:, simulation.profile_rows if simulation.record.types else []],
+            detach_time=float(_nan_if_never(detached.max())),
             barrier_time=float(_nan_if_never(self.arrival[:, -1].min())),
             end_time=end,
         )
 
 
-def _offsets(footprint: Footprint) -> np.ndarray:
-    rows = enumerate(footprint.row_half_widths, start=-footprint.half_height)
-    return np.array([(up, across) for up, half in rows for across in range(-half, half + 1)]).T
+def stencil_of(footprint: Footprint) -> np.ndarray:
+    """Which sites of its bounding box a footprint covers."""
+    across = np.abs(np.arange(-footprint.half_width, footprint.half_width + 1))
+    return across <= np.array(footprint.row_half_widths)[:, None]
 
 
 def _nan_if_never(times: np.ndarray) -> np.ndarray:

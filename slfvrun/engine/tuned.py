@@ -84,7 +84,7 @@ class Run:
             t=times,
             front_position=position,
             front_width=width,
-            profile_t=times[simulation.has_profile(times)],
+            profile_t=times[self._profile_samples[:count] - 1],
             profiles=np.array(self._profiles, dtype).reshape(count, rows),
             front_types=np.array(self._types, np.int32).reshape(
                 count, rows * simulation.record.types

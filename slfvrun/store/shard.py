@@ -15,6 +15,7 @@ from typing import Any, Literal
 
 import h5py
 import numpy as np
+from isal import isal_zlib
 
 from slfvrun.config.case import Case
 from slfvrun.model.replicate import Replicate
@@ -96,14 +97,17 @@ def _add(file: h5py.File, name: str, array: np.ndarray, shuffle: bool) -> None:
     for axis, length in enumerate(array.shape):
         fitting = _CHUNK_BYTES // (array.itemsize * math.prod(chunks[axis + 1 :]))
         chunks[axis] = math.ceil(length / math.ceil(length / max(fitting, 1)))
-    file.create_dataset(
-        name,
-        data=array,
-        chunks=tuple(chunks),
-        compression="gzip",
-        compression_opts=1,
-        shuffle=shuffle,
+    dataset = file.create_dataset(
+        name, array.shape, array.dtype, chunks=tuple(chunks), compression="gzip", shuffle=shuffle
     )
+    # ISA-L writes what HDF5's own gzip filter reads, several times faster.
+    for region in dataset.iter_chunks():
+        chunk = np.ascontiguousarray(array[region])
+        if chunk.shape != dataset.chunks:
+            chunk = np.pad(chunk, [(0, short) for short in np.subtract(chunks, chunk.shape)])
+        raw = chunk.view(np.uint8).reshape(-1, array.itemsize)
+        packed = isal_zlib.compress((raw.T if shuffle else raw).tobytes(), 1)
+        dataset.id.write_direct_chunk(tuple(each.start for each in region), packed)
 
 
 def open_shard(path: Path) -> Shard:

@@ -44,6 +44,6 @@ def occupied_in_ring(growth):
     """The first column that the engine still holds, and the sites from there on."""
     grid, active = growth.state.grid, growth.state.active
     first = max(int(active.totals["rear"][0]) - 2 * active.half_width, 0)
-    columns = np.arange(first, min(int(active.totals["front"][0]) + 1, grid.columns))
+    columns = np.arange(first, growth.front.max() + 1)
     words = grid.words[(columns // 16) % len(grid.words), grid.padding : grid.padding + grid.rows]
     return first, ((words >> (columns % 16)[:, None]) & 1).T.astype(bool)

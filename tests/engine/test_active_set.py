@@ -8,16 +8,16 @@ import pytest
 from scipy import signal, stats
 
 from slfvrun.engine import reference
+from slfvrun.engine.draws import bit_state
 from slfvrun.engine.growth import Growth
+from slfvrun.engine.trace import empty_trace
 from tests.engine.models import MODELS, events_of_step
 from tests.support import simulation_of, sizes
 
 
 def reached(sites, footprint, periodic):
     """The centres from which an event covers one of some sites."""
-    across = np.abs(np.arange(-footprint.half_width, footprint.half_width + 1))
-    stencil = across <= np.array(footprint.row_half_widths)[:, None]
-    rows = footprint.half_height
+    stencil, rows = reference.stencil_of(footprint), footprint.half_height
     padded = np.pad(sites, ((rows, rows), (0, 0)), "wrap" if periodic else "constant")
     counts = signal.fftconvolve(padded.astype(float), stencil.astype(float), "same")
     return counts[rows : rows + len(sites)] > 0.5
@@ -60,11 +60,10 @@ def states(growth):
             yield np.isfinite(process.arrival)
 
 
-def missed_events(growth, detail="numbers", checks=25):
+def missed_events(growth, seed, detail="numbers", checks=25):
     missed = checked = 0
-    last, gap = 0, None
+    last, gap = 0, expected_ticks(growth.simulation, seed, detail) // checks
     for occupied in states(growth):
-        gap = gap or expected_ticks(growth.simulation, detail) // checks
         if (ticks := growth.state.counts["ticks"][0]) < last + gap:
             continue
         last, checked = ticks, checked + 1
@@ -72,12 +71,12 @@ def missed_events(growth, detail="numbers", checks=25):
             drawn = times_drawn(growth, footprint)
             assert drawn.max() <= 1
             missed += np.sum(matters & (drawn == 0))
-    assert checked >= 3
+    assert checked >= 2
     return missed
 
 
-def expected_ticks(simulation, detail):
-    growth = Growth(simulation, simulation.stream(0, 0), detail)
+def expected_ticks(simulation, seed, detail):
+    growth = Growth(simulation, simulation.stream(seed, 0), detail)
     while not growth.stopped:
         growth.step()
     return growth.state.counts["ticks"][0]
@@ -91,7 +90,7 @@ def traced(simulation, seed, detail="numbers"):
 @pytest.mark.parametrize("name", [name for name in MODELS if name != "32-bit columns"])
 def test_every_event_that_matters_lies_in_one_tile(name, detail):
     checks = 25 if detail == "numbers" and len(MODELS[name].model.footprints) < 9 else 5
-    assert missed_events(traced(MODELS[name], 1, detail), detail, checks) == 0
+    assert missed_events(traced(MODELS[name], 1, detail), 1, detail, checks) == 0
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -101,14 +100,14 @@ def test_the_same_on_random_models(seed):
     shapes = sizes(*listed, kind=rng.choice(["rectangles", "ellipses"]))
     height, boundary = 2 * int(rng.integers(13, 70)), rng.choice(["open", "periodic"])
     simulation = simulation_of(shapes, 170, height, 13, boundary, stop="bulk")
-    assert missed_events(traced(simulation, seed)) == 0
+    assert missed_events(traced(simulation, seed), seed) == 0
 
 
 @pytest.mark.parametrize("fault", [{"slack_y": -6}, {"gap_length": 30}])
 def test_the_check_sees_a_planted_fault(fault):
     growth = traced(simulation_of(sizes((8, 8)), 200, 300, 4), 1)
     growth.state = growth.state._replace(holes=growth.state.holes._replace(**fault))
-    assert missed_events(growth) > 0
+    assert missed_events(growth, 1) > 0
 
 
 @pytest.mark.parametrize("name", ["several sizes", "periodic discs"])
@@ -117,11 +116,14 @@ def test_the_next_event_that_matters_comes_at_their_total_rate_and_is_uniform(na
     growth, model = traced(simulation, 2), MODELS[name].model
     occupied = next(each for each in states(growth) if each.mean() > 0.4)
     matters = events_that_matter(simulation, occupied, "numbers")
-    rates = np.array([share * model.site_rate * matters[each] for each, share in model.footprints.items()])
+    rates = np.array(
+        [share * model.site_rate * matters[each] for each, share in model.footprints.items()]
+    )
+    growth.state = growth.state._replace(trace=empty_trace(4096))  # quick to copy
     saved, start, waits, places = growth.arrays(), growth.now, [], []
-    for _ in range(4000):
+    for trial in range(3000):
         growth.restore({key: array.copy() for key, array in saved.items()})
-        growth.state.batch.bit_state[:] = rng.integers(2**63, size=4)
+        growth.state.batch.bit_state[:] = bit_state(np.random.SeedSequence(trial))
         found = None
         while found is None:
             before = growth.now

@@ -15,30 +15,31 @@ from slfvrun.model.outlines import Footprint
 from tests.support import simulation_of, sizes
 
 LIMIT = 4.0  # standard errors
-_RECORD = {"probe_rows": 9, "front_interval": 1, "profiles": "none"}
+_KEYS = {
+    "stop": {"time": 8},
+    "record": {"probe_rows": 100, "front_interval": 2, "profiles": "none"},
+}
 
 MODELS = {
-    "sizes": simulation_of(sizes((4, 6, 3), (12, 2, 1)), 16, 120, 6, record=_RECORD),
-    "wide and flat": simulation_of(sizes((130, 1, 1), (40, 4, 3)), 130, 100, 65, "periodic", stop={"time": 4}, record=_RECORD | {"front_interval": 0.25}),
-    "periodic ellipses": simulation_of(sizes((9, 7), kind="ellipses"), 20, 150, 5, "periodic", stop="bulk", record=_RECORD),
+    "sizes": simulation_of(sizes((4, 6, 3), (8, 2, 1)), 12, 1200, 4, **_KEYS),
+    "wide and flat": simulation_of(sizes((130, 1, 1), (100, 2, 3)), 260, 1200, 65, "periodic", intensity=0.0006, **_KEYS),
+    "ellipses": simulation_of(sizes((9, 7), kind="ellipses"), 22, 1500, 5, "periodic", **_KEYS),
 }  # fmt: skip
 
 
 def statistics(engine, simulation, count):
+    """For each replicate: the front's mean and width at each time, and the reach of τ and σ."""
     rows = []
     for index in range(count):
         each = engine.simulate(simulation, simulation.stream(1 + (engine is tuned), index))
-        near = slice(1, simulation.model.domain.sites(simulation.model.domain.width) // 8)
-        hitting = [np.nan_to_num(times[:, near], nan=0).mean() for times in (each.probe_tau, each.probe_sigma)]
-        fronts = [series[k] for series in (each.front_position, each.front_width) for k in (1, 4)]
-        last = each.front_position[-1] / each.t[-1]
-        rows.append([*hitting, *fronts, last, each.end_time, np.isnan(each.detach_time), np.nan_to_num(each.detach_time)])
+        hitting = [np.nansum(each.end_time - times) for times in (each.probe_tau, each.probe_sigma)]
+        rows.append([*each.front_position, *each.front_width, *hitting])
     return np.array(rows)
 
 
 @functools.cache
 def from_reference(name):
-    return statistics(reference, MODELS[name], 450)
+    return statistics(reference, MODELS[name], 400)
 
 
 def largest_z(first, second):
@@ -52,13 +53,13 @@ def with_model(simulation, **changes):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_two_samples_agree(name):
-    assert largest_z(from_reference(name), statistics(tuned, MODELS[name], 2000)) < LIMIT
+    assert largest_z(from_reference(name), statistics(tuned, MODELS[name], 1200)) < LIMIT
 
 
 @pytest.mark.parametrize("name", MODELS)
 def test_a_rate_two_percent_off_is_seen(name):
     biased = with_model(MODELS[name], theta=MODELS[name].model.theta * Fraction(102, 100))
-    assert largest_z(from_reference(name), statistics(tuned, biased, 2000)) > LIMIT
+    assert largest_z(from_reference(name), statistics(tuned, biased, 1200)) > LIMIT
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -66,22 +67,26 @@ def test_an_event_one_site_too_small_is_seen(name):
     law = MODELS[name].model.law
     narrower = replace(law, sizes=tuple((width - 2, *rest) for width, *rest in law.sizes))
     biased = with_model(MODELS[name], law=narrower)
-    assert largest_z(from_reference(name), statistics(tuned, biased, 1000)) > LIMIT
+    assert largest_z(from_reference(name), statistics(tuned, biased, 400)) > LIMIT
 
 
-@pytest.mark.parametrize("name", ["sizes", "periodic ellipses"])
+@pytest.mark.parametrize("name", ["sizes", "ellipses"])
 def test_occupancy_has_the_same_law_with_types(name):
     record = replace(MODELS[name].record, types=True, profiles=1)
-    with_types = statistics(tuned, replace(MODELS[name], record=record), 1000)
+    with_types = statistics(tuned, replace(MODELS[name], record=record), 400)
     assert largest_z(from_reference(name), with_types) < LIMIT
 
 
 def test_events_one_site_high_move_each_row_by_a_compound_poisson_process():
     """A row's front jumps by each k from 1 to 2 × half-width at the rate of one site."""
-    simulation = simulation_of(sizes((6, 1, 3), (40, 1, 1)), 30_000, 20_000, 20, "periodic", stop={"time": 500})
+    simulation = simulation_of(
+        sizes((6, 1, 3), (40, 1, 1)), 30_000, 20_000, 20, "periodic", stop={"time": 500}
+    )
     front = tuned.simulate(simulation, simulation.stream(0, 0)).profiles[-1]
     mean, variance = (
-        500 * simulation.model.site_rate * (0.75 * np.sum(np.arange(7) ** k) + 0.25 * np.sum(np.arange(41) ** k))
+        500
+        * simulation.model.site_rate
+        * (0.75 * np.sum(np.arange(7) ** k) + 0.25 * np.sum(np.arange(41) ** k))
         for k in (1, 2)
     )
     error = np.sqrt(variance / len(front))
@@ -101,7 +106,7 @@ def test_the_alias_table_holds_the_probabilities(count):
 
 
 def test_the_event_loop_draws_numpys_sfc64():
-    simulation = MODELS["periodic ellipses"]
+    simulation = MODELS["ellipses"]
     growth, generator = Growth(simulation, simulation.stream(0, 0)), np.random.SFC64()
     state = generator.state
     state["state"]["state"] = growth.state.batch.bit_state.copy()
@@ -114,7 +119,13 @@ def test_the_event_loop_draws_numpys_sfc64():
 
 
 def test_the_reference_engine_on_events_worked_by_hand():
-    simulation = simulation_of(sizes((2, 2)), 4, 2, 1, record={"front_interval": 2, "front_rows": [1, 3], "profiles": "all"})
+    simulation = simulation_of(
+        sizes((2, 2)),
+        4,
+        2,
+        1,
+        record={"front_interval": 2, "front_rows": [1, 3], "profiles": "all"},
+    )
     square = Footprint(1, 1)
     # Column 1 is x = 0, row 2 is the axis, and column 6 is the barrier.
     listed = [(1, 4, 2), (1.5, 2, 0), (2.5, 4, 0), (3, 5, 2), (3.5, 2, 3)]

@@ -14,7 +14,10 @@ def assert_same(found, expected, tolerance=0.0):
 
 
 def replayed(simulation, seed):
-    run, rng = tuned.Run(simulation, simulation.stream(seed, 0), traced=True), np.random.default_rng(0)
+    run, rng = (
+        tuned.Run(simulation, simulation.stream(seed, 0), traced=True),
+        np.random.default_rng(0),
+    )
     events = []
     while not run.finished:
         start = run.growth.now

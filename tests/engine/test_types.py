@@ -67,10 +67,14 @@ def test_the_parent_fills_the_whole_event_and_nothing_else(paint):
 
 
 def test_both_engines_lose_diversity_alike():
-    simulation = simulation_of(sizes((4, 4)), 30, 24, 2, "periodic", stop={"time": 20}, record=TYPES)
+    simulation = simulation_of(
+        sizes((4, 4)), 30, 24, 2, "periodic", stop={"time": 20}, record=TYPES
+    )
 
     def diversity(engine, seed):
-        found = (engine.simulate(simulation, simulation.stream(seed, k)).front_types for k in range(300))
+        found = (
+            engine.simulate(simulation, simulation.stream(seed, k)).front_types for k in range(300)
+        )
         return np.array([[len(set(types[k])) for k in (-3, -1)] for types in found])
 
     assert stats.ttest_ind(diversity(tuned, 0), diversity(reference, 1)).pvalue.min() > 1e-3
