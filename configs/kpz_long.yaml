@@ -1,0 +1,30 @@
+# KPZ study: long, wide runs, for the exponents and the law of the heights.
+
+seed: 1
+replicates: 80
+
+# y wraps, so there are no borders, and every row is as good as the axis. A coarse lattice halves
+# the cost; kpz_step checks that the exponents do not depend on it.
+domain: {margin: 1, step: 0.025, boundary: periodic}
+intensity: 1
+
+record:
+  front_times: {first: 10, per_decade: 20}  # log-spaced, in place of front_interval
+  profiles: {per_decade: 5}
+  profile_spacing: 0.1                      # keep every fourth row of a profile
+  probe_rows: 64                            # τ and σ on this many rows, pooled
+  probe_spacing: 5                          # and only at these multiples of x
+
+analysis:
+  probes: {first: 5, spacing: 5}
+
+# Each stops at a fixed time, when the front is near x = 2,000 and short of the barrier.
+cases:
+  squares:
+    shapes: {kind: square, a: 0.2}
+    domain: {width: 2200, height: 1638.4}
+    stop: {time: 135000}
+  n=3:
+    shapes: {kind: rare_extreme, a: 0.2, n: 3}
+    domain: {width: 2200, height: 819.2}
+    stop: {time: 62000}

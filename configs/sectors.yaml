@@ -1,0 +1,15 @@
+# Genetic types: sectors at the front, and how fast they coarsen.
+#
+#   slfvrun snapshot sectors.yaml --types --out sectors.png
+#   slfvrun simulate sectors.yaml && slfvrun report results/sectors
+
+seed: 1
+replicates: 48
+domain: {width: 32, height: 24, margin: 2, step: 0.02, boundary: periodic}
+intensity: 1
+shapes: {kind: square, a: 0.2}
+stop: {time: 1900}
+
+record:
+  types: true                # stored along the front, with each profile
+  profiles: {per_decade: 10}
