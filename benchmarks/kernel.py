@@ -32,7 +32,7 @@ def main() -> None:
         streams = (simulation.stream(1, index) for index in range(15))
         times["engine"].append(
             seconds(lambda: [tuned.simulate(simulation, each) for each in streams]) / 15
-        )  # noqa: B023
+        )
         times["floor"].append(fill_seconds(simulation, events))
 
     ours = times["squares"]

@@ -16,13 +16,13 @@ def aggregate(folder: Results, out: Elsewhere = None, settings: AnalysisSettings
     """Estimate speeds and exponents, print a summary, and write the tables."""
     from slfvrun.analysis.study import analyse
     from slfvrun.analysis.summary import summary_text
-    from slfvrun.analysis.tables import tables_of
+    from slfvrun.analysis.tables import ALWAYS_WRITTEN, tables_of
     from slfvrun.store.layout import check_can_hold
     from slfvrun.store.tables import write_tables
 
     check_can_hold(out or folder)
     study = analyse(folder, settings or ())
-    names = write_tables(tables_of(study), out or folder)
+    names = write_tables(tables_of(study), ALWAYS_WRITTEN, out or folder)
     print(f"{summary_text(study)}\n\nWrote {', '.join(names)} in {out or folder}.")
 
 
@@ -67,5 +67,5 @@ def snapshot(
 
     from slfvrun.snapshot import Request, snapshot
 
-    shown = snapshot(Request(experiment, out, case, replicate, time, zoom, types, front, frames))
+    shown = snapshot(Request(experiment, out, case, replicate, time, zoom, front, frames))
     print(f"Wrote {out}, at t = {shown:.6g}.")

@@ -13,6 +13,7 @@ from slfvrun.model.simulation import Simulation
 WINDOWS = (
     *("speed", "var_tau", "var_sigma", "lag", "beta1", "beta2"),
     *("hitting", "growth", "roughness", "heights", "saturation", "types"),
+    *("domain_height", "domain_step"),
 )
 
 

@@ -30,8 +30,20 @@ class Case:
     def key(self) -> str:
         return self.simulation.key
 
+    @property
+    def variation(self) -> str:
+        """Its name under `cases`: what is left once the swept values are cut off."""
+        labels = ",".join(swept_labels(self.swept))
+        return self.name.removesuffix(labels)
+
     def to_json(self) -> dict[str, Any]:
         return {"name": self.name, "swept": self.swept, "config": self.config}
+
+
+def swept_labels(swept: dict[str, Any]) -> list[str]:
+    short = [key.rpartition(".")[2] for key in swept]
+    keys = short if len(set(short)) == len(short) else list(swept)
+    return [f"{key}={value}" for key, value in zip(keys, swept.values(), strict=True)]
 
 
 def read_case(name: str, node: Node, swept: dict[str, Any]) -> Case:

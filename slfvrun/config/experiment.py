@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from slfvrun.config import limits
-from slfvrun.config.case import CASE_KEYS, Case, check_affordable, read_case
+from slfvrun.config.case import CASE_KEYS, Case, check_affordable, read_case, swept_labels
 from slfvrun.config.decode import read_text
 from slfvrun.config.overrides import Overrides, canonical, merge, nested, read_overrides
 from slfvrun.config.slurm import read_slurm
 from slfvrun.config.tree import Node, from_plain, parse
-from slfvrun.config.values import Section, items, whole
+from slfvrun.config.values import Section, items, suggestion, whole
 from slfvrun.errors import InputError
 
 _WHOLE_FILE_KEYS = ("seed", "sweep", "cases", "slurm")
@@ -28,6 +28,14 @@ class Experiment:
     seed: int | None  # None until one is drawn
     cases: tuple[Case, ...]
     slurm: Node | None = field(default=None, repr=False)  # to be laid over a site file
+
+    def case(self, name: str | None) -> Case:
+        """The case of that name, or the first."""
+        for case in self.cases:
+            if name in (None, case.name):
+                return case
+        names = [case.name for case in self.cases]
+        raise InputError(f"{self.name} has no case {name!r}; {suggestion(str(name), names)}")
 
 
 def load_experiment(path: Path, overrides: Overrides = ()) -> Experiment:
@@ -137,10 +145,7 @@ def _resolved_value(config: dict[str, Any], key: str) -> Any:
 
 
 def _name(title: str, swept: dict[str, Any]) -> str:
-    short = [key.rpartition(".")[2] for key in swept]
-    keys = short if len(set(short)) == len(short) else list(swept)
-    labels = [f"{key}={value}" for key, value in zip(keys, swept.values(), strict=True)]
-    return ",".join(filter(None, [title, *labels]))
+    return ",".join(filter(None, [title, *swept_labels(swept)]))
 
 
 def reanalysed(case: Case, overrides: Overrides) -> Case:

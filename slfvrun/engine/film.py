@@ -1,6 +1,6 @@
 """Frames of one replicate, with every hole."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -29,7 +29,7 @@ def end_time(simulation: Simulation, stream: np.random.SeedSequence) -> float:
 
 
 def frames(
-    simulation: Simulation, stream: np.random.SeedSequence, view: View, times: Sequence[float]
+    simulation: Simulation, stream: np.random.SeedSequence, view: View, times: Iterable[float]
 ) -> Iterator[Frame]:
     """The view at rising times. The times asked for have no effect on the replicate."""
     domain, types = simulation.model.domain, simulation.record.types

@@ -12,7 +12,6 @@ from slfvrun.model.process import Model
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
 
-
 Window = tuple[slice | np.ndarray, slice]  # rows and columns
 
 

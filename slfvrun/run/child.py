@@ -10,6 +10,7 @@ from multiprocessing.connection import Connection
 from typing import NamedTuple
 
 from slfvrun.errors import SlfvError
+from slfvrun.machine import end_with_parent
 from slfvrun.run.jobs import Job
 
 
@@ -32,6 +33,7 @@ class Child:
         for number in (signal.SIGINT, signal.SIGUSR1, signal.SIGHUP):  # the parent relays these
             signal.signal(number, signal.SIG_IGN)
         self._guard_work(False)
+        end_with_parent(signal.SIGTERM)
         signal.pthread_sigmask(signal.SIG_SETMASK, [])
         try:
             self._work()

@@ -8,9 +8,9 @@ from pathlib import Path
 from slfvrun.config.case import Case, memory_remedy
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import InputError
+from slfvrun.machine import allowed_cpus, allowed_memory
 from slfvrun.model.cost import BASE_MEMORY, cost
 from slfvrun.run.jobs import Job, all_jobs, not_done, registered, replicate_count, shares
-from slfvrun.run.machine import allowed_cpus, allowed_memory
 from slfvrun.run.pool import run_jobs
 from slfvrun.run.progress import Progress
 from slfvrun.text import counted, duration_text, size_text

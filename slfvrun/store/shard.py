@@ -45,6 +45,7 @@ class Shard:
     key: str
     seed: int
     indices: np.ndarray
+    first_end: float  # the earliest end of a replicate, or contact with the barrier
     case: dict[str, Any]  # as Case.to_json gives it
     provenance: dict[str, Any]
 
@@ -129,7 +130,9 @@ def open_shard(path: Path) -> Shard:
         raise ShardError(path, "foreign", "it is not a slfvrun shard; move it elsewhere")
     with _open(path) as file:
         case, made = (json.loads(file[each][()]) for each in ("config", "provenance"))
-        return Shard(path, file.attrs["key"], int(file.attrs["seed"]), file["index"][:], case, made)
+        key, seed = file.attrs["key"], int(file.attrs["seed"])
+        first_end = float(np.nanmin([file["end_time"][:], file["barrier_time"][:]]))
+        return Shard(path, key, seed, file["index"][:], first_end, case, made)
 
 
 def _open(path: Path) -> h5py.File:

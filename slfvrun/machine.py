@@ -1,8 +1,10 @@
-"""The CPUs and memory that this process may use."""
+"""What the operating system allows and does for this process."""
 
 import contextlib
+import ctypes
 import math
 import os
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -33,3 +35,10 @@ def allowed_cpus() -> int:
 def allowed_memory() -> int:
     physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     return min([physical, *(int(words[0]) for words in _control_group_limits("memory.max"))])
+
+
+def end_with_parent(signal_number: int) -> None:
+    """On Linux, have this process get a signal when its parent dies."""
+    if sys.platform == "linux":
+        set_parent_death_signal = 1
+        ctypes.CDLL(None).prctl(set_parent_death_signal, int(signal_number))

@@ -1,0 +1,1 @@
+"""Arrays to estimates and data frames."""

@@ -1,0 +1,105 @@
+"""The bootstrap over whole replicates.
+
+*Draws* are arrays whose first axis holds the value from the data and then one value for each
+resample. Every estimator is a function of draws, so its error comes with it.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+_BLOCK = 1024  # replicates at a time
+
+
+class Resampler:
+    def __init__(self, count: int, resamples: int, rng: np.random.Generator) -> None:
+        self.count = count
+        self._weights = np.ones((1 + resamples, count), np.uint8)
+        for row in self._weights[1:]:
+            row[:] = np.bincount(rng.integers(count, size=count), minlength=count)
+        # The plain bootstrap variance of a mean is too small by (n − 1) / n.
+        self._bessel = count / (count - 1) if count > 1 else math.nan
+
+    def mean(self, values: np.ndarray) -> np.ndarray:
+        """Draws of the mean over the first axis."""
+        centre = values.mean(axis=0, dtype=float)
+        shifts = np.zeros((len(self._weights), *np.shape(centre)))
+        for start in range(0, self.count, _BLOCK):
+            block = slice(start, start + _BLOCK)
+            shifts += np.tensordot(self._weights[:, block].astype(float), values[block] - centre, 1)
+        shifts *= math.sqrt(self._bessel) / self.count
+        shifts[0] = 0
+        return centre + shifts
+
+    def variance(self, means: np.ndarray, spreads: np.ndarray | None = None) -> np.ndarray:
+        """Draws of the unbiased variance of one value.
+
+        A replicate that holds several gives their mean, and their variance about it.
+        """
+        deviations = means - means.mean(axis=0)
+        between = (self.mean(deviations**2) - self.mean(deviations) ** 2) * self._bessel
+        return between if spreads is None else between + self.mean(spreads)
+
+
+def standard_error(draws: np.ndarray) -> np.ndarray:
+    """NaN unless the value and nine in ten of the resamples are defined."""
+    defined = np.isfinite(draws[1:])
+    count = defined.sum(axis=0)
+    with np.errstate(all="ignore"):
+        shifts = np.where(defined, draws[1:] - draws[0], 0)
+        variance = ((shifts**2).sum(axis=0) - shifts.sum(axis=0) ** 2 / count) / (count - 1)
+        return np.where(count >= 0.9 * len(defined), np.sqrt(np.maximum(variance, 0)), np.nan)
+
+
+def side_by_side(draws: list[np.ndarray]) -> np.ndarray:
+    """The draws of independent estimates, as the columns of one array."""
+    length = min(map(len, draws))
+    return np.stack([each[:length] for each in draws], axis=1)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    draws: np.ndarray
+
+    @property
+    def value(self) -> float:
+        return float(self.draws[0])
+
+    @property
+    def error(self) -> float:
+        return float(standard_error(self.draws))
+
+
+UNKNOWN = Estimate(np.full(3, np.nan))
+
+
+@dataclass(frozen=True)
+class Band:
+    """A curve with its standard error."""
+
+    x: np.ndarray
+    value: np.ndarray
+    error: np.ndarray
+
+    def __getitem__(self, points: np.ndarray) -> "Band":
+        return Band(self.x[points], self.value[points], self.error[points])
+
+
+@dataclass(frozen=True)
+class Curve:
+    x: np.ndarray
+    draws: np.ndarray  # by draw and x
+
+    def __getitem__(self, points: np.ndarray | slice) -> "Curve":
+        return Curve(self.x[points], self.draws[:, points])
+
+    def band(self) -> Band:
+        return Band(self.x, self.draws[0].copy(), standard_error(self.draws))
+
+
+def log_spaced(x: np.ndarray, count: int) -> np.ndarray:
+    """The indices of at most `count` rising positive values, about evenly spread on a log scale."""
+    if len(x) <= count:
+        return np.arange(len(x))
+    return np.unique(np.searchsorted(x, np.geomspace(x[0], x[-1], count)).clip(max=len(x) - 1))

@@ -1,0 +1,1 @@
+"""Estimates to figures, HTML and LaTeX."""

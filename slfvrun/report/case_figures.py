@@ -1,0 +1,348 @@
+"""Figures with one panel for each case."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from slfvrun.analysis.case import CaseResult
+from slfvrun.analysis.profiles import GOE_KURTOSIS, GOE_SKEWNESS, goe_density
+from slfvrun.analysis.resampling import Band
+from slfvrun.analysis.summary import shown
+from slfvrun.report.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    RED,
+    draw_band,
+    draw_fit,
+    draw_points,
+    draw_prediction,
+    finish,
+    log_axes,
+    note,
+    panels,
+    short,
+)
+
+
+@dataclass(frozen=True)
+class CaseFigure:
+    name: str
+    title: str
+    caption: str
+    x_label: str
+    y_label: str
+    needs: str  # the curve or estimate without which a case has no panel
+    draw: Callable[[Axes, CaseResult], None]
+
+    def shows(self, result: CaseResult) -> bool:
+        band = result.bands.get(self.needs)
+        return self.needs in result.estimates if band is None else bool(np.any(band.value > 0))
+
+    def figure(self, results: Sequence[CaseResult]) -> Figure:
+        figure, grid = panels(len(results))
+        for axes, result in zip(grid, results, strict=True):
+            axes.set_title(title_of(result), loc="left")
+            self.draw(axes, result)
+        return finish(figure, self.x_label, self.y_label)
+
+
+def title_of(result: CaseResult) -> str:
+    name = result.case.name
+    return short(name if name == result.experiment else f"{result.experiment}: {name}")
+
+
+def _values(result: CaseResult, labels: dict[str, str]) -> list[str]:
+    return [
+        f"{label} {shown(result[name])}"
+        for name, label in labels.items()
+        if name in result.estimates
+    ]
+
+
+def _hitting_times(axes: Axes, result: CaseResult) -> None:
+    draw_band(axes, result.bands["sigma_mean"], RED, "σ", "-.")
+    draw_band(axes, result.bands["tau_mean"], BLUE, "τ")
+    draw_fit(axes, result.fits.get("speed"))
+    note(axes, _values(result, {"speed": "speed"}))
+
+
+def _lag(axes: Axes, result: CaseResult) -> None:
+    draw_band(axes, result.bands["lag"], BLUE, "σ − τ")
+    draw_fit(axes, result.fits.get("lag"), "mean, over its window")
+    axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
+    note(axes, _values(result, {"lag": "mean", "lag_exponent": "exponent"}), "lower right")
+
+
+def _variances(axes: Axes, result: CaseResult, suffix: str = "") -> None:
+    log_axes(axes)
+    for name, colour, label, style in (("sigma", RED, "Var σ", "-."), ("tau", BLUE, "Var τ", "-")):
+        draw_band(axes, result.bands[f"{name}_var"], colour, label, style)
+        draw_fit(axes, result.fits.get(f"var_{name}_exponent{suffix}"))
+    labels = {f"var_tau_exponent{suffix}": "τ:", f"var_sigma_exponent{suffix}": "σ:"}
+    note(axes, _values(result, labels), "lower right")
+
+
+def _width(axes: Axes, result: CaseResult) -> None:
+    log_axes(axes)
+    band, detach = result.bands["width_mean"], result["detach_time"].value
+    for stage, colour, label in (
+        (~(band.x > detach), BLUE, "first stage"),
+        (band.x > detach, GREEN, "second stage"),
+    ):
+        draw_band(axes, band[stage], colour, label)
+    if detach > 0:
+        axes.axvline(detach, color=GREY, linestyle=":", linewidth=1, label="mean detachment time")
+    draw_fit(axes, result.fits.get("beta1"))
+    draw_fit(axes, result.fits.get("beta2"))
+    note(axes, _values(result, {"beta1": "β₁", "beta2": "β₂"}), "lower right")
+
+
+def _profiles(axes: Axes, result: CaseResult) -> None:
+    times = list(result.profiles)[-7:]
+    for time, shade in zip(times, np.linspace(0.85, 0, len(times)), strict=True):
+        x, y = result.profiles[time]
+        axes.plot(x, y, color=mpl.colormaps["viridis"](shade), linewidth=0.6)
+    if times:
+        axes.set_xlim(0, 1.05 * axes.get_xlim()[1])
+        axes.set_ylim(y[0], y[-1] + 0.14 * (y[-1] - y[0]))
+        note(axes, [f"t = {times[0]:g} to {times[-1]:g}"], "upper right")
+
+
+def _slopes(
+    axes: Axes, result: CaseResult, curves: dict[str, str], factor: float, kpz: float
+) -> None:
+    log_axes(axes, y=False)
+    for (name, label), colour, style in zip(curves.items(), (BLUE, RED), ("-", "-."), strict=False):
+        band = result.slopes[name]
+        draw_band(
+            axes, Band(band.x, factor * band.value, factor * band.error), colour, label, style
+        )
+    draw_prediction(axes, kpz)
+    axes.set_ylim(-0.1, 1.1 if kpz > 0.6 else 0.8)
+
+
+def _growth(axes: Axes, result: CaseResult) -> None:
+    log_axes(axes)
+    draw_band(axes, result.bands["height_var"], BLUE, "variance of the front's position in one row")
+    draw_fit(axes, result.fits.get("beta"), "power")
+    draw_fit(axes, result.fits.get("beta_corrected"), "constant + power", ":")
+    note(axes, _values(result, {"beta": "β", "beta_corrected": "with a constant"}), "lower right")
+
+
+def _roughness(axes: Axes, result: CaseResult) -> None:
+    log_axes(axes)
+    draw_band(axes, result.bands["height_difference"], BLUE, "mean squared difference")
+    draw_fit(axes, result.fits.get("alpha"))
+    note(axes, _values(result, {"alpha": "α"}), "lower right")
+
+
+def _histogram(axes: Axes, result: CaseResult) -> None:
+    axes.set_yscale("log", nonpositive="mask")
+    s, density = goe_density()
+    axes.plot(s, density, color="black", linewidth=0.9, label="GOE Tracy–Widom")
+    axes.plot(s, np.exp(-(s**2) / 2) / np.sqrt(2 * np.pi), ":", color=GREY, label="Gaussian")
+    band = result.bands["histogram"]
+    seen = band.value > np.nan_to_num(1.5 * band.error)
+    draw_points(axes, band[seen], label="heights")
+    axes.set(xlim=(-4.5, 5), ylim=(1e-4, 1))
+
+
+def _shape(axes: Axes, result: CaseResult) -> None:
+    log_axes(axes, y=False)
+    for series, (name, goe) in enumerate(
+        {"skewness": GOE_SKEWNESS, "kurtosis": GOE_KURTOSIS}.items()
+    ):
+        band = result.bands[name]
+        late = band.x >= result.fits["skewness"].high / 100
+        draw_points(axes, band[late], series, name)
+        draw_fit(axes, result.fits.get(name), "mean, over its window")
+        draw_prediction(axes, goe, "GOE: skewness above, kurtosis below")
+    axes.set_ylim(-0.5, 0.8)
+    note(axes, _values(result, {"skewness": "skewness", "kurtosis": "kurtosis"}), "lower right")
+
+
+def _speed_limit(axes: Axes, result: CaseResult) -> None:
+    log_axes(axes, y=False)
+    band, fit = result.bands["mean_speed"], result.fits["speed_limit"]
+    near = (band.x >= fit.low / 2) & (band.x <= fit.high)
+    draw_band(axes, band[near], BLUE, "position / time")
+    draw_fit(axes, fit)
+    draw_prediction(axes, fit.estimate.value, "limit")
+    note(axes, _values(result, {"speed_limit": "limit"}), "lower right")
+
+
+def _decay(axes: Axes, result: CaseResult, names: dict[str, str]) -> None:
+    log_axes(axes)
+    for (name, label), colour, style in zip(names.items(), (BLUE, RED), ("-", "-."), strict=True):
+        draw_band(axes, result.bands[name], colour, label, style)
+        draw_fit(axes, result.fits.get(f"{name}_decay"))
+    note(
+        axes,
+        _values(result, {f"{name}_decay": label for name, label in names.items()}),
+        "lower left",
+    )
+
+
+PAPER = (
+    CaseFigure(
+        "hitting_times",
+        "Mean hitting times",
+        "τ is when the front reaches x, and σ when all before x is filled. The speed is 1 / slope of τ.",
+        "x",
+        "mean time",
+        "tau_mean",
+        _hitting_times,
+    ),
+    CaseFigure(
+        "lag",
+        "How far the bulk lags",
+        "The mean of σ − τ. An exponent near 0 says that it stays bounded.",
+        "x",
+        "σ − τ",
+        "lag",
+        _lag,
+    ),
+    CaseFigure(
+        "variances",
+        "Variances of the hitting times",
+        "The numbers are the slopes of the fits.",
+        "x",
+        "variance",
+        "tau_var",
+        _variances,
+    ),
+    CaseFigure(
+        "variance_slopes",
+        "Local slopes of the variances",
+        "An exponent has settled where its local slope is flat.",
+        "x",
+        "local slope",
+        "tau_var",
+        lambda axes, result: _slopes(
+            axes, result, {"tau_var": "Var τ", "sigma_var": "Var σ"}, 1, 2 / 3
+        ),
+    ),
+    CaseFigure(
+        "width",
+        "Front width",
+        "The standard deviation of a profile, before and after the front detaches from x = 0.",
+        "t",
+        "width",
+        "width_mean",
+        _width,
+    ),
+    CaseFigure(
+        "width_slopes",
+        "Local slopes of the width",
+        "The slope falls once the box is too low for the front's longest waves.",
+        "t",
+        "local slope",
+        "width_mean",
+        lambda axes, result: _slopes(axes, result, {"width_mean": "width"}, 1, 1 / 3),
+    ),
+    CaseFigure(
+        "profiles",
+        "Front profiles",
+        "The overhang-corrected front of each case's first replicate, at log-spaced times from light to dark.",
+        "x",
+        "y",
+        "height_difference",
+        _profiles,
+    ),
+)
+KPZ = (
+    CaseFigure(
+        "growth",
+        "Growth of the fluctuations",
+        "The variance across replicates and rows grows as t to the 2β. KPZ predicts β = 1/3.",
+        "t",
+        "variance",
+        "beta",
+        _growth,
+    ),
+    CaseFigure(
+        "variances_corrected",
+        "Variances of the hitting times, with a constant",
+        "The numbers are p in variance = c + A xᵖ. KPZ predicts 2/3.",
+        "x",
+        "variance",
+        "var_tau_exponent_corrected",
+        lambda axes, result: _variances(axes, result, "_corrected"),
+    ),
+    CaseFigure(
+        "roughness",
+        "Roughness",
+        "Squared height differences in the last profile grow as the distance to the 2α. KPZ predicts α = 1/2.",
+        "distance in y",
+        "squared difference",
+        "alpha",
+        _roughness,
+    ),
+    CaseFigure(
+        "roughness_slopes",
+        "Local roughness exponent",
+        "Half the local slope. It falls to 0 at the correlation length.",
+        "distance in y",
+        "local α",
+        "alpha",
+        lambda axes, result: _slopes(axes, result, {"height_difference": "α"}, 0.5, 0.5),
+    ),
+    CaseFigure(
+        "histogram",
+        "The law of the heights",
+        "Standardised, and pooled over the window of the skewness. Nothing is fitted.",
+        "standard deviations from the mean",
+        "density",
+        "skewness",
+        _histogram,
+    ),
+    CaseFigure(
+        "skewness",
+        "Skewness and excess kurtosis",
+        "Of the heights, against time.",
+        "t",
+        "",
+        "skewness",
+        _shape,
+    ),
+    CaseFigure(
+        "speed_limit",
+        "The speed at infinite time",
+        "The fit presumes KPZ's approach to the limit, as t to the −2/3.",
+        "t",
+        "speed",
+        "speed_limit",
+        _speed_limit,
+    ),
+)
+TYPES = (
+    CaseFigure(
+        "sectors",
+        "Sectors and surviving types",
+        "Along the front. The numbers are decay exponents.",
+        "t",
+        "number",
+        "sectors",
+        lambda axes, result: _decay(
+            axes, result, {"sectors": "sectors", "surviving_types": "types"}
+        ),
+    ),
+    CaseFigure(
+        "heterozygosity",
+        "Heterozygosity",
+        "The chance that two sites of the front differ in type. The numbers are decay exponents.",
+        "t",
+        "heterozygosity",
+        "sectors",
+        lambda axes, result: _decay(
+            axes,
+            result,
+            {"heterozygosity": "any two rows", "local_heterozygosity": "one event apart"},
+        ),
+    ),
+)

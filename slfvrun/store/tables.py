@@ -1,0 +1,36 @@
+"""Tables as CSV files."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from slfvrun.store.atomic import publish
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def write_tables(
+    tables: dict[str, pd.DataFrame], always: tuple[str, ...], folder: Path
+) -> list[str]:
+    """Write the tables that have rows, and those named in `always`; return their file names."""
+    written = []
+    for name, table in tables.items():
+        path = folder / f"{name}.csv"
+        if len(table) or name in always:
+            publish(path, _as_text(table).to_csv(index=False, lineterminator="\n"))
+            written.append(path.name)
+        elif path.is_file() and path.read_bytes().startswith(b"experiment,case,"):
+            path.unlink()  # ours, and out of date
+    return written
+
+
+def _as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """An apostrophe keeps a spreadsheet from running a name as a formula."""
+
+    def guarded(cell: object) -> object:
+        return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+
+    names = table.select_dtypes(exclude="number").columns
+    return table.assign(
+        **{name: pd.Series(map(guarded, table[name]), dtype=object) for name in names}
+    )
