@@ -6,10 +6,16 @@ from benchmarks import baseline
 from benchmarks.floor import effective_events, fill_seconds
 from benchmarks.measure import case_of, ratios, seconds, show, stored_seconds
 from slfvrun.engine import tuned
+from slfvrun.model.simulation import Simulation
 
 ROUNDS = 9
 DISCS = {"kind": "ellipses", "sizes": [{"width": 0.2, "height": 0.2}]}
 TALL = {"domain.height": 657.6, "theta": 36_000, "record.front_rows": [901, 131_520]}
+
+
+def unstored(simulation: Simulation, count: int) -> None:
+    for index in range(count):
+        tuned.simulate(simulation, simulation.stream(1, index))
 
 
 def main() -> None:
@@ -29,10 +35,7 @@ def main() -> None:
         for name, (case, _) in others.items():
             times[name].append(stored_seconds(case, 30))
         times["tall"].append(stored_seconds(tall, 3) * len(events) / tall_count)
-        streams = (simulation.stream(1, index) for index in range(15))
-        times["engine"].append(
-            seconds(lambda: [tuned.simulate(simulation, each) for each in streams]) / 15
-        )
+        times["engine"].append(seconds(lambda: unstored(simulation, 30)) / 30)
         times["floor"].append(fill_seconds(simulation, events))
 
     ours = times["squares"]

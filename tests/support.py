@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 from slfvrun.config.experiment import read_experiment
@@ -39,6 +40,13 @@ def slfvrun(*arguments, status=0, **options):
     assert done.returncode == status, done.stdout + done.stderr
     assert "Traceback" not in done.stderr
     return done
+
+
+def wait_until(condition, pause=0.02):
+    deadline = time.monotonic() + 180
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(pause)
 
 
 def tables_in(folder):

@@ -1,10 +1,11 @@
 """Estimates across cases that differ in one parameter. Cases are independent, so draws combine."""
 
 import contextlib
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from os.path import commonprefix
+from itertools import takewhile
 
 import numpy as np
 
@@ -66,9 +67,9 @@ class _Family:
 
     def _label(self) -> str:
         """What the members' names share, up to a whole word."""
-        names = [each.case.name for each in self.members]
-        shared = commonprefix(names)
-        return shared[: max(shared.rfind(","), shared.rfind(" "), 0)] or "all"
+        words = zip(*(re.split("([, ])", each.case.name) for each in self.members), strict=False)
+        shared = takewhile(lambda word: len(set(word)) == 1, words)
+        return "".join(word[0] for word in shared).strip(", ") or "all"
 
 
 def _families(
@@ -113,7 +114,7 @@ def _trend(results: Sequence[CaseResult], key: str, quantity: str) -> Iterator[F
 
 def _process(result: CaseResult) -> Hashable:
     model = result.case.simulation.model
-    return model.law, model.intensity, model.domain.periodic
+    return model.law.identity, model.intensity, model.domain.periodic
 
 
 def _halved(fitter: Fitter) -> Fitter:

@@ -1,7 +1,7 @@
 """Regressions on a window of a curve, made for all draws at once."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -140,9 +140,9 @@ def _minimise(loss: Callable[[np.ndarray], np.ndarray], count: int) -> np.ndarra
 
 
 def _extrapolate(
-    curve: Curve, powers: list[float], weights: np.ndarray, x: np.ndarray, form: str
+    curve: Curve, powers: Sequence[float], weights: np.ndarray, x: np.ndarray, form: str
 ) -> Fit:
-    """Fit y = intercept + slope x^powers[1] + …, where powers[0] is 0. The estimate is the intercept."""
+    """Fit y = intercept + slope x^powers[1] + …, and estimate the intercept. powers[0] is 0."""
     scale = np.median(curve.x)
     design = (curve.x[:, None] / scale) ** powers
     terms = curve.draws @ (np.linalg.pinv(design * weights[:, None]) * weights).T

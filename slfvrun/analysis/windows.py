@@ -23,7 +23,7 @@ def chosen_window(default: Window, users: tuple[float | None, float | None] | No
         usual if own is None else own
         for usual, own in zip(default, users or (None, None), strict=True)
     )
-    if math.isnan(edge_value(low) + edge_value(high)):
+    if math.isnan(edge_value(low)) or math.isnan(edge_value(high)):
         raise NotEstimable(
             "its window depends on the detachment time, which some replicate did not reach"
         )
@@ -36,7 +36,7 @@ def variations(
     """Refit with other windows and, if `coarser`, with longer time steps."""
     low, high = usual.low, usual.high
     middle = math.sqrt(max(low, 0) * max(high, 0))
-    trials = {
+    trials: dict[str, tuple[Curve, Window]] = {
         "start halved": (curve, (low / 2, high)),
         "start doubled": (curve, (low * 2, high)),
         "end halved": (curve, (low, high / 2)),

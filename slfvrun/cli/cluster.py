@@ -48,9 +48,8 @@ def submit(
         return
     for number, (part, script) in enumerate(draft.scripts.items()):
         waits = draft.in_turn and part in draft.arrays and (number or draft.earlier)
-        print(
-            f"# {part}.sh: {slurm.describe(draft, part)}{', after the earlier arrays' * bool(waits)}"
-        )
+        turn = ", after the earlier arrays" if waits else ""
+        print(f"# {part}.sh: {slurm.describe(draft, part)}{turn}")
         print(script)
 
 

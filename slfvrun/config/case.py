@@ -71,7 +71,7 @@ def check_affordable(case: Case, node: Node) -> None:
         crossing = rough_duration(simulation.model, "barrier")
         if simulation.stop > 10_000 * crossing:
             raise config.entries["stop"].error(
-                f"the box is full by about t = {crossing:.3g}; lower the time, or raise domain.width"
+                f"the box is full by about t = {crossing:.3g}; stop sooner, or raise domain.width"
             )
     if (samples := sample_count(simulation)) > limits.SAMPLES:
         raise culprit.error(

@@ -79,9 +79,9 @@ def _cases(
             f"{count:,} cases are past the limit of {limits.CASES:,}; split the file"
         )
     seen: set[str] = set()
-    for (title, variation), *point in itertools.product(named.items(), *sweep.values()):
+    for title, point in itertools.product(named, itertools.product(*sweep.values())):
         layers = [nested(key, value) for key, value in zip(sweep, point, strict=True)]
-        node = reduce(merge, [variation, *layers, *(layer for _, layer in overrides)], base)
+        node = reduce(merge, [named[title], *layers, *(layer for _, layer in overrides)], base)
         try:
             case = read_case(title, node, {})
             check_affordable(case, node)

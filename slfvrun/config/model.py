@@ -65,7 +65,8 @@ def _check_lattice(domain: Domain, nodes: dict[str, Node]) -> None:
                 str(plain(step)) for step in _near_steps(domain.step, *lengths.values())
             )
             raise nodes["step"].error(
-                f"{name} = {plain(length)} is not a whole multiple of {plain(domain.step)}; try {steps}"
+                f"{name} = {plain(length)} is not a whole multiple of {plain(domain.step)}; "
+                f"try {steps}"
             )
 
 

@@ -61,7 +61,9 @@ def suggestion(word: str, choices: Collection[str]) -> str:
 def _describe(node: Node) -> str:
     if isinstance(node.value, str):
         return repr(node.value[:60])
-    return {list: "a list", dict: "a mapping"}.get(type(node.value), "an empty value")
+    if node.value is None:
+        return "an empty value"
+    return "a list" if isinstance(node.value, list) else "a mapping"
 
 
 def text(node: Node) -> str:

@@ -10,7 +10,7 @@ those left behind.
 from typing import NamedTuple
 
 import numpy as np
-from numba import uint64
+from numba import int64, uint64
 from numba.extending import register_jitable
 
 from slfvrun.engine import simd
@@ -81,7 +81,7 @@ def _extend(active: ActiveSet, band: int, last_column: int, count: int, usual: i
 
     Writing the `usual` number of tiles, needed or not, saves a mispredicted branch.
     """
-    start, shift = np.int64(active.end[uint64(band)]), active.width_shift
+    start, shift = int64(active.end[uint64(band)]), active.width_shift
     added = max(((last_column - start) >> shift) + 1, 0)
     written = 0
     while True:

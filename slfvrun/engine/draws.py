@@ -1,7 +1,7 @@
 """Random bits for the event loop, and shapes from them."""
 
 import numpy as np
-from numba import uint64
+from numba import int64, uint64
 
 from slfvrun.engine.jit import inlined
 
@@ -44,4 +44,4 @@ def pick_shape(table: np.ndarray, bits: int) -> int:
     """The low 20 bits choose a bin, and the high 44 choose between it and its alias."""
     chosen = bits & uint64(len(table) - 1)
     threshold, alias = table[chosen, 0], table[chosen, 1]
-    return np.int64(chosen) if np.int64(bits >> uint64(20)) < threshold else alias
+    return int64(chosen) if int64(bits >> uint64(20)) < threshold else alias

@@ -10,7 +10,7 @@ widens away from its centre, so two that meet outside the grid also meet on its 
 from typing import NamedTuple
 
 import numpy as np
-from numba import uint64
+from numba import int64, uint64
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from slfvrun.engine import simd
@@ -180,7 +180,7 @@ def first_gap(grid: Grid, start: int, row: int, length: int, rise: int) -> int:
             starts &= starts >> uint64(more)
             marked += more
         if starts:
-            return min((word + 1) * WORD - 64 + np.int64(trailing_zeros(starts)), grid.columns)
+            return min((word + 1) * WORD - 64 + int64(trailing_zeros(starts)), grid.columns)
     return grid.columns
 
 

@@ -53,7 +53,8 @@ def stencils_of(model: Model) -> Stencils:
     # Thin slabs are slower, but many sizes can share them.
     slab_rows = LANES * (3 if len(model.footprints) <= 64 else 1)
     no_row = int(np.iinfo(column_type(model)).min)
-    shapes, slabs = [], []
+    shapes = []
+    slabs: list[tuple[int, ...]] = []
     masks: list[np.ndarray] = []
     half_widths: list[int] = []
     known: dict[tuple[int, tuple[int, ...]], tuple[int, ...]] = {}

@@ -192,7 +192,7 @@ PAPER = (
     CaseFigure(
         "hitting_times",
         "Mean hitting times",
-        "τ is when the front reaches x, and σ when all before x is filled. The speed is 1 / slope of τ.",
+        "τ is when x is reached, and σ when all before it is filled. The speed is 1 / slope of τ.",
         "x",
         "mean time",
         "tau_mean",
@@ -248,7 +248,7 @@ PAPER = (
     CaseFigure(
         "profiles",
         "Front profiles",
-        "The overhang-corrected front of each case's first replicate, at log-spaced times from light to dark.",
+        "The overhang-corrected front of one replicate, at log-spaced times from light to dark.",
         "x",
         "y",
         "height_difference",
@@ -277,7 +277,7 @@ KPZ = (
     CaseFigure(
         "roughness",
         "Roughness",
-        "Squared height differences in the last profile grow as the distance to the 2α. KPZ predicts α = 1/2.",
+        "In the last profile, these grow as the distance to the 2α. KPZ predicts α = 1/2.",
         "distance in y",
         "squared difference",
         "alpha",

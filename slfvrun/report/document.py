@@ -43,6 +43,7 @@ def write_report(study: Study, folder: Path) -> Path:
     )
     page = environment.get_template("page.html").render(
         study=study,
+        replicates=sum(each.replicates for each in study.results),
         sections=contents,
         pictures=pictures,
         version=__version__,

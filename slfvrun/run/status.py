@@ -45,7 +45,8 @@ def status(root: Path) -> Status:
     except SlfvError as error:
         log.warning("%s; queued work is counted as missing", error)
         queue, sees_queue = look_at_queue(folders, ask_slurm=False), False
-    cases, faults, failed, unfinished = [], [], {}, []
+    cases, failed, unfinished = [], {}, []
+    faults: list[str] = []
     for name, inventory in take_inventories(root).items():
         faults += map(str, inventory.faults)
         for case in inventory.experiment.cases:

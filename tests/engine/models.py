@@ -19,16 +19,30 @@ MODELS = {
     "one site wide": simulation_of(sizes((1, 8, 3), (4, 1, 1), (1, 1, 1)), 40, 20, 4),
     "clipped at every border": simulation_of(sizes((20, 20)), 30, 2, 10, stop={"time": 30}),
     "bulk": simulation_of(sizes((8, 6)), 90, 80, 4, stop="bulk", record=_MANY_ROWS),
-    "periodic": simulation_of(sizes((8, 8, 2), (16, 14, 1)), 200, 75, 8, "periodic", stop="bulk", record=_MANY_ROWS),
+    "periodic": simulation_of(
+        sizes((8, 8, 2), (16, 14, 1)), 200, 75, 8, "periodic", stop="bulk", record=_MANY_ROWS
+    ),
     "periodic and low": simulation_of(sizes((10, 10)), 300, 11, 5, "periodic", stop={"time": 70}),
-    "periodic, to the wall": simulation_of(sizes((6, 6)), 40, 33, 3, "periodic", stop={"time": 150}, record={"profiles": "all", "profile_spacing": 4}),
+    "periodic, to the wall": simulation_of(
+        sizes((6, 6)),
+        40,
+        33,
+        3,
+        "periodic",
+        stop={"time": 150},
+        record={"profiles": "all", "profile_spacing": 4},
+    ),
     "discs": simulation_of(_DISCS, 120, 80, 6),
     "periodic discs": simulation_of(_DISCS, 120, 61, 6, "periodic", stop="bulk", record=_MANY_ROWS),
-    "ellipses": simulation_of(sizes((41, 13, 1), (9, 55, 1), (14, 14, 3), kind="ellipses"), 200, 80, 28),
+    "ellipses": simulation_of(
+        sizes((41, 13, 1), (9, 55, 1), (14, 14, 3), kind="ellipses"), 200, 80, 28
+    ),
     "uniform": simulation_of({"kind": "uniform", "width": [4, 26], "height": [6, 40]}, 140, 80, 20),
-    "power law": simulation_of({"kind": "power_law", "exponent": 2, "width": [3, 40], "aspect": 1.5}, 120, 40, 20),
+    "power law": simulation_of(
+        {"kind": "power_law", "exponent": 2, "width": [3, 40], "aspect": 1.5}, 120, 40, 20
+    ),
     "32-bit columns": simulation_of(sizes((10, 4)), 33_000, 6, 5, "periodic", stop={"time": 150}),
-}  # fmt: skip
+}
 
 
 def events_of_step(growth, start, rng):

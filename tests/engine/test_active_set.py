@@ -24,7 +24,7 @@ def reached(sites, footprint, periodic):
 
 
 def events_that_matter(simulation, occupied, detail):
-    """For each footprint, the centres of the events that touch and that cover a site that counts."""
+    """By footprint, the centres of the events that fire and cover a site that counts."""
     periodic = simulation.model.domain.periodic
     fires = {each: reached(occupied, each, periodic) for each in simulation.model.footprints}
     counts = ~np.maximum.accumulate(occupied[:, ::-1], axis=1)[:, ::-1]  # ahead of the front

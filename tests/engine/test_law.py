@@ -22,9 +22,11 @@ _KEYS = {
 
 MODELS = {
     "sizes": simulation_of(sizes((4, 6, 3), (8, 2, 1)), 12, 1200, 4, **_KEYS),
-    "wide and flat": simulation_of(sizes((130, 1, 1), (100, 2, 3)), 260, 1200, 65, "periodic", intensity=0.0006, **_KEYS),
+    "wide and flat": simulation_of(
+        sizes((130, 1, 1), (100, 2, 3)), 260, 1200, 65, "periodic", intensity=0.0006, **_KEYS
+    ),
     "ellipses": simulation_of(sizes((9, 7), kind="ellipses"), 22, 1500, 5, "periodic", **_KEYS),
-}  # fmt: skip
+}
 
 
 def statistics(engine, simulation, count):

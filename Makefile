@@ -1,0 +1,63 @@
+# Each target first sets up its own environment in .venv.
+
+PYTHON ?= python3
+VENV ?= .venv
+RESULTS ?= results
+
+BIN := $(VENV)/bin
+READY := $(VENV)/.installed
+SLFVRUN := $(BIN)/slfvrun
+
+.PHONY: demo paper margin kpz pictures test test-slurm lint bench
+
+# $(call study,FOLDER,CONFIGS)
+define study
+	$(SLFVRUN) simulate $(2:%=configs/%.yaml) --out "$(RESULTS)/$(1)"
+	$(SLFVRUN) aggregate "$(RESULTS)/$(1)"
+	$(SLFVRUN) report "$(RESULTS)/$(1)"
+endef
+
+demo: $(READY)
+	$(call study,demo,quick)
+
+paper: $(READY)
+	$(call study,paper,setting1 setting2 setting3)
+
+margin: $(READY)
+	$(call study,margin,margin07)
+
+kpz: $(READY)
+	$(call study,kpz,kpz_long kpz_saturation kpz_step)
+
+# The counterparts of the paper's pictures of the process.
+SNAPSHOT := $(SLFVRUN) snapshot
+PICTURES := $(RESULTS)/pictures
+pictures: $(READY)
+	$(SNAPSHOT) configs/sectors.yaml --types --time 0 --zoom=-2:2,-2:2 --out "$(PICTURES)/founders.png"
+	$(SNAPSHOT) configs/sectors.yaml --types --out "$(PICTURES)/sectors.png"
+	$(SNAPSHOT) configs/sectors.yaml --types --out "$(PICTURES)/sectors.gif"
+	$(SNAPSHOT) configs/setting1.yaml --time 2000 --zoom 6 --out "$(PICTURES)/spikes.png"
+	$(SNAPSHOT) configs/setting1.yaml --time 2000 --zoom 6 --front --out "$(PICTURES)/overhangs.png"
+	$(SNAPSHOT) configs/setting1.yaml --time 30 --zoom=-1:3,-4:4 --out "$(PICTURES)/first_stage.png"
+	$(SNAPSHOT) configs/setting1.yaml --time 200 --zoom=-1:3,-4:4 --out "$(PICTURES)/second_stage.png"
+
+test: $(READY)
+	$(BIN)/pytest -q
+
+test-slurm: $(READY)
+	$(BIN)/pytest -q -m slurm
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks.kernel
+	$(BIN)/python -m benchmarks.commands
+	$(BIN)/python -m benchmarks.scale
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@

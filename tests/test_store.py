@@ -1,0 +1,137 @@
+"""Shards hold what was put in, and unsound ones never reach a table."""
+
+import json
+import shutil
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+
+import slfvrun as api
+from slfvrun.engine import tuned
+from slfvrun.store import shard as shards
+from slfvrun.store.checkpoint import load_checkpoint, save_checkpoint
+from slfvrun.store.layout import Folder
+from tests.engine.test_replay import assert_same
+from tests.support import CLEAN, DATA, aggregated, case_of, sizes, slfvrun
+
+
+def only_shard(results):
+    (path,) = results.rglob("*.h5")
+    return path
+
+
+@pytest.mark.parametrize(
+    "record",
+    [
+        {},
+        {"profiles": "none"},
+        {"profiles": "all", "types": True, "probe_rows": 3},
+        {"front_interval": 1e4},
+    ],
+)
+def test_a_shard_gives_back_its_replicates(tmp_path, monkeypatch, record):
+    monkeypatch.setattr(shards, "_CHUNK_BYTES", 700)
+    case, seed = case_of(sizes((4, 4)), 100, 30, 2, record=record), 2**200
+    made = {
+        index: tuned.simulate(case.simulation, case.simulation.stream(seed, index))
+        for index in (9, 2, 5)
+    }
+    shard = shards.open_shard(shards.write_shard(Folder(tmp_path), case, seed, made))
+    found = dict(shards.read_replicates(shard, made))
+    assert (shard.seed, list(found)) == (seed, list(made))
+    for index, replicate in made.items():
+        assert_same(found[index], replicate)
+
+
+def test_a_shard_is_plain_hdf5(results):
+    with h5py.File(only_shard(results)) as file:
+        assert (file.attrs["format"], *file.attrs["format_version"]) == (
+            b"slfvrun-shard",
+            *shards.VERSION,
+        )
+        assert (file["tau"].shape, file["tau"].compression) == ((20, 1, 131), "gzip")
+        assert json.loads(file["config"][()])["config"]["theta"] == 200
+        assert json.loads(file["provenance"][()])["software"]["slfvrun"] == api.__version__
+
+
+def test_every_flipped_bit_is_caught(results):
+    path, rng = only_shard(results), np.random.default_rng(0)
+    content = path.read_bytes()
+    for place in [*range(0, 3000, 7), *rng.integers(len(content), size=100)]:
+        spoilt = bytearray(content)
+        spoilt[place] ^= 1 << rng.integers(8)
+        path.write_bytes(spoilt)
+        with pytest.raises(shards.ShardError, match="damaged"):
+            shards.open_shard(path)
+
+
+@pytest.mark.parametrize("keep", [0, 100, 5000])
+def test_a_truncated_shard_is_named_and_redone(undisturbed, results, keep):
+    path = only_shard(results)
+    path.write_bytes(path.read_bytes()[:keep])
+    assert f"{path.name} is damaged" in slfvrun("aggregate", results).stderr
+    assert pd.read_csv(results / "summary.csv")["replicates"].tolist() == [0]
+    (row,) = json.loads(slfvrun("status", results, "--json").stdout)["cases"]
+    assert (row["done"], row["missing"], row["damaged"]) == (0, 20, 1)
+    assert path.name in slfvrun("simulate", CLEAN, "--out", results).stderr
+    assert aggregated(results) == undisturbed[1]
+    assert len(list(results.rglob("*.damaged"))) == 1
+
+
+def test_foreign_too_new_and_repeated_shards_change_no_table(
+    undisturbed, results, tmp_path, monkeypatch
+):
+    own = only_shard(results)
+    shutil.copy(own, own.with_name("copy.h5"))
+    with h5py.File(own.with_name("other.h5"), "w") as file:
+        file["data"] = [1]
+    for name, overrides in {"seed": {"seed": 11}, "model": {"theta": 300}, "future": {}}.items():
+        if name == "future":
+            monkeypatch.setattr(shards, "VERSION", (2, 0))
+        folder = api.simulate(
+            api.load_config(CLEAN, {"replicates": 30, **overrides}), tmp_path / name, workers=1
+        )
+        shutil.copy(only_shard(folder), own.with_name(f"{name}.h5"))
+    warnings = slfvrun("aggregate", results).stderr
+    assert all(f"{name}.h5 is foreign" in warnings for name in ("other", "seed", "model"))
+    assert "future.h5 is too new: it has format 2; upgrade" in warnings
+    assert aggregated(results) == undisturbed[1]
+
+
+def test_a_lost_manifest_is_rebuilt_from_the_shards(undisturbed, results):
+    manifest = results / "clean" / "experiment.json"
+    manifest.write_text("{")
+    assert "delete it" in slfvrun("aggregate", results, status=1).stderr
+    manifest.unlink()
+    assert aggregated(results) == undisturbed[1]
+
+
+def test_a_partial_study_says_how_much_is_there(tmp_path):
+    slfvrun("simulate", CLEAN, "--out", tmp_path, "--share", "0/4")
+    done = slfvrun("aggregate", tmp_path)
+    assert "only 5 of 20" in done.stderr
+    assert "5 of 20" in done.stdout
+    assert "Next: slfvrun simulate" in slfvrun("status", tmp_path).stdout
+
+
+def test_a_checkpoint_that_is_spoilt_or_stale_is_ignored(tmp_path):
+    save_checkpoint(path := tmp_path / "a.npz", "tag", {"state": np.arange(999)})
+    assert load_checkpoint(path, "tag")["state"].sum() == 498501
+    assert load_checkpoint(path, "other") is None
+    path.write_bytes(path.read_bytes()[:4000] + b"!" + path.read_bytes()[4001:])
+    assert load_checkpoint(path, "tag") is None
+
+
+@pytest.mark.parametrize(
+    "fixture", sorted((DATA / "formats").iterdir()), ids=lambda path: path.name
+)
+def test_every_stored_format_opens_whole_and_can_be_topped_up(fixture, tmp_path):
+    results = shutil.copytree(fixture, tmp_path / "results")
+    expected = pd.read_csv(results / "expected_summary.csv")
+    found = api.aggregate(results)["summary"]
+    pd.testing.assert_frame_equal(found[list(expected)], expected, rtol=1e-9)
+    assert api.read_replicate(results, 1, "types").front_types.size
+    done = slfvrun("simulate", results / "stored.yaml", "--out", results, "--set", "replicates=4")
+    assert f"Ran {len(expected)} replicates" in done.stdout
