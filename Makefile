@@ -38,8 +38,8 @@ pictures: $(READY)
 	$(SNAPSHOT) configs/sectors.yaml --types --out "$(PICTURES)/sectors.gif"
 	$(SNAPSHOT) configs/setting1.yaml --time 2000 --zoom 6 --out "$(PICTURES)/spikes.png"
 	$(SNAPSHOT) configs/setting1.yaml --time 2000 --zoom 6 --front --out "$(PICTURES)/overhangs.png"
-	$(SNAPSHOT) configs/setting1.yaml --time 30 --zoom=-1:3,-4:4 --out "$(PICTURES)/first_stage.png"
-	$(SNAPSHOT) configs/setting1.yaml --time 200 --zoom=-1:3,-4:4 --out "$(PICTURES)/second_stage.png"
+	$(SNAPSHOT) configs/setting1.yaml --time 30 --zoom=-1:4,-4:4 --out "$(PICTURES)/first_stage.png"
+	$(SNAPSHOT) configs/setting1.yaml --time 200 --zoom=-1:4,-4:4 --out "$(PICTURES)/second_stage.png"
 
 test: $(READY)
 	$(BIN)/pytest -q

@@ -24,6 +24,7 @@ cases:
     shapes: {kind: square, a: 0.2}
     domain: {width: 2200, height: 1638.4}
     stop: {time: 135000}
+    replicates: 120
   n=3:
     shapes: {kind: rare_extreme, a: 0.2, n: 3}
     domain: {width: 2200, height: 819.2}

@@ -5,10 +5,10 @@
 
 seed: 1
 replicates: 48
-domain: {width: 32, height: 24, margin: 2, step: 0.02, boundary: periodic}
+domain: {width: 34, height: 56, margin: 2, step: 0.02, boundary: periodic}
 intensity: 1
 shapes: {kind: square, a: 0.2}
-stop: {time: 1900}
+stop: {time: 2000}
 
 record:
   types: true                # stored along the front, with each profile

@@ -10,8 +10,8 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def no_site_file(monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "no-config"))
+def no_site_file(monkeypatch, tmp_path_factory):
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.getbasetemp() / "config"))
     monkeypatch.delenv("SLFVRUN_SITE", raising=False)
 
 

@@ -210,9 +210,8 @@ def test_different_models_get_independent_streams():
 
 def test_odd_names_stay_text_in_files_and_csv(tmp_path):
     names = ["=1+1", "../up", 'a "b", $c %d', "-x", "é"]
-    (config := tmp_path / "@my 100%.yaml").write_text(
-        f"{CLEAN.read_text()}cases: {json.dumps({name: {'theta': 200 + k} for k, name in enumerate(names)})}"
-    )
+    cases = json.dumps({name: {"theta": 200 + k} for k, name in enumerate(names)})
+    (config := tmp_path / "@my 100%.yaml").write_text(f"{CLEAN.read_text()}cases: {cases}")
     slfvrun("simulate", config, "--out", tmp_path / "out", "--set", "replicates=2")
     slfvrun("aggregate", tmp_path / "out")
     summary = pd.read_csv(tmp_path / "out" / "summary.csv")

@@ -48,6 +48,9 @@ def analyse(root: Path, overrides: Overrides = ()) -> Study:
         results = [_result(name, inventories[name], case) for name, case in cases]
         families = family_fits(results)
     warnings = [f"not used: {fault}" for each in inventories.values() for fault in each.faults]
+    if not any(each.saturation for each in results):  # then no table has a column for it
+        for each in results:
+            each.gaps.pop("saturated_width", None)
     warnings += _warnings(results)
     for warning in warnings:
         log.warning("%s", warning)

@@ -97,7 +97,8 @@ def finish(figure: Figure, x_label: str = "", y_label: str = "") -> Figure:
             axes.set_ylabel(y_label)
         _ticks(axes)
     if entries:
-        columns = max(int(figure.get_figwidth() / (0.6 + 0.065 * max(map(len, entries)))), 1)
+        inches = sum(0.7 + 0.06 * len(label) for label in entries)
+        columns = math.ceil(len(entries) / math.ceil(inches / figure.get_figwidth()))
         figure.legend(entries.values(), entries, loc="upper center", ncols=columns)
     return figure
 
@@ -106,9 +107,9 @@ def _ticks(axes: Axes) -> None:
     for axis, (low, high) in ((axes.xaxis, axes.get_xlim()), (axes.yaxis, axes.get_ylim())):
         if axis.get_scale() == "log":
             span = high / low
-            steps = (1,) if span > 60 else (1, 3) if span > 12 else (1, 2, 5)
+            steps = (1,) if span > 300 else (1, 3) if span > 15 else (1, 2, 5)
             axis.set_major_locator(
-                ticker.LogLocator(subs=steps, numticks=7) if span > 4 else ticker.MaxNLocator(4)
+                ticker.LogLocator(subs=steps, numticks=9) if span > 4 else ticker.MaxNLocator(4)
             )
             axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: _tick_text(value)))
             axis.set_minor_locator(ticker.NullLocator())
@@ -117,10 +118,11 @@ def _ticks(axes: Axes) -> None:
 
 
 def _tick_text(value: float) -> str:
-    power = math.log10(value) if value > 0 else 0
-    if abs(power) < 4 or abs(power - round(power)) > 1e-9:
+    if value <= 0 or 1e-3 <= value < 1e4:
         return f"{value:g}"
-    return "10" + str(round(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    mantissa, power = f"{value:e}".split("e")
+    raised = str(int(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{float(mantissa):g}·10{raised}".removeprefix("1·")
 
 
 def short(name: str, length: int = 36) -> str:

@@ -42,7 +42,10 @@ def a_case(height=4, boundary="open", analysis=None, **keys):
 def analysed(replicates, case=None, seed=0, free_until=np.inf):
     case = case or a_case()
     seen = observe(case, np.arange(len(replicates)), free_until, enumerate(replicates))
-    with mock.patch("slfvrun.analysis.case.variations", return_value=()):  # most of the time
+    # These two take most of the time, and have tests of their own.
+    with mock.patch.multiple(
+        "slfvrun.analysis.case", variations=lambda *_: (), local_slopes=lambda _: None
+    ):
         return analyse_case("made up", case, seen, np.random.default_rng(seed))
 
 

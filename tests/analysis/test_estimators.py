@@ -28,7 +28,7 @@ from tests.analysis.made_up import (
     walk,
 )
 
-STUDIES = 100
+STUDIES = 200
 
 
 def paper_like(rng):
