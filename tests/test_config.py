@@ -49,6 +49,7 @@ def test_encodings_and_line_ends(tmp_path, encoding, end):
     [
         ("  ", "\u00a0\u00a0"),
         ("theta: 200", "theta:\u202f200\u200b\t# rate"),
+        (TEXT, f"```yaml\n{TEXT}```\n"),
         ("0.05", "'0.05'"),
         ("0.05", "“5E−2”"),
         ("0.05", ".050"),

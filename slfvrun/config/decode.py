@@ -15,6 +15,7 @@ _MARKS = (
 )
 _SPACES = re.compile("[\t\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_CODE_FENCE = re.compile(r"^```\w*\s*$")
 _LINE_END = re.compile("\r*\n|[\r\u0085\u2028\u2029]")
 
 
@@ -52,9 +53,9 @@ def _decode(data: bytes, path: Path) -> str:
 
 
 def tidy(text: str, source: str) -> str:
-    """Make line ends and spaces plain, and drop what cannot be seen."""
+    """Make line ends and spaces plain, and drop invisible characters and pasted code fences."""
     lines = _LINE_END.split(_INVISIBLE.sub("", text).rstrip("\x1a"))
     for number, line in enumerate(lines, start=1):
         if re.match(r" *\t\s*[^#\s]", line):
             raise InputError(f"{source}:{number}: a tab is used to indent; use spaces")
-    return _SPACES.sub(" ", "\n".join(lines))
+    return _SPACES.sub(" ", "\n".join(_CODE_FENCE.sub("", line) for line in lines))

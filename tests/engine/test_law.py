@@ -4,11 +4,13 @@ import functools
 from dataclasses import replace
 from fractions import Fraction
 
+import numba
 import numpy as np
 import pytest
 from scipy import stats
 
 from slfvrun.engine import reference, tuned
+from slfvrun.engine.clock import CLOCK, open_window, time_of
 from slfvrun.engine.draws import alias_table
 from slfvrun.engine.growth import Growth
 from slfvrun.model.outlines import Footprint
@@ -118,6 +120,22 @@ def test_the_event_loop_draws_numpys_sfc64():
     ticks = growth.state.clock["ticks"][0]
     assert ticks > 10
     assert np.array_equal(growth.state.batch.position_bits[:ticks], generator.random_raw(ticks))
+
+
+def test_the_clock_draws_numpys_poisson_and_beta_variates():
+    """Numba has its own copies of these samplers, and others of its copies have had bugs."""
+
+    def middle_tick(clock, rng, rate):
+        clock[0]["now"] = 0
+        ticks = open_window(clock[0], rng, rate, 1.0)
+        return ticks, time_of(clock[0], rng, (ticks + 1) // 2)
+
+    compiled, ours, numpys = numba.njit(middle_tick), *(np.random.default_rng(0) for _ in range(2))
+    for rate in np.geomspace(0.1, 1024, 3000):
+        ticks = numpys.poisson(rate)
+        middle = (ticks + 1) // 2
+        time = numpys.beta(middle, ticks - middle + 1) if ticks else 0
+        assert compiled(np.zeros(1, CLOCK), ours, rate) == pytest.approx((ticks, time), rel=1e-12)
 
 
 def test_the_reference_engine_on_events_worked_by_hand():
