@@ -21,15 +21,14 @@
 set -eu
 trap '' USR1  # an early warning must not kill the shell
 
-share=${SLURM_ARRAY_TASK_ID:?submit this script with sbatch --array=0-N}
+task=${SLURM_ARRAY_TASK_ID:?submit this script with sbatch --array=0-N}
 if [[ -z ${SHARES:-} ]]; then
     SHARES=$SLURM_ARRAY_TASK_COUNT
     if ((SLURM_ARRAY_TASK_MAX - SLURM_ARRAY_TASK_MIN + 1 != SHARES)); then
         echo "the array has gaps; set SHARES to the number of tasks in the whole array" >&2
         exit 2
     fi
-    share=$((share - SLURM_ARRAY_TASK_MIN))
 fi
 
 # exec lets the time-limit warning reach slfvrun, which then saves its work and requeues.
-exec slfvrun simulate --share "$share/$SHARES" "$@"
+exec slfvrun simulate --share "$((task % SHARES))/$SHARES" "$@"

@@ -125,6 +125,7 @@ def test_samples_that_are_refused(name, message):
         ("analysis.windows.speed=[5, 1]", "window is empty"),
         ("sweep.shapes.n=[2, 2.0]", "comes twice"),
         ("sweep.shapes.n=[2, 9]", "(in case n=9)"),
+        ("sweep.replicates=[1, 2]", "share their replicates"),
         ("sweep.seed=[1, 2]", "holds for the whole file"),
         ("slurm.time=1h", "SLURM cannot read"),
         ("slurm.options.array=0-3", "sets this option itself"),
@@ -150,7 +151,7 @@ MANY = str(list(range(1, 200)))
         ("x-a: " + "[" * 5000, "20 levels"),
         ("a." * 400 + "a: 1", "20 levels"),
         ("x-a: &a [*a]", "needs a complete &a"),
-        (f"sweep: {{theta: {MANY}, replicates: {MANY}, domain.width: {MANY}}}", "limit of 1,000"),
+        (f"sweep: {{theta: {MANY}, shapes.a: {MANY}, domain.width: {MANY}}}", "limit of 1,000"),
         ("#" * 300_000, "256 KiB"),
         ("Theta: 3", "theta is given twice"),
         ("---\nseed: 1", "second document"),
@@ -183,9 +184,22 @@ def test_cases_and_sweeps_combine_in_order_and_keep_their_types():
     assert [case.simulation.model.theta for case in cases] == [200, 200, 70, 70]
 
 
-def test_set_beats_cases_and_sweeps():
+def test_set_beats_cases_and_narrows_a_sweep():
     extra = "cases: {a: {theta: 5}}\nsweep: {shapes.n: [3, 4]}"
-    assert numbers(load(TEXT + extra, "theta=200", "Shapes.N=2")) == EXPECTED
+    narrowed = load(TEXT + extra, "theta=200", "Shapes.N=2")
+    assert (numbers(narrowed), narrowed.cases[0].name) == (EXPECTED, "a,n=2")
+    assert len(load(TEXT + extra, "shapes={a: 0.1}").cases) == 2
+
+
+def test_a_case_is_not_swept_over_what_it_settles():
+    cases = "cases: {a: , b: {shapes.n: 1}, c: {shapes: {kind: mixture, weights: [1, 1]}}}"
+    found = load(f"{TEXT}{cases}\nsweep: {{shapes.n: [2, 3]}}").cases
+    assert [(case.name, case.config["shapes"].get("n")) for case in found] == [
+        ("a,n=2", 2),
+        ("a,n=3", 3),
+        ("b", 1),
+        ("c", None),
+    ]
 
 
 def test_changing_the_kind_keeps_only_the_keys_that_it_takes():

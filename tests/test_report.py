@@ -51,6 +51,13 @@ def test_it_copes_with_one_replicate_missing_cases_types_and_odd_names(tmp_path)
     assert "figures/sectors.pdf" in page
 
 
+def test_it_copes_with_runs_that_saturate_or_barely_start(tmp_path):
+    cases = "{brief: {stop: {time: 1}}, low: {domain.height: 0.5}, higher: {domain.height: 1}}"
+    overrides = [f"cases={cases}", "domain={width: 100, boundary: periodic}", "intensity=6"]
+    slfvrun("simulate", CLEAN, "--out", tmp_path, *(f"--set={each}" for each in overrides))
+    assert "figures/collapse_1.pdf" in page_of(tmp_path)
+
+
 def test_latex_keeps_names_as_text():
     text = latex(TextTable("a", "title", [["β₁"], [r"[50% & \input{x}_"]], 1))
     assert r"$\beta$$_1$ \\" in text

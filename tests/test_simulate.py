@@ -77,6 +77,30 @@ def test_a_new_swept_value_runs_alone_and_leaves_the_others_numbers(undisturbed,
     )
 
 
+def test_topping_up_one_swept_value_keeps_its_name_and_place(tmp_path):
+    (config := tmp_path / "sweep.yaml").write_text(
+        f"{CLEAN.read_text()}sweep: {{shapes.n: [2, 3, 4]}}"
+    )
+    for overrides in ({}, {"shapes.n": 3, "replicates": 22}, {"shapes.n": 4, "replicates": 21}):
+        folder = api.simulate(api.load_config(config, overrides), tmp_path)
+    summary = api.aggregate(folder)["summary"]
+    assert summary[["shapes.n", "replicates"]].to_numpy().tolist() == [[2, 20], [3, 22], [4, 21]]
+
+
+def test_stated_errors_match_the_scatter_of_real_studies(tmp_path):
+    thetas = [200 + k / 1e6 for k in range(60)]  # as good as equal, but independent
+    overrides = {
+        "sweep.theta": thetas,
+        "replicates": 60,
+        "domain.width": 12,
+        "analysis.resamples": 100,
+        "record.profiles": "none",
+    }
+    summary = api.aggregate(api.simulate(api.load_config(CLEAN, overrides), tmp_path))["summary"]
+    for name in ("speed", "var_tau_exponent", "var_sigma_exponent", "lag", "beta1", "beta2"):
+        assert summary[name].std() == pytest.approx(summary[f"{name}_se"].mean(), rel=0.3), name
+
+
 def test_a_drawn_seed_is_printed_and_kept(tmp_path):
     arguments = "simulate", CLEAN, "--out", tmp_path, "--set", "seed=null"
     drawn = slfvrun(*arguments).stderr

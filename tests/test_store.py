@@ -1,6 +1,7 @@
 """Shards hold what was put in, and unsound ones never reach a table."""
 
 import json
+import shlex
 import shutil
 
 import h5py
@@ -11,6 +12,7 @@ import pytest
 import slfvrun as api
 from slfvrun.engine import tuned
 from slfvrun.store import shard as shards
+from slfvrun.store.atomic import taking_turns
 from slfvrun.store.checkpoint import load_checkpoint, save_checkpoint
 from slfvrun.store.layout import Folder
 from tests.engine.test_replay import assert_same
@@ -108,12 +110,28 @@ def test_a_lost_manifest_is_rebuilt_from_the_shards(undisturbed, results):
     assert aggregated(results) == undisturbed[1]
 
 
-def test_a_partial_study_says_how_much_is_there(tmp_path):
-    slfvrun("simulate", CLEAN, "--out", tmp_path, "--share", "0/4")
+def test_another_programs_manifest_is_passed_over(undisturbed, results):
+    (results / "notes").mkdir()
+    (results / "notes" / "experiment.json").write_text('{"a": 1}')
+    assert aggregated(results) == undisturbed[1]
+
+
+def test_the_turn_of_a_killed_writer_is_taken_over(tmp_path):
+    (tmp_path / ".turn").mkdir()
+    with taking_turns(tmp_path, patience=0.1):
+        assert (tmp_path / ".turn").exists()
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_partial_study_says_how_much_is_there_and_how_to_finish(tmp_path):
+    slfvrun("simulate", CLEAN, "--out", tmp_path, "--share", "0/4", "--set", "theta=300")
     done = slfvrun("aggregate", tmp_path)
     assert "only 5 of 20" in done.stderr
     assert "5 of 20" in done.stdout
-    assert "Next: slfvrun simulate" in slfvrun("status", tmp_path).stdout
+    _, *command = shlex.split(
+        json.loads(slfvrun("status", tmp_path, "--json").stdout)["next_command"]
+    )
+    assert "Ran 15 replicates" in slfvrun(*command).stdout
 
 
 def test_a_checkpoint_that_is_spoilt_or_stale_is_ignored(tmp_path):

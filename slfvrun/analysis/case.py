@@ -15,6 +15,7 @@ from slfvrun.analysis.resampling import UNKNOWN, Band, Curve, Estimate, Resample
 from slfvrun.analysis.windows import Variation, chosen_window, variations
 from slfvrun.config.case import Case
 
+_ROUGHENING_BELOW, _SATURATED_ABOVE = 1, 2  # see _drift
 _WITH_LOCAL_SLOPES = ("tau_var", "sigma_var", "width_mean", "height_var", "height_difference")
 
 
@@ -23,6 +24,7 @@ class CaseResult:
     experiment: str
     case: Case
     replicates: int
+    missing: int = 0  # of the wanted ones; others may be stored beyond them
     estimates: dict[str, Estimate] = field(default_factory=dict)
     fits: dict[str, Fit] = field(default_factory=dict)
     variations: dict[str, list[Variation]] = field(default_factory=dict)
@@ -62,13 +64,10 @@ def analyse_case(
     if "speed" in result.estimates:
         result.estimates["speed_ratio"] = Estimate(result["speed"].draws / model.gamma_determ)
     if model.domain.periodic:
-        _estimate(result, estimators.SATURATED_WIDTH, curves)
-    if "saturated_width" in result.estimates:
-        squares = curves["width_squared"]
-        result.saturation = squares[log_spaced(squares.x, 200)]
-        result.gaps |= dict.fromkeys(
-            (each.name for each in estimators.KPZ), "the front has saturated"
-        )
+        _saturation(result, curves)
+    if model.domain.periodic and _drift(curves, curves["height_var"].x[-1:]) > _ROUGHENING_BELOW:
+        reason = "the width is near or past saturation"
+        result.gaps |= dict.fromkeys((each.name for each in estimators.KPZ), reason)
     else:
         for estimator in estimators.KPZ:
             _estimate(result, estimator, curves)
@@ -84,15 +83,45 @@ def analyse_case(
     return result
 
 
+def _drift(curves: Curves, times: np.ndarray) -> float:
+    """The variance of the front's mean position over its width², at some sample times.
+
+    It passes 1 as the width saturates, and grows for ever after. Unlike a test of the width's own
+    slope, it does not pick out the studies in which the width happens to look flat.
+    """
+    chosen = np.isin(curves["height_var"].x, times)
+    total, within = (
+        curves[name].draws[0, chosen].sum() for name in ("height_var", "width_squared")
+    )
+    return float(total / within - 1)
+
+
+def _saturation(result: CaseResult, curves: Curves) -> None:
+    name, squares = estimators.SATURATED_WIDTH.name, curves["width_squared"]
+    _estimate(result, estimators.SATURATED_WIDTH, curves)
+    if (fit := result.fits.get(name)) is None:
+        return
+    if (
+        _drift(curves, squares.x[(squares.x >= fit.low) & (squares.x <= fit.high)])
+        > _SATURATED_ABOVE
+    ):
+        result.saturation = squares[log_spaced(squares.x, 200)]
+    else:
+        del result.fits[name], result.estimates[name], result.variations[name]
+        result.gaps[name] = "the run is too short, or has too few replicates, to show saturation"
+
+
 def _estimate(result: CaseResult, estimator: Estimator, curves: Curves) -> None:
     def fitter(curve: Curve, window: Window) -> Fit:
         return estimator.fit(curve, window).giving(estimator.quantity)
 
     try:
         if (curve := curves.by_name.get(estimator.curve)) is None:
-            raise NotEstimable("no profiles are recorded")
+            raise NotEstimable("no profile was recorded before the first replicate ended")
         if not len(curve.x):
             raise NotEstimable("no probe or sample was reached by every replicate")
+        if estimator.curve.endswith("_var") and result.replicates < 2:
+            raise NotEstimable("a variance needs two replicates")
         users = result.case.analysis.windows.get(estimator.window)
         window = chosen_window(estimator.default_window(curves, curve), users)
         fit = fitter(curve, window)

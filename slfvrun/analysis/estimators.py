@@ -12,8 +12,6 @@ from slfvrun.analysis.fits import Fitter, NotEstimable, Window
 from slfvrun.analysis.profiles import TYPE_STATISTICS
 from slfvrun.analysis.resampling import Curve
 
-_FLAT = 0.15  # the steepest log-log slope of a squared width that counts as saturated
-
 
 @dataclass(frozen=True)
 class Estimator:
@@ -56,7 +54,7 @@ def _last(factor: float) -> Callable[[Curves, Curve], Window]:
 def _last_two_decades_in_x(curves: Curves, curve: Curve) -> Window:
     position = curves["position_mean"]
     if not len(position.x):
-        return math.nan, curve.x[-1]
+        raise NotEstimable("no front sample was reached by every replicate")
     at_detachment = np.interp(curves.detach_time[0], position.x, position.draws[0])
     return np.maximum(at_detachment, curve.x[-1] / 100), curve.x[-1]
 
@@ -65,12 +63,6 @@ def _well_inside_correlation_length(curves: Curves, curve: Curve) -> Window:
     """From a few events' heights to where the curve is a quarter of the way to its plateau."""
     beyond = curve.x[curve.draws[0] > curve.draws[0].max() / 4]
     return 4 * curves.event_height, beyond[0] if len(beyond) else 0.0
-
-
-def _saturated(curve: Curve, window: Window) -> fits.Fit:
-    if abs(fits.power(curve, window).estimate.value) > _FLAT:
-        raise NotEstimable("the width has not settled")
-    return fits.level(curve, window)
 
 
 def _half(slope: np.ndarray) -> np.ndarray:
@@ -86,7 +78,7 @@ PAPER = (
     Estimator("beta2", "width_mean", fits.power, "beta2", _second_stage),
 )
 SATURATED_WIDTH = Estimator(
-    "saturated_width", "width_squared", _saturated, "saturation", _last(3), np.sqrt
+    "saturated_width", "width_squared", fits.level, "saturation", _last(3), np.sqrt
 )
 # These presume a front that is still roughening.
 KPZ = (

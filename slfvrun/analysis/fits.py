@@ -48,12 +48,8 @@ def _select(curve: Curve, window: Window, least: int, positive: bool) -> tuple[C
     low, high = (np.reshape(edge, (-1, 1)) for edge in window)
     inside = (curve.x >= low) & (curve.x <= high)
     usable = curve.draws[0] > 0 if positive else np.isfinite(curve.draws[0])
-    if (count := np.sum(inside[0] & usable)) < least:
-        raise NotEstimable(
-            f"its window holds fewer than {least} usable points"
-            if count or not inside[0].any() or np.isfinite(curve.draws[0]).any()
-            else "a variance needs two replicates"
-        )
+    if np.sum(inside[0] & usable) < least:
+        raise NotEstimable(f"its window holds fewer than {least} usable points")
     kept = inside.any(axis=0) & usable
     return curve[kept], inside[:, kept]
 

@@ -4,7 +4,7 @@ import logging
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +52,13 @@ def analyse(root: Path, overrides: Overrides = ()) -> Study:
         for each in results:
             each.gaps.pop("saturated_width", None)
     warnings += _warnings(results)
+    if sum(bool(each.saturation) for each in results) > 1 and not any(
+        each.parameter == "domain.height" and each.quantity == "alpha" for each in families
+    ):
+        warnings.append(
+            "no α or z from the saturated widths: that takes cases which differ in height and "
+            "share their shapes, step and intensity; give `intensity` rather than `theta`"
+        )
     for warning in warnings:
         log.warning("%s", warning)
     return Study(
@@ -70,13 +77,13 @@ def analyse(root: Path, overrides: Overrides = ()) -> Study:
 
 def _result(name: str, inventory: Inventory, case: Case) -> CaseResult:
     if not len(indices := inventory.done(case)):
-        return CaseResult(name, case, 0)
+        return CaseResult(name, case, 0, missing=case.replicates)
     free_until = min(shard.first_end for shard in inventory.shards[case.key])
     seen = observe(case, indices, free_until, inventory.replicates(case))
     assert inventory.experiment.seed is not None
     # No replicate has this index, so the resamples have a stream of their own.
     rng = np.random.default_rng(case.simulation.stream(inventory.experiment.seed, 2**32 - 1))
-    return analyse_case(name, case, seen, rng)
+    return replace(analyse_case(name, case, seen, rng), missing=len(inventory.missing(case)))
 
 
 def _warnings(results: Sequence[CaseResult]) -> Iterator[str]:
@@ -92,8 +99,8 @@ def _warnings(results: Sequence[CaseResult]) -> Iterator[str]:
 
 def _remarks(result: CaseResult) -> Iterator[str]:
     count, wanted = result.replicates, result.case.replicates
-    if count < wanted:
-        yield f"only {count:,} of {wanted:,} replicates are there"
+    if result.missing:
+        yield f"only {wanted - result.missing:,} of {wanted:,} replicates are there"
     if count == 1:
         yield "one replicate gives no standard errors"
     elif 1 < count < _ENOUGH_FOR_ERRORS:

@@ -1,6 +1,7 @@
 """Laying one part of a config over another: cases, sweeps, `--set` and site files."""
 
-from collections.abc import Iterable, Mapping
+import json
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +10,7 @@ from slfvrun.config.shapes import KINDS
 from slfvrun.config.tree import Node, from_plain, given_twice, parse, spelling
 from slfvrun.errors import InputError
 
-Overrides = Iterable[str] | Mapping[str, Any]
+Overrides = Sequence[str] | Mapping[str, Any]
 
 # Setting one key of a pair replaces the other.
 _PAIRS = {
@@ -57,17 +58,24 @@ def merge(base: Node, over: Node) -> Node:
     if not (isinstance(base.value, dict) and isinstance(over.value, dict)):
         return over
     dropped = {_RIVALS.get(key) for key, node in over.value.items() if node.value is not None}
-    old_kind, new_kind = (_kind(each.value) for each in (base, over))
-    if new_kind in KINDS and old_kind in KINDS:
-        dropped |= set(KINDS[old_kind].keys) - set(KINDS[new_kind].keys)
+    dropped |= foreign_shape_keys(base, over)
     entries = {key: node for key, node in base.value.items() if key not in dropped}
     for key, node in over.value.items():
         entries[key] = merge(entries[key], node) if key in entries else node
     return replace(base, value=entries)
 
 
-def _kind(entries: Any) -> str:
-    return spelling(str(entries["kind"].value)) if "kind" in entries else ""
+def foreign_shape_keys(old: Node | None, new: Node | None) -> set[str]:
+    """The keys of one kind of shape that another, which replaces it, does not take."""
+    kinds = (look_up(shapes, "kind") for shapes in (old, new))
+    before, after = (KINDS.get(spelling(str(kind.value))) if kind else None for kind in kinds)
+    return set(before.keys) - set(after.keys) if before and after else set()
+
+
+def look_up(node: Node | None, key: str) -> Node | None:
+    for part in key.split("."):
+        node = node.value.get(part) if node and isinstance(node.value, dict) else None
+    return node
 
 
 def nested(key: str, value: Node) -> Node:
@@ -75,14 +83,17 @@ def nested(key: str, value: Node) -> Node:
     return canonical(Node({key: value}, value.place))
 
 
+def as_assignments(overrides: Overrides) -> list[str]:
+    """`KEY=VALUE` texts, from those or from a mapping of dotted keys to Python values."""
+    if not isinstance(overrides, Mapping):
+        return [overrides] if isinstance(overrides, str) else list(overrides)
+    plain = {key: from_plain(value, "").plain() for key, value in overrides.items()}
+    return [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in plain.items()]
+
+
 def read_overrides(overrides: Overrides) -> list[tuple[str, Node]]:
-    """`KEY=VALUE` texts, or a mapping from dotted keys to Python values, as one-key configs."""
-    if isinstance(overrides, Mapping):
-        pairs = [(key, from_plain(value, "overrides")) for key, value in overrides.items()]
-    else:
-        pairs = [
-            _assignment(each) for each in ([overrides] if isinstance(overrides, str) else overrides)
-        ]
+    """Each dotted key, with the config that sets only it."""
+    pairs = map(_assignment, as_assignments(overrides))
     return [(spelling(key), nested(key, value)) for key, value in pairs]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from slfvrun.analysis import estimators
 from slfvrun.analysis.case import CaseResult
 from slfvrun.analysis.profiles import GOE_KURTOSIS, GOE_SKEWNESS, goe_density
 from slfvrun.analysis.resampling import Band
@@ -36,12 +37,13 @@ class CaseFigure:
     caption: str
     x_label: str
     y_label: str
-    needs: str  # the curve or estimate without which a case has no panel
+    needs: str  # the estimate or curve without which a case has no panel
     draw: Callable[[Axes, CaseResult], None]
 
     def shows(self, result: CaseResult) -> bool:
-        band = result.bands.get(self.needs)
-        return self.needs in result.estimates if band is None else bool(np.any(band.value > 0))
+        if self.needs in estimators.BY_NAME:
+            return self.needs in result.fits
+        return self.needs in result.bands and bool(np.any(result.bands[self.needs].value > 0))
 
     def figure(self, results: Sequence[CaseResult]) -> Figure:
         figure, grid = panels(len(results))

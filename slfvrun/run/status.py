@@ -62,12 +62,9 @@ def status(root: Path) -> Status:
     if unfinished:
         folder = unfinished[0].folder.path.resolve()
         verb = "submit" if queue.tasks and client.available() else "simulate"
-        words = [
-            verb,
-            f"{folder.name}.yaml",
-            "--out",
-            str(root if folder.parent == root.resolve() else folder.parent),
-        ]
+        source = unfinished[0].experiment.source or (f"{folder.name}.yaml",)
+        out = root if folder.parent == root.resolve() else folder.parent
+        words = [verb, *source, "--out", str(out)]
     else:
         words = [
             "status" if any(row.running or row.queued for row in cases) else "aggregate",

@@ -1,4 +1,4 @@
-"""Files that appear whole or not at all, with no need for locks."""
+"""Files that appear whole or not at all, with no need for file locks."""
 
 import contextlib
 import os
@@ -15,7 +15,7 @@ _ABANDONED_AFTER = 3600  # seconds
 
 
 @contextlib.contextmanager
-def publishing(path: Path, keep_existing: bool = False) -> Iterator[BinaryIO]:
+def publishing(path: Path) -> Iterator[BinaryIO]:
     """Write under a unique name, then sync and rename."""
     temporary = path.with_name(f".{secrets.token_hex(8)}{_SUFFIX}")
     try:
@@ -24,10 +24,7 @@ def publishing(path: Path, keep_existing: bool = False) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        if keep_existing:
-            _link_unless_present(temporary, path)
-        else:
-            temporary.replace(path)
+        temporary.replace(path)
         _sync_folder(path.parent)
     except OSError as error:
         raise SlfvError(
@@ -39,19 +36,36 @@ def publishing(path: Path, keep_existing: bool = False) -> Iterator[BinaryIO]:
             temporary.unlink()
 
 
-def publish(path: Path, content: bytes | str, keep_existing: bool = False) -> None:
-    with publishing(path, keep_existing) as file:
+def publish(path: Path, content: bytes | str) -> None:
+    with publishing(path) as file:
         file.write(
             content.encode(errors="surrogateescape") if isinstance(content, str) else content
         )
 
 
-def _link_unless_present(source: Path, target: Path) -> None:
+@contextlib.contextmanager
+def taking_turns(folder: Path, patience: float) -> Iterator[None]:
+    """One process at a time. Making a folder is atomic even on NFS.
+
+    A turn that has not ended after `patience` seconds belongs to a process that was killed.
+    """
+    turn, holder, since = folder / ".turn", None, time.monotonic()
+    folder.mkdir(parents=True, exist_ok=True)
+    while True:
+        with contextlib.suppress(FileExistsError):
+            turn.mkdir()
+            break
+        with contextlib.suppress(FileNotFoundError):
+            if (taken := turn.stat().st_mtime_ns) != holder:
+                holder, since = taken, time.monotonic()
+            elif time.monotonic() - since > patience:
+                turn.rmdir()
+        time.sleep(0.05)
     try:
-        os.link(source, target)
-    except OSError:  # it exists, or this file system has no hard links
-        if not target.exists():
-            source.replace(target)
+        yield
+    finally:
+        with contextlib.suppress(OSError):
+            turn.rmdir()
 
 
 def _sync_folder(folder: Path) -> None:

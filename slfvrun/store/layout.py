@@ -10,6 +10,7 @@ from pathlib import Path
 from slfvrun.errors import InputError
 from slfvrun.text import slug
 
+MANIFEST_FORMAT = "slfvrun-experiment"
 _MANIFEST = "experiment.json"
 _SHARD_NAME = re.compile(r".*\.([0-9a-f]{16})\.(\d+)-(\d+)\.[0-9a-f]+\.h5")
 
@@ -51,7 +52,7 @@ class Folder:
         """Every HDF5 file that is not inside another experiment."""
         found = []
         for parent, folders, files in os.walk(self.path):
-            folders[:] = [name for name in folders if not Path(parent, name, _MANIFEST).exists()]
+            folders[:] = [name for name in folders if not _has_manifest(Path(parent, name))]
             found += [Path(parent, name) for name in files if name.endswith(".h5")]
         return sorted(found)
 
@@ -62,15 +63,28 @@ def promised_by_name(shard: Path) -> tuple[str, range] | None:
     return (match[1], range(int(match[2]), int(match[3]) + 1)) if match else None
 
 
+def _has_manifest(folder: Path) -> bool:
+    """Other programs use the same file name."""
+    try:
+        with (folder / _MANIFEST).open("rb") as file:
+            return MANIFEST_FORMAT.encode() in file.read(100)
+    except OSError:
+        return False
+
+
+def _holds_experiment(folder: Path) -> bool:
+    return _has_manifest(folder) or any(map(promised_by_name, folder.glob("shards/*.h5")))
+
+
 def find_folders(root: Path) -> dict[str, Folder]:
     """The experiments at or below a folder, by name."""
     if not root.is_dir():
         raise InputError(f"{root} is not a folder; give the --out folder of `slfvrun simulate`")
     paths, visited = [], set()
-    for parent, folders, files in os.walk(root, followlinks=True):
+    for parent, folders, _ in os.walk(root, followlinks=True):
         if (real := Path(parent).resolve()) in visited:
             folders.clear()
-        elif _MANIFEST in files or any(map(promised_by_name, Path(parent).glob("shards/*.h5"))):
+        elif _holds_experiment(Path(parent)):
             paths.append(Path(parent))
         visited.add(real)
         folders.sort()

@@ -4,6 +4,7 @@ import contextlib
 import json
 import logging
 import secrets
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -11,11 +12,10 @@ from typing import Any
 from slfvrun.config.case import Case, case_from_json
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import InputError, SlfvError
-from slfvrun.store.atomic import publish
-from slfvrun.store.layout import Folder, check_can_hold
+from slfvrun.store.atomic import publish, taking_turns
+from slfvrun.store.layout import MANIFEST_FORMAT, Folder, check_can_hold
 from slfvrun.store.shard import ShardError, open_shard
 
-FORMAT = "slfvrun-experiment"
 VERSION = 1
 
 log = logging.getLogger(__name__)
@@ -30,7 +30,9 @@ def read_manifest(folder: Folder) -> Experiment | None:
         cases = [case_from_json(case, str(folder.manifest)) for case in stored["cases"]]
         if [case.key for case in cases] != stored["keys"]:
             raise ValueError("its cases were altered")
-        return Experiment(folder.path.name, int(stored["seed"]), tuple(cases))
+        return Experiment(
+            folder.path.name, int(stored["seed"]), tuple(cases), tuple(stored["source"])
+        )
     except FileNotFoundError:
         return _from_shards(folder)
     except (ValueError, KeyError, TypeError, InputError) as error:
@@ -47,7 +49,8 @@ def _from_shards(folder: Folder) -> Experiment | None:
     if not shards:
         return None
     shards.sort(key=lambda shard: shard.provenance["created"])
-    seed, cases = shards[0].seed, dict[str, Case]()
+    seeds = Counter(shard.seed for shard in shards for _ in shard.indices)
+    seed, cases = max(seeds, key=seeds.__getitem__), dict[str, Case]()
     for shard in shards:
         case = case_from_json(shard.case, str(shard.path))
         if shard.seed == seed and cases.get(case.name, case).key == case.key:
@@ -71,34 +74,41 @@ def reconcile(folder: Folder, experiment: Experiment) -> Experiment:
         if old.name in new and new[old.name].key != old.key:
             difference = _difference(old.config, new[old.name].config)
             raise InputError(f"{folder.path} holds case {old.name} with {difference}; {remedy}")
-    # Cases that left the config stay, unless they were only renamed.
-    keys = {case.key for case in experiment.cases}
-    kept = tuple(old for old in stored.cases if old.key not in keys)
-    return replace(experiment, seed=stored.seed, cases=experiment.cases + kept)
+    return replace(experiment, seed=stored.seed, cases=_joined(stored.cases, experiment.cases))
+
+
+def _joined(stored: tuple[Case, ...], asked: tuple[Case, ...]) -> tuple[Case, ...]:
+    """Cases that left the config stay, unless they were only renamed."""
+    by_name, keys = {case.name: case for case in asked}, {case.key for case in asked}
+    kept = [case for case in stored if case.name in by_name or case.key not in keys]
+    if [case.name for case in kept if case.name in by_name] == list(by_name):  # nothing moved
+        return tuple(by_name.get(case.name, case) for case in kept)
+    return (*asked, *(case for case in kept if case.name not in by_name))
 
 
 def register(folder: Folder, experiment: Experiment) -> int:
     """Record an experiment in its folder, and return its seed."""
     whole = reconcile(folder, experiment)
-    if not folder.manifest.exists():
-        drawn = secrets.randbits(63)
-        first = replace(whole, seed=drawn if whole.seed is None else whole.seed)
-        # Of several tasks that start at once, one wins, and the others take its seed.
-        publish(folder.manifest, _text(first), keep_existing=True)
-        whole = reconcile(folder, experiment)
-        if whole.seed == drawn:
-            log.info("%s: drew seed %d, which is stored with the results", experiment.name, drawn)
-    if folder.manifest.read_text(encoding="utf-8") != _text(whole):
-        publish(folder.manifest, _text(whole))
+    if not folder.manifest.exists() or folder.manifest.read_text(encoding="utf-8") != _text(whole):
+        # Of several tasks that start at once, one draws the seed, and the others find it.
+        with taking_turns(folder.path, patience=10):
+            whole = reconcile(folder, experiment)
+            if whole.seed is None:
+                whole = replace(whole, seed=secrets.randbits(63))
+                log.info(
+                    "%s: drew seed %d, which is stored with the results", whole.name, whole.seed
+                )
+            publish(folder.manifest, _text(whole))
     assert whole.seed is not None
     return whole.seed
 
 
 def _text(experiment: Experiment) -> str:
     stored = {
-        "format": FORMAT,
+        "format": MANIFEST_FORMAT,
         "format_version": VERSION,
         "seed": str(experiment.seed),
+        "source": experiment.source,
         "keys": [case.key for case in experiment.cases],
         "cases": [case.to_json() for case in experiment.cases],
     }

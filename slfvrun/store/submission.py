@@ -1,19 +1,14 @@
 """What one `submit` leaves on disk: its frozen plan, its scripts, its job ids and its logs."""
 
-import contextlib
 import datetime
 import json
 import secrets
-import time
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
 from slfvrun.errors import SlfvError
 from slfvrun.store.atomic import publish
-
-_LOCK_EXPIRES = 300  # seconds
 
 
 @dataclass(frozen=True)
@@ -65,23 +60,3 @@ class Submission:
     def cancelled(self, part: str) -> list[int]:
         path = self.path / f"{part}.cancelled"
         return list(json.loads(path.read_bytes())) if path.exists() else []
-
-
-@contextlib.contextmanager
-def submitting(parent: Path) -> Iterator[None]:
-    """Keep two `submit`s from queueing the same work. Making a folder is atomic even on NFS."""
-    lock = parent / "submitting"
-    with contextlib.suppress(FileNotFoundError):
-        if time.time() - lock.stat().st_mtime > _LOCK_EXPIRES:
-            lock.rmdir()
-    try:
-        lock.mkdir(parents=True)
-    except FileExistsError:
-        raise SlfvError(
-            f"another submit is under way; wait, or if none is, remove {lock}"
-        ) from None
-    try:
-        yield
-    finally:
-        with contextlib.suppress(OSError):
-            lock.rmdir()

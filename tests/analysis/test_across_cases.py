@@ -20,7 +20,7 @@ def with_speeds(name, speed_of, rng=None, quantity="speed", **overrides):
     for case in load_experiment(ROOT / "configs" / f"{name}.yaml", overrides).cases:
         noise = rng.normal(0, 0.01) + np.append(0, rng.normal(0, 0.01, 200)) if rng else np.zeros(3)
         results.append(
-            CaseResult(name, case, 10, {quantity: Estimate(speed_of(case) * (1 + noise))})
+            CaseResult(name, case, 10, estimates={quantity: Estimate(speed_of(case) * (1 + noise))})
         )
     return results
 
@@ -32,9 +32,11 @@ def by_quantity(results):
 def family_vicsek(height, rng, alpha=0.45, z=1.6):
     t = np.geomspace(0.1, 20 * height**z, 60)
     squares = 1 + height ** (2 * alpha) * -np.expm1(-((t / height**z) ** (2 * alpha / z)) * 3)
+    drift = np.sqrt(squares * t / height**z)
     noisy = (np.sqrt(squares * (1 + 0.1 * rng.standard_normal(len(t)))) for _ in range(30))
     replicates = [
-        made_up(t=t, front_position=t, front_width=each, detach_time=0.2) for each in noisy
+        made_up(t=t, front_position=t + drift * rng.normal(), front_width=each, detach_time=0.2)
+        for each in noisy
     ]
     return analysed(replicates, a_case(height, "periodic"), rng.integers(2**32))
 
@@ -50,8 +52,11 @@ def test_finite_size_scaling_covers_alpha_and_z():
     assert all(each["alpha"].value < 0.42 for each in found)
 
 
-def test_a_width_that_still_grows_is_not_called_saturated():
-    assert "not settled" in analysed([made_up()] * 2, a_case(8, "periodic")).gaps["saturated_width"]
+def test_a_front_is_either_roughening_or_saturated():
+    growing = analysed([made_up()] * 2, a_case(8, "periodic"))
+    assert "too short" in growing.gaps["saturated_width"]
+    assert growing["beta"].value == pytest.approx(0.5)
+    assert "saturation" in family_vicsek(4, np.random.default_rng(0)).gaps["beta"]
 
 
 def test_the_continuum_speed_is_covered():

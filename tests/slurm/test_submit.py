@@ -42,8 +42,8 @@ def test_a_dry_run_prints_the_scripts_and_writes_nothing(tmp_path, stand_ins):
         tmp_path, "--tasks", 10, "--site", site, "--set", "slurm={time: 12:00:00, throttle: 2}"
     )
     assert arrays_in(scripts) == ["0-3%2", "0-3%2", "0-1%2"]
+    assert scripts.count("--time=12:00:00\n") == 3
     for line in (
-        "--time=12:00:00",
         '--account="a b"',
         "--no-kill",
         "--qos=x",

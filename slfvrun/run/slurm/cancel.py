@@ -1,11 +1,14 @@
 """`cancel`: withdraw what `submit` queued. Running tasks save their work as they stop."""
 
+import logging
 from collections import defaultdict
 from pathlib import Path
 
 from slfvrun.run.slurm import client
 from slfvrun.run.slurm.plan import Task, look_at_queue
 from slfvrun.store.layout import find_folders
+
+log = logging.getLogger(__name__)
 
 
 def cancel(root: Path) -> int:
@@ -15,6 +18,9 @@ def cancel(root: Path) -> int:
     tasks = [
         task for task in queue.live_tasks if any(job.folder.path in paths for job in task.jobs)
     ]
+    if others := {job.folder.path for task in tasks for job in task.jobs} - paths:
+        names = ", ".join(sorted(path.name for path in others))
+        log.warning("some of these tasks also serve %s; submit that again to finish it", names)
     aggregates = queue.aggregates if len(tasks) == len(queue.live_tasks) else []
     # Whatever waits goes before what it waits for, or it would start.
     client.cancel([entry.job for entry in aggregates])

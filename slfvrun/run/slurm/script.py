@@ -5,6 +5,7 @@ import re
 import shlex
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from slfvrun.config.slurm import SlurmSettings
@@ -57,8 +58,13 @@ def aggregate_script(
         "cpus-per-task": "1",
     }
     stored = [job.cost.disk * job.case.replicates for job in jobs]
-    seconds = 900 + sum(stored) / 2e6 + replicate_count(jobs) / 200
+    seconds = 300 + sum(stored) / 2e6 + replicate_count(jobs) / 200
     memory = 1.5e9 + 3 * max(stored) + max(job.cost.memory for job in jobs)
+    # The user's time and memory are meant for the tasks.
+    shared = tuple(
+        each for each in settings.options if each[0] not in ("time", "mem", "mem-per-cpu")
+    )
+    settings = replace(settings, options=shared)
     return _script(options, seconds, memory, settings, [AGGREGATE, str(out.resolve())])
 
 

@@ -13,8 +13,8 @@ from slfvrun.run.jobs import Job, all_jobs, not_done, registered, replicate_coun
 from slfvrun.run.slurm import client
 from slfvrun.run.slurm.plan import AGGREGATE, claimed, freeze, look_at_queue
 from slfvrun.run.slurm.script import aggregate_script, array_script, task_seconds
-from slfvrun.store.atomic import publish
-from slfvrun.store.submission import Submission, submitting
+from slfvrun.store.atomic import publish, taking_turns
+from slfvrun.store.submission import Submission
 from slfvrun.text import counted, duration_text
 
 _TASK_SECONDS = 600  # the default aim
@@ -60,7 +60,7 @@ def submit(request: Request, queued: Callable[[str], None]) -> Draft:
     """`queued` is told of each job as soon as SLURM takes it."""
     jobs = request.checked_jobs()
     client.own_job_count()  # fails early where there is no SLURM
-    with submitting(jobs[0].folder.submissions):
+    with taking_turns(jobs[0].folder.submissions, patience=120):  # or two would queue the same work
         draft = _draft(request, registered(jobs, request.experiments, request.out), for_real=True)
         if draft.scripts:
             draft.submission.write_plan(freeze(draft.arrays))

@@ -1,0 +1,128 @@
+"""Expanding `cases`, `sweep` and overrides into an experiment's cases."""
+
+import itertools
+import json
+import logging
+import math
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import reduce
+from typing import Any
+
+from slfvrun.config import limits
+from slfvrun.config.case import CASE_KEYS, Case, check_affordable, read_case, swept_labels
+from slfvrun.config.overrides import foreign_shape_keys, look_up, merge, nested
+from slfvrun.config.tree import Node
+from slfvrun.config.values import Section, items
+from slfvrun.errors import InputError
+
+WHOLE_FILE_KEYS = ("seed", "sweep", "cases", "slurm")
+
+Sweep = dict[str, list[Node]]
+
+log = logging.getLogger(__name__)
+
+
+def expand(experiment: str, config: Section, base: Node, overrides: list[Node]) -> Iterator[Case]:
+    named, sweep = _named_cases(config), _sweep(config)
+    sweeps = {
+        title: _own_sweep(sweep, base, variation, overrides) for title, variation in named.items()
+    }
+    if (count := sum(math.prod(map(len, own.values())) for own in sweeps.values())) > limits.CASES:
+        culprit = config.get("sweep") or config.entries["cases"]
+        raise culprit.error(
+            f"{count:,} cases are past the limit of {limits.CASES:,}; split the file"
+        )
+    for key in sweep:
+        if not any(key in own for own in sweeps.values()):
+            log.warning("%s: %s is not swept, as no case leaves it open", experiment, key)
+    seen: set[str] = set()
+    for title, own in sweeps.items():
+        for values in itertools.product(*own.values()):
+            case = _case(
+                title, merge(base, named[title]), dict(zip(own, values, strict=True)), overrides
+            )
+            if case.name in seen:
+                raise config.entries["sweep"].error(
+                    f"case {case.name} comes twice; list each value once"
+                )
+            seen.add(case.name)
+            yield replace(case, name=case.name or experiment)
+
+
+def _case(title: str, base: Node, point: dict[str, Node], overrides: list[Node]) -> Case:
+    node = reduce(merge, [*itertools.starmap(nested, point.items()), *overrides], base)
+    try:
+        case = read_case(title, node, {})
+        check_affordable(case, node)
+    except InputError as error:
+        typed = _name(title, {key: value.plain() for key, value in point.items()})
+        raise InputError(f"{error} (in case {typed})" if typed else str(error)) from None
+    swept = {key: _resolved_value(case.config, key) for key in point}
+    return replace(case, name=_name(title, swept), swept=swept)
+
+
+def _named_cases(config: Section) -> dict[str, Node]:
+    section, named = config.section("cases", None), {}
+    for name, node in section.entries.items():
+        if len(name) > limits.NAME_LENGTH or not is_one_line(name):
+            raise replace(node, path="cases").error(
+                f"a case name must be one line of at most {limits.NAME_LENGTH} characters"
+            )
+        _refuse_whole_file_keys(Section(node, None).entries)
+        Section(node, CASE_KEYS)
+        named[name] = Node(node.value or {}, node.place)
+    return named or {"": Node({}, config.node.place)}
+
+
+def _sweep(config: Section) -> Sweep:
+    sweep: Sweep = {}
+
+    def collect(section: Section) -> None:
+        for node in section.entries.values():
+            key = node.path.removeprefix("sweep.")
+            _refuse_whole_file_keys({key.partition(".")[0]: node})
+            if isinstance(node.value, dict):
+                collect(Section(node, None))
+            elif key in sweep:
+                raise node.error("this key is swept twice; keep one list")
+            elif key == "replicates":
+                raise node.error("these cases would share their replicates; give one number")
+            else:
+                sweep[key] = [replace(item, path="") for item in items(node, "[2, 3, 4]")]
+
+    collect(config.section("sweep", None))
+    return sweep
+
+
+def _own_sweep(sweep: Sweep, base: Node, variation: Node, overrides: list[Node]) -> Sweep:
+    """An override narrows a swept key to one value. A case is not swept over what it settles."""
+    changes = reduce(merge, overrides, variation)
+    dropped = foreign_shape_keys(look_up(base, "shapes"), look_up(changes, "shapes"))
+    own = {}
+    for key, values in sweep.items():
+        if not look_up(variation, key) and key not in {f"shapes.{each}" for each in dropped}:
+            own[key] = [fixed] if (fixed := look_up(changes, key)) else values
+    return own
+
+
+def _refuse_whole_file_keys(entries: dict[str, Node]) -> None:
+    for key, node in entries.items():
+        if key in WHOLE_FILE_KEYS:
+            raise node.error(f"{key} holds for the whole file; move it to the top level")
+
+
+def is_one_line(name: str) -> bool:
+    return not any(unicodedata.category(character) in ("Cc", "Cs") for character in name)
+
+
+def _resolved_value(config: dict[str, Any], key: str) -> Any:
+    value: Any = config
+    for part in key.split("."):
+        value = value.get(part) if isinstance(value, dict) else None
+    return json.dumps(value).replace('"', "") if isinstance(value, dict | list) else value
+
+
+def _name(title: str, swept: dict[str, Any]) -> str:
+    return ",".join(filter(None, [title, *swept_labels(swept)]))
