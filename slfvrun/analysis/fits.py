@@ -104,11 +104,17 @@ def power_plus_constant(curve: Curve, window: Window) -> Fit:
     curve = curve[log_spaced(curve.x, _POINTS)]
     u, weights = curve.x / curve.x[-1], curve.draws[0] ** -2.0
 
-    def best_at(exponent: np.ndarray) -> tuple[np.ndarray, ...]:
-        return _regress(u ** exponent[:, None], curve.draws, weights)
+    log_u, shares = np.log(u), weights / weights.sum()
+    deviations = (curve.draws - (curve.draws @ shares)[:, None]) * shares
 
-    exponent = _minimise(lambda each: best_at(each)[2], len(curve.draws))
-    amplitude, constant, residual, total = best_at(exponent)
+    def unexplained(exponent: np.ndarray) -> np.ndarray:
+        """The least residual with these exponents, less a constant."""
+        powers = np.exp(exponent[:, None] * log_u)
+        spread = powers**2 @ shares - (powers @ shares) ** 2
+        return -(np.vecdot(powers, deviations) ** 2) / spread
+
+    exponent = _minimise(unexplained, len(curve.draws))
+    amplitude, constant, residual, total = _regress(u ** exponent[:, None], curve.draws, weights)
     if not (
         amplitude[0] > 0 and _EXPONENT_RANGE[0] + 1e-3 < exponent[0] < _EXPONENT_RANGE[1] - 1e-3
     ):
