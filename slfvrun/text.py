@@ -29,7 +29,7 @@ def estimate_text(value: float, error: float) -> str:
         return "–"
     if not error > 1e-12 * abs(value):
         return f"{value:.4g}"
-    decimals = max(1 - math.floor(math.log10(error)), 0)
+    decimals = max(1 - math.floor(math.log10(float(f"{error:.2g}"))), 0)
     return f"{value:.{decimals}f}({error * 10**decimals:.0f})"
 
 

@@ -11,6 +11,7 @@ import pytest
 
 import slfvrun as api
 from slfvrun.engine import tuned
+from slfvrun.store import chunks
 from slfvrun.store import shard as shards
 from slfvrun.store.atomic import taking_turns
 from slfvrun.store.checkpoint import load_checkpoint, save_checkpoint
@@ -34,7 +35,7 @@ def only_shard(results):
     ],
 )
 def test_a_shard_gives_back_its_replicates(tmp_path, monkeypatch, record):
-    monkeypatch.setattr(shards, "_CHUNK_BYTES", 700)
+    monkeypatch.setattr(chunks, "_CHUNK_BYTES", 700)
     case, seed = case_of(sizes((4, 4)), 100, 30, 2, record=record), 2**200
     made = {
         index: tuned.simulate(case.simulation, case.simulation.stream(seed, index))
@@ -45,6 +46,9 @@ def test_a_shard_gives_back_its_replicates(tmp_path, monkeypatch, record):
     assert (shard.seed, list(found)) == (seed, list(made))
     for index, replicate in made.items():
         assert_same(found[index], replicate)
+    with h5py.File(shard.path) as file:  # through HDF5's own filters
+        for dataset in file.values():
+            np.testing.assert_array_equal(dataset[()], chunks.read_whole(dataset))
 
 
 def test_a_shard_is_plain_hdf5(results):

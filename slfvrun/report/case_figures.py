@@ -15,8 +15,8 @@ from slfvrun.analysis.resampling import Band
 from slfvrun.analysis.summary import shown
 from slfvrun.report.style import (
     BLUE,
-    GREEN,
     GREY,
+    ORANGE,
     RED,
     draw_band,
     draw_fit,
@@ -94,7 +94,7 @@ def _width(axes: Axes, result: CaseResult) -> None:
     band, detach = result.bands["width_mean"], result["detach_time"].value
     for stage, colour, label in (
         (~(band.x > detach), BLUE, "first stage"),
-        (band.x > detach, GREEN, "second stage"),
+        (band.x > detach, ORANGE, "second stage"),
     ):
         draw_band(axes, band[stage], colour, label)
     if detach > 0:

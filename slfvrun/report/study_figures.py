@@ -36,7 +36,7 @@ def _rows_figure(names: Sequence[str], count: int) -> tuple[Figure, list[Axes]]:
     figure = Figure(figsize=(10.5, height))
     left = min(0.3 + 0.072 * max(map(len, names)), 3) / 10.5
     margins = {"left": left, "right": 0.98, "bottom": 0.55 / height, "top": 1 - 0.45 / height}
-    grid = list(figure.subplots(1, count, sharey=True, gridspec_kw={"wspace": 0.14, **margins}))
+    grid = list(figure.subplots(1, count, sharey=True, gridspec_kw={"wspace": 0.22, **margins}))
     grid[0].set_yticks(range(len(names)), names)
     grid[0].set_ylim(len(names) - 0.5, -0.5)
     for axes in grid:

@@ -37,7 +37,7 @@ _SETTINGS: Any = {
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-5, 6),
     "axes.titley": 1.0,
-    "lines.linewidth": 1.2,
+    "lines.linewidth": 1.6,
     "lines.markersize": 3.5,
     "legend.frameon": False,
     "text.parse_math": False,  # a $ in a case name is a dollar sign

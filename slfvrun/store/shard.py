@@ -7,7 +7,6 @@ disk. Its user block holds a checksum of the rest, which is verified before HDF5
 import hashlib
 import io
 import json
-import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,11 +14,11 @@ from typing import Any, Literal
 
 import h5py
 import numpy as np
-from isal import isal_zlib
 
 from slfvrun.config.case import Case
 from slfvrun.model.replicate import Replicate
 from slfvrun.store.atomic import publish
+from slfvrun.store.chunks import read_whole, write_compressed
 from slfvrun.store.layout import Folder, promised_by_name
 from slfvrun.store.provenance import provenance
 
@@ -27,7 +26,6 @@ FORMAT = "slfvrun-shard"
 VERSION = (1, 0)  # a new minor version only adds things
 
 _USER_BLOCK = 512
-_CHUNK_BYTES = 256 * 1024
 _SCALARS = ("detach_time", "barrier_time", "end_time")
 
 Fault = Literal["damaged", "foreign", "too new", "unreadable"]
@@ -62,15 +60,15 @@ def write_shard(folder: Folder, case: Case, seed: int, replicates: dict[int, Rep
         file["index"] = np.array(list(replicates))
         file["probe_row"] = np.array(case.simulation.probe_rows)
         for name in ("x", "t", "profile_t"):
-            _add(file, name, getattr(longest, name), shuffle=True)
+            write_compressed(file, name, getattr(longest, name), shuffle=True)
         for name in _SCALARS:
             file[name] = np.array([getattr(replicate, name) for replicate in batch])
         for name in ("tau", "sigma"):  # runs of equal values, which shuffling would only split
-            _add(file, name, _stack(batch, f"probe_{name}", np.nan), shuffle=False)
+            write_compressed(file, name, _stack(batch, f"probe_{name}", np.nan), shuffle=False)
         for name in ("front_position", "front_width"):
-            _add(file, name, _stack(batch, name, np.nan), shuffle=True)
+            write_compressed(file, name, _stack(batch, name, np.nan), shuffle=True)
         for name in ("profiles", "front_types"):
-            _add(file, name, _stack(batch, name, -1), shuffle=False)
+            write_compressed(file, name, _stack(batch, name, -1), shuffle=False)
     content = buffer.getbuffer()
     content[:_USER_BLOCK] = _seal(hashlib.sha256(content[_USER_BLOCK:]).hexdigest())
     path = folder.new_shard(case.name, case.key, list(replicates))
@@ -88,27 +86,6 @@ def _stack(batch: list[Replicate], name: str, padding: float) -> np.ndarray:
     for row, array in zip(stacked, arrays, strict=True):
         row[: len(array)], row[len(array) :] = array, padding
     return stacked
-
-
-def _add(file: h5py.File, name: str, array: np.ndarray, shuffle: bool) -> None:
-    if not array.size:
-        file[name] = array
-        return
-    chunks = list(array.shape)
-    for axis, length in enumerate(array.shape):
-        fitting = _CHUNK_BYTES // (array.itemsize * math.prod(chunks[axis + 1 :]))
-        chunks[axis] = math.ceil(length / math.ceil(length / max(fitting, 1)))
-    dataset = file.create_dataset(
-        name, array.shape, array.dtype, chunks=tuple(chunks), compression="gzip", shuffle=shuffle
-    )
-    # ISA-L writes what HDF5's own gzip filter reads, several times faster.
-    for region in dataset.iter_chunks():
-        chunk = np.ascontiguousarray(array[region])
-        if chunk.shape != dataset.chunks:
-            chunk = np.pad(chunk, [(0, short) for short in np.subtract(chunks, chunk.shape)])
-        raw = chunk.view(np.uint8).reshape(-1, array.itemsize)
-        packed = isal_zlib.compress((raw.T if shuffle else raw).tobytes(), 1)
-        dataset.id.write_direct_chunk(tuple(each.start for each in region), packed)
 
 
 def open_shard(path: Path) -> Shard:
@@ -156,7 +133,7 @@ def _format_of(path: Path) -> tuple[str | None, int]:
 
 def read_replicates(shard: Shard, wanted: Collection[int]) -> Iterator[tuple[int, Replicate]]:
     with _open(shard.path) as file:
-        data = {name: file[name][()] for name in file}
+        data = {name: read_whole(file[name]) for name in file}
     for row, index in enumerate(shard.indices.tolist()):
         if index not in wanted:
             continue
