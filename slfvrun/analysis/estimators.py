@@ -114,7 +114,7 @@ KPZ = (
     Estimator("kurtosis", "kurtosis", fits.level, "heights", _last(10)),
 )
 TYPES = tuple(
-    Estimator(f"{name}_decay", name, fits.power, "types", _last(100), np.negative)
+    Estimator(f"{name}_decay", name, fits.power, "types", _last(10), np.negative)
     for name in TYPE_STATISTICS
 )
 BY_NAME = {each.name: each for each in (*PAPER, *KPZ, SATURATED_WIDTH, *TYPES)}

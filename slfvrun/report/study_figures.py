@@ -116,7 +116,8 @@ def finite_size_scaling(fits: dict[str, FamilyFit]) -> Figure:
     note(widths, lines)
     widths.set(xlabel="H", ylabel="saturated width²")
     times.set(xlabel="H", ylabel="crossover time")
-    collapse.set(xlabel="t / H^z", ylabel="(width² − constant) / H^2α")
+    collapse.set_xlabel("$t / H^z$", parse_math=True)
+    collapse.set_ylabel(r"(width² − constant) / $H^{2\alpha}$", parse_math=True)
     if z:
         draw_points(times, z.data)
         draw_fit(times, z.fit, "power")

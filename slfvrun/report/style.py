@@ -44,7 +44,7 @@ _SETTINGS: Any = {
     "pdf.fonttype": 42,
 }
 _PANEL = (2.35, 1.85)  # inches, without the gaps
-_GAP = (0.62, 0.55)
+_GAP = (0.75, 0.55)
 
 
 @contextlib.contextmanager
@@ -156,7 +156,7 @@ def draw_points(axes: Axes, band: Band, series: int = 0, label: str = "") -> Non
 def draw_fit(
     axes: Axes, fit: Fit | None, label: str = "fit, over its window", style: str = "--"
 ) -> None:
-    """A fitted curve with its error band. Bars mark the ends of its window."""
+    """A fitted curve with its error band. Triangles mark the ends of its window."""
     if fit is not None:
         band = fit.band
         axes.plot(band.x, band.value, style, color="black", linewidth=0.9, label=label, zorder=3)
@@ -168,8 +168,17 @@ def draw_fit(
             alpha=0.15,
             linewidth=0,
         )
-        ends = np.array([fit.low, fit.high])
-        axes.plot(ends, np.interp(ends, band.x, band.value), "|", color="black", markersize=9)
+        for end, marker in ((fit.low, ">"), (fit.high, "<")):
+            height = np.interp(end, band.x, band.value)
+            axes.plot(
+                end,
+                height,
+                marker,
+                color="black",
+                markerfacecolor="none",
+                markersize=7,
+                markeredgewidth=0.8,
+            )
 
 
 def draw_prediction(axes: Axes, value: float, label: str = "KPZ") -> None:
