@@ -129,7 +129,7 @@ def wake(active: ActiveSet, grid: Grid, right: int, low: int, high: int) -> bool
     """
     first = max(low - active.half_height, 0) >> active.height_shift
     end = (min(high + active.half_height, grid.rows - 1) >> active.height_shift) + 1
-    # Bands are at least half a reach high, so one vector holds them all.
+    # Bands are at least half an event high, so one vector holds them all.
     passed = simd.less(simd.load(active.end, first), simd.splat(active.end, right + 1))
     if not simd.any_bit(simd.first_of(end - first, passed, simd.splat(active.end, 0))):
         return False

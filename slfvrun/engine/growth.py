@@ -91,10 +91,8 @@ class Growth:
 
     def _lengthen_samples(self) -> None:
         recorder = self.state.recorder
-        count = 2 * len(recorder.times) or (
-            256 if self.simulation.record.samples_per_decade else 4096
-        )
-        times = self.simulation.sample_times(count)
+        at_first = 256 if self.simulation.record.samples_per_decade else 4096
+        times = self.simulation.sample_times(2 * len(recorder.times) or at_first)
         moments = np.resize(recorder.moments, (len(times), 2))
         self.state = self.state._replace(recorder=recorder._replace(times=times, moments=moments))
 

@@ -70,17 +70,12 @@ def initial_holes(model: Model, keep_every_hole: bool) -> Holes:
 def survey(holes: Holes, grid: Grid, recorder: Recorder) -> None:
     """Bring `rear` up to date."""
     count, rear = len(holes.gaps), holes.rear[holes.padding :]
+    rise = holes.spacing // 2  # an empty event that meets a scan row is empty this far up or down
     for index in range(count):
         soon = min(index + 2, count - 1)
-        prefetch(
-            grid,
-            holes.gaps[uint64(soon)],
-            holes.words_ahead,
-            soon * holes.spacing,
-            holes.spacing // 2,
-        )
+        prefetch(grid, holes.gaps[uint64(soon)], holes.words_ahead, soon * holes.spacing, rise)
         row = min(index * holes.spacing, grid.rows - 1)
-        gap = first_gap(grid, holes.gaps[index], row, holes.gap_length, holes.spacing // 2)
+        gap = first_gap(grid, holes.gaps[index], row, holes.gap_length, rise)
         holes.gaps[index] = gap
         rear[index] = gap - holes.slack_x if gap < grid.columns else gap
     for probe in range(len(recorder.bulk)):

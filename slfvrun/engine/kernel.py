@@ -101,9 +101,8 @@ def _run_window(state: State, stencils: Stencils, slots: int, rng: np.random.Gen
         left, y = int64(event["left"]), int64(event["y"])
         if y == UNPLACED:
             slot, left, y = place(active, slots, batch.position_bits[event["tick"]])
-            if slot >= active.totals[0]["tiles"] or not is_site(
-                grid, left + shape["half_width"], y
-            ):
+            x = left + shape["half_width"]
+            if slot >= active.totals[0]["tiles"] or not is_site(grid, x, y):
                 continue
         if not touches(grid, stencils, shape, left, y):
             continue
@@ -129,15 +128,13 @@ def advance(
     """
     active, recorder = state.active, state.recorder
     clock, counts, totals = state.clock[0], state.counts[0], active.totals[0]
-    pause_at = counts["ticks"] + budget
+    pause_at, room = counts["ticks"] + budget, len(active.tiles) - USUAL_TILES
     while counts["ticks"] < pause_at and recorder.marks[0]["samples"] < samples:
-        if counts["ticks"] >= counts["rebuild_at"] and _fits(
-            state, len(active.tiles) - USUAL_TILES
-        ):
+        if counts["ticks"] >= counts["rebuild_at"] and _fits(state, room):
             rebuild(active, state.grid, state.holes, recorder)
             counts["rebuild_at"] = counts["ticks"] + _TICKS_PER_BAND * len(active.rear)
         slots = totals["tiles"] + min(totals["tiles"] // 32 + 8, MOST_SPARE_SLOTS)
-        if slots + USUAL_TILES > len(active.tiles) or not _fits(state, slots):
+        if slots > room or not _fits(state, slots):
             return NEEDS_ROOM
         rate = state.site_rate * (slots << active.width_shift << active.height_shift)
         sample_time = recorder.times[recorder.marks[0]["samples"]]

@@ -1,4 +1,7 @@
-"""Rough forecasts of what a replicate needs. No recorded law depends on them."""
+"""Rough forecasts of what a replicate needs.
+
+The engine sizes its memory by `front_depth`, which affects its random streams but not their law.
+"""
 
 import math
 from dataclasses import dataclass

@@ -3,28 +3,15 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from slfvrun.analysis import estimators
 from slfvrun.analysis.case import CaseResult
-from slfvrun.analysis.profiles import GOE_KURTOSIS, GOE_SKEWNESS, goe_density
-from slfvrun.analysis.resampling import Band
-from slfvrun.analysis.summary import shown
+from slfvrun.report import case_panels
 from slfvrun.report.style import (
-    BLUE,
-    GREY,
-    ORANGE,
-    RED,
-    draw_band,
-    draw_fit,
-    draw_points,
-    draw_prediction,
     finish,
-    log_axes,
-    note,
     panels,
     short,
 )
@@ -58,138 +45,6 @@ def title_of(result: CaseResult) -> str:
     return short(name if name == result.experiment else f"{result.experiment}: {name}")
 
 
-def _values(result: CaseResult, labels: dict[str, str]) -> list[str]:
-    return [
-        f"{label} {shown(result[name])}"
-        for name, label in labels.items()
-        if name in result.estimates
-    ]
-
-
-def _hitting_times(axes: Axes, result: CaseResult) -> None:
-    draw_band(axes, result.bands["sigma_mean"], RED, "σ", "-.")
-    draw_band(axes, result.bands["tau_mean"], BLUE, "τ")
-    draw_fit(axes, result.fits.get("speed"))
-    note(axes, _values(result, {"speed": "speed"}))
-
-
-def _lag(axes: Axes, result: CaseResult) -> None:
-    draw_band(axes, result.bands["lag"], BLUE, "σ − τ")
-    draw_fit(axes, result.fits.get("lag"), "mean, over its window")
-    axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
-    note(axes, _values(result, {"lag": "mean", "lag_exponent": "exponent"}), "lower right")
-
-
-def _variances(axes: Axes, result: CaseResult, suffix: str = "") -> None:
-    log_axes(axes)
-    for name, colour, label, style in (("sigma", RED, "Var σ", "-."), ("tau", BLUE, "Var τ", "-")):
-        draw_band(axes, result.bands[f"{name}_var"], colour, label, style)
-        draw_fit(axes, result.fits.get(f"var_{name}_exponent{suffix}"))
-    labels = {f"var_tau_exponent{suffix}": "τ:", f"var_sigma_exponent{suffix}": "σ:"}
-    note(axes, _values(result, labels), "lower right")
-
-
-def _width(axes: Axes, result: CaseResult) -> None:
-    log_axes(axes)
-    band, detach = result.bands["width_mean"], result["detach_time"].value
-    for stage, colour, label in (
-        (~(band.x > detach), BLUE, "first stage"),
-        (band.x > detach, ORANGE, "second stage"),
-    ):
-        draw_band(axes, band[stage], colour, label)
-    if detach > 0:
-        axes.axvline(detach, color=GREY, linestyle=":", linewidth=1, label="mean detachment time")
-    draw_fit(axes, result.fits.get("beta1"))
-    draw_fit(axes, result.fits.get("beta2"))
-    note(axes, _values(result, {"beta1": "β₁", "beta2": "β₂"}), "lower right")
-
-
-def _profiles(axes: Axes, result: CaseResult) -> None:
-    times = list(result.profiles)[-7:]
-    for time, shade in zip(times, np.linspace(0.85, 0, len(times)), strict=True):
-        x, y = result.profiles[time]
-        axes.plot(x, y, color=mpl.colormaps["viridis"](shade), linewidth=0.6)
-    if times:
-        axes.set_xlim(0, 1.05 * axes.get_xlim()[1])
-        axes.set_ylim(y[0], y[-1] + 0.14 * (y[-1] - y[0]))
-        note(axes, [f"t = {times[0]:g} to {times[-1]:g}"], "upper right")
-
-
-def _slopes(
-    axes: Axes, result: CaseResult, curves: dict[str, str], factor: float, kpz: float
-) -> None:
-    log_axes(axes, y=False)
-    for (name, label), colour, style in zip(curves.items(), (BLUE, RED), ("-", "-."), strict=False):
-        band = result.slopes[name]
-        draw_band(
-            axes, Band(band.x, factor * band.value, factor * band.error), colour, label, style
-        )
-    draw_prediction(axes, kpz)
-    axes.set_ylim(-0.1, 1.1 if kpz > 0.6 else 0.8)
-
-
-def _growth(axes: Axes, result: CaseResult) -> None:
-    log_axes(axes)
-    draw_band(axes, result.bands["height_var"], BLUE, "variance of the front's position in one row")
-    draw_fit(axes, result.fits.get("beta"), "power")
-    draw_fit(axes, result.fits.get("beta_corrected"), "constant + power", ":")
-    note(axes, _values(result, {"beta": "β", "beta_corrected": "with a constant"}), "lower right")
-
-
-def _roughness(axes: Axes, result: CaseResult) -> None:
-    log_axes(axes)
-    draw_band(axes, result.bands["height_difference"], BLUE, "mean squared difference")
-    draw_fit(axes, result.fits.get("alpha"))
-    note(axes, _values(result, {"alpha": "α"}), "lower right")
-
-
-def _histogram(axes: Axes, result: CaseResult) -> None:
-    axes.set_yscale("log", nonpositive="mask")
-    s, density = goe_density()
-    axes.plot(s, density, color="black", linewidth=0.9, label="GOE Tracy–Widom")
-    axes.plot(s, np.exp(-(s**2) / 2) / np.sqrt(2 * np.pi), ":", color=GREY, label="Gaussian")
-    band = result.bands["histogram"]
-    seen = band.value > np.nan_to_num(1.5 * band.error)
-    draw_points(axes, band[seen], label="heights")
-    axes.set(xlim=(-4.5, 5), ylim=(1e-4, 1))
-
-
-def _shape(axes: Axes, result: CaseResult) -> None:
-    log_axes(axes, y=False)
-    for series, (name, goe) in enumerate(
-        {"skewness": GOE_SKEWNESS, "kurtosis": GOE_KURTOSIS}.items()
-    ):
-        band = result.bands[name]
-        late = band.x >= result.fits["skewness"].high / 100
-        draw_points(axes, band[late], series, name)
-        draw_fit(axes, result.fits.get(name), "mean, over its window")
-        draw_prediction(axes, goe, "GOE: skewness above, kurtosis below")
-    axes.set_ylim(-0.5, 0.8)
-    note(axes, _values(result, {"skewness": "skewness", "kurtosis": "kurtosis"}), "lower right")
-
-
-def _speed_limit(axes: Axes, result: CaseResult) -> None:
-    log_axes(axes, y=False)
-    band, fit = result.bands["mean_speed"], result.fits["speed_limit"]
-    near = (band.x >= fit.low / 2) & (band.x <= fit.high)
-    draw_band(axes, band[near], BLUE, "position / time")
-    draw_fit(axes, fit)
-    draw_prediction(axes, fit.estimate.value, "limit")
-    note(axes, _values(result, {"speed_limit": "limit"}), "lower right")
-
-
-def _decay(axes: Axes, result: CaseResult, names: dict[str, str]) -> None:
-    log_axes(axes)
-    for (name, label), colour, style in zip(names.items(), (BLUE, RED), ("-", "-."), strict=True):
-        draw_band(axes, result.bands[name], colour, label, style)
-        draw_fit(axes, result.fits.get(f"{name}_decay"))
-    note(
-        axes,
-        _values(result, {f"{name}_decay": label for name, label in names.items()}),
-        "lower left",
-    )
-
-
 PAPER = (
     CaseFigure(
         "hitting_times",
@@ -198,7 +53,7 @@ PAPER = (
         "x",
         "mean time",
         "tau_mean",
-        _hitting_times,
+        case_panels.hitting_times,
     ),
     CaseFigure(
         "lag",
@@ -207,7 +62,7 @@ PAPER = (
         "x",
         "σ − τ",
         "lag",
-        _lag,
+        case_panels.lag,
     ),
     CaseFigure(
         "variances",
@@ -216,7 +71,7 @@ PAPER = (
         "x",
         "variance",
         "tau_var",
-        _variances,
+        case_panels.variances,
     ),
     CaseFigure(
         "variance_slopes",
@@ -225,7 +80,7 @@ PAPER = (
         "x",
         "local slope",
         "tau_var",
-        lambda axes, result: _slopes(
+        lambda axes, result: case_panels.slopes(
             axes, result, {"tau_var": "Var τ", "sigma_var": "Var σ"}, 1, 2 / 3
         ),
     ),
@@ -236,7 +91,7 @@ PAPER = (
         "t",
         "width",
         "width_mean",
-        _width,
+        case_panels.width,
     ),
     CaseFigure(
         "width_slopes",
@@ -245,7 +100,7 @@ PAPER = (
         "t",
         "local slope",
         "width_mean",
-        lambda axes, result: _slopes(axes, result, {"width_mean": "width"}, 1, 1 / 3),
+        lambda axes, result: case_panels.slopes(axes, result, {"width_mean": "width"}, 1, 1 / 3),
     ),
     CaseFigure(
         "profiles",
@@ -254,7 +109,7 @@ PAPER = (
         "x",
         "y",
         "height_difference",
-        _profiles,
+        case_panels.profiles,
     ),
 )
 KPZ = (
@@ -265,7 +120,7 @@ KPZ = (
         "t",
         "variance",
         "beta",
-        _growth,
+        case_panels.growth,
     ),
     CaseFigure(
         "variances_corrected",
@@ -274,7 +129,7 @@ KPZ = (
         "x",
         "variance",
         "var_tau_exponent_corrected",
-        lambda axes, result: _variances(axes, result, "_corrected"),
+        lambda axes, result: case_panels.variances(axes, result, "_corrected"),
     ),
     CaseFigure(
         "roughness",
@@ -283,7 +138,7 @@ KPZ = (
         "distance in y",
         "squared difference",
         "alpha",
-        _roughness,
+        case_panels.roughness,
     ),
     CaseFigure(
         "roughness_slopes",
@@ -292,7 +147,7 @@ KPZ = (
         "distance in y",
         "local α",
         "alpha",
-        lambda axes, result: _slopes(axes, result, {"height_difference": "α"}, 0.5, 0.5),
+        lambda axes, result: case_panels.slopes(axes, result, {"height_difference": "α"}, 0.5, 0.5),
     ),
     CaseFigure(
         "histogram",
@@ -301,7 +156,7 @@ KPZ = (
         "standard deviations from the mean",
         "density",
         "skewness",
-        _histogram,
+        case_panels.histogram,
     ),
     CaseFigure(
         "skewness",
@@ -310,7 +165,7 @@ KPZ = (
         "t",
         "",
         "skewness",
-        _shape,
+        case_panels.shape,
     ),
     CaseFigure(
         "speed_limit",
@@ -319,7 +174,7 @@ KPZ = (
         "t",
         "speed",
         "speed_limit",
-        _speed_limit,
+        case_panels.speed_limit,
     ),
 )
 TYPES = (
@@ -330,7 +185,7 @@ TYPES = (
         "t",
         "number",
         "sectors",
-        lambda axes, result: _decay(
+        lambda axes, result: case_panels.decay(
             axes, result, {"sectors": "sectors", "surviving_types": "types"}
         ),
     ),
@@ -341,7 +196,7 @@ TYPES = (
         "t",
         "heterozygosity",
         "sectors",
-        lambda axes, result: _decay(
+        lambda axes, result: case_panels.decay(
             axes,
             result,
             {"heterozygosity": "any two rows", "local_heterozygosity": "one event apart"},

@@ -26,6 +26,7 @@ class Child:
 
     def __init__(self, jobs: Sequence[Job], pipe: Connection, parent: int) -> None:
         self.jobs, self.pipe, self.parent = jobs, pipe, parent
+        self.replicate_seconds = 0.0
         self.told_to_stop = self.has_work_to_lose = False
         self.replicates, self.seconds, self.reported_at = 0, 0.0, 0.0
 
@@ -53,7 +54,7 @@ class Child:
         batch = self._next_batch()
         while batch and not self._should_stop():
             number = batch[0]
-            self.cost = self.jobs[number].cost.seconds
+            self.replicate_seconds = self.jobs[number].cost.seconds
             worker = Worker(self.jobs[number], self._should_stop, self._advanced)
             try:
                 while batch and batch[0] == number and not self._should_stop():
@@ -80,7 +81,7 @@ class Child:
     def _advanced(self, fraction: float) -> None:
         if not self.has_work_to_lose:
             self._guard_work(True)
-        self.seconds += fraction * self.cost
+        self.seconds += fraction * self.replicate_seconds
         if time.monotonic() - self.reported_at > 0.25:
             self._report()
 

@@ -44,10 +44,8 @@ class Worker:
                 self.save()
             if waited > (WORTH_A_CHECKPOINT if stopping else 2 * SAVE_EVERY):
                 arrays = run.checkpoint()
-                if (
-                    not stopping
-                    or sum(each.nbytes for each in arrays.values()) < QUICK_CHECKPOINT_BYTES
-                ):
+                size = sum(each.nbytes for each in arrays.values())
+                if not stopping or size < QUICK_CHECKPOINT_BYTES:
                     save_checkpoint(self._checkpoint(index), tag, arrays)
                 checkpointed_at = time.monotonic()
             if stopping:

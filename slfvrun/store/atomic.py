@@ -1,6 +1,7 @@
 """Files that appear whole or not at all, with no need for file locks."""
 
 import contextlib
+import logging
 import os
 import secrets
 import time
@@ -12,6 +13,9 @@ from slfvrun.errors import SlfvError
 
 _SUFFIX = ".partial"
 _ABANDONED_AFTER = 3600  # seconds
+_WORTH_MENTIONING = 10
+
+log = logging.getLogger(__name__)
 
 
 @contextlib.contextmanager
@@ -58,6 +62,10 @@ def taking_turns(folder: Path, patience: float) -> Iterator[None]:
         with contextlib.suppress(FileNotFoundError):
             if (taken := turn.stat().st_mtime_ns) != holder:
                 holder, since = taken, time.monotonic()
+                if patience > _WORTH_MENTIONING:
+                    log.info(
+                        "waiting up to %g s for another command that is using %s", patience, folder
+                    )
             elif time.monotonic() - since > patience:
                 turn.rmdir()
         time.sleep(0.05)
