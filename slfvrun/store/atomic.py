@@ -63,9 +63,7 @@ def taking_turns(folder: Path, patience: float) -> Iterator[None]:
             if (taken := turn.stat().st_mtime_ns) != holder:
                 holder, since = taken, time.monotonic()
                 if patience > _WORTH_MENTIONING:
-                    log.info(
-                        "waiting up to %g s for another command that is using %s", patience, folder
-                    )
+                    log.info("waiting up to %g s for another command in %s", patience, folder)
             elif time.monotonic() - since > patience:
                 turn.rmdir()
         time.sleep(0.05)
