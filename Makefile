@@ -42,7 +42,7 @@ pictures: $(READY)
 	$(SNAPSHOT) configs/setting1.yaml --time 200 --zoom=-1:4,-4:4 --out "$(PICTURES)/second_stage.png"
 
 test: $(READY)
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
 
 test-slurm: $(READY)
 	$(BIN)/pytest -q -m slurm
