@@ -30,7 +30,7 @@ def submit(
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the scripts.")] = False,
 ) -> None:
-    """Queue the missing replicates as SLURM array jobs, and an aggregate job after them."""
+    """Queue the missing replicates on SLURM, then an aggregate job."""
     experiments = load(configs, settings)
 
     from slfvrun.run.slurm import submit as slurm
@@ -54,7 +54,7 @@ def submit(
 
 
 def status(folder: Results, as_json: Json = False) -> None:
-    """Show done, running, queued, missing and damaged work for each case."""
+    """Show what is done, running, queued, missing or damaged."""
     from slfvrun.run.status import status
 
     found = status(folder)

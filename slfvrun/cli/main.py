@@ -14,7 +14,7 @@ from slfvrun.version import __version__
 
 app = typer.Typer(
     help="Simulate the ∞-parent SLFV process, and estimate its speed and exponents.",
-    epilog="To start: slfvrun init quick && slfvrun simulate quick.yaml && slfvrun report results",
+    epilog="To start: slfvrun init quick",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

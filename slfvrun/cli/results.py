@@ -13,7 +13,7 @@ Elsewhere = Annotated[
 
 
 def aggregate(folder: Results, out: Elsewhere = None, settings: AnalysisSettings = None) -> None:
-    """Estimate speeds and exponents, print a summary, and write the tables."""
+    """Estimate speeds and exponents, and write the tables."""
     from slfvrun.analysis.study import analyse
     from slfvrun.analysis.summary import summary_text
     from slfvrun.analysis.tables import ALWAYS_WRITTEN, tables_of
@@ -27,7 +27,7 @@ def aggregate(folder: Results, out: Elsewhere = None, settings: AnalysisSettings
 
 
 def report(folder: Results, out: Elsewhere = None, settings: AnalysisSettings = None) -> None:
-    """Write report.html, with each figure as PNG and PDF and each table as LaTeX."""
+    """Write report.html, its figures and its LaTeX tables."""
     from slfvrun.analysis.study import analyse
     from slfvrun.report.document import write_report
     from slfvrun.store.layout import check_can_hold

@@ -21,7 +21,8 @@ class Progress:
         if shown and not self.lines:
             tqdm.monitor_interval = 0  # no thread, as we are about to fork
             layout = "{percentage:3.0f}% |{bar}| {desc}"
-            self.bar = tqdm(total=1.0, bar_format=layout, desc="starting", leave=False, miniters=0)
+            waiting = "starting; a first run compiles the kernel"
+            self.bar = tqdm(total=1.0, bar_format=layout, desc=waiting, leave=False, miniters=0)
 
     def advance(self, replicates: int, seconds: float) -> None:
         self.done, self.seconds_done = self.done + replicates, self.seconds_done + seconds
