@@ -52,6 +52,12 @@ def test_finite_size_scaling_covers_alpha_and_z():
     assert all(each["alpha"].value < 0.42 for each in found)
 
 
+def test_the_saturated_width_is_covered():
+    rng = np.random.default_rng(0)
+    found = [family_vicsek(16, rng)["saturated_width"] for _ in range(100)]
+    assert_covers(found, np.sqrt(1 + 16**0.9))
+
+
 def test_a_front_is_either_roughening_or_saturated():
     growing = analysed([made_up()] * 2, a_case(8, "periodic"))
     assert "too short" in growing.gaps["saturated_width"]

@@ -106,6 +106,7 @@ def studies(maker):
         (kpz_like, "kurtosis", 0.24),
         (brownian, "alpha", 0.5),
         (coarsening, "sectors_decay", 2 / 3),
+        (coarsening, "surviving_types_decay", 2 / 3),
         (coarsening, "local_heterozygosity_decay", 2 / 3),
     ],
 )
