@@ -31,9 +31,8 @@ class CaseResult:
     gaps: dict[str, str] = field(default_factory=dict)  # why a quantity has no estimate
     bands: dict[str, Band] = field(default_factory=dict)
     slopes: dict[str, Band] = field(default_factory=dict)
-    profiles: dict[float, tuple[np.ndarray, np.ndarray]] = field(
-        default_factory=dict
-    )  # x and y, by time
+    # By time: x and y along one replicate's front.
+    profiles: dict[float, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)
     saturation: Curve | None = None  # the squared width, if it saturates
     met_barrier: float = math.inf  # when, if the series go on after it
 

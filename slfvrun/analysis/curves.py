@@ -13,7 +13,6 @@ from slfvrun.analysis.resampling import Curve, Resampler
 class Curves:
     by_name: dict[str, Curve]
     detach_time: np.ndarray  # draws; NaN unless every replicate detached
-    free_until: float
     event_height: float
 
     def __getitem__(self, name: str) -> Curve:
@@ -48,6 +47,4 @@ def curves_of(seen: Observations, resampler: Resampler, event_height: float) -> 
     for name in TYPE_STATISTICS:
         if name in values:
             curves[name] = Curve(seen.profile_t, resampler.mean(values[name]))
-    return Curves(
-        curves, resampler.mean(values["detach_time"])[:, 0], seen.free_until, event_height
-    )
+    return Curves(curves, resampler.mean(values["detach_time"])[:, 0], event_height)

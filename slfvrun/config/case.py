@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+import yaml
+
 from slfvrun.config import limits
 from slfvrun.config.analysis import Analysis, read_analysis
 from slfvrun.config.model import read_model
@@ -35,6 +37,10 @@ class Case:
         """Its name under `cases`: what is left once the swept values are cut off."""
         labels = ",".join(swept_labels(self.swept))
         return self.name.removesuffix(labels)
+
+    def to_yaml(self, seed: int | str | None) -> str:
+        config = {"seed": seed, **self.config}
+        return yaml.safe_dump(config, sort_keys=False, default_flow_style=None)
 
     def to_json(self) -> dict[str, Any]:
         return {"name": self.name, "swept": self.swept, "config": self.config}

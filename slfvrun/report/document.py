@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import yaml
 
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.summary import TextTable
@@ -48,7 +47,6 @@ def write_report(study: Study, folder: Path) -> Path:
         pictures=pictures,
         version=__version__,
         provenance={name: _provenance(shards) for name, shards in study.provenance.items()},
-        as_yaml=lambda config: yaml.safe_dump(config, sort_keys=False, default_flow_style=None),
     )
     publish(folder / "report.html", page)
     return folder / "report.html"

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import yaml
-
 from slfvrun.run.jobs import Job, not_done, replicate_count
 from slfvrun.run.local import worker_count
 from slfvrun.text import counted, duration_text, size_text, table_text
@@ -37,9 +35,7 @@ def forecast(jobs: Sequence[Job], workers: int | None) -> str:
 def _parameters(job: Job) -> str:
     model = job.case.simulation.model
     seed = "to be drawn" if job.seed is None else job.seed
-    config = yaml.safe_dump(
-        {"seed": seed, **job.case.config}, sort_keys=False, default_flow_style=None
-    )
+    config = job.case.to_yaml(seed)
     return (
         f"# {job.folder.path.name}: {job.case.name}\n{config}"
         f"# {model.domain.columns:,} × {model.domain.rows:,} sites, θ = {float(model.theta):.6g}, "

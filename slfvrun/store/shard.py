@@ -1,9 +1,10 @@
 """The shard format: many replicates of one case in a plain HDF5 file. See docs/outputs.md.
 
 A shard is built in memory and written as bytes, so HDF5 needs no locks and never meets a full
-disk. Its user block holds a checksum of the rest, which is verified before HDF5 reads anything.
+disk. Its user block holds a checksum of the rest, which is verified before any dataset is read.
 """
 
+import contextlib
 import hashlib
 import io
 import json
@@ -112,9 +113,11 @@ def open_shard(path: Path) -> Shard:
         return Shard(path, key, seed, file["index"][:], first_end, case, made)
 
 
-def _open(path: Path) -> h5py.File:
+@contextlib.contextmanager
+def _open(path: Path) -> Iterator[h5py.File]:
     # Through a Python file, HDF5 takes no lock, whatever the environment asks of it.
-    return h5py.File(io.BytesIO(path.read_bytes()), "r")
+    with path.open("rb") as raw, h5py.File(raw, "r") as file:
+        yield file
 
 
 def _format_of(path: Path) -> tuple[str | None, int]:
@@ -123,7 +126,7 @@ def _format_of(path: Path) -> tuple[str | None, int]:
     This is safe on damaged files: both live in a header that HDF5 itself checksums.
     """
     try:
-        with path.open("rb") as raw, h5py.File(raw, "r") as file:
+        with _open(path) as file:
             name = file.attrs.get("format", "")
             name = name.decode() if isinstance(name, bytes) else str(name)
             return name, int(np.ravel(file.attrs.get("format_version", 0))[0])

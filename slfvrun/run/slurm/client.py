@@ -97,15 +97,11 @@ def max_array_size() -> int:
 
 def sbatch(script: str, after: Collection[str]) -> str:
     """Submit a script file, to start once some jobs have ended in any way; return its id."""
-    dependency = [f"--dependency={afterany(after)}"] if after else []
+    dependency = [f"--dependency=afterany:{':'.join(after)}"] if after else []
     answer = _call("sbatch", "--parsable", *dependency, script)
     if not (found := re.search(r"^(\d+)(;\S+)?\s*\Z", answer, re.M)):
         raise SlfvError(f"sbatch gave no job id, but {answer.strip()!r}")
     return found[1]
-
-
-def afterany(jobs: Collection[str]) -> str:
-    return ":".join(["afterany", *jobs])
 
 
 def cancel(jobs: Collection[str]) -> None:
