@@ -8,7 +8,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 SLFVRUN := $(BIN)/slfvrun
 
-.PHONY: demo paper margin kpz pictures test test-slurm lint bench
+.PHONY: demo paper margin kpz pictures test verify test-slurm lint bench
 
 # $(call study,FOLDER,CONFIGS)
 define study
@@ -43,6 +43,9 @@ pictures: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
+
+verify: $(READY)
+	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile -m verify
 
 test-slurm: $(READY)
 	$(BIN)/pytest -q -m slurm

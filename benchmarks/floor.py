@@ -4,10 +4,10 @@ import numba
 import numpy as np
 
 from benchmarks.measure import seconds
-from slfvrun.engine.grid import Grid, fill, half_plane
-from slfvrun.engine.growth import Growth
-from slfvrun.engine.stencils import WORD, Stencils, stencils_of
-from slfvrun.engine.trace import untimed_events
+from slfvrun.engine.lattice.grid import Grid, fill, half_plane
+from slfvrun.engine.lattice.growth import Growth
+from slfvrun.engine.lattice.stencils import WORD, Stencils, stencils_of
+from slfvrun.engine.lattice.trace import untimed_events
 from slfvrun.model.simulation import Simulation
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from benchmarks import baseline
 from benchmarks.floor import effective_events, fill_seconds
 from benchmarks.measure import case_of, ratios, seconds, show, stored_seconds
-from slfvrun.engine import tuned
+from slfvrun.engine.lattice import tuned
 from slfvrun.model.simulation import Simulation
 
 ROUNDS = 9

@@ -5,6 +5,8 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
+
 from slfvrun.config.experiment import read_experiment
 from slfvrun.config.tree import from_plain
 
@@ -56,3 +58,14 @@ def tables_in(folder):
 def aggregated(folder):
     slfvrun("aggregate", folder)
     return tables_in(folder)
+
+
+def assert_same(found, expected, tolerance=0.0):
+    for name, value in vars(expected).items():
+        summed = name in ("front_position", "front_width")
+        np.testing.assert_allclose(getattr(found, name), value, 0, tolerance * summed, err_msg=name)
+
+
+def only_shard(results):
+    (path,) = results.rglob("*.h5")
+    return path

@@ -8,7 +8,8 @@ from typing import Annotated
 
 import typer
 
-from slfvrun.cli.options import RESULTS, Configs, Json, Out, Results, Settings, load
+from slfvrun.cli.experiments import load
+from slfvrun.cli.options import RESULTS, Configs, Json, Out, Results, Settings
 from slfvrun.text import counted, table_text
 
 

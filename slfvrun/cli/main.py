@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from slfvrun.cli import cluster, results, running, tools
+from slfvrun.cli import analyse, cgp, cluster, init, simulate, snapshot
 from slfvrun.errors import Interrupted, SlfvError
 from slfvrun.version import __version__
 
@@ -22,8 +22,15 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (
-    *(tools.init, running.simulate, results.aggregate, results.report),
-    *(cluster.submit, cluster.status, cluster.cancel, results.snapshot, tools.cgp),
+    init.init,
+    simulate.simulate,
+    analyse.aggregate,
+    analyse.report,
+    cluster.submit,
+    cluster.status,
+    cluster.cancel,
+    snapshot.snapshot,
+    cgp.cgp,
 ):
     app.command()(command)
 app.command(hidden=True)(cluster.task)

@@ -1,12 +1,9 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
-
-if TYPE_CHECKING:
-    from slfvrun.config.experiment import Experiment
 
 RESULTS = Path("results")
 
@@ -17,6 +14,9 @@ Results = Annotated[
     Path, typer.Argument(metavar="DIR", help="A results folder, or one experiment in it.")
 ]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The results folder.")]
+Elsewhere = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: DIR]")
+]
 Settings = Annotated[
     list[str] | None,
     typer.Option(
@@ -28,9 +28,3 @@ AnalysisSettings = Annotated[
     typer.Option("--set", metavar="analysis.KEY=VALUE", help="Change a probe or window setting."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-
-
-def load(configs: list[Path], settings: list[str] | None) -> list["Experiment"]:
-    from slfvrun.config.experiment import load_experiment
-
-    return [load_experiment(path, settings or ()) for path in configs]

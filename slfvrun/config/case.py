@@ -12,7 +12,7 @@ from slfvrun.config.model import read_model
 from slfvrun.config.record import read_record, read_stop
 from slfvrun.config.tree import Node, from_plain
 from slfvrun.config.values import Section, whole
-from slfvrun.model.cost import cost, rough_duration, sample_count
+from slfvrun.engine.lattice.cost import cost, rough_duration, sample_count
 from slfvrun.model.simulation import Simulation
 from slfvrun.text import size_text
 

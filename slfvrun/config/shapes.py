@@ -18,7 +18,7 @@ from slfvrun.config.values import (
     positive,
     whole,
 )
-from slfvrun.model.continuous import FixedAspect, IndependentSides, PowerLaw
+from slfvrun.model.densities import FixedAspect, IndependentSides, PowerLaw
 from slfvrun.model.laws import DiscreteLaw, ShapeLaw, mixture, rare_extreme
 from slfvrun.model.outlines import ELLIPSE, RECTANGLE, Outline
 

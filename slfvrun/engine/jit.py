@@ -70,7 +70,7 @@ def _cached(function: Callable[..., Any], folder: Path) -> Any:
 @functools.cache
 def source_digest() -> str:
     """Changes with any edit to the engine."""
-    sources = sorted(Path(__file__).parent.glob("*.py"))
+    sources = sorted(Path(__file__).parent.rglob("*.py"))
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
 
 

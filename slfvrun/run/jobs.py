@@ -1,6 +1,5 @@
 """Jobs: some replicates of one case. How they are found, shared out and cut up."""
 
-import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,14 +8,13 @@ import numpy as np
 
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
+from slfvrun.engine.choice import cost_of
+from slfvrun.engine.cost import Cost
 from slfvrun.errors import InputError
-from slfvrun.model.cost import Cost, cost
 from slfvrun.store.atomic import remove_abandoned
 from slfvrun.store.inventory import Inventory
 from slfvrun.store.layout import Folder, promised_by_name
 from slfvrun.store.manifest import read_manifest, reconcile, register
-
-_cost = functools.lru_cache(maxsize=2048)(cost)
 
 
 @dataclass(frozen=True)
@@ -29,7 +27,7 @@ class Job:
     @property
     def cost(self) -> Cost:
         """Of one replicate."""
-        return _cost(self.case.simulation)
+        return cost_of(self.case.simulation)
 
     @property
     def seconds(self) -> float:

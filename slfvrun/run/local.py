@@ -7,9 +7,10 @@ from pathlib import Path
 
 from slfvrun.config.case import Case, memory_remedy
 from slfvrun.config.experiment import Experiment
+from slfvrun.engine.choice import cost_of
+from slfvrun.engine.cost import BASE_MEMORY
 from slfvrun.errors import InputError
 from slfvrun.machine import allowed_cpus, allowed_memory
-from slfvrun.model.cost import BASE_MEMORY, cost
 from slfvrun.run.jobs import Job, all_jobs, not_done, registered, replicate_count, shares
 from slfvrun.run.pool import run_jobs
 from slfvrun.run.progress import Progress
@@ -41,7 +42,7 @@ def simulate(
 
 
 def check_memory(case: Case) -> None:
-    needed, allowed = cost(case.simulation).memory, allowed_memory()
+    needed, allowed = cost_of(case.simulation).memory, allowed_memory()
     if needed - BASE_MEMORY > allowed:
         raise InputError(
             f"case {case.name} needs about {size_text(needed)} of memory, and this machine allows "

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from slfvrun.engine.jit import source_digest
-from slfvrun.engine.tuned import Run
+from slfvrun.engine.lattice.tuned import Run
 from slfvrun.model.replicate import Replicate
 from slfvrun.run.jobs import Job
 from slfvrun.store.checkpoint import discard_checkpoint, load_checkpoint, save_checkpoint

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from slfvrun.config.slurm import SlurmSettings
-from slfvrun.model.cost import BASE_MEMORY
+from slfvrun.engine.cost import BASE_MEMORY
 from slfvrun.run.jobs import Job, replicate_count
 from slfvrun.run.slurm.plan import AGGREGATE
 from slfvrun.store.submission import Submission

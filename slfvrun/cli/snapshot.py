@@ -1,0 +1,44 @@
+"""The `snapshot` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from slfvrun.cli.experiments import load
+from slfvrun.cli.options import Settings
+
+
+def snapshot(
+    config: Annotated[Path, typer.Argument(metavar="CONFIG", help="A YAML file.")],
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="A .png, .pdf or .svg, or a .gif to animate.")
+    ],
+    time: Annotated[
+        str | None, typer.Option(metavar="T", help="When.  [default: the stop]")
+    ] = None,
+    types: Annotated[bool, typer.Option("--types", help="Colour the genetic types.")] = False,
+    front: Annotated[
+        bool, typer.Option("--front", help="Draw the overhang-corrected front.")
+    ] = False,
+    zoom: Annotated[
+        str | None,
+        typer.Option(
+            metavar="X0:X1,Y0:Y1",
+            help="Show this box, or, given one length, that much of the front.",
+        ),
+    ] = None,
+    case: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Which case.  [default: the first]")
+    ] = None,
+    replicate: Annotated[int, typer.Option(min=0, metavar="N", help="Which random stream.")] = 0,
+    frames: Annotated[int, typer.Option(min=2, max=300, metavar="N", help="Frames of a GIF.")] = 40,
+    settings: Settings = None,
+) -> None:
+    """Draw one replicate, as a picture or an animation."""
+    (experiment,) = load([config], [*(settings or ()), *["record.types=true"] * types])
+
+    from slfvrun.snapshot.request import Request, snapshot
+
+    shown = snapshot(Request(experiment, out, case, replicate, time, zoom, front, frames))
+    print(f"Wrote {out}, at t = {shown:.6g}.")

@@ -1,0 +1,1 @@
+"""The engine for a lattice. Read reference.py, and then kernel.py."""

@@ -1,0 +1,1 @@
+"""`snapshot`: pictures and animations of one replicate."""

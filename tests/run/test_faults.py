@@ -1,0 +1,196 @@
+"""Signals, kills, full disks and read-only installs lose nothing."""
+
+import contextlib
+import os
+import random
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import slfvrun as api
+from slfvrun.run import worker as workers
+from slfvrun.run.jobs import all_jobs
+from slfvrun.store.inventory import take_inventories
+from tests.support import CLEAN, COMMAND, ROOT, aggregated, assert_same, slfvrun, wait_until
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+
+LONGER = (
+    "--set",
+    "domain={width: 60, height: 40}",
+    "--set",
+    "intensity=1",
+    "--set",
+    "replicates=400",
+)
+ENDLESS = (*LONGER, "--set", "replicates=100000")
+# The command, but saving so often that a kill can land in the middle of a write.
+EAGER = [
+    *(sys.executable, "-c"),
+    "from slfvrun.run import worker; worker.SAVE_EVERY = 0.02\n"
+    "from slfvrun.cli.main import main; print(flush=True); main()",
+]
+
+
+@contextlib.contextmanager
+def running(out, *options, command=COMMAND):
+    words = [*command, "simulate", CLEAN, "--out", out, "--workers", "2", *options]
+    with subprocess.Popen(
+        words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as process:
+        try:
+            yield process
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def status_of(pid):
+    try:
+        lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    except OSError:
+        return {"State": "Z", "SigCgt": "0"}
+    return {key: value.strip() for key, _, value in (line.partition(":") for line in lines)}
+
+
+def working_children(process):
+    """Waits until both workers are in the middle of replicates, and returns their ids."""
+
+    def children():
+        listed = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+        catching = [pid for pid in listed if int(status_of(pid)["SigCgt"], 16) & 0x4002 == 0x4000]
+        return list(map(int, catching))  # catching SIGTERM but not SIGINT
+
+    wait_until(lambda: len(children()) == 2)
+    time.sleep(0.3)
+    return children()
+
+
+def stored(out):
+    (inventory,) = take_inventories(out).values()
+    assert not inventory.faults
+    return len(inventory.done(inventory.experiment.cases[0]))
+
+
+@pytest.fixture(scope="module")
+def longer_tables(tmp_path_factory):
+    slfvrun("simulate", CLEAN, "--out", folder := tmp_path_factory.mktemp("longer"), *LONGER)
+    return aggregated(folder)
+
+
+@pytest.mark.parametrize("send", [os.kill, os.killpg])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1])
+def test_a_signal_saves_the_finished_replicates_and_leaves_no_worker(tmp_path, number, send):
+    with running(tmp_path, *ENDLESS) as process:
+        children = working_children(process)
+        send(process.pid, number)
+        errors = process.communicate(timeout=60)[1]
+        assert process.returncode == 128 + number
+        assert "the same command resumes" in errors
+        assert "Traceback" not in errors
+        assert all(status_of(pid)["State"].startswith("Z") for pid in children)
+    assert stored(tmp_path) > 0
+
+
+def test_workers_save_and_leave_when_their_parent_is_killed(tmp_path):
+    with running(tmp_path, *ENDLESS) as process:
+        children = working_children(process)
+        process.kill()
+        wait_until(lambda: all(status_of(pid)["State"].startswith("Z") for pid in children))
+    assert stored(tmp_path) > 0
+
+
+def test_a_killed_worker_is_an_error_and_the_run_resumes(tmp_path, longer_tables):
+    with running(tmp_path, *LONGER) as process:
+        os.kill(working_children(process)[0], signal.SIGKILL)
+        assert "a worker was killed" in process.communicate(timeout=60)[1]
+        assert process.returncode == 1
+    slfvrun("simulate", CLEAN, "--out", tmp_path, *LONGER)
+    assert aggregated(tmp_path) == longer_tables
+
+
+def test_twenty_kills_end_in_the_tables_of_an_undisturbed_run(tmp_path):
+    rng, options = random.Random(0), (*LONGER, "--set", "replicates=1500")
+    for turn in range(20):
+        with running(tmp_path / "killed", *options, command=EAGER) as process:
+            process.stdout.readline()
+            if turn % 5:  # the others land during start-up
+                before = set((tmp_path / "killed").rglob("*.h5"))
+                wait_until(lambda: set((tmp_path / "killed").rglob("*.h5")) - before)  # noqa: B023
+            time.sleep(rng.uniform(0, 0.15))
+            os.killpg(process.pid, rng.choice([signal.SIGKILL, signal.SIGKILL, signal.SIGTERM]))
+            assert process.wait(60) != 0
+    assert 0 < stored(tmp_path / "killed") < 1500
+    for name in ("killed", "undisturbed"):
+        slfvrun("simulate", CLEAN, "--out", tmp_path / name, *options)
+    assert aggregated(tmp_path / "killed") == aggregated(tmp_path / "undisturbed")
+
+
+def test_two_writers_agree_on_a_seed_and_count_nothing_twice(tmp_path):
+    options = (*LONGER, "--set", "seed=null")
+    with running(tmp_path, *options) as first, running(tmp_path, *options) as second:
+        assert (first.wait(120), second.wait(120)) == (0, 0)
+    assert stored(tmp_path) == 400
+    assert api.aggregate(tmp_path)["summary"]["replicates"].tolist() == [400]
+
+
+def test_a_full_disk_gives_a_clear_error_and_publishes_nothing(tmp_path, undisturbed):
+    def small_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
+
+    failed = slfvrun("simulate", CLEAN, "--out", tmp_path, status=1, preexec_fn=small_disk)
+    assert "free some space" in failed.stderr
+    assert not list((tmp_path / "clean" / "shards").iterdir())
+    slfvrun("simulate", CLEAN, "--out", tmp_path)
+    assert aggregated(tmp_path) == undisturbed[1]
+
+
+def test_a_read_only_install_without_locks_on_a_plain_cpu_gives_the_same_tables(
+    tmp_path, undisturbed
+):
+    # A file in place of a folder stops even root from writing there.
+    package = shutil.copytree(
+        ROOT / "slfvrun", tmp_path / "site" / "slfvrun", ignore=lambda *_: ["__pycache__"]
+    )
+    for blocked in (tmp_path / "home", package / "engine" / "__pycache__"):
+        blocked.touch()
+    environment = {
+        "HOME": str(tmp_path / "home"),
+        "HDF5_USE_FILE_LOCKING": "TRUE",
+        "NUMBA_CPU_NAME": "generic",
+        "NUMBA_CPU_FEATURES": "",
+    }
+    slfvrun(
+        "simulate",
+        CLEAN,
+        "--out",
+        tmp_path / "out",
+        "--workers",
+        1,
+        env=environment,
+        cwd=package.parent,
+    )
+    assert not list(tmp_path.rglob("*.nbi"))
+    assert aggregated(tmp_path / "out") == undisturbed[1]
+
+
+def test_a_long_replicate_goes_on_from_its_checkpoint_with_the_same_numbers(tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "WORTH_A_CHECKPOINT", 0)
+    experiment = api.load_config(CLEAN, {"replicates": 1})
+    (job,), steps, attempts = all_jobs([experiment], tmp_path / "stopped"), [], 1
+    while not (worker := workers.Worker(job, lambda: len(steps) >= 2, steps.append)).run(0):
+        attempts, steps[:] = attempts + 1, []
+        assert attempts < 50
+    worker.save()
+    assert attempts > 3
+    assert not list(job.folder.checkpoints.iterdir())
+    assert_same(
+        api.read_replicate(job.folder.path),
+        api.read_replicate(api.simulate(experiment, tmp_path / "whole")),
+    )

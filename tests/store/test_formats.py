@@ -1,0 +1,22 @@
+"""Results stored by any release open whole."""
+
+import shutil
+
+import pandas as pd
+import pytest
+
+import slfvrun as api
+from tests.support import DATA, slfvrun
+
+
+@pytest.mark.parametrize(
+    "fixture", sorted((DATA / "formats").iterdir()), ids=lambda path: path.name
+)
+def test_every_stored_format_opens_whole_and_can_be_topped_up(fixture, tmp_path):
+    results = shutil.copytree(fixture, tmp_path / "results")
+    expected = pd.read_csv(results / "expected_summary.csv")
+    found = api.aggregate(results)["summary"]
+    pd.testing.assert_frame_equal(found[list(expected)], expected, rtol=1e-9)
+    assert api.read_replicate(results, 1, "types").front_types.size
+    done = slfvrun("simulate", results / "stored.yaml", "--out", results, "--set", "replicates=4")
+    assert f"Ran {len(expected)} replicates" in done.stdout

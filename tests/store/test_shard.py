@@ -1,0 +1,62 @@
+"""Shards hold what was put in."""
+
+import json
+
+import h5py
+import numpy as np
+import pytest
+
+import slfvrun as api
+from slfvrun.engine.lattice import tuned
+from slfvrun.store import chunks
+from slfvrun.store import shard as shards
+from slfvrun.store.layout import Folder
+from tests.support import assert_same, case_of, only_shard, sizes
+
+
+@pytest.mark.parametrize(
+    "record",
+    [
+        {},
+        {"profiles": "none"},
+        {"profiles": "all", "types": True, "probe_rows": 3},
+        {"front_interval": 1e4},
+    ],
+)
+def test_a_shard_gives_back_its_replicates(tmp_path, monkeypatch, record):
+    monkeypatch.setattr(chunks, "_CHUNK_BYTES", 700)
+    case, seed = case_of(sizes((4, 4)), 100, 30, 2, record=record), 2**200
+    made = {
+        index: tuned.simulate(case.simulation, case.simulation.stream(seed, index))
+        for index in (9, 2, 5)
+    }
+    shard = shards.open_shard(shards.write_shard(Folder(tmp_path), case, seed, made))
+    found = dict(shards.read_replicates(shard, made))
+    assert (shard.seed, list(found)) == (seed, list(made))
+    for index, replicate in made.items():
+        assert_same(found[index], replicate)
+    with h5py.File(shard.path) as file:  # through HDF5's own filters
+        for dataset in file.values():
+            np.testing.assert_array_equal(dataset[()], chunks.read_whole(dataset))
+
+
+def test_a_shard_is_plain_hdf5(results):
+    with h5py.File(only_shard(results)) as file:
+        assert (file.attrs["format"], *file.attrs["format_version"]) == (
+            b"slfvrun-shard",
+            *shards.VERSION,
+        )
+        assert (file["tau"].shape, file["tau"].compression) == ((20, 1, 131), "gzip")
+        assert json.loads(file["config"][()])["config"]["theta"] == 200
+        assert json.loads(file["provenance"][()])["software"]["slfvrun"] == api.__version__
+
+
+def test_every_flipped_bit_is_caught(results):
+    path, rng = only_shard(results), np.random.default_rng(0)
+    content = path.read_bytes()
+    for place in [*range(0, 3000, 7), *rng.integers(len(content), size=100)]:
+        spoilt = bytearray(content)
+        spoilt[place] ^= 1 << rng.integers(8)
+        path.write_bytes(spoilt)
+        with pytest.raises(shards.ShardError, match="damaged"):
+            shards.open_shard(path)

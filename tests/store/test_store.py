@@ -1,0 +1,89 @@
+"""Unsound shards never reach a table, and sound ones always do."""
+
+import json
+import shlex
+import shutil
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+
+import slfvrun as api
+from slfvrun.store import shard as shards
+from slfvrun.store.atomic import taking_turns
+from slfvrun.store.checkpoint import load_checkpoint, save_checkpoint
+from tests.support import CLEAN, aggregated, only_shard, slfvrun
+
+
+@pytest.mark.parametrize("keep", [0, 100, 5000])
+def test_a_truncated_shard_is_named_and_redone(undisturbed, results, keep):
+    path = only_shard(results)
+    path.write_bytes(path.read_bytes()[:keep])
+    assert f"{path.name} is damaged" in slfvrun("aggregate", results).stderr
+    assert pd.read_csv(results / "summary.csv")["replicates"].tolist() == [0]
+    (row,) = json.loads(slfvrun("status", results, "--json").stdout)["cases"]
+    assert (row["done"], row["missing"], row["damaged"]) == (0, 20, 1)
+    assert path.name in slfvrun("simulate", CLEAN, "--out", results).stderr
+    assert aggregated(results) == undisturbed[1]
+    assert len(list(results.rglob("*.damaged"))) == 1
+
+
+def test_foreign_too_new_and_repeated_shards_change_no_table(
+    undisturbed, results, tmp_path, monkeypatch
+):
+    own = only_shard(results)
+    shutil.copy(own, own.with_name("copy.h5"))
+    with h5py.File(own.with_name("other.h5"), "w") as file:
+        file["data"] = [1]
+    for name, overrides in {"seed": {"seed": 11}, "model": {"theta": 300}, "future": {}}.items():
+        if name == "future":
+            monkeypatch.setattr(shards, "VERSION", (2, 0))
+        folder = api.simulate(
+            api.load_config(CLEAN, {"replicates": 30, **overrides}), tmp_path / name, workers=1
+        )
+        shutil.copy(only_shard(folder), own.with_name(f"{name}.h5"))
+    warnings = slfvrun("aggregate", results).stderr
+    assert all(f"{name}.h5 is foreign" in warnings for name in ("other", "seed", "model"))
+    assert "future.h5 is too new: it has format 2; upgrade" in warnings
+    assert aggregated(results) == undisturbed[1]
+
+
+def test_a_lost_manifest_is_rebuilt_from_the_shards(undisturbed, results):
+    manifest = results / "clean" / "experiment.json"
+    manifest.write_text("{")
+    assert "delete it" in slfvrun("aggregate", results, status=1).stderr
+    manifest.unlink()
+    assert aggregated(results) == undisturbed[1]
+
+
+def test_another_programs_manifest_is_passed_over(undisturbed, results):
+    (results / "notes").mkdir()
+    (results / "notes" / "experiment.json").write_text('{"a": 1}')
+    assert aggregated(results) == undisturbed[1]
+
+
+def test_the_turn_of_a_killed_writer_is_taken_over(tmp_path):
+    (tmp_path / ".turn").mkdir()
+    with taking_turns(tmp_path, patience=0.1):
+        assert (tmp_path / ".turn").exists()
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_partial_study_says_how_much_is_there_and_how_to_finish(tmp_path):
+    slfvrun("simulate", CLEAN, "--out", tmp_path, "--share", "0/4", "--set", "theta=300")
+    done = slfvrun("aggregate", tmp_path)
+    assert "only 5 of 20" in done.stderr
+    assert "5 of 20" in done.stdout
+    _, *command = shlex.split(
+        json.loads(slfvrun("status", tmp_path, "--json").stdout)["next_command"]
+    )
+    assert "Ran 15 replicates" in slfvrun(*command).stdout
+
+
+def test_a_checkpoint_that_is_spoilt_or_stale_is_ignored(tmp_path):
+    save_checkpoint(path := tmp_path / "a.npz", "tag", {"state": np.arange(999)})
+    assert load_checkpoint(path, "tag")["state"].sum() == 498501
+    assert load_checkpoint(path, "other") is None
+    path.write_bytes(path.read_bytes()[:4000] + b"!" + path.read_bytes()[4001:])
+    assert load_checkpoint(path, "tag") is None
