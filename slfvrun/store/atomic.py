@@ -1,6 +1,7 @@
 """Files that appear whole or not at all, with no need for file locks."""
 
 import contextlib
+import errno
 import logging
 import os
 import secrets
@@ -10,10 +11,18 @@ from pathlib import Path
 from typing import BinaryIO
 
 from slfvrun.errors import SlfvError
+from slfvrun.paths import broken_link_text, is_broken_link
 
 _SUFFIX = ".partial"
 _ABANDONED_AFTER = 3600  # seconds
-_WORTH_MENTIONING = 10
+_WORTH_MENTIONING = 10  # seconds
+_REMEDIES: dict[int | None, str] = {
+    errno.ENAMETOOLONG: "choose a shorter name",
+    errno.EMFILE: "raise `ulimit -n`",
+    errno.EISDIR: "move the folder of that name away",
+    errno.EEXIST: "move away the file that has its folder's name",
+    errno.ENOTDIR: "move away the file that has its folder's name",
+}
 
 log = logging.getLogger(__name__)
 
@@ -23,7 +32,7 @@ def publishing(path: Path) -> Iterator[BinaryIO]:
     """Write under a unique name, then sync and rename."""
     temporary = path.with_name(f".{secrets.token_hex(8)}{_SUFFIX}")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        _make_folder(path.parent)
         with temporary.open("xb") as file:
             yield file
             file.flush()
@@ -31,9 +40,10 @@ def publishing(path: Path) -> Iterator[BinaryIO]:
         temporary.replace(path)
         _sync_folder(path.parent)
     except OSError as error:
+        remedy = _REMEDIES.get(error.errno, "free some space or fix the permissions")
         raise SlfvError(
             f"cannot write {path}: {error.strerror or error}; what was saved before is intact, "
-            "so free some space or fix the permissions, and run the same command again"
+            f"so {remedy}, and run the same command again"
         ) from None
     finally:
         with contextlib.suppress(OSError):
@@ -41,10 +51,20 @@ def publishing(path: Path) -> Iterator[BinaryIO]:
 
 
 def publish(path: Path, content: bytes | str) -> None:
+    if isinstance(content, str):
+        content = content.encode(errors="surrogateescape")
     with publishing(path) as file:
-        file.write(
-            content.encode(errors="surrogateescape") if isinstance(content, str) else content
-        )
+        file.write(content)
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        for path in (folder, *folder.parents):
+            if is_broken_link(path):
+                raise SlfvError(broken_link_text(path)) from None
+        raise
 
 
 @contextlib.contextmanager
@@ -53,15 +73,19 @@ def taking_turns(folder: Path, patience: float) -> Iterator[None]:
 
     A turn that has not ended after `patience` seconds belongs to a process that was killed.
     """
-    turn, holder, since = folder / ".turn", None, time.monotonic()
-    folder.mkdir(parents=True, exist_ok=True)
+    turn = folder / ".turn"
+    holder = None  # known by when it took its turn
+    since = time.monotonic()
+    _make_folder(folder)
     while True:
         with contextlib.suppress(FileExistsError):
             turn.mkdir()
             break
         with contextlib.suppress(FileNotFoundError):
-            if (taken := turn.stat().st_mtime_ns) != holder:
-                holder, since = taken, time.monotonic()
+            taken = turn.stat().st_mtime_ns
+            if taken != holder:
+                holder = taken
+                since = time.monotonic()
                 if patience > _WORTH_MENTIONING:
                     log.info("waiting up to %g s for another command in %s", patience, folder)
             elif time.monotonic() - since > patience:

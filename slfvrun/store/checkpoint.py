@@ -29,6 +29,9 @@ def load_checkpoint(path: Path, tag: str) -> dict[str, np.ndarray] | None:
                     return arrays
     except FileNotFoundError:
         return None
+    except PermissionError as error:
+        log.warning("cannot read %s: %s; starting that replicate afresh", path, error.strerror)
+        return None
     except (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile):
         pass
     log.warning("%s is damaged or from another version; starting that replicate afresh", path)

@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import shutil
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -15,6 +16,7 @@ from slfvrun.model.replicate import Replicate
 from slfvrun.store.layout import Folder, find_folders
 from slfvrun.store.manifest import read_manifest
 from slfvrun.store.shard import Shard, ShardError, open_shard, read_replicates
+from slfvrun.store.walk import is_sync_conflict
 
 log = logging.getLogger(__name__)
 
@@ -23,7 +25,8 @@ class Inventory:
     def __init__(
         self, folder: Folder, experiment: Experiment, paths: Iterable[Path] | None = None
     ) -> None:
-        self.folder, self.experiment = folder, experiment
+        self.folder = folder
+        self.experiment = experiment
         self.shards: dict[str, list[Shard]] = defaultdict(list)  # by case key
         self.faults: list[ShardError] = []
         keys = {case.key for case in experiment.cases}
@@ -35,7 +38,8 @@ class Inventory:
                     raise ShardError(path, "foreign", f"it has another {other}; move it elsewhere")
                 self.shards[shard.key].append(shard)
             except ShardError as fault:
-                if path.exists():  # another run may just have set it aside
+                # Another run may just have set it aside, and a conflict's copy is only a spare.
+                if path.exists() and not is_sync_conflict(path):
                     self.faults.append(fault)
 
     def done(self, case: Case) -> np.ndarray:
@@ -51,7 +55,8 @@ class Inventory:
         """Stream the stored replicates, in no particular order."""
         wanted = set(self.done(case).tolist() if indices is None else indices)
         for shard in self.shards[case.key]:
-            if here := wanted.intersection(shard.indices.tolist()):
+            here = wanted.intersection(shard.indices.tolist())
+            if here:
                 yield from read_replicates(shard, here)
                 wanted -= here
 
@@ -65,14 +70,15 @@ class Inventory:
                 target = self.folder.set_aside(fault.path)
                 with contextlib.suppress(OSError):
                     target.parent.mkdir(exist_ok=True)
-                    fault.path.rename(target)
+                    shutil.move(fault.path, target)  # a link may lead to another disk
 
 
 def take_inventories(root: Path) -> dict[str, Inventory]:
     """Of every experiment at or below a folder, by name."""
     inventories = {}
     for name, folder in find_folders(root).items():
-        if (experiment := read_manifest(folder)) is None:
+        experiment = read_manifest(folder)
+        if experiment is None:
             raise SlfvError(
                 f"{folder.path} has no manifest and no sound shard; run `simulate` again"
             )

@@ -1,18 +1,24 @@
 """Where everything lies in a results folder."""
 
+import logging
 import os
 import re
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from slfvrun.errors import InputError
+from slfvrun.errors import InputError, SlfvError
+from slfvrun.paths import broken_link_text, is_broken_link
+from slfvrun.store.walk import is_litter, is_sync_conflict, listing_of, unreadable, walk
 from slfvrun.text import slug
 
 MANIFEST_FORMAT = "slfvrun-experiment"
 _MANIFEST = "experiment.json"
+_SUBMISSIONS = "_slurm"
 _SHARD_NAME = re.compile(r".*\.([0-9a-f]{16})\.(\d+)-(\d+)\.[0-9a-f]+\.h5")
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -36,7 +42,7 @@ class Folder:
     @property
     def submissions(self) -> Path:
         """Shared with the sibling experiments, since one task can serve several."""
-        return self.path.resolve().parent / "_slurm"
+        return self.path.resolve().parent / _SUBMISSIONS
 
     def new_shard(self, case_name: str, key: str, indices: Sequence[int]) -> Path:
         span = f"{min(indices):06}-{max(indices):06}"
@@ -49,12 +55,16 @@ class Folder:
         return self.path / "damaged" / f"{shard.name}.{secrets.token_hex(2)}.damaged"
 
     def shard_files(self) -> list[Path]:
-        """Every HDF5 file that is not inside another experiment."""
-        found = []
-        for parent, folders, files in os.walk(self.path):
-            folders[:] = [name for name in folders if not _has_manifest(Path(parent, name))]
-            found += [Path(parent, name) for name in files if name.endswith(".h5")]
-        return sorted(found)
+        """Every HDF5 file that is not inside another experiment, under one of its names."""
+        if is_broken_link(self.shards):  # or all that it held would be run again
+            raise SlfvError(broken_link_text(self.shards))
+        files = listing_of(self.shards).files  # wherever it leads, we write there
+        for listing in walk(
+            self.path, lambda inner: not (_is_aside(inner) or _has_manifest(inner))
+        ):
+            if listing.path != self.shards:
+                files += listing.files
+        return sorted(_distinct(path for path in files if path.name.endswith(".h5")))
 
 
 def promised_by_name(shard: Path) -> tuple[str, range] | None:
@@ -63,46 +73,99 @@ def promised_by_name(shard: Path) -> tuple[str, range] | None:
     return (match[1], range(int(match[2]), int(match[3]) + 1)) if match else None
 
 
+def _distinct(files: Iterable[Path]) -> list[Path]:
+    """One name for each file. Only links are resolved, as a shared disk is slow to ask."""
+    folders: dict[Path, Path] = {}
+    by_real_path: dict[Path, Path] = {}
+    for path in files:
+        if path.is_symlink():
+            by_real_path.setdefault(path.resolve(), path)
+            continue
+        if path.parent not in folders:
+            folders[path.parent] = path.parent.resolve()
+        by_real_path.setdefault(folders[path.parent] / path.name, path)
+    return list(by_real_path.values())
+
+
+def _is_aside(folder: Path) -> bool:
+    """By its name, no place to look for results."""
+    return is_litter(folder) or folder.name == _SUBMISSIONS
+
+
 def _has_manifest(folder: Path) -> bool:
     """Other programs use the same file name."""
+    manifest = folder / _MANIFEST
     try:
-        with (folder / _MANIFEST).open("rb") as file:
+        if not manifest.is_file():
+            return False
+        with manifest.open("rb") as file:
             return MANIFEST_FORMAT.encode() in file.read(100)
-    except OSError:
+    except OSError as error:
+        raise unreadable(manifest if os.path.lexists(manifest) else folder, error) from None
+
+
+def _named_shards(folder: Path) -> list[Path]:
+    return [path for path in listing_of(Folder(folder).shards).files if promised_by_name(path)]
+
+
+def _may_hold_results(folder: Path) -> bool:
+    if _is_aside(folder):
+        try:  # a config can have any name, and so can its experiment
+            return _has_manifest(folder)
+        except SlfvError:
+            return False
+    if is_sync_conflict(folder) and _has_manifest(folder):
+        log.warning("not used: %s is a sync conflict's copy; rename it to have it count", folder)
         return False
+    return True
 
 
-def _holds_experiment(folder: Path) -> bool:
-    return _has_manifest(folder) or any(map(promised_by_name, folder.glob("shards/*.h5")))
+def _experiments_below(root: Path) -> list[Path]:
+    found, without_manifest = [], []
+    for listing in walk(root, _may_hold_results):
+        if _has_manifest(listing.path):
+            found.append(listing.path)
+        elif Folder(listing.path).shards in listing.folders and _named_shards(listing.path):
+            without_manifest.append(listing.path)
+    for path in without_manifest:  # it was lost, or this is only where another keeps its shards
+        claimed = {shard.resolve() for other in found for shard in Folder(other).shard_files()}
+        if any(shard.resolve() not in claimed for shard in _named_shards(path)):
+            found.append(path)
+    return found
 
 
 def find_folders(root: Path) -> dict[str, Folder]:
     """The experiments at or below a folder, by name."""
-    if not root.is_dir():
+    if is_broken_link(root):
+        raise InputError(broken_link_text(root))
+    try:
+        is_folder = root.is_dir()
+    except OSError as error:
+        raise InputError(f"cannot read {root}: {error.strerror}; check the path") from None
+    if not is_folder:
         raise InputError(f"{root} is not a folder; give the --out folder of `slfvrun simulate`")
-    paths, visited = [], set()
-    for parent, folders, _ in os.walk(root, followlinks=True):
-        if (real := Path(parent).resolve()) in visited:
-            folders.clear()
-        elif _holds_experiment(Path(parent)):
-            paths.append(Path(parent))
-        visited.add(real)
-        folders.sort()
+    paths = _experiments_below(root)
     if not paths:
         raise InputError(f"there are no results in {root}; run `slfvrun simulate CONFIG` first")
     names = [Path(os.path.normpath(path.absolute())).name for path in paths]
-    return dict(
-        sorted(
-            (name if names.count(name) == 1 else path.relative_to(root).as_posix(), Folder(path))
-            for name, path in zip(names, paths, strict=True)
-        )
-    )
+    folders = {}
+    for name, path in zip(names, paths, strict=True):
+        unique = name if names.count(name) == 1 else path.relative_to(root).as_posix()
+        folders[unique] = Folder(path)
+    return dict(sorted(folders.items()))
 
 
 def check_can_hold(folder: Path) -> None:
     """Refuse an output folder that could not be made."""
     existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if is_broken_link(existing):
+        raise InputError(broken_link_text(existing))
     if not existing.is_dir():
         raise InputError(f"{existing} is not a folder; choose another --out")
+    if not os.access(existing, os.X_OK):
+        raise InputError(f"cannot read {existing}: Permission denied; fix its permissions")
     if not os.access(existing, os.W_OK):
         raise InputError(f"{existing} is not writable; choose another --out")
+    longest = os.pathconf(existing, "PC_NAME_MAX")
+    if any(0 < longest < len(os.fsencode(name)) for name in folder.parts):
+        raise InputError(f"{folder} has a name of over {longest} bytes; choose a shorter one")
