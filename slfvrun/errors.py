@@ -1,6 +1,7 @@
 """Failures that a user can act on. Each message names the cause and the remedy."""
 
 import signal
+import traceback
 
 
 class SlfvError(Exception):
@@ -25,3 +26,39 @@ class Interrupted(SlfvError):
         )
         self.signal_number = signal_number
         self.exit_status = 128 + signal_number
+
+    def __reduce__(self) -> tuple[type, tuple[int]]:
+        """So that it can be raised in one process and caught in another."""
+        return Interrupted, (self.signal_number,)
+
+
+def explained(error: Exception) -> SlfvError | None:
+    """An exception as a failure that the user can act on, or None if it is a bug of ours."""
+    if isinstance(error, SlfvError):
+        return error
+    if isinstance(error, MemoryError):
+        return SlfvError(
+            "out of memory; use fewer --workers or a larger machine, or thin what is recorded"
+        )
+    library = _library_being_imported(error)
+    if library:
+        return SlfvError(
+            f"cannot import {library}: {str(error).strip() or type(error).__name__}\n"
+            "Check the environment variables that it reads and `ulimit -a`, or mend the "
+            "installation: `pip check` names what does not fit together"
+        )
+    if isinstance(error, OSError):
+        cause = error.strerror or str(error)
+        return SlfvError(f"{error.filename or 'slfvrun'}: {cause}")
+    return None
+
+
+def _library_being_imported(error: Exception) -> str | None:
+    """A library that is broken, or dislikes a setting, can raise anything as it loads."""
+    for frame, _ in traceback.walk_tb(error.__traceback__):
+        package = frame.f_globals.get("__name__", "").partition(".")[0]
+        if frame.f_code.co_name == "<module>" and package not in ("slfvrun", "__main__", ""):
+            return package
+    if isinstance(error, ImportError):
+        return error.name or "a library"
+    return None

@@ -2,25 +2,37 @@
 
 import math
 import re
+import sys
+import unicodedata
 from collections.abc import Sequence
+
+_SYMBOLS = {
+    "−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "×": "x", "·": "*", "±": "+/-", "⁄": "/",
+    "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "∝": "~", "→": "->", "∞": "infinity", "√": "sqrt",
+    "‘": "'", "’": "'", "“": '"', "”": '"', "„": '"', "⟨": "<", "⟩": ">", "ß": "ss",
+}  # fmt: skip
+
+
+def _amount_text(amount: float, unit: str) -> str:
+    return f"{amount:.1f} {unit}" if amount < 10 else f"{amount:,.0f} {unit}"
 
 
 def size_text(size: float) -> str:
     for unit, factor in (("TB", 1e12), ("GB", 1e9), ("MB", 1e6)):
         if size >= factor:
-            return f"{size / factor:,.{int(size < 10 * factor)}f} {unit}"
+            return _amount_text(size / factor, unit)
     return f"{math.ceil(size / 1e3)} kB"
 
 
 def duration_text(seconds: float) -> str:
     for unit, factor in (("days", 86400), ("h", 3600), ("min", 60)):
         if seconds >= 2 * factor:
-            return f"{seconds / factor:,.{int(seconds < 10 * factor)}f} {unit}"
+            return _amount_text(seconds / factor, unit)
     return f"{seconds:.2g} s" if seconds < 10 else f"{seconds:.0f} s"
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def estimate_text(value: float, error: float) -> str:
@@ -38,14 +50,60 @@ def slug(name: str) -> str:
     return re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:40] or "case"
 
 
+def spelt_out(text: str) -> str:
+    """In ASCII: β₁ is beta1, and x² is x^2. What has no plain name is escaped."""
+    spelt = ""
+    was_raised = False
+    for character in text:
+        raised = unicodedata.decomposition(character).startswith("<super>")
+        if raised and not was_raised:
+            spelt += "^"
+        was_raised = raised
+        plain = "".join(map(_plain_name, unicodedata.normalize("NFKD", character)))
+        spelt += plain if plain.isascii() else ascii(character)[1:-1]
+    return spelt
+
+
+def _plain_name(character: str) -> str:
+    if unicodedata.combining(character):
+        return ""
+    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER .*?(\w+)", unicodedata.name(character, ""))
+    if not greek:
+        return _SYMBOLS.get(character, character)
+    name = greek[2].lower().replace("lamda", "lambda")  # as Unicode spells it
+    return name.title() if greek[1] == "CAPITAL" else name
+
+
+def for_terminal(text: str) -> str:
+    """With whatever standard output cannot show spelt out."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+
+    def shown(match: re.Match[str]) -> str:
+        try:
+            match[0].encode(encoding)
+        except UnicodeEncodeError:
+            return spelt_out(match[0])
+        return match[0]
+
+    return re.sub(r"[^\0-\x7f]+", shown, text)
+
+
+def _columns_taken(text: str) -> int:
+    """On a terminal, an accent takes no column, and a Chinese character takes two."""
+    spacing = [character for character in text if not unicodedata.combining(character)]
+    wide = [character for character in spacing if unicodedata.east_asian_width(character) in "WF"]
+    return len(spacing) + len(wide)
+
+
 def table_text(rows: Sequence[Sequence[object]], text_columns: int = 1) -> str:
-    """Aligned columns: text to the left, then numbers to the right."""
-    cells = [[str(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join(
-        "  ".join(
-            cell.ljust(width) if index < text_columns else cell.rjust(width)
-            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in cells
-    )
+    """Aligned columns for the terminal: text to the left, then numbers to the right."""
+    cells = [[for_terminal(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(_columns_taken, column)) for column in zip(*cells, strict=True)]
+    lines = []
+    for row in cells:
+        padded = []
+        for index, (cell, width) in enumerate(zip(row, widths, strict=True)):
+            padding = " " * (width - _columns_taken(cell))
+            padded.append(cell + padding if index < text_columns else padding + cell)
+        lines.append("  ".join(padded).rstrip())
+    return "\n".join(lines)

@@ -15,7 +15,7 @@ def cgp(
         str, typer.Option("--N", metavar="N", help="The greatest height difference.")
     ] = "400",
     eps: Annotated[
-        str, typer.Option(metavar="ε", help="The time step; the error is about this.")
+        str, typer.Option(metavar="EPS", help="The time step; the error is about this.")
     ] = "1e-5",
     simulate: Annotated[bool, typer.Option("--simulate", help="Add a direct simulation.")] = False,
     cycles: Annotated[str, typer.Option(metavar="N", help="Cycles to simulate.")] = "1e6",
@@ -29,8 +29,9 @@ def cgp(
     from slfvrun.config.values import positive, whole
     from slfvrun.model import cgp
 
-    size, step = whole(Node(n, "--N"), 2, 10**8), float(positive(Node(eps, "--eps")))
-    count = whole(Node(cycles, "--cycles"), 100, 3 * 10**7)
+    size = whole(Node(n, "--N"), least=2, most=10**8)
+    step = float(positive(Node(eps, "--eps")))
+    count = whole(Node(cycles, "--cycles"), least=100, most=3 * 10**7)
     if step > 1:
         raise InputError(f"--eps: {eps} is not a small time step; try 1e-5")
     return_time = cgp.expected_return_time(size, step)
@@ -50,11 +51,6 @@ def cgp(
     if simulate:
         found = cgp.simulate(count, np.random.default_rng(seed))
         result |= {"simulated_speed": found.speed, "simulated_speed_se": found.standard_error}
-        rows.append(
-            (
-                "simulated speed",
-                estimate_text(found.speed, found.standard_error),
-                f"{count:,} cycles",
-            )
-        )
+        estimate = estimate_text(found.speed, found.standard_error)
+        rows.append(("simulated speed", estimate, f"{count:,} cycles"))
     print(json.dumps(result, indent=2) if as_json else table_text(rows, text_columns=3))

@@ -1,10 +1,10 @@
 """The `init` command."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from slfvrun.paths import typed_path
 from slfvrun.text import table_text
 
 
@@ -13,7 +13,8 @@ def init(name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None) -
     from slfvrun.config.shipped import shipped_configs, summary, write_out
 
     if name is None:
-        print(table_text([(name, summary(path)) for name, path in shipped_configs().items()], 2))
+        rows = [(name, summary(path)) for name, path in shipped_configs().items()]
+        print(table_text(rows, text_columns=2))
     else:
-        path = write_out(name, Path())
+        path = write_out(name, typed_path("."))
         print(f"Wrote {path}.\nNext: slfvrun simulate {path}")

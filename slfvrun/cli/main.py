@@ -1,18 +1,34 @@
 """The entry point: the commands, and how failures reach the user."""
 
-import logging
 import os
 import signal
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from slfvrun.cli import analyse, cgp, cluster, init, simulate, snapshot
-from slfvrun.errors import Interrupted, SlfvError
+from slfvrun.cli.options import read_paths_as_typed
+from slfvrun.cli.terminal import complain, prepare_streams, settle_streams, show_log
+from slfvrun.errors import Interrupted, explained
+from slfvrun.text import for_terminal
 from slfvrun.version import __version__
 
+
+# Typer writes help as UTF-8 even to an ASCII terminal.
+class _Group(TyperGroup):
+    def get_help(self, ctx: Any) -> str:
+        return for_terminal(super().get_help(ctx))
+
+
+class _Command(TyperCommand):
+    def get_help(self, ctx: Any) -> str:
+        return for_terminal(super().get_help(ctx))
+
+
 app = typer.Typer(
+    cls=_Group,
     help="Simulate the ∞-parent SLFV process, and estimate its speed and exponents.",
     epilog="To start: slfvrun init quick",
     no_args_is_help=True,
@@ -32,7 +48,8 @@ for command in (
     snapshot.snapshot,
     cgp.cgp,
 ):
-    app.command()(command)
+    read_paths_as_typed(command)
+    app.command(cls=_Command)(command)
 app.command(hidden=True)(cluster.task)
 
 
@@ -51,11 +68,6 @@ def _options(
     pass
 
 
-class _Formatter(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
-        return "warning: " * (record.levelno >= logging.WARNING) + record.getMessage()
-
-
 def _interrupt(number: int, _: object) -> None:
     raise Interrupted(number)
 
@@ -63,21 +75,22 @@ def _interrupt(number: int, _: object) -> None:
 def main() -> None:
     # Our parallelism is in processes; idle BLAS threads would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
-    handler, log = logging.StreamHandler(), logging.getLogger("slfvrun")
-    handler.setFormatter(_Formatter())
-    log.addHandler(handler)
-    log.setLevel(logging.INFO)
+    prepare_streams()
+    show_log()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1):
         signal.signal(number, _interrupt)
     try:
-        app(prog_name="slfvrun")
-    except SlfvError as error:
-        print(error, file=sys.stderr)
-        sys.exit(error.exit_status)
-    except OSError as error:
-        sys.exit(f"{error.filename or 'slfvrun'}: {error.strerror or error}")
-    except MemoryError:
-        sys.exit("out of memory; use a larger machine, or thin what is recorded")
+        try:
+            app(prog_name="slfvrun")
+        finally:
+            sys.stdout.flush()  # while a failure can still be reported
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        sys.exit(1)
+    except Exception as error:
+        failure = explained(error)
+        if failure is None:
+            raise
+        complain(str(failure))
+        sys.exit(failure.exit_status)
+    finally:
+        settle_streams()
