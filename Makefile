@@ -8,7 +8,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 SLFVRUN := $(BIN)/slfvrun
 
-.PHONY: demo paper margin kpz pictures test verify test-slurm lint bench
+.PHONY: demo paper margin kpz pictures test verify test-floors test-slurm lint bench
 
 # $(call study,FOLDER,CONFIGS)
 define study
@@ -46,6 +46,10 @@ test: $(READY)
 
 verify: $(READY)
 	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile -m verify
+
+# The package as a user installs it, beside the oldest libraries that it accepts.
+test-floors:
+	PYTHON="$(PYTHON)" tests/smoke-at-floors build/floors
 
 test-slurm: $(READY)
 	$(BIN)/pytest -q -m slurm
