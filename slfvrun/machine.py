@@ -8,33 +8,81 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+_OWN_GROUPS = Path("/proc/self/cgroup")
+_GROUP_ROOT = Path("/sys/fs/cgroup")
+_SYSTEM_COUNTERS = Path("/proc/vmstat")
 
-def _control_group_limits(name: str) -> Iterator[list[str]]:
-    """The words of a limit file, for this process's control group and those above it."""
+
+def _words(file: Path) -> list[str]:
+    try:
+        return os.fsdecode(file.read_bytes()).split()
+    except OSError:
+        return []
+
+
+def _number(file: Path, position: int = 0) -> int | None:
+    """None if there is no such file, or no limit: cgroup v2 writes "max", and v1 writes -1."""
+    words = _words(file)
+    return int(words[position]) if len(words) > position and words[position].isdigit() else None
+
+
+def _control_groups(controller: str) -> Iterator[Path]:
+    """The folders of this process's control group, then of those above it, in v1 and v2."""
+    lines = []
     with contextlib.suppress(OSError):
-        own = Path("/proc/self/cgroup").read_text().rpartition("0::/")[2].strip()
-        for group in (Path(own), *Path(own).parents):
-            with contextlib.suppress(OSError):
-                words = Path("/sys/fs/cgroup", group, name).read_text().split()
-                if words[0] != "max":
-                    yield words
+        lines = os.fsdecode(_OWN_GROUPS.read_bytes()).splitlines()
+    for line in lines:
+        _, controllers, group = line.split(":", maxsplit=2)
+        if not controllers:  # v2 has one tree for all
+            trees = [_GROUP_ROOT]
+        elif controller in controllers.split(","):
+            trees = [_GROUP_ROOT / controllers, _GROUP_ROOT / controller]
+        else:
+            continue
+        own = Path(group.lstrip("/"))
+        for tree in trees:
+            # A container may see its own group as the top of the tree.
+            yield from (tree / each for each in (own, *own.parents))
 
 
 def allowed_cpus() -> int:
-    counts = [
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    ]
-    counts += [
-        math.ceil(int(quota) / int(period)) for quota, period in _control_group_limits("cpu.max")
-    ]
+    if hasattr(os, "sched_getaffinity"):
+        counts = [len(os.sched_getaffinity(0))]
+    else:
+        counts = [os.cpu_count() or 1]
+    for group in _control_groups("cpu"):
+        quota = _number(group / "cpu.max") or _number(group / "cpu.cfs_quota_us")
+        period = _number(group / "cpu.max", position=1) or _number(group / "cpu.cfs_period_us")
+        if quota and period:
+            counts.append(math.ceil(quota / period))
     # Some clusters do not pin jobs to their CPUs.
     allocated = os.environ.get("SLURM_CPUS_PER_TASK") or os.environ.get("SLURM_CPUS_ON_NODE", "")
-    return max(min([*counts, int(allocated)] if allocated.isdigit() else counts), 1)
+    if allocated.isdecimal():
+        counts.append(int(allocated))
+    return max(min(counts), 1)
 
 
 def allowed_memory() -> int:
-    physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    return min([physical, *(int(words[0]) for words in _control_group_limits("memory.max"))])
+    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    for group in _control_groups("memory"):
+        limit = _number(group / "memory.max") or _number(group / "memory.limit_in_bytes")
+        if limit:
+            limits.append(limit)
+    return min(limits)
+
+
+def out_of_memory_kills() -> int:
+    """How many processes the kernel has killed for memory, in the nearest group that counts."""
+    counters = [
+        group / name
+        for group in _control_groups("memory")
+        for name in ("memory.events", "memory.oom_control")
+    ]
+    for file in (*counters, _SYSTEM_COUNTERS):
+        words = _words(file)
+        if "oom_kill" in words:
+            return int(words[words.index("oom_kill") + 1])
+    return 0
 
 
 def end_with_parent(signal_number: int) -> None:
