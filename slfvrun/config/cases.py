@@ -25,11 +25,13 @@ log = logging.getLogger(__name__)
 
 
 def expand(experiment: str, config: Section, base: Node, overrides: list[Node]) -> Iterator[Case]:
-    named, sweep = _named_cases(config), _sweep(config)
+    named = _named_cases(config)
+    sweep = _sweep(config)
     sweeps = {
         title: _own_sweep(sweep, base, variation, overrides) for title, variation in named.items()
     }
-    if (count := sum(math.prod(map(len, own.values())) for own in sweeps.values())) > limits.CASES:
+    count = sum(math.prod(map(len, own.values())) for own in sweeps.values())
+    if count > limits.CASES:
         culprit = config.get("sweep") or config.entries["cases"]
         raise culprit.error(
             f"{count:,} cases are past the limit of {limits.CASES:,}; split the file"
@@ -40,9 +42,8 @@ def expand(experiment: str, config: Section, base: Node, overrides: list[Node]) 
     seen: set[str] = set()
     for title, own in sweeps.items():
         for values in itertools.product(*own.values()):
-            case = _case(
-                title, merge(base, named[title]), dict(zip(own, values, strict=True)), overrides
-            )
+            point = dict(zip(own, values, strict=True))
+            case = _case(title, base=merge(base, named[title]), point=point, overrides=overrides)
             if case.name in seen:
                 raise config.entries["sweep"].error(
                     f"case {case.name} comes twice; list each value once"
@@ -52,7 +53,8 @@ def expand(experiment: str, config: Section, base: Node, overrides: list[Node]) 
 
 
 def _case(title: str, base: Node, point: dict[str, Node], overrides: list[Node]) -> Case:
-    node = reduce(merge, [*itertools.starmap(nested, point.items()), *overrides], base)
+    layers = [nested(key, value) for key, value in point.items()]
+    node = reduce(merge, layers + overrides, base)
     try:
         case = read_case(title, node, {})
         check_affordable(case, node)
@@ -64,8 +66,8 @@ def _case(title: str, base: Node, point: dict[str, Node], overrides: list[Node])
 
 
 def _named_cases(config: Section) -> dict[str, Node]:
-    section, named = config.section("cases", None), {}
-    for name, node in section.entries.items():
+    named = {}
+    for name, node in config.section("cases", None).entries.items():
         if len(name) > limits.NAME_LENGTH or not is_one_line(name):
             raise replace(node, path="cases").error(
                 f"a case name must be one line of at most {limits.NAME_LENGTH} characters"
@@ -103,7 +105,8 @@ def _own_sweep(sweep: Sweep, base: Node, variation: Node, overrides: list[Node])
     own = {}
     for key, values in sweep.items():
         if not look_up(variation, key) and key not in {f"shapes.{each}" for each in dropped}:
-            own[key] = [fixed] if (fixed := look_up(changes, key)) else values
+            fixed = look_up(changes, key)
+            own[key] = [fixed] if fixed else values
     return own
 
 

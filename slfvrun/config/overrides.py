@@ -1,13 +1,13 @@
 """Laying one part of a config over another: cases, sweeps, `--set` and site files."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from slfvrun.config import limits
 from slfvrun.config.shapes import KINDS
-from slfvrun.config.tree import Node, from_plain, given_twice, parse, spelling
+from slfvrun.config.tree import Node, from_plain, given_twice, parse, spelling, too_deep
 from slfvrun.errors import InputError
 
 Overrides = Sequence[str] | Mapping[str, Any]
@@ -25,7 +25,7 @@ _RIVALS = _PAIRS | {second: first for first, second in _PAIRS.items()}
 def canonical(node: Node, parent: tuple[str, ...] = ()) -> Node:
     """Respell keys, and turn `a.b: 1` into `a: {b: 1}`. Case names and swept keys stay whole."""
     if len(parent) > limits.NESTING:
-        raise node.error(f"nesting is past the limit of {limits.NESTING} levels; flatten it")
+        raise too_deep(node)
     if isinstance(node.value, list):
         return replace(node, value=[canonical(item, (*parent, "")) for item in node.value])
     if not isinstance(node.value, dict):
@@ -36,7 +36,9 @@ def canonical(node: Node, parent: tuple[str, ...] = ()) -> Node:
             key = typed if parent == ("cases",) else spelling(typed)
         else:
             key, _, rest = typed.partition(".")
-            key, child = spelling(key), Node({rest: child}, child.place) if rest else child
+            key = spelling(key)
+            if rest:
+                child = Node({rest: child}, child.place)
         _join(entries, key, canonical(child, (*parent, key)), dotted="." in "".join(node.value))
     return replace(node, value=entries)
 
@@ -67,9 +69,15 @@ def merge(base: Node, over: Node) -> Node:
 
 def foreign_shape_keys(old: Node | None, new: Node | None) -> set[str]:
     """The keys of one kind of shape that another, which replaces it, does not take."""
-    kinds = (look_up(shapes, "kind") for shapes in (old, new))
-    before, after = (KINDS.get(spelling(str(kind.value))) if kind else None for kind in kinds)
-    return set(before.keys) - set(after.keys) if before and after else set()
+    before = _keys_of_kind(old)
+    after = _keys_of_kind(new)
+    return before - after if before and after else set()
+
+
+def _keys_of_kind(shapes: Node | None) -> set[str]:
+    named = look_up(shapes, "kind")
+    kind = KINDS.get(spelling(str(named.value))) if named else None
+    return set(kind.keys) if kind else set()
 
 
 def look_up(node: Node | None, key: str) -> Node | None:
@@ -85,9 +93,14 @@ def nested(key: str, value: Node) -> Node:
 
 def as_assignments(overrides: Overrides) -> list[str]:
     """`KEY=VALUE` texts, from those or from a mapping of dotted keys to Python values."""
+    if isinstance(overrides, str):
+        return [overrides] if overrides else []
     if not isinstance(overrides, Mapping):
-        return [overrides] if isinstance(overrides, str) else list(overrides)
-    plain = {key: from_plain(value, "").plain() for key, value in overrides.items()}
+        texts = list(overrides) if isinstance(overrides, Iterable) else [overrides]
+        if not all(isinstance(text, str) for text in texts):
+            raise InputError('overrides must map keys to values, as {"replicates": 50} does')
+        return texts
+    plain = {key: from_plain(value, str(key)).plain() for key, value in overrides.items()}
     return [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in plain.items()]
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from slfvrun.config.values import suggestion
-from slfvrun.errors import InputError
+from slfvrun.errors import InputError, SlfvError
 
 
 def shipped_configs() -> dict[str, Path]:
@@ -19,11 +19,18 @@ def summary(path: Path) -> str:
 
 
 def write_out(name: str, folder: Path) -> Path:
-    configs, name = shipped_configs(), name.lower().removesuffix(".yaml")
+    configs = shipped_configs()
+    name = name.lower().removesuffix(".yaml")
     if name not in configs:
         raise InputError(f"there is no shipped config {name!r}; {suggestion(name, configs)}")
-    target, content = folder / configs[name].name, configs[name].read_bytes()
+    target = folder / configs[name].name
+    content = configs[name].read_bytes()
     if target.exists() and target.read_bytes() != content:
         raise InputError(f"{target} exists and differs; move it away first")
-    target.write_bytes(content)
+    try:
+        target.write_bytes(content)
+    except OSError as error:
+        raise SlfvError(
+            f"cannot write {target}: {error.strerror}; cd to a folder where you can write"
+        ) from None
     return target

@@ -5,10 +5,10 @@ such as 010 = 8, 12:00:00 = 43200 and no = false, never apply.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, KeysView, Mapping, ValuesView
 from dataclasses import dataclass, replace
-from itertools import pairwise
-from typing import Any
+from itertools import islice, pairwise, takewhile
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -34,14 +34,24 @@ class Node:
         return [node.plain() for node in self.value] if isinstance(self.value, list) else self.value
 
 
-def from_plain(value: Any, place: str) -> Node:
+def from_plain(value: Any, place: str, depth: int = 0) -> Node:
     """Python values as if they had been typed."""
+    if depth > limits.NESTING:
+        raise too_deep(Node(None, place))
     value = value.tolist() if hasattr(value, "tolist") else value
-    if isinstance(value, dict):
-        return Node({str(key): from_plain(each, place) for key, each in value.items()}, place)
-    if isinstance(value, list | tuple | range):
-        return Node([from_plain(each, place) for each in value], place)
+    if isinstance(value, Mapping):
+        entries = {str(key): from_plain(each, place, depth + 1) for key, each in value.items()}
+        return Node(entries, place)
+    if isinstance(value, list | tuple | range | Iterator | KeysView | ValuesView):
+        items = list(islice(value, limits.VALUES + 1))
+        if len(items) > limits.VALUES:
+            raise InputError(f"{place}: the list is past the limit of {limits.VALUES:,} values")
+        return Node([from_plain(each, place, depth + 1) for each in items], place)
     return Node(None if value is None else str(value), place)
+
+
+def too_deep(node: Node) -> InputError:
+    return node.error(f"nesting is past the limit of {limits.NESTING} levels; flatten it")
 
 
 def spelling(key: str) -> str:
@@ -55,11 +65,9 @@ def parse(text: str, source: str, numbered: bool = True) -> Node:
     try:
         return builder.document()
     except yaml.MarkedYAMLError as error:
-        start = (
-            f", {error.context} on line {error.context_mark.line + 1}"
-            if error.context_mark and numbered
-            else ""
-        )
+        start = ""
+        if error.context_mark and numbered:
+            start = f", {error.context} on line {error.context_mark.line + 1}"
         raise InputError(
             f"{builder.place(error.problem_mark)}: not valid YAML: {error.problem}{start}; "
             "check the indentation, brackets, quotes and the space after each colon"
@@ -69,11 +77,20 @@ def parse(text: str, source: str, numbered: bool = True) -> Node:
         raise InputError(f"{source}:{line}: there is a control character; delete it") from None
 
 
+class _Anchored(NamedTuple):
+    node: Node
+    size: int  # values in it, with aliases expanded
+    height: int  # levels below it
+
+
 class _Builder:
     def __init__(self, source: str, numbered: bool, events: Iterator[Any]) -> None:
-        self.source, self.numbered, self.events = source, numbered, events
-        self.anchors: dict[str, tuple[Node, int, int]] = {}  # with its size and height
-        self.size = self.deepest = 0
+        self.source = source
+        self.numbered = numbered
+        self.events = events
+        self.anchors: dict[str, _Anchored] = {}
+        self.size = 0  # values so far
+        self.deepest = 0  # level reached within the node being built
 
     def place(self, mark: Any) -> str:
         return f"{self.source}:{mark.line + 1}" if self.numbered and mark else self.source
@@ -93,11 +110,13 @@ class _Builder:
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise here.error(f"*{event.anchor} needs a complete &{event.anchor} above it")
-            node, size, height = self.anchors[str(event.anchor)]
-            self._count(here, size, depth + height)
-            return node
-        size_before, deepest_before, self.deepest = self.size, self.deepest, 0
-        self._count(here, 1, depth)
+            anchored = self.anchors[str(event.anchor)]
+            self._count(here, size=anchored.size, depth=depth + anchored.height)
+            return anchored.node
+        size_before = self.size
+        deepest_before = self.deepest
+        self.deepest = 0
+        self._count(here, size=1, depth=depth)
         if event.tag and not re.fullmatch(
             r"tag:yaml.org,2002:(str|int|float|bool|map|seq)", event.tag
         ):
@@ -109,21 +128,28 @@ class _Builder:
         else:
             node = replace(here, value=self._mapping(depth + 1))
         if event.anchor:
-            self.anchors[event.anchor] = node, self.size - size_before, self.deepest - depth
+            self.anchors[event.anchor] = _Anchored(
+                node, size=self.size - size_before, height=self.deepest - depth
+            )
         self.deepest = max(self.deepest, deepest_before)
         return node
 
     def _count(self, here: Node, size: int, depth: int) -> None:
-        self.size, self.deepest = self.size + size, max(self.deepest, depth)
+        self.size += size
+        self.deepest = max(self.deepest, depth)
         if depth > limits.NESTING:
-            raise here.error(f"nesting is past the limit of {limits.NESTING} levels; flatten it")
+            raise too_deep(here)
         if self.size > limits.VALUES:
             limit = f"the limit of {limits.VALUES:,} values"
             raise here.error(f"with aliases expanded, the config is past {limit}; split it")
 
+    def _events_until(self, end: type) -> Iterator[Any]:
+        return takewhile(lambda event: not isinstance(event, end), self.events)
+
     def _sequence(self, depth: int) -> list[Node]:
-        items, starts = [], []
-        while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
+        items = []
+        starts = []
+        for event in self._events_until(yaml.SequenceEndEvent):
             items.append(self._node(event, depth))
             starts.append(event)
         pairs = [(a, b) for a, b in pairwise(starts) if a.start_mark.line == b.start_mark.line]
@@ -137,20 +163,20 @@ class _Builder:
     def _mapping(self, depth: int) -> dict[str, Node]:
         own: dict[str, Node] = {}
         inherited: dict[str, Node] = {}
-        previous, name = None, ""
-        while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+        name = ""
+        previous = None  # the event that began the last value
+        for event in self._events_until(yaml.MappingEndEvent):
             key = self._node(event, depth)
             if _joined_by_comma(previous, event):
                 whole = own[name].value
                 raise key.error(f"{name}: {comma_advice(f'{whole},{key.value}')}")
-            text = (
-                event.value
-                if isinstance(event, yaml.ScalarEvent) and key.value is None
-                else key.value
-            )
+            text = key.value
+            if text is None and isinstance(event, yaml.ScalarEvent):  # a key may be `null`
+                text = event.value
             if not isinstance(text, str) or not text:
                 raise key.error("a key must be plain text; check the colons and brackets")
-            name, previous = text, next(self.events)
+            name = text
+            previous = next(self.events)
             value = replace(self._node(previous, depth), place=key.place)
             if name == "<<":
                 inherited = _merge_sources(value) | inherited
@@ -159,9 +185,8 @@ class _Builder:
             else:
                 own[name] = value
         overridden = set(map(spelling, own))
-        return {
-            key: node for key, node in inherited.items() if spelling(key) not in overridden
-        } | own
+        kept = {key: node for key, node in inherited.items() if spelling(key) not in overridden}
+        return kept | own
 
 
 def given_twice(name: str, first: Node, second: Node) -> InputError:
@@ -171,10 +196,9 @@ def given_twice(name: str, first: Node, second: Node) -> InputError:
 def comma_advice(number: str) -> str:
     remedy = f"write {number.replace(',', '.')}"
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", number):
-        alternative = f", or {number.replace(',', '.')} if it is a decimal comma"
-        remedy = f"write {number.replace(',', '')}" + alternative * (
-            len(re.findall("[,.]", number)) == 1
-        )
+        remedy = f"write {number.replace(',', '')}"
+        if len(re.findall("[,.]", number)) == 1:
+            remedy += f", or {number.replace(',', '.')} if it is a decimal comma"
     return f"{number} has a comma; {remedy}"
 
 

@@ -37,7 +37,8 @@ class Section:
         return None if child is None or child.value is None else child
 
     def require(self, key: str, example: object) -> Node:
-        if child := self.get(key):
+        child = self.get(key)
+        if child:
             return child
         culprit = self.entries.get(key, self.node)
         raise culprit.error(f"{key} is missing; add, for example, `{key}: {example}`")
@@ -47,7 +48,8 @@ class Section:
         return Section(self.get(key) or absent, keys)
 
     def exclusive(self, first: str, second: str) -> None:
-        if self.get(first) and (node := self.get(second)):
+        node = self.get(second)
+        if node and self.get(first):
             raise node.error(f"{first} and {second} conflict; keep one of them")
 
 
@@ -74,8 +76,10 @@ def text(node: Node) -> str:
 
 def number(node: Node, bounded: bool = True) -> Fraction:
     if not isinstance(node.value, str):
-        hint = "; to try several values, list them under `sweep`" * isinstance(node.value, list)
-        raise node.error(f"expected a number, not {_describe(node)}{hint}")
+        message = f"expected a number, not {_describe(node)}"
+        if isinstance(node.value, list):
+            message += "; to try several values, list them under `sweep`"
+        raise node.error(message)
     typed = re.sub("[０-９．]", lambda wide: unicodedata.normalize("NFKC", wide[0]), node.value)
     typed = re.sub("[−–]", "-", typed.lower())
     typed = re.sub(r"(?<=\d)_(?=\d)", "", typed)
@@ -88,7 +92,8 @@ def number(node: Node, bounded: bool = True) -> Fraction:
         raise node.error(
             f"{_describe(node)} is not a finite number; write it like 3, 0.05, 5e-2 or 1/20"
         )
-    value, size = Fraction(match[1]) / Fraction(match[2] or 1), 10**limits.LARGEST_EXPONENT
+    value = Fraction(match[1]) / Fraction(match[2] or 1)
+    size = 10**limits.LARGEST_EXPONENT
     if bounded and value and not Fraction(1, size) <= abs(value) <= size:
         exponent = limits.LARGEST_EXPONENT
         raise node.error(
@@ -98,13 +103,15 @@ def number(node: Node, bounded: bool = True) -> Fraction:
 
 
 def positive(node: Node) -> Fraction:
-    if (value := number(node)) <= 0:
+    value = number(node)
+    if value <= 0:
         raise node.error(f"must be greater than 0, not {node.value}")
     return value
 
 
 def non_negative(node: Node) -> Fraction:
-    if (value := number(node)) < 0:
+    value = number(node)
+    if value < 0:
         raise node.error(f"must be 0 or more, not {node.value}")
     return value
 
@@ -122,7 +129,8 @@ def whole(node: Node, least: int, most: int = 10**limits.DIGITS) -> int:
 
 
 def keyword(node: Node, choices: Collection[str]) -> str:
-    if (word := spelling(text(node))) not in choices:
+    word = spelling(text(node))
+    if word not in choices:
         raise node.error(f"{_describe(node)} is unknown; {suggestion(word, choices)}")
     return word
 
