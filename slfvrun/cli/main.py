@@ -79,6 +79,7 @@ def main() -> None:
     show_log()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1):
         signal.signal(number, _interrupt)
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if it came ignored, exit statuses would be lost
     try:
         try:
             app(prog_name="slfvrun")

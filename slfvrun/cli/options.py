@@ -11,7 +11,7 @@ from slfvrun.paths import typed_path
 RESULTS = Path("results")
 
 Configs = Annotated[
-    list[Path], typer.Argument(metavar="CONFIG...", help="One YAML file for each experiment.")
+    list[Path], typer.Argument(metavar="CONFIG", help="One YAML file for each experiment.")
 ]
 Results = Annotated[
     Path, typer.Argument(metavar="DIR", help="A results folder, or one experiment in it.")

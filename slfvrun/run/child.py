@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
-from slfvrun.errors import SlfvError
+from slfvrun.errors import InputError, SlfvError, explained
 from slfvrun.machine import end_with_parent
 from slfvrun.run.jobs import Job
 
@@ -18,17 +18,28 @@ class Report(NamedTuple):
     replicates: int = 0  # finished since the last report
     seconds: float = 0  # of forecast work, likewise
     wants_work: bool = False
-    failure: str = ""
+    finished: bool = False  # it ran and saved all that it was given
+    failure: SlfvError | None = None
+
+
+class _Batch(NamedTuple):
+    job: int  # its place among the jobs
+    indices: list[int]
 
 
 class Child:
     """Asks for batches until it gets None. SIGTERM, or the parent's death, makes it save and go."""
 
     def __init__(self, jobs: Sequence[Job], pipe: Connection, parent: int) -> None:
-        self.jobs, self.pipe, self.parent = jobs, pipe, parent
-        self.replicate_seconds = 0.0
-        self.told_to_stop = self.has_work_to_lose = False
-        self.replicates, self.seconds, self.reported_at = 0, 0.0, 0.0
+        self.jobs = jobs
+        self.pipe = pipe
+        self.parent = parent
+        self.told_to_stop = False
+        self.has_work_to_lose = False
+        self.replicate_seconds = 0.0  # forecast for one replicate of the current job
+        self.replicates = 0  # as in the next Report
+        self.seconds = 0.0
+        self.reported_at = 0.0
 
     def main(self) -> None:
         for number in (signal.SIGINT, signal.SIGUSR1, signal.SIGHUP):  # the parent relays these
@@ -38,12 +49,10 @@ class Child:
         signal.pthread_sigmask(signal.SIG_SETMASK, [])
         try:
             self._work()
-        except SlfvError as error:
-            self._report(failure=str(error))
-        except MemoryError:
-            self._report(failure="a worker ran out of memory; run again with fewer --workers")
-        except Exception:
-            self._report(failure=f"a worker met a bug in slfvrun:\n{traceback.format_exc()}")
+        except Exception as error:
+            self._report(failure=_failure(error))
+        else:
+            self._report(finished=not self._should_stop())
         if self.told_to_stop:
             self._guard_work(False)
             signal.raise_signal(signal.SIGTERM)
@@ -53,12 +62,12 @@ class Child:
 
         batch = self._next_batch()
         while batch and not self._should_stop():
-            number = batch[0]
+            number = batch.job
             self.replicate_seconds = self.jobs[number].cost.seconds
             worker = Worker(self.jobs[number], self._should_stop, self._advanced)
             try:
-                while batch and batch[0] == number and not self._should_stop():
-                    for index in batch[1]:
+                while batch and batch.job == number and not self._should_stop():
+                    for index in batch.indices:
                         if not worker.run(index):
                             return
                         self.replicates += 1
@@ -85,15 +94,35 @@ class Child:
         if time.monotonic() - self.reported_at > 0.25:
             self._report()
 
-    def _next_batch(self) -> tuple[int, list[int]] | None:
+    def _next_batch(self) -> _Batch | None:
         self._report(wants_work=True)
         with contextlib.suppress(EOFError, OSError):
             while not self._should_stop():
                 if self.pipe.poll(0.1):
-                    return self.pipe.recv()
+                    batch = self.pipe.recv()
+                    return None if batch is None else _Batch._make(batch)
         return None
 
-    def _report(self, wants_work: bool = False, failure: str = "") -> None:
+    def _report(
+        self, *, wants_work: bool = False, finished: bool = False, failure: SlfvError | None = None
+    ) -> None:
+        report = Report(
+            replicates=self.replicates,
+            seconds=self.seconds,
+            wants_work=wants_work,
+            finished=finished,
+            failure=failure,
+        )
         with contextlib.suppress(OSError):
-            self.pipe.send(Report(self.replicates, self.seconds, wants_work, failure))
-        self.replicates, self.seconds, self.reported_at = 0, 0.0, time.monotonic()
+            self.pipe.send(report)
+        self.replicates = 0
+        self.seconds = 0.0
+        self.reported_at = time.monotonic()
+
+
+def _failure(error: Exception) -> SlfvError:
+    """Of a class that is sure to pass through the pipe."""
+    failure = explained(error)
+    if failure is None:
+        return SlfvError(f"a worker met a bug in slfvrun:\n{traceback.format_exc()}")
+    return InputError(str(failure)) if isinstance(failure, InputError) else SlfvError(str(failure))

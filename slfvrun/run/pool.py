@@ -2,9 +2,7 @@
 
 import contextlib
 import multiprocessing
-import os
 import signal
-import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -12,9 +10,12 @@ from multiprocessing.connection import Connection, wait
 from typing import Any
 
 from slfvrun.errors import Interrupted, SlfvError
-from slfvrun.run.child import Child, Report
+from slfvrun.machine import out_of_memory_kills
+from slfvrun.run.child import Report
 from slfvrun.run.jobs import Job, batches
+from slfvrun.run.launch import Process, brief, launch
 from slfvrun.run.progress import Progress
+from slfvrun.text import counted
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGHUP)
 _BATCH_SECONDS = 0.1
@@ -37,14 +38,26 @@ def run_jobs(jobs: Sequence[Job], workers: int, progress: Progress) -> None:
         raise pool.failure
 
 
+def _signals_to_note() -> list[signal.Signals]:
+    if threading.current_thread() is not threading.main_thread():
+        return []
+    # A handler that was set outside Python could not be put back.
+    numbers = {number for number in STOP_SIGNALS if signal.getsignal(number) is not None}
+    if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:  # nohup
+        numbers.discard(signal.SIGHUP)
+    if multiprocessing.current_process().daemon:
+        # Its pool waits for it to die of this. Our workers then save by themselves.
+        numbers.discard(signal.SIGTERM)
+    return sorted(numbers)
+
+
 @contextlib.contextmanager
 def _noting_signals() -> Iterator[list[int]]:
     received: list[int] = []
-    previous = {}
-    if threading.current_thread() is threading.main_thread():
-        for number in STOP_SIGNALS:
-            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
-                previous[number] = signal.signal(number, lambda got, _: received.append(got))
+    previous = {
+        number: signal.signal(number, lambda got, _: received.append(got))
+        for number in _signals_to_note()
+    }
     try:
         yield received
     finally:
@@ -54,23 +67,29 @@ def _noting_signals() -> Iterator[list[int]]:
 
 class _Pool:
     def __init__(self, jobs: Sequence[Job], progress: Progress) -> None:
-        self.jobs, self.progress = jobs, progress
+        self.jobs = jobs
+        self.progress = progress
         self.batches = batches(jobs, _BATCH_SECONDS)
-        self.children: dict[Connection, Any] = {}
+        self.children: dict[Connection, Process] = {}
+        self.finished: set[Connection] = set()  # those that said they had saved all their work
         self.failure: SlfvError | None = None
+        self.memory_kills_before = out_of_memory_kills()
 
     def start(self, workers: int) -> None:
-        context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
         # Until a child has its own handlers, a signal would run ours in it and be lost.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
         try:
             for _ in range(workers):
-                ours, theirs = context.Pipe()
-                process = context.Process(target=Child(self.jobs, theirs, os.getpid()).main)
-                process.start()
-                theirs.close()
-                self.children[ours] = process
+                pipe, process = launch(self.jobs)
+                self.children[pipe] = process
+        except OSError as error:
+            raise SlfvError(
+                f"cannot start {counted(workers, 'worker')}: {error.strerror}; "
+                "use fewer --workers, or raise the limits that `ulimit -a` shows"
+            ) from None
         finally:
+            for pipe, process in self.children.items():
+                brief(pipe, process, self.jobs)
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def serve(self, more_work: bool) -> None:
@@ -83,8 +102,10 @@ class _Pool:
             except (EOFError, ConnectionError):
                 self._bury(pipe)
                 continue
+            if report.finished:
+                self.finished.add(pipe)
             if report.failure:
-                self._fail(SlfvError(report.failure))
+                self._fail(report.failure)
             self.progress.advance(report.replicates, report.seconds)
 
     def _fail(self, failure: SlfvError) -> None:
@@ -94,28 +115,31 @@ class _Pool:
             self.failure = failure
 
     def _bury(self, pipe: Connection) -> None:
-        process = self.children.pop(pipe)
-        process.join()
+        status = self.children.pop(pipe).wait()
         pipe.close()
-        if process.exitcode == -signal.SIGTERM:
+        if status == -signal.SIGTERM:
             self._fail(Interrupted(signal.SIGTERM))
-        elif process.exitcode:
-            cause = (
-                signal.strsignal(-process.exitcode) if process.exitcode < 0 else process.exitcode
+        elif pipe not in self.finished:
+            self._fail(self._death(status))
+
+    def _death(self, status: int) -> SlfvError:
+        remedy = "saved work is intact, so run the same command again"
+        if status == -signal.SIGKILL and out_of_memory_kills() > self.memory_kills_before:
+            return SlfvError(
+                f"a worker was killed for lack of memory; {remedy}, "
+                "with fewer --workers or more memory"
             )
-            self._fail(
-                SlfvError(
-                    f"a worker was killed ({cause}), most likely for lack of memory; saved work "
-                    "is intact, so run the same command again, with fewer --workers or more memory"
-                )
-            )
+        if status < 0:
+            cause = f"signal {-status}: {signal.strsignal(-status)}"
+            return SlfvError(f"a worker was killed ({cause}); {remedy}")
+        return SlfvError(f"a worker ended early, with status {status}; {remedy}")
 
     def stop(self) -> None:
         for process in self.children.values():
-            process.terminate()
+            process.send_signal(signal.SIGTERM)
         deadline = time.monotonic() + _GRACE_SECONDS
         while self.children:
             if time.monotonic() > deadline:
                 for process in self.children.values():
-                    process.kill()
+                    process.send_signal(signal.SIGKILL)
             self.serve(more_work=False)
