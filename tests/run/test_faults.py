@@ -17,7 +17,8 @@ import slfvrun as api
 from slfvrun.run import worker as workers
 from slfvrun.run.jobs import all_jobs
 from slfvrun.store.inventory import take_inventories
-from tests.support import CLEAN, COMMAND, ROOT, aggregated, assert_same, slfvrun, wait_until
+from tests.cli.in_process import aggregated
+from tests.support import CLEAN, COMMAND, ROOT, assert_same, slfvrun, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
@@ -32,7 +33,8 @@ LONGER = (
 ENDLESS = (*LONGER, "--set", "replicates=100000")
 # The command, but saving so often that a kill can land in the middle of a write.
 EAGER = [
-    *(sys.executable, "-c"),
+    sys.executable,
+    "-c",
     "from slfvrun.run import worker; worker.SAVE_EVERY = 0.02\n"
     "from slfvrun.cli.main import main; print(flush=True); main()",
 ]
@@ -59,11 +61,11 @@ def status_of(pid):
     return {key: value.strip() for key, _, value in (line.partition(":") for line in lines)}
 
 
-def working_children(process):
+def working_children(parent):
     """Waits until both workers are in the middle of replicates, and returns their ids."""
 
     def children():
-        listed = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+        listed = Path(f"/proc/{parent}/task/{parent}/children").read_text().split()
         catching = [pid for pid in listed if int(status_of(pid)["SigCgt"], 16) & 0x4002 == 0x4000]
         return list(map(int, catching))  # catching SIGTERM but not SIGINT
 
@@ -80,15 +82,25 @@ def stored(out):
 
 @pytest.fixture(scope="module")
 def longer_tables(tmp_path_factory):
-    slfvrun("simulate", CLEAN, "--out", folder := tmp_path_factory.mktemp("longer"), *LONGER)
+    folder = tmp_path_factory.mktemp("longer")
+    slfvrun("simulate", CLEAN, "--out", folder, *LONGER)
     return aggregated(folder)
 
 
-@pytest.mark.parametrize("send", [os.kill, os.killpg])
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1])
+@pytest.mark.parametrize(
+    ("number", "send"),
+    [
+        (signal.SIGINT, os.killpg),  # Ctrl-C
+        pytest.param(signal.SIGINT, os.kill, marks=pytest.mark.verify),
+        pytest.param(signal.SIGTERM, os.kill, marks=pytest.mark.verify),
+        pytest.param(signal.SIGTERM, os.killpg, marks=pytest.mark.verify),
+        pytest.param(signal.SIGUSR1, os.kill, marks=pytest.mark.verify),
+        pytest.param(signal.SIGUSR1, os.killpg, marks=pytest.mark.verify),
+    ],
+)
 def test_a_signal_saves_the_finished_replicates_and_leaves_no_worker(tmp_path, number, send):
     with running(tmp_path, *ENDLESS) as process:
-        children = working_children(process)
+        children = working_children(process.pid)
         send(process.pid, number)
         errors = process.communicate(timeout=60)[1]
         assert process.returncode == 128 + number
@@ -98,25 +110,48 @@ def test_a_signal_saves_the_finished_replicates_and_leaves_no_worker(tmp_path, n
     assert stored(tmp_path) > 0
 
 
+@pytest.mark.verify
 def test_workers_save_and_leave_when_their_parent_is_killed(tmp_path):
     with running(tmp_path, *ENDLESS) as process:
-        children = working_children(process)
+        children = working_children(process.pid)
         process.kill()
         wait_until(lambda: all(status_of(pid)["State"].startswith("Z") for pid in children))
     assert stored(tmp_path) > 0
 
 
+@pytest.mark.verify
+def test_a_callers_pool_can_be_ended_while_it_simulates(tmp_path):
+    program = f"""
+import multiprocessing, sys, slfvrun
+experiment = slfvrun.load_config({str(CLEAN)!r}, {ENDLESS[1::2]!r})
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    pool.apply_async(slfvrun.simulate, [experiment, {str(tmp_path)!r}], {{"workers": 2}})
+    print(multiprocessing.active_children()[0].pid, flush=True)
+    sys.stdin.read()
+"""
+    words = [sys.executable, "-c", program]
+    with subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as caller:
+        children = working_children(int(caller.stdout.readline()))
+        caller.stdin.close()
+        assert caller.wait(60) == 0
+    wait_until(lambda: all(status_of(pid)["State"].startswith("Z") for pid in children))
+    assert stored(tmp_path) > 0
+
+
+@pytest.mark.verify
 def test_a_killed_worker_is_an_error_and_the_run_resumes(tmp_path, longer_tables):
     with running(tmp_path, *LONGER) as process:
-        os.kill(working_children(process)[0], signal.SIGKILL)
+        os.kill(working_children(process.pid)[0], signal.SIGKILL)
         assert "a worker was killed" in process.communicate(timeout=60)[1]
         assert process.returncode == 1
     slfvrun("simulate", CLEAN, "--out", tmp_path, *LONGER)
     assert aggregated(tmp_path) == longer_tables
 
 
+@pytest.mark.verify
 def test_twenty_kills_end_in_the_tables_of_an_undisturbed_run(tmp_path):
-    rng, options = random.Random(0), (*LONGER, "--set", "replicates=1500")
+    rng = random.Random(0)
+    options = (*LONGER, "--set", "replicates=1500")
     for turn in range(20):
         with running(tmp_path / "killed", *options, command=EAGER) as process:
             process.stdout.readline()
@@ -132,6 +167,7 @@ def test_twenty_kills_end_in_the_tables_of_an_undisturbed_run(tmp_path):
     assert aggregated(tmp_path / "killed") == aggregated(tmp_path / "undisturbed")
 
 
+@pytest.mark.verify
 def test_two_writers_agree_on_a_seed_and_count_nothing_twice(tmp_path):
     options = (*LONGER, "--set", "seed=null")
     with running(tmp_path, *options) as first, running(tmp_path, *options) as second:
@@ -140,6 +176,7 @@ def test_two_writers_agree_on_a_seed_and_count_nothing_twice(tmp_path):
     assert api.aggregate(tmp_path)["summary"]["replicates"].tolist() == [400]
 
 
+@pytest.mark.verify
 def test_a_full_disk_gives_a_clear_error_and_publishes_nothing(tmp_path, undisturbed):
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
@@ -151,6 +188,7 @@ def test_a_full_disk_gives_a_clear_error_and_publishes_nothing(tmp_path, undistu
     assert aggregated(tmp_path) == undisturbed[1]
 
 
+@pytest.mark.verify
 def test_a_read_only_install_without_locks_on_a_plain_cpu_gives_the_same_tables(
     tmp_path, undisturbed
 ):
@@ -183,9 +221,15 @@ def test_a_read_only_install_without_locks_on_a_plain_cpu_gives_the_same_tables(
 def test_a_long_replicate_goes_on_from_its_checkpoint_with_the_same_numbers(tmp_path, monkeypatch):
     monkeypatch.setattr(workers, "WORTH_A_CHECKPOINT", 0)
     experiment = api.load_config(CLEAN, {"replicates": 1})
-    (job,), steps, attempts = all_jobs([experiment], tmp_path / "stopped"), [], 1
-    while not (worker := workers.Worker(job, lambda: len(steps) >= 2, steps.append)).run(0):
-        attempts, steps[:] = attempts + 1, []
+    (job,) = all_jobs([experiment], tmp_path / "stopped")
+    steps = []
+    attempts = 1
+    while True:
+        worker = workers.Worker(job, lambda: len(steps) >= 2, steps.append)
+        if worker.run(0):
+            break
+        attempts += 1
+        steps.clear()
         assert attempts < 50
     worker.save()
     assert attempts > 3

@@ -10,19 +10,23 @@ import pandas as pd
 import pytest
 
 import slfvrun as api
+from slfvrun.run import launch
 from slfvrun.store import shard as shards
 from slfvrun.store.atomic import taking_turns
 from slfvrun.store.checkpoint import load_checkpoint, save_checkpoint
-from tests.support import CLEAN, aggregated, only_shard, slfvrun
+from tests.cli.in_process import aggregated, invoke
+from tests.support import CLEAN, only_shard, slfvrun
 
 
-@pytest.mark.parametrize("keep", [0, 100, 5000])
+@pytest.mark.parametrize(
+    "keep", [pytest.param(size, marks=pytest.mark.verify) for size in (0, 100)] + [5000]
+)
 def test_a_truncated_shard_is_named_and_redone(undisturbed, results, keep):
     path = only_shard(results)
     path.write_bytes(path.read_bytes()[:keep])
     assert f"{path.name} is damaged" in slfvrun("aggregate", results).stderr
     assert pd.read_csv(results / "summary.csv")["replicates"].tolist() == [0]
-    (row,) = json.loads(slfvrun("status", results, "--json").stdout)["cases"]
+    (row,) = json.loads(invoke("status", results, "--json"))["cases"]
     assert (row["done"], row["missing"], row["damaged"]) == (0, 20, 1)
     assert path.name in slfvrun("simulate", CLEAN, "--out", results).stderr
     assert aggregated(results) == undisturbed[1]
@@ -30,12 +34,13 @@ def test_a_truncated_shard_is_named_and_redone(undisturbed, results, keep):
 
 
 def test_foreign_too_new_and_repeated_shards_change_no_table(
-    undisturbed, results, tmp_path, monkeypatch
+    undisturbed, results, tmp_path, monkeypatch, caplog
 ):
     own = only_shard(results)
     shutil.copy(own, own.with_name("copy.h5"))
     with h5py.File(own.with_name("other.h5"), "w") as file:
         file["data"] = [1]
+    monkeypatch.setattr(launch, "can_fork", lambda: True)  # so that workers see the new VERSION
     for name, overrides in {"seed": {"seed": 11}, "model": {"theta": 300}, "future": {}}.items():
         if name == "future":
             monkeypatch.setattr(shards, "VERSION", (2, 0))
@@ -43,7 +48,9 @@ def test_foreign_too_new_and_repeated_shards_change_no_table(
             api.load_config(CLEAN, {"replicates": 30, **overrides}), tmp_path / name, workers=1
         )
         shutil.copy(only_shard(folder), own.with_name(f"{name}.h5"))
-    warnings = slfvrun("aggregate", results).stderr
+    monkeypatch.undo()
+    invoke("aggregate", results)
+    warnings = caplog.text
     assert all(f"{name}.h5 is foreign" in warnings for name in ("other", "seed", "model"))
     assert "future.h5 is too new: it has format 2; upgrade" in warnings
     assert aggregated(results) == undisturbed[1]
@@ -70,19 +77,19 @@ def test_the_turn_of_a_killed_writer_is_taken_over(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.verify
 def test_a_partial_study_says_how_much_is_there_and_how_to_finish(tmp_path):
     slfvrun("simulate", CLEAN, "--out", tmp_path, "--share", "0/4", "--set", "theta=300")
     done = slfvrun("aggregate", tmp_path)
     assert "only 5 of 20" in done.stderr
     assert "5 of 20" in done.stdout
-    _, *command = shlex.split(
-        json.loads(slfvrun("status", tmp_path, "--json").stdout)["next_command"]
-    )
+    _, *command = shlex.split(json.loads(invoke("status", tmp_path, "--json"))["next_command"])
     assert "Ran 15 replicates" in slfvrun(*command).stdout
 
 
 def test_a_checkpoint_that_is_spoilt_or_stale_is_ignored(tmp_path):
-    save_checkpoint(path := tmp_path / "a.npz", "tag", {"state": np.arange(999)})
+    path = tmp_path / "a.npz"
+    save_checkpoint(path, "tag", {"state": np.arange(999)})
     assert load_checkpoint(path, "tag")["state"].sum() == 498501
     assert load_checkpoint(path, "other") is None
     path.write_bytes(path.read_bytes()[:4000] + b"!" + path.read_bytes()[4001:])
