@@ -34,12 +34,23 @@ def typed_path(typed: str | bytes | os.PathLike[str]) -> Path:
     return absolute if str(path).startswith("~") else path
 
 
-def is_broken_link(path: Path) -> bool:
-    return os.path.islink(path) and not os.path.exists(path)  # noqa: PTH110, PTH114 (never raise)
+def as_text(name: str) -> str:
+    """A name from the system, fit for tables and figures even if its bytes are not UTF-8."""
+    return name.encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 
-def broken_link_text(link: Path) -> str:
-    return (
-        f"{link} is a link to {link.readlink()}, which cannot be reached; "
-        "mount or make that, or remove the link"
-    )
+def link_fault(path: Path) -> str | None:
+    """What is wrong with a link that cannot be followed. None for any other path."""
+    try:
+        target = path.readlink()
+    except OSError:
+        return None
+    try:
+        path.stat()
+    except OSError as error:
+        remedy = "fix the permissions" if isinstance(error, PermissionError) else "mount or make it"
+        return (
+            f"{path} is a link to {target}, which cannot be reached: {error.strerror}; "
+            f"{remedy}, or remove the link"
+        )
+    return None

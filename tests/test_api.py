@@ -130,6 +130,7 @@ def test_arguments_may_have_any_fitting_type(undisturbed):
         (lambda: api.load_config(CLEAN, 5), "overrides must map"),
         (lambda: api.load_config(CLEAN, [("seed", 1)]), "overrides must map"),
         (lambda: api.load_config(CLEAN, {"sweep.theta": range(10**12)}), "past the limit"),
+        (lambda: api.load_config(CLEAN, "cases={caf\udce9: {}}"), "not UTF-8"),
         (lambda: api.simulate(CLEAN), "takes an experiment"),
         (lambda: api.simulate(api.load_config(CLEAN), 2), "out must be a path"),
         (lambda: api.simulate(api.load_config(CLEAN), workers=1.5), "workers: must be a whole"),

@@ -111,6 +111,10 @@ def read_overrides(overrides: Overrides) -> list[tuple[str, Node]]:
 
 
 def _assignment(text: str) -> tuple[str, Node]:
+    try:  # an ASCII locale leaves the bytes of an argument undecoded
+        text = text.encode(errors="surrogateescape").decode()
+    except UnicodeError:
+        raise InputError(f"--set {text!a}: this is not UTF-8; use a UTF-8 locale") from None
     place = f"--set {text if len(text) < 80 else text[:77] + '...'}"
     key, _, value = text.partition("=")
     if not key.strip() or not value.strip():

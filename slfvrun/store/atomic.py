@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from slfvrun.errors import SlfvError
-from slfvrun.paths import broken_link_text, is_broken_link
+from slfvrun.paths import link_fault
 
 _SUFFIX = ".partial"
 _ABANDONED_AFTER = 3600  # seconds
@@ -62,8 +62,9 @@ def _make_folder(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:
         for path in (folder, *folder.parents):
-            if is_broken_link(path):
-                raise SlfvError(broken_link_text(path)) from None
+            fault = link_fault(path)
+            if fault:
+                raise SlfvError(fault) from None
         raise
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from slfvrun.errors import InputError, SlfvError
-from slfvrun.paths import broken_link_text, is_broken_link
+from slfvrun.paths import as_text, link_fault
 from slfvrun.store.walk import is_litter, is_sync_conflict, listing_of, unreadable, walk
 from slfvrun.text import slug
 
@@ -56,8 +56,9 @@ class Folder:
 
     def shard_files(self) -> list[Path]:
         """Every HDF5 file that is not inside another experiment, under one of its names."""
-        if is_broken_link(self.shards):  # or all that it held would be run again
-            raise SlfvError(broken_link_text(self.shards))
+        fault = link_fault(self.shards)
+        if fault:  # or all that it held would be run again
+            raise SlfvError(fault)
         files = listing_of(self.shards).files  # wherever it leads, we write there
         for listing in walk(
             self.path, lambda inner: not (_is_aside(inner) or _has_manifest(inner))
@@ -136,8 +137,9 @@ def _experiments_below(root: Path) -> list[Path]:
 
 def find_folders(root: Path) -> dict[str, Folder]:
     """The experiments at or below a folder, by name."""
-    if is_broken_link(root):
-        raise InputError(broken_link_text(root))
+    fault = link_fault(root)
+    if fault:
+        raise InputError(fault)
     try:
         is_folder = root.is_dir()
     except OSError as error:
@@ -151,15 +153,16 @@ def find_folders(root: Path) -> dict[str, Folder]:
     folders = {}
     for name, path in zip(names, paths, strict=True):
         unique = name if names.count(name) == 1 else path.relative_to(root).as_posix()
-        folders[unique] = Folder(path)
+        folders[as_text(unique)] = Folder(path)
     return dict(sorted(folders.items()))
 
 
 def check_can_hold(folder: Path) -> None:
     """Refuse an output folder that could not be made."""
     existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
-    if is_broken_link(existing):
-        raise InputError(broken_link_text(existing))
+    fault = link_fault(existing)
+    if fault:
+        raise InputError(fault)
     if not existing.is_dir():
         raise InputError(f"{existing} is not a folder; choose another --out")
     if not os.access(existing, os.X_OK):

@@ -9,6 +9,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from slfvrun.paths import as_text
 from slfvrun.version import __version__
 
 
@@ -18,12 +19,17 @@ def _software() -> dict[str, str]:
     return {"slfvrun": __version__, "python": platform.python_version(), **libraries}
 
 
+def _command() -> list[str]:
+    program, *arguments = sys.argv or [""]  # an embedded Python may have none
+    return [as_text(str(word)) for word in (Path(program).name, *arguments)]
+
+
 def provenance() -> dict[str, Any]:
     return {
         "software": _software(),
         "created": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         "host": platform.node(),
         "system": f"{platform.system()} {platform.machine()}",
-        "command": [Path(sys.argv[0]).name, *sys.argv[1:]],
+        "command": _command(),
         "slurm_job": os.environ.get("SLURM_JOB_ID"),
     }

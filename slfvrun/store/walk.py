@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from slfvrun.errors import SlfvError
-from slfvrun.paths import broken_link_text
+from slfvrun.paths import link_fault
 
 # Hidden names cover most of it: ._*, .ipynb_checkpoints, .Trash-1000, .snapshot, .zfs, .git.
 _LITTER = re.compile(
@@ -97,7 +97,9 @@ def walk(root: Path, enters: Callable[[Path], bool]) -> Iterator[Listing]:
         listing = listing_of(folder)
         yield listing
         for link in listing.broken_links:
-            log.warning("not used: %s", broken_link_text(link))
+            fault = link_fault(link)
+            if fault:  # unless it has only just been removed
+                log.warning("not used: %s", fault)
         inner = [path for path in listing.folders if not _leads_back_up(path) and enters(path)]
         waiting.extendleft(path for path in reversed(inner) if not path.is_symlink())
         waiting.extend(path for path in inner if path.is_symlink())

@@ -1,6 +1,8 @@
 """Results are found through links and among litter, once each, and never lost in silence."""
 
+import os
 import shutil
+import sys
 
 import pytest
 
@@ -148,3 +150,9 @@ def test_a_name_that_is_too_long_is_refused(tmp_path):
     for use in (find_folders, check_can_hold):
         with pytest.raises(api.InputError, match=r"too long|shorter"):
             use(tmp_path / ("x" * 300))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+def test_a_name_that_is_not_utf8_becomes_text(results):
+    (results / "clean").rename(results / os.fsdecode(b"caf\xe9"))
+    assert list(find_folders(results)) == [r"caf\xe9"]
