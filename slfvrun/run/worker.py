@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from slfvrun.engine.jit import source_digest
 from slfvrun.engine.lattice.tuned import Run
+from slfvrun.engine.toolchain import source_digest
 from slfvrun.model.replicate import Replicate
 from slfvrun.run.jobs import Job
 from slfvrun.store.checkpoint import discard_checkpoint, load_checkpoint, save_checkpoint

@@ -1,13 +1,98 @@
+"""The cache of compiled code, and what is said when Numba cannot work."""
+
+import os
 import subprocess
 import sys
+from importlib import metadata
+
+import numba
+import numpy as np
+import pytest
+
+from slfvrun.engine.code_cache import CodeCache
+from slfvrun.engine.jit import entry_point
+from slfvrun.errors import SlfvError
+from tests.support import CLEAN, slfvrun
+
+NARROW, WIDE = np.ones(3, np.int16), np.ones(3, np.int32)
 
 
-def test_a_damaged_cache_of_compiled_code_is_survived(tmp_path):
+def first_item_size(array):
+    return array[0] * array.itemsize
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    """The files of a cache that two tasks have filled, with one variant each."""
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    assert [entry_point(first_item_size)(each) for each in (NARROW, WIDE)] == [2, 4]
+    return sorted(tmp_path.rglob("*.code"))
+
+
+def compilations(monkeypatch):
+    """How many variants a new task must compile. It must get the right answers too."""
+    saved, save = [], CodeCache.save_overload
+    with monkeypatch.context() as patch:
+        patch.setattr(CodeCache, "save_overload", lambda *given: saved.append(save(*given)))
+        kernel = entry_point(first_item_size)
+        assert [kernel(NARROW), kernel(WIDE)] == [2, 4]
+    return len(saved)
+
+
+def test_no_two_variants_share_a_file(cache, monkeypatch):
+    assert sorted(cache[0].parent.iterdir()) == cache
+    assert len(cache) == 2
+    assert compilations(monkeypatch) == 0
+
+
+def flipped(content):
+    middle = len(content) // 2
+    return content[:middle] + bytes([content[middle] ^ 1]) + content[middle + 1 :]
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [lambda own, _: b"", lambda own, _: own[:-9], lambda own, _: flipped(own), lambda _, b: b],
+    ids=["emptied", "cut short", "one bit flipped", "the other variant"],
+)
+def test_a_bad_file_heals(cache, monkeypatch, spoil):
+    cache[0].write_bytes(spoil(*(path.read_bytes() for path in cache)))
+    assert compilations(monkeypatch) == 1
+    assert compilations(monkeypatch) == 0
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(cache, monkeypatch):
+    cache[0].unlink()
+    cache[0].mkdir()
+    assert compilations(monkeypatch) == 1
+    assert sorted(cache[0].parent.iterdir()) == cache
+
+
+def test_another_process_uses_the_cache(tmp_path):
     (tmp_path / "kernel.py").write_text(
         "from slfvrun.engine.jit import entry_point\nprint(entry_point(lambda x: x + 1)(1))"
     )
     options = {"env": {"XDG_CACHE_HOME": str(tmp_path)}, "cwd": tmp_path, "text": True}
     assert subprocess.check_output([sys.executable, "kernel.py"], **options) == "2\n"
-    (index,) = tmp_path.rglob("*.nbi")
-    index.write_bytes(b"")
+    (path,) = tmp_path.rglob("*.code")
+    written = path.stat().st_ino
     assert subprocess.check_output([sys.executable, "kernel.py"], **options) == "2\n"
+    assert path.stat().st_ino == written
+
+
+def test_an_untested_numba_that_fails_is_named(monkeypatch):
+    def uncompilable():
+        return object().missing
+
+    with pytest.raises(numba.TypingError):
+        entry_point(uncompilable)()
+    monkeypatch.setattr(metadata, "version", lambda _: "0.99.0")
+    with pytest.raises(SlfvError, match=r"Numba 0\.99\.0 .* tested with .*pip install"):
+        entry_point(uncompilable)()
+
+
+@pytest.mark.parametrize("command", [["simulate"], ["snapshot", "--out", "a.png"]])
+def test_a_disabled_jit_is_named(command, tmp_path):
+    environment = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
+    done = slfvrun(*command, CLEAN, status=1, env=environment, cwd=tmp_path)
+    assert "NUMBA_DISABLE_JIT" in done.stderr

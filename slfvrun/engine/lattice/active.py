@@ -13,13 +13,13 @@ import numpy as np
 from numba import int64, uint64
 from numba.extending import register_jitable
 
-from slfvrun.engine import simd
 from slfvrun.engine.jit import inlined, outlined
+from slfvrun.engine.lattice import simd
 from slfvrun.engine.lattice.grid import Grid, extremes, recycle
 from slfvrun.engine.lattice.holes import Holes, first_open_column, survey
 from slfvrun.engine.lattice.recorder import Recorder
+from slfvrun.engine.lattice.simd import LANES
 from slfvrun.engine.lattice.stencils import WORD_SHIFT, column_type, record_type
-from slfvrun.engine.simd import LANES
 from slfvrun.model.process import Model
 
 USUAL_TILES = 8  # of a band

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.draws import bit_state, fill_with_bits, pick_shape
 from slfvrun.engine.jit import inlined
 from slfvrun.engine.lattice.active import ActiveSet
+from slfvrun.engine.lattice.draws import bit_state, fill_with_bits, pick_shape
 from slfvrun.engine.lattice.grid import Grid
+from slfvrun.engine.lattice.simd import high_product
 from slfvrun.engine.lattice.stencils import Stencils
-from slfvrun.engine.simd import high_product
 
 LONGEST_WINDOW = 1024  # in mean ticks
 _ROOM = 2 * LONGEST_WINDOW  # a Poisson count passes this with probability below 1e-160

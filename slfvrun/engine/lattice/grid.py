@@ -13,10 +13,10 @@ import numpy as np
 from numba import int64, uint64
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from slfvrun.engine import simd
 from slfvrun.engine.jit import inlined
+from slfvrun.engine.lattice import simd
+from slfvrun.engine.lattice.simd import LANES
 from slfvrun.engine.lattice.stencils import WORD, WORD_SHIFT, Stencils, aligned_zeros, column_type
-from slfvrun.engine.simd import LANES
 from slfvrun.model.process import Model
 
 LONGEST_GAP = 64 - WORD + 1  # that `first_gap` can find

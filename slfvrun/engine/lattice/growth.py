@@ -5,7 +5,6 @@ from typing import Any, Literal
 
 import numpy as np
 
-from slfvrun.engine.clock import CLOCK
 from slfvrun.engine.lattice import kernel
 from slfvrun.engine.lattice.active import (
     USUAL_TILES,
@@ -14,6 +13,7 @@ from slfvrun.engine.lattice.active import (
     initial_active_set,
     words_needed,
 )
+from slfvrun.engine.lattice.clock import CLOCK
 from slfvrun.engine.lattice.cost import front_depth
 from slfvrun.engine.lattice.events import LONGEST_WINDOW, empty_batch
 from slfvrun.engine.lattice.grid import deepened, half_plane

@@ -16,8 +16,8 @@ from numba import uint64
 from slfvrun.engine.jit import inlined
 from slfvrun.engine.lattice.grid import LONGEST_GAP, Grid, extremes, first_gap, prefetch
 from slfvrun.engine.lattice.recorder import Recorder
+from slfvrun.engine.lattice.simd import LANES
 from slfvrun.engine.lattice.stencils import WORD, column_type
-from slfvrun.engine.simd import LANES
 from slfvrun.model.process import Model
 
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.clock import close_window, open_window, time_of
 from slfvrun.engine.jit import entry_point, inlined, outlined
 from slfvrun.engine.lattice.active import USUAL_TILES, ActiveSet, rebuild, wake, words_needed
+from slfvrun.engine.lattice.clock import close_window, open_window, time_of
 from slfvrun.engine.lattice.events import LONGEST_WINDOW, UNPLACED, Batch, draw, is_site, place
 from slfvrun.engine.lattice.grid import Grid, fill, prefetch, touches
 from slfvrun.engine.lattice.holes import Holes

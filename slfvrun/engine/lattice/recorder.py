@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numba import int32, int64, uint64
 
-from slfvrun.engine import simd
-from slfvrun.engine.clock import time_of
 from slfvrun.engine.jit import inlined, outlined
+from slfvrun.engine.lattice import simd
+from slfvrun.engine.lattice.clock import time_of
 from slfvrun.engine.lattice.grid import Grid, first_gap
+from slfvrun.engine.lattice.simd import LANES
 from slfvrun.engine.lattice.stencils import Stencils, row_half_width
-from slfvrun.engine.simd import LANES
 from slfvrun.model.simulation import Simulation
 
 _MARKS = np.dtype(

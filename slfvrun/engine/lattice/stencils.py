@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slfvrun.engine.draws import alias_table
 from slfvrun.engine.jit import inlined
-from slfvrun.engine.simd import LANES
+from slfvrun.engine.lattice.draws import alias_table
+from slfvrun.engine.lattice.simd import LANES
 from slfvrun.model.process import Model
 
 WORD = 16  # sites of x in one word

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from slfvrun.engine.draws import bit_state
 from slfvrun.engine.lattice import reference
+from slfvrun.engine.lattice.draws import bit_state
 from slfvrun.engine.lattice.growth import Growth
 from slfvrun.engine.lattice.trace import empty_trace
 from tests.engine.lattice.models import MODELS, events_of_step

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from slfvrun.engine.clock import CLOCK, open_window, time_of
-from slfvrun.engine.draws import alias_table
 from slfvrun.engine.lattice import reference, tuned
+from slfvrun.engine.lattice.clock import CLOCK, open_window, time_of
+from slfvrun.engine.lattice.draws import alias_table
 from slfvrun.engine.lattice.growth import Growth
 from slfvrun.model.outlines import Footprint
 from tests.support import simulation_of, sizes

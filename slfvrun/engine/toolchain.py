@@ -1,0 +1,44 @@
+"""What the compiled code depends on, and how its failures are put to the user."""
+
+import contextlib
+import functools
+import hashlib
+from collections.abc import Iterator
+from importlib import metadata
+from pathlib import Path
+
+from slfvrun.errors import SlfvError
+
+# The kernels use private parts of Numba, so only these releases are known to work.
+OLDEST_NUMBA = "0.61"
+NEWEST_NUMBA = "0.68"
+
+
+@functools.cache
+def source_digest() -> str:
+    """Changes with any edit to an engine."""
+    sources = sorted(Path(__file__).parent.rglob("[!.]*.py"))
+    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
+
+
+@contextlib.contextmanager
+def blaming_untested_numba() -> Iterator[None]:
+    """Around code that imports or compiles a kernel."""
+    try:
+        yield
+    except (SlfvError, MemoryError):
+        raise
+    except Exception as error:
+        version = metadata.version("numba")
+        if _release(OLDEST_NUMBA) <= _release(version) <= _release(NEWEST_NUMBA):
+            raise
+        cause = str(error).strip().partition("\n")[0]
+        raise SlfvError(
+            f"the kernel fails with Numba {version} ({type(error).__name__}: {cause}), and slfvrun "
+            f"is tested with {OLDEST_NUMBA} to {NEWEST_NUMBA} only; run "
+            f"`pip install 'numba=={NEWEST_NUMBA}.*'`, or upgrade slfvrun"
+        ) from None
+
+
+def _release(version: str) -> list[int]:
+    return [int(part) for part in version.split(".")[:2] if part.isdigit()]
