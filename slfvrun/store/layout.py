@@ -60,9 +60,7 @@ class Folder:
         if fault:  # or all that it held would be run again
             raise SlfvError(fault)
         files = listing_of(self.shards).files  # wherever it leads, we write there
-        for listing in walk(
-            self.path, lambda inner: not (_is_aside(inner) or _has_manifest(inner))
-        ):
+        for listing in walk(self.path, enters=_belongs_to_parent):
             if listing.path != self.shards:
                 files += listing.files
         return sorted(_distinct(path for path in files if path.name.endswith(".h5")))
@@ -105,6 +103,10 @@ def _has_manifest(folder: Path) -> bool:
         raise unreadable(manifest if os.path.lexists(manifest) else folder, error) from None
 
 
+def _belongs_to_parent(folder: Path) -> bool:
+    return not _is_aside(folder) and not _has_manifest(folder)
+
+
 def _named_shards(folder: Path) -> list[Path]:
     return [path for path in listing_of(Folder(folder).shards).files if promised_by_name(path)]
 
@@ -122,16 +124,21 @@ def _may_hold_results(folder: Path) -> bool:
 
 
 def _experiments_below(root: Path) -> list[Path]:
-    found, without_manifest = [], []
-    for listing in walk(root, _may_hold_results):
+    found = []
+    without_manifest = []
+    for listing in walk(root, enters=_may_hold_results):
         if _has_manifest(listing.path):
             found.append(listing.path)
         elif Folder(listing.path).shards in listing.folders and _named_shards(listing.path):
             without_manifest.append(listing.path)
+    if not without_manifest:
+        return found
+    claimed = {shard.resolve() for path in found for shard in Folder(path).shard_files()}
     for path in without_manifest:  # it was lost, or this is only where another keeps its shards
-        claimed = {shard.resolve() for other in found for shard in Folder(other).shard_files()}
-        if any(shard.resolve() not in claimed for shard in _named_shards(path)):
+        shards = {shard.resolve() for shard in _named_shards(path)}
+        if not shards <= claimed:
             found.append(path)
+            claimed |= shards
     return found
 
 
