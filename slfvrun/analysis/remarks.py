@@ -2,49 +2,52 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
-from slfvrun.analysis.case import CaseResult
+from slfvrun.analysis.catalogue import TOPICS
 from slfvrun.analysis.families import FamilyFit
+from slfvrun.analysis.quantities import Quantity
+from slfvrun.analysis.result import CaseResult
 
 _ENOUGH_FOR_ERRORS = 10
+_CASES_NAMED = 3
 
 
 def remarks(results: Sequence[CaseResult], families: Sequence[FamilyFit]) -> Iterator[str]:
     """One line for each remark, with the cases that it concerns."""
     cases: dict[str, list[str]] = defaultdict(list)
-    saturated = sum(bool(each.saturation) for each in results)
+    estimated = {quantity for each in results for quantity in each.estimates}
     for result in results:
-        for remark in _about(result, () if saturated else ("saturated_width",)):
+        for remark in _about(result, estimated):
             cases[remark].append(f"{result.experiment}/{result.case.name}")
     for remark, names in cases.items():
-        others = f" and {len(names) - 3} more" * (len(names) > 3)
-        yield f"{', '.join(names[:3])}{others}: {remark}"
-    if saturated > 1 and not any(each.quantity == "alpha" for each in families):
-        yield (
-            "no α or z from the saturated widths: that takes cases which differ in height and "
-            "share their shapes, step and intensity; give `intensity` rather than `theta`"
-        )
+        named = ", ".join(names[:_CASES_NAMED])
+        if len(names) > _CASES_NAMED:
+            named += f" and {len(names) - _CASES_NAMED} more"
+        yield f"{named}: {remark}"
+    for topic in TOPICS:
+        yield from topic.remarks(results, families)
 
 
-def _about(result: CaseResult, not_in_tables: tuple[str, ...]) -> Iterator[str]:
-    count, wanted = result.replicates, result.case.replicates
+def _about(result: CaseResult, estimated_somewhere: Collection[Quantity]) -> Iterator[str]:
+    count = result.replicates
+    wanted = result.case.replicates
     if result.missing:
         yield f"only {wanted - result.missing:,} of {wanted:,} replicates are there"
     if count == 1:
         yield "one replicate gives no standard errors"
     elif 1 < count < _ENOUGH_FOR_ERRORS:
         yield f"errors from fewer than {_ENOUGH_FOR_ERRORS} replicates are themselves uncertain"
-    if result.met_barrier < math.inf:
-        yield (
-            f"the front met the barrier at t = {result.met_barrier:.4g}, so later samples are left "
-            "out of the fits; raise domain.width to use them"
-        )
+    yield from result.remarks
+
     by_reason = defaultdict(list)
-    for quantity, reason in result.gaps.items():
-        if quantity not in not_in_tables:
-            by_reason[f"no {{}}: {reason}"].append(quantity)
-    for quantity, estimate in result.estimates.items():
-        if count > 1 and math.isnan(estimate.error):
-            by_reason["no error for {}: too many resamples have no variance"].append(quantity)
-    yield from (reason.format(", ".join(names)) for reason, names in by_reason.items())
+    for topic in TOPICS:
+        for quantity in topic.quantities:
+            if quantity in result.gaps and (quantity.expected or quantity in estimated_somewhere):
+                by_reason[result.gaps[quantity]].append(quantity.name)
+    for reason, names in by_reason.items():
+        yield f"no {', '.join(names)}: {reason}"
+
+    no_error = [each.name for each in result.estimates if math.isnan(result[each].error)]
+    if no_error and count > 1:
+        yield f"no error for {', '.join(no_error)}: too many resamples have no variance"

@@ -86,6 +86,9 @@ class Band:
         return Band(self.x[points], self.value[points], self.error[points])
 
 
+NO_BAND = Band(x=np.empty(0), value=np.empty(0), error=np.empty(0))
+
+
 @dataclass(frozen=True)
 class Curve:
     x: np.ndarray

@@ -1,19 +1,22 @@
 """A results folder to all its estimates, one case in memory at a time."""
 
 import logging
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from slfvrun.analysis.case import CaseResult, analyse_case
-from slfvrun.analysis.families import FamilyFit, family_fits
-from slfvrun.analysis.mixtures import MixtureTest, mixture_tests
-from slfvrun.analysis.observations import observe
-from slfvrun.analysis.paper import Comparison, comparisons
+from slfvrun.analysis.across.mixtures import MixtureTest, mixture_tests
+from slfvrun.analysis.across.paper import Comparison, comparisons
+from slfvrun.analysis.across.trends import trends
+from slfvrun.analysis.case import analyse_case
+from slfvrun.analysis.catalogue import TOPICS
+from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.remarks import remarks
+from slfvrun.analysis.result import CaseResult
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import reanalysed
 from slfvrun.config.overrides import Overrides
@@ -48,25 +51,41 @@ def analyse(root: Path, overrides: Overrides = ()) -> Study:
     for warning in warnings:
         log.warning("%s", warning)
     return Study(
-        results,
-        families,
-        mixture_tests(results),
-        comparisons(results),
-        {name: each.experiment.seed for name, each in inventories.items()},
-        {
+        results=results,
+        families=families,
+        mixtures=mixture_tests(results),
+        comparisons=comparisons(results),
+        seeds={name: each.experiment.seed for name, each in inventories.items()},
+        provenance={
             name: [shard.provenance for shards in each.shards.values() for shard in shards]
             for name, each in inventories.items()
         },
-        warnings,
+        warnings=warnings,
     )
 
 
+@np.errstate(all="ignore")  # a resample may have no variance; NaN says so
+def family_fits(results: Sequence[CaseResult]) -> list[FamilyFit]:
+    found = list(trends(results))
+    for topic in TOPICS:
+        found += topic.across(results)
+    return found
+
+
 def _result(name: str, inventory: Inventory, case: Case) -> CaseResult:
-    if not len(indices := inventory.done(case)):
-        return CaseResult(name, case, 0, missing=case.replicates)
-    free_until = min(shard.first_end for shard in inventory.shards[case.key])
-    seen = observe(case, indices, free_until, inventory.replicates(case))
+    indices = inventory.done(case)
+    if not len(indices):
+        return CaseResult(name, case, replicates=0, missing=case.replicates)
     assert inventory.experiment.seed is not None
     # No replicate has this index, so the resamples have a stream of their own.
-    rng = np.random.default_rng(case.simulation.stream(inventory.experiment.seed, 2**32 - 1))
-    return replace(analyse_case(name, case, seen, rng), missing=len(inventory.missing(case)))
+    stream = case.simulation.stream(inventory.experiment.seed, 2**32 - 1)
+    result = analyse_case(
+        experiment=name,
+        case=case,
+        indices=indices,
+        replicates=inventory.replicates(case),
+        free_until=min(shard.first_end for shard in inventory.shards[case.key]),
+        rng=np.random.default_rng(stream),
+    )
+    result.missing = len(inventory.missing(case))
+    return result

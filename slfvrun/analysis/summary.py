@@ -3,91 +3,77 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from slfvrun.analysis import estimators
-from slfvrun.analysis.case import CaseResult
-from slfvrun.analysis.paper import DOMAIN, Comparison
+from slfvrun.analysis.across.paper import DOMAIN, Comparison
+from slfvrun.analysis.catalogue import TOPICS
 from slfvrun.analysis.resampling import Estimate
+from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import Study
+from slfvrun.analysis.topic import MAIN, Section
 from slfvrun.text import estimate_text, table_text
-
-LABELS = {
-    "speed": "speed",
-    "speed_ratio": "speed / γ_determ",
-    "var_tau_exponent": "Var τ exp.",
-    "var_sigma_exponent": "Var σ exp.",
-    "lag": "σ − τ",
-    "beta1": "β₁",
-    "beta2": "β₂",
-    "speed_limit": "speed, t → ∞",
-    "beta": "β",
-    "beta_corrected": "β + const.",
-    "var_tau_exponent_corrected": "Var τ + const.",
-    "var_sigma_exponent_corrected": "Var σ + const.",
-    "lag_exponent": "σ − τ exp.",
-    "alpha": "α",
-}
-MAIN = ("speed", "speed_ratio", "var_tau_exponent", "var_sigma_exponent", "lag", "beta1", "beta2")
 
 
 @dataclass(frozen=True)
 class TextTable:
     name: str
     title: str
-    rows: list[list[str]]  # the header first
-    text_columns: int = 2
-
-
-def label(quantity: str) -> str:
-    return LABELS.get(quantity, quantity.replace("_", " "))
+    header: list[str]
+    rows: list[list[str]]
+    text_columns: int = 2  # the others hold numbers
 
 
 def shown(estimate: Estimate) -> str:
     return estimate_text(estimate.value, estimate.error)
 
 
-def _by_case(
-    name: str, title: str, results: Sequence[CaseResult], quantities: Sequence[str]
-) -> list[TextTable]:
-    rows = [["experiment", "case", "replicates", *map(label, quantities)]]
-    for each in results:
-        if name == "summary" or any(quantity in each.estimates for quantity in quantities):
-            count = f"{each.replicates}" + f" of {each.case.replicates}" * (
-                each.replicates < each.case.replicates
-            )
-            rows.append(
-                [each.experiment, each.case.name, count, *(shown(each[q]) for q in quantities)]
-            )
-    return [TextTable(name, title, rows)] * (len(rows) > 1)
+def topic_sections() -> list[Section]:
+    return list(dict.fromkeys(topic.section for topic in TOPICS))
 
 
-def main_table(study: Study) -> TextTable:
-    title = "Estimates, with standard errors in the last digits"
-    return _by_case("summary", title, study.results, MAIN)[0]
+def section_table(section: Section, results: Sequence[CaseResult]) -> TextTable:
+    """The main section lists every case, and the others those that have one of their estimates."""
+    quantities = [
+        quantity
+        for topic in TOPICS
+        if topic.section is section
+        for quantity in topic.quantities
+        if quantity.listed
+    ]
+    rows = []
+    for result in results:
+        if section is MAIN or any(quantity in result.estimates for quantity in quantities):
+            count = str(result.replicates)
+            if result.replicates < result.case.replicates:
+                count += f" of {result.case.replicates}"
+            values = [shown(result[quantity]) for quantity in quantities]
+            rows.append([result.experiment, result.case.name, count, *values])
+    header = ["experiment", "case", "replicates"] + [quantity.label for quantity in quantities]
+    return TextTable(name=section.name, title=section.table_title, header=header, rows=rows)
 
 
-def kpz_table(results: Sequence[CaseResult]) -> list[TextTable]:
-    return _by_case("kpz", "KPZ estimates", results, [each.name for each in estimators.KPZ])
-
-
-def types_table(study: Study) -> list[TextTable]:
-    title = "Genetic types: each quantity falls as time to the minus this power"
-    return _by_case("types", title, study.results, [each.name for each in estimators.TYPES])
-
-
-def families_table(study: Study) -> list[TextTable]:
-    rows = [["experiment", "cases", "quantity", "against", "value", "window"]]
-    for each in study.families:
-        if each.quantity == "speed_slope" or not each.quantity.endswith("_slope"):
-            names = [each.experiment, each.label, each.quantity, each.parameter]
-            rows.append(
-                [*names, shown(each.fit.estimate), f"{each.fit.low:g} to {each.fit.high:g}"]
-            )
-    return [TextTable("across_cases", "Across cases", rows, 4)] * (len(rows) > 1)
+def families_table(study: Study) -> TextTable:
+    return TextTable(
+        name="across_cases",
+        title="Across cases",
+        header=["experiment", "cases", "quantity", "against", "value", "window"],
+        rows=[
+            [
+                each.family.experiment,
+                each.family.label,
+                each.quantity.name,
+                each.family.parameter,
+                shown(each.fit.estimate),
+                f"{each.fit.low:g} to {each.fit.high:g}",
+            ]
+            for each in study.families
+            if each.quantity.listed
+        ],
+        text_columns=4,
+    )
 
 
 def factor_sentence(comparison: Comparison) -> str:
     factors = [each.factor.value for each in comparison.matches]
-    spread = f" (from {min(factors):.3f} to {max(factors):.3f})" * (len(factors) > 1)
+    spread = f" (from {min(factors):.3f} to {max(factors):.3f})" if len(factors) > 1 else ""
     whose = "the paper's" if comparison.margin == float(DOMAIN.margin) else "not the paper's"
     return (
         f"With margin {comparison.margin:g} ({whose}), the published speeds are "
@@ -96,13 +82,20 @@ def factor_sentence(comparison: Comparison) -> str:
 
 
 def summary_text(study: Study) -> str:
-    # KPZ estimates are for long periodic runs; the tables hold them for every case.
-    periodic = [each for each in study.results if each.case.simulation.model.domain.periodic]
-    tables = [main_table(study), *kpz_table(periodic), *types_table(study), *families_table(study)]
-    parts = [f"{table.title}:\n{table_text(table.rows, table.text_columns)}" for table in tables]
+    tables = [
+        section_table(section, [each for each in study.results if section.in_terminal(each.case)])
+        for section in topic_sections()
+    ]
+    tables.append(families_table(study))
+    parts = [
+        f"{table.title}:\n{table_text([table.header, *table.rows], table.text_columns)}"
+        for table in tables
+        if table.rows
+    ]
     if study.comparisons:
-        pointer = (
+        lines = [factor_sentence(each) for each in study.comparisons]
+        lines.append(
             "docs/reproduction.md explains the factor, and `slfvrun report` shows the comparison."
         )
-        parts.append("\n".join([*map(factor_sentence, study.comparisons), pointer]))
+        parts.append("\n".join(lines))
     return "\n\n".join(parts)

@@ -19,9 +19,20 @@ def write_tables(
         if len(table) or name in always:
             publish(path, _as_text(table).to_csv(index=False, lineterminator="\n"))
             written.append(path.name)
-        elif path.is_file() and path.read_bytes().startswith(b"experiment,case,"):
+        elif _has_columns_of(table, path):
             path.unlink()  # ours, and out of date
     return written
+
+
+def _has_columns_of(table: pd.DataFrame, path: Path) -> bool:
+    if table.columns.empty or not path.is_file():
+        return False
+    header = ",".join(table.columns).encode()
+    try:
+        with path.open("rb") as file:
+            return file.read(len(header)) == header
+    except OSError:
+        return False
 
 
 def _as_text(table: pd.DataFrame) -> pd.DataFrame:

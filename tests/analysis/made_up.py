@@ -1,25 +1,33 @@
 """Replicates with known answers, analysed as stored ones are."""
 
+import functools
 from dataclasses import replace
 from unittest import mock
 
 import numpy as np
 
 from slfvrun.analysis.case import analyse_case
-from slfvrun.analysis.observations import observe
+from slfvrun.analysis.resampling import Estimate
+from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.study import family_fits
+from slfvrun.analysis.topics.hitting_times import SPEED
+from slfvrun.config.experiment import load_experiment
 from slfvrun.model.replicate import Replicate
-from tests.support import case_of, sizes
+from tests.support import ROOT, case_of, sizes
 
 X = np.arange(61.0)
 T = np.arange(1.0, 201)
-SPEED, LAG, DETACH = 0.05, 12.0, 40.0
+TRUE_SPEED = 0.05
+TRUE_LAG = 12.0
+DETACH = 40.0
+STUDIES = 200
 
 BLANK = Replicate(
     x=X,
-    probe_tau=X[None] / SPEED,
-    probe_sigma=X[None] / SPEED + LAG,
+    probe_tau=X[None] / TRUE_SPEED,
+    probe_sigma=X[None] / TRUE_SPEED + TRUE_LAG,
     t=T,
-    front_position=SPEED * T,
+    front_position=TRUE_SPEED * T,
     front_width=np.sqrt(T),
     profile_t=np.empty(0),
     profiles=np.empty((0, 1), int),
@@ -40,19 +48,99 @@ def a_case(height=4, boundary="open", analysis=None, **keys):
 
 
 def analysed(replicates, case=None, seed=0, free_until=np.inf):
-    case = case or a_case()
-    seen = observe(case, np.arange(len(replicates)), free_until, enumerate(replicates))
     # These two take most of the time, and have tests of their own.
-    with mock.patch.multiple(
-        "slfvrun.analysis.case", variations=lambda *_: (), local_slopes=lambda _: None
+    with (
+        mock.patch("slfvrun.analysis.workbench.variations", lambda *_, **__: ()),
+        mock.patch("slfvrun.analysis.fits.local_slopes", lambda _: None),
     ):
-        return analyse_case("made up", case, seen, np.random.default_rng(seed))
+        return analyse_case(
+            experiment="made up",
+            case=case or a_case(),
+            indices=np.arange(len(replicates)),
+            replicates=enumerate(replicates),
+            free_until=free_until,
+            rng=np.random.default_rng(seed),
+        )
 
 
 def walk(variance, rng, rows=1):
     """Strongly correlated noise with a given rising variance."""
     steps = np.sqrt(np.diff(variance, prepend=0))
     return np.cumsum(steps * rng.standard_normal((rows, len(variance))), axis=1)
+
+
+def paper_like(rng):
+    width = np.where(T <= DETACH, (T / DETACH) ** 0.6, (T / DETACH) ** 0.3)
+    noise = walk(X**0.5, rng)
+    return made_up(
+        probe_tau=X / TRUE_SPEED + noise,
+        probe_sigma=X / TRUE_SPEED + TRUE_LAG + noise + walk(X**0.5, rng),
+        front_width=width * (1 + 0.04 * walk(np.log(1 + T), rng)[0]),
+        detach_time=DETACH + rng.normal(),
+    )
+
+
+def kpz_like(rng):
+    rows = 256
+    position = TRUE_SPEED * T - 0.3 * T ** (1 / 3) + 0.2 + 0.1 * walk(T ** (2 / 3), rng)[0]
+    return made_up(
+        probe_tau=X / TRUE_SPEED + walk(2 + X**0.7, rng, 30),
+        probe_sigma=X / TRUE_SPEED + TRUE_LAG + walk(1 + X**0.6, rng, 30),
+        front_position=position,
+        front_width=np.sqrt((3 + 0.99 * T ** (2 / 3)) * (1 + 0.02 * walk(np.log(1 + T), rng)[0])),
+        profile_t=np.array([50.0, 100, 200]),
+        # Gamma(k) has skewness 2 / √k and excess kurtosis 6 / k. Neighbours repeat, as in a front.
+        profiles=np.repeat(np.round(1000 * rng.gamma(25, size=(3, rows // 2))), 2, axis=1),
+        detach_time=2.0,
+    )
+
+
+def brownian(rng):
+    return made_up(profile_t=T[-1:], profiles=np.round(100 * walk(np.arange(512.0), rng)))
+
+
+def coarsening(rng):
+    times = np.array([50.0, 100, 200])
+    walls = rng.random(2000) < 4 * times[:, None] ** (-2 / 3)
+    return made_up(
+        profile_t=times, profiles=np.zeros(walls.shape), front_types=np.cumsum(walls, axis=1)
+    )
+
+
+CASES = {
+    paper_like: a_case(),
+    kpz_like: a_case(256, "periodic"),
+    brownian: a_case(
+        510, record={"front_rows": [0, 511]}, analysis={"windows": {"roughness": [2, 40]}}
+    ),
+    coarsening: a_case(2000, "periodic", record={"types": True}),
+}
+
+
+@functools.cache
+def studies(maker, count=STUDIES):
+    rng = np.random.default_rng(0)
+    return [analysed([maker(rng) for _ in range(60)], CASES[maker], seed) for seed in range(count)]
+
+
+def with_speeds(name, speed_of, rng=None, quantity=SPEED):
+    """A shipped config's cases, with made-up speeds that are 1% uncertain if there is an rng."""
+    results = []
+    for case in _shipped_cases(name):
+        noise = rng.normal(0, 0.01) + np.append(0, rng.normal(0, 0.01, 200)) if rng else np.zeros(3)
+        estimate = Estimate(speed_of(case) * (1 + noise))
+        results.append(CaseResult(name, case, replicates=10, estimates={quantity: estimate}))
+    return results
+
+
+@functools.cache
+def _shipped_cases(name):
+    return load_experiment(ROOT / "configs" / f"{name}.yaml").cases
+
+
+def across(results):
+    """The first family's estimates, by name."""
+    return {each.quantity.name: each.fit.estimate for each in reversed(family_fits(results))}
 
 
 def assert_covers(estimates, truth):

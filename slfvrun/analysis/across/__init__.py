@@ -1,0 +1,1 @@
+"""Analyses that set cases beside each other, or beside the paper."""

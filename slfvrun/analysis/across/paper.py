@@ -1,0 +1,102 @@
+"""Our estimates beside the published ones, for cases whose model is one of the paper's."""
+
+import csv
+import functools
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from importlib import resources
+
+import numpy as np
+
+from slfvrun.analysis.quantities import Quantity
+from slfvrun.analysis.resampling import UNKNOWN, Estimate, side_by_side
+from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.topics.hitting_times import (
+    SPEED,
+    SPEED_RATIO,
+    VAR_SIGMA_EXPONENT,
+    VAR_TAU_EXPONENT,
+)
+from slfvrun.analysis.topics.width import BETA1, BETA2
+from slfvrun.model.domain import Domain
+from slfvrun.model.laws import ShapeLaw, mixture
+
+DOMAIN = Domain(
+    width=Fraction(60), height=Fraction(60), margin=Fraction("3.2"), step=Fraction("0.005")
+)
+_THETA = 3600
+_A = Fraction("0.2")
+_QUANTITIES = (SPEED, SPEED_RATIO, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, BETA1, BETA2)
+
+
+@dataclass(frozen=True)
+class Published:
+    name: str
+    law: ShapeLaw
+    gamma_lb_sto: float
+    values: dict[Quantity, float]
+
+
+@dataclass(frozen=True)
+class Match:
+    result: CaseResult
+    published: Published
+
+    @property
+    def law(self) -> str:
+        return self.published.name
+
+    @property
+    def factor(self) -> Estimate:
+        """The published speed over ours. The error is ours alone: the paper gives none."""
+        return Estimate(self.published.values[SPEED] / self.result[SPEED].draws)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The cases that have the paper's box and θ, and one margin."""
+
+    margin: float
+    matches: list[Match]
+
+    @property
+    def common_factor(self) -> Estimate:
+        return Estimate(side_by_side([each.factor.draws for each in self.matches]).mean(axis=1))
+
+    def relative_speeds(self, match: Match) -> tuple[Estimate, float]:
+        """Our speed and the published one, each over that of Setting 1."""
+        squares = self.matches[0]
+        if squares.law != "n = 1":
+            return UNKNOWN, np.nan
+        own, unit = side_by_side([match.result[SPEED].draws, squares.result[SPEED].draws]).T
+        return Estimate(own / unit), match.published.values[SPEED] / squares.published.values[SPEED]
+
+
+@functools.cache
+def _published() -> list[Published]:
+    text = resources.files(__package__).joinpath("published.csv").read_text(encoding="utf-8")
+    return [
+        Published(
+            name=row["law"],
+            law=mixture(_A, [Fraction(weight) for weight in row["weights"].split()]),
+            gamma_lb_sto=float(row["gamma_lb_sto"]),
+            values={quantity: float(row[quantity.name]) for quantity in _QUANTITIES},
+        )
+        for row in csv.DictReader(line for line in text.splitlines() if not line.startswith("#"))
+    ]
+
+
+def comparisons(results: Sequence[CaseResult]) -> list[Comparison]:
+    """The paper's own margin comes first."""
+    by_margin: dict[Fraction, list[Match]] = defaultdict(list)
+    for published in _published():
+        for result in results:
+            model = result.case.simulation.model
+            same_box = replace(model.domain, margin=DOMAIN.margin) == DOMAIN
+            same_events = model.theta == _THETA and model.law == published.law
+            if same_box and same_events and SPEED in result.estimates:
+                by_margin[model.domain.margin].append(Match(result, published))
+    margins = sorted(by_margin, key=lambda margin: (margin != DOMAIN.margin, margin))
+    return [Comparison(float(margin), by_margin[margin]) for margin in margins]

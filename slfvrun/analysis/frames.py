@@ -1,0 +1,47 @@
+"""The pieces that data frames are made of."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from slfvrun.analysis.resampling import Band, Estimate
+from slfvrun.analysis.result import CaseResult, Record, having
+
+Row = dict[str, Any]
+
+
+def names_of(result: CaseResult) -> Row:
+    """The cells with which every row of every table starts."""
+    return {"experiment": result.experiment, "case": result.case.name}
+
+
+def with_error(name: str, estimate: Estimate) -> Row:
+    return {name: estimate.value, f"{name}_se": estimate.error}
+
+
+def table_of(rows: Iterable[Row], columns_if_empty: Sequence[str]) -> pd.DataFrame:
+    table = pd.DataFrame(rows)
+    return table if len(table) else pd.DataFrame(columns=["experiment", "case", *columns_if_empty])
+
+
+def curve_table(
+    results: Sequence[CaseResult],
+    kind: type[Record],
+    abscissa: str,
+    columns: Mapping[str, Callable[[Record], Band]],
+) -> pd.DataFrame:
+    """One row for each case and point. The first column's curve must be the longest."""
+    parts = []
+    for result, found in having(kind, results):
+        bands = {name: band_of(found) for name, band_of in columns.items()}
+        x = next(iter(bands.values())).x
+        if len(x):
+            cells = {**names_of(result), abscissa: pd.Series(x)}
+            for name, band in bands.items():
+                cells[name] = pd.Series(band.value)
+                cells[f"{name}_se"] = pd.Series(band.error)
+            parts.append(pd.DataFrame(cells))
+    if parts:
+        return pd.concat(parts, ignore_index=True)
+    return table_of([], [abscissa, *(name + end for name in columns for end in ("", "_se"))])

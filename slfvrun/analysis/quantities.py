@@ -1,0 +1,47 @@
+"""What a topic declares of each number that it estimates. docs/method.md defines them all."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slfvrun.analysis.fits import Fit, Fitter, Window
+from slfvrun.analysis.resampling import Curve, Estimate
+from slfvrun.config.topics import WINDOWS
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Quantity:
+    name: str  # in the CSV files
+    symbol: str = ""  # for people, if the name will not do
+    listed: bool = True  # in the terminal's and the report's tables of estimates
+    expected: bool = True  # if not, its absence gets a warning only where another case has it
+
+    @property
+    def label(self) -> str:
+        return self.symbol or self.name.replace("_", " ")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Estimator(Quantity):
+    """A quantity that comes from a fit to a curve, in a window."""
+
+    fitter: Fitter
+    window: str = ""  # its key under analysis.windows
+    curve: str = ""  # what fits.csv calls the curve
+    transform: Callable[[np.ndarray], np.ndarray] = np.asarray  # of the fit's own estimate
+    of_variance: bool = False
+    window_table: bool = False  # whether the report shows how it moves with its window
+
+    def __post_init__(self) -> None:
+        if self.window and self.window not in WINDOWS:
+            raise ValueError(f"add the window {self.window!r} to its topic in config/topics.py")
+
+    def fit(self, curve: Curve, window: Window) -> Fit:
+        fit = self.fitter(curve, window)
+        return replace(fit, estimate=Estimate(self.transform(fit.estimate.draws)))
+
+
+def half(slope: np.ndarray) -> np.ndarray:
+    """The exponent of a deviation, from the slope of a variance."""
+    return slope / 2

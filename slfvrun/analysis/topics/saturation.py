@@ -1,0 +1,134 @@
+"""The width at which a periodic front stops roughening, and its scaling with the box's height."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from slfvrun.analysis import fits
+from slfvrun.analysis.families import FamilyFit, families, process_of
+from slfvrun.analysis.quantities import Estimator, half
+from slfvrun.analysis.resampling import Curve, log_spaced, side_by_side
+from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.topic import KPZ, Nothing, Results, Topic, keep_nothing
+from slfvrun.analysis.topics import width
+from slfvrun.analysis.workbench import Setup, Workbench
+
+SATURATED_WIDTH = Estimator(
+    name="saturated_width",
+    curve="width_squared",
+    fitter=fits.level,
+    transform=np.sqrt,
+    window="saturation",
+    listed=False,
+    expected=False,
+)
+ALPHA = Estimator(name="alpha", fitter=fits.power, transform=half, window="domain_height")
+ALPHA_CORRECTED = Estimator(
+    name="alpha_corrected", fitter=fits.power_plus_constant, transform=half, window="domain_height"
+)
+Z = Estimator(name="z", fitter=fits.power, window="domain_height")
+
+NOT_ROUGHENING = "the width is near or past saturation"
+
+# Values of `_drift`.
+_ROUGHENING_BELOW = 1
+_SATURATED_ABOVE = 2
+# Curves are lined up between these shares of the saturated width².
+_LOW_LEVEL = 0.5
+_HIGH_LEVEL = 0.8
+
+
+@dataclass(frozen=True)
+class Saturation:
+    has_set_in: bool
+    width_squared: Curve  # at a few times
+
+
+def applies(setup: Setup) -> bool:
+    return setup.case.simulation.model.domain.periodic
+
+
+def analyse(_: Nothing, work: Workbench) -> Saturation:
+    front = work.shared[width.Curves]
+    t = front.width_squared.x
+    work.fit(SATURATED_WIDTH, front.width_squared, width.late_times(work, factor=3))
+    if fit := work.result.fits.get(SATURATED_WIDTH):
+        saturated = _drift(front, (t >= fit.low) & (t <= fit.high)) > _SATURATED_ABOVE
+        if not saturated:
+            reason = "the run is too short, or has too few replicates, to show saturation"
+            work.result.leave_out([SATURATED_WIDTH], reason)
+    return Saturation(
+        has_set_in=_drift(front, slice(-1, None)) > _ROUGHENING_BELOW,
+        width_squared=front.width_squared[log_spaced(t, 200)],
+    )
+
+
+def _drift(front: width.Curves, times: np.ndarray | slice) -> float:
+    """The variance of the front's mean position over its width², at some sample times.
+
+    It passes 1 as the width saturates, and grows for ever after. Unlike a test of the width's own
+    slope, it does not pick out the studies in which the width happens to look flat.
+    """
+    total = front.height_var.draws[0, times].sum()
+    within = front.width_squared.draws[0, times].sum()
+    return float(total / within - 1)
+
+
+def is_roughening(result: CaseResult) -> bool:
+    """KPZ's estimates presume it."""
+    return not (Saturation in result.found and result.found[Saturation].has_set_in)
+
+
+def finite_size_scaling(results: Results) -> Iterator[FamilyFit]:
+    """α from the saturated width² ∝ H^2α, and z from the time to saturate ∝ H^z."""
+    for family in families(
+        _saturated(results),
+        parameter="domain.height",
+        value_of=lambda each: float(each.case.simulation.model.domain.height),
+        rest_of=lambda each: (process_of(each), each.case.simulation.model.domain.step),
+    ):
+        squares = family.curve(lambda each: each[SATURATED_WIDTH].draws ** 2)
+        yield from family.fitted(ALPHA, squares)
+        corrected = family.fitted(ALPHA_CORRECTED, squares)
+        yield from corrected
+        intrinsic = corrected[0].fit.constant.draws if corrected else np.zeros(len(squares.draws))
+        times = side_by_side([_crossover_time(each, intrinsic) for each in family.members])
+        yield from family.fitted(Z, Curve(family.values, times))
+
+
+def _saturated(results: Results) -> list[CaseResult]:
+    return [each for each in results if SATURATED_WIDTH in each.estimates]
+
+
+def _crossover_time(result: CaseResult, intrinsic: np.ndarray) -> np.ndarray:
+    """Draws of the geometric mean of the times at which the width² passes the levels.
+
+    Dividing time by it collapses the curves. As an area, it needs no smoothing of noisy ones.
+    """
+    curve = result.found[Saturation].width_squared
+    count = len(intrinsic)
+    final = result[SATURATED_WIDTH].draws[:count, None] ** 2
+    share = (curve.draws[:count] - intrinsic[:, None]) / (final - intrinsic[:, None])
+    short = np.clip((_HIGH_LEVEL - share) / (_HIGH_LEVEL - _LOW_LEVEL), 0, 1)
+    times = curve.x[0] * np.exp(np.trapezoid(short, np.log(curve.x)))
+    return np.where(short[:, 0] == 1, times, np.nan)  # sampling must start below the levels
+
+
+def remarks(results: Results, family_fits: Sequence[FamilyFit]) -> Iterator[str]:
+    if len(_saturated(results)) > 1 and not any(each.quantity is ALPHA for each in family_fits):
+        yield (
+            "no α or z from the saturated widths: that takes cases which differ in height and "
+            "share their shapes, step and intensity; give `intensity` rather than `theta`"
+        )
+
+
+TOPIC = Topic(
+    applies=applies,
+    keep=keep_nothing,
+    analyse=analyse,
+    quantities=(SATURATED_WIDTH,),
+    section=KPZ,
+    across=finite_size_scaling,
+    remarks=remarks,
+)

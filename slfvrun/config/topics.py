@@ -1,0 +1,16 @@
+"""The one list of the analysis's topics, in the order in which they run and are tabulated.
+
+Each line names a module in analysis/topics/ and one in report/topics/, and gives the keys that the
+topic takes under `analysis.windows`. It lies here so that a config is checked without loading them.
+"""
+
+TOPIC_WINDOWS: dict[str, tuple[str, ...]] = {
+    "hitting_times": ("speed", "var_tau", "var_sigma", "lag"),
+    "width": ("beta1", "beta2"),
+    "saturation": ("saturation", "domain_height"),
+    "growth": ("growth", "hitting", "domain_step"),
+    "heights": ("roughness", "heights"),
+    "types": ("types",),
+}
+
+WINDOWS = tuple(window for windows in TOPIC_WINDOWS.values() for window in windows)

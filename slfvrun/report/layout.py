@@ -1,0 +1,123 @@
+"""Where a figure's panels, ticks and legend go. Sizes are fixed, as layout engines are slow."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from slfvrun.analysis.result import CaseResult
+
+# In inches.
+_PANEL_WIDTH = 2.35
+_PANEL_HEIGHT = 1.85
+_COLUMN_GAP = 0.75
+_ROW_GAP = 0.55
+_LEFT = 0.85
+_RIGHT = 0.25
+_BOTTOM = 0.55
+_TOP = 0.85  # with room for the legend
+
+_ZOOM_BY_COLUMNS = {1: 1.7, 2: 1.3}
+
+
+def panels(count: int) -> tuple[Figure, list[Axes]]:
+    columns = _columns(count)
+    rows = math.ceil(count / columns)
+    zoom = _ZOOM_BY_COLUMNS.get(columns, 1)
+    width = _PANEL_WIDTH * zoom
+    height = _PANEL_HEIGHT * zoom
+    total_width = _LEFT + columns * (width + _COLUMN_GAP) - _COLUMN_GAP + _RIGHT
+    total_height = _BOTTOM + rows * (height + _ROW_GAP) - _ROW_GAP + _TOP
+    figure = Figure(figsize=(total_width, total_height))
+    grid = []
+    for index in range(count):
+        row, column = divmod(index, columns)
+        x = _LEFT + column * (width + _COLUMN_GAP)
+        y = _BOTTOM + (rows - 1 - row) * (height + _ROW_GAP)
+        place = (x / total_width, y / total_height, width / total_width, height / total_height)
+        grid.append(figure.add_axes(place))
+    return figure, grid
+
+
+def _columns(count: int) -> int:
+    if count <= 3:
+        return count
+    if count == 4:
+        return 2
+    return 3 if count <= 9 else 4
+
+
+def named_rows(names: Sequence[str], count: int) -> tuple[Figure, list[Axes]]:
+    """Panels side by side, with one row in each for every name."""
+    width = 10.5
+    height = 1.15 + 0.24 * len(names)
+    figure = Figure(figsize=(width, height))
+    margins = {
+        "left": min(0.3 + 0.072 * max(map(len, names)), 3) / width,
+        "right": 0.98,
+        "bottom": 0.55 / height,
+        "top": 1 - 0.45 / height,
+        "wspace": 0.22,
+    }
+    grid = list(figure.subplots(1, count, sharey=True, gridspec_kw=margins))
+    grid[0].set_yticks(range(len(names)), names)
+    grid[0].set_ylim(len(names) - 0.5, -0.5)
+    for axes in grid:
+        axes.grid(axis="y", color="#eeeeee")
+    return figure, grid
+
+
+def finish(figure: Figure, x_label: str = "", y_label: str = "") -> Figure:
+    """Label the outer axes, and give the whole figure one legend."""
+    entries: dict[str, Any] = {}
+    lefts = [axes.get_position().x0 for axes in figure.axes]
+    for index, axes in enumerate(figure.axes):
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label, handle)
+        if x_label and lefts[index] not in lefts[index + 1 :]:
+            axes.set_xlabel(x_label)
+        if y_label and lefts[index] == lefts[0]:
+            axes.set_ylabel(y_label)
+        _ticks(axes)
+    if entries:
+        inches = sum(0.7 + 0.06 * len(label) for label in entries)
+        columns = math.ceil(len(entries) / math.ceil(inches / figure.get_figwidth()))
+        figure.legend(entries.values(), entries, loc="upper center", ncols=columns)
+    return figure
+
+
+def _ticks(axes: Axes) -> None:
+    for axis, (low, high) in ((axes.xaxis, axes.get_xlim()), (axes.yaxis, axes.get_ylim())):
+        if axis.get_scale() == "log":
+            axis.set_major_locator(_log_locator(span=high / low))
+            axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: _tick_text(value)))
+            axis.set_minor_locator(ticker.NullLocator())
+        elif isinstance(axis.get_major_locator(), ticker.AutoLocator):
+            axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
+
+
+def _log_locator(span: float) -> ticker.Locator:
+    for least_span, steps in ((300, [1]), (15, [1, 3]), (4, [1, 2, 5])):
+        if span > least_span:
+            return ticker.LogLocator(subs=steps, numticks=9)
+    return ticker.MaxNLocator(4)
+
+
+def _tick_text(value: float) -> str:
+    if value <= 0 or 1e-3 <= value < 1e4:
+        return f"{value:g}"
+    mantissa, power = f"{value:e}".split("e")
+    raised = str(int(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{float(mantissa):g}·10{raised}".removeprefix("1·")
+
+
+def short(name: str, length: int = 36) -> str:
+    return name if len(name) <= length else f"{name[: length // 2]}…{name[1 - length // 2 :]}"
+
+
+def title_of(result: CaseResult) -> str:
+    name = result.case.name
+    return short(name if name == result.experiment else f"{result.experiment}: {name}")

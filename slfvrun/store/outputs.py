@@ -1,0 +1,76 @@
+"""A set of output files that replaces the last such set, and leaves the user's files alone.
+
+A ledger lists each file that we wrote, with its checksum. A file is ours while the two match, so
+one that the user has edited or copied is never removed.
+"""
+
+import contextlib
+import hashlib
+import logging
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from slfvrun.store.atomic import publish
+
+log = logging.getLogger(__name__)
+
+
+class _Entry(NamedTuple):
+    name: str  # relative to the ledger's folder
+    digest: str
+
+
+def replace_outputs(
+    files: Mapping[str, bytes], ledger: Path, find_unlisted: Callable[[Path], Iterable[Path]]
+) -> None:
+    """Write files below the ledger's folder, and remove the earlier ones that are not among them.
+
+    `find_unlisted` recognises our files in a folder that has no ledger.
+    """
+    folder = ledger.parent
+    earlier = _read_ledger(ledger)
+    if earlier is None:
+        earlier = set()
+        for path in find_unlisted(folder):
+            if digest := _digest_of(path):
+                earlier.add(_Entry(path.relative_to(folder).as_posix(), digest))
+    current = {_Entry(name, hashlib.sha256(content).hexdigest()) for name, content in files.items()}
+    _write_ledger(ledger, earlier | current)  # so that a run that is cut short forgets nothing
+    for name, content in files.items():
+        publish(folder / name, content)
+    for entry in sorted(earlier):
+        path = folder / entry.name
+        if entry.name not in files and _digest_of(path) == entry.digest:
+            try:
+                path.unlink(missing_ok=True)
+            except OSError as error:
+                log.warning("%s is out of date, but cannot be removed: %s", path, error.strerror)
+                current.add(entry)
+    _write_ledger(ledger, current)
+
+
+def _digest_of(path: Path) -> str | None:
+    """None for what we cannot have written, or cannot read."""
+    with contextlib.suppress(OSError, ValueError):
+        if path.is_file() and not path.is_symlink():
+            return hashlib.sha256(path.read_bytes()).hexdigest()
+    return None
+
+
+def _read_ledger(ledger: Path) -> set[_Entry] | None:
+    try:
+        lines = ledger.read_text(encoding="utf-8").splitlines()
+    except (OSError, UnicodeDecodeError):
+        return None
+    entries = set()
+    for line in lines:
+        digest, _, name = line.partition("  ")
+        path = PurePosixPath(name)
+        if name and not path.is_absolute() and ".." not in path.parts:
+            entries.add(_Entry(name, digest))
+    return entries
+
+
+def _write_ledger(ledger: Path, entries: set[_Entry]) -> None:
+    publish(ledger, "".join(f"{entry.digest}  {entry.name}\n" for entry in sorted(entries)))

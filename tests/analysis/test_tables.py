@@ -1,0 +1,33 @@
+import pandas as pd
+import pytest
+
+from slfvrun.analysis.study import analyse
+from slfvrun.analysis.tables import ALWAYS_WRITTEN, tables_of
+from slfvrun.store.tables import write_tables
+from tests.support import DATA
+
+PINNED = DATA / "tables" / "1.0"  # what version 0.1.0 wrote for the stored study
+
+
+@pytest.fixture(scope="module")
+def tables():
+    return tables_of(analyse(DATA / "formats" / "1.0"))
+
+
+@pytest.mark.parametrize("pinned", sorted(PINNED.iterdir()), ids=lambda path: path.stem)
+def test_the_stored_study_keeps_its_tables(pinned, tables, tmp_path):
+    write_tables({pinned.stem: tables[pinned.stem]}, (), tmp_path)
+    # Another processor may round the last digits of a sum differently.
+    pd.testing.assert_frame_equal(
+        pd.read_csv(tmp_path / pinned.name), pd.read_csv(pinned), rtol=1e-9, atol=1e-12
+    )
+
+
+def test_tables_that_have_lost_their_rows_go_but_the_users_stay(tables, tmp_path):
+    written = write_tables(tables, ALWAYS_WRITTEN, tmp_path)
+    assert sorted(written) == sorted(path.name for path in PINNED.iterdir())
+    (tmp_path / "heights.csv").write_text("experiment,case,my own column\n")
+    (tmp_path / "across_cases.csv").write_text("experiment,case,notes\n")
+    write_tables({name: table[:0] for name, table in tables.items()}, ALWAYS_WRITTEN, tmp_path)
+    left = {path.stem for path in tmp_path.iterdir()}
+    assert left == {*ALWAYS_WRITTEN, "heights", "across_cases"}
