@@ -1,6 +1,7 @@
 """Drawing many plates, in helper processes where that is safe."""
 
 import contextlib
+import gc
 import multiprocessing
 import signal
 import sys
@@ -62,6 +63,7 @@ def _draw_with_helpers(plates: Sequence[Plate], helpers: int) -> list[Drawing]:
 def _start_helper(plates: Sequence[Plate]) -> None:
     global _helpers_plates
     _helpers_plates = plates
+    gc.freeze()  # or each collection would walk, and so copy, all that it inherited
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     end_with_parent(signal.SIGKILL)
