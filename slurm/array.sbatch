@@ -19,7 +19,9 @@
 #SBATCH --signal=B:USR1@30
 
 set -eu
-trap '' USR1  # an early warning must not kill the shell
+trap 'export SLFVRUN_WARNED=1' USR1  # SLURM warns only once
+
+# Lines such as `module load python` go here.
 
 task=${SLURM_ARRAY_TASK_ID:?submit this script with sbatch --array=0-N}
 if [[ -z ${SHARES:-} ]]; then
@@ -30,5 +32,6 @@ if [[ -z ${SHARES:-} ]]; then
     fi
 fi
 
+trap '' USR1  # a warning must not kill Python as it starts
 # exec lets the time-limit warning reach slfvrun, which then saves its work and requeues.
 exec slfvrun simulate --share "$((task % SHARES))/$SHARES" "$@"

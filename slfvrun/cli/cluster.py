@@ -2,24 +2,28 @@
 
 import dataclasses
 import json
-import shlex
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from slfvrun.cli.experiments import load
-from slfvrun.cli.options import RESULTS, Configs, Json, Out, Results, Settings
+from slfvrun.cli.experiments import Destination, Sources, load_studies, results_to_name
+from slfvrun.cli.options import Json, Results, Settings
 from slfvrun.text import counted, table_text
+
+if TYPE_CHECKING:
+    from slfvrun.run.slurm.draft import Draft
 
 
 def submit(
-    configs: Configs,
-    out: Out = RESULTS,
+    configs: Sources,
+    out: Destination = None,
     tasks: Annotated[
         int | None,
         typer.Option(
-            min=1, metavar="N", help="Array tasks to use.  [default: about ten minutes each]"
+            min=1,
+            metavar="N",
+            help="Array tasks to use.  [default: about ten minutes each]",
         ),
     ] = None,
     settings: Settings = None,
@@ -30,28 +34,35 @@ def submit(
         ),
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the scripts.")] = False,
+    release: Annotated[bool, typer.Option("--release", help="Release jobs that are held.")] = False,
 ) -> None:
     """Queue the missing replicates on SLURM, then an aggregate job."""
-    experiments = load(configs, settings)
+    studies = load_studies(configs, settings, out)
 
+    from slfvrun.run.next_command import command_text
     from slfvrun.run.slurm import submit as slurm
 
-    request = slurm.Request(experiments, out, tasks, site)
-    draft = (
-        slurm.preview(request)
-        if dry_run
-        else slurm.submit(request, lambda line: print(line, flush=True))
-    )
-    if not draft.scripts:
-        print("Nothing to submit: every replicate is done, queued or running.")
+    for results, experiments in studies.items():
+        request = slurm.Request(experiments, results, tasks=tasks, site=site, release=release)
+        if dry_run:
+            draft = slurm.preview(request)
+            _show(draft)
+        else:
+            draft = slurm.submit(request, tell=lambda line: print(line, flush=True))
+        if not draft.scripts:
+            print("Nothing to submit: every replicate is done, queued or running.")
     if not dry_run:
-        print(f"Next: slfvrun status {shlex.quote(str(out))}")
-        return
+        print(f"Next: {command_text('status', [results_to_name(configs, list(studies))])}")
+
+
+def _show(draft: "Draft") -> None:
+    if draft.replaced:
+        print(f"# First cancels {counted(len(draft.replaced), 'job')} that cannot start.")
     for number, (part, script) in enumerate(draft.scripts.items()):
         waits = draft.in_turn and part in draft.arrays and (number or draft.earlier)
         turn = ", after the earlier arrays" if waits else ""
-        print(f"# {part}.sh: {slurm.describe(draft, part)}{turn}")
-        print(script)
+        print(f"# {part}.sh: {draft.describe(part)}{turn}")
+        print(script.text)
 
 
 def status(folder: Results, as_json: Json = False) -> None:
@@ -67,12 +78,14 @@ def status(folder: Results, as_json: Json = False) -> None:
     for fault in found.unusable_shards:
         print(fault)
     for failure in found.failed_tasks:
-        print(f"task {failure['task']} failed; see {failure['log']}")
+        print(f"task {failure.task} failed; see {failure.log}")
+    for problem in (*found.stuck_jobs, *found.other_problems):
+        print(problem)
     print(f"Next: {found.next_command}")
 
 
 def cancel(folder: Results) -> None:
-    """Cancel what submit queued. Finished replicates are kept."""
+    """Cancel a folder's jobs. Finished replicates are kept."""
     from slfvrun.run.slurm.cancel import cancel
 
     count = cancel(folder)
@@ -81,6 +94,10 @@ def cancel(folder: Results) -> None:
 
 def task(submission: Path, array: str, requeues: int = 0) -> None:
     """Run one task of a frozen plan. The scripts that submit writes call this."""
+    from slfvrun.run.slurm.requeue import put_off_warning
+
+    put_off_warning()
+
     from slfvrun.run.slurm.task import run_task
 
     print(f"Ran {counted(run_task(submission, array, requeues), 'replicate')}.")

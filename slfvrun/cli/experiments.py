@@ -1,13 +1,64 @@
-"""From CONFIG arguments to experiments."""
+"""From CONFIG arguments, which may also be results folders, to experiments."""
 
+import os
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from slfvrun.cli.options import RESULTS
 
 if TYPE_CHECKING:
     from slfvrun.config.experiment import Experiment
+
+Sources = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="CONFIG...",
+        help="One YAML file for each experiment, or a results folder to finish.",
+    ),
+]
+Destination = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="DIR", help="The results folder.  [default: results, or the one given to finish]"
+    ),
+]
 
 
 def load(configs: list[Path], settings: list[str] | None) -> list["Experiment"]:
     from slfvrun.config.experiment import load_experiment
 
     return [load_experiment(path, settings or ()) for path in configs]
+
+
+def load_studies(
+    sources: list[Path], settings: list[str] | None, out: Path | None
+) -> dict[Path, list["Experiment"]]:
+    """The experiments, by the results folder that they go to."""
+    from slfvrun.config.experiment import amended
+
+    found: dict[Path, list[Experiment]] = {}
+    seen = set()
+    for source in sources:
+        if not os.path.isdir(source):  # noqa: PTH112 (it never raises)
+            found.setdefault(out or RESULTS, []).extend(load([source], settings))
+            continue
+
+        from slfvrun.run.stored import experiment_folders, named, stored_experiment
+
+        for folder in experiment_folders(source).values():
+            if folder.path.resolve() not in seen:
+                seen.add(folder.path.resolve())
+                experiment = amended(stored_experiment(folder), settings or ())
+                found.setdefault(out or named(folder.path).parent, []).append(experiment)
+    return found
+
+
+def results_to_name(sources: list[Path], outs: list[Path]) -> Path:
+    """The folder for the command that comes next."""
+    if len(outs) == 1:
+        return outs[0]
+    if len(sources) == 1:
+        return sources[0]
+    return Path(os.path.commonpath([out.absolute() for out in outs]))

@@ -2,21 +2,23 @@
 
 import contextlib
 import re
-import shlex
 import time
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from slfvrun.cli.experiments import load
-from slfvrun.cli.options import RESULTS, Configs, Out, Settings
+from slfvrun.cli.experiments import Destination, Sources, load_studies, results_to_name
+from slfvrun.cli.options import Settings
 from slfvrun.errors import InputError
 from slfvrun.text import counted, duration_text
 
+if TYPE_CHECKING:
+    from slfvrun.run.local import Share
+
 
 def simulate(
-    configs: Configs,
-    out: Out = RESULTS,
+    configs: Sources,
+    out: Destination = None,
     workers: Annotated[
         int | None,
         typer.Option(
@@ -35,32 +37,43 @@ def simulate(
     ] = False,
 ) -> None:
     """Run the missing replicates on this machine."""
-    part, experiments = _share(share), load(configs, settings)
+    from slfvrun.run.slurm.requeue import ArrayTask, put_off_warning
 
-    from slfvrun.config.slurm import read_slurm
+    task = ArrayTask.current() if share else None
+    if task and task.job:
+        put_off_warning()
+
     from slfvrun.run import local
     from slfvrun.run.forecast import forecast
-    from slfvrun.run.slurm.task import requeueing
+    from slfvrun.run.next_command import command_text
+    from slfvrun.run.slurm.task import in_plain_array
 
+    part = _share(share)
+    studies = load_studies(configs, settings, out)
     if dry_run:
-        print(forecast(local.wanted_jobs(experiments, out, part), workers))
+        jobs = [job for to, each in studies.items() for job in local.wanted_jobs(each, to, part)]
+        print(forecast(jobs, workers))
         return
     start = time.monotonic()
-    with (
-        requeueing(read_slurm(experiments[0].slurm).requeues) if part else contextlib.nullcontext()
-    ):
-        count = local.simulate(experiments, out, workers, part)
+    count = 0
+    for results, experiments in studies.items():
+        with contextlib.ExitStack() as stack:
+            if part and task and task.job:
+                stack.enter_context(in_plain_array(task, experiments, results, part))
+            count += local.simulate(experiments, results, workers, part)
     if count:
         print(f"Ran {counted(count, 'replicate')} in {duration_text(time.monotonic() - start)}.")
     else:
         print("Nothing to run: every replicate is already stored.")
-    print(f"Next: slfvrun aggregate {shlex.quote(str(out))}")
+    print(f"Next: {command_text('aggregate', [results_to_name(configs, list(studies))])}")
 
 
-def _share(typed: str | None) -> tuple[int, int] | None:
+def _share(typed: str | None) -> "Share | None":
+    from slfvrun.run.local import Share
+
     if typed is None:
         return None
     match = re.fullmatch(r"(\d{1,8})/(\d{1,8})", typed)
     if not match or int(match[1]) >= int(match[2]):
         raise InputError(f"--share {typed}: expected I/N with I from 0 to N − 1, such as 0/100")
-    return int(match[1]), int(match[2])
+    return Share(number=int(match[1]), out_of=int(match[2]))

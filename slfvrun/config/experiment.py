@@ -1,5 +1,6 @@
 """A config file to an experiment: its seed, its cases and its SLURM settings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from pathlib import Path
@@ -11,10 +12,11 @@ from slfvrun.config.overrides import (
     Overrides,
     as_assignments,
     canonical,
+    look_up,
     merge,
     read_overrides,
 )
-from slfvrun.config.slurm import read_slurm
+from slfvrun.config.slurm import Site, laid_over, read_slurm
 from slfvrun.config.tree import Node, from_plain, parse
 from slfvrun.config.values import Section, suggestion, whole
 from slfvrun.errors import InputError
@@ -27,6 +29,7 @@ class Experiment:
     cases: tuple[Case, ...]
     source: tuple[str, ...] = field(default=(), repr=False)  # the arguments that load it
     slurm: Node | None = field(default=None, repr=False)  # to be laid over a site file
+    site: Site | None = field(default=None, repr=False)  # of its folder's last `submit`
 
     def case(self, name: str | None) -> Case:
         """The case of that name, or the first."""
@@ -43,9 +46,12 @@ def load_experiment(path: Path, overrides: Overrides = ()) -> Experiment:
         raise root.error("the file is empty; `slfvrun init quick` writes a config to start from")
     if not path.stem.strip(". ") or not is_one_line(path.stem):
         raise root.error("an experiment is named after its file; give the file a plain name")
-    settings = (word for each in as_assignments(overrides) for word in ("--set", each))
     experiment = read_experiment(path.stem, root, overrides)
-    return replace(experiment, source=(str(path.absolute()), *settings))
+    return replace(experiment, source=(str(path.absolute()), *_as_flags(overrides)))
+
+
+def _as_flags(overrides: Overrides) -> list[str]:
+    return [word for each in as_assignments(overrides) for word in ("--set", each)]
 
 
 def read_experiment(name: str, root: Node, overrides: Overrides = ()) -> Experiment:
@@ -54,7 +60,7 @@ def read_experiment(name: str, root: Node, overrides: Overrides = ()) -> Experim
     case_overrides = []
     for key, override in read_overrides(overrides):
         if key.partition(".")[0] in WHOLE_FILE_KEYS:
-            root = merge(root, override)
+            root = _overridden(root, override)
         else:
             case_overrides.append(override)
     assert isinstance(root.value, dict)
@@ -62,10 +68,52 @@ def read_experiment(name: str, root: Node, overrides: Overrides = ()) -> Experim
     entries = {key: node for key, node in root.value.items() if not key.startswith(("x_", "_"))}
     config = Section(replace(root, value=entries), (*CASE_KEYS, *WHOLE_FILE_KEYS))
     read_slurm(config.get("slurm"))
-    seed = whole(node, 0) if (node := config.get("seed")) else None
+    given_seed = config.get("seed")
+    seed = whole(given_seed, 0) if given_seed else None
     base = replace(root, value={key: entries[key] for key in entries if key in CASE_KEYS})
     cases = tuple(expand(name, config, base, case_overrides))
     return Experiment(name, seed, cases, slurm=config.get("slurm"))
+
+
+def _overridden(root: Node, override: Node) -> Node:
+    slurm = look_up(override, "slurm")
+    if slurm is None:
+        return merge(root, override)
+    entries = root.value if isinstance(root.value, dict) else {}
+    slurm = laid_over(entries.get("slurm"), slurm) or slurm
+    return replace(root, value={**entries, "slurm": slurm})
+
+
+def slurm_section(source: Sequence[str], with_config: bool = True) -> Node | None:
+    """The `slurm` section that an experiment's `source` gives today, or only its flags."""
+    config, *flags = source
+    root = canonical(parse(read_text(Path(config)) if with_config else "{}", config))
+    if not isinstance(root.value, dict):
+        raise root.error("this is no longer a config")
+    for _, override in read_overrides([word for word in flags if word != "--set"]):
+        root = _overridden(root, override)
+    section = look_up(root, "slurm")
+    read_slurm(section)
+    return section
+
+
+def amended(stored: Experiment, overrides: Overrides) -> Experiment:
+    """A stored experiment, with changes that leave its model alone."""
+    for key, layer in read_overrides(overrides):
+        section = key.partition(".")[0]
+        if section == "slurm":
+            stored = replace(stored, slurm=laid_over(stored.slurm, look_up(layer, "slurm")))
+        elif section in ("replicates", "analysis"):
+            stored = replace(stored, cases=tuple(_changed(case, [layer]) for case in stored.cases))
+        else:
+            raise layer.error(
+                "with a results folder, only replicates, analysis.* and slurm.* can change; "
+                "give a config for the others"
+            )
+    read_slurm(stored.slurm)
+    if not stored.source:
+        return stored
+    return replace(stored, source=(*stored.source, *_as_flags(overrides)))
 
 
 def reanalysed(case: Case, overrides: Overrides) -> Case:
@@ -74,7 +122,9 @@ def reanalysed(case: Case, overrides: Overrides) -> Case:
     for key, layer in layers:
         if key.partition(".")[0] != "analysis":
             raise layer.error("only analysis.* keys can change here; others need `simulate`")
-    if not layers:
-        return case
-    node = reduce(merge, (layer for _, layer in layers), from_plain(case.config, case.name))
+    return _changed(case, [layer for _, layer in layers]) if layers else case
+
+
+def _changed(case: Case, layers: list[Node]) -> Case:
+    node = reduce(merge, layers, from_plain(case.config, case.name))
     return read_case(case.name, node, case.swept)

@@ -2,28 +2,31 @@
 
 import os
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from slfvrun.config.decode import read_text
 from slfvrun.config.overrides import canonical, merge
+from slfvrun.config.sbatch import Option, read_option, time_in_seconds
 from slfvrun.config.tree import Node, parse
 from slfvrun.config.values import Section, items, text, whole
+from slfvrun.errors import InputError
+from slfvrun.paths import typed_path
 
 _COUNTS = ("cpus_per_task", "tasks", "throttle", "max_queued", "max_array_size")
-_COMMON_OPTIONS = (
+_NAMED_OPTIONS = (
+    *("time", "mem", "mem_per_cpu"),
     *("partition", "account", "qos", "constraint", "reservation", "exclude", "nodelist", "nice"),
-    *("mail_type", "mail_user", "mem_per_cpu", "gres", "comment", "exclusive", "export", "hint"),
+    *("mail_type", "mail_user", "gres", "comment", "exclusive", "export", "hint"),
 )
-_KEYS = ("time", "mem", *_COUNTS, "requeues", "setup", "options", *_COMMON_OPTIONS)
-# `submit` finds its jobs and their logs by these.
-_RESERVED = ("array", "job_name", "output", "error", "wrap", "wait", "signal", "clusters", "ntasks")
-_TIME = re.compile(r"(?:(\d+)-)?(\d+)(?::(\d+))?(?::(\d+))?", re.ASCII)
+_KEYS = (*_NAMED_OPTIONS, *_COUNTS, "requeues", "setup", "options", "aggregate")
 
 
 @dataclass(frozen=True)
 class SlurmSettings:
-    options: tuple[tuple[str, str | None], ...] = ()  # for sbatch; a flag has the value None
+    options: tuple[Option, ...] = ()  # for sbatch
+    aggregate_options: tuple[Option, ...] = ()
     setup: tuple[str, ...] = ()
     cpus_per_task: int = 1
     tasks: int | None = None
@@ -36,82 +39,114 @@ class SlurmSettings:
     def time_limit(self) -> float | None:
         """In seconds, if one is set."""
         typed = dict(self.options).get("time")
-        return _seconds(typed) if typed else None
+        return time_in_seconds(typed) if typed else None
+
+
+@dataclass(frozen=True)
+class Site:
+    """A site file's settings."""
+
+    path: Path
+    section: Node
 
 
 def read_slurm(node: Node | None) -> SlurmSettings:
     if node is None:
         return SlurmSettings()
     section = Section(replace(node, path="slurm"), _KEYS)
-    section.exclusive("mem", "mem_per_cpu")
-    counts = {key: whole(given, 1, 10**7) for key in _COUNTS if (given := section.get(key))}
+    counts = {}
+    for key in _COUNTS:
+        if given := section.get(key):
+            counts[key] = whole(given, 1, 10**7)
     if given := section.get("requeues"):
         counts["requeues"] = whole(given, 0, 1000)
-    named = {
-        key: section.entries[key] for key in ("time", "mem", *_COMMON_OPTIONS) if section.get(key)
-    }
-    others = section.section("options", None).entries
-    for key, given in others.items():
-        if key.lstrip("_") in (*_COUNTS, *named):
-            raise given.error(f"set this once, as slurm.{key.lstrip('_')}")
-    options = [_option(key.lstrip("_"), given) for key, given in (named | others).items()]
-    return SlurmSettings(tuple(filter(None, options)), _setup(section.get("setup")), **counts)
+    return SlurmSettings(
+        options=tuple(_options(section)),
+        aggregate_options=tuple(
+            _options(section.section("aggregate", (*_NAMED_OPTIONS, "options")))
+        ),
+        setup=_setup(section.get("setup")),
+        **counts,
+    )
 
 
-def _option(key: str, node: Node) -> tuple[str, str | None] | None:
-    if key in _RESERVED:
-        raise node.error("submit sets this option itself; remove it")
-    if not re.fullmatch("[a-z][a-z0-9_]+", key):
-        raise node.error("use the option's long name, such as mail-type")
-    value = None if node.value is None else text(node)
-    if value is not None and not value.isprintable():
-        raise node.error("the value must be one line of text")
-    if key == "time" and _seconds(value or "") is None:
-        raise node.error(f"SLURM cannot read {value!r}; write minutes, H:MM:SS or D-H:MM:SS")
-    if key in ("mem", "mem_per_cpu"):
-        if not (match := re.fullmatch(r"(\d+) ?(?:([KMGT])I?B?)?", (value or "").upper())):
-            raise node.error(
-                f"SLURM cannot read {value!r}; write a whole number and a unit, like 4G"
-            )
-        value = match[1] + (match[2] or "")
-    # Only flags have truth values: a partition may well be called "no".
-    if key == "exclusive" or key not in _KEYS:
-        if (value or "").lower() == "false":
-            return None
-        value = None if (value or "").lower() == "true" else value
-    return key.replace("_", "-"), value
-
-
-def _seconds(typed: str) -> float | None:
-    if typed.lower() in ("unlimited", "infinite"):
-        return float("inf")
-    if len(typed) > 20 or not (match := _TIME.fullmatch(typed)):
-        return None
-    days, *rest = match.groups()
-    fields = [int(field) for field in rest if field]
-    units = (3600, 60, 1) if days or len(fields) == 3 else (60, 1)
-    seconds = 86400 * int(days or 0) + sum(a * b for a, b in zip(fields, units, strict=False))
-    return seconds or float("inf")
+def _options(section: Section) -> Iterator[Option]:
+    section.exclusive("mem", "mem_per_cpu")
+    nodes = {key: section.entries[key] for key in _NAMED_OPTIONS if section.get(key)}
+    for typed, given in section.section("options", None).entries.items():
+        key = typed.lstrip("_")
+        if key in _COUNTS or key in nodes:
+            raise given.error(f"set this once, as slurm.{key}")
+        nodes[key] = given
+    for key, given in nodes.items():
+        # Only flags have truth values: a partition may well be called "no".
+        yield read_option(key, given, may_be_flag=key == "exclusive" or key not in _KEYS)
 
 
 def _setup(node: Node | None) -> tuple[str, ...]:
     if node is None:
         return ()
     lines = [node] if isinstance(node.value, str) else items(node, "[module load python]")
+    for line in lines:
+        if re.search("[\0\r\ud800-\udfff]", text(line)):
+            raise line.error("a shell script cannot hold one of these characters; remove it")
     return tuple(text(line) for line in lines)
 
 
-def with_site_file(node: Node | None, site: Path | None) -> SlurmSettings:
-    """A config's settings laid over those of the user's site file, if there is one."""
-    usual = Path(
-        os.environ.get("XDG_CONFIG_HOME") or "~/.config", "slfvrun", "site.yaml"
-    ).expanduser()
-    if site is None and (named := os.environ.get("SLFVRUN_SITE")):
-        site = Path(named)
-    if site is None and not usual.is_file():
-        return read_slurm(node)
-    base = canonical(parse(read_text(site or usual), str(site or usual)))
-    if isinstance(base.value, dict) and list(base.value) == ["slurm"]:
-        base = base.value["slurm"]
-    read_slurm(base)
-    return read_slurm(merge(base, node) if node else base)
+def laid_over(base: Node | None, over: Node | None) -> Node | None:
+    """Two `slurm` sections as one. An option replaces itself, whether under `options` or not."""
+    if base is None or over is None:
+        return over or base
+    return merge(_with_named_options(base), _with_named_options(over))
+
+
+def _with_named_options(section: Node) -> Node:
+    """Move options that have a key of their own out of `options`."""
+    if not isinstance(section.value, dict):
+        return section
+    entries = dict(section.value)
+    if "aggregate" in entries:
+        entries["aggregate"] = _with_named_options(entries["aggregate"])
+    options = entries.get("options")
+    if options and isinstance(options.value, dict):
+        others = {}
+        for typed, node in options.value.items():
+            key = typed.lstrip("_")
+            if key in _NAMED_OPTIONS and key not in entries and node.value is not None:
+                entries[key] = node
+            else:
+                others[typed] = node
+        entries["options"] = replace(options, value=others)
+    return replace(section, value=entries)
+
+
+def read_site(path: Path) -> Site:
+    section = canonical(parse(read_text(path), str(path)))
+    if isinstance(section.value, dict) and list(section.value) == ["slurm"]:
+        section = section.value["slurm"]
+    read_slurm(section)
+    return Site(path.absolute(), section)
+
+
+def named_site(flag: Path | None) -> Site | None:
+    """The site file that `--site` or $SLFVRUN_SITE names."""
+    typed = flag or os.environ.get("SLFVRUN_SITE")
+    return read_site(typed_path(typed)) if typed else None
+
+
+def usual_site() -> Site | None:
+    try:
+        path = typed_path(os.environ.get("XDG_CONFIG_HOME") or "~/.config") / "slfvrun/site.yaml"
+    except InputError:  # there is no home folder
+        return None
+    return read_site(path) if os.path.isfile(path) else None  # noqa: PTH113 (it never raises)
+
+
+def with_site(node: Node | None, site: Site | None) -> SlurmSettings:
+    """A config's settings laid over those of a site file, or else of the usual one."""
+    site = site or usual_site()
+    return read_slurm(laid_over(site.section if site else None, node))
+
+
+def with_site_file(node: Node | None, path: Path | None) -> SlurmSettings:
+    return with_site(node, named_site(path))

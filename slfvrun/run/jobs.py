@@ -14,7 +14,7 @@ from slfvrun.errors import InputError
 from slfvrun.store.atomic import remove_abandoned
 from slfvrun.store.inventory import Inventory
 from slfvrun.store.layout import Folder, promised_by_name
-from slfvrun.store.manifest import read_manifest, reconcile, register
+from slfvrun.store.manifest import reconcile, recover_manifest, register
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,8 @@ def all_jobs(experiments: Sequence[Experiment], out: Path) -> list[Job]:
         if names.count(experiment.name) > 1:
             raise InputError(f"two configs are named {experiment.name}; rename one of the files")
         folder = Folder(out / experiment.name)
-        seed, asked = reconcile(folder, experiment).seed, dict[str, int]()
+        seed = reconcile(folder, experiment).seed
+        asked: dict[str, int] = {}
         for case in experiment.cases:  # cases that differ only in their analysis share replicates
             start = asked.get(case.key, 0)
             jobs.append(Job(folder, seed, case, np.arange(start, case.replicates)))
@@ -68,7 +69,7 @@ def not_done(jobs: Sequence[Job], tidy: bool) -> list[Job]:
     inventories = {}
     for folder in dict.fromkeys(job.folder for job in jobs):
         own = [job for job in jobs if job.folder == folder]
-        stored = read_manifest(folder)
+        stored = recover_manifest(folder)
         cases = (*(job.case for job in own), *(stored.cases if stored else ()))
         paths = [path for path in folder.shard_files() if _may_hold(path, own)]
         inventory = Inventory(folder, Experiment(folder.path.name, own[0].seed, cases), paths)
@@ -83,7 +84,8 @@ def not_done(jobs: Sequence[Job], tidy: bool) -> list[Job]:
 
 def _may_hold(shard: Path, jobs: Sequence[Job]) -> bool:
     """Spares each of a thousand tasks from verifying the shards of all the others."""
-    if (promise := promised_by_name(shard)) is None:
+    promise = promised_by_name(shard)
+    if promise is None:
         return True
     key, span = promise
     return any(
@@ -97,14 +99,14 @@ def _may_hold(shard: Path, jobs: Sequence[Job]) -> bool:
 
 def shares(jobs: Sequence[Job], count: int) -> dict[int, list[Job]]:
     """Cut the jobs, in order, into numbered shares of similar cost. Empty ones are left out."""
-    total, before = sum(job.seconds for job in jobs), 0.0
+    total = sum(job.seconds for job in jobs)
+    before = 0.0
     found: dict[int, list[Job]] = {}
     for job in (job for job in jobs if len(job.indices)):
         middles = before + (np.arange(len(job.indices)) + 0.5) * job.cost.seconds
         numbers, starts = np.unique((middles / total * count).astype(int), return_index=True)
-        for number, indices in zip(
-            numbers.tolist(), np.split(job.indices, starts[1:]), strict=True
-        ):
+        pieces = np.split(job.indices, starts[1:])
+        for number, indices in zip(numbers.tolist(), pieces, strict=True):
             found.setdefault(number, []).append(replace(job, indices=indices))
         before += job.seconds
     return found

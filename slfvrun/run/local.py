@@ -4,6 +4,7 @@ import contextlib
 import logging
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from slfvrun.config.case import Case, memory_remedy
 from slfvrun.config.experiment import Experiment
@@ -11,20 +12,24 @@ from slfvrun.engine.choice import cost_of
 from slfvrun.engine.cost import BASE_MEMORY
 from slfvrun.errors import InputError
 from slfvrun.machine import allowed_cpus, allowed_memory
+from slfvrun.run.following import following_moves
 from slfvrun.run.jobs import Job, all_jobs, not_done, registered, replicate_count, shares
 from slfvrun.run.pool import run_jobs
 from slfvrun.run.progress import Progress
 from slfvrun.text import counted, duration_text, size_text
 
-Share = tuple[int, int]  # which one, from 0, and of how many
-
 log = logging.getLogger(__name__)
+
+
+class Share(NamedTuple):
+    number: int  # from 0
+    out_of: int
 
 
 def wanted_jobs(experiments: Sequence[Experiment], out: Path, share: Share | None) -> list[Job]:
     """Shares are cut from all replicates, done or not, so that every task cuts them alike."""
     jobs = all_jobs(experiments, out)
-    return jobs if share is None else shares(jobs, share[1]).get(share[0], [])
+    return jobs if share is None else shares(jobs, share.out_of).get(share.number, [])
 
 
 def simulate(
@@ -42,7 +47,8 @@ def simulate(
 
 
 def check_memory(case: Case) -> None:
-    needed, allowed = cost_of(case.simulation).memory, allowed_memory()
+    needed = cost_of(case.simulation).memory
+    allowed = allowed_memory()
     if needed - BASE_MEMORY > allowed:
         raise InputError(
             f"case {case.name} needs about {size_text(needed)} of memory, and this machine allows "
@@ -59,16 +65,18 @@ def run_missing(jobs: Sequence[Job], workers: int | None, progress: bool) -> int
     jobs = [job for job in not_done(jobs, tidy=True) if len(job.indices)]
     if not jobs:
         return 0
-    count, seconds = replicate_count(jobs), sum(job.seconds for job in jobs)
+    count = replicate_count(jobs)
+    seconds = sum(job.seconds for job in jobs)
     workers = worker_count(jobs, workers)
     log.info(
         "running %s on %s, for about %s",
-        *(
-            counted(count, "replicate"),
-            counted(workers, "worker"),
-            duration_text(seconds / workers),
-        ),
+        counted(count, "replicate"),
+        counted(workers, "worker"),
+        duration_text(seconds / workers),
     )
-    with contextlib.closing(Progress(count, seconds, progress)) as shown:
-        run_jobs(jobs, workers, shown)
+    with (
+        following_moves(jobs) as followed,
+        contextlib.closing(Progress(count, seconds, progress)) as shown,
+    ):
+        run_jobs(followed, workers, shown)
     return count

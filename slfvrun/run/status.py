@@ -1,18 +1,22 @@
 """`status`: how far each case is, from the shards and the queue, and what to run next."""
 
 import logging
-import shlex
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from slfvrun.config.case import Case
-from slfvrun.errors import SlfvError
+from slfvrun.run.next_command import Situation, next_command
 from slfvrun.run.slurm import client
-from slfvrun.run.slurm.plan import Queue, claimed, look_at_queue
-from slfvrun.store.inventory import Inventory, take_inventories
-from slfvrun.store.layout import find_folders, promised_by_name
+from slfvrun.run.slurm.commands import SlurmError
+from slfvrun.run.slurm.obstacles import StuckJob, last_refusal, more_memory, obstacles
+from slfvrun.run.slurm.queue import Queue, Task, claimed, look_at_queue
+from slfvrun.run.stored import experiment_folders, stored_cases
+from slfvrun.store.inventory import Inventory
+from slfvrun.store.layout import Folder, promised_by_name
+from slfvrun.store.manifest import manifest_damage
 
 log = logging.getLogger(__name__)
 
@@ -30,62 +34,112 @@ class CaseStatus:
 
 
 @dataclass(frozen=True)
+class FailedTask:
+    task: str
+    log: str
+
+
+@dataclass(frozen=True)
 class Status:
     cases: list[CaseStatus]
     unusable_shards: list[str]
-    failed_tasks: list[dict[str, str]]
+    failed_tasks: list[FailedTask]
+    stuck_jobs: list[StuckJob]
+    other_problems: list[str]
     next_command: str
 
 
 def status(root: Path) -> Status:
-    folders = list(find_folders(root).values())
-    try:
-        queue = look_at_queue(folders, client.available())
-        sees_queue = client.available()
-    except SlfvError as error:
-        log.warning("%s; queued work is counted as missing", error)
-        queue, sees_queue = look_at_queue(folders, ask_slurm=False), False
-    cases, failed, unfinished = [], {}, []
+    folders = experiment_folders(root)
+    queue, sees_queue = _queue_of(list(folders.values()))
+    rows = []
+    unfinished = []
+    blamed: dict[Path, Task] = {}  # by log
     faults: list[str] = []
-    for name, inventory in take_inventories(root).items():
+    problems = []
+    for name, folder in folders.items():
+        inventory = Inventory(folder, stored_cases(folder))
         faults += map(str, inventory.faults)
+        own_rows = []
         for case in inventory.experiment.cases:
             row, missing = _case_status(name, inventory, case, queue)
-            cases.append(row)
-            unfinished += [inventory] * bool(row.missing)
-            # Of the tasks that ended without a missing replicate, the latest is to blame.
-            for task in reversed(queue.tasks if sees_queue and row.missing else []):
-                left = np.setdiff1d(missing, claimed([task], inventory.folder, case.key))
-                if len(left) < len(missing) and task.state == "ended":
-                    failed[task.log] = f"{task.submission.job_name(task.array)}[{task.number}]"
-                missing = left
-    if unfinished:
-        folder = unfinished[0].folder.path.resolve()
-        verb = "submit" if queue.tasks and client.available() else "simulate"
-        source = unfinished[0].experiment.source or (f"{folder.name}.yaml",)
-        out = root if folder.parent == root.resolve() else folder.parent
-        words = [verb, *source, "--out", str(out)]
-    else:
-        words = [
-            "status" if any(row.running or row.queued for row in cases) else "aggregate",
-            str(root),
-        ]
-    tasks = [{"task": task, "log": str(path)} for path, task in sorted(failed.items())]
-    return Status(cases, faults, tasks, shlex.join(["slfvrun", *words]))
+            own_rows.append(row)
+            blamed |= {task.log: task for task in _to_blame(missing, folder, case, queue)}
+        damage = manifest_damage(folder)
+        if damage:
+            problems.append(f"{damage}; the next command rebuilds it")
+        if damage or any(row.missing for row in own_rows):
+            unfinished.append(folder)
+        rows += own_rows
+
+    stuck = obstacles(queue, {folder.path.resolve() for folder in folders.values()})
+    failed_aggregates = queue.failed_aggregates() if sees_queue else []
+    refusal = last_refusal(queue) if sees_queue and (unfinished or queue.live_tasks) else None
+    failed = [blamed[path] for path in sorted(blamed)] if sees_queue else []
+    failed += [streak[-1] for streak in failed_aggregates]
+    settings = [change for task in failed for change in more_memory(task)]
+    if refusal:
+        settings += refusal.settings
+        problems.append(f"the last submit stopped short: {refusal.message}")
+    situation = Situation(
+        root=root,
+        folders=list(folders.values()),
+        unfinished=unfinished,
+        under_way=any(row.running or row.queued for row in rows),
+        obstacles=stuck,
+        settings=settings,
+        failed_aggregates=max(map(len, failed_aggregates), default=0),
+    )
+    return Status(
+        cases=rows,
+        unusable_shards=faults,
+        failed_tasks=[FailedTask(task.name, str(task.log)) for task in failed],
+        stuck_jobs=[each.report() for each in stuck],
+        other_problems=problems,
+        next_command=next_command(situation),
+    )
+
+
+def _queue_of(folders: list[Folder]) -> tuple[Queue, bool]:
+    """And whether SLURM could be asked."""
+    if client.available():
+        try:
+            return look_at_queue(folders), True
+        except SlurmError as error:
+            log.warning("%s; queued work is counted as missing", error)
+    return look_at_queue(folders, ask_slurm=False), False
 
 
 def _case_status(
     name: str, inventory: Inventory, case: Case, queue: Queue
 ) -> tuple[CaseStatus, np.ndarray]:
-    missing, counts = inventory.missing(case), []
-    for state in ("running", "queued"):
-        tasks = [task for task in queue.tasks if task.state == state]
-        left = np.setdiff1d(missing, claimed(tasks, inventory.folder, case.key))
-        counts.append(len(missing) - len(left))
-        missing = left
+    """And the replicates that are missing."""
+    path = inventory.folder.path.resolve()
+    running = [task for task in queue.tasks if task.state == "running"]
+    not_done = inventory.missing(case)
+    not_running = np.setdiff1d(not_done, claimed(running, path, case.key))
+    missing = np.setdiff1d(not_running, claimed(queue.live_tasks, path, case.key))
     promises = [promised_by_name(each.path) for each in inventory.faults if each.fault == "damaged"]
-    damaged = sum(promise[0] == case.key for promise in promises if promise)
-    done, (running, queued) = len(inventory.done(case)), counts
-    return CaseStatus(
-        name, case.name, case.replicates, done, running, queued, len(missing), damaged
-    ), missing
+    row = CaseStatus(
+        experiment=name,
+        case=case.name,
+        replicates=case.replicates,
+        done=len(inventory.done(case)),
+        running=len(not_done) - len(not_running),
+        queued=len(not_running) - len(missing),
+        missing=len(missing),
+        damaged=sum(key == case.key for key, _ in filter(None, promises)),
+    )
+    return row, missing
+
+
+def _to_blame(missing: np.ndarray, folder: Folder, case: Case, queue: Queue) -> Iterator[Task]:
+    """The latest task to hold each missing replicate, if it ended by itself."""
+    path = folder.path.resolve()
+    for task in reversed(queue.tasks):
+        if not len(missing):
+            return
+        left = np.setdiff1d(missing, claimed([task], path, case.key))
+        if len(left) < len(missing) and task.state == "ended":
+            yield task
+        missing = left

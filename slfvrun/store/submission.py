@@ -1,14 +1,55 @@
-"""What one `submit` leaves on disk: its frozen plan, its scripts, its job ids and its logs."""
+"""What one `submit` leaves on disk: its frozen plan, its scripts, its job ids and its logs.
+
+All but the plan are notes. One that is lost or damaged reads as if it had never been written.
+"""
 
 import datetime
 import json
+import os
+import re
 import secrets
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from slfvrun.errors import SlfvError
 from slfvrun.store.atomic import publish
+from slfvrun.store.records import read_record
+
+PLAN_VERSION = 2
+AGGREGATE = "aggregate"  # the part that follows array0, array1, …
+
+_FOLDER = "_slurm"
+
+
+@dataclass(frozen=True)
+class JobId:
+    number: str
+    cluster: str = ""  # empty for the one that we are on
+
+    @classmethod
+    def last_in(cls, text: str) -> Self | None:
+        """As `sbatch --parsable` prints it, after whatever a site's wrapper has to say."""
+        found = re.findall(r"^(\d+)(?:;([\w.-]+))?\s*$", text, re.M | re.ASCII)
+        return cls(*found[-1]) if found else None
+
+
+def is_same_folder(first: Path, second: Path) -> bool:
+    try:
+        return first.samefile(second)
+    except (OSError, ValueError):
+        return False
+
+
+def results_folder(experiment: Path) -> Path:
+    """The folder that lists an experiment, even if only as a link."""
+    if experiment.name in ("", ".."):
+        return experiment.resolve().parent
+    return experiment.parent.resolve()
+
+
+def submissions_of(results: Path) -> Path:
+    """Shared by a results folder's experiments, since one task can serve several."""
+    return Path(os.path.realpath(results), _FOLDER)  # which, unlike `resolve`, never raises
 
 
 @dataclass(frozen=True)
@@ -16,17 +57,32 @@ class Submission:
     path: Path
 
     @classmethod
-    def new(cls, parent: Path) -> Self:
-        return cls(parent / f"{datetime.datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(4)}")
+    def new(cls, results: Path) -> Self:
+        name = f"{datetime.datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(4)}"
+        return cls(submissions_of(results) / name)
 
     @classmethod
-    def all_in(cls, parent: Path) -> list[Self]:
+    def all_in(cls, results: Path) -> list[Self]:
         """Oldest first."""
-        return [cls(plan.parent) for plan in sorted(parent.glob("*/plan.json"))]
+        found = [cls(path) for path in submissions_of(results).glob("*-*-*") if path.is_dir()]
+        return sorted(found, key=lambda each: (_modified(each.plan), each.path))
 
     @property
-    def logs(self) -> Path:
-        return self.path / "logs"
+    def results(self) -> Path:
+        return self.path.parent.parent
+
+    @property
+    def plan(self) -> Path:
+        return self.path / "plan.json"
+
+    def is_there(self) -> bool:
+        """Not just its logs, whose folder newer SLURMs make again."""
+        try:
+            return self.plan.exists() or bool(self.parts())
+        except PermissionError:  # someone else's
+            return True
+        except OSError:
+            return False
 
     def job_name(self, part: str) -> str:
         """Jobs are found by name, which, unlike an id, is known before sbatch answers."""
@@ -35,28 +91,81 @@ class Submission:
     def script(self, part: str) -> Path:
         return self.path / f"{part}.sh"
 
+    def script_text(self, part: str) -> str:
+        return read_or_nothing(self.script(part))
+
     def log(self, part: str, task: int | str | None = None) -> Path:
-        return self.logs / (f"{part}.log" if task is None else f"{part}-{task}.log")
+        return self.path / "logs" / (f"{part}.log" if task is None else f"{part}-{task}.log")
+
+    def parts(self) -> list[str]:
+        """Those that were handed to sbatch, in that order."""
+        names = {path.stem for path in self.path.glob("a*") if path.suffix in (".sh", ".id")}
+        return sorted(names, key=lambda name: (name == AGGREGATE, len(name), name))
 
     def write_plan(self, plan: dict[str, Any]) -> None:
-        self.logs.mkdir(parents=True)  # without it, jobs die and leave no trace
-        publish(self.path / "plan.json", json.dumps(plan))
+        # Without their folder, jobs die and leave no trace.
+        self.log(AGGREGATE).parent.mkdir(parents=True, exist_ok=True)
+        publish(self.plan, json.dumps({"format_version": PLAN_VERSION, **plan}))
 
-    def read_plan(self) -> dict[str, Any]:
-        try:
-            return dict(json.loads((self.path / "plan.json").read_bytes()))
-        except ValueError:
-            raise SlfvError(f"the plan in {self.path} is damaged; delete that folder") from None
+    def read_plan(self) -> dict[str, Any] | None:
+        return read_record(self.plan, PLAN_VERSION)
 
-    def note(self, part: str, job: str) -> None:
-        publish(self.path / f"{part}.id", f"{job}\n")
+    def note_id(self, part: str, job: JobId) -> None:
+        cluster = f";{job.cluster}" if job.cluster else ""
+        publish(self.path / f"{part}.id", f"{job.number}{cluster}\n")
 
-    def was_queued(self, part: str) -> bool:
-        return (self.path / f"{part}.id").exists()
+    def job_id(self, part: str) -> JobId | None:
+        return JobId.last_in(read_or_nothing(self.path / f"{part}.id"))
+
+    def note_refusal(self, part: str, message: str) -> None:
+        publish(self.path / f"{part}.refused", message)
+
+    def refusal(self, part: str) -> str:
+        return read_or_nothing(self.path / f"{part}.refused")
 
     def note_cancelled(self, part: str, tasks: list[int]) -> None:
         publish(self.path / f"{part}.cancelled", json.dumps([*self.cancelled(part), *tasks]))
 
     def cancelled(self, part: str) -> list[int]:
-        path = self.path / f"{part}.cancelled"
-        return list(json.loads(path.read_bytes())) if path.exists() else []
+        return _numbers(self.path / f"{part}.cancelled")
+
+    def note_requeue(self, part: str, task: int) -> None:
+        publish(self.path / f"{part}-{task}.requeues", f"{self.requeues(part, task) + 1}\n")
+
+    def requeues(self, part: str, task: int) -> int:
+        """Those that the task asked for. SLURM's own count includes preemptions."""
+        return max(_numbers(self.path / f"{part}-{task}.requeues"), default=0)
+
+    def note_log(self, part: str, task: int, log: str) -> None:
+        """For a task whose script is the user's own."""
+        publish(self.path / f"{part}-{task}.started", log)
+
+    def noted_log(self, part: str, task: int) -> Path | None:
+        noted = read_or_nothing(self.path / f"{part}-{task}.started")
+        return Path(noted) if noted else None
+
+    def has_tables(self) -> bool:
+        """Whether its aggregate job wrote the tables, or someone has since."""
+        log = self.log(AGGREGATE)
+        if re.search(r"^Wrote \w+\.csv", read_or_nothing(log), re.M):
+            return True
+        ended = max(_modified(log), _modified(self.script(AGGREGATE)))
+        return _modified(self.results / "summary.csv") > ended
+
+
+def read_or_nothing(path: Path) -> str:
+    try:
+        return os.fsdecode(path.read_bytes())
+    except OSError:
+        return ""
+
+
+def _numbers(path: Path) -> list[int]:
+    return [int(digits) for digits in re.findall(r"[0-9]{1,9}", read_or_nothing(path))]
+
+
+def _modified(path: Path) -> int:
+    try:
+        return path.stat().st_mtime_ns
+    except (OSError, ValueError):
+        return 0

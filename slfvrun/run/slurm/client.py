@@ -1,113 +1,160 @@
-"""The only caller of SLURM's commands."""
+"""What we ask of SLURM about jobs."""
 
 import os
 import re
 import shutil
-import subprocess
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
-from slfvrun.errors import SlfvError
+from slfvrun.run.slurm.commands import (
+    NoAnswer,
+    SlurmError,
+    Transient,
+    attempts,
+    call,
+    call_once,
+)
+from slfvrun.run.slurm.environment import hidden_from_sbatch
+from slfvrun.store.submission import JobId
 
 _ENDED = (
     *("BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY"),
-    *("PREEMPTED", "TIMEOUT"),
+    *("PREEMPTED", "REVOKED", "TIMEOUT"),
 )
-_USUAL_MAX_ARRAY_SIZE = 1001
-_KEPT_VARIABLES = ("SLURM_CONF", "SLURM_CONF_SERVER", "SLURM_JWT", "SLURM_CLUSTERS")
+_AT_WORK = ("RUNNING", "SIGNALING", "CONFIGURING", "RESIZING", "SUSPENDED", "STOPPED")
+_LEAVING = ("COMPLETING", "STAGE_OUT")
+_FORMAT = "%i %T %j|%r"
+_LINE = re.compile(r" *(\d+)(?:_(\d+)|\+\d+)? +([A-Z_]+) +(.*?)(?:\|([^|]*))?", re.ASCII)
+
+
+class MaybeQueued(SlurmError):
+    """Neither sbatch nor squeue would say whether a job was taken."""
 
 
 @dataclass(frozen=True)
 class QueueEntry:
-    job: str  # 17, or 17_3 for a task
+    array: JobId  # of the whole array, or of a job that is none
+    task: int | None
     state: str
     name: str
+    reason: str  # why it waits
 
     @property
-    def array(self) -> str:
-        return self.job.partition("_")[0]
+    def ended(self) -> bool:
+        return self.state in _ENDED
 
     @property
-    def running(self) -> bool:
-        return self.state in ("RUNNING", "COMPLETING", "CONFIGURING", "SUSPENDED")
+    def at_work(self) -> bool:
+        return self.state in _AT_WORK
+
+    @property
+    def leaving(self) -> bool:
+        return self.state in _LEAVING
+
+    @property
+    def waiting(self) -> bool:
+        return not (self.ended or self.at_work or self.leaving)
 
 
 def available() -> bool:
     return shutil.which("squeue") is not None
 
 
-def _call(*command: str) -> str:
-    # The variables of an enclosing job would leak into the new ones, and SQUEUE_* hide jobs.
-    environment = {
-        name: value
-        for name, value in os.environ.items()
-        if name in _KEPT_VARIABLES
-        or not name.startswith(("SLURM_", "SQUEUE_", "SCANCEL_", "SBATCH_ARRAY", "SBATCH_JOB_NAME"))
-    }
+def on_cluster(cluster: str) -> list[str]:
+    return [f"--clusters={cluster}"] if cluster else []
+
+
+def _squeue(selection: str, cluster: str) -> list[QueueEntry]:
+    command = ["squeue", *on_cluster(cluster), "-h", "-r", "-a", "-t", "all", selection]
     try:
-        done = subprocess.run(
-            command,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            timeout=120,
+        answer = call([*command, "-o", _FORMAT])
+    except SlurmError as error:
+        if "Invalid job id" in str(error):  # it ended long ago
+            return []
+        raise
+    matches = filter(None, map(_LINE.fullmatch, answer.split("\n")))
+    return [
+        QueueEntry(
+            array=JobId(number, cluster),
+            task=int(task) if task else None,
+            state=state,
+            name=name,
+            reason=(reason or "").strip(),
         )
-    except FileNotFoundError:
-        remedy = "run this on a cluster's login node, or use `slfvrun simulate` here"
-        raise SlfvError(f"{command[0]} was not found; {remedy}") from None
-    except subprocess.TimeoutExpired:
-        raise SlfvError(f"{command[0]} did not answer; try again later") from None
-    if done.returncode:
-        raise SlfvError(f"{command[0]} failed: {' '.join(done.stderr.split())}")
-    return done.stdout
+        for number, task, state, name, reason in (match.groups() for match in matches)
+    ]
 
 
-def _squeue(selection: str) -> list[QueueEntry]:
-    lines = _call("squeue", "-h", "-r", "-a", "-t", "all", selection, "-o", "%i %T %j").splitlines()
-    entries = [QueueEntry(*words) for line in lines if len(words := line.split(maxsplit=2)) == 3]
-    return [entry for entry in entries if entry.state not in _ENDED]
+def jobs_named(names: Collection[str], cluster: str) -> list[QueueEntry]:
+    """With those that ended a moment ago."""
+    return _squeue(f"--name={','.join(names)}", cluster) if names else []
 
 
-def live_jobs(names: Collection[str]) -> list[QueueEntry]:
-    return _squeue(f"--name={','.join(names)}") if names else []
+def jobs_numbered(numbers: Collection[str], cluster: str) -> list[QueueEntry]:
+    return _squeue(f"--jobs={','.join(numbers)}", cluster) if numbers else []
 
 
-def own_job_count() -> int:
-    return len(_squeue(f"--user={os.getuid()}"))
+def own_job_count(cluster: str) -> int:
+    return sum(not entry.ended for entry in _squeue(f"--user={os.getuid()}", cluster))
 
 
-def is_running(job: str) -> bool:
-    return any(entry.job == job and entry.state == "RUNNING" for entry in _squeue(f"--jobs={job}"))
+def sbatch(
+    script: Path,
+    name: str,
+    settled: Collection[str],
+    dependency: str,
+    clusters: Sequence[str],
+    pinned: bool,
+) -> JobId:
+    """Submit a script once, however often sbatch has to be asked.
+
+    No variable may override the `settled` options. The job goes to one of `clusters`: the first if
+    `pinned`, or else the one that sbatch picks.
+    """
+    flags = [f"--dependency={dependency}"] if dependency else []
+    if pinned:
+        flags = [*on_cluster(clusters[0]), *flags]
+        settled = [*settled, "clusters"]
+    for last in attempts():
+        try:
+            answer = call_once(
+                ["sbatch", "--parsable", *flags, str(script)], without=hidden_from_sbatch(settled)
+            )
+            job = JobId.last_in(answer)
+            if job is None:
+                raise NoAnswer(f"sbatch gave no job id, but {answer.strip()!r}")
+            return job
+        except NoAnswer as error:
+            job = _look_up(name, clusters, error)
+            if job:
+                return job
+            if last or not isinstance(error, Transient):
+                raise
+    raise AssertionError("the last attempt returns or raises")
 
 
-def max_array_size() -> int:
-    """One more than the highest index allowed."""
+def _look_up(name: str, clusters: Sequence[str], doubt: NoAnswer) -> JobId | None:
     try:
-        found = re.search(
-            r"^MaxArraySize\s*=\s*(\d+)", config := _call("scontrol", "show", "config"), re.M
-        )
-    except SlfvError:
-        return _USUAL_MAX_ARRAY_SIZE
-    size = int(found[1]) if found else _USUAL_MAX_ARRAY_SIZE
-    if not size:
-        raise SlfvError("this cluster has no job arrays; run `slfvrun simulate` in a plain job")
-    return min([size, *map(int, re.findall(r"max_array_tasks=(\d+)", config))])
+        found = [entry for cluster in clusters for entry in jobs_named([name], cluster)]
+    except SlurmError as error:
+        raise MaybeQueued(f"{doubt}\n{error}") from None
+    return next((entry.array for entry in found if entry.name == name), None)
 
 
-def sbatch(script: str, after: Collection[str]) -> str:
-    """Submit a script file, to start once some jobs have ended in any way; return its id."""
-    dependency = [f"--dependency=afterany:{':'.join(after)}"] if after else []
-    answer = _call("sbatch", "--parsable", *dependency, script)
-    if not (found := re.search(r"^(\d+)(;\S+)?\s*\Z", answer, re.M)):
-        raise SlfvError(f"sbatch gave no job id, but {answer.strip()!r}")
-    return found[1]
+def cancel(job: JobId, tasks: Collection[int]) -> None:
+    """Some tasks of an array, or with none, the whole job."""
+    which = f"_[{','.join(map(str, sorted(tasks)))}]" if tasks else ""
+    try:
+        call(["scancel", *on_cluster(job.cluster), job.number + which])
+    except SlurmError as error:
+        if not re.search("Invalid job id|already complet", str(error)):  # it has just ended
+            raise
 
 
-def cancel(jobs: Collection[str]) -> None:
-    if jobs:
-        _call("scancel", *jobs)
+def release(job: JobId) -> None:
+    call(["scontrol", *on_cluster(job.cluster), "release", job.number])
 
 
 def requeue(job: str) -> None:
-    _call("scontrol", "requeue", job)
+    call(["scontrol", "requeue", job])

@@ -1,37 +1,48 @@
 """The frozen plan: each array's tasks, and each task's jobs, with their resolved configs."""
 
-from collections.abc import Iterator, Sequence
+import contextlib
+import dataclasses
+import functools
+import re
+import shlex
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
-from slfvrun.config.case import case_from_json
+from slfvrun.config import limits
+from slfvrun.config.case import Case, case_from_json
+from slfvrun.config.experiment import Experiment
+from slfvrun.errors import InputError, SlfvError
 from slfvrun.run.jobs import Job
-from slfvrun.run.slurm.client import QueueEntry, live_jobs
 from slfvrun.store.layout import Folder
+from slfvrun.store.manifest import recover_manifest, spare_manifest
+from slfvrun.store.records import MALFORMED
 from slfvrun.store.submission import Submission
 
-AGGREGATE = "aggregate"  # the name of the chained job, beside those of the arrays
-State = Literal["queued", "running", "ended", "withdrawn"]
+Arrays = dict[str, list[list[Job]]]  # by name: each task's jobs
+PLAIN_PART = "array0"  # a plain array's only part, with a task for each share
 
 
 @dataclass(frozen=True)
-class Task:
-    submission: Submission
-    array: str
-    number: int
-    jobs: list[Job]
-    state: State
-    entry: QueueEntry | None
+class PlainArray:
+    """An array that the user gave to sbatch, whose tasks run `simulate --share`."""
 
-    @property
-    def log(self) -> Path:
-        return self.submission.log(self.array, self.number)
+    job: str
+    name: str
+    cluster: str
+    first_task: int  # it runs share 0
 
 
-def freeze(arrays: dict[str, list[list[Job]]]) -> dict[str, Any]:
+@dataclass(frozen=True)
+class Plan:
+    arrays: Arrays
+    plain: PlainArray | None = None
+    notes_clusters: bool = True  # format 1 kept only the numbers of its jobs
+
+
+def freeze(submission: Submission, plan: Plan) -> dict[str, Any]:
     cases: dict[str, Any] = {}
 
     def entry(job: Job) -> list[Any]:
@@ -44,72 +55,118 @@ def freeze(arrays: dict[str, list[list[Job]]]) -> dict[str, Any]:
         runs = np.split(job.indices, np.flatnonzero(np.diff(job.indices) != 1) + 1)
         return [name, [[int(run[0]), int(run[-1]) + 1] for run in runs]]
 
-    tasks = {name: [list(map(entry, task)) for task in array] for name, array in arrays.items()}
-    return {"format_version": 1, "cases": cases, "arrays": tasks}
-
-
-def thaw(submission: Submission) -> dict[str, list[list[Job]]]:
-    plan, root = submission.read_plan(), submission.path.parent.parent
-    cases = {
-        name: (
-            Folder(root / each["experiment"]),
-            int(each["seed"]),
-            case_from_json(each, str(submission.path)),
-        )
-        for name, each in plan["cases"].items()
-    }
-
-    def job(name: str, runs: list[list[int]]) -> Job:
-        return Job(*cases[name], np.concatenate([np.arange(*run) for run in runs]))
-
+    arrays = {name: [list(map(entry, task)) for task in each] for name, each in plan.arrays.items()}
     return {
-        name: [[job(*entry) for entry in task] for task in array]
-        for name, array in plan["arrays"].items()
+        "home": str(submission.path),
+        "plain": dataclasses.asdict(plan.plain) if plan.plain else None,
+        "cases": cases,
+        "arrays": arrays,
     }
 
 
-@dataclass(frozen=True)
-class Queue:
-    """Everything submitted from some results folders, and what has become of it."""
-
-    tasks: list[Task]
-    aggregates: list[QueueEntry]
-
-    @property
-    def live_tasks(self) -> list[Task]:
-        return [task for task in self.tasks if task.entry]
-
-
-def look_at_queue(folders: Sequence[Folder], ask_slurm: bool = True) -> Queue:
-    parents = dict.fromkeys(folder.submissions for folder in folders)
-    plans = {each: thaw(each) for parent in parents for each in Submission.all_in(parent)}
-    names = [each.job_name(part) for each, arrays in plans.items() for part in (*arrays, AGGREGATE)]
-    entries = live_jobs(names) if ask_slurm else []
-    live = {(entry.name, entry.job.partition("_")[2]): entry for entry in entries}
-
-    def tasks() -> Iterator[Task]:
-        for submission, arrays in plans.items():
-            for array, members in arrays.items():
-                queued, cancelled = submission.was_queued(array), set(submission.cancelled(array))
-                for number, jobs in enumerate(members):
-                    state: State = "ended" if queued and number not in cancelled else "withdrawn"
-                    entry = live.get((submission.job_name(array), str(number)))
-                    if entry and number in cancelled and entry.state == "COMPLETING":
-                        entry = None
-                    if entry:
-                        state = "running" if entry.running else "queued"
-                    yield Task(submission, array, number, jobs, state, entry)
-
-    return Queue(list(tasks()), [entry for entry in entries if entry.name.endswith(AGGREGATE)])
+def home_of(submission: Submission) -> Path:
+    """Where a submission was made, which is where its jobs look for it."""
+    home = (submission.read_plan() or {}).get("home")
+    if isinstance(home, str) and home.isprintable():
+        return Path(home)
+    for part in submission.parts():  # format 1 says so only in its scripts
+        output = directives(submission.script_text(part)).get("output")
+        if output:
+            return Path(output.replace("%%", "%")).parent.parent
+    return submission.path
 
 
-def claimed(tasks: Sequence[Task], folder: Folder, key: str) -> np.ndarray:
-    """The replicates of a case that some tasks hold."""
-    path = folder.path.resolve()
-    held = [
-        job.indices
-        for task in tasks
-        for job in task.jobs
-        if job.case.key == key and job.folder.path == path
-    ]
-    return np.unique(np.concatenate([np.empty(0, int), *held]))
+def directives(script: str) -> dict[str, str]:
+    """A script's #SBATCH options."""
+    found = {}
+    for quoted in re.findall(r"^#SBATCH --(.*)", script, re.M):
+        with contextlib.suppress(ValueError):
+            name, _, value = "".join(shlex.split(quoted)).partition("=")
+            found[name] = value
+    return found
+
+
+def thaw(submission: Submission) -> Plan | None:
+    """None if the plan is lost or damaged. Jobs whose experiment has gone are left out."""
+    stored = submission.read_plan()
+    if stored is None:
+        return None
+    try:
+        return _thawed(stored, submission)
+    except (*MALFORMED, InputError):
+        return None
+
+
+def _thawed(stored: dict[str, Any], submission: Submission) -> Plan:
+    finder = _Finder(submission.results)
+    blanks = {}
+    for name, each in stored["cases"].items():
+        seed = int(each["seed"])
+        case = case_from_json(each, str(submission.plan))
+        if not name.endswith(f"/{case.key}"):
+            raise ValueError("a case was altered")
+        folder = finder.folder_for(each["experiment"], seed, case)
+        blanks[name] = Job(folder, seed, case, np.empty(0, int)) if folder else None
+
+    def jobs(task: list[Any]) -> list[Job]:
+        found = []
+        for name, runs in task:
+            blank = blanks[name]
+            if blank:
+                found.append(dataclasses.replace(blank, indices=_indices(runs)))
+        return found
+
+    arrays = {name: list(map(jobs, tasks)) for name, tasks in stored["arrays"].items()}
+    plain = stored.get("plain")
+    if not plain:
+        return Plan(arrays, notes_clusters=stored["format_version"] > 1)
+    if list(arrays) != [PLAIN_PART] or not arrays[PLAIN_PART]:
+        raise ValueError("the shares were altered")
+    return Plan(
+        arrays,
+        PlainArray(
+            job=str(int(plain["job"])),
+            name=str(plain["name"]),
+            cluster=str(plain["cluster"]),
+            first_task=int(plain["first_task"]),
+        ),
+    )
+
+
+def _indices(runs: list[list[int]]) -> np.ndarray:
+    if not all(0 <= start < stop <= limits.REPLICATES for start, stop in runs):
+        raise ValueError("a task was altered")
+    return np.concatenate([np.arange(start, stop, dtype=int) for start, stop in runs])
+
+
+class _Finder:
+    """Finds the folder of a planned case, which may have been renamed, deleted or replaced."""
+
+    def __init__(self, results: Path) -> None:
+        self.results = results
+        self.stored = functools.cache(_experiment_in)
+
+    def folder_for(self, experiment: str, seed: int, case: Case) -> Folder | None:
+        path = self.results / experiment
+        if path.is_dir() and (not self.stored(path) or self._alike(path, seed, case)):
+            return Folder(path.resolve())
+        for sibling in sorted(self.results.iterdir()):
+            # Another experiment may well have the same model and seed, so ask for more.
+            for alike in self._alike(sibling, seed, case):
+                if alike.name == case.name and alike.replicates >= case.replicates:
+                    return Folder(sibling.resolve())
+        return None
+
+    def _alike(self, path: Path, seed: int, case: Case) -> list[Case]:
+        stored = self.stored(path)
+        if stored is None or stored.seed != seed:
+            return []
+        return [each for each in stored.cases if each.key == case.key]
+
+
+def _experiment_in(path: Path) -> Experiment | None:
+    folder = Folder(path)
+    with contextlib.suppress(SlfvError, OSError):
+        if folder.manifest.exists() or spare_manifest(folder).exists() or folder.shards.exists():
+            return recover_manifest(folder)
+    return None

@@ -5,21 +5,54 @@ import re
 import shlex
 import sys
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass
 from pathlib import Path
 
+from slfvrun.config.sbatch import MEMORY_OPTIONS, Value, time_in_seconds
 from slfvrun.config.slurm import SlurmSettings
-from slfvrun.engine.cost import BASE_MEMORY
-from slfvrun.run.jobs import Job, replicate_count
-from slfvrun.run.slurm.plan import AGGREGATE
-from slfvrun.store.submission import Submission
+from slfvrun.run.jobs import Job
+from slfvrun.run.slurm.limits import Cluster
+from slfvrun.run.slurm.requeue import WARNED
+from slfvrun.run.slurm.resources import Needs, array_needs
+from slfvrun.store.submission import AGGREGATE, Submission
 
-Options = dict[str, str | None]
+Options = dict[str, Value]
+
+# These say how large the tasks are, or when they may run. The aggregate job inherits the others.
+_ONLY_FOR_TASKS = (
+    *("time", "time-min", "deadline", "begin", "hold", "dependency", "exclusive", "nodes", "tmp"),
+    *("mincpus", "cpus-per-gpu", "core-spec", "thread-spec", "extra-node-info"),
+    *("sockets-per-node", "cores-per-socket"),
+    *("ntasks-per-node", "ntasks-per-core", "ntasks-per-socket", "ntasks-per-gpu"),
+    *("gres", "gres-flags", "gpus", "gpus-per-node", "gpus-per-socket", "gpus-per-task"),
+    *("gpu-bind", "gpu-freq", *MEMORY_OPTIONS),
+)
 
 
-def task_seconds(jobs: Sequence[Job], cpus: int) -> float:
-    longest = max(job.cost.seconds for job in jobs)
-    return max(sum(job.seconds for job in jobs) / cpus, longest)
+@dataclass(frozen=True)
+class Script:
+    options: Options
+    setup: tuple[str, ...]
+    command: list[str]
+
+    @property
+    def text(self) -> str:
+        lines = ["#!/bin/bash -l" if self.setup else "#!/bin/bash"]  # a login shell has `module`
+        for name, value in self.options.items():
+            if value is not False:
+                lines.append(_directive(name, value))
+        lines.append("")
+        if self.setup:
+            lines.append(f"trap 'export {WARNED}=1' USR1  # SLURM warns only once")
+            lines += ["set -e", *self.setup]
+        lines.append("trap '' USR1  # a warning must not kill Python as it starts")
+        # exec lets signals reach Python, and its full path works under --export=NONE.
+        lines.append(f"exec {shlex.join([sys.executable, '-P', '-m', 'slfvrun', *self.command])}")
+        return "\n".join(lines) + "\n"
+
+
+def partition_of(options: Options) -> str | None:
+    return options.get("partition") or None
 
 
 def array_script(
@@ -28,63 +61,61 @@ def array_script(
     tasks: Sequence[Sequence[Job]],
     settings: SlurmSettings,
     throttle: int | None,
-) -> str:
-    cpus = settings.cpus_per_task
-    # Cluster cores can be slow, and the first task on a new kind of CPU compiles the kernel.
-    seconds = 3 * max(task_seconds(task, cpus) for task in tasks) + 600
-    memory = BASE_MEMORY + cpus * (
-        BASE_MEMORY + 1.5 * max(job.cost.memory for task in tasks for job in task)
-    )
+    cluster: Cluster,
+) -> Script:
+    users = dict(settings.options)
+    needs = array_needs(tasks, settings.cpus_per_task)
+    fitted = _fitted(needs, users, cluster, memory_option="mem")
     # The warning can come a minute early, so a short limit gets a short one.
-    warning = int(max(min((settings.time_limit or seconds) / 8, 120), 5))
+    limit = time_in_seconds(str(fitted["time"])) or math.inf
+    warning = int(max(min(limit / 8, 120), 5))
     options: Options = {
         "job-name": submission.job_name(array),
         "array": f"0-{len(tasks) - 1}" + (f"%{throttle}" if throttle else ""),
         "output": _log_pattern(submission.log(array, "\0")).replace("\0", "%a"),
-        "cpus-per-task": str(cpus),
+        "cpus-per-task": str(settings.cpus_per_task),
         "signal": f"B:USR1@{warning}",
-        **({"requeue": None} if settings.requeues else {}),
     }
+    if settings.requeues:
+        options["requeue"] = None
     command = ["task", str(submission.path), array, f"--requeues={settings.requeues}"]
-    return _script(options, seconds, memory, settings, command)
+    return Script(options | fitted, settings.setup, command)
 
 
 def aggregate_script(
-    submission: Submission, out: Path, jobs: Sequence[Job], settings: SlurmSettings
-) -> str:
+    submission: Submission, needs: Needs, settings: SlurmSettings, cluster: Cluster
+) -> Script:
     options: Options = {
         "job-name": submission.job_name(AGGREGATE),
         "output": _log_pattern(submission.log(AGGREGATE)),
         "cpus-per-task": "1",
     }
-    stored = [job.cost.disk * job.case.replicates for job in jobs]
-    seconds = 300 + sum(stored) / 2e6 + replicate_count(jobs) / 200
-    memory = 1.5e9 + 3 * max(stored) + max(job.cost.memory for job in jobs)
-    # The user's time and memory are meant for the tasks.
-    shared = tuple(
-        each for each in settings.options if each[0] not in ("time", "mem", "mem-per-cpu")
+    tasks = dict(settings.options)
+    inherited = {name: value for name, value in tasks.items() if name not in _ONLY_FOR_TASKS}
+    # A site may take only one way of asking for memory, or none.
+    forms = [name for name in MEMORY_OPTIONS if name in tasks] or ["mem"]
+    asks_for_memory = tasks.get(forms[0]) is not False and forms[0] != "mem-per-gpu"
+    fitted = _fitted(
+        needs,
+        users=inherited | dict(settings.aggregate_options),
+        cluster=cluster,
+        memory_option=forms[0] if asks_for_memory else None,
     )
-    settings = replace(settings, options=shared)
-    return _script(options, seconds, memory, settings, [AGGREGATE, str(out.resolve())])
+    for name in _ONLY_FOR_TASKS:
+        fitted.setdefault(name, False)
+    return Script(options | fitted, settings.setup, [AGGREGATE, str(submission.results)])
 
 
-def _script(
-    options: Options, seconds: float, memory: float, settings: SlurmSettings, command: list[str]
-) -> str:
-    users = dict(settings.options)
-    defaults: Options = {"open-mode": "append", "time": str(math.ceil(seconds / 60))}
-    if "mem-per-cpu" not in users:
-        defaults["mem"] = f"{math.ceil(memory / 2**20)}M"
-    lines = [
-        "#!/bin/bash -l" if settings.setup else "#!/bin/bash",  # a login shell defines `module`
-        *(_directive(name, value) for name, value in (options | defaults | users).items()),
-        "",
-        "trap '' USR1  # an early warning must not kill the shell",
-        *(["set -e", *settings.setup] if settings.setup else []),
-        # exec lets signals reach Python, and its full path works under --export=NONE.
-        f"exec {shlex.join([sys.executable, '-P', '-m', 'slfvrun', *command])}",
-    ]
-    return "\n".join(lines) + "\n"
+def _fitted(needs: Needs, users: Options, cluster: Cluster, memory_option: str | None) -> Options:
+    """The user's options, over defaults that the partition allows."""
+    limits = cluster.limits(partition_of(users))
+    defaults: Options = {
+        "open-mode": "append",
+        "time": str(math.ceil(min(needs.seconds, limits.seconds) / 60)),
+    }
+    if memory_option and not any(name in users for name in MEMORY_OPTIONS):
+        defaults[memory_option] = f"{math.ceil(min(needs.memory, limits.memory) / 2**20)}M"
+    return defaults | users
 
 
 def _log_pattern(path: Path) -> str:

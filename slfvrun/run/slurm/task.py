@@ -1,51 +1,67 @@
-"""What runs inside an array task."""
+"""What runs inside an array task: a part of a frozen plan, or a share of a plain array."""
 
 import contextlib
+import hashlib
+import json
 import logging
 import os
-import signal
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from slfvrun.errors import InputError, Interrupted, SlfvError
-from slfvrun.run.local import run_missing
-from slfvrun.run.slurm import client
-from slfvrun.run.slurm.plan import thaw
-from slfvrun.store.submission import Submission
+from slfvrun.config.experiment import Experiment
+from slfvrun.config.slurm import named_site, with_site
+from slfvrun.errors import InputError, SlfvError
+from slfvrun.run.jobs import all_jobs, registered, shares
+from slfvrun.run.local import Share, run_missing
+from slfvrun.run.slurm.plan import PLAIN_PART, PlainArray, Plan, freeze, thaw
+from slfvrun.run.slurm.requeue import ArrayTask, requeueing
+from slfvrun.store.submission import Submission, submissions_of
 
 log = logging.getLogger(__name__)
 
 
-def run_task(submission: Path, array: str, requeues: int) -> int:
+def run_task(path: Path, array: str, requeues: int) -> int:
     """Run this task's part of a frozen plan, and return how many replicates that took."""
-    if not (number := os.environ.get("SLURM_ARRAY_TASK_ID", "")).isdigit():
+    task = ArrayTask.current()
+    if task is None:
         raise InputError("this command runs only inside an array job; use `slfvrun submit`")
-    with requeueing(requeues):
-        return run_missing(thaw(Submission(submission))[array][int(number)], None, progress=True)
+    submission = Submission(path.absolute())
+    with requeueing(task, submission, array, most=requeues):
+        plan = thaw(submission)
+        if plan is None or task.number >= len(plan.arrays.get(array, ())):
+            raise SlfvError(
+                f"{submission.plan} has moved, is damaged, or has no task {task.number} of "
+                f"{array}; `slfvrun status` on the results folder says how to go on"
+            )
+        jobs = plan.arrays[array][task.number]
+        if not jobs:
+            log.warning("this task's experiment is no longer in %s", submission.results)
+        return run_missing(jobs, workers=None, progress=True)
 
 
 @contextlib.contextmanager
-def requeueing(most: int) -> Iterator[None]:
-    """If a signal stops the work inside an array task, put that task back in the queue."""
-    try:
+def in_plain_array(
+    task: ArrayTask, experiments: Sequence[Experiment], out: Path, share: Share
+) -> Iterator[None]:
+    """Leave a plan as `submit` would have, by which `status` and `cancel` know the whole array."""
+    first = experiments[0]
+    settings = with_site(first.slurm, first.site or named_site(None))
+    cut = shares(registered(all_jobs(experiments, out), experiments, out), share.out_of)
+    plan = Plan(
+        arrays={PLAIN_PART: [cut.get(number, []) for number in range(share.out_of)]},
+        plain=PlainArray(
+            job=task.job,
+            name=os.environ.get("SLURM_JOB_NAME", ""),
+            cluster=os.environ.get("SLURM_CLUSTER_NAME", ""),
+            first_task=(task.number - share.number) % share.out_of,
+        ),
+    )
+    # Tasks that agree on the plan find the same folder.
+    content = json.dumps(freeze(Submission(submissions_of(out)), plan))
+    digest = hashlib.sha256(content.encode()).hexdigest()[:8]
+    submission = Submission(submissions_of(out) / f"plain-{task.job}-{digest}")
+    if submission.read_plan() is None:
+        submission.write_plan(freeze(submission, plan))
+    submission.note_log(PLAIN_PART, share.number, os.path.realpath("/dev/stderr"))
+    with requeueing(task, submission, PLAIN_PART, most=settings.requeues):
         yield
-    except Interrupted:
-        # Not SLURM_JOB_ID: the last task has the array's own id, which would requeue them all.
-        ids = [os.environ.get(f"SLURM_ARRAY_{part}_ID", "") for part in ("JOB", "TASK")]
-        if all(ids):
-            _requeue("_".join(ids), most)
-        raise
-
-
-def _requeue(job: str, most: int) -> None:
-    restarts = int(os.environ.get("SLURM_RESTART_COUNT") or 0)
-    if restarts >= most:
-        log.warning("not requeued: the limit of %d is reached; submit again to finish", most)
-        return
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # SLURM answers a requeue with one
-    try:
-        if client.is_running(job):  # otherwise it was cancelled, and must stay so
-            log.info("requeueing %s (%d of %d)", job, restarts + 1, most)
-            client.requeue(job)
-    except SlfvError as error:
-        log.warning("could not requeue: %s; submit again to finish", error)

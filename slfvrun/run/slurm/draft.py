@@ -1,0 +1,178 @@
+"""What `submit` would do: the tasks for all that is not done, queued or running."""
+
+import logging
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from slfvrun.config.slurm import SlurmSettings
+from slfvrun.errors import SlfvError
+from slfvrun.run.jobs import Job, not_done, replicate_count, shares
+from slfvrun.run.slurm import client
+from slfvrun.run.slurm.environment import chosen_clusters
+from slfvrun.run.slurm.limits import Cluster
+from slfvrun.run.slurm.obstacles import Kind, Obstacle, last_refusal, obstacles
+from slfvrun.run.slurm.plan import Arrays
+from slfvrun.run.slurm.queue import Queue, Task, claimed, look_at_queue
+from slfvrun.run.slurm.resources import aggregate_needs, task_seconds
+from slfvrun.run.slurm.script import Script, aggregate_script, array_script, partition_of
+from slfvrun.store.submission import AGGREGATE, JobId, Submission
+from slfvrun.text import counted, duration_text
+
+_TASK_SECONDS = 600  # the default aim
+_MOST_TASKS = 1000  # unless more are asked for
+
+Groups = dict[SlurmSettings, list[Job]]
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Draft:
+    submission: Submission
+    arrays: Arrays
+    scripts: dict[str, Script]  # by array, then that of the aggregate job
+    earlier: list[JobId]  # arrays that stay in the queue
+    in_turn: bool  # each array waits for those before it, so that one throttle holds for all
+    obstacles: list[Obstacle]
+    replaced: list[Task]  # to be cancelled first
+
+    def describe(self, part: str) -> str:
+        if part == AGGREGATE:
+            return "aggregate, after the arrays"
+        tasks = self.arrays[part]
+        replicates = sum(map(replicate_count, tasks))
+        return f"{counted(len(tasks), 'task')}, {counted(replicates, 'replicate')}"
+
+
+def make_draft(
+    jobs: Sequence[Job],
+    out: Path,
+    settings: dict[str, SlurmSettings],  # by experiment
+    task_count: int | None,
+    for_real: bool,
+) -> Draft:
+    cluster = Cluster(chosen_clusters()[0], reachable=for_real or client.available())
+    folders = list(dict.fromkeys(job.folder for job in jobs))
+    # The queue first: a task that ends between the two looks has then left its shards.
+    queue = look_at_queue(folders, ask_slurm=cluster.reachable)
+    found = obstacles(queue, {folder.path.resolve() for folder in folders})
+    first = next(iter(settings.values()))
+    replaced = _to_replace(queue, found, first)
+    leaving = {task.entry for task in replaced}
+    live = [task for task in queue.live_tasks if task.entry not in leaving]
+
+    groups: Groups = {}
+    for job in not_done(jobs, tidy=for_real):
+        left = job.without(claimed(live, job.folder.path.resolve(), job.case.key))
+        if len(left.indices):
+            groups.setdefault(settings[job.folder.path.name], []).append(left)
+
+    submission = Submission.new(out)
+    throttle = min((each.throttle for each in settings.values() if each.throttle), default=None)
+    arrays: Arrays = {}
+    scripts = {}
+    for each, count in _task_counts(groups, task_count, cluster, len(replaced)).items():
+        tasks = list(shares(groups[each], count).values())
+        _warn_if_too_long(tasks, each, cluster)
+        size = each.max_array_size or cluster.max_array_size()
+        for start in range(0, len(tasks), size):
+            name = f"array{len(arrays)}"
+            arrays[name] = tasks[start : start + size]
+            scripts[name] = array_script(submission, name, arrays[name], each, throttle, cluster)
+    if arrays or _lacks_aggregate(queue, replaced):
+        scripts[AGGREGATE] = aggregate_script(
+            submission, aggregate_needs(out, jobs), first, cluster
+        )
+    return Draft(
+        submission=submission,
+        arrays=arrays,
+        scripts=scripts,
+        earlier=list(dict.fromkeys(task.entry.array for task in live if task.entry)),
+        in_turn=throttle is not None,
+        obstacles=found,
+        replaced=replaced,
+    )
+
+
+def _to_replace(queue: Queue, found: list[Obstacle], settings: SlurmSettings) -> list[Task]:
+    """Tasks that cannot start, with the jobs that wait for them."""
+    stuck = []
+    for obstacle in found:
+        options = dict(settings.options)
+        if obstacle.tasks[0].is_aggregate:
+            options.update(settings.aggregate_options)
+        elsewhere = partition_of(options) not in (None, obstacle.asked.get("partition"))
+        if obstacle.is_hopeless or (obstacle.kind == Kind.CLOSED and elsewhere):
+            stuck += obstacle.tasks
+    entries = {task.entry for task in stuck}
+    blocked = {task.submission for task in stuck if not task.is_aggregate}
+
+    def waits_for_them(task: Task) -> bool:
+        if task.entry is None or not task.entry.waiting:
+            return False
+        if task.is_aggregate:
+            return any(each.results == task.submission.results for each in blocked)
+        return task.submission in blocked and task.entry.reason == "Dependency"
+
+    live = (*queue.live_tasks, *queue.live_aggregates)
+    return [task for task in live if task.entry in entries or waits_for_them(task)]
+
+
+def _lacks_aggregate(queue: Queue, replaced: list[Task]) -> bool:
+    if any(task.is_aggregate for task in replaced):
+        return True
+    if queue.live_aggregates:
+        return False
+    return bool(queue.live_tasks or queue.failed_aggregates() or last_refusal(queue))
+
+
+def _time_limit(settings: SlurmSettings, cluster: Cluster) -> float:
+    return settings.time_limit or cluster.limits(partition_of(dict(settings.options))).seconds
+
+
+def _task_counts(
+    groups: Groups, asked: int | None, cluster: Cluster, freed: int
+) -> dict[SlurmSettings, int]:
+    """`freed` counts the jobs that are about to leave the queue."""
+    counts = {}
+    for settings, jobs in groups.items():
+        aim = min(_TASK_SECONDS, _time_limit(settings, cluster) / 3) * settings.cpus_per_task
+        usual = min(math.ceil(sum(job.seconds for job in jobs) / aim), _MOST_TASKS)
+        counts[settings] = settings.tasks or usual
+    weight = sum(counts.values())
+    total = asked or weight
+    cap = min((each.max_queued for each in groups if each.max_queued), default=None)
+    if cap:
+        queued = client.own_job_count(cluster.name) - freed if cluster.reachable else 0
+        room = cap - queued - 1  # one is for `aggregate`
+        if room < len(groups):
+            raise SlfvError(
+                f"slurm.max_queued = {cap} leaves no room for tasks and their aggregate job; "
+                "wait for some of your jobs to end, or raise it"
+            )
+        total = min(total, room)
+    if total != weight:  # each group gets one task, and its part of the rest
+        spare = max(total - len(counts), 0)
+        counts = {each: 1 + spare * count // weight for each, count in counts.items()}
+    return {each: min(count, replicate_count(groups[each])) for each, count in counts.items()}
+
+
+def _warn_if_too_long(tasks: list[list[Job]], settings: SlurmSettings, cluster: Cluster) -> None:
+    limit = _time_limit(settings, cluster)
+    allowed = cluster.limits(partition_of(dict(settings.options))).seconds
+    if limit > allowed:  # a QOS may lift the partition's limit, so this is no error
+        log.warning(
+            "slurm.time is over the partition's limit of %s, so the tasks may never start",
+            duration_text(allowed),
+        )
+    longest = max(task_seconds(task, settings.cpus_per_task) for task in tasks)
+    if longest > limit:
+        log.warning(
+            "a task needs about %s, more than %s; it will save its work and requeue up "
+            "to %s, and `submit` finishes what is left",
+            duration_text(longest),
+            "slurm.time" if settings.time_limit else "the partition allows",
+            counted(settings.requeues, "time"),
+        )
