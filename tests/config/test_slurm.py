@@ -1,6 +1,7 @@
 import pytest
 
 from slfvrun.config.slurm import read_slurm, with_site_file
+from slfvrun.errors import InputError
 from tests.config.test_configs import TEXT, load
 
 
@@ -25,3 +26,26 @@ def test_a_config_overrides_the_site_file(tmp_path):
     found = with_site_file(load(TEXT, "slurm.mem-per-cpu=1g").slurm, site)
     assert dict(found.options) == {"partition": "no", "mem-per-cpu": "1G"}
     assert found.setup == ("module load x",)
+
+
+def test_an_option_replaces_itself_wherever_it_is_written(tmp_path, monkeypatch):
+    (tmp_path / "site.yaml").write_text("options: {time: 20, mem-per-cpu: 1G}")
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("SLFVRUN_SITE", "~/site.yaml")
+    found = with_site_file(load(TEXT, "slurm.time=5", "slurm.mem=None").slurm, None)
+    assert dict(found.options) == {"time": "5", "mem": False}
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("slurm.mem=lots", "or none"),
+        ("slurm.aggregate=4G", "key: value"),
+        ("slurm.aggregate.tasks=2", "unknown key"),
+        ("slurm.aggregate.time=1h", "slurm.aggregate.time: SLURM cannot read"),
+        ('slurm.setup="a\\0b"', "shell script cannot hold"),
+    ],
+)
+def test_bad_settings_are_named(setting, message):
+    with pytest.raises(InputError, match=message):
+        load(TEXT, setting)

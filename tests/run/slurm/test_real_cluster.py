@@ -1,18 +1,21 @@
 """On a real one-node SLURM, with a MaxArraySize of 4: `make test-slurm`."""
 
+import contextlib
 import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import pytest
 
 from tests.support import CLEAN, ROOT, aggregated, slfvrun, tables_in, wait_until
 
-pytestmark = [pytest.mark.slurm, pytest.mark.usefixtures("cluster")]
+pytestmark = pytest.mark.slurm
 
 # Two replicates of some seconds each, so that they are checkpointed.
 LONG = (
@@ -27,16 +30,31 @@ LONG = (
 )
 
 
+@contextlib.contextmanager
+def local_slurm(**settings):
+    script = Path(__file__).with_name("local-slurm")
+    folder = tempfile.mkdtemp(dir="/tmp")
+    subprocess.run([script, "up", folder], env={**os.environ, **settings}, check=True)
+    try:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("SLURM_CONF", f"{folder}/slurm.conf")
+            patch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+            yield
+    finally:
+        subprocess.run([script, "down", folder], check=True)
+        shutil.rmtree(folder)
+
+
 @pytest.fixture(scope="module")
 def cluster():
-    script, folder = Path(__file__).with_name("local-slurm"), tempfile.mkdtemp(dir="/tmp")
-    subprocess.run([script, "up", folder], env={**os.environ, "MAX_ARRAY_SIZE": "4"}, check=True)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SLURM_CONF", f"{folder}/slurm.conf")
-        patch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    with local_slurm(MAX_ARRAY_SIZE="4"):
         yield
-    subprocess.run([script, "down", folder], check=True)
-    shutil.rmtree(folder)
+
+
+@pytest.fixture(autouse=True)
+def empty_queue_afterwards(cluster):
+    yield
+    subprocess.run(["scancel", "--user=root"], check=True)
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +64,8 @@ def long_tables(tmp_path_factory):
 
 
 def queue(layout="%i %T"):
-    return subprocess.check_output(["squeue", "-h", "-r", "-o", layout], text=True).splitlines()
+    answer = subprocess.check_output(["squeue", "-h", "-r", "-o", layout])
+    return os.fsdecode(answer).splitlines()
 
 
 def drain():
@@ -55,6 +74,10 @@ def drain():
 
 def status(out):
     return json.loads(slfvrun("status", out, "--json").stdout)
+
+
+def follow(out, **options):
+    return slfvrun(*shlex.split(status(out)["next_command"])[1:], **options)
 
 
 def logs(out):
@@ -84,6 +107,7 @@ def test_submit_splits_throttles_and_chains_the_aggregate(tmp_path, undisturbed)
     most = 0
     while states := queue("%T"):
         most = max(most, states.count("RUNNING"))
+        time.sleep(0.1)
     assert most == 1
     assert tables_in(out) == undisturbed[1]
     assert logs(out).count("Ran ") == 6
@@ -132,9 +156,96 @@ def test_the_time_limit_warning_requeues_a_bounded_number_of_times(tmp_path, lon
     assert not status(tmp_path)["failed_tasks"]
 
 
-def test_a_failed_set_up_line_shows_in_status(tmp_path):
+def test_a_failed_set_up_line_shows_in_status(tmp_path, undisturbed):
     slfvrun("submit", CLEAN, "--out", tmp_path, "--set", "slurm.setup=no-such-module load")
     drain()
     found = status(tmp_path)
     assert "no-such-module" in Path(found["failed_tasks"][0]["log"]).read_text()
     assert found["next_command"].startswith("slfvrun submit")
+    failed_aggregate = found["failed_tasks"][-1]["log"]
+    assert failed_aggregate.endswith("aggregate.log")
+    slfvrun("simulate", tmp_path)
+    slfvrun("submit", tmp_path, "--set", "slurm.setup=null")
+    drain()
+    assert tables_in(tmp_path) == undisturbed[1]
+
+
+def test_a_job_over_the_limit_is_replaced_whatever_the_variables_say(tmp_path, undisturbed):
+    subprocess.run(["sbatch", "--hold", "--job-name", b"caf\xe9", "--wrap", "true"], check=True)
+    (other,) = queue("%i")
+    variables = {"PARTITION": "debug", "ACCOUNT": "theirs", "OUTPUT": tmp_path / "stray"}
+    env = os.environ | {f"SBATCH_{name}": value for name, value in variables.items()}
+    settings = "slurm={partition: short, account: ours, time: 20, options: {time-min: 8}}"
+    slfvrun("submit", CLEAN, "--out", tmp_path, "--set", settings, env=env)
+    assert queue("%P %a").count("short ours") == 2
+    wait_until(lambda: status(tmp_path)["stuck_jobs"])
+    assert status(tmp_path)["stuck_jobs"][0]["reason"].startswith("Partition")
+    subprocess.run(["scancel", other], check=True)
+    follow(tmp_path, env=env)
+    drain()
+    assert tables_in(tmp_path) == undisturbed[1]
+    assert not (tmp_path / "stray").exists()
+
+
+def test_held_jobs_of_a_folder_that_is_copied_and_moved(tmp_path, undisturbed):
+    first, copy, moved = (tmp_path / name for name in ("first", "copy", "moved"))
+    slfvrun(
+        "submit", CLEAN, "--out", first, "--set", "slurm={partition: short, options.hold: true}"
+    )
+    assert sorted(queue("%l")) == ["10:00", "6:00"]
+    shutil.copytree(first, copy)
+    assert "Nothing is queued" in slfvrun("cancel", copy).stdout
+    first.rename(moved)
+    assert "cancelled 2 jobs" in follow(moved).stdout
+    (moved / "clean").rename(moved / "renamed")
+    assert "released job" in follow(moved).stdout
+    drain()
+    assert tables_in(moved)["front.csv"] == undisturbed[1]["front.csv"].replace(
+        "clean,clean", "renamed,clean"
+    )
+    assert not first.exists()
+
+
+def test_a_warning_during_set_up_after_a_preemption(tmp_path, undisturbed):
+    gate = tmp_path / "gate"
+    setup = f"echo waiting; until [ -e {gate} ]; do sleep 0.2; done"
+    settings = json.dumps({"setup": setup, "requeues": 1})
+    slfvrun("submit", CLEAN, "--out", tmp_path, "--set", f"slurm={settings}")
+    wait_until(lambda: "waiting" in logs(tmp_path))
+    (job,) = [line.split()[0] for line in queue() if line.endswith("RUNNING")]
+    subprocess.run(["scontrol", "requeue", job], check=True)
+    wait_until(lambda: logs(tmp_path).count("waiting") == 2)
+    subprocess.run(["scancel", "--batch", "--signal=USR1", job], check=True)
+    wait_until(lambda: f"{job} RUNNING" in queue(), pause=0.3)
+    gate.touch()
+    drain()
+    assert f"requeueing {job} (1 of 1)" in logs(tmp_path)
+    assert tables_in(tmp_path) == undisturbed[1]
+
+
+def test_status_and_cancel_see_a_plain_array_whose_folder_is_renamed(tmp_path):
+    script = ROOT / "slurm" / "array.sbatch"
+    out = tmp_path / "out"
+    command = ["sbatch", "--array=1-2%1", script, CLEAN, "--out", out, *LONG]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    wait_for_checkpoint_worthy_work(out)
+    (out / "clean").rename(out / "renamed")
+    (row,) = status(out)["cases"]
+    assert (row["running"], row["queued"]) == (1, 1)
+    assert "Cancelled 2 jobs" in slfvrun("cancel", out).stdout
+    drain()
+    assert list((out / "renamed").rglob("*.npz"))
+    assert not (out / "clean").exists()
+
+
+def test_a_site_without_memory_and_with_a_full_queue(tmp_path, undisturbed):
+    with local_slurm(REAL_MEMORY="1", MAX_JOB_COUNT="5", MAX_ARRAY_SIZE="5"):
+        refused = slfvrun("submit", CLEAN, "--out", tmp_path, status=1)
+        assert "--set slurm.mem=none" in refused.stderr
+        follow(tmp_path)
+        drain()
+        assert tables_in(tmp_path) == undisturbed[1]
+        # Jobs count for some minutes after they end.
+        full = slfvrun("submit", tmp_path, "--set", "replicates=30", "--tasks", 4, status=1)
+        assert "sleeping and retrying" in full.stderr
+        assert "Nothing was queued" in full.stderr
