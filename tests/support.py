@@ -23,11 +23,23 @@ def sizes(*listed, kind="rectangles"):
     return {"kind": kind, "sizes": [dict(zip(keys, size, strict=False)) for size in listed]}
 
 
-def case_of(shapes, width, height, margin, boundary="open", **keys):
-    """A case on the unit lattice, so that lengths are counts of sites."""
-    domain = {"width": width, "height": height, "margin": margin, "step": 1, "boundary": boundary}
+def _case(shapes, domain, keys):
     config = {"replicates": 1, "domain": domain, "shapes": shapes, "intensity": 0.01, **keys}
     return read_experiment("test", from_plain(config, "test")).cases[0]
+
+
+def case_of(shapes, width, height, margin, boundary="open", step=1, **keys):
+    """By default on the unit lattice, so that lengths are counts of sites."""
+    domain = {"width": width, "height": height, "margin": margin, "step": step}
+    return _case(shapes, {**domain, "boundary": boundary}, keys)
+
+
+def radial_case(shapes, radius, start="point", **keys):
+    return _case(shapes, {"radius": radius, "step": 0}, {"start": start, **keys})
+
+
+def radial_simulation(*arguments, **keys):
+    return radial_case(*arguments, **keys).simulation
 
 
 def simulation_of(*arguments, **keys):
@@ -61,9 +73,12 @@ def aggregated(folder):
 
 
 def assert_same(found, expected, tolerance=0.0):
+    """Times must be equal. Lengths that each engine works out in its own way may differ."""
     for name, value in vars(expected).items():
-        summed = name in ("front_position", "front_width")
-        np.testing.assert_allclose(getattr(found, name), value, 0, tolerance * summed, err_msg=name)
+        rounded = name in ("front_position", "front_width", "profiles")
+        np.testing.assert_allclose(
+            getattr(found, name), value, 0, tolerance * rounded, err_msg=name
+        )
 
 
 def only_shard(results):

@@ -5,12 +5,13 @@ from fractions import Fraction
 
 import numpy as np
 
+from slfvrun.model.record import multiples
 from slfvrun.model.simulation import Simulation
 
 
 @dataclass(frozen=True)
 class Geometry:
-    """A *row* is one entry of a profile."""
+    """A *row* is one entry of a profile. From a point or a disc it is a ray, and y is its angle."""
 
     unit: Fraction  # the length of one unit of `Replicate.profiles`
     grain: float  # in that unit, the step to which heights are rounded; 0 if they are not
@@ -20,27 +21,21 @@ class Geometry:
     wraps: bool  # whether the first row comes one spacing after the last
 
     def lengths(self, heights: np.ndarray) -> np.ndarray:
-        return _multiples(heights, self.unit)
+        return multiples(heights, self.unit)
 
     def distances(self, rows_apart: np.ndarray) -> np.ndarray:
-        return _multiples(rows_apart, self.row_spacing)
-
-
-def _multiples(counts: np.ndarray, length: Fraction) -> np.ndarray:
-    """Rounded once, so that 60 × 0.005 is 0.3."""
-    return counts * float(length.numerator) / float(length.denominator)
+        return multiples(rows_apart, self.row_spacing)
 
 
 def geometry_of(simulation: Simulation) -> Geometry:
-    domain = simulation.model.domain
-    stride = simulation.record.profile_stride
-    rows = np.array(simulation.profile_rows)
-    _, half_height = simulation.model.reach
+    model, lines = simulation.model, simulation.record.profile_lines
+    tallest = (2 * model.reach[1] + 1) * model.unit if model.on_lattice else model.law.largest[1]
+    circuit = 360 if model.radial else model.box.height
     return Geometry(
-        unit=domain.step,
-        grain=1.0,
-        y=simulation.lengths(rows - domain.axis),
-        row_spacing=stride * domain.step,
-        event_rows=(2 * half_height + 1) / stride,
-        wraps=domain.periodic and len(rows) * stride == domain.rows,
+        unit=model.unit,
+        grain=1.0 if model.on_lattice else 0.0,
+        y=lines.places,
+        row_spacing=lines.spacing,
+        event_rows=1.0 if model.radial else float(tallest / lines.spacing),
+        wraps=(model.radial or model.domain.periodic) and lines.count * lines.spacing == circuit,
     )

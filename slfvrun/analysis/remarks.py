@@ -8,6 +8,7 @@ from slfvrun.analysis.catalogue import TOPICS
 from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.quantities import Quantity
 from slfvrun.analysis.result import CaseResult
+from slfvrun.model.rounding import rounding_warnings
 
 _ENOUGH_FOR_ERRORS = 10
 _CASES_NAMED = 3
@@ -38,6 +39,7 @@ def _about(result: CaseResult, estimated_somewhere: Collection[Quantity]) -> Ite
         yield "one replicate gives no standard errors"
     elif 1 < count < _ENOUGH_FOR_ERRORS:
         yield f"errors from fewer than {_ENOUGH_FOR_ERRORS} replicates are themselves uncertain"
+    yield from rounding_warnings(result.case.simulation.model)
     yield from result.remarks
 
     by_reason = defaultdict(list)

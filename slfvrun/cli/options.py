@@ -10,13 +10,9 @@ from slfvrun.paths import typed_path
 
 RESULTS = Path("results")
 
-Configs = Annotated[
-    list[Path], typer.Argument(metavar="CONFIG", help="One YAML file for each experiment.")
-]
 Results = Annotated[
     Path, typer.Argument(metavar="DIR", help="A results folder, or one experiment in it.")
 ]
-Out = Annotated[Path, typer.Option(metavar="DIR", help="The results folder.")]
 Elsewhere = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: DIR]")
 ]

@@ -18,6 +18,9 @@ def snapshot(
         str | None, typer.Option(metavar="T", help="When.  [default: the stop]")
     ] = None,
     types: Annotated[bool, typer.Option("--types", help="Colour the genetic types.")] = False,
+    lineages: Annotated[
+        bool, typer.Option("--lineages", help="Draw the lineages of some points of the front.")
+    ] = False,
     front: Annotated[
         bool, typer.Option("--front", help="Draw the overhang-corrected front.")
     ] = False,
@@ -36,9 +39,19 @@ def snapshot(
     settings: Settings = None,
 ) -> None:
     """Draw one replicate, as a picture or an animation."""
-    (experiment,) = load([config], [*(settings or ()), *["record.types=true"] * types])
+    (experiment,) = load([config], settings)
 
-    from slfvrun.snapshot.request import Request, snapshot
+    from slfvrun.snapshot.request import Request, write_snapshot
 
-    shown = snapshot(Request(experiment, out, case, replicate, time, zoom, front, frames))
+    request = Request(
+        experiment=experiment,
+        case=case,
+        replicate=replicate,
+        time=time,
+        zoom=zoom,
+        front=front,
+        types=types,
+        lineages=lineages,
+    )
+    shown = write_snapshot(request, out, frames)
     print(f"Wrote {out}, at t = {shown:.6g}.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from slfvrun.config.record import multiple
+from slfvrun.config.lines import multiple
 from slfvrun.config.topics import WINDOWS
 from slfvrun.config.tree import Node
 from slfvrun.config.values import Section, items, non_negative, plain, positive, whole
@@ -37,8 +37,8 @@ def read_analysis(config: Section, simulation: Simulation) -> tuple[Analysis, di
     section = config.section("analysis", ("probes", "front_interval", "windows", "resamples"))
     record = simulation.record
     domain = simulation.model.domain
-    recorded_spacing = record.probe_stride * domain.step
-    first, spacing = _probes(section, recorded_spacing, domain.width)
+    recorded_spacing = record.probe_spacing
+    first, spacing = _probes(section, recorded_spacing, domain.length)
     resolved: dict[str, Any] = {
         "probes": {
             "first": plain(first * recorded_spacing),
@@ -84,7 +84,7 @@ def _probes(section: Section, recorded_spacing: Fraction, width: Fraction) -> tu
     spacing = count("spacing", default=Fraction(1, 2))
     given = probes.get("first")
     if given and positive(given) > width:
-        raise given.error(f"{given.value} is beyond domain.width = {plain(width)}; lower it")
+        raise given.error(f"{given.value} is beyond the domain's length, {plain(width)}; lower it")
     return first, spacing
 
 

@@ -12,11 +12,21 @@ from slfvrun.config.model import read_model
 from slfvrun.config.record import read_record, read_stop
 from slfvrun.config.tree import Node, from_plain
 from slfvrun.config.values import Section, whole
-from slfvrun.engine.lattice.cost import cost, rough_duration, sample_count
+from slfvrun.engine.choice import cost_of, engine_for
 from slfvrun.model.simulation import Simulation
-from slfvrun.text import size_text
+from slfvrun.text import duration_text, size_text
 
-CASE_KEYS = ("replicates", "domain", "theta", "intensity", "shapes", "stop", "record", "analysis")
+CASE_KEYS = (
+    "replicates",
+    "start",
+    "domain",
+    "theta",
+    "intensity",
+    "shapes",
+    "stop",
+    "record",
+    "analysis",
+)
 
 
 @dataclass(frozen=True)
@@ -73,25 +83,31 @@ def check_affordable(case: Case, node: Node) -> None:
     """Refuse what no machine could run. Stored cases skip this, so that they always open."""
     simulation, config = case.simulation, Section(node, CASE_KEYS)
     culprit = config.get("record") or config.entries["domain"]
-    if isinstance(simulation.stop, Fraction):
-        crossing = rough_duration(simulation.model, "barrier")
+    if isinstance(simulation.stop, Fraction) and not simulation.model.radial:
+        crossing = engine_for(simulation).crossing_time(simulation)
         if simulation.stop > 10_000 * crossing:
             raise config.entries["stop"].error(
                 f"the box is full by about t = {crossing:.3g}; stop sooner, or raise domain.width"
             )
-    if (samples := sample_count(simulation)) > limits.SAMPLES:
+    cost = cost_of(simulation)
+    if cost.samples > limits.SAMPLES:
         raise culprit.error(
-            f"about {samples:.2g} front samples are past the limit of {limits.SAMPLES:,}; "
+            f"about {cost.samples:.2g} front samples are past the limit of {limits.SAMPLES:,}; "
             "raise record.front_interval, or use record.front_times"
         )
-    if (memory := cost(simulation).memory) > limits.MEMORY:
+    if cost.memory > limits.MEMORY:
         raise culprit.error(
-            f"a replicate needs about {size_text(memory)} of memory, past the limit of "
+            f"a replicate needs about {size_text(cost.memory)} of memory, past the limit of "
             f"{size_text(limits.MEMORY)}; {memory_remedy(simulation)}"
+        )
+    if cost.seconds > limits.SECONDS:
+        raise config.entries["shapes"].error(
+            f"one replicate would take about {duration_text(cost.seconds)}; shrink the domain, "
+            "stop sooner, or bring the sizes closer together"
         )
 
 
 def memory_remedy(simulation: Simulation) -> str:
-    if simulation.record.types:
-        return "genetic types take 4 bytes a site, so raise domain.step or shrink the domain"
-    return "raise domain.step, lower domain.height, or thin what `record` keeps"
+    if simulation.model.radial:
+        return "lower domain.radius, stop sooner, or thin what `record` keeps"
+    return "lower domain.height, or thin what `record` keeps"

@@ -12,10 +12,13 @@ from typing import Any
 
 from slfvrun.config import limits
 from slfvrun.config.case import CASE_KEYS, Case, check_affordable, read_case, swept_labels
+from slfvrun.config.lines import numbered_rows
+from slfvrun.config.model import read_model
 from slfvrun.config.overrides import foreign_shape_keys, look_up, merge, nested
-from slfvrun.config.tree import Node
-from slfvrun.config.values import Section, items
+from slfvrun.config.tree import Node, from_plain
+from slfvrun.config.values import Section, items, number, plain
 from slfvrun.errors import InputError
+from slfvrun.model.rounding import rounding_warnings
 
 WHOLE_FILE_KEYS = ("seed", "sweep", "cases", "slurm")
 
@@ -40,6 +43,7 @@ def expand(experiment: str, config: Section, base: Node, overrides: list[Node]) 
         if not any(key in own for own in sweeps.values()):
             log.warning("%s: %s is not swept, as no case leaves it open", experiment, key)
     seen: set[str] = set()
+    warned: set[str] = set()
     for title, own in sweeps.items():
         for values in itertools.product(*own.values()):
             point = dict(zip(own, values, strict=True))
@@ -49,6 +53,10 @@ def expand(experiment: str, config: Section, base: Node, overrides: list[Node]) 
                     f"case {case.name} comes twice; list each value once"
                 )
             seen.add(case.name)
+            for warning in rounding_warnings(case.simulation.model):
+                if warning not in warned:
+                    log.warning("%s: %s", "/".join(filter(None, [experiment, case.name])), warning)
+                    warned.add(warning)
             yield replace(case, name=case.name or experiment)
 
 
@@ -56,6 +64,7 @@ def _case(title: str, base: Node, point: dict[str, Node], overrides: list[Node])
     layers = [nested(key, value) for key, value in point.items()]
     node = reduce(merge, layers + overrides, base)
     try:
+        node = _with_rows_as_lengths(node, base)
         case = read_case(title, node, {})
         check_affordable(case, node)
     except InputError as error:
@@ -63,6 +72,24 @@ def _case(title: str, base: Node, point: dict[str, Node], overrides: list[Node])
         raise InputError(f"{error} (in case {typed})" if typed else str(error)) from None
     swept = {key: _resolved_value(case.config, key) for key in point}
     return replace(case, name=_name(title, swept), swept=swept)
+
+
+def _with_rows_as_lengths(node: Node, base: Node) -> Node:
+    """When a lattice's step is set to 0, the front keeps the rows that it had on that lattice."""
+    rows, step, old_step = (
+        look_up(node, "record.front_rows"),
+        look_up(node, "domain.step"),
+        look_up(base, "domain.step"),
+    )
+    if not all(each and each.value is not None for each in (rows, step, old_step)):
+        return node
+    assert rows and step and old_step
+    if number(replace(step, path="domain.step")) or not number(old_step):
+        return node
+    lattice, _ = read_model(Section(merge(node, nested("domain.step", old_step)), CASE_KEYS))
+    lines = numbered_rows(replace(rows, path="record.front_rows"), lattice)
+    span = from_plain([plain(lines.first), plain(lines.last)], rows.place)
+    return merge(node, nested("record.front_span", span))
 
 
 def _named_cases(config: Section) -> dict[str, Node]:

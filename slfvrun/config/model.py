@@ -1,102 +1,137 @@
-"""The keys that define the process: `domain`, the rate and `shapes`."""
+"""The keys that define the process: `start`, `domain`, the rate and `shapes`."""
 
 import math
 from fractions import Fraction
 from typing import Any
 
 from slfvrun.config import limits
+from slfvrun.config.lattice import check_grid, check_sizes
 from slfvrun.config.shapes import read_shapes
 from slfvrun.config.tree import Node
-from slfvrun.config.values import Section, keyword, plain, positive
-from slfvrun.model.domain import Domain
+from slfvrun.config.values import Section, keyword, non_negative, plain, positive
+from slfvrun.model.domain import Domain, Plane
 from slfvrun.model.laws import ShapeLaw
 from slfvrun.model.process import Model
 
-_LENGTHS = {"width": 60, "height": 60, "margin": 3.2, "step": 0.005}  # with examples
+_BOX_KEYS = ("width", "height", "margin", "step", "boundary")
+_BOX_EXAMPLE = "{width: 60, height: 60, margin: 3.2, step: 0.005}"
+_PLANE_EXAMPLE = "{radius: 60, step: 0}"
 
 
 def read_model(config: Section) -> tuple[Model, dict[str, Any]]:
-    section = Section(config.require("domain", _flow(_LENGTHS)), (*_LENGTHS, "boundary"))
-    lengths = {key: positive(section.require(key, example)) for key, example in _LENGTHS.items()}
-    boundary = keyword(node, ("open", "periodic")) if (node := section.get("boundary")) else "open"
-    domain = Domain(**lengths, periodic=boundary == "periodic")
-    _check_lattice(domain, section.entries)
+    start_radius = _start_radius(config.get("start"))
+    example = _BOX_EXAMPLE if start_radius is None else _PLANE_EXAMPLE
+    section = Section(config.require("domain", example), (*_BOX_KEYS, "radius"))
+    domain = _box(section) if start_radius is None else _plane(section, start_radius)
+    resolved = _resolved_domain(domain)
 
     config.exclusive("theta", "intensity")
-    rate_key = "intensity" if config.get("intensity") else "theta"
-    rate = positive(config.require(rate_key, "3600` or `intensity: 1"))
+    if isinstance(domain, Plane) and (theta := config.get("theta")):
+        raise theta.error("an unbounded plane has no total rate; give `intensity` instead")
+    if config.get("intensity") or isinstance(domain, Plane):
+        intensity = positive(config.require("intensity", 1))
+        total_rate = intensity * domain.area
+        resolved["intensity"] = plain(intensity)
+    else:
+        total_rate = positive(config.require("theta", "3600` or `intensity: 1"))
+        resolved["theta"] = plain(total_rate)
 
     shapes = config.require("shapes", "{kind: square, a: 0.2}")
-    law, resolved_shapes = read_shapes(shapes)
-    _check_events(law, domain, shapes, section.entries)
-    model = Model(domain, rate * domain.area if rate_key == "intensity" else rate, law)
-    if model.reach[0] == 0:
-        raise shapes.error(
-            f"no event is two steps wide ({plain(2 * domain.step)}), so the front can never "
-            "advance; widen the events or lower domain.step"
+    law, resolved["shapes"] = read_shapes(shapes)
+    model = Model(domain, total_rate, law)
+    if isinstance(domain, Domain):
+        _check_events_fit(law, domain, section.entries)
+    if model.on_lattice:
+        check_sizes(model, shapes)
+    else:
+        _check_precision(model, section.node)
+    return model, resolved
+
+
+def _start_radius(node: Node | None) -> Fraction | None:
+    """None for the half-plane."""
+    if node is None:
+        return None
+    if isinstance(node.value, dict):
+        return non_negative(Section(node, ["disc"]).require("disc", 5))
+    if keyword(node, ("half_plane", "point", "{disc: R}")) == "point":
+        return Fraction(0)
+    return None
+
+
+def _box(section: Section) -> Domain:
+    if radius := section.get("radius"):
+        raise radius.error(
+            "a radius goes with `start: point` or `start: {disc: R}`; add one of those, or give "
+            "the half-plane a width, a height and a margin instead"
         )
-    resolved_domain = {
-        **{key: plain(value) for key, value in lengths.items()},
-        "boundary": boundary,
+    boundary = section.get("boundary")
+    domain = Domain(
+        width=positive(section.require("width", 60)),
+        height=positive(section.require("height", 60)),
+        margin=positive(section.require("margin", 3.2)),
+        step=non_negative(section.require("step", "0.005` or, for the continuum, `step: 0")),
+        periodic=boundary is not None and keyword(boundary, ("open", "periodic")) == "periodic",
+    )
+    if domain.step:
+        check_grid(domain, section.entries)
+    return domain
+
+
+def _plane(section: Section, start_radius: Fraction) -> Plane:
+    for key in _BOX_KEYS:
+        if key != "step" and (node := section.get(key)):
+            raise node.error(
+                f"a point or a disc grows in an unbounded plane; write `domain: {_PLANE_EXAMPLE}`"
+            )
+    if (step := section.get("step")) and non_negative(step):
+        raise step.error("a point or a disc grows only in the continuum; set the step to 0")
+    node = section.require("radius", 60)
+    if positive(node) <= start_radius:
+        raise node.error(f"must be greater than the start's radius, {plain(start_radius)}")
+    return Plane(positive(node), start_radius)
+
+
+def _resolved_domain(domain: Domain | Plane) -> dict[str, Any]:
+    if isinstance(domain, Plane):
+        return {
+            "start": {"disc": plain(domain.start_radius)} if domain.start_radius else "point",
+            "domain": {"radius": plain(domain.radius), "step": 0},
+        }
+    return {
+        "domain": {
+            "width": plain(domain.width),
+            "height": plain(domain.height),
+            "margin": plain(domain.margin),
+            "step": plain(domain.step),
+            "boundary": "periodic" if domain.periodic else "open",
+        }
     }
-    return model, {"domain": resolved_domain, rate_key: plain(rate), "shapes": resolved_shapes}
 
 
-def _flow(mapping: dict[str, Any]) -> str:
-    return str(mapping).replace("'", "")
-
-
-def _check_lattice(domain: Domain, nodes: dict[str, Node]) -> None:
-    for key, count, unit, limit in (
-        ("height", domain.rows, "rows", limits.ROWS),
-        ("width", domain.columns, "columns", limits.COLUMNS),
-    ):
-        if count > limit:
-            culprit = "margin" if 2 * domain.margin > getattr(domain, key) else key
-            raise nodes[culprit].error(
-                f"{nodes[culprit].value} gives {count:.3g} {unit} at step {nodes['step'].value}, "
-                f"past the limit of {limit:,}; lower it, or raise domain.step"
-            )
-    height = {"height": domain.height} if domain.periodic else {"height / 2": domain.height / 2}
-    lengths = {"width": domain.width, **height, "margin": domain.margin}
-    for name, length in lengths.items():
-        if length % domain.step:
-            steps = " or ".join(
-                str(plain(step)) for step in _near_steps(domain.step, *lengths.values())
-            )
-            raise nodes["step"].error(
-                f"{name} = {plain(length)} is not a whole multiple of {plain(domain.step)}; "
-                f"try {steps}"
-            )
-
-
-def _near_steps(step: Fraction, *lengths: Fraction) -> list[Fraction]:
-    """The nearest steps below and above that divide every length; short decimals if possible."""
-    scale = math.lcm(*(length.denominator for length in lengths))
-    common = Fraction(math.gcd(*(int(length * scale) for length in lengths)), scale)
-    parts = common // step
-    found = []
-    for counts in range(parts + 1, parts + 200), range(parts, max(parts - 200, 0), -1):
-        steps = [common / count for count in counts]
-        found += ([each for each in steps if not isinstance(plain(each), str)] or steps)[:1]
-    return found
-
-
-def _check_events(law: ShapeLaw, domain: Domain, shapes: Node, nodes: dict[str, Node]) -> None:
+def _check_events_fit(law: ShapeLaw, domain: Domain, nodes: dict[str, Node]) -> None:
     width, height = law.largest
     needed = width / 2 if domain.periodic else max(width, height) / 2
     if domain.margin < needed:
+        if domain.step:
+            needed = math.ceil(needed / domain.step) * domain.step
         raise nodes["margin"].error(
             f"{plain(domain.margin)} is less than half the largest event; raise it to at least "
-            f"{plain(math.ceil(needed / domain.step) * domain.step)}"
+            f"{plain(needed)}"
         )
     if domain.periodic and domain.height <= height:
         raise nodes["height"].error(
             f"an event {plain(height)} high would wrap onto itself; raise it above that"
         )
-    if (sites := domain.sites(max(width, height))) > limits.EVENT_SITES:
-        limit = f"the limit of {limits.EVENT_SITES:,}"
-        raise shapes.error(f"an event spans {sites:,} sites, past {limit}; raise domain.step")
-    if (count := law.footprint_count(domain.step)) > limits.FOOTPRINTS:
-        limit = f"the limit of {limits.FOOTPRINTS:,}"
-        raise shapes.error(f"the law has {count:,} lattice sizes, past {limit}; raise domain.step")
+
+
+def _check_precision(model: Model, node: Node) -> None:
+    """Far from the origin, floating point would blur the events."""
+    domain, law = model.domain, model.law
+    height = domain.radius if isinstance(domain, Plane) else domain.full_height
+    across = max(domain.barrier / law.moment(1, 0), height / law.moment(0, 1))
+    if across > limits.EVENTS_ACROSS:
+        raise node.error(
+            f"it is {across:.3g} mean events across, past the limit of {limits.EVENTS_ACROSS:,}; "
+            "shrink it, or enlarge the events"
+        )

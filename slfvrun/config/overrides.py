@@ -16,6 +16,7 @@ Overrides = Sequence[str] | Mapping[str, Any]
 _PAIRS = {
     "theta": "intensity",
     "front_interval": "front_times",
+    "front_rows": "front_span",
     "aspect": "height",
     "mem": "mem_per_cpu",
 }

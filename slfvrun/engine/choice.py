@@ -2,12 +2,18 @@
 
 import functools
 
+from slfvrun.engine.continuum.engine import ENGINE as CONTINUUM
 from slfvrun.engine.cost import Cost
-from slfvrun.engine.lattice.cost import cost
+from slfvrun.engine.lattice.engine import ENGINE as LATTICE
+from slfvrun.engine.protocol import Engine
 from slfvrun.model.simulation import Simulation
+
+
+def engine_for(simulation: Simulation) -> Engine:
+    return LATTICE if simulation.model.on_lattice else CONTINUUM
 
 
 @functools.lru_cache(maxsize=2048)
 def cost_of(simulation: Simulation) -> Cost:
     """Of one replicate."""
-    return cost(simulation)
+    return engine_for(simulation).cost(simulation)

@@ -10,3 +10,4 @@ class Cost:
     seconds: float
     memory: float  # bytes
     disk: float
+    samples: float  # of the front

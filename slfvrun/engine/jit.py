@@ -60,13 +60,16 @@ def with_methods(named_tuple: Class) -> Class:
     """
     for name, member in vars(named_tuple).items():
         if inspect.isfunction(member) and not name.startswith("_"):
-            _offer_method(name)
+            _offer_method(name, tuple(inspect.signature(member).parameters))
     return named_tuple
 
 
 @functools.cache
-def _offer_method(name: str) -> None:
+def _offer_method(name: str, parameters: tuple[str, ...]) -> None:
     def look_up(self: Any, *arguments: Any) -> Any:
         return getattr(self.instance_class, name)
 
+    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+    signature = inspect.Signature([inspect.Parameter(each, kind) for each in parameters])
+    look_up.__signature__ = signature  # type: ignore[attr-defined]
     overload_method(numba.types.BaseNamedTuple, name, jit_options=_INLINED, strict=False)(look_up)

@@ -1,11 +1,16 @@
-"""Rectangles whose sides have a density, with the exact probability of each lattice size."""
+"""Rectangles whose sides have a density."""
 
 import math
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
+import numpy as np
+
+from slfvrun.model.laws import SizeClass, SizeClasses
 from slfvrun.model.outlines import RECTANGLE, Footprint, Outline
+
+_CLASS_RATIO = 1.2  # at most, between the greatest and least side of a class
 
 
 @dataclass(frozen=True)
@@ -15,6 +20,11 @@ class PowerLaw:
     low: Fraction
     high: Fraction
     exponent: Fraction
+
+    @property
+    def is_fixed(self) -> bool:
+        """But for rounding."""
+        return self.high <= self.low * Fraction(1_000_001, 1_000_000)
 
     def _integral(self, start: Fraction, end: Fraction, power: int = 0) -> float:
         rise = float(power + 1 - self.exponent)
@@ -28,6 +38,26 @@ class PowerLaw:
             return scale
         whole = self.low, self.high
         return scale * self._integral(*whole, power) / self._integral(*whole)
+
+    def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        rise, ratio = float(1 - self.exponent), float(self.high / self.low)
+        shares = rng.random(count)
+        if not rise:
+            return float(self.low) * ratio**shares
+        return float(self.low) * np.exp(np.log1p(shares * (ratio**rise - 1)) / rise)
+
+    def narrow_ranges(self) -> list[tuple[float, float, float]]:
+        """Each one's probability, least side and greatest side."""
+        low, high = float(self.low), float(self.high)
+        if low == high:
+            return [(1.0, low, high)]
+        count = math.ceil(math.log(high / low, _CLASS_RATIO))
+        cuts = np.geomspace(low, high, count + 1).tolist()
+        total = self._integral(self.low, self.high)
+        return [
+            (self._integral(Fraction(start), Fraction(end)) / total, start, end)
+            for start, end in pairwise(cuts)
+        ]
 
     def pieces(self, *periods: Fraction) -> list[tuple[Fraction, float]]:
         """Cut the range at every multiple of the periods: each piece's start and probability."""
@@ -60,8 +90,24 @@ class IndependentSides:
     def identity(self) -> str:
         return f"independent {self.width} {self.height}"
 
+    @property
+    def fixed_sides(self) -> set[Fraction]:
+        return {side.high for side in (self.width, self.height) if side.is_fixed}
+
     def moment(self, width_power: int, height_power: int) -> float:
         return self.width.moment(width_power) * self.height.moment(height_power)
+
+    def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+        return self.width.sample(count, rng), self.height.sample(count, rng)
+
+    def size_classes(self) -> SizeClasses:
+        heights = self.height.narrow_ranges()
+        members = (
+            SizeClass(width_share * height_share, least_width, width, least_height, height)
+            for width_share, least_width, width in self.width.narrow_ranges()
+            for height_share, least_height, height in heights
+        )
+        return SizeClasses(tuple(members), float(self.width.exponent))
 
     def footprint_count(self, step: Fraction) -> int:
         return self.width.piece_count(2 * step) * self.height.piece_count(2 * step)
@@ -88,8 +134,24 @@ class FixedAspect:
     def identity(self) -> str:
         return f"aspect {self.width} {self.aspect}"
 
+    @property
+    def fixed_sides(self) -> set[Fraction]:
+        return set(self.largest) if self.width.is_fixed else set()
+
     def moment(self, width_power: int, height_power: int) -> float:
         return self.width.moment(width_power + height_power) / float(self.aspect) ** height_power
+
+    def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+        widths = self.width.sample(count, rng)
+        return widths, widths / float(self.aspect)
+
+    def size_classes(self) -> SizeClasses:
+        aspect = float(self.aspect)
+        members = (
+            SizeClass(share, least, width, least_height=least / aspect, height=width / aspect)
+            for share, least, width in self.width.narrow_ranges()
+        )
+        return SizeClasses(tuple(members), float(self.width.exponent), aspect)
 
     def footprint_count(self, step: Fraction) -> int:
         return self.width.piece_count(2 * step) + self.width.piece_count(2 * step * self.aspect)

@@ -6,9 +6,31 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Protocol, Self
 
+import numpy as np
+
 from slfvrun.model.outlines import RECTANGLE, Footprint, Outline
 
 Size = tuple[Fraction, Fraction, Fraction]  # width, height, weight
+
+
+@dataclass(frozen=True)
+class SizeClass:
+    """Part of a law: the sizes within some narrow ranges, or just one size."""
+
+    probability: float
+    least_width: float
+    width: float  # the greatest
+    least_height: float
+    height: float
+
+
+@dataclass(frozen=True)
+class SizeClasses:
+    """Within each class, a side that varies has a density ∝ side^(−exponent)."""
+
+    members: tuple[SizeClass, ...]
+    exponent: float = 0
+    aspect: float = 0  # width / height, if that is fixed; otherwise the sides are independent
 
 
 class ShapeLaw(Protocol):
@@ -23,8 +45,18 @@ class ShapeLaw(Protocol):
     def identity(self) -> str:
         """Text that equal laws share. It names stored results, so it must never change."""
 
+    @property
+    def fixed_sides(self) -> set[Fraction]:
+        """The widths and heights that have a probability of their own."""
+
     def moment(self, width_power: int, height_power: int) -> float:
         """E[wᵃ hᵇ]."""
+
+    def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+        """Widths and heights."""
+
+    def size_classes(self) -> SizeClasses:
+        """The law itself, cut into parts."""
 
     def footprint_count(self, step: Fraction) -> int:
         """A cheap upper bound on the number of footprints."""
@@ -55,8 +87,24 @@ class DiscreteLaw:
     def identity(self) -> str:
         return " ".join([self.outline.name, *(f"{w}x{h}:{p}" for w, h, p in self.sizes)])
 
+    @property
+    def fixed_sides(self) -> set[Fraction]:
+        return {side for width, height, _ in self.sizes for side in (width, height)}
+
     def moment(self, width_power: int, height_power: int) -> float:
         return float(sum(w**width_power * h**height_power * p for w, h, p in self.sizes))
+
+    def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+        widths, heights, weights = np.array(self.sizes, float).T
+        chosen = rng.choice(len(weights), count, p=weights)
+        return widths[chosen], heights[chosen]
+
+    def size_classes(self) -> SizeClasses:
+        members = (
+            SizeClass(weight, least_width=width, width=width, least_height=height, height=height)
+            for width, height, weight in np.array(self.sizes, float).tolist()
+        )
+        return SizeClasses(tuple(members))
 
     def footprint_count(self, step: Fraction) -> int:
         return len(self.sizes)

@@ -19,6 +19,12 @@ class Footprint:
     taper: tuple[int, ...] = ()  # half-widths from the bottom row up; empty if they are all equal
 
     @property
+    def sites(self) -> int:
+        if self.taper:
+            return sum(2 * half + 1 for half in self.taper)
+        return (2 * self.half_width + 1) * (2 * self.half_height + 1)
+
+    @property
     def row_half_widths(self) -> tuple[int, ...]:
         return self.taper or (self.half_width,) * (2 * self.half_height + 1)
 

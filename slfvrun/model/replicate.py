@@ -1,20 +1,36 @@
 """What one replicate records."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+
+from slfvrun.model.process import Model
+
+# Crossings are recorded toward +x, +y, −x and −y, in this order.
+DIRECTIONS = 4
+
+
+def _nothing() -> np.ndarray:
+    return np.empty(0)
+
+
+def _no_crossings() -> np.ndarray:
+    return np.empty((0, 0))
 
 
 @dataclass(frozen=True)
 class Replicate:
-    """One replicate's arrays. Times that were not reached are NaN."""
+    """One replicate's arrays. Times that were not reached are NaN.
+
+    A *line* is a row, or a ray if the start is a point or a disc.
+    """
 
     x: np.ndarray
-    """Positions at which τ and σ are recorded, from 0."""
+    """Positions along a line at which τ and σ are recorded, from 0."""
     probe_tau: np.ndarray
-    """τ, by probe row and position."""
+    """τ, by probe line and position."""
     probe_sigma: np.ndarray
-    """σ, by probe row and position."""
+    """σ, by probe line and position."""
     t: np.ndarray
     """Sample times."""
     front_position: np.ndarray
@@ -24,12 +40,30 @@ class Replicate:
     profile_t: np.ndarray
     """The sample times that keep a whole profile."""
     profiles: np.ndarray
-    """Each row's rightmost occupied site, by profile time and row, in sites from x = 0."""
+    """Each line's farthest occupied point, by time and line: in sites, or else in length units."""
     front_types: np.ndarray
-    """The genetic type of each site in `profiles`; no columns unless types are recorded."""
+    """The genetic type of each point in `profiles`; no columns unless types are recorded."""
     detach_time: float
     barrier_time: float
     end_time: float
+    crossing_times: np.ndarray = field(default_factory=_no_crossings)
+    """When the half-plane beyond each position is met, by direction; empty from a flat start."""
+    crossing_offsets: np.ndarray = field(default_factory=_no_crossings)
+    """How far to the left of that direction's axis the event that met it is centred."""
+    tree_parent: np.ndarray = field(default_factory=lambda: np.empty(0, np.int32))
+    """By node of the samples' simplified tree, its parent, or −1 for a founder.
+
+    The samples come first, in order, and then their common ancestors and founders by rising age.
+    """
+    tree_time: np.ndarray = field(default_factory=_nothing)
+    """How long before the end each node lived."""
+    tree_x: np.ndarray = field(default_factory=_nothing)
+    """A sample's or a founder's own place, or the centre of an event, in length units."""
+    tree_y: np.ndarray = field(default_factory=_nothing)
+    lineage_t: np.ndarray = field(default_factory=_nothing)
+    """Log-spaced times before the end."""
+    lineage_wander: np.ndarray = field(default_factory=_nothing)
+    """The mean square distance, at those times, of the lineages from their samples' lines."""
 
     @property
     def tau(self) -> np.ndarray:
@@ -44,3 +78,12 @@ class Replicate:
     @property
     def nbytes(self) -> int:
         return sum(np.asarray(value).nbytes for value in vars(self).values())
+
+
+def numbered_types(model: Model, names: np.ndarray) -> np.ndarray:
+    """Types as they are stored. In the continuum, they are numbered in order of appearance."""
+    if not model.on_lattice:
+        _, firsts, distinct = np.unique(names, return_index=True, return_inverse=True)
+        return np.argsort(np.argsort(firsts))[distinct].reshape(names.shape).astype(np.int32)
+    founders = model.box.rows * (model.box.origin + 1)
+    return names.astype(np.int32 if founders <= 2**31 else np.int64)

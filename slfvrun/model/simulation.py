@@ -9,22 +9,11 @@ from typing import Literal
 
 import numpy as np
 
+from slfvrun.model.domain import Plane
 from slfvrun.model.process import Model
+from slfvrun.model.record import Record, multiples
 
 Stop = Literal["barrier", "bulk"] | Fraction  # a fraction is a time
-Profiles = Literal["all", "none"] | int  # a number is per decade of time
-
-
-@dataclass(frozen=True)
-class Record:
-    front_rows: tuple[int, int]  # inclusive
-    first_sample: Fraction
-    samples_per_decade: int | None  # None: every multiple of first_sample
-    profiles: Profiles
-    profile_stride: int
-    probe_rows: int
-    probe_stride: int
-    types: bool
 
 
 @dataclass(frozen=True)
@@ -40,13 +29,22 @@ class Simulation:
         A parameter added later joins the text only where it differs from its default.
         """
         domain, record = self.model.domain, self.record
-        parts = (
-            *(domain.width, domain.height, domain.margin, domain.step, domain.periodic),
-            *(self.model.theta, self.model.law.identity, self.stop),
-            *(*record.front_rows, record.first_sample, record.samples_per_decade),
-            *(record.profiles, record.profile_stride, record.probe_rows, record.probe_stride),
-            record.types,
-        )
+        front = record.front_lines
+        parts: list[object]
+        if isinstance(domain, Plane):
+            parts = ["plane", domain.radius, domain.start_radius]
+        else:
+            parts = [domain.width, domain.height, domain.margin, domain.step, domain.periodic]
+        parts += [self.model.theta, self.model.law.identity, self.stop]
+        if isinstance(domain, Plane) or not domain.step:
+            parts += [front.first, front.spacing, front.count]
+        else:
+            parts += [domain.row_at(front.first), domain.row_at(front.last)]
+        parts += [record.first_sample, record.samples_per_decade, record.profiles]
+        parts += [record.profile_stride, record.probe_lines.count]
+        parts += [record.probe_spacing / self.model.unit, record.types]
+        if record.ancestry_samples:
+            parts += ["ancestry", record.ancestry_samples]
         return hashlib.sha256("|".join(map(str, parts)).encode()).hexdigest()[:16]
 
     def stream(self, seed: int, index: int) -> np.random.SeedSequence:
@@ -58,39 +56,23 @@ class Simulation:
         return float(self.stop) if isinstance(self.stop, Fraction) else math.inf
 
     @property
-    def probe_rows(self) -> range:
-        """The evenly spaced rows on which τ and σ are recorded. The middle one is the axis."""
-        domain, count = self.model.domain, self.record.probe_rows
-        first, last = domain.inner_rows
-        spacing = (last - first + 1) // count
-        start = domain.axis - count // 2 * spacing
-        return range(start, start + count * spacing, spacing)
-
-    @property
-    def probe_columns(self) -> range:
-        """The columns at which τ and σ are recorded, from x = 0."""
-        domain = self.model.domain
-        return range(domain.origin, domain.columns, self.record.probe_stride)
+    def probe_count(self) -> int:
+        return self.model.domain.barrier // self.record.probe_spacing + 1
 
     @property
     def probe_x(self) -> np.ndarray:
-        return self.lengths(np.arange(len(self.probe_columns)) * self.record.probe_stride)
+        """Where τ and σ are recorded along a probe line, from 0 up to the barrier."""
+        return multiples(np.arange(self.probe_count), self.record.probe_spacing)
 
-    @property
-    def profile_rows(self) -> range:
-        first, last = self.record.front_rows
-        return range(first, last + 1, self.record.profile_stride)
-
-    def lengths(self, sites: np.ndarray) -> np.ndarray:
-        """Counts of sites as lengths, rounded once, so that 60 × 0.005 is 0.3."""
-        step = self.model.domain.step
-        return sites * float(step.numerator) / float(step.denominator)
+    def lengths(self, units: np.ndarray) -> np.ndarray:
+        """From the model's units, in which profiles are kept."""
+        return multiples(units, self.model.unit)
 
     def sample_times(self, count: int) -> np.ndarray:
         """The first `count` sample times, or all if there are fewer. A stop time is the last."""
         first, per_decade = self.record.first_sample, self.record.samples_per_decade
         if per_decade is None:
-            times = np.arange(1, count + 1) * float(first.numerator) / float(first.denominator)
+            times = multiples(np.arange(1, count + 1), first)
         else:
             # Six digits make the times the same under every maths library.
             powers = (10 ** min(k / per_decade, 200) for k in range(count))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from slfvrun.engine.choice import engine_for
 from slfvrun.run.jobs import Job, not_done, replicate_count
 from slfvrun.run.local import worker_count
 from slfvrun.text import counted, duration_text, size_text, table_text
@@ -33,12 +34,11 @@ def forecast(jobs: Sequence[Job], workers: int | None) -> str:
 
 
 def _parameters(job: Job) -> str:
-    model = job.case.simulation.model
-    seed = "to be drawn" if job.seed is None else job.seed
-    config = job.case.to_yaml(seed)
-    return (
-        f"# {job.folder.path.name}: {job.case.name}\n{config}"
-        f"# {model.domain.columns:,} × {model.domain.rows:,} sites, θ = {float(model.theta):.6g}, "
-        f"C = {float(model.intensity):.6g}, γ_determ = {model.gamma_determ:.5g}, "
-        f"γ_lb,sto = {model.gamma_lb_sto:.5g}"
-    )
+    simulation, model = job.case.simulation, job.case.simulation.model
+    rates = f"C = {float(model.intensity):.6g}"
+    if not model.radial:
+        rates = f"θ = {float(model.theta):.6g}, {rates}"
+    bounds = f"γ_determ = {model.gamma_determ:.5g}, γ_lb,sto = {model.gamma_lb_sto:.5g}"
+    notes = [f"{rates}, {bounds}", *engine_for(simulation).describe(simulation)]
+    config = job.case.to_yaml("to be drawn" if job.seed is None else job.seed)
+    return f"# {job.folder.path.name}: {job.case.name}\n{config}# " + "\n# ".join(notes)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from slfvrun.engine.lattice.tuned import Run
+from slfvrun.engine.choice import engine_for
 from slfvrun.engine.toolchain import source_digest
 from slfvrun.model.replicate import Replicate
 from slfvrun.run.jobs import Job
@@ -33,7 +33,7 @@ class Worker:
         """Run one replicate, and return whether it finished."""
         assert self.job.seed is not None
         simulation = self.job.case.simulation
-        run = Run(simulation, simulation.stream(self.job.seed, index))
+        run = engine_for(simulation).start(simulation, simulation.stream(self.job.seed, index))
         tag = f"{source_digest()} {self.job.seed} {simulation.key} {index}"
         if arrays := load_checkpoint(self._checkpoint(index), tag):
             run.restore(arrays)

@@ -1,119 +1,136 @@
 """`snapshot`: choose a replicate, a view and times, then film and draw them."""
 
 import logging
-import math
-import re
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+from matplotlib.figure import Figure
 
+from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
 from slfvrun.config.tree import Node
-from slfvrun.config.values import non_negative, number, positive
-from slfvrun.engine.frame import View
-from slfvrun.engine.lattice import film
-from slfvrun.engine.lattice.cost import rough_duration
+from slfvrun.config.values import non_negative
+from slfvrun.engine.choice import engine_for
+from slfvrun.engine.cost import BASE_MEMORY
+from slfvrun.engine.protocol import Film, View
 from slfvrun.errors import InputError
-from slfvrun.model.domain import Domain
-from slfvrun.run.local import check_memory
-from slfvrun.snapshot.picture import animation, picture
+from slfvrun.machine import allowed_memory
+from slfvrun.model.simulation import Simulation
+from slfvrun.report.style import encoded, house_style
+from slfvrun.snapshot.picture import Style, animation, figure_of
+from slfvrun.snapshot.views import Window, read_zoom, view_of, whole_window
 from slfvrun.store.atomic import publish
 from slfvrun.store.layout import check_can_hold
+from slfvrun.text import size_text
 
 _KINDS = ("png", "pdf", "svg", "gif")
 _MOST_PIXELS = 2000  # along a side
-
-Box = tuple[Fraction, Fraction, Fraction, Fraction]  # left, right, bottom, top
+_MOST_PIXELS_OF_A_GIF = 700
+_USUAL_LINEAGES = 120
 
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Request:
     experiment: Experiment
-    out: Path
-    case: str | None
-    replicate: int
-    time: str | None
-    zoom: str | None
-    front: bool
-    frames: int
+    case: str | None = None
+    replicate: int = 0
+    time: str | None = None
+    zoom: str | None = None
+    front: bool = False
+    types: bool = False  # or else, whatever the config records
+    lineages: bool = False
+    most_pixels: int = _MOST_PIXELS
 
 
-def snapshot(request: Request) -> float:
+@dataclass(frozen=True)
+class _Shot:
+    simulation: Simulation
+    film: Film
+    window: Window
+    end: float
+    style: Style
+
+
+def snapshot_figure(request: Request) -> tuple[Figure, float]:
+    """And the time that it shows. Call this, and save the figure, in `house_style`."""
+    shot = _prepare(request)
+    view = view_of(shot.simulation.model, shot.window, request.most_pixels)
+    (frame,) = shot.film.frames(view, [shot.end])
+    return figure_of(shot.simulation.model, view, frame, shot.style), shot.end
+
+
+def write_snapshot(request: Request, out: Path, frames: int) -> float:
     """Write the picture, and return the time that it shows."""
-    case, kind = request.experiment.case(request.case), request.out.suffix[1:].lower()
-    simulation, domain = case.simulation, case.simulation.model.domain
-    if kind not in _KINDS or request.out.is_dir():
-        raise InputError(f"--out {request.out}: name a file that ends in .{', .'.join(_KINDS)}")
-    check_can_hold(request.out.parent)
-    check_memory(case)
-    zoom = _zoom(request.zoom, domain)
-    time = None if request.time is None else float(non_negative(Node(request.time, "--time")))
-    if (time or 0) > 100 * (crossing := rough_duration(simulation.model, "barrier")):
+    kind = out.suffix[1:].lower()
+    if kind not in _KINDS or out.is_dir():
+        raise InputError(f"--out {out}: name a file that ends in .{', .'.join(_KINDS)}")
+    check_can_hold(out.parent)
+    if kind != "gif":
+        with house_style():
+            figure, end = snapshot_figure(request)
+            publish(out, encoded(figure, kind))
+        return end
+    shot = _prepare(request)
+    view = view_of(shot.simulation.model, shot.window, _MOST_PIXELS_OF_A_GIF)
+    times = np.linspace(_just_before_entering(shot, view), shot.end, frames)
+    publish(out, animation(shot.simulation.model, view, shot.film.frames(view, times), shot.style))
+    return shot.end
+
+
+def _prepare(request: Request) -> _Shot:
+    case = request.experiment.case(request.case)
+    simulation = _filmed(case, request)
+    engine, model = engine_for(simulation), simulation.model
+    zoom = read_zoom(request.zoom, model)
+    time = None if request.time is None else non_negative(Node(request.time, "--time"))
+    crossing = engine.crossing_time(simulation)
+    if time and time > 100 * crossing and not model.radial:
         raise InputError(
             f"--time: the box is full by about t = {crossing:.3g}; give an earlier time"
         )
-    if (seed := request.experiment.seed) is None:
-        log.info(
-            "drew seed %d; add --set seed=%d to draw this again", seed := secrets.randbits(63), seed
-        )
-
-    stream = simulation.stream(seed, request.replicate)
-    end = film.end_time(simulation, stream) if time is None else time
-    times = np.linspace(0, end, 201)
-
-    def reach(rows: range) -> np.ndarray:
-        """The fronts of some rows, at each of the times."""
-        return np.array(
-            [each.front for each in film.frames(simulation, stream, View(range(1), rows), times)]
-        )
-
-    if isinstance(zoom, Fraction):
-        rows = _view(domain, (Fraction(0), Fraction(0), -zoom / 2, zoom / 2)).rows
-        middle = (int(np.median(reach(rows)[-1])) - domain.origin) * domain.step
-        zoom = middle - zoom * 3 / 5, middle + zoom * 2 / 5, -zoom / 2, zoom / 2
-    view, types = _view(domain, zoom), simulation.record.types
-    if kind == "gif":
-        # Start just before the front enters the view.
-        waiting = (
-            np.sum(reach(view.rows).max(axis=1) < view.columns.start) if view.columns.start else 0
-        )
-        times = np.linspace(times[min(max(waiting - 1, 0), len(times) - 2)], end, request.frames)
-        content = animation(
-            domain, view, film.frames(simulation, stream, view, times), types, request.front
-        )
-    else:
-        (frame,) = film.frames(simulation, stream, view, [end])
-        content = picture(domain, view, frame, types, request.front, kind)
-    publish(request.out, content)
-    return end
-
-
-def _zoom(typed: str | None, domain: Domain) -> Box | Fraction | None:
-    if typed is None:
-        return None
-    if ":" not in typed:
-        return positive(Node(typed, "--zoom"))
-    if not (match := re.fullmatch(r"([^:,]+):([^:,]+),([^:,]+):([^:,]+)", typed)):
-        raise InputError(f"--zoom {typed}: expected X0:X1,Y0:Y1, such as 10:14,-2:2, or one length")
-    left, right, bottom, top = (number(Node(each.strip(), "--zoom")) for each in match.groups())
-    view = _view(domain, (left, right, bottom, top))
-    if len(view.columns) < 2 or len(view.rows) < 2:
+    needed = engine.film_memory(replace(simulation, stop=time) if time else simulation)
+    if needed - BASE_MEMORY > allowed_memory():
         raise InputError(
-            f"--zoom {typed}: that box holds none of the grid; give rising ranges within it"
+            f"this picture needs about {size_text(needed)} of memory, and this machine allows "
+            f"{size_text(allowed_memory())}; shrink the domain, or give an earlier --time"
         )
-    return left, right, bottom, top
+    seed = request.experiment.seed
+    if seed is None:
+        seed = secrets.randbits(63)
+        log.info("drew seed %d; add --set seed=%d to draw this again", seed, seed)
+    # What is drawn of a replicate must not change which replicate it is.
+    film = engine.film(simulation, case.simulation.stream(seed, request.replicate))
+    end = film.end_time() if time is None else float(time)
+    if zoom is None:
+        window = whole_window(model, extent=lambda: film.extent(end))
+    elif isinstance(zoom, Fraction):
+        rows = view_of(model, Window(Fraction(0), Fraction(0), -zoom / 2, zoom / 2), 200).y
+        middle = Fraction(np.median(np.maximum(film.fronts(rows, [end]), 0)))
+        window = Window(middle - zoom * 3 / 5, middle + zoom * 2 / 5, -zoom / 2, zoom / 2)
+    else:
+        window = zoom
+    style = Style(types=simulation.record.types, front=request.front)
+    return _Shot(simulation, film, window, end, style)
 
 
-def _view(domain: Domain, box: Box | None) -> View:
-    columns, rows = range(domain.columns), range(domain.rows)
-    if box:
-        left, right, bottom, top = map(domain.sites, box)
-        columns = columns[max(domain.origin + left, 0) : max(domain.origin + right + 1, 0)]
-        rows = rows[max(domain.axis + bottom, 0) : max(domain.axis + top + 1, 0)]
-    stride = max(math.ceil(max(len(columns), len(rows)) / _MOST_PIXELS), 1)
-    return View(columns[::stride], rows[::stride])
+def _filmed(case: Case, request: Request) -> Simulation:
+    record = case.simulation.record
+    samples = 0
+    if request.lineages:
+        samples = record.ancestry_samples or min(_USUAL_LINEAGES, record.front_lines.count)
+    record = replace(record, types=record.types or request.types, ancestry_samples=samples)
+    return replace(case.simulation, record=record)
+
+
+def _just_before_entering(shot: _Shot, view: View) -> float:
+    """When an animation should start, so as not to show an empty view for long."""
+    if view.x[0] <= 0:
+        return 0.0
+    times = np.linspace(0, shot.end, 201)
+    waiting = int(np.sum(shot.film.fronts(view.y, times).max(axis=1) < view.x[0]))
+    return float(times[min(max(waiting - 1, 0), len(times) - 2)])

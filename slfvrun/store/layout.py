@@ -39,11 +39,6 @@ class Folder:
     def checkpoints(self) -> Path:
         return self.path / "checkpoints"
 
-    @property
-    def submissions(self) -> Path:
-        """Shared with the sibling experiments, since one task can serve several."""
-        return self.path.resolve().parent / _SUBMISSIONS
-
     def new_shard(self, case_name: str, key: str, indices: Sequence[int]) -> Path:
         span = f"{min(indices):06}-{max(indices):06}"
         return self.shards / f"{slug(case_name)}.{key}.{span}.{secrets.token_hex(4)}.h5"

@@ -19,15 +19,15 @@ import numpy as np
 from slfvrun.config.case import Case
 from slfvrun.model.replicate import Replicate
 from slfvrun.store.atomic import publish
-from slfvrun.store.chunks import read_whole, write_compressed
+from slfvrun.store.chunks import read_whole
+from slfvrun.store.datasets import DATASETS, fields_of, write_datasets
 from slfvrun.store.layout import Folder, promised_by_name
 from slfvrun.store.provenance import provenance
 
 FORMAT = "slfvrun-shard"
-VERSION = (1, 0)  # a new minor version only adds things
+VERSION = (1, 1)  # a new minor version only adds things
 
 _USER_BLOCK = 512
-_SCALARS = ("detach_time", "barrier_time", "end_time")
 
 Fault = Literal["damaged", "foreign", "too new", "unreadable"]
 
@@ -50,8 +50,7 @@ class Shard:
 
 
 def write_shard(folder: Folder, case: Case, seed: int, replicates: dict[int, Replicate]) -> Path:
-    buffer, batch = io.BytesIO(), list(replicates.values())
-    longest = max(batch, key=lambda replicate: len(replicate.t))
+    buffer = io.BytesIO()
     with h5py.File(buffer, "w", userblock_size=_USER_BLOCK, libver=("v108", "v110")) as file:
         file.attrs.update(format=np.bytes_(FORMAT), format_version=VERSION)
         file.attrs.update(slfvrun_version=provenance()["software"]["slfvrun"])
@@ -59,17 +58,7 @@ def write_shard(folder: Folder, case: Case, seed: int, replicates: dict[int, Rep
         file["config"] = json.dumps(case.to_json())
         file["provenance"] = json.dumps(provenance())
         file["index"] = np.array(list(replicates))
-        file["probe_row"] = np.array(case.simulation.probe_rows)
-        for name in ("x", "t", "profile_t"):
-            write_compressed(file, name, getattr(longest, name), shuffle=True)
-        for name in _SCALARS:
-            file[name] = np.array([getattr(replicate, name) for replicate in batch])
-        for name in ("tau", "sigma"):  # runs of equal values, which shuffling would only split
-            write_compressed(file, name, _stack(batch, f"probe_{name}", np.nan), shuffle=False)
-        for name in ("front_position", "front_width"):
-            write_compressed(file, name, _stack(batch, name, np.nan), shuffle=True)
-        for name in ("profiles", "front_types"):
-            write_compressed(file, name, _stack(batch, name, -1), shuffle=False)
+        write_datasets(file, case.simulation, list(replicates.values()))
     content = buffer.getbuffer()
     content[:_USER_BLOCK] = _seal(hashlib.sha256(content[_USER_BLOCK:]).hexdigest())
     path = folder.new_shard(case.name, case.key, list(replicates))
@@ -79,14 +68,6 @@ def write_shard(folder: Folder, case: Case, seed: int, replicates: dict[int, Rep
 
 def _seal(digest: str) -> bytes:
     return f"{FORMAT} sha256 {digest}\n".encode().ljust(_USER_BLOCK, b"\0")
-
-
-def _stack(batch: list[Replicate], name: str, padding: float) -> np.ndarray:
-    arrays = [getattr(replicate, name) for replicate in batch]
-    stacked = np.empty((len(arrays), *max(array.shape for array in arrays)), arrays[0].dtype)
-    for row, array in zip(stacked, arrays, strict=True):
-        row[: len(array)], row[len(array) :] = array, padding
-    return stacked
 
 
 def open_shard(path: Path) -> Shard:
@@ -136,24 +117,7 @@ def _format_of(path: Path) -> tuple[str | None, int]:
 
 def read_replicates(shard: Shard, wanted: Collection[int]) -> Iterator[tuple[int, Replicate]]:
     with _open(shard.path) as file:
-        data = {name: read_whole(file[name]) for name in file}
+        stored = {name: read_whole(file[name]) for name in DATASETS if name in file}
     for row, index in enumerate(shard.indices.tolist()):
-        if index not in wanted:
-            continue
-        samples = np.count_nonzero(~np.isnan(data["front_position"][row]))
-        profiles = np.count_nonzero(data["profiles"][row, :, 0] >= 0)
-        yield (
-            index,
-            Replicate(
-                x=data["x"],
-                probe_tau=data["tau"][row],
-                probe_sigma=data["sigma"][row],
-                t=data["t"][:samples],
-                front_position=data["front_position"][row, :samples],
-                front_width=data["front_width"][row, :samples],
-                profile_t=data["profile_t"][:profiles],
-                profiles=data["profiles"][row, :profiles],
-                front_types=data["front_types"][row, :profiles],
-                **{name: float(data[name][row]) for name in _SCALARS},
-            ),
-        )
+        if index in wanted:
+            yield index, Replicate(**dict(fields_of(stored, row)))

@@ -155,8 +155,8 @@ MANY = str(list(range(1, 200)))
         ("Theta: 3", "theta is given twice"),
         ("---\nseed: 1", "second document"),
         (
-            "cases: {a: {domain: {width: 5e4, height: 5e4}, record: {types: true}}}",
-            "4 bytes a site",
+            "cases: {a: {domain: {width: 5e4, height: 5e4}, record: {probe_rows: 100000}}}",
+            "thin what `record` keeps",
         ),
     ],
     ids=lambda value: value[:20],

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import slfvrun as api
-from slfvrun.engine.lattice import tuned
 from slfvrun.store import chunks
 from slfvrun.store import shard as shards
 from slfvrun.store.layout import Folder
+from tests.engine.replaying import tuned
 from tests.support import assert_same, case_of, only_shard, sizes
 
 
@@ -27,8 +27,7 @@ def test_a_shard_gives_back_its_replicates(tmp_path, monkeypatch, record):
     monkeypatch.setattr(chunks, "_CHUNK_BYTES", 700)
     case, seed = case_of(sizes((4, 4)), 100, 30, 2, record=record), 2**200
     made = {
-        index: tuned.simulate(case.simulation, case.simulation.stream(seed, index))
-        for index in (9, 2, 5)
+        index: tuned(case.simulation, case.simulation.stream(seed, index)) for index in (9, 2, 5)
     }
     shard = shards.open_shard(shards.write_shard(Folder(tmp_path), case, seed, made))
     found = dict(shards.read_replicates(shard, made))

@@ -94,9 +94,9 @@ def comparisons(results: Sequence[CaseResult]) -> list[Comparison]:
     for published in _published():
         for result in results:
             model = result.case.simulation.model
-            same_box = replace(model.domain, margin=DOMAIN.margin) == DOMAIN
+            same_box = not model.radial and replace(model.box, margin=DOMAIN.margin) == DOMAIN
             same_events = model.theta == _THETA and model.law == published.law
             if same_box and same_events and SPEED in result.estimates:
-                by_margin[model.domain.margin].append(Match(result, published))
+                by_margin[model.box.margin].append(Match(result, published))
     margins = sorted(by_margin, key=lambda margin: (margin != DOMAIN.margin, margin))
     return [Comparison(float(margin), by_margin[margin]) for margin in margins]

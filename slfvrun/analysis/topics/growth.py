@@ -100,10 +100,14 @@ def analyse(_: Nothing, work: Workbench) -> Growth:
 def continuum_limits(results: Results) -> Iterator[FamilyFit]:
     """The limiting speed, extrapolated to a step of 0."""
     for family in families(
-        [each for each in results if SPEED_LIMIT in each.estimates],
+        [
+            each
+            for each in results
+            if SPEED_LIMIT in each.estimates and not each.case.simulation.model.radial
+        ],
         parameter="domain.step",
         value_of=lambda each: float(each.case.simulation.model.domain.step),
-        rest_of=lambda each: (process_of(each), each.case.simulation.model.domain.height),
+        rest_of=lambda each: (process_of(each), each.case.simulation.model.box.height),
     ):
         speeds = family.curve(lambda each: each[SPEED_LIMIT].draws)
         bound = family.members[0].case.simulation.model.gamma_determ

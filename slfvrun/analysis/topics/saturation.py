@@ -85,7 +85,7 @@ def finite_size_scaling(results: Results) -> Iterator[FamilyFit]:
     for family in families(
         _saturated(results),
         parameter="domain.height",
-        value_of=lambda each: float(each.case.simulation.model.domain.height),
+        value_of=lambda each: float(each.case.simulation.model.box.height),
         rest_of=lambda each: (process_of(each), each.case.simulation.model.domain.step),
     ):
         squares = family.curve(lambda each: each[SATURATED_WIDTH].draws ** 2)

@@ -1,1 +1,1 @@
-"""The engine for a lattice. Read reference.py, and then kernel.py."""
+"""The engine for a lattice. Read reference.py first."""

@@ -6,19 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slfvrun.engine.frame import EMPTY
+from slfvrun.model.genealogy import ROOT, Pedigree, founders_of, recorded_genealogy, with_samples
 from slfvrun.model.outlines import Footprint
 from slfvrun.model.process import Model
+from slfvrun.model.record import Lines
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
 
 Window = tuple[slice | np.ndarray, slice]  # rows and columns
+EMPTY = -1
 
 
 class Event(NamedTuple):
     time: float
-    x: int
-    y: int
+    column: int
+    row: int
     footprint: Footprint
 
 
@@ -32,40 +34,49 @@ def poisson_events(model: Model, rng: np.random.Generator, batch: int = 1024) ->
     footprints, start = list(model.footprints), 0.0
     while True:
         times = start + np.cumsum(rng.exponential(1 / float(model.theta), batch))
-        xs, ys = (
-            rng.integers(model.domain.columns, size=batch),
-            rng.integers(model.domain.rows, size=batch),
-        )
-        shapes = rng.choice(len(footprints), batch, p=list(model.footprints.values()))
-        yield from map(
-            Event, times.tolist(), xs.tolist(), ys.tolist(), (footprints[k] for k in shapes)
-        )
+        columns = rng.integers(model.box.columns, size=batch)
+        rows = rng.integers(model.box.rows, size=batch)
+        kinds = rng.choice(len(footprints), batch, p=list(model.footprints.values()))
+        shapes = (footprints[kind] for kind in kinds)
+        yield from map(Event, times.tolist(), columns.tolist(), rows.tolist(), shapes)
         start = times[-1]
 
 
 class Process:
+    """A *node* is a founder, which is an initial site, or an event that has fired."""
+
     def __init__(self, simulation: Simulation, rng: np.random.Generator) -> None:
-        self.simulation, self.domain, self.rng = simulation, simulation.model.domain, rng
-        rows, columns, initial = self.domain.rows, self.domain.columns, self.domain.origin + 1
-        self.types = np.full((rows, columns), EMPTY)
-        self.types[:, :initial] = np.arange(rows * initial).reshape(rows, initial)
-        self.arrival = np.where(self.types == EMPTY, np.inf, 0.0)  # when each site was occupied
+        self.simulation, self.domain, self.rng = simulation, simulation.model.box, rng
+        rows, initial = self.domain.rows, self.domain.origin + 1
+        self.latest = np.full((rows, self.domain.columns), EMPTY)  # each site's node
+        self.latest[:, :initial] = np.arange(rows * initial).reshape(rows, initial)
+        self.arrival = np.where(self.latest == EMPTY, np.inf, 0.0)  # when each site was occupied
+        self._founders = rows * initial
+        self._fired: list[tuple[int, float, int, int]] = []  # parent, time, column and row
         self._stencils = {each: stencil_of(each) for each in simulation.model.footprints}
         self._fronts: list[np.ndarray] = []
-        self._front_types: list[np.ndarray] = []
+        self._front_nodes: list[np.ndarray] = []
         self._next_sample = simulation.sample_times(1)[0]
+
+    def _rows(self, lines: Lines) -> range:
+        first, stride = self.domain.row_at(lines.first), self.domain.sites(lines.spacing)
+        return range(first, first + lines.count * stride, stride)
 
     def _around(self, event: Event) -> tuple[Window, np.ndarray]:
         """An event's bounding box, clipped or wrapped, and which of its sites the event covers."""
         domain, stencil = self.domain, self._stencils[event.footprint]
-        left, bottom = event.x - event.footprint.half_width, event.y - event.footprint.half_height
+        left = event.column - event.footprint.half_width
+        bottom = event.row - event.footprint.half_height
         columns, top = slice(max(left, 0), left + stencil.shape[1]), bottom + len(stencil)
         stencil = stencil[:, max(-left, 0) : domain.columns - left]
         if domain.periodic and (bottom < 0 or top > domain.rows):
             return (np.arange(bottom, top) % domain.rows, columns), stencil
-        return (slice(max(bottom, 0), top), columns), stencil[
-            max(-bottom, 0) : domain.rows - bottom
-        ]
+        rows = slice(max(bottom, 0), top)
+        return (rows, columns), stencil[max(-bottom, 0) : domain.rows - bottom]
+
+    def fires(self, event: Event) -> bool:
+        box, covered = self._around(event)
+        return bool(np.any(covered & (self.arrival[box] < np.inf)))
 
     def apply(self, event: Event) -> bool:
         """If a covered site is occupied, all become so. Returns whether that happened."""
@@ -74,9 +85,12 @@ class Process:
         if not np.count_nonzero(occupied):
             return False
         self.arrival[box] = np.where(covered & ~occupied, event.time, self.arrival[box])
-        if self.simulation.record.types:
-            parent = self.rng.choice(self.types[box][occupied])
-            self.types[box] = np.where(covered, parent, self.types[box])
+        if self.simulation.record.types or self.simulation.record.ancestry_samples:
+            parent = self.rng.choice(self.latest[box][occupied])
+            self.latest[box] = np.where(
+                covered, self._founders + len(self._fired), self.latest[box]
+            )
+            self._fired.append((parent, event.time, event.column, event.row))
         return True
 
     def run(self, events: Iterable[Event]) -> Replicate:
@@ -94,42 +108,67 @@ class Process:
     def _stops(self) -> bool:
         if self.simulation.stop == "bulk":
             end = self.domain.origin + self.domain.sites(self.domain.width) + 1
-            return bool(self.arrival[self.simulation.probe_rows, :end].max() < np.inf)
+            rows = self._rows(self.simulation.record.probe_lines)
+            return bool(self.arrival[rows, :end].max() < np.inf)
         return self.simulation.stop == "barrier" and self.arrival[:, -1].min() < np.inf
 
+    def _front(self) -> tuple[np.ndarray, np.ndarray]:
+        """On each of the front's rows, the rightmost occupied site from x = 0, and its node."""
+        rows = self._rows(self.simulation.record.front_lines)
+        columns = self.domain.columns - 1 - np.argmax(self.arrival[rows, ::-1] < np.inf, axis=1)
+        return columns - self.domain.origin, self.latest[rows, columns]
+
     def _sample_before(self, time: float) -> None:
-        """Note every row's rightmost occupied site, and its type, at the sample times now due."""
         while self._next_sample < time:
-            front = self.domain.columns - 1 - np.argmax(self.arrival[:, ::-1] < np.inf, axis=1)
-            self._fronts.append(front - self.domain.origin)
-            self._front_types.append(self.types[np.arange(len(front)), front])
+            front, nodes = self._front()
+            self._fronts.append(front)
+            self._front_nodes.append(nodes)
             upcoming = self.simulation.sample_times(len(self._fronts) + 1)[len(self._fronts) :]
             self._next_sample = upcoming[0] if len(upcoming) else math.inf
 
-    def _record(self, end: float) -> Replicate:
-        simulation, origin = self.simulation, self.domain.origin
-        times, (first, last) = (
-            simulation.sample_times(len(self._fronts)),
-            simulation.record.front_rows,
+    def pedigree(self) -> Pedigree:
+        """Of all nodes."""
+        rows, columns = np.divmod(np.arange(self._founders), self.domain.origin + 1)
+        founders = np.column_stack([np.full(len(rows), ROOT), np.zeros(len(rows)), columns, rows])
+        parents, times, columns, rows = np.vstack([founders, *self._fired]).T
+        x = self.simulation.lengths(columns - self.domain.origin)
+        return Pedigree(
+            parents.astype(int), times, x, self.simulation.lengths(rows - self.domain.axis)
         )
-        fronts, types = np.reshape([self._fronts, self._front_types], (2, -1, self.domain.rows))
+
+    def _record(self, end: float) -> Replicate:
+        simulation, record, origin = self.simulation, self.simulation.record, self.domain.origin
+        times = simulation.sample_times(len(self._fronts))
+        fronts = np.array(self._fronts, int).reshape(-1, record.front_lines.count)
         kept = simulation.has_profile(times)
-        tau = self.arrival[simulation.probe_rows, origin:]
+        tau = self.arrival[self._rows(record.probe_lines), origin:]
         sigma = np.maximum.accumulate(tau, axis=1)
-        detached = self.arrival[first : last + 1, origin + 1 :].min(axis=1)
+        probes = slice(None, None, self.domain.sites(record.probe_spacing))
+        detached = self.arrival[self._rows(record.front_lines), origin + 1 :].min(axis=1)
+        types, genealogy = np.empty((np.count_nonzero(kept), 0), int), {}
+        if record.types:
+            nodes = np.array(self._front_nodes, int).reshape(fronts.shape)
+            types = founders_of(self.pedigree().parent)[nodes[kept, :: record.profile_stride]]
+        if record.ancestry_samples:
+            front, nodes = (each[record.sampled] for each in self._front())
+            x, y = simulation.lengths(front), record.sample_lines.places
+            genealogy = recorded_genealogy(
+                simulation, with_samples(self.pedigree(), nodes, x, y, end)
+            )
         return Replicate(
             x=simulation.probe_x,
-            probe_tau=_nan_if_never(tau[:, :: simulation.record.probe_stride]),
-            probe_sigma=_nan_if_never(sigma[:, :: simulation.record.probe_stride]),
+            probe_tau=_nan_if_never(tau[:, probes]),
+            probe_sigma=_nan_if_never(sigma[:, probes]),
             t=times,
-            front_position=simulation.lengths(fronts[:, first : last + 1].mean(axis=1)),
-            front_width=simulation.lengths(fronts[:, first : last + 1].std(axis=1)),
+            front_position=simulation.lengths(fronts.mean(axis=1)),
+            front_width=simulation.lengths(fronts.std(axis=1)),
             profile_t=times[kept],
-            profiles=fronts[kept][:, simulation.profile_rows],
-            front_types=types[kept][:, simulation.profile_rows if simulation.record.types else []],
+            profiles=fronts[kept, :: record.profile_stride],
+            front_types=types,
             detach_time=float(_nan_if_never(detached.max())),
             barrier_time=float(_nan_if_never(self.arrival[:, -1].min())),
             end_time=end,
+            **genealogy,
         )
 
 

@@ -1,0 +1,1 @@
+"""The kernel and ancestry, driven from Python as an engine of the protocol."""

@@ -1,0 +1,70 @@
+"""What a lattice does to a shape law, which is to round every event down to whole sites."""
+
+import math
+from fractions import Fraction
+
+from slfvrun.model.laws import DiscreteLaw
+from slfvrun.model.outlines import Footprint
+from slfvrun.model.process import Model
+
+_FLOAT_NOISE = Fraction(1, 10**6)  # relative; single precision is within this
+_MOST_OF_AN_EVENT = 0.9
+
+
+def lattice_bound(model: Model) -> float:
+    """γ_lb,sto as the lattice has it: the speed of a lone row, in length units."""
+    jumps = sum(
+        share * sum(half * (2 * half + 1) for half in footprint.row_half_widths)
+        if footprint.taper
+        else share * footprint.sites * footprint.half_width
+        for footprint, share in model.footprints.items()
+    )
+    return float(model.intensity * model.domain.step**3) * jumps
+
+
+def rounding_warnings(model: Model) -> list[str]:
+    if not model.on_lattice:
+        return []
+    step, remedy = float(model.domain.step), "or set domain.step to 0 for no rounding"
+    if short := _just_short_of_sites(model):
+        return [
+            f"a side of {float(side)!r} falls just short of {float(near):.12g}, so at step "
+            f"{step:g} it loses whole sites; write {float(near):.12g}, {remedy}"
+            for side, near in sorted(short.items())
+        ]
+    bound = lattice_bound(model) / model.gamma_lb_sto
+    sites = sum(share * each.sites for each, share in model.footprints.items())
+    area = sites * step**2 / (model.law.outline.area * model.law.moment(1, 1))
+    if min(bound, area) >= _MOST_OF_AN_EVENT:
+        return []
+    return [
+        f"rounding to step {step:g} leaves events with {area:.0%} of their area, and {bound:.0%} "
+        f"of their lower bound on the speed; choose a step that divides half of each side, {remedy}"
+    ]
+
+
+def _just_short_of_sites(model: Model) -> dict[Fraction, Fraction]:
+    """The sides that lose sites for being a rounding error short, each with its round value."""
+    law, period = model.law, 2 * model.domain.step
+    found = {}
+    for side in law.fixed_sides:
+        near = round(side / period) * period
+        if side < near <= side * (1 + _FLOAT_NOISE):
+            found[side] = near
+    if isinstance(law, DiscreteLaw) and not found:  # an ellipse can lose sites off its axes too
+        for width, height, _ in law.sizes:
+            rounder = [_rounded(width), _rounded(height)]
+            before = law.outline.footprint(width / period, height / period)
+            if before != law.outline.footprint(rounder[0] / period, rounder[1] / period):
+                found |= {a: b for a, b in zip((width, height), rounder, strict=True) if a < b}
+    return found
+
+
+def _rounded(side: Fraction) -> Fraction:
+    """To six digits, if that moves it by no more than the noise of double precision."""
+    short = Fraction(f"{float(side):.6g}")
+    return short if math.isclose(short, side, rel_tol=1e-12) else side
+
+
+def commonest_footprints(model: Model, count: int) -> list[tuple[Footprint, float]]:
+    return sorted(model.footprints.items(), key=lambda pair: -pair[1])[:count]

@@ -1,0 +1,175 @@
+"""Types and trees have the reference engines' law, and forgetting the deep past changes none."""
+
+import functools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from slfvrun.engine.ancestry import tracker
+from slfvrun.engine.continuum import reference as continuum
+from slfvrun.engine.driver import run as runs
+from slfvrun.engine.lattice import reference as lattice
+from slfvrun.model.genealogy import founders_of
+from tests.engine.models import MODELS
+from tests.engine.replaying import literal, process_of, scene_of, tuned
+from tests.support import assert_same, radial_simulation, simulation_of, sizes
+
+_RECORD = {"types": True, "ancestry": {"samples": 8}, "front_interval": 5, "profiles": "all"}
+_KEYS = {"record": _RECORD, "stop": {"time": 25}}
+LAWS = {
+    "lattice": simulation_of(sizes((4, 4)), 60, 24, 2, "periodic", **_KEYS),
+    "lattice, at the wall": simulation_of(
+        sizes((4, 2), (8, 8), kind="ellipses"), 6, 16, 4, **_KEYS
+    ),
+    "continuum": simulation_of(
+        sizes((4, 5, 9), (12, 4, 1)), 70, 24, 6, "periodic", step=0, **_KEYS
+    ),
+    "from a disc": radial_simulation(sizes((7, 7), kind="ellipses"), 60, {"disc": 4}, **_KEYS),
+}
+
+
+def with_ancestry(simulation):
+    samples = min(8, simulation.record.front_lines.count)
+    return replace(
+        simulation, record=replace(simulation.record, types=True, ancestry_samples=samples)
+    )
+
+
+def ages_of_pairs(replicate, samples):
+    """Of the common ancestors of neighbouring samples, or else the replicate's length."""
+    for sample in range(samples - 1):
+        one, other = sample, sample + 1
+        while one != other and min(one, other) >= 0:
+            one, other = replicate.tree_parent[min(one, other)], max(one, other)
+        yield replicate.tree_time[one] if one == other else replicate.end_time
+
+
+def statistics(engine, simulation, count):
+    rows = []
+    for index in range(count):
+        each = engine(simulation, simulation.stream(engine is tuned, index))
+        diversity = [len(set(types)) for types in each.front_types]
+        founders = each.tree_parent < 0
+        rows.append(
+            [
+                *diversity,
+                np.count_nonzero(founders),
+                np.mean(each.tree_x[founders]),
+                np.mean(list(ages_of_pairs(each, 8))),
+                *np.sqrt(each.lineage_wander[[0, -1]]),
+            ]
+        )
+    return np.array(rows)
+
+
+@functools.cache
+def from_tuned(name):
+    return statistics(tuned, LAWS[name], 3000)
+
+
+def largest_z(first, second):
+    error = np.hypot(stats.sem(first), stats.sem(second))
+    return np.max(np.abs(first.mean(axis=0) - second.mean(axis=0)) / (error + 1e-12))
+
+
+@pytest.mark.verify
+@pytest.mark.parametrize("name", LAWS)
+def test_two_samples_of_types_and_trees_agree(name):
+    count = 1200 if name.startswith("lattice") else 400
+    assert largest_z(from_tuned(name), statistics(literal, LAWS[name], count)) < 4
+
+
+@pytest.mark.verify
+def test_a_planted_bias_toward_recent_parents_is_seen_on_the_lattice():
+    class Biased:
+        def __init__(self, rng):
+            self.rng = rng
+
+        def choice(self, nodes):  # one time in five, the later of two
+            return self.rng.choice(nodes, 1 + (self.rng.random() < 0.2)).max()
+
+    def biased(simulation, stream):
+        rng, process = np.random.default_rng(stream), process_of(simulation)
+        process.rng = Biased(rng)
+        return process.run(lattice.poisson_events(simulation.model, rng))
+
+    assert largest_z(from_tuned("lattice"), statistics(biased, LAWS["lattice"], 1200)) > 4
+
+
+@pytest.mark.verify
+def test_a_planted_bias_toward_recent_parents_is_seen_in_the_continuum(monkeypatch):
+    def later_of_two(process, shape):
+        def time(node):
+            return process.nodes[node][1]
+
+        return max(
+            (fair(process, shape) for _ in range(1 + (process.rng.random() < 0.5))), key=time
+        )
+
+    fair = continuum.Process._parent
+    monkeypatch.setattr(continuum.Process, "_parent", later_of_two)
+    assert largest_z(from_tuned("continuum"), statistics(literal, LAWS["continuum"], 400)) > 4
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_ancestry_changes_no_other_number_and_its_tree_is_sound(name):
+    simulation, stream = with_ancestry(MODELS[name]), MODELS[name].stream(0, 0)
+    found, plain = tuned(simulation, stream), tuned(MODELS[name], stream)
+    assert_same(
+        replace(
+            plain,
+            **{
+                k: v
+                for k, v in vars(found).items()
+                if "tree" in k or "lineage" in k or "types" in k
+            },
+        ),
+        found,
+    )
+    samples, parents = simulation.record.ancestry_samples, found.tree_parent
+    children = np.bincount(parents[parents >= 0], minlength=len(parents))
+    assert not children[:samples].any()
+    assert not found.tree_time[:samples].any()
+    assert np.all(np.diff(found.tree_time) >= 0)
+    assert np.all((children[samples:] > 1) | (parents[samples:] < 0))
+    assert np.all(found.tree_time[parents < 0] == found.end_time)
+    if found.profile_t[-1] == found.end_time and simulation.record.profile_stride == 1:
+        types = found.front_types[-1, simulation.record.sampled]
+        roots = founders_of(parents)[:samples]
+        assert np.array_equal(types[:, None] == types, roots[:, None] == roots)
+
+
+LONG = {
+    "lattice": simulation_of(sizes((4, 4, 50), (20, 20, 1)), 1500, 200, 10),
+    "continuum": simulation_of(sizes((4, 4, 200), (30, 30, 1)), 1500, 64, 15, "periodic", step=0),
+    "radial": radial_simulation(sizes((6, 6), kind="ellipses"), 330, {"disc": 30}),
+}
+
+
+@pytest.mark.parametrize("too_shallow", [False, True])
+@pytest.mark.parametrize("name", LONG)
+def test_forgetting_and_checkpoints_change_nothing_even_if_the_band_proves_too_shallow(
+    name, too_shallow, monkeypatch
+):
+    simulation = with_ancestry(LONG[name])
+    stream, scene = simulation.stream(0, 0), scene_of(simulation)
+    expected = tuned(simulation, stream)
+    monkeypatch.setattr(tracker, "EVENTS_BEFORE_FORGETTING", 1500)
+    monkeypatch.setattr(tracker, "_BANDS_BEFORE_FORGETTING", 1.2)
+    if too_shallow:
+        monkeypatch.setattr(runs, "usual_memory_time", lambda _: 1e-3)
+    run, forgot = runs.KernelRun(simulation, scene, stream), set()
+    while not run.finished:
+        saved = {key: array.copy() for key, array in run.checkpoint().items()}
+        run = runs.KernelRun(simulation, scene, stream)
+        run.restore(saved)
+        run.growth.budget = 1000
+        for _ in range(5):
+            if not run.finished:
+                run.step()
+                forgot.add(run.tracker.history.forgot_at)
+    assert len(forgot) > 5
+    assert not too_shallow or run.tracker.memory_time > 1e-3
+    assert_same(run.result(), expected)

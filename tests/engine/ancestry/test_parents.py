@@ -1,0 +1,153 @@
+"""The inheritance rule, on cases small enough to work out."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from slfvrun.engine.ancestry.tracker import Tracker
+from slfvrun.engine.continuum.shapes import Shape
+from slfvrun.engine.driver.points import founder_names
+from slfvrun.engine.kernel.trace import empty_trace
+from slfvrun.model.genealogy import founders_of
+from tests.engine.replaying import for_reference, process_of, traced_growth
+from tests.support import simulation_of, sizes
+
+TYPES = {"types": True}
+_INSTANT = 1e-9  # so that no other event comes in between
+
+
+def trackers(simulation, events, count):
+    """Each is given the same events, and draws their parents afresh."""
+    growth = traced_growth(simulation, 0)
+    growth.state = growth.state._replace(trace=empty_trace(len(events), 0))
+    growth.state.trace.events[: len(events)] = events
+    growth.state.trace.counts["events"] = len(events)
+    for seed in range(count):
+        tracker = Tracker(growth, np.random.SeedSequence(seed), np.inf)
+        tracker.follow()
+        yield tracker
+
+
+def on_lattice(simulation, centres):
+    box = simulation.model.box
+    return [
+        (number * _INSTANT, column - box.origin, row - box.axis, 1, 1, 0)
+        for number, (column, row) in enumerate(centres, start=1)
+    ]
+
+
+def by_tuned(simulation, centres, count):
+    box = simulation.model.box
+    rows, columns = np.indices((box.rows, box.columns)).reshape(2, -1)
+    for tracker in trackers(simulation, on_lattice(simulation, centres), count):
+        nodes = tracker.tops(columns - box.origin, rows - box.axis, len(centres) * _INSTANT)
+        names = founder_names(tracker, np.maximum(nodes, 0))
+        yield np.where(nodes >= 0, names, -1).reshape(box.rows, -1)
+
+
+def by_reference(simulation, centres, count):
+    for seed in range(count):
+        process = process_of(simulation, seed)
+        for event in for_reference(simulation, on_lattice(simulation, centres)):
+            process.apply(event)
+        yield np.where(
+            process.latest >= 0, founders_of(process.pedigree().parent)[process.latest], -1
+        )
+
+
+# Columns 0 and 1 start occupied, and site (x, y) has type 2y + x. The last event's centre is read.
+@pytest.mark.parametrize("paint", [by_tuned, by_reference])
+@pytest.mark.parametrize(
+    ("kind", "boundary", "centres", "weights"),
+    [
+        ("rectangles", "open", [(2, 2)], {3: 1, 5: 1, 7: 1}),
+        ("rectangles", "open", [(0, 0)], {0: 1, 1: 1, 2: 1, 3: 1}),
+        ("rectangles", "periodic", [(2, 0)], {11: 1, 1: 1, 3: 1}),
+        ("ellipses", "open", [(1, 2)], {3: 1, 4: 1, 5: 1, 7: 1}),
+        # The second event holds three sites of the first, and the founders 9 and 11.
+        ("rectangles", "open", [(2, 2), (2, 4)], {3: 1, 5: 1, 7: 1, 9: 1, 11: 1}),
+        # Here it holds six sites of the first, and the founder 9.
+        ("rectangles", "open", [(2, 2), (2, 3)], {3: 2, 5: 2, 7: 2, 9: 1}),
+    ],
+)
+def test_the_parent_is_uniform_among_occupied_sites(paint, kind, boundary, centres, weights):
+    simulation = simulation_of(sizes((2, 2), kind=kind), 5, 6, 1, boundary, record=TYPES)
+    x, y = centres[-1]
+    counts = Counter(types[y, x] for types in paint(simulation, centres, 1000))
+    assert set(counts) == set(weights)
+    expected = np.array(list(weights.values())) * 1000 / sum(weights.values())
+    assert stats.chisquare([counts[each] for each in weights], expected).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("paint", [by_tuned, by_reference])
+def test_the_parent_fills_the_whole_event_and_nothing_else(paint):
+    simulation = simulation_of(sizes((2, 2), kind="ellipses"), 2, 2, 1, record=TYPES)
+    assert next(paint(simulation, [(2, 2)], 1)).tolist() == [
+        [0, 1, -1, -1, -1],
+        [2, 3, 5, -1, -1],
+        [4, 5, 5, 5, -1],
+        [6, 7, 5, -1, -1],
+        [8, 9, -1, -1, -1],
+    ]
+
+
+def parents_of_last(simulation, shapes, count):
+    """As the number of an event from 1, or 0 for a founder."""
+    events = [(number * _INSTANT, *shape, 0) for number, shape in enumerate(shapes, start=1)]
+    x, y = np.array(shapes[-1][:2])[:, None]
+    for tracker in trackers(simulation, events, count):
+        (node,) = tracker.tops(x, y, len(events) * _INSTANT)
+        yield round(tracker.nodes["time"][tracker.nodes["parent"][node]] / _INSTANT)
+
+
+def shares_by_area(shapes, curved, window):
+    """Of the last shape's occupied part, on a fine grid over a window that holds it."""
+    x, y = np.meshgrid(np.linspace(*window[:2], 700), np.linspace(*window[2:], 700))
+
+    def holds(shape):
+        across, up = abs(x - shape[0]) / shape[2], abs(y - shape[1]) / shape[3]
+        return (np.hypot(across, up) if curved else np.maximum(across, up)) <= 1
+
+    latest = np.where(x <= 0, 0, -1)
+    for number, shape in enumerate(shapes[:-1], start=1):
+        latest[holds(shape)] = number
+    inside = latest[holds(shapes[-1])]
+    return np.bincount(inside[inside >= 0], minlength=len(shapes)) / np.sum(inside >= 0)
+
+
+_SLIVER = 1e-7
+
+
+@pytest.mark.parametrize(
+    ("kind", "shapes", "window"),
+    [
+        (
+            "rectangles",
+            [(0.5, 0, 1, 1), (0.9, 1, 1, 1), (0.75, 1.5, 1, 1)],
+            (-0.25, 1.75, 0.5, 2.5),
+        ),
+        ("ellipses", [(0.5, 0, 1, 1), (0.9, 1, 1, 0.5), (0.6, 1.1, 0.7, 1)], (-0.1, 1.3, 0.1, 2.1)),
+        # Plain rejection would take ten million tries, and for the ellipses ten thousand million.
+        (
+            "rectangles",
+            [(1, 0, 1, 1), (1 - _SLIVER, 1.5, 1, 1), (3 - 3 * _SLIVER, 0.9, 1, 1)],
+            (2 - 3 * _SLIVER, 2, -0.1, 1.9),
+        ),
+        (
+            "ellipses",
+            [(1, 0, 1, 1), (1 - _SLIVER, 2e-4, 1, 0.5), (3 - 4 * _SLIVER, 0, 1, 0.8)],
+            (2 - 4 * _SLIVER, 2, -1e-3, 1e-3),
+        ),
+    ],
+)
+def test_in_the_continuum_the_parent_is_chosen_by_area_however_thin(kind, shapes, window):
+    simulation = simulation_of(sizes((2, 2), (1, 2), kind=kind), 5, 6, 1, step=0, record=TYPES)
+    curved = kind == "ellipses"
+    assert Shape(*shapes[-1], curved).meets(Shape(*shapes[0], curved))
+    shares = shares_by_area(shapes, curved, window)
+    counts = np.bincount(list(parents_of_last(simulation, shapes, 1500)), minlength=len(shares))
+    assert np.count_nonzero(shares > 0.05) > 1
+    assert not counts[shares == 0].any()
+    assert stats.chisquare(counts[shares > 0], 1500 * shares[shares > 0]).pvalue > 1e-3

@@ -1,0 +1,59 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from slfvrun.engine.choice import engine_for
+from slfvrun.engine.protocol import EMPTY, View
+from tests.engine.models import MODELS
+from tests.engine.replaying import for_reference, process_of, scene_of, traced_growth
+from tests.support import simulation_of, sizes
+
+
+def is_occupied(process, x, y):
+    model = process.simulation.model
+    if model.on_lattice:
+        return process.arrival[int(y) + model.box.axis, int(x) + model.box.origin] < np.inf
+    return (x <= 0 and not model.radial) or any(shape.holds(x, y) for shape in process.shapes)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "lattice: several sizes",
+        "lattice: periodic discs",
+        "continuum: ellipses",
+        "radial: many rays",
+    ],
+)
+def test_frames_show_the_occupied_set_at_their_times(name):
+    simulation = MODELS[name]
+    growth = traced_growth(simulation, 0, replace(scene_of(simulation), keep_holes=True))
+    film, events = engine_for(simulation).film(simulation, simulation.stream(0, 0)), []
+    while not growth.stopped:
+        growth.step()
+        events += for_reference(simulation, growth.fired.tolist())
+    assert film.end_time() == growth.now
+    view, process = View(np.arange(-3.0, 100, 7), np.arange(-29.0, 30, 4)), process_of(simulation)
+    for frame in film.frames(view, np.linspace(0.1, 0.6, 3) * growth.now):
+        while events[0].time <= frame.time:
+            assert process.apply(events.pop(0))
+        occupied = np.array([[is_occupied(process, x, y) for x in view.x] for y in view.y])
+        assert np.array_equal(frame.pixels != EMPTY, occupied)
+        assert np.all(np.where(occupied, view.x, -np.inf).max(axis=1) <= frame.front)
+        if simulation.model.on_lattice:
+            box = simulation.model.box
+            rows = process.arrival[view.y.astype(int) + box.axis] < np.inf
+            assert frame.front.tolist() == [np.flatnonzero(row)[-1] - box.origin for row in rows]
+    assert 0.2 < occupied.mean() < 1
+
+
+@pytest.mark.parametrize("step", [0, 1])
+def test_a_frame_does_not_depend_on_the_frames_before_it(step):
+    simulation = simulation_of(sizes((4, 4)), 40, 30, 2, step=step, record={"types": True})
+    film = engine_for(simulation).film(simulation, simulation.stream(0, 0))
+    view = View(np.arange(-2.0, 43), np.arange(-17.0, 18))
+    *_, last = film.frames(view, [1.3, 7.7, 20.1])
+    (alone,) = film.frames(view, [20.1])
+    assert np.array_equal(last.pixels, alone.pixels)
+    assert len(np.unique(alone.pixels[:, 10:])) > 2

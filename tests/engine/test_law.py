@@ -1,0 +1,111 @@
+"""The tuned engine has the law of the reference engines, and of what can be worked out exactly."""
+
+import functools
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from tests.engine.replaying import literal, tuned
+from tests.support import radial_simulation, simulation_of, sizes
+
+pytestmark = pytest.mark.verify
+
+LIMIT = 4.0  # standard errors
+_KEYS = {
+    "stop": {"time": 8},
+    "record": {"probe_rows": 100, "front_interval": 2, "profiles": "none"},
+}
+_SMOOTH = {
+    **_KEYS,
+    "step": 0,
+    "record": {**_KEYS["record"], "profile_spacing": 4, "probe_spacing": 1},
+}
+_POWER_LAW = {"kind": "power_law", "exponent": 1.5, "width": [0.5, 14], "height": [4, 9]}
+_RAYS = {"stop": {"time": 7}, "record": {"rays": 24, "front_interval": 2, "profiles": "none"}}
+
+LATTICE = {
+    "sizes": simulation_of(sizes((4, 6, 3), (8, 2, 1)), 12, 1200, 4, **_KEYS),
+    "wide and flat": simulation_of(
+        sizes((130, 1, 1), (100, 2, 3)), 260, 1200, 65, "periodic", intensity=0.0006, **_KEYS
+    ),
+    "ellipses": simulation_of(sizes((9, 7), kind="ellipses"), 22, 1500, 5, "periodic", **_KEYS),
+}
+MODELS = {
+    **LATTICE,
+    "continuum": simulation_of(sizes((5, 7, 3), (9, 3, 1)), 14, 1200, 4.5, **_SMOOTH),
+    "continuum, ellipses": simulation_of(
+        sizes((9, 7), (5, 10), kind="ellipses"), 18, 1500, 5, "periodic", **_SMOOTH
+    ),
+    "continuum, power law": simulation_of(_POWER_LAW, 16, 1800, 7, "periodic", **_SMOOTH),
+    "from a disc": radial_simulation(sizes((8, 8)), 90, start={"disc": 60}, **_RAYS),
+}
+
+
+def statistics(engine, simulation, count):
+    """For each replicate: the front's mean and width at each time, and the reach of τ and σ."""
+    rows = []
+    for index in range(count):
+        each = engine(simulation, simulation.stream(1 + (engine is tuned), index))
+        hitting = [np.nansum(each.end_time - times) for times in (each.probe_tau, each.probe_sigma)]
+        rows.append([*each.front_position, *each.front_width, *hitting])
+    return np.array(rows)
+
+
+@functools.cache
+def from_reference(name):
+    return statistics(literal, MODELS[name], 400 if name in LATTICE else 300)
+
+
+def largest_z(first, second):
+    error = np.hypot(stats.sem(first), stats.sem(second))
+    return np.max(np.abs(first.mean(axis=0) - second.mean(axis=0)) / (error + 1e-12))
+
+
+def with_model(simulation, **changes):
+    return replace(simulation, model=replace(simulation.model, **changes))
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_two_samples_agree(name):
+    assert largest_z(from_reference(name), statistics(tuned, MODELS[name], 1200)) < LIMIT
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_rate_two_percent_off_is_seen(name):
+    biased = with_model(MODELS[name], theta=MODELS[name].model.theta * Fraction(102, 100))
+    assert largest_z(from_reference(name), statistics(tuned, biased, 1200)) > LIMIT
+
+
+@pytest.mark.parametrize("name", [*LATTICE, "continuum", "continuum, ellipses"])
+def test_an_event_one_site_or_two_percent_too_narrow_is_seen(name):
+    law = MODELS[name].model.law
+    narrower = [
+        (width - 2 if name in LATTICE else width * Fraction(98, 100), *rest)
+        for width, *rest in law.sizes
+    ]
+    biased = with_model(MODELS[name], law=replace(law, sizes=tuple(narrower)))
+    assert largest_z(from_reference(name), statistics(tuned, biased, 400)) > LIMIT
+
+
+@pytest.mark.parametrize("name", ["sizes", "ellipses", "continuum"])
+def test_occupancy_has_the_same_law_with_types(name):
+    record = replace(MODELS[name].record, types=True, profiles=1)
+    with_types = statistics(tuned, replace(MODELS[name], record=record), 400)
+    assert largest_z(from_reference(name), with_types) < LIMIT
+
+
+def test_events_one_site_high_move_each_row_by_a_compound_poisson_process():
+    """A row's front jumps by each k from 1 to 2 × half-width at the rate of one site."""
+    simulation = simulation_of(
+        sizes((6, 1, 3), (40, 1, 1)), 30_000, 20_000, 20, "periodic", stop={"time": 500}
+    )
+    front = tuned(simulation, simulation.stream(0, 0)).profiles[-1]
+    jumps = [0.75 * np.sum(np.arange(7) ** k) + 0.25 * np.sum(np.arange(41) ** k) for k in (1, 2)]
+    mean, variance = 500 * simulation.model.site_rate * np.array(jumps)
+    error = np.sqrt(variance / len(front))
+    assert error < 0.0015 * mean
+    assert front.mean() == pytest.approx(mean, abs=LIMIT * error)
+    assert front.var() == pytest.approx(variance, rel=LIMIT * np.sqrt(2 / len(front)))
