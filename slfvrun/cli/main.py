@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from slfvrun.cli import analyse, cgp, cluster, init, simulate, snapshot
+from slfvrun.cli import analyse, cgp, cluster, export, init, simulate, snapshot
 from slfvrun.cli.options import read_paths_as_typed
 from slfvrun.cli.terminal import complain, prepare_streams, settle_streams, show_log
 from slfvrun.errors import Interrupted, explained
@@ -46,6 +46,7 @@ for command in (
     cluster.status,
     cluster.cancel,
     snapshot.snapshot,
+    export.export,
     cgp.cgp,
 ):
     read_paths_as_typed(command)

@@ -11,6 +11,7 @@ TOPIC_WINDOWS: dict[str, tuple[str, ...]] = {
     "growth": ("growth", "hitting", "domain_step"),
     "heights": ("roughness", "heights"),
     "types": ("types",),
+    "ancestry": ("lineages", "wander", "pairs"),
 }
 
 WINDOWS = tuple(window for windows in TOPIC_WINDOWS.values() for window in windows)
