@@ -8,7 +8,6 @@ and sealed with a checksum. A file that fails the check is compiled again and re
 import contextlib
 import functools
 import hashlib
-import logging
 import os
 import pickle
 import secrets
@@ -20,12 +19,10 @@ import llvmlite.binding as llvm
 import numba
 from numba.core import caching, compiler, serialize
 
-from slfvrun.engine.toolchain import source_digest
+from slfvrun.engine.toolchain import COMPILATION_LISTENERS, source_digest
 
 _SEAL_BYTES = 32
 _WITHOUT_EFFECT_ON_CODE = ("NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS")
-
-log = logging.getLogger(__name__)
 
 
 class CodeCache(caching.NullCache):
@@ -43,6 +40,8 @@ class CodeCache(caching.NullCache):
             code = content[_SEAL_BYTES:]
             if content[:_SEAL_BYTES] == _seal(path, code):
                 return compiler.CompileResult._rebuild(context, *pickle.loads(code))
+        for listener in COMPILATION_LISTENERS:
+            listener()
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

@@ -3,7 +3,7 @@
 import contextlib
 import functools
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib import metadata
 from pathlib import Path
 
@@ -12,6 +12,9 @@ from slfvrun.errors import SlfvError
 # The kernels use private parts of Numba, so only these releases are known to work.
 OLDEST_NUMBA = "0.61"
 NEWEST_NUMBA = "0.68"
+
+# Each is called just before a kernel is compiled, which takes some seconds.
+COMPILATION_LISTENERS: list[Callable[[], None]] = []
 
 
 @functools.cache
