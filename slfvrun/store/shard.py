@@ -5,6 +5,8 @@ disk. Its user block holds a checksum of the rest, which is verified before any 
 """
 
 import contextlib
+import copy
+import functools
 import hashlib
 import io
 import json
@@ -28,6 +30,7 @@ FORMAT = "slfvrun-shard"
 VERSION = (1, 1)  # a new minor version only adds things
 
 _USER_BLOCK = 512
+_BATCH_BYTES = 2 * 2**20  # of neighbouring replicates, which are inflated together
 
 Fault = Literal["damaged", "foreign", "too new", "unreadable"]
 
@@ -35,7 +38,8 @@ Fault = Literal["damaged", "foreign", "too new", "unreadable"]
 class ShardError(Exception):
     def __init__(self, path: Path, fault: Fault, detail: str) -> None:
         super().__init__(f"{path} is {fault}: {detail}")
-        self.path, self.fault = path, fault
+        self.path = path
+        self.fault = fault
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,7 @@ class Shard:
     first_end: float  # the earliest end of a replicate, or contact with the barrier
     case: dict[str, Any]  # as Case.to_json gives it
     provenance: dict[str, Any]
+    seal: bytes  # with the checksum of its contents
 
 
 def write_shard(folder: Folder, case: Case, seed: int, replicates: dict[int, Replicate]) -> Path:
@@ -88,10 +93,16 @@ def open_shard(path: Path) -> Shard:
             )
         raise ShardError(path, "foreign", "it is not a slfvrun shard; move it elsewhere")
     with _open(path) as file:
-        case, made = (json.loads(file[each][()]) for each in ("config", "provenance"))
-        key, seed = file.attrs["key"], int(file.attrs["seed"])
-        first_end = float(np.nanmin([file["end_time"][:], file["barrier_time"][:]]))
-        return Shard(path, key, seed, file["index"][:], first_end, case, made)
+        return Shard(
+            path=path,
+            key=file.attrs["key"],
+            seed=int(file.attrs["seed"]),
+            indices=file["index"][:],
+            first_end=float(np.nanmin([file["end_time"][:], file["barrier_time"][:]])),
+            case=json.loads(file["config"][()]),
+            provenance=json.loads(file["provenance"][()]),
+            seal=seal,
+        )
 
 
 @contextlib.contextmanager
@@ -116,8 +127,40 @@ def _format_of(path: Path) -> tuple[str | None, int]:
 
 
 def read_replicates(shard: Shard, wanted: Collection[int]) -> Iterator[tuple[int, Replicate]]:
+    """In the shard's order. One alone costs little, and the next one less still."""
+    rows = np.flatnonzero(np.isin(shard.indices, list(wanted))).tolist()
+    if len(rows) == 1:
+        yield int(shard.indices[rows[0]]), Replicate(**_fields_of_one(shard, rows[0]))
+        return
     with _open(shard.path) as file:
         stored = {name: read_whole(file[name]) for name in DATASETS if name in file}
-    for row, index in enumerate(shard.indices.tolist()):
-        if index in wanted:
-            yield index, Replicate(**dict(fields_of(stored, row)))
+    for row in rows:
+        yield int(shard.indices[row]), Replicate(**dict(fields_of(stored, row)))
+
+
+def _fields_of_one(shard: Shard, row: int) -> dict[str, Any]:
+    """Copies, since the batch is kept for later calls."""
+    size = _rows_in_a_batch(shard.path, shard.seal)
+    first = row - row % size
+    batch = _read_batch(shard.path, shard.seal, first, first + size)
+    return {name: copy.copy(value) for name, value in fields_of(batch, row - first)}
+
+
+# These two take the seal so that they remember contents, and not only a path.
+
+
+@functools.lru_cache(maxsize=1024)
+def _rows_in_a_batch(path: Path, seal: bytes) -> int:
+    with _open(path) as file:
+        total = sum(file[name].nbytes for name in DATASETS if name in file)
+        return max(_BATCH_BYTES * len(file["index"]) // total, 1)
+
+
+@functools.lru_cache(maxsize=4)
+def _read_batch(path: Path, seal: bytes, start: int, stop: int) -> dict[str, np.ndarray]:
+    with _open(path) as file:
+        return {
+            name: file[name][()] if dataset.is_axis else file[name][start:stop]
+            for name, dataset in DATASETS.items()
+            if name in file
+        }

@@ -34,9 +34,25 @@ def test_a_shard_gives_back_its_replicates(tmp_path, monkeypatch, record):
     assert (shard.seed, list(found)) == (seed, list(made))
     for index, replicate in made.items():
         assert_same(found[index], replicate)
+        assert_same(dict(shards.read_replicates(shard, [index]))[index], replicate)
     with h5py.File(shard.path) as file:  # through HDF5's own filters
         for dataset in file.values():
             np.testing.assert_array_equal(dataset[()], chunks.read_whole(dataset))
+
+
+def test_replicates_read_one_by_one_share_batches_but_not_arrays(results, monkeypatch):
+    shard = shards.open_shard(only_shard(results))
+    together = dict(shards.read_replicates(shard, range(20)))
+    monkeypatch.setattr(shards, "_BATCH_BYTES", 7 * together[0].nbytes)
+    shards._rows_in_a_batch.cache_clear()
+    shards._read_batch.cache_clear()
+    for index, expected in together.items():
+        for _ in range(2):
+            ((found_index, found),) = shards.read_replicates(shard, [index])
+            assert found_index == index
+            assert_same(found, expected)
+            found.x[:] = found.probe_tau[:] = -1
+    assert 2 <= shards._read_batch.cache_info().misses <= 5
 
 
 def test_a_shard_is_plain_hdf5(results):
