@@ -1,6 +1,37 @@
 """The `export` command."""
 
+from pathlib import Path
+from typing import Annotated
 
-def export() -> None:
+import typer
+
+from slfvrun.errors import InputError
+from slfvrun.store.atomic import publishing
+
+_SUFFIXES = (".trees", ".ts")
+
+
+def export(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="One experiment's results.")],
+    out: Annotated[Path, typer.Option(metavar="FILE.trees", help="Where to write.")],
+    case: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Which case, if there are several.")
+    ] = None,
+    replicate: Annotated[int, typer.Option(min=0, metavar="N", help="Which replicate.")] = 0,
+    sequence_length: Annotated[
+        float, typer.Option(metavar="L", help="The genome's length, as in base pairs.")
+    ] = 1,
+) -> None:
     """Write a replicate's genealogy as a tskit tree sequence."""
-    raise NotImplementedError
+    # The suffix also keeps a slip of the hand from replacing a shard or a config.
+    if out.suffix.lower() not in _SUFFIXES or out.is_dir():
+        raise InputError(f"--out {out}: name a file that ends in .trees")
+
+    from slfvrun.api import read_replicate
+    from slfvrun.store.layout import check_can_hold
+
+    check_can_hold(out.parent)
+    trees = read_replicate(folder, replicate, case).tree_sequence(sequence_length)
+    with publishing(out) as file:
+        trees.dump(file)
+    print(f"Wrote {out}. Samples: {trees.num_samples:,}. Founders: {trees.first().num_roots:,}.")

@@ -1,10 +1,16 @@
 """What one replicate records."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from slfvrun.model.process import Model
+from slfvrun.model.tree_sequence import Source, Tree, tree_sequence_of
+
+if TYPE_CHECKING:
+    import tskit
 
 # Crossings are recorded toward +x, +y, −x and −y, in this order.
 DIRECTIONS = 4
@@ -78,6 +84,26 @@ class Replicate:
     @property
     def nbytes(self) -> int:
         return sum(np.asarray(value).nbytes for value in vars(self).values())
+
+    def tree_sequence(self, sequence_length: float = 1) -> "tskit.TreeSequence":
+        """The samples' genealogy, as one tree whose roots are founders. Needs `record.ancestry`.
+
+        Node k is sample k, at time 0. Each node has an individual, whose location is its (x, y).
+        """
+        tree = Tree(parent=self.tree_parent, age=self.tree_time, x=self.tree_x, y=self.tree_y)
+        return tree_sequence_of(tree, getattr(self, "_source", None), sequence_length)
+
+
+class StoredReplicate(Replicate):
+    """One that knows where it came from. A slot keeps that out of `vars` and `fields`."""
+
+    __slots__ = ("_source",)
+
+    @classmethod
+    def of(cls, source: Source, fields: Mapping[str, Any]) -> Replicate:
+        replicate = cls(**fields)
+        object.__setattr__(replicate, "_source", source)
+        return replicate
 
 
 def numbered_types(model: Model, names: np.ndarray) -> np.ndarray:

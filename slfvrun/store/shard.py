@@ -19,7 +19,8 @@ import h5py
 import numpy as np
 
 from slfvrun.config.case import Case
-from slfvrun.model.replicate import Replicate
+from slfvrun.model.replicate import Replicate, StoredReplicate
+from slfvrun.model.tree_sequence import Source
 from slfvrun.store.atomic import publish
 from slfvrun.store.chunks import read_whole
 from slfvrun.store.datasets import DATASETS, fields_of, write_datasets
@@ -130,12 +131,23 @@ def read_replicates(shard: Shard, wanted: Collection[int]) -> Iterator[tuple[int
     """In the shard's order. One alone costs little, and the next one less still."""
     rows = np.flatnonzero(np.isin(shard.indices, list(wanted))).tolist()
     if len(rows) == 1:
-        yield int(shard.indices[rows[0]]), Replicate(**_fields_of_one(shard, rows[0]))
+        yield _indexed(shard, rows[0], _fields_of_one(shard, rows[0]))
         return
     with _open(shard.path) as file:
         stored = {name: read_whole(file[name]) for name in DATASETS if name in file}
     for row in rows:
-        yield int(shard.indices[row]), Replicate(**dict(fields_of(stored, row)))
+        yield _indexed(shard, row, dict(fields_of(stored, row)))
+
+
+def _indexed(shard: Shard, row: int, fields: dict[str, Any]) -> tuple[int, Replicate]:
+    source = Source(
+        case=shard.case["name"],
+        config=shard.case["config"],
+        seed=shard.seed,
+        index=int(shard.indices[row]),
+        provenance=shard.provenance,
+    )
+    return source.index, StoredReplicate.of(source, fields)
 
 
 def _fields_of_one(shard: Shard, row: int) -> dict[str, Any]:

@@ -1,0 +1,103 @@
+"""Stored genealogies as tskit sees them."""
+
+import dataclasses
+import json
+import pickle
+
+import numpy as np
+import pytest
+import tskit
+import yaml
+
+import slfvrun as api
+from slfvrun.errors import InputError
+from slfvrun.store.layout import Folder
+from slfvrun.store.shard import open_shard, read_replicates, write_shard
+from tests.analysis.made_up import made_up
+from tests.engine.replaying import tuned
+from tests.support import DATA, assert_same, case_of, radial_case, sizes
+
+SQUARES = sizes((2, 2))
+RECORD = {"ancestry": {"samples": 24}}
+CASES = {
+    "lattice": case_of(SQUARES, 30, 48, 2, "periodic", record=RECORD),
+    "bulk": case_of(SQUARES, 20, 30, 2, step=0, stop="bulk", record=RECORD),
+    "disc": radial_case(SQUARES, 20, {"disc": 5}, record=RECORD),
+    "point": radial_case(SQUARES, 20, record=RECORD),
+}
+
+
+def stored(case, folder, seed=2**70, index=3):
+    made = tuned(case.simulation, case.simulation.stream(seed, index))
+    shard = open_shard(write_shard(Folder(folder), case, seed, {index: made}))
+    return dict(read_replicates(shard, [index]))[index]
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_tree_is_the_recorded_one(name, tmp_path):
+    replicate = stored(CASES[name], tmp_path)
+    trees = replicate.tree_sequence()
+    tree = trees.first()
+    assert (trees.num_trees, trees.sequence_length, trees.time_units) == (1, 1, "model time")
+    assert trees.samples().tolist() == list(range(24))
+    assert not trees.nodes_time[:24].any()
+    np.testing.assert_array_equal(tree.parent_array[:-1], replicate.tree_parent)
+    np.testing.assert_allclose(trees.nodes_time, replicate.tree_time, rtol=0, atol=1e-11)
+    assert {tree.time(root) for root in tree.roots} == {replicate.end_time}
+    places = trees.individuals_location[trees.nodes_individual]
+    np.testing.assert_array_equal(places.T, [replicate.tree_x, replicate.tree_y])
+    assert trees.simplify(keep_input_roots=True).num_nodes == trees.num_nodes
+    if name == "point":
+        assert places[tree.root].tolist() == [0, 0]
+
+
+def test_an_event_at_the_stop_itself_is_just_older_than_its_samples():
+    ages = np.array([0, 0, 0, 0, 0, 50.0])
+    replicate = made_up(
+        tree_parent=np.array([3, 3, 4, 4, 5, -1]), tree_time=ages, tree_x=ages, tree_y=ages
+    )
+    times = replicate.tree_sequence().nodes_time
+    assert 0 == times[2] < times[3] < times[4] < 1e-13
+    assert times[5] == 50
+    assert replicate.tree_time[3] == 0
+
+
+def test_before_any_event_the_samples_are_the_point_itself(tmp_path):
+    case = radial_case(SQUARES, 20, stop={"time": 1e-6}, record=RECORD)
+    trees = stored(case, tmp_path).tree_sequence()
+    assert trees.first().children(trees.first().root) == tuple(range(24))
+    assert trees.nodes_time[24] == 1e-6
+    assert not trees.individuals_location.any()
+
+
+def test_the_provenance_is_enough_to_simulate_it_again(tmp_path):
+    replicate = stored(CASES["lattice"], tmp_path)
+    (provenance,) = replicate.tree_sequence(1e4).provenances()
+    record = json.loads(provenance.record)
+    tskit.validate_provenance(record)
+    told = record["parameters"]
+    assert (told["case"], told["sequence_length"]) == ("test", 1e4)
+    (tmp_path / "again.yaml").write_text(yaml.safe_dump(told["config"]))
+    simulation = api.load_config(tmp_path / "again.yaml").cases[0].simulation
+    assert_same(tuned(simulation, simulation.stream(told["seed"], told["replicate"])), replicate)
+
+
+def test_a_stored_replicate_keeps_its_source_apart_from_its_arrays(tmp_path):
+    replicate = stored(CASES["lattice"], tmp_path)
+    assert list(vars(replicate)) == [each.name for each in dataclasses.fields(replicate)]
+    copied = pickle.loads(pickle.dumps(replicate)).tree_sequence()
+    assert json.loads(copied.provenance(0).record)["parameters"]["replicate"] == 3
+
+
+def test_results_of_the_first_release_say_how_to_get_a_tree():
+    replicate = api.read_replicate(DATA / "formats/1.0/stored", 1, "types")
+    with pytest.raises(InputError, match=r"replicate 1 of types .* `record: {ancestry: "):
+        replicate.tree_sequence()
+
+
+@pytest.mark.parametrize(
+    "length", [0, -1, np.nan, np.inf, 10**400, "long", None], ids=lambda each: str(each)[:5]
+)
+def test_a_bad_length_is_refused(length, tmp_path):
+    with pytest.raises(InputError, match="positive number"):
+        stored(CASES["lattice"], tmp_path).tree_sequence(length)
