@@ -1,5 +1,6 @@
 """Genetic types along the front, and how fast their diversity decays."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,10 +9,11 @@ import pandas as pd
 
 from slfvrun.analysis import fits
 from slfvrun.analysis.frames import curve_table
+from slfvrun.analysis.genetics import fit_or_advise, longer_run
 from slfvrun.analysis.quantities import Estimator
-from slfvrun.analysis.resampling import Band
+from slfvrun.analysis.resampling import Band, Curve
 from slfvrun.analysis.topic import Results, Section, Topic
-from slfvrun.analysis.topics import width
+from slfvrun.analysis.topics import colonies, width
 from slfvrun.analysis.workbench import Setup, Workbench
 from slfvrun.model.replicate import Replicate
 
@@ -26,11 +28,12 @@ SECTORS_DECAY = _decay_of("sectors")
 SURVIVING_TYPES_DECAY = _decay_of("surviving_types")
 HETEROZYGOSITY_DECAY = _decay_of("heterozygosity")
 LOCAL_HETEROZYGOSITY_DECAY = _decay_of("local_heterozygosity")
+DECAYS = (SECTORS_DECAY, SURVIVING_TYPES_DECAY, HETEROZYGOSITY_DECAY, LOCAL_HETEROZYGOSITY_DECAY)
 
 SECTION = Section(
     name="types",
     heading="Genetic types",
-    table_title="Genetic types: each quantity falls as time to the minus this power",
+    table_title="Genetic types: a quantity falls as time to the minus its decay",
 )
 
 
@@ -51,11 +54,13 @@ class Kept:
     surviving_types: np.ndarray
     heterozygosity: np.ndarray
     local_heterozygosity: np.ndarray
+    position: np.ndarray  # the front's mean, which is its radius if it has rays
 
 
 @dataclass(frozen=True)
 class Types:
     sectors: Band
+    sectors_slopes: Band
     surviving_types: Band
     heterozygosity: Band
     local_heterozygosity: Band
@@ -69,48 +74,77 @@ def applies(setup: Setup) -> bool:
 
 
 def keep(replicate: Replicate, setup: Setup) -> Kept:
-    one_event = max(round(setup.geometry.event_rows), 1)
+    position = setup.geometry.lengths(replicate.profiles[setup.profile_indices]).mean(axis=1)
     fronts = [
-        diversity(types, lag=one_event, periodic=setup.geometry.wraps)
-        for types in replicate.front_types[setup.profile_indices]
+        diversity(types, lag=_lines_in_an_event(setup, radius), periodic=setup.geometry.wraps)
+        for types, radius in zip(
+            replicate.front_types[setup.profile_indices], position, strict=True
+        )
     ]
     return Kept(
         sectors=np.array([each.sectors for each in fronts], float),
         surviving_types=np.array([each.surviving_types for each in fronts], float),
         heterozygosity=np.array([each.heterozygosity for each in fronts]),
         local_heterozygosity=np.array([each.local_heterozygosity for each in fronts]),
+        position=position,
     )
 
 
-def diversity(types: np.ndarray, lag: int, periodic: bool) -> Diversity:
-    """The local heterozygosity compares rows that are `lag` apart."""
+def _lines_in_an_event(setup: Setup, radius: float) -> float:
+    """Rays spread apart, so that for them it depends on the front's radius."""
+    model = setup.case.simulation.model
+    if model.on_lattice:
+        return max(round(setup.geometry.event_rows), 1)
+    if not model.radial:
+        return setup.geometry.event_rows
+    size = float(max(model.law.largest))
+    way_round = max(2 * math.pi * radius, 2 * size)  # no two points are over half of it apart
+    return len(setup.geometry.y) * size / way_round
+
+
+def diversity(types: np.ndarray, lag: float, periodic: bool) -> Diversity:
+    """The local heterozygosity compares lines `lag` apart, interpolating between whole lags."""
+    lines = len(types)
 
     def differ(distance: int) -> np.ndarray:
         unlike = types != np.roll(types, distance)
         return unlike if periodic else unlike[distance:]
 
-    rows = len(types)
+    local = math.nan
+    if math.ceil(lag) < lines:
+        nearer = differ(math.floor(lag)).mean()
+        local = nearer + lag % 1 * (differ(math.ceil(lag)).mean() - nearer)
     _, counts = np.unique(types, return_counts=True)
     walls = int(differ(1).sum())
     return Diversity(
         sectors=max(walls, 1) if periodic else walls + 1,
         surviving_types=len(counts),
-        heterozygosity=1 - np.sum((counts / rows) ** 2),
-        local_heterozygosity=differ(lag).mean() if lag < rows else np.nan,
+        heterozygosity=1 - np.sum((counts / lines) ** 2),
+        local_heterozygosity=local,
     )
 
 
 def analyse(kept: Kept, work: Workbench) -> Types:
-    def decaying(values: np.ndarray, exponent: Estimator) -> Band:
-        curve = work.mean_curve(work.setup.profile_t, values)
-        work.fit(exponent, curve, width.late_times(work, factor=10))
-        return curve.band()
+    case = work.setup.case
+    model = case.simulation.model
 
+    def decaying(values: np.ndarray, exponent: Estimator) -> Curve:
+        curve = work.mean_curve(work.setup.profile_t, values)
+        # On a growing circle the sectors level off, and no power of time describes them.
+        if not model.radial:
+            advice = f"{longer_run(case)}, or domain.height or record.profiles.per_decade"
+            fit_or_advise(work, exponent, curve, width.late_times(work, factor=10), advice)
+        return curve
+
+    sectors = decaying(kept.sectors, SECTORS_DECAY)
+    if model.radial:
+        colonies.count_survivors(work, sectors, radius=work.mean_curve(sectors.x, kept.position))
     return Types(
-        sectors=decaying(kept.sectors, SECTORS_DECAY),
-        surviving_types=decaying(kept.surviving_types, SURVIVING_TYPES_DECAY),
-        heterozygosity=decaying(kept.heterozygosity, HETEROZYGOSITY_DECAY),
-        local_heterozygosity=decaying(kept.local_heterozygosity, LOCAL_HETEROZYGOSITY_DECAY),
+        sectors=sectors.band(),
+        sectors_slopes=fits.local_slopes(sectors),
+        surviving_types=decaying(kept.surviving_types, SURVIVING_TYPES_DECAY).band(),
+        heterozygosity=decaying(kept.heterozygosity, HETEROZYGOSITY_DECAY).band(),
+        local_heterozygosity=decaying(kept.local_heterozygosity, LOCAL_HETEROZYGOSITY_DECAY).band(),
     )
 
 
@@ -126,19 +160,16 @@ def tables(results: Results) -> dict[str, pd.DataFrame]:
             "local_heterozygosity": lambda found: found.local_heterozygosity,
         },
     )
-    return {"types": table}
+    return {"types": table, "colonies": colonies.table(results)}
 
 
 TOPIC = Topic(
     applies=applies,
     keep=keep,
     analyse=analyse,
-    quantities=(
-        SECTORS_DECAY,
-        SURVIVING_TYPES_DECAY,
-        HETEROZYGOSITY_DECAY,
-        LOCAL_HETEROZYGOSITY_DECAY,
-    ),
+    quantities=(*DECAYS, colonies.SURVIVING_SECTORS),
     section=SECTION,
     tables=tables,
+    across=colonies.against_the_radius,
+    remarks=colonies.remarks,
 )

@@ -1,0 +1,24 @@
+"""Running one genetic topic alone, on replicates that are made up or simulated."""
+
+from unittest import mock
+
+import numpy as np
+
+from slfvrun.analysis.case import analyse_case
+from tests.engine.replaying import tuned
+
+
+def analysed_by(topic, case, replicates, seed=0):
+    with mock.patch("slfvrun.analysis.case.TOPICS", [topic]):
+        return analyse_case(
+            experiment="made up",
+            case=case,
+            indices=np.arange(len(replicates)),
+            replicates=enumerate(replicates),
+            free_until=np.nanmin([(each.end_time, each.barrier_time) for each in replicates]),
+            rng=np.random.default_rng(seed),
+        )
+
+
+def simulated(case, count, seed=0):
+    return [tuned(case.simulation, case.simulation.stream(seed, index)) for index in range(count)]

@@ -1,0 +1,192 @@
+import functools
+
+import numpy as np
+import pytest
+
+from slfvrun.analysis import trees
+from slfvrun.analysis.topics import ancestry
+from slfvrun.analysis.topics.ancestry import (
+    FOUNDERS,
+    LINEAGES_DECAY,
+    PAIR_TIME,
+    WANDERING,
+    Ancestry,
+)
+from tests.analysis.made_up import assert_covers, made_up, walk
+from tests.analysis.topics.genetic import analysed_by, simulated
+from tests.support import case_of, radial_case, sizes
+
+UNIT = sizes((1, 1))
+SAMPLES = 200
+END = 1000.0
+TIMES = 10 ** (np.arange(25) / 8)
+WINDOWS = {"lineages": [10, 100], "pairs": [2, 20]}
+
+
+def strip(samples, boundary="periodic", length=50, stop=20, windows=None):
+    """With its samples 1 apart."""
+    record = {"ancestry": {"samples": samples}, "profile_spacing": 1}
+    if boundary == "open":
+        record["front_span"] = [1 - samples // 2, samples // 2]
+    return case_of(
+        UNIT,
+        length,
+        max(samples, 2),
+        1,
+        boundary,
+        step=0,
+        intensity=1,
+        stop={"time": stop},
+        record=record,
+        analysis={"resamples": 100, "windows": windows or {}},
+    )
+
+
+def comb(gaps):
+    """The tree in which neighbours meet at the ages `gaps`, unless those are past the end."""
+    count = len(gaps) + 1
+    parents = [-1] * count
+    ages = [0.0] * count
+    tops = list(range(count))  # these two are kept up at both ends of each run of samples
+    other_end = list(range(count))
+    for gap in np.argsort(gaps)[: np.count_nonzero(gaps < END)]:
+        left, right = other_end[gap], other_end[gap + 1]
+        parents[tops[gap]] = parents[tops[gap + 1]] = len(parents)
+        tops[left] = tops[right] = len(parents)
+        other_end[left], other_end[right] = right, left
+        parents.append(-1)
+        ages.append(gaps[gap])
+    for node in np.flatnonzero(np.array(parents) == -1):
+        parents[node] = len(parents)
+        parents.append(-1)
+        ages.append(END)
+    zeros = np.zeros(len(ages))
+    return made_up(
+        tree_parent=np.array(parents),
+        tree_time=np.array(ages),
+        tree_x=zeros,
+        tree_y=zeros,
+        lineage_t=TIMES,
+        lineage_wander=TIMES ** (4 / 3),
+        end_time=END,
+    )
+
+
+def test_a_tree_by_hand():
+    replicate = comb(np.array([2.0, 30, np.inf]))
+    result = analysed_by(ancestry.TOPIC, strip(4, "open"), [replicate] * 2)
+    found = result.found[Ancestry]
+    assert result[FOUNDERS].value == 2
+    assert found.lineages.value[::8].tolist() == [4, 3, 2, 2]
+    assert found.unrelated.x.tolist() == [1, 2]
+    assert found.unrelated.value == pytest.approx([1 / 3, 1 / 2])
+    # Of 2, 30 and never, the median is 30. It would be 16 with the last left out.
+    assert found.median_time.value[0] == pytest.approx(30, rel=0.1)
+    assert found.wander_rms.value == pytest.approx(TIMES ** (2 / 3))
+
+
+def test_pairs_go_round_a_periodic_front_and_mostly_unrelated_ones_have_no_median():
+    replicate = comb(np.array([2.0, np.inf, np.inf]))
+    found = analysed_by(ancestry.TOPIC, strip(4), [replicate]).found[Ancestry]
+    assert found.unrelated.value.tolist() == [3 / 4, 1]
+    assert np.isnan(found.median_time.value).all()
+
+
+def test_the_counts_and_ages_are_those_that_tskit_finds():
+    (replicate,) = simulated(strip(60), 1)
+    tree = replicate.tree_sequence().first()
+    parents, ages, times = replicate.tree_parent, replicate.tree_time, replicate.lineage_t
+    counts = trees.lineage_counts(parents, ages, times)
+    assert counts.tolist() == [tree.num_lineages(time) for time in times]
+    first, second = np.triu_indices(60, 1)
+    ancestors = np.array([tree.mrca(*pair) for pair in zip(first, second, strict=True)])
+    expected = np.where(ancestors < 0, np.inf, ages[ancestors])
+    assert 0 < np.isinf(expected).mean() < 1
+    np.testing.assert_array_equal(
+        trees.common_ancestor_ages(parents, ages, first, second), expected
+    )
+
+
+def test_from_a_point_all_pairs_are_related_and_an_arc_apart():
+    case = radial_case(UNIT, 15, intensity=1, record={"ancestry": {"samples": 24}})
+    replicates = simulated(case, 3)
+    result = analysed_by(ancestry.TOPIC, case, replicates)
+    unrelated = result.found[Ancestry].unrelated
+    radius = np.mean([np.hypot(each.tree_x, each.tree_y)[:24] for each in replicates])
+    assert result[FOUNDERS].value == 1
+    assert not unrelated.value.any()
+    assert unrelated.x[0] == pytest.approx(2 * np.pi * radius / 24)
+
+
+@pytest.mark.parametrize(("samples", "stop"), [(1, 1e-6), (8, 1e-6), (2, 0.11), (1, 10), (8, 10)])
+def test_too_small_a_run_is_told_what_to_enlarge(samples, stop):
+    case = strip(samples, stop=stop)
+    result = analysed_by(ancestry.TOPIC, case, simulated(case, 2))
+    assert "raise stop.time" in result.gaps[WANDERING]
+    assert "record.ancestry.samples" in result.gaps[LINEAGES_DECAY]
+    assert "record.ancestry.samples" in result.gaps[PAIR_TIME]
+    assert result[FOUNDERS].value >= 1
+
+
+def test_a_front_that_stalled_at_the_barrier_is_remarked_on():
+    case = strip(8, length=5)
+    (remark,) = analysed_by(ancestry.TOPIC, case, simulated(case, 2)).remarks
+    assert "raise domain.width" in remark
+
+
+def random_comb(rng):
+    """Neighbours are still apart at time t with chance t^(−2/3), independently."""
+    replicate = comb(rng.random(SAMPLES - 1) ** (-3 / 2))
+    replicate.lineage_wander[:] *= 1 + 0.1 * walk(np.log(1 + TIMES), rng)[0]
+    return replicate
+
+
+@functools.cache
+def comb_studies(count):
+    rng = np.random.default_rng(0)
+    case = strip(SAMPLES, "open", length=2000, stop=END, windows=WINDOWS)
+    return [
+        analysed_by(ancestry.TOPIC, case, [random_comb(rng) for _ in range(30)], seed)
+        for seed in range(count)
+    ]
+
+
+def log_slope(x, y):
+    return np.polyfit(np.log(x), np.log(y), 1)[0]
+
+
+LAGS = np.array([2, 3, 4, 5, 6, 8, 10, 13, 16, 20])
+KNOWN_ANSWERS = pytest.mark.parametrize(
+    ("quantity", "truth"),
+    [
+        (FOUNDERS, 1 + (SAMPLES - 1) * END ** (-2 / 3)),
+        (LINEAGES_DECAY, -log_slope(TIMES[8:17], 1 + (SAMPLES - 1) * TIMES[8:17] ** (-2 / 3))),
+        (WANDERING, 2 / 3),
+        (PAIR_TIME, log_slope(LAGS, (1 - 0.5 ** (1 / LAGS)) ** (-3 / 2))),
+    ],
+    ids=lambda value: getattr(value, "name", ""),
+)
+
+
+@KNOWN_ANSWERS
+def test_one_study_finds_the_truth(quantity, truth):
+    (result,) = comb_studies(1)
+    assert result[quantity].value == pytest.approx(truth, abs=4 * result[quantity].error)
+    assert result[quantity].error < 0.1 * truth
+
+
+@pytest.mark.verify
+@KNOWN_ANSWERS
+def test_error_bars_cover_the_truth(quantity, truth):
+    assert_covers([each[quantity] for each in comb_studies(100)], truth)
+
+
+@pytest.mark.verify
+def test_error_bars_match_the_scatter_of_simulated_studies():
+    """In the process itself, the lineages of a replicate wander and merge together."""
+    case = strip(64, length=100, stop=40, windows={"lineages": [3, 12], "pairs": [2, 5]})
+    studies = [simulated(case, 20, seed) for seed in range(60)]
+    pooled = analysed_by(ancestry.TOPIC, case, [each for study in studies for each in study])
+    results = [analysed_by(ancestry.TOPIC, case, study) for study in studies]
+    for quantity in ancestry.TOPIC.quantities:
+        assert_covers([each[quantity] for each in results], pooled[quantity].value)
