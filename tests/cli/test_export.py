@@ -1,0 +1,89 @@
+"""`export`, and the page for geneticists."""
+
+import errno
+import re
+import shlex
+
+import pytest
+import tskit
+
+import slfvrun as api
+from slfvrun.errors import InputError, SlfvError
+from tests.cli.in_process import invoke
+from tests.support import ROOT
+
+
+def blocks(language):
+    page = (ROOT / "docs" / "genetics.md").read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", page, re.DOTALL | re.MULTILINE)
+
+
+@pytest.fixture(scope="module")
+def followed(tmp_path_factory):
+    """A folder in which the page's commands have been run."""
+    folder = tmp_path_factory.mktemp("genetics")
+    (config,) = blocks("yaml")
+    (folder / "front.yaml").write_text(config)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        for line in "".join(blocks("sh")).splitlines():
+            invoke(*shlex.split(line)[1:])
+    return folder
+
+
+def test_the_page_leads_from_a_config_to_diversity(followed, monkeypatch):
+    monkeypatch.chdir(followed)
+    names = {}
+    for code in blocks("python"):
+        exec(code, names)
+    mutated = names["mutated"]
+    assert mutated.diversity() == pytest.approx(names["expected"][0], rel=0.3)
+    assert mutated.diversity(range(10)) < mutated.diversity()
+    variants = re.findall(r"^1\t.*", (followed / "front.vcf").read_text(), re.MULTILINE)
+    assert len(variants) == mutated.num_sites > 100
+    assert len(variants[0].split("\t")) == 9 + 100
+
+
+def test_the_file_holds_the_chosen_replicate(followed, tmp_path):
+    out = tmp_path / "new" / "a.trees"
+    said = invoke("export", followed / "results", "--case", "front", "--replicate", 7, "--out", out)
+    expected = api.read_replicate(followed / "results", 7).tree_sequence()
+    tskit.load(out).tables.assert_equals(expected.tables, ignore_timestamps=True)
+    assert f"Founders: {expected.first().num_roots}." in said
+
+
+def test_a_failed_write_leaves_the_old_file(followed, tmp_path, monkeypatch):
+    def fill_the_disk(_, file):
+        file.write(b"half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    out = tmp_path / "a.trees"
+    out.write_text("old")
+    monkeypatch.setattr(tskit.TreeSequence, "dump", fill_the_disk)
+    with pytest.raises(SlfvError, match="free some space"):
+        invoke("export", followed / "results", "--out", out)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "remedy"),
+    [
+        (["--out", "front.yaml"], r"ends in \.trees"),
+        (["--out", "front.yaml/a.trees"], "is not a folder"),
+        (["--out", "a.trees", "--replicate", 10], "not stored"),
+        (["--out", "a.trees", "--case", "frnt"], "front"),
+        (["--out", "a.trees", "--sequence-length", "nan"], "positive number"),
+    ],
+)
+def test_bad_input_writes_nothing(followed, monkeypatch, arguments, remedy):
+    monkeypatch.chdir(followed)
+    before = sorted(followed.iterdir())
+    with pytest.raises(InputError, match=remedy):
+        invoke("export", "results", *arguments)
+    assert sorted(followed.iterdir()) == before
+
+
+def test_results_with_no_tree_are_told_the_key(results, tmp_path):
+    with pytest.raises(InputError, match=r"record\.ancestry"):
+        invoke("export", results, "--out", tmp_path / "a.trees")
+    assert not (tmp_path / "a.trees").exists()
