@@ -8,7 +8,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 SLFVRUN := $(BIN)/slfvrun
 
-.PHONY: demo paper margin kpz pictures test verify test-floors test-slurm lint bench
+.PHONY: demo paper margin continuum kpz genetics pictures test verify test-floors test-slurm lint bench
 
 # $(call study,FOLDER,CONFIGS)
 define study
@@ -25,6 +25,9 @@ paper: $(READY)
 
 margin: $(READY)
 	$(call study,margin,margin07)
+
+continuum: $(READY)
+	$(call study,continuum,continuum continuum_squares)
 
 kpz: $(READY)
 	$(call study,kpz,kpz_long kpz_saturation kpz_step)

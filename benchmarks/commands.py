@@ -9,8 +9,8 @@ from numba.core.codegen import get_host_cpu_features
 import slfvrun
 from benchmarks.measure import SETTING1, command, ratios, show
 
-ROUNDS = 5
-REPLICATES = 600
+ROUNDS = 3
+REPLICATES = 400
 HASWELL = {
     "NUMBA_CPU_NAME": "haswell",
     "NUMBA_CPU_FEATURES": "+avx,+avx2,+bmi,+bmi2,+cx16,+f16c,+fma,+lzcnt,+movbe,+popcnt,+sse4.2",

@@ -1,52 +1,124 @@
 """One core: stored replicates against the plain scheme, and against each other."""
 
+import math
 from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
 
 from benchmarks import baseline
-from benchmarks.floor import effective_events, fill_seconds
-from benchmarks.measure import case_of, ratios, seconds, show, stored_seconds
-from slfvrun.engine.lattice import tuned
-from slfvrun.model.simulation import Simulation
+from benchmarks.measure import case_of, ratios, show, stored_seconds
+from slfvrun.config.case import Case
 
-ROUNDS = 9
+ROUNDS = 7
+
+CONTINUUM = {"domain.step": 0}
 DISCS = {"kind": "ellipses", "sizes": [{"width": 0.2, "height": 0.2}]}
-TALL = {"domain.height": 657.6, "theta": 36_000, "record.front_rows": [901, 131_520]}
+LAWS = {
+    "n = 7": {"kind": "rare_extreme", "a": 0.2, "n": 7},
+    "Mixture 1": {"kind": "mixture", "a": 0.2, "weights": [1, 2, 3, 4, 5, 6, 7]},
+    "discs": DISCS,
+    "uniform sides": {"kind": "uniform", "width": [0.1, 0.3], "height": [0.1, 0.3]},
+}
 
 
-def unstored(simulation: Simulation, count: int) -> None:
-    for index in range(count):
-        tuned.simulate(simulation, simulation.stream(1, index))
+def with_rare(width: float, height: float, weight: float) -> dict[str, Any]:
+    common, rare = {"width": 0.2, "height": 0.2}, {"width": width, "height": height}
+    return {"kind": "rectangles", "sizes": [common, {**rare, "weight": weight}]}
+
+
+RARE_LAWS = {
+    "one in 10⁹ of side 20": (with_rare(20, 20, 1e-9), "< 1.5"),
+    "one in 10⁵ of side 4": (with_rare(4, 4, 1e-5), "< 2"),
+    "one in 10⁶ that is 20 high": (with_rare(0.2, 20, 1e-6), "< 2"),
+    "one in 10⁶ that is 20 wide": (with_rare(20, 0.2, 1e-6), "< 2"),
+    "a power law up to 10": (
+        {"kind": "power_law", "exponent": 5, "width": [0.2, 10], "aspect": 1},
+        "< 2",
+    ),
+}
+# The same box for all of them, with room for the largest.
+ROOMY = {"domain.margin": 10, "intensity": 1, "record": None}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    label: str
+    case: str
+    over: str
+    target: str = ""
+    factor: float = 1  # by which the first does more work
+
+
+def setting1(*overrides: dict[str, Any]) -> Case:
+    return case_of("setting1", 0, {key: value for each in overrides for key, value in each.items()})
+
+
+def cases_and_comparisons() -> tuple[dict[str, Case], list[Comparison]]:
+    cases = {"lattice": setting1(), "continuum": setting1(CONTINUUM)}
+    found = [Comparison("continuum over lattice, Setting 1", "continuum", "lattice", "≤ 1")]
+    for name, shapes in LAWS.items():
+        cases[name] = setting1({"shapes": shapes})
+        cases[f"{name}, continuum"] = setting1({"shapes": shapes}, CONTINUUM)
+        found.append(Comparison(f"  {name}", f"{name}, continuum", name, "≤ 2"))
+    found += [Comparison(f"{name} over Setting 1, lattice", name, "lattice") for name in LAWS]
+
+    tall = {"domain.height": 657.6, "theta": 36_000, "record.front_rows": [901, 131_520]}
+    for engine, step in (("lattice", {}), ("continuum", CONTINUUM)):
+        for label, keys, target, factor in (
+            ("10 × the height, for each event", tall, "≤ 1.5", 10),
+            ("types", {"record.types": True}, "< 15", 1),
+            ("1,000 samples", {"record.ancestry.samples": 1000}, "< 15", 1),
+        ):
+            cases[f"{label}, {engine}"] = setting1(keys, step)
+            found.append(
+                Comparison(f"{label}, {engine}", f"{label}, {engine}", engine, target, factor)
+            )
+
+    for engine, step in (("step 0.01", 0.01), ("continuum", 0)):
+        cases[f"plain, {engine}"] = setting1(ROOMY, {"domain.step": step})
+        for name, (shapes, target) in RARE_LAWS.items():
+            label = f"{name}, {engine}"
+            cases[label] = setting1(ROOMY, {"domain.step": step, "shapes": shapes})
+            found.append(Comparison(label, label, f"plain, {engine}", target))
+    return cases, found
+
+
+def same_area(side: float) -> tuple[Case, Case]:
+    """Growth from a point and from a half-plane, each over a square of some side on average."""
+    time = side / 0.0128  # at the speed of squares
+    shared = {"intensity": 1, "record": None, "analysis": None}
+    box = {"width": 1.2 * side, "height": side, "margin": 1, "step": 0, "boundary": "periodic"}
+    flat = setting1(shared, {"domain": box, "stop": {"time": time}})
+    radius = side / math.sqrt(math.pi)
+    plane = {"width": None, "height": None, "margin": None, "radius": round(radius), "step": 0}
+    stop = {"time": round(time / math.sqrt(math.pi))}
+    return setting1(shared, {"start": "point", "domain": plane, "stop": stop}), flat
 
 
 def main() -> None:
-    squares, tall = case_of("setting1"), case_of("setting1", 0, TALL)
-    others = {
-        "n = 7": (case_of("setting2", 5), "≤ 1.3"),
-        "Mixture 1": (case_of("setting3"), "≤ 1.3"),
-        "discs": (case_of("setting1", 0, {"shapes": DISCS}), "≤ 2"),
-    }
-    simulation = squares.simulation
-    events, tall_count = effective_events(simulation), len(effective_events(tall.simulation))
-    stored_seconds(squares, 1)
+    cases, comparisons = cases_and_comparisons()
+    for side in (64, 320):
+        cases[f"radial {side}"], cases[f"flat {side}"] = same_area(side)
+        label = f"from a point over flat, {side / 0.2:,.0f}² events"
+        comparisons.append(Comparison(label, f"radial {side}", f"flat {side}", "≤ 1.5"))
+    counts = {}
+    for name, case in cases.items():
+        stored_seconds(case, 1)  # compiles
+        counts[name] = max(round(0.25 / stored_seconds(case, 1)), 1)
+    counts["lattice"] = counts["continuum"] = 30
     times = defaultdict(list)
     for _ in range(ROUNDS):
         times["baseline"].append(baseline.estimate_seconds())
-        times["squares"].append(stored_seconds(squares, 30))
-        for name, (case, _) in others.items():
-            times[name].append(stored_seconds(case, 30))
-        times["tall"].append(stored_seconds(tall, 3) * len(events) / tall_count)
-        times["engine"].append(seconds(lambda: unstored(simulation, 30)) / 30)
-        times["floor"].append(fill_seconds(simulation, events))
+        for name, case in cases.items():
+            times[name].append(stored_seconds(case, counts[name]))
 
-    ours = times["squares"]
     show("plain scheme, a Setting 1 replicate", times["baseline"], "s")
-    show("stored Setting 1 replicate", [1e3 * each for each in ours], "ms")
-    show("  speed-up over the plain scheme", ratios(times["baseline"], ours), target="≥ 700")
-    show("  share spent in the engine", ratios(times["engine"], ours), "")
-    show(f"  over only filling its {len(events):,} effective events", ratios(ours, times["floor"]))
-    for name, (_, target) in others.items():
-        show(f"{name} over Setting 1", ratios(times[name], ours), target=target)
-    show("time per effective event at 10 × the height", ratios(times["tall"], ours), target="≤ 1.5")
+    for engine in ("lattice", "continuum"):
+        show(f"stored Setting 1 replicate, {engine}", [1e3 * each for each in times[engine]], "ms")
+    show("speed-up on the lattice", ratios(times["baseline"], times["lattice"]), target="≥ 1,200")
+    for each in comparisons:
+        scaled = [ratio / each.factor for ratio in ratios(times[each.case], times[each.over])]
+        show(each.label, scaled, target=each.target)
 
 
 if __name__ == "__main__":

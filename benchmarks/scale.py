@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import CONFIGS, SETTING1, command, ratios, show
+from benchmarks.measure import CONFIGS, SETTING1, case_of, command, show, stored_seconds
 
 ROUNDS = 3
 SMALL_GRID = (
@@ -17,12 +17,16 @@ def settings(*pairs: str) -> list[str]:
     return [word for pair in pairs for word in ("--set", pair)]
 
 
-def compare(label: str, small: list[tuple[float, float]], large: list[tuple[float, float]]) -> None:
-    (small_time, small_memory), (large_time, large_memory) = (
-        map(list, zip(*each, strict=True)) for each in (small, large)
-    )
-    show(f"{label}: time", ratios(large_time, small_time), target="about 10 at most")
-    show(f"  memory, from {min(small_memory):.0f} MB", ratios(large_memory, small_memory))
+Measure = tuple[float, float]  # seconds, and MB
+
+
+def compare(
+    label: str, pairs: list[list[Measure]], time_target: str, memory_target: str = ""
+) -> None:
+    """Each pair has the small run, and then the large."""
+    show(f"{label}: time", [large[0] / small[0] for small, large in pairs], target=time_target)
+    memory = [large[1] / small[1] for small, large in pairs]
+    show(f"  memory, from {pairs[0][0][1]:.0f} MB", memory, target=memory_target)
 
 
 def replicates(scratch: Path) -> None:
@@ -38,31 +42,82 @@ def replicates(scratch: Path) -> None:
             )
     for verb in ("status", "aggregate"):
         pairs = [[command(verb, scratch / name) for name in ("x1", "x10")] for _ in range(ROUNDS)]
-        compare(f"{verb}, 56,640 replicates over 5,664", *map(list, zip(*pairs, strict=True)))
+        compare(f"{verb}, 56,640 replicates over 5,664", pairs, "≤ 10")
 
 
-def one_replicate(out: Path, width: int, height: int) -> tuple[float, float]:
-    """Periodic, on the paper's lattice, with a record whose size hardly grows."""
-    domain = f"domain={{width: {width}, height: {height}, boundary: periodic}}"
-    record = (
-        f"record={{front_times: {{first: 10}}, front_rows: null, probe_spacing: {width // 60}}}"
-    )
-    options = settings(domain, record, "intensity=0.8", "replicates=1", "analysis=null")
-    return command("simulate", SETTING1, "--out", out, *options)
+def one_replicate(out: Path, *keys: str) -> Measure:
+    """With a record whose size hardly grows. The time of an all but empty run is taken off."""
+    record = "record={front_times: {first: 10}, front_rows: null}"
+    options = settings(record, "intensity=0.8", "replicates=1", "analysis=null", *keys)
+    with tempfile.TemporaryDirectory(dir=out) as folder:
+        start_up = command(
+            "simulate", SETTING1, "--out", f"{folder}/a", *options, *settings("stop={time: 1}")
+        )[0]
+        elapsed, memory = command("simulate", SETTING1, "--out", f"{folder}/b", *options)
+    return elapsed - start_up, memory
+
+
+def strip(width: int, height: int, step: float) -> list[str]:
+    domain = f"domain={{width: {width}, height: {height}, step: {step}, boundary: periodic}}"
+    return [domain, f"record.probe_spacing={width // 60}"]
+
+
+def lengths(scratch: Path) -> None:
+    for engine, step in (("lattice", 0.005), ("continuum", 0)):
+        pairs = [
+            [one_replicate(scratch, *strip(width, 60, step)) for width in (3000, 30_000)]
+            for _ in range(ROUNDS)
+        ]
+        compare(f"length 30,000 over 3,000, {engine}", pairs, "≤ 11", "1")
+        for label, key in (("types", "record.types"), ("samples", "record.ancestry.samples")):
+            overrides = {key: True if label == "types" else 1000, "domain.step": step}
+            overrides["intensity"] = "3600/4408.96"  # that of Setting 1
+            short, long = (
+                case_of("setting1", 0, {**overrides, "domain.width": width}) for width in (60, 600)
+            )
+            stored_seconds(short, 1)
+            times = [stored_seconds(long, 1) / stored_seconds(short, 4) for _ in range(ROUNDS)]
+            show(f"10 × Setting 1's length with {label}, {engine}: time", times, target="≤ 12")
+            options = settings("replicates=1", *(f"{k}={v}" for k, v in overrides.items()))
+            short_memory, long_memory = (
+                command(
+                    "simulate",
+                    SETTING1,
+                    "--out",
+                    tempfile.mkdtemp(dir=scratch),
+                    *options,
+                    *settings(f"domain.width={width}"),
+                )[1]
+                for width in (60, 600)
+            )
+            show(
+                f"  memory, from {short_memory:.0f} MB",
+                [long_memory / short_memory],
+                target="< 1.5",
+            )
+
+
+def extremes(scratch: Path) -> None:
+    elapsed, memory = one_replicate(scratch, *strip(60, 5000, 0.005))
+    show(f"a million rows: memory (it took {elapsed:.0f} s)", [memory], "MB", "< 2,000")
+    for events in (1000, 10_000):
+        plane = f"domain={{width: null, height: null, margin: null, radius: {events / 5}, step: 0}}"
+        elapsed, memory = one_replicate(scratch, "start=point", plane)
+        show(
+            f"radius of {events:,} events: memory (it took {elapsed:.1f} s)",
+            [memory],
+            "MB",
+            "< 1,000",
+        )
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         replicates(scratch)
-        one_replicate(scratch / "warm", 600, 1)
-        pairs = [
-            [one_replicate(scratch / f"{width}-{turn}", width, 60) for width in (6000, 60_000)]
-            for turn in range(ROUNDS)
-        ]
-        compare("length 60,000 over 6,000", *map(list, zip(*pairs, strict=True)))
-        elapsed, memory = one_replicate(scratch / "tall", 60, 5000)
-        show(f"a million rows: memory (it took {elapsed:.0f} s)", [memory], "MB", "< 2,000")
+        one_replicate(scratch, *strip(600, 1, 0.005))  # compiles
+        lengths(scratch)
+        extremes(scratch)
 
 
 if __name__ == "__main__":

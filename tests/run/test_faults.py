@@ -31,6 +31,15 @@ LONGER = (
     "replicates=400",
 )
 ENDLESS = (*LONGER, "--set", "replicates=100000")
+in_each_engine = pytest.mark.parametrize(
+    "engine", [(), ("--set", "domain.step=0")], ids=["lattice", "continuum"]
+)
+POINT = {"width": None, "height": None, "margin": None, "radius": 3, "step": 0}
+SETTINGS = {
+    "lattice": {},
+    "continuum": {"domain.step": 0},
+    "point": {"start": "point", "domain": POINT, "intensity": 1, "record.ancestry.samples": 8},
+}
 # The command, but saving so often that a kill can land in the middle of a write.
 EAGER = [
     sys.executable,
@@ -80,13 +89,7 @@ def stored(out):
     return len(inventory.done(inventory.experiment.cases[0]))
 
 
-@pytest.fixture(scope="module")
-def longer_tables(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("longer")
-    slfvrun("simulate", CLEAN, "--out", folder, *LONGER)
-    return aggregated(folder)
-
-
+@in_each_engine
 @pytest.mark.parametrize(
     ("number", "send"),
     [
@@ -98,8 +101,10 @@ def longer_tables(tmp_path_factory):
         pytest.param(signal.SIGUSR1, os.killpg, marks=pytest.mark.verify),
     ],
 )
-def test_a_signal_saves_the_finished_replicates_and_leaves_no_worker(tmp_path, number, send):
-    with running(tmp_path, *ENDLESS) as process:
+def test_a_signal_saves_the_finished_replicates_and_leaves_no_worker(
+    tmp_path, number, send, engine
+):
+    with running(tmp_path, *ENDLESS, *engine) as process:
         children = working_children(process.pid)
         send(process.pid, number)
         errors = process.communicate(timeout=60)[1]
@@ -139,19 +144,22 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
 
 
 @pytest.mark.verify
-def test_a_killed_worker_is_an_error_and_the_run_resumes(tmp_path, longer_tables):
-    with running(tmp_path, *LONGER) as process:
+@in_each_engine
+def test_a_killed_worker_is_an_error_and_the_run_resumes(tmp_path, engine):
+    with running(tmp_path / "killed", *LONGER, *engine) as process:
         os.kill(working_children(process.pid)[0], signal.SIGKILL)
         assert "a worker was killed" in process.communicate(timeout=60)[1]
         assert process.returncode == 1
-    slfvrun("simulate", CLEAN, "--out", tmp_path, *LONGER)
-    assert aggregated(tmp_path) == longer_tables
+    for name in ("killed", "undisturbed"):
+        slfvrun("simulate", CLEAN, "--out", tmp_path / name, *LONGER, *engine)
+    assert aggregated(tmp_path / "killed") == aggregated(tmp_path / "undisturbed")
 
 
 @pytest.mark.verify
-def test_twenty_kills_end_in_the_tables_of_an_undisturbed_run(tmp_path):
+@in_each_engine
+def test_twenty_kills_end_in_the_tables_of_an_undisturbed_run(tmp_path, engine):
     rng = random.Random(0)
-    options = (*LONGER, "--set", "replicates=1500")
+    options = (*LONGER, *engine, "--set", "replicates=1500")
     for turn in range(20):
         with running(tmp_path / "killed", *options, command=EAGER) as process:
             process.stdout.readline()
@@ -214,13 +222,24 @@ def test_a_read_only_install_without_locks_on_a_plain_cpu_gives_the_same_tables(
         env=environment,
         cwd=package.parent,
     )
-    assert not list(tmp_path.rglob("*.nbi"))
+    assert not list(tmp_path.rglob("*.code"))
     assert aggregated(tmp_path / "out") == undisturbed[1]
 
 
-def test_a_long_replicate_goes_on_from_its_checkpoint_with_the_same_numbers(tmp_path, monkeypatch):
+@pytest.mark.parametrize("name", SETTINGS)
+def test_a_top_up_gives_the_tables_of_one_run(tmp_path, name):
+    for folder, count in (("topped", 5), ("topped", 12), ("whole", 12)):
+        experiment = api.load_config(CLEAN, {**SETTINGS[name], "replicates": count})
+        api.simulate(experiment, tmp_path / folder, workers=1 + (folder == "whole"))
+    assert aggregated(tmp_path / "topped") == aggregated(tmp_path / "whole")
+
+
+@pytest.mark.parametrize("name", SETTINGS)
+def test_a_long_replicate_goes_on_from_its_checkpoint_with_the_same_numbers(
+    tmp_path, monkeypatch, name
+):
     monkeypatch.setattr(workers, "WORTH_A_CHECKPOINT", 0)
-    experiment = api.load_config(CLEAN, {"replicates": 1})
+    experiment = api.load_config(CLEAN, {**SETTINGS[name], "replicates": 1})
     (job,) = all_jobs([experiment], tmp_path / "stopped")
     steps = []
     attempts = 1

@@ -1,5 +1,8 @@
+import numpy as np
+import pytest
 from PIL import Image
 
+from tests.cli.in_process import invoke
 from tests.support import CLEAN, slfvrun
 
 
@@ -14,3 +17,24 @@ def test_snapshots(tmp_path):
     assert len(colours("b.png", "--types")) > 6
     assert colours("c.gif", "--frames", 5, "--zoom", "2:5,-1:1")
     assert Image.open(tmp_path / "c.gif").n_frames == 5
+
+
+def test_the_continuum_and_a_colony_with_its_lineages(tmp_path):
+    def picture(*options):
+        invoke("snapshot", CLEAN, "--out", tmp_path / "a.png", *options)
+        pixels = np.array(Image.open(tmp_path / "a.png").convert("RGB"))
+        return pixels[100:-120, 150:-60]  # within the axes
+
+    def share(pixels, colour):
+        return np.all(pixels == colour, axis=2).mean()
+
+    flat = picture("--set", "domain.step=0", "--front")
+    assert 0.5 < share(flat, (0, 114, 178)) < 1
+    plane = "domain={width: null, height: null, margin: null, radius: 4, step: 0}"
+    colony = ["--set", "start={disc: 1}", "--set", plane, "--set", "intensity=1"]
+    plain, with_lineages = picture(*colony), picture(*colony, "--lineages")
+    assert share(with_lineages, (255, 255, 255)) == pytest.approx(
+        share(plain, (255,) * 3), abs=0.02
+    )
+    assert np.mean(with_lineages.max(axis=2) < 60) > 2 * np.mean(plain.max(axis=2) < 60) > 0
+    assert len(np.unique(picture(*colony, "--types").reshape(-1, 3)[::97], axis=0)) > 10

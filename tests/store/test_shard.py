@@ -11,7 +11,7 @@ from slfvrun.store import chunks
 from slfvrun.store import shard as shards
 from slfvrun.store.layout import Folder
 from tests.engine.replaying import tuned
-from tests.support import assert_same, case_of, only_shard, sizes
+from tests.support import assert_same, case_of, only_shard, radial_case, sizes
 
 
 @pytest.mark.parametrize(
@@ -75,3 +75,21 @@ def test_every_flipped_bit_is_caught(results):
         path.write_bytes(spoilt)
         with pytest.raises(shards.ShardError, match="damaged"):
             shards.open_shard(path)
+
+
+@pytest.mark.parametrize("start", ["half_plane", "point"])
+def test_a_shard_of_the_continuum_gives_back_its_replicates_and_names_its_units(tmp_path, start):
+    record, shapes = {"types": True, "ancestry": {"samples": 8}}, sizes((4, 4))
+    if start == "point":
+        case = radial_case(shapes, 40, record=record)
+    else:
+        case = case_of(shapes, 100, 30, 2, step=0, record=record)
+    made = {index: tuned(case.simulation, case.simulation.stream(1, index)) for index in range(4)}
+    shard = shards.open_shard(shards.write_shard(Folder(tmp_path), case, 1, made))
+    for index, replicate in shards.read_replicates(shard, made):
+        assert_same(replicate, made[index])
+    with h5py.File(shard.path) as file:
+        units = {name: file[name].attrs.get("units") for name in file}
+    assert {name for name in units if not units[name]} == {"config", "provenance", "index"}
+    assert units["profiles"] == b"length"
+    assert units["probe_line"] == (b"degrees" if start == "point" else b"length")

@@ -23,7 +23,7 @@ from slfvrun.engine.kernel.trace import TIMED_EVENT
 from slfvrun.engine.tuples import leaves, lengthened, rebuilt
 from slfvrun.model.genealogy import ancestors_of
 
-EVENTS_BEFORE_FORGETTING = 2**20  # at least
+EVENTS_BEFORE_FORGETTING = 2**19  # at least
 _BANDS_BEFORE_FORGETTING = 8  # so that tracing the band is a small part of the work
 
 
@@ -55,7 +55,7 @@ class Tracker:
         fired, history = self.growth.fired, self.history
         start = int(history.counts["events"][0])
         if start + len(fired) > len(history.events):
-            longer = lengthened(history.events[:start], 2 * (start + len(fired)))
+            longer = lengthened(history.events[:start], (start + len(fired)) * 3 // 2)
             history = self.history = history._replace(events=longer)
         history.events[start : start + len(fired)].view(np.uint8)[:] = fired.view(np.uint8)
         history.counts["events"] += len(fired)
@@ -148,7 +148,10 @@ class Tracker:
 
     def checkpoint(self) -> dict[str, np.ndarray]:
         counts = self.history.counts[0]
-        history = self.history._replace(events=self.history.events[: counts["events"]])
+        history = self.history._replace(
+            events=self.history.events[: counts["events"]],
+            links=self.history.links[: counts["links"] + 1],
+        )
         return {
             **dict(leaves(history, "history")),
             "nodes": self.nodes,
@@ -172,12 +175,13 @@ def _history(
     events: np.ndarray, tiles: np.ndarray, forgot_at: float, like: History | None = None
 ) -> History:
     """With its events not yet listed. It takes over the room of an earlier one."""
-    room = like.events if like else np.empty(2**12, TIMED_EVENT)
+    usual = EVENTS_BEFORE_FORGETTING * 9 // 8  # what is not used takes no memory
+    room = like.events if like else np.empty(usual, TIMED_EVENT)
     room[: len(events)] = events
     return History(
         events=room,
         tiles=_table(tiles, len(like.tiles) if like else 2**12),
-        links=like.links if like else np.empty(2**14, histories.LINK),
+        links=like.links if like else np.empty(3 * usual, histories.LINK),
         counts=np.array([(len(events), 0, 0, len(tiles))], histories.COUNTS),
         forgot_at=forgot_at,
     )

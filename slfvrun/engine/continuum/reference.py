@@ -92,18 +92,30 @@ class Process:
         is_point = self.model.radial and not self.model.plane.start_radius
         if is_point and not self.nodes:
             return self.founder(0, 0)
-        near = self._near(*shape[:4])[::-1]
+        pieces = [(self.shapes[index], self.owners[index]) for index in self._near(*shape[:4])]
+        pieces = [(piece, owner) for piece, owner in reversed(pieces) if shape.meets(piece)]
+        if self.meets_start(shape) and not is_point:
+            pieces.append((self._start_near(shape), ROOT))
+        # Equal cells that cover the occupied part. They shrink around it while the draws miss.
+        cells = [shape._replace(curved=False)]
         while True:
-            x = shape.x + shape.a * (2 * self.rng.random() - 1)
-            y = shape.y + shape.b * (2 * self.rng.random() - 1)
-            if not shape.holds(x, y):
-                continue
-            for index in near:
-                if self.shapes[index].holds(x, y):
-                    return self.owners[index]
-            in_disc = self.model.radial and math.hypot(x, y) <= self.model.plane.start_radius
-            if in_disc or (not self.model.radial and x <= 0):
-                return self.founder(x, y)
+            for _ in range(20 * len(cells)):
+                cell = cells[self.rng.integers(len(cells))]
+                x = cell.x + cell.a * (2 * self.rng.random() - 1)
+                y = cell.y + cell.b * (2 * self.rng.random() - 1)
+                for piece, owner in pieces if shape.holds(x, y) else ():
+                    if piece.holds(x, y):
+                        return self.founder(x, y) if owner == ROOT else owner
+            quarters = (part for cell in cells for part in cell.quarters() if shape.meets(part))
+            cells = [part for part in quarters if any(part.meets(piece) for piece, _ in pieces)]
+
+    def _start_near(self, shape: Shape) -> Shape:
+        """The disc, or enough of the half-plane."""
+        if self.model.radial:
+            radius = float(self.model.plane.start_radius)
+            return Shape(0, 0, radius, radius, curved=True)
+        half_width = abs(shape.x) + shape.a
+        return Shape(-half_width, shape.y, half_width, shape.b, curved=False)
 
     def founder(self, x: float, y: float) -> int:
         if self.model.domain.periodic:

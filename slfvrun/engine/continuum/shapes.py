@@ -21,6 +21,13 @@ class Shape(NamedTuple):
         across, up = abs(x - self.x) / self.a, abs(y - self.y) / self.b
         return (math.hypot(across, up) if self.curved else max(across, up)) <= 1
 
+    def quarters(self) -> list["Shape"]:
+        """Of its box."""
+        a, b = self.a / 2, self.b / 2
+        return [
+            Shape(self.x + i * a, self.y + j * b, a, b, False) for i in (-1, 1) for j in (-1, 1)
+        ]
+
     def reach(self, angle: float) -> float:
         """How far past its centre it reaches in a direction: its support function."""
         across, up = self.a * math.cos(angle), self.b * math.sin(angle)

@@ -102,7 +102,7 @@ def cost(simulation: Simulation, scene: Scene) -> Cost:
     else:
         seconds += 5e-7 * lines * extent.area / extent.front
     if record.types or record.ancestry_samples:
-        remembered = max(2**20, 24 * _fired_events(scene, extent.active))
+        remembered = max(2**19, 24 * _fired_events(scene, extent.active))
         seconds += fired * (
             60e-9 + 200e-9 * min(fired / remembered, 1) * extent.active / max(extent.active, 5000)
         )

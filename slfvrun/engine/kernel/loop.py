@@ -14,7 +14,7 @@ from slfvrun.engine.jit import entry_point, inlined
 from slfvrun.engine.kernel.draws import TICKS, Draws, refill
 from slfvrun.engine.kernel.edges import Edges, is_nearly_full, meets_an_edge
 from slfvrun.engine.kernel.front import has_stopped, take_sample
-from slfvrun.engine.kernel.grid import Grid, is_first_active, tiles_of
+from slfvrun.engine.kernel.grid import TILE_SHIFT, Grid, is_first_active, tiles_of
 from slfvrun.engine.kernel.painting import paint, paint_small
 from slfvrun.engine.kernel.pixels import look_at_box, look_at_pixel
 from slfvrun.engine.kernel.proposals import (
@@ -34,12 +34,15 @@ from slfvrun.engine.kernel.retirement import retire_finished_tiles
 from slfvrun.engine.kernel.scene import Box
 from slfvrun.engine.kernel.sizes import Sizes
 from slfvrun.engine.kernel.trace import Trace, has_room, note_event
+from slfvrun.engine.vectors import prefetch
 
 PAUSED, NEEDS_ROOM, STOPPED = range(3)
-MOST_SPARE_SLOTS = 16
+_MOST_SPARE_SLOTS = 16
 
 _LONGEST_BATCH = 128  # ticks
 _TICKS_FOR_EACH_TILE = 3  # between two rounds of retirement
+_TILES_IN_CACHE = 1500
+_TICKS_AHEAD = 4
 
 CLOCK = np.dtype(
     [
@@ -121,6 +124,15 @@ def _is_cramped(state: State) -> bool:
 
 
 @inlined
+def _fetch_ahead(state: State, tick: int) -> None:
+    tiles = painted_tiles(state.batch[0], tick + uint64(_TICKS_AHEAD))
+    for corner in range(4):
+        prefetch(state.grid.pixels, tiles[corner] << TILE_SHIFT)
+    prefetch(state.edges.heads, tiles[0])
+    prefetch(state.edges.heads, tiles[1])
+
+
+@inlined
 def _run_batch(state: State, until: float) -> bool:
     """Run the rest of the batch, or up to a reason to pause.
 
@@ -129,11 +141,14 @@ def _run_batch(state: State, until: float) -> bool:
     clock, batch, waits = state.clock[0], state.batch[0], state.draws.numbers[0]["wait"]
     now, tick, end = clock["now"], uint64(clock["tick"]), uint64(clock["batch_end"])
     per_slot, is_due = 1 / clock["slots"], False
+    is_long = clock["slots"] > _TILES_IN_CACHE
     while tick < end:
         time, needs = now + waits[tick] * per_slot, batch["needs"][tick]
         if time > until:
             is_due = True
             break
+        if is_long:
+            _fetch_ahead(state, tick)
         if needs & UNPLACED and batch["slot"][tick] < state.grid.totals[0]["active"]:
             break
         pause = _fires(state, tick, needs) and _occupy(state, tick, needs, time)
@@ -157,7 +172,7 @@ def _start_batch(state: State) -> None:
         )
         clock["retire_at"] = clock["ticks"] + _TICKS_FOR_EACH_TILE * grid.totals[0]["active"]
     active = grid.totals[0]["active"]
-    clock["slots"] = active + min(active // 64 + 2, MOST_SPARE_SLOTS)
+    clock["slots"] = active + min(active // 64 + 2, _MOST_SPARE_SLOTS)
     clock["batch_end"] = min(clock["tick"] + min(active + 8, _LONGEST_BATCH), TICKS)
 
 

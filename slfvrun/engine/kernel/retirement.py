@@ -42,7 +42,7 @@ def retire_finished_tiles(
             painted = Span(
                 left - columns, left + TILE - 1 + columns, bottom - rows, bottom + TILE - 1 + rows
             )
-            if recorder.is_done_with(covered) and is_all_sure(grid, painted):
+            if is_all_sure(grid, painted) and recorder.is_done_with(covered):
                 retire(grid, column, row, tile)
                 note_retirement(trace, column, row, now)
                 continue

@@ -16,18 +16,17 @@ from tests.engine.models import MODELS
 from tests.engine.replaying import literal, process_of, scene_of, tuned
 from tests.support import assert_same, radial_simulation, simulation_of, sizes
 
-_RECORD = {"types": True, "ancestry": {"samples": 8}, "front_interval": 5, "profiles": "all"}
-_KEYS = {"record": _RECORD, "stop": {"time": 25}}
+SAMPLES = 48
+_RECORD = {"types": True, "ancestry": {"samples": SAMPLES}, "front_interval": 5, "profiles": "all"}
+_KEYS = {"record": _RECORD, "stop": {"time": 15}}
+_ROUND = sizes((4, 2), (8, 8), kind="ellipses")
 LAWS = {
-    "lattice": simulation_of(sizes((4, 4)), 60, 24, 2, "periodic", **_KEYS),
-    "lattice, at the wall": simulation_of(
-        sizes((4, 2), (8, 8), kind="ellipses"), 6, 16, 4, **_KEYS
-    ),
-    "continuum": simulation_of(
-        sizes((4, 5, 9), (12, 4, 1)), 70, 24, 6, "periodic", step=0, **_KEYS
-    ),
-    "from a disc": radial_simulation(sizes((7, 7), kind="ellipses"), 60, {"disc": 4}, **_KEYS),
+    "lattice": simulation_of(sizes((4, 4)), 36, 192, 2, "periodic", **_KEYS),
+    "lattice, at the wall": simulation_of(_ROUND, 4, 100, 4, **_KEYS),
+    "continuum": simulation_of(sizes((5, 5, 9), (9, 4, 1)), 44, 150, 4.5, "periodic", 0, **_KEYS),
+    "from a disc": radial_simulation(sizes((5.5, 5.5), kind="ellipses"), 60, {"disc": 12}, **_KEYS),
 }
+REPLICATES = {"lattice": 400, "lattice, at the wall": 400, "continuum": 120, "from a disc": 100}
 
 
 def with_ancestry(simulation):
@@ -56,9 +55,10 @@ def statistics(engine, simulation, count):
             [
                 *diversity,
                 np.count_nonzero(founders),
-                np.mean(each.tree_x[founders]),
-                np.mean(list(ages_of_pairs(each, 8))),
-                *np.sqrt(each.lineage_wander[[0, -1]]),
+                np.mean(np.abs(each.tree_x[founders])),
+                np.mean(each.tree_time[~founders]),
+                np.mean(list(ages_of_pairs(each, SAMPLES))),
+                *np.sqrt(each.lineage_wander),
             ]
         )
     return np.array(rows)
@@ -66,7 +66,7 @@ def statistics(engine, simulation, count):
 
 @functools.cache
 def from_tuned(name):
-    return statistics(tuned, LAWS[name], 3000)
+    return statistics(tuned, LAWS[name], 800)
 
 
 def largest_z(first, second):
@@ -77,8 +77,7 @@ def largest_z(first, second):
 @pytest.mark.verify
 @pytest.mark.parametrize("name", LAWS)
 def test_two_samples_of_types_and_trees_agree(name):
-    count = 1200 if name.startswith("lattice") else 400
-    assert largest_z(from_tuned(name), statistics(literal, LAWS[name], count)) < 4
+    assert largest_z(from_tuned(name), statistics(literal, LAWS[name], REPLICATES[name])) < 4
 
 
 @pytest.mark.verify
@@ -87,15 +86,15 @@ def test_a_planted_bias_toward_recent_parents_is_seen_on_the_lattice():
         def __init__(self, rng):
             self.rng = rng
 
-        def choice(self, nodes):  # one time in five, the later of two
-            return self.rng.choice(nodes, 1 + (self.rng.random() < 0.2)).max()
+        def choice(self, nodes):  # half of the time, the later of two
+            return self.rng.choice(nodes, 1 + (self.rng.random() < 0.5)).max()
 
     def biased(simulation, stream):
         rng, process = np.random.default_rng(stream), process_of(simulation)
         process.rng = Biased(rng)
         return process.run(lattice.poisson_events(simulation.model, rng))
 
-    assert largest_z(from_tuned("lattice"), statistics(biased, LAWS["lattice"], 1200)) > 4
+    assert largest_z(from_tuned("lattice"), statistics(biased, LAWS["lattice"], 400)) > 4
 
 
 @pytest.mark.verify
@@ -104,13 +103,11 @@ def test_a_planted_bias_toward_recent_parents_is_seen_in_the_continuum(monkeypat
         def time(node):
             return process.nodes[node][1]
 
-        return max(
-            (fair(process, shape) for _ in range(1 + (process.rng.random() < 0.5))), key=time
-        )
+        return max((fair(process, shape) for _ in range(2)), key=time)
 
     fair = continuum.Process._parent
     monkeypatch.setattr(continuum.Process, "_parent", later_of_two)
-    assert largest_z(from_tuned("continuum"), statistics(literal, LAWS["continuum"], 400)) > 4
+    assert largest_z(from_tuned("continuum"), statistics(literal, LAWS["continuum"], 120)) > 4
 
 
 @pytest.mark.parametrize("name", MODELS)

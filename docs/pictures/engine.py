@@ -1,0 +1,78 @@
+"""Draws engine.png from a real state of the kernel: python docs/pictures/engine.py"""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, Rectangle
+
+from slfvrun.config.experiment import read_experiment
+from slfvrun.config.tree import from_plain
+from slfvrun.engine.continuum.engine import ENGINE
+from slfvrun.engine.kernel.grid import PAGE_TILES, RETIRED
+from slfvrun.engine.kernel.growth import Growth
+from slfvrun.engine.kernel.tiling import PAGE, TILE
+from slfvrun.report.style import BLUE, ORANGE, RED, encoded, house_style
+
+CONFIG = {
+    "replicates": 1,
+    "domain": {"width": 60, "height": 16, "margin": 1, "step": 0},
+    "intensity": 1,
+    "shapes": {"kind": "square", "a": 1},
+    "stop": {"time": 20},
+    "record": {"front_span": [-8, 8]},
+}
+SURE = "#cfe6f5"
+
+
+def pixels_of(growth: Growth) -> tuple[np.ndarray, np.ndarray]:
+    """By y and x: 0, 1 for maybe, or 2 for sure; and each tile's state."""
+    grid = growth.state.grid
+    rows, columns = np.indices((grid.limits.top + 1, grid.limits.right + 1))
+    pages = grid.directory[columns // PAGE - grid.first_page_column, rows // PAGE]
+    tiles = pages * PAGE_TILES + columns % PAGE * PAGE + rows % PAGE
+    words = grid.pixels.reshape(-1, TILE)[tiles][..., None] >> np.arange(TILE)
+    values = (words & 1) + (words >> TILE & 1)
+    return values.transpose(0, 2, 1, 3).reshape(len(rows) * TILE, -1), grid.states[tiles]
+
+
+def main() -> None:
+    simulation = read_experiment("drawing", from_plain(CONFIG, "")).cases[0].simulation
+    growth, fired = Growth(simulation, ENGINE.scene(simulation), simulation.stream(1, 0), True), []
+    while not growth.stopped:
+        growth.step()
+        fired += growth.fired.tolist()
+    frame, (pixels, states) = growth.state.grid.frame, pixels_of(growth)
+    width, height = frame.tile_width, frame.tile_height
+    extent = frame.x, frame.x + states.shape[1] * width, frame.y, frame.y + len(states) * height
+
+    figure = Figure(figsize=(10, 5.2), layout="constrained")
+    events, bits = figure.subplots(1, 2, sharex=True, sharey=True)
+    for _, x, y, a, b, _ in fired:
+        events.add_patch(Rectangle((x - a, y - b), 2 * a, 2 * b, color=BLUE, linewidth=0))
+    events.plot(growth.front, simulation.record.front_lines.places, ".", color="black", ms=2)
+    events.axhline(0, color="black", linewidth=0.7, linestyle="--")
+    colours = ListedColormap(["white", ORANGE, SURE])
+    bits.imshow(pixels, cmap=colours, origin="lower", extent=extent, interpolation="nearest")
+    for (row, column), state in np.ndenumerate(states):
+        corner = frame.x + column * width, frame.y + row * height
+        for axes in (events, bits) if state and state != RETIRED else ():
+            axes.add_patch(Rectangle(corner, width, height, fill=False, color=RED, linewidth=0.9))
+    middle = growth.front.mean()
+    events.set(xlim=(middle - 11, middle + 7), ylim=(-8, 8), aspect=1, xlabel="x", ylabel="y")
+    events.set_title("The events that were drawn and fired, the front's rows and the axis")
+    bits.set(xlabel="x", title="Where the centre of a new event would fire")
+    legend = [
+        Patch(color=BLUE, label="occupied"),
+        Patch(color=SURE, label="sure"),
+        Patch(color=ORANGE, label="maybe: the geometry decides"),
+        Patch(fill=False, color=RED, label="active tile"),
+    ]
+    figure.legend(handles=legend, loc="outside lower center", ncols=4)
+    Path(__file__).with_suffix(".png").write_bytes(encoded(figure, "png", dpi=130))
+
+
+if __name__ == "__main__":
+    with house_style():
+        main()
