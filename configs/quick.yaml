@@ -1,6 +1,6 @@
 # A first run, in seconds: three shape laws in a small box.
 #
-#   slfvrun simulate quick.yaml && slfvrun aggregate results && slfvrun report results
+#   slfvrun run quick
 
 seed: 1            # leave it out, and one is drawn and stored with the results
 replicates: 200    # for each case; raise it later, and only the new ones run

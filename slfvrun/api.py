@@ -1,28 +1,41 @@
 """The public Python API. Everything else in the package is private."""
 
 import contextlib
+import logging
 import numbers
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
+import numpy as np
 import pandas as pd
 
+from slfvrun.analysis.cgp import CgpResult, cycle_count, solve
 from slfvrun.analysis.study import analyse
 from slfvrun.analysis.tables import tables_of
 from slfvrun.config.case import Case
-from slfvrun.config.experiment import Experiment, load_experiment
+from slfvrun.config.experiment import Experiment, is_plain_name, load_experiment, read_experiment
 from slfvrun.config.overrides import as_assignments
-from slfvrun.config.tree import Node
+from slfvrun.config.tree import Node, from_plain
 from slfvrun.config.values import whole
 from slfvrun.errors import InputError, SlfvError, explained
-from slfvrun.model.replicate import Replicate
+from slfvrun.model.replicate import StoredReplicate
 from slfvrun.paths import typed_path
 from slfvrun.run import local
-from slfvrun.store.inventory import take_inventories
+from slfvrun.run.progress import telling_of_compilation
+from slfvrun.store.case_arrays import CaseArrays, read_case_arrays
+from slfvrun.store.inventory import Inventory
+from slfvrun.store.rereading import current_inventories
+from slfvrun.text import counted, some_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 StrPath = str | os.PathLike[str]
+
+log = logging.getLogger(__name__)
 
 
 @contextlib.contextmanager
@@ -34,9 +47,23 @@ def _explaining_failures() -> Iterator[None]:
 
 
 @_explaining_failures()
-def load_config(path: StrPath, overrides: Mapping[str, Any] | None = None) -> Experiment:
-    """Read and check a YAML config. `overrides` maps dotted keys to values, as `--set` does."""
-    return load_experiment(_path(path, "path"), _assignments(overrides))
+def load_config(
+    path: StrPath | Mapping[str, Any],
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    name: str | None = None,
+) -> Experiment:
+    """Read and check a config: a YAML file, a shipped config's name, or a mapping of its keys.
+
+    `overrides` maps dotted keys to values, as `--set` does. `name` is that of the experiment's
+    folder: by default the file's, and "experiment" for a mapping.
+    """
+    if name is not None and not (isinstance(name, str) and is_plain_name(name)):
+        raise InputError(f'name must be text that suits a folder, such as "discs", not {name!r}')
+    if isinstance(path, Mapping):
+        root = from_plain(path, "config")
+        return read_experiment(name or "experiment", root, _assignments(overrides))
+    return load_experiment(_path(path, "path"), _assignments(overrides), name=name)
 
 
 @_explaining_failures()
@@ -48,8 +75,7 @@ def simulate(
     progress: bool = True,
 ) -> Path:
     """Run the missing replicates, and return the experiment's folder."""
-    if not isinstance(experiment, Experiment):
-        raise InputError("simulate takes an experiment; make one with load_config(path)")
+    _check_experiment(experiment, "simulate")
     if workers is not None:
         workers = _whole(workers, "workers", least=1)
     results = _path(out, "out")
@@ -59,32 +85,145 @@ def simulate(
 
 
 @_explaining_failures()
-def read_replicate(folder: StrPath, index: int = 0, case: str | Case | None = None) -> Replicate:
+def read_replicate(
+    folder: StrPath, index: int = 0, case: str | Case | None = None
+) -> StoredReplicate:
     """One stored replicate of an experiment. `case` may be left out if there is only one."""
     index = _whole(index, "index", least=0)
-    inventories = take_inventories(_path(folder, "folder"))
-    if len(inventories) > 1:
-        raise InputError(f"{folder} holds {', '.join(inventories)}; give the folder of one of them")
-    (inventory,) = inventories.values()
-    cases = inventory.experiment.cases
-    if case is not None:
-        chosen = inventory.experiment.case(case.name if isinstance(case, Case) else str(case))
-    elif len(cases) == 1:
-        chosen = cases[0]
-    else:
-        raise InputError(f"choose a case from {', '.join(each.name for each in cases)}")
+    inventory, chosen = _stored_case(folder, case)
     for _, replicate in inventory.replicates(chosen, [index]):
-        return replicate
+        return cast(StoredReplicate, replicate)
     inventory.warn()
     raise InputError(f"replicate {index} is not stored in {folder}; see `slfvrun status`")
 
 
 @_explaining_failures()
+def read_case(folder: StrPath, case: str | Case | None = None) -> CaseArrays:
+    """All the stored replicates of a case, as stacked arrays. `to_xarray()` labels them."""
+    inventory, chosen = _stored_case(folder, case)
+    inventory.warn()
+    if not len(inventory.done(chosen)):
+        raise InputError(
+            f"no replicate of {chosen.name} is stored in {folder}; see `slfvrun status`"
+        )
+    missing = len(inventory.missing(chosen))
+    if missing:
+        log.warning("%s lacks %s; `simulate` adds them", chosen.name, counted(missing, "replicate"))
+    return read_case_arrays(inventory, chosen)
+
+
+@_explaining_failures()
 def aggregate(
-    folder: StrPath, overrides: Mapping[str, Any] | None = None
+    folder: StrPath, overrides: Mapping[str, Any] | None = None, *, progress: bool = True
 ) -> dict[str, pd.DataFrame]:
     """The tables of `slfvrun aggregate`, by name. Writes nothing."""
-    return tables_of(analyse(_path(folder, "folder"), _assignments(overrides)))
+    return tables_of(analyse(_path(folder, "folder"), _assignments(overrides), progress=progress))
+
+
+@_explaining_failures()
+def report(
+    folder: StrPath,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    out: StrPath | None = None,
+    cases: str | Iterable[str | Case] | None = None,
+    progress: bool = True,
+) -> Path:
+    """Write report.html, its figures and its LaTeX tables, and return the page's path.
+
+    `cases` names those to draw in full, as `--case` does.
+    """
+    from slfvrun.snapshot.illustrated import report_on
+
+    results = _path(folder, "folder")
+    if cases is None:
+        cases = []
+    elif isinstance(cases, str) or not isinstance(cases, Iterable):
+        cases = [cases]
+    return report_on(
+        results,
+        results if out is None else _path(out, "out"),
+        _assignments(overrides),
+        cases=[_case_name(case) for case in cases],
+        progress=progress,
+    )
+
+
+@_explaining_failures()
+def snapshot(
+    experiment: Experiment,
+    case: str | Case | None = None,
+    *,
+    replicate: int = 0,
+    time: float | None = None,
+    zoom: float | tuple[float, float, float, float] | None = None,
+    front: bool = False,
+    types: bool = False,
+    lineages: bool = False,
+) -> "Figure":
+    """Simulate one replicate, and draw it as `slfvrun snapshot` does.
+
+    `zoom` is a box (x0, x1, y0, y1), or the side of a square on the front.
+    """
+    from slfvrun.report.style import encoded, house_style
+    from slfvrun.snapshot.request import Request, snapshot_figure
+
+    _check_experiment(experiment, "snapshot")
+    request = Request(
+        experiment=experiment,
+        case=None if case is None else _case_name(case),
+        replicate=_whole(replicate, "replicate", least=0),
+        time=None if time is None else str(time),
+        zoom=_zoom_text(zoom),
+        front=front,
+        types=types,
+        lineages=lineages,
+    )
+    with house_style(), telling_of_compilation():
+        figure, _ = snapshot_figure(request)
+    # A notebook knows how to show a figure only once pyplot has been used.
+    vars(figure)["_repr_png_"] = partial(encoded, figure, "png", dpi=100)
+    return figure
+
+
+def cgp(n: int = 400, eps: float = 1e-5, *, cycles: int | None = None, seed: int = 1) -> CgpResult:
+    """The speed of the two-column growth process. Given `cycles`, it is simulated too."""
+    return solve(
+        n=from_plain(n, "n"),
+        eps=from_plain(eps, "eps"),
+        cycles=None if cycles is None else cycle_count(from_plain(cycles, "cycles")),
+        seed=_whole(seed, "seed", least=0),
+    )
+
+
+def _check_experiment(value: Any, function: str) -> None:
+    if not isinstance(value, Experiment):
+        raise InputError(f"{function} takes an experiment; make one with load_config(path)")
+
+
+def _stored_case(folder: StrPath, case: str | Case | None) -> tuple[Inventory, Case]:
+    inventories = current_inventories(_path(folder, "folder"))
+    if len(inventories) > 1:
+        raise InputError(f"{folder} holds {', '.join(inventories)}; give the folder of one of them")
+    (inventory,) = inventories.values()
+    cases = inventory.experiment.cases
+    if case is None and len(cases) > 1:
+        raise InputError(f"choose a case from {some_of((each.name for each in cases), most=20)}")
+    return inventory, inventory.experiment.case(None if case is None else _case_name(case))
+
+
+def _case_name(case: object) -> str:
+    return case.name if isinstance(case, Case) else str(case)
+
+
+def _zoom_text(zoom: Any) -> str | None:
+    if zoom is None:
+        return None
+    if np.ndim(np.array(zoom, object)) == 0:
+        return str(zoom)
+    if len(zoom) != 4:
+        raise InputError("zoom must be one length, or four numbers: (x0, x1, y0, y1)")
+    return "{}:{},{}:{}".format(*zoom)
 
 
 def _path(value: Any, name: str) -> Path:

@@ -4,12 +4,12 @@ import math
 import re
 import sys
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 _SYMBOLS = {
     "−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "×": "x", "·": "*", "±": "+/-", "⁄": "/",
     "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "∝": "~", "→": "->", "∞": "infinity", "√": "sqrt",
-    "‘": "'", "’": "'", "“": '"', "”": '"', "„": '"', "⟨": "<", "⟩": ">", "ß": "ss",
+    "‘": "'", "’": "'", "“": '"', "”": '"', "„": '"', "⟨": "<", "⟩": ">", "ß": "ss", "…": "...",
 }  # fmt: skip
 
 
@@ -35,11 +35,24 @@ def counted(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
+def some_of(names: Iterable[str], most: int, separator: str = ", ") -> str:
+    """The first few distinct names, and how many more there are."""
+    distinct = list(dict.fromkeys(names))
+    text = separator.join(distinct[:most])
+    return f"{text} and {len(distinct) - most:,} more" if len(distinct) > most else text
+
+
+def short(name: str, length: int = 36) -> str:
+    return name if len(name) <= length else f"{name[: length // 2]}…{name[1 - length // 2 :]}"
+
+
 def estimate_text(value: float, error: float) -> str:
-    """A value with two digits of its error in brackets: 0.010690(68)."""
+    """A value with two digits of its error in brackets: 0.010690(68), or 0.01069(?) if unknown."""
     if not math.isfinite(value):
         return "–"
-    if not error > 1e-12 * abs(value):
+    if not math.isfinite(error):
+        return f"{value:.4g}(?)"
+    if error <= 1e-12 * abs(value):
         return f"{value:.4g}"
     decimals = max(1 - math.floor(math.log10(float(f"{error:.2g}"))), 0)
     return f"{value:.{decimals}f}({error * 10**decimals:.0f})"
@@ -88,7 +101,7 @@ def for_terminal(text: str) -> str:
     return re.sub(r"[^\0-\x7f]+", shown, text)
 
 
-def _columns_taken(text: str) -> int:
+def columns_taken(text: str) -> int:
     """On a terminal, an accent takes no column, and a Chinese character takes two."""
     spacing = [character for character in text if not unicodedata.combining(character)]
     wide = [character for character in spacing if unicodedata.east_asian_width(character) in "WF"]
@@ -98,12 +111,12 @@ def _columns_taken(text: str) -> int:
 def table_text(rows: Sequence[Sequence[object]], text_columns: int = 1) -> str:
     """Aligned columns for the terminal: text to the left, then numbers to the right."""
     cells = [[for_terminal(str(cell)) for cell in row] for row in rows]
-    widths = [max(map(_columns_taken, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(columns_taken, column)) for column in zip(*cells, strict=True)]
     lines = []
     for row in cells:
         padded = []
         for index, (cell, width) in enumerate(zip(row, widths, strict=True)):
-            padding = " " * (width - _columns_taken(cell))
+            padding = " " * (width - columns_taken(cell))
             padded.append(cell + padding if index < text_columns else padding + cell)
         lines.append("  ".join(padded).rstrip())
     return "\n".join(lines)

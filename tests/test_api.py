@@ -1,6 +1,7 @@
 """The Python API, for every kind of caller."""
 
 import asyncio
+import importlib
 import multiprocessing
 import pickle
 import shutil
@@ -11,10 +12,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
 import slfvrun as api
 from slfvrun.errors import Interrupted
-from tests.support import CLEAN, assert_same
+from tests.support import CLEAN, DATA, assert_same
 
 
 def test_the_api(undisturbed, tmp_path):
@@ -28,6 +30,32 @@ def test_the_api(undisturbed, tmp_path):
     assert (replicate.x[-1], replicate.end_time) == (6.5, replicate.barrier_time)
     with pytest.raises(api.InputError, match="not stored"):
         api.read_replicate(folder, 20)
+
+
+def test_a_mapping_serves_as_a_file(results):
+    config = yaml.safe_load(CLEAN.read_text()) | {"theta": np.float64(200)}
+    experiment = api.load_config(config, {"replicates": 21}, name="clean")
+    assert len(api.read_case(api.simulate(experiment, results))) == 21
+    assert api.load_config(config).name == "experiment"
+
+
+def test_a_snapshot_is_a_figure():
+    figure = api.snapshot(api.load_config(CLEAN), time=np.int64(20), zoom=np.array([0, 2, -1, 1]))
+    (axes,) = figure.axes
+    assert axes.get_title("left") == "t = 20"
+    assert axes.get_xlim() == pytest.approx((0, 2), abs=0.03)
+    assert figure._repr_png_().startswith(b"\x89PNG")
+
+
+def test_functions_outlast_the_import_of_their_namesakes():
+    importlib.import_module("slfvrun.snapshot.illustrated")
+    assert all(callable(getattr(api, name)) for name in api.__all__ if name != "__version__")
+
+
+def test_cgp_in_one_call():
+    assert api.cgp().speed == pytest.approx(1.464714286963362, abs=1e-12)
+    found = api.cgp(cycles=1e4)
+    assert found.simulated_speed == pytest.approx(found.speed, abs=4 * found.simulated_speed_se)
 
 
 def test_topping_up_one_swept_value_keeps_its_name_and_place(tmp_path):
@@ -131,6 +159,13 @@ def test_arguments_may_have_any_fitting_type(undisturbed):
         (lambda: api.load_config(CLEAN, [("seed", 1)]), "overrides must map"),
         (lambda: api.load_config(CLEAN, {"sweep.theta": range(10**12)}), "past the limit"),
         (lambda: api.load_config(CLEAN, "cases={caf\udce9: {}}"), "not UTF-8"),
+        (lambda: api.load_config({"replicates": 1}), "config: .*domain"),
+        (lambda: api.load_config(CLEAN, name="../up"), "name must be"),
+        (lambda: api.snapshot(CLEAN), "takes an experiment"),
+        (lambda: api.snapshot(api.load_config(CLEAN), zoom=(1, 2)), "zoom must be"),
+        (lambda: api.report(DATA / "formats/1.0", out="a", cases="plane"), "did you mean plain"),
+        (lambda: api.cgp(n=1), "n: "),
+        (lambda: api.cgp(eps=None), "eps: "),
         (lambda: api.simulate(CLEAN), "takes an experiment"),
         (lambda: api.simulate(api.load_config(CLEAN), 2), "out must be a path"),
         (lambda: api.simulate(api.load_config(CLEAN), workers=1.5), "workers: must be a whole"),

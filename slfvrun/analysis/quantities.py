@@ -9,17 +9,31 @@ from slfvrun.analysis.fits import Fit, Fitter, Window
 from slfvrun.analysis.resampling import Curve, Estimate
 from slfvrun.config.topics import WINDOWS
 
+_DECLARED: "dict[int, Quantity]" = {}
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Quantity:
     name: str  # in the CSV files
     symbol: str = ""  # for people, if the name will not do
     listed: bool = True  # in the terminal's and the report's tables of estimates
-    expected: bool = True  # if not, its absence gets a warning only where another case has it
+    expected: bool = True  # if not, its absence is mentioned only where another case has it
+    tolerable_error: float | None = None  # the most that is worth showing; see precision.py
+
+    def __post_init__(self) -> None:
+        _DECLARED[id(self)] = self
+
+    def __reduce__(self) -> tuple[Callable[[int], "Quantity"], tuple[int]]:
+        """It is known by its identity, so it must come back from a forked helper as itself."""
+        return _declared, (id(self),)
 
     @property
     def label(self) -> str:
         return self.symbol or self.name.replace("_", " ")
+
+
+def _declared(identity: int) -> Quantity:
+    return _DECLARED[identity]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,6 +48,7 @@ class Estimator(Quantity):
     window_table: bool = False  # whether the report shows how it moves with its window
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.window and self.window not in WINDOWS:
             raise ValueError(f"add the window {self.window!r} to its topic in config/topics.py")
 

@@ -1,14 +1,14 @@
-"""What a reader of the tables must be told: what is missing or empty, and why."""
+"""Warnings: what the user should act on, and how. For what is only left empty, see precision.py."""
 
-import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from slfvrun.analysis.catalogue import TOPICS
 from slfvrun.analysis.families import FamilyFit
-from slfvrun.analysis.quantities import Quantity
+from slfvrun.analysis.quantities import Estimator
 from slfvrun.analysis.result import CaseResult
 from slfvrun.model.rounding import rounding_warnings
+from slfvrun.text import some_of
 
 _ENOUGH_FOR_ERRORS = 10
 _CASES_NAMED = 3
@@ -17,39 +17,40 @@ _CASES_NAMED = 3
 def remarks(results: Sequence[CaseResult], families: Sequence[FamilyFit]) -> Iterator[str]:
     """One line for each remark, with the cases that it concerns."""
     cases: dict[str, list[str]] = defaultdict(list)
-    estimated = {quantity for each in results for quantity in each.estimates}
     for result in results:
-        for remark in _about(result, estimated):
+        for remark in _about(result):
             cases[remark].append(f"{result.experiment}/{result.case.name}")
     for remark, names in cases.items():
-        named = ", ".join(names[:_CASES_NAMED])
-        if len(names) > _CASES_NAMED:
-            named += f" and {len(names) - _CASES_NAMED} more"
-        yield f"{named}: {remark}"
+        yield f"{some_of(names, _CASES_NAMED)}: {remark}"
     for topic in TOPICS:
         yield from topic.remarks(results, families)
 
 
-def _about(result: CaseResult, estimated_somewhere: Collection[Quantity]) -> Iterator[str]:
+def _about(result: CaseResult) -> Iterator[str]:
     count = result.replicates
     wanted = result.case.replicates
+    remedy = "; raise replicates"
     if result.missing:
-        yield f"only {wanted - result.missing:,} of {wanted:,} replicates are there"
+        remedy = ""
+        yield (
+            f"only {wanted - result.missing:,} of {wanted:,} replicates are there; "
+            "`slfvrun status` on this folder says how to get the rest"
+        )
     if count == 1:
-        yield "one replicate gives no standard errors"
+        yield f"one replicate gives no standard errors{remedy}"
     elif 1 < count < _ENOUGH_FOR_ERRORS:
-        yield f"errors from fewer than {_ENOUGH_FOR_ERRORS} replicates are themselves uncertain"
+        yield (
+            f"errors from fewer than {_ENOUGH_FOR_ERRORS} replicates are themselves "
+            f"uncertain{remedy}"
+        )
     yield from rounding_warnings(result.case.simulation.model)
     yield from result.remarks
+    yield from _about_chosen_windows(result)
 
-    by_reason = defaultdict(list)
-    for topic in TOPICS:
-        for quantity in topic.quantities:
-            if quantity in result.gaps and (quantity.expected or quantity in estimated_somewhere):
-                by_reason[result.gaps[quantity]].append(quantity.name)
-    for reason, names in by_reason.items():
-        yield f"no {', '.join(names)}: {reason}"
 
-    no_error = [each.name for each in result.estimates if math.isnan(result[each].error)]
-    if no_error and count > 1:
-        yield f"no error for {', '.join(no_error)}: too many resamples have no variance"
+def _about_chosen_windows(result: CaseResult) -> Iterator[str]:
+    for quantity, reason in result.gaps.items():
+        if not isinstance(quantity, Estimator) or "window holds" not in reason:
+            continue
+        if any(end is not None for end in result.case.analysis.windows.get(quantity.window) or ()):
+            yield f"no {quantity.name}: {reason}; widen analysis.windows.{quantity.window}"

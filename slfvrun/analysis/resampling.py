@@ -6,6 +6,7 @@ resample. Every estimator is a function of draws, so its error comes with it.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -66,7 +67,7 @@ class Estimate:
     def value(self) -> float:
         return float(self.draws[0])
 
-    @property
+    @cached_property
     def error(self) -> float:
         return float(standard_error(self.draws))
 

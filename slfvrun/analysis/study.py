@@ -1,8 +1,9 @@
-"""A results folder to all its estimates, one case in memory at a time."""
+"""A results folder to all its estimates, one case at a time in each process."""
 
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,10 @@ from slfvrun.analysis.result import CaseResult
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import reanalysed
 from slfvrun.config.overrides import Overrides
+from slfvrun.run.helpers import do_all
 from slfvrun.store.inventory import Inventory, take_inventories
+
+_FIXED_WORK = 200  # of a case, in replicates
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +40,7 @@ class Study:
     warnings: list[str]
 
 
-def analyse(root: Path, overrides: Overrides = ()) -> Study:
+def analyse(root: Path, overrides: Overrides = (), progress: bool = False) -> Study:
     inventories = take_inventories(root)
     cases = [
         (name, reanalysed(case, overrides))
@@ -44,7 +48,12 @@ def analyse(root: Path, overrides: Overrides = ()) -> Study:
         for case in inventory.experiment.cases
     ]
     with threadpool_limits(1):  # threads would change the last digits of sums
-        results = [_result(name, inventories[name], case) for name, case in cases]
+        results = do_all(
+            [partial(_result, name, inventories[name], case) for name, case in cases],
+            things="cases analysed",
+            progress=progress,
+            weights=[_FIXED_WORK + case.replicates for _, case in cases],
+        )
         families = family_fits(results)
     warnings = [f"not used: {fault}" for each in inventories.values() for fault in each.faults]
     warnings += remarks(results, families)

@@ -1,15 +1,19 @@
 """A study's main numbers as small tables of text, for the terminal, the report and LaTeX."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from slfvrun.analysis.across.paper import DOMAIN, Comparison
 from slfvrun.analysis.catalogue import TOPICS
+from slfvrun.analysis.families import Family
+from slfvrun.analysis.precision import Omission, is_precise, is_shown, omissions
+from slfvrun.analysis.quantities import Quantity
 from slfvrun.analysis.resampling import Estimate
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.topic import MAIN, Section
-from slfvrun.text import estimate_text, table_text
+from slfvrun.config.case import swept_labels
+from slfvrun.text import estimate_text
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,17 @@ class TextTable:
     rows: list[list[str]]
     text_columns: int = 2  # the others hold numbers
 
+    def without_lone_experiment(self) -> "TextTable":
+        """For a reader who knows which it is."""
+        if self.header[0] != "experiment" or len({row[0] for row in self.rows}) > 1:
+            return self
+        return replace(
+            self,
+            header=self.header[1:],
+            rows=[row[1:] for row in self.rows],
+            text_columns=self.text_columns - 1,
+        )
+
 
 def shown(estimate: Estimate) -> str:
     return estimate_text(estimate.value, estimate.error)
@@ -29,25 +44,55 @@ def topic_sections() -> list[Section]:
     return list(dict.fromkeys(topic.section for topic in TOPICS))
 
 
+def quantities_of(section: Section) -> list[Quantity]:
+    return [each for topic in TOPICS if topic.section is section for each in topic.quantities]
+
+
+def cell(result: CaseResult, quantity: Quantity) -> str:
+    return shown(result[quantity]) if is_shown(result, quantity) else "–"
+
+
 def section_table(section: Section, results: Sequence[CaseResult]) -> TextTable:
-    """The main section lists every case, and the others those that have one of their estimates."""
+    """Of what is measured well. The main section lists every case, even one with nothing."""
     quantities = [
         quantity
-        for topic in TOPICS
-        if topic.section is section
-        for quantity in topic.quantities
-        if quantity.listed
+        for quantity in quantities_of(section)
+        if quantity.listed and any(is_shown(result, quantity) for result in results)
     ]
     rows = []
     for result in results:
-        if section is MAIN or any(quantity in result.estimates for quantity in quantities):
+        if section is MAIN or any(is_shown(result, quantity) for quantity in quantities):
             count = str(result.replicates)
             if result.replicates < result.case.replicates:
                 count += f" of {result.case.replicates}"
-            values = [shown(result[quantity]) for quantity in quantities]
+            values = [cell(result, quantity) for quantity in quantities]
             rows.append([result.experiment, result.case.name, count, *values])
     header = ["experiment", "case", "replicates"] + [quantity.label for quantity in quantities]
     return TextTable(name=section.name, title=section.table_title, header=header, rows=rows)
+
+
+def leading_tables(results: Sequence[CaseResult]) -> list[TextTable]:
+    """Each section's, for the cases that it is meant for."""
+    tables = [section_table(each, list(filter(each.suits, results))) for each in topic_sections()]
+    return [table for table in tables if table.rows]
+
+
+def leading_omissions(results: Sequence[CaseResult]) -> list[Omission]:
+    """What those tables lack."""
+    return [
+        omission
+        for section in topic_sections()
+        for omission in omissions(list(filter(section.suits, results)), quantities_of(section))
+    ]
+
+
+def family_label(family: Family) -> str:
+    """In a sweep of several keys, by the values of the others."""
+    case = family.members[0].case
+    others = {key: value for key, value in case.swept.items() if key != family.parameter}
+    if family.parameter not in case.swept or not others:
+        return family.label
+    return ",".join(filter(None, [case.variation.strip(", "), *swept_labels(others)]))
 
 
 def families_table(study: Study) -> TextTable:
@@ -58,14 +103,14 @@ def families_table(study: Study) -> TextTable:
         rows=[
             [
                 each.family.experiment,
-                each.family.label,
+                family_label(each.family),
                 each.quantity.name,
                 each.family.parameter,
                 shown(each.fit.estimate),
                 f"{each.fit.low:g} to {each.fit.high:g}",
             ]
             for each in study.families
-            if each.quantity.listed
+            if each.quantity.listed and is_precise(each.quantity, each.fit.estimate)
         ],
         text_columns=4,
     )
@@ -79,23 +124,3 @@ def factor_sentence(comparison: Comparison) -> str:
         f"With margin {comparison.margin:g} ({whose}), the published speeds are "
         f"{shown(comparison.common_factor)} times ours{spread}."
     )
-
-
-def summary_text(study: Study) -> str:
-    tables = [
-        section_table(section, [each for each in study.results if section.in_terminal(each.case)])
-        for section in topic_sections()
-    ]
-    tables.append(families_table(study))
-    parts = [
-        f"{table.title}:\n{table_text([table.header, *table.rows], table.text_columns)}"
-        for table in tables
-        if table.rows
-    ]
-    if study.comparisons:
-        lines = [factor_sentence(each) for each in study.comparisons]
-        lines.append(
-            "docs/reproduction.md explains the factor, and `slfvrun report` shows the comparison."
-        )
-        parts.append("\n".join(lines))
-    return "\n\n".join(parts)

@@ -25,6 +25,10 @@ class Section:
     heading: str
     table_title: str
     in_terminal: Callable[[Case], bool] = lambda _: True
+    """Whether it is meant for a case. If not, the case is only in its table in the report."""
+
+    def suits(self, result: CaseResult) -> bool:
+        return self.in_terminal(result.case)
 
 
 MAIN = Section(
@@ -36,15 +40,15 @@ KPZ = Section(
     name="kpz",
     heading="KPZ",
     table_title="KPZ estimates",
-    # They are meant for long periodic runs; the files hold them for every case.
-    in_terminal=lambda case: case.simulation.model.domain.periodic,
+    # They are meant for runs with no open border; the files hold them for every case.
+    in_terminal=lambda case: case.simulation.model.domain.periodic or case.simulation.model.radial,
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Topic(Generic[Kept]):
     applies: Callable[[Setup], bool]
-    """False passes over a case in silence. Raise NotEstimable to tell the user why."""
+    """False passes over a case in silence. Raise NotEstimable to have the report say why."""
 
     keep: Callable[[Replicate, Setup], Kept]
     """A dataclass of the few arrays that are needed from one replicate."""

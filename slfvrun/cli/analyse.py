@@ -1,27 +1,38 @@
 """The commands that analyse stored results: `aggregate` and `report`."""
 
-from slfvrun.cli.options import AnalysisSettings, Elsewhere, Results
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from slfvrun.cli.options import AnalysisSettings, Cases, Elsewhere, Results
+
+if TYPE_CHECKING:
+    from slfvrun.analysis.study import Study
 
 
 def aggregate(folder: Results, out: Elsewhere = None, settings: AnalysisSettings = None) -> None:
     """Estimate speeds and exponents, and write the tables."""
     from slfvrun.analysis.study import analyse
-    from slfvrun.analysis.summary import summary_text
-    from slfvrun.analysis.tables import ALWAYS_WRITTEN, tables_of
     from slfvrun.store.layout import check_can_hold
+
+    check_can_hold(out or folder)
+    tabulate(analyse(folder, settings or (), progress=True), out or folder)
+
+
+def report(
+    folder: Results, out: Elsewhere = None, settings: AnalysisSettings = None, cases: Cases = None
+) -> None:
+    """Write report.html, its figures and its LaTeX tables."""
+    from slfvrun.snapshot.illustrated import report_on
+
+    page = report_on(folder, out or folder, settings or (), cases=cases or (), progress=True)
+    print(f"Wrote {page}.")
+
+
+def tabulate(study: "Study", out: Path) -> None:
+    from slfvrun.analysis.printout import summary_text, wrapped
+    from slfvrun.analysis.tables import ALWAYS_WRITTEN, tables_of
     from slfvrun.store.tables import write_tables
 
-    check_can_hold(out or folder)
-    study = analyse(folder, settings or ())
-    names = write_tables(tables_of(study), ALWAYS_WRITTEN, out or folder)
-    print(f"{summary_text(study)}\n\nWrote {', '.join(names)} in {out or folder}.")
-
-
-def report(folder: Results, out: Elsewhere = None, settings: AnalysisSettings = None) -> None:
-    """Write report.html, its figures and its LaTeX tables."""
-    from slfvrun.analysis.study import analyse
-    from slfvrun.report.document import write_report
-    from slfvrun.store.layout import check_can_hold
-
-    check_can_hold(out or folder)
-    print(f"Wrote {write_report(analyse(folder, settings or ()), out or folder)}.")
+    names = write_tables(tables_of(study), ALWAYS_WRITTEN, out)
+    print(summary_text(study), end="\n\n")
+    print(wrapped(f"Wrote {', '.join(names)} in {out}."), flush=True)

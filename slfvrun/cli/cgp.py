@@ -1,12 +1,11 @@
 """The `cgp` command."""
 
 import json
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from slfvrun.cli.options import Json
-from slfvrun.errors import InputError
 from slfvrun.text import estimate_text, table_text
 
 
@@ -23,34 +22,24 @@ def cgp(
     as_json: Json = False,
 ) -> None:
     """Compute the speed of the two-column growth process."""
-    import numpy as np
-
+    from slfvrun.analysis.cgp import cycle_count, solve
     from slfvrun.config.tree import Node
-    from slfvrun.config.values import positive, whole
-    from slfvrun.model import cgp
 
-    size = whole(Node(n, "--N"), least=2, most=10**8)
-    step = float(positive(Node(eps, "--eps")))
-    count = whole(Node(cycles, "--cycles"), least=100, most=3 * 10**7)
-    if step > 1:
-        raise InputError(f"--eps: {eps} is not a small time step; try 1e-5")
-    return_time = cgp.expected_return_time(size, step)
-    result: dict[str, Any] = {
-        "N": size,
-        "eps": step,
-        "expected_return_time": return_time,
-        "speed": cgp.speed_from_return_time(return_time),
-        "exact_speed": cgp.exact_speed(),
-        "speed_bounds": cgp.SPEED_BOUNDS,
-    }
+    count = cycle_count(Node(cycles, "--cycles"))
+    result = solve(
+        Node(n, "--N"), Node(eps, "--eps"), cycles=count if simulate else None, seed=seed
+    )
+    if as_json:
+        fields = {name: value for name, value in vars(result).items() if value is not None}
+        print(json.dumps(fields, indent=2))
+        return
+    settings = f"N = {result.N}, ε = {result.eps:g}"
     rows = [
-        ("expected return time", f"{return_time:.15f}", f"N = {size}, ε = {step:g}"),
-        ("speed", f"{result['speed']:.15f}", "within the bounds [4/3, 2]"),
-        ("exact speed", f"{result['exact_speed']:.15f}", "1 / (3/2 − J₁(2) / 2J₂(2))"),
+        ("expected return time", f"{result.expected_return_time:.15f}", settings),
+        ("speed", f"{result.speed:.15f}", "within the bounds [4/3, 2]"),
+        ("exact speed", f"{result.exact_speed:.15f}", "1 / (3/2 − J₁(2) / 2J₂(2))"),
     ]
-    if simulate:
-        found = cgp.simulate(count, np.random.default_rng(seed))
-        result |= {"simulated_speed": found.speed, "simulated_speed_se": found.standard_error}
-        estimate = estimate_text(found.speed, found.standard_error)
+    if result.simulated_speed is not None and result.simulated_speed_se is not None:
+        estimate = estimate_text(result.simulated_speed, result.simulated_speed_se)
         rows.append(("simulated speed", estimate, f"{count:,} cycles"))
-    print(json.dumps(result, indent=2) if as_json else table_text(rows, text_columns=3))
+    print(table_text(rows, text_columns=3))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from slfvrun.cli.options import RESULTS
+from slfvrun.cli.options import RESULTS, config_names
 
 if TYPE_CHECKING:
     from slfvrun.config.experiment import Experiment
@@ -15,7 +15,8 @@ Sources = Annotated[
     list[Path],
     typer.Argument(
         metavar="CONFIG...",
-        help="One YAML file for each experiment, or a results folder to finish.",
+        help="For each experiment, a YAML file or shipped config; or a results folder to finish.",
+        autocompletion=config_names,
     ),
 ]
 Destination = Annotated[

@@ -4,11 +4,16 @@ from typing import Annotated
 
 import typer
 
+from slfvrun.cli.options import shipped_names
 from slfvrun.paths import typed_path
 from slfvrun.text import table_text
 
 
-def init(name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None) -> None:
+def init(
+    name: Annotated[
+        str | None, typer.Argument(metavar="[NAME]", autocompletion=shipped_names)
+    ] = None,
+) -> None:
     """List the shipped configs, or write NAME.yaml here."""
     from slfvrun.config.shipped import shipped_configs, summary, write_out
 
@@ -17,4 +22,4 @@ def init(name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None) -
         print(table_text(rows, text_columns=2))
     else:
         path = write_out(name, typed_path("."))
-        print(f"Wrote {path}.\nNext: slfvrun simulate {path}")
+        print(f"Wrote {path}.\nNext: slfvrun run {path}")

@@ -1,5 +1,6 @@
 """The entry point: the commands, and how failures reach the user."""
 
+import gc
 import os
 import signal
 import sys
@@ -8,12 +9,14 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from slfvrun.cli import analyse, cgp, cluster, export, init, simulate, snapshot
+from slfvrun.cli import analyse, cgp, cluster, export, init, run, simulate, snapshot
 from slfvrun.cli.options import read_paths_as_typed
 from slfvrun.cli.terminal import complain, prepare_streams, settle_streams, show_log
 from slfvrun.errors import Interrupted, explained
 from slfvrun.text import for_terminal
 from slfvrun.version import __version__
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's few hundred slow our imports down
 
 
 # Typer writes help as UTF-8 even to an ASCII terminal.
@@ -30,14 +33,14 @@ class _Command(TyperCommand):
 app = typer.Typer(
     cls=_Group,
     help="Simulate the ∞-parent SLFV process, and estimate its speed and exponents.",
-    epilog="To start: slfvrun init quick",
+    epilog="To start: slfvrun run quick",
     no_args_is_help=True,
-    add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (
+    run.run,
     init.init,
     simulate.simulate,
     analyse.aggregate,
@@ -76,6 +79,7 @@ def _interrupt(number: int, _: object) -> None:
 def main() -> None:
     # Our parallelism is in processes; idle BLAS threads would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     prepare_streams()
     show_log()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1):
@@ -96,3 +100,4 @@ def main() -> None:
         sys.exit(failure.exit_status)
     finally:
         settle_streams()
+        gc.freeze()  # spares a last walk through every library

@@ -26,7 +26,36 @@ AnalysisSettings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="analysis.KEY=VALUE", help="Change a probe or window setting."),
 ]
+Cases = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--case",
+        metavar="NAME",
+        help="Draw this case in full. It may repeat, and * matches anything.",
+    ),
+]
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        min=1, max=4096, metavar="N", help="Processes that simulate.  [default: every allowed CPU]"
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def shipped_names(incomplete: str) -> list[str]:
+    from slfvrun.config.shipped import shipped_configs
+
+    return [name for name in shipped_configs() if name.startswith(incomplete)]
+
+
+def config_names(incomplete: str) -> list[str]:
+    """For the shell to complete. Given none, it offers files by itself."""
+    names = shipped_names(incomplete)
+    if not names:
+        return []
+    files = [path.name for path in Path().glob(f"{incomplete}*") if not path.name.startswith(".")]
+    return sorted({*names, *files})
 
 
 def read_paths_as_typed(command: Callable[..., None]) -> None:

@@ -3,28 +3,26 @@
 import contextlib
 import re
 import time
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from slfvrun.cli.experiments import Destination, Sources, load_studies, results_to_name
-from slfvrun.cli.options import Settings
+from slfvrun.cli.options import Settings, Workers
 from slfvrun.errors import InputError
 from slfvrun.text import counted, duration_text
 
 if TYPE_CHECKING:
+    from slfvrun.config.experiment import Experiment
     from slfvrun.run.local import Share
+    from slfvrun.run.slurm.requeue import ArrayTask
 
 
 def simulate(
     configs: Sources,
     out: Destination = None,
-    workers: Annotated[
-        int | None,
-        typer.Option(
-            min=1, max=4096, metavar="N", help="Processes to use.  [default: every allowed CPU]"
-        ),
-    ] = None,
+    workers: Workers = None,
     settings: Settings = None,
     share: Annotated[
         str | None,
@@ -46,7 +44,6 @@ def simulate(
     from slfvrun.run import local
     from slfvrun.run.forecast import forecast
     from slfvrun.run.next_command import command_text
-    from slfvrun.run.slurm.task import in_plain_array
 
     part = _share(share)
     studies = load_studies(configs, settings, out)
@@ -54,18 +51,30 @@ def simulate(
         jobs = [job for to, each in studies.items() for job in local.wanted_jobs(each, to, part)]
         print(forecast(jobs, workers))
         return
+    simulate_studies(studies, workers, share=part, task=task)
+    print(f"Next: {command_text('aggregate', [results_to_name(configs, list(studies))])}")
+
+
+def simulate_studies(
+    studies: dict[Path, list["Experiment"]],
+    workers: int | None,
+    share: "Share | None",
+    task: "ArrayTask | None",
+) -> None:
+    from slfvrun.run import local
+    from slfvrun.run.slurm.task import in_plain_array
+
     start = time.monotonic()
     count = 0
     for results, experiments in studies.items():
         with contextlib.ExitStack() as stack:
-            if part and task and task.job:
-                stack.enter_context(in_plain_array(task, experiments, results, part))
-            count += local.simulate(experiments, results, workers, part)
+            if share and task and task.job:
+                stack.enter_context(in_plain_array(task, experiments, results, share))
+            count += local.simulate(experiments, results, workers=workers, share=share)
     if count:
         print(f"Ran {counted(count, 'replicate')} in {duration_text(time.monotonic() - start)}.")
     else:
         print("Nothing to run: every replicate is already stored.")
-    print(f"Next: {command_text('aggregate', [results_to_name(configs, list(studies))])}")
 
 
 def _share(typed: str | None) -> "Share | None":

@@ -6,11 +6,16 @@ from typing import Annotated
 import typer
 
 from slfvrun.cli.experiments import load
-from slfvrun.cli.options import Settings
+from slfvrun.cli.options import Settings, config_names
 
 
 def snapshot(
-    config: Annotated[Path, typer.Argument(metavar="CONFIG", help="A YAML file.")],
+    config: Annotated[
+        Path,
+        typer.Argument(
+            metavar="CONFIG", help="A YAML file or a shipped config.", autocompletion=config_names
+        ),
+    ],
     out: Annotated[
         Path, typer.Option(metavar="FILE", help="A .png, .pdf or .svg, or a .gif to animate.")
     ],
@@ -41,6 +46,7 @@ def snapshot(
     """Draw one replicate, as a picture or an animation."""
     (experiment,) = load([config], settings)
 
+    from slfvrun.run.progress import telling_of_compilation
     from slfvrun.snapshot.request import Request, write_snapshot
 
     request = Request(
@@ -53,5 +59,6 @@ def snapshot(
         types=types,
         lineages=lineages,
     )
-    shown = write_snapshot(request, out, frames)
+    with telling_of_compilation():
+        shown = write_snapshot(request, out, frames)
     print(f"Wrote {out}, at t = {shown:.6g}.")

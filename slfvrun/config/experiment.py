@@ -16,6 +16,7 @@ from slfvrun.config.overrides import (
     merge,
     read_overrides,
 )
+from slfvrun.config.shipped import config_named
 from slfvrun.config.slurm import Site, laid_over, read_slurm
 from slfvrun.config.tree import Node, from_plain, parse
 from slfvrun.config.values import Section, suggestion, whole
@@ -40,14 +41,20 @@ class Experiment:
         raise InputError(f"{self.name} has no case {name!r}; {suggestion(str(name), names)}")
 
 
-def load_experiment(path: Path, overrides: Overrides = ()) -> Experiment:
+def load_experiment(path: Path, overrides: Overrides = (), name: str | None = None) -> Experiment:
+    path = config_named(path)
     root = parse(read_text(path), str(path))
     if root.value is None:
         raise root.error("the file is empty; `slfvrun init quick` writes a config to start from")
-    if not path.stem.strip(". ") or not is_one_line(path.stem):
+    if not is_plain_name(name or path.stem):
         raise root.error("an experiment is named after its file; give the file a plain name")
-    experiment = read_experiment(path.stem, root, overrides)
+    experiment = read_experiment(name or path.stem, root, overrides)
     return replace(experiment, source=(str(path.absolute()), *_as_flags(overrides)))
+
+
+def is_plain_name(name: str) -> bool:
+    """Whether an experiment's folder can have it."""
+    return bool(name.strip(". ")) and "/" not in name and is_one_line(name)
 
 
 def _as_flags(overrides: Overrides) -> list[str]:

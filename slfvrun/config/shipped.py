@@ -1,5 +1,7 @@
 """The configs that come with the package."""
 
+import difflib
+import os
 from pathlib import Path
 
 from slfvrun.config.values import suggestion
@@ -11,6 +13,24 @@ def shipped_configs() -> dict[str, Path]:
     in_wheel = package / "configs"
     folder = in_wheel if in_wheel.is_dir() else package.parent / "configs"
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def config_named(path: Path) -> Path:
+    """The file itself, or else that with .yaml added, or else the shipped config of that name."""
+    if os.path.lexists(path) and not os.path.isdir(path):  # noqa: PTH112 (it never raises)
+        return path
+    edited = Path(f"{path}.yaml")  # as `init` writes it
+    if path.name and os.path.lexists(edited):
+        return edited
+    configs = shipped_configs()
+    if str(path) in configs:
+        return configs[str(path)]
+    close = difflib.get_close_matches(str(path).removesuffix(".yaml"), configs, n=1, cutoff=0.75)
+    if close and not os.path.lexists(path):
+        raise InputError(
+            f"{path}: no such file; check the path, or give the shipped config as `{close[0]}`"
+        )
+    return path
 
 
 def summary(path: Path) -> str:

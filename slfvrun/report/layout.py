@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from slfvrun.analysis.result import CaseResult
+from slfvrun.text import short
 
 # In inches.
 _PANEL_WIDTH = 2.35
@@ -62,7 +63,7 @@ def named_rows(names: Sequence[str], count: int) -> tuple[Figure, list[Axes]]:
         "top": 1 - 0.45 / height,
         "wspace": 0.22,
     }
-    grid = list(figure.subplots(1, count, sharey=True, gridspec_kw=margins))
+    grid = list(figure.subplots(1, count, sharey=True, squeeze=False, gridspec_kw=margins)[0])
     grid[0].set_yticks(range(len(names)), names)
     grid[0].set_ylim(len(names) - 0.5, -0.5)
     for axes in grid:
@@ -82,6 +83,9 @@ def finish(figure: Figure, x_label: str = "", y_label: str = "") -> Figure:
         if y_label and lefts[index] == lefts[0]:
             axes.set_ylabel(y_label)
         _ticks(axes)
+        for axis in (axes.xaxis, axes.yaxis):
+            if not axis.get_label_text():
+                axis.set_label_coords(0, 0)  # or every tick would be measured to place it
     if entries:
         inches = sum(0.7 + 0.06 * len(label) for label in entries)
         columns = math.ceil(len(entries) / math.ceil(inches / figure.get_figwidth()))
@@ -112,10 +116,6 @@ def _tick_text(value: float) -> str:
     mantissa, power = f"{value:e}".split("e")
     raised = str(int(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
     return f"{float(mantissa):g}·10{raised}".removeprefix("1·")
-
-
-def short(name: str, length: int = 36) -> str:
-    return name if len(name) <= length else f"{name[: length // 2]}…{name[1 - length // 2 :]}"
 
 
 def title_of(result: CaseResult) -> str:

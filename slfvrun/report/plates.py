@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from slfvrun.analysis.precision import without_rough
 from slfvrun.analysis.resampling import Band
 from slfvrun.analysis.result import CaseResult, Record, having
 from slfvrun.report.layout import finish, panels, title_of
@@ -25,6 +26,7 @@ class Plate:
     title: str
     caption: str
     draw: Callable[[], Figure]
+    optional: bool = False  # whether the report goes on without it if it cannot be drawn
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +42,11 @@ class CaseFigure(Generic[Record]):
     panel: Callable[[Axes, CaseResult, Record], None]
 
     def plates(self, results: Sequence[CaseResult]) -> Iterator[Plate]:
-        cases = [each for each, found in having(self.record, results) if self.shows(each, found)]
+        cases = [
+            each
+            for each, found in having(self.record, results)
+            if self.shows(without_rough(each), found)
+        ]
         for name, page in pages(self.name, cases, size=_PANELS):
             yield Plate(
                 name=name,

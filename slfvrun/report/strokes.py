@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from slfvrun.analysis.fits import Fit
+from slfvrun.analysis.precision import is_shown
 from slfvrun.analysis.quantities import Estimator
 from slfvrun.analysis.resampling import Band, Estimate, log_spaced
 from slfvrun.analysis.result import CaseResult
@@ -126,10 +127,10 @@ def note(axes: Axes, lines: list[str], corner: str = "upper left") -> None:
 def note_estimates(
     axes: Axes, result: CaseResult, labels: Mapping[Estimator, str], corner: str = "lower right"
 ) -> None:
-    """Write out those of them that the case has."""
+    """Write out those of them that the case measures well."""
     lines = [
         f"{label} {shown(result[quantity])}"
         for quantity, label in labels.items()
-        if quantity in result.estimates
+        if is_shown(result, quantity)
     ]
     note(axes, lines, corner)

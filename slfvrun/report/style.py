@@ -1,6 +1,7 @@
 """The look of every figure."""
 
 import contextlib
+import copy
 import io
 import threading
 import warnings
@@ -35,6 +36,11 @@ _SETTINGS |= {
     "legend.frameon": False,
     "text.parse_math": False,  # a $ in a case name is a dollar sign
     "pdf.fonttype": 42,
+    "pdf.compression": 3,
+}
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "pdf": {"metadata": {"CreationDate": None}},  # the same figure, the same bytes
+    "png": {"pil_kwargs": {"compress_level": 3}},
 }
 # Settings belong to the whole process, so two threads would restore each other's.
 _ONE_THREAD = threading.RLock()
@@ -57,6 +63,5 @@ def house_style() -> Iterator[None]:
 
 def encoded(figure: Figure, kind: str, dpi: int = 160) -> bytes:
     buffer = io.BytesIO()
-    undated = {"CreationDate": None} if kind == "pdf" else None  # the same figure, the same bytes
-    figure.savefig(buffer, format=kind, dpi=dpi, metadata=undated)
+    figure.savefig(buffer, format=kind, dpi=dpi, **copy.deepcopy(_OPTIONS.get(kind, {})))
     return buffer.getvalue()

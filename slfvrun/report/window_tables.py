@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from slfvrun.analysis.catalogue import TOPICS
+from slfvrun.analysis.precision import is_shown
 from slfvrun.analysis.quantities import Estimator
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.summary import TextTable, shown
@@ -10,7 +11,14 @@ from slfvrun.analysis.summary import TextTable, shown
 
 def window_tables(results: Sequence[CaseResult]) -> list[TextTable]:
     return [
-        _table(quantity, [each for each in results if each.variations.get(quantity)])
+        _table(
+            quantity,
+            [
+                each
+                for each in results
+                if each.variations.get(quantity) and is_shown(each, quantity)
+            ],
+        )
         for topic in TOPICS
         for quantity in topic.quantities
         if isinstance(quantity, Estimator) and quantity.window_table

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
+from slfvrun.engine.toolchain import COMPILATION_LISTENERS
 from slfvrun.errors import InputError, SlfvError, explained
 from slfvrun.machine import end_with_parent
 from slfvrun.run.jobs import Job
@@ -18,6 +19,7 @@ class Report(NamedTuple):
     replicates: int = 0  # finished since the last report
     seconds: float = 0  # of forecast work, likewise
     wants_work: bool = False
+    compiling: bool = False
     finished: bool = False  # it ran and saved all that it was given
     failure: SlfvError | None = None
 
@@ -47,6 +49,7 @@ class Child:
         self._guard_work(False)
         end_with_parent(signal.SIGTERM)
         signal.pthread_sigmask(signal.SIG_SETMASK, [])
+        COMPILATION_LISTENERS[:] = [lambda: self._report(compiling=True)]
         try:
             self._work()
         except Exception as error:
@@ -104,12 +107,18 @@ class Child:
         return None
 
     def _report(
-        self, *, wants_work: bool = False, finished: bool = False, failure: SlfvError | None = None
+        self,
+        *,
+        wants_work: bool = False,
+        compiling: bool = False,
+        finished: bool = False,
+        failure: SlfvError | None = None,
     ) -> None:
         report = Report(
             replicates=self.replicates,
             seconds=self.seconds,
             wants_work=wants_work,
+            compiling=compiling,
             finished=finished,
             failure=failure,
         )

@@ -18,6 +18,8 @@ from slfvrun.run.pool import run_jobs
 from slfvrun.run.progress import Progress
 from slfvrun.text import counted, duration_text, size_text
 
+_START_SECONDS = 1.0  # for a worker to load the compiled kernel
+
 log = logging.getLogger(__name__)
 
 
@@ -72,7 +74,7 @@ def run_missing(jobs: Sequence[Job], workers: int | None, progress: bool) -> int
         "running %s on %s, for about %s",
         counted(count, "replicate"),
         counted(workers, "worker"),
-        duration_text(seconds / workers),
+        duration_text(_START_SECONDS + seconds / workers),
     )
     with (
         following_moves(jobs) as followed,

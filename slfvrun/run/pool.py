@@ -102,6 +102,8 @@ class _Pool:
             except (EOFError, ConnectionError):
                 self._bury(pipe)
                 continue
+            if report.compiling:
+                self.progress.compiling()
             if report.finished:
                 self.finished.add(pipe)
             if report.failure:

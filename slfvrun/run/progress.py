@@ -1,58 +1,68 @@
-"""Progress with time left: a bar on a terminal, and a plain line now and then in a log."""
+"""Progress with time left: a bar where there is room for one, and else a line now and then."""
 
 import contextlib
 import sys
 import time
-from typing import Any
+from collections.abc import Callable, Iterator
 
+from slfvrun.engine.toolchain import COMPILATION_LISTENERS
 from slfvrun.errors import Interrupted
+from slfvrun.run.displays import Display, open_display
 from slfvrun.text import duration_text
 
-_LINE_EVERY = 30.0  # seconds at first; the gap grows with the run
+_LINE_EVERY = 10.0  # seconds at first; the gap grows with the run
+_COMPILING = "compiling the kernel, which can add 10 s; later runs reuse it"
 
 
 class Progress:
     """A failure to show progress never stops the work."""
 
-    def __init__(self, replicates: int, seconds: float, shown: bool) -> None:
-        self.replicates = replicates
-        self.seconds = seconds  # of forecast work
+    def __init__(self, count: int, work: float, shown: bool, things: str = "replicates") -> None:
+        self.count = count
+        self.work = work  # in any unit, such as forecast seconds
+        self.things = things
         self.done = 0
-        self.seconds_done = 0.0
+        self.work_done = 0.0
         self.working_since: float | None = None  # start-up says nothing of the pace
+        self.first_share = 0.0
+        self.told_of_compiling = False
         self.next_line = time.monotonic() + _LINE_EVERY
         self.shown = shown and sys.stderr is not None
-        self.bar = None
-        try:
-            if self.shown and sys.stderr.isatty():
-                self.bar = _new_bar()
-        except Interrupted:
-            raise
-        except Exception:  # tqdm takes its defaults from TQDM_* variables, unchecked
-            pass
+        self.bar: Display | None = None
+        if self.shown:
+            with self._dropping_a_broken_bar():
+                self.bar = open_display(self._counts())
 
-    def advance(self, replicates: int, seconds: float) -> None:
-        self.done += replicates
-        self.seconds_done += seconds
-        if not self.shown or not self.seconds_done:
+    def advance(self, count: int, work: float) -> None:
+        self.done += count
+        self.work_done += work
+        if not self.shown or not self.work_done:
             return
         now = time.monotonic()
-        share = min(self.seconds_done / self.seconds, 1.0)
-        self.working_since = self.working_since or now
+        share = min(self.work_done / self.work, 1.0)
+        if self.working_since is None:
+            self.working_since = now
+            self.first_share = share
         elapsed = now - self.working_since
-        text = f"{self.done:,} of {self.replicates:,} replicates"
-        if elapsed > 0.5:
-            text += f", {duration_text(elapsed * (1 - share) / share)} left"
+        text = self._counts()
+        if elapsed > 0.5 and share > self.first_share and self.done < self.count:
+            text += f", {duration_text(elapsed * (1 - share) / (share - self.first_share))} left"
         if self.bar is not None:
-            try:
-                self.bar.set_description_str(text, refresh=False)
-                self.bar.update(share - self.bar.n)
-            except Exception:
-                self.close()
+            with self._dropping_a_broken_bar():
+                self.bar.show(share, text)
         elif now > self.next_line:
-            with contextlib.suppress(OSError, ValueError):  # a broken or closed stream
-                print(f"{share:4.0%}  {text}", file=sys.stderr, flush=True)
-            self.next_line = now + max(_LINE_EVERY, elapsed / 20)
+            _print(f"{share:4.0%}  {text}")
+            self.next_line = now + max(_LINE_EVERY, elapsed / 10)
+
+    def compiling(self) -> None:
+        if self.told_of_compiling or not self.shown:
+            return
+        self.told_of_compiling = True
+        if self.bar is None:
+            _print(_COMPILING)
+        else:
+            with self._dropping_a_broken_bar():
+                self.bar.say(_COMPILING)
 
     def close(self) -> None:
         if self.bar is not None:
@@ -60,18 +70,41 @@ class Progress:
                 self.bar.close()
             self.bar = None
 
+    def _counts(self) -> str:
+        return f"{self.done:,} of {self.count:,} {self.things}"
 
-def _new_bar() -> Any:
-    from tqdm import tqdm
+    @contextlib.contextmanager
+    def _dropping_a_broken_bar(self) -> Iterator[None]:
+        try:
+            yield
+        except Interrupted:
+            raise
+        except Exception:  # tqdm takes its defaults from TQDM_* variables, unchecked
+            self.close()
 
-    class Bar(tqdm):
-        monitor_interval = 0  # no thread, so that we can fork
 
-    return Bar(
-        total=1.0,
-        bar_format="{percentage:3.0f}% |{bar}| {desc}",
-        desc="starting; a first run compiles the kernel",
-        file=sys.stderr,
-        leave=False,
-        miniters=0,
-    )
+def _print(line: str) -> None:
+    if sys.stderr is not None:
+        with contextlib.suppress(OSError, ValueError):  # a broken or closed stream
+            print(line, file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def when_compiling(listener: Callable[[], None]) -> Iterator[None]:
+    COMPILATION_LISTENERS.append(listener)
+    try:
+        yield
+    finally:
+        COMPILATION_LISTENERS.remove(listener)
+
+
+def telling_of_compilation() -> contextlib.AbstractContextManager[None]:
+    """For work in this process that has no bar."""
+    told: list[str] = []
+
+    def tell() -> None:
+        if not told:
+            told.append(_COMPILING)
+            _print(_COMPILING)
+
+    return when_compiling(tell)

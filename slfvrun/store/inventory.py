@@ -4,7 +4,7 @@ import contextlib
 import logging
 import shutil
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +23,11 @@ log = logging.getLogger(__name__)
 
 class Inventory:
     def __init__(
-        self, folder: Folder, experiment: Experiment, paths: Iterable[Path] | None = None
+        self,
+        folder: Folder,
+        experiment: Experiment,
+        paths: Iterable[Path] | None = None,
+        verified: Callable[[Path], Shard] = open_shard,
     ) -> None:
         self.folder = folder
         self.experiment = experiment
@@ -32,7 +36,7 @@ class Inventory:
         keys = {case.key for case in experiment.cases}
         for path in folder.shard_files() if paths is None else paths:
             try:
-                shard = open_shard(path)
+                shard = verified(path)
                 if shard.seed != experiment.seed or shard.key not in keys:
                     other = "seed" if shard.key in keys else "model"
                     raise ShardError(path, "foreign", f"it has another {other}; move it elsewhere")
@@ -75,12 +79,14 @@ class Inventory:
 
 def take_inventories(root: Path) -> dict[str, Inventory]:
     """Of every experiment at or below a folder, by name."""
-    inventories = {}
-    for name, folder in find_folders(root).items():
-        experiment = read_manifest(folder)
-        if experiment is None:
-            raise SlfvError(
-                f"{folder.path} has no manifest and no sound shard; run `simulate` again"
-            )
-        inventories[name] = Inventory(folder, experiment)
-    return inventories
+    return {
+        name: Inventory(folder, required_manifest(folder))
+        for name, folder in find_folders(root).items()
+    }
+
+
+def required_manifest(folder: Folder) -> Experiment:
+    experiment = read_manifest(folder)
+    if experiment is None:
+        raise SlfvError(f"{folder.path} has no manifest and no sound shard; run `simulate` again")
+    return experiment

@@ -177,16 +177,16 @@ def _text(experiment: Experiment) -> str:
 
 def _difference(old: dict[str, Any], new: dict[str, Any]) -> str:
     """The first key that differs. Defaults that follow from it come later."""
-    before = dict(_flat(old))
-    after = dict(_flat(new))
+    before = dict(dotted_items(old))
+    after = dict(dotted_items(new))
     changed = [key for key in before | after if before.get(key) != after.get(key)]
     key = next(key for key in changed if not key.startswith(("replicates", "analysis")))
     return f"{key} = {before.get(key, 'unset')}, not {after.get(key, 'unset')}"
 
 
-def _flat(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def dotted_items(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in config.items():
         if isinstance(value, dict) and key not in ("stop", "profiles"):
-            yield from _flat(value, f"{prefix}{key}.")
+            yield from dotted_items(value, f"{prefix}{key}.")
         else:
             yield prefix + key, value

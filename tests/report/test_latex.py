@@ -62,7 +62,8 @@ def assert_compiles(tmp_path):
 def test_every_table_compiles_with_odd_names(stored_study, assert_compiles):
     papers = [each for n in "123" for each in with_speeds(f"setting{n}", lambda _: 0.01)]
     results = [
-        replace(each, experiment=name, case=replace(each.case, name=name))
+        # Of a lone replicate, every estimate is shown, however rough.
+        replace(each, experiment=name, case=replace(each.case, name=name), replicates=1)
         for name in NAMES
         for each in stored_study.results
     ]

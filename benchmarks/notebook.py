@@ -1,0 +1,95 @@
+"""Reading a case back, and the cost of a report.
+
+To compare the demo's report with an older release's, name its command in SLFVRUN_BEFORE.
+"""
+
+import logging
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import slfvrun
+from benchmarks.measure import ratios, seconds, show
+
+COMMAND = [sys.executable, "-m", "slfvrun"]
+SMALL_CASES = {
+    "seed": 1,
+    "replicates": 20,
+    "domain": {"width": 12, "height": 6, "margin": 1, "step": 0.05},
+    "intensity": 1,
+    "shapes": {"kind": "rare_extreme", "a": 0.2, "n": 1},
+    "sweep": {"shapes.n": list(range(1, 6)), "intensity": [1 + k / 50 for k in range(60)]},
+}
+
+
+def cpu_seconds(*words: object) -> float:
+    """Of a command and all its helpers."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    done = subprocess.run(list(map(str, words)), capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stderr)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return (after.ru_utime - before.ru_utime) + (after.ru_stime - before.ru_stime)
+
+
+def reading(out: Path) -> None:
+    experiment = slfvrun.load_config("setting1")
+    folder = slfvrun.simulate(experiment, out, progress=False)
+    count = experiment.cases[0].replicates
+
+    def loop() -> None:
+        for index in range(count):
+            slfvrun.read_replicate(folder, index)
+
+    loops = [seconds(loop) for _ in range(2)]  # the first verifies the shards, too
+    wholes = [seconds(lambda: slfvrun.read_case(folder)) for _ in range(2)]
+    show("Setting 1: a loop of read_replicate / read_case", ratios(loops, wholes), target="≤ 10")
+
+    for shard in folder.glob("shards/*.h5"):
+        status = shard.stat()
+        with shard.open("r+b") as file:
+            file.seek(status.st_size // 2)
+            file.write(b"changed")
+        os.utime(shard, ns=(status.st_atime_ns, status.st_mtime_ns))
+    try:
+        slfvrun.read_replicate(folder, count - 1)
+    except slfvrun.InputError:
+        print("  and it notices shards that have changed")
+    else:
+        sys.exit("read_replicate did not notice that the shards had changed")
+
+
+def demo(out: Path) -> None:
+    folder = slfvrun.simulate(slfvrun.load_config("quick"), out, progress=False)
+    cpu_seconds(*COMMAND, "report", folder)  # warms the cache
+    older = os.environ.get("SLFVRUN_BEFORE")
+    now = []
+    before = []
+    for _ in range(2):
+        now.append(cpu_seconds(*COMMAND, "report", folder))
+        if older:
+            before.append(cpu_seconds(older, "report", folder, "--out", out / "before"))
+    show("The demo's report: CPU time", now, unit="s")
+    if older:
+        show("  over the older release's", ratios(now, before), target="≤ 0.5")
+
+
+def many_cases(out: Path) -> None:
+    folder = slfvrun.simulate(slfvrun.load_config(SMALL_CASES), out, progress=False)
+    cpu = cpu_seconds(*COMMAND, "report", folder)
+    show("The report of 300 small cases: CPU time", [cpu], unit="s", target="< 60")
+    show("  its page", [(folder / "report.html").stat().st_size / 1e6], unit="MB", target="< 15")
+
+
+def main() -> None:
+    logging.getLogger("slfvrun").setLevel(logging.ERROR)  # shards are damaged on purpose
+    for part in (demo, many_cases, reading):
+        with tempfile.TemporaryDirectory() as out:
+            part(Path(out))
+
+
+if __name__ == "__main__":
+    main()
