@@ -1,5 +1,6 @@
 """One case's replicates, streamed once through every topic that applies."""
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -49,13 +50,16 @@ def analyse_case(
 
 
 def _setup(case: Case, count: int, free_until: float, any_replicate: Replicate) -> Setup:
+    simulation = case.simulation
+    if simulation.model.radial and math.isfinite(simulation.stop_time):
+        free_until = simulation.stop_time  # a plane has no wall
     # Every replicate has the same profile times this early.
     times = any_replicate.profile_t[any_replicate.profile_t <= free_until]
     chosen = log_spaced(times, _PROFILE_TIMES)
     return Setup(
         case=case,
         replicates=count,
-        geometry=geometry_of(case.simulation),
+        geometry=geometry_of(simulation),
         free_until=free_until,
         profile_t=times[chosen],
         profile_indices=chosen,

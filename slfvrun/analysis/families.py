@@ -3,16 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 import numpy as np
 
 from slfvrun.analysis.fits import Fit, NotEstimable
 from slfvrun.analysis.quantities import Estimator
-from slfvrun.analysis.resampling import Band, Curve, side_by_side
+from slfvrun.analysis.resampling import Band, Curve, Estimate, side_by_side
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.windows import Variation, chosen_window, variations
+
+STEP = "domain.step"
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +65,21 @@ class FamilyFit:
     fit: Fit
     variations: list[Variation]
 
+    def giving(self, quantity: Estimator, estimate: Estimate) -> "FamilyFit":
+        """Another number that rests on this fit."""
+        fit = replace(self.fit, estimate=estimate)
+        return replace(self, quantity=quantity, fit=fit, variations=[])
+
+
+def derived(
+    quantity: Estimator, estimate: Estimate, result: CaseResult, parameter: str, fit: Fit
+) -> FamilyFit:
+    """A number about one case that needs others too. It is listed with the fit that it rests on."""
+    family = Family([result], parameter, np.array([fit.high]))
+    return FamilyFit(
+        family, quantity=quantity, data=fit.band, fit=replace(fit, estimate=estimate), variations=[]
+    )
+
 
 def families(
     results: Iterable[CaseResult],
@@ -70,10 +87,14 @@ def families(
     value_of: Callable[[CaseResult], float],
     rest_of: Callable[[CaseResult], Hashable],
 ) -> Iterator[Family]:
-    """Groups of one experiment's cases that differ in a value, and agree in the rest."""
+    """Groups of one experiment's cases that differ in a value, and agree in the rest.
+
+    A step of 0 is no lattice, so it is never a point of a fit against the step.
+    """
     groups: dict[Hashable, dict[float, CaseResult]] = defaultdict(dict)
     for each in results:
-        groups[each.experiment, rest_of(each)].setdefault(value_of(each), each)
+        if parameter != STEP or value_of(each) > 0:
+            groups[each.experiment, rest_of(each)].setdefault(value_of(each), each)
     for group in groups.values():
         if len(group) > 1:
             values = sorted(group)

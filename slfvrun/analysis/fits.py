@@ -1,19 +1,19 @@
 """Regressions on a window of a curve, made for all draws at once."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from slfvrun.analysis.resampling import UNKNOWN, Band, Curve, Estimate, log_spaced, standard_error
+from slfvrun.analysis.resampling import UNKNOWN, Band, Curve, Estimate, log_spaced
 
 Edge = float | np.ndarray  # an edge that is itself estimated has draws
 Window = tuple[Edge, Edge]
 
 _LEAST_EXPONENT = 0.02
 _GREATEST_EXPONENT = 3.0
-_POINTS = 48  # of a fitted curve, and of the data for a fit that is not a line
+POINTS = 48  # of a fitted curve, and of the data for a fit that is not a line
 
 
 class NotEstimable(Exception):
@@ -41,13 +41,16 @@ def edge_value(edge: Edge) -> float:
     return float(np.ravel(edge)[0])
 
 
-def _select(curve: Curve, window: Window, least: int, positive: bool) -> tuple[Curve, np.ndarray]:
+def select(curve: Curve, window: Window, least: int, positive: bool) -> tuple[Curve, np.ndarray]:
     """The usable points that some draw's window holds, and which of them each one holds."""
     low, high = (np.reshape(edge, (-1, 1)) for edge in window)
     inside = (curve.x >= low) & (curve.x <= high)
     usable = curve.draws[0] > 0 if positive else np.isfinite(curve.draws[0])
     if np.sum(inside[0] & usable) < least:
-        raise NotEstimable(f"its window holds fewer than {least} usable points")
+        raise NotEstimable(
+            f"its window holds fewer than {least} usable points; enlarge the domain, run longer "
+            "or record more finely"
+        )
     kept = inside.any(axis=0) & usable
     return curve[kept], inside[:, kept]
 
@@ -84,12 +87,12 @@ def _regress(u: np.ndarray, v: np.ndarray, weights: np.ndarray) -> _Regression:
 
 
 def _straight(curve: Curve, window: Window, logarithmic: bool) -> Fit:
-    curve, inside = _select(curve, window, least=2, positive=logarithmic)
+    curve, inside = select(curve, window, least=2, positive=logarithmic)
     forward = np.log if logarithmic else np.asarray
     back = np.exp if logarithmic else np.asarray
     found = _regress(forward(curve.x), forward(curve.draws), inside)
     used = curve.x[inside[0]]
-    x = back(np.linspace(forward(used[0]), forward(used[-1]), _POINTS))
+    x = back(np.linspace(forward(used[0]), forward(used[-1]), POINTS))
     return Fit(
         estimate=Estimate(found.slope),
         form="log y = intercept + slope log x" if logarithmic else "y = intercept + slope x",
@@ -113,7 +116,7 @@ def power(curve: Curve, window: Window) -> Fit:
 
 def level(curve: Curve, window: Window) -> Fit:
     """The mean over the window."""
-    curve, _ = _select(curve, window, least=1, positive=False)
+    curve, _ = select(curve, window, least=1, positive=False)
     mean = curve.draws.mean(axis=1)
     return Fit(
         estimate=Estimate(mean),
@@ -130,8 +133,8 @@ def level(curve: Curve, window: Window) -> Fit:
 
 def power_plus_constant(curve: Curve, window: Window) -> Fit:
     """y = c + A xᵖ, by least relative squares on log-spaced points. The estimate is p."""
-    curve, _ = _select(curve, window, least=4, positive=True)
-    curve = curve[log_spaced(curve.x, _POINTS)]
+    curve, _ = select(curve, window, least=4, positive=True)
+    curve = curve[log_spaced(curve.x, POINTS)]
     u = curve.x / curve.x[-1]
     weights = curve.draws[0] ** -2.0
 
@@ -151,7 +154,9 @@ def power_plus_constant(curve: Curve, window: Window) -> Fit:
     constant = found.intercept
     inside_range = _LEAST_EXPONENT + 1e-3 < exponent[0] < _GREATEST_EXPONENT - 1e-3
     if not (amplitude[0] > 0 and inside_range):
-        raise NotEstimable("the data do not rise like a constant plus a power")
+        raise NotEstimable(
+            "the data do not rise like a constant plus a power; run longer, or raise replicates"
+        )
     exponent = np.where(np.isfinite(found.residual), exponent, np.nan)
     return Fit(
         estimate=Estimate(exponent),
@@ -178,54 +183,6 @@ def _minimise(loss: Callable[[np.ndarray], np.ndarray], count: int) -> np.ndarra
         low = np.where(left, low, middle - nudge)
         high = np.where(left, middle + nudge, high)
     return (low + high) / 2
-
-
-def _extrapolate(
-    curve: Curve, powers: Sequence[float], weights: np.ndarray, x: np.ndarray, form: str
-) -> Fit:
-    """Fit y = intercept + slope x^powers[1] + …, and estimate the intercept. powers[0] is 0."""
-    scale = np.median(curve.x)
-    design = (curve.x[:, None] / scale) ** powers
-    terms = curve.draws @ (np.linalg.pinv(design * weights[:, None]) * weights).T
-    residual = np.sum((weights * (curve.draws[0] - design @ terms[0])) ** 2)
-    total = np.sum(
-        (weights * (curve.draws[0] - np.average(curve.draws[0], weights=weights**2))) ** 2
-    )
-    return Fit(
-        estimate=Estimate(terms[:, 0]),
-        form=form,
-        low=curve.x[0],
-        high=curve.x[-1],
-        points=len(curve.x),
-        slope=Estimate(terms[:, 1] / scale ** powers[1]),
-        intercept=Estimate(terms[:, 0]),
-        r_squared=1 - residual / total,
-        band=Curve(x, terms @ ((x[:, None] / scale) ** powers).T).band(),
-    )
-
-
-def limit_in_time(curve: Curve, window: Window) -> Fit:
-    """The limit of position / time. The last term takes up a constant offset in position."""
-    curve, _ = _select(curve, window, least=5, positive=False)
-    curve = curve[log_spaced(curve.x, _POINTS)]
-    form = "y = intercept + slope x^(-2/3) + c / x"
-    return _extrapolate(
-        curve, powers=[0, -2 / 3, -1], weights=np.sqrt(curve.x), x=curve.x, form=form
-    )
-
-
-def limit_at_zero(curve: Curve, window: Window) -> Fit:
-    """A line through two or three independent points, and a parabola through more."""
-    curve, _ = _select(curve, window, least=2, positive=False)
-    error = standard_error(curve.draws)
-    weights = 1 / error if np.all(error > 0) else np.ones(len(error))
-    powers = [0, 1]
-    form = "y = intercept + slope x"
-    if len(curve.x) > 3:
-        powers.append(2)
-        form += " + c x^2"
-    x = np.linspace(0, curve.x[-1], _POINTS)
-    return _extrapolate(curve, powers=powers, weights=weights, x=x, form=form)
 
 
 def local_slopes(curve: Curve, reach: float = 1.6) -> Band:

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from slfvrun.analysis.directions import Directions, directions_of
 from slfvrun.model.record import multiples
 from slfvrun.model.simulation import Simulation
 
@@ -19,6 +20,7 @@ class Geometry:
     row_spacing: Fraction
     event_rows: float  # the height of the tallest event, over the row spacing
     wraps: bool  # whether the first row comes one spacing after the last
+    directions: Directions | None = None  # None if the start is flat
 
     def lengths(self, heights: np.ndarray) -> np.ndarray:
         return multiples(heights, self.unit)
@@ -28,7 +30,8 @@ class Geometry:
 
 
 def geometry_of(simulation: Simulation) -> Geometry:
-    model, lines = simulation.model, simulation.record.profile_lines
+    model = simulation.model
+    lines = simulation.record.profile_lines
     tallest = (2 * model.reach[1] + 1) * model.unit if model.on_lattice else model.law.largest[1]
     circuit = 360 if model.radial else model.box.height
     return Geometry(
@@ -38,4 +41,5 @@ def geometry_of(simulation: Simulation) -> Geometry:
         row_spacing=lines.spacing,
         event_rows=1.0 if model.radial else float(tallest / lines.spacing),
         wraps=(model.radial or model.domain.periodic) and lines.count * lines.spacing == circuit,
+        directions=directions_of(model.law, lines.count) if model.radial else None,
     )

@@ -39,6 +39,8 @@ class CaseResult:
     fits: dict[Estimator, Fit] = field(default_factory=dict)
     variations: dict[Estimator, list[Variation]] = field(default_factory=dict)
     gaps: dict[Quantity, str] = field(default_factory=dict)  # why there is no estimate
+    # The same for what the case was not made to measure, of which nobody need be told.
+    passed_over: dict[Quantity, str] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
     found: Records = field(default_factory=Records)  # what each topic's `analyse` returned
 
@@ -52,6 +54,12 @@ class CaseResult:
             if isinstance(quantity, Estimator):
                 self.fits.pop(quantity, None)
                 self.variations.pop(quantity, None)
+
+    def pass_over(self, quantities: Iterable[Quantity], reason: str) -> None:
+        """Leave them out in silence."""
+        for quantity in quantities:
+            self.leave_out([quantity], reason)
+            self.passed_over[quantity] = self.gaps.pop(quantity)
 
 
 def having(

@@ -1,24 +1,78 @@
-"""The law that KPZ predicts for the heights of a flat front."""
+"""The laws of χ that KPZ predicts, where the front is at vt + (Γt)^(1/3) χ plus a constant."""
 
 import functools
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import airy
 
-GOE_SKEWNESS = 0.29346
-GOE_KURTOSIS = 0.16524
+GOE_SKEWNESS = 0.2934645
+GOE_KURTOSIS = 0.1652429
+
+_EDGES = np.linspace(-8, 9, 341)
 
 
-@functools.cache
-def goe_density() -> tuple[np.ndarray, np.ndarray]:
-    """The GOE Tracy–Widom density, standardised, from F(s) = det(1 − Ai(s + x + y)) on x, y > 0."""
+def _hankel_kernels() -> np.ndarray:
+    """Ai(s + x + y) on x, y > 0, as a matrix for each s among the edges."""
     unit_nodes, unit_weights = np.polynomial.legendre.leggauss(32)
     nodes = 7 * (unit_nodes + 1)
     roots = np.sqrt(7 * unit_weights)
-    edges = np.linspace(-8, 9, 341)
-    kernels = roots[:, None] * airy(edges[:, None, None] + nodes[:, None] + nodes)[0] * roots
-    mass = np.diff(np.linalg.det(np.eye(len(nodes)) - kernels))
+    return roots[:, None] * airy(_EDGES[:, None, None] + nodes[:, None] + nodes)[0] * roots
+
+
+@functools.cache
+def distributions() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Some s, and there GOE's F(s) = det(1 − K) and GUE's det(1 − K²), for the Hankel kernel K."""
+    eigenvalues = np.linalg.eigvalsh(_hankel_kernels())
+    return _EDGES, np.prod(1 - eigenvalues, axis=1), np.prod(1 - eigenvalues**2, axis=1)
+
+
+def _standard_density(edges: np.ndarray, distribution: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    mass = np.diff(distribution)
     s = (edges[1:] + edges[:-1]) / 2
     mean = mass @ s
     deviation = np.sqrt(mass @ (s - mean) ** 2)
     return (s - mean) / deviation, mass / np.diff(edges) * deviation
+
+
+def goe_density() -> tuple[np.ndarray, np.ndarray]:
+    edges, goe, _ = distributions()
+    return _standard_density(edges, goe)
+
+
+def gue_density() -> tuple[np.ndarray, np.ndarray]:
+    edges, _, gue = distributions()
+    return _standard_density(edges, gue)
+
+
+@dataclass(frozen=True, kw_only=True)
+class HeightLaw:
+    name: str
+    mean: float
+    variance: float
+    skewness: float
+    kurtosis: float  # the excess
+    density: Callable[[], tuple[np.ndarray, np.ndarray]]  # standardised
+
+
+FLAT = HeightLaw(
+    name="GOE",
+    mean=-1.2065336 * 2 ** (-2 / 3),
+    variance=1.6077810 * 2 ** (-4 / 3),
+    skewness=GOE_SKEWNESS,
+    kurtosis=GOE_KURTOSIS,
+    density=goe_density,
+)
+RADIAL = HeightLaw(
+    name="GUE",
+    mean=-1.7710868,
+    variance=0.8131948,
+    skewness=0.2240842,
+    kurtosis=0.0934481,
+    density=gue_density,
+)
+
+
+def height_law(radial: bool) -> HeightLaw:
+    return RADIAL if radial else FLAT

@@ -40,7 +40,8 @@ def chosen_window(default: Window, users: Ends | None) -> Window:
     high = default[1] if users_high is None else users_high
     if math.isnan(edge_value(low)) or math.isnan(edge_value(high)):
         raise NotEstimable(
-            "its window depends on the detachment time, which some replicate did not reach"
+            "its window depends on the detachment time, which some replicate did not reach; "
+            "run longer"
         )
     return low, high
 

@@ -1,24 +1,22 @@
 """KPZ growth at late times: the limiting speed, and exponents that allow for a constant term."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from slfvrun.analysis import fits, windows
-from slfvrun.analysis.families import FamilyFit, families, process_of
+from slfvrun.analysis import expansions, fits, windows
 from slfvrun.analysis.fits import NotEstimable, Window
 from slfvrun.analysis.quantities import Estimator, half
 from slfvrun.analysis.resampling import Band, Curve
-from slfvrun.analysis.topic import KPZ, Nothing, Results, Topic, always, keep_nothing
+from slfvrun.analysis.topic import KPZ, Nothing, Topic, always, keep_nothing
 from slfvrun.analysis.topics import hitting_times, saturation, width
-from slfvrun.analysis.workbench import Workbench
+from slfvrun.analysis.workbench import NOTHING_REACHED, Workbench
 
 SPEED_LIMIT = Estimator(
     name="speed_limit",
     symbol="speed, t → ∞",
     curve="mean_speed",
-    fitter=fits.limit_in_time,
+    fitter=expansions.limit_in_time,
     window="growth",
 )
 BETA = Estimator(
@@ -60,10 +58,6 @@ VAR_SIGMA_CORRECTED = Estimator(
 LAG_EXPONENT = Estimator(
     name="lag_exponent", symbol="σ − τ exp.", curve="lag", fitter=fits.power, window="lag"
 )
-CONTINUUM_SPEED = Estimator(name="continuum_speed", fitter=fits.limit_at_zero, window="domain_step")
-CONTINUUM_SPEED_RATIO = Estimator(
-    name="continuum_speed_ratio", fitter=fits.limit_at_zero, window="domain_step"
-)
 
 
 @dataclass(frozen=True)
@@ -81,7 +75,7 @@ def analyse(_: Nothing, work: Workbench) -> Growth:
     def late_positions(curve: Curve) -> Window:
         """The last two decades of x, beyond where the front detached."""
         if not len(position.x):
-            raise NotEstimable("no front sample was reached by every replicate")
+            raise NotEstimable(NOTHING_REACHED)
         detached = np.interp(work.result[width.DETACH_TIME].value, position.x, position.draws[0])
         return np.maximum(detached, curve.x[-1] / 100), curve.x[-1]
 
@@ -93,26 +87,8 @@ def analyse(_: Nothing, work: Workbench) -> Growth:
         work.fit(VAR_SIGMA_CORRECTED, hitting.sigma_var, late_positions)
         work.fit(LAG_EXPONENT, hitting.lag, windows.upper_half_in_log)
     else:
-        work.result.leave_out(TOPIC.quantities, saturation.NOT_ROUGHENING)
+        saturation.leave_out_growth(work.result, TOPIC.quantities)
     return Growth(mean_speed=mean_speed.band())
-
-
-def continuum_limits(results: Results) -> Iterator[FamilyFit]:
-    """The limiting speed, extrapolated to a step of 0."""
-    for family in families(
-        [
-            each
-            for each in results
-            if SPEED_LIMIT in each.estimates and not each.case.simulation.model.radial
-        ],
-        parameter="domain.step",
-        value_of=lambda each: float(each.case.simulation.model.domain.step),
-        rest_of=lambda each: (process_of(each), each.case.simulation.model.box.height),
-    ):
-        speeds = family.curve(lambda each: each[SPEED_LIMIT].draws)
-        bound = family.members[0].case.simulation.model.gamma_determ
-        yield from family.fitted(CONTINUUM_SPEED, speeds)
-        yield from family.fitted(CONTINUUM_SPEED_RATIO, Curve(speeds.x, speeds.draws / bound))
 
 
 TOPIC: Topic[Nothing] = Topic(
@@ -129,5 +105,4 @@ TOPIC: Topic[Nothing] = Topic(
     ),
     section=KPZ,
     always_in_summary=True,
-    across=continuum_limits,
 )

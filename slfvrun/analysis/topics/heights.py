@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from slfvrun.analysis import fits
+from slfvrun.analysis.directions import event_size
 from slfvrun.analysis.fits import Window
 from slfvrun.analysis.frames import curve_table
 from slfvrun.analysis.geometry import Geometry
+from slfvrun.analysis.height_law import histogram, shape_of_law
 from slfvrun.analysis.quantities import Estimator, half
-from slfvrun.analysis.resampling import NO_BAND, Band, Curve, Resampler
+from slfvrun.analysis.resampling import NO_BAND, Band, Curve
 from slfvrun.analysis.topic import KPZ, Results, Topic
 from slfvrun.analysis.topics import saturation, width
 from slfvrun.analysis.workbench import Setup, Workbench
@@ -33,7 +35,6 @@ KURTOSIS = Estimator(name="kurtosis", curve="kurtosis", fitter=fits.level, windo
 
 _HEIGHTS_KEPT = 200_000  # for each profile time, over all replicates
 _LEAST_KEPT = 128  # from each replicate
-_BIN_EDGES = np.arange(-5, 5.01, 0.25)
 
 
 @dataclass(frozen=True)
@@ -60,22 +61,33 @@ class Heights:
 
 
 def applies(setup: Setup) -> bool:
-    setup.require_profiles()
-    return True
+    return setup.has_profiles()
 
 
 def keep(replicate: Replicate, setup: Setup) -> Kept:
     geometry = setup.geometry
+    if setup.radial:
+        heights = replicate.profiles[setup.profile_indices, :: setup.directions.stride]
+        return Kept(heights=heights, differences=np.empty(0))
     rows = len(geometry.y)
     wanted = max(_HEIGHTS_KEPT // setup.replicates, _LEAST_KEPT)
-    thinning = _thinning(geometry)
-    last = replicate.profiles[setup.profile_indices[-1], ::thinning]
-    wraps = geometry.wraps and rows % thinning == 0
-    squares = squared_differences(last, _log_lags(len(last)), wraps)
     return Kept(
         heights=replicate.profiles[setup.profile_indices, :: max(rows // wanted, 1)],
-        differences=squares * float(geometry.unit) ** 2,
+        differences=profile_differences(replicate.profiles[setup.profile_indices[-1]], geometry),
     )
+
+
+def profile_differences(profile: np.ndarray, geometry: Geometry) -> np.ndarray:
+    """The mean squared difference of a flat front's heights, at each of `difference_distances`."""
+    thinning = _thinning(geometry)
+    thinned = profile[::thinning]
+    wraps = geometry.wraps and len(profile) % thinning == 0
+    return squared_differences(thinned, log_lags(len(thinned)), wraps) * float(geometry.unit) ** 2
+
+
+def difference_distances(geometry: Geometry) -> np.ndarray:
+    thinning = _thinning(geometry)
+    return geometry.distances(log_lags(len(geometry.y[::thinning])) * thinning)
 
 
 def _thinning(geometry: Geometry) -> int:
@@ -84,7 +96,7 @@ def _thinning(geometry: Geometry) -> int:
 
 
 @functools.cache
-def _log_lags(rows: int) -> np.ndarray:
+def log_lags(rows: int) -> np.ndarray:
     """Distances up to half the rows, eight to a decade."""
     lags = np.unique(np.round(10 ** np.arange(0, 8, 1 / 8)).astype(int))
     return lags[lags <= rows // 2]
@@ -102,20 +114,20 @@ def squared_differences(profile: np.ndarray, lags: np.ndarray, periodic: bool) -
 
 def analyse(kept: Kept, work: Workbench) -> Heights:
     setup = work.setup
-    thinning = _thinning(setup.geometry)
-    lags = _log_lags(len(setup.geometry.y[::thinning]))
-    difference = work.mean_curve(setup.geometry.distances(lags * thinning), kept.differences)
-    shapes = [_shape_of_law(each, work.resampler) for each in kept.heights.swapaxes(0, 1)]
+    distances = np.empty(0) if setup.radial else difference_distances(setup.geometry)
+    difference = work.mean_curve(distances, kept.differences)
+    shapes = [shape_of_law(each, work) for each in kept.heights.swapaxes(0, 1)]
     skewness_draws, kurtosis_draws = np.transpose(shapes, (1, 2, 0))
     skewness = Curve(setup.profile_t, skewness_draws)
     kurtosis = Curve(setup.profile_t, kurtosis_draws)
 
     if saturation.is_roughening(work.result):
-        work.fit(ALPHA, difference, lambda curve: _inside_correlation_length(curve, setup))
+        if not setup.radial:
+            work.fit(ALPHA, difference, lambda curve: _inside_correlation_length(curve, setup))
         work.fit(SKEWNESS, skewness, width.late_times(work, factor=10))
         work.fit(KURTOSIS, kurtosis, width.late_times(work, factor=10))
     else:
-        work.result.leave_out(TOPIC.quantities, saturation.NOT_ROUGHENING)
+        saturation.leave_out_growth(work.result, TOPIC.quantities)
     return Heights(
         difference=difference.band(),
         difference_slopes=fits.local_slopes(difference),
@@ -128,25 +140,9 @@ def analyse(kept: Kept, work: Workbench) -> Heights:
 
 def _inside_correlation_length(curve: Curve, setup: Setup) -> Window:
     """From a few events' heights to where the curve is a quarter of the way to its plateau."""
-    law = setup.case.simulation.model.law
-    event_height = law.moment(1, 2) / law.moment(1, 1)  # of those that cover a point
+    _, event_height = event_size(setup.case.simulation.model.law)
     beyond = curve.x[curve.draws[0] > curve.draws[0].max() / 4]
     return 4 * event_height, beyond[0] if len(beyond) else 0.0
-
-
-def _shape_of_law(heights: np.ndarray, resampler: Resampler) -> tuple[np.ndarray, np.ndarray]:
-    """Draws of the skewness and excess kurtosis of heights given by replicate and row.
-
-    Moments are about the mean of all replicates: each one's own mean would hide the longest waves.
-    """
-    first = heights - heights.mean()
-    second = first * first
-    powers = (first, second, second * first, second * second)
-    m1, m2, m3, m4 = resampler.mean(np.column_stack([each.mean(axis=1) for each in powers])).T
-    variance = m2 - m1**2
-    third = m3 - 3 * m1 * m2 + 2 * m1**3
-    fourth = m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4
-    return third / variance**1.5, fourth / variance**2 - 3
 
 
 def _histogram(heights: np.ndarray, work: Workbench) -> Band:
@@ -156,35 +152,23 @@ def _histogram(heights: np.ndarray, work: Workbench) -> Band:
         return NO_BAND
     t = work.setup.profile_t
     inside = np.flatnonzero((t >= fit.low) & (t <= fit.high))
-    densities = [_standard_density(heights[:, k], work.setup.geometry.grain) for k in inside]
-    centres = (_BIN_EDGES[1:] + _BIN_EDGES[:-1]) / 2
-    return work.mean_curve(centres, np.mean(densities, axis=0)).band()
-
-
-def _standard_density(heights: np.ndarray, grain: float) -> np.ndarray:
-    """Each replicate's density of standardised heights, by bin.
-
-    A rounded height is spread evenly over its grain, so that it does not beat against the bins.
-    """
-
-    def share_below(edge: float) -> np.ndarray:
-        if grain == 0:
-            return (heights < edge).mean(axis=1)
-        return np.clip(edge + grain / 2 - heights, 0, grain).mean(axis=1) / grain
-
-    edges = heights.mean() + _BIN_EDGES * np.sqrt(heights.var() + grain**2 / 12)
-    below = np.column_stack([share_below(edge) for edge in edges])
-    return np.diff(below) / np.diff(_BIN_EDGES)
+    return histogram([heights[:, k] for k in inside], work)
 
 
 def _examples(replicate: Replicate, setup: Setup) -> list[Profile]:
     geometry = setup.geometry
     drawn = slice(None, None, max(len(geometry.y) // 1000, 1))
     fronts = geometry.lengths(replicate.profiles[setup.profile_indices, drawn])
-    return [
-        Profile(time=time, x=x, y=geometry.y[drawn])
-        for time, x in zip(setup.profile_t.tolist(), fronts, strict=True)
-    ]
+    places = geometry.y[drawn]
+    examples = []
+    for time, front in zip(setup.profile_t.tolist(), fronts, strict=True):
+        if setup.radial:
+            points = front * np.exp(1j * np.radians(places))
+            closed = np.append(points, points[0])
+            examples.append(Profile(time=time, x=closed.real, y=closed.imag))
+        else:
+            examples.append(Profile(time=time, x=front, y=places))
+    return examples
 
 
 def tables(results: Results) -> dict[str, pd.DataFrame]:

@@ -39,7 +39,7 @@ LAG = Estimator(name="lag", symbol="σ − τ", curve="lag", fitter=fits.level, 
 
 @dataclass(frozen=True)
 class Kept:
-    """The mean and the variance over probe rows, by probe."""
+    """The mean and the variance over probe rows, or over the rays that equal +x, by probe."""
 
     tau: np.ndarray
     tau_spread: np.ndarray
@@ -68,13 +68,13 @@ class HittingTimes:
 
 
 def keep(replicate: Replicate, setup: Setup) -> Kept:
-    probes = setup.case.analysis.probes
-    tau, tau_spread = _over_rows(replicate.probe_tau[:, probes])
-    sigma, sigma_spread = _over_rows(replicate.probe_sigma[:, probes])
+    rows = setup.directions.axis if setup.radial else slice(None)
+    tau, tau_spread = over_rows(replicate.probe_tau[rows, setup.probes])
+    sigma, sigma_spread = over_rows(replicate.probe_sigma[rows, setup.probes])
     return Kept(tau=tau, tau_spread=tau_spread, sigma=sigma, sigma_spread=sigma_spread)
 
 
-def _over_rows(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def over_rows(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The mean and the variance, up to the first probe that some row did not reach."""
     reached = np.logical_and.accumulate(np.isfinite(times).all(axis=0))
     times = times[:, : np.count_nonzero(reached)]
@@ -84,7 +84,7 @@ def _over_rows(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def analyse(kept: Kept, work: Workbench) -> HittingTimes:
     case = work.setup.case
-    x = work.example.x[case.analysis.probes]
+    x = work.example.x[work.setup.probes]
     tau_x = x[: kept.tau.shape[1]]
     sigma_x = x[: kept.sigma.shape[1]]
     tau_mean = work.mean_curve(tau_x, kept.tau)

@@ -1,13 +1,13 @@
 """The width at which a periodic front stops roughening, and its scaling with the box's height."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from slfvrun.analysis import fits
-from slfvrun.analysis.families import FamilyFit, families, process_of
-from slfvrun.analysis.quantities import Estimator, half
+from slfvrun.analysis.families import Family, FamilyFit, families, process_of
+from slfvrun.analysis.quantities import Estimator, Quantity, half
 from slfvrun.analysis.resampling import Curve, log_spaced, side_by_side
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.topic import KPZ, Nothing, Results, Topic, keep_nothing
@@ -29,7 +29,7 @@ ALPHA_CORRECTED = Estimator(
 )
 Z = Estimator(name="z", fitter=fits.power, window="domain_height")
 
-NOT_ROUGHENING = "the width is near or past saturation"
+_NOT_ROUGHENING = "the width is near or past saturation; raise domain.height"
 
 # Values of `_drift`.
 _ROUGHENING_BELOW = 1
@@ -53,15 +53,15 @@ def analyse(_: Nothing, work: Workbench) -> Saturation:
     front = work.shared[width.Curves]
     t = front.width_squared.x
     work.fit(SATURATED_WIDTH, front.width_squared, width.late_times(work, factor=3))
-    if fit := work.result.fits.get(SATURATED_WIDTH):
-        saturated = _drift(front, (t >= fit.low) & (t <= fit.high)) > _SATURATED_ABOVE
-        if not saturated:
-            reason = "the run is too short, or has too few replicates, to show saturation"
+    has_set_in = _drift(front, slice(-1, None)) > _ROUGHENING_BELOW
+    fit = work.result.fits.get(SATURATED_WIDTH)
+    if fit and not _drift(front, (t >= fit.low) & (t <= fit.high)) > _SATURATED_ABOVE:
+        reason = "the run is too short to show saturation; run longer, or lower domain.height"
+        if has_set_in:
             work.result.leave_out([SATURATED_WIDTH], reason)
-    return Saturation(
-        has_set_in=_drift(front, slice(-1, None)) > _ROUGHENING_BELOW,
-        width_squared=front.width_squared[log_spaced(t, 200)],
-    )
+        else:
+            work.result.pass_over([SATURATED_WIDTH], reason)
+    return Saturation(has_set_in=has_set_in, width_squared=front.width_squared[log_spaced(t, 200)])
 
 
 def _drift(front: width.Curves, times: np.ndarray | slice) -> float:
@@ -80,14 +80,27 @@ def is_roughening(result: CaseResult) -> bool:
     return not (Saturation in result.found and result.found[Saturation].has_set_in)
 
 
-def finite_size_scaling(results: Results) -> Iterator[FamilyFit]:
-    """α from the saturated width² ∝ H^2α, and z from the time to saturate ∝ H^z."""
-    for family in families(
+def leave_out_growth(result: CaseResult, quantities: Iterable[Quantity]) -> None:
+    """Of a case that is not roughening. One that has saturated was made for something else."""
+    if SATURATED_WIDTH in result.estimates:
+        result.pass_over(quantities, _NOT_ROUGHENING)
+    else:
+        result.leave_out(quantities, _NOT_ROUGHENING)
+
+
+def strip_families(results: Results) -> Iterator[Family]:
+    """Saturated cases that differ only in height."""
+    return families(
         _saturated(results),
         parameter="domain.height",
         value_of=lambda each: float(each.case.simulation.model.box.height),
         rest_of=lambda each: (process_of(each), each.case.simulation.model.domain.step),
-    ):
+    )
+
+
+def finite_size_scaling(results: Results) -> Iterator[FamilyFit]:
+    """α from the saturated width² ∝ H^2α, and z from the time to saturate ∝ H^z."""
+    for family in strip_families(results):
         squares = family.curve(lambda each: each[SATURATED_WIDTH].draws ** 2)
         yield from family.fitted(ALPHA, squares)
         corrected = family.fitted(ALPHA_CORRECTED, squares)

@@ -33,17 +33,20 @@ BETA2 = Estimator(
     window_table=True,
 )
 
+_SETTLING_COVERS = 8  # how often events cover a point before a radial front counts as formed
+
 
 @dataclass(frozen=True)
 class Kept:
     position: np.ndarray  # by sample time
     width: np.ndarray
     detach_time: np.ndarray  # one number
+    profiles: np.ndarray  # by profile time and ray, in place of the first two if directions differ
 
 
 @dataclass(frozen=True)
 class Curves:
-    """For later topics. They end where the first replicate met the barrier."""
+    """For later topics. They end where the first replicate met a wall. Of rays, they concern +x."""
 
     position_mean: Curve
     width_squared: Curve
@@ -59,23 +62,64 @@ class Width:
     height_var: Band
 
 
+@dataclass(frozen=True)
+class _Samples:
+    t: np.ndarray
+    position: np.ndarray  # by replicate and time
+    spread: np.ndarray  # the variance about that position, of the lines that it is the mean of
+    width: np.ndarray
+
+
+def _directions_differ(setup: Setup) -> bool:
+    """If so, the recorded position and width mix them, and mostly measure the limit shape."""
+    return setup.radial and not setup.directions.isotropic
+
+
 def keep(replicate: Replicate, setup: Setup) -> Kept:
     samples = setup.case.analysis.samples
+    profiles = np.empty(0)
+    if _directions_differ(setup):
+        samples = slice(0)
+        profiles = replicate.profiles[setup.profile_indices, :: setup.directions.stride]
     return Kept(
         position=replicate.front_position[samples],
         width=replicate.front_width[samples],
         detach_time=np.array([replicate.detach_time]),
+        profiles=profiles,
+    )
+
+
+def _recorded_samples(kept: Kept, work: Workbench) -> _Samples:
+    t = work.example.t[work.setup.case.analysis.samples][: kept.position.shape[1]].copy()
+    return _Samples(t=t, position=kept.position, spread=kept.width**2, width=kept.width)
+
+
+def _samples_by_direction(kept: Kept, work: Workbench) -> _Samples:
+    """The position is along +x, and the width is about each direction's own mean."""
+    directions = work.setup.directions
+    if not len(work.setup.profile_t):
+        work.result.remarks.append(
+            "the front's position and width need profiles where directions differ; "
+            "set record.profiles"
+        )
+    along_x = kept.profiles[:, :, directions.of_ray == 0]
+    return _Samples(
+        t=work.setup.profile_t,
+        position=along_x.mean(axis=2),
+        spread=along_x.var(axis=2),
+        width=directions.deviations(kept.profiles).std(axis=2),
     )
 
 
 def analyse(kept: Kept, work: Workbench) -> Width:
-    case = work.setup.case
-    t = work.example.t[case.analysis.samples][: kept.position.shape[1]].copy()
-    position_mean = work.mean_curve(t, kept.position)
-    width_mean = work.mean_curve(t, kept.width)
-    width_squared = work.mean_curve(t, kept.width**2)
-    height_var = Curve(t, work.resampler.variance(kept.position) + width_squared.draws)
-    free = _before_the_barrier(t, work)
+    from_profiles = _directions_differ(work.setup)
+    samples = _samples_by_direction(kept, work) if from_profiles else _recorded_samples(kept, work)
+    t = samples.t
+    position_mean = work.mean_curve(t, samples.position)
+    width_mean = work.mean_curve(t, samples.width)
+    width_squared = work.mean_curve(t, samples.width**2)
+    height_var = Curve(t, work.resampler.variance(samples.position, samples.spread))
+    free = slice(None) if work.setup.radial else _before_the_barrier(t, work)
     work.shared.add(
         Curves(
             position_mean=position_mean[free],
@@ -86,13 +130,17 @@ def analyse(kept: Kept, work: Workbench) -> Width:
 
     detached = work.resampler.mean(kept.detach_time)[:, 0]
     if math.isnan(detached[0]):
-        work.result.leave_out([DETACH_TIME], "some replicate ended before its front detached")
+        reason = "some replicate ended before its front detached; run longer"
+        work.result.leave_out([DETACH_TIME], reason)
     else:
         work.result.estimates[DETACH_TIME] = Estimate(detached)
     # Each resample has its own edge between the stages.
     just_after = np.nextafter(detached, np.inf)
-    evenly_timed = not case.simulation.record.samples_per_decade
-    work.fit(BETA1, width_mean[free], lambda _: (0.0, detached), coarser=evenly_timed)
+    evenly_timed = not (from_profiles or work.setup.case.simulation.record.samples_per_decade)
+    if work.setup.radial and not work.setup.start_radius:
+        work.result.pass_over([BETA1], "a point detaches at its first event")
+    else:
+        work.fit(BETA1, width_mean[free], lambda _: (0.0, detached), coarser=evenly_timed)
     work.fit(BETA2, width_mean[free], lambda curve: (just_after, curve.x[-1]), coarser=evenly_timed)
     return Width(
         position_mean=position_mean.band(),
@@ -116,8 +164,16 @@ def _before_the_barrier(t: np.ndarray, work: Workbench) -> slice:
 
 def late_times(work: Workbench, factor: float) -> DefaultWindow:
     """The times within a factor of the last, and after detachment."""
-    detached = work.result[DETACH_TIME].value
-    return lambda curve: (np.maximum(detached, curve.x[-1] / factor), curve.x[-1])
+
+    def window(curve: Curve) -> fits.Window:
+        last = curve.x[-1]
+        first = np.maximum(work.result[DETACH_TIME].value, last / factor)
+        if work.setup.radial:  # one event detaches a point, long before there is a front
+            formed = _SETTLING_COVERS / work.setup.case.simulation.model.cover_rate
+            first = np.maximum(first, formed)
+        return first, last
+
+    return window
 
 
 def tables(results: Results) -> dict[str, pd.DataFrame]:

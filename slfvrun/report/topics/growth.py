@@ -1,20 +1,16 @@
 """Figures of KPZ growth, and of the limiting speed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import Study
-from slfvrun.analysis.summary import shown
 from slfvrun.analysis.topic import KPZ
 from slfvrun.analysis.topics.growth import (
     BETA,
     BETA_CORRECTED,
-    CONTINUUM_SPEED,
     SPEED_LIMIT,
     VAR_SIGMA_CORRECTED,
     VAR_TAU_CORRECTED,
@@ -22,15 +18,12 @@ from slfvrun.analysis.topics.growth import (
 )
 from slfvrun.analysis.topics.hitting_times import HittingTimes
 from slfvrun.analysis.topics.width import Width
-from slfvrun.report.layout import finish, panels, short
-from slfvrun.report.plates import ACROSS_CASES, CaseFigure, Plate
+from slfvrun.report.plates import CaseFigure, Plate
 from slfvrun.report.strokes import (
     draw_band,
     draw_fit,
-    draw_points,
     draw_prediction,
     log_axes,
-    note,
     note_estimates,
 )
 from slfvrun.report.style import BLUE
@@ -40,19 +33,13 @@ from slfvrun.report.topics.hitting_times import variances
 def plates(study: Study) -> Iterator[Plate]:
     for figure in (_FLUCTUATIONS, _VARIANCES, _SPEED_LIMIT):
         yield from figure.plates(study.results)
-    if limits := [each for each in study.families if each.quantity is CONTINUUM_SPEED]:
-        yield Plate(
-            name="continuum",
-            heading=ACROSS_CASES,
-            title="The continuum speed",
-            caption="The speed at infinite time, extrapolated to a lattice step of 0.",
-            draw=partial(_continuum_limits, limits),
-        )
 
 
 def _fluctuations(axes: Axes, result: CaseResult, found: Width) -> None:
     log_axes(axes)
-    draw_band(axes, found.height_var, BLUE, "variance of the front's position in one row")
+    draw_band(
+        axes, found.height_var, BLUE, "variance of the front's position in one row, or along +x"
+    )
     draw_fit(axes, result.fits[BETA], "power")
     draw_fit(axes, result.fits.get(BETA_CORRECTED), "constant + power", style=":")
     note_estimates(axes, result, {BETA: "β", BETA_CORRECTED: "with a constant"})
@@ -104,15 +91,3 @@ _SPEED_LIMIT = CaseFigure(
     shows=lambda result, _: SPEED_LIMIT in result.fits,
     panel=_speed_limit,
 )
-
-
-def _continuum_limits(fits: Sequence[FamilyFit]) -> Figure:
-    figure, grid = panels(len(fits))
-    for axes, each in zip(grid, fits, strict=True):
-        draw_points(axes, each.data, label="speed at infinite time")
-        draw_fit(axes, each.fit)
-        draw_prediction(axes, each.fit.estimate.value, "limit")
-        axes.set_title(short(f"{each.family.experiment}: {each.family.label}"), loc="left")
-        axes.set_xlim(left=0)
-        note(axes, [f"δ → 0: {shown(each.fit.estimate)}"])
-    return finish(figure, x_label="δ", y_label="speed")

@@ -11,7 +11,7 @@ from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.topic import KPZ, MAIN
 from slfvrun.analysis.topics.heights import ALPHA, KURTOSIS, SKEWNESS, Heights
-from slfvrun.analysis.tracy_widom import GOE_KURTOSIS, GOE_SKEWNESS, goe_density
+from slfvrun.analysis.tracy_widom import height_law
 from slfvrun.report.plates import CaseFigure, Plate, has_positive_values
 from slfvrun.report.strokes import (
     draw_band,
@@ -23,7 +23,7 @@ from slfvrun.report.strokes import (
     note,
     note_estimates,
 )
-from slfvrun.report.style import BLUE, GREY
+from slfvrun.report.style import BLUE, GREY, RED
 
 
 def plates(study: Study) -> Iterator[Plate]:
@@ -31,13 +31,17 @@ def plates(study: Study) -> Iterator[Plate]:
         yield from figure.plates(study.results)
 
 
-def _profiles(axes: Axes, _: CaseResult, found: Heights) -> None:
+def _profiles(axes: Axes, result: CaseResult, found: Heights) -> None:
     profiles = found.examples[-7:]
     for profile, shade in zip(profiles, np.linspace(0.85, 0, len(profiles)), strict=True):
         axes.plot(profile.x, profile.y, color=mpl.colormaps["viridis"](shade), linewidth=0.6)
     y = profiles[-1].y
-    axes.set_xlim(0, 1.05 * axes.get_xlim()[1])
-    axes.set_ylim(y[0], y[-1] + 0.14 * (y[-1] - y[0]))
+    if result.case.simulation.model.radial:
+        axes.margins(y=0.14)
+        axes.set_aspect("equal", adjustable="datalim")
+    else:
+        axes.set_xlim(0, 1.05 * axes.get_xlim()[1])
+        axes.set_ylim(y[0], y[-1] + 0.14 * (y[-1] - y[0]))
     note(axes, [f"t = {profiles[0].time:g} to {profiles[-1].time:g}"], corner="upper right")
 
 
@@ -51,7 +55,10 @@ _PROFILES = CaseFigure(
     x_label="x",
     y_label="y",
     record=Heights,
-    shows=lambda _, found: has_positive_values(found.difference),
+    shows=lambda result, found: (
+        has_positive_values(found.difference)
+        or (result.case.simulation.model.radial and bool(found.examples[-1].x.any()))
+    ),
     panel=_profiles,
 )
 
@@ -95,10 +102,13 @@ _ROUGHNESS_SLOPES = CaseFigure(
 )
 
 
-def _histogram(axes: Axes, _: CaseResult, found: Heights) -> None:
+def _histogram(axes: Axes, result: CaseResult, found: Heights) -> None:
     axes.set_yscale("log", nonpositive="mask")
-    s, density = goe_density()
-    axes.plot(s, density, color="black", linewidth=0.9, label="GOE Tracy–Widom")
+    radial = result.case.simulation.model.radial
+    law = height_law(radial)
+    s, density = law.density()
+    colour = RED if radial else "black"
+    axes.plot(s, density, color=colour, linewidth=0.9, label=f"{law.name} Tracy–Widom")
     axes.plot(s, np.exp(-(s**2) / 2) / np.sqrt(2 * np.pi), ":", color=GREY, label="Gaussian")
     band = found.histogram
     measured = band.value > np.nan_to_num(1.5 * band.error)
@@ -121,12 +131,13 @@ _HISTOGRAM = CaseFigure(
 
 def _shape(axes: Axes, result: CaseResult, found: Heights) -> None:
     log_axes(axes, y=False)
-    moments = ((SKEWNESS, found.skewness, GOE_SKEWNESS), (KURTOSIS, found.kurtosis, GOE_KURTOSIS))
-    for series, (quantity, band, goe) in enumerate(moments):
+    law = height_law(result.case.simulation.model.radial)
+    moments = ((SKEWNESS, found.skewness, law.skewness), (KURTOSIS, found.kurtosis, law.kurtosis))
+    for series, (quantity, band, predicted) in enumerate(moments):
         late = band.x >= result.fits[SKEWNESS].high / 100
         draw_points(axes, band[late], series, quantity.label)
         draw_fit(axes, result.fits.get(quantity), "mean, over its window")
-        draw_prediction(axes, goe, "GOE: skewness above, kurtosis below")
+        draw_prediction(axes, predicted, "Tracy–Widom: skewness above, kurtosis below")
     axes.set_ylim(-0.5, 0.8)
     note_estimates(axes, result, {SKEWNESS: "skewness", KURTOSIS: "kurtosis"})
 
@@ -135,7 +146,7 @@ _SHAPE = CaseFigure(
     name="skewness",
     heading=KPZ.heading,
     title="Skewness and excess kurtosis",
-    caption="Of the heights, against time.",
+    caption="Of the heights, against time. KPZ predicts GOE if flat, and GUE from a point.",
     x_label="t",
     y_label="",
     record=Heights,

@@ -46,6 +46,6 @@ def test_the_saturated_width_is_covered():
 
 def test_a_front_is_either_roughening_or_saturated():
     growing = analysed([made_up()] * 2, a_case(8, "periodic"))
-    assert "too short" in growing.gaps[SATURATED_WIDTH]
+    assert "too short" in growing.passed_over[SATURATED_WIDTH]
     assert growing[BETA].value == pytest.approx(0.5)
-    assert "saturation" in family_vicsek(4, np.random.default_rng(0)).gaps[BETA]
+    assert "saturation" in family_vicsek(4, np.random.default_rng(0)).passed_over[BETA]

@@ -1,0 +1,200 @@
+"""The data against what KPZ predicts once A and λ are known, with no parameter left."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from slfvrun.analysis import airy, expansions, fits
+from slfvrun.analysis.families import Family, FamilyFit, derived
+from slfvrun.analysis.fits import Fit, Window
+from slfvrun.analysis.frames import names_of, table_of, with_error
+from slfvrun.analysis.quantities import Estimator
+from slfvrun.analysis.resampling import Band, Curve, Estimate
+from slfvrun.analysis.result import CaseResult, having
+from slfvrun.analysis.scales import Scales, scales_of
+from slfvrun.analysis.topic import Nothing, Results, Topic, keep_nothing
+from slfvrun.analysis.topics import amplitudes, saturation
+from slfvrun.analysis.topics.amplitudes import STRIP_SPEED, VARIANCE_AMPLITUDE
+from slfvrun.analysis.topics.covariance import Covariance
+from slfvrun.analysis.topics.growth import SPEED_LIMIT
+from slfvrun.analysis.tracy_widom import height_law
+
+_COMPARED_U = (0.1, 1.0)  # below it, single events matter; above it, there is mostly noise
+
+
+def _against_inverse(speeds: Curve, window: Window) -> Fit:
+    """The loss in speed = limit − loss / H."""
+    speeds, _ = fits.select(speeds, window, least=2, positive=False)
+    fit = expansions.polynomial(
+        speeds,
+        powers=[0, -1],
+        weights=expansions.inverse_errors(speeds),
+        x=speeds.x,
+        form="y = intercept + slope / x",
+    )
+    return replace(fit, estimate=Estimate(-fit.slope.draws))
+
+
+A_FROM_WIDTH = Estimator(
+    name="kpz_a_from_width",
+    fitter=expansions.weighted_line,
+    transform=lambda slope: 12 * slope,
+    window="domain_height",
+)
+STRIP_LOSS = Estimator(name="strip_loss", fitter=_against_inverse, window="domain_height")
+CHI_MEAN = Estimator(name="chi_mean", fitter=expansions.limit_in_time)
+CHI_VAR = Estimator(name="chi_var", fitter=expansions.variance_amplitude)
+COVARIANCE_RATIO = Estimator(name="covariance_ratio", fitter=fits.level)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    measured: FamilyFit
+    predicted: Estimate
+
+    @property
+    def ratio(self) -> Estimate:
+        count = len(self.predicted.draws)
+        return Estimate(self.measured.fit.estimate.draws[:count] / self.predicted.draws)
+
+
+@dataclass(frozen=True)
+class ScaledCovariance:
+    result: CaseResult
+    u: np.ndarray  # by draw and distance
+    value: np.ndarray  # the covariance over (Γt)^(2/3), likewise
+
+    def band(self) -> Band:
+        return Curve(self.u[0], self.value).band()
+
+    def predicted(self, u: np.ndarray) -> np.ndarray:
+        return airy.scaled_covariance(u, self.result.case.simulation.model.radial)
+
+
+@np.errstate(all="ignore")  # a resample may have a negative amplitude; NaN says so
+def comparisons(scales: Scales) -> list[Comparison]:
+    found = [each for result in scales.members for each in _moments(result, scales)]
+    found += [each for scaled in scaled_covariances(scales) for each in _covariance(scaled)]
+    for family in saturation.strip_families(scales.members):
+        found += [Comparison(each, Estimate(scales.a)) for each in _widths(family)]
+        loss = Estimate(scales.a * scales.curvature / 2)
+        found += [Comparison(each, loss) for each in _losses(family)]
+    return found
+
+
+def _moments(result: CaseResult, scales: Scales) -> Iterator[Comparison]:
+    law = height_law(result.case.simulation.model.radial)
+    for quantity, source, order, predicted in (
+        (CHI_MEAN, SPEED_LIMIT, 1, law.mean),
+        (CHI_VAR, VARIANCE_AMPLITUDE, 2, law.variance),
+    ):
+        if source in result.fits:
+            fit = result.fits[source]
+            moment = Estimate(scales.aligned(fit.slope.draws) / scales.gamma ** (order / 3))
+            measured = derived(quantity, moment, result, parameter="t", fit=fit)
+            yield Comparison(measured, Estimate(np.full(len(scales.a), predicted)))
+
+
+@np.errstate(all="ignore")
+def scaled_covariances(scales: Scales) -> list[ScaledCovariance]:
+    found = []
+    for result, covariance in having(Covariance, scales.members):
+        variance_scale = (scales.gamma[:, None] * covariance.time) ** (2 / 3)
+        u = scales.a[:, None] * covariance.curve.x / 2 / variance_scale
+        near = u[0] <= airy.GREATEST_U
+        if saturation.is_roughening(result) and near.any() and result.replicates > 1:
+            value = scales.aligned(covariance.curve.draws) / variance_scale
+            found.append(ScaledCovariance(result, u=u[:, near], value=value[:, near]))
+    return found
+
+
+def _covariance(scaled: ScaledCovariance) -> Iterator[Comparison]:
+    """The sum of the measured covariances over that of Airy's, each resample with its own u."""
+    inside = (scaled.u[0] >= _COMPARED_U[0]) & (scaled.u[0] <= _COMPARED_U[1])
+    if inside.any():
+        u = scaled.u[:, inside]
+        predicted = scaled.predicted(np.minimum(u, airy.GREATEST_U)).mean(axis=1, keepdims=True)
+        fit = COVARIANCE_RATIO.fit(Curve(u[0], scaled.value[:, inside] / predicted), _COMPARED_U)
+        measured = derived(COVARIANCE_RATIO, fit.estimate, scaled.result, parameter="u", fit=fit)
+        yield Comparison(measured, Estimate(np.ones(len(u))))
+
+
+def _widths(family: Family) -> list[FamilyFit]:
+    squares = family.curve(lambda each: each[saturation.SATURATED_WIDTH].draws ** 2)
+    return family.fitted(A_FROM_WIDTH, squares)
+
+
+def _losses(family: Family) -> list[FamilyFit]:
+    if not all(STRIP_SPEED in each.estimates for each in family.members):
+        return []
+    return family.fitted(STRIP_LOSS, family.curve(lambda each: each[STRIP_SPEED].draws))
+
+
+def across(results: Results) -> Iterator[FamilyFit]:
+    """What strips measure needs no other case, but a moment of χ needs both amplitudes."""
+    for scales in scales_of(results):
+        for each in comparisons(scales):
+            if each.measured.quantity not in (A_FROM_WIDTH, STRIP_LOSS):
+                yield each.measured
+    in_the_continuum = [result for result, _ in having(amplitudes.Amplitudes, results)]
+    for family in saturation.strip_families(in_the_continuum):
+        yield from _widths(family)
+        yield from _losses(family)
+
+
+def label_of(scales: Scales) -> str:
+    return Family(scales.members, parameter="", values=np.full(len(scales.members), math.nan)).label
+
+
+def tables(results: Results) -> dict[str, pd.DataFrame]:
+    amplitude_rows = []
+    comparison_rows = []
+    covariance_rows = []
+    for scales in scales_of(results):
+        experiment = scales.members[0].experiment
+        amplitude_rows.append(
+            {"experiment": experiment, "case": label_of(scales)}
+            | with_error("kpz_a", Estimate(scales.a))
+            | with_error("kpz_lambda", Estimate(scales.curvature))
+            | with_error("kpz_gamma", Estimate(scales.gamma))
+        )
+        for each in comparisons(scales):
+            comparison_rows.append(
+                {"experiment": experiment, "case": each.measured.family.label}
+                | {"quantity": each.measured.quantity.name}
+                | with_error("value", each.measured.fit.estimate)
+                | with_error("predicted", each.predicted)
+                | with_error("ratio", each.ratio)
+            )
+        for scaled in scaled_covariances(scales):
+            band = scaled.band()
+            points = zip(band.x, band.value, band.error, scaled.predicted(band.x), strict=True)
+            covariance_rows += [
+                names_of(scaled.result) | {"u": u, "value": value, "value_se": error, "airy": exact}
+                for u, value, error, exact in points
+            ]
+    return {
+        "amplitudes": table_of(amplitude_rows, _with_errors("kpz_a", "kpz_lambda", "kpz_gamma")),
+        "predictions": table_of(
+            comparison_rows, ["quantity", *_with_errors("value", "predicted", "ratio")]
+        ),
+        "scaled_covariance": table_of(covariance_rows, ["u", *_with_errors("value"), "airy"]),
+    }
+
+
+def _with_errors(*names: str) -> list[str]:
+    return [name + end for name in names for end in ("", "_se")]
+
+
+TOPIC: Topic[Nothing] = Topic(
+    applies=lambda _: False,  # no case says anything by itself
+    keep=keep_nothing,
+    analyse=lambda kept, _: kept,
+    quantities=(),
+    section=amplitudes.SECTION,
+    tables=tables,
+    across=across,
+)

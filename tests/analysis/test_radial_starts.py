@@ -1,0 +1,102 @@
+"""What the topics make of a point or a disc."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import slfvrun
+from slfvrun.analysis.study import analyse
+from slfvrun.analysis.tables import tables_of
+from slfvrun.analysis.topics.covariance import Covariance
+from slfvrun.analysis.topics.geodesics import Geodesics
+from slfvrun.analysis.topics.heights import ALPHA
+from slfvrun.analysis.topics.hitting_times import HittingTimes
+from slfvrun.analysis.topics.limit_shape import DIAGONAL_RATIO, LimitShape
+from slfvrun.analysis.topics.width import Width
+from tests.analysis.made_up import analysed
+from tests.analysis.made_up_kpz import KEYS, OVAL, RAYS, T, oval
+from tests.support import radial_case, sizes
+
+AXIS = [0, RAYS // 2]
+RECORD = {"rays": RAYS, "probe_spacing": 10}
+
+
+@pytest.fixture(scope="module")
+def replicates():
+    rng = np.random.default_rng(1)
+    return [oval(rng) for _ in range(12)]
+
+
+def stacked(replicates, name):
+    return np.array([getattr(each, name) for each in replicates])
+
+
+def test_curves_concern_the_direction_of_x(replicates):
+    found = analysed(replicates, OVAL).found
+    tau = stacked(replicates, "probe_tau")[:, AXIS, 1:]
+    radii = stacked(replicates, "profiles")[:, :, AXIS]
+    offsets = stacked(replicates, "crossing_offsets")[:, [0, 2], 1:]
+    times = stacked(replicates, "crossing_times")[:, [0, 2], 1:]
+    assert found[HittingTimes].tau_mean.value == pytest.approx(tau.mean(axis=(0, 1)))
+    assert found[Width].position_mean.value == pytest.approx(radii.mean(axis=(0, 2)))
+    assert found[Geodesics].crossing_mean.value == pytest.approx(times.mean(axis=(0, 1)))
+    assert found[Geodesics].offset_rms.value ** 2 == pytest.approx((offsets**2).mean(axis=(0, 1)))
+
+
+def test_the_width_does_not_measure_the_limit_shape(replicates):
+    width = analysed(replicates, OVAL).found[Width].width_mean.value[-1]
+    assert width == pytest.approx(7.2, rel=0.1)
+    assert replicates[0].front_width[-1] > 200
+
+
+def test_the_covariance_is_between_the_axis_and_its_neighbours(replicates):
+    curve = analysed(replicates * 50, OVAL).found[Covariance].curve
+    last = stacked(replicates, "profiles")[:, -1]
+    first = last[:, AXIS * 2].ravel()
+    partners = last[:, [1, RAYS // 2 + 1, -1, RAYS // 2 - 1]].ravel()
+    assert curve.x[0] == pytest.approx(first.mean() * 2 * np.pi / RAYS)
+    assert curve.draws[0, 0] == pytest.approx(np.cov(first, partners, ddof=0)[0, 1], rel=0.005)
+
+
+def test_a_plane_has_no_wall_and_no_roughness_to_warn_of(replicates):
+    case = radial_case(sizes((2, 1)), 300, record=RECORD, stop={"time": 1000}, **KEYS)
+    result = analysed(replicates, case, free_until=150)
+    assert result.found[Width].position_mean.x.tolist() == T.tolist()
+    assert not result.remarks
+    assert ALPHA not in result.gaps
+
+
+def test_probes_inside_a_disc_are_left_out(replicates):
+    case = radial_case(sizes((2, 1)), 300, start={"disc": 30}, record=RECORD, **KEYS)
+    found = analysed(replicates, case).found
+    assert found[HittingTimes].tau_mean.x[0] == found[Geodesics].offset_rms.x[0] == 40
+
+
+def test_a_direction_that_is_too_short_says_what_to_enlarge(replicates):
+    tau = replicates[0].probe_tau.copy()
+    tau[RAYS // 4, 4:] = np.nan
+    result = analysed([replace(replicates[0], probe_tau=tau), *replicates[1:]], OVAL)
+    assert "enlarge the domain" in result.gaps[DIAGONAL_RATIO]
+    assert not len(result.found[LimitShape].speed.x)
+
+
+def test_a_real_run_with_the_default_record_gives_the_radial_tables(tmp_path):
+    config = tmp_path / "point.yaml"
+    config.write_text(
+        "{seed: 1, replicates: 30, start: point, domain: {radius: 80, step: 0}, intensity: 1,"
+        " shapes: {kind: square, a: 1}}"
+    )
+    slfvrun.simulate(slfvrun.load_config(config), tmp_path / "results", workers=1)
+    tables = tables_of(analyse(tmp_path / "results"))
+    shape = tables["limit_shape"].set_index("angle")
+    for angle in (0, 45):
+        assert shape.speed[angle] == pytest.approx(1.6, abs=0.03 + 4 * shape.speed_se[angle])
+    assert {"x", "crossing_mean", "crossing_var", "offset_rms"} <= set(tables["geodesics"])
+    assert tables["summary"].wandering_exponent[0] == pytest.approx(2 / 3, abs=0.2)
+
+
+def test_one_replicate_gives_a_shape_with_no_error(replicates):
+    speed = analysed(replicates[:1], OVAL).found[LimitShape].speed
+    assert speed.value[0] == pytest.approx(2, rel=0.1)
+    assert np.isnan(speed.error).all()
