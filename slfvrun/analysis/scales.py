@@ -1,7 +1,7 @@
 """KPZ's amplitudes for one process, from all the cases that grow it."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +16,7 @@ from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.analysis.topics.limit_shape import LAMBDA
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Scales:
     """Draws of A and λ. Neither rests on how the fluctuations grow, nor on the law of χ."""
 
@@ -33,8 +33,13 @@ class Scales:
         return draws[: len(self.a)]
 
 
-def scales_of(results: Sequence[CaseResult]) -> Iterator[Scales]:
-    """For each process of each experiment whose cases give both amplitudes."""
+def scales_of(results: Sequence[CaseResult]) -> list[Scales]:
+    """Those that were left with these cases. They may rest on other cases too."""
+    return list(dict.fromkeys(scales for _, scales in having(Scales, results)))
+
+
+def pool_scales(results: Sequence[CaseResult]) -> None:
+    """Leave its scales with each case of a process, if one experiment gives both amplitudes."""
     groups: dict[Hashable, list[CaseResult]] = defaultdict(list)
     for result, _ in having(Amplitudes, results):
         model = result.case.simulation.model
@@ -45,7 +50,9 @@ def scales_of(results: Sequence[CaseResult]) -> Iterator[Scales]:
         curvature = _combined(members, SPEED_LIMIT if isotropic else LAMBDA)
         if a is not None and curvature is not None and a[0] > 0 and curvature[0] > 0:
             count = 1 + min(each.case.analysis.resamples for each in members)
-            yield Scales(members=members, a=a[:count], curvature=curvature[:count])
+            scales = Scales(members=members, a=a[:count], curvature=curvature[:count])
+            for member in members:
+                member.found.add(scales)
 
 
 def _combined(results: Sequence[CaseResult], quantity: Quantity) -> np.ndarray | None:

@@ -29,9 +29,16 @@ ALPHA = Estimator(
     window_table=True,
 )
 SKEWNESS = Estimator(
-    name="skewness", curve="skewness", fitter=fits.level, window="heights", window_table=True
+    name="skewness",
+    curve="skewness",
+    fitter=fits.level,
+    window="heights",
+    window_table=True,
+    tolerable_error=0.1,
 )
-KURTOSIS = Estimator(name="kurtosis", curve="kurtosis", fitter=fits.level, window="heights")
+KURTOSIS = Estimator(
+    name="kurtosis", curve="kurtosis", fitter=fits.level, window="heights", tolerable_error=0.15
+)
 
 _HEIGHTS_KEPT = 200_000  # for each profile time, over all replicates
 _LEAST_KEPT = 128  # from each replicate

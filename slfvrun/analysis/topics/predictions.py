@@ -14,7 +14,7 @@ from slfvrun.analysis.frames import names_of, table_of, with_error
 from slfvrun.analysis.quantities import Estimator
 from slfvrun.analysis.resampling import Band, Curve, Estimate
 from slfvrun.analysis.result import CaseResult, having
-from slfvrun.analysis.scales import Scales, scales_of
+from slfvrun.analysis.scales import Scales, pool_scales, scales_of
 from slfvrun.analysis.topic import Nothing, Results, Topic, keep_nothing
 from slfvrun.analysis.topics import amplitudes, saturation
 from slfvrun.analysis.topics.amplitudes import STRIP_SPEED, VARIANCE_AMPLITUDE
@@ -135,6 +135,7 @@ def _losses(family: Family) -> list[FamilyFit]:
 
 def across(results: Results) -> Iterator[FamilyFit]:
     """What strips measure needs no other case, but a moment of χ needs both amplitudes."""
+    pool_scales(results)
     for scales in scales_of(results):
         for each in comparisons(scales):
             if each.measured.quantity not in (A_FROM_WIDTH, STRIP_LOSS):
