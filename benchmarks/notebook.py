@@ -67,14 +67,20 @@ def demo(out: Path) -> None:
     cpu_seconds(*COMMAND, "report", folder)  # warms the cache
     older = os.environ.get("SLFVRUN_BEFORE")
     now = []
+    added = []
     before = []
     for _ in range(2):
         now.append(cpu_seconds(*COMMAND, "report", folder))
+        whole = cpu_seconds(*COMMAND, "run", "quick", "--out", out)  # nothing is left to simulate
+        added.append(whole - cpu_seconds(*COMMAND, "aggregate", out))
         if older:
             before.append(cpu_seconds(older, "report", folder, "--out", out / "before"))
     show("The demo's report: CPU time", now, unit="s")
     if older:
         show("  over the older release's", ratios(now, before), target="≤ 0.5")
+    show("  as a step of `run`, which has analysed already", added, unit="s")
+    if older:
+        show("  over the older release's", ratios(added, before))
 
 
 def many_cases(out: Path) -> None:

@@ -28,7 +28,8 @@ def import_matplotlib() -> None:
     finally:
         os.environ.pop("MPLCONFIGDIR", None)
         os.environ.update(saved)
-    if backend := saved.get("MPLBACKEND"):
+    backend = saved.get("MPLBACKEND")
+    if backend:
         with contextlib.suppress(ValueError):  # the user's own plots still go where they asked
             sys.modules["matplotlib"].rcParams["backend"] = backend
 

@@ -33,7 +33,8 @@ def replace_outputs(
     if earlier is None:
         earlier = set()
         for path in find_unlisted(folder):
-            if digest := _digest_of(path):
+            digest = _digest_of(path)
+            if digest:
                 earlier.add(_Entry(path.relative_to(folder).as_posix(), digest))
     current = {_Entry(name, hashlib.sha256(content).hexdigest()) for name, content in files.items()}
     _write_ledger(ledger, earlier | current)  # so that a run that is cut short forgets nothing
