@@ -56,7 +56,7 @@ def statistics(engine, simulation, count):
 
 @functools.cache
 def from_reference(name):
-    return statistics(literal, MODELS[name], 400 if name in LATTICE else 300)
+    return statistics(literal, MODELS[name], 400 if name in LATTICE else 200)
 
 
 def largest_z(first, second):

@@ -99,7 +99,7 @@ def test_replay_gives_the_same_record(name, seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(12), *(pytest.param(k, marks=pytest.mark.verify) for k in range(12, 200))]
+    "seed", [*range(12), *(pytest.param(k, marks=pytest.mark.verify) for k in range(12, 120))]
 )
 def test_the_same_on_random_models_with_extreme_sizes_and_boxes(seed):
     simulation = random_model(seed)

@@ -1,5 +1,6 @@
 """What the reference engine records, read plainly off the chords of the events that fired."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -21,6 +22,8 @@ class Readings:
         self.extent = self.start  # the half-side of a square that holds every event
         self.barrier_time = np.inf
         self.x = simulation.probe_x
+        self.front_lines = self._along(record.front_lines)
+        self._probe_lines = self._along(record.probe_lines)
         at_start = np.where(self.x <= self.start, 0, np.inf)
         self.tau = np.tile(at_start, (record.probe_lines.count, 1))
         self.sigma = self.tau.copy()
@@ -33,7 +36,7 @@ class Readings:
         self.fronts = [np.full(record.front_lines.count, self.start)]
         self.holders = [np.full(record.front_lines.count, _AT_THE_START)]
 
-    def along(self, lines: Lines) -> tuple[np.ndarray, np.ndarray]:
+    def _along(self, lines: Lines) -> tuple[np.ndarray, np.ndarray]:
         """The y at which each starts, and its angle."""
         zeros = np.zeros(lines.count)
         return (
@@ -43,19 +46,27 @@ class Readings:
         )
 
     def note(self, time: float, images: list[Shape], node: int) -> None:
-        record, radial, shape = self.simulation.record, self.simulation.model.radial, images[0]
+        radial, shape = self.simulation.model.radial, images[0]
         front, holders = self.fronts[-1], self.holders[-1]
         for image in images:
-            ends = image.chords(*self.along(record.front_lines))[1]
+            ends = image.chords(*self.front_lines)[1]
             ends = ends if radial else np.minimum(ends, self.barrier)
             holders, front = np.where(ends >= front, node, holders), np.fmax(front, ends)
-            starts, ends = image.chords(*self.along(record.probe_lines))
+            starts, ends = image.chords(*self._probe_lines)
             for line in np.flatnonzero(ends > self.bulk).tolist():
                 self._cover(line, starts[line], ends[line], time)
         self.times.append(time)
         self.fronts.append(front)
         self.holders.append(holders)
 
+        if radial:
+            self._note_crossings(time, shape)
+        corner = math.hypot(abs(shape.x) + shape.a, abs(shape.y) + shape.b)
+        may_reach = radial and corner >= self.barrier
+        if (shape.farthest() if may_reach else shape.x + shape.a) >= self.barrier:
+            self.barrier_time = min(self.barrier_time, time)
+
+    def _note_crossings(self, time: float, shape: Shape) -> None:
         reaches = shape.x + shape.a, shape.y + shape.b, shape.a - shape.x, shape.b - shape.y
         for direction, offset in enumerate((shape.y, -shape.x, -shape.y, shape.x)):
             new = (self.x <= reaches[direction]) & (self.crossing_times[direction] == np.inf)
@@ -64,9 +75,6 @@ class Readings:
                 offset,
             )
         self.extent = max(self.extent, *reaches)
-        may_reach = radial and self.extent > self.barrier / 1.5
-        if (shape.farthest() if may_reach else reaches[0]) >= self.barrier:
-            self.barrier_time = min(self.barrier_time, time)
 
     def _cover(self, line: int, start: float, end: float, time: float) -> None:
         inside = (start <= self.x) & (self.x <= end)
@@ -96,7 +104,7 @@ class Readings:
         times = times[times <= end]
         latest = np.searchsorted(self.times, times, side="right") - 1
         fronts, kept = np.array(self.fronts)[latest], simulation.has_profile(times)
-        y, angles = self.along(record.front_lines)
+        y, angles = self.front_lines
 
         def points(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             return ends * np.cos(angles), y + ends * np.sin(angles)

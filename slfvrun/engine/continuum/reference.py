@@ -32,25 +32,27 @@ class Process:
         self.shapes: list[Shape] = []  # of the fired events, and of their images across the seam
         self.owners: list[int] = []  # the node of each
         self._boxes = np.empty((0, 4))
+        self._tallest = float(self.model.law.largest[1])
         self.nodes: list[tuple[int, float, float, float]] = []  # parent, time, x and y
         self.readings = Readings(simulation)
 
     def poisson_events(self) -> Iterator[Event]:
         """In the box. In the plane, in a square that holds all that could fire."""
         model, time = self.model, 0.0
+        intensity, curved = float(model.intensity), model.law.outline != RECTANGLE
+        reach = float(max(model.law.largest)) / 2
+        if not model.radial:
+            left, right = -float(model.box.margin), float(model.box.barrier)
+            top = float(model.box.full_height) / 2
         while True:
-            for width, height in zip(*model.law.sample(256, self.rng), strict=True):
+            sizes = np.transpose(model.law.sample(256, self.rng)).tolist()
+            for width, height in sizes:
                 if model.radial:
-                    right = top = self.readings.extent + float(max(model.law.largest)) / 2
+                    right = top = self.readings.extent + reach
                     left = -right
-                else:
-                    left, right = -float(model.box.margin), float(model.box.barrier)
-                    top = float(model.box.full_height) / 2
-                time += self.rng.exponential() / (float(model.intensity) * (right - left) * 2 * top)
+                time += self.rng.exponential() / (intensity * (right - left) * 2 * top)
                 x, y = left + (right - left) * self.rng.random(), top * (2 * self.rng.random() - 1)
-                yield Event(
-                    time, Shape(x, y, width / 2, height / 2, model.law.outline != RECTANGLE)
-                )
+                yield Event(time, Shape(x, y, width / 2, height / 2, curved))
 
     def meets_start(self, shape: Shape) -> bool:
         if not self.model.radial:
@@ -80,7 +82,9 @@ class Process:
         images = [shape]
         if self.model.domain.periodic:
             height = float(self.model.box.height)
-            images += [shape._replace(y=shape.y + turn * height) for turn in (-1, 1)]
+            turned = (shape._replace(y=shape.y + turn * height) for turn in (-1, 1))
+            # The others lie too far past the seam for any event to meet.
+            images += [each for each in turned if abs(each.y) <= height / 2 + self._tallest]
         self.shapes += images
         self.owners += [len(self.nodes) - 1] * len(images)
         self._boxes = np.vstack([self._boxes, [image[:4] for image in images]])

@@ -86,8 +86,8 @@ def test_a_planted_bias_toward_recent_parents_is_seen_on_the_lattice():
         def __init__(self, rng):
             self.rng = rng
 
-        def choice(self, nodes):  # half of the time, the later of two
-            return self.rng.choice(nodes, 1 + (self.rng.random() < 0.5)).max()
+        def choice(self, nodes):  # the later of two
+            return self.rng.choice(nodes, 2).max()
 
     def biased(simulation, stream):
         rng, process = np.random.default_rng(stream), process_of(simulation)

@@ -25,7 +25,7 @@ def test_the_next_event_that_matters_has_the_law_of_the_poisson_process(name, ke
         growth.step()
         for event in for_reference(simulation, growth.fired.tolist()):
             process.apply(event)
-    lines, front = process.readings.along(simulation.record.front_lines), growth.front.copy()
+    lines, front = process.readings.front_lines, growth.front.copy()
 
     def counts(event):
         shape = event.shape

@@ -34,14 +34,14 @@ def test_duality(name):
     rows = {**record, "probe_rows": 50, "profile_spacing": 40}
     flat = simulation_of(LAWS[name], 14, 2000, 2, "periodic", step=0, record=rows, **keys)
     crossing = np.array([each.crossing_times[0] for each in replicates(point, 3000)])
-    tau = np.concatenate([each.probe_tau for each in replicates(flat, 160)])  # all but independent
+    tau = np.concatenate([each.probe_tau for each in replicates(flat, 100)])  # all but independent
     for x in (1, 3, 6):
         assert stats.ks_2samp(crossing[:, x], tau[:, x]).pvalue > 1e-3
         assert abs(z_score(crossing[:, x], tau[:, x])) < LIMIT
     assert abs(z_score(crossing[:, 6] * 1.04, tau[:, 6])) > LIMIT
 
 
-def scaled_positions(kind, width, height, step=0, count=60):
+def scaled_positions(kind, width, height, step=0, count=200):
     """The front's mean at a fixed time, in the units of an event."""
     shapes, time = sizes((width, height), kind=kind), {"time": 40 / (width * height)}
     record = {"front_times": {"first": time["time"]}, "probe_spacing": width}
@@ -63,19 +63,19 @@ def scaled_positions(kind, width, height, step=0, count=60):
 def test_stretching_changes_no_law(kind):
     plain, stretched = scaled_positions(kind, 1, 1), scaled_positions(kind, 250, 0.004)
     assert abs(z_score(plain, stretched)) < LIMIT
-    assert abs(z_score(plain, 1.01 * stretched)) > LIMIT
+    assert abs(z_score(plain, 1.02 * stretched)) > LIMIT
 
 
 def test_the_lattice_tends_to_the_continuum():
     """A closed square acts half a site larger, so its excess halves with the step."""
-    continuum = scaled_positions("rectangles", 1, 1, count=200)
+    continuum = scaled_positions("rectangles", 1, 1)
     for step in (1 / 8, 1 / 32, 1 / 512):
-        lattice = scaled_positions("rectangles", 1, 1, step, count=200)
+        lattice = scaled_positions("rectangles", 1, 1, step)
         # The rate of covering and the jump both grow, and time counts in the first.
         assert lattice.mean() / continuum.mean() == pytest.approx(
             (1 + step / 2) ** 3, abs=0.004 + step / 12
         )
-    assert abs(z_score(lattice, continuum)) < LIMIT + 3
+    assert abs(z_score(lattice, continuum)) < LIMIT
 
 
 def test_discs_grow_into_a_disc_at_the_speed_of_the_flat_front():

@@ -1,0 +1,37 @@
+"""The forecasts of `--dry-run` against real runs, for every shipped config."""
+
+import time
+
+from benchmarks.measure import show, stored_seconds
+from slfvrun.config.case import Case
+from slfvrun.config.experiment import load_experiment
+from slfvrun.config.shipped import shipped_configs
+from slfvrun.engine.choice import cost_of, engine_for
+
+LONGEST = 1.0  # seconds for one case
+
+
+def measured_seconds(case: Case) -> float:
+    """Of one stored replicate, or else scaled up from the start of a long one."""
+    simulation, forecast = case.simulation, cost_of(case.simulation).seconds
+    run = engine_for(simulation).start(simulation, simulation.stream(1, 0))
+    run.step()  # compiles
+    if forecast < LONGEST:
+        return stored_seconds(case, max(round(0.1 / forecast), 1))
+    marks: list[tuple[float, float]] = []
+    while not run.finished and (len(marks) < 4 or marks[-1][0] - marks[0][0] < LONGEST):
+        marks.append((time.perf_counter(), run.fraction))
+        run.step()
+    middle_time, middle_share = marks[len(marks) // 3]
+    return (time.perf_counter() - middle_time) / (run.fraction - middle_share)
+
+
+def main() -> None:
+    for name, path in shipped_configs().items():
+        cases = load_experiment(path).cases
+        ratios = [measured_seconds(case) / cost_of(case.simulation).seconds for case in cases]
+        show(f"time over its forecast, {name}", ratios, target="0.5 to 2")
+
+
+if __name__ == "__main__":
+    main()
