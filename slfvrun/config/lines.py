@@ -197,17 +197,21 @@ def _span(node: Node) -> tuple[Fraction, Fraction]:
 def _rows_within(node: Node, model: Model, spacing: Fraction) -> Lines:
     low, high = _span(node)
     top = model.box.full_height / 2
+    bottom = -top
+    if model.on_lattice:
+        top = min(top, model.box.y_of(model.box.rows - 1))
+        high = top if top < high <= model.box.full_height / 2 else high
     rows = _multiples_between(low, high, spacing, model)
-    if not -top <= low <= high <= top or rows.count < 1:
+    if not bottom <= low <= high <= top or rows.count < 1:
         raise node.error(
             f"y from {plain(low)} to {plain(high)} is not a range of rows within the box, "
-            f"{plain(-top)} to {plain(top)}; change it, or set it to null for the default"
+            f"{plain(bottom)} to {plain(top)}; change it, or set it to null for the default"
         )
     return rows
 
 
 def _multiples_between(low: Fraction, high: Fraction, spacing: Fraction, model: Model) -> Lines:
     first, last = math.ceil(low / spacing), math.floor(high / spacing)
-    if model.box.periodic and last * spacing == model.box.height / 2:  # that is the bottom again
+    if model.box.periodic and (last - first) * spacing == model.box.height:  # the first again
         last -= 1
     return Lines(first * spacing, spacing, last - first + 1)

@@ -59,6 +59,7 @@ CONTINUUM = {
     "down to dust": simulation_of(
         {"kind": "uniform", "width": [2e-5, 20], "height": [2e-5, 20]}, 70, 40, 10, step=0
     ),
+    "with some dust": simulation_of(sizes((8, 8, 50), (30, 30), (1e-3, 1e-3)), 200, 60, 15, step=0),
     "mostly dust": simulation_of(
         {"kind": "power_law", "exponent": 1, "width": [1e-3, 20], "aspect": 1}, 40, 20, 10, step=0
     ),
@@ -79,6 +80,7 @@ RADIAL = {
     "several sizes": radial_simulation(_SEVERAL, 140),
     "ellipses, from a disc": radial_simulation(_ELLIPSES, 110, start={"disc": 20}),
     "uniform, past the barrier": radial_simulation(_UNIFORM, 30, stop={"time": 3}),
+    "needles": radial_simulation(sizes((10, 1e-3)), 150, intensity=100, record={"rays": 8}),
     "from a large disc": radial_simulation(
         sizes((4, 4)), 166, start={"disc": 152}, record={"front_interval": 0.2}
     ),

@@ -22,18 +22,19 @@ from tests.engine.replaying import (
     traced_run,
     tuned,
 )
-from tests.support import assert_same
+from tests.support import assert_same, simulation_of, sizes
 
 
-def proposals_since(growth, tick):
-    """Those of a step of one batch, each with whether its tile alone can take it."""
-    state = growth.state
+def proposals_since(growth, clock):
+    """Those of a step within one batch, as timed events, each with whether it must be taken."""
+    state, time = growth.state, clock["now"].item()
     batch, numbers = state.batch[0], state.draws.numbers[0]
-    for own in range(tick % TICKS, state.clock["tick"][0]):
-        if not batch["needs"][own] & (VOID | UNPLACED):
-            sizes = (numbers[name][own].item() for name in ("a", "b", "kind"))
-            place = batch["x"][own].item(), batch["y"][own].item()
-            yield (*place, *sizes), not batch["needs"][own] & NOT_LOWEST
+    for tick in range(clock["tick"] % TICKS, state.clock["tick"][0]):
+        time += numbers["wait"][tick].item() * (1 / state.clock["slots"].item())
+        if not batch["needs"][tick] & (VOID | UNPLACED):
+            size = (numbers[name][tick].item() for name in ("a", "b", "kind"))
+            place = batch["x"][tick].item(), batch["y"][tick].item()
+            yield (time, *place, *size), not batch["needs"][tick] & NOT_LOWEST
 
 
 def any_events(growth, count, rng):
@@ -60,18 +61,17 @@ def replayed(run, extras=12):
 
     def events():
         while not run.finished:
-            tick = growth.state.clock["tick"][0]
-            before = growth.state.clock["ticks"][0]
+            before = growth.state.clock.copy()[0]
             run.step()
             fired = growth.fired.tolist()
-            moved = growth.state.clock["ticks"][0] - before
-            for proposal, must_be_taken in proposals_since(growth, tick) if moved else ():
-                if fired and fired[0][1:] == proposal:
+            moved = growth.state.clock["ticks"][0] - before["ticks"]
+            for proposal, must_be_taken in proposals_since(growth, before) if moved else ():
+                if fired and fired[0] == proposal:
                     (event,) = for_reference(simulation, [fired.pop(0)])
                     assert process.fires(event)
                     yield event
                 elif must_be_taken:
-                    assert not process.fires(*for_reference(simulation, [(0, *proposal)]))
+                    assert not process.fires(*for_reference(simulation, [proposal]))
             assert not fired
             if run.finished:
                 break
@@ -108,16 +108,28 @@ def test_the_same_on_random_models_with_extreme_sizes_and_boxes(seed):
     assert_same(run.result(), expected, tolerance=1e-9 * float(simulation.model.domain.barrier))
 
 
+@pytest.mark.verify
+@pytest.mark.parametrize("seed", range(100))
+def test_the_same_on_random_lattices(seed):
+    rng = np.random.default_rng(seed)
+    listed = [(*rng.integers(1, 15, 2).tolist(), int(rng.integers(1, 50))) for _ in range(2)]
+    shapes = sizes((3, 3, 50), *listed, kind=rng.choice(["rectangles", "ellipses"]))
+    boundary = rng.choice(["open", "periodic"])
+    height = int(rng.integers(15, 40)) if boundary == "periodic" else 2 * int(rng.integers(1, 15))
+    run = traced_run(simulation_of(shapes, 40, height, 8, boundary, stop="bulk"), seed)
+    expected, _ = replayed(run)
+    assert_same(run.result(), expected, tolerance=1e-9)
+
+
 @pytest.mark.parametrize("name", ["lattice: squares", "continuum: squares", "radial: squares"])
 def test_events_are_added_on_both_sides_and_a_planted_fault_is_seen(name):
     _, added = replayed(traced_run(MODELS[name], 0), extras=60)
     assert min(added.values()) > 30
     run = traced_run(MODELS[name], 0)
-    sizes = run.growth.state.sizes
-    for side in ("outer_a", "inner_a"):  # paint that is a twentieth too wide
-        sizes = sizes._replace(classes=sizes.classes.copy())
-        sizes.classes[side] += 1.4
-    run.growth.state = run.growth.state._replace(sizes=sizes)
+    state = run.growth.state
+    too_wide = state.sizes._replace(classes=state.sizes.classes.copy())
+    too_wide.classes["outer_a"] += 1.4  # its paint, by about a pixel
+    run.growth.state = state._replace(sizes=too_wide)
     with pytest.raises(AssertionError):
         replayed(run)
 

@@ -19,7 +19,7 @@ from slfvrun.engine.kernel.draws import uniform
 from slfvrun.engine.kernel.grid import Grid
 from slfvrun.engine.kernel.scene import Box, Scene
 from slfvrun.engine.kernel.sizes import Event, Sizes, side
-from slfvrun.engine.kernel.tiling import Tiling
+from slfvrun.engine.kernel.tiling import Tiling, by_octave
 
 # In place of a count of events: a forgotten tile was needed, or the list was too short.
 UNKNOWN, NO_ROOM = -1, -2
@@ -46,11 +46,8 @@ class Background(NamedTuple):
 
 def background_of(scene: Scene, tiling: Tiling, key: int) -> Background:
     classes = scene.classes
-    octaves = [
-        np.ceil(np.log2(np.maximum(classes[name] / (tile / 4), 1)) - 1e-9)
-        for name, tile in (("a", tiling.width), ("b", tiling.height))
-    ]
-    groups = np.unique(octaves[0] * 1000 + octaves[1], return_inverse=True)[1]
+    a, b = classes["a"] / (tiling.width / 4), classes["b"] / (tiling.height / 4)
+    groups = by_octave(np.maximum(a, 1), np.maximum(b, 1))
     kinds = np.argsort(groups, kind="stable")
     levels, shares = np.zeros(groups.max() + 1, _LEVEL), np.zeros(len(kinds))
     ends = np.cumsum(np.bincount(groups))
@@ -58,7 +55,8 @@ def background_of(scene: Scene, tiling: Tiling, key: int) -> Background:
         own = classes[kinds[first:end]]
         level["first"], level["end"] = first, end
         level["a"], level["b"] = (own[name].max() + scene.on_lattice / 2 for name in "ab")
-        level["cell_width"], level["cell_height"] = 2 * level["a"], 2 * level["b"]
+        level["cell_width"] = max(2 * level["a"], tiling.width / 2)
+        level["cell_height"] = max(2 * level["b"], tiling.height / 2)
         if scene.periodic:
             level["cell_rows"] = max(scene.height // level["cell_height"], 1)
             level["cell_height"] = scene.height / level["cell_rows"]

@@ -20,10 +20,10 @@ from slfvrun.engine.kernel.grid import (
 from slfvrun.engine.kernel.scene import Box
 from slfvrun.engine.kernel.sizes import Event
 
-NO_LINK = -1
+END_OF_LIST = -1
 FORGOTTEN = math.nan  # as the time at which a tile retired
 
-TILE = np.dtype(
+KNOWN_TILE = np.dtype(
     [
         ("key", np.uint64),
         ("retired", float),
@@ -37,7 +37,7 @@ COUNTS = np.dtype([(name, np.int64) for name in ("events", "listed", "links", "t
 
 class History(NamedTuple):
     events: np.ndarray  # of TIMED_EVENT, in order
-    tiles: np.ndarray  # a table of TILE
+    tiles: np.ndarray  # a table of KNOWN_TILE
     links: np.ndarray  # each tile's list runs from its latest event back
     counts: np.ndarray  # one record
     forgot_at: float  # when retired tiles were last dropped; 0 if none were
@@ -82,8 +82,8 @@ def look_up(history: History, grid: Grid, column: int, row: int) -> tuple[float,
     if tile["key"] != NO_KEY:
         return tile["retired"], int64(tile["head"])
     if not is_retired(grid, column, row):
-        return math.inf, NO_LINK
-    return FORGOTTEN if history.forgot_at else 0.0, NO_LINK  # or else it is deep in the start
+        return math.inf, END_OF_LIST
+    return FORGOTTEN if history.forgot_at else 0.0, END_OF_LIST  # or else it is deep in the start
 
 
 @inlined
@@ -92,7 +92,7 @@ def _claim(history: History, column: int, row: int, retired: float) -> np.void:
     tile = history.tiles[place_of(history.tiles, key)]
     if tile["key"] == NO_KEY:
         tile["key"], tile["column"], tile["row"] = key, column, row
-        tile["retired"], tile["head"] = retired, NO_LINK
+        tile["retired"], tile["head"] = retired, END_OF_LIST
         history.counts[0]["tiles"] += 1
     return tile
 

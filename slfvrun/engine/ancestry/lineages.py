@@ -27,13 +27,14 @@ NOT_ASKED, NOBODY = -3, -4
 NODE = np.dtype(
     [("key", np.uint64), ("parent", np.int32), ("founder", np.int32), *TIMED_EVENT.descr]
 )
+COUNTS = np.dtype([("nodes", np.int64), ("traced", np.int64)])
 NAME = np.dtype([("key", np.uint64), ("node", np.int64)])
 
 
 class Lineages(NamedTuple):
     nodes: np.ndarray
     names: np.ndarray  # a table of NAME, twice as long
-    counts: np.ndarray  # of nodes, and of those among them that are known to be traced
+    counts: np.ndarray  # one record: how many nodes there are, and how many are known to be traced
 
 
 @inlined
@@ -49,10 +50,10 @@ def _node_for(past: Past, lineages: Lineages, found: int, event: Event, time: fl
     key |= uint64(1 << 63)
     name = lineages.names[place_of(lineages.names, key)]
     if name["key"] == NO_KEY:
-        number = lineages.counts[0]
+        number = lineages.counts[0]["nodes"]
         if number == len(lineages.nodes):
             return NO_ROOM
-        name["key"], name["node"], lineages.counts[0] = key, number, number + 1
+        name["key"], name["node"], lineages.counts[0]["nodes"] = key, number, number + 1
         node = lineages.nodes[number]
         node["time"], node["key"] = time, key
         node["x"], node["y"], node["a"], node["b"], node["kind"] = (
@@ -114,7 +115,7 @@ def trace(
         if node == NO_ROOM:
             return False
         tops[index] = node
-    for number in range(lineages.counts[1], lineages.counts[0]):
+    for number in range(lineages.counts[0]["traced"], lineages.counts[0]["nodes"]):
         entry = lineages.nodes[number]
         is_new = entry["founder"] == NOT_ASKED
         if (
@@ -122,7 +123,7 @@ def trace(
             and _traced_node(past, lineages, FOUND, event_of(entry), entry["time"]) == NO_ROOM
         ):
             return False
-    lineages.counts[1] = lineages.counts[0]
+    lineages.counts[0]["traced"] = lineages.counts[0]["nodes"]
     return True
 
 

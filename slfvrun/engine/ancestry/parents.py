@@ -8,9 +8,9 @@ import math
 import numpy as np
 from numba import int64
 
-from slfvrun.engine.ancestry.background import nearest_image
+from slfvrun.engine.ancestry.background import UNKNOWN, nearest_image
 from slfvrun.engine.ancestry.hashing import mixed
-from slfvrun.engine.ancestry.history import box_of, event_of
+from slfvrun.engine.ancestry.history import box_of, event_of, look_up, tiles_under
 from slfvrun.engine.ancestry.search import (
     EMPTY,
     FOUND,
@@ -23,9 +23,11 @@ from slfvrun.engine.ancestry.search import (
 )
 from slfvrun.engine.jit import inlined, outlined
 from slfvrun.engine.kernel.draws import uniform
+from slfvrun.engine.kernel.scene import Box
 from slfvrun.engine.kernel.sizes import Event
 
 _PLAIN_TRIES = 6
+_PLAIN_TRIES_IN_THE_BULK = 200  # where they seldom miss, and the overlaps may be very many
 _STEPS = 60  # of a search along y
 _THE_START = -1  # as a class of size
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -50,7 +52,11 @@ def _exists(past: Past, x: float, y: float) -> bool:
 @outlined
 def parent_of(past: Past, event: Event, time: float, key: int) -> tuple[int, Event, float]:
     """As `latest_over` gives it. Any exact way may take over from one that has failed so far."""
-    for attempt in range(_PLAIN_TRIES):
+    own = tiles_under(past.grid, Box(event.x, event.x, event.y, event.y))
+    retired = look_up(past.history, past.grid, own.left, own.bottom)[0]
+    if math.isnan(retired):
+        return UNKNOWN, NO_EVENT, 0.0
+    for attempt in range(_PLAIN_TRIES_IN_THE_BULK if retired < time else _PLAIN_TRIES):
         x = _between(past, event.x - event.a, event.x + event.a, uniform(mixed(key, 2 * attempt)))
         y = _between(
             past, event.y - event.b, event.y + event.b, uniform(mixed(key, 2 * attempt + 1))
@@ -149,23 +155,29 @@ def _parent_among_overlaps(
     pieces, site, total = past.overlaps, past.background.on_lattice, 0.0
     for piece in range(2 * count + 1):
         bottom, top, widest = _bound_overlap(past, event, _shape(past, event, piece, count))
-        pieces[piece, 0], pieces[piece, 1], pieces[piece, 2] = bottom, top, widest
+        bound = pieces[piece]
+        bound["bottom"], bound["top"], bound["widest"] = bottom, top, widest
         total += (top - bottom + site) * widest
-    if not total:  # it only touches, as the first event does a point
+    if not total:  # it only touches, as the first event does a point, or else by rounding
         for index in range(count):
             other = _shape(past, event, 2 * index, count)
             if past.outline.meet(event, other, abs(event.y - other.y)):
                 return FOUND, event_of(past.found[index]), past.found[index]["time"]
-        return FOUNDER, NO_EVENT, 0.0
+        if past.start_radius == math.inf:
+            return FOUNDER, Event(0.0, event.y, 0.0, 0.0, 0), 0.0
+        scale = past.start_radius / max(math.sqrt(event.x**2 + event.y**2), 1e-300)
+        return FOUNDER, Event(event.x * scale, event.y * scale, 0.0, 0.0, 0), 0.0
     while True:
         key = mixed(key, 0)
         piece, rest = -1, uniform(mixed(key, 1)) * total
         while rest >= 0 and piece < 2 * count:
             piece += 1
-            rest -= (pieces[piece, 1] - pieces[piece, 0] + site) * pieces[piece, 2]
-        y = _between(past, pieces[piece, 0], pieces[piece, 1], uniform(mixed(key, 2)))
+            rest -= (pieces[piece]["top"] - pieces[piece]["bottom"] + site) * pieces[piece][
+                "widest"
+            ]
+        y = _between(past, pieces[piece]["bottom"], pieces[piece]["top"], uniform(mixed(key, 2)))
         left, right = _shared_chord(past, event, _shape(past, event, piece, count), y)
-        x = _between(past, left, left + pieces[piece, 2] - site, uniform(mixed(key, 3)))
+        x = _between(past, left, left + pieces[piece]["widest"] - site, uniform(mixed(key, 3)))
         if x > right or not _exists(past, x, y):
             continue
         own_time = past.found[piece // 2]["time"] if piece < 2 * count else 0.0

@@ -14,7 +14,7 @@ from slfvrun.engine.ancestry.background import (
     nearest_image,
     overlaps,
 )
-from slfvrun.engine.ancestry.history import NO_LINK, History, event_of, look_up, tiles_under
+from slfvrun.engine.ancestry.history import END_OF_LIST, History, event_of, look_up, tiles_under
 from slfvrun.engine.jit import inlined, outlined
 from slfvrun.engine.kernel.grid import Grid, Span
 from slfvrun.engine.kernel.scene import Box
@@ -22,6 +22,7 @@ from slfvrun.engine.kernel.sizes import Event, Sizes
 
 # What a search for one event gives, besides UNKNOWN and NO_ROOM.
 EMPTY, FOUND, FOUNDER = range(3)
+OVERLAP = np.dtype([("bottom", float), ("top", float), ("widest", float)])
 NO_EVENT = Event(0.0, 0.0, 0.0, 0.0, 0)
 
 
@@ -33,7 +34,7 @@ class Past(NamedTuple):
     outline: Any
     start_radius: float  # infinite for the half-plane
     found: np.ndarray  # scratch, of TIMED_EVENT
-    overlaps: np.ndarray  # scratch, three numbers for two pieces of each of those, and the start
+    overlaps: np.ndarray  # scratch, of OVERLAP: for two pieces of each of those, and the start
 
 
 @inlined
@@ -73,7 +74,7 @@ def latest_over(past: Past, x: float, y: float, before: float) -> tuple[int, Eve
     if math.isnan(retired):
         return UNKNOWN, NO_EVENT, 0.0
     latest, time = Event(x, y, 0.0, 0.0, 0), 0.0
-    while link != NO_LINK:
+    while link != END_OF_LIST:
         entry = history.events[uint64(history.links[link]["event"])]
         if entry["time"] < before and covers(past, event_of(entry), x, y):
             latest, time = event_of(entry), entry["time"]
@@ -124,7 +125,7 @@ def _add_drawn(past: Past, tiles: Span, box: Box, before: float) -> int:
             retired, link = look_up(history, past.grid, column, row)
             if math.isnan(retired):
                 return UNKNOWN
-            while link != NO_LINK and count >= 0:
+            while link != END_OF_LIST and count >= 0:
                 entry = history.events[uint64(history.links[link]["event"])]
                 wanted = entry["time"] < before and overlaps(past.background, event_of(entry), box)
                 if wanted and not _is_listed(past.found, count, entry):

@@ -15,7 +15,7 @@ from slfvrun.engine.ancestry.background import UNKNOWN, background_of
 from slfvrun.engine.ancestry.hashing import NO_KEY
 from slfvrun.engine.ancestry.history import History
 from slfvrun.engine.ancestry.lineages import NOT_ASKED, Lineages
-from slfvrun.engine.ancestry.search import Past
+from slfvrun.engine.ancestry.search import OVERLAP, Past
 from slfvrun.engine.kernel.growth import Growth
 from slfvrun.engine.kernel.scene import Scene
 from slfvrun.engine.kernel.tiling import tiling_of
@@ -41,14 +41,14 @@ class Tracker:
         self.growth, self.memory_time = growth, memory_time
         key = int(stream.generate_state(1, np.uint64)[0])
         self.background = background_of(growth.scene, tiling_of(growth.scene), key)
-        self.history = _history(np.empty(0, TIMED_EVENT), np.empty(0, histories.TILE), 0.0)
+        self.history = _history(np.empty(0, TIMED_EVENT), np.empty(0, histories.KNOWN_TILE), 0.0)
         self.lineages = _lineages(np.empty(0, lines.NODE))
         self._list_length = 256
         self._forget_at = EVENTS_BEFORE_FORGETTING
 
     @property
     def nodes(self) -> np.ndarray:
-        return self.lineages.nodes[: self.lineages.counts[0]]
+        return self.lineages.nodes[: self.lineages.counts["nodes"][0]]
 
     def follow(self) -> None:
         """Take in the kernel's last step."""
@@ -97,7 +97,7 @@ class Tracker:
                 outline=state.outline,
                 start_radius=math.inf if radius is None else radius,
                 found=np.empty(self._list_length, TIMED_EVENT),
-                overlaps=np.empty((2 * self._list_length + 1, 3)),
+                overlaps=np.empty(2 * self._list_length + 1, OVERLAP),
             )
             if lines.trace(past, self.lineages, boxes, math.nextafter(time, math.inf), tops):
                 return tops
@@ -125,10 +125,10 @@ class Tracker:
         self._trace(np.column_stack(sides), now)
 
         links, wanted = band["head"], np.zeros(history.counts["events"][0], bool)
-        while len(links := links[links != histories.NO_LINK]):
+        while len(links := links[links != histories.END_OF_LIST]):
             wanted[history.links["event"][links]] = True
             links = history.links["next"][links]
-        band["head"] = histories.NO_LINK
+        band["head"] = histories.END_OF_LIST
         self.history = _history(history.events[: len(wanted)][wanted], band, now, like=history)
         self._list_events(self.growth.retired[:0])
         self._forget_at = max(
@@ -191,4 +191,8 @@ def _lineages(nodes: np.ndarray) -> Lineages:
     length = max(2 << len(nodes).bit_length(), 2**12)
     names = np.zeros(len(nodes), lines.NAME)
     names["key"], names["node"] = nodes["key"], np.arange(len(nodes))
-    return Lineages(lengthened(nodes, length), _table(names, 2 * length), np.array([len(nodes), 0]))
+    return Lineages(
+        lengthened(nodes, length),
+        _table(names, 2 * length),
+        np.array([(len(nodes), 0)], lines.COUNTS),
+    )

@@ -106,6 +106,10 @@ def cost(simulation: Simulation, scene: Scene) -> Cost:
         seconds += fired * (
             60e-9 + 200e-9 * min(fired / remembered, 1) * extent.active / max(extent.active, 5000)
         )
+        # After the wall, lineages still move, about once for each event over a point.
+        waiting = max(_duration(simulation, scene) - crossing_time(scene), 0)
+        if scene.start_radius is None:
+            seconds += 5e-6 * waiting * simulation.model.cover_rate
         seconds += 2.5e-7 * profiles * record.types
         memory += _BYTES_OF_A_FIRED_EVENT * min(fired, 1.5 * remembered)
 

@@ -33,7 +33,7 @@ def _half_chord(a: float, b: float, rise: float) -> float:
 def _contact_stays_low(
     x: float, y: float, a: float, b: float, other_a: float, other_b: float
 ) -> bool:
-    """Perram and Wertheim: they do unless their contact function, which is concave, passes 1."""
+    """Two ellipses meet if Perram and Wertheim's contact function, which is concave, stays ≤ 1."""
     low, high = 0.0, 1.0
     for _ in range(_HALVINGS):
         share = (low + high) / 2

@@ -27,6 +27,7 @@ NO_LIMIT = 2**40
 SURE = 0xFFFF
 
 COLUMN, ROW, NUMBER = range(3)  # of an active tile
+SLOT_SHIFT = 2  # a slot has room for four such numbers
 TOTALS = np.dtype([(name, np.int64) for name in ("active", "free_pages", "cramped")])
 
 

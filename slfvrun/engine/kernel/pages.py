@@ -24,6 +24,7 @@ from slfvrun.engine.vectors import aligned_zeros
 
 _SHARED_PAGES = 2  # the untouched one and the retired one
 _OFF_THE_SITES = math.pi / 10_000
+_TILES_AT_ONCE = 2**14  # of the start, to spare memory
 _PAGES_AHEAD = 32  # at least, when the directory is laid
 
 
@@ -62,14 +63,17 @@ def first_grid(scene: Scene, tiling: Tiling) -> Grid:
     exists = (columns <= limits.right) & (
         rows <= (frame.period - 1 if frame.period else limits.top)
     )
-    painted = _paint_of_start(scene, frame, columns, rows)
+    painted = np.empty((len(rows), TILE), np.uint32)
+    for first in range(0, len(rows), _TILES_AT_ONCE):
+        some = slice(first, first + _TILES_AT_ONCE)
+        painted[some] = _paint_of_start(scene, frame, columns[some], rows[some])
     is_active = exists & painted.any(axis=1)
 
     shared = _SHARED_PAGES * PAGE_TILES
     pixels = np.concatenate([np.zeros((shared, TILE), np.uint32), painted])
     states = np.concatenate([np.zeros(shared), is_active * ACTIVE]).astype(np.uint8)
     pixels[PAGE_TILES:shared], states[PAGE_TILES:shared] = 0xFFFFFFFF, RETIRED
-    active = np.column_stack([columns, rows, shared + np.arange(len(rows))])[is_active]
+    active = np.column_stack([columns, rows, shared + np.arange(len(rows)), 0 * rows])[is_active]
     reach = _reach(scene, tiling)
     grid = Grid(
         frame=frame,
@@ -82,7 +86,7 @@ def first_grid(scene: Scene, tiling: Tiling) -> Grid:
         states=states,
         unretired=np.append([0, 0], exists.reshape(count, PAGE_TILES).sum(axis=1)),
         free_pages=np.empty(0, np.int32),
-        spare_pages=reach[0] * reach[1],
+        spare_pages=reach[0] * (reach[1] + 1),  # the page at a seam may be a short one
         active=active.astype(np.int32),
         totals=np.array([(len(active), 0, True)], TOTALS),
     )
@@ -109,8 +113,8 @@ def _layout(scene: Scene, tiling: Tiling) -> tuple[Frame, Span, Span]:
     else:
         x, y, period = 0.0, 0.0, 0
         limits = Span(-NO_LIMIT, NO_LIMIT, -NO_LIMIT, NO_LIMIT)
-        radius = scene.start_radius + math.hypot(core_a, core_b)
-        across, up = math.floor(radius / page_width) + 1, math.floor(radius / page_height) + 1
+        across = math.floor((scene.start_radius + core_a) / page_width) + 1
+        up = math.floor((scene.start_radius + core_b) / page_height) + 1
         listed = Span(-across, across, -up, up)
     frame = Frame(
         x=x,
@@ -135,8 +139,8 @@ def _pages_of_start(
     if scene.start_radius is None:
         return x + a + core_a + 2 * slack(scene) < 0, np.ones(x.shape, bool)
     farthest = np.hypot(np.abs(x) + a + 2 * core_a, np.abs(y) + b + 2 * core_b)
-    nearest = np.hypot(np.maximum(np.abs(x) - a, 0), np.maximum(np.abs(y) - b, 0))
-    return farthest < scene.start_radius, nearest <= scene.start_radius + math.hypot(core_a, core_b)
+    gap_x, gap_y = np.maximum(np.abs(x) - a - core_a, 0), np.maximum(np.abs(y) - b - core_b, 0)
+    return farthest < scene.start_radius, np.hypot(gap_x, gap_y) <= scene.start_radius
 
 
 def _paint_of_start(
@@ -149,8 +153,9 @@ def _paint_of_start(
         outer = inner = (np.full(bottoms.shape, -np.inf), edge)
     else:
         tops = bottoms + 1 / frame.pixels_per_y
-        nearest = np.maximum(np.maximum(bottoms, -tops), 0)
-        outer = _chords(scene.start_radius + math.hypot(*scene.core), nearest)
+        nearest = np.maximum(np.maximum(bottoms, -tops) - scene.core[1], 0)
+        left, right = _chords(scene.start_radius, nearest)
+        outer = left - scene.core[0], right + scene.core[0]
         inner = _chords(scene.start_radius, np.maximum(-bottoms, tops))
 
     def bits_from(x: np.ndarray, skipped: int) -> np.ndarray:
@@ -170,6 +175,7 @@ def _chords(radius: float, rises: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def with_room(grid: Grid, scene: Scene, tiling: Tiling) -> Grid:
     if not grid.totals["cramped"][0]:
         return grid
+    assert grid.totals["free_pages"][0] >= 0
     grid.totals["cramped"] = False
     if grid.totals["free_pages"][0] < grid.spare_pages:
         grid = _with_more_pages(grid)

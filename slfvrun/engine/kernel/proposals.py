@@ -12,7 +12,16 @@ from numba import uint64
 
 from slfvrun.engine.jit import inlined
 from slfvrun.engine.kernel.draws import Draws, by_tick
-from slfvrun.engine.kernel.grid import COLUMN, NUMBER, ROW, TILE_SHIFT, Grid, Span, tiles_at
+from slfvrun.engine.kernel.grid import (
+    COLUMN,
+    NUMBER,
+    ROW,
+    SLOT_SHIFT,
+    TILE_SHIFT,
+    Grid,
+    Span,
+    tiles_at,
+)
 from slfvrun.engine.kernel.scene import Box
 from slfvrun.engine.kernel.sizes import Event, Sizes
 from slfvrun.engine.kernel.tiling import PAGE, TILE
@@ -119,7 +128,7 @@ def propose(
     lowest, highest = (0, frame.period - 1) if frame.period else (limits.bottom, limits.top)
     for tick in range(start & -DOUBLES, end, DOUBLES):
         slot = floor_as_integer(load(numbers["slot"], tick) * slots)
-        listed = where(slot < active, slot + slot + slot, 0)
+        listed = where(slot < active, slot << SLOT_SHIFT, 0)
         column, row = gather(grid.active, listed + COLUMN), gather(grid.active, listed + ROW)
         x = (as_double(column) + 0.5) * frame.tile_width + frame.x + load(numbers["across"], tick)
         y = (as_double(row) + 0.5) * frame.tile_height + frame.y + load(numbers["up"], tick)

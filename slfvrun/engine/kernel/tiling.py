@@ -48,12 +48,17 @@ class _Law:
         return values @ self.share
 
 
+def by_octave(widths: np.ndarray, heights: np.ndarray) -> np.ndarray:
+    """Numbers from 0 for groups of sizes that are within a factor of two of each other."""
+    octaves = np.round(np.log2(widths)) + 1j * np.round(np.log2(heights))
+    return np.unique(octaves, return_inverse=True)[1]
+
+
 def _summary(scene: Scene) -> _Law:
     classes = scene.classes
     width = classes["least_a"] + classes["a"] + scene.on_lattice
     height = classes["least_b"] + classes["b"] + scene.on_lattice
-    octaves = np.round(np.log2(width)) * 1000 + np.round(np.log2(height))
-    group = np.unique(octaves, return_inverse=True)[1]
+    group = by_octave(width, height)
     weight = np.maximum(classes["probability"], 1e-300)
     share = np.bincount(group, weight)
     return _Law(
