@@ -12,9 +12,7 @@ SLFVRUN := $(BIN)/slfvrun
 
 # $(call study,FOLDER,CONFIGS)
 define study
-	$(SLFVRUN) simulate $(2:%=configs/%.yaml) --out "$(RESULTS)/$(1)"
-	$(SLFVRUN) aggregate "$(RESULTS)/$(1)"
-	$(SLFVRUN) report "$(RESULTS)/$(1)"
+	$(SLFVRUN) run $(2:%=configs/%.yaml) --out "$(RESULTS)/$(1)"
 endef
 
 demo: $(READY)
@@ -30,7 +28,10 @@ continuum: $(READY)
 	$(call study,continuum,continuum continuum_squares)
 
 kpz: $(READY)
-	$(call study,kpz,kpz_long kpz_saturation kpz_step)
+	$(call study,kpz,kpz_squares kpz_discs kpz_rare)
+
+genetics: $(READY)
+	$(call study,genetics,sectors_long sectors_discs)
 
 # The counterparts of the paper's pictures of the process.
 SNAPSHOT := $(SLFVRUN) snapshot
@@ -39,6 +40,7 @@ pictures: $(READY)
 	$(SNAPSHOT) configs/sectors.yaml --types --time 0 --zoom=-2:2,-2:2 --out "$(PICTURES)/founders.png"
 	$(SNAPSHOT) configs/sectors.yaml --types --out "$(PICTURES)/sectors.png"
 	$(SNAPSHOT) configs/sectors.yaml --types --out "$(PICTURES)/sectors.gif"
+	$(SNAPSHOT) configs/colony.yaml --types --lineages --out "$(PICTURES)/colony.png"
 	$(SNAPSHOT) configs/setting1.yaml --time 2000 --zoom 6 --out "$(PICTURES)/spikes.png"
 	$(SNAPSHOT) configs/setting1.yaml --time 2000 --zoom 6 --front --out "$(PICTURES)/overhangs.png"
 	$(SNAPSHOT) configs/setting1.yaml --time 30 --zoom=-1:4,-4:4 --out "$(PICTURES)/first_stage.png"
@@ -66,6 +68,8 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.kernel
 	$(BIN)/python -m benchmarks.commands
 	$(BIN)/python -m benchmarks.scale
+	$(BIN)/python -m benchmarks.notebook
+	$(BIN)/python -m benchmarks.forecasts
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
