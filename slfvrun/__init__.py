@@ -8,8 +8,6 @@ slfvrun.snapshot(experiment, time=300)
 slfvrun.report(folder)
 """
 
-import sys
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from slfvrun.errors import InputError, SlfvError
@@ -42,22 +40,14 @@ __all__ = [
 ]
 
 
-class _Package(ModuleType):
-    def __getattr__(self, name: str) -> Any:
-        """Import on first use, so that the command line starts quickly."""
-        if name not in __all__:
-            raise AttributeError(f"module 'slfvrun' has no attribute {name!r}")
-        from slfvrun import api
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that the command line starts quickly."""
+    if name not in __all__:
+        raise AttributeError(f"module 'slfvrun' has no attribute {name!r}")
+    from slfvrun import api
 
-        return getattr(api, name)
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        """Importing the private report/ or snapshot/ must not hide the function of that name."""
-        if not (name in __all__ and isinstance(value, ModuleType)):
-            super().__setattr__(name, value)
-
-    def __dir__(self) -> list[str]:
-        return __all__
+    return getattr(api, name)
 
 
-sys.modules[__name__].__class__ = _Package
+def __dir__() -> list[str]:
+    return __all__

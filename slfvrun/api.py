@@ -133,7 +133,7 @@ def report(
 
     `cases` names those to draw in full, as `--case` does.
     """
-    from slfvrun.snapshot.illustrated import report_on
+    from slfvrun.pictures.illustrated import report_on
 
     results = _path(folder, "folder")
     if cases is None:
@@ -165,8 +165,8 @@ def snapshot(
 
     `zoom` is a box (x0, x1, y0, y1), or the side of a square on the front.
     """
-    from slfvrun.report.style import encoded, house_style
-    from slfvrun.snapshot.request import Request, snapshot_figure
+    from slfvrun.pictures.request import Request, snapshot_figure
+    from slfvrun.reporting.style import encoded, house_style
 
     _check_experiment(experiment, "snapshot")
     request = Request(

@@ -1,9 +1,9 @@
 """The Python API, for every kind of caller."""
 
 import asyncio
-import importlib
 import multiprocessing
 import pickle
+import pkgutil
 import shutil
 import signal
 from concurrent.futures import ThreadPoolExecutor
@@ -47,9 +47,8 @@ def test_a_snapshot_is_a_figure():
     assert figure._repr_png_().startswith(b"\x89PNG")
 
 
-def test_functions_outlast_the_import_of_their_namesakes():
-    importlib.import_module("slfvrun.snapshot.illustrated")
-    assert all(callable(getattr(api, name)) for name in api.__all__ if name != "__version__")
+def test_no_module_can_hide_a_public_function():
+    assert not {module.name for module in pkgutil.iter_modules(api.__path__)} & set(api.__all__)
 
 
 def test_cgp_in_one_call():

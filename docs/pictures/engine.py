@@ -13,7 +13,7 @@ from slfvrun.engine.continuum.engine import ENGINE
 from slfvrun.engine.kernel.grid import PAGE_TILES, RETIRED
 from slfvrun.engine.kernel.growth import Growth
 from slfvrun.engine.kernel.tiling import PAGE, TILE
-from slfvrun.report.style import BLUE, ORANGE, RED, encoded, house_style
+from slfvrun.reporting.style import BLUE, ORANGE, RED, encoded, house_style
 
 CONFIG = {
     "replicates": 1,

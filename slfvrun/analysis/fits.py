@@ -57,16 +57,9 @@ def select(curve: Curve, window: Window, least: int, positive: bool) -> tuple[Cu
 
 @dataclass(frozen=True)
 class _Regression:
-    """Each field has one value for each draw."""
-
-    slope: np.ndarray
+    slope: np.ndarray  # these two have a value for each draw
     intercept: np.ndarray
-    residual: np.ndarray  # these two are sums of squares
-    total: np.ndarray
-
-    @property
-    def r_squared(self) -> float:
-        return 1 - self.residual[0] / self.total[0]
+    r_squared: float
 
 
 def _regress(u: np.ndarray, v: np.ndarray, weights: np.ndarray) -> _Regression:
@@ -78,11 +71,13 @@ def _regress(u: np.ndarray, v: np.ndarray, weights: np.ndarray) -> _Regression:
     du = u - u_mean
     dv = v - v_mean
     slope = (weights * du * dv).sum(axis=-1) / (weights * du * du).sum(axis=-1)
+    # Only the data's own R² is wanted, and that is the first draw's.
+    weights, du, dv = (np.atleast_2d(each)[0] for each in (weights, du, dv))
+    residual = (weights * (dv - slope[0] * du) ** 2).sum()
     return _Regression(
         slope=slope,
         intercept=v_mean[:, 0] - slope * u_mean[..., 0],
-        residual=(weights * (dv - slope[:, None] * du) ** 2).sum(axis=-1),
-        total=(weights * dv * dv).sum(axis=-1),
+        r_squared=1 - residual / (weights * dv * dv).sum(),
     )
 
 
@@ -157,7 +152,7 @@ def power_plus_constant(curve: Curve, window: Window) -> Fit:
         raise NotEstimable(
             "the data do not rise like a constant plus a power; run longer, or raise replicates"
         )
-    exponent = np.where(np.isfinite(found.residual), exponent, np.nan)
+    exponent = np.where(np.isfinite(found.slope), exponent, np.nan)
     return Fit(
         estimate=Estimate(exponent),
         form="log(y − constant) = intercept + slope log x",

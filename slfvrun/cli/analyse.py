@@ -22,7 +22,7 @@ def report(
     folder: Results, out: Elsewhere = None, settings: AnalysisSettings = None, cases: Cases = None
 ) -> None:
     """Write report.html, its figures and its LaTeX tables."""
-    from slfvrun.snapshot.illustrated import report_on
+    from slfvrun.pictures.illustrated import report_on
 
     page = report_on(folder, out or folder, settings or (), cases=cases or (), progress=True)
     print(f"Wrote {page}.")

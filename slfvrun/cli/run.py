@@ -14,8 +14,8 @@ def run(
     simulate_studies(studies, workers, share=None, task=None)
 
     from slfvrun.analysis.study import analyse
-    from slfvrun.report.document import write_report
-    from slfvrun.snapshot.portrait import portrait
+    from slfvrun.pictures.portrait import portrait
+    from slfvrun.reporting.document import write_report
 
     for results in studies:
         study = analyse(results, progress=True)

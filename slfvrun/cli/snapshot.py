@@ -52,8 +52,8 @@ def snapshot(
     (experiment,) = load([config], settings)
 
     from slfvrun.engine.choice import cost_of
+    from slfvrun.pictures.request import Request, write_snapshot
     from slfvrun.run.progress import telling_of_compilation
-    from slfvrun.snapshot.request import Request, write_snapshot
 
     request = Request(
         experiment=experiment,

@@ -146,7 +146,3 @@ def with_site(node: Node | None, site: Site | None) -> SlurmSettings:
     """A config's settings laid over those of a site file, or else of the usual one."""
     site = site or usual_site()
     return read_slurm(laid_over(site.section if site else None, node))
-
-
-def with_site_file(node: Node | None, path: Path | None) -> SlurmSettings:
-    return with_site(node, named_site(path))

@@ -1,7 +1,7 @@
 """The one list of the analysis's topics, in the order in which they run and are tabulated.
 
-Each line names a module in analysis/topics/ and one in report/topics/, and gives the keys that the
-topic takes under `analysis.windows`. It lies here so that a config is checked without loading them.
+Each line names a module in analysis/topics/ and one in reporting/topics/, and gives the topic's
+keys under `analysis.windows`. It lies here so that a config is checked without loading them.
 """
 
 TOPIC_WINDOWS: dict[str, tuple[str, ...]] = {

@@ -35,11 +35,6 @@ def outlined(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
-def allocating(function: Function) -> Function:
-    """Compile a step that needs Numba's allocator, apart from its callers."""
-    return cast(Function, numba.njit(_nrt=True, no_cpython_wrapper=True)(function))
-
-
 def entry_point(function: Function) -> Function:
     """Compile a kernel that Python calls, on first use, through the cache if that works."""
     compiled = numba.njit(**_OPTIONS)(function)

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from slfvrun.engine.vectors import aligned_zeros
+from slfvrun.engine.vectors.memory import aligned_zeros
 
 Nested = TypeVar("Nested")
 

@@ -1,6 +1,6 @@
 import pytest
 
-from slfvrun.config.slurm import read_slurm, with_site_file
+from slfvrun.config.slurm import named_site, read_slurm, with_site
 from slfvrun.errors import InputError
 from tests.config.test_configs import TEXT, load
 
@@ -23,7 +23,7 @@ def test_times_are_read_as_slurm_reads_them(typed, seconds):
 
 def test_a_config_overrides_the_site_file(tmp_path):
     (site := tmp_path / "site.yaml").write_text("partition: no\nmem: 2 GB\nsetup: module load x")
-    found = with_site_file(load(TEXT, "slurm.mem-per-cpu=1g").slurm, site)
+    found = with_site(load(TEXT, "slurm.mem-per-cpu=1g").slurm, named_site(site))
     assert dict(found.options) == {"partition": "no", "mem-per-cpu": "1G"}
     assert found.setup == ("module load x",)
 
@@ -32,7 +32,7 @@ def test_an_option_replaces_itself_wherever_it_is_written(tmp_path, monkeypatch)
     (tmp_path / "site.yaml").write_text("options: {time: 20, mem-per-cpu: 1G}")
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.setenv("SLFVRUN_SITE", "~/site.yaml")
-    found = with_site_file(load(TEXT, "slurm.time=5", "slurm.mem=None").slurm, None)
+    found = with_site(load(TEXT, "slurm.time=5", "slurm.mem=None").slurm, named_site(None))
     assert dict(found.options) == {"time": "5", "mem": False}
 
 

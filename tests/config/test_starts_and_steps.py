@@ -93,7 +93,11 @@ def test_the_half_plane_is_the_default_start_and_a_point_is_a_disc_of_radius_0()
         (POINT, "domain.radius=1e12", "mean events across"),
         (POINT, "stop.time=1e13", "memory"),
         (POINT, "shapes={kind: power_law, exponent: 4, width: [1e-6, 1], aspect: 1}", "memory"),
-        (TEXT.replace("theta: 200", "intensity: 1"), "domain={width: 1.5e8, height: 3e5, step: 0, margin: 1}", "would take"),
+        (
+            TEXT.replace("theta: 200", "intensity: 1"),
+            "domain={width: 1.5e8, height: 3e5, step: 0, margin: 1}",
+            "would take",
+        ),
         (TEXT, "start=point", "unbounded plane"),
         (TEXT, "domain.radius=3", "goes with `start: point`"),
         (TEXT, "domain.step=-1", "0 or more"),

@@ -8,7 +8,8 @@ from numba import int32, int64, uint64
 
 from slfvrun.engine.jit import inlined, outlined
 from slfvrun.engine.kernel.sizes import Sizes, side
-from slfvrun.engine.vectors import DOUBLES, aligned_zeros, load, store
+from slfvrun.engine.vectors.memory import aligned_zeros, load, store
+from slfvrun.engine.vectors.vector import DOUBLES
 
 TICKS = 512
 

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import uint64
 
+from slfvrun.engine.hints import unpredictable
 from slfvrun.engine.jit import inlined, outlined
 from slfvrun.engine.kernel.grid import UNTOUCHED, Grid, Span, tile_at, tiles_of, wrapped
 from slfvrun.engine.kernel.sizes import EVENT_FIELDS, Event
-from slfvrun.engine.vectors import unpredictable
 
 LINKS = 4  # of an event; link k of event n has the number 4n + k
 NO_LINK = -LINKS

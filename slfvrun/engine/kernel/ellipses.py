@@ -13,13 +13,11 @@ from slfvrun.engine.kernel.grid import Grid, Span, pixel_column, pixel_row
 from slfvrun.engine.kernel.pixels import look_at_box
 from slfvrun.engine.kernel.scene import Scene
 from slfvrun.engine.kernel.sizes import Event, doubled
-from slfvrun.engine.vectors import (
-    Vector,
-    lane_numbers,
-    larger,
-    load,
-    square_root,
-)
+from slfvrun.engine.vectors.functions import square_root
+from slfvrun.engine.vectors.lanes import lane_numbers
+from slfvrun.engine.vectors.memory import load
+from slfvrun.engine.vectors.operators import larger
+from slfvrun.engine.vectors.vector import Vector
 
 _HALVINGS = 40  # of a bisection for a maximum, whose error is the square of the step
 

@@ -5,26 +5,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64
 
+from slfvrun.engine.hints import opaque
 from slfvrun.engine.jit import inlined, outlined, with_methods
 from slfvrun.engine.kernel.front import Front, check_detachment, has_met_barrier, has_stopped
 from slfvrun.engine.kernel.probes import Probes, cover
 from slfvrun.engine.kernel.scene import Box
 from slfvrun.engine.kernel.sizes import Event
-from slfvrun.engine.vectors import (
-    Vector,
-    absolute,
-    any_lane,
-    first_lanes,
-    floor,
-    floor_as_integer,
-    lane_count,
-    larger,
-    load,
-    opaque,
-    smaller,
-    store,
-    where,
-)
+from slfvrun.engine.vectors.functions import absolute, floor, floor_as_integer
+from slfvrun.engine.vectors.lanes import any_lane, first_lanes, lane_count, where
+from slfvrun.engine.vectors.memory import load, store
+from slfvrun.engine.vectors.operators import larger, smaller
+from slfvrun.engine.vectors.vector import Vector
 
 _ROUNDING = 1e-6  # more than that of a row's number
 

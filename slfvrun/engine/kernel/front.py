@@ -9,16 +9,9 @@ from numba.extending import overload
 
 from slfvrun.engine.jit import inlined, outlined
 from slfvrun.engine.kernel.probes import Probes
-from slfvrun.engine.vectors import (
-    converted,
-    first_lanes,
-    lane_count,
-    lane_numbers,
-    load,
-    pair_products,
-    total,
-    where,
-)
+from slfvrun.engine.vectors.functions import converted, pair_products
+from slfvrun.engine.vectors.lanes import first_lanes, lane_count, lane_numbers, total, where
+from slfvrun.engine.vectors.memory import load
 
 PADDING = 32  # lines past the last, for vectors to spill into
 _VECTORS_THAT_FIT = 2048  # so that 16 lanes of as many 16-bit numbers sum to less than 2³¹

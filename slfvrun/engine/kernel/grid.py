@@ -13,7 +13,9 @@ from numba import int64, uint64
 
 from slfvrun.engine.jit import inlined
 from slfvrun.engine.kernel.tiling import PAGE, TILE
-from slfvrun.engine.vectors import Vector, gather, lane_numbers, store
+from slfvrun.engine.vectors.lanes import lane_numbers
+from slfvrun.engine.vectors.memory import gather, store
+from slfvrun.engine.vectors.vector import Vector
 
 TILE_SHIFT = TILE.bit_length() - 1
 PAGE_SHIFT = PAGE.bit_length() - 1

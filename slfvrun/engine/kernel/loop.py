@@ -34,7 +34,7 @@ from slfvrun.engine.kernel.retirement import retire_finished_tiles
 from slfvrun.engine.kernel.scene import Box
 from slfvrun.engine.kernel.sizes import Sizes
 from slfvrun.engine.kernel.trace import Trace, has_room, note_event
-from slfvrun.engine.vectors import prefetch
+from slfvrun.engine.vectors.memory import prefetch
 
 PAUSED, NEEDS_ROOM, STOPPED = range(3)
 _MOST_SPARE_SLOTS = 16

@@ -20,7 +20,7 @@ from slfvrun.engine.kernel.scene import Scene
 from slfvrun.engine.kernel.sizes import slack
 from slfvrun.engine.kernel.tiling import PAGE, TILE, Tiling
 from slfvrun.engine.tuples import lengthened
-from slfvrun.engine.vectors import aligned_zeros
+from slfvrun.engine.vectors.memory import aligned_zeros
 
 _SHARED_PAGES = 2  # the untouched one and the retired one
 _OFF_THE_SITES = math.pi / 10_000

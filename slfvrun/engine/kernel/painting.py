@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from slfvrun.engine.hints import opaque
 from slfvrun.engine.jit import inlined
 from slfvrun.engine.kernel.edges import Edges, link_if, start_list, write_event
 from slfvrun.engine.kernel.grid import (
@@ -18,7 +19,9 @@ from slfvrun.engine.kernel.grid import (
 )
 from slfvrun.engine.kernel.pixels import tile_pixels, unsure
 from slfvrun.engine.kernel.sizes import Event
-from slfvrun.engine.vectors import Vector, any_lane, opaque, store
+from slfvrun.engine.vectors.lanes import any_lane
+from slfvrun.engine.vectors.memory import store
+from slfvrun.engine.vectors.vector import Vector
 
 
 @inlined

@@ -3,10 +3,13 @@
 import numpy as np
 from numba import int64, uint64
 
+from slfvrun.engine.hints import opaque
 from slfvrun.engine.jit import inlined
 from slfvrun.engine.kernel.grid import SURE, TILE_SHIFT, Grid, Span, tile_at, tiles_of, wrapped
 from slfvrun.engine.kernel.tiling import TILE
-from slfvrun.engine.vectors import Vector, any_lane, load, opaque
+from slfvrun.engine.vectors.lanes import any_lane
+from slfvrun.engine.vectors.memory import load
+from slfvrun.engine.vectors.vector import Vector
 
 # Tables are by the place of a box's side in a tile, from −1 (before it) to 16 (after it). The
 # pixels that the side runs through are maybe, and those within are sure as well.

@@ -25,19 +25,11 @@ from slfvrun.engine.kernel.grid import (
 from slfvrun.engine.kernel.scene import Box
 from slfvrun.engine.kernel.sizes import Event, Sizes
 from slfvrun.engine.kernel.tiling import PAGE, TILE
-from slfvrun.engine.vectors import (
-    DOUBLES,
-    Vector,
-    as_double,
-    floor,
-    floor_as_integer,
-    gather,
-    larger,
-    load,
-    signed_shift,
-    store,
-    where,
-)
+from slfvrun.engine.vectors.functions import as_double, floor, floor_as_integer
+from slfvrun.engine.vectors.lanes import where
+from slfvrun.engine.vectors.memory import gather, load, store
+from slfvrun.engine.vectors.operators import larger, signed_shift
+from slfvrun.engine.vectors.vector import DOUBLES, Vector
 
 # What a proposal needs besides the usual test and paint, as bits.
 VOID = 1  # nothing: its centre is outside the box, or its sweep misses the tile

@@ -11,16 +11,10 @@ from slfvrun.engine.kernel.front import Front, check_detachment, has_met_barrier
 from slfvrun.engine.kernel.probes import Probes, cover
 from slfvrun.engine.kernel.scene import Box
 from slfvrun.engine.kernel.sizes import Event
-from slfvrun.engine.vectors import (
-    Vector,
-    absolute,
-    first_lane,
-    floor_as_integer,
-    lane_numbers,
-    larger,
-    smaller,
-    where,
-)
+from slfvrun.engine.vectors.functions import absolute, floor_as_integer
+from slfvrun.engine.vectors.lanes import first_lane, lane_numbers, where
+from slfvrun.engine.vectors.operators import larger, smaller
+from slfvrun.engine.vectors.vector import Vector
 from slfvrun.model.replicate import DIRECTIONS
 
 _ANGLE_ERROR = 2e-5  # of `_rough_angle`, at most

@@ -9,7 +9,7 @@ from slfvrun.engine.jit import inlined, with_methods
 from slfvrun.engine.kernel.grid import Grid, Span
 from slfvrun.engine.kernel.pixels import box_columns, box_rows, small_box
 from slfvrun.engine.kernel.sizes import Event
-from slfvrun.engine.vectors import Vector
+from slfvrun.engine.vectors.vector import Vector
 
 
 @with_methods

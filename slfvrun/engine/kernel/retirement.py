@@ -12,7 +12,7 @@ from slfvrun.engine.kernel.scene import Box
 from slfvrun.engine.kernel.sizes import Sizes
 from slfvrun.engine.kernel.tiling import TILE
 from slfvrun.engine.kernel.trace import Trace, note_retirement
-from slfvrun.engine.vectors import any_lane
+from slfvrun.engine.vectors.lanes import any_lane
 
 
 @outlined

@@ -7,16 +7,11 @@ from slfvrun.engine.jit import inlined
 from slfvrun.engine.kernel.grid import SURE, Frame, Span
 from slfvrun.engine.kernel.sizes import Event, Sizes
 from slfvrun.engine.kernel.tiling import TILE, Tiling
-from slfvrun.engine.vectors import (
-    Vector,
-    converted,
-    lane_numbers,
-    larger,
-    load,
-    smaller,
-    square_root,
-    where,
-)
+from slfvrun.engine.vectors.functions import converted, square_root
+from slfvrun.engine.vectors.lanes import lane_numbers, where
+from slfvrun.engine.vectors.memory import load
+from slfvrun.engine.vectors.operators import larger, smaller
+from slfvrun.engine.vectors.vector import Vector
 
 # Some paint is worked out in single precision, so all keeps this far on the safe side.
 _RELATIVE_CARE, _PIXELS_OF_CARE = 1e-5, 1e-3

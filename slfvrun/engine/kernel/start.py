@@ -24,7 +24,7 @@ from slfvrun.engine.kernel.stamps import stamps_of
 from slfvrun.engine.kernel.tiling import PAGE, tiling_of
 from slfvrun.engine.kernel.trace import empty_trace
 from slfvrun.engine.tuples import copied
-from slfvrun.engine.vectors import aligned_zeros
+from slfvrun.engine.vectors.memory import aligned_zeros
 from slfvrun.model.record import Lines
 from slfvrun.model.replicate import DIRECTIONS
 from slfvrun.model.simulation import Simulation

@@ -173,7 +173,11 @@ def test_forgetting_and_checkpoints_change_nothing_even_if_the_band_proves_too_s
 
 
 def test_lineages_are_traced_long_after_the_front_has_met_the_wall():
-    keys = {"intensity": 1 / 16, "stop": {"time": 16_000}, "record": {"types": True, "front_times": {"first": 1}}}
+    keys = {
+        "intensity": 1 / 16,
+        "stop": {"time": 16_000},
+        "record": {"types": True, "front_times": {"first": 1}},
+    }
     simulation = simulation_of(sizes((4, 4)), 20, 10, 2, **keys)
     types = tuned(simulation, simulation.stream(0, 0)).front_types
     assert len(set(types[0])) > len(set(types[-1])) == 1

@@ -1,0 +1,83 @@
+"""Making vectors, choosing among their lanes, and reducing them to numbers."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from slfvrun.engine.vectors.vector import I32, VectorType, as_vector, shuffle
+
+
+@intrinsic
+def lane_count(_: Any, array: Any) -> Any:
+    """Of the vectors that are loaded from an array."""
+    lanes = VectorType(array.dtype).lanes
+    return types.intp(array), lambda context, *_: context.get_constant(types.intp, lanes)
+
+
+@intrinsic
+def lane_numbers(_: Any, example: Any) -> Any:
+    """0, 1, 2 and so on, of the type of a number, or of the elements of an array."""
+    vector = VectorType(getattr(example, "dtype", example))
+    numbers = list(range(vector.lanes))
+    return vector(example), lambda context, *_: ir.Constant(context.get_value_type(vector), numbers)
+
+
+@intrinsic
+def first_lanes(_: Any, array: Any, count: Any) -> Any:
+    """A condition that holds in the first lanes of an array's vectors, for a count of 0 or more."""
+    lanes = VectorType(array.dtype).lanes
+    counts = VectorType(types.Integer.from_bitwidth(array.dtype.bitwidth))
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        given, most = arguments[1], arguments[1].type(lanes)
+        given = builder.select(builder.icmp_signed("<", given, most), given, most)
+        limit = as_vector(context, builder, given, types.int64, counts)
+        return builder.icmp_signed("<", limit.type(list(range(lanes))), limit)
+
+    return VectorType(types.boolean, lanes)(array, types.int64), build
+
+
+@intrinsic
+def where(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+    typed = [each for each in (chosen, otherwise) if isinstance(each, VectorType)]
+    vector = typed[0] if typed else VectorType(types.unliteral(chosen), condition.lanes)
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        first = as_vector(context, builder, arguments[1], chosen, vector)
+        second = as_vector(context, builder, arguments[2], otherwise, vector)
+        return builder.select(arguments[0], first, second)
+
+    return vector(condition, chosen, otherwise), build
+
+
+@intrinsic
+def any_lane(_: Any, condition: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        whole = ir.IntType(condition.lanes)
+        return builder.icmp_unsigned("!=", builder.bitcast(arguments[0], whole), whole(0))
+
+    return types.boolean(condition), build
+
+
+@intrinsic
+def first_lane(_: Any, vector: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.extract_element(arguments[0], I32(0))
+
+    return vector.dtype(vector), build
+
+
+@intrinsic
+def total(_: Any, vector: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        add = builder.fadd if vector.is_float else builder.add
+        sums, half = arguments[0], vector.lanes // 2
+        while half:
+            lower = shuffle(builder, sums, list(range(half)))
+            upper = shuffle(builder, sums, list(range(half, 2 * half)))
+            sums, half = add(lower, upper), half // 2
+        return builder.extract_element(sums, I32(0))
+
+    return vector.dtype(vector), build

@@ -1,0 +1,82 @@
+"""Arithmetic and comparisons of two vectors, or of a vector and a number."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from numba import types
+from numba.extending import lower_builtin, type_callable
+
+from slfvrun.engine.vectors.vector import Vector, VectorType, as_vector
+
+
+def larger(first: Vector, second: Vector) -> Vector:
+    """Exists only in compiled code, as does `smaller`."""
+
+
+def signed_shift(first: Vector, second: Vector) -> Vector:
+    """To the right. See `larger`."""
+
+
+def smaller(first: Vector, second: Vector) -> Vector:
+    """See `larger`."""
+
+
+Lowering = Callable[[Any, Any, Any, bool], Any]  # of a builder, two vectors, and if they are floats
+
+
+def _lanewise(function: Any, lower: Lowering, compares: bool = False) -> None:
+    def vector_among(*kinds: Any) -> VectorType | None:
+        return next((kind for kind in kinds if isinstance(kind, VectorType)), None)
+
+    def result_type(first: Any, second: Any) -> Any:
+        vector = vector_among(first, second)
+        return VectorType(types.boolean, vector.lanes) if vector and compares else vector
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = vector_among(*signature.args)
+        assert vector is not None
+        first = as_vector(context, builder, arguments[0], signature.args[0], vector)
+        second = as_vector(context, builder, arguments[1], signature.args[1], vector)
+        return lower(builder, first, second, vector.is_float)
+
+    type_callable(function)(lambda _: result_type)
+    for kinds in ((VectorType, VectorType), (VectorType, types.Number), (types.Number, VectorType)):
+        lower_builtin(function, *kinds)(build)
+
+
+def _instruction(for_integers: str, for_floats: str = "") -> Lowering:
+    return lambda builder, a, b, floats: getattr(builder, for_floats if floats else for_integers)(
+        a, b
+    )
+
+
+def _comparison(sign: str) -> Lowering:
+    def compare(builder: Any, a: Any, b: Any, floats: bool) -> Any:
+        return builder.fcmp_ordered(sign, a, b) if floats else builder.icmp_signed(sign, a, b)
+
+    return compare
+
+
+def _choice(sign: str) -> Lowering:
+    compare = _comparison(sign)
+    return lambda builder, a, b, floats: builder.select(compare(builder, a, b, floats), a, b)
+
+
+_lanewise(operator.add, _instruction("add", "fadd"))
+_lanewise(operator.sub, _instruction("sub", "fsub"))
+_lanewise(operator.mul, _instruction("mul", "fmul"))
+_lanewise(operator.truediv, _instruction("sdiv", "fdiv"))
+_lanewise(operator.and_, _instruction("and_"))
+_lanewise(operator.or_, _instruction("or_"))
+_lanewise(operator.xor, _instruction("xor"))
+_lanewise(operator.lshift, _instruction("shl"))
+_lanewise(operator.rshift, _instruction("lshr"))  # shifts zeros in, even for signed lanes
+_lanewise(operator.lt, _comparison("<"), compares=True)
+_lanewise(operator.le, _comparison("<="), compares=True)
+_lanewise(operator.ne, _comparison("!="), compares=True)
+_lanewise(larger, _choice(">"))
+_lanewise(smaller, _choice("<"))
+_lanewise(signed_shift, _instruction("ashr"))
+_lanewise(operator.gt, _comparison(">"), compares=True)
+_lanewise(operator.ge, _comparison(">="), compares=True)

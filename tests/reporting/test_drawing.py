@@ -1,0 +1,58 @@
+import multiprocessing
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import matplotlib as mpl
+import pytest
+
+from slfvrun.reporting.drawing import draw_all
+from slfvrun.reporting.layout import panels
+from slfvrun.reporting.plates import Plate
+
+PLATES = [
+    Plate(name="a", heading="", title="", caption="", draw=lambda count=count: panels(count)[0])
+    for count in (1, 2)
+]
+
+
+def draw():
+    return draw_all(PLATES)
+
+
+@pytest.fixture(autouse=True)
+def two_cpus(monkeypatch):
+    monkeypatch.setattr("slfvrun.run.helpers.allowed_cpus", lambda: 2)
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return [draw_all([plate])[0] for plate in PLATES]  # one at a time needs no helper
+
+
+def test_helpers_draw_the_same(expected):
+    assert draw() == expected
+
+
+def test_threads_draw_the_same_and_leave_the_settings_alone(expected):
+    with mpl.rc_context({"font.size": 30, "savefig.bbox": "tight"}), ThreadPoolExecutor(2) as pool:
+        before = dict(mpl.rcParams.copy())
+        for future in [pool.submit(draw), pool.submit(draw)]:
+            assert future.result() == expected
+        assert dict(mpl.rcParams.copy()) == before
+
+
+def test_a_daemonic_process_draws_the_same(expected):
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply(draw) == expected
+
+
+def test_a_helper_that_dies_loses_nothing(expected):
+    parent = os.getpid()
+
+    def fatal_to_helpers():
+        if os.getpid() != parent:
+            os._exit(1)
+        return PLATES[1].draw()
+
+    assert draw_all([PLATES[0], replace(PLATES[1], draw=fatal_to_helpers)]) == expected

@@ -1,0 +1,97 @@
+import os
+import shutil
+import subprocess
+import unicodedata
+from dataclasses import replace
+
+import pytest
+
+from slfvrun.analysis.across.mixtures import mixture_tests
+from slfvrun.analysis.across.paper import comparisons
+from slfvrun.analysis.study import family_fits
+from slfvrun.analysis.summary import TextTable
+from slfvrun.reporting.contents import contents
+from slfvrun.reporting.latex import latex
+from tests.analysis.made_up import with_speeds
+
+NAMES = ["λ=2, ε≤1", "日本 🙂", "[a]", " *b", "$\\frac{ % #", "e\u0301 ż ǘ", "x²⁺ᵅ ½", "ﷺ" * 250]
+
+
+def cell(name):
+    table = TextTable(name="a", title="title", header=[name], rows=[], text_columns=1)
+    return latex(table).splitlines()[3].removesuffix(r" \\")
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        ("β₁", r"$\beta$$_1$"),
+        (r"[50% & \input{x}_", r"{[}50\% \& \textbackslash{}input\{x\}\_"),
+        ("λ=2, ε≤1", r"$\lambda$=2, $\varepsilon$$\leq$1"),
+        ("Mu\u0308ller 5µm²", r"M\"{u}ller 5$\mu$m$^2$"),
+        ("a--b", "a-{}-b"),
+        ("日本", "{[}U+65E5]{[}U+672C]"),
+    ],
+)
+def test_latex_keeps_names_as_text(name, code):
+    assert cell(name) == code
+
+
+@pytest.fixture
+def assert_compiles(tmp_path):
+    if not shutil.which("pdflatex") and os.environ.get("CI") != "true":
+        pytest.skip("needs pdflatex")
+
+    def check(tables, preamble=""):
+        start = rf"\documentclass{{article}}{preamble}\usepackage{{booktabs}}\begin{{document}}"
+        text = "\n\n".join([start, *map(latex, tables), r"\end{document}"])
+        (tmp_path / "tables.tex").write_text(text, encoding="ascii")
+        done = subprocess.run(
+            ["pdflatex", "-draftmode", "-halt-on-error", "-interaction=nonstopmode", "tables"],
+            cwd=tmp_path,
+            env=os.environ | {"TEXMFVAR": str(tmp_path / "fonts")},
+            capture_output=True,
+        )
+        log = (tmp_path / "tables.log").read_text(errors="replace")
+        assert done.returncode == 0, log[-2000:]
+        assert "Missing character" not in log
+
+    return check
+
+
+def test_every_table_compiles_with_odd_names(stored_study, assert_compiles):
+    papers = [each for n in "123" for each in with_speeds(f"setting{n}", lambda _: 0.01)]
+    results = [
+        # Of a lone replicate, every estimate is shown, however rough.
+        replace(each, experiment=name, case=replace(each.case, name=name), replicates=1)
+        for name in NAMES
+        for each in stored_study.results
+    ]
+    study = replace(
+        stored_study,
+        results=results,
+        families=family_fits(papers),
+        mixtures=mixture_tests(papers),
+        comparisons=comparisons(papers),
+    )
+    items = [item for part in contents(study).values() for item in part]
+    tables = [item for item in items if isinstance(item, TextTable)]
+    kinds = {table.name.partition("_")[0] for table in tables}
+    assert kinds >= {"summary", "bounds", "paper", "across", "mixtures", "kpz", "types", "windows"}
+    assert_compiles(tables)
+
+
+@pytest.mark.parametrize("preamble", ["", r"\usepackage[T1]{fontenc}"])
+def test_every_character_compiles(preamble, assert_compiles):
+    # The rest of Unicode has no plainer form, and is all written in one way.
+    characters = [
+        character
+        for character in map(chr, range(0x1FC00))
+        if character < "\u2c00" or unicodedata.decomposition(character)
+    ]
+    rows = [["".join(characters[k : k + 10])] for k in range(0, len(characters), 10)]
+    tables = [
+        TextTable(name="a", title=rows[k][0], header=["a"], rows=rows[k : k + 40], text_columns=1)
+        for k in range(0, len(rows), 40)
+    ]
+    assert_compiles(tables, preamble)

@@ -1,0 +1,87 @@
+"""How a report opens, and which cases it draws."""
+
+from dataclasses import replace
+
+import pytest
+
+import slfvrun as api
+from slfvrun.analysis.study import analyse
+from slfvrun.config.shipped import shipped_configs
+from slfvrun.pictures.portrait import portrait
+from slfvrun.reporting import document
+from slfvrun.reporting.contents import contents
+from slfvrun.reporting.opening import model_sentence
+from slfvrun.reporting.plates import Plate
+from slfvrun.reporting.selection import select
+from tests.support import CLEAN, radial_case, sizes
+
+
+def test_the_model_in_a_sentence():
+    assert model_sentence(api.load_config("quick").case("n=2")) == (
+        "Rectangles of 0.1 × 0.2 or 0.4 × 0.2, with probabilities 0.6667 and 0.3333, fall at "
+        "random, 1 per unit area and time, and each that touches the occupied region joins it; the "
+        "region grows from the half-plane x ≤ 0 across a box of 20 × 20, on a lattice of step 0.01."
+    )
+    discs = model_sentence(radial_case(sizes((1, 1), kind="ellipses"), 30, start={"disc": 5}))
+    assert discs.startswith("Ellipses of 1 × 1 fall")
+    assert discs.endswith("from a disc of radius 5, in the continuous plane.")
+
+
+@pytest.mark.parametrize("name", shipped_configs())
+def test_every_shipped_config_has_a_picture(name):
+    assert portrait(api.load_config(name).cases[0], seed=1)
+
+
+def test_a_picture_says_when_its_box_is_smaller():
+    assert "smaller box of 10 × 7" in portrait(api.load_config("setting1").cases[0], 1).caption
+    assert "smaller" not in portrait(api.load_config(CLEAN).cases[0], 1).caption
+
+
+def test_the_report_goes_on_without_a_picture_that_fails(stored_study, tmp_path, monkeypatch):
+    monkeypatch.setattr(document, "contents", lambda *_: {"Results": ["the rest"]})
+
+    def failing(case, seed):
+        return replace(portrait(case, seed), draw=lambda: 1 / 0)
+
+    page = document.write_report(stored_study, tmp_path, portrait=failing).read_text()
+    assert "the rest" in page
+    assert "<img" not in page
+
+
+@pytest.fixture(scope="module")
+def sweep(tmp_path_factory):
+    overrides = {
+        "sweep": {"shapes.n": [1, 2], "theta": list(range(200, 213))},
+        "replicates": 10,
+        "analysis.resamples": 100,
+    }
+    return analyse(
+        api.simulate(api.load_config(CLEAN, overrides), tmp_path_factory.mktemp("sweep"))
+    )
+
+
+def plates_of(study, *patterns):
+    parts = contents(study, select(study.results, patterns))
+    return {item.name: item for part in parts.values() for item in part if isinstance(item, Plate)}
+
+
+def test_many_cases_give_trends_and_examples(sweep):
+    plates = plates_of(sweep)
+    assert len(plates["hitting_times"].draw().axes) == 6
+    assert "hitting_times_2" not in plates
+    assert "for 7 of the 13 settings" in plates["trends_1"].caption
+    assert len(plates["trends_1"].draw().axes[0].lines) == 7
+    assert "trends_4" not in plates
+
+
+def test_picked_cases_get_every_figure(sweep):
+    plates = plates_of(sweep, "*theta=201", "clean/n=1,theta=205")
+    assert [axes.get_title("left") for axes in plates["hitting_times"].draw().axes] == [
+        "clean: n=1,theta=201",
+        "clean: n=1,theta=205",
+        "clean: n=2,theta=201",
+    ]
+    assert "growth" in plates
+    assert "growth" not in plates_of(sweep)
+    with pytest.raises(api.InputError, match="did you mean n=1,theta=2"):
+        plates_of(sweep, "n=1,theta=2")
