@@ -90,7 +90,7 @@ def same_area(side: float) -> tuple[Case, Case]:
     box = {"width": 1.2 * side, "height": side, "margin": 1, "step": 0, "boundary": "periodic"}
     flat = setting1(shared, {"domain": box, "stop": {"time": time}})
     radius = side / math.sqrt(math.pi)
-    plane = {"width": None, "height": None, "margin": None, "radius": round(radius), "step": 0}
+    plane = {"radius": round(radius), "step": 0}
     stop = {"time": round(time / math.sqrt(math.pi))}
     return setting1(shared, {"start": "point", "domain": plane, "stop": stop}), flat
 

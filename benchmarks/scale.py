@@ -101,7 +101,7 @@ def extremes(scratch: Path) -> None:
     elapsed, memory = one_replicate(scratch, *strip(60, 5000, 0.005))
     show(f"a million rows: memory (it took {elapsed:.0f} s)", [memory], "MB", "< 2,000")
     for events in (1000, 10_000):
-        plane = f"domain={{width: null, height: null, margin: null, radius: {events / 5}, step: 0}}"
+        plane = f"domain={{radius: {events / 5}, step: 0}}"
         elapsed, memory = one_replicate(scratch, "start=point", plane)
         show(
             f"radius of {events:,} events: memory (it took {elapsed:.1f} s)",

@@ -32,6 +32,13 @@ class Interrupted(SlfvError):
         return Interrupted, (self.signal_number,)
 
 
+class Signalled(BaseException):
+    """Raised by the command line's signal handler. No `except Exception` can swallow it."""
+
+    def __init__(self, signal_number: int) -> None:
+        self.signal_number = signal_number
+
+
 def explained(error: Exception) -> SlfvError | None:
     """An exception as a failure that the user can act on, or None if it is a bug of ours."""
     if isinstance(error, SlfvError):

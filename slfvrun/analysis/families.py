@@ -13,6 +13,7 @@ from slfvrun.analysis.quantities import Estimator
 from slfvrun.analysis.resampling import Band, Curve, Estimate, side_by_side
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.windows import Variation, chosen_window, variations
+from slfvrun.config.case import swept_labels
 
 STEP = "domain.step"
 
@@ -29,7 +30,11 @@ class Family:
 
     @property
     def label(self) -> str:
-        """What the members' names share, up to a whole word."""
+        """In a sweep of several keys, the others' values. Or else what the names share."""
+        case = self.members[0].case
+        others = {key: value for key, value in case.swept.items() if key != self.parameter}
+        if self.parameter in case.swept and others:
+            return ",".join(filter(None, [case.variation.strip(", "), *swept_labels(others)]))
         words = zip(*(re.split("([, ])", each.case.name) for each in self.members), strict=False)
         shared = takewhile(lambda word: len(set(word)) == 1, words)
         return "".join(word[0] for word in shared).strip(", ") or "all"

@@ -44,4 +44,8 @@ def curve_table(
             parts.append(pd.DataFrame(cells))
     if parts:
         return pd.concat(parts, ignore_index=True)
-    return table_of([], [abscissa, *(name + end for name in columns for end in ("", "_se"))])
+    return table_of([], [abscissa, *with_error_columns(*columns)])
+
+
+def with_error_columns(*names: str) -> list[str]:
+    return [name + end for name in names for end in ("", "_se")]

@@ -5,14 +5,12 @@ from dataclasses import dataclass, replace
 
 from slfvrun.analysis.across.paper import DOMAIN, Comparison
 from slfvrun.analysis.catalogue import TOPICS
-from slfvrun.analysis.families import Family
 from slfvrun.analysis.precision import Omission, is_precise, is_shown, omissions
 from slfvrun.analysis.quantities import Quantity
 from slfvrun.analysis.resampling import Estimate
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.topic import MAIN, Section
-from slfvrun.config.case import swept_labels
 from slfvrun.text import estimate_text
 
 
@@ -86,15 +84,6 @@ def leading_omissions(results: Sequence[CaseResult]) -> list[Omission]:
     ]
 
 
-def family_label(family: Family) -> str:
-    """In a sweep of several keys, by the values of the others."""
-    case = family.members[0].case
-    others = {key: value for key, value in case.swept.items() if key != family.parameter}
-    if family.parameter not in case.swept or not others:
-        return family.label
-    return ",".join(filter(None, [case.variation.strip(", "), *swept_labels(others)]))
-
-
 def families_table(study: Study) -> TextTable:
     return TextTable(
         name="across_cases",
@@ -103,7 +92,7 @@ def families_table(study: Study) -> TextTable:
         rows=[
             [
                 each.family.experiment,
-                family_label(each.family),
+                each.family.label,
                 each.quantity.name,
                 each.family.parameter,
                 shown(each.fit.estimate),

@@ -24,11 +24,11 @@ class Section:
     name: str  # of the table's LaTeX file
     heading: str
     table_title: str
-    in_terminal: Callable[[Case], bool] = lambda _: True
+    meant_for: Callable[[Case], bool] = lambda _: True
     """Whether it is meant for a case. If not, the case is only in its table in the report."""
 
     def suits(self, result: CaseResult) -> bool:
-        return self.in_terminal(result.case)
+        return self.meant_for(result.case)
 
 
 MAIN = Section(
@@ -41,7 +41,7 @@ KPZ = Section(
     heading="KPZ",
     table_title="KPZ estimates",
     # They are meant for runs with no open border; the files hold them for every case.
-    in_terminal=lambda case: case.simulation.model.domain.periodic or case.simulation.model.radial,
+    meant_for=lambda case: case.simulation.model.domain.periodic or case.simulation.model.radial,
 )
 
 

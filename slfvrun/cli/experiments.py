@@ -1,5 +1,6 @@
 """From CONFIG arguments, which may also be results folders, to experiments."""
 
+import logging
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from slfvrun.cli.options import RESULTS, config_names
+from slfvrun.errors import InputError
 
 if TYPE_CHECKING:
     from slfvrun.config.experiment import Experiment
@@ -26,6 +28,8 @@ Destination = Annotated[
     ),
 ]
 
+log = logging.getLogger(__name__)
+
 
 def load(configs: list[Path], settings: list[str] | None) -> list["Experiment"]:
     from slfvrun.config.experiment import load_experiment
@@ -42,7 +46,7 @@ def load_studies(
     found: dict[Path, list[Experiment]] = {}
     seen = set()
     for source in sources:
-        if not os.path.isdir(source):  # noqa: PTH112 (it never raises)
+        if not _means_results(source):
             found.setdefault(out or RESULTS, []).extend(load([source], settings))
             continue
 
@@ -54,6 +58,27 @@ def load_studies(
                 experiment = amended(stored_experiment(folder), settings or ())
                 found.setdefault(out or named(folder.path).parent, []).append(experiment)
     return found
+
+
+def _means_results(source: Path) -> bool:
+    """A folder does, unless it holds none and a config has its name."""
+    from slfvrun.config.shipped import config_named
+
+    if not os.path.isdir(source):  # noqa: PTH112 (it never raises)
+        return False
+    config = config_named(source)
+    if config == source:
+        return True
+
+    from slfvrun.run.stored import experiment_folders
+
+    try:
+        experiment_folders(source)
+    except InputError:
+        return False
+    if config.parent == source.parent:
+        log.info("taking the results folder %s; for the config, name %s", source, config)
+    return True
 
 
 def results_to_name(sources: list[Path], outs: list[Path]) -> Path:

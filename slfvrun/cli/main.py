@@ -12,7 +12,7 @@ from typer.core import TyperCommand, TyperGroup
 from slfvrun.cli import analyse, cgp, cluster, export, init, run, simulate, snapshot
 from slfvrun.cli.options import read_paths_as_typed
 from slfvrun.cli.terminal import complain, prepare_streams, settle_streams, show_log
-from slfvrun.errors import Interrupted, explained
+from slfvrun.errors import Interrupted, Signalled, explained
 from slfvrun.text import for_terminal
 from slfvrun.version import __version__
 
@@ -73,7 +73,7 @@ def _options(
 
 
 def _interrupt(number: int, _: object) -> None:
-    raise Interrupted(number)
+    raise Signalled(number)
 
 
 def main() -> None:
@@ -88,6 +88,8 @@ def main() -> None:
     try:
         try:
             app(prog_name="slfvrun")
+        except Signalled as stop:
+            raise Interrupted(stop.signal_number) from None
         finally:
             sys.stdout.flush()  # while a failure can still be reported
     except BrokenPipeError:  # the reader, such as `head`, has seen enough

@@ -1,5 +1,6 @@
 """Expanding `cases`, `sweep` and overrides into an experiment's cases."""
 
+import contextlib
 import itertools
 import json
 import logging
@@ -53,7 +54,8 @@ def expand(experiment: str, config: Section, base: Node, overrides: list[Node]) 
                     f"case {case.name} comes twice; list each value once"
                 )
             seen.add(case.name)
-            for warning in rounding_warnings(case.simulation.model):
+            simulation = case.simulation
+            for warning in (*rounding_warnings(simulation.model), *simulation.record.warnings()):
                 if warning not in warned:
                     log.warning("%s: %s", "/".join(filter(None, [experiment, case.name])), warning)
                     warned.add(warning)
@@ -70,7 +72,7 @@ def _case(title: str, base: Node, point: dict[str, Node], overrides: list[Node])
     except InputError as error:
         typed = _name(title, {key: value.plain() for key, value in point.items()})
         raise InputError(f"{error} (in case {typed})" if typed else str(error)) from None
-    swept = {key: _resolved_value(case.config, key) for key in point}
+    swept = {key: _swept_value(case.config, key, look_up(node, key)) for key in point}
     return replace(case, name=_name(title, swept), swept=swept)
 
 
@@ -82,6 +84,8 @@ def _with_rows_as_lengths(node: Node, base: Node) -> Node:
         look_up(base, "domain.step"),
     )
     if not all(each and each.value is not None for each in (rows, step, old_step)):
+        return node
+    if look_up(node, "domain.radius"):  # a plane has no rows, as `read_case` will say
         return node
     assert rows and step and old_step
     if number(replace(step, path="domain.step")) or not number(old_step):
@@ -147,10 +151,15 @@ def is_one_line(name: str) -> bool:
     return not any(unicodedata.category(character) in ("Cc", "Cs") for character in name)
 
 
-def _resolved_value(config: dict[str, Any], key: str) -> Any:
+def _swept_value(config: dict[str, Any], key: str, typed: Node | None) -> Any:
+    """As resolved, or as typed where the resolved config says the same with other keys."""
     value: Any = config
     for part in key.split("."):
         value = value.get(part) if isinstance(value, dict) else None
+    if value is None and typed is not None:
+        value = typed.plain()
+        with contextlib.suppress(InputError):
+            value = plain(number(typed))
     return json.dumps(value).replace('"', "") if isinstance(value, dict | list) else value
 
 

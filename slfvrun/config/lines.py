@@ -136,12 +136,14 @@ def _continuum_rows(section: Section, model: Model, samples: int) -> RecordedLin
 def _rays(section: Section, model: Model, samples: int) -> RecordedLines:
     for key in ROW_KEYS:
         if node := section.get(key):
-            raise node.error("a point or a disc has rays in place of rows; use record.rays")
+            raise node.error("a point or a disc has record.rays in place of rows; set this to null")
     size = math.sqrt(model.law.moment(1, 1))
     room = 2 * math.pi * model.domain.barrier / size / _EVENTS_BETWEEN_RAYS
     count = max((each for each in _USUAL_RAYS if each <= room), default=_USUAL_RAYS[0])
     if samples:
         count += -count % math.lcm(8, samples)
+        if count > limits.RAYS:
+            count = samples + -samples % 8
     if node := section.get("rays"):
         count = whole(node, 8, limits.RAYS)
         if count % 8:

@@ -20,7 +20,12 @@ _PAIRS = {
     "aspect": "height",
     "mem": "mem_per_cpu",
 }
-_RIVALS = _PAIRS | {second: first for first, second in _PAIRS.items()}
+_RIVALS = {
+    **{first: {second} for first, second in _PAIRS.items()},
+    **{second: {first} for first, second in _PAIRS.items()},
+    "radius": {"width", "height", "margin", "boundary"},  # a plane replaces a box
+    "width": {"radius"},
+}
 
 
 def canonical(node: Node, parent: tuple[str, ...] = ()) -> Node:
@@ -60,8 +65,10 @@ def merge(base: Node, over: Node) -> Node:
     """Mappings merge key by key; anything else is replaced."""
     if not (isinstance(base.value, dict) and isinstance(over.value, dict)):
         return over
-    dropped = {_RIVALS.get(key) for key, node in over.value.items() if node.value is not None}
-    dropped |= foreign_shape_keys(base, over)
+    dropped = foreign_shape_keys(base, over)
+    for key, node in over.value.items():
+        if node.value is not None:
+            dropped |= _RIVALS.get(key, set())
     entries = {key: node for key, node in base.value.items() if key not in dropped}
     for key, node in over.value.items():
         entries[key] = merge(entries[key], node) if key in entries else node

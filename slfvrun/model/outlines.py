@@ -1,7 +1,6 @@
 """Outlines of events, and the sites that they cover.
 
-An outline must be symmetric about both axes and must not widen away from its middle row. The
-engines rely on nothing else.
+An outline is convex, and symmetric about both axes.
 """
 
 import math

@@ -1,5 +1,6 @@
 """What a replicate is to record, where and when."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
@@ -59,14 +60,25 @@ class Record:
         return self.front_lines.thinned(self.profile_stride)
 
     @property
-    def sampled(self) -> slice:
+    def ancestry_slice(self) -> slice:
         """The front's lines that hold the samples: evenly spaced, and as far apart as they fit."""
         stride = self.front_lines.count // self.ancestry_samples
         first = self.front_lines.count % self.ancestry_samples // 2
         return slice(first, first + stride * self.ancestry_samples, stride)
 
     @property
-    def sample_lines(self) -> Lines:
-        front, chosen = self.front_lines, self.sampled
+    def ancestry_lines(self) -> Lines:
+        front, chosen = self.front_lines, self.ancestry_slice
         first = front.first + chosen.start * front.spacing
         return Lines(first, chosen.step * front.spacing, self.ancestry_samples)
+
+    def warnings(self) -> Iterator[str]:
+        if not self.ancestry_samples:
+            return
+        count, stride = self.front_lines.count, self.ancestry_slice.step
+        share = stride * self.ancestry_samples / count
+        if share < 0.9:
+            yield (
+                f"{self.ancestry_samples:,} evenly spaced samples span only {share:.0%} of the "
+                f"front's {count:,} lines; take {count // (stride + 1):,} or {count // stride:,}"
+            )

@@ -8,6 +8,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from slfvrun.analysis.directions import event_size
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment, read_experiment
 from slfvrun.config.tree import from_plain
@@ -87,9 +88,7 @@ def _small_versions(case: Case, seed: int) -> Iterator[Experiment]:
 
 
 def _smaller_lengths(model: Model, events: int) -> dict[str, str]:
-    law = model.law
-    # The mean side of the events that cover a point.
-    side = math.sqrt(law.moment(2, 1) * law.moment(1, 2)) / law.moment(1, 1)
+    side = math.sqrt(math.prod(event_size(model.law)))
     across = Fraction(f"{events * side:.2g}")
     if model.radial:
         return {"radius": str(min(model.plane.radius, model.plane.start_radius + across / 2))}

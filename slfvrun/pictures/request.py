@@ -1,6 +1,7 @@
 """`snapshot`: choose a replicate, a view and times, then film and draw them."""
 
 import logging
+import math
 import secrets
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -86,6 +87,8 @@ def _prepare(request: Request) -> _Shot:
     case = request.experiment.case(request.case)
     simulation = _filmed(case, request)
     engine, model = engine_for(simulation), simulation.model
+    if request.front and model.radial:
+        raise InputError("--front: only a half-plane's front is corrected by rows; leave it out")
     zoom = read_zoom(request.zoom, model)
     time = None if request.time is None else non_negative(Node(request.time, "--time"))
     crossing = engine.crossing_time(simulation)
@@ -122,7 +125,8 @@ def _filmed(case: Case, request: Request) -> Simulation:
     record = case.simulation.record
     samples = 0
     if request.lineages:
-        samples = record.ancestry_samples or min(_USUAL_LINEAGES, record.front_lines.count)
+        count = record.front_lines.count
+        samples = record.ancestry_samples or count // math.ceil(count / _USUAL_LINEAGES)
     record = replace(record, types=record.types or request.types, ancestry_samples=samples)
     return replace(case.simulation, record=record)
 

@@ -6,7 +6,6 @@ from functools import partial
 
 from matplotlib.backends import backend_agg, backend_pdf  # noqa: F401 (once, not in each helper)
 
-from slfvrun.errors import Interrupted
 from slfvrun.reporting.font import small_font
 from slfvrun.reporting.plates import Plate
 from slfvrun.reporting.style import encoded, house_style
@@ -36,6 +35,6 @@ def _draw(plate: Plate) -> Drawing | NotDrawn:
         figure = plate.draw()
         return Drawing(png=encoded(figure, "png"), pdf=encoded(figure, "pdf"))
     except Exception as error:
-        if isinstance(error, Interrupted) or not plate.optional:
+        if not plate.optional:
             raise
         return NotDrawn(str(error).strip().partition("\n")[0] or type(error).__name__)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Generic
+from typing import Generic, TypeVar
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,6 +17,8 @@ from slfvrun.reporting.layout import finish, panels, title_of
 ACROSS_CASES = "Across cases"
 
 _PANELS = 12  # to a figure
+
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,12 +66,10 @@ class CaseFigure(Generic[Record]):
         return finish(figure, self.x_label, self.y_label)
 
 
-def pages(
-    name: str, results: Sequence[CaseResult], size: int
-) -> Iterator[tuple[str, Sequence[CaseResult]]]:
-    """Runs of cases, each with its figure's name."""
-    for number, start in enumerate(range(0, len(results), size), start=1):
-        yield (name if number == 1 else f"{name}_{number}"), results[start : start + size]
+def pages(name: str, items: Sequence[Item], size: int) -> Iterator[tuple[str, Sequence[Item]]]:
+    """As many items at a time as one figure holds, with that figure's name."""
+    for number, start in enumerate(range(0, len(items), size), start=1):
+        yield (name if number == 1 else f"{name}_{number}"), items[start : start + size]
 
 
 def has_positive_values(band: Band) -> bool:

@@ -11,7 +11,6 @@ from concurrent import futures
 from typing import Any, TypeVar
 
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS
-from slfvrun.errors import Interrupted
 from slfvrun.machine import allowed_cpus, end_with_parent
 from slfvrun.run.progress import Progress, when_compiling
 
@@ -41,12 +40,9 @@ def do_all(
     helpers = min(allowed_cpus(), _MOST_HELPERS, len(pieces))
     with contextlib.closing(shown), when_compiling(shown.compiling):
         if helpers > 1 and _may_fork():
-            try:
+            # What is left is done below, where a piece's own fault is raised with its cause.
+            with contextlib.suppress(Exception):
                 _do_with_helpers(pieces, helpers, finished, compiling=shown.compiling)
-            except Interrupted:
-                raise
-            except Exception:
-                pass  # the rest is done below, where a piece's own fault is raised with its cause
         for number, piece in enumerate(pieces):
             if number not in results:
                 finished(number, piece())
@@ -54,7 +50,10 @@ def do_all(
 
 
 def _may_fork() -> bool:
-    """A daemon may have no children, and a thread's would inherit locks that other threads hold."""
+    """A daemon may have no children, and a thread's would inherit locks that other threads hold.
+
+    Unlike a worker, a helper cannot be started afresh, so it is forked even in a notebook.
+    """
     return (
         sys.platform == "linux"
         and not multiprocessing.current_process().daemon

@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Iterator
 
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS
-from slfvrun.errors import Interrupted
 from slfvrun.run.displays import Display, open_display
 from slfvrun.text import duration_text
 
@@ -77,8 +76,6 @@ class Progress:
     def _dropping_a_broken_bar(self) -> Iterator[None]:
         try:
             yield
-        except Interrupted:
-            raise
         except Exception:  # tqdm takes its defaults from TQDM_* variables, unchecked
             self.close()
 

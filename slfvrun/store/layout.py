@@ -15,7 +15,7 @@ from slfvrun.text import slug
 
 MANIFEST_FORMAT = "slfvrun-experiment"
 _MANIFEST = "experiment.json"
-_SUBMISSIONS = "_slurm"
+SUBMISSIONS = "_slurm"
 _SHARD_NAME = re.compile(r".*\.([0-9a-f]{16})\.(\d+)-(\d+)\.[0-9a-f]+\.h5")
 
 log = logging.getLogger(__name__)
@@ -83,7 +83,7 @@ def _distinct(files: Iterable[Path]) -> list[Path]:
 
 def _is_aside(folder: Path) -> bool:
     """By its name, no place to look for results."""
-    return is_litter(folder) or folder.name == _SUBMISSIONS
+    return is_litter(folder) or folder.name == SUBMISSIONS
 
 
 def _has_manifest(folder: Path) -> bool:

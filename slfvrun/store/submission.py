@@ -13,12 +13,11 @@ from pathlib import Path
 from typing import Any, Self
 
 from slfvrun.store.atomic import publish
+from slfvrun.store.layout import SUBMISSIONS
 from slfvrun.store.records import read_record
 
 PLAN_VERSION = 2
 AGGREGATE = "aggregate"  # the part that follows array0, array1, …
-
-_FOLDER = "_slurm"
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ def results_folder(experiment: Path) -> Path:
 
 def submissions_of(results: Path) -> Path:
     """Shared by a results folder's experiments, since one task can serve several."""
-    return Path(os.path.realpath(results), _FOLDER)  # which, unlike `resolve`, never raises
+    return Path(os.path.realpath(results), SUBMISSIONS)  # which, unlike `resolve`, never raises
 
 
 @dataclass(frozen=True)

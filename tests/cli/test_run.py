@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import yaml
 
 import slfvrun as api
 from slfvrun.analysis import study
@@ -32,6 +33,8 @@ def test_run_gives_the_same_tables_and_a_report_from_one_analysis(
 def test_a_name_is_the_users_file_before_it_is_a_shipped_config(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert [case.name for case in api.load_config("quick").cases] == ["n=1", "n=2", "n=3"]
+    assert "600 replicates to run" in invoke("simulate", "quick", "--dry-run")
+    Path("quick").mkdir()  # with no results in it
     assert "600 replicates to run" in invoke("simulate", "quick", "--dry-run")
     for absent in ("quick.yaml", "quik"):
         with pytest.raises(api.InputError, match="shipped config as `quick`"):
@@ -76,3 +79,11 @@ def test_bash_completes(typed, offered, tmp_path):
         ["bash", "-c", script], cwd=tmp_path, env={**os.environ, "PATH": path}, capture_output=True
     )
     assert done.stdout.decode().strip() == offered, done.stderr
+
+
+def test_the_trends_of_a_two_key_sweep_can_be_told_apart(tmp_path):
+    config = yaml.safe_load(CLEAN.read_text()) | {"replicates": 3}
+    config["sweep"] = {"shapes.n": [1, 2], "theta": [200, 400]}
+    found = api.aggregate(api.simulate(api.load_config(config), tmp_path))["across_cases"]
+    slopes = found[found["quantity"] == "speed_slope"]
+    assert sorted(slopes["case"]) == ["n=1", "n=2", "theta=200", "theta=400"]

@@ -59,7 +59,9 @@ def test_the_defaults_of_the_continuum_scale_with_the_events(scale):
 def test_samples_are_evenly_spaced_over_the_front(text, samples):
     (case,) = load(text, f"record.ancestry.samples={samples}").cases
     record = case.simulation.record
-    assert np.allclose(record.sample_lines.places, record.front_lines.places[record.sampled])
+    assert np.allclose(
+        record.ancestry_lines.places, record.front_lines.places[record.ancestry_slice]
+    )
     if not case.simulation.model.on_lattice:
         assert record.front_lines.count % samples <= 1
     assert case_from_json(case.to_json(), "stored") == case
@@ -88,7 +90,7 @@ def test_the_half_plane_is_the_default_start_and_a_point_is_a_disc_of_radius_0()
         (POINT, "start={disc: 6}", "greater than the start's radius"),
         (POINT, "start=disc", "{disc: R}"),
         (POINT, "record.rays=20", "try 24"),
-        (POINT, "record.probe_rows=2", "use record.rays"),
+        (POINT, "record.probe_rows=2", "record.rays in place of rows"),
         (POINT, "record={rays: 8, ancestry: {samples: 9}}", "raise record.rays"),
         (POINT, "domain.radius=1e12", "mean events across"),
         (POINT, "stop.time=1e13", "memory"),
@@ -149,3 +151,32 @@ def test_a_dry_run_shows_the_sizes_in_sites_and_the_lattices_own_bound(tmp_path)
     shown = slfvrun("simulate", CLEAN, *options, cwd=tmp_path).stdout
     assert "events span 3 × 3 sites" in shown
     assert "-67.2% from the law's" in shown
+
+
+def test_a_radius_replaces_the_box_and_a_width_the_plane():
+    plane = ("start=point", "domain={radius: 6, step: 0}", "intensity=1")
+    assert load(TEXT, *plane).cases[0].simulation.model.plane.radius == 6
+    box = ("start=half_plane", "domain={width: 5, height: 4, margin: 1}")
+    assert load(POINT, *box).cases[0].simulation.model.box.width == 5
+
+
+def test_swept_values_keep_their_names_where_the_resolved_config_has_other_keys():
+    discs = load(POINT + "sweep: {start.disc: [0, 2.5]}").cases
+    assert [(each.name, each.swept) for each in discs] == [
+        ("disc=0", {"start.disc": 0}),
+        ("disc=2.5", {"start.disc": 2.5}),
+    ]
+    spans = load(TEXT + "\nsweep: {record.front_span: [[-1, 1], [0, 1]]}").cases
+    assert [each.simulation.record.front_lines.first for each in spans] == [-1, 0]
+
+
+def test_samples_that_would_miss_part_of_the_front_give_a_warning(caplog):
+    load(POINT, "record={rays: 720, ancestry: {samples: 360}}")
+    assert not caplog.text
+    load(POINT, "record={rays: 720, ancestry: {samples: 400}}")
+    assert "span only 56% of the front's 720 lines; take 360 or 720" in caplog.text
+
+
+def test_the_default_rays_stay_within_their_limit():
+    (case,) = load(POINT, "record.ancestry.samples=125001", "record.probe_spacing=6").cases
+    assert case_from_json(case.to_json(), "stored").simulation.record.front_lines.count == 125_008

@@ -30,7 +30,7 @@ def test_the_continuum_and_a_colony_with_its_lineages(tmp_path):
 
     flat = picture("--set", "domain.step=0", "--front")
     assert 0.5 < share(flat, (0, 114, 178)) < 1
-    plane = "domain={width: null, height: null, margin: null, radius: 4, step: 0}"
+    plane = "domain={radius: 4, step: 0}"
     colony = ["--set", "start={disc: 1}", "--set", plane, "--set", "intensity=1"]
     plain, with_lineages = picture(*colony), picture(*colony, "--lineages")
     assert share(with_lineages, (255, 255, 255)) == pytest.approx(
@@ -38,3 +38,5 @@ def test_the_continuum_and_a_colony_with_its_lineages(tmp_path):
     )
     assert np.mean(with_lineages.max(axis=2) < 60) > 2 * np.mean(plain.max(axis=2) < 60) > 0
     assert len(np.unique(picture(*colony, "--types").reshape(-1, 3)[::97], axis=0)) > 10
+    refused = slfvrun("snapshot", CLEAN, "--out", tmp_path / "a.png", *colony, "--front", status=2)
+    assert "only a half-plane" in refused.stderr

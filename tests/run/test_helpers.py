@@ -9,7 +9,7 @@ import pytest
 from slfvrun.analysis import study
 from slfvrun.analysis.tables import tables_of
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS
-from slfvrun.errors import Interrupted
+from slfvrun.errors import Signalled
 from slfvrun.run import helpers
 from tests.support import DATA
 
@@ -59,7 +59,7 @@ def test_a_helper_that_compiles_is_heard_once(capfd):
 
 def test_an_interruption_does_not_wait_for_the_helpers(tmp_path):
     def interrupt(number, _):
-        raise Interrupted(number)
+        raise Signalled(number)
 
     def slow():
         time.sleep(0.2)
@@ -69,7 +69,7 @@ def test_an_interruption_does_not_wait_for_the_helpers(tmp_path):
 
     previous = signal.signal(signal.SIGUSR1, interrupt)
     try:
-        with pytest.raises(Interrupted):
+        with pytest.raises(Signalled):
             do_all(slow, int)
     finally:
         signal.signal(signal.SIGUSR1, previous)

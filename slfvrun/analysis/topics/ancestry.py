@@ -112,7 +112,7 @@ def keep(replicate: Replicate, setup: Setup) -> Kept:
 def _samples_wrap(simulation: Simulation) -> bool:
     """Whether the first sample comes one spacing after the last."""
     model = simulation.model
-    span = simulation.record.ancestry_samples * simulation.record.sample_lines.spacing
+    span = simulation.record.ancestry_samples * simulation.record.ancestry_lines.spacing
     return span == 360 if model.radial else model.domain.periodic and span == model.box.height
 
 
@@ -156,7 +156,7 @@ def analyse(kept: Kept, work: Workbench) -> Ancestry:
     wander_rms = Curve(times, np.sqrt(work.resampler.mean(kept.wander)))
     fit_or_advise(work, WANDERING, wander_rms, lambda _: (earliest, latest), longer_run(case))
 
-    distances = _lags(simulation) * float(simulation.record.sample_lines.spacing)
+    distances = _lags(simulation) * float(simulation.record.ancestry_lines.spacing)
     if simulation.model.radial:
         distances = np.radians(distances) * kept.radius.mean()
     pair_times = _pair_times(simulation, work.example.end_time)[: kept.met.shape[1]]

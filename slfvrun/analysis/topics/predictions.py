@@ -10,7 +10,7 @@ import pandas as pd
 from slfvrun.analysis import airy, expansions, fits
 from slfvrun.analysis.families import Family, FamilyFit, derived
 from slfvrun.analysis.fits import Fit, Window
-from slfvrun.analysis.frames import names_of, table_of, with_error
+from slfvrun.analysis.frames import names_of, table_of, with_error, with_error_columns
 from slfvrun.analysis.quantities import Estimator
 from slfvrun.analysis.resampling import Band, Curve, Estimate
 from slfvrun.analysis.result import CaseResult, having
@@ -178,16 +178,14 @@ def tables(results: Results) -> dict[str, pd.DataFrame]:
                 for u, value, error, exact in points
             ]
     return {
-        "amplitudes": table_of(amplitude_rows, _with_errors("kpz_a", "kpz_lambda", "kpz_gamma")),
-        "predictions": table_of(
-            comparison_rows, ["quantity", *_with_errors("value", "predicted", "ratio")]
+        "amplitudes": table_of(
+            amplitude_rows, with_error_columns("kpz_a", "kpz_lambda", "kpz_gamma")
         ),
-        "scaled_covariance": table_of(covariance_rows, ["u", *_with_errors("value"), "airy"]),
+        "predictions": table_of(
+            comparison_rows, ["quantity", *with_error_columns("value", "predicted", "ratio")]
+        ),
+        "scaled_covariance": table_of(covariance_rows, ["u", *with_error_columns("value"), "airy"]),
     }
-
-
-def _with_errors(*names: str) -> list[str]:
-    return [name + end for name in names for end in ("", "_se")]
 
 
 TOPIC: Topic[Nothing] = Topic(

@@ -155,9 +155,11 @@ def _before_the_barrier(t: np.ndarray, work: Workbench) -> slice:
     free_until = work.setup.free_until
     count = np.count_nonzero(t <= free_until)
     if count < len(t):
+        # A run that stops for the bulk at W would only go further in a wider box.
+        key = "margin" if work.setup.case.simulation.stop == "bulk" else "width"
         work.result.remarks.append(
             f"the front met the barrier at t = {free_until:.4g}, so later samples are left out of "
-            "the fits; raise domain.width to use them"
+            f"the fits; raise domain.{key} to use them"
         )
     return slice(count)
 

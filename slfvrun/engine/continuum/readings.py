@@ -118,10 +118,10 @@ class Readings:
             tops = np.array([holders(event) for event in latest[kept]], int).reshape(-1, len(y))
             types = founders_of(np.array([node[0] for node in nodes], int))[tops]
         if record.ancestry_samples:
-            tops, (sample_x, sample_y) = holders(-1)[record.sampled], points(self.fronts[-1])
+            tops, (sample_x, sample_y) = holders(-1)[record.ancestry_slice], points(self.fronts[-1])
             events = Pedigree(*map(np.array, zip(*nodes, strict=True)))
             sampled = with_samples(
-                events, tops, sample_x[record.sampled], sample_y[record.sampled], end
+                events, tops, sample_x[record.ancestry_slice], sample_y[record.ancestry_slice], end
             )
             extras = recorded_genealogy(simulation, sampled)
         if simulation.model.radial:

@@ -46,7 +46,7 @@ def founder_names(tracker: Tracker, nodes: np.ndarray) -> np.ndarray:
 def pedigree_of_samples(tracker: Tracker, front: np.ndarray, time: float) -> Pedigree:
     """In length units, given the front on all its lines."""
     simulation = tracker.growth.simulation
-    lines, ends = simulation.record.sample_lines, front[simulation.record.sampled]
+    lines, ends = simulation.record.ancestry_lines, front[simulation.record.ancestry_slice]
     tops = front_nodes(tracker, lines, ends, time)
     nodes = tracker.nodes
     events = Pedigree(

@@ -150,8 +150,8 @@ class Process:
             nodes = np.array(self._front_nodes, int).reshape(fronts.shape)
             types = founders_of(self.pedigree().parent)[nodes[kept, :: record.profile_stride]]
         if record.ancestry_samples:
-            front, nodes = (each[record.sampled] for each in self._front())
-            x, y = simulation.lengths(front), record.sample_lines.places
+            front, nodes = (each[record.ancestry_slice] for each in self._front())
+            x, y = simulation.lengths(front), record.ancestry_lines.places
             genealogy = recorded_genealogy(
                 simulation, with_samples(self.pedigree(), nodes, x, y, end)
             )

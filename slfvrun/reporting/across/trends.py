@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from slfvrun.analysis.across.trends import SLOPES
 from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.precision import is_shown
-from slfvrun.analysis.summary import family_label, shown
+from slfvrun.analysis.summary import shown
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.reporting.layout import finish, panels
 from slfvrun.reporting.plates import ACROSS_CASES, Plate
@@ -51,7 +51,7 @@ def _measured_well(fit: FamilyFit) -> np.ndarray:
 def _figures_of_sweep(fits: Sequence[FamilyFit]) -> Iterator[tuple[str, Callable[[], Figure]]]:
     by_family: dict[str, list[FamilyFit]] = defaultdict(list)
     for each in fits:
-        by_family[family_label(each.family)].append(each)
+        by_family[each.family.label].append(each)
     first = fits[0].family
     if len(by_family) <= _MOST_APART:
         for own in by_family.values():
@@ -76,9 +76,7 @@ def _together(families: Sequence[Sequence[FamilyFit]]) -> Figure:
         colour = to_hex(mpl.colormaps["viridis"](shade))
         for each in own:
             axes = grid[slopes.index(each.quantity)]
-            draw_band(
-                axes, each.data[_measured_well(each)], colour, short(family_label(each.family))
-            )
+            draw_band(axes, each.data[_measured_well(each)], colour, short(each.family.label))
     for axes, slope in zip(grid, slopes, strict=True):
         axes.set_title(SLOPES[slope].label, loc="left")
     return finish(figure, x_label=families[0][0].family.parameter)

@@ -20,10 +20,10 @@ from slfvrun.analysis.topics.continuum import (
     step_of,
 )
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
-from slfvrun.reporting.layout import finish, panels, short
-from slfvrun.reporting.plates import ACROSS_CASES, Plate
+from slfvrun.reporting.layout import finish, panels
+from slfvrun.reporting.plates import ACROSS_CASES, Plate, pages
 from slfvrun.reporting.strokes import draw_fit, draw_points, draw_prediction, note
-from slfvrun.text import estimate_text
+from slfvrun.text import estimate_text, short
 
 _PANELS = 16  # to a figure
 
@@ -34,13 +34,13 @@ def plates(study: Study) -> Iterator[Plate]:
         if each.quantity in (CONTINUUM_SPEED, EXACT_SPEED, LATTICE_BIAS):
             by_process[all_but_the_step(each.family.members[0])].append(each)
     groups = list(by_process.values())
-    for number, start in enumerate(range(0, len(groups), _PANELS), start=1):
+    for name, page in pages("continuum", groups, size=_PANELS):
         yield Plate(
-            name="continuum" if number == 1 else f"continuum_{number}",
+            name=name,
             heading=ACROSS_CASES,
             title="The continuum speed",
             caption="The speed at infinite time against the step δ. Only lattices are fitted.",
-            draw=partial(_limits, groups[start : start + _PANELS]),
+            draw=partial(_limits, page),
         )
 
 

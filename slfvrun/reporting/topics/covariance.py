@@ -11,9 +11,10 @@ from slfvrun.analysis.scales import scales_of
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.topics.amplitudes import SECTION
 from slfvrun.analysis.topics.predictions import ScaledCovariance, label_of, scaled_covariances
-from slfvrun.reporting.layout import finish, panels, short
-from slfvrun.reporting.plates import Plate
+from slfvrun.reporting.layout import finish, panels
+from slfvrun.reporting.plates import Plate, pages
 from slfvrun.reporting.strokes import draw_points
+from slfvrun.text import short
 
 _PANELS = 12  # to a figure
 
@@ -26,13 +27,13 @@ def plates(study: Study) -> Iterator[Plate]:
         for each in scales_of(study.results)
     ]
     processes = [(title, curves) for title, curves in processes if curves]
-    for number, start in enumerate(range(0, len(processes), _PANELS), start=1):
+    for name, page in pages("covariance", processes, size=_PANELS):
         yield Plate(
-            name="covariance" if number == 1 else f"covariance_{number}",
+            name=name,
             heading=SECTION.heading,
             title="Covariance of the heights",
             caption="In the last profile, with u = (Aℓ/2)(Γt)^(−2/3). Nothing is fitted.",
-            draw=partial(_covariances, processes[start : start + _PANELS]),
+            draw=partial(_covariances, page),
         )
 
 

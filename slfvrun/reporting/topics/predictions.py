@@ -13,10 +13,11 @@ from slfvrun.analysis.study import Study
 from slfvrun.analysis.summary import shown
 from slfvrun.analysis.topics.amplitudes import SECTION
 from slfvrun.analysis.topics.predictions import STRIP_LOSS, Comparison, comparisons
-from slfvrun.reporting.layout import finish, named_rows, panels, short
-from slfvrun.reporting.plates import Plate
+from slfvrun.reporting.layout import finish, named_rows, panels
+from slfvrun.reporting.plates import Plate, pages
 from slfvrun.reporting.strokes import draw_in_rows, draw_points, draw_upright, note
 from slfvrun.reporting.style import BLUE
+from slfvrun.text import short
 
 _ROWS = 36  # to a figure
 _PANELS = 12
@@ -24,22 +25,22 @@ _PANELS = 12
 
 def plates(study: Study) -> Iterator[Plate]:
     compared = [each for scales in scales_of(study.results) for each in comparisons(scales)]
-    for number, start in enumerate(range(0, len(compared), _ROWS), start=1):
+    for name, page in pages("predictions", compared, size=_ROWS):
         yield Plate(
-            name="predictions" if number == 1 else f"predictions_{number}",
+            name=name,
             heading=SECTION.heading,
             title="Measured over predicted",
             caption="Each prediction takes only A, from height differences, and λ, from the shape.",
-            draw=partial(_ratios, compared[start : start + _ROWS]),
+            draw=partial(_ratios, page),
         )
     losses = [each for each in compared if each.measured.quantity is STRIP_LOSS]
-    for number, start in enumerate(range(0, len(losses), _PANELS), start=1):
+    for name, strips in pages("strip_speed", losses, size=_PANELS):
         yield Plate(
-            name="strip_speed" if number == 1 else f"strip_speed_{number}",
+            name=name,
             heading=SECTION.heading,
             title="A strip's loss of speed",
             caption="KPZ predicts the slope, −Aλ/2. The line starts from the fitted limit.",
-            draw=partial(_losses, losses[start : start + _PANELS]),
+            draw=partial(_losses, strips),
         )
 
 

@@ -7,11 +7,11 @@ from functools import partial
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from slfvrun.analysis.colonies import RADIUS_EXPONENT
 from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.summary import shown
-from slfvrun.analysis.topics.colonies import RADIUS_EXPONENT
 from slfvrun.analysis.topics.types import (
     HETEROZYGOSITY_DECAY,
     LOCAL_HETEROZYGOSITY_DECAY,

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
-from slfvrun.errors import Interrupted, SlfvError
+from slfvrun.errors import Interrupted, Signalled, SlfvError
 from slfvrun.run.slurm import client
 from slfvrun.store.submission import Submission
 
@@ -46,7 +46,7 @@ def requeueing(task: ArrayTask, submission: Submission, part: str, most: int) ->
         if os.environ.get(WARNED):
             raise Interrupted(signal.SIGUSR1)
         yield
-    except Interrupted:
+    except (Interrupted, Signalled):
         if task.job:
             try:
                 _requeue(task, submission, part, most)

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.topics import colonies, types
-from slfvrun.analysis.topics.colonies import RADIUS_EXPONENT, SURVIVING_SECTORS
+from slfvrun.analysis import colonies
+from slfvrun.analysis.colonies import RADIUS_EXPONENT, SURVIVING_SECTORS
+from slfvrun.analysis.topics import types
 from slfvrun.analysis.topics.types import Types, diversity
 from tests.analysis.made_up import assert_covers, made_up
 from tests.analysis.topics.genetic import analysed_by, simulated

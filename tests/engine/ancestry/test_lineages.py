@@ -133,7 +133,7 @@ def test_ancestry_changes_no_other_number_and_its_tree_is_sound(name):
     assert np.all((children[samples:] > 1) | (parents[samples:] < 0))
     assert np.all(found.tree_time[parents < 0] == found.end_time)
     if found.profile_t[-1] == found.end_time and simulation.record.profile_stride == 1:
-        types = found.front_types[-1, simulation.record.sampled]
+        types = found.front_types[-1, simulation.record.ancestry_slice]
         roots = founders_of(parents)[:samples]
         assert np.array_equal(types[:, None] == types, roots[:, None] == roots)
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from unittest import mock
 
 from slfvrun.cli.main import app
-from slfvrun.errors import Interrupted, SlfvError
+from slfvrun.errors import Interrupted, Signalled, SlfvError
 
 TIMED_OUT = "error: Socket timed out on send/recv operation"
 # These beat a script's #SBATCH lines, and flags beat them.
@@ -38,13 +38,15 @@ def run(*arguments):
     """What a command prints. A failure that the user would be told of is raised."""
 
     def interrupt(number, _):
-        raise Interrupted(number)
+        raise Signalled(number)
 
     handlers = {each: signal.signal(each, interrupt) for each in (signal.SIGTERM, signal.SIGUSR1)}
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, [])
     try:
         with contextlib.redirect_stdout(io.StringIO()) as printed:
             app(list(map(str, arguments)), standalone_mode=False)
+    except Signalled as stop:
+        raise Interrupted(stop.signal_number) from None
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         for number, handler in handlers.items():
