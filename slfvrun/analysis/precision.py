@@ -70,8 +70,6 @@ class Omission:
         if self.is_rough or self.result.replicates == 1:
             return _MORE_REPLICATES
         simulation = self.result.case.simulation
-        if "profile" in self.reason and simulation.record.profiles == "none":
-            return "set record.profiles"
         remedy = "raise domain.radius" if simulation.model.radial else "enlarge the box"
         if "past saturation" in self.reason:
             return "raise domain.height"

@@ -158,8 +158,9 @@ def _swept_value(config: dict[str, Any], key: str, typed: Node | None) -> Any:
         value = value.get(part) if isinstance(value, dict) else None
     if value is None and typed is not None:
         value = typed.plain()
-        with contextlib.suppress(InputError):
-            value = plain(number(typed))
+        if isinstance(value, str):
+            with contextlib.suppress(InputError):
+                value = plain(number(typed))
     return json.dumps(value).replace('"', "") if isinstance(value, dict | list) else value
 
 
