@@ -18,7 +18,7 @@ analysis:
   probes: {first: 5, spacing: 5}
 
 cases:
-  step=0: {domain: {step: 0}, replicates: 80}
+  step=0: {domain: {step: 0}, replicates: 200}
   step=0.0025: {domain: {step: 0.0025}}
   step=0.005: {domain: {step: 0.005}}
   step=0.0125: {domain: {step: 0.0125}}
