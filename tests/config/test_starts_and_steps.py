@@ -96,8 +96,8 @@ def test_the_half_plane_is_the_default_start_and_a_point_is_a_disc_of_radius_0()
         (POINT, "stop.time=1e13", "memory"),
         (POINT, "shapes={kind: power_law, exponent: 4, width: [1e-6, 1], aspect: 1}", "memory"),
         (
-            TEXT.replace("theta: 200", "intensity: 1"),
-            "domain={width: 1.5e8, height: 3e5, step: 0, margin: 1}",
+            TEXT.replace("theta: 200", "intensity: 1\nrecord: {profile_spacing: 1}"),
+            "domain={width: 1.5e8, height: 1e6, step: 0, margin: 1}",
             "would take",
         ),
         (TEXT, "start=point", "unbounded plane"),

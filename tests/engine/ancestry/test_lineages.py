@@ -176,7 +176,7 @@ def test_lineages_are_traced_long_after_the_front_has_met_the_wall():
     keys = {
         "intensity": 1 / 16,
         "stop": {"time": 16_000},
-        "record": {"types": True, "front_times": {"first": 1}},
+        "record": {"types": True, "front_times": {"first": 0.01}},
     }
     simulation = simulation_of(sizes((4, 4)), 20, 10, 2, **keys)
     types = tuned(simulation, simulation.stream(0, 0)).front_types
