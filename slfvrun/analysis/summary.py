@@ -96,7 +96,7 @@ def families_table(study: Study) -> TextTable:
                 each.quantity.name,
                 each.family.parameter,
                 shown(each.fit.estimate),
-                f"{each.fit.low:g} to {each.fit.high:g}",
+                " to ".join(f"{end:g}" for end in dict.fromkeys([each.fit.low, each.fit.high])),
             ]
             for each in study.families
             if each.quantity.listed and is_precise(each.quantity, each.fit.estimate)

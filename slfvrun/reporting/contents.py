@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from importlib import import_module
 
+from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.summary import (
@@ -70,11 +71,23 @@ def _plates(study: Study, selection: Selection) -> Iterator[Plate]:
 
 
 def _topics_plates(study: Study, results: Sequence[CaseResult]) -> Iterator[Plate]:
-    chosen = set(map(id, results))
-    families = [each for each in study.families if chosen & set(map(id, each.family.members))]
-    narrowed = replace(study, results=list(results), families=families)
+    narrowed = replace(study, results=list(results), families=_fits_about(results, study.families))
     for name in TOPIC_WINDOWS:
         yield from import_module(f"slfvrun.reporting.topics.{name}").plates(narrowed)
+
+
+def _fits_about(results: Sequence[CaseResult], fits: Sequence[FamilyFit]) -> list[FamilyFit]:
+    """With the other fits to their relatives against the same parameter, which share a panel."""
+
+    def places(fit: FamilyFit) -> set[tuple[int, str]]:
+        return {(id(member), fit.family.parameter) for member in fit.family.members}
+
+    chosen = set(map(id, results))
+    relatives: set[tuple[int, str]] = set()
+    for fit in fits:
+        if chosen & set(map(id, fit.family.members)):
+            relatives |= places(fit)
+    return [fit for fit in fits if places(fit) & relatives]
 
 
 def _has_content(item: Item) -> bool:

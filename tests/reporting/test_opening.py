@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+import yaml
 
 import slfvrun as api
 from slfvrun.analysis.study import analyse
@@ -85,3 +86,13 @@ def test_picked_cases_get_every_figure(sweep):
     assert "growth" not in plates_of(sweep)
     with pytest.raises(api.InputError, match="did you mean n=1,theta=2"):
         plates_of(sweep, "n=1,theta=2")
+
+
+def test_one_picked_step_is_drawn_with_the_other_steps(tmp_path):
+    overrides = {"domain": {"boundary": "periodic", "width": 10, "height": 30}, "intensity": 1}
+    config = yaml.safe_load(CLEAN.read_text()) | {"sweep": {"domain.step": [0, 0.025, 0.05]}}
+    study = analyse(api.simulate(api.load_config(config, overrides), tmp_path))
+    (axes,) = plates_of(study, "step=0")["continuum"].draw().axes
+    assert {"on a lattice", "in the continuum", "extrapolated"} <= set(
+        axes.get_legend_handles_labels()[1]
+    )

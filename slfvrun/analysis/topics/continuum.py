@@ -1,12 +1,12 @@
 """The speed at infinite time beside its lower bounds, and on lattices beside the continuum's."""
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from slfvrun.analysis import expansions, fits
-from slfvrun.analysis.families import STEP, FamilyFit, derived, families, process_of
+from slfvrun.analysis.families import STEP, Family, FamilyFit, derived, families, process_of
 from slfvrun.analysis.quantities import Estimator, Quantity
 from slfvrun.analysis.resampling import Curve, Estimate, side_by_side
 from slfvrun.analysis.result import CaseResult
@@ -92,7 +92,9 @@ def _biases(
         ours, theirs = side_by_side([speed.draws, exact[SPEED_LIMIT].draws]).T
         return Estimate(ours / theirs - 1)
 
-    yield _at_its_step(EXACT_SPEED, exact[SPEED_LIMIT], exact)
+    members = [exact, *lattices]
+    family = Family(members, STEP, np.array([step_of(each) for each in members]))
+    yield replace(_at_its_step(EXACT_SPEED, exact[SPEED_LIMIT], exact), family=family)
     for each in extrapolations:
         if each.quantity is CONTINUUM_SPEED:
             yield each.giving(EXTRAPOLATION_BIAS, bias(each.fit.estimate))
