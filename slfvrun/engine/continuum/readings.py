@@ -24,7 +24,7 @@ class Readings:
         self.x = simulation.probe_x
         self.front_lines = self._along(record.front_lines)
         self._probe_lines = self._along(record.probe_lines)
-        at_start = np.where(self.x <= self.start, 0, np.inf)
+        at_start = np.where(self.x <= self.start * (1 + 1e-15), 0, np.inf)  # to rounding error
         self.tau = np.tile(at_start, (record.probe_lines.count, 1))
         self.sigma = self.tau.copy()
         self.chords: list[list[tuple[float, float]]] = [[] for _ in self.tau]

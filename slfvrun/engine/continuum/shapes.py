@@ -44,13 +44,17 @@ class Shape(NamedTuple):
         if not other.curved:  # then its nearest point tells
             x, y = max(across - other.a, 0), max(up - other.b, 0)
             return self.holds(self.x + x, self.y + y)
-        if math.hypot(across / (self.a + other.a), up / (self.b + other.b)) <= 1:
+        # Stretching changes nothing, and keeps the angles apart however flat the two are.
+        unit_x, unit_y = self.a + other.a, self.b + other.b
+        across, up = across / unit_x, up / unit_y
+        if math.hypot(across, up) <= 1:
             return True
+        pair = [each._replace(a=each.a / unit_x, b=each.b / unit_y) for each in (self, other)]
 
         # Two convex shapes meet unless, in some direction, they are farther apart than they reach.
         def closeness(angle: float) -> float:
             apart = across * math.cos(angle) + up * math.sin(angle)
-            return -apart / (self.reach(angle) + other.reach(angle))
+            return -apart / sum(each.reach(angle) for each in pair)
 
         return -_least(closeness) <= 1
 
