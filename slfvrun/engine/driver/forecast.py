@@ -103,9 +103,9 @@ def cost(simulation: Simulation, scene: Scene) -> Cost:
         seconds += 5e-7 * lines * extent.area / extent.front
     if record.types or record.ancestry_samples:
         remembered = max(2**19, 24 * _fired_events(scene, extent.active))
-        seconds += fired * (
-            60e-9 + 200e-9 * min(fired / remembered, 1) * extent.active / max(extent.active, 5000)
-        )
+        # Before each forgetting a whole band is traced, slowly if it does not fit the cache.
+        tracing = 50e-9 + 550e-9 * min(extent.active / (2 * _TILES_IN_CACHE), 1)
+        seconds += fired * (100e-9 + tracing * min(fired / remembered, 1))
         # After the wall, lineages still move, about once for each event over a point.
         waiting = max(_duration(simulation, scene) - crossing_time(scene), 0)
         if scene.start_radius is None:
