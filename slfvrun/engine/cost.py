@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 BASE_MEMORY = 220e6  # a worker's interpreter, libraries and unsaved replicates
+EVENTS_BEFORE_FORGETTING = 3 * 2**18  # by ancestry, at least; more would trade memory for time
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from slfvrun.engine.ancestry.hashing import NO_KEY
 from slfvrun.engine.ancestry.history import History
 from slfvrun.engine.ancestry.lineages import NOT_ASKED, Lineages
 from slfvrun.engine.ancestry.search import OVERLAP, Past
+from slfvrun.engine.cost import EVENTS_BEFORE_FORGETTING
 from slfvrun.engine.kernel.growth import Growth
 from slfvrun.engine.kernel.scene import Scene
 from slfvrun.engine.kernel.tiling import tiling_of
@@ -23,7 +24,6 @@ from slfvrun.engine.kernel.trace import TIMED_EVENT
 from slfvrun.engine.tuples import leaves, lengthened, rebuilt
 from slfvrun.model.genealogy import ancestors_of
 
-EVENTS_BEFORE_FORGETTING = 2**19  # at least
 _BANDS_BEFORE_FORGETTING = 8  # so that tracing the band is a small part of the work
 
 

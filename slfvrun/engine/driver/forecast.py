@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from slfvrun.engine.cost import BASE_MEMORY, Cost
+from slfvrun.engine.cost import BASE_MEMORY, EVENTS_BEFORE_FORGETTING, Cost
 from slfvrun.engine.kernel.scene import Scene
 from slfvrun.engine.kernel.tiling import PAGE, tiling_of
 from slfvrun.model.simulation import Simulation
@@ -12,6 +12,7 @@ _BYTES_OF_A_TILE = 100  # in an open page
 _BYTES_OF_EDGES = 2500  # for each active tile
 _BYTES_OF_A_FIRED_EVENT = 130  # in ancestry's history, with room to grow
 _TILES_IN_CACHE = 3000
+_ROWS_IN_CACHE = 150_000
 
 
 @dataclass(frozen=True)
@@ -95,17 +96,19 @@ def cost(simulation: Simulation, scene: Scene) -> Cost:
     recorded = 8 * probes + 24 * samples + 8 * profiles * (1 + record.types)
 
     seconds = extent.area * tiling.width * tiling.height * tiling.seconds_per_area
-    seconds *= 1 + 0.15 * math.log1p(extent.active / _TILES_IN_CACHE)
+    seconds *= 1 + 0.25 * math.log1p(extent.active / _TILES_IN_CACHE)
     fired, memory = _fired_events(scene, extent.area), _growth_memory(scene, extent)
     if scene.start_radius is None:
-        seconds += 1e-10 * fired * lines * tiling.height / scene.height
+        row_seconds = 1e-10 * min(1 + lines / _ROWS_IN_CACHE, 22)
+        seconds += row_seconds * fired * lines * tiling.height / scene.height
     else:
         seconds += 5e-7 * lines * extent.area / extent.front
     if record.types or record.ancestry_samples:
-        remembered = max(2**19, 24 * _fired_events(scene, extent.active))
+        remembered = max(EVENTS_BEFORE_FORGETTING, 24 * _fired_events(scene, extent.active))
         # Before each forgetting a whole band is traced, slowly if it does not fit the cache.
         tracing = 50e-9 + 550e-9 * min(extent.active / (2 * _TILES_IN_CACHE), 1)
-        seconds += fired * (100e-9 + tracing * min(fired / remembered, 1))
+        each = 100e-9 + tracing * min(fired / remembered, 1)
+        seconds += fired * (each if scene.start_radius is None else 2 * each)
         # After the wall, lineages still move, about once for each event over a point.
         waiting = max(_duration(simulation, scene) - crossing_time(scene), 0)
         if scene.start_radius is None:
