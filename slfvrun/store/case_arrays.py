@@ -7,7 +7,7 @@ import numpy as np
 
 from slfvrun.config.case import Case
 from slfvrun.errors import SlfvError
-from slfvrun.store.datasets import DATASETS, stacked
+from slfvrun.store.datasets import DATASETS, Dataset, stacked
 from slfvrun.store.inventory import Inventory
 
 if TYPE_CHECKING:
@@ -82,7 +82,11 @@ class CaseArrays:
         return "\n".join([f"Case {self.case.name}, with arrays of these shapes:", *shapes])
 
     def to_xarray(self) -> "xarray.Dataset":
-        """With coordinates and units, and without what was not recorded."""
+        """Return what was recorded as a dataset, with coordinates and units.
+
+        Every variable is NaN past a replicate's end, so integers become floats if the replicates
+        differ in length. A −1 that is left in `tree_parent` marks a founder.
+        """
         try:
             import xarray
         except ImportError:
@@ -111,8 +115,16 @@ class CaseArrays:
             if dataset.is_axis:
                 coordinates[name] = (name, array, units)
             else:
-                variables[name] = (("replicate", *_DIMENSIONS.get(name, ())), array, units)
+                dimensions = ("replicate", *_DIMENSIONS.get(name, ()))
+                variables[name] = (dimensions, self._padded_with_nan(dataset), units)
         return xarray.Dataset(variables, coordinates, attrs={"case": self.case.name})
+
+    def _padded_with_nan(self, dataset: Dataset) -> np.ndarray:
+        array = getattr(self, dataset.field)
+        if dataset.length_of is None or np.isnan(dataset.padding):
+            return array
+        is_data = getattr(self, DATASETS[dataset.length_of].field) >= 0
+        return array if is_data.all() else np.where(is_data, array, np.nan)
 
 
 def read_case_arrays(inventory: Inventory, case: Case) -> CaseArrays:
