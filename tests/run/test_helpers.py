@@ -1,7 +1,12 @@
 """Work that is shared among helper processes."""
 
+import errno
+import multiprocessing
 import os
 import signal
+import subprocess
+import sys
+import threading
 import time
 
 import pytest
@@ -10,7 +15,7 @@ from slfvrun.analysis import study
 from slfvrun.analysis.tables import tables_of
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS
 from slfvrun.errors import Signalled
-from slfvrun.run import helpers
+from slfvrun.run import helpers, launch
 from tests.support import DATA
 
 
@@ -21,6 +26,7 @@ def do_all(*pieces, progress=False):
 @pytest.fixture(autouse=True)
 def two_cpus(monkeypatch):
     monkeypatch.setattr(helpers, "allowed_cpus", lambda: 2)
+    monkeypatch.setattr(helpers, "can_fork", lambda: True)  # whatever threads the test runner has
 
 
 def test_cases_come_back_from_helpers_with_the_same_numbers(monkeypatch):
@@ -43,9 +49,94 @@ def test_cases_come_back_from_helpers_with_the_same_numbers(monkeypatch):
     assert all(shared[name].equals(table) for name, table in alone.items())
 
 
-def test_a_pieces_fault_is_raised():
-    with pytest.raises(ZeroDivisionError):
-        do_all(int, lambda: 1 / 0)
+def only_in_a_helper(action):
+    parent = os.getpid()
+    return lambda: "here" if os.getpid() == parent else action()
+
+
+class NeedsTwoArguments(Exception):
+    def __init__(self, first, second):
+        super().__init__(f"{first} and {second}")
+
+
+@pytest.mark.parametrize(
+    ("error", "raised"),
+    [
+        (ZeroDivisionError("this and that"), ZeroDivisionError),
+        (OSError("this and that"), OSError),
+        (NeedsTwoArguments("this", "that"), RuntimeError),
+    ],
+)
+def test_a_helpers_exception_is_raised_with_its_traceback(error, raised):
+    def fail():
+        raise error
+
+    with pytest.raises(raised, match="this and that") as caught:
+        do_all(int, only_in_a_helper(fail))
+    assert "in fail" in caught.value.__notes__[0]
+    assert not multiprocessing.active_children()
+
+
+def test_a_result_that_cannot_be_sent_is_an_error():
+    with pytest.raises(TypeError, match="pickle"):
+        do_all(int, only_in_a_helper(threading.Lock))
+
+
+def test_a_killed_helper_is_reported_and_its_work_is_done_again(caplog):
+    assert do_all(int, only_in_a_helper(lambda: signal.raise_signal(signal.SIGKILL))) == [0, "here"]
+    assert "ended early (Killed)" in caplog.text
+
+
+def test_a_helper_that_is_killed_while_it_sends_is_not_waited_for(caplog):
+    def send_half():
+        def write_and_die(pipe, content):
+            os.write(pipe.fileno(), content[: len(content) // 2])
+            signal.raise_signal(signal.SIGKILL)
+
+        helpers.Connection._send = write_and_die  # in this helper only
+        return bytes(1000)
+
+    assert do_all(int, only_in_a_helper(send_half)) == [0, "here"]
+    assert "ended early" in caplog.text
+
+
+def test_a_refused_fork_is_reported_and_done_without(monkeypatch, caplog):
+    def refuse():
+        raise OSError(errno.EAGAIN, "no more processes")
+
+    monkeypatch.setattr(os, "fork", refuse)
+    assert do_all(os.getpid, os.getpid) == [os.getpid()] * 2
+    assert "no more processes" in caplog.text
+
+
+def test_nothing_is_forked_beside_another_thread(monkeypatch):
+    monkeypatch.setattr(helpers, "can_fork", launch.can_fork)
+    done = threading.Event()
+    thread = threading.Thread(target=done.wait)
+    thread.start()
+    try:
+        assert do_all(os.getpid, os.getpid) == [os.getpid()] * 2
+    finally:
+        done.set()
+        thread.join()
+
+
+ON_A_TERMINAL = """
+import os, sys
+from slfvrun.cli.main import main
+from slfvrun.run import helpers
+
+helpers.allowed_cpus = lambda: 2
+sys.stderr.isatty = lambda: True
+os.register_at_fork(after_in_parent=lambda: print("forked", flush=True))
+main()
+"""
+
+
+def test_the_command_line_forks_for_both_analysis_and_figures(tmp_path):
+    arguments = ["report", DATA / "formats" / "1.0", "--out", tmp_path]
+    printed = subprocess.check_output([sys.executable, "-c", ON_A_TERMINAL, *arguments], text=True)
+    assert printed.count("forked") == 4
 
 
 def test_a_helper_that_compiles_is_heard_once(capfd):
