@@ -11,6 +11,7 @@ from pathlib import Path
 _OWN_GROUPS = Path("/proc/self/cgroup")
 _GROUP_ROOT = Path("/sys/fs/cgroup")
 _SYSTEM_COUNTERS = Path("/proc/vmstat")
+_BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 
 
 def _words(file: Path) -> list[str]:
@@ -83,6 +84,34 @@ def out_of_memory_kills() -> int:
         if "oom_kill" in words:
             return int(words[words.index("oom_kill") + 1])
     return 0
+
+
+def own_process_name() -> str:
+    """Return a name that no other process has on any host, or "unknown" outside Linux."""
+    return _process_name("self") or "unknown"
+
+
+def is_running_here(process_name: str) -> bool:
+    """Return whether a process can be seen on this host, even if it is suspended.
+
+    False is no proof of its death, as it may run on another host or in another container.
+    """
+    pid = process_name.partition("-")[0]
+    return pid.isdecimal() and _process_name(pid) == process_name
+
+
+def _process_name(pid: str) -> str | None:
+    """Join a live process's id to its start time and to the boot's id, as ids are used again."""
+    try:
+        status = Path("/proc", pid, "stat").read_bytes()
+        boot = _BOOT_ID.read_text().strip()
+    except OSError:
+        return None
+    number, _, rest = status.partition(b" (")
+    fields = rest.rpartition(b") ")[2].split()  # those after the command, which may hold anything
+    if not fields or fields[0] in (b"Z", b"X"):  # dead, and not yet waited for
+        return None
+    return f"{int(number)}-{int(fields[19])}-{boot}"
 
 
 def end_with_parent(signal_number: int) -> None:

@@ -1,9 +1,13 @@
 """Paths as people type them."""
 
+import contextlib
 import os
+import stat
 from pathlib import Path
 
 from slfvrun.errors import InputError
+
+_SPECIAL_FILES = {stat.S_IFDIR: "a folder", stat.S_IFIFO: "a pipe", stat.S_IFSOCK: "a socket"}
 
 
 def typed_path(typed: str | bytes | os.PathLike[str]) -> Path:
@@ -54,3 +58,30 @@ def link_fault(path: Path) -> str | None:
             f"{remedy}, or remove the link"
         )
     return None
+
+
+def output_fault(path: Path) -> str | None:
+    """Return why no file can be written at a path, or at the end of its link, or else None."""
+    is_link = os.path.islink(path)  # noqa: PTH114 (it never raises)
+    try:
+        status = path.stat()
+    except FileNotFoundError:
+        # As in a shell, a link may lead to a new file, but not to a new folder.
+        return link_fault(path) if is_link and not path.resolve().parent.is_dir() else None
+    except OSError:
+        return link_fault(path)
+    subject = f"{path} is a link to {path.readlink()}, which" if is_link else str(path)
+    if not stat.S_ISREG(status.st_mode):
+        kind = _SPECIAL_FILES.get(stat.S_IFMT(status.st_mode), "a device")
+        return f"{subject} is {kind} and not a plain file; move it away, or write elsewhere"
+    if is_link and _is_standard_stream(status):
+        return f"{subject} is where this command prints; remove the link, or write elsewhere"
+    return None
+
+
+def _is_standard_stream(status: os.stat_result) -> bool:
+    for descriptor in (1, 2):
+        with contextlib.suppress(OSError):
+            if os.path.samestat(status, os.fstat(descriptor)):
+                return True
+    return False

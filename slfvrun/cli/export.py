@@ -24,13 +24,15 @@ def export(
 ) -> None:
     """Write a replicate's genealogy as a tskit tree sequence."""
     # The suffix also keeps a slip of the hand from replacing a shard or a config.
-    if out.suffix.lower() not in _SUFFIXES or out.is_dir():
+    if out.suffix.lower() not in _SUFFIXES:
         raise InputError(f"--out {out}: name a file that ends in .trees")
 
     from slfvrun.api import read_replicate
     from slfvrun.store.layout import check_can_hold
+    from slfvrun.store.outputs import check_outputs
 
     check_can_hold(out.parent)
+    check_outputs([out])
     trees = read_replicate(folder, replicate, case).tree_sequence(sequence_length)
     with publishing(out) as file:
         trees.dump(file)

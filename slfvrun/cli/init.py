@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from slfvrun.cli.options import shipped_names
-from slfvrun.paths import typed_path
+from slfvrun.errors import InputError
+from slfvrun.paths import output_fault, typed_path
 from slfvrun.text import table_text
 
 
@@ -21,5 +22,8 @@ def init(
         rows = [(name, summary(path)) for name, path in shipped_configs().items()]
         print(table_text(rows, text_columns=2))
     else:
-        path = write_out(name, typed_path("."))
+        folder = typed_path(".")
+        if fault := output_fault(folder / f"{name.lower().removesuffix('.yaml')}.yaml"):
+            raise InputError(fault)
+        path = write_out(name, folder)
         print(f"Wrote {path}.\nNext: slfvrun run {path}")

@@ -54,7 +54,9 @@ def snapshot(
     from slfvrun.engine.choice import cost_of
     from slfvrun.pictures.request import Request, write_snapshot
     from slfvrun.run.progress import telling_of_compilation
+    from slfvrun.store.outputs import check_outputs
 
+    check_outputs([out])
     request = Request(
         experiment=experiment,
         case=case,

@@ -2,59 +2,102 @@
 
 import contextlib
 import errno
-import logging
 import os
 import secrets
-import time
+import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 from slfvrun.errors import SlfvError
-from slfvrun.paths import link_fault
+from slfvrun.machine import is_running_here, own_process_name
+from slfvrun.paths import link_fault, output_fault
+from slfvrun.store.lock import GONE, holding_lock
 
 _SUFFIX = ".partial"
 _ABANDONED_AFTER = 3600  # seconds
-_WORTH_MENTIONING = 10  # seconds
+_ACCESS_LIST = "system.posix_acl_access"
 _REMEDIES: dict[int | None, str] = {
     errno.ENAMETOOLONG: "choose a shorter name",
     errno.EMFILE: "raise `ulimit -n`",
-    errno.EISDIR: "move the folder of that name away",
+    errno.EBUSY: "mount its folder in place of the file",
     errno.EEXIST: "move away the file that has its folder's name",
     errno.ENOTDIR: "move away the file that has its folder's name",
 }
 
-log = logging.getLogger(__name__)
-
 
 @contextlib.contextmanager
 def publishing(path: Path) -> Iterator[BinaryIO]:
-    """Write under a unique name, then sync and rename."""
-    temporary = path.with_name(f".{secrets.token_hex(8)}{_SUFFIX}")
+    """Yield a file that replaces `path` once it is whole, and takes over its permissions.
+
+    A link is followed, and stays a link. Anything else that is not a plain file is refused.
+    """
+    with _explaining_failure(path), _replacing(path) as file:
+        yield file
+
+
+def publish(path: Path, content: bytes | str) -> None:
+    """Write a whole file, as `publishing` does."""
+    if isinstance(content, str):
+        content = content.encode(errors="surrogateescape")
+    with _explaining_failure(path):
+        try:
+            with _replacing(path) as file:
+                file.write(content)
+        except OSError as error:
+            if error.errno not in GONE or not path.parent.is_dir():
+                raise
+            # This process was suspended, and another host took its temporary file for abandoned.
+            with _replacing(path) as file:
+                file.write(content)
+
+
+@contextlib.contextmanager
+def _explaining_failure(path: Path) -> Iterator[None]:
     try:
-        _make_folder(path.parent)
-        with temporary.open("xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(path)
-        _sync_folder(path.parent)
+        yield
     except OSError as error:
         remedy = _REMEDIES.get(error.errno, "free some space or fix the permissions")
         raise SlfvError(
             f"cannot write {path}: {error.strerror or error}; what was saved before is intact, "
             f"so {remedy}, and run the same command again"
         ) from None
+
+
+@contextlib.contextmanager
+def _replacing(path: Path) -> Iterator[BinaryIO]:
+    _make_folder(path.parent)
+    if fault := output_fault(path):
+        raise SlfvError(fault)
+    target = path.resolve() if path.is_symlink() else path
+    temporary = target.with_name(f".{own_process_name()}.{secrets.token_hex(8)}{_SUFFIX}")
+    try:
+        with temporary.open("xb") as file:
+            _copy_permissions(target, file.fileno())
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(target)
+        _sync_folder(target.parent)
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
 
 
-def publish(path: Path, content: bytes | str) -> None:
-    if isinstance(content, str):
-        content = content.encode(errors="surrogateescape")
-    with publishing(path) as file:
-        file.write(content)
+def _copy_permissions(source: Path, descriptor: int) -> None:
+    """Copy a file's owner, group, mode and access list, as far as the system allows each."""
+    try:
+        status = source.stat()
+    except FileNotFoundError:
+        return
+    with contextlib.suppress(OSError):
+        os.fchown(descriptor, -1, status.st_gid)
+        os.fchown(descriptor, status.st_uid, -1)
+    with contextlib.suppress(OSError):
+        os.fchmod(descriptor, status.st_mode & 0o777)
+        if sys.platform == "linux":
+            os.setxattr(descriptor, _ACCESS_LIST, os.getxattr(source, _ACCESS_LIST))
 
 
 def _make_folder(folder: Path) -> None:
@@ -70,33 +113,13 @@ def _make_folder(folder: Path) -> None:
 
 @contextlib.contextmanager
 def taking_turns(folder: Path, patience: float) -> Iterator[None]:
-    """One process at a time. Making a folder is atomic even on NFS.
+    """Hold a folder's lock, so that only one process at a time is in the block.
 
-    A turn that has not ended after `patience` seconds belongs to a process that was killed.
+    The block may take any time. A killed holder's lock is taken over after `patience` seconds.
     """
-    turn = folder / ".turn"
-    holder = None  # known by when it took its turn
-    since = time.monotonic()
     _make_folder(folder)
-    while True:
-        with contextlib.suppress(FileExistsError):
-            turn.mkdir()
-            break
-        with contextlib.suppress(FileNotFoundError):
-            taken = turn.stat().st_mtime_ns
-            if taken != holder:
-                holder = taken
-                since = time.monotonic()
-                if patience > _WORTH_MENTIONING:
-                    log.info("waiting up to %g s for another command in %s", patience, folder)
-            elif time.monotonic() - since > patience:
-                turn.rmdir()
-        time.sleep(0.05)
-    try:
+    with holding_lock(folder / ".turn", stale_after=patience):
         yield
-    finally:
-        with contextlib.suppress(OSError):
-            turn.rmdir()
 
 
 def _sync_folder(folder: Path) -> None:
@@ -109,8 +132,16 @@ def _sync_folder(folder: Path) -> None:
 
 
 def remove_abandoned(folder: Path) -> None:
-    """Delete what killed writers left behind."""
+    """Delete the old temporary files of writers that are not known to be alive."""
     for path in folder.glob(f".*{_SUFFIX}"):
+        if is_running_here(path.name.split(".")[1]):
+            continue
         with contextlib.suppress(OSError):
-            if time.time() - path.stat().st_mtime > _ABANDONED_AFTER:
+            if _file_system_time(folder) - path.stat().st_mtime > _ABANDONED_AFTER:
                 path.unlink()
+
+
+def _file_system_time(folder: Path) -> float:
+    """Return the time on the clock that dates a folder's files, which may be a server's."""
+    with tempfile.TemporaryFile(prefix=".", suffix=_SUFFIX, dir=folder) as file:
+        return os.fstat(file.fileno()).st_mtime

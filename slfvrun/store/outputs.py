@@ -7,11 +7,17 @@ one that the user has edited or copied is never removed.
 import contextlib
 import hashlib
 import logging
+import os
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from slfvrun.errors import InputError
+from slfvrun.paths import output_fault
 from slfvrun.store.atomic import publish
+from slfvrun.text import some_of
+
+_WRITE_BITS = 0o222
 
 log = logging.getLogger(__name__)
 
@@ -19,6 +25,28 @@ log = logging.getLogger(__name__)
 class _Entry(NamedTuple):
     name: str  # relative to the ledger's folder
     digest: str
+
+
+def check_outputs(paths: Iterable[Path]) -> None:
+    """Refuse a command's output files before any is written, and warn of their hard links.
+
+    To write through a hard link would give up whole files, and alter backups made by `cp -al`.
+    """
+    hard_linked = []
+    for path in paths:
+        if fault := output_fault(path):
+            raise InputError(fault)
+        with contextlib.suppress(OSError):  # it is new, or else writing it will name the cause
+            status = path.stat()
+            if not status.st_mode & _WRITE_BITS and not os.access(path, os.W_OK):
+                raise InputError(f"{path} is read-only; make it writable, or write elsewhere")
+            if status.st_nlink > 1:
+                hard_linked.append(str(path))
+    if hard_linked:
+        log.warning(
+            "hard links to %s keep the old content; use a symbolic link to follow an output",
+            some_of(hard_linked, most=3),
+        )
 
 
 def replace_outputs(
@@ -29,6 +57,7 @@ def replace_outputs(
     `find_unlisted` recognises our files in a folder that has no ledger.
     """
     folder = ledger.parent
+    check_outputs([*(folder / name for name in files), ledger])
     earlier = _read_ledger(ledger)
     if earlier is None:
         earlier = set()

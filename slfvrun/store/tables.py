@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from slfvrun.store.atomic import publish
+from slfvrun.store.outputs import check_outputs
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -13,15 +14,23 @@ def write_tables(
     tables: dict[str, pd.DataFrame], always: tuple[str, ...], folder: Path
 ) -> list[str]:
     """Write the tables that have rows, and those named in `always`; return their file names."""
-    written = []
+    written = {}
+    out_of_date = []
     for name, table in tables.items():
         path = folder / f"{name}.csv"
         if len(table) or name in always:
-            publish(path, _as_text(table).to_csv(index=False, lineterminator="\n"))
-            written.append(path.name)
+            written[path] = table
         elif _has_columns_of(table, path):
-            path.unlink()  # ours, and out of date
-    return written
+            if path.is_symlink():
+                written[path] = table  # to remove the link would leave old rows in its target
+            else:
+                out_of_date.append(path)
+    check_outputs(written)
+    for path, table in written.items():
+        publish(path, _as_text(table).to_csv(index=False, lineterminator="\n"))
+    for path in out_of_date:
+        path.unlink()
+    return [path.name for path in written]
 
 
 def _has_columns_of(table: pd.DataFrame, path: Path) -> bool:

@@ -27,7 +27,8 @@ def test_files_are_recognised_only_where_there_is_no_ledger(tmp_path):
 
 def test_a_run_that_fails_midway_forgets_nothing(tmp_path):
     write(tmp_path, "first")
-    (tmp_path / "blocked").mkdir()
+    (tmp_path / "blocked").touch()
     with pytest.raises(SlfvError):
-        write(tmp_path, "second", "blocked")
+        write(tmp_path, "second", "blocked/file")
+    assert (tmp_path / "second").exists()
     assert write(tmp_path, "third") == {"third", "blocked"}

@@ -1,0 +1,165 @@
+"""A lock between processes, on one host or several, that needs no file locks and no common clock.
+
+The lock is a folder with one empty file in it, the holder's *token*. A process makes the folder,
+adds its token, and holds the lock if it then finds no other token there.
+
+The holder renames its token now and then, as a heartbeat. A waiter removes a token only once the
+heartbeat has stopped, and never while it can see that the process exists. It removes the token by
+name, so of several waiters only one succeeds, and none does if the holder has just renewed it.
+
+Releases up to 0.2.0 hold the lock by an empty folder, which shows no sign of life.
+"""
+
+import contextlib
+import errno
+import itertools
+import logging
+import secrets
+import shutil
+import threading
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from slfvrun.errors import SlfvError
+from slfvrun.machine import is_running_here, own_process_name
+
+_POLL_SECONDS = 0.05
+_POLLS_BEFORE_TELLING = 40
+_HEARTBEATS_BEFORE_STALE = 10
+GONE = (errno.ENOENT, errno.ESTALE)  # NFS gives the second for what another host has removed
+_NOT_EMPTY = (errno.ENOTEMPTY, errno.EEXIST)
+
+log = logging.getLogger(__name__)
+
+
+@contextlib.contextmanager
+def holding_lock(lock: Path, stale_after: float) -> Iterator[None]:
+    """Wait for a lock and hold it. A holder is dead after `stale_after` seconds of silence."""
+    owner = f"{own_process_name()}.{secrets.token_hex(8)}"
+    try:
+        _acquire(lock, f"{owner}.0", stale_after)
+        with _heartbeat(lock, owner, interval=stale_after / _HEARTBEATS_BEFORE_STALE):
+            yield
+        if not _tokens_of(lock, owner):
+            log.warning(
+                "another command took over %s while this one was silent; "
+                "check the outcome with `slfvrun status`",
+                lock,
+            )
+    finally:
+        if tokens := _tokens_of(lock, owner):
+            with contextlib.suppress(OSError):
+                _remove(lock, tokens)
+
+
+def _acquire(lock: Path, token: str, stale_after: float) -> None:
+    try:
+        while not _try_to_acquire(lock, token):
+            _wait_for_holder(lock, stale_after)
+    except OSError as error:
+        raise SlfvError(
+            f"cannot take the lock {lock}: {error.strerror}; check the space and the "
+            "permissions there, or remove it if no other command is at work"
+        ) from None
+
+
+def _try_to_acquire(lock: Path, token: str) -> bool:
+    try:
+        lock.mkdir()
+    except FileExistsError:
+        return False
+    with contextlib.suppress(OSError):  # so that all who share the parent can take it over
+        shutil.copymode(lock.parent, lock)
+    # While it is empty, a slow waiter may remove the folder, and a third process make another.
+    with _ignoring(*GONE):
+        (lock / token).touch()
+        if _tokens(lock) == [token]:
+            return True
+        _remove(lock, [token])
+    return False
+
+
+def _wait_for_holder(lock: Path, stale_after: float) -> None:
+    """Return once the lock may be free.
+
+    Polls are counted in place of time, so that a stall of the file server makes no holder stale.
+    """
+    last_seen = None
+    silent_seconds = 0.0
+    for polls in itertools.count():
+        time.sleep(_POLL_SECONDS)
+        try:
+            tokens = _tokens(lock)
+            seen = tokens, lock.stat().st_mtime_ns  # which tells one empty folder from the next
+        except OSError as error:
+            if error.errno in GONE and not lock.is_symlink():
+                return
+            raise
+        silent_seconds = silent_seconds + _POLL_SECONDS if seen == last_seen else 0.0
+        last_seen = seen
+        processes = [token.partition(".")[0] for token in tokens]
+        if silent_seconds > stale_after and not any(map(is_running_here, processes)):
+            _remove(lock, tokens)
+            return
+        if polls == _POLLS_BEFORE_TELLING:
+            log.info(
+                "waiting for another command in %s; resume or end it if it is suspended, "
+                "and allow %g s if it was killed",
+                lock.parent,
+                stale_after,
+            )
+
+
+@contextlib.contextmanager
+def _heartbeat(lock: Path, owner: str, interval: float) -> Iterator[None]:
+    stopped = threading.Event()
+
+    def beat() -> None:
+        beats = itertools.count(1)
+        while not stopped.wait(interval):
+            for token in _tokens_of(lock, owner):
+                with contextlib.suppress(OSError):  # the next beat may get through
+                    (lock / token).rename(lock / f"{owner}.{next(beats)}")
+
+    thread = threading.Thread(target=beat, name="slfvrun lock", daemon=True)
+    try:
+        thread.start()
+    except RuntimeError:
+        raise SlfvError(
+            f"cannot start a thread to hold {lock}; raise the limits that `ulimit -a` shows"
+        ) from None
+    try:
+        yield
+    finally:
+        stopped.set()
+        thread.join()  # a process with a second thread may not fork
+
+
+def _tokens(lock: Path) -> list[str]:
+    return sorted(path.name for path in lock.iterdir())
+
+
+def _tokens_of(lock: Path, owner: str) -> list[str]:
+    """Return the owner's token in a list, which is empty if it cannot be found."""
+    try:
+        return [token for token in _tokens(lock) if token.startswith(f"{owner}.")]
+    except OSError:
+        return []
+
+
+def _remove(lock: Path, tokens: list[str]) -> None:
+    """Remove some tokens and then the folder, but stop if another process has changed either."""
+    with _ignoring(*GONE, *_NOT_EMPTY):
+        for token in tokens:
+            (lock / token).unlink()
+        lock.rmdir()
+
+
+@contextlib.contextmanager
+def _ignoring(*error_numbers: int) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in error_numbers:
+            raise

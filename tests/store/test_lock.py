@@ -1,0 +1,141 @@
+"""One process at a time, whatever happens to the holder."""
+
+import contextlib
+import signal
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from slfvrun.errors import SlfvError
+from slfvrun.store import lock
+from slfvrun.store.atomic import taking_turns
+from tests.support import wait_until
+
+HOLDER = """
+import pathlib, sys
+from slfvrun.store.atomic import taking_turns
+
+with taking_turns(pathlib.Path(sys.argv[1]), patience=0.1):
+    print("holding", flush=True)
+    sys.stdin.read()
+"""
+
+
+@pytest.fixture
+def holder(tmp_path):
+    """Another process, which holds the lock until its input is closed."""
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen([sys.executable, "-c", HOLDER, tmp_path], text=True, **pipes) as process:
+        assert process.stdout.readline() == "holding\n"
+        yield process
+        process.kill()
+
+
+@pytest.fixture
+def on_other_hosts(monkeypatch):
+    monkeypatch.setattr(lock, "is_running_here", lambda _: False)
+
+
+@contextlib.contextmanager
+def kept_waiting(folder, patience):
+    """Check that a waiter gets the lock only through what the block does."""
+    entered = threading.Event()
+
+    def enter():
+        with taking_turns(folder, patience):
+            entered.set()
+
+    thread = threading.Thread(target=enter, daemon=True)
+    thread.start()
+    assert not entered.wait(3 * patience)
+    yield
+    thread.join(60)
+    assert entered.is_set()
+    assert not list(folder.iterdir())
+
+
+def test_a_holder_on_another_host_outlasts_the_patience(tmp_path, holder, on_other_hosts):
+    with kept_waiting(tmp_path, patience=0.7):
+        holder.stdin.close()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
+def test_a_suspended_holder_keeps_the_lock_until_it_is_killed(tmp_path, holder):
+    holder.send_signal(signal.SIGSTOP)
+    with kept_waiting(tmp_path, patience=0.2):
+        holder.kill()
+
+
+def test_a_holder_that_lost_the_lock_says_so_and_ends_no_others(tmp_path, holder, on_other_hosts):
+    holder.send_signal(signal.SIGSTOP)
+    with taking_turns(tmp_path, patience=0.1):
+        holder.send_signal(signal.SIGCONT)
+        assert "took over" in holder.communicate()[1]
+        assert (tmp_path / ".turn").exists()
+
+
+@pytest.mark.parametrize("tokens", [[], ["1-2-elsewhere.0123.7"]], ids=["of 0.2.0", "of today"])
+def test_waiters_that_race_for_a_dead_holders_lock_enter_one_by_one(
+    tmp_path, on_other_hosts, tokens
+):
+    (tmp_path / ".turn").mkdir()
+    for token in tokens:
+        (tmp_path / ".turn" / token).touch()
+    inside = []
+
+    def count_those_inside(number):
+        with taking_turns(tmp_path, patience=0.5):
+            inside.append(number)
+            time.sleep(0.02)
+            count = len(inside)
+            inside.remove(number)
+        return count
+
+    with ThreadPoolExecutor(12) as threads:
+        assert list(threads.map(count_those_inside, range(12))) == [1] * 12
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("seen", [[], ["1-2-elsewhere.0123.7"]])
+def test_a_slow_waiter_cannot_remove_the_next_holders_lock(tmp_path, seen):
+    with taking_turns(tmp_path, patience=60):
+        lock._remove(tmp_path / ".turn", seen)
+        assert len(list((tmp_path / ".turn").iterdir())) == 1
+
+
+def test_a_process_whose_folder_was_swapped_before_its_token_steps_back(tmp_path, monkeypatch):
+    monkeypatch.setattr(lock.shutil, "copymode", lambda _, folder: (folder / "another").touch())
+    assert not lock._try_to_acquire(tmp_path / ".turn", "ours")
+    assert [path.name for path in (tmp_path / ".turn").iterdir()] == ["another"]
+
+
+def test_an_earlier_releases_holder_is_waited_for(tmp_path, caplog):
+    (tmp_path / ".turn").mkdir()
+
+    def find_it_still_there_and_release():
+        wait_until(lambda: "waiting for another command" in caplog.text)
+        (tmp_path / ".turn").rmdir()
+
+    with caplog.at_level("INFO", "slfvrun"), ThreadPoolExecutor(1) as threads:
+        release = threads.submit(find_it_still_there_and_release)
+        with taking_turns(tmp_path, patience=600):
+            release.result()
+
+
+def test_a_failure_releases_the_lock_and_leaves_no_thread(tmp_path):
+    before = threading.enumerate()
+    with pytest.raises(KeyError), taking_turns(tmp_path, patience=60):
+        raise KeyError
+    assert not list(tmp_path.iterdir())
+    assert threading.enumerate() == before
+
+
+@pytest.mark.parametrize("make", [lambda path: path.touch(), lambda path: path.symlink_to("gone")])
+def test_something_else_in_the_locks_place_is_named(tmp_path, make):
+    make(tmp_path / ".turn")
+    with pytest.raises(SlfvError, match=r"\.turn: .* remove it"), taking_turns(tmp_path, 60):
+        pass
