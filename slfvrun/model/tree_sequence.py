@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     import tskit
 
 TIME_UNITS = "model time"  # that of the config, in which `intensity` is a rate
+_POPULATION = "pop_0"  # msprime's default, which it demands of a genealogy that it is to complete
+_BRANCH_THAT_SURVIVES_TEXT = 2e-6  # `dump_text` rounds times to six decimals
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +59,7 @@ def tree_sequence_of(
     tables.time_units = TIME_UNITS
     tables.populations.metadata_schema = tskit.MetadataSchema.permissive_json()
     population = tables.populations.add_row(
-        metadata={"name": "expansion", "description": "The occupied set"}
+        metadata={"name": _POPULATION, "description": "The occupied set"}
     )
     tables.individuals.set_columns(
         flags=np.zeros(count, np.uint32),
@@ -100,16 +102,16 @@ def _checked_length(length: float) -> float:
 
 
 def _older_than_their_children(tree: Tree, children: np.ndarray) -> np.ndarray:
-    """The ages, with each tie broken by a rounding error of the stop time.
+    """Return the ages, raised where a branch is so short that rounding could close it.
 
     tskit allows no branch of length 0, yet an event that stops a run has its samples' age.
     """
     ages = tree.age.astype(float)
     parents = tree.parent[children]
-    instant = 2 * math.ulp(ages.max())
-    while np.any(ages[parents] <= ages[children]):
-        tied = ages[parents] <= ages[children]
-        np.maximum.at(ages, parents[tied], ages[children[tied]] + instant)
+    # The bounds keep it negligible in a very short run, and above rounding in a very long one.
+    least = np.clip(_BRANCH_THAT_SURVIVES_TEXT, 1e-12 * ages.max(), 1e-4 * ages.max())
+    while np.any(ages[parents] < ages[children] + least):
+        np.maximum.at(ages, parents, ages[children] + least)
     return ages
 
 

@@ -31,6 +31,7 @@ def followed(tmp_path_factory):
     return folder
 
 
+@pytest.mark.filterwarnings("ignore::msprime.TimeUnitsMismatchWarning")
 def test_the_page_leads_from_a_config_to_diversity(followed, monkeypatch):
     monkeypatch.chdir(followed)
     names = {}
@@ -42,6 +43,12 @@ def test_the_page_leads_from_a_config_to_diversity(followed, monkeypatch):
     variants = re.findall(r"^1\t.*", (followed / "front.vcf").read_text(), re.MULTILINE)
     assert len(variants) == mutated.num_sites > 100
     assert len(variants[0].split("\t")) == 9 + 100
+    assert "\tsample98\tsample99\n" in (followed / "front.vcf").read_text()
+
+    trees = names["trees"]
+    assert trees.first().num_roots > names["completed"].first().num_roots == 1
+    among_some = trees.diversity(trees.samples()[::10], mode="branch")
+    assert names["subset"].diversity(mode="branch") == pytest.approx(among_some)
 
 
 def test_the_file_holds_the_chosen_replicate(followed, tmp_path):

@@ -1,6 +1,7 @@
 """Stored genealogies as tskit sees them."""
 
 import dataclasses
+import io
 import json
 import pickle
 
@@ -42,7 +43,7 @@ def test_the_tree_is_the_recorded_one(name, tmp_path):
     assert trees.samples().tolist() == list(range(24))
     assert not trees.nodes_time[:24].any()
     np.testing.assert_array_equal(tree.parent_array[:-1], replicate.tree_parent)
-    np.testing.assert_allclose(trees.nodes_time, replicate.tree_time, rtol=0, atol=1e-11)
+    np.testing.assert_allclose(trees.nodes_time, replicate.tree_time, rtol=0, atol=1e-5)
     assert {tree.time(root) for root in tree.roots} == {replicate.end_time}
     places = trees.individuals_location[trees.nodes_individual]
     np.testing.assert_array_equal(places.T, [replicate.tree_x, replicate.tree_y])
@@ -51,15 +52,33 @@ def test_the_tree_is_the_recorded_one(name, tmp_path):
         assert places[tree.root].tolist() == [0, 0]
 
 
-def test_an_event_at_the_stop_itself_is_just_older_than_its_samples():
-    ages = np.array([0, 0, 0, 0, 0, 50.0])
-    replicate = made_up(
-        tree_parent=np.array([3, 3, 4, 4, 5, -1]), tree_time=ages, tree_x=ages, tree_y=ages
-    )
-    times = replicate.tree_sequence().nodes_time
-    assert 0 == times[2] < times[3] < times[4] < 1e-13
-    assert times[5] == 50
+def with_short_branches(stop):
+    """Two events at the stop itself, and two more that are a rounding error apart."""
+    ages = stop * np.array([0, 0, 0, 0, 0, 0.5, 0.5 + 1e-15, 1])
+    parents = np.array([3, 3, 4, 4, 5, 6, 7, -1])
+    return made_up(tree_parent=parents, tree_time=ages, tree_x=ages, tree_y=ages)
+
+
+@pytest.mark.parametrize("stop", [1e-7, 0.05, 50, 1e13])
+def test_the_least_branch_is_negligible_and_survives_a_shift(stop):
+    replicate = with_short_branches(stop)
+    tables = replicate.tree_sequence().dump_tables()
+    np.testing.assert_allclose(tables.nodes.time, replicate.tree_time, atol=3e-4 * stop)
+    assert tables.nodes.time[[0, -1]].tolist() == [0, stop]
     assert replicate.tree_time[3] == 0
+    tables.nodes.time += 100
+    assert tables.tree_sequence().first().branch_length(3) > 0
+
+
+@pytest.mark.parametrize("stop", [0.02, 50, 1e13])
+def test_the_least_branch_survives_text(stop):
+    replicate = with_short_branches(stop)
+    nodes, edges, individuals = (io.StringIO() for _ in range(3))
+    replicate.tree_sequence().dump_text(nodes, edges, individuals=individuals)
+    for file in (nodes, edges, individuals):
+        file.seek(0)
+    tree = tskit.load_text(nodes, edges, individuals=individuals).first()
+    np.testing.assert_array_equal(tree.parent_array[:-1], replicate.tree_parent)
 
 
 def test_before_any_event_the_samples_are_the_point_itself(tmp_path):
