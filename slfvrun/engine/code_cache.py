@@ -6,7 +6,6 @@ and sealed with a checksum. A file that fails the check is compiled again and re
 """
 
 import contextlib
-import functools
 import hashlib
 import os
 import pickle
@@ -15,14 +14,37 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import llvmlite.binding as llvm
 import numba
+import numpy as np
 from numba.core import caching, compiler, serialize
 
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS, source_digest
 
 _SEAL_BYTES = 32
-_WITHOUT_EFFECT_ON_CODE = ("NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS")
+# Settings with these in their names leave the code alone, and some differ from task to task.
+_WITHOUT_EFFECT_ON_CODE = ("CACHE", "THREAD", "CUDA", "GDB")
+
+
+def _settings() -> str:
+    """Return the settings with which Numba would compile now.
+
+    They come from the environment, from .numba_config.yaml in the current folder, or from Python.
+    """
+    numba.config.reload_config()  # as the compiler does
+    return " ".join(
+        f"{name}={value!r}"
+        for name, value in sorted(vars(numba.config).items())
+        if name.isupper() and not any(part in name for part in _WITHOUT_EFFECT_ON_CODE)
+    )
+
+
+# Settings can change while a process runs, and a kernel takes in parts that were compiled earlier.
+# So its file is named for all the settings under which the process has compiled.
+_settings_used = {_settings()}
+# Read now, as the files may be upgraded before a kernel that was imported from them is compiled.
+_SOURCE = source_digest()
 
 
 class CodeCache(caching.NullCache):
@@ -35,21 +57,22 @@ class CodeCache(caching.NullCache):
         context.refresh()
         # Whatever keeps a file from loading, compiling is the remedy.
         with contextlib.suppress(Exception):
-            path = self._path(signature)
-            content = path.read_bytes()
-            code = content[_SEAL_BYTES:]
-            if content[:_SEAL_BYTES] == _seal(path, code):
-                return compiler.CompileResult._rebuild(context, *pickle.loads(code))
+            current = {_settings()}
+            for settings in (current, current | _settings_used):
+                if code := _read_if_sound(self._path(signature, settings)):
+                    return compiler.CompileResult._rebuild(context, *pickle.loads(code))
         for listener in COMPILATION_LISTENERS:
             listener()
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        if compiled.library.has_dynamic_globals:  # addresses, which hold in this process only
-            return
-        code = serialize.dumps(compiled._reduce())
-        with contextlib.suppress(OSError, RuntimeError):  # no home, no permission or no space
-            path = self._path(signature)
+        # Whatever keeps a kernel from being saved, the run has it, and the next compiles it again.
+        with contextlib.suppress(Exception):
+            _settings_used.add(_settings())
+            if compiled.library.has_dynamic_globals:  # addresses, which hold in this process only
+                return
+            code = serialize.dumps(compiled._reduce())
+            path = self._path(signature, _settings_used)
             path.parent.mkdir(parents=True, exist_ok=True)
             temporary = path.with_name(f".{secrets.token_hex(8)}.partial")
             try:
@@ -58,10 +81,20 @@ class CodeCache(caching.NullCache):
             finally:
                 temporary.unlink(missing_ok=True)
 
-    def _path(self, signature: Any) -> Path:
+    def _path(self, signature: Any, settings: set[str]) -> Path:
         root = numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or "~/.cache"
+        toolchain = _digest(f"{_toolchain()} {_settings()} {sorted(settings)}")
         variant = f"{self.kernel_name}-{_digest(str(signature))}.code"
-        return Path(root, "slfvrun", _toolchain_digest(), variant).expanduser()
+        return Path(root, "slfvrun", toolchain, variant).expanduser()
+
+
+def _read_if_sound(path: Path) -> bytes | None:
+    try:
+        content = path.read_bytes()
+    except OSError:
+        return None
+    code = content[_SEAL_BYTES:]
+    return code if content[:_SEAL_BYTES] == _seal(path, code) else None
 
 
 def _seal(path: Path, code: bytes) -> bytes:
@@ -73,16 +106,9 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="surrogateescape")).hexdigest()[:16]
 
 
-@functools.cache
-def _toolchain_digest() -> str:
-    """Changes with the source, the compiler, its settings and the CPU."""
-    settings = sorted(
-        (name, value)
-        for name, value in os.environ.items()
-        if name.startswith("NUMBA_") and name not in _WITHOUT_EFFECT_ON_CODE
-    )
+def _toolchain() -> str:
+    """Describe the source, the compiler and the CPU."""
     cpu = numba.config.CPU_NAME or llvm.get_host_cpu_name()
     features = numba.config.CPU_FEATURES or numba.core.codegen.get_host_cpu_features()
-    return _digest(
-        f"{source_digest()} {sys.version} {numba.__version__} {cpu} {features} {settings}"
-    )
+    versions = f"{sys.version} {numba.__version__} {llvmlite.__version__} {np.__version__}"
+    return f"{_SOURCE} {versions} {cpu} {features}"

@@ -17,7 +17,8 @@ Class = TypeVar("Class", bound=type)
 
 if numba.config.DISABLE_JIT:
     raise SlfvError(
-        "NUMBA_DISABLE_JIT is set, but the kernel exists only as compiled code; unset it"
+        "NUMBA_DISABLE_JIT is set, but the kernel exists only as compiled code; unset it, "
+        "or remove disable_jit from .numba_config.yaml"
     )
 
 # Kernels allocate nothing, so they can do without reference counts, which cost more than a fill.

@@ -19,8 +19,9 @@ COMPILATION_LISTENERS: list[Callable[[], None]] = []
 
 @functools.cache
 def source_digest() -> str:
-    """Changes with any edit to an engine."""
-    sources = sorted(Path(__file__).parent.rglob("[!.]*.py"))
+    """Return a digest of the engines, and of the model, whose constants they compile in."""
+    package = Path(__file__).parent.parent
+    sources = sorted([*package.glob("engine/**/[!.]*.py"), *package.glob("model/[!.]*.py")])
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
 
 

@@ -11,8 +11,9 @@ import pytest
 
 from slfvrun.engine.code_cache import CodeCache
 from slfvrun.engine.jit import entry_point
+from slfvrun.engine.toolchain import NEWEST_NUMBA
 from slfvrun.errors import SlfvError
-from tests.support import CLEAN, slfvrun
+from tests.support import CLEAN, ROOT, slfvrun
 
 NARROW, WIDE = np.ones(3, np.int16), np.ones(3, np.int32)
 
@@ -68,26 +69,65 @@ def test_a_cache_that_cannot_be_written_is_done_without(cache, monkeypatch):
     assert sorted(cache[0].parent.iterdir()) == cache
 
 
-def test_another_process_uses_the_cache(tmp_path):
-    (tmp_path / "kernel.py").write_text(
-        "from slfvrun.engine.jit import entry_point\nprint(entry_point(lambda x: x + 1)(1))"
-    )
-    options = {"env": {"XDG_CACHE_HOME": str(tmp_path)}, "cwd": tmp_path, "text": True}
-    assert subprocess.check_output([sys.executable, "kernel.py"], **options) == "2\n"
-    (path,) = tmp_path.rglob("*.code")
-    written = path.stat().st_ino
-    assert subprocess.check_output([sys.executable, "kernel.py"], **options) == "2\n"
-    assert path.stat().st_ino == written
+def test_code_that_cannot_be_serialised_still_runs(tmp_path, monkeypatch):
+    def refuse(_):
+        raise TypeError("a private part of Numba has changed")
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(numba.core.compiler.CompileResult, "_reduce", refuse)
+    assert entry_point(first_item_size)(WIDE) == 4
+    assert not list(tmp_path.iterdir())
+
+
+PROGRAM = """
+import os, numba
+from slfvrun.engine.jit import entry_point
+from slfvrun.engine.toolchain import COMPILATION_LISTENERS
+
+COMPILATION_LISTENERS.append(lambda: print("compiling"))
+{}
+assert entry_point(lambda x: x + 1)(1) == 2
+"""
+
+
+@pytest.fixture
+def compiles(tmp_path):
+    """Tells whether a new process must compile a kernel. All such processes share a cache."""
+    (tmp_path / "slow").mkdir()
+    (tmp_path / "slow" / ".numba_config.yaml").write_text("opt: '0'")
+
+    def run(statement="", folder=".", **variables):
+        environment = {"XDG_CACHE_HOME": str(tmp_path), "PYTHONPATH": str(ROOT), **variables}
+        command = [sys.executable, "-c", PROGRAM.format(statement)]
+        return bool(subprocess.check_output(command, env=environment, cwd=tmp_path / folder))
+
+    return run
+
+
+def test_the_cache_follows_numbas_settings_wherever_they_come_from(compiles):
+    assert compiles(folder="slow")
+    assert not compiles(NUMBA_OPT="0")
+    assert compiles()
+    assert not compiles(NUMBA_NUM_THREADS="1")
+
+
+def test_settings_that_change_in_a_process_spoil_no_other(compiles):
+    assert compiles("os.chdir('slow')")
+    assert not compiles("os.chdir('slow')")
+    assert compiles("os.chdir('..')", folder="slow")
+    assert compiles()
+    assert compiles("numba.config.BOUNDSCHECK = 1")
 
 
 def test_an_untested_numba_that_fails_is_named(monkeypatch):
     def uncompilable():
         return object().missing
 
+    monkeypatch.setattr(metadata, "version", lambda _: f"{NEWEST_NUMBA}.1")
     with pytest.raises(numba.TypingError):
         entry_point(uncompilable)()
-    monkeypatch.setattr(metadata, "version", lambda _: "0.99.0")
-    with pytest.raises(SlfvError, match=r"Numba 0\.99\.0 .* tested with .*pip install"):
+    monkeypatch.setattr(metadata, "version", lambda _: "99.0.0")
+    with pytest.raises(SlfvError, match=r"Numba 99\.0\.0 .* tested with .*pip install"):
         entry_point(uncompilable)()
 
 
