@@ -1,4 +1,7 @@
-"""Rectangles whose sides have a density."""
+"""Rectangles whose sides have a density.
+
+No other outline can be given: the identities, the footprints and the kernel all assume this one.
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from slfvrun.model.laws import SizeClass, SizeClasses
-from slfvrun.model.outlines import RECTANGLE, Footprint, Outline
+from slfvrun.model.outlines import RECTANGLE, Footprint
 
 _CLASS_RATIO = 1.2  # at most, between the greatest and least side of a class
 
@@ -80,7 +83,11 @@ class PowerLaw:
 class IndependentSides:
     width: PowerLaw
     height: PowerLaw
-    outline: Outline = RECTANGLE
+    outline = RECTANGLE
+
+    def __post_init__(self) -> None:
+        if self.width.exponent != self.height.exponent:
+            raise ValueError("the sides must share an exponent, as SizeClasses has only one")
 
     @property
     def largest(self) -> tuple[Fraction, Fraction]:
@@ -124,7 +131,7 @@ class IndependentSides:
 class FixedAspect:
     width: PowerLaw
     aspect: Fraction  # width / height
-    outline: Outline = RECTANGLE
+    outline = RECTANGLE
 
     @property
     def largest(self) -> tuple[Fraction, Fraction]:

@@ -22,9 +22,12 @@ from slfvrun.engine.kernel.scene import Scene
 from slfvrun.engine.kernel.tiling import tiling_of
 from slfvrun.engine.kernel.trace import TIMED_EVENT
 from slfvrun.engine.tuples import leaves, lengthened, rebuilt
+from slfvrun.errors import SlfvError
 from slfvrun.model.genealogy import ancestors_of
 
 _BANDS_BEFORE_FORGETTING = 8  # so that tracing the band is a small part of the work
+# Links, events and nodes are numbered in 32 bits. Each event has a link, so it needs no own check.
+_MOST_RECORDS = 2**31
 
 
 class BandTooShallow(Exception):
@@ -75,15 +78,17 @@ class Tracker:
         while not lines.note(self.history, self.growth.state.grid, retirements):
             history, counts = self.history, self.history.counts[0]
             if counts["links"] / len(history.links) > 2 * counts["tiles"] / len(history.tiles):
-                self.history = history._replace(
-                    links=lengthened(history.links, 2 * len(history.links))
-                )
+                _check_can_number_more(len(history.links))
+                self._lengthen_links(2 * len(history.links))
             else:
                 used = history.tiles[history.tiles["key"] != NO_KEY]
                 self.history = history._replace(tiles=_table(used, 2 * len(history.tiles)))
                 if len(history.links) < len(history.tiles):
-                    links = lengthened(history.links, len(history.tiles))
-                    self.history = self.history._replace(links=links)
+                    self._lengthen_links(len(history.tiles))
+
+    def _lengthen_links(self, length: int) -> None:
+        links = lengthened(self.history.links, min(length, _MOST_RECORDS))
+        self.history = self.history._replace(links=links)
 
     def _trace(self, boxes: np.ndarray, time: float) -> np.ndarray:
         tops, state = np.full(len(boxes), NOT_ASKED), self.growth.state
@@ -165,6 +170,14 @@ class Tracker:
         self.memory_time, self._forget_at = float(arrays["memory_time"]), int(arrays["forget_at"])
 
 
+def _check_can_number_more(count: int) -> None:
+    if count >= _MOST_RECORDS:
+        raise SlfvError(
+            f"this ancestry needs more than {_MOST_RECORDS:,} records at once, which is past the "
+            "limit; shrink the domain, stop sooner, or do without types and ancestry"
+        )
+
+
 def _table(records: np.ndarray, length: int) -> np.ndarray:
     table = np.zeros(length, records.dtype)
     lines.fill_table(table, records)
@@ -188,7 +201,8 @@ def _history(
 
 
 def _lineages(nodes: np.ndarray) -> Lineages:
-    length = max(2 << len(nodes).bit_length(), 2**12)
+    _check_can_number_more(len(nodes))
+    length = min(max(2 << len(nodes).bit_length(), 2**12), _MOST_RECORDS)
     names = np.zeros(len(nodes), lines.NAME)
     names["key"], names["node"] = nodes["key"], np.arange(len(nodes))
     return Lineages(

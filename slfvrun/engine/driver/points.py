@@ -40,7 +40,7 @@ def founder_names(tracker: Tracker, nodes: np.ndarray) -> np.ndarray:
         return (all_nodes["key"][founders] >> np.uint64(1)).astype(np.int64)
     domain = model.box
     rows, columns = all_nodes["y"][founders] + domain.axis, all_nodes["x"][founders] + domain.origin
-    return (rows * (domain.origin + 1) + columns).astype(np.int64)
+    return rows.astype(np.int64) * (domain.origin + 1) + columns.astype(np.int64)
 
 
 def pedigree_of_samples(tracker: Tracker, front: np.ndarray, time: float) -> Pedigree:

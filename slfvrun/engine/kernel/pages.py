@@ -21,7 +21,10 @@ from slfvrun.engine.kernel.sizes import slack
 from slfvrun.engine.kernel.tiling import PAGE, TILE, Tiling
 from slfvrun.engine.tuples import lengthened
 from slfvrun.engine.vectors.memory import aligned_zeros
+from slfvrun.errors import SlfvError
 
+_MOST_PAGES = 2**31 // PAGE_TILES  # the list of active tiles holds their numbers in 32 bits
+_FARTHEST_PAGE = 2**31 // PAGE - 1  # and their columns and rows
 _SHARED_PAGES = 2  # the untouched one and the retired one
 _OFF_THE_SITES = math.pi / 10_000
 _TILES_AT_ONCE = 2**14  # of the start, to spare memory
@@ -193,7 +196,12 @@ def with_room(grid: Grid, scene: Scene, tiling: Tiling) -> Grid:
 
 def _with_more_pages(grid: Grid) -> Grid:
     before, free = len(grid.unretired), int(grid.totals["free_pages"][0])
-    after = 2 * before + 2 * grid.spare_pages
+    after = min(2 * before + 2 * grid.spare_pages, _MOST_PAGES)
+    if after - before + free < grid.spare_pages:
+        raise SlfvError(
+            f"the front needs more than the kernel's {_MOST_PAGES * PAGE_TILES:,} tiles; "
+            "lower domain.height or domain.radius"
+        )
     pixels = aligned_zeros(after * PAGE_TILES * TILE, np.uint32)
     pixels[: len(grid.pixels)] = grid.pixels
     free_pages = np.concatenate([np.arange(before, after)[::-1], grid.free_pages[:free]])
@@ -221,6 +229,11 @@ def _with_directory_around(grid: Grid, in_use: Span, reach: tuple[int, int], fla
         across, up = max(across, grid.roomy.right), max(up, grid.roomy.top)
         roomy = Span(-across, across, -up, up)
         listed = Span(-across - reach[0], across + reach[0], -up - reach[1], up + reach[1])
+    if max(map(abs, listed)) > _FARTHEST_PAGE:
+        raise SlfvError(
+            f"the front has gone as far as the kernel can count, {_FARTHEST_PAGE * PAGE:,} tiles; "
+            "shrink the domain, or stop sooner"
+        )
     directory = np.zeros((listed.right - listed.left + 1, listed.top - listed.bottom + 1), np.int32)
     dropped = max(listed.left - grid.first_page_column, 0)
     kept = grid.directory[dropped:old_columns][: len(directory)]

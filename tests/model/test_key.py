@@ -1,0 +1,66 @@
+"""`Simulation.key` names stored replicates, so unlike simulations must not share one."""
+
+import dataclasses
+from fractions import Fraction
+
+import pytest
+
+from slfvrun.model.densities import IndependentSides, PowerLaw
+from slfvrun.model.outlines import ELLIPSE, RECTANGLE, Outline
+from tests.engine.models import MODELS
+
+# No config sets these. They follow from the domain and from the numbers of lines.
+DERIVED = {"record.probe_lines.first", "record.probe_lines.spacing"}
+DERIVED_ON_A_LATTICE = {"record.front_lines.spacing"}
+
+
+def variations(value, path=""):
+    """Each field's dotted name, with a copy of the whole in which only that field differs."""
+    if isinstance(value, Outline):
+        yield path, ELLIPSE if value == RECTANGLE else RECTANGLE
+    elif dataclasses.is_dataclass(value):
+        for field in dataclasses.fields(value):
+            for name, other in variations(getattr(value, field.name), f"{path}.{field.name}"):
+                yield name.lstrip("."), with_field(value, field.name, other)
+    elif isinstance(value, tuple):
+        for index, item in enumerate(value):
+            for name, other in variations(item, path):
+                yield name, (*value[:index], other, *value[index + 1 :])
+    elif isinstance(value, bool):
+        yield path, not value
+    else:
+        yield path, value + 1 if isinstance(value, int | Fraction) else 7
+
+
+def with_field(instance, name, value):
+    """Past any check of the class, and with no cached property."""
+    other = object.__new__(type(instance))
+    vars(other).update(
+        {each.name: getattr(instance, each.name) for each in dataclasses.fields(other)}
+    )
+    vars(other)[name] = value
+    return other
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["lattice: ellipses", "lattice: uniform", "continuum: power law", "radial: several sizes"],
+)
+def test_every_field_reaches_the_key(name):
+    simulation = MODELS[name]
+    keys = [(path, other.key) for path, other in variations(simulation)]
+    assert len(keys) > 20
+    missed = {path for path, key in keys if key == simulation.key}
+    assert missed <= DERIVED | (DERIVED_ON_A_LATTICE if simulation.model.on_lattice else set())
+
+
+@pytest.mark.parametrize("name", ["continuum: uniform", "continuum: power law"])
+def test_a_density_of_ellipses_cannot_be_made(name):
+    with pytest.raises(TypeError, match="outline"):
+        dataclasses.replace(MODELS[name].model.law, outline=ELLIPSE)
+
+
+def test_sides_with_unlike_exponents_are_refused():
+    width, height = (PowerLaw(Fraction(1), Fraction(2), Fraction(power)) for power in (0, 2))
+    with pytest.raises(ValueError, match="share an exponent"):
+        IndependentSides(width, height)
