@@ -56,7 +56,8 @@ def snapshot(
     from slfvrun.run.progress import telling_of_compilation
     from slfvrun.store.outputs import check_outputs
 
-    check_outputs([out])
+    if not out.is_dir():  # for a folder, `write_snapshot` says what to name
+        check_outputs([out])
     request = Request(
         experiment=experiment,
         case=case,
