@@ -98,18 +98,46 @@ def _may_hold(shard: Path, jobs: Sequence[Job]) -> bool:
 
 
 def shares(jobs: Sequence[Job], count: int) -> dict[int, list[Job]]:
-    """Cut the jobs, in order, into numbered shares of similar cost. Empty ones are left out."""
-    total = sum(job.seconds for job in jobs)
-    before = 0.0
+    """Divide every case evenly between numbered shares, leaving out the empty ones.
+
+    Each machine works out its own share, and all must agree. So only names and counts of
+    replicates are used: no forecast, and not the order in which configs or cases were given.
+    """
+    by_model: dict[tuple[Folder, str], list[Job]] = {}
+    for job in sorted(jobs, key=lambda job: (job.folder.path.name, job.case.name)):
+        by_model.setdefault((job.folder, job.case.key), []).append(job)
     found: dict[int, list[Job]] = {}
-    for job in (job for job in jobs if len(job.indices)):
-        middles = before + (np.arange(len(job.indices)) + 0.5) * job.cost.seconds
-        numbers, starts = np.unique((middles / total * count).astype(int), return_index=True)
-        pieces = np.split(job.indices, starts[1:])
-        for number, indices in zip(numbers.tolist(), pieces, strict=True):
-            found.setdefault(number, []).append(replace(job, indices=indices))
-        before += job.seconds
+    before = 0
+    for group in by_model.values():
+        size = replicate_count(group)
+        # Deal them in turn, so that remainders go to different shares, and sort to keep runs whole.
+        numbers = np.sort(np.arange(before, before + size) % count)
+        for job in group:
+            _distribute(job, numbers[job.indices], found)
+        before += size
     return found
+
+
+def tasks_of_similar_cost(jobs: Sequence[Job], count: int) -> list[list[Job]]:
+    """Cut the jobs, in order, into at most `count` tasks.
+
+    The cuts follow the forecast, whose rounding varies between machines, so they must be stored.
+    """
+    total = sum(job.seconds for job in jobs)
+    found: dict[int, list[Job]] = {}
+    before = 0.0
+    for job in jobs:
+        middles = before + (np.arange(len(job.indices)) + 0.5) * job.cost.seconds
+        _distribute(job, (middles / total * count).astype(int), found)
+        before += job.seconds
+    return list(found.values())
+
+
+def _distribute(job: Job, numbers: np.ndarray, parts: dict[int, list[Job]]) -> None:
+    """Add each replicate of a job to the part with its number. The numbers never decrease."""
+    distinct, starts = np.unique(numbers, return_index=True)
+    for number, indices in zip(distinct.tolist(), np.split(job.indices, starts)[1:], strict=True):
+        parts.setdefault(number, []).append(replace(job, indices=indices))
 
 
 def batches(jobs: Sequence[Job], seconds: float) -> Iterator[tuple[int, list[int]]]:

@@ -35,7 +35,9 @@ def test_it_copes_with_one_replicate_missing_cases_types_and_odd_names(tmp_path)
     (config := tmp_path / "odd.yaml").write_text(
         f"{CLEAN.read_text().replace('s: 20', 's: 1')}cases: {json.dumps(cases)}"
     )
-    slfvrun("simulate", config, "--out", tmp_path / "out", "--share", "0/3")
+    slfvrun("simulate", config, "--out", tmp_path / "out")
+    for shard in tmp_path.glob("out/odd/shards/absent.*"):
+        shard.unlink()
     page = page_of(tmp_path / "out")
     assert "<script>" not in page
     assert "&lt;script&gt;" in page

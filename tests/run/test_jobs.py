@@ -1,14 +1,67 @@
 """How replicates are shared out."""
 
+import math
+from dataclasses import replace
+
+import pytest
+
 import slfvrun as api
-from slfvrun.run.jobs import all_jobs, shares
-from tests.support import ROOT
+from slfvrun.config.experiment import load_experiment
+from slfvrun.engine.choice import cost_of
+from slfvrun.run.jobs import all_jobs, shares, tasks_of_similar_cost
+from tests.support import CLEAN, ROOT
 
 
-def test_shares_have_similar_costs(tmp_path):
-    jobs = all_jobs([api.load_config(ROOT / "configs" / "kpz_step.yaml")], tmp_path)
-    parts = shares(jobs, 7).values()
+def shipped(name):
+    return api.load_config(ROOT / "configs" / f"{name}.yaml")
+
+
+def replicates(jobs):
+    return sorted((job.folder.path.name, job.case.key, i) for job in jobs for i in job.indices)
+
+
+def split(experiments, out, count):
+    parts = shares(all_jobs(experiments, out), count)
+    return {number: replicates(part) for number, part in parts.items()}
+
+
+def test_tasks_have_similar_costs(tmp_path):
+    jobs = all_jobs([shipped("kpz_step")], tmp_path)
+    parts = tasks_of_similar_cost(jobs, 7)
     costs = [sum(job.seconds for job in part) for part in parts]
     assert max(costs) - min(costs) <= 2 * max(job.cost.seconds for job in jobs)
     cut = [(job.case.name, index) for part in parts for job in part for index in job.indices]
     assert cut == [(job.case.name, index) for job in jobs for index in job.indices]
+
+
+@pytest.mark.parametrize("count", [1, 7, 32, 5000])
+def test_shares_divide_every_case_evenly(tmp_path, count):
+    jobs = all_jobs([shipped("setting1"), shipped("kpz_step")], tmp_path)
+    found = shares(jobs, count)
+    parts = [found.get(number, []) for number in range(count)]
+    assert replicates(job for part in parts for job in part) == replicates(jobs)
+    for cases in (jobs, *([job] for job in jobs)):
+        keys = {job.case.key for job in cases}
+        sizes = [sum(len(job.indices) for job in part if job.case.key in keys) for part in parts]
+        assert max(sizes) - min(sizes) <= 1
+
+
+@pytest.mark.parametrize("error", [math.ulp(1), -math.ulp(1), 0.5])
+def test_shares_do_not_depend_on_the_forecast(tmp_path, monkeypatch, error):
+    experiment = shipped("setting1")
+    expected = split([experiment], tmp_path, 32)
+    for case in experiment.cases:
+
+        def forecast(simulation, case=case):
+            cost = cost_of(simulation)
+            return replace(cost, seconds=cost.seconds * (1 + error * (simulation.key == case.key)))
+
+        monkeypatch.setattr("slfvrun.run.jobs.cost_of", forecast)
+        assert split([experiment], tmp_path, 32) == expected
+
+
+def test_shares_do_not_depend_on_the_order_of_configs_or_cases(tmp_path):
+    cases = "cases={a: {}, b: {theta: 201}, same_model_as_a: {replicates: 31}}"
+    experiments = [shipped("setting1"), load_experiment(CLEAN, [cases])]
+    backwards = [replace(each, cases=each.cases[::-1]) for each in reversed(experiments)]
+    assert split(backwards, tmp_path, 7) == split(experiments, tmp_path, 7)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from slfvrun.config.slurm import SlurmSettings
 from slfvrun.errors import SlfvError
-from slfvrun.run.jobs import Job, not_done, replicate_count, shares
+from slfvrun.run.jobs import Job, not_done, replicate_count, tasks_of_similar_cost
 from slfvrun.run.slurm import client
 from slfvrun.run.slurm.environment import chosen_clusters
 from slfvrun.run.slurm.limits import Cluster
@@ -74,7 +74,7 @@ def make_draft(
     arrays: Arrays = {}
     scripts = {}
     for each, count in _task_counts(groups, task_count, cluster, len(replaced)).items():
-        tasks = list(shares(groups[each], count).values())
+        tasks = tasks_of_similar_cost(groups[each], count)
         _warn_if_too_long(tasks, each, cluster)
         size = each.max_array_size or cluster.max_array_size()
         for start in range(0, len(tasks), size):
