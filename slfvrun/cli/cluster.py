@@ -35,6 +35,9 @@ def submit(
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the scripts.")] = False,
     release: Annotated[bool, typer.Option("--release", help="Release jobs that are held.")] = False,
+    keep_queued: Annotated[
+        bool, typer.Option("--keep-queued", help="Apply changed settings to new jobs only.")
+    ] = False,
 ) -> None:
     """Queue the missing replicates on SLURM, then an aggregate job."""
     studies = load_studies(configs, settings, out)
@@ -43,7 +46,9 @@ def submit(
     from slfvrun.run.slurm import submit as slurm
 
     for results, experiments in studies.items():
-        request = slurm.Request(experiments, results, tasks=tasks, site=site, release=release)
+        request = slurm.Request(
+            experiments, results, tasks=tasks, site=site, release=release, keep_queued=keep_queued
+        )
         if dry_run:
             draft = slurm.preview(request)
             _show(draft)
@@ -57,7 +62,7 @@ def submit(
 
 def _show(draft: "Draft") -> None:
     if draft.replaced:
-        print(f"# First cancels {counted(len(draft.replaced), 'job')} that cannot start.")
+        print(f"# First cancels {draft.describe_replaced()}.")
     for number, (part, script) in enumerate(draft.scripts.items()):
         waits = draft.in_turn and part in draft.arrays and (number or draft.earlier)
         turn = ", after the earlier arrays" if waits else ""

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from slfvrun.config.decode import read_text
 from slfvrun.config.overrides import canonical, merge
-from slfvrun.config.sbatch import Option, read_option, time_in_seconds
+from slfvrun.config.sbatch import MEMORY_OPTIONS, Option, Value, read_option, time_in_seconds
 from slfvrun.config.tree import Node, parse
 from slfvrun.config.values import Section, items, text, whole
 from slfvrun.errors import InputError
@@ -21,6 +21,15 @@ _NAMED_OPTIONS = (
     *("mail_type", "mail_user", "gres", "comment", "exclusive", "export", "hint"),
 )
 _KEYS = (*_NAMED_OPTIONS, *_COUNTS, "requeues", "setup", "options", "aggregate")
+# These say how large the tasks are, or when they may run. The aggregate job inherits the others.
+ONLY_FOR_TASKS = (
+    *("time", "time-min", "deadline", "begin", "hold", "dependency", "exclusive", "nodes", "tmp"),
+    *("mincpus", "cpus-per-gpu", "core-spec", "thread-spec", "extra-node-info"),
+    *("sockets-per-node", "cores-per-socket"),
+    *("ntasks-per-node", "ntasks-per-core", "ntasks-per-socket", "ntasks-per-gpu"),
+    *("gres", "gres-flags", "gpus", "gpus-per-node", "gpus-per-socket", "gpus-per-task"),
+    *("gpu-bind", "gpu-freq", *MEMORY_OPTIONS),
+)
 
 
 @dataclass(frozen=True)
@@ -40,6 +49,36 @@ class SlurmSettings:
         """In seconds, if one is set."""
         typed = dict(self.options).get("time")
         return time_in_seconds(typed) if typed else None
+
+    def options_for(self, aggregate: bool) -> dict[str, Value]:
+        """Return the sbatch options that these settings give the aggregate job, or the tasks."""
+        if not aggregate:
+            return {**dict(self.options), "cpus-per-task": str(self.cpus_per_task)}
+        inherited = {name: value for name, value in self.options if name not in ONLY_FOR_TASKS}
+        return inherited | dict(self.aggregate_options)
+
+
+@dataclass(frozen=True)
+class Change:
+    """The user's settings at the last `submit` and now, without any estimate or variable."""
+
+    before: SlurmSettings
+    after: SlurmSettings
+
+    def of(self, aggregate: bool) -> dict[str, str | None]:
+        """Return the new value of `setup` and of each option, if it changed.
+
+        The value is empty for a flag, and None for an option that is now left out.
+        """
+        before, after = _requests(self.before, aggregate), _requests(self.after, aggregate)
+        return {name: after.get(name) for name, _ in before.items() ^ after.items()}
+
+
+def _requests(settings: SlurmSettings, aggregate: bool) -> dict[str, str | None]:
+    options = settings.options_for(aggregate)
+    options.pop("hold", None)  # a new job is not needed to hold one or release it
+    found = {name: None if value is False else value or "" for name, value in options.items()}
+    return {**found, "setup": "\n".join(settings.setup) or None}
 
 
 @dataclass(frozen=True)
@@ -144,5 +183,11 @@ def usual_site() -> Site | None:
 
 def with_site(node: Node | None, site: Site | None) -> SlurmSettings:
     """A config's settings laid over those of a site file, or else of the usual one."""
-    site = site or usual_site()
+    return over_site(node, site or usual_site())
+
+
+def over_site(node: Node | None, site: Site | None) -> SlurmSettings:
+    """Return a config's settings laid over those of a site file, if there is one."""
+    if node is not None and node.value is None:  # an empty section would replace the site's
+        node = None
     return read_slurm(laid_over(site.section if site else None, node))

@@ -1,6 +1,7 @@
 """The command that brings a results folder closer to its tables.
 
 It names folders and never a config, which may since have been edited, renamed or deleted.
+It never proposes to give up a job that could still run: for one in doubt, the command is `status`.
 """
 
 import shlex
@@ -8,8 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from slfvrun.run.slurm import client
-from slfvrun.run.slurm.obstacles import Kind, Obstacle
-from slfvrun.run.slurm.queue import results_folders
+from slfvrun.run.slurm.queue import Task, results_folders
 from slfvrun.run.slurm.submit import can_log_to
 from slfvrun.store.last_submit import read_last_submit
 from slfvrun.store.layout import Folder
@@ -22,7 +22,8 @@ class Situation:
     folders: list[Folder]
     unfinished: list[Folder]  # with replicates that no job holds, or a manifest to rebuild
     under_way: bool
-    obstacles: list[Obstacle]
+    stuck: list[Task]
+    queued: list[Task]
     settings: list[str]  # KEY=VALUE changes that failed or refused jobs call for
     failed_aggregates: int  # in a row
 
@@ -35,9 +36,8 @@ def command_text(verb: str, paths: list[Path], flags: list[str] | None = None) -
 
 def next_command(situation: Situation) -> str:
     root = [situation.root]
-    kinds = {obstacle.kind for obstacle in situation.obstacles}
     flags = _flags(situation)
-    if any(obstacle.is_hopeless for obstacle in situation.obstacles) or Kind.HELD in kinds:
+    if any(task.is_orphaned or _is_held(task) for task in situation.stuck):
         return command_text("submit", root, flags)
     if situation.unfinished:
         paths = [folder.path for folder in situation.unfinished]
@@ -46,8 +46,6 @@ def next_command(situation: Situation) -> str:
         if _belongs_on_cluster(situation.unfinished):
             return command_text("submit", paths, flags)
         return command_text("simulate", paths)
-    if Kind.HELD_BY_ADMIN in kinds:
-        return command_text("cancel", root)
     if situation.under_way:
         return command_text("status", root)
     # After a second failure, a third job is less likely to help than running it here.
@@ -56,12 +54,15 @@ def next_command(situation: Situation) -> str:
     return command_text("aggregate", root)
 
 
+def _is_held(task: Task) -> bool:
+    return bool(task.entry and task.entry.held and (task.jobs or task.is_aggregate))
+
+
 def _flags(situation: Situation) -> list[str]:
-    settings = list(situation.settings)
-    for obstacle in situation.obstacles:
-        settings += obstacle.settings()
-    flags = [word for setting in dict.fromkeys(settings) for word in ("--set", setting)]
-    if any(obstacle.kind == Kind.HELD for obstacle in situation.obstacles):
+    flags = [word for setting in dict.fromkeys(situation.settings) for word in ("--set", setting)]
+    if flags and situation.queued:
+        flags.append("--keep-queued")
+    if any(_is_held(task) and not task.is_orphaned for task in situation.stuck):
         flags.append("--release")
     return flags
 

@@ -11,7 +11,7 @@ from slfvrun.config.case import Case
 from slfvrun.run.next_command import Situation, next_command
 from slfvrun.run.slurm import client
 from slfvrun.run.slurm.commands import SlurmError
-from slfvrun.run.slurm.obstacles import StuckJob, last_refusal, more_memory, obstacles
+from slfvrun.run.slurm.obstacles import StuckJob, more_memory, stuck_jobs
 from slfvrun.run.slurm.queue import Queue, Task, claimed, look_at_queue
 from slfvrun.run.stored import experiment_folders, stored_cases
 from slfvrun.store.inventory import Inventory
@@ -72,21 +72,22 @@ def status(root: Path) -> Status:
             unfinished.append(folder)
         rows += own_rows
 
-    stuck = obstacles(queue, {folder.path.resolve() for folder in folders.values()})
+    stuck = stuck_jobs(queue.live_jobs, {folder.path.resolve() for folder in folders.values()})
     failed_aggregates = queue.failed_aggregates() if sees_queue else []
-    refusal = last_refusal(queue) if sees_queue and (unfinished or queue.live_tasks) else None
+    refusal = queue.last_refusal() if sees_queue and (unfinished or queue.live_tasks) else None
     failed = [blamed[path] for path in sorted(blamed)] if sees_queue else []
     failed += [streak[-1] for streak in failed_aggregates]
     settings = [change for task in failed for change in more_memory(task)]
     if refusal:
-        settings += refusal.settings
+        settings += [refusal.remedy] if refusal.remedy else []
         problems.append(f"the last submit stopped short: {refusal.message}")
     situation = Situation(
         root=root,
         folders=list(folders.values()),
         unfinished=unfinished,
         under_way=any(row.running or row.queued for row in rows),
-        obstacles=stuck,
+        stuck=[task for tasks in stuck.values() for task in tasks],
+        queued=[task for task in queue.live_jobs if task.state == "queued"],
         settings=settings,
         failed_aggregates=max(map(len, failed_aggregates), default=0),
     )
@@ -94,7 +95,7 @@ def status(root: Path) -> Status:
         cases=rows,
         unusable_shards=faults,
         failed_tasks=[FailedTask(task.name, str(task.log)) for task in failed],
-        stuck_jobs=[each.report() for each in stuck],
+        stuck_jobs=list(stuck),
         other_problems=problems,
         next_command=next_command(situation),
     )

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
+from slfvrun.errors import SlfvError
 from slfvrun.store.atomic import publish
 from slfvrun.store.layout import SUBMISSIONS
 from slfvrun.store.records import read_record
@@ -30,6 +31,12 @@ class JobId:
         """As `sbatch --parsable` prints it, after whatever a site's wrapper has to say."""
         found = re.findall(r"^(\d+)(?:;([\w.-]+))?\s*$", text, re.M | re.ASCII)
         return cls(*found[-1]) if found else None
+
+
+@dataclass(frozen=True)
+class Refusal:
+    message: str  # from sbatch
+    remedy: str  # a KEY=VALUE setting that is worth a try, or nothing
 
 
 def is_same_folder(first: Path, second: Path) -> bool:
@@ -75,13 +82,13 @@ class Submission:
         return self.path / "plan.json"
 
     def is_there(self) -> bool:
-        """Not just its logs, whose folder newer SLURMs make again."""
+        """Return False only if it is certainly gone. Newer SLURMs make the logs' folder again."""
         try:
-            return self.plan.exists() or bool(self.parts())
-        except PermissionError:  # someone else's
-            return True
-        except OSError:
+            return any(path.name != "logs" for path in self.path.iterdir())
+        except (FileNotFoundError, NotADirectoryError):
             return False
+        except OSError:  # it is someone else's, or the file system is failing
+            return True
 
     def job_name(self, part: str) -> str:
         """Jobs are found by name, which, unlike an id, is known before sbatch answers."""
@@ -109,6 +116,18 @@ class Submission:
     def read_plan(self) -> dict[str, Any] | None:
         return read_record(self.plan, PLAN_VERSION)
 
+    def check_plan_is_readable(self) -> None:
+        """Raise if the plan may be sound, but cannot be read just now."""
+        try:
+            self.plan.read_bytes()
+        except FileNotFoundError:
+            return
+        except OSError as error:
+            raise SlfvError(
+                f"cannot read {self.plan}: {error.strerror}; its jobs are still queued, and their "
+                "work is unknown, so submit again when it can be read, or `cancel` them first"
+            ) from None
+
     def note_id(self, part: str, job: JobId) -> None:
         cluster = f";{job.cluster}" if job.cluster else ""
         publish(self.path / f"{part}.id", f"{job.number}{cluster}\n")
@@ -116,11 +135,17 @@ class Submission:
     def job_id(self, part: str) -> JobId | None:
         return JobId.last_in(read_or_nothing(self.path / f"{part}.id"))
 
-    def note_refusal(self, part: str, message: str) -> None:
-        publish(self.path / f"{part}.refused", message)
+    def note_refusal(self, part: str, refusal: Refusal) -> None:
+        if refusal.remedy:
+            publish(self.path / f"{part}.remedy", refusal.remedy)
+        publish(self.path / f"{part}.refused", refusal.message)
 
-    def refusal(self, part: str) -> str:
-        return read_or_nothing(self.path / f"{part}.refused")
+    def refusal(self) -> Refusal | None:
+        for path in self.path.glob("*.refused"):  # `submit` stops at the first
+            remedy = read_or_nothing(path.with_suffix(".remedy"))
+            is_sound = re.fullmatch(r"slurm[a-z_.]+=(none|[0-9]+M)", remedy)
+            return Refusal(read_or_nothing(path), remedy if is_sound else "")
+        return None
 
     def note_cancelled(self, part: str, tasks: list[int]) -> None:
         publish(self.path / f"{part}.cancelled", json.dumps([*self.cancelled(part), *tasks]))

@@ -53,9 +53,8 @@ def withdraw(tasks: Sequence[Task]) -> int:
     for task in reversed(tasks):  # whatever waits goes before what it waits for, or it would start
         assert task.entry is not None
         by_job[task.entry.array].append(task)
-    for job, members in by_job.items():
-        elements = {task.entry.task for task in members if task.entry}
-        client.cancel(job, [element for element in elements if element is not None])
+    for members in by_job.values():
+        client.cancel([task.entry for task in members if task.entry])
         for submission in {task.submission for task in members}:
             submission.note_cancelled(members[0].part, [task.number for task in members])
     return len({task.entry for task in tasks})

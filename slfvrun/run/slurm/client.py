@@ -18,14 +18,20 @@ from slfvrun.run.slurm.commands import (
 from slfvrun.run.slurm.environment import hidden_from_sbatch
 from slfvrun.store.submission import JobId
 
+# The states that SLURM documents. A job in any other is shown to the user, and left alone. That
+# includes REVOKED, which means that the job runs on another cluster of a federation.
 _ENDED = (
     *("BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY"),
-    *("PREEMPTED", "REVOKED", "TIMEOUT"),
+    *("PREEMPTED", "TIMEOUT"),
 )
-_AT_WORK = ("RUNNING", "SIGNALING", "CONFIGURING", "RESIZING", "SUSPENDED", "STOPPED")
+_QUEUED = ("PENDING", "REQUEUED", "REQUEUE_FED", "EXPEDITING")
+_HELD = ("REQUEUE_HOLD", "RESV_DEL_HOLD", "SPECIAL_EXIT")
+_RUNNING = ("RUNNING", "SIGNALING", "CONFIGURING", "POWER_UP_NODE", "RESIZING")
+_PAUSED = ("SUSPENDED", "STOPPED")
 _LEAVING = ("COMPLETING", "STAGE_OUT")
+_PLAIN_REASONS = ("None", "Priority", "Resources", "Dependency", "BeginTime", "JobArrayTaskLimit")
 _FORMAT = "%i %T %j|%r"
-_LINE = re.compile(r" *(\d+)(?:_(\d+)|\+\d+)? +([A-Z_]+) +(.*?)(?:\|([^|]*))?", re.ASCII)
+_LINE = re.compile(r" *(\d+)(?:_(\d+)|\+\d+)? +([A-Z_?]\S*) +(.*)", re.ASCII)
 
 
 class MaybeQueued(SlurmError):
@@ -38,7 +44,7 @@ class QueueEntry:
     task: int | None
     state: str
     name: str
-    reason: str  # why it waits
+    reason: str  # a code, or free text
 
     @property
     def ended(self) -> bool:
@@ -46,7 +52,7 @@ class QueueEntry:
 
     @property
     def at_work(self) -> bool:
-        return self.state in _AT_WORK
+        return self.state in (*_RUNNING, *_PAUSED)
 
     @property
     def leaving(self) -> bool:
@@ -54,7 +60,21 @@ class QueueEntry:
 
     @property
     def waiting(self) -> bool:
-        return not (self.ended or self.at_work or self.leaving)
+        return self.state in (*_QUEUED, *_HELD)
+
+    @property
+    def held(self) -> bool:
+        """Whether the job is known to be held, other than by an administrator."""
+        return self.state in _HELD or (self.waiting and self.reason == "JobHeldUser")
+
+    @property
+    def remark(self) -> str:
+        """What SLURM says of the job, or nothing if it simply runs or waits its turn."""
+        if self.state in _QUEUED:
+            return "" if self.reason in _PLAIN_REASONS else self.reason
+        if self.state in (*_RUNNING, *_LEAVING):
+            return ""
+        return self.state if self.reason in ("", "None") else f"{self.state}: {self.reason}"
 
 
 def available() -> bool:
@@ -65,7 +85,7 @@ def on_cluster(cluster: str) -> list[str]:
     return [f"--clusters={cluster}"] if cluster else []
 
 
-def _squeue(selection: str, cluster: str) -> list[QueueEntry]:
+def _squeue(selection: str, cluster: str, known_name: str = "") -> list[QueueEntry]:
     command = ["squeue", *on_cluster(cluster), "-h", "-r", "-a", "-t", "all", selection]
     try:
         answer = call([*command, "-o", _FORMAT])
@@ -73,17 +93,15 @@ def _squeue(selection: str, cluster: str) -> list[QueueEntry]:
         if "Invalid job id" in str(error):  # it ended long ago
             return []
         raise
-    matches = filter(None, map(_LINE.fullmatch, answer.split("\n")))
-    return [
-        QueueEntry(
-            array=JobId(number, cluster),
-            task=int(task) if task else None,
-            state=state,
-            name=name,
-            reason=(reason or "").strip(),
-        )
-        for number, task, state, name, reason in (match.groups() for match in matches)
-    ]
+    entries = []
+    for match in filter(None, map(_LINE.fullmatch, answer.split("\n"))):
+        number, task, state, rest = match.groups()
+        # The separator can also be in a reason, or in a name that the user chose.
+        name = known_name if rest.startswith(f"{known_name}|") else rest.partition("|")[0]
+        reason = rest[len(name) + 1 :].strip()
+        index = int(task) if task else None
+        entries.append(QueueEntry(JobId(number, cluster), index, state, name, reason))
+    return entries
 
 
 def jobs_named(names: Collection[str], cluster: str) -> list[QueueEntry]:
@@ -91,8 +109,8 @@ def jobs_named(names: Collection[str], cluster: str) -> list[QueueEntry]:
     return _squeue(f"--name={','.join(names)}", cluster) if names else []
 
 
-def jobs_numbered(numbers: Collection[str], cluster: str) -> list[QueueEntry]:
-    return _squeue(f"--jobs={','.join(numbers)}", cluster) if numbers else []
+def job_numbered(number: str, cluster: str, known_name: str = "") -> list[QueueEntry]:
+    return _squeue(f"--jobs={number}", cluster, known_name)
 
 
 def own_job_count(cluster: str) -> int:
@@ -142,18 +160,23 @@ def _look_up(name: str, clusters: Sequence[str], doubt: NoAnswer) -> JobId | Non
     return next((entry.array for entry in found if entry.name == name), None)
 
 
-def cancel(job: JobId, tasks: Collection[int]) -> None:
-    """Some tasks of an array, or with none, the whole job."""
-    which = f"_[{','.join(map(str, sorted(tasks)))}]" if tasks else ""
+def _selection(entries: Sequence[QueueEntry]) -> str:
+    tasks = sorted(entry.task for entry in entries if entry.task is not None)
+    return entries[0].array.number + (f"_[{','.join(map(str, tasks))}]" if tasks else "")
+
+
+def cancel(entries: Sequence[QueueEntry]) -> None:
+    """Cancel one job, or some tasks of one array."""
     try:
-        call(["scancel", *on_cluster(job.cluster), job.number + which])
+        call(["scancel", *on_cluster(entries[0].array.cluster), _selection(entries)])
     except SlurmError as error:
         if not re.search("Invalid job id|already complet", str(error)):  # it has just ended
             raise
 
 
-def release(job: JobId) -> None:
-    call(["scontrol", *on_cluster(job.cluster), "release", job.number])
+def release(entries: Sequence[QueueEntry]) -> None:
+    """Release one job, or some tasks of one array. Naming a task that has ended is an error."""
+    call(["scontrol", *on_cluster(entries[0].array.cluster), "release", _selection(entries)])
 
 
 def requeue(job: str) -> None:

@@ -2,19 +2,20 @@
 
 import logging
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from slfvrun.config.slurm import SlurmSettings
+from slfvrun.config.slurm import Change, SlurmSettings
 from slfvrun.errors import SlfvError
 from slfvrun.run.jobs import Job, not_done, replicate_count, tasks_of_similar_cost
 from slfvrun.run.slurm import client
 from slfvrun.run.slurm.environment import chosen_clusters
 from slfvrun.run.slurm.limits import Cluster
-from slfvrun.run.slurm.obstacles import Kind, Obstacle, last_refusal, obstacles
+from slfvrun.run.slurm.obstacles import StuckJob, stuck_jobs
 from slfvrun.run.slurm.plan import Arrays
 from slfvrun.run.slurm.queue import Queue, Task, claimed, look_at_queue
+from slfvrun.run.slurm.replacing import to_replace
 from slfvrun.run.slurm.resources import aggregate_needs, task_seconds
 from slfvrun.run.slurm.script import Script, aggregate_script, array_script, partition_of
 from slfvrun.store.submission import AGGREGATE, JobId, Submission
@@ -35,8 +36,13 @@ class Draft:
     scripts: dict[str, Script]  # by array, then that of the aggregate job
     earlier: list[JobId]  # arrays that stay in the queue
     in_turn: bool  # each array waits for those before it, so that one throttle holds for all
-    obstacles: list[Obstacle]
+    stuck: dict[StuckJob, list[Task]]
     replaced: list[Task]  # to be cancelled first
+
+    def describe_replaced(self) -> str:
+        moved = all(task.is_orphaned for task in self.replaced)
+        cause = "folder has moved" if moved else "settings have changed"
+        return f"{counted(len(self.replaced), 'job')} whose {cause}"
 
     def describe(self, part: str) -> str:
         if part == AGGREGATE:
@@ -50,6 +56,7 @@ def make_draft(
     jobs: Sequence[Job],
     out: Path,
     settings: dict[str, SlurmSettings],  # by experiment
+    changes: Mapping[Path, Change],  # by resolved folder
     task_count: int | None,
     for_real: bool,
 ) -> Draft:
@@ -57,11 +64,15 @@ def make_draft(
     folders = list(dict.fromkeys(job.folder for job in jobs))
     # The queue first: a task that ends between the two looks has then left its shards.
     queue = look_at_queue(folders, ask_slurm=cluster.reachable)
-    found = obstacles(queue, {folder.path.resolve() for folder in folders})
-    first = next(iter(settings.values()))
-    replaced = _to_replace(queue, found, first)
+    paths = {folder.path.resolve() for folder in folders}
+    for submission in {task.submission for task in queue.live_tasks if task.sent.plan is None}:
+        submission.check_plan_is_readable()
+    replaced = to_replace(queue, paths, changes)
     leaving = {task.entry for task in replaced}
-    live = [task for task in queue.live_tasks if task.entry not in leaving]
+    staying = [task for task in queue.live_jobs if task.entry not in leaving]
+    # Nothing should wait for a queued task that has no work to do here.
+    tasks_staying = (task for task in staying if not task.is_aggregate)
+    live = [task for task in tasks_staying if task.jobs or task.state == "running"]
 
     groups: Groups = {}
     for job in not_done(jobs, tidy=for_real):
@@ -82,6 +93,7 @@ def make_draft(
             arrays[name] = tasks[start : start + size]
             scripts[name] = array_script(submission, name, arrays[name], each, throttle, cluster)
     if arrays or _lacks_aggregate(queue, replaced):
+        first = next(iter(settings.values()))
         scripts[AGGREGATE] = aggregate_script(
             submission, aggregate_needs(out, jobs), first, cluster
         )
@@ -91,45 +103,15 @@ def make_draft(
         scripts=scripts,
         earlier=list(dict.fromkeys(task.entry.array for task in live if task.entry)),
         in_turn=throttle is not None,
-        obstacles=found,
+        stuck=stuck_jobs(staying, paths),
         replaced=replaced,
     )
 
 
-def _to_replace(queue: Queue, found: list[Obstacle], settings: SlurmSettings) -> list[Task]:
-    """Tasks that cannot start, with the jobs that wait for them."""
-    stuck = []
-    for obstacle in found:
-        options = dict(settings.options)
-        if obstacle.tasks[0].is_aggregate:
-            options.update(settings.aggregate_options)
-        elsewhere = partition_of(options) not in (None, obstacle.asked.get("partition"))
-        if obstacle.is_hopeless or (obstacle.kind == Kind.CLOSED and elsewhere):
-            stuck += obstacle.tasks
-    entries = {task.entry for task in stuck}
-    blocked = {task.submission for task in stuck if not task.is_aggregate}
-
-    def waits_for_them(task: Task) -> bool:
-        if task.entry is None or not task.entry.waiting:
-            return False
-        if task.is_aggregate:
-            return any(each.results == task.submission.results for each in blocked)
-        return task.submission in blocked and task.entry.reason == "Dependency"
-
-    live = (*queue.live_tasks, *queue.live_aggregates)
-    return [task for task in live if task.entry in entries or waits_for_them(task)]
-
-
 def _lacks_aggregate(queue: Queue, replaced: list[Task]) -> bool:
-    if any(task.is_aggregate for task in replaced):
-        return True
     if queue.live_aggregates:
-        return False
-    return bool(queue.live_tasks or queue.failed_aggregates() or last_refusal(queue))
-
-
-def _time_limit(settings: SlurmSettings, cluster: Cluster) -> float:
-    return settings.time_limit or cluster.limits(partition_of(dict(settings.options))).seconds
+        return any(task.is_aggregate for task in replaced)
+    return bool(queue.live_tasks or queue.failed_aggregates() or queue.last_refusal())
 
 
 def _task_counts(
@@ -138,7 +120,8 @@ def _task_counts(
     """`freed` counts the jobs that are about to leave the queue."""
     counts = {}
     for settings, jobs in groups.items():
-        aim = min(_TASK_SECONDS, _time_limit(settings, cluster) / 3) * settings.cpus_per_task
+        limit = settings.time_limit or cluster.limits(partition_of(dict(settings.options))).seconds
+        aim = min(_TASK_SECONDS, limit / 3) * settings.cpus_per_task
         usual = min(math.ceil(sum(job.seconds for job in jobs) / aim), _MOST_TASKS)
         counts[settings] = settings.tasks or usual
     weight = sum(counts.values())
@@ -160,8 +143,8 @@ def _task_counts(
 
 
 def _warn_if_too_long(tasks: list[list[Job]], settings: SlurmSettings, cluster: Cluster) -> None:
-    limit = _time_limit(settings, cluster)
-    allowed = cluster.limits(partition_of(dict(settings.options))).seconds
+    allowed = cluster.limits(partition_of(dict(settings.options)), math.inf).seconds
+    limit = settings.time_limit or allowed
     if limit > allowed:  # a QOS may lift the partition's limit, so this is no error
         log.warning(
             "slurm.time is over the partition's limit of %s, so the tasks may never start",

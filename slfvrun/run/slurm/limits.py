@@ -58,19 +58,21 @@ class Cluster:
             raise SlfvError("this cluster has no job arrays; run `slfvrun simulate` in a plain job")
         return size
 
-    def limits(self, partitions: str | None) -> Limits:
-        """The tightest of some partitions, listed with commas, or those of the default one."""
+    def limits(self, partitions: str | None, needed_seconds: float = 0) -> Limits:
+        """Return the limits of some partitions, listed with commas, or of the default one.
+
+        A job needs only one of them. The time is the shortest that allows `needed_seconds`, so
+        that most of them can take the job, or else the longest. The memory is the largest.
+        """
         if partitions:
             names = partitions.split(",")
             chosen = [each for each in self._partitions if each["PartitionName"] in names]
         else:
             chosen = [each for each in self._partitions if each.get("Default") == "YES"]
-        times = [time_in_seconds(each.get("MaxTime", "")) for each in chosen]
-        sizes = [each.get("MaxMemPerNode", "") for each in chosen]
+        times = [time_in_seconds(each.get("MaxTime", "")) or math.inf for each in chosen]
+        sizes = [re.fullmatch("[1-9][0-9]*", each.get("MaxMemPerNode", "")) for each in chosen]
+        enough = [time for time in times if time >= needed_seconds]
         return Limits(
-            seconds=min(filter(None, times), default=math.inf),
-            memory=min(
-                (int(size) * 2**20 for size in sizes if re.fullmatch(r"[1-9][0-9]*", size)),
-                default=math.inf,
-            ),
+            seconds=min(enough, default=max(times, default=math.inf)),
+            memory=max((int(n[0]) * 2**20 if n else math.inf for n in sizes), default=math.inf),
         )

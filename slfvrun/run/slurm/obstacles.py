@@ -1,33 +1,19 @@
-"""Jobs that will not start by waiting, or that sbatch refused, and the way out of each."""
+"""What to tell the user about jobs that do not simply wait, that were refused, or that failed.
 
-import enum
-import math
+The reason that squeue gives is never a ground for cancelling. It is often free text, it describes
+only the last partition that SLURM tried, and an administrator can lift any limit.
+"""
+
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from slfvrun.config.sbatch import time_in_seconds
-from slfvrun.run.slurm.environment import chosen_clusters
-from slfvrun.run.slurm.limits import Cluster
+from slfvrun.paths import as_text
 from slfvrun.run.slurm.plan import directives
-from slfvrun.run.slurm.queue import Queue, Task
-from slfvrun.store.submission import AGGREGATE, JobId, Submission, read_or_nothing
-
-TOO_MANY_JOBS = "SubmitJob|temporarily unable|queue full"
-
-
-class Kind(enum.Enum):
-    """By the reason that squeue gives. The first that matches counts."""
-
-    DOOMED = "DependencyNeverSatisfied|JobHoldMaxRequeue|JobLaunchFailure|launch.failed|env.retrie"
-    HELD_BY_ADMIN = "JobHeldAdmin"
-    HELD = "JobHeldUser|held.state"
-    CLOSED = "PartitionDown|PartitionInactive|ReqNodeNotAvail|ReservationDeleted"
-    OVER_LIMIT = (
-        "^Partition|MaxMemPerLimit|BadConstraints|PerJob|PerNode|^QOSMin"
-        "|Invalid(Account|QOS)|NotAllowed|not.permitted"
-    )
+from slfvrun.run.slurm.queue import Task
+from slfvrun.run.slurm.script import Script
+from slfvrun.store.submission import AGGREGATE, read_or_nothing
 
 
 @dataclass(frozen=True)
@@ -37,141 +23,66 @@ class StuckJob:
     way_out: str
 
     def __str__(self) -> str:
-        return f"job {self.job} cannot start ({self.reason}); {self.way_out}"
+        return f"job {self.job} is not running ({self.reason}); {self.way_out}"
 
 
-@dataclass(frozen=True)
-class Obstacle:
-    """What stops some tasks of one job."""
-
-    job: JobId
-    tasks: list[Task]
-    kind: Kind
-    reason: str
-
-    @property
-    def is_hopeless(self) -> bool:
-        """Only a new job can help."""
-        return self.kind in (Kind.DOOMED, Kind.OVER_LIMIT)
-
-    @property
-    def asked(self) -> dict[str, str]:
-        return directives(self.tasks[0].submission.script_text(self.tasks[0].part))
-
-    def settings(self) -> list[str]:
-        """KEY=VALUE changes with which a new job has a chance."""
-        if self.kind != Kind.OVER_LIMIT:
-            return []
-        task = self.tasks[0]
-        return changes_for(self.reason, task.submission, task.part, Cluster(self.job.cluster))
-
-    def report(self) -> StuckJob:
-        return StuckJob(job=self.job.number, reason=self.reason, way_out=self._way_out())
-
-    def _way_out(self) -> str:
-        if self.kind == Kind.HELD:
-            return f"release it with `submit --release`, or `scontrol release {self.job.number}`"
-        if self.kind == Kind.HELD_BY_ADMIN:
-            return "ask the administrators to release it, or `cancel` it"
-        if self.kind == Kind.CLOSED:
-            return "wait for its nodes, or `submit` with another slurm.partition"
-        if self.kind == Kind.DOOMED or self.tasks[0].sent.plain:
-            return "`submit` replaces it"
-        settings = self.settings()
-        if settings:
-            return f"`submit --set {' --set '.join(settings)}` replaces it"
-        return "change the setting that this is about, and `submit` replaces it"
+def stuck_jobs(live: Iterable[Task], paths: Collection[Path]) -> dict[StuckJob, list[Task]]:
+    """Return the jobs of some resolved folders that may need attention, each with its tasks."""
+    found: dict[StuckJob, list[Task]] = {}
+    for task in live:
+        if task.serves(paths) and (report := _report(task)):
+            found.setdefault(report, []).append(task)
+    return found
 
 
-@dataclass(frozen=True)
-class Refusal:
-    message: str
-    settings: list[str]  # as of an obstacle
-
-
-def obstacles(queue: Queue, paths: Collection[Path]) -> list[Obstacle]:
-    """In the way of some resolved experiment folders."""
-    found: dict[tuple[JobId, str], Obstacle] = {}
-    for task in (*queue.live_tasks, *queue.live_aggregates):
-        if task.entry and task.entry.waiting and task.serves(paths):
-            for kind, reason in _causes(task, task.entry.reason):
-                job = task.entry.array
-                found.setdefault((job, reason), Obstacle(job, [], kind, reason)).tasks.append(task)
-                break
-    return list(found.values())
-
-
-def _causes(task: Task, reason: str) -> Iterator[tuple[Kind, str]]:
-    if task.sent.moved:
-        yield Kind.DOOMED, "its folder has moved"
-    if task.sent.plan is None and not task.is_aggregate:
-        yield Kind.DOOMED, "its plan is lost or damaged"
-    for kind in Kind:
-        if re.search(kind.value, reason):
-            yield kind, reason
-
-
-def last_refusal(queue: Queue) -> Refusal | None:
-    """What sbatch said, if it refused a part of the latest submission."""
-    for sent in queue.sent[-1:]:
-        for part in sent.parts:
-            message = sent.submission.refusal(part)
-            if message:
-                cluster = Cluster(chosen_clusters()[0])
-                return Refusal(message, changes_for(message, sent.submission, part, cluster))
-    return None
+def _report(task: Task) -> StuckJob | None:
+    entry = task.entry
+    assert entry is not None
+    job = entry.array.number
+    if entry.waiting and task.sent.moved:
+        way_out = f"it will write to the old place, unless you run `scancel {job}`"
+        way_out = "`submit` replaces it" if task.is_orphaned else way_out
+        return StuckJob(job, "its folder has moved", way_out)
+    if entry.waiting and task.sent.plan is None and not task.is_aggregate:
+        way_out = "restore the plan, or `submit` queues its work again"
+        return StuckJob(job, "its plan is lost, damaged or unreadable", way_out)
+    if not entry.remark:
+        return None
+    if entry.held:
+        way_out = f"release it with `submit --release`, or `scontrol release {job}`"
+    elif entry.reason == "JobHeldAdmin":
+        way_out = "ask the administrators to release it, or `cancel` it"
+    elif entry.waiting and not task.sent.plain:
+        way_out = (
+            f"this may pass by itself. If not, see `scontrol show job {job}`: `submit --release` "
+            f"lifts a hold, and `submit --set {settings_prefix(task.part)}KEY=VALUE` replaces it"
+        )
+    else:
+        way_out = f"see `scontrol show job {job}`, and wait, or `cancel` and `submit` again"
+    return StuckJob(job, as_text(entry.remark), way_out)
 
 
 def more_memory(failed: Task) -> list[str]:
-    """The change that a task needs, if its log says that SLURM killed it for its memory."""
+    """Return the setting that doubles a task's memory, if SLURM killed it for lack of memory."""
+    # squeue forgets the state OUT_OF_MEMORY within minutes, and then only the log tells.
     if not re.search("oom.kill|[Ee]xceeded.* memory limit", read_or_nothing(failed.log)):
         return []
     asked = directives(failed.submission.script_text(failed.part))
     for option in ("mem", "mem-per-cpu"):
         size = re.fullmatch("([0-9]{1,14})([KMGT]?)", asked.get(option, ""))
         if size:
-            return [f"{_section_of(failed.part)}{option}={2 * int(size[1])}{size[2]}"]
+            return [f"{settings_prefix(failed.part)}{option}={2 * int(size[1])}{size[2]}"]
     return []
 
 
-def _section_of(part: str) -> str:
+def remedy_for_refusal(message: str, part: str, script: Script) -> str:
+    """Return a setting to try if sbatch refused the --mem that we chose, and not the user."""
+    size = script.options.get("mem")
+    is_ours = size and "mem" not in script.settings.options_for(part == AGGREGATE)
+    if not is_ours or not re.search(r"\b[Mm]em(ory)?\b", message):
+        return ""
+    return settings_prefix(part) + (f"mem_per_cpu={size}" if "per-cpu" in message else "mem=none")
+
+
+def settings_prefix(part: str) -> str:
     return "slurm.aggregate." if part == AGGREGATE else "slurm."
-
-
-def changes_for(cause: str, submission: Submission, part: str, cluster: Cluster) -> list[str]:
-    """SLURM names a limit but not its value. Where we cannot find that, we halve what we asked."""
-    asked = directives(submission.script_text(part))
-    prefix = _section_of(part)
-    last_task = re.match(r"0-([1-9][0-9]{0,8})", asked.get("array", ""))
-    if re.search(TOO_MANY_JOBS, cause):
-        return [f"slurm.tasks={(int(last_task[1]) + 1) // 2}"] if last_task else []
-
-    if "time-min" in cause and "time-min" in asked:
-        return [f"{prefix}options.time-min=false"]
-
-    about_time = re.search("TimeLimit|WallDuration|MinutesPerJob|Requested time limit", cause)
-    vague = re.search("PartitionConfig|BadConstraints|node configuration", cause)
-    seconds = time_in_seconds(asked.get("time", ""))
-    if seconds and (about_time or vague):
-        allowed = cluster.limits(asked.get("partition")).seconds
-        if seconds > allowed:
-            return _shorter(allowed, asked, prefix)
-        if about_time:
-            return _shorter(seconds / 2 if math.isfinite(seconds) else 86400, asked, prefix)
-
-    about_memory = re.search(r"\b[Mm]em(ory)?\b|Mem(ory)?Per", cause)
-    about_cpus = re.search("Cpu|CPU|processors", cause)
-    if "mem" in asked and "mem-per-cpu" in cause:
-        return [f"{prefix}mem_per_cpu={asked['mem']}"]
-    if asked.get("cpus-per-task", "1") != "1" and not about_memory and (about_cpus or vague):
-        return [f"{prefix}cpus_per_task=1"]
-    if ("mem" in asked or "mem-per-cpu" in asked) and (about_memory or vague):
-        return [f"{prefix}mem=none"]
-    return []
-
-
-def _shorter(seconds: float, asked: dict[str, str], prefix: str) -> list[str]:
-    changes = [f"{prefix}time={math.ceil(seconds / 60)}"]
-    if (time_in_seconds(asked.get("time-min", "")) or 0) > seconds:
-        changes.append(f"{prefix}options.time-min=false")
-    return changes

@@ -66,14 +66,13 @@ def freeze(submission: Submission, plan: Plan) -> dict[str, Any]:
 
 def home_of(submission: Submission) -> Path:
     """Where a submission was made, which is where its jobs look for it."""
-    home = (submission.read_plan() or {}).get("home")
-    if isinstance(home, str) and home.isprintable():
-        return Path(home)
+    homes = [str((submission.read_plan() or {}).get("home"))]
     for part in submission.parts():  # format 1 says so only in its scripts
-        output = directives(submission.script_text(part)).get("output")
-        if output:
-            return Path(output.replace("%%", "%")).parent.parent
-    return submission.path
+        output = directives(submission.script_text(part)).get("output", "")
+        homes.append(str(Path(output.replace("%%", "%")).parent.parent))
+    # A path that was cut short or altered must not pass for a move.
+    sound = (home for home in homes if home.isprintable() and home.endswith(submission.path.name))
+    return Path(next(sound, submission.path))
 
 
 def directives(script: str) -> dict[str, str]:

@@ -16,7 +16,7 @@ from slfvrun.run.slurm.limits import Cluster
 from slfvrun.run.slurm.plan import PLAIN_PART, PlainArray, Plan, home_of, thaw
 from slfvrun.store.last_submit import read_last_submit
 from slfvrun.store.layout import Folder
-from slfvrun.store.submission import AGGREGATE, Submission, is_same_folder, results_folder
+from slfvrun.store.submission import AGGREGATE, Refusal, Submission, is_same_folder, results_folder
 
 State = Literal["queued", "running", "ended", "withdrawn"]
 
@@ -38,6 +38,11 @@ class Sent:
         planned = list(self.plan.arrays) if self.plan else []
         return list(dict.fromkeys([*planned, *self.submission.parts()]))
 
+    @property
+    def folders(self) -> set[Path]:
+        arrays = self.plan.arrays.values() if self.plan else ()
+        return {job.folder.path for tasks in arrays for task in tasks for job in task}
+
 
 @dataclass(frozen=True)
 class Task:
@@ -57,6 +62,11 @@ class Task:
     @property
     def is_aggregate(self) -> bool:
         return self.part == AGGREGATE
+
+    @property
+    def is_orphaned(self) -> bool:
+        """Whether it waits to run a script that names a folder which is no longer there."""
+        return self.sent.moved and not self.sent.plain and bool(self.entry and self.entry.waiting)
 
     @property
     def name(self) -> str:
@@ -91,6 +101,13 @@ class Queue:
     @property
     def live_aggregates(self) -> list[Task]:
         return [task for task in self.aggregates if task.entry]
+
+    @property
+    def live_jobs(self) -> list[Task]:
+        return [*self.live_tasks, *self.live_aggregates]
+
+    def last_refusal(self) -> Refusal | None:
+        return self.sent[-1].submission.refusal() if self.sent else None
 
     def failed_aggregates(self) -> list[list[Task]]:
         """For each results folder whose latest one failed: those that failed in a row."""
@@ -128,7 +145,7 @@ def look_at_queue(
     sent = []
     for place in dict.fromkeys([*own, *results_folders(folders)]):
         found = list(_sent_from(place))
-        if place in own or any(_has_work_for(each, paths) for each in found):
+        if place in own or any(each.folders & paths for each in found):
             sent += found
     live = _live_entries(sent) if ask_slurm else {}
     tasks = [
@@ -154,11 +171,6 @@ def _sent_from(results: Path) -> Iterator[Sent]:
             yield Sent(submission, thaw(submission), moved=True)
 
 
-def _has_work_for(sent: Sent, paths: Collection[Path]) -> bool:
-    arrays = sent.plan.arrays.values() if sent.plan else ()
-    return any(job.folder.path in paths for tasks in arrays for task in tasks for job in task)
-
-
 def _live_entries(sent: Sequence[Sent]) -> dict[tuple[Submission, str], list[QueueEntry]]:
     live = defaultdict(list)
     here = Cluster()
@@ -168,7 +180,9 @@ def _live_entries(sent: Sequence[Sent]) -> dict[tuple[Submission, str], list[Que
         plain = each.plain
         if plain:
             is_here = not plain.cluster or here.own_name() in (plain.cluster, None)
-            for entry in client.jobs_numbered([plain.job], "" if is_here else plain.cluster):
+            for entry in client.job_numbered(
+                plain.job, "" if is_here else plain.cluster, plain.name
+            ):
                 if entry.name == plain.name and entry.task is not None and not entry.ended:
                     live[each.submission, PLAIN_PART].append(entry)
             continue
@@ -209,7 +223,9 @@ def _tasks(sent: Sent, part: str, entries: list[QueueEntry]) -> Iterator[Task]:
     for number in sorted({*range(len(planned)), *live}):
         jobs = planned[number] if number < len(planned) else []
         for entry in live[number]:
-            yield Task(sent, part, number, jobs, "queued" if entry.waiting else "running", entry)
+            state: State = "running" if entry.at_work or entry.leaving else "queued"
+            goes_elsewhere = plain and sent.moved and entry.waiting  # to its old --out
+            yield Task(sent, part, number, [] if goes_elsewhere else jobs, state, entry)
         if not live[number]:
             task = Task(sent, part, number, jobs, "ended", entry=None)
             had_its_chance = was_queued
@@ -228,6 +244,6 @@ def claimed(tasks: Sequence[Task], path: Path, key: str) -> np.ndarray:
         job.indices
         for task in tasks
         for job in task.jobs
-        if job.folder.path == path and job.case.key == key
+        if job.case.key == key and job.folder.path == path
     ]
     return np.unique(np.concatenate([np.empty(0, int), *held]))

@@ -59,7 +59,7 @@ def _requeue(task: ArrayTask, submission: Submission, part: str, most: int) -> N
     for number in (signal.SIGTERM, signal.SIGUSR1):  # SLURM answers a requeue with SIGTERM
         signal.signal(number, signal.SIG_IGN)
     job = f"{task.job}_{task.number}"
-    entries = client.jobs_numbered([job], cluster="")
+    entries = client.job_numbered(job, cluster="")
     if not any(entry.task == task.number and entry.at_work for entry in entries):
         return  # it was cancelled, and must stay so, or SLURM is requeueing it already
     if not submission.is_there():

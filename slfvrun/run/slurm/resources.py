@@ -17,6 +17,7 @@ from slfvrun.store.manifest import recover_manifest
 @dataclass(frozen=True)
 class Needs:
     seconds: float
+    least_seconds: float  # with no margin for a slow node
     memory: float  # bytes
 
 
@@ -27,9 +28,11 @@ def task_seconds(jobs: Sequence[Job], cpus: int) -> float:
 
 def array_needs(tasks: Sequence[Sequence[Job]], cpus: int) -> Needs:
     largest = max(job.cost.memory for task in tasks for job in task)
+    seconds = max(task_seconds(task, cpus) for task in tasks)
     return Needs(
         # Cluster cores can be slow, and the first task on a new kind of CPU compiles the kernel.
-        seconds=3 * max(task_seconds(task, cpus) for task in tasks) + 600,
+        seconds=3 * seconds + 600,
+        least_seconds=seconds,
         memory=BASE_MEMORY + cpus * (BASE_MEMORY + 1.5 * largest),
     )
 
@@ -43,8 +46,10 @@ def aggregate_needs(out: Path, jobs: Sequence[Job]) -> Needs:
             largest[identity] = case
     cases = largest.values()
     sizes = [cost_of(case.simulation).disk * case.replicates for case in cases]
+    seconds = sum(sizes) / 2e6 + sum(case.replicates for case in cases) / 200
     return Needs(
-        seconds=300 + sum(sizes) / 2e6 + sum(case.replicates for case in cases) / 200,
+        seconds=300 + seconds,
+        least_seconds=seconds,
         memory=1.5e9 + 3 * max(sizes) + max(cost_of(case.simulation).memory for case in cases),
     )
 

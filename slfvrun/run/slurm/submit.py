@@ -1,12 +1,11 @@
 """`submit`: queue whatever is not done, queued or running, and an `aggregate` after it."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from slfvrun.config.experiment import Experiment
-from slfvrun.config.slurm import Site, SlurmSettings, named_site, with_site
+from slfvrun.config.slurm import Change, Site, SlurmSettings, named_site, usual_site, with_site
 from slfvrun.errors import InputError, SlfvError
 from slfvrun.run.jobs import Job, all_jobs, registered
 from slfvrun.run.slurm import client
@@ -14,14 +13,12 @@ from slfvrun.run.slurm.cancel import withdraw
 from slfvrun.run.slurm.commands import SlurmError
 from slfvrun.run.slurm.draft import Draft, make_draft
 from slfvrun.run.slurm.environment import chosen_clusters, filled_in
-from slfvrun.run.slurm.limits import Cluster
-from slfvrun.run.slurm.obstacles import TOO_MANY_JOBS, Kind, changes_for
+from slfvrun.run.slurm.obstacles import remedy_for_refusal, settings_prefix
 from slfvrun.run.slurm.plan import Plan, freeze
 from slfvrun.store.atomic import publish, taking_turns
-from slfvrun.store.last_submit import LastSubmit, write_last_submit
+from slfvrun.store.last_submit import LastSubmit, change_since_last_submit, write_last_submit
 from slfvrun.store.layout import Folder, check_can_hold
-from slfvrun.store.submission import AGGREGATE, JobId, submissions_of
-from slfvrun.text import counted
+from slfvrun.store.submission import AGGREGATE, JobId, Refusal, submissions_of
 
 Tell = Callable[[str], None]
 
@@ -33,6 +30,7 @@ class Request:
     tasks: int | None = None
     site: Path | None = None
     release: bool = False  # jobs that are held
+    keep_queued: bool = False  # even jobs whose settings have changed
 
     def site_of(self, experiment: Experiment) -> Site | None:
         if experiment.site and not self.site:
@@ -44,6 +42,13 @@ class Request:
             each.name: filled_in(with_site(each.slurm, self.site_of(each)))
             for each in self.experiments
         }
+
+    def changes(self) -> dict[Path, Change]:
+        found = {}
+        for each in () if self.keep_queued else self.experiments:
+            path = (self.out / each.name).resolve()
+            found[path] = change_since_last_submit(Folder(path), each, self.site_of(each))
+        return found
 
     def checked_jobs(self) -> list[Job]:
         self.settings()
@@ -63,7 +68,8 @@ def can_log_to(results: Path) -> bool:
 def preview(request: Request) -> Draft:
     """Writes nothing, and works without SLURM."""
     jobs = request.checked_jobs()
-    return make_draft(jobs, request.out, request.settings(), request.tasks, for_real=False)
+    settings = request.settings()
+    return make_draft(jobs, request.out, settings, request.changes(), request.tasks, for_real=False)
 
 
 def submit(request: Request, tell: Tell) -> Draft:
@@ -71,12 +77,14 @@ def submit(request: Request, tell: Tell) -> Draft:
     jobs = request.checked_jobs()
     client.own_job_count(chosen_clusters()[0])  # fails early where there is no SLURM
     with taking_turns(submissions_of(request.out), patience=120):  # or two would queue one job
+        changes = request.changes()  # before the manifests forget the earlier flags
         jobs = registered(jobs, request.experiments, request.out)
-        draft = make_draft(jobs, request.out, request.settings(), request.tasks, for_real=True)
+        settings = request.settings()
+        draft = make_draft(jobs, request.out, settings, changes, request.tasks, for_real=True)
         if draft.replaced:
             withdraw(draft.replaced)
-            tell(f"cancelled {counted(len(draft.replaced), 'job')} that could not start")
-        _deal_with_holds(draft, request.release, tell)
+            tell(f"cancelled {draft.describe_replaced()}")
+        _report_or_release(draft, request.release, tell)
         if draft.scripts:
             _remember(request)
             draft.submission.write_plan(freeze(draft.submission, Plan(draft.arrays)))
@@ -84,16 +92,19 @@ def submit(request: Request, tell: Tell) -> Draft:
     return draft
 
 
-def _deal_with_holds(draft: Draft, release: bool, tell: Tell) -> None:
-    replaced = {task.entry for task in draft.replaced}
-    for obstacle in draft.obstacles:
-        if obstacle.tasks[0].entry in replaced:
+def _report_or_release(draft: Draft, release: bool, tell: Tell) -> None:
+    for stuck, tasks in draft.stuck.items():
+        entries = [task.entry for task in tasks if task.entry]
+        first = entries[0]
+        # Some holds show only as free text, and releasing a job that is not held does nothing.
+        if not (release and first.waiting and first.remark) or first.reason == "JobHeldAdmin":
+            tell(str(stuck))
             continue
-        if release and obstacle.kind == Kind.HELD:
-            client.release(obstacle.job)
-            tell(f"released job {obstacle.job.number}")
-        else:
-            tell(str(obstacle.report()))
+        try:
+            client.release(entries)
+            tell(f"released job {stuck.job}" + ("" if first.held else ", if it was held"))
+        except SlurmError as error:
+            tell(f"job {stuck.job} was not released: {error}")
 
 
 def _remember(request: Request) -> None:
@@ -104,6 +115,7 @@ def _remember(request: Request) -> None:
             source=experiment.source,
             slurm=experiment.slurm,
             site=request.site_of(experiment),
+            usual_site=None if request.site_of(experiment) else usual_site(),
         )
         write_last_submit(Folder(path), last)
 
@@ -150,13 +162,12 @@ def _failure(draft: Draft, part: str, queued: list[JobId], error: SlurmError) ->
             f"{error}\nThe job may have been queued all the same. When SLURM answers again, "
             "the same command submits only what is missing."
         )
-    draft.submission.note_refusal(part, str(error))
+    remedy = remedy_for_refusal(str(error), part, draft.scripts[part])
+    draft.submission.note_refusal(part, Refusal(str(error), remedy))
     so_far = f"Only these jobs were queued: {numbers}" if queued else "Nothing was queued"
-    changes = changes_for(str(error), draft.submission, part, Cluster(chosen_clusters()[0]))
-    hints = [f"try --set {' --set '.join(changes)}"] if changes else []
-    if re.search(TOO_MANY_JOBS, str(error)):
-        hints.append("set slurm.max_queued")
-    how = f" ({', or '.join(hints)})" if hints else ""
+    usual = f"--set {settings_prefix(part)}KEY=VALUE, or slurm.max_queued for a limit on jobs"
+    hint = f"try --set {remedy}" if remedy else f"change a setting with {usual}"
     return SlfvError(
-        f"{error}\n{so_far}. Mend the cause{how}, and the same command submits the rest."
+        f"{error}\n{so_far}. Mend the cause ({hint}), and the same command submits the rest. "
+        f"The refused script is {draft.submission.script(part)}"
     )

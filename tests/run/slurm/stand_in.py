@@ -1,6 +1,7 @@
 """A SLURM in memory that follows the manual, and a way to run commands in this process."""
 
 import contextlib
+import errno
 import io
 import json
 import math
@@ -17,6 +18,24 @@ from slfvrun.cli.main import app
 from slfvrun.errors import Interrupted, Signalled, SlfvError
 
 TIMED_OUT = "error: Socket timed out on send/recv operation"
+WAITING = ("PENDING", "REQUEUE_HOLD", "RESV_DEL_HOLD", "SPECIAL_EXIT")
+ENDED = ("CANCELLED", "COMPLETED", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "TIMEOUT")
+# Each state and reason that squeue shows for a hold.
+HOLDS = (
+    ("PENDING", "JobHeldUser"),
+    ("PENDING", "JobHeldAdmin"),
+    ("PENDING", "launch failed requeued held"),
+    ("REQUEUE_HOLD", "job requeued in held state"),
+    ("SPECIAL_EXIT", "job requeued in held state"),
+    ("RESV_DEL_HOLD", "Reservation course was deleted"),
+)
+# Reasons that a job may show and still start.
+PASSING_REASONS = (
+    *("PartitionConfig", "PartitionTimeLimit", "PartitionDown", "InvalidAccount", "BadConstraints"),
+    *("QOSMaxWallDurationPerJobLimit", "AssocMaxMemPerJob", "QOSMaxJobsPerUserLimit"),
+    "ReqNodeNotAvail, UnavailableNodes:n[1-3,7]",
+    "Job's QOS not permitted to use this partition (short allows a|b not normal)",
+)
 # These beat a script's #SBATCH lines, and flags beat them.
 VARIABLES = {
     "SBATCH_ACCOUNT": "account",
@@ -66,6 +85,24 @@ def follow(folder):
     return arguments[0]
 
 
+@contextlib.contextmanager
+def unreadable(path):
+    """Make a file, or a folder with all in it, fail as on a network disk that has gone stale."""
+    path = path.absolute()
+
+    def failing(method):
+        def call(self, *arguments, **options):
+            if self.absolute().is_relative_to(path):
+                raise OSError(errno.ESTALE, os.strerror(errno.ESTALE))
+            return method(self, *arguments, **options)
+
+        return call
+
+    names = ("read_bytes", "iterdir", "exists") if path.is_dir() else ("read_bytes",)
+    with mock.patch.multiple(Path, **{name: failing(getattr(Path, name)) for name in names}):
+        yield
+
+
 def _options(words):
     pairs = (word[2:].partition("=") for word in words if word.startswith("--"))
     return {name: value for name, _, value in pairs}
@@ -80,19 +117,27 @@ class Job:
     cluster: str
     state: str = "PENDING"
     held: str = ""  # a reason
+    remark: str = ""  # a reason that does not keep it from starting
     restarts: int = 0
 
     @property
     def id(self):
         return str(self.array) if self.task is None else f"{self.array}_{self.task}"
 
+    @property
+    def log(self):
+        signs = {"%": "%", "a": str(self.task)}
+        return Path(re.sub("%(.)", lambda sign: signs[sign[1]], self.options["output"]))
+
 
 @dataclass
 class Slurm:
     minutes: dict = field(default_factory=lambda: {"main": math.inf, "short": 10})  # by partition
+    megabytes: dict = field(default_factory=dict)  # by partition
     qos_minutes: float = math.inf
     refuses: object = None  # a function from a job's options to a complaint
     jobs: list = field(default_factory=list)
+    cancelled: list = field(default_factory=list)  # by scancel
     calls: list = field(default_factory=list)
     timeouts: list = field(default_factory=list)  # commands whose next call has no effect
     lost_answers: list = field(default_factory=list)  # those whose next call has, but times out
@@ -154,6 +199,7 @@ class Slurm:
         for job in self._named(words[-1], cluster):
             if job in self.live():
                 job.state = "CANCELLED"
+                self.cancelled.append(job)
         return ""
 
     def _scontrol(self, words, cluster, environment):
@@ -162,14 +208,19 @@ class Slurm:
         if words[-1] == "partition":
             return "".join(
                 f"PartitionName={name}\n   Default={'YES' if name == 'main' else 'NO'} "
-                f"MaxTime={'UNLIMITED' if limit == math.inf else f'00:{limit}:00'}\n\n"
+                f"MaxTime={'UNLIMITED' if limit == math.inf else f'00:{limit}:00'} "
+                f"MaxMemPerNode={self.megabytes.get(name, 'UNLIMITED')}\n\n"
                 for name, limit in self.minutes.items()
             )
         for job in self._named(words[-1], cluster):
-            if words[-2] == "release":
-                job.held = ""
-            else:
+            if words[-2] == "requeue":
                 self.requeue(job)
+            elif job.state in ENDED:
+                raise ValueError("Job has already finished")
+            elif job.held == "JobHeldAdmin":
+                raise ValueError("Access/permission denied")
+            elif job.held:
+                job.state, job.held = "PENDING", ""
         return ""
 
     def _named(self, name, cluster):
@@ -183,23 +234,32 @@ class Slurm:
         return set(map(int, re.findall(r"\d+", options.get("dependency", ""))))
 
     def reason(self, job):
-        if job.state != "PENDING":
+        """Of several partitions, SLURM describes the last that it tried."""
+        if job.state not in WAITING:
             return "None"
+        fits = self._fits(job)
+        last = "" if fits[-1] else "PartitionConfig" if len(fits) > 1 else "PartitionTimeLimit"
+        return self._hindrance(job) or last or job.remark or "Priority"
+
+    def _fits(self, job):
+        partitions = job.options.get("partition", "main").split(",")
+        return [int(job.options["time"]) <= self.minutes[name] for name in partitions]
+
+    def _hindrance(self, job):
         if job.held:
             return job.held
         awaited = self._awaited(job.options)
         if any(other.array in awaited and other.cluster == job.cluster for other in self.live()):
             return "Dependency"
-        minutes = int(job.options["time"])
-        if minutes > self.minutes[job.options.get("partition", "main")]:
-            return "PartitionTimeLimit"
-        return "QOSMaxWallDurationPerJobLimit" if minutes > self.qos_minutes else "Priority"
+        is_too_long = int(job.options["time"]) > self.qos_minutes
+        return "QOSMaxWallDurationPerJobLimit" if is_too_long else ""
 
     def live(self):
-        return [job for job in self.jobs if job.state in ("PENDING", "RUNNING", "SIGNALING")]
+        return [job for job in self.jobs if job.state not in ENDED]
 
     def startable(self):
-        return [job for job in self.jobs if self.reason(job) == "Priority"]
+        pending = [job for job in self.jobs if job.state == "PENDING"]
+        return [job for job in pending if any(self._fits(job)) and not self._hindrance(job)]
 
     def requeue(self, job):
         job.state = "PENDING"
@@ -207,9 +267,7 @@ class Slurm:
 
     def start(self, job, state="RUNNING", **variables):
         """Run a job to its end, or until it is requeued."""
-        pattern = job.options["output"]
-        log = Path(re.sub("%(.)", lambda sign: {"%": "%", "a": str(job.task)}[sign[1]], pattern))
-        if not log.parent.is_dir():
+        if not job.log.parent.is_dir():
             job.state = "FAILED"
             return
         job.state = state
@@ -222,7 +280,7 @@ class Slurm:
                 "SLURM_CPUS_PER_TASK": "1",
                 "SLURM_RESTART_COUNT": str(job.restarts),
             }
-        with mock.patch.dict(os.environ, variables), log.open("a") as file:
+        with mock.patch.dict(os.environ, variables), job.log.open("a") as file:
             try:
                 file.write(run(*job.command))
                 outcome = "COMPLETED"

@@ -1,16 +1,31 @@
-"""Whatever has gone wrong, repeating the command that `status` prints ends in the right tables."""
+"""Seeded sequences of mishaps, with two promises.
+
+No job that could still start is cancelled, unless the user asks for that or changes its settings.
+Once the cluster lets jobs run again, following `status` ends in the right tables.
+"""
 
 import contextlib
 import itertools
+import math
+import os
 import random
 import shutil
 from pathlib import Path
+from unittest import mock
 
 import pandas as pd
 import pytest
 
 from slfvrun.errors import SlfvError
-from tests.run.slurm.stand_in import follow, run, status
+from tests.run.slurm.stand_in import (
+    HOLDS,
+    PASSING_REASONS,
+    WAITING,
+    follow,
+    run,
+    status,
+    unreadable,
+)
 from tests.support import CLEAN, TABLES
 
 # Its cases are not in the order of their names, and one is set by a flag.
@@ -110,6 +125,15 @@ class World:
 
 
 class ClusterWorld(World):
+    def _as_the_user_wishes(self, *command):
+        try:
+            run(*command)
+        finally:
+            self.slurm.cancelled.clear()
+
+    def _waiting_job(self):
+        return self._one_of([job for job in self.slurm.live() if job.state in WAITING])
+
     def a_job_dies(self):
         for job in self._one_of(self.slurm.live()):
             job.state = self.rng.choice(["FAILED", "CANCELLED", "NODE_FAIL", "TIMEOUT"])
@@ -125,10 +149,42 @@ class ClusterWorld(World):
             self.slurm.start(job, SLFVRUN_WARNED="1")
 
     def a_job_is_held(self):
-        for job in self._one_of(self.slurm.live()):
-            job.held = self.rng.choice(
-                ["JobHeldUser", "JobHeldAdmin", "launch failed requeued held"]
-            )
+        for job in self._waiting_job():
+            job.state, job.held = self.rng.choice(HOLDS)
+
+    def a_job_shows_a_reason_that_will_pass(self):
+        for job in self._waiting_job():
+            job.remark = self.rng.choice(PASSING_REASONS)
+
+    def a_job_is_in_a_state_of_a_later_slurm(self):
+        for job in self._waiting_job():
+            job.state = "MIGRATING"
+
+    def submit_is_repeated(self):
+        run("submit", self.results)
+
+    def submit_is_repeated_in_another_shell(self):
+        with mock.patch.dict(os.environ, SBATCH_PARTITION="short", SBATCH_TIMELIMIT="2"):
+            run("submit", self.results)
+
+    def submit_is_repeated_with_another_estimate(self):
+        with mock.patch("slfvrun.run.slurm.resources.BASE_MEMORY", 1e9):
+            run("submit", self.results)
+
+    def submit_is_repeated_while_a_plan_cannot_be_read(self):
+        for plan in self._one_of(sorted(self.results.glob("_slurm/*/plan.json"))):
+            with unreadable(plan):
+                run("submit", self.results)
+
+    def a_setting_is_changed(self):
+        setting = self.rng.choice(["time=2", "partition=main", "aggregate.time=2", "qos=low"])
+        self._as_the_user_wishes("submit", self.results, "--set", f"slurm.{setting}")
+
+    def a_task_runs_out_of_memory(self):
+        for job in self._one_of(self.slurm.startable()):
+            job.state = "OUT_OF_MEMORY"
+            with contextlib.suppress(FileNotFoundError):
+                job.log.write_text("slurmstepd: error: Detected 1 oom_kill event")
 
     def a_limit_is_lowered(self):
         if self.rng.random() < 0.5:
@@ -145,7 +201,7 @@ class ClusterWorld(World):
         self.slurm.lost_answers = ["sbatch"]
 
     def all_is_cancelled(self):
-        run("cancel", self.results)
+        self._as_the_user_wishes("cancel", self.results)
 
     def a_submission_is_spoilt(self):
         self._spoil(path for path in self.results.glob("_slurm/*/*") if path.is_file())
@@ -160,6 +216,19 @@ class ClusterWorld(World):
         shutil.rmtree(self.results / "_slurm", ignore_errors=True)
 
 
+def check_cancellations(slurm):
+    """A job can still start for as long as the folder of its log is there."""
+    assert not [job.id for job in slurm.cancelled if job.log.parent.is_dir()]
+    slurm.cancelled.clear()
+
+
+def administrators_step_in(slurm):
+    slurm.minutes["main"] = slurm.qos_minutes = math.inf
+    for job in slurm.live():
+        if job.held in ("JobHeldAdmin", "launch failed requeued held") or job.state == "MIGRATING":
+            job.state, job.held = "PENDING", ""
+
+
 SEEDS = [*range(4), *(pytest.param(seed, marks=pytest.mark.verify) for seed in range(4, 40))]
 
 
@@ -170,20 +239,16 @@ def test_following_status_ends_in_the_undisturbed_tables(project, slurm, right_t
     if kind is World:
         run("simulate", "c.yaml", *FLAGS, "--share", "0/4", "--workers", 1)
     else:
-        run(
-            "submit",
-            "c.yaml",
-            *FLAGS,
-            "--tasks",
-            5,
-            "--set",
-            f"slurm.throttle={seed % 2 or 'null'}",
-        )
+        settings = f"slurm.throttle={seed % 2 or 'null'}"
+        if seed % 3 == 1:  # too long for the partition that SLURM tries last
+            settings = "slurm={partition: 'main,short', time: 120}"
+        run("submit", "c.yaml", *FLAGS, "--tasks", 5, "--set", settings)
     world = kind(project, slurm, seed)
-    for mishap in world.rng.choices([name for name in dir(kind) if name[0] != "_"], k=8):
+    for mishap in world.rng.choices([name for name in dir(kind) if name[0] != "_"], k=10):
         print(mishap)
         with contextlib.suppress(SlfvError):  # such as `aggregate` or `submit` being refused
             getattr(world, mishap)()
+        check_cancellations(slurm)
 
     seen = []
     while True:
@@ -193,11 +258,19 @@ def test_following_status_ends_in_the_undisturbed_tables(project, slurm, right_t
         assert state not in seen
         assert len(seen) < 12
         seen.append(state)
+        verb = "submit"
         try:
-            if follow(world.results) == "aggregate":
-                break
+            verb = follow(world.results)
         except SlfvError as error:
-            assert "Memory specification" in str(error)  # and the next advice allows for it
+            assert "Memory specification" in str(error)
+            if "slurm.mem=none" not in str(error):  # the memory is no longer our estimate
+                slurm.refuses = None
+        check_cancellations(slurm)
+        if verb == "aggregate":
+            break
+        if verb == "status" and not slurm.startable():
+            assert state[0]["stuck_jobs"]
+            administrators_step_in(slurm)
         slurm.drain()
     assert tables(world.results) == right_tables
     assert [row["done"] for row in status(world.results)["cases"]] == [6, 6]

@@ -170,7 +170,7 @@ def test_a_failed_set_up_line_shows_in_status(tmp_path, undisturbed):
     assert tables_in(tmp_path) == undisturbed[1]
 
 
-def test_a_job_over_the_limit_is_replaced_whatever_the_variables_say(tmp_path, undisturbed):
+def test_a_job_over_the_limit_waits_for_the_user_to_change_it(tmp_path, undisturbed):
     subprocess.run(["sbatch", "--hold", "--job-name", b"caf\xe9", "--wrap", "true"], check=True)
     (other,) = queue("%i")
     variables = {"PARTITION": "debug", "ACCOUNT": "theirs", "OUTPUT": tmp_path / "stray"}
@@ -181,10 +181,64 @@ def test_a_job_over_the_limit_is_replaced_whatever_the_variables_say(tmp_path, u
     wait_until(lambda: status(tmp_path)["stuck_jobs"])
     assert status(tmp_path)["stuck_jobs"][0]["reason"].startswith("Partition")
     subprocess.run(["scancel", other], check=True)
-    follow(tmp_path, env=env)
+    assert "Nothing to submit" in slfvrun("submit", tmp_path, env=env).stdout
+    changed = slfvrun("submit", tmp_path, "--set", "slurm.time=10", env=env)
+    assert "cancelled 2 jobs whose settings have changed" in changed.stdout
     drain()
     assert tables_in(tmp_path) == undisturbed[1]
     assert not (tmp_path / "stray").exists()
+
+
+def scontrol(*words):
+    subprocess.run(["scontrol", *words], check=True)
+
+
+@contextlib.contextmanager
+def partition_down():
+    scontrol("update", "PartitionName=debug", "State=DOWN")
+    try:
+        yield
+    finally:
+        scontrol("update", "PartitionName=debug", "State=UP")
+
+
+def reasons(out):
+    return [each["reason"] for each in status(out)["stuck_jobs"]]
+
+
+def test_a_job_that_suits_one_of_its_partitions_is_left_to_run(tmp_path, undisturbed):
+    with partition_down():
+        settings = "slurm={partition: 'debug,short', time: 120, mem: 1G}"
+        slfvrun("submit", CLEAN, "--out", tmp_path, "--set", settings)
+        jobs = sorted(queue("%i %l %m"))
+        wait_until(lambda: any(each.startswith("Partition") for each in reasons(tmp_path)))
+        follow(tmp_path)
+        assert "Nothing to submit" in slfvrun("submit", tmp_path).stdout
+        assert sorted(queue("%i %l %m")) == jobs
+    drain()
+    assert tables_in(tmp_path) == undisturbed[1]
+
+
+def test_jobs_that_slurm_holds_are_named_and_released(tmp_path, undisturbed):
+    when = "StartTime=now+1day", "Duration=60"
+    scontrol("create", "reservation", "ReservationName=course", *when, "Users=root", "Nodes=ALL")
+    gate = tmp_path / "gate"
+    setup = f"echo waiting; until [ -e {gate} ]; do sleep 0.2; done"
+    settings = json.dumps({"setup": setup, "reservation": "course"})
+    slfvrun("submit", CLEAN, "--out", tmp_path, "--set", f"slurm={settings}")
+    with partition_down():  # a reservation that jobs wait for cannot be deleted, but it can end
+        scontrol("update", "ReservationName=course", "StartTime=now", "EndTime=now+3")
+        wait_until(lambda: queue("%T") == ["RESV_DEL_HOLD"] * 2, pause=1)
+    assert "RESV_DEL_HOLD: Reservation course was deleted" in reasons(tmp_path)
+    follow(tmp_path)
+    wait_until(lambda: "waiting" in logs(tmp_path))
+    (job,) = [line.split()[0] for line in queue() if line.endswith("RUNNING")]
+    scontrol("requeuehold", "State=SpecialExit", job)
+    wait_until(lambda: any(each.startswith("SPECIAL_EXIT") for each in reasons(tmp_path)))
+    gate.touch()
+    assert "released job" in follow(tmp_path).stdout
+    drain()
+    assert tables_in(tmp_path) == undisturbed[1]
 
 
 def test_held_jobs_of_a_folder_that_is_copied_and_moved(tmp_path, undisturbed):
@@ -213,7 +267,7 @@ def test_a_warning_during_set_up_after_a_preemption(tmp_path, undisturbed):
     slfvrun("submit", CLEAN, "--out", tmp_path, "--set", f"slurm={settings}")
     wait_until(lambda: "waiting" in logs(tmp_path))
     (job,) = [line.split()[0] for line in queue() if line.endswith("RUNNING")]
-    subprocess.run(["scontrol", "requeue", job], check=True)
+    scontrol("requeue", job)
     wait_until(lambda: logs(tmp_path).count("waiting") == 2)
     subprocess.run(["scancel", "--batch", "--signal=USR1", job], check=True)
     wait_until(lambda: f"{job} RUNNING" in queue(), pause=0.3)

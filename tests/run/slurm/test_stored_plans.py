@@ -41,3 +41,19 @@ def test_a_copy_is_told_from_a_move(slurm, queued):
     follow("moved")
     assert [job.state for job in slurm.jobs[:3]] == ["CANCELLED"] * 3
     assert [job.options["account"] for job in slurm.live()] == ["ours", "ours"]
+
+
+def test_its_jobs_are_replaced_only_for_a_new_setting(slurm, queued):
+    slurm.jobs[0].remark = "PartitionConfig"
+    run("submit", "results")
+    run("submit", "results", "--set", "slurm.account=ours")
+    assert not slurm.cancelled
+    run("submit", "results", "--set", "slurm.time=5")
+    assert slurm.cancelled == [slurm.jobs[2], *slurm.jobs[:2]]
+
+
+def test_a_script_that_is_cut_short_is_no_sign_of_a_move(slurm, queued):
+    (script,) = Path("results").rglob("array0.sh")
+    script.write_text(script.read_text().partition("/results/")[0] + "/a/b/c")
+    run("submit", "results")
+    assert not slurm.cancelled

@@ -1,11 +1,11 @@
-"""Jobs that cannot start, that are refused, or that fail, and the way out of each."""
+"""Jobs that do not simply wait, that are refused, or that fail, and what the user is told."""
 
 from pathlib import Path
 
 import pytest
 
 from slfvrun.errors import SlfvError
-from tests.run.slurm.stand_in import follow, run, status
+from tests.run.slurm.stand_in import HOLDS, PASSING_REASONS, Job, follow, run, status
 from tests.support import tables_in
 
 
@@ -28,32 +28,98 @@ def test_default_times_fit_the_partition(slurm, monkeypatch, how):
     assert asked(slurm, "signal")[0] == "B:USR1@22"
 
 
+def test_a_default_is_not_cut_below_the_estimate_to_fit_one_of_several_partitions(slurm):
+    slurm.megabytes["short"] = 100
+    large = "slurm={partition: 'main,short', tasks: 1}", "replicates=900000"
+    submit(*large)
+    assert int(asked(slurm, "time")[0]) > 30
+    assert int(asked(slurm, "mem")[0].removesuffix("M")) > 100
+    run("cancel", "results")
+    submit(large[0])
+    assert asked(slurm, "time") == ["10", "6"]
+
+
 @pytest.mark.parametrize("time", ["slurm.time=20", "slurm.options.time=20"])
-def test_a_job_over_the_partitions_limit_is_named_and_replaced(slurm, undisturbed, caplog, time):
+def test_a_job_over_a_limit_is_named_and_left_to_the_user(slurm, undisturbed, caplog, time):
     submit("slurm={partition: short, tasks: 6, throttle: 1}", time)
     assert "over the partition's limit of 10 min" in caplog.text
-    assert "cannot start (PartitionTimeLimit)" in run("status", "results")
-    assert status("results")["next_command"] == "slfvrun submit results --set slurm.time=10"
-    follow("results")
+    assert "job 101 is not running (PartitionTimeLimit)" in run("status", "results")
+    assert follow("results") == "status"
+    assert "cancelled 7 jobs" in run("submit", "results", "--set", "slurm.time=10")
     assert asked(slurm, "time") == ["10"] * 6 + ["6"]
     slurm.drain()
     assert tables_in(Path("results")) == undisturbed[1]
 
 
-def test_submitting_with_a_shorter_time_replaces_the_stuck_job(slurm):
-    submit("slurm={partition: short, time: 20}")
-    assert "cancelled 2 jobs" in submit("slurm={partition: short, time: 5}")
-    assert asked(slurm, "time") == ["5", "6"]
-
-
-def test_a_limit_that_slurm_does_not_tell_is_found_by_halving(slurm, undisturbed):
-    slurm.qos_minutes = 4
-    submit()
-    while follow("results") == "submit":
-        slurm.drain()
-        assert len(slurm.jobs) < 12
-    assert [job.options["time"] for job in slurm.jobs if job.state == "COMPLETED"] == ["3", "3"]
+def test_a_job_that_suits_one_of_its_partitions_is_left_to_run(slurm, undisturbed, caplog):
+    submit("slurm={partition: 'main,short', time: 120, mem: 2G}")
+    assert "limit" not in caplog.text
+    assert status("results")["stuck_jobs"][0]["reason"] == "PartitionConfig"
+    assert status("results")["next_command"] == "slfvrun status results"
+    assert "Nothing to submit" in run("submit", "results")
+    slurm.drain()
+    assert [job.state for job in slurm.jobs] == ["COMPLETED"] * 2
     assert tables_in(Path("results")) == undisturbed[1]
+
+
+def test_any_reason_but_plain_waiting_is_shown_whole_and_cancels_nothing(slurm):
+    submit()
+    for reason in (*PASSING_REASONS, "DependencyNeverSatisfied", "a reason | of, a later SLURM"):
+        slurm.jobs[0].remark = reason
+        assert [each["reason"] for each in status("results")["stuck_jobs"]] == [reason]
+        assert follow("results") == "status"
+        assert reason in submit()
+    for reason in ("None", "Resources", "BeginTime", "JobArrayTaskLimit"):
+        slurm.jobs[0].remark = reason
+        assert not status("results")["stuck_jobs"]
+    assert len(slurm.live()) == len(slurm.jobs) == 2
+
+
+def test_a_plain_array_may_have_the_separator_in_its_name_and_its_reason(slurm):
+    options = {"job-name": "a|b", "time": "5", "output": "./%a.log"}
+    for task in (0, 1):
+        command = ["simulate", "clean.yaml", "--share", f"{task}/2"]
+        slurm.jobs.append(Job(7, task, options, command, "", remark="c|d"))
+    slurm.start(slurm.jobs[0])
+    assert [each["reason"] for each in status("results")["stuck_jobs"]] == ["c|d"]
+
+
+@pytest.mark.parametrize(("state", "reason"), HOLDS)
+def test_every_hold_is_named(slurm, state, reason):
+    submit("slurm.tasks=2")
+    done, held, _ = slurm.jobs
+    slurm.start(done)
+    held.state, held.held = state, reason
+    (stuck,) = status("results")["stuck_jobs"]
+    assert stuck["reason"] == (reason if state == "PENDING" else f"{state}: {reason}")
+    assert "release" in stuck["way_out"]
+    assert "Nothing to submit" in submit()
+    assert not slurm.startable()
+    run("submit", "results", "--release")
+    assert slurm.startable() == ([] if reason == "JobHeldAdmin" else [held])
+    assert not slurm.cancelled
+
+
+@pytest.mark.parametrize(
+    ("states", "column", "is_shown"),
+    [
+        ("PENDING REQUEUED REQUEUE_FED EXPEDITING", "queued", False),
+        ("RUNNING CONFIGURING POWER_UP_NODE RESIZING SIGNALING", "running", False),
+        ("COMPLETING STAGE_OUT", "running", False),
+        ("SUSPENDED STOPPED", "running", True),
+        ("REVOKED LAUNCH_FAILED RECONFIG_FAIL UPDATE_DB ? NEW_STATE_2", "queued", True),
+        ("BOOT_FAIL CANCELLED COMPLETED DEADLINE FAILED NODE_FAIL", "missing", False),
+        ("OUT_OF_MEMORY PREEMPTED TIMEOUT", "missing", False),
+    ],
+)
+def test_every_state_is_counted(slurm, states, column, is_shown):
+    submit()
+    for slurm.jobs[0].state in states.split():
+        found = status("results")
+        assert found["cases"][0][column] == 20
+        assert [each["reason"] for each in found["stuck_jobs"]] == [slurm.jobs[0].state] * is_shown
+        if is_shown:
+            assert "Nothing to submit" in submit("slurm.time=5")
 
 
 def test_a_held_job_is_released_only_when_asked(slurm):
@@ -90,6 +156,13 @@ def test_a_site_that_refuses_mem(slurm, complaint, form):
     assert forms == [form, form]
 
 
+def test_memory_that_the_user_asked_for_is_never_dropped(slurm):
+    slurm.refuses = lambda options: "mem" in options and "Memory specification can not be satisfied"
+    with pytest.raises(SlfvError, match="Memory specification"):
+        submit("slurm.mem=500G")
+    assert status("results")["next_command"] == "slfvrun submit results"
+
+
 def test_the_aggregate_job_inherits_only_what_suits_it(slurm):
     submit("slurm={account: a, time: 90, gres: 'gpu:1', options: {time-min: 60, nodes: 1}}")
     assert asked(slurm, "account") == ["a", "a"]
@@ -115,12 +188,14 @@ def test_the_aggregate_job_is_sized_for_the_whole_folder(slurm):
 
 
 def test_a_task_that_was_killed_for_its_memory_gets_more(slurm):
-    submit("slurm.mem=300M")
+    submit("slurm={mem: 300M, tasks: 2}")
     slurm.jobs[0].state = "OUT_OF_MEMORY"
     (failure,) = status("results")["failed_tasks"]
     Path(failure["log"]).write_text("slurmstepd: error: Detected 1 oom-kill event(s)")
     follow("results")
-    assert slurm.jobs[2].options["mem"] == "600M"
+    assert slurm.jobs[3].options["mem"] == "600M"
+    run("submit", "results")
+    assert not slurm.cancelled
 
 
 def test_a_failed_aggregate_job_is_reported_and_queued_again(slurm, undisturbed):
