@@ -70,8 +70,7 @@ def against_the_radius(results: Results) -> Iterator[FamilyFit]:
             value_of=_start_radius,
             rest_of=partial(_growth_of, in_proportion=in_proportion),
         ):
-            sectors = family.curve(lambda each: each[SURVIVING_SECTORS].draws)
-            yield from family.fitted(RADIUS_EXPONENT, sectors)
+            yield from family.fitted(RADIUS_EXPONENT, lambda each: each[SURVIVING_SECTORS])
 
 
 def remarks(results: Results, family_fits: Sequence[FamilyFit]) -> Iterator[str]:

@@ -54,6 +54,11 @@ class Directions:
     def isotropic(self) -> bool:
         return len(self.distinct) == 1
 
+    @property
+    def crossings(self) -> slice:
+        """Return those of the four recorded directions of crossing that equal +x."""
+        return slice(None) if self.swaps else slice(None, None, 2)
+
     @cached_property
     def shares(self) -> np.ndarray:
         """Of the rays, by direction."""

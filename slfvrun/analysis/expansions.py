@@ -36,14 +36,6 @@ def polynomial(
     )
 
 
-def limit_in_time(curve: Curve, window: Window) -> Fit:
-    """The limit of position / time. The last term takes up a constant offset in position."""
-    curve, _ = select(curve, window, least=5, positive=False)
-    curve = curve[log_spaced(curve.x, POINTS)]
-    form = "y = intercept + slope x^(-2/3) + c / x"
-    return polynomial(curve, powers=[0, -2 / 3, -1], weights=np.sqrt(curve.x), x=curve.x, form=form)
-
-
 def limit_at_zero(curve: Curve, window: Window) -> Fit:
     """A line through two or three independent points, and a parabola through more."""
     curve, _ = select(curve, window, least=2, positive=False)

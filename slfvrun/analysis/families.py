@@ -4,15 +4,17 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import takewhile
+from itertools import compress, takewhile
 
 import numpy as np
 
 from slfvrun.analysis.fits import Fit, NotEstimable
+from slfvrun.analysis.pooling import EstimateOf, pooled
 from slfvrun.analysis.quantities import Estimator
-from slfvrun.analysis.resampling import Band, Curve, Estimate, side_by_side
+from slfvrun.analysis.resampling import Band, Curve, Estimate, joint_p_value, side_by_side
 from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.windows import Variation, chosen_window, variations
+from slfvrun.analysis.variations import Variation, vary
+from slfvrun.analysis.windows import chosen_window
 from slfvrun.config.case import swept_labels
 
 STEP = "domain.step"
@@ -22,7 +24,7 @@ STEP = "domain.step"
 class Family:
     members: list[CaseResult]  # by rising parameter
     parameter: str
-    values: np.ndarray
+    values: np.ndarray  # by member; several may share one
 
     @property
     def experiment(self) -> str:
@@ -43,11 +45,15 @@ class Family:
     def description(self) -> str:
         return f"{self.experiment} ({self.members[0].case.name} to {self.members[-1].case.name})"
 
-    def curve(self, draws_of: Callable[[CaseResult], np.ndarray]) -> Curve:
-        return Curve(self.values, side_by_side([draws_of(each) for each in self.members]))
+    def curve(self, estimate_of: EstimateOf) -> Curve:
+        """Return an estimate against the parameter, with the members that share a value pooled."""
+        values = np.unique(self.values)
+        groups = [list(compress(self.members, self.values == value)) for value in values]
+        return Curve(values, side_by_side([pooled(each, estimate_of).draws for each in groups]))
 
-    def fitted(self, estimator: Estimator, curve: Curve) -> "list[FamilyFit]":
-        """The fit, or nothing if it cannot be made."""
+    def fitted(self, estimator: Estimator, estimate_of: EstimateOf) -> "list[FamilyFit]":
+        """Return the fit of an estimate against the parameter, or nothing if it cannot be made."""
+        curve = self.curve(estimate_of)
         users = self.members[0].case.analysis.windows.get(estimator.window)
         window = chosen_window((-np.inf, np.inf), users)
         try:
@@ -58,7 +64,11 @@ class Family:
             return []
         moved: list[Variation] = []
         if estimator.window:
-            moved += variations(estimator.fit, curve, window, usual=fit, coarser=False)
+            replicates = min(each.replicates for each in self.members)
+            fit, moved = vary(fit, estimator.fit, curve, window, replicates=replicates)
+        tested = [fit.estimate, *map(estimate_of, self.members)]
+        p_value = joint_p_value(each.drift_p_value for each in tested)
+        fit = replace(fit, estimate=Estimate(fit.estimate.draws, p_value))
         return [FamilyFit(self, quantity=estimator, data=curve.band(), fit=fit, variations=moved)]
 
 
@@ -96,14 +106,15 @@ def families(
 
     A step of 0 is no lattice, so it is never a point of a fit against the step.
     """
-    groups: dict[Hashable, dict[float, CaseResult]] = defaultdict(dict)
+    groups: dict[Hashable, list[CaseResult]] = defaultdict(list)
     for each in results:
         if parameter != STEP or value_of(each) > 0:
-            groups[each.experiment, rest_of(each)].setdefault(value_of(each), each)
+            groups[each.experiment, rest_of(each)].append(each)
     for group in groups.values():
-        if len(group) > 1:
-            values = sorted(group)
-            yield Family([group[value] for value in values], parameter, np.array(values, float))
+        members = sorted(group, key=value_of)
+        values = np.array([value_of(each) for each in members], float)
+        if values[0] < values[-1]:
+            yield Family(members, parameter, values)
 
 
 def process_of(result: CaseResult) -> Hashable:

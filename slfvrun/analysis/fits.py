@@ -41,6 +41,11 @@ def edge_value(edge: Edge) -> float:
     return float(np.ravel(edge)[0])
 
 
+def abscissa_text(curve: Curve) -> str:
+    """Return the variable of a fitted form, as `fits.csv` writes it."""
+    return f"(x − {curve.origin:g})" if curve.origin else "x"
+
+
 def select(curve: Curve, window: Window, least: int, positive: bool) -> tuple[Curve, np.ndarray]:
     """The usable points that some draw's window holds, and which of them each one holds."""
     low, high = (np.reshape(edge, (-1, 1)) for edge in window)
@@ -85,19 +90,21 @@ def _straight(curve: Curve, window: Window, logarithmic: bool) -> Fit:
     curve, inside = select(curve, window, least=2, positive=logarithmic)
     forward = np.log if logarithmic else np.asarray
     back = np.exp if logarithmic else np.asarray
-    found = _regress(forward(curve.x), forward(curve.draws), inside)
+    found = _regress(forward(curve.distance), forward(curve.draws), inside)
     used = curve.x[inside[0]]
-    x = back(np.linspace(forward(used[0]), forward(used[-1]), POINTS))
+    u = np.linspace(forward(used[0] - curve.origin), forward(used[-1] - curve.origin), POINTS)
+    fitted = back(found.intercept[:, None] + found.slope[:, None] * u)
+    x = abscissa_text(curve)
     return Fit(
         estimate=Estimate(found.slope),
-        form="log y = intercept + slope log x" if logarithmic else "y = intercept + slope x",
+        form=f"log y = intercept + slope log {x}" if logarithmic else f"y = intercept + slope {x}",
         low=used[0],
         high=used[-1],
         points=len(used),
         slope=Estimate(found.slope),
         intercept=Estimate(found.intercept),
         r_squared=found.r_squared,
-        band=Curve(x, back(found.intercept[:, None] + found.slope[:, None] * forward(x))).band(),
+        band=Curve(curve.origin + back(u), fitted).band(),
     )
 
 
@@ -129,8 +136,8 @@ def level(curve: Curve, window: Window) -> Fit:
 def power_plus_constant(curve: Curve, window: Window) -> Fit:
     """y = c + A xᵖ, by least relative squares on log-spaced points. The estimate is p."""
     curve, _ = select(curve, window, least=4, positive=True)
-    curve = curve[log_spaced(curve.x, POINTS)]
-    u = curve.x / curve.x[-1]
+    curve = curve[log_spaced(curve.distance, POINTS)]
+    u = curve.distance / curve.distance[-1]
     weights = curve.draws[0] ** -2.0
 
     log_u = np.log(u)
@@ -155,12 +162,12 @@ def power_plus_constant(curve: Curve, window: Window) -> Fit:
     exponent = np.where(np.isfinite(found.slope), exponent, np.nan)
     return Fit(
         estimate=Estimate(exponent),
-        form="log(y − constant) = intercept + slope log x",
+        form=f"log(y − constant) = intercept + slope log {abscissa_text(curve)}",
         low=curve.x[0],
         high=curve.x[-1],
         points=len(curve.x),
         slope=Estimate(exponent),
-        intercept=Estimate(np.log(amplitude) - exponent * np.log(curve.x[-1])),
+        intercept=Estimate(np.log(amplitude) - exponent * np.log(curve.distance[-1])),
         r_squared=found.r_squared,
         band=Curve(curve.x, constant[:, None] + amplitude[:, None] * u ** exponent[:, None]).band(),
         constant=Estimate(constant),
@@ -183,12 +190,14 @@ def _minimise(loss: Callable[[np.ndarray], np.ndarray], count: int) -> np.ndarra
 def local_slopes(curve: Curve, reach: float = 1.6) -> Band:
     """The log-log slope within a factor `reach` on either side of each of some points."""
     curve = curve[curve.draws[0] > 0]
-    curve = curve[log_spaced(curve.x, 200)]
+    curve = curve[log_spaced(curve.distance, 200)]
+    distance = curve.distance
     centres = []
     slopes = []
-    for centre in curve.x[log_spaced(curve.x, 30)]:
-        near = curve[(curve.x >= centre / reach) & (curve.x <= centre * reach)]
+    for centre in distance[log_spaced(distance, 30)]:
+        near = curve[(distance >= centre / reach) & (distance <= centre * reach)]
         if len(near.x) >= 3:
-            centres.append(np.exp(np.log(near.x).mean()))
-            slopes.append(_regress(np.log(near.x), np.log(near.draws), np.ones(len(near.x))).slope)
+            logs = np.log(near.distance)
+            centres.append(curve.origin + np.exp(logs.mean()))
+            slopes.append(_regress(logs, np.log(near.draws), np.ones(len(logs))).slope)
     return Curve(np.array(centres), np.reshape(slopes, (-1, len(curve.draws))).T).band()

@@ -20,9 +20,20 @@ def with_error(name: str, estimate: Estimate) -> Row:
     return {name: estimate.value, f"{name}_se": estimate.error}
 
 
+def with_errors(estimates: Mapping[str, Estimate]) -> Row:
+    """Return each estimate's value and error, and last the names of those that drift."""
+    row: Row = {}
+    for name, estimate in estimates.items():
+        row |= with_error(name, estimate)
+    return row | {"drifting": " ".join(name for name, each in estimates.items() if each.drifts)}
+
+
 def table_of(rows: Iterable[Row], columns_if_empty: Sequence[str]) -> pd.DataFrame:
+    """Return a table of the rows. `drifting` comes last, so that no other column has to move."""
     table = pd.DataFrame(rows)
-    return table if len(table) else pd.DataFrame(columns=["experiment", "case", *columns_if_empty])
+    if not len(table):
+        return pd.DataFrame(columns=["experiment", "case", *columns_if_empty])
+    return table[sorted(table, key=lambda name: name == "drifting")]
 
 
 def curve_table(

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from slfvrun.analysis import fits
@@ -69,11 +69,21 @@ class Omission:
     def remedy(self) -> str:
         if self.is_rough or self.result.replicates == 1:
             return _MORE_REPLICATES
-        simulation = self.result.case.simulation
-        remedy = "raise domain.radius" if simulation.model.radial else "enlarge the box"
         if "past saturation" in self.reason:
             return "raise domain.height"
-        return f"{remedy}, stopping later" if math.isfinite(simulation.stop_time) else remedy
+        return larger_run(self.result)
+
+
+def larger_run(result: CaseResult) -> str:
+    """Return the advice that makes a case's front travel further."""
+    simulation = result.case.simulation
+    model = simulation.model
+    remedy = "raise domain.radius" if model.radial else "enlarge the box"
+    if math.isfinite(simulation.stop_time):
+        remedy += ", stopping later"
+    return (
+        f"start from a point or {remedy}" if model.radial and model.plane.start_radius else remedy
+    )
 
 
 def omissions(results: Sequence[CaseResult], quantities: Iterable[Quantity]) -> list[Omission]:
@@ -98,7 +108,10 @@ def what_to_enlarge(left_out: Sequence[Omission], family_fits: Sequence[FamilyFi
     for fit in family_fits:
         if fit.quantity.listed and not is_precise(fit.quantity, fit.fit.estimate):
             labels[_MORE_REPLICATES].append(f"{fit.quantity.label} across cases")
-    if not labels:
-        return ""
+    return f"To measure what is left out, {remedies_text(labels)}." if labels else ""
+
+
+def remedies_text(labels: Mapping[str, Sequence[str]]) -> str:
+    """Return each remedy with the labels of some estimates that need it."""
     parts = [f"{remedy} (for {some_of(names, _MOST_NAMED)})" for remedy, names in labels.items()]
-    return f"To measure what is left out, {' and '.join(parts)}."
+    return " and ".join(parts)

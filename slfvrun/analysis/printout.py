@@ -4,12 +4,14 @@ import math
 import textwrap
 from dataclasses import replace
 
+from slfvrun.analysis.drift_marks import drift_advice
 from slfvrun.analysis.precision import what_to_enlarge
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.summary import (
     TextTable,
     factor_sentence,
     families_table,
+    leading_estimates,
     leading_omissions,
     leading_tables,
 )
@@ -25,9 +27,12 @@ def summary_text(study: Study) -> str:
     across = families_table(study)
     if across.rows:
         parts.append(_table_text(across, "across_cases.csv"))
-    advice = what_to_enlarge(leading_omissions(study.results), study.families)
-    if advice:
-        parts.append(wrapped(advice))
+    for advice in (
+        drift_advice(leading_estimates(study.results), study.families),
+        what_to_enlarge(leading_omissions(study.results), study.families),
+    ):
+        if advice:
+            parts.append(wrapped(advice))
     if study.comparisons:
         lines = [factor_sentence(each) for each in study.comparisons]
         lines.append(

@@ -7,6 +7,7 @@ import numpy as np
 
 from slfvrun.analysis.fits import Fit, Fitter, Window
 from slfvrun.analysis.resampling import Curve, Estimate
+from slfvrun.analysis.variations import WindowChange
 from slfvrun.config.topics import WINDOWS
 
 _DECLARED: "dict[int, Quantity]" = {}
@@ -19,6 +20,7 @@ class Quantity:
     listed: bool = True  # in the terminal's and the report's tables of estimates
     expected: bool = True  # if not, its absence is mentioned only where another case has it
     tolerable_error: float | None = None  # the most that is worth showing; see precision.py
+    drift_remedy: str = ""  # what to do if it moves with its window, where a larger run is no help
 
     def __post_init__(self) -> None:
         _DECLARED[id(self)] = self
@@ -45,6 +47,8 @@ class Estimator(Quantity):
     curve: str = ""  # what fits.csv calls the curve
     transform: Callable[[np.ndarray], np.ndarray] = np.asarray  # of the fit's own estimate
     of_variance: bool = False
+    # For an estimate of a limit, a wider window with which it must agree, or be marked as drifting.
+    widening: WindowChange | None = None
     window_table: bool = False  # whether the report shows how it moves with its window
 
     def __post_init__(self) -> None:

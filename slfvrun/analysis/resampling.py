@@ -5,12 +5,14 @@ resample. Every estimator is a function of draws, so its error comes with it.
 """
 
 import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 _BLOCK = 1024  # replicates at a time
+_DRIFT_SIGNIFICANCE = 0.025  # half the one in twenty that we promise, as errors are estimates too
 
 
 class Resampler:
@@ -62,6 +64,8 @@ def side_by_side(draws: list[np.ndarray]) -> np.ndarray:
 @dataclass(frozen=True)
 class Estimate:
     draws: np.ndarray
+    # The p-value of the test that it does not move with its window; NaN if it was not tested.
+    drift_p_value: float = math.nan
 
     @property
     def value(self) -> float:
@@ -71,8 +75,39 @@ class Estimate:
     def error(self) -> float:
         return float(standard_error(self.draws))
 
+    @property
+    def drifts(self) -> bool:
+        return self.drift_p_value < _DRIFT_SIGNIFICANCE
+
+    def scaled(self, factor: float) -> "Estimate":
+        return Estimate(factor * self.draws, self.drift_p_value)
+
 
 UNKNOWN = Estimate(np.full(3, np.nan))
+
+
+def joint_p_value(p_values: Iterable[float]) -> float:
+    """Return the p-value of several tests together, by Bonferroni's rule. NaN is no test."""
+    tested = [each for each in p_values if not math.isnan(each)]
+    return min(len(tested) * min(tested), 1) if tested else math.nan
+
+
+def combined(function: Callable[..., np.ndarray], *sources: Estimate) -> Estimate:
+    """Return a function of some estimates, made draw by draw. It drifts if they do."""
+    length = min(len(each.draws) for each in sources)
+    return Estimate(
+        function(*(each.draws[:length] for each in sources)),
+        drift_p_value=joint_p_value(each.drift_p_value for each in sources),
+    )
+
+
+def weighted_mean(estimates: Sequence[Estimate], weights: Sequence[float] | None) -> Estimate:
+    return combined(lambda *draws: np.average(draws, axis=0, weights=weights), *estimates)
+
+
+def excess(estimate: Estimate, reference: Estimate) -> Estimate:
+    """Return the ratio of an estimate to a reference, less 1."""
+    return combined(lambda ours, theirs: ours / theirs - 1, estimate, reference)
 
 
 @dataclass(frozen=True)
@@ -94,9 +129,15 @@ NO_BAND = Band(x=np.empty(0), value=np.empty(0), error=np.empty(0))
 class Curve:
     x: np.ndarray
     draws: np.ndarray  # by draw and x
+    origin: float = 0.0  # the x from which powers count: the edge of a starting disc
 
     def __getitem__(self, points: np.ndarray | slice) -> "Curve":
-        return Curve(self.x[points], self.draws[:, points])
+        return Curve(self.x[points], self.draws[:, points], self.origin)
+
+    @property
+    def distance(self) -> np.ndarray:
+        """Return how far each point is from the origin."""
+        return self.x - self.origin
 
     def band(self) -> Band:
         return Band(self.x, self.draws[0].copy(), standard_error(self.draws))

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from slfvrun.analysis.fits import Fit
 from slfvrun.analysis.quantities import Estimator, Quantity
 from slfvrun.analysis.resampling import UNKNOWN, Estimate
-from slfvrun.analysis.windows import Variation
+from slfvrun.analysis.variations import Variation
 from slfvrun.config.case import Case
 
 Record = TypeVar("Record")
@@ -34,6 +34,7 @@ class CaseResult:
     experiment: str
     case: Case
     replicates: int
+    seed: int | None = None
     missing: int = 0  # of the wanted ones; others may be stored beyond them
     estimates: dict[Quantity, Estimate] = field(default_factory=dict)
     fits: dict[Estimator, Fit] = field(default_factory=dict)

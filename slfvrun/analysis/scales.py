@@ -4,12 +4,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from slfvrun.analysis.directions import is_isotropic
-from slfvrun.analysis.expansions import inverse_errors
+from slfvrun.analysis.pooling import pooled
 from slfvrun.analysis.quantities import Quantity
-from slfvrun.analysis.resampling import Curve, side_by_side
+from slfvrun.analysis.resampling import UNKNOWN, Estimate, combined
 from slfvrun.analysis.result import CaseResult, having
 from slfvrun.analysis.topics.amplitudes import A, Amplitudes
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
@@ -18,19 +16,15 @@ from slfvrun.analysis.topics.limit_shape import LAMBDA
 
 @dataclass(frozen=True, eq=False)
 class Scales:
-    """Draws of A and λ. Neither rests on how the fluctuations grow, nor on the law of χ."""
+    """A process has the amplitudes A and λ, and neither rests on how fluctuations grow."""
 
     members: list[CaseResult]
-    a: np.ndarray
-    curvature: np.ndarray  # λ
+    a: Estimate
+    curvature: Estimate  # λ
 
     @property
-    def gamma(self) -> np.ndarray:
-        return self.a**2 * self.curvature / 2
-
-    def aligned(self, draws: np.ndarray) -> np.ndarray:
-        """A member's draws, cut to as many as the amplitudes have."""
-        return draws[: len(self.a)]
+    def gamma(self) -> Estimate:
+        return combined(lambda a, curvature: a**2 * curvature / 2, self.a, self.curvature)
 
 
 def scales_of(results: Sequence[CaseResult]) -> list[Scales]:
@@ -46,19 +40,14 @@ def pool_scales(results: Sequence[CaseResult]) -> None:
         groups[result.experiment, model.law.identity, model.intensity].append(result)
     for members in groups.values():
         isotropic = is_isotropic(members[0].case.simulation.model.law)
-        a = _combined(members, A)
-        curvature = _combined(members, SPEED_LIMIT if isotropic else LAMBDA)
-        if a is not None and curvature is not None and a[0] > 0 and curvature[0] > 0:
-            count = 1 + min(each.case.analysis.resamples for each in members)
-            scales = Scales(members=members, a=a[:count], curvature=curvature[:count])
+        a = _pooled(members, A)
+        curvature = _pooled(members, SPEED_LIMIT if isotropic else LAMBDA)
+        if a.value > 0 and curvature.value > 0:
+            scales = Scales(members=members, a=a, curvature=curvature)
             for member in members:
                 member.found.add(scales)
 
 
-def _combined(results: Sequence[CaseResult], quantity: Quantity) -> np.ndarray | None:
-    """The mean of the cases' estimates, weighted by their precision."""
-    draws = [each[quantity].draws for each in results if quantity in each.estimates]
-    if not draws:
-        return None
-    estimates = Curve(np.arange(len(draws)), side_by_side(draws))
-    return np.average(estimates.draws, axis=1, weights=inverse_errors(estimates) ** 2)
+def _pooled(results: Sequence[CaseResult], quantity: Quantity) -> Estimate:
+    measured = [each for each in results if quantity in each.estimates]
+    return pooled(measured, lambda each: each[quantity]) if measured else UNKNOWN

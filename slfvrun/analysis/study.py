@@ -96,5 +96,6 @@ def _result(name: str, inventory: Inventory, case: Case) -> CaseResult:
         free_until=min(shard.first_end for shard in inventory.shards[case.key]),
         rng=np.random.default_rng(stream),
     )
+    result.seed = inventory.experiment.seed
     result.missing = len(inventory.missing(case))
     return result

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from slfvrun.analysis.across.paper import DOMAIN, Comparison
 from slfvrun.analysis.catalogue import TOPICS
+from slfvrun.analysis.drift_marks import MARK
 from slfvrun.analysis.precision import Omission, is_precise, is_shown, omissions
 from slfvrun.analysis.quantities import Quantity
 from slfvrun.analysis.resampling import Estimate
@@ -22,6 +23,10 @@ class TextTable:
     rows: list[list[str]]
     text_columns: int = 2  # the others hold numbers
 
+    @property
+    def has_drift_marks(self) -> bool:
+        return any(cell.endswith(MARK) for row in self.rows for cell in row[self.text_columns :])
+
     def without_lone_experiment(self) -> "TextTable":
         """For a reader who knows which it is."""
         if self.header[0] != "experiment" or len({row[0] for row in self.rows}) > 1:
@@ -35,7 +40,8 @@ class TextTable:
 
 
 def shown(estimate: Estimate) -> str:
-    return estimate_text(estimate.value, estimate.error)
+    """Return an estimate as people read it: with its error, and marked if it drifts."""
+    return estimate_text(estimate.value, estimate.error) + (MARK if estimate.drifts else "")
 
 
 def topic_sections() -> list[Section]:
@@ -73,6 +79,16 @@ def leading_tables(results: Sequence[CaseResult]) -> list[TextTable]:
     """Each section's, for the cases that it is meant for."""
     tables = [section_table(each, list(filter(each.suits, results))) for each in topic_sections()]
     return [table for table in tables if table.rows]
+
+
+def leading_estimates(results: Sequence[CaseResult]) -> list[tuple[CaseResult, Quantity]]:
+    """Return the case and the quantity of each cell that the leading tables could have."""
+    return [
+        (result, quantity)
+        for section in topic_sections()
+        for quantity in quantities_of(section)
+        for result in filter(section.suits, results)
+    ]
 
 
 def leading_omissions(results: Sequence[CaseResult]) -> list[Omission]:

@@ -8,12 +8,12 @@ import pandas as pd
 from slfvrun.analysis.catalogue import TOPICS
 from slfvrun.analysis.families import Family
 from slfvrun.analysis.fits import Fit
-from slfvrun.analysis.frames import Row, names_of, table_of, with_error
+from slfvrun.analysis.frames import Row, names_of, table_of, with_error, with_errors
 from slfvrun.analysis.quantities import Quantity
 from slfvrun.analysis.resampling import Estimate
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import Study
-from slfvrun.analysis.windows import Variation
+from slfvrun.analysis.variations import Variation
 
 ALWAYS_WRITTEN = ("summary", "hitting_times", "front", "fits")
 
@@ -60,9 +60,7 @@ def _summary(results: list[CaseResult]) -> pd.DataFrame:
             "gamma_determ": model.gamma_determ,
             "gamma_lb_sto": model.gamma_lb_sto,
         }
-        for quantity in quantities:
-            row |= with_error(quantity.name, result[quantity])
-        rows.append(row)
+        rows.append(row | with_errors({each.name: result[each] for each in quantities}))
     table = pd.DataFrame(rows)
     keys = dict.fromkeys(key for each in results for key in each.case.swept if key not in table)
     for place, key in enumerate(keys, start=2):
@@ -140,7 +138,7 @@ def _family_names(family: Family) -> Row:
 
 
 def _value_cells(quantity: str, estimate: Estimate) -> Row:
-    return {"quantity": quantity} | with_error("value", estimate)
+    return {"quantity": quantity} | with_errors({"value": estimate})
 
 
 def _across_cases(study: Study) -> Iterator[Row]:

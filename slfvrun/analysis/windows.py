@@ -1,23 +1,13 @@
-"""Choosing a fit's window, and measuring how far the estimate moves with it."""
+"""Choosing a fit's window."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 
-from slfvrun.analysis.fits import Fit, Fitter, NotEstimable, Window, edge_value
-from slfvrun.analysis.resampling import Curve, Estimate
+from slfvrun.analysis.fits import NotEstimable, Window, edge_value
+from slfvrun.analysis.resampling import Curve
 from slfvrun.config.analysis import Ends
 
 DefaultWindow = Callable[[Curve], Window]
-
-
-@dataclass(frozen=True)
-class Variation:
-    change: str
-    low: float
-    high: float
-    estimate: Estimate
-    shift: Estimate  # from the usual estimate, on the same resamples
 
 
 def everything(curve: Curve) -> Window:
@@ -26,12 +16,13 @@ def everything(curve: Curve) -> Window:
 
 def upper_half(curve: Curve) -> Window:
     """Without the middle point itself, however it was rounded."""
-    return curve.x[-1] / 2 * (1 + 1e-12), curve.x[-1]
+    return curve.origin + curve.distance[-1] / 2 * (1 + 1e-12), curve.x[-1]
 
 
 def upper_half_in_log(curve: Curve) -> Window:
     """With the middle point itself, however it was rounded."""
-    return math.sqrt(curve.x[0] * curve.x[-1]) * (1 - 1e-12), curve.x[-1]
+    middle = math.sqrt(curve.distance[0] * curve.distance[-1])
+    return curve.origin + middle * (1 - 1e-12), curve.x[-1]
 
 
 def chosen_window(default: Window, users: Ends | None) -> Window:
@@ -44,37 +35,3 @@ def chosen_window(default: Window, users: Ends | None) -> Window:
             "run longer"
         )
     return low, high
-
-
-def variations(
-    fitter: Fitter, curve: Curve, window: Window, usual: Fit, coarser: bool
-) -> Iterator[Variation]:
-    """Refit with other windows and, if `coarser`, with longer time steps."""
-    low = usual.low
-    high = usual.high
-    middle = math.sqrt(max(low, 0) * max(high, 0))
-    trials: dict[str, tuple[Curve, Window]] = {
-        "start halved": (curve, (low / 2, high)),
-        "start doubled": (curve, (low * 2, high)),
-        "end halved": (curve, (low, high / 2)),
-        "first half": (curve, (low, middle)),
-        "second half": (curve, (middle, high)),
-    }
-    if coarser:
-        trials |= {f"time step × {k}": (curve[k - 1 :: k], window) for k in (2, 5, 10)}
-    seen = {(usual.low, usual.high, usual.points)}
-    for change, (trial_curve, trial_window) in trials.items():
-        try:
-            fit = fitter(trial_curve, trial_window)
-        except NotEstimable:
-            continue
-        span = (fit.low, fit.high, fit.points)
-        if span not in seen:
-            seen.add(span)
-            yield Variation(
-                change=change,
-                low=fit.low,
-                high=fit.high,
-                estimate=fit.estimate,
-                shift=Estimate(fit.estimate.draws - usual.estimate.draws),
-            )

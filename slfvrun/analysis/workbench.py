@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from slfvrun.analysis.directions import Directions
-from slfvrun.analysis.fits import NotEstimable, Window
+from slfvrun.analysis.fits import Fitter, NotEstimable, Window
 from slfvrun.analysis.geometry import Geometry
 from slfvrun.analysis.quantities import Estimator
 from slfvrun.analysis.resampling import Curve, Resampler
 from slfvrun.analysis.result import CaseResult, Records
-from slfvrun.analysis.windows import DefaultWindow, chosen_window, variations
+from slfvrun.analysis.variations import vary
+from slfvrun.analysis.windows import DefaultWindow, chosen_window
 from slfvrun.config.case import Case
 from slfvrun.model.replicate import Replicate
 
@@ -86,27 +87,40 @@ class Workbench:
         """The default, but for the ends that the user gave."""
         return chosen_window(default, self.setup.case.analysis.windows.get(estimator.window))
 
-    def fit_if_possible(self, estimator: Estimator, curve: Curve, default: DefaultWindow) -> None:
+    def fit_if_possible(
+        self,
+        estimator: Estimator,
+        curve: Curve,
+        default: DefaultWindow,
+        fitter: Fitter | None = None,
+    ) -> None:
         """For what few runs are made to measure: only one who set its window is told of a gap."""
-        self.fit(estimator, curve, default)
+        self.fit(estimator, curve, default, fitter=fitter)
         asked_for = estimator.window in self.setup.case.analysis.windows
         if estimator in self.result.gaps and not asked_for:
             self.result.pass_over([estimator], self.result.gaps[estimator])
 
     def fit(
-        self, estimator: Estimator, curve: Curve, default: DefaultWindow, coarser: bool = False
+        self,
+        estimator: Estimator,
+        curve: Curve,
+        default: DefaultWindow,
+        coarser: bool = False,
+        fitter: Fitter | None = None,
     ) -> None:
         """Put an estimate in the result, or the reason why there is none.
 
-        It is repeated on other windows and, if `coarser`, with longer time steps.
+        It is repeated on other windows and, if `coarser`, with longer time steps. `fitter`
+        takes the place of the estimator's own.
         """
+        fitter = fitter or estimator.fit
         try:
             if not len(curve.x):
                 raise NotEstimable(NOTHING_REACHED)
             if estimator.of_variance and self.setup.replicates < 2:
                 raise NotEstimable("a variance needs two replicates; raise replicates")
             window = self.window(estimator, default(curve))
-            fit = estimator.fit(curve, window)
+            fit = fitter(curve, window)
             if not math.isfinite(fit.estimate.value):
                 raise NotEstimable(
                     "the data do not vary in its window; run longer, or raise replicates"
@@ -114,8 +128,15 @@ class Workbench:
         except NotEstimable as reason:
             self.result.leave_out([estimator], str(reason))
             return
+        fit, others = vary(
+            fit,
+            fitter,
+            curve,
+            window,
+            replicates=self.setup.replicates,
+            widening=estimator.widening,
+            coarser=coarser,
+        )
         self.result.estimates[estimator] = fit.estimate
         self.result.fits[estimator] = fit
-        self.result.variations[estimator] = list(
-            variations(estimator.fit, curve, window, usual=fit, coarser=coarser)
-        )
+        self.result.variations[estimator] = others

@@ -6,12 +6,14 @@ import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import jinja2
 from PIL import Image
 
+from slfvrun.analysis.drift_marks import drift_advice
 from slfvrun.analysis.precision import Omission, omissions, what_to_enlarge
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.summary import TextTable, quantities_of, topic_sections
@@ -95,9 +97,8 @@ def _page(
     )
     results = study.results
     replicates = sum(each.replicates for each in results)
-    left_out = omissions(
-        results, (each for part in topic_sections() for each in quantities_of(part))
-    )
+    quantities = [each for part in topic_sections() for each in quantities_of(part)]
+    left_out = omissions(results, quantities)
     return environment.get_template("page.html").render(
         study=study,
         title=some_of(study.seeds, _MOST_NAMED),
@@ -106,6 +107,7 @@ def _page(
         finding=speed_sentence(results),
         size=f"{counted(replicates, 'replicate')} in {counted(len(results), 'case')}",
         portrait=portrait,
+        drift=drift_advice(product(results, quantities), study.families),
         advice=what_to_enlarge(left_out, study.families),
         reasons=_reasons(left_out),
         sections=parts,

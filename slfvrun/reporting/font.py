@@ -14,7 +14,7 @@ _WHOLE = "DejaVu Sans"  # supplies any character that the small font lacks
 _SMALL = "slfvrun Sans"
 _FAMILY_NAME_IDS = (1, 16)
 _POSTSCRIPT_NAME_ID = 6
-_CHARACTERS = "".join(map(chr, range(0x20, 0x7F))) + "αβγδεζηθλμνξρστχΓΔ–−…·×±→∞√⁻⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂"
+_CHARACTERS = "".join(map(chr, range(0x20, 0x7F))) + "αβγδεζηθλμνξρστχΓΔ†–−…·×±→∞√⁻⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂"
 
 
 @contextlib.contextmanager

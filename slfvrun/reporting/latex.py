@@ -2,6 +2,7 @@
 
 import unicodedata
 
+from slfvrun.analysis.drift_marks import MEANING
 from slfvrun.analysis.summary import TextTable
 
 _TEXT = {character: f"\\{character}" for character in "&%$#_{}"} | {
@@ -11,6 +12,7 @@ _TEXT = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "[": "{[}",  # at the start of a row, these two would join the \\ before them
     "*": "{*}",
     "`": "{}`",  # !` and ?` are ligatures
+    "†": r"\textsuperscript{\dag}",
     "–": "--",
     "—": "---",
     "‘": "{}`",
@@ -70,9 +72,10 @@ def latex(table: TextTable) -> str:
         r"\midrule",
         *map(_row, table.rows),
         r"\bottomrule",
-        r"\end{tabular}",
     ]
-    return "\n".join(lines) + "\n"
+    if table.has_drift_marks:
+        lines.append(rf"\multicolumn{{{len(columns)}}}{{l}}{{\footnotesize {_escaped(MEANING)}}}")
+    return "\n".join([*lines, r"\end{tabular}"]) + "\n"
 
 
 def _row(cells: list[str]) -> str:

@@ -6,11 +6,13 @@ from unittest import mock
 
 import numpy as np
 
+from slfvrun.analysis import fits
 from slfvrun.analysis.case import analyse_case
 from slfvrun.analysis.resampling import Estimate
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import family_fits
 from slfvrun.analysis.topics.hitting_times import SPEED
+from slfvrun.analysis.tracy_widom import FLAT
 from slfvrun.config.experiment import load_experiment
 from slfvrun.model.replicate import Replicate
 from tests.support import ROOT, case_of, sizes
@@ -18,6 +20,7 @@ from tests.support import ROOT, case_of, sizes
 X = np.arange(61.0)
 T = np.arange(1.0, 201)
 TRUE_SPEED = 0.05
+KPZ_SPEED = 1.5
 TRUE_LAG = 12.0
 DETACH = 40.0
 STUDIES = 200
@@ -47,12 +50,10 @@ def a_case(height=4, boundary="open", analysis=None, **keys):
     return case_of(sizes((2, 1)), 60, height, 1, boundary, analysis=analysis, **keys)
 
 
-def analysed(replicates, case=None, seed=0, free_until=np.inf):
-    # These two take most of the time, and have tests of their own.
-    with (
-        mock.patch("slfvrun.analysis.workbench.variations", lambda *_, **__: ()),
-        mock.patch("slfvrun.analysis.fits.local_slopes", lambda _: None),
-    ):
+def analysed(replicates, case=None, seed=0, free_until=np.inf, in_full=False):
+    """Local slopes take much of the time, so they are made only `in_full`."""
+    slopes = fits.local_slopes if in_full else lambda _: None
+    with mock.patch.object(fits, "local_slopes", slopes):
         return analyse_case(
             experiment="made up",
             case=case or a_case(),
@@ -80,9 +81,15 @@ def paper_like(rng):
     )
 
 
+def flat_position(t, speed, gamma):
+    """The mean position of a flat front, up to the term in t^(−1/3)."""
+    mean_square = (FLAT.mean**2 + FLAT.variance) * np.cbrt(gamma * t) ** 2
+    return speed * t + FLAT.mean * np.cbrt(gamma * t) + 0.5 + mean_square / (3 * speed * t)
+
+
 def kpz_like(rng):
     rows = 256
-    position = TRUE_SPEED * T - 0.3 * T ** (1 / 3) + 0.2 + 0.1 * walk(T ** (2 / 3), rng)[0]
+    position = flat_position(T, KPZ_SPEED, gamma=1) + 0.1 * walk(T ** (2 / 3), rng)[0]
     return made_up(
         probe_tau=X / TRUE_SPEED + walk(2 + X**0.7, rng, 30),
         probe_sigma=X / TRUE_SPEED + TRUE_LAG + walk(1 + X**0.6, rng, 30),
@@ -109,7 +116,7 @@ def coarsening(rng):
 
 CASES = {
     paper_like: a_case(),
-    kpz_like: a_case(256, "periodic"),
+    kpz_like: a_case(256, "periodic", intensity=1),
     brownian: a_case(
         510, record={"front_rows": [0, 511]}, analysis={"windows": {"roughness": [2, 40]}}
     ),

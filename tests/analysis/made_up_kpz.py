@@ -5,8 +5,8 @@ import functools
 import numpy as np
 
 from slfvrun.analysis.airy import GREATEST_U, scaled_covariance
-from slfvrun.analysis.tracy_widom import FLAT, RADIAL
-from tests.analysis.made_up import analysed, made_up, walk
+from slfvrun.analysis.tracy_widom import RADIAL
+from tests.analysis.made_up import analysed, flat_position, made_up, walk
 from tests.support import case_of, radial_case, sizes
 
 DISCS = sizes((1, 1), kind="ellipses")
@@ -75,7 +75,7 @@ def _airy_spectra():
 def airy_like(rng):
     """Gaussian, with the mean and the covariance that KPZ predicts."""
     waves = np.fft.irfft(_airy_spectra() * np.fft.rfft(rng.standard_normal((len(T), ROWS))))
-    heights = (SPEED * T + FLAT.mean * np.cbrt(GAMMA * T) + 0.5)[:, None] + waves
+    heights = flat_position(T, SPEED, GAMMA)[:, None] + waves
     return made_up(
         t=T,
         front_position=heights.mean(axis=1),

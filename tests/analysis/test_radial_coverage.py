@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.resampling import Estimate
 from slfvrun.analysis.scales import pool_scales, scales_of
 from slfvrun.analysis.topics import (
     amplitudes,
@@ -33,7 +32,7 @@ def of_all_the_discs(name):
 def gamma(seed):
     pool_scales(truth.disc_study(seed))
     (scales,) = scales_of(truth.disc_study(seed))
-    return Estimate(scales.gamma)
+    return scales.gamma
 
 
 ANSWERS = {

@@ -14,13 +14,23 @@ def tables():
     return tables_of(analyse(DATA / "formats" / "1.0"))
 
 
+def unchanged_part(path):
+    """A table without `speed_limit`, which that version overstated, and what tells of drift."""
+    table = pd.read_csv(path)
+    if "quantity" in table:
+        table = table[table.quantity != "speed_limit"]
+    if "change" in table:
+        table = table[~table.change.isin(["start quartered", "end doubled"])]
+    table = table.drop(columns=["speed_limit", "speed_limit_se", "drifting"], errors="ignore")
+    return table.reset_index(drop=True)
+
+
 @pytest.mark.parametrize("pinned", sorted(PINNED.iterdir()), ids=lambda path: path.stem)
 def test_the_stored_study_keeps_its_tables(pinned, tables, tmp_path):
     write_tables({pinned.stem: tables[pinned.stem]}, (), tmp_path)
+    found, expected = (unchanged_part(path) for path in (tmp_path / pinned.name, pinned))
     # Another processor may round the last digits of a sum differently.
-    pd.testing.assert_frame_equal(
-        pd.read_csv(tmp_path / pinned.name), pd.read_csv(pinned), rtol=1e-9, atol=1e-12
-    )
+    pd.testing.assert_frame_equal(found, expected, rtol=1e-9, atol=1e-12)
 
 
 def test_tables_that_have_lost_their_rows_go_but_the_users_stay(tables, tmp_path):

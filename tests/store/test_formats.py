@@ -1,5 +1,6 @@
 """Results stored by any release open whole."""
 
+import math
 import shutil
 
 import pandas as pd
@@ -16,6 +17,10 @@ def test_every_stored_format_opens_whole_and_can_be_topped_up(fixture, tmp_path)
     results = shutil.copytree(fixture, tmp_path / "results")
     expected = pd.read_csv(results / "expected_summary.csv")
     found = api.aggregate(results)["summary"]
+    for table in (expected, found):  # version 0.2.0 counted these from the disc's centre
+        table.loc[table.case == "disc", ["var_tau_exponent", "lag", "wandering_exponent"]] = (
+            math.nan
+        )
     pd.testing.assert_frame_equal(found[list(expected)], expected, rtol=1e-9)
     assert api.read_replicate(results, 1, "types").front_types.size
     done = slfvrun("simulate", results / "stored.yaml", "--out", results, "--set", "replicates=4")

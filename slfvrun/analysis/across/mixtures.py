@@ -1,12 +1,12 @@
 """Whether a mixture's speed is the weighted mean of its parts' speeds."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-import numpy as np
-
-from slfvrun.analysis.resampling import Estimate, side_by_side
+from slfvrun.analysis.pooling import pooled
+from slfvrun.analysis.resampling import Estimate, excess, weighted_mean
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.config.case import Case
@@ -24,15 +24,18 @@ class MixtureTest:
 def mixture_tests(results: Sequence[CaseResult]) -> list[MixtureTest]:
     """For each mixture whose parts were all run in the same box at the same rate."""
     timed = [each for each in results if SPEED in each.estimates]
-    speeds = {each.case.simulation.model: each[SPEED].draws for each in timed}
+    by_model: dict[Model, list[CaseResult]] = defaultdict(list)
+    for result in timed:
+        by_model[result.case.simulation.model].append(result)
     tests = []
     for result in timed:
         weights = _parts(result.case)
-        if len(weights) > 1 and all(part in speeds for part in weights):
-            draws = side_by_side([result[SPEED].draws] + [speeds[part] for part in weights])
-            mean = np.average(draws[:, 1:], axis=1, weights=list(weights.values()))
-            excess = draws[:, 0] / mean - 1
-            tests.append(MixtureTest(result, weighted_mean=Estimate(mean), excess=Estimate(excess)))
+        if len(weights) > 1 and all(part in by_model for part in weights):
+            speeds = [pooled(by_model[part], lambda each: each[SPEED]) for part in weights]
+            mean = weighted_mean(speeds, list(weights.values()))
+            tests.append(
+                MixtureTest(result, weighted_mean=mean, excess=excess(result[SPEED], mean))
+            )
     return tests
 
 

@@ -10,8 +10,9 @@ from importlib import resources
 
 import numpy as np
 
+from slfvrun.analysis.pooling import pooled
 from slfvrun.analysis.quantities import Quantity
-from slfvrun.analysis.resampling import UNKNOWN, Estimate, side_by_side
+from slfvrun.analysis.resampling import UNKNOWN, Estimate, combined, weighted_mean
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.topics.hitting_times import (
     SPEED,
@@ -38,6 +39,10 @@ class Published:
     gamma_lb_sto: float
     values: dict[Quantity, float]
 
+    def factor_over(self, speed: Estimate) -> Estimate:
+        """Return the published speed over ours, with our error alone: the paper gives none."""
+        return combined(lambda ours: self.values[SPEED] / ours, speed)
+
 
 @dataclass(frozen=True)
 class Match:
@@ -50,8 +55,7 @@ class Match:
 
     @property
     def factor(self) -> Estimate:
-        """The published speed over ours. The error is ours alone: the paper gives none."""
-        return Estimate(self.published.values[SPEED] / self.result[SPEED].draws)
+        return self.published.factor_over(self.result[SPEED])
 
 
 @dataclass(frozen=True)
@@ -63,15 +67,23 @@ class Comparison:
 
     @property
     def common_factor(self) -> Estimate:
-        return Estimate(side_by_side([each.factor.draws for each in self.matches]).mean(axis=1))
+        """Return the mean over the laws of the published speed over ours."""
+        laws = {each.law: each.published for each in self.matches}.values()
+        return weighted_mean([law.factor_over(self._speed_of(law)) for law in laws], weights=None)
+
+    def _speed_of(self, law: Published) -> Estimate:
+        results = [each.result for each in self.matches if each.published is law]
+        return pooled(results, lambda each: each[SPEED])
 
     def relative_speeds(self, match: Match) -> tuple[Estimate, float]:
         """Our speed and the published one, each over that of Setting 1."""
-        squares = self.matches[0]
-        if squares.law != "n = 1":
+        squares = self.matches[0].published
+        if squares.name != "n = 1":
             return UNKNOWN, np.nan
-        own, unit = side_by_side([match.result[SPEED].draws, squares.result[SPEED].draws]).T
-        return Estimate(own / unit), match.published.values[SPEED] / squares.published.values[SPEED]
+        ours = combined(np.divide, match.result[SPEED], self._speed_of(squares))
+        if match.published is squares:
+            ours = Estimate(ours.draws)  # a speed over itself does not drift
+        return ours, match.published.values[SPEED] / squares.values[SPEED]
 
 
 @functools.cache

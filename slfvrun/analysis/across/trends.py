@@ -1,6 +1,7 @@
 """A straight line through each main estimate, against each swept number."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from operator import itemgetter
 
 from slfvrun.analysis import fits
 from slfvrun.analysis.families import FamilyFit, families
@@ -34,4 +35,4 @@ def _trend(results: Sequence[CaseResult], key: str, slope: Estimator) -> Iterato
         value_of=lambda each: each.case.swept[key],
         rest_of=rest_of,
     ):
-        yield from family.fitted(slope, family.curve(lambda each: each[quantity].draws))
+        yield from family.fitted(slope, itemgetter(quantity))

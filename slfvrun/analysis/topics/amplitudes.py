@@ -1,20 +1,29 @@
 """What one case tells of KPZ's amplitudes: A from height differences, and Γ from its growth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from slfvrun.analysis import expansions, fits
+from slfvrun.analysis import expansions, fits, limits
 from slfvrun.analysis.directions import event_size
-from slfvrun.analysis.fits import Window
+from slfvrun.analysis.disc_start import beyond_the_disc
+from slfvrun.analysis.fits import Fit, Window
 from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.resampling import Band, Curve, Estimate
+from slfvrun.analysis.resampling import Band, Curve, combined
 from slfvrun.analysis.topic import Section, Topic
 from slfvrun.analysis.topics import heights, saturation, width
-from slfvrun.analysis.topics.growth import SPEED_LIMIT
-from slfvrun.analysis.tracy_widom import height_law
+from slfvrun.analysis.tracy_widom import FLAT, HeightLaw, height_law
+from slfvrun.analysis.variations import START_HALVED
 from slfvrun.analysis.workbench import Setup, Workbench
 from slfvrun.model.replicate import Replicate
+
+
+def _mean_amplitude(speeds: Curve, window: Window, law: HeightLaw = FLAT) -> Fit:
+    """Estimate the factor of t^(1/3) in the mean position."""
+    fit = limits.speed_from_positions(speeds, window, law)
+    return replace(fit, estimate=fit.slope)
+
 
 A = Estimator(
     name="kpz_a",
@@ -31,11 +40,24 @@ VARIANCE_AMPLITUDE = Estimator(
     fitter=expansions.variance_amplitude,
     window="growth",
     listed=False,
+    widening=START_HALVED,
+)
+MEAN_AMPLITUDE = Estimator(
+    name="mean_amplitude",
+    curve="mean_speed",
+    fitter=_mean_amplitude,
+    window="growth",
+    listed=False,
+    widening=START_HALVED,
 )
 GAMMA_FROM_VARIANCE = Quantity(name="kpz_gamma_from_variance", symbol="Γ, from the variance")
 GAMMA_FROM_MEAN = Quantity(name="kpz_gamma_from_mean", symbol="Γ, from the mean")
 STRIP_SPEED = Estimator(
-    name="strip_speed", curve="position_mean", fitter=fits.line, window="saturation"
+    name="strip_speed",
+    curve="position_mean",
+    fitter=fits.line,
+    window="saturation",
+    drift_remedy="run longer",
 )
 
 SECTION = Section(
@@ -83,8 +105,7 @@ def analyse(kept: Kept, work: Workbench) -> Amplitudes:
     if len(distances):
         work.fit_if_possible(A, difference, lambda curve: _brownian_range(curve, setup))
     if saturation.is_roughening(work.result):
-        work.fit_if_possible(VARIANCE_AMPLITUDE, front.height_var, width.late_times(work, 100))
-        _gammas(work)
+        _gammas(front, work)
     if saturation.SATURATED_WIDTH in work.result.estimates:
         work.fit(STRIP_SPEED, front.position_mean, width.late_times(work, factor=3))
     return Amplitudes(difference=difference.band())
@@ -100,22 +121,43 @@ def _brownian_range(curve: Curve, setup: Setup) -> Window:
     return _BROWNIAN_BEYOND * event_height, curve.x[below].max(initial=0.0)
 
 
-def _gammas(work: Workbench) -> None:
-    """Each presumes one moment of χ."""
-    result = work.result
+def _gammas(front: width.Curves, work: Workbench) -> None:
+    """Estimate Γ from the variance and from the mean. Each presumes that moment of χ."""
     law = height_law(work.setup.radial)
-    if result[VARIANCE_AMPLITUDE].value > 0:
-        scale = result[VARIANCE_AMPLITUDE].draws / law.variance
-        result.estimates[GAMMA_FROM_VARIANCE] = Estimate(scale**1.5)
-    if SPEED_LIMIT in result.fits:
-        scale = result.fits[SPEED_LIMIT].slope.draws / law.mean
-        result.estimates[GAMMA_FROM_MEAN] = Estimate(scale**3)
+    late = beyond_the_disc(work, VARIANCE_AMPLITUDE, width.late_times(work, 100), in_time=True)
+    work.fit_if_possible(VARIANCE_AMPLITUDE, front.height_var, late)
+    _gamma(work, GAMMA_FROM_VARIANCE, VARIANCE_AMPLITUDE, moment=law.variance, order=2)
+
+    covers = limits.RADIAL_POSITION_COVERS if work.setup.radial else limits.FLAT_POSITION_COVERS
+    late = beyond_the_disc(work, MEAN_AMPLITUDE, width.late_times(work, 100, covers), in_time=True)
+    mean_speed = width.mean_speed(front)
+    work.fit_if_possible(MEAN_AMPLITUDE, mean_speed, late, partial(_mean_amplitude, law=law))
+    _gamma(work, GAMMA_FROM_MEAN, MEAN_AMPLITUDE, moment=law.mean, order=1)
+
+
+def _gamma(
+    work: Workbench, gamma: Quantity, amplitude: Estimator, moment: float, order: int
+) -> None:
+    """Estimate Γ from an amplitude, which is a moment of χ times Γ^(order / 3)."""
+    result = work.result
+    scale = result[amplitude].scaled(1 / moment)
+    if scale.value > 0:
+        result.estimates[gamma] = combined(lambda draws: draws ** (3 / order), scale)
+    elif work.setup.start_radius and amplitude in result.passed_over:
+        result.leave_out([gamma], result.passed_over[amplitude])
 
 
 TOPIC = Topic(
     applies=applies,
     keep=keep,
     analyse=analyse,
-    quantities=(A, VARIANCE_AMPLITUDE, GAMMA_FROM_VARIANCE, GAMMA_FROM_MEAN, STRIP_SPEED),
+    quantities=(
+        A,
+        VARIANCE_AMPLITUDE,
+        GAMMA_FROM_VARIANCE,
+        GAMMA_FROM_MEAN,
+        STRIP_SPEED,
+        MEAN_AMPLITUDE,
+    ),
     section=SECTION,
 )

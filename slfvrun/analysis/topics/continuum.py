@@ -7,8 +7,9 @@ import numpy as np
 
 from slfvrun.analysis import expansions, fits
 from slfvrun.analysis.families import STEP, Family, FamilyFit, derived, families, process_of
+from slfvrun.analysis.pooling import pooled
 from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.resampling import Curve, Estimate, side_by_side
+from slfvrun.analysis.resampling import Curve, Estimate, excess
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.topic import Nothing, Results, Section, Topic, keep_nothing
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
@@ -47,9 +48,9 @@ def applies(setup: Setup) -> bool:
 def analyse(_: Nothing, work: Workbench) -> Unbounded:
     model = work.setup.case.simulation.model
     if SPEED_LIMIT in work.result.estimates:
-        speed = work.result[SPEED_LIMIT].draws
-        work.result.estimates[OVER_DETERMINISTIC] = Estimate(speed / model.gamma_determ)
-        work.result.estimates[OVER_STOCHASTIC] = Estimate(speed / model.gamma_lb_sto)
+        speed = work.result[SPEED_LIMIT]
+        work.result.estimates[OVER_DETERMINISTIC] = speed.scaled(1 / model.gamma_determ)
+        work.result.estimates[OVER_STOCHASTIC] = speed.scaled(1 / model.gamma_lb_sto)
     return Unbounded()
 
 
@@ -72,34 +73,30 @@ def continuum_limits(results: Results) -> Iterator[FamilyFit]:
         alike = sorted((each for each in flat if all_but_the_step(each) == rest), key=step_of)
         extrapolations = list(_extrapolations(alike))
         yield from extrapolations
-        lattices = [each for each in alike if step_of(each) > 0]
-        if lattices and step_of(alike[0]) == 0:
-            yield from _biases(alike[0], lattices, extrapolations)
+        if step_of(alike[0]) == 0 < step_of(alike[-1]):
+            yield from _biases(alike, extrapolations)
 
 
 def _extrapolations(alike: Results) -> Iterator[FamilyFit]:
     for family in families(alike, parameter=STEP, value_of=step_of, rest_of=all_but_the_step):
-        speeds = family.curve(lambda each: each[SPEED_LIMIT].draws)
-        bound = family.members[0].case.simulation.model.gamma_determ
-        yield from family.fitted(CONTINUUM_SPEED, speeds)
-        yield from family.fitted(CONTINUUM_SPEED_RATIO, Curve(speeds.x, speeds.draws / bound))
+        yield from family.fitted(CONTINUUM_SPEED, lambda each: each[SPEED_LIMIT])
+        yield from family.fitted(CONTINUUM_SPEED_RATIO, _over_deterministic_bound)
 
 
-def _biases(
-    exact: CaseResult, lattices: Results, extrapolations: list[FamilyFit]
-) -> Iterator[FamilyFit]:
-    def bias(speed: Estimate) -> Estimate:
-        ours, theirs = side_by_side([speed.draws, exact[SPEED_LIMIT].draws]).T
-        return Estimate(ours / theirs - 1)
+def _over_deterministic_bound(result: CaseResult) -> Estimate:
+    return result[SPEED_LIMIT].scaled(1 / result.case.simulation.model.gamma_determ)
 
-    members = [exact, *lattices]
-    family = Family(members, STEP, np.array([step_of(each) for each in members]))
-    yield replace(_at_its_step(EXACT_SPEED, exact[SPEED_LIMIT], exact), family=family)
+
+def _biases(alike: list[CaseResult], extrapolations: list[FamilyFit]) -> Iterator[FamilyFit]:
+    """Yield the exact speed, and the biases from it. The cases are in order of step, from 0."""
+    exact = pooled([each for each in alike if not step_of(each)], lambda each: each[SPEED_LIMIT])
+    family = Family(alike, STEP, np.array([step_of(each) for each in alike]))
+    yield replace(_at_its_step(EXACT_SPEED, exact, alike[0]), family=family)
     for each in extrapolations:
         if each.quantity is CONTINUUM_SPEED:
-            yield each.giving(EXTRAPOLATION_BIAS, bias(each.fit.estimate))
-    for lattice in lattices:
-        yield _at_its_step(LATTICE_BIAS, bias(lattice[SPEED_LIMIT]), lattice)
+            yield each.giving(EXTRAPOLATION_BIAS, excess(each.fit.estimate, exact))
+    for lattice in filter(step_of, alike):
+        yield _at_its_step(LATTICE_BIAS, excess(lattice[SPEED_LIMIT], exact), lattice)
 
 
 def _at_its_step(quantity: Estimator, estimate: Estimate, result: CaseResult) -> FamilyFit:

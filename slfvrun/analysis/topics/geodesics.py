@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from slfvrun.analysis import fits, windows
+from slfvrun.analysis.disc_start import beyond_the_disc
 from slfvrun.analysis.frames import curve_table
 from slfvrun.analysis.quantities import Estimator
 from slfvrun.analysis.resampling import Band, Curve
 from slfvrun.analysis.topic import Results, Topic
 from slfvrun.analysis.topics import hitting_times, limit_shape
+from slfvrun.analysis.variations import START_QUARTERED
 from slfvrun.analysis.workbench import Setup, Workbench
 from slfvrun.model.replicate import Replicate
 
@@ -21,6 +23,7 @@ WANDERING_EXPONENT = Estimator(
     fitter=fits.power,
     window="wandering",
     window_table=True,
+    widening=START_QUARTERED,
 )
 CROSSING_VAR_EXPONENT = Estimator(
     name="crossing_var_exponent",
@@ -29,6 +32,7 @@ CROSSING_VAR_EXPONENT = Estimator(
     of_variance=True,
     fitter=fits.power,
     window="crossing",
+    widening=START_QUARTERED,
 )
 
 
@@ -50,7 +54,7 @@ class Geodesics:
 
 
 def keep(replicate: Replicate, setup: Setup) -> Kept:
-    equal = slice(None) if setup.directions.swaps else slice(None, None, 2)
+    equal = setup.directions.crossings
     time, time_spread = hitting_times.over_rows(replicate.crossing_times[equal, setup.probes])
     offsets = replicate.crossing_offsets[equal, setup.probes][:, : len(time)]
     return Kept(time=time, time_spread=time_spread, offset_square=(offsets**2).mean(axis=0))
@@ -58,10 +62,11 @@ def keep(replicate: Replicate, setup: Setup) -> Kept:
 
 def analyse(kept: Kept, work: Workbench) -> Geodesics:
     x = work.example.x[work.setup.probes][: kept.time.shape[1]]
-    crossing_var = Curve(x, work.resampler.variance(kept.time, kept.time_spread))
-    offset_rms = Curve(x, np.sqrt(work.resampler.mean(kept.offset_square)))
-    work.fit(WANDERING_EXPONENT, offset_rms, windows.upper_half_in_log)
-    work.fit(CROSSING_VAR_EXPONENT, crossing_var, windows.upper_half_in_log)
+    edge = work.setup.start_radius
+    crossing_var = Curve(x, work.resampler.variance(kept.time, kept.time_spread), edge)
+    offset_rms = Curve(x, np.sqrt(work.resampler.mean(kept.offset_square)), edge)
+    for exponent, curve in (WANDERING_EXPONENT, offset_rms), (CROSSING_VAR_EXPONENT, crossing_var):
+        work.fit(exponent, curve, beyond_the_disc(work, exponent, windows.upper_half_in_log))
     return Geodesics(
         crossing_mean=work.mean_curve(x, kept.time).band(),
         crossing_var=crossing_var.band(),

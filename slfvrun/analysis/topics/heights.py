@@ -16,6 +16,7 @@ from slfvrun.analysis.quantities import Estimator, half
 from slfvrun.analysis.resampling import NO_BAND, Band, Curve
 from slfvrun.analysis.topic import KPZ, Results, Topic
 from slfvrun.analysis.topics import saturation, width
+from slfvrun.analysis.variations import END_DOUBLED, START_QUARTERED
 from slfvrun.analysis.workbench import Setup, Workbench
 from slfvrun.model.replicate import Replicate
 
@@ -27,6 +28,7 @@ ALPHA = Estimator(
     transform=half,
     window="roughness",
     window_table=True,
+    widening=END_DOUBLED,
 )
 SKEWNESS = Estimator(
     name="skewness",
@@ -35,9 +37,15 @@ SKEWNESS = Estimator(
     window="heights",
     window_table=True,
     tolerable_error=0.1,
+    widening=START_QUARTERED,
 )
 KURTOSIS = Estimator(
-    name="kurtosis", curve="kurtosis", fitter=fits.level, window="heights", tolerable_error=0.15
+    name="kurtosis",
+    curve="kurtosis",
+    fitter=fits.level,
+    window="heights",
+    tolerable_error=0.15,
+    widening=START_QUARTERED,
 )
 
 _HEIGHTS_KEPT = 200_000  # for each profile time, over all replicates

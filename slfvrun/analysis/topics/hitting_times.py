@@ -8,8 +8,9 @@ import pandas as pd
 from slfvrun.analysis import fits, windows
 from slfvrun.analysis.frames import curve_table
 from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.resampling import Band, Curve, Estimate
+from slfvrun.analysis.resampling import Band, Curve
 from slfvrun.analysis.topic import MAIN, Results, Topic, always
+from slfvrun.analysis.variations import START_QUARTERED
 from slfvrun.analysis.workbench import Setup, Workbench
 from slfvrun.model.replicate import Replicate
 
@@ -25,6 +26,7 @@ VAR_TAU_EXPONENT = Estimator(
     fitter=fits.power,
     window="var_tau",
     window_table=True,
+    widening=START_QUARTERED,
 )
 VAR_SIGMA_EXPONENT = Estimator(
     name="var_sigma_exponent",
@@ -33,8 +35,16 @@ VAR_SIGMA_EXPONENT = Estimator(
     of_variance=True,
     fitter=fits.power,
     window="var_sigma",
+    widening=START_QUARTERED,
 )
-LAG = Estimator(name="lag", symbol="σ − τ", curve="lag", fitter=fits.level, window="lag")
+LAG = Estimator(
+    name="lag",
+    symbol="σ − τ",
+    curve="lag",
+    fitter=fits.level,
+    window="lag",
+    widening=START_QUARTERED,
+)
 
 
 @dataclass(frozen=True)
@@ -89,15 +99,16 @@ def analyse(kept: Kept, work: Workbench) -> HittingTimes:
     sigma_x = x[: kept.sigma.shape[1]]
     tau_mean = work.mean_curve(tau_x, kept.tau)
     sigma_mean = work.mean_curve(sigma_x, kept.sigma)
-    tau_var = Curve(tau_x, work.resampler.variance(kept.tau, kept.tau_spread))
-    sigma_var = Curve(sigma_x, work.resampler.variance(kept.sigma, kept.sigma_spread))
-    lag = Curve(sigma_x, sigma_mean.draws - tau_mean.draws[:, : len(sigma_x)])
+    edge = work.setup.start_radius
+    tau_var = Curve(tau_x, work.resampler.variance(kept.tau, kept.tau_spread), edge)
+    sigma_var = Curve(sigma_x, work.resampler.variance(kept.sigma, kept.sigma_spread), edge)
+    lag = Curve(sigma_x, sigma_mean.draws - tau_mean.draws[:, : len(sigma_x)], edge)
     work.shared.add(Curves(tau_var=tau_var, sigma_var=sigma_var, lag=lag))
 
     work.fit(SPEED, tau_mean, windows.everything)
     if SPEED in work.result.estimates:
-        ratio = work.result[SPEED].draws / case.simulation.model.gamma_determ
-        work.result.estimates[SPEED_RATIO] = Estimate(ratio)
+        bound = case.simulation.model.gamma_determ
+        work.result.estimates[SPEED_RATIO] = work.result[SPEED].scaled(1 / bound)
     work.fit(VAR_TAU_EXPONENT, tau_var, windows.upper_half_in_log)
     work.fit(VAR_SIGMA_EXPONENT, sigma_var, windows.upper_half_in_log)
     work.fit(LAG, lag, windows.upper_half)

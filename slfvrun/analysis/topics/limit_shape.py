@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from slfvrun.analysis import expansions
+from slfvrun.analysis import expansions, limits
 from slfvrun.analysis.directions import event_size
+from slfvrun.analysis.disc_start import beyond_the_disc
 from slfvrun.analysis.fits import Fit, NotEstimable, Window, select
 from slfvrun.analysis.frames import curve_table
 from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.resampling import NO_BAND, Band, Curve, Estimate, log_spaced
+from slfvrun.analysis.resampling import NO_BAND, Band, Curve, Estimate, combined, log_spaced
 from slfvrun.analysis.topic import Results, Section, Topic
+from slfvrun.analysis.variations import START_HALVED
 from slfvrun.analysis.workbench import NOTHING_REACHED, Setup, Workbench
 from slfvrun.model.replicate import Replicate
 
@@ -49,9 +51,10 @@ AXIS_SPEED = Estimator(
     name="axis_speed",
     symbol="speed at 0°",
     curve="slowness",
-    fitter=expansions.limit_in_time,
+    fitter=limits.limit_of_slowness,
     transform=np.reciprocal,
     window="limit_shape",
+    widening=START_HALVED,
 )
 DIAGONAL_RATIO = Quantity(name="diagonal_ratio", symbol="45° / 0°")
 LAMBDA = Estimator(
@@ -96,13 +99,15 @@ def analyse(kept: Kept, work: Workbench) -> LimitShape:
         last = curve.x[-1]
         return max(last / 30, min(settled, last / 4)), last
 
+    default = beyond_the_disc(work, AXIS_SPEED, far_enough)
+
     def speed(slowness: Curve) -> np.ndarray:
         if not len(slowness.x):
             raise NotEstimable(NOTHING_REACHED)
-        window = work.window(AXIS_SPEED, far_enough(slowness))
+        window = work.window(AXIS_SPEED, default(slowness))
         return AXIS_SPEED.fit(slowness, window).estimate.draws
 
-    work.fit(AXIS_SPEED, slownesses[0], far_enough)
+    work.fit(AXIS_SPEED, slownesses[0], default)
     try:
         speeds = Curve(directions.distinct, np.column_stack([speed(each) for each in slownesses]))
     except NotEstimable as reason:
@@ -113,7 +118,9 @@ def analyse(kept: Kept, work: Workbench) -> LimitShape:
         work.result.estimates[LAMBDA] = work.result[AXIS_SPEED]
     else:
         diagonal = speeds.draws[:, np.argmin(np.abs(speeds.x - 45))]
-        work.result.estimates[DIAGONAL_RATIO] = Estimate(diagonal / speeds.draws[:, 0])
+        work.result.estimates[DIAGONAL_RATIO] = combined(
+            np.divide, Estimate(diagonal), work.result[AXIS_SPEED]
+        )
         aspect = 1 if directions.swaps else speeds.draws[0, -1] / speeds.draws[0, 0]
         widest = np.degrees(np.arctan(_CURVED_SHARE * aspect))
         work.fit_if_possible(LAMBDA, speeds, lambda _: (0.0, widest))

@@ -10,16 +10,15 @@ import pandas as pd
 from slfvrun.analysis import airy, expansions, fits
 from slfvrun.analysis.families import Family, FamilyFit, derived
 from slfvrun.analysis.fits import Fit, Window
-from slfvrun.analysis.frames import names_of, table_of, with_error, with_error_columns
+from slfvrun.analysis.frames import names_of, table_of, with_error_columns, with_errors
 from slfvrun.analysis.quantities import Estimator
-from slfvrun.analysis.resampling import Band, Curve, Estimate
+from slfvrun.analysis.resampling import Band, Curve, Estimate, combined
 from slfvrun.analysis.result import CaseResult, having
 from slfvrun.analysis.scales import Scales, pool_scales, scales_of
 from slfvrun.analysis.topic import Nothing, Results, Topic, keep_nothing
 from slfvrun.analysis.topics import amplitudes, saturation
-from slfvrun.analysis.topics.amplitudes import STRIP_SPEED, VARIANCE_AMPLITUDE
+from slfvrun.analysis.topics.amplitudes import MEAN_AMPLITUDE, STRIP_SPEED, VARIANCE_AMPLITUDE
 from slfvrun.analysis.topics.covariance import Covariance
-from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.analysis.tracy_widom import height_law
 
 _COMPARED_U = (0.1, 1.0)  # below it, single events matter; above it, there is mostly noise
@@ -42,10 +41,16 @@ A_FROM_WIDTH = Estimator(
     name="kpz_a_from_width",
     fitter=expansions.weighted_line,
     transform=lambda slope: 12 * slope,
+    drift_remedy=saturation.HIGHER_STRIPS,
     window="domain_height",
 )
-STRIP_LOSS = Estimator(name="strip_loss", fitter=_against_inverse, window="domain_height")
-CHI_MEAN = Estimator(name="chi_mean", fitter=expansions.limit_in_time)
+STRIP_LOSS = Estimator(
+    name="strip_loss",
+    fitter=_against_inverse,
+    window="domain_height",
+    drift_remedy=saturation.HIGHER_STRIPS,
+)
+CHI_MEAN = Estimator(name="chi_mean", fitter=MEAN_AMPLITUDE.fitter)
 CHI_VAR = Estimator(name="chi_var", fitter=expansions.variance_amplitude)
 COVARIANCE_RATIO = Estimator(name="covariance_ratio", fitter=fits.level)
 
@@ -57,8 +62,7 @@ class Comparison:
 
     @property
     def ratio(self) -> Estimate:
-        count = len(self.predicted.draws)
-        return Estimate(self.measured.fit.estimate.draws[:count] / self.predicted.draws)
+        return combined(np.divide, self.measured.fit.estimate, self.predicted)
 
 
 @dataclass(frozen=True)
@@ -77,60 +81,60 @@ class ScaledCovariance:
 @np.errstate(all="ignore")  # a resample may have a negative amplitude; NaN says so
 def comparisons(scales: Scales) -> list[Comparison]:
     found = [each for result in scales.members for each in _moments(result, scales)]
-    found += [each for scaled in scaled_covariances(scales) for each in _covariance(scaled)]
+    found += [each for scaled in scaled_covariances(scales) for each in _covariance(scaled, scales)]
     for family in saturation.strip_families(scales.members):
-        found += [Comparison(each, Estimate(scales.a)) for each in _widths(family)]
-        loss = Estimate(scales.a * scales.curvature / 2)
+        found += [Comparison(each, scales.a) for each in _widths(family)]
+        loss = combined(np.multiply, scales.a, scales.curvature).scaled(1 / 2)
         found += [Comparison(each, loss) for each in _losses(family)]
     return found
 
 
 def _moments(result: CaseResult, scales: Scales) -> Iterator[Comparison]:
     law = height_law(result.case.simulation.model.radial)
-    for quantity, source, order, predicted in (
-        (CHI_MEAN, SPEED_LIMIT, 1, law.mean),
-        (CHI_VAR, VARIANCE_AMPLITUDE, 2, law.variance),
+    for quantity, source, scaled, predicted in (
+        (CHI_MEAN, MEAN_AMPLITUDE, lambda mean, gamma: mean / gamma ** (1 / 3), law.mean),
+        (CHI_VAR, VARIANCE_AMPLITUDE, lambda var, gamma: var / gamma ** (2 / 3), law.variance),
     ):
         if source in result.fits:
-            fit = result.fits[source]
-            moment = Estimate(scales.aligned(fit.slope.draws) / scales.gamma ** (order / 3))
-            measured = derived(quantity, moment, result, parameter="t", fit=fit)
-            yield Comparison(measured, Estimate(np.full(len(scales.a), predicted)))
+            moment = combined(scaled, result[source], scales.gamma)
+            measured = derived(quantity, moment, result, parameter="t", fit=result.fits[source])
+            yield Comparison(measured, Estimate(np.full_like(moment.draws, predicted)))
 
 
 @np.errstate(all="ignore")
 def scaled_covariances(scales: Scales) -> list[ScaledCovariance]:
     found = []
     for result, covariance in having(Covariance, scales.members):
-        variance_scale = (scales.gamma[:, None] * covariance.time) ** (2 / 3)
-        u = scales.a[:, None] * covariance.curve.x / 2 / variance_scale
+        count = min(len(scales.gamma.draws), len(covariance.curve.draws))
+        variance_scale = (scales.gamma.draws[:count, None] * covariance.time) ** (2 / 3)
+        u = scales.a.draws[:count, None] * covariance.curve.x / 2 / variance_scale
         near = u[0] <= airy.GREATEST_U
-        if saturation.is_roughening(result) and near.any() and result.replicates > 1:
-            value = scales.aligned(covariance.curve.draws) / variance_scale
+        if VARIANCE_AMPLITUDE in result.fits and near.any():  # so the front grows as KPZ presumes
+            value = covariance.curve.draws[:count] / variance_scale
             found.append(ScaledCovariance(result, u=u[:, near], value=value[:, near]))
     return found
 
 
-def _covariance(scaled: ScaledCovariance) -> Iterator[Comparison]:
+def _covariance(scaled: ScaledCovariance, scales: Scales) -> Iterator[Comparison]:
     """The sum of the measured covariances over that of Airy's, each resample with its own u."""
     inside = (scaled.u[0] >= _COMPARED_U[0]) & (scaled.u[0] <= _COMPARED_U[1])
     if inside.any():
         u = scaled.u[:, inside]
         predicted = scaled.predicted(np.minimum(u, airy.GREATEST_U)).mean(axis=1, keepdims=True)
         fit = COVARIANCE_RATIO.fit(Curve(u[0], scaled.value[:, inside] / predicted), _COMPARED_U)
-        measured = derived(COVARIANCE_RATIO, fit.estimate, scaled.result, parameter="u", fit=fit)
+        ratio = Estimate(fit.estimate.draws, scales.gamma.drift_p_value)
+        measured = derived(COVARIANCE_RATIO, ratio, scaled.result, parameter="u", fit=fit)
         yield Comparison(measured, Estimate(np.ones(len(u))))
 
 
 def _widths(family: Family) -> list[FamilyFit]:
-    squares = family.curve(lambda each: each[saturation.SATURATED_WIDTH].draws ** 2)
-    return family.fitted(A_FROM_WIDTH, squares)
+    return family.fitted(A_FROM_WIDTH, saturation.squared_width)
 
 
 def _losses(family: Family) -> list[FamilyFit]:
     if not all(STRIP_SPEED in each.estimates for each in family.members):
         return []
-    return family.fitted(STRIP_LOSS, family.curve(lambda each: each[STRIP_SPEED].draws))
+    return family.fitted(STRIP_LOSS, lambda each: each[STRIP_SPEED])
 
 
 def across(results: Results) -> Iterator[FamilyFit]:
@@ -158,17 +162,21 @@ def tables(results: Results) -> dict[str, pd.DataFrame]:
         experiment = scales.members[0].experiment
         amplitude_rows.append(
             {"experiment": experiment, "case": label_of(scales)}
-            | with_error("kpz_a", Estimate(scales.a))
-            | with_error("kpz_lambda", Estimate(scales.curvature))
-            | with_error("kpz_gamma", Estimate(scales.gamma))
+            | with_errors(
+                {"kpz_a": scales.a, "kpz_lambda": scales.curvature, "kpz_gamma": scales.gamma}
+            )
         )
         for each in comparisons(scales):
             comparison_rows.append(
                 {"experiment": experiment, "case": each.measured.family.label}
                 | {"quantity": each.measured.quantity.name}
-                | with_error("value", each.measured.fit.estimate)
-                | with_error("predicted", each.predicted)
-                | with_error("ratio", each.ratio)
+                | with_errors(
+                    {
+                        "value": each.measured.fit.estimate,
+                        "predicted": each.predicted,
+                        "ratio": each.ratio,
+                    }
+                )
             )
         for scaled in scaled_covariances(scales):
             band = scaled.band()

@@ -11,6 +11,7 @@ from slfvrun.analysis.quantities import Estimator, half
 from slfvrun.analysis.resampling import Band, Curve
 from slfvrun.analysis.topic import Results, Topic
 from slfvrun.analysis.topics import limit_shape, width
+from slfvrun.analysis.variations import START_HALVED
 from slfvrun.analysis.workbench import Setup, Workbench
 from slfvrun.model.replicate import Replicate
 
@@ -22,6 +23,7 @@ RADIAL_BETA = Estimator(
     fitter=fits.power,
     transform=half,
     window="growth",
+    widening=START_HALVED,
 )
 RADIAL_BETA_CORRECTED = Estimator(
     name="radial_beta_corrected",
@@ -31,6 +33,7 @@ RADIAL_BETA_CORRECTED = Estimator(
     fitter=fits.power_plus_constant,
     transform=half,
     window="growth",
+    widening=START_HALVED,
 )
 
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from slfvrun.analysis import fits
 from slfvrun.analysis.families import Family, FamilyFit, families, process_of
 from slfvrun.analysis.quantities import Estimator, Quantity, half
-from slfvrun.analysis.resampling import Curve, log_spaced, side_by_side
+from slfvrun.analysis.resampling import Curve, Estimate, combined, log_spaced
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.topic import KPZ, Nothing, Results, Topic, keep_nothing
 from slfvrun.analysis.topics import width
@@ -23,15 +24,17 @@ SATURATED_WIDTH = Estimator(
     listed=False,
     expected=False,
 )
-ALPHA = Estimator(name="alpha", fitter=fits.power, transform=half, window="domain_height")
-ALPHA_CORRECTED = Estimator(
-    name="alpha_corrected", fitter=fits.power_plus_constant, transform=half, window="domain_height"
+HIGHER_STRIPS = "raise each domain.height and run longer"
+_across_heights = partial(Estimator, window="domain_height", drift_remedy=HIGHER_STRIPS)
+ALPHA = _across_heights(name="alpha", fitter=fits.power, transform=half)
+ALPHA_CORRECTED = _across_heights(
+    name="alpha_corrected", fitter=fits.power_plus_constant, transform=half
 )
-Z = Estimator(name="z", fitter=fits.power, window="domain_height")
+Z = _across_heights(name="z", fitter=fits.power)
 
 _NOT_ROUGHENING = "the width is near or past saturation; raise domain.height"
 
-# Values of `_drift`.
+# Values of `_wander_ratio`.
 _ROUGHENING_BELOW = 1
 _SATURATED_ABOVE = 2
 # Curves are lined up between these shares of the saturated width².
@@ -53,9 +56,9 @@ def analyse(_: Nothing, work: Workbench) -> Saturation:
     front = work.shared[width.Curves]
     t = front.width_squared.x
     work.fit(SATURATED_WIDTH, front.width_squared, width.late_times(work, factor=3))
-    has_set_in = _drift(front, slice(-1, None)) > _ROUGHENING_BELOW
+    has_set_in = _wander_ratio(front, slice(-1, None)) > _ROUGHENING_BELOW
     fit = work.result.fits.get(SATURATED_WIDTH)
-    if fit and not _drift(front, (t >= fit.low) & (t <= fit.high)) > _SATURATED_ABOVE:
+    if fit and not _wander_ratio(front, (t >= fit.low) & (t <= fit.high)) > _SATURATED_ABOVE:
         reason = "the run is too short to show saturation; run longer, or lower domain.height"
         if has_set_in:
             work.result.leave_out([SATURATED_WIDTH], reason)
@@ -64,7 +67,7 @@ def analyse(_: Nothing, work: Workbench) -> Saturation:
     return Saturation(has_set_in=has_set_in, width_squared=front.width_squared[log_spaced(t, 200)])
 
 
-def _drift(front: width.Curves, times: np.ndarray | slice) -> float:
+def _wander_ratio(front: width.Curves, times: np.ndarray | slice) -> float:
     """The variance of the front's mean position over its width², at some sample times.
 
     It passes 1 as the width saturates, and grows for ever after. Unlike a test of the width's own
@@ -101,21 +104,24 @@ def strip_families(results: Results) -> Iterator[Family]:
 def finite_size_scaling(results: Results) -> Iterator[FamilyFit]:
     """α from the saturated width² ∝ H^2α, and z from the time to saturate ∝ H^z."""
     for family in strip_families(results):
-        squares = family.curve(lambda each: each[SATURATED_WIDTH].draws ** 2)
-        yield from family.fitted(ALPHA, squares)
-        corrected = family.fitted(ALPHA_CORRECTED, squares)
+        yield from family.fitted(ALPHA, squared_width)
+        corrected = family.fitted(ALPHA_CORRECTED, squared_width)
         yield from corrected
-        intrinsic = corrected[0].fit.constant.draws if corrected else np.zeros(len(squares.draws))
-        times = side_by_side([_crossover_time(each, intrinsic) for each in family.members])
-        yield from family.fitted(Z, Curve(family.values, times))
+        count = min(len(each[SATURATED_WIDTH].draws) for each in family.members)
+        intrinsic = corrected[0].fit.constant.draws[:count] if corrected else np.zeros(count)
+        yield from family.fitted(Z, partial(_crossover_time, intrinsic=intrinsic))
+
+
+def squared_width(result: CaseResult) -> Estimate:
+    return combined(np.square, result[SATURATED_WIDTH])
 
 
 def _saturated(results: Results) -> list[CaseResult]:
     return [each for each in results if SATURATED_WIDTH in each.estimates]
 
 
-def _crossover_time(result: CaseResult, intrinsic: np.ndarray) -> np.ndarray:
-    """Draws of the geometric mean of the times at which the width² passes the levels.
+def _crossover_time(result: CaseResult, intrinsic: np.ndarray) -> Estimate:
+    """Return the geometric mean of the times at which the width² passes the levels.
 
     Dividing time by it collapses the curves. As an area, it needs no smoothing of noisy ones.
     """
@@ -125,7 +131,8 @@ def _crossover_time(result: CaseResult, intrinsic: np.ndarray) -> np.ndarray:
     share = (curve.draws[:count] - intrinsic[:, None]) / (final - intrinsic[:, None])
     short = np.clip((_HIGH_LEVEL - share) / (_HIGH_LEVEL - _LOW_LEVEL), 0, 1)
     times = curve.x[0] * np.exp(np.trapezoid(short, np.log(curve.x)))
-    return np.where(short[:, 0] == 1, times, np.nan)  # sampling must start below the levels
+    starts_below_the_levels = short[:, 0] == 1
+    return Estimate(np.where(starts_below_the_levels, times, np.nan))
 
 
 def remarks(results: Results, family_fits: Sequence[FamilyFit]) -> Iterator[str]:

@@ -22,6 +22,7 @@ BETA1 = Estimator(
     curve="width_mean",
     fitter=fits.power,
     window="beta1",
+    drift_remedy="narrow analysis.windows.beta1",
     window_table=True,
 )
 BETA2 = Estimator(
@@ -164,18 +165,26 @@ def _before_the_barrier(t: np.ndarray, work: Workbench) -> slice:
     return slice(count)
 
 
-def late_times(work: Workbench, factor: float) -> DefaultWindow:
-    """The times within a factor of the last, and after detachment."""
+def mean_speed(front: Curves) -> Curve:
+    """Return the front's mean position over the time."""
+    return Curve(front.position_mean.x, front.position_mean.draws / front.position_mean.x)
 
-    def window(curve: Curve) -> fits.Window:
-        last = curve.x[-1]
-        first = np.maximum(work.result[DETACH_TIME].value, last / factor)
-        if work.setup.radial:  # one event detaches a point, long before there is a front
-            formed = _SETTLING_COVERS / work.setup.case.simulation.model.cover_rate
-            first = np.maximum(first, formed)
-        return first, last
 
-    return window
+def formed_time(work: Workbench, covers: float | None = None) -> float:
+    """Return when the front has detached, and events have covered a point `covers` times.
+
+    It is NaN if some replicate's front never detached.
+    """
+    if covers is None:  # one event detaches a point, long before there is a front
+        covers = _SETTLING_COVERS if work.setup.radial else 0
+    cover_rate = work.setup.case.simulation.model.cover_rate
+    return float(np.maximum(work.result[DETACH_TIME].value, covers / cover_rate))
+
+
+def late_times(work: Workbench, factor: float, covers: float | None = None) -> DefaultWindow:
+    """Return the window of the times within a factor of the last, and after `formed_time`."""
+    formed = formed_time(work, covers)
+    return lambda curve: (np.maximum(formed, curve.x[-1] / factor), curve.x[-1])
 
 
 def tables(results: Results) -> dict[str, pd.DataFrame]:

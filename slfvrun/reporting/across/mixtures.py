@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from slfvrun.analysis.across.mixtures import MixtureTest
 from slfvrun.analysis.summary import TextTable, shown
 from slfvrun.analysis.topics.hitting_times import SPEED
-from slfvrun.text import estimate_text
 
 
 def table(tests: Sequence[MixtureTest]) -> TextTable:
@@ -31,6 +30,6 @@ def _row(test: MixtureTest) -> list[str]:
         test.result.case.name,
         shown(test.result[SPEED]),
         shown(test.weighted_mean),
-        estimate_text(100 * excess.value, 100 * excess.error),
+        shown(excess.scaled(100)),
         f"{excess.value / excess.error:.1f}" if excess.error > 0 else "–",
     ]

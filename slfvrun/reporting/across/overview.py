@@ -10,14 +10,13 @@ from slfvrun.analysis.precision import is_shown, without_rough
 from slfvrun.analysis.quantities import Quantity
 from slfvrun.analysis.resampling import Band
 from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.summary import TextTable, cell
+from slfvrun.analysis.summary import TextTable, cell, shown
 from slfvrun.analysis.topics.hitting_times import SPEED, VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.width import BETA1, BETA2, DETACH_TIME
 from slfvrun.reporting.layout import finish, named_rows, panels, title_of
 from slfvrun.reporting.plates import Plate
 from slfvrun.reporting.strokes import draw_in_rows, draw_points, draw_prediction, draw_upright
 from slfvrun.reporting.style import RED
-from slfvrun.text import estimate_text
 
 HEADING = "Main results"
 
@@ -38,7 +37,7 @@ def bounds_table(results: Sequence[CaseResult]) -> TextTable:
                 f"{model.gamma_determ:.5g}",
                 f"{model.gamma_lb_sto:.5g}",
                 cell(result, SPEED),
-                estimate_text(speed.value / model.gamma_lb_sto, speed.error / model.gamma_lb_sto),
+                shown(speed.scaled(1 / model.gamma_lb_sto)),
                 cell(result, DETACH_TIME),
             ]
         )

@@ -45,7 +45,10 @@ def _is_worth_drawing(fit: FamilyFit) -> bool:
 
 
 def _measured_well(fit: FamilyFit) -> np.ndarray:
-    return np.array([is_shown(each, SLOPES[fit.quantity]) for each in fit.family.members])
+    """Return, for each point of a trend, whether some case there is precise enough to show."""
+    family = fit.family
+    precise = [is_shown(each, SLOPES[fit.quantity]) for each in family.members]
+    return np.isin(fit.data.x, family.values[precise])
 
 
 def _figures_of_sweep(fits: Sequence[FamilyFit]) -> Iterator[tuple[str, Callable[[], Figure]]]:
@@ -96,6 +99,6 @@ def _trends(fits: Sequence[FamilyFit]) -> Figure:
             models = [member.case.simulation.model for member in each.family.members]
             stochastic = [model.gamma_lb_sto for model in models]
             deterministic = [model.gamma_determ for model in models]
-            axes.plot(x, stochastic, "s-", color=RED, label="γ_lb,sto")
-            axes.plot(x, deterministic, ":", color="black", label="γ_determ")
+            axes.plot(each.family.values, stochastic, "s-", color=RED, label="γ_lb,sto")
+            axes.plot(each.family.values, deterministic, ":", color="black", label="γ_determ")
     return finish(figure, x_label=fits[0].family.parameter)

@@ -4,12 +4,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from slfvrun.analysis.families import STEP, Family, FamilyFit
-from slfvrun.analysis.resampling import Band
+from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.summary import shown
 from slfvrun.analysis.topics.continuum import (
@@ -17,13 +15,12 @@ from slfvrun.analysis.topics.continuum import (
     EXACT_SPEED,
     LATTICE_BIAS,
     all_but_the_step,
-    step_of,
 )
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.reporting.layout import finish, panels
 from slfvrun.reporting.plates import ACROSS_CASES, Plate, pages
 from slfvrun.reporting.strokes import draw_fit, draw_points, draw_prediction, note
-from slfvrun.text import estimate_text, short
+from slfvrun.text import short
 
 _PANELS = 16  # to a figure
 
@@ -52,10 +49,8 @@ def _limits(groups: Sequence[list[FamilyFit]]) -> Figure:
 
 
 def _limit(axes: Axes, fits: list[FamilyFit]) -> None:
-    by_step = {step_of(member): member for each in fits for member in each.family.members}
-    steps = sorted(by_step)
-    family = Family([by_step[step] for step in steps], STEP, np.array(steps))
-    speeds: Band = family.curve(lambda each: each[SPEED_LIMIT].draws).band()
+    family = max((each.family for each in fits), key=lambda each: len(each.members))
+    speeds = family.curve(lambda each: each[SPEED_LIMIT]).band()
     draw_points(axes, speeds[speeds.x > 0], label="on a lattice")
     lines = []
     for each in fits:
@@ -67,7 +62,7 @@ def _limit(axes: Axes, fits: list[FamilyFit]) -> None:
         elif each.quantity is EXACT_SPEED:
             draw_points(axes, speeds[speeds.x == 0], series=1, label="in the continuum")
             lines.append(f"δ = 0: {shown(estimate)}")
-        elif len(steps) == 2:
-            lines.append(f"bias {estimate_text(100 * estimate.value, 100 * estimate.error)}%")
+        elif len(speeds.x) == 2:
+            lines.append(f"bias in %: {shown(estimate.scaled(100))}")
     axes.set_title(short(f"{family.experiment}: {family.label}"), loc="left")
     note(axes, lines)

@@ -74,7 +74,7 @@ def _speed_limit(axes: Axes, result: CaseResult, found: Growth) -> None:
     log_axes(axes, y=False)
     fit = result.fits[SPEED_LIMIT]
     t = found.mean_speed.x
-    draw_band(axes, found.mean_speed[(t >= fit.low / 2) & (t <= fit.high)], BLUE, "position / time")
+    draw_band(axes, found.mean_speed[(t >= fit.low / 2) & (t <= fit.high)], BLUE, "distance / time")
     draw_fit(axes, fit)
     draw_prediction(axes, fit.estimate.value, "limit")
     note_estimates(axes, result, {SPEED_LIMIT: "limit"})
@@ -84,7 +84,10 @@ _SPEED_LIMIT = CaseFigure(
     name="speed_limit",
     heading=KPZ.heading,
     title="The speed at infinite time",
-    caption="The fit presumes KPZ's approach to the limit, as t to the −2/3.",
+    caption=(
+        "The mean position over the time or, from a point, the distance over its mean crossing "
+        "time. The fit presumes KPZ's approach to the limit, as t to the −2/3."
+    ),
     x_label="t",
     y_label="speed",
     record=Growth,

@@ -26,14 +26,18 @@ def swept(steps):
     return read_experiment("steps", from_plain(config, "steps")).cases
 
 
-def found_for(cases, rng=None):
+def results_for(cases, rng=None):
     results = []
     for case in cases:
         step = case.swept["domain.step"]
         noise = rng.normal(0, 0.01) + np.append(0, rng.normal(0, 0.01, 200)) if rng else np.zeros(3)
         speed = Estimate((3 + step if step else EXACT) + noise)
         results.append(CaseResult("steps", case, 10, estimates={SPEED_LIMIT: speed, SPEED: speed}))
-    fits = family_fits(results)
+    return results
+
+
+def found_for(cases, rng=None):
+    fits = family_fits(results_for(cases, rng))
     return {(each.quantity.name, each.fit.low): each.fit.estimate for each in fits}
 
 

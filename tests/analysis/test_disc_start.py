@@ -1,0 +1,101 @@
+"""From a disc, distance counts from its edge, and what presumes a point waits for one."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import slfvrun
+from slfvrun.analysis.topics.amplitudes import GAMMA_FROM_MEAN, GAMMA_FROM_VARIANCE
+from slfvrun.analysis.topics.geodesics import CROSSING_VAR_EXPONENT, WANDERING_EXPONENT, Geodesics
+from slfvrun.analysis.topics.growth import LAG_EXPONENT, SPEED_LIMIT, VAR_TAU_CORRECTED
+from slfvrun.analysis.topics.hitting_times import VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT, HittingTimes
+from slfvrun.analysis.topics.limit_shape import AXIS_SPEED
+from tests.analysis.made_up import analysed
+from tests.analysis.made_up_kpz import RAYS, X, oval
+from tests.support import radial_case, sizes
+
+OF_A_POINT = (
+    SPEED_LIMIT,
+    AXIS_SPEED,
+    WANDERING_EXPONENT,
+    CROSSING_VAR_EXPONENT,
+    GAMMA_FROM_MEAN,
+    GAMMA_FROM_VARIANCE,
+)
+
+
+def from_a_disc(radius, **windows):
+    """Two replicates whose every spread is an exact power of the distance from the edge."""
+    distance = np.maximum(X - radius, 0)
+    template = oval(np.random.default_rng(0))
+    replicates = []
+    for sign in (-1, 1):
+        tau = np.tile(distance / 2 + sign * distance**0.3 / 10, (RAYS, 1))
+        arrays = {
+            "probe_tau": tau,
+            "probe_sigma": tau + distance**0.1,
+            "crossing_times": tau[:4],
+            "crossing_offsets": np.tile(sign * distance**0.7, (4, 1)),
+        }
+        replicates.append(replace(template, **arrays))
+    case = radial_case(
+        sizes((2, 1)),
+        300,
+        start={"disc": radius},
+        intensity=1,
+        record={"rays": RAYS, "probe_spacing": 10},
+        analysis={"probes": {"first": 10, "spacing": 10}, "windows": windows},
+    )
+    return analysed(replicates, case, in_full=True)
+
+
+def test_exponents_count_from_the_edge_and_x_from_the_centre():
+    result = from_a_disc(40)
+    expected = {
+        VAR_TAU_EXPONENT: 0.6,
+        VAR_SIGMA_EXPONENT: 0.6,
+        VAR_TAU_CORRECTED: 0.6,
+        LAG_EXPONENT: 0.1,
+    }
+    assert {each: result[each].value for each in expected} == pytest.approx(expected, rel=1e-4)
+    assert result.found[HittingTimes].tau_var_slopes.value == pytest.approx(0.6)
+    assert result.found[Geodesics].offset_slopes.value == pytest.approx(0.7)
+    assert result.found[Geodesics].offset_slopes.x.min() > 50
+    fit = result.fits[VAR_TAU_EXPONENT]
+    assert (fit.low, fit.high) == (100, 300)  # from 40 + √(10 × 260)
+    assert fit.form.endswith("log (x − 40)")
+    assert fit.band.value == pytest.approx(2 * (fit.band.x - 40) ** 0.6 / 100)
+
+
+def test_what_presumes_a_point_is_withheld_with_the_reason():
+    result = from_a_disc(100)
+    for quantity in OF_A_POINT:
+        assert quantity not in result.estimates
+        assert "`start: point`" in result.gaps[quantity]
+    assert not result.remarks
+
+
+def test_it_is_given_once_the_disc_is_outgrown():
+    result = from_a_disc(5)
+    assert result[WANDERING_EXPONENT].value == pytest.approx(0.7)
+    assert result[SPEED_LIMIT].value == result[AXIS_SPEED].value == pytest.approx(2)
+    assert result.fits[WANDERING_EXPONENT].low == 60  # the first probe beyond ten radii
+
+
+def test_a_window_that_the_user_starts_sooner_is_fitted_with_a_warning():
+    result = from_a_disc(40, wandering=[60, None])
+    assert result[WANDERING_EXPONENT].value == pytest.approx(0.7)
+    assert result.fits[WANDERING_EXPONENT].low == 60
+    assert [each.split()[0] for each in result.remarks] == ["analysis.windows.wandering"]
+
+
+def test_a_real_disc_gives_no_exponent_that_a_point_could_not(tmp_path):
+    config = {"seed": 1, "replicates": 40, "start": {"disc": 40}, "domain": {"radius": 100}}
+    config |= {"intensity": 1, "shapes": {"kind": "square", "a": 1}}
+    folder = slfvrun.simulate(slfvrun.load_config(config), tmp_path, workers=1)
+    tables = slfvrun.aggregate(folder)
+    summary = tables["summary"].iloc[0]
+    assert 0.25 < summary.var_tau_exponent < 0.75
+    assert summary.reindex([each.name for each in OF_A_POINT]).isna().all()
+    assert tables["hitting_times"].x.min() > 40
