@@ -1,26 +1,39 @@
 """The public Python API. Everything else in the package is private."""
 
 import contextlib
+import copy
 import logging
 import numbers
 import os
+import signal
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, NoReturn, cast
 
 import numpy as np
 import pandas as pd
 
 from slfvrun.analysis.cgp import CgpResult, cycle_count, solve
+from slfvrun.analysis.precision import what_to_enlarge
 from slfvrun.analysis.study import analyse
+from slfvrun.analysis.summary import factor_sentence, leading_omissions
 from slfvrun.analysis.tables import tables_of
 from slfvrun.config.case import Case
-from slfvrun.config.experiment import Experiment, is_plain_name, load_experiment, read_experiment
+from slfvrun.config.experiment import Experiment, check_name, load_experiment, read_experiment
 from slfvrun.config.overrides import as_assignments
 from slfvrun.config.tree import Node, from_plain
 from slfvrun.config.values import whole
-from slfvrun.errors import InputError, SlfvError, explained
+from slfvrun.config.verify import verified
+from slfvrun.errors import (
+    InputError,
+    Interrupted,
+    Signalled,
+    SlfvError,
+    argument,
+    explained,
+    for_caller,
+)
 from slfvrun.model.replicate import StoredReplicate
 from slfvrun.paths import typed_path
 from slfvrun.run import local
@@ -46,6 +59,29 @@ def _explaining_failures() -> Iterator[None]:
         raise SlfvError(str(explained(error))) from error
 
 
+@contextlib.contextmanager
+def _passing_signals_on() -> Iterator[None]:
+    """Once the work is saved, let a signal stop the caller too, past any `except Exception`."""
+    try:
+        yield
+    except Signalled as stop:
+        _stop_caller(stop.signal_number, Interrupted(stop.signal_number))
+    except SlfvError as failure:
+        if isinstance(failure.__cause__, Signalled):
+            _stop_caller(failure.__cause__.signal_number, failure)
+        raise
+
+
+def _stop_caller(signal_number: int, outcome: SlfvError) -> NoReturn:
+    log.warning("%s", outcome)
+    handler = signal.getsignal(signal_number)
+    if callable(handler) and handler is not signal.default_int_handler:
+        signal.raise_signal(signal_number)  # the caller's own handler has not seen it yet
+    if signal_number == signal.SIGINT:
+        raise KeyboardInterrupt from None
+    raise SystemExit(128 + signal_number) from None
+
+
 @_explaining_failures()
 def load_config(
     path: StrPath | Mapping[str, Any],
@@ -58,14 +94,15 @@ def load_config(
     `overrides` maps dotted keys to values, as `--set` does. `name` is that of the experiment's
     folder: by default the file's, and "experiment" for a mapping.
     """
-    if name is not None and not (isinstance(name, str) and is_plain_name(name)):
-        raise InputError(f'name must be text that suits a folder, such as "discs", not {name!r}')
+    if name is not None:
+        check_name(name)
     if isinstance(path, Mapping):
         root = from_plain(path, "config")
         return read_experiment(name or "experiment", root, _assignments(overrides))
     return load_experiment(_path(path, "path"), _assignments(overrides), name=name)
 
 
+@_passing_signals_on()
 @_explaining_failures()
 def simulate(
     experiment: Experiment,
@@ -74,8 +111,12 @@ def simulate(
     workers: int | None = None,
     progress: bool = True,
 ) -> Path:
-    """Run the missing replicates, and return the experiment's folder."""
-    _check_experiment(experiment, "simulate")
+    """Run the missing replicates, and return the experiment's folder.
+
+    On Ctrl-C it saves the finished ones, and then raises KeyboardInterrupt. After SIGTERM, SIGHUP
+    or SIGUSR1 it raises SystemExit in the same way. The same call resumes the work.
+    """
+    experiment = verified(experiment, "simulate")
     if workers is not None:
         workers = _whole(workers, "workers", least=1)
     results = _path(out, "out")
@@ -94,7 +135,11 @@ def read_replicate(
     for _, replicate in inventory.replicates(chosen, [index]):
         return cast(StoredReplicate, replicate)
     inventory.warn()
-    raise InputError(f"replicate {index} is not stored in {folder}; see `slfvrun status`")
+    if index < chosen.replicates:
+        remedy = for_caller(command="see `slfvrun status`", python="`simulate` adds it")
+    else:
+        remedy = f"the config asks only for 0 to {chosen.replicates - 1}"
+    raise InputError(f"replicate {index} is not stored in {folder}; {remedy}")
 
 
 @_explaining_failures()
@@ -104,12 +149,12 @@ def read_case(folder: StrPath, case: str | Case | None = None) -> CaseArrays:
     inventory.warn()
     if not len(inventory.done(chosen)):
         raise InputError(
-            f"no replicate of {chosen.name} is stored in {folder}; see `slfvrun status`"
+            f"no replicate of {chosen.name} is stored in {folder}; `simulate` adds them"
         )
     missing = len(inventory.missing(chosen))
     if missing:
         log.warning("%s lacks %s; `simulate` adds them", chosen.name, counted(missing, "replicate"))
-    return read_case_arrays(inventory, chosen)
+    return read_case_arrays(inventory, copy.deepcopy(chosen))  # the inventory is cached
 
 
 @_explaining_failures()
@@ -117,7 +162,13 @@ def aggregate(
     folder: StrPath, overrides: Mapping[str, Any] | None = None, *, progress: bool = True
 ) -> dict[str, pd.DataFrame]:
     """The tables of `slfvrun aggregate`, by name. Writes nothing."""
-    return tables_of(analyse(_path(folder, "folder"), _assignments(overrides), progress=progress))
+    study = analyse(_path(folder, "folder"), _assignments(overrides), progress=progress)
+    # What the command prints below its tables.
+    if advice := what_to_enlarge(leading_omissions(study.results), study.families):
+        log.warning("%s", advice)
+    for comparison in study.comparisons:
+        log.warning("%s", factor_sentence(comparison))
+    return tables_of(study)
 
 
 @_explaining_failures()
@@ -165,10 +216,10 @@ def snapshot(
 
     `zoom` is a box (x0, x1, y0, y1), or the side of a square on the front.
     """
-    from slfvrun.pictures.request import Request, snapshot_figure
+    from slfvrun.pictures.request import Request, snapshot_figure, warn_if_slow
     from slfvrun.reporting.style import encoded, house_style
 
-    _check_experiment(experiment, "snapshot")
+    experiment = verified(experiment, "snapshot")
     request = Request(
         experiment=experiment,
         case=None if case is None else _case_name(case),
@@ -179,6 +230,7 @@ def snapshot(
         types=types,
         lineages=lineages,
     )
+    warn_if_slow(request)
     with house_style(), telling_of_compilation():
         figure, _ = snapshot_figure(request)
     # A notebook knows how to show a figure only once pyplot has been used.
@@ -196,11 +248,6 @@ def cgp(n: int = 400, eps: float = 1e-5, *, cycles: int | None = None, seed: int
     )
 
 
-def _check_experiment(value: Any, function: str) -> None:
-    if not isinstance(value, Experiment):
-        raise InputError(f"{function} takes an experiment; make one with load_config(path)")
-
-
 def _stored_case(folder: StrPath, case: str | Case | None) -> tuple[Inventory, Case]:
     inventories = current_inventories(_path(folder, "folder"))
     if len(inventories) > 1:
@@ -208,7 +255,8 @@ def _stored_case(folder: StrPath, case: str | Case | None) -> tuple[Inventory, C
     (inventory,) = inventories.values()
     cases = inventory.experiment.cases
     if case is None and len(cases) > 1:
-        raise InputError(f"choose a case from {some_of((each.name for each in cases), most=20)}")
+        names = some_of((each.name for each in cases), most=20)
+        raise InputError(f"choose a case from {names}, with {argument('case')}")
     return inventory, inventory.experiment.case(None if case is None else _case_name(case))
 
 

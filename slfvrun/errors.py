@@ -1,7 +1,41 @@
 """Failures that a user can act on. Each message names the cause and the remedy."""
 
+import contextlib
+import logging
 import signal
 import traceback
+from collections.abc import Iterator
+from typing import TypeVar
+
+T = TypeVar("T")
+
+_is_command = False
+
+
+@contextlib.contextmanager
+def running_as_command(is_command: bool = True) -> Iterator[None]:
+    """Have this process word its messages for the command line, and not for Python."""
+    global _is_command
+    before, _is_command = _is_command, is_command
+    try:
+        yield
+    finally:
+        _is_command = before
+
+
+def for_caller(*, command: T, python: T) -> T:
+    """Choose the wording that the user can act on: flags and commands, or Python's arguments."""
+    return command if _is_command else python
+
+
+def argument(name: str) -> str:
+    """Name an option that both kinds of caller have, as a flag or as a function's argument."""
+    return for_caller(command=f"--{name}", python=f"`{name}`")
+
+
+def note_level() -> int:
+    """Return the log level for a note that must be seen. By default, Python hides INFO."""
+    return for_caller(command=logging.INFO, python=logging.WARNING)
 
 
 class SlfvError(Exception):
@@ -16,14 +50,17 @@ class InputError(SlfvError):
     exit_status = 2
 
 
+class TooNew(SlfvError):
+    """A file that a later release wrote. It is sound, so nothing may move or replace it."""
+
+
 class Interrupted(SlfvError):
     """A signal stopped the run, after the finished work was saved."""
 
     def __init__(self, signal_number: int) -> None:
         name = signal.Signals(signal_number).name
-        super().__init__(
-            f"stopped by {name}; finished replicates are saved, and the same command resumes"
-        )
+        again = for_caller(command="the same command", python="the same call")
+        super().__init__(f"stopped by {name}; finished replicates are saved, and {again} resumes")
         self.signal_number = signal_number
         self.exit_status = 128 + signal_number
 
@@ -33,10 +70,14 @@ class Interrupted(SlfvError):
 
 
 class Signalled(BaseException):
-    """Raised by the command line's signal handler. No `except Exception` can swallow it."""
+    """This process got a signal to stop. No `except Exception` can swallow it."""
 
     def __init__(self, signal_number: int) -> None:
         self.signal_number = signal_number
+
+
+def too_new(path: object, evidence: str) -> TooNew:
+    return TooNew(f"{path} is too new: {evidence}; upgrade slfvrun to read it")
 
 
 def explained(error: Exception) -> SlfvError | None:
@@ -45,7 +86,8 @@ def explained(error: Exception) -> SlfvError | None:
         return error
     if isinstance(error, MemoryError):
         return SlfvError(
-            "out of memory; use fewer --workers or a larger machine, or thin what is recorded"
+            f"out of memory; use fewer {argument('workers')} or a larger machine, "
+            "or thin what is recorded"
         )
     library = _library_being_imported(error)
     if library:

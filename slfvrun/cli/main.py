@@ -12,7 +12,7 @@ from typer.core import TyperCommand, TyperGroup
 from slfvrun.cli import analyse, cgp, cluster, export, init, run, simulate, snapshot
 from slfvrun.cli.options import read_paths_as_typed
 from slfvrun.cli.terminal import complain, prepare_streams, settle_streams, show_log
-from slfvrun.errors import Interrupted, Signalled, explained
+from slfvrun.errors import Interrupted, Signalled, explained, running_as_command
 from slfvrun.text import for_terminal
 from slfvrun.version import __version__
 
@@ -65,17 +65,19 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _options(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    pass
+    context.with_resource(running_as_command())  # `app` also runs without `main`
 
 
 def _interrupt(number: int, _: object) -> None:
     raise Signalled(number)
 
 
+@running_as_command()
 def main() -> None:
     # Our parallelism is in processes; idle BLAS threads would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -83,7 +83,7 @@ def _probes(section: Section, recorded_spacing: Fraction, width: Fraction) -> tu
     first = count("first", default=Fraction(3, 10))
     spacing = count("spacing", default=Fraction(1, 2))
     given = probes.get("first")
-    if given and positive(given) > width:
+    if given and not given.stored and positive(given) > width:
         raise given.error(f"{given.value} is beyond the domain's length, {plain(width)}; lower it")
     return first, spacing
 

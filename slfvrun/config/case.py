@@ -1,7 +1,10 @@
 """One case: a simulation, its number of replicates and its analysis."""
 
-from dataclasses import dataclass, field
+import copy
+import json
+from dataclasses import dataclass
 from fractions import Fraction
+from itertools import takewhile
 from typing import Any
 
 import yaml
@@ -10,9 +13,11 @@ from slfvrun.config import limits
 from slfvrun.config.analysis import Analysis, read_analysis
 from slfvrun.config.model import read_model
 from slfvrun.config.record import read_record, read_stop
-from slfvrun.config.tree import Node, from_plain
+from slfvrun.config.tree import Node, from_stored
 from slfvrun.config.values import Section, whole
+from slfvrun.config.vocabulary import unknown_terms
 from slfvrun.engine.choice import cost_of, engine_for
+from slfvrun.errors import too_new
 from slfvrun.model.simulation import Simulation
 from slfvrun.text import duration_text, size_text
 
@@ -27,16 +32,41 @@ CASE_KEYS = (
     "record",
     "analysis",
 )
+WHOLE_FILE_KEYS = ("seed", "sweep", "cases", "slurm")
 
 
-@dataclass(frozen=True)
+class _CopiedDict:
+    """A required field of a dataclass that gives each reader a copy, to edit at will."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, instance: object, owner: type) -> dict[str, Any]:
+        if instance is None:
+            raise AttributeError(self.name)  # which tells `dataclass` that there is no default
+        return copy.deepcopy(vars(instance)[self.name])
+
+    def __set__(self, instance: object, value: dict[str, Any]) -> None:
+        vars(instance)[self.name] = copy.deepcopy(value)
+
+
+@dataclass(frozen=True, repr=False)
 class Case:
+    """One model of an experiment.
+
+    `config` is resolved: every default is written out. `swept` has the values of the swept keys.
+    Both are copies, so editing them changes nothing here; pass the result to `load_config`.
+    """
+
     name: str
     replicates: int
-    simulation: Simulation = field(repr=False)
-    analysis: Analysis = field(repr=False)
-    config: dict[str, Any] = field(repr=False)  # resolved: every default is written out
-    swept: dict[str, Any] = field(default_factory=dict, repr=False)
+    simulation: Simulation
+    analysis: Analysis
+    config: _CopiedDict = _CopiedDict()
+    swept: _CopiedDict = _CopiedDict()
+
+    def __repr__(self) -> str:
+        return f"Case(name={self.name!r}, replicates={self.replicates!r})"
 
     @property
     def key(self) -> str:
@@ -76,7 +106,30 @@ def read_case(name: str, node: Node, swept: dict[str, Any]) -> Case:
 
 
 def case_from_json(stored: dict[str, Any], place: str) -> Case:
-    return read_case(stored["name"], from_plain(stored["config"], place), stored["swept"])
+    """Read a stored case, free of the limits. The caller must compare its key with the stored one.
+
+    Raises TooNew if it has a key or keyword that this release does not know.
+    """
+    # Release 0.2.0 stored whatever a script had added to `config`, such as a seed.
+    config = {key: each for key, each in stored["config"].items() if key not in WHOLE_FILE_KEYS}
+    if unknown := unknown_terms(config):
+        raise too_new(place, f"it uses `{unknown[0]}`, which a newer release must have written")
+    if not (isinstance(stored["name"], str) and isinstance(stored["swept"], dict)):
+        raise ValueError("a case's name was altered")
+    return read_case(stored["name"], from_stored(config, place), stored["swept"])
+
+
+def is_garbled_copy(stored: dict[str, Any], sound: Case) -> bool:
+    """Tell whether a stored case is a sound one with a character or two altered, in one place."""
+    config = stored["config"]
+    replicates = config.get("replicates", sound.replicates)  # a shard's may have been raised since
+    first, second = json.dumps(config), json.dumps(sound.config | {"replicates": replicates})
+    alike = _common_start(first, second) + _common_start(first[::-1], second[::-1])
+    return stored["name"] == sound.name and max(len(first), len(second)) - alike <= 2
+
+
+def _common_start(first: str, second: str) -> int:
+    return sum(takewhile(bool, map(str.__eq__, first, second)))
 
 
 def check_affordable(case: Case, node: Node) -> None:

@@ -8,11 +8,19 @@ import math
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 from slfvrun.config import limits
-from slfvrun.config.case import CASE_KEYS, Case, check_affordable, read_case, swept_labels
+from slfvrun.config.case import (
+    CASE_KEYS,
+    WHOLE_FILE_KEYS,
+    Case,
+    check_affordable,
+    read_case,
+    swept_labels,
+)
+from slfvrun.config.corrections import read_or_suggest
 from slfvrun.config.lines import numbered_rows
 from slfvrun.config.model import read_model
 from slfvrun.config.overrides import foreign_shape_keys, look_up, merge, nested
@@ -20,8 +28,6 @@ from slfvrun.config.tree import Node, from_plain
 from slfvrun.config.values import Section, items, number, plain
 from slfvrun.errors import InputError
 from slfvrun.model.rounding import rounding_warnings
-
-WHOLE_FILE_KEYS = ("seed", "sweep", "cases", "slurm")
 
 Sweep = dict[str, list[Node]]
 
@@ -66,14 +72,19 @@ def _case(title: str, base: Node, point: dict[str, Node], overrides: list[Node])
     layers = [nested(key, value) for key, value in point.items()]
     node = reduce(merge, layers + overrides, base)
     try:
-        node = _with_rows_as_lengths(node, base)
-        case = read_case(title, node, {})
-        check_affordable(case, node)
+        case = read_or_suggest(partial(_checked_case, title, base), node)
     except InputError as error:
         typed = _name(title, {key: value.plain() for key, value in point.items()})
         raise InputError(f"{error} (in case {typed})" if typed else str(error)) from None
     swept = {key: _swept_value(case.config, key, look_up(node, key)) for key in point}
     return replace(case, name=_name(title, swept), swept=swept)
+
+
+def _checked_case(title: str, base: Node, node: Node) -> Case:
+    node = _with_rows_as_lengths(node, base)
+    case = read_case(title, node, {})
+    check_affordable(case, node)
+    return case
 
 
 def _with_rows_as_lengths(node: Node, base: Node) -> Node:

@@ -24,8 +24,7 @@ def read_text(path: Path) -> str:
         with path.open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)
     except FileNotFoundError:
-        remedy = "check the path, or run `slfvrun init` to list the shipped configs"
-        raise InputError(f"{path}: no such file; {remedy}") from None
+        raise InputError(f"{path}: no such file; check the path") from None
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}; give a readable YAML file") from None
     if len(data) > limits.FILE_BYTES:

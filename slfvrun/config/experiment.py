@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from functools import partial, reduce
 from pathlib import Path
 
-from slfvrun.config.case import CASE_KEYS, Case, read_case
-from slfvrun.config.cases import WHOLE_FILE_KEYS, expand, is_one_line
+from slfvrun.config.case import CASE_KEYS, WHOLE_FILE_KEYS, Case, read_case
+from slfvrun.config.cases import expand, is_one_line
+from slfvrun.config.corrections import read_or_suggest
 from slfvrun.config.decode import read_text
+from slfvrun.config.misspelling import suggestion
 from slfvrun.config.overrides import (
     Overrides,
     as_assignments,
@@ -18,9 +20,9 @@ from slfvrun.config.overrides import (
 )
 from slfvrun.config.shipped import config_named
 from slfvrun.config.slurm import Site, laid_over, read_slurm
-from slfvrun.config.tree import Node, from_plain, parse
-from slfvrun.config.values import Section, suggestion, whole
-from slfvrun.errors import InputError
+from slfvrun.config.tree import Node, from_stored, parse
+from slfvrun.config.values import Section, whole
+from slfvrun.errors import InputError, for_caller
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,13 @@ def load_experiment(path: Path, overrides: Overrides = (), name: str | None = No
     path = config_named(path)
     root = parse(read_text(path), str(path))
     if root.value is None:
-        raise root.error("the file is empty; `slfvrun init quick` writes a config to start from")
+        start = for_caller(
+            command="`slfvrun init quick` writes", python='load_config("quick") gives'
+        )
+        raise root.error(f"the file is empty; {start} a config to start from")
     if not is_plain_name(name or path.stem):
-        raise root.error("an experiment is named after its file; give the file a plain name")
+        remedy = for_caller(command="give the file a plain name", python="give a plain `name`")
+        raise root.error(f"an experiment is named after its file; {remedy}")
     experiment = read_experiment(name or path.stem, root, overrides)
     return replace(experiment, source=(str(path.absolute()), *_as_flags(overrides)))
 
@@ -57,8 +63,23 @@ def is_plain_name(name: str) -> bool:
     return bool(name.strip(". ")) and "/" not in name and is_one_line(name)
 
 
+def check_name(name: object) -> None:
+    if not (isinstance(name, str) and is_plain_name(name)):
+        raise InputError(f'name must be text that suits a folder, such as "discs", not {name!r}')
+
+
 def _as_flags(overrides: Overrides) -> list[str]:
     return [word for each in as_assignments(overrides) for word in ("--set", each)]
+
+
+def _as_overrides(flags: Sequence[str]) -> list[str]:
+    return [word for word in flags if word != "--set"]
+
+
+def load_source(source: Sequence[str]) -> Experiment:
+    """Load the config that an experiment's `source` names, as that file is today."""
+    config, *flags = source
+    return load_experiment(Path(config), _as_overrides(flags))
 
 
 def read_experiment(name: str, root: Node, overrides: Overrides = ()) -> Experiment:
@@ -97,7 +118,7 @@ def slurm_section(source: Sequence[str], with_config: bool = True) -> Node | Non
     root = canonical(parse(read_text(Path(config)) if with_config else "{}", config))
     if not isinstance(root.value, dict):
         raise root.error("this is no longer a config")
-    for _, override in read_overrides([word for word in flags if word != "--set"]):
+    for _, override in read_overrides(_as_overrides(flags)):
         root = _overridden(root, override)
     section = look_up(root, "slurm")
     read_slurm(section)
@@ -133,5 +154,5 @@ def reanalysed(case: Case, overrides: Overrides) -> Case:
 
 
 def _changed(case: Case, layers: list[Node]) -> Case:
-    node = reduce(merge, layers, from_plain(case.config, case.name))
-    return read_case(case.name, node, case.swept)
+    node = reduce(merge, layers, from_stored(case.config, case.name))
+    return read_or_suggest(partial(read_case, case.name, swept=case.swept), node)

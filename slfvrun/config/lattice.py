@@ -4,6 +4,8 @@ import math
 from fractions import Fraction
 
 from slfvrun.config import limits
+from slfvrun.config.corrections import Correctable, Correction
+from slfvrun.config.lines import round_number
 from slfvrun.config.tree import Node
 from slfvrun.config.values import plain
 from slfvrun.model.domain import Domain
@@ -25,13 +27,34 @@ def check_grid(domain: Domain, nodes: dict[str, Node]) -> None:
     lengths = {"width": domain.width, **height, "margin": domain.margin}
     for name, length in lengths.items():
         if length % domain.step:
-            steps = " or ".join(
-                str(plain(step)) for step in _near_steps(domain.step, *lengths.values())
+            raise Correctable(
+                nodes["step"],
+                f"{name} = {plain(length)} is not a whole multiple of {plain(domain.step)}",
+                _grid_corrections(domain, list(lengths.values())),
             )
-            raise nodes["step"].error(
-                f"{name} = {plain(length)} is not a whole multiple of {plain(domain.step)}; "
-                f"try {steps}"
-            )
+
+
+def _grid_corrections(domain: Domain, lengths: list[Fraction]) -> list[Correction]:
+    """Return other steps, and other lengths for this step, with the smaller changes first."""
+    step = domain.step
+    row = step if domain.periodic else 2 * step
+    fitted = {
+        "width": max(round(domain.width / step), 1) * step,
+        "height": max(round(domain.height / row), 1) * row,
+        "margin": math.ceil(domain.margin / step) * step,
+    }
+    resized = {
+        f"domain.{key}": plain(length)
+        for key, length in fitted.items()
+        if length != getattr(domain, key)
+    }
+    steps = _near_steps(step, *lengths)
+    side = min(domain.width, domain.height)
+    if step < side:
+        steps = [each for each in steps if step / 2 <= each <= 2 * step]
+        return [*({"domain.step": plain(each)} for each in steps), resized]
+    fine = round_number(float(side) / 100)  # it is the step that is wrong, and by far
+    return [{"domain.step": plain(max(steps[0], fine))}]
 
 
 def _near_steps(step: Fraction, *lengths: Fraction) -> list[Fraction]:
@@ -55,7 +78,9 @@ def check_sizes(model: Model, shapes: Node) -> None:
         limit = f"the limit of {limits.FOOTPRINTS:,}"
         raise shapes.error(f"the law has {count:,} lattice sizes, past {limit}; raise domain.step")
     if model.reach[0] == 0:
-        raise shapes.error(
+        raise Correctable(
+            shapes,
             f"no event is two steps wide ({plain(2 * domain.step)}), so the front can never "
-            "advance; widen the events or lower domain.step"
+            "advance; widen the events or lower domain.step",
+            [{"domain.step": plain(round_number(float(law.largest[0]) / 8))}, {"domain.step": 0}],
         )

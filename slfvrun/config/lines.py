@@ -6,8 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 from slfvrun.config import limits
+from slfvrun.config.corrections import Correctable
 from slfvrun.config.tree import Node
 from slfvrun.config.values import Section, items, number, plain, positive, whole
+from slfvrun.errors import for_caller
 from slfvrun.model.process import Model
 from slfvrun.model.record import Lines, rays
 
@@ -32,18 +34,25 @@ class RecordedLines:
 
 def read_lines(section: Section, model: Model, samples: int) -> RecordedLines:
     """By default, the front has lines for a whole multiple of some samples, where it can."""
-    if (node := section.get("probe_spacing")) and positive(node) > model.domain.length:
-        raise node.error(f"must be at most the size of the domain, {plain(model.domain.length)}")
+    _check_within(section.get("probe_spacing"), model.domain.length)
     if model.radial:
         return _rays(section, model, samples)
     if node := section.get("rays"):
         raise node.error("rays go with `start: point` or `start: {disc: R}`; remove this key")
-    if (node := section.get("profile_spacing")) and positive(node) > model.box.height:
-        raise node.error(f"must be at most the size of the domain, {plain(model.box.height)}")
+    _check_within(section.get("profile_spacing"), model.box.height)
     section.exclusive("front_rows", "front_span")
     if model.on_lattice:
         return _lattice_rows(section, model)
     return _continuum_rows(section, model, samples)
+
+
+def _null() -> str:
+    return for_caller(command="null", python="null (None in Python)")
+
+
+def _check_within(spacing: Node | None, size: Fraction) -> None:
+    if spacing and not spacing.stored and positive(spacing) > size:
+        raise spacing.error(f"must be at most the size of the domain, {plain(size)}")
 
 
 def multiple(node: Node | None, unit: Fraction, unit_name: str) -> int:
@@ -51,9 +60,11 @@ def multiple(node: Node | None, unit: Fraction, unit_name: str) -> int:
     if node is None:
         return 1
     if (count := positive(node) / unit).denominator != 1:
-        raise node.error(
-            f"{node.value} is not a whole multiple of {unit_name} = {plain(unit)}; "
-            f"try {plain(max(round(count), 1) * unit)}"
+        nearest = dict.fromkeys([max(round(count), 1), max(math.floor(count), 1)])
+        raise Correctable(
+            node,
+            f"{node.value} is not a whole multiple of {unit_name} = {plain(unit)}",
+            [{node.path: plain(each * unit)} for each in nearest],
         )
     return int(count)
 
@@ -97,7 +108,7 @@ def _continuum_rows(section: Section, model: Model, samples: int) -> RecordedLin
     if node := section.get("front_rows"):
         raise node.error(
             "these count the rows of a lattice; in the continuum give the rows' y instead, as in "
-            "`front_span: [-27, 27]`, or set this to null"
+            f"`front_span: [-27, 27]`, or set this to {_null()}"
         )
     node = section.get("profile_spacing")
     spacing = positive(node) if node else _usual_row_spacing(model)
@@ -111,7 +122,7 @@ def _continuum_rows(section: Section, model: Model, samples: int) -> RecordedLin
         front = _rows_within(span, model, spacing)
     else:
         front = _multiples_between(-inner_height / 2, inner_height / 2, spacing, model)
-    if front.count > limits.ROWS:
+    if front.count > limits.ROWS and not section.node.stored:
         raise (node or section.node).error(
             f"the front would have {front.count:.3g} rows, past the limit of {limits.ROWS:,}; "
             "raise record.profile_spacing, or lower domain.height"
@@ -136,7 +147,9 @@ def _continuum_rows(section: Section, model: Model, samples: int) -> RecordedLin
 def _rays(section: Section, model: Model, samples: int) -> RecordedLines:
     for key in ROW_KEYS:
         if node := section.get(key):
-            raise node.error("a point or a disc has record.rays in place of rows; set this to null")
+            raise node.error(
+                f"a point or a disc has record.rays in place of rows; set this to {_null()}"
+            )
     size = math.sqrt(model.law.moment(1, 1))
     room = 2 * math.pi * model.domain.barrier / size / _EVENTS_BETWEEN_RAYS
     count = max((each for each in _USUAL_RAYS if each <= room), default=_USUAL_RAYS[0])
@@ -147,7 +160,8 @@ def _rays(section: Section, model: Model, samples: int) -> RecordedLines:
     if node := section.get("rays"):
         count = whole(node, 8, limits.RAYS)
         if count % 8:
-            raise node.error(f"must be a multiple of 8, to include 45°; try {count + -count % 8}")
+            finding = "must be a multiple of 8, to include 45°"
+            raise Correctable(node, finding, [{node.path: count + -count % 8}])
     ideal = float(model.domain.barrier / _FEWEST_USUAL_PROBES_ON_A_RAY)
     probe_spacing = _probe_spacing(section, model, ideal)
     return RecordedLines(
@@ -186,7 +200,7 @@ def numbered_rows(node: Node, model: Model) -> Lines:
     if not first <= last < domain.rows:
         raise node.error(
             f"[{first}, {last}] is not a range within the grid's rows, 0 to {domain.rows - 1}; "
-            "change it, or set it to null for the default"
+            f"change it, or set it to {_null()} for the default"
         )
     return Lines(domain.y_of(first), domain.step, last - first + 1)
 
@@ -207,7 +221,7 @@ def _rows_within(node: Node, model: Model, spacing: Fraction) -> Lines:
     if not bottom <= low <= high <= top or rows.count < 1:
         raise node.error(
             f"y from {plain(low)} to {plain(high)} is not a range of rows within the box, "
-            f"{plain(bottom)} to {plain(top)}; change it, or set it to null for the default"
+            f"{plain(bottom)} to {plain(top)}; change it, or set it to {_null()} for the default"
         )
     return rows
 

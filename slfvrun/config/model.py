@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from slfvrun.config import limits
+from slfvrun.config.corrections import Correctable
 from slfvrun.config.lattice import check_grid, check_sizes
 from slfvrun.config.shapes import read_shapes
 from slfvrun.config.tree import Node
@@ -39,6 +40,8 @@ def read_model(config: Section) -> tuple[Model, dict[str, Any]]:
     shapes = config.require("shapes", "{kind: square, a: 0.2}")
     law, resolved["shapes"] = read_shapes(shapes)
     model = Model(domain, total_rate, law)
+    if config.node.stored:  # it was checked when it ran, and its key vouches for it since
+        return model, resolved
     if isinstance(domain, Domain):
         _check_events_fit(law, domain, section.entries)
     if model.on_lattice:
@@ -73,7 +76,7 @@ def _box(section: Section) -> Domain:
         step=non_negative(section.require("step", "0.005` or, for the continuum, `step: 0")),
         periodic=boundary is not None and keyword(boundary, ("open", "periodic")) == "periodic",
     )
-    if domain.step:
+    if domain.step and not section.node.stored:
         check_grid(domain, section.entries)
     return domain
 
@@ -115,9 +118,10 @@ def _check_events_fit(law: ShapeLaw, domain: Domain, nodes: dict[str, Node]) -> 
     if domain.margin < needed:
         if domain.step:
             needed = math.ceil(needed / domain.step) * domain.step
-        raise nodes["margin"].error(
-            f"{plain(domain.margin)} is less than half the largest event; raise it to at least "
-            f"{plain(needed)}"
+        raise Correctable(
+            nodes["margin"],
+            f"{plain(domain.margin)} is less than half the largest event",
+            [{"domain.margin": plain(needed)}],
         )
     if domain.periodic and domain.height <= height:
         raise nodes["height"].error(

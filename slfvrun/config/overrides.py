@@ -8,7 +8,7 @@ from typing import Any
 from slfvrun.config import limits
 from slfvrun.config.shapes import KINDS
 from slfvrun.config.tree import Node, from_plain, given_twice, parse, spelling, too_deep
-from slfvrun.errors import InputError
+from slfvrun.errors import InputError, for_caller
 
 Overrides = Sequence[str] | Mapping[str, Any]
 
@@ -122,9 +122,17 @@ def _assignment(text: str) -> tuple[str, Node]:
     try:  # an ASCII locale leaves the bytes of an argument undecoded
         text = text.encode(errors="surrogateescape").decode()
     except UnicodeError:
-        raise InputError(f"--set {text!a}: this is not UTF-8; use a UTF-8 locale") from None
-    place = f"--set {text if len(text) < 80 else text[:77] + '...'}"
+        place = for_caller(command="--set", python="the override")
+        raise InputError(f"{place} {text!a}: this is not UTF-8; use a UTF-8 locale") from None
     key, _, value = text.partition("=")
+    place = for_caller(
+        command=f"--set {text if len(text) < 80 else text[:77] + '...'}",
+        python=f"overrides[{key[:80]!r}]",
+    )
     if not key.strip() or not value.strip():
-        raise InputError(f"{place}: expected KEY=VALUE, such as domain.step=0.01")
+        example = for_caller(
+            command="KEY=VALUE, such as domain.step=0.01",
+            python='a key and a value, as in {"domain.step": 0.01}',
+        )
+        raise InputError(f"{place}: expected {example}")
     return key.strip(), parse(value.strip(), place, numbered=False)

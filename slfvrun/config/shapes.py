@@ -68,7 +68,7 @@ def _uniform(section: Section, exponent: Fraction = Fraction(0)) -> Resolved:
     def side(node: Node) -> tuple[PowerLaw, list[Any]]:
         ends = [node, node] if isinstance(node.value, str) else items(node, "[0.1, 0.3]", 2)
         low, high = map(positive, ends)
-        if not low <= high <= low * 10**6:
+        if low > high or (high > low * 10**6 and not node.stored):
             raise node.error("give [least, greatest], in that order and within a factor of 1e6")
         return PowerLaw(low, high, exponent), [plain(low), plain(high)]
 
@@ -85,7 +85,7 @@ def _uniform(section: Section, exponent: Fraction = Fraction(0)) -> Resolved:
 
 def _power_law(section: Section) -> Resolved:
     node = section.require("exponent", 2.5)
-    if abs(exponent := number(node)) > 20:
+    if abs(exponent := number(node)) > 20 and not node.stored:
         raise node.error(f"must lie between -20 and 20, not {node.value}")
     law, resolved = _uniform(section, exponent)
     return law, {"exponent": plain(exponent), **resolved}

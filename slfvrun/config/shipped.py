@@ -1,11 +1,10 @@
 """The configs that come with the package."""
 
-import difflib
 import os
 from pathlib import Path
 
-from slfvrun.config.values import suggestion
-from slfvrun.errors import InputError, SlfvError
+from slfvrun.config.misspelling import closest, suggestion
+from slfvrun.errors import InputError, SlfvError, for_caller
 
 
 def shipped_configs() -> dict[str, Path]:
@@ -25,11 +24,15 @@ def config_named(path: Path) -> Path:
     configs = shipped_configs()
     if str(path) in configs:
         return configs[str(path)]
-    close = difflib.get_close_matches(str(path).removesuffix(".yaml"), configs, n=1, cutoff=0.75)
-    if close and not os.path.lexists(path):
-        raise InputError(
-            f"{path}: no such file; check the path, or give the shipped config as `{close[0]}`"
+    if not os.path.lexists(path):
+        close = closest(str(path).removesuffix(".yaml"), configs)
+        remedy = for_caller(
+            command="run `slfvrun init` to list the shipped configs",
+            python=f"name a shipped config: {', '.join(configs)}",
         )
+        if close:
+            remedy = f"give the shipped config as `{'` or `'.join(close)}`"
+        raise InputError(f"{path}: no such file; check the path, or {remedy}")
     return path
 
 

@@ -24,6 +24,7 @@ class Node:
     value: "str | list[Node] | dict[str, Node] | None"
     place: str  # file:line, or a flag
     path: str = ""  # its dotted key, once it is being read
+    stored: bool = False  # with results, which no limit or other policy may lock out
 
     def error(self, message: str) -> InputError:
         return InputError(": ".join(filter(None, (self.place, self.path, message))))
@@ -48,6 +49,16 @@ def from_plain(value: Any, place: str, depth: int = 0) -> Node:
             raise InputError(f"{place}: the list is past the limit of {limits.VALUES:,} values")
         return Node([from_plain(each, place, depth + 1) for each in items], place)
     return Node(None if value is None else str(value), place)
+
+
+def from_stored(value: Any, place: str) -> Node:
+    """Return the tree of a resolved config that was read from JSON, exempt from the limits."""
+    if isinstance(value, dict):
+        entries = {key: from_stored(each, place) for key, each in value.items()}
+        return Node(entries, place, stored=True)
+    if isinstance(value, list):
+        return Node([from_stored(each, place) for each in value], place, stored=True)
+    return Node(None if value is None else str(value), place, stored=True)
 
 
 def too_deep(node: Node) -> InputError:
@@ -195,6 +206,10 @@ def given_twice(name: str, first: Node, second: Node) -> InputError:
 
 def comma_advice(number: str) -> str:
     remedy = f"write {number.replace(',', '.')}"
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2}(\.\d{3})+,\d+", number):  # as in German
+        remedy = f"write {number.replace('.', '').replace(',', '.')}"
+    elif len(re.findall("[,.]", number)) > 1:
+        remedy = "give one number, or list several in brackets under `sweep`"
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", number):
         remedy = f"write {number.replace(',', '')}"
         if len(re.findall("[,.]", number)) == 1:

@@ -1,6 +1,5 @@
 """Readers that turn a node into a checked value, or say what is wrong with it."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Collection
@@ -9,10 +8,12 @@ from decimal import Decimal
 from fractions import Fraction
 
 from slfvrun.config import limits
+from slfvrun.config.misspelling import key_suggestion, suggestion
 from slfvrun.config.tree import Node, comma_advice, spelling
 
 _DECIMAL = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?"
 _NUMBER = re.compile(rf"({_DECIMAL})(?: */ *({_DECIMAL}))?", re.ASCII)
+_GREATEST_STORED_COUNT = 2**32 - 1  # a replicate's index has 32 bits in its random stream
 
 
 class Section:
@@ -29,7 +30,7 @@ class Section:
         }
         for key, child in self.entries.items():
             if keys is not None and key not in keys:
-                raise child.error(f"unknown key; {suggestion(key, keys)}")
+                raise child.error(f"unknown key; {key_suggestion(key, child.path, keys)}")
 
     def get(self, key: str) -> Node | None:
         """A key's node, unless it is absent or null."""
@@ -51,13 +52,6 @@ class Section:
         node = self.get(second)
         if node and self.get(first):
             raise node.error(f"{first} and {second} conflict; keep one of them")
-
-
-def suggestion(word: str, choices: Collection[str]) -> str:
-    if ":" in word:
-        return "put a space after the colon"
-    close = difflib.get_close_matches(word, choices, n=1)
-    return f"did you mean {close[0]}?" if close else f"choose from {', '.join(choices)}"
 
 
 def _describe(node: Node) -> str:
@@ -87,14 +81,14 @@ def number(node: Node, bounded: bool = True) -> Fraction:
         typed = re.sub("[ '’]", "", typed)
     if re.fullmatch(r"[+-]?[\d.]+(,[\d.]+)+(e[+-]?\d+)?", typed):
         raise node.error(comma_advice(typed))
-    match = _NUMBER.fullmatch(typed) if len(typed) <= limits.DIGITS else None
+    match = _NUMBER.fullmatch(typed) if node.stored or len(typed) <= limits.DIGITS else None
     if not match or not Decimal(match[2] or 1):
         raise node.error(
             f"{_describe(node)} is not a finite number; write it like 3, 0.05, 5e-2 or 1/20"
         )
     value = Fraction(match[1]) / Fraction(match[2] or 1)
     size = 10**limits.LARGEST_EXPONENT
-    if bounded and value and not Fraction(1, size) <= abs(value) <= size:
+    if bounded and not node.stored and value and not Fraction(1, size) <= abs(value) <= size:
         exponent = limits.LARGEST_EXPONENT
         raise node.error(
             f"{typed} is past the limits of 1e-{exponent} to 1e{exponent}; change the units"
@@ -118,6 +112,8 @@ def non_negative(node: Node) -> Fraction:
 
 def whole(node: Node, least: int, most: int = 10**limits.DIGITS) -> int:
     value = number(node, bounded=False)
+    if node.stored:
+        least, most = min(least, 1), _GREATEST_STORED_COUNT
     if value.denominator != 1:
         raise node.error(f"must be a whole number, not {node.value}")
     if value < least:
@@ -131,7 +127,8 @@ def whole(node: Node, least: int, most: int = 10**limits.DIGITS) -> int:
 def keyword(node: Node, choices: Collection[str]) -> str:
     word = spelling(text(node))
     if word not in choices:
-        raise node.error(f"{_describe(node)} is unknown; {suggestion(word, choices)}")
+        hint = "put a space after the colon" if ":" in word else suggestion(word, choices)
+        raise node.error(f"{_describe(node)} is unknown; {hint}")
     return word
 
 

@@ -28,8 +28,9 @@ def rounding_warnings(model: Model) -> list[str]:
     step, remedy = float(model.domain.step), "or set domain.step to 0 for no rounding"
     if short := _just_short_of_sites(model):
         return [
-            f"a side of {float(side)!r} falls just short of {float(near):.12g}, so at step "
-            f"{step:g} it loses whole sites; write {float(near):.12g}, {remedy}"
+            f"a side of {float(side)!r} falls just short of {_exact_text(near)}, so at step "
+            f"{step:g} it loses whole sites; write {_exact_text(near)} for that side, by rounding "
+            f"the values that give it, {remedy}"
             for side, near in sorted(short.items())
         ]
     bound = lattice_bound(model) / model.gamma_lb_sto
@@ -41,6 +42,12 @@ def rounding_warnings(model: Model) -> list[str]:
         f"rounding to step {step:g} leaves events with {area:.0%} of their area, and {bound:.0%} "
         f"of their lower bound on the speed; choose a step that divides half of each side, {remedy}"
     ]
+
+
+def _exact_text(value: Fraction) -> str:
+    """Return a decimal if that is exact, and otherwise a fraction, which a config takes too."""
+    decimal = f"{float(value):.12g}"
+    return decimal if Fraction(decimal) == value else str(value)
 
 
 def _just_short_of_sites(model: Model) -> dict[Fraction, Fraction]:

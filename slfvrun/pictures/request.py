@@ -14,10 +14,10 @@ from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
 from slfvrun.config.tree import Node
 from slfvrun.config.values import non_negative
-from slfvrun.engine.choice import engine_for
+from slfvrun.engine.choice import cost_of, engine_for
 from slfvrun.engine.cost import BASE_MEMORY
 from slfvrun.engine.protocol import Film, View
-from slfvrun.errors import InputError
+from slfvrun.errors import InputError, argument, for_caller, note_level
 from slfvrun.machine import allowed_memory
 from slfvrun.model.simulation import Simulation
 from slfvrun.pictures.picture import Style, animation, figure_of
@@ -25,12 +25,14 @@ from slfvrun.pictures.views import Window, read_zoom, view_of, whole_window
 from slfvrun.reporting.style import encoded, house_style
 from slfvrun.store.atomic import publish
 from slfvrun.store.layout import check_can_hold
-from slfvrun.text import size_text
+from slfvrun.text import duration_text, size_text
 
 _KINDS = ("png", "pdf", "svg", "gif")
 _MOST_PIXELS = 2000  # along a side
 _MOST_PIXELS_OF_A_GIF = 700
 _USUAL_LINEAGES = 120
+_PICTURE_OVER_REPLICATE = 4  # in time, as a picture keeps every hole
+_WORTH_SAYING = 3  # seconds
 
 log = logging.getLogger(__name__)
 
@@ -65,6 +67,15 @@ def snapshot_figure(request: Request) -> tuple[Figure, float]:
     return figure_of(shot.simulation.model, view, frame, shot.style), shot.end
 
 
+def warn_if_slow(request: Request) -> None:
+    """Say how long a picture of a whole run will take, unless it is quick."""
+    simulation = request.experiment.case(request.case).simulation
+    seconds = _PICTURE_OVER_REPLICATE * cost_of(simulation).seconds
+    if request.time is None and seconds > _WORTH_SAYING:
+        note = f"simulating, for about {duration_text(seconds)}; {argument('time')} stops sooner"
+        log.log(note_level(), "%s", note)
+
+
 def write_snapshot(request: Request, out: Path, frames: int) -> float:
     """Write the picture, and return the time that it shows."""
     kind = out.suffix[1:].lower()
@@ -88,24 +99,31 @@ def _prepare(request: Request) -> _Shot:
     simulation = _filmed(case, request)
     engine, model = engine_for(simulation), simulation.model
     if request.front and model.radial:
-        raise InputError("--front: only a half-plane's front is corrected by rows; leave it out")
+        raise InputError(
+            f"{argument('front')}: only a half-plane's front is corrected by rows; leave it out"
+        )
     zoom = read_zoom(request.zoom, model)
-    time = None if request.time is None else non_negative(Node(request.time, "--time"))
+    time = None if request.time is None else non_negative(Node(request.time, argument("time")))
     crossing = engine.crossing_time(simulation)
     if time and time > 100 * crossing and not model.radial:
         raise InputError(
-            f"--time: the box is full by about t = {crossing:.3g}; give an earlier time"
+            f"{argument('time')}: the box is full by about t = {crossing:.3g}; give an earlier time"
         )
     needed = engine.film_memory(replace(simulation, stop=time) if time else simulation)
     if needed - BASE_MEMORY > allowed_memory():
         raise InputError(
             f"this picture needs about {size_text(needed)} of memory, and this machine allows "
-            f"{size_text(allowed_memory())}; shrink the domain, or give an earlier --time"
+            f"{size_text(allowed_memory())}; shrink the domain, "
+            f"or give an earlier {argument('time')}"
         )
     seed = request.experiment.seed
     if seed is None:
         seed = secrets.randbits(63)
-        log.info("drew seed %d; add --set seed=%d to draw this again", seed, seed)
+        setting = for_caller(
+            command=f"--set seed={seed}",
+            python=f'{{"seed": {seed}}} to the overrides of load_config',
+        )
+        log.log(note_level(), "drew seed %d; add %s to draw this again", seed, setting)
     # What is drawn of a replicate must not change which replicate it is.
     film = engine.film(simulation, case.simulation.stream(seed, request.replicate))
     end = film.end_time() if time is None else float(time)

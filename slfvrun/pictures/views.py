@@ -11,7 +11,7 @@ import numpy as np
 from slfvrun.config.tree import Node
 from slfvrun.config.values import number, positive
 from slfvrun.engine.protocol import View
-from slfvrun.errors import InputError
+from slfvrun.errors import InputError, argument, for_caller
 from slfvrun.model.process import Model
 from slfvrun.model.record import multiples
 
@@ -28,14 +28,16 @@ def read_zoom(typed: str | None, model: Model) -> Window | Fraction | None:
     if typed is None:
         return None
     if ":" not in typed:
-        return positive(Node(typed, "--zoom"))
+        return positive(Node(typed, argument("zoom")))
+    place = for_caller(command=f"--zoom {typed}", python=argument("zoom"))
     if not (match := re.fullmatch(r"([^:,]+):([^:,]+),([^:,]+):([^:,]+)", typed)):
-        raise InputError(f"--zoom {typed}: expected X0:X1,Y0:Y1, such as 10:14,-2:2, or one length")
-    window = Window(*(number(Node(each.strip(), "--zoom")) for each in match.groups()))
+        box = for_caller(command="X0:X1,Y0:Y1, such as 10:14,-2:2", python="(x0, x1, y0, y1)")
+        raise InputError(f"{place}: expected {box}, or one length")
+    window = Window(*(number(Node(each.strip(), argument("zoom"))) for each in match.groups()))
     view = view_of(model, window, most_pixels=10)
     if len(view.x) < 2 or len(view.y) < 2:
         raise InputError(
-            f"--zoom {typed}: that box holds none of the domain; give rising ranges within it"
+            f"{place}: that box holds none of the domain; give rising ranges within it"
         )
     return window
 

@@ -7,12 +7,11 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from slfvrun.analysis.result import CaseResult
-from slfvrun.config.values import suggestion
+from slfvrun.config.misspelling import suggestion
 from slfvrun.errors import InputError
 
 _MOST_DRAWN = 24  # unless the user picks more
 _EXAMPLES = 6
-_MOST_SUGGESTED = 12
 
 
 @dataclass(frozen=True)
@@ -44,10 +43,9 @@ def places_of(cases: Sequence[tuple[str, str]], patterns: Sequence[str]) -> list
             if any(fnmatchcase(name, pattern) for name in names)
         ]
         if not found:
-            names = [case for _, case in cases]
-            hint = suggestion(pattern, names)
-            if hint.startswith("choose") and len(names) > _MOST_SUGGESTED:
-                hint = "`slfvrun status` lists them"
+            hint = suggestion(
+                pattern, [full if "/" in pattern else case for case, full in spellings]
+            )
             raise InputError(f"no case is named {pattern!r}; {hint}")
         places.update(found)
     return sorted(places)

@@ -1,6 +1,7 @@
 """The life of a worker process, and what it says to its parent."""
 
 import contextlib
+import logging
 import os
 import signal
 import time
@@ -22,6 +23,19 @@ class Report(NamedTuple):
     compiling: bool = False
     finished: bool = False  # it ran and saved all that it was given
     failure: SlfvError | None = None
+    warning: str | None = None
+
+
+class _Relay(logging.Handler):
+    """Sends a worker's warnings to its parent, where the caller's handlers are."""
+
+    def __init__(self, pipe: Connection) -> None:
+        super().__init__(logging.WARNING)
+        self.pipe = pipe
+
+    def emit(self, record: logging.LogRecord) -> None:
+        with contextlib.suppress(OSError):
+            self.pipe.send(Report(warning=record.getMessage()))
 
 
 class _Batch(NamedTuple):
@@ -50,6 +64,9 @@ class Child:
         end_with_parent(signal.SIGTERM)
         signal.pthread_sigmask(signal.SIG_SETMASK, [])
         COMPILATION_LISTENERS[:] = [lambda: self._report(compiling=True)]
+        log = logging.getLogger("slfvrun")
+        log.handlers = [_Relay(self.pipe)]
+        log.propagate = False
         try:
             self._work()
         except Exception as error:

@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, Pipe
 from typing import NamedTuple, NoReturn
 
+from slfvrun.errors import for_caller, running_as_command
 from slfvrun.run.child import Child
 from slfvrun.run.jobs import Job
 
@@ -31,6 +32,7 @@ class _Briefing(NamedTuple):
     jobs: Sequence[Job]
     parent: int
     command: list[str]  # for the shards' provenance
+    is_command: bool
 
 
 @dataclass
@@ -84,7 +86,8 @@ def brief(pipe: Connection, process: Process, jobs: Sequence[Job]) -> None:
     """This can wait for a new Python to start, so it is apart from `launch`."""
     if not isinstance(process, _Fork):
         with contextlib.suppress(ConnectionError):  # its death is seen at the next read
-            pipe.send(_Briefing(jobs, parent=os.getpid(), command=sys.argv))
+            is_command = for_caller(command=True, python=False)
+            pipe.send(_Briefing(jobs, os.getpid(), sys.argv, is_command))
 
 
 def work_for_parent(descriptor: int) -> None:
@@ -94,7 +97,8 @@ def work_for_parent(descriptor: int) -> None:
     except (EOFError, OSError):  # the parent is gone already
         return
     sys.argv = briefing.command
-    _live_and_exit(Child(briefing.jobs, pipe, parent=briefing.parent))
+    with running_as_command(briefing.is_command):
+        _live_and_exit(Child(briefing.jobs, pipe, parent=briefing.parent))
 
 
 def _live_and_exit(child: Child) -> NoReturn:

@@ -1,6 +1,7 @@
 """Running jobs in worker processes, until they are done, one fails, or a signal comes."""
 
 import contextlib
+import logging
 import multiprocessing
 import signal
 import threading
@@ -9,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from slfvrun.errors import Interrupted, SlfvError
+from slfvrun.errors import Interrupted, Signalled, SlfvError, argument, for_caller
 from slfvrun.machine import out_of_memory_kills
 from slfvrun.run.child import Report
 from slfvrun.run.jobs import Job, batches
@@ -21,8 +22,11 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGHUP)
 _BATCH_SECONDS = 0.1
 _GRACE_SECONDS = 20  # for a worker that is saving to a slow disk
 
+log = logging.getLogger(__name__)
+
 
 def run_jobs(jobs: Sequence[Job], workers: int, progress: Progress) -> None:
+    """After a signal, save the work and raise Signalled, or a failure that has it as its cause."""
     pool = _Pool(jobs, progress)
     with _noting_signals() as signals:
         try:
@@ -31,9 +35,10 @@ def run_jobs(jobs: Sequence[Job], workers: int, progress: Progress) -> None:
                 pool.serve(more_work=True)
         finally:
             pool.stop()
-    # A failure to save outranks the signal that asked for it.
-    if signals and (pool.failure is None or isinstance(pool.failure, Interrupted)):
-        raise Interrupted(signals[0])
+    if signals:
+        if pool.failure is None or isinstance(pool.failure, Interrupted):
+            raise Signalled(signals[0])
+        raise pool.failure from Signalled(signals[0])  # a failure to save outranks the signal
     if pool.failure:
         raise pool.failure
 
@@ -41,10 +46,11 @@ def run_jobs(jobs: Sequence[Job], workers: int, progress: Progress) -> None:
 def _signals_to_note() -> list[signal.Signals]:
     if threading.current_thread() is not threading.main_thread():
         return []
-    # A handler that was set outside Python could not be put back.
-    numbers = {number for number in STOP_SIGNALS if signal.getsignal(number) is not None}
-    if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:  # nohup
-        numbers.discard(signal.SIGHUP)
+    # A handler that was set outside Python could not be put back. An ignored signal, as under
+    # nohup, stays ignored.
+    numbers = {
+        each for each in STOP_SIGNALS if signal.getsignal(each) not in (None, signal.SIG_IGN)
+    }
     if multiprocessing.current_process().daemon:
         # Its pool waits for it to die of this. Our workers then save by themselves.
         numbers.discard(signal.SIGTERM)
@@ -85,7 +91,7 @@ class _Pool:
         except OSError as error:
             raise SlfvError(
                 f"cannot start {counted(workers, 'worker')}: {error.strerror}; "
-                "use fewer --workers, or raise the limits that `ulimit -a` shows"
+                f"use fewer {argument('workers')}, or raise the limits that `ulimit -a` shows"
             ) from None
         finally:
             for pipe, process in self.children.items():
@@ -104,6 +110,8 @@ class _Pool:
                 continue
             if report.compiling:
                 self.progress.compiling()
+            if report.warning:
+                log.warning("%s", report.warning)
             if report.finished:
                 self.finished.add(pipe)
             if report.failure:
@@ -125,11 +133,12 @@ class _Pool:
             self._fail(self._death(status))
 
     def _death(self, status: int) -> SlfvError:
-        remedy = "saved work is intact, so run the same command again"
+        again = for_caller(command="run the same command again", python="call simulate again")
+        remedy = f"saved work is intact, so {again}"
         if status == -signal.SIGKILL and out_of_memory_kills() > self.memory_kills_before:
             return SlfvError(
                 f"a worker was killed for lack of memory; {remedy}, "
-                "with fewer --workers or more memory"
+                f"with fewer {argument('workers')} or more memory"
             )
         if status < 0:
             cause = f"signal {-status}: {signal.strsignal(-status)}"

@@ -27,6 +27,8 @@ def load_checkpoint(path: Path, tag: str) -> dict[str, np.ndarray] | None:
                 arrays = dict(np.load(file))
                 if arrays.pop("tag") == tag:
                     return arrays
+                log.warning("%s is from another release or seed; starting afresh", path)
+                return None
     except FileNotFoundError:
         return None
     except PermissionError as error:
@@ -34,7 +36,7 @@ def load_checkpoint(path: Path, tag: str) -> dict[str, np.ndarray] | None:
         return None
     except (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile):
         pass
-    log.warning("%s is damaged or from another version; starting that replicate afresh", path)
+    log.warning("%s is damaged; starting that replicate afresh", path)
     return None
 
 

@@ -5,16 +5,17 @@ import logging
 import shutil
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
-from slfvrun.errors import SlfvError
+from slfvrun.errors import SlfvError, TooNew
 from slfvrun.model.replicate import Replicate
 from slfvrun.store.layout import Folder, find_folders
-from slfvrun.store.manifest import read_manifest
+from slfvrun.store.manifest import MISLABELLED, read_manifest
 from slfvrun.store.shard import Shard, ShardError, open_shard, read_replicates
 from slfvrun.store.walk import is_sync_conflict
 
@@ -38,8 +39,7 @@ class Inventory:
             try:
                 shard = verified(path)
                 if shard.seed != experiment.seed or shard.key not in keys:
-                    other = "seed" if shard.key in keys else "model"
-                    raise ShardError(path, "foreign", f"it has another {other}; move it elsewhere")
+                    raise _why_unused(shard, has_known_key=shard.key in keys)
                 self.shards[shard.key].append(shard)
             except ShardError as fault:
                 # Another run may just have set it aside, and a conflict's copy is only a spare.
@@ -61,7 +61,8 @@ class Inventory:
         for shard in self.shards[case.key]:
             here = wanted.intersection(shard.indices.tolist())
             if here:
-                yield from read_replicates(shard, here)
+                # The key shows that this is the shard's case, even if it is mislabelled.
+                yield from read_replicates(replace(shard, case=case.to_json()), here)
                 wanted -= here
 
     def warn(self) -> None:
@@ -77,6 +78,19 @@ class Inventory:
                     shutil.move(fault.path, target)  # a link may lead to another disk
 
 
+def _why_unused(shard: Shard, has_known_key: bool) -> ShardError:
+    if has_known_key:
+        return ShardError(shard.path, "foreign", "it has another seed; move it elsewhere")
+    try:
+        case = shard.own_case()
+    except TooNew:
+        detail = "a newer release wrote its config; upgrade slfvrun to read it"
+        return ShardError(shard.path, "too new", detail)
+    if case is None:
+        return ShardError(shard.path, "mislabelled", MISLABELLED)
+    return ShardError(shard.path, "foreign", "it has another model; move it elsewhere")
+
+
 def take_inventories(root: Path) -> dict[str, Inventory]:
     """Of every experiment at or below a folder, by name."""
     return {
@@ -88,5 +102,7 @@ def take_inventories(root: Path) -> dict[str, Inventory]:
 def required_manifest(folder: Folder) -> Experiment:
     experiment = read_manifest(folder)
     if experiment is None:
-        raise SlfvError(f"{folder.path} has no manifest and no sound shard; run `simulate` again")
+        raise SlfvError(
+            f"{folder.path} has no manifest and no sound shard; run `simulate` with its config"
+        )
     return experiment

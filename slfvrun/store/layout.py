@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from slfvrun.errors import InputError, SlfvError
+from slfvrun.errors import InputError, SlfvError, argument, for_caller
 from slfvrun.paths import as_text, link_fault
 from slfvrun.store.walk import is_litter, is_sync_conflict, listing_of, unreadable, walk
 from slfvrun.text import slug
@@ -147,10 +147,14 @@ def find_folders(root: Path) -> dict[str, Folder]:
     except OSError as error:
         raise InputError(f"cannot read {root}: {error.strerror}; check the path") from None
     if not is_folder:
-        raise InputError(f"{root} is not a folder; give the --out folder of `slfvrun simulate`")
+        folder = for_caller(
+            command="the --out folder of `slfvrun simulate`", python="the one that simulate returns"
+        )
+        raise InputError(f"{root} is not a folder; give {folder}")
     paths = _experiments_below(root)
     if not paths:
-        raise InputError(f"there are no results in {root}; run `slfvrun simulate CONFIG` first")
+        remedy = for_caller(command="run `slfvrun simulate CONFIG`", python="call simulate")
+        raise InputError(f"there are no results in {root}; {remedy} first")
     names = [Path(os.path.normpath(path.absolute())).name for path in paths]
     folders = {}
     for name, path in zip(names, paths, strict=True):
@@ -166,11 +170,11 @@ def check_can_hold(folder: Path) -> None:
     if fault:
         raise InputError(fault)
     if not existing.is_dir():
-        raise InputError(f"{existing} is not a folder; choose another --out")
+        raise InputError(f"{existing} is not a folder; choose another {argument('out')}")
     if not os.access(existing, os.X_OK):
         raise InputError(f"cannot read {existing}: Permission denied; fix its permissions")
     if not os.access(existing, os.W_OK):
-        raise InputError(f"{existing} is not writable; choose another --out")
+        raise InputError(f"{existing} is not writable; choose another {argument('out')}")
     longest = os.pathconf(existing, "PC_NAME_MAX")
     if any(0 < longest < len(os.fsencode(name)) for name in folder.parts):
         raise InputError(f"{folder} has a name of over {longest} bytes; choose a shorter one")

@@ -4,19 +4,19 @@ import json
 from pathlib import Path
 from typing import Any
 
-from slfvrun.errors import SlfvError
+from slfvrun.errors import too_new
 
 # What taking apart JSON of the wrong shape can raise.
-MALFORMED = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
+MALFORMED = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
 
 
 def read_record(path: Path, version: int) -> dict[str, Any] | None:
     """A mapping with a `format_version`, or None if the file is gone or damaged."""
     try:
         record = dict(json.loads(path.read_bytes()))
-        too_new = record["format_version"] > version
+        is_newer = record["format_version"] > version
     except (OSError, *MALFORMED):
         return None
-    if too_new:
-        raise SlfvError(f"{path} is too new; upgrade slfvrun to read it")
+    if is_newer:
+        raise too_new(path, f"it has format {record['format_version']}")
     return record

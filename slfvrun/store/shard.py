@@ -18,7 +18,8 @@ from typing import Any, Literal
 import h5py
 import numpy as np
 
-from slfvrun.config.case import Case
+from slfvrun.config.case import Case, case_from_json
+from slfvrun.errors import InputError
 from slfvrun.model.replicate import Replicate, StoredReplicate
 from slfvrun.model.tree_sequence import Source
 from slfvrun.store.atomic import publish
@@ -26,6 +27,7 @@ from slfvrun.store.chunks import read_whole
 from slfvrun.store.datasets import DATASETS, fields_of, write_datasets
 from slfvrun.store.layout import Folder, promised_by_name
 from slfvrun.store.provenance import provenance
+from slfvrun.store.records import MALFORMED
 
 FORMAT = "slfvrun-shard"
 VERSION = (1, 1)  # a new minor version only adds things
@@ -33,7 +35,7 @@ VERSION = (1, 1)  # a new minor version only adds things
 _USER_BLOCK = 512
 _BATCH_BYTES = 2 * 2**20  # of neighbouring replicates, which are inflated together
 
-Fault = Literal["damaged", "foreign", "too new", "unreadable"]
+Fault = Literal["damaged", "foreign", "mislabelled", "too new", "unreadable"]
 
 
 class ShardError(Exception):
@@ -53,6 +55,18 @@ class Shard:
     case: dict[str, Any]  # as Case.to_json gives it
     provenance: dict[str, Any]
     seal: bytes  # with the checksum of its contents
+
+    def own_case(self) -> Case | None:
+        """Return the case that the shard's config describes, or None if it is mislabelled.
+
+        Release 0.2.0 stored a config that a script had edited beside replicates of the unedited
+        one. The key is always that of what ran. Raises TooNew for a later release's config.
+        """
+        try:
+            case = case_from_json(self.case, str(self.path))
+        except (*MALFORMED, InputError):
+            return None
+        return case if case.key == self.key else None
 
 
 def write_shard(folder: Folder, case: Case, seed: int, replicates: dict[int, Replicate]) -> Path:

@@ -104,7 +104,7 @@ def test_samples_that_are_refused(name, message):
         ("replicates=2.5", "whole number"),
         ("replicates=1,616", "write 1616"),
         ("replicates=1e9", "past the limit"),
-        ("replicates", "expected KEY=VALUE"),
+        ("replicates", "expected a key and a value"),
         ("seed=-1", "at least 0"),
         ("domain={step: 0,05}", "write 0.05"),
         ("domain.step=null", "step is missing"),
@@ -134,7 +134,7 @@ def test_samples_that_are_refused(name, message):
 def test_bad_values_are_named(setting, message):
     with pytest.raises(InputError, match=re.escape(message)) as refusal:
         load(TEXT, setting)
-    assert str(refusal.value).startswith(("--set", "clean.yaml:"))
+    assert str(refusal.value).startswith(("overrides[", "clean.yaml:"))
 
 
 LAUGHS = "x-0: &a0 [1, 1]\n" + "".join(
@@ -234,7 +234,7 @@ def loads_or_is_refused(text, *overrides):
     try:
         cases = load(text, *overrides).cases
     except InputError as refusal:
-        assert str(refusal).startswith(("clean.yaml", "--set"))
+        assert str(refusal).startswith(("clean.yaml", "overrides[", "the override"))
     else:
         assert all(case_from_json(case.to_json(), "stored") == case for case in cases)
 

@@ -1,0 +1,46 @@
+"""Checking an experiment that comes back from a caller, who may have used `replace` on it."""
+
+import json
+from collections import Counter
+
+from slfvrun.config import limits
+from slfvrun.config.case import Case, case_from_json
+from slfvrun.config.cases import is_one_line
+from slfvrun.config.experiment import Experiment, check_name
+from slfvrun.config.tree import from_plain
+from slfvrun.config.values import whole
+from slfvrun.errors import InputError, SlfvError
+
+
+def verified(experiment: object, function: str) -> Experiment:
+    """Return a private copy, read back from what would be stored, so that the two must agree."""
+    if not isinstance(experiment, Experiment):
+        raise InputError(f"{function} takes an experiment; make one with load_config(path)")
+    check_name(experiment.name)
+    seed = None if experiment.seed is None else whole(from_plain(experiment.seed, "seed"), 0)
+    given = experiment.cases
+    if not (isinstance(given, tuple | list) and {type(case) for case in given} == {Case}):
+        raise InputError("an experiment's cases must be one or more of those that load_config gave")
+    cases = tuple(map(_verified_case, given))
+    name, count = Counter(case.name for case in cases).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{count} cases are named {name}; give each its own name")
+    return Experiment(experiment.name, seed, cases, tuple(map(str, experiment.source)))
+
+
+def _verified_case(case: Case) -> Case:
+    if not (isinstance(case.name, str) and is_one_line(case.name)):
+        raise InputError(f"a case's name must be one line of text, not {case.name!r}")
+    replicates = whole(from_plain(case.replicates, "replicates"), 1, limits.REPLICATES)
+    try:
+        stored = case.to_json()
+        stored["config"]["replicates"] = replicates
+        read_back = case_from_json(json.loads(json.dumps(stored)), case.name)
+    except (SlfvError, TypeError, ValueError):
+        read_back = None
+    if read_back is None or read_back.simulation != case.simulation:
+        raise InputError(
+            f"the config of case {case.name} no longer describes its model; "
+            "to change a value, make a new experiment with load_config(config, overrides)"
+        )
+    return read_back

@@ -1,0 +1,73 @@
+"""The keys and keywords of a stored config, each with the manifest version that introduced it.
+
+A manifest carries the highest version among the terms that its cases use. So an older release
+declines exactly the studies that it cannot read, provided that a resolved config leaves a new
+key out while it has its default.
+
+A term is a dotted key, or `key=keyword`. The items of a list share the list's key.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+# A released version is closed: new terms go under the next number.
+_TERMS_BY_VERSION = {
+    1: """
+        replicates theta intensity
+        start start=half_plane start=point start.disc
+        domain domain.width domain.height domain.margin domain.step domain.radius
+        domain.boundary domain.boundary=open domain.boundary=periodic
+        shapes shapes.kind shapes.kind=square shapes.kind=rare_extreme shapes.kind=mixture
+        shapes.kind=rectangles shapes.kind=ellipses shapes.kind=uniform shapes.kind=power_law
+        shapes.a shapes.n shapes.weights shapes.width shapes.height shapes.aspect shapes.exponent
+        shapes.sizes shapes.sizes.width shapes.sizes.height shapes.sizes.weight
+        stop stop=barrier stop=bulk stop.time
+        record record.front_interval record.front_rows record.front_span
+        record.front_times record.front_times.first record.front_times.per_decade
+        record.profiles record.profiles=all record.profiles=none record.profiles.per_decade
+        record.profile_spacing record.probe_rows record.probe_spacing record.rays
+        record.types record.ancestry record.ancestry.samples
+        analysis analysis.front_interval analysis.resamples
+        analysis.probes analysis.probes.first analysis.probes.spacing
+        analysis.windows analysis.windows.speed analysis.windows.var_tau analysis.windows.var_sigma
+        analysis.windows.lag analysis.windows.beta1 analysis.windows.beta2
+        analysis.windows.saturation analysis.windows.domain_height analysis.windows.growth
+        analysis.windows.hitting analysis.windows.domain_step analysis.windows.roughness
+        analysis.windows.heights analysis.windows.limit_shape analysis.windows.curvature
+        analysis.windows.wandering analysis.windows.crossing analysis.windows.differences
+        analysis.windows.types analysis.windows.lineages analysis.windows.wander
+        analysis.windows.pairs
+    """,
+}
+
+VERSION_OF = {
+    term: version for version, terms in _TERMS_BY_VERSION.items() for term in terms.split()
+}
+_TAKE_KEYWORDS = {term.partition("=")[0] for term in VERSION_OF if "=" in term}
+_NAME = re.compile(r"[A-Za-z0-9_-]+")  # no release would write any other key or keyword
+
+
+def version_needed(config: dict[str, Any]) -> int:
+    """Return the lowest manifest version that can hold a resolved config."""
+    return max(VERSION_OF[term] for term in terms_in(config))
+
+
+def unknown_terms(config: Any) -> list[str]:
+    """Return the terms of a stored config that only a later release could know."""
+    return [term for term in terms_in(config) if term not in VERSION_OF]
+
+
+def terms_in(value: Any, key: str = "") -> Iterator[str]:
+    """Yield the terms that a config uses, each key before those below it."""
+    if isinstance(value, dict):
+        for name, child in value.items():
+            if _NAME.fullmatch(name):
+                path = f"{key}.{name}".lstrip(".")
+                yield path
+                yield from terms_in(child, path)
+    elif isinstance(value, list):
+        for item in value:
+            yield from terms_in(item, key)
+    elif key in _TAKE_KEYWORDS and isinstance(value, str) and _NAME.fullmatch(value):
+        yield f"{key}={value}"

@@ -1,0 +1,152 @@
+"""What a later release stored is named as newer and left alone. Damage is still mended."""
+
+import json
+import shutil
+
+import pytest
+
+import slfvrun as api
+from slfvrun.config import limits, vocabulary
+from slfvrun.config.case import Case
+from slfvrun.errors import TooNew
+from slfvrun.store.layout import Folder
+from slfvrun.store.manifest import manifest_damage, recover_manifest
+from slfvrun.store.shard import write_shard
+from tests.cli.in_process import aggregated, invoke
+from tests.support import CLEAN, DATA, only_shard
+
+COPIES = ("experiment.json", "experiment.spare.json")
+NEWER = {
+    "rule": lambda config: config.update(rule="majority"),
+    "domain.depth": lambda config: config["domain"].update(depth=3),
+    "shapes.kind=triangles": lambda config: config["shapes"].update(kind="triangles", b=1),
+    "start=ring": lambda config: config.update(start="ring"),
+    "stop=extinct": lambda config: config.update(stop="extinct"),
+    "record.profiles.every": lambda config: config["record"].update(profiles={"every": 2}),
+    "analysis.windows.beta3": lambda config: config["analysis"]["windows"].update(beta3=[1, 2]),
+}
+
+
+def edit(path, change):
+    stored = json.loads(path.read_text())
+    change(stored)
+    path.write_text(json.dumps(stored, indent=1))
+
+
+def files_in(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def writers(results):
+    yield lambda: api.simulate(api.load_config(CLEAN, {"replicates": 21}), results)
+    yield lambda: invoke("simulate", results)
+
+
+def readers(results):
+    for command in ("status", "aggregate", "report"):
+        yield lambda command=command: invoke(command, results)
+    yield lambda: api.read_case(results)
+    yield lambda: api.read_replicate(results)
+
+
+def assert_declined(results, calls, named):
+    before = files_in(results)
+    for call in calls:
+        with pytest.raises(TooNew, match=f"too new: .*{named}.*upgrade"):
+            call()
+    assert files_in(results) == before
+
+
+@pytest.mark.parametrize("term", NEWER)
+@pytest.mark.parametrize("copies", [COPIES, COPIES[:1]], ids=["both", "first"])
+def test_a_manifest_with_an_unknown_term_is_left_alone(results, term, copies):
+    for name in copies:
+        edit(results / "clean" / name, lambda stored: NEWER[term](stored["cases"][0]["config"]))
+    assert_declined(results, [*writers(results), *readers(results)], term)
+
+
+@pytest.mark.parametrize("change", [{"format_version": 99}, {"notes": "kept"}])
+def test_a_newer_spare_is_not_overwritten(results, change):
+    edit(results / "clean" / COPIES[1], lambda stored: stored.update(change))
+    assert_declined(results, writers(results), "newer release")
+    (results / "clean" / COPIES[0]).unlink()
+    assert_declined(results, readers(results), "newer release")
+
+
+def test_a_newer_shard_is_named_with_or_without_a_manifest(results, monkeypatch, caplog):
+    (case,) = api.load_config(CLEAN, {"theta": 300}).cases
+    newer = case.to_json()
+    NEWER["rule"](newer["config"])
+    with monkeypatch.context() as patch:
+        patch.setattr(Case, "to_json", lambda _: newer)
+        path = write_shard(Folder(results / "clean"), case, 10, {0: api.read_replicate(results)})
+    assert len(api.read_case(results)) == 20
+    assert f"{path.name} is too new" in caplog.text
+    for name in COPIES:
+        (results / "clean" / name).unlink()
+    assert_declined(results, [*writers(results), *readers(results)], "rule")
+
+
+@pytest.mark.parametrize("witness", ["spare", "shards"])
+def test_any_altered_letter_of_a_config_is_damage(results, witness):
+    folder = Folder(results / "clean")
+    if witness == "shards":
+        (folder.path / COPIES[1]).unlink()
+    sound, text = recover_manifest(folder), folder.manifest.read_text()
+    places = [k for k in range(text.index('"config"'), len(text)) if text[k].isalpha()]
+    for place in places[:: 1 if witness == "spare" else 7]:
+        folder.manifest.write_text(text[:place] + chr(ord(text[place]) ^ 1) + text[place + 1 :])
+        assert manifest_damage(folder), text[place - 20 : place + 1]
+        assert recover_manifest(folder).cases == sound.cases
+
+
+def test_a_garbled_manifest_is_set_aside_and_rebuilt(undisturbed, results):
+    manifest = results / "clean" / COPIES[0]
+    manifest.write_text(manifest.read_text().replace("rare_extreme", "rare_extremd"))
+    invoke("simulate", results)
+    assert len(list(results.glob("clean/damaged/*"))) == 1
+    assert aggregated(results) == undisturbed[1]
+
+
+def test_deleting_a_manifest_is_advised_only_if_it_can_be_rebuilt(results):
+    only_shard(results).unlink()
+    (results / "clean" / COPIES[1]).unlink()
+    edit(results / "clean" / COPIES[0], lambda stored: stored.pop("keys"))
+    with pytest.raises(api.SlfvError, match=r"is damaged .*; `simulate` with its config"):
+        api.aggregate(results)
+
+
+def test_a_manifest_has_the_version_of_its_newest_term(results, monkeypatch):
+    def version_after(overrides):
+        api.simulate(api.load_config(CLEAN, overrides), results)
+        (version,) = {
+            json.loads((results / "clean" / name).read_text())["format_version"] for name in COPIES
+        }
+        return version
+
+    monkeypatch.setitem(vocabulary.VERSION_OF, "analysis.windows.lag", 2)
+    assert version_after({"analysis.resamples": 50}) == 1
+    assert version_after({"analysis.windows.lag": [1, 5]}) == 2
+    assert len(api.read_case(results)) == 20
+
+
+@pytest.mark.parametrize("manifests", ["kept", "lost"])
+def test_no_limit_locks_out_stored_results(tmp_path, monkeypatch, manifests):
+    results = shutil.copytree(DATA / "formats" / "1.1" / "stored", tmp_path / "stored")
+    cases = recover_manifest(Folder(results)).cases
+    if manifests == "lost":
+        for name in COPIES:
+            (results / name).unlink()
+    for name in filter(str.isupper, dir(limits)):
+        monkeypatch.setattr(limits, name, 0)
+    for case in cases:
+        assert api.read_case(results, case).case == case
+    assert "Nothing to run" in invoke("simulate", results)
+    assert not (results / "damaged").exists()
+
+
+def test_the_limits_hold_for_overrides_of_stored_results(results, monkeypatch):
+    monkeypatch.setattr(limits, "ROWS", 1)
+    assert len(api.aggregate(results, {"analysis.resamples": 20})["summary"]) == 1
+    with pytest.raises(api.InputError, match="past the limit"):
+        api.aggregate(results, {"analysis.resamples": 10**6})
