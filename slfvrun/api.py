@@ -15,9 +15,10 @@ import numpy as np
 import pandas as pd
 
 from slfvrun.analysis.cgp import CgpResult, cycle_count, solve
+from slfvrun.analysis.drift_marks import drift_advice
 from slfvrun.analysis.precision import what_to_enlarge
 from slfvrun.analysis.study import analyse
-from slfvrun.analysis.summary import factor_sentence, leading_omissions
+from slfvrun.analysis.summary import factor_sentence, leading_estimates, leading_omissions
 from slfvrun.analysis.tables import tables_of
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment, check_name, load_experiment, read_experiment
@@ -163,11 +164,13 @@ def aggregate(
 ) -> dict[str, pd.DataFrame]:
     """The tables of `slfvrun aggregate`, by name. Writes nothing."""
     study = analyse(_path(folder, "folder"), _assignments(overrides), progress=progress)
-    # What the command prints below its tables.
-    if advice := what_to_enlarge(leading_omissions(study.results), study.families):
-        log.warning("%s", advice)
-    for comparison in study.comparisons:
-        log.warning("%s", factor_sentence(comparison))
+    for note in (  # those that the command prints below its tables
+        drift_advice(leading_estimates(study.results), study.families),
+        what_to_enlarge(leading_omissions(study.results), study.families),
+        *map(factor_sentence, study.comparisons),
+    ):
+        if note:
+            log.warning("%s", note)
     return tables_of(study)
 
 

@@ -105,10 +105,14 @@ def test_a_command_is_told_of_flags_even_through_the_api(results, tmp_path):
         invoke("export", DATA / "formats" / "1.0", "--out", tmp_path / "a.trees")
 
 
-def test_the_notes_below_the_commands_tables_are_logged(caplog):
+def test_the_notes_below_the_commands_tables_are_logged(tmp_path, caplog):
     folder = DATA / "formats" / "1.0"
+    printed = invoke("aggregate", folder, "--out", tmp_path).split("\n\n")
+    notes = [" ".join(part.split()) for part in printed[:-1] if part.endswith(".")]
+    caplog.clear()
     api.aggregate(folder)
-    assert "To measure what is left out" in caplog.text
+    assert notes
+    assert set(notes) <= set(caplog.messages)
 
 
 def test_a_pictures_seed_is_told_and_draws_it_again(caplog):
