@@ -15,10 +15,9 @@ import numpy as np
 import pandas as pd
 
 from slfvrun.analysis.cgp import CgpResult, cycle_count, solve
-from slfvrun.analysis.drift_marks import drift_advice
-from slfvrun.analysis.precision import what_to_enlarge
+from slfvrun.analysis.printout import advice_on
 from slfvrun.analysis.study import analyse
-from slfvrun.analysis.summary import factor_sentence, leading_estimates, leading_omissions
+from slfvrun.analysis.summary import factor_sentence
 from slfvrun.analysis.tables import tables_of
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment, check_name, load_experiment, read_experiment
@@ -164,13 +163,9 @@ def aggregate(
 ) -> dict[str, pd.DataFrame]:
     """The tables of `slfvrun aggregate`, by name. Writes nothing."""
     study = analyse(_path(folder, "folder"), _assignments(overrides), progress=progress)
-    for note in (  # those that the command prints below its tables
-        drift_advice(leading_estimates(study.results), study.families),
-        what_to_enlarge(leading_omissions(study.results), study.families),
-        *map(factor_sentence, study.comparisons),
-    ):
-        if note:
-            log.warning("%s", note)
+    notes = advice_on(study, mark="What a `drifting` column names")
+    for note in (*notes, *map(factor_sentence, study.comparisons)):
+        log.warning("%s", note)
     return tables_of(study)
 
 

@@ -9,11 +9,13 @@ from slfvrun.analysis.quantities import Quantity
 from slfvrun.analysis.result import CaseResult
 
 MARK = "†"
-MEANING = f"{MARK} moves with its fit window by more than chance allows"
+MEANING = "moves with its fit window by more than chance allows"
 
 
 def drift_advice(
-    estimates: Iterable[tuple[CaseResult, Quantity]], family_fits: Sequence[FamilyFit]
+    estimates: Iterable[tuple[CaseResult, Quantity]],
+    family_fits: Sequence[FamilyFit],
+    mark: str = MARK,
 ) -> str:
     """Return what the mark means and what to enlarge, or nothing if none of these is marked."""
     labels: dict[str, list[str]] = defaultdict(list)
@@ -28,6 +30,6 @@ def drift_advice(
     if not labels:
         return ""
     return (
-        f"{MEANING}, so it may be further from its limit than its error says. "
+        f"{mark} {MEANING}, so it may be further from its limit than its error says. "
         f"To lessen that, {remedies_text(labels)}."
     )

@@ -4,7 +4,7 @@ import math
 import textwrap
 from dataclasses import replace
 
-from slfvrun.analysis.drift_marks import drift_advice
+from slfvrun.analysis.drift_marks import MARK, drift_advice
 from slfvrun.analysis.precision import what_to_enlarge
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.summary import (
@@ -27,12 +27,7 @@ def summary_text(study: Study) -> str:
     across = families_table(study)
     if across.rows:
         parts.append(_table_text(across, "across_cases.csv"))
-    for advice in (
-        drift_advice(leading_estimates(study.results), study.families),
-        what_to_enlarge(leading_omissions(study.results), study.families),
-    ):
-        if advice:
-            parts.append(wrapped(advice))
+    parts += map(wrapped, advice_on(study))
     if study.comparisons:
         lines = [factor_sentence(each) for each in study.comparisons]
         lines.append(
@@ -40,6 +35,15 @@ def summary_text(study: Study) -> str:
         )
         parts.append("\n".join(map(wrapped, lines)))
     return "\n\n".join(parts)
+
+
+def advice_on(study: Study, mark: str = MARK) -> list[str]:
+    """Return the sentences on what drifts, which the reader knows by `mark`, and on gaps."""
+    sentences = (
+        drift_advice(leading_estimates(study.results), study.families, mark),
+        what_to_enlarge(leading_omissions(study.results), study.families),
+    )
+    return list(filter(None, sentences))
 
 
 def wrapped(text: str) -> str:

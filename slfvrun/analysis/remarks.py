@@ -7,6 +7,7 @@ from slfvrun.analysis.catalogue import TOPICS
 from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.quantities import Estimator
 from slfvrun.analysis.result import CaseResult
+from slfvrun.errors import for_caller
 from slfvrun.model.rounding import rounding_warnings
 from slfvrun.text import some_of
 
@@ -32,10 +33,11 @@ def _about(result: CaseResult) -> Iterator[str]:
     remedy = "; raise replicates"
     if result.missing:
         remedy = ""
-        yield (
-            f"only {wanted - result.missing:,} of {wanted:,} replicates are there; "
-            "`slfvrun status` on this folder says how to get the rest"
+        how = for_caller(
+            command="`slfvrun status` on this folder says how to get the rest",
+            python="`simulate` adds the rest",
         )
+        yield f"only {wanted - result.missing:,} of {wanted:,} replicates are there; {how}"
     if count == 1:
         yield f"one replicate gives no standard errors{remedy}"
     elif 1 < count < _ENOUGH_FOR_ERRORS:

@@ -5,8 +5,7 @@ from typing import Annotated
 import typer
 
 from slfvrun.cli.options import shipped_names
-from slfvrun.errors import InputError
-from slfvrun.paths import output_fault, typed_path
+from slfvrun.paths import typed_path
 from slfvrun.text import table_text
 
 
@@ -22,8 +21,5 @@ def init(
         rows = [(name, summary(path)) for name, path in shipped_configs().items()]
         print(table_text(rows, text_columns=2))
     else:
-        folder = typed_path(".")
-        if fault := output_fault(folder / f"{name.lower().removesuffix('.yaml')}.yaml"):
-            raise InputError(fault)
-        path = write_out(name, folder)
+        path = write_out(name, typed_path("."))
         print(f"Wrote {path}.\nNext: slfvrun run {path}")

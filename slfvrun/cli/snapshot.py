@@ -7,11 +7,6 @@ import typer
 
 from slfvrun.cli.experiments import load
 from slfvrun.cli.options import Settings, config_names
-from slfvrun.cli.terminal import complain
-from slfvrun.text import duration_text
-
-_PICTURE_OVER_REPLICATE = 4  # in time, as a picture keeps every hole
-_WORTH_SAYING = 3  # seconds
 
 
 def snapshot(
@@ -51,8 +46,7 @@ def snapshot(
     """Draw one replicate, as a picture or an animation."""
     (experiment,) = load([config], settings)
 
-    from slfvrun.engine.choice import cost_of
-    from slfvrun.pictures.request import Request, write_snapshot
+    from slfvrun.pictures.request import Request, warn_if_slow, write_snapshot
     from slfvrun.run.progress import telling_of_compilation
     from slfvrun.store.outputs import check_outputs
 
@@ -68,9 +62,7 @@ def snapshot(
         types=types,
         lineages=lineages,
     )
-    seconds = _PICTURE_OVER_REPLICATE * cost_of(experiment.case(case).simulation).seconds
-    if time is None and seconds > _WORTH_SAYING:
-        complain(f"simulating, for about {duration_text(seconds)}; --time T stops sooner")
+    warn_if_slow(request)
     with telling_of_compilation():
         shown = write_snapshot(request, out, frames)
     print(f"Wrote {out}, at t = {shown:.6g}.")

@@ -2,6 +2,8 @@
 
 import copy
 import json
+import re
+from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import takewhile
@@ -123,9 +125,16 @@ def is_garbled_copy(stored: dict[str, Any], sound: Case) -> bool:
     """Tell whether a stored case is a sound one with a character or two altered, in one place."""
     config = stored["config"]
     replicates = config.get("replicates", sound.replicates)  # a shard's may have been raised since
-    first, second = json.dumps(config), json.dumps(sound.config | {"replicates": replicates})
+    theirs, ours = _words(config), _words(sound.config | {"replicates": replicates})
+    first, second = "".join((theirs - ours).elements()), "".join((ours - theirs).elements())
     alike = _common_start(first, second) + _common_start(first[::-1], second[::-1])
-    return stored["name"] == sound.name and max(len(first), len(second)) - alike <= 2
+    is_close = bool(first and second) and max(len(first), len(second)) - alike <= 2
+    return stored["name"] == sound.name and is_close
+
+
+def _words(config: dict[str, Any]) -> Counter[str]:
+    """Count a config's keys and values, whose order differs between releases."""
+    return Counter(re.findall(r"[\w.+-]+", json.dumps(config)))
 
 
 def _common_start(first: str, second: str) -> int:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from slfvrun.config.misspelling import closest, suggestion
 from slfvrun.errors import InputError, SlfvError, for_caller
+from slfvrun.paths import output_fault
 
 
 def shipped_configs() -> dict[str, Path]:
@@ -47,6 +48,8 @@ def write_out(name: str, folder: Path) -> Path:
     if name not in configs:
         raise InputError(f"there is no shipped config {name!r}; {suggestion(name, configs)}")
     target = folder / configs[name].name
+    if fault := output_fault(target):
+        raise InputError(fault)
     content = configs[name].read_bytes()
     if target.exists() and target.read_bytes() != content:
         raise InputError(f"{target} exists and differs; move it away first")

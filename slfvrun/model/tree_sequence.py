@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from slfvrun.errors import InputError
+from slfvrun.errors import InputError, argument
 from slfvrun.model.genealogy import ROOT
 from slfvrun.version import __version__
 
@@ -90,7 +90,8 @@ def _why_there_is_no_tree(source: Source | None) -> str:
     which = f"replicate {source.index} of {source.case}" if source else "this replicate"
     return (
         f"{which} has no genealogy, as it was run without record.ancestry; add "
-        "`record: {ancestry: {samples: 100}}` to its config, and simulate again with another --out"
+        "`record: {ancestry: {samples: 100}}` to its config, and simulate again with another "
+        + argument("out")
     )
 
 

@@ -18,6 +18,7 @@ from slfvrun.analysis.precision import Omission, omissions, what_to_enlarge
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.summary import TextTable, quantities_of, topic_sections
 from slfvrun.config.case import Case
+from slfvrun.errors import note_level
 from slfvrun.reporting.contents import Item, contents
 from slfvrun.reporting.drawing import NotDrawn, draw_all
 from slfvrun.reporting.latex import latex
@@ -62,7 +63,7 @@ def write_report(
     pictures = {}
     for plate, drawing in zip(plates, draw_all(plates, progress), strict=True):
         if isinstance(drawing, NotDrawn):
-            log.info("the report goes without its opening picture: %s", drawing.reason)
+            log.log(note_level(), "the report goes without its opening picture: %s", drawing.reason)
             opening = None
             continue
         files[f"figures/{plate.name}.png"] = drawing.png

@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from slfvrun.analysis.drift_marks import MEANING
+from slfvrun.analysis.drift_marks import MARK, MEANING
 from slfvrun.analysis.summary import TextTable
 
 _TEXT = {character: f"\\{character}" for character in "&%$#_{}"} | {
@@ -74,7 +74,8 @@ def latex(table: TextTable) -> str:
         r"\bottomrule",
     ]
     if table.has_drift_marks:
-        lines.append(rf"\multicolumn{{{len(columns)}}}{{l}}{{\footnotesize {_escaped(MEANING)}}}")
+        note = _escaped(f"{MARK} {MEANING}")
+        lines.append(rf"\multicolumn{{{len(columns)}}}{{l}}{{\footnotesize {note}}}")
     return "\n".join([*lines, r"\end{tabular}"]) + "\n"
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from slfvrun.errors import SlfvError
+from slfvrun.errors import SlfvError, for_caller
 from slfvrun.run.jobs import Job
 from slfvrun.store.layout import Folder
 from slfvrun.store.submission import is_same_folder
@@ -33,10 +33,11 @@ class _FollowedFolder(Folder):
         if is_orphan or is_same_folder(self.path, self.handle):
             return Folder(self.path)
         if not self.handle.exists() or self.handle.stat().st_nlink == 0:
-            raise SlfvError(
-                f"{self.path} was deleted, or moved to another disk; "
-                "`slfvrun status` on its new place says how to go on"
+            remedy = for_caller(
+                command="`slfvrun status` on its new place says how to go on",
+                python="call `simulate` again, with its new place as `out`",
             )
+            raise SlfvError(f"{self.path} was deleted, or moved to another disk; {remedy}")
         return Folder(self.handle)
 
 

@@ -61,7 +61,7 @@ def _explaining_failure(path: Path) -> Iterator[None]:
         remedy = _REMEDIES.get(error.errno, "free some space or fix the permissions")
         raise SlfvError(
             f"cannot write {path}: {error.strerror or error}; what was saved before is intact, "
-            f"so {remedy}, and run the same command again"
+            f"so {remedy}, and try again"
         ) from None
 
 

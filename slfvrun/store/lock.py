@@ -21,7 +21,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from slfvrun.errors import SlfvError
+from slfvrun.errors import SlfvError, for_caller, note_level
 from slfvrun.machine import is_running_here, own_process_name
 
 _POLL_SECONDS = 0.05
@@ -43,9 +43,9 @@ def holding_lock(lock: Path, stale_after: float) -> Iterator[None]:
             yield
         if not _tokens_of(lock, owner):
             log.warning(
-                "another command took over %s while this one was silent; "
-                "check the outcome with `slfvrun status`",
+                "another command took over %s while this one was silent; check the outcome with %s",
                 lock,
+                for_caller(command="`slfvrun status`", python="`read_case`"),
             )
     finally:
         if tokens := _tokens_of(lock, owner):
@@ -103,7 +103,8 @@ def _wait_for_holder(lock: Path, stale_after: float) -> None:
             _remove(lock, tokens)
             return
         if polls == _POLLS_BEFORE_TELLING:
-            log.info(
+            log.log(
+                note_level(),
                 "waiting for another command in %s; resume or end it if it is suspended, "
                 "and allow %g s if it was killed",
                 lock.parent,

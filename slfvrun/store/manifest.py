@@ -17,7 +17,7 @@ from slfvrun.config.vocabulary import VERSION_OF, version_needed
 from slfvrun.errors import InputError, SlfvError, TooNew, argument, for_caller, note_level, too_new
 from slfvrun.store.atomic import publish, taking_turns
 from slfvrun.store.layout import MANIFEST_FORMAT, Folder, check_can_hold
-from slfvrun.store.records import MALFORMED
+from slfvrun.store.records import MALFORMED, read_json
 from slfvrun.store.shard import Shard, ShardError, open_shard
 
 MISLABELLED = (
@@ -92,7 +92,7 @@ def _recovered(folder: Folder) -> _Contents | None:
 def _read(folder: Folder, path: Path) -> _Contents | None:
     """Read either copy of the manifest. Raises DamagedManifest or TooNew."""
     try:
-        stored = json.loads(path.read_bytes())
+        stored = read_json(path)
         if stored["format_version"] > max(VERSION_OF.values()):
             raise too_new(path, f"it has format {stored['format_version']}, of a newer release")
         cases = tuple(_read_case(folder, path, case) for case in stored["cases"])
@@ -108,7 +108,7 @@ def _read(folder: Folder, path: Path) -> _Contents | None:
         return contents
     except (FileNotFoundError, NotADirectoryError):
         return None
-    except (*MALFORMED, InputError, IsADirectoryError) as error:
+    except (*MALFORMED, InputError) as error:
         raise DamagedManifest(path, error) from None
 
 
@@ -129,7 +129,7 @@ def _read_case(folder: Folder, path: Path, stored: dict[str, Any]) -> Case:
 def _other_copies_of_cases(folder: Folder, path: Path) -> list[dict[str, Any]]:
     other = spare_manifest(folder) if path == folder.manifest else folder.manifest
     try:
-        return list(json.loads(other.read_bytes())["cases"])
+        return list(read_json(other)["cases"])
     except (OSError, *MALFORMED):
         return [shard.case for shard in _sound_shards(folder)]
 
@@ -193,7 +193,7 @@ def _cases_in_source(folder: Folder) -> tuple[Case, ...]:
     """Return today's cases of the config file that a manifest names. Only a key can prove one."""
     for path in (folder.manifest, spare_manifest(folder)):
         with contextlib.suppress(InputError, OSError, *MALFORMED):
-            source = json.loads(path.read_bytes())["source"]
+            source = read_json(path)["source"]
             if Path(source[0]).is_file():  # reading a pipe could wait for ever
                 return load_source(source).cases
     return ()

@@ -1,6 +1,7 @@
 """Small JSON files that people and disks may have spoilt."""
 
 import json
+import stat
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +11,17 @@ from slfvrun.errors import too_new
 MALFORMED = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
 
 
+def read_json(path: Path) -> Any:
+    """Return a JSON file's content. What is not a plain file is malformed: a pipe would hang."""
+    if not stat.S_ISREG(path.stat().st_mode):
+        raise ValueError("it is not a plain file")
+    return json.loads(path.read_bytes())
+
+
 def read_record(path: Path, version: int) -> dict[str, Any] | None:
     """A mapping with a `format_version`, or None if the file is gone or damaged."""
     try:
-        record = dict(json.loads(path.read_bytes()))
+        record = dict(read_json(path))
         is_newer = record["format_version"] > version
     except (OSError, *MALFORMED):
         return None

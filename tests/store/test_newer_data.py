@@ -1,6 +1,7 @@
 """What a later release stored is named as newer and left alone. Damage is still mended."""
 
 import json
+import os
 import shutil
 
 import pytest
@@ -150,3 +151,10 @@ def test_the_limits_hold_for_overrides_of_stored_results(results, monkeypatch):
     assert len(api.aggregate(results, {"analysis.resamples": 20})["summary"]) == 1
     with pytest.raises(api.InputError, match="past the limit"):
         api.aggregate(results, {"analysis.resamples": 10**6})
+
+
+def test_a_pipe_in_place_of_the_manifest_is_damage_and_does_not_hang(results):
+    manifest = results / "clean" / "experiment.json"
+    manifest.unlink()
+    os.mkfifo(manifest)
+    assert "not a plain file" in manifest_damage(Folder(manifest.parent))

@@ -11,10 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from slfvrun.config import limits
-from slfvrun.config.case import Case, case_from_json
+from slfvrun.config.case import Case, case_from_json, is_garbled_copy
 from slfvrun.config.experiment import Experiment
-from slfvrun.errors import InputError, SlfvError
+from slfvrun.errors import InputError, SlfvError, TooNew
 from slfvrun.run.jobs import Job
 from slfvrun.store.layout import Folder
 from slfvrun.store.manifest import recover_manifest, spare_manifest
@@ -101,7 +100,13 @@ def _thawed(stored: dict[str, Any], submission: Submission) -> Plan:
     blanks = {}
     for name, each in stored["cases"].items():
         seed = int(each["seed"])
-        case = case_from_json(each, str(submission.plan))
+        try:
+            case = case_from_json(each, str(submission.plan))
+        except TooNew:
+            experiment = finder.stored(submission.results / each["experiment"])
+            if experiment and any(is_garbled_copy(each, sound) for sound in experiment.cases):
+                raise ValueError("a word in a case was altered") from None
+            raise
         if not name.endswith(f"/{case.key}"):
             raise ValueError("a case was altered")
         folder = finder.folder_for(each["experiment"], seed, case)
@@ -133,7 +138,7 @@ def _thawed(stored: dict[str, Any], submission: Submission) -> Plan:
 
 
 def _indices(runs: list[list[int]]) -> np.ndarray:
-    if not all(0 <= start < stop <= limits.REPLICATES for start, stop in runs):
+    if not all(0 <= start < stop <= 2**32 for start, stop in runs):
         raise ValueError("a task was altered")
     return np.concatenate([np.arange(start, stop, dtype=int) for start, stop in runs])
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from slfvrun.errors import TooNew
 from tests.run.slurm.stand_in import follow, run, status
 from tests.support import DATA, tables_in
 
@@ -56,4 +57,16 @@ def test_a_script_that_is_cut_short_is_no_sign_of_a_move(slurm, queued):
     (script,) = Path("results").rglob("array0.sh")
     script.write_text(script.read_text().partition("/results/")[0] + "/a/b/c")
     run("submit", "results")
+    assert not slurm.cancelled
+
+
+def test_a_garbled_word_in_a_plan_is_damage_but_a_new_key_is_newer(slurm, queued):
+    (plan,) = Path("results").rglob("plan.json")
+    sound = plan.read_text()
+    plan.write_text(sound.replace('"margin"', '"marjin"'))
+    assert "its plan is lost, damaged" in run("status", "results")
+    plan.write_text(sound.replace('"margin"', '"depth": 3, "margin"'))
+    for command in ("status", "submit"):
+        with pytest.raises(TooNew, match=r"domain\.depth"):
+            run(command, "results")
     assert not slurm.cancelled
