@@ -70,15 +70,22 @@ def _summary(results: list[CaseResult]) -> pd.DataFrame:
 
 
 def _summary_quantities(results: list[CaseResult]) -> list[Quantity]:
-    """Those that every summary has, and then those that some case has."""
-    estimated = {quantity for each in results for quantity in each.estimates}
+    """Return those that every summary has, and then those that were tried for some case.
+
+    An estimate that is withheld keeps its column, so that scripts which read it go on working.
+    """
+    tried = {
+        quantity
+        for each in results
+        for quantity in (*each.estimates, *each.gaps, *each.passed_over)
+    }
     fixed: list[Quantity] = []
     optional: list[Quantity] = []
     for topic in TOPICS:
         if topic.always_in_summary:
             fixed += topic.quantities
         else:
-            optional += [quantity for quantity in topic.quantities if quantity in estimated]
+            optional += [quantity for quantity in topic.quantities if quantity in tried]
     return fixed + optional
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from slfvrun.analysis.drift_marks import MARK
 from slfvrun.analysis.fits import Fit
 from slfvrun.analysis.precision import is_shown
 from slfvrun.analysis.quantities import Estimator
@@ -69,6 +70,10 @@ def draw_in_rows(
         elinewidth=0.9,
         label=label,
     )
+    for estimate, row in zip(estimates, rows, strict=True):
+        if estimate.drifts:
+            place = estimate.value + estimate.error, row
+            axes.annotate(MARK, place, (3, 0), textcoords="offset points", fontsize=7.5)
 
 
 def draw_fit(

@@ -97,5 +97,5 @@ def test_a_real_disc_gives_no_exponent_that_a_point_could_not(tmp_path):
     tables = slfvrun.aggregate(folder)
     summary = tables["summary"].iloc[0]
     assert 0.25 < summary.var_tau_exponent < 0.75
-    assert summary.reindex([each.name for each in OF_A_POINT]).isna().all()
+    assert summary[[each.name for each in OF_A_POINT]].isna().all()
     assert tables["hitting_times"].x.min() > 40

@@ -31,6 +31,7 @@ A = Estimator(
     curve="late_height_difference",
     fitter=expansions.brownian_amplitude,
     window="differences",
+    widening=START_HALVED,
     window_table=True,
 )
 VARIANCE_AMPLITUDE = Estimator(
@@ -143,8 +144,10 @@ def _gamma(
     scale = result[amplitude].scaled(1 / moment)
     if scale.value > 0:
         result.estimates[gamma] = combined(lambda draws: draws ** (3 / order), scale)
-    elif work.setup.start_radius and amplitude in result.passed_over:
-        result.leave_out([gamma], result.passed_over[amplitude])
+    else:
+        reasons = result.gaps | result.passed_over
+        omit = result.leave_out if work.setup.start_radius else result.pass_over
+        omit([gamma], reasons.get(amplitude, "its amplitude has the wrong sign; raise replicates"))
 
 
 TOPIC = Topic(
