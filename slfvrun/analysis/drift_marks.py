@@ -18,15 +18,22 @@ def drift_advice(
     mark: str = MARK,
 ) -> str:
     """Return what the mark means and what to enlarge, or nothing if none of these is marked."""
+    marked = [
+        (result, quantity)
+        for result, quantity in estimates
+        if is_shown(result, quantity) and result[quantity].drifts
+    ]
+    marked += [
+        (each.family.members[0], each.quantity)
+        for each in family_fits
+        if is_precise(each.quantity, each.fit.estimate) and each.fit.estimate.drifts
+    ]
     labels: dict[str, list[str]] = defaultdict(list)
-    for result, quantity in estimates:
-        if quantity.listed and is_shown(result, quantity) and result[quantity].drifts:
-            labels[quantity.drift_remedy or larger_run(result)].append(quantity.label)
-    for each in family_fits:
-        estimate = each.fit.estimate
-        if each.quantity.listed and is_precise(each.quantity, estimate) and estimate.drifts:
-            remedy = each.quantity.drift_remedy or larger_run(each.family.members[0])
-            labels[remedy].append(f"{each.quantity.label} across cases")
+    for result, quantity in marked:
+        if quantity.listed and quantity.drift_remedy:
+            labels[quantity.drift_remedy].append(quantity.label)
+        elif quantity.listed:
+            labels[larger_run(result)] = []  # the marks show which
     if not labels:
         return ""
     return (

@@ -81,9 +81,8 @@ def larger_run(result: CaseResult) -> str:
     remedy = "raise domain.radius" if model.radial else "enlarge the box"
     if math.isfinite(simulation.stop_time):
         remedy += ", stopping later"
-    return (
-        f"start from a point or {remedy}" if model.radial and model.plane.start_radius else remedy
-    )
+    is_from_a_disc = model.radial and model.plane.start_radius > 0
+    return f"start from a point or {remedy}" if is_from_a_disc else remedy
 
 
 def omissions(results: Sequence[CaseResult], quantities: Iterable[Quantity]) -> list[Omission]:
@@ -112,6 +111,9 @@ def what_to_enlarge(left_out: Sequence[Omission], family_fits: Sequence[FamilyFi
 
 
 def remedies_text(labels: Mapping[str, Sequence[str]]) -> str:
-    """Return each remedy with the labels of some estimates that need it."""
-    parts = [f"{remedy} (for {some_of(names, _MOST_NAMED)})" for remedy, names in labels.items()]
+    """Return each remedy with the labels of some estimates that need it, if any are given."""
+    parts = [
+        f"{remedy} (for {some_of(names, _MOST_NAMED)})" if names else remedy
+        for remedy, names in labels.items()
+    ]
     return " and ".join(parts)

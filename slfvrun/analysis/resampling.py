@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 _BLOCK = 1024  # replicates at a time
-_DRIFT_SIGNIFICANCE = 0.025  # half the one in twenty that we promise, as errors are estimates too
+_DRIFT_SIGNIFICANCE = 0.035  # below the one in twenty that we promise, as errors are estimates too
 
 
 class Resampler:

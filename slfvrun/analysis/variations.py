@@ -30,11 +30,9 @@ class WindowChange:
 START_HALVED = WindowChange("start halved", start_factor=1 / 2)
 START_QUARTERED = WindowChange("start quartered", start_factor=1 / 4)
 END_DOUBLED = WindowChange("end doubled", end_factor=2)
-_USUAL_CHANGES = (
-    START_HALVED,
-    WindowChange("start doubled", start_factor=2),
-    WindowChange("end halved", end_factor=1 / 2),
-)
+_START_DOUBLED = WindowChange("start doubled", start_factor=2)
+_END_HALVED = WindowChange("end halved", end_factor=1 / 2)
+_USUAL_CHANGES = (START_HALVED, _START_DOUBLED, _END_HALVED)
 
 
 @dataclass(frozen=True)
@@ -58,8 +56,8 @@ def vary(
 ) -> tuple[Fit, list[Variation]]:
     """Return the usual fit with its estimate tested for drift, and its variations.
 
-    The test sets the two halves of the window against each other, and the usual fit against the
-    one with `widening`. If `coarser`, the variations include longer time steps.
+    The test sets the two halves of the window against each other, and the usual fit against those
+    on narrower windows and with `widening`. If `coarser`, the variations include longer time steps.
     """
     origin = curve.origin
     middle = origin + math.sqrt(max(usual.low - origin, 0) * max(usual.high - origin, 0))
@@ -75,14 +73,19 @@ def vary(
         with contextlib.suppress(NotEstimable):
             others[change] = fitter(trial_curve, trial_window)
 
-    pairs = [(others.get(_FIRST_HALF), others.get(_SECOND_HALF))]
-    if widening:
-        pairs.append((usual, others.get(widening.name)))
-    p_value = joint_p_value(
-        _p_value_of_difference(first.estimate, second.estimate, replicates)
-        for first, second in pairs
+    def compared(first: Fit | None, second: Fit | None) -> float:
         # Too few points may have forced a simpler form, which would differ for that reason alone.
-        if first and second and first.form == second.form == usual.form
+        if first and second and first.form == second.form == usual.form:
+            return _p_value_of_difference(first.estimate, second.estimate, replicates)
+        return math.nan
+
+    narrower = (_START_DOUBLED.name, _END_HALVED.name, _FIRST_HALF, _SECOND_HALF)
+    p_value = joint_p_value(
+        [
+            compared(others.get(_FIRST_HALF), others.get(_SECOND_HALF)),
+            joint_p_value(compared(usual, others.get(change)) for change in narrower),
+            compared(usual, others.get(widening.name) if widening else None),
+        ]
     )
     tested = replace(usual, estimate=Estimate(usual.estimate.draws, p_value))
     return tested, _distinct(others, usual)

@@ -12,7 +12,6 @@ _TEXT = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "[": "{[}",  # at the start of a row, these two would join the \\ before them
     "*": "{*}",
     "`": "{}`",  # !` and ?` are ligatures
-    "†": r"\textsuperscript{\dag}",
     "–": "--",
     "—": "---",
     "‘": "{}`",
@@ -38,7 +37,7 @@ _MATHS = r"""
     Ω\Omega ΑA ΒB ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΡP ΤT ΧX
     << >> || −- ⁄/ ×\times ÷\div ±\pm ∓\mp ·\cdot ⋅\cdot °^\circ ′' ≤\leq ≥\geq ≠\neq ≈\approx
     ∼\sim ≃\simeq ≡\equiv ≪\ll ≫\gg ∝\propto →\to ←\leftarrow ↔\leftrightarrow ⇒\Rightarrow
-    ∞\infty √\surd ∂\partial ∇\nabla ∈\in ∑\Sigma ∆\Delta ℓ\ell ⟨\langle ⟩\rangle
+    †^\dagger ∞\infty √\surd ∂\partial ∇\nabla ∈\in ∑\Sigma ∆\Delta ℓ\ell ⟨\langle ⟩\rangle
 """
 _CODES = _TEXT | {word[0]: f"${word[1:]}$" for word in _MATHS.split()}
 _ACCENTS = {

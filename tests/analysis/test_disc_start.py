@@ -8,15 +8,18 @@ import pytest
 import slfvrun
 from slfvrun.analysis.topics.amplitudes import GAMMA_FROM_MEAN, GAMMA_FROM_VARIANCE
 from slfvrun.analysis.topics.geodesics import CROSSING_VAR_EXPONENT, WANDERING_EXPONENT, Geodesics
-from slfvrun.analysis.topics.growth import LAG_EXPONENT, SPEED_LIMIT, VAR_TAU_CORRECTED
+from slfvrun.analysis.topics.growth import BETA, LAG_EXPONENT, SPEED_LIMIT, VAR_TAU_CORRECTED
 from slfvrun.analysis.topics.hitting_times import VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT, HittingTimes
 from slfvrun.analysis.topics.limit_shape import AXIS_SPEED
+from slfvrun.analysis.topics.radial import RADIAL_BETA
 from tests.analysis.made_up import analysed
 from tests.analysis.made_up_kpz import RAYS, X, oval
 from tests.support import radial_case, sizes
 
 OF_A_POINT = (
     SPEED_LIMIT,
+    BETA,
+    RADIAL_BETA,
     AXIS_SPEED,
     WANDERING_EXPONENT,
     CROSSING_VAR_EXPONENT,

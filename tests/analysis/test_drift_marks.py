@@ -61,7 +61,7 @@ def test_the_terminal_marks_it_and_says_what_to_enlarge(drifting):
     speed, ratio, exponent, *_ = text.splitlines()[2].split()[1:]
     assert [each.endswith(")†") for each in (speed, ratio, exponent)] == [True, True, False]
     assert "† moves with its fit window" in text
-    assert "enlarge the box (for speed, speed / γ_determ)" in " ".join(text.split())
+    assert "To lessen that, enlarge the box." in " ".join(text.split())
 
 
 def test_with_no_drift_there_is_no_word_of_it():
@@ -76,7 +76,7 @@ def test_the_report_and_its_latex_mark_it_and_explain_the_mark(drifting, tmp_pat
     assert all(each.partition(")")[2].startswith("†") for each in places)
     assert page.count("† moves with its fit window") == 1
     table = (tmp_path / "latex" / "summary.tex").read_text()
-    assert table.count(r")\textsuperscript{\dag}") == 2
+    assert table.count(r")$^\dagger$") == 2
     assert "moves with its fit window" in table
 
 

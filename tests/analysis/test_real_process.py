@@ -24,10 +24,10 @@ pytestmark = pytest.mark.verify
 LIMIT = 3.5  # standard errors, for some 200 comparisons
 STUDY = 50  # replicates
 SHAPES = {"squares": sizes((1, 1)), "discs": sizes((1, 1), kind="ellipses")}
-# From the runs of docs/kpz.md, which are five times as long as the longest here.
+# From the much longer runs of docs/continuum.md and docs/kpz.md.
 LONG_RUN = {
-    "squares": {"speed": 1.5995, "gamma": 2.46, "lambda": 1.73, "diagonal": 1.0096},
-    "discs": {"speed": 1.0685, "gamma": 1.24, "lambda": 1.0685, "diagonal": 1},
+    "squares": {"speed": 1.5990, "gamma": 2.46, "lambda": 1.73, "diagonal": 1.0096},
+    "discs": {"speed": 1.0686, "gamma": 1.24, "lambda": 1.0686, "diagonal": 1},
 }
 GAMMA_ERROR = 0.03  # relative, between the long runs' own estimates of it
 REPLICATES = {

@@ -117,7 +117,7 @@ def analyse(kept: Kept, work: Workbench) -> Growth:
     hitting = work.shared[hitting_times.Curves]
     position = front.position_mean
     mean_speed = _crossing_speeds(kept, work) if work.setup.radial else width.mean_speed(front)
-    late_times = width.late_times(work, factor=100)
+    late_times = beyond_the_disc(work, BETA, width.late_times(work, factor=100), in_time=True)
 
     def late_positions(curve: Curve) -> Window:
         """Return the last two decades of x, beyond where the front first counted as formed."""

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from slfvrun.analysis import fits
+from slfvrun.analysis.disc_start import beyond_the_disc
 from slfvrun.analysis.frames import curve_table
 from slfvrun.analysis.quantities import Estimator, half
 from slfvrun.analysis.resampling import Band, Curve
@@ -61,8 +62,9 @@ def keep(replicate: Replicate, setup: Setup) -> Kept:
 def analyse(kept: Kept, work: Workbench) -> Fluctuations:
     variances = work.resampler.variance(kept.radius, kept.spread)
     radius_var = Curve(work.setup.profile_t, variances @ work.setup.directions.shares)
-    work.fit(RADIAL_BETA, radius_var, width.late_times(work, factor=100))
-    work.fit(RADIAL_BETA_CORRECTED, radius_var, width.late_times(work, factor=100))
+    late = beyond_the_disc(work, RADIAL_BETA, width.late_times(work, factor=100), in_time=True)
+    work.fit(RADIAL_BETA, radius_var, late)
+    work.fit(RADIAL_BETA_CORRECTED, radius_var, late)
     return Fluctuations(radius_var=radius_var.band())
 
 
