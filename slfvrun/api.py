@@ -163,7 +163,7 @@ def aggregate(
 ) -> dict[str, pd.DataFrame]:
     """The tables of `slfvrun aggregate`, by name. Writes nothing."""
     study = analyse(_path(folder, "folder"), _assignments(overrides), progress=progress)
-    notes = advice_on(study, mark="What a `drifting` column names")
+    notes = advice_on(study, mark="Each estimate named under `drifting`")
     for note in (*notes, *map(factor_sentence, study.comparisons)):
         log.warning("%s", note)
     return tables_of(study)

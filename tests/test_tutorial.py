@@ -68,4 +68,7 @@ def test_the_python_part_runs_in_jupyter(tmp_path, monkeypatch):
     assert "image/png" in plot[-1].data
     assert (tmp_path / "lengths.pdf").exists()
     streams = [each for cell in notebook.cells for each in cell.outputs if "name" in each]
-    assert not [each for each in streams if each.name == "stderr" and "compiling" not in each.text]
+    told = "".join(each.text for each in streams if each.name == "stderr").splitlines()
+    drift, left_out = (line for line in told if "compiling" not in line)
+    assert drift.startswith("Each estimate named under `drifting` moves")
+    assert left_out.startswith("To measure what is left out")
