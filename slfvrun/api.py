@@ -14,11 +14,11 @@ from typing import TYPE_CHECKING, Any, NoReturn, cast
 import numpy as np
 import pandas as pd
 
-from slfvrun.analysis.cgp import CgpResult, cycle_count, solve
-from slfvrun.analysis.printout import advice_on
+from slfvrun.analysis.output.printout import advice_on
+from slfvrun.analysis.output.summary import factor_sentence
+from slfvrun.analysis.output.tables import tables_of
 from slfvrun.analysis.study import analyse
-from slfvrun.analysis.summary import factor_sentence
-from slfvrun.analysis.tables import tables_of
+from slfvrun.analysis.theory.cgp import CgpResult, cycle_count, solve
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment, check_name, load_experiment, read_experiment
 from slfvrun.config.overrides import as_assignments
@@ -30,18 +30,18 @@ from slfvrun.errors import (
     Interrupted,
     Signalled,
     SlfvError,
-    argument,
-    explained,
+    as_user_error,
     for_caller,
+    option_name,
 )
 from slfvrun.model.replicate import StoredReplicate
-from slfvrun.paths import typed_path
+from slfvrun.paths import user_path
 from slfvrun.run import local
 from slfvrun.run.progress import telling_of_compilation
 from slfvrun.store.case_arrays import CaseArrays, read_case_arrays
 from slfvrun.store.inventory import Inventory
 from slfvrun.store.rereading import current_inventories
-from slfvrun.text import counted, some_of
+from slfvrun.text import count_text, first_few
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -56,7 +56,7 @@ def _explaining_failures() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise SlfvError(str(explained(error))) from error
+        raise SlfvError(str(as_user_error(error))) from error
 
 
 @contextlib.contextmanager
@@ -153,7 +153,9 @@ def read_case(folder: StrPath, case: str | Case | None = None) -> CaseArrays:
         )
     missing = len(inventory.missing(chosen))
     if missing:
-        log.warning("%s lacks %s; `simulate` adds them", chosen.name, counted(missing, "replicate"))
+        log.warning(
+            "%s lacks %s; `simulate` adds them", chosen.name, count_text(missing, "replicate")
+        )
     return read_case_arrays(inventory, copy.deepcopy(chosen))  # the inventory is cached
 
 
@@ -182,7 +184,7 @@ def report(
 
     `cases` names those to draw in full, as `--case` does.
     """
-    from slfvrun.pictures.illustrated import report_on
+    from slfvrun.reporting.document import report_on
 
     results = _path(folder, "folder")
     if cases is None:
@@ -215,7 +217,7 @@ def snapshot(
     `zoom` is a box (x0, x1, y0, y1), or the side of a square on the front.
     """
     from slfvrun.pictures.request import Request, snapshot_figure, warn_if_slow
-    from slfvrun.reporting.style import encoded, house_style
+    from slfvrun.plotting.style import encoded, house_style
 
     experiment = verified(experiment, "snapshot")
     request = Request(
@@ -253,8 +255,8 @@ def _stored_case(folder: StrPath, case: str | Case | None) -> tuple[Inventory, C
     (inventory,) = inventories.values()
     cases = inventory.experiment.cases
     if case is None and len(cases) > 1:
-        names = some_of((each.name for each in cases), most=20)
-        raise InputError(f"choose a case from {names}, with {argument('case')}")
+        names = first_few((each.name for each in cases), most=20)
+        raise InputError(f"choose a case from {names}, with {option_name('case')}")
     return inventory, inventory.experiment.case(None if case is None else _case_name(case))
 
 
@@ -275,7 +277,7 @@ def _zoom_text(zoom: Any) -> str | None:
 def _path(value: Any, name: str) -> Path:
     if not isinstance(value, str | bytes | os.PathLike):
         raise InputError(f"{name} must be a path, not {type(value).__name__}")
-    return typed_path(value)
+    return user_path(value)
 
 
 def _whole(value: Any, name: str, least: int) -> int:

@@ -28,7 +28,7 @@ def for_caller(*, command: T, python: T) -> T:
     return command if _is_command else python
 
 
-def argument(name: str) -> str:
+def option_name(name: str) -> str:
     """Name an option that both kinds of caller have, as a flag or as a function's argument."""
     return for_caller(command=f"--{name}", python=f"`{name}`")
 
@@ -39,13 +39,16 @@ def note_level() -> int:
 
 
 class SlfvError(Exception):
-    """A failure that is not the input's fault, such as a full disk."""
+    """A failure that the user can act on, such as a full disk.
+
+    It is the base class of slfvrun's errors. Its message names the cause and the remedy.
+    """
 
     exit_status = 1
 
 
 class InputError(SlfvError):
-    """A bad config, flag or path."""
+    """A config, an argument or a path that cannot be used."""
 
     exit_status = 2
 
@@ -65,7 +68,7 @@ class Interrupted(SlfvError):
         self.exit_status = 128 + signal_number
 
     def __reduce__(self) -> tuple[type, tuple[int]]:
-        """So that it can be raised in one process and caught in another."""
+        """Pickle by signal number, so that a worker can pass the exception to its parent."""
         return Interrupted, (self.signal_number,)
 
 
@@ -80,13 +83,13 @@ def too_new(path: object, evidence: str) -> TooNew:
     return TooNew(f"{path} is too new: {evidence}; upgrade slfvrun to read it")
 
 
-def explained(error: Exception) -> SlfvError | None:
-    """An exception as a failure that the user can act on, or None if it is a bug of ours."""
+def as_user_error(error: Exception) -> SlfvError | None:
+    """Return an exception as a failure that the user can act on, or None if it is our bug."""
     if isinstance(error, SlfvError):
         return error
     if isinstance(error, MemoryError):
         return SlfvError(
-            f"out of memory; use fewer {argument('workers')} or a larger machine, "
+            f"out of memory; use fewer {option_name('workers')} or a larger machine, "
             "or thin what is recorded"
         )
     library = _library_being_imported(error)
@@ -103,7 +106,7 @@ def explained(error: Exception) -> SlfvError | None:
 
 
 def _library_being_imported(error: Exception) -> str | None:
-    """A library that is broken, or dislikes a setting, can raise anything as it loads."""
+    """Return the library whose import raised the error, if any. It can be of any type."""
     for frame, _ in traceback.walk_tb(error.__traceback__):
         package = frame.f_globals.get("__name__", "").partition(".")[0]
         if frame.f_code.co_name == "<module>" and package not in ("slfvrun", "__main__", ""):

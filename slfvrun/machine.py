@@ -1,4 +1,4 @@
-"""What the operating system allows and does for this process."""
+"""Asking the operating system about this process: its CPUs, its memory and its identity."""
 
 import contextlib
 import ctypes
@@ -22,13 +22,13 @@ def _words(file: Path) -> list[str]:
 
 
 def _number(file: Path, position: int = 0) -> int | None:
-    """None if there is no such file, or no limit: cgroup v2 writes "max", and v1 writes -1."""
+    """Read a limit from a file. Return None if there is none: v2 writes "max", and v1 -1."""
     words = _words(file)
     return int(words[position]) if len(words) > position and words[position].isdigit() else None
 
 
 def _control_groups(controller: str) -> Iterator[Path]:
-    """The folders of this process's control group, then of those above it, in v1 and v2."""
+    """Yield the folders of this process's cgroup and of those above it, in v1 and v2."""
     lines = []
     with contextlib.suppress(OSError):
         lines = os.fsdecode(_OWN_GROUPS.read_bytes()).splitlines()
@@ -47,6 +47,7 @@ def _control_groups(controller: str) -> Iterator[Path]:
 
 
 def allowed_cpus() -> int:
+    """Return how many CPUs this process may use, by its affinity, its cgroups and SLURM."""
     if hasattr(os, "sched_getaffinity"):
         counts = [len(os.sched_getaffinity(0))]
     else:
@@ -64,6 +65,7 @@ def allowed_cpus() -> int:
 
 
 def allowed_memory() -> int:
+    """Return the bytes that this process may use: the machine's, or a cgroup's lower limit."""
     limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
     for group in _control_groups("memory"):
         limit = _number(group / "memory.max") or _number(group / "memory.limit_in_bytes")
@@ -73,7 +75,7 @@ def allowed_memory() -> int:
 
 
 def out_of_memory_kills() -> int:
-    """How many processes the kernel has killed for memory, in the nearest group that counts."""
+    """Count the processes that Linux has killed for memory, in the nearest cgroup that says."""
     counters = [
         group / name
         for group in _control_groups("memory")

@@ -1,4 +1,4 @@
-"""Paths as people type them."""
+"""Reading the paths that users give, and saying why one cannot be used."""
 
 import contextlib
 import os
@@ -10,8 +10,8 @@ from slfvrun.errors import InputError
 _SPECIAL_FILES = {stat.S_IFDIR: "a folder", stat.S_IFIFO: "a pipe", stat.S_IFSOCK: "a socket"}
 
 
-def typed_path(typed: str | bytes | os.PathLike[str]) -> Path:
-    """With `~` expanded, which a shell leaves alone in quotes and after `--out=`."""
+def user_path(typed: str | bytes | os.PathLike[str]) -> Path:
+    """Check a path and expand its `~`, which a shell leaves alone in quotes and after `--out=`."""
     typed = os.fsdecode(typed)
     try:
         can_be_a_name = b"\0" not in os.fsencode(typed)
@@ -38,13 +38,20 @@ def typed_path(typed: str | bytes | os.PathLike[str]) -> Path:
     return absolute if str(path).startswith("~") else path
 
 
-def as_text(name: str) -> str:
-    """A name from the system, fit for tables and figures even if its bytes are not UTF-8."""
+def printable_name(name: str) -> str:
+    """Return a file name as text for tables and figures, even if its bytes are not UTF-8."""
     return name.encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 
+def is_same_folder(first: Path, second: Path) -> bool:
+    try:
+        return first.samefile(second)
+    except (OSError, ValueError):
+        return False
+
+
 def link_fault(path: Path) -> str | None:
-    """What is wrong with a link that cannot be followed. None for any other path."""
+    """Return why a link cannot be followed, or None if it can be or the path is no link."""
     try:
         target = path.readlink()
     except OSError:

@@ -1,4 +1,4 @@
-"""Numbers and names as people read them."""
+"""Formatting numbers, names and tables for people to read."""
 
 import math
 import re
@@ -19,6 +19,7 @@ def _amount_text(amount: float, unit: str) -> str:
 
 
 def size_text(size: float) -> str:
+    """Return a number of bytes in a fitting unit, such as "1.2 GB"."""
     for unit, factor in (("TB", 1e12), ("GB", 1e9), ("MB", 1e6)):
         if size >= factor:
             return _amount_text(size / factor, unit)
@@ -32,23 +33,25 @@ def duration_text(seconds: float) -> str:
     return f"{seconds:.2g} s" if seconds < 10 else f"{seconds:.0f} s"
 
 
-def counted(count: int, noun: str) -> str:
+def count_text(count: int, noun: str) -> str:
+    """Return a count with its noun, such as "1 case" or "1,200 cases"."""
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
-def some_of(names: Iterable[str], most: int, separator: str = ", ") -> str:
-    """The first few distinct names, and how many more there are."""
+def first_few(names: Iterable[str], most: int, separator: str = ", ") -> str:
+    """List at most `most` distinct names, and say how many more there are."""
     distinct = list(dict.fromkeys(names))
     text = separator.join(distinct[:most])
     return f"{text} and {len(distinct) - most:,} more" if len(distinct) > most else text
 
 
-def short(name: str, length: int = 36) -> str:
+def shorten(name: str, length: int = 36) -> str:
+    """Cut the middle out of a name that is longer than `length`."""
     return name if len(name) <= length else f"{name[: length // 2]}…{name[1 - length // 2 :]}"
 
 
 def estimate_text(value: float, error: float) -> str:
-    """A value with two digits of its error in brackets: 0.010690(68), or 0.01069(?) if unknown."""
+    """Return a value with its error in the last digits: 0.010690(68), or else 0.01069(?)."""
     if not math.isfinite(value):
         return "–"
     if not math.isfinite(error):
@@ -60,12 +63,12 @@ def estimate_text(value: float, error: float) -> str:
 
 
 def slug(name: str) -> str:
-    """A short piece of a file name that is safe everywhere."""
+    """Return a short form of a name that is safe in a file name on any system."""
     return re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:40] or "case"
 
 
-def spelt_out(text: str) -> str:
-    """In ASCII: β₁ is beta1, and x² is x^2. What has no plain name is escaped."""
+def to_ascii(text: str) -> str:
+    """Spell text in ASCII: β₁ is beta1, and x² is x^2. A symbol with no name is escaped."""
     spelt = ""
     was_raised = False
     for character in text:
@@ -89,35 +92,35 @@ def _plain_name(character: str) -> str:
 
 
 def for_terminal(text: str) -> str:
-    """With whatever standard output cannot show spelt out."""
+    """Spell in ASCII the characters that standard output cannot encode."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
 
     def shown(match: re.Match[str]) -> str:
         try:
             match[0].encode(encoding)
         except UnicodeEncodeError:
-            return spelt_out(match[0])
+            return to_ascii(match[0])
         return match[0]
 
     return re.sub(r"[^\0-\x7f]+", shown, text)
 
 
-def columns_taken(text: str) -> int:
-    """On a terminal, an accent takes no column, and a Chinese character takes two."""
+def display_width(text: str) -> int:
+    """Count the columns on a terminal: an accent takes none, and a Chinese character two."""
     spacing = [character for character in text if not unicodedata.combining(character)]
     wide = [character for character in spacing if unicodedata.east_asian_width(character) in "WF"]
     return len(spacing) + len(wide)
 
 
 def table_text(rows: Sequence[Sequence[object]], text_columns: int = 1) -> str:
-    """Aligned columns for the terminal: text to the left, then numbers to the right."""
+    """Lay out a table for the terminal: the first `text_columns` flush left, the rest right."""
     cells = [[for_terminal(str(cell)) for cell in row] for row in rows]
-    widths = [max(map(columns_taken, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(display_width, column)) for column in zip(*cells, strict=True)]
     lines = []
     for row in cells:
         padded = []
         for index, (cell, width) in enumerate(zip(row, widths, strict=True)):
-            padding = " " * (width - columns_taken(cell))
+            padding = " " * (width - display_width(cell))
             padded.append(cell + padding if index < text_columns else padding + cell)
         lines.append("  ".join(padded).rstrip())
     return "\n".join(lines)

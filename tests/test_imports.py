@@ -6,7 +6,17 @@ import slfvrun
 PACKAGE = Path(slfvrun.__file__).parent
 PARTS = [
     *("version", "errors", "text", "paths", "machine", "model", "engine", "config", "store", "run"),
-    *("analysis", "reporting", "pictures", "api", "__init__", "cli", "__main__"),
+    *(
+        "slurm",
+        "analysis",
+        "plotting",
+        "pictures",
+        "reporting",
+        "api",
+        "__init__",
+        "cli",
+        "__main__",
+    ),
 ]
 ONLY_USER = {"numba": "engine", "llvmlite": "engine", "h5py": "store"}
 

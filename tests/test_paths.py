@@ -7,28 +7,28 @@ from pathlib import Path
 import pytest
 
 from slfvrun.errors import InputError
-from slfvrun.paths import typed_path
+from slfvrun.paths import user_path
 
 
 def test_a_tilde_needs_no_home_variable(monkeypatch):
     monkeypatch.delenv("HOME", raising=False)
     user = pwd.getpwuid(os.getuid())
-    assert typed_path("~/a") == typed_path(f"~{user.pw_name}/a") == Path(user.pw_dir, "a")
+    assert user_path("~/a") == user_path(f"~{user.pw_name}/a") == Path(user.pw_dir, "a")
 
 
 def test_a_name_may_really_start_with_a_tilde(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert typed_path("./~/runs") == tmp_path / "~" / "runs"
-    assert typed_path("a/~") == Path("a/~")
+    assert user_path("./~/runs") == tmp_path / "~" / "runs"
+    assert user_path("a/~") == Path("a/~")
     with pytest.raises(InputError, match="no home folder is known for ~draft"):
-        typed_path("~draft/runs")
+        user_path("~draft/runs")
     (tmp_path / "~draft").mkdir()
-    assert typed_path("~draft/runs") == tmp_path / "~draft" / "runs"
+    assert user_path("~draft/runs") == tmp_path / "~draft" / "runs"
 
 
 def test_a_deleted_current_folder_is_named(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     tmp_path.rmdir()
-    assert typed_path("/runs") == Path("/runs")
+    assert user_path("/runs") == Path("/runs")
     with pytest.raises(InputError, match="the current folder has been deleted"):
-        typed_path("runs")
+        user_path("runs")

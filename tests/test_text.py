@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from slfvrun.text import spelt_out, table_text
+from slfvrun.text import table_text, to_ascii
 
 
 @pytest.mark.parametrize(
@@ -19,7 +19,7 @@ from slfvrun.text import spelt_out, table_text
     ],
 )
 def test_plain_names(text, plain):
-    assert spelt_out(text) == plain
+    assert to_ascii(text) == plain
 
 
 @pytest.mark.parametrize(

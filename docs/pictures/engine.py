@@ -13,7 +13,7 @@ from slfvrun.engine.continuum.engine import ENGINE
 from slfvrun.engine.kernel.grid import PAGE_TILES, RETIRED
 from slfvrun.engine.kernel.growth import Growth
 from slfvrun.engine.kernel.tiling import PAGE, TILE
-from slfvrun.reporting.style import BLUE, ORANGE, RED, encoded, house_style
+from slfvrun.plotting.style import BLUE, ORANGE, RED, encoded, house_style
 
 CONFIG = {
     "replicates": 1,
@@ -51,7 +51,7 @@ def main() -> None:
     events, bits = figure.subplots(1, 2, sharex=True, sharey=True)
     for _, x, y, a, b, _ in fired:
         events.add_patch(Rectangle((x - a, y - b), 2 * a, 2 * b, color=BLUE, linewidth=0))
-    events.plot(growth.front, simulation.record.front_lines.places, ".", color="black", ms=2)
+    events.plot(growth.front, simulation.record.front_lines.coordinates, ".", color="black", ms=2)
     events.axhline(0, color="black", linewidth=0.7, linestyle="--")
     colours = ListedColormap(["white", ORANGE, SURE])
     bits.imshow(pixels, cmap=colours, origin="lower", extent=extent, interpolation="nearest")

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from slfvrun.analysis.catalogue import TOPICS
-from slfvrun.analysis.fits import NotEstimable
 from slfvrun.analysis.geometry import geometry_of
-from slfvrun.analysis.resampling import Resampler, log_spaced
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats.fits import NotEstimable
+from slfvrun.analysis.stats.resampling import Resampler, log_spaced
 from slfvrun.analysis.topic import Topic
 from slfvrun.analysis.workbench import Setup, Workbench
 from slfvrun.config.case import Case

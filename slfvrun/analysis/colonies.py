@@ -6,12 +6,12 @@ from functools import partial
 
 import pandas as pd
 
-from slfvrun.analysis import fits
-from slfvrun.analysis.families import FamilyFit, families, process_of
-from slfvrun.analysis.frames import names_of, table_of, with_error
+from slfvrun.analysis.across.families import FamilyFit, families, process_of
+from slfvrun.analysis.output.frames import names_of, table_of, with_error
 from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.resampling import Curve, Estimate
 from slfvrun.analysis.result import CaseResult, having
+from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.resampling import Curve, Estimate
 from slfvrun.analysis.topic import Results
 from slfvrun.analysis.workbench import Workbench
 
@@ -32,7 +32,7 @@ class Colony:
 def count_survivors(work: Workbench, sectors: Curve, radius: Curve) -> None:
     """At the last profile that every replicate has."""
     simulation = work.setup.case.simulation
-    if not simulation.model.plane.start_radius:
+    if not simulation.model.start.radius:
         reason = "a point is one founder, of one type; for more, enlarge it to `start: {disc: R}`"
         work.result.remarks.append(reason)
         return
@@ -47,7 +47,7 @@ def count_survivors(work: Workbench, sectors: Curve, radius: Curve) -> None:
 
 
 def _start_radius(result: CaseResult) -> float:
-    return float(result.case.simulation.model.plane.start_radius)
+    return float(result.case.simulation.model.start.radius)
 
 
 def _growth_of(result: CaseResult, in_proportion: bool) -> Hashable:
@@ -56,7 +56,7 @@ def _growth_of(result: CaseResult, in_proportion: bool) -> Hashable:
     plane = simulation.model.plane
     end = plane.radius if isinstance(simulation.stop, str) else simulation.stop
     if in_proportion:
-        end /= plane.start_radius
+        end /= plane.start.radius
     return process_of(result), isinstance(simulation.stop, str), end
 
 

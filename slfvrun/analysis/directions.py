@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from slfvrun.model.laws import ShapeLaw
-from slfvrun.model.outlines import ELLIPSE
 from slfvrun.model.record import rays
 
 _ENOUGH_RAYS = 360
@@ -30,7 +29,7 @@ def is_isotropic(law: ShapeLaw) -> bool:
         each.least_width == each.width == each.least_height == each.height
         for each in classes.members
     )
-    return law.outline == ELLIPSE and (round_members or classes.aspect == 1)
+    return law.outline.is_round and (round_members or classes.aspect == 1)
 
 
 def event_size(law: ShapeLaw) -> tuple[float, float]:
@@ -90,7 +89,7 @@ def directions_of(law: ShapeLaw, ray_count: int) -> Directions:
     distinct, of_ray = np.unique(folded[::stride], return_inverse=True)
     return Directions(
         stride=stride,
-        angles=rays(ray_count).places[::stride],
+        angles=rays(ray_count).coordinates[::stride],
         of_ray=of_ray,
         distinct=distinct * 360 / ray_count,
         axis=np.flatnonzero(folded == 0),

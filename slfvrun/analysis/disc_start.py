@@ -6,11 +6,11 @@ disc's radius. A fit across that change misses its limit by many errors, in ever
 
 import numpy as np
 
-from slfvrun.analysis.fits import NotEstimable, Window
 from slfvrun.analysis.quantities import Estimator
-from slfvrun.analysis.resampling import Curve
+from slfvrun.analysis.stats.fits import NotEstimable, Window
+from slfvrun.analysis.stats.resampling import Curve
+from slfvrun.analysis.stats.windows import DefaultWindow
 from slfvrun.analysis.topics.hitting_times import SPEED
-from slfvrun.analysis.windows import DefaultWindow
 from slfvrun.analysis.workbench import Workbench
 
 _RADII_TO_SETTLE = 10

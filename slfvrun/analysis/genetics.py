@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 
 import pandas as pd
 
-from slfvrun.analysis.frames import names_of, table_of
+from slfvrun.analysis.output.frames import names_of, table_of
 from slfvrun.analysis.quantities import Estimator
-from slfvrun.analysis.resampling import Band, Curve
 from slfvrun.analysis.result import Record, having
+from slfvrun.analysis.stats.resampling import Band, Curve
+from slfvrun.analysis.stats.windows import DefaultWindow
 from slfvrun.analysis.topic import Results
-from slfvrun.analysis.windows import DefaultWindow
 from slfvrun.analysis.workbench import Workbench
 from slfvrun.config.case import Case
 

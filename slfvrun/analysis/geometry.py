@@ -32,12 +32,16 @@ class Geometry:
 def geometry_of(simulation: Simulation) -> Geometry:
     model = simulation.model
     lines = simulation.record.profile_lines
-    tallest = (2 * model.reach[1] + 1) * model.unit if model.on_lattice else model.law.largest[1]
+    tallest = (
+        (2 * model.largest_half_sides[1] + 1) * model.unit
+        if model.on_lattice
+        else model.law.largest[1]
+    )
     circuit = 360 if model.radial else model.box.height
     return Geometry(
         unit=model.unit,
         grain=1.0 if model.on_lattice else 0.0,
-        y=lines.places,
+        y=lines.coordinates,
         row_spacing=lines.spacing,
         event_rows=1.0 if model.radial else float(tallest / lines.spacing),
         wraps=(model.radial or model.domain.periodic) and lines.count * lines.spacing == circuit,

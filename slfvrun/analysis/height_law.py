@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slfvrun.analysis.resampling import Band
+from slfvrun.analysis.stats.resampling import Band
 from slfvrun.analysis.workbench import Setup, Workbench
 
 _BIN_EDGES = np.arange(-5, 5.01, 0.25)

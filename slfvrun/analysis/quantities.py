@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slfvrun.analysis.fits import Fit, Fitter, Window
-from slfvrun.analysis.resampling import Curve, Estimate
-from slfvrun.analysis.variations import WindowChange
+from slfvrun.analysis.stats.fits import Fit, Fitter, Window
+from slfvrun.analysis.stats.resampling import Curve, Estimate
+from slfvrun.analysis.stats.variations import WindowChange
 from slfvrun.config.topics import WINDOWS
 
 _DECLARED: "dict[int, Quantity]" = {}

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from slfvrun.analysis.fits import Fit
 from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.resampling import UNKNOWN, Estimate
-from slfvrun.analysis.variations import Variation
+from slfvrun.analysis.stats.fits import Fit
+from slfvrun.analysis.stats.resampling import UNKNOWN, Estimate
+from slfvrun.analysis.stats.variations import Variation
 from slfvrun.config.case import Case
 
 Record = TypeVar("Record")

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from slfvrun.analysis.across.families import FamilyFit
 from slfvrun.analysis.across.mixtures import MixtureTest, mixture_tests
 from slfvrun.analysis.across.paper import Comparison, comparisons
 from slfvrun.analysis.across.trends import trends
 from slfvrun.analysis.case import analyse_case
 from slfvrun.analysis.catalogue import TOPICS
-from slfvrun.analysis.families import FamilyFit
-from slfvrun.analysis.remarks import remarks
+from slfvrun.analysis.output.remarks import remarks
 from slfvrun.analysis.result import CaseResult
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import reanalysed

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 import pandas as pd
 
-from slfvrun.analysis.families import FamilyFit
+from slfvrun.analysis.across.families import FamilyFit
 from slfvrun.analysis.quantities import Quantity
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.workbench import Setup, Workbench

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from slfvrun.analysis.directions import Directions
-from slfvrun.analysis.fits import Fitter, NotEstimable, Window
 from slfvrun.analysis.geometry import Geometry
 from slfvrun.analysis.quantities import Estimator
-from slfvrun.analysis.resampling import Curve, Resampler
 from slfvrun.analysis.result import CaseResult, Records
-from slfvrun.analysis.variations import vary
-from slfvrun.analysis.windows import DefaultWindow, chosen_window
+from slfvrun.analysis.stats.fits import Fitter, NotEstimable, Window
+from slfvrun.analysis.stats.resampling import Curve, Resampler
+from slfvrun.analysis.stats.variations import vary
+from slfvrun.analysis.stats.windows import DefaultWindow, chosen_window
 from slfvrun.config.case import Case
 from slfvrun.model.replicate import Replicate
 
@@ -42,7 +42,7 @@ class Setup:
 
     @property
     def start_radius(self) -> float:
-        return float(self.case.simulation.model.plane.start_radius) if self.radial else 0.0
+        return float(self.case.simulation.model.start.radius) if self.radial else 0.0
 
     @property
     def probes(self) -> slice:
@@ -51,7 +51,7 @@ class Setup:
         if not self.radial:
             return chosen
         simulation = self.case.simulation
-        last_inside = simulation.model.plane.start_radius // simulation.record.probe_spacing
+        last_inside = simulation.model.start.radius // simulation.record.probe_spacing
         skipped = len(range(chosen.start, last_inside + 1, chosen.step))
         return slice(chosen.start + skipped * chosen.step, None, chosen.step)
 

@@ -22,15 +22,15 @@ def report(
     folder: Results, out: Elsewhere = None, settings: AnalysisSettings = None, cases: Cases = None
 ) -> None:
     """Write report.html, its figures and its LaTeX tables."""
-    from slfvrun.pictures.illustrated import report_on
+    from slfvrun.reporting.document import report_on
 
     page = report_on(folder, out or folder, settings or (), cases=cases or (), progress=True)
     print(f"Wrote {page}.")
 
 
 def tabulate(study: "Study", out: Path) -> None:
-    from slfvrun.analysis.printout import summary_text, wrapped
-    from slfvrun.analysis.tables import ALWAYS_WRITTEN, tables_of
+    from slfvrun.analysis.output.printout import summary_text, wrapped
+    from slfvrun.analysis.output.tables import ALWAYS_WRITTEN, tables_of
     from slfvrun.store.tables import write_tables
 
     names = write_tables(tables_of(study), ALWAYS_WRITTEN, out)

@@ -22,7 +22,7 @@ def cgp(
     as_json: Json = False,
 ) -> None:
     """Compute the speed of the two-column growth process."""
-    from slfvrun.analysis.cgp import cycle_count, solve
+    from slfvrun.analysis.theory.cgp import cycle_count, solve
     from slfvrun.config.tree import Node
 
     count = cycle_count(Node(cycles, "--cycles"))

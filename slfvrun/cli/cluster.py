@@ -9,10 +9,10 @@ import typer
 
 from slfvrun.cli.experiments import Destination, Sources, load_studies, results_to_name
 from slfvrun.cli.options import Json, Results, Settings
-from slfvrun.text import counted, table_text
+from slfvrun.text import count_text, table_text
 
 if TYPE_CHECKING:
-    from slfvrun.run.slurm.draft import Draft
+    from slfvrun.slurm.draft import Draft
 
 
 def submit(
@@ -42,8 +42,8 @@ def submit(
     """Queue the missing replicates on SLURM, then an aggregate job."""
     studies = load_studies(configs, settings, out)
 
-    from slfvrun.run.next_command import command_text
-    from slfvrun.run.slurm import submit as slurm
+    from slfvrun.slurm import submit as slurm
+    from slfvrun.slurm.next_command import command_text
 
     for results, experiments in studies.items():
         request = slurm.Request(
@@ -72,7 +72,7 @@ def _show(draft: "Draft") -> None:
 
 def status(folder: Results, as_json: Json = False) -> None:
     """Show what is done, running, queued, missing or damaged."""
-    from slfvrun.run.status import status
+    from slfvrun.slurm.status import status
 
     found = status(folder)
     if as_json:
@@ -91,18 +91,18 @@ def status(folder: Results, as_json: Json = False) -> None:
 
 def cancel(folder: Results) -> None:
     """Cancel a folder's jobs. Finished replicates are kept."""
-    from slfvrun.run.slurm.cancel import cancel
+    from slfvrun.slurm.cancel import cancel
 
     count = cancel(folder)
-    print(f"Cancelled {counted(count, 'job')}." if count else "Nothing is queued or running.")
+    print(f"Cancelled {count_text(count, 'job')}." if count else "Nothing is queued or running.")
 
 
 def task(submission: Path, array: str, requeues: int = 0) -> None:
     """Run one task of a frozen plan. The scripts that submit writes call this."""
-    from slfvrun.run.slurm.requeue import put_off_warning
+    from slfvrun.slurm.requeue import put_off_warning
 
     put_off_warning()
 
-    from slfvrun.run.slurm.task import run_task
+    from slfvrun.slurm.task import run_task
 
-    print(f"Ran {counted(run_task(submission, array, requeues), 'replicate')}.")
+    print(f"Ran {count_text(run_task(submission, array, requeues), 'replicate')}.")

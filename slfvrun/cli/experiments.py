@@ -50,7 +50,8 @@ def load_studies(
             found.setdefault(out or RESULTS, []).extend(load([source], settings))
             continue
 
-        from slfvrun.run.stored import experiment_folders, named, stored_experiment
+        from slfvrun.slurm.stored_settings import stored_experiment
+        from slfvrun.store.stored_experiments import experiment_folders, named
 
         for folder in experiment_folders(source).values():
             if folder.path.resolve() not in seen:
@@ -70,7 +71,7 @@ def _means_results(source: Path) -> bool:
     if config == source:
         return True
 
-    from slfvrun.run.stored import experiment_folders
+    from slfvrun.store.stored_experiments import experiment_folders
 
     try:
         experiment_folders(source)

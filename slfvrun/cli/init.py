@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from slfvrun.cli.options import shipped_names
-from slfvrun.paths import typed_path
+from slfvrun.paths import user_path
 from slfvrun.text import table_text
 
 
@@ -21,5 +21,5 @@ def init(
         rows = [(name, summary(path)) for name, path in shipped_configs().items()]
         print(table_text(rows, text_columns=2))
     else:
-        path = write_out(name, typed_path("."))
+        path = write_out(name, user_path("."))
         print(f"Wrote {path}.\nNext: slfvrun run {path}")

@@ -12,7 +12,7 @@ from typer.core import TyperCommand, TyperGroup
 from slfvrun.cli import analyse, cgp, cluster, export, init, run, simulate, snapshot
 from slfvrun.cli.options import read_paths_as_typed
 from slfvrun.cli.terminal import complain, prepare_streams, settle_streams, show_log
-from slfvrun.errors import Interrupted, Signalled, explained, running_as_command
+from slfvrun.errors import Interrupted, Signalled, as_user_error, running_as_command
 from slfvrun.text import for_terminal
 from slfvrun.version import __version__
 
@@ -97,7 +97,7 @@ def main() -> None:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         sys.exit(1)
     except Exception as error:
-        failure = explained(error)
+        failure = as_user_error(error)
         if failure is None:
             raise
         complain(str(failure))

@@ -6,7 +6,7 @@ from typing import Annotated, get_args, get_origin, get_type_hints
 
 import typer
 
-from slfvrun.paths import typed_path
+from slfvrun.paths import user_path
 
 RESULTS = Path("results")
 
@@ -64,4 +64,4 @@ def read_paths_as_typed(command: Callable[..., None]) -> None:
         if get_origin(hint) is Annotated:
             kind, declaration = get_args(hint)
             if Path in (kind, *get_args(kind)):
-                declaration.parser = typed_path
+                declaration.parser = user_path

@@ -14,11 +14,10 @@ def run(
     simulate_studies(studies, workers, share=None, task=None)
 
     from slfvrun.analysis.study import analyse
-    from slfvrun.pictures.portrait import portrait
     from slfvrun.reporting.document import write_report
 
     for results in studies:
         study = analyse(results, progress=True)
         print()
         tabulate(study, results)
-        print(f"Wrote {write_report(study, results, portrait=portrait, progress=True)}.")
+        print(f"Wrote {write_report(study, results, progress=True)}.")

@@ -11,12 +11,12 @@ import typer
 from slfvrun.cli.experiments import Destination, Sources, load_studies, results_to_name
 from slfvrun.cli.options import Settings, Workers
 from slfvrun.errors import InputError
-from slfvrun.text import counted, duration_text
+from slfvrun.text import count_text, duration_text
 
 if TYPE_CHECKING:
     from slfvrun.config.experiment import Experiment
     from slfvrun.run.local import Share
-    from slfvrun.run.slurm.requeue import ArrayTask
+    from slfvrun.slurm.requeue import ArrayTask
 
 
 def simulate(
@@ -35,7 +35,7 @@ def simulate(
     ] = False,
 ) -> None:
     """Run the missing replicates on this machine."""
-    from slfvrun.run.slurm.requeue import ArrayTask, put_off_warning
+    from slfvrun.slurm.requeue import ArrayTask, put_off_warning
 
     task = ArrayTask.current() if share else None
     if task and task.job:
@@ -43,7 +43,7 @@ def simulate(
 
     from slfvrun.run import local
     from slfvrun.run.forecast import forecast
-    from slfvrun.run.next_command import command_text
+    from slfvrun.slurm.next_command import command_text
 
     part = _share(share)
     studies = load_studies(configs, settings, out)
@@ -62,7 +62,7 @@ def simulate_studies(
     task: "ArrayTask | None",
 ) -> None:
     from slfvrun.run import local
-    from slfvrun.run.slurm.task import in_plain_array
+    from slfvrun.slurm.task import in_plain_array
 
     start = time.monotonic()
     count = 0
@@ -72,7 +72,7 @@ def simulate_studies(
                 stack.enter_context(in_plain_array(task, experiments, results, share))
             count += local.simulate(experiments, results, workers=workers, share=share)
     if count:
-        print(f"Ran {counted(count, 'replicate')} in {duration_text(time.monotonic() - start)}.")
+        print(f"Ran {count_text(count, 'replicate')} in {duration_text(time.monotonic() - start)}.")
     else:
         print("Nothing to run: every replicate is already stored.")
 

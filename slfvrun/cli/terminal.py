@@ -6,7 +6,7 @@ import logging
 import os
 import sys
 
-from slfvrun.text import spelt_out
+from slfvrun.text import to_ascii
 
 _SPELL_OUT = "slfvrun-spell-out"
 
@@ -34,7 +34,7 @@ def _spell_out(error: UnicodeError) -> tuple[str | bytes, int]:
         # An ASCII locale cannot decode the name that it was given, but can give it back.
         with contextlib.suppress(UnicodeEncodeError):
             return text.encode("ascii", "surrogateescape"), error.end
-    return spelt_out(text), error.end
+    return to_ascii(text), error.end
 
 
 def settle_streams() -> None:

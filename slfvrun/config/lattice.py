@@ -8,11 +8,11 @@ from slfvrun.config.corrections import Correctable, Correction
 from slfvrun.config.lines import round_number
 from slfvrun.config.tree import Node
 from slfvrun.config.values import plain
-from slfvrun.model.domain import Domain
+from slfvrun.model.domain import Box
 from slfvrun.model.process import Model
 
 
-def check_grid(domain: Domain, nodes: dict[str, Node]) -> None:
+def check_grid(domain: Box, nodes: dict[str, Node]) -> None:
     for key, count, unit, limit in (
         ("height", domain.rows, "rows", limits.ROWS),
         ("width", domain.columns, "columns", limits.COLUMNS),
@@ -34,7 +34,7 @@ def check_grid(domain: Domain, nodes: dict[str, Node]) -> None:
             )
 
 
-def _grid_corrections(domain: Domain, lengths: list[Fraction]) -> list[Correction]:
+def _grid_corrections(domain: Box, lengths: list[Fraction]) -> list[Correction]:
     """Return other steps, and other lengths for this step, with the smaller changes first."""
     step = domain.step
     row = step if domain.periodic else 2 * step
@@ -71,13 +71,13 @@ def _near_steps(step: Fraction, *lengths: Fraction) -> list[Fraction]:
 
 def check_sizes(model: Model, shapes: Node) -> None:
     domain, law = model.box, model.law
-    if (sites := domain.sites(max(law.largest))) > limits.EVENT_SITES:
+    if (sites := domain.steps_in(max(law.largest))) > limits.EVENT_SITES:
         limit = f"the limit of {limits.EVENT_SITES:,}"
         raise shapes.error(f"an event spans {sites:,} sites, past {limit}; raise domain.step")
     if (count := law.footprint_count(domain.step)) > limits.FOOTPRINTS:
         limit = f"the limit of {limits.FOOTPRINTS:,}"
         raise shapes.error(f"the law has {count:,} lattice sizes, past {limit}; raise domain.step")
-    if model.reach[0] == 0:
+    if model.largest_half_sides[0] == 0:
         raise Correctable(
             shapes,
             f"no event is two steps wide ({plain(2 * domain.step)}), so the front can never "

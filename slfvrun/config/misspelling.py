@@ -5,7 +5,7 @@ from collections.abc import Collection
 from difflib import SequenceMatcher
 
 from slfvrun.config.vocabulary import VERSION_OF
-from slfvrun.text import some_of
+from slfvrun.text import first_few
 
 _ALIKE = 0.72  # takes "setp" for step, but not "depth" for width
 _ALMOST_THE_SAME = 0.85  # takes "weight" for weights, but not "step" for stop
@@ -17,8 +17,8 @@ _MOST_LISTED = 40
 def suggestion(word: str, choices: Collection[str]) -> str:
     """Return the likeliest choices as a question, or list them all if none is likely."""
     if close := closest(word, choices):
-        return f"did you mean {some_of(close, _MOST_GUESSES, ' or ')}?"
-    return f"choose from {some_of(choices, _MOST_LISTED)}"
+        return f"did you mean {first_few(close, _MOST_GUESSES, ' or ')}?"
+    return f"choose from {first_few(choices, _MOST_LISTED)}"
 
 
 def key_suggestion(key: str, path: str, choices: Collection[str]) -> str:

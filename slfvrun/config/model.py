@@ -10,9 +10,10 @@ from slfvrun.config.lattice import check_grid, check_sizes
 from slfvrun.config.shapes import read_shapes
 from slfvrun.config.tree import Node
 from slfvrun.config.values import Section, keyword, non_negative, plain, positive
-from slfvrun.model.domain import Domain, Plane
+from slfvrun.model.domain import Box, Domain, Plane
 from slfvrun.model.laws import ShapeLaw
 from slfvrun.model.process import Model
+from slfvrun.model.starts import Disc
 
 _BOX_KEYS = ("width", "height", "margin", "step", "boundary")
 _BOX_EXAMPLE = "{width: 60, height: 60, margin: 3.2, step: 0.005}"
@@ -42,7 +43,7 @@ def read_model(config: Section) -> tuple[Model, dict[str, Any]]:
     model = Model(domain, total_rate, law)
     if config.node.stored:  # it was checked when it ran, and its key vouches for it since
         return model, resolved
-    if isinstance(domain, Domain):
+    if isinstance(domain, Box):
         _check_events_fit(law, domain, section.entries)
     if model.on_lattice:
         check_sizes(model, shapes)
@@ -62,14 +63,14 @@ def _start_radius(node: Node | None) -> Fraction | None:
     return None
 
 
-def _box(section: Section) -> Domain:
+def _box(section: Section) -> Box:
     if radius := section.get("radius"):
         raise radius.error(
             "a radius goes with `start: point` or `start: {disc: R}`; add one of those, or give "
             "the half-plane a width, a height and a margin instead"
         )
     boundary = section.get("boundary")
-    domain = Domain(
+    domain = Box(
         width=positive(section.require("width", 60)),
         height=positive(section.require("height", 60)),
         margin=positive(section.require("margin", 3.2)),
@@ -92,13 +93,13 @@ def _plane(section: Section, start_radius: Fraction) -> Plane:
     node = section.require("radius", 60)
     if positive(node) <= start_radius:
         raise node.error(f"must be greater than the start's radius, {plain(start_radius)}")
-    return Plane(positive(node), start_radius)
+    return Plane(positive(node), Disc(start_radius))
 
 
-def _resolved_domain(domain: Domain | Plane) -> dict[str, Any]:
+def _resolved_domain(domain: Domain) -> dict[str, Any]:
     if isinstance(domain, Plane):
         return {
-            "start": {"disc": plain(domain.start_radius)} if domain.start_radius else "point",
+            "start": {"disc": plain(domain.start.radius)} if domain.start.radius else "point",
             "domain": {"radius": plain(domain.radius), "step": 0},
         }
     return {
@@ -112,7 +113,7 @@ def _resolved_domain(domain: Domain | Plane) -> dict[str, Any]:
     }
 
 
-def _check_events_fit(law: ShapeLaw, domain: Domain, nodes: dict[str, Node]) -> None:
+def _check_events_fit(law: ShapeLaw, domain: Box, nodes: dict[str, Node]) -> None:
     width, height = law.largest
     needed = width / 2 if domain.periodic else max(width, height) / 2
     if domain.margin < needed:

@@ -7,7 +7,7 @@ from slfvrun.config import limits, lines
 from slfvrun.config.tree import Node
 from slfvrun.config.values import Section, flag, keyword, plain, positive, whole
 from slfvrun.model.process import Model
-from slfvrun.model.record import Profiles, Record
+from slfvrun.model.record import Profiles, RecordSettings
 from slfvrun.model.simulation import Stop
 
 _KEYS = ("front_interval", "front_times", "profiles", *lines.KEYS, "types", "ancestry")
@@ -23,7 +23,7 @@ def read_stop(config: Section) -> tuple[Stop, Any]:
     return "barrier", "barrier"
 
 
-def read_record(config: Section, model: Model, stop: Stop) -> tuple[Record, dict[str, Any]]:
+def read_record(config: Section, model: Model, stop: Stop) -> tuple[RecordSettings, dict[str, Any]]:
     section = config.section("record", _KEYS)
     first_sample, per_decade, resolved = _sampling(section, _default_interval(model, stop))
     profiles, resolved["profiles"] = _profiles(section.get("profiles"))
@@ -35,7 +35,7 @@ def read_record(config: Section, model: Model, stop: Stop) -> tuple[Record, dict
             f"{samples:,} samples are too many for a front of {recorded.front.count:,} {kind}, "
             "or take fewer samples"
         )
-    record = Record(
+    record = RecordSettings(
         front_lines=recorded.front,
         profile_stride=recorded.profile_stride,
         probe_lines=recorded.probes,

@@ -12,7 +12,7 @@ from slfvrun.config.sbatch import MEMORY_OPTIONS, Option, Value, read_option, ti
 from slfvrun.config.tree import Node, parse
 from slfvrun.config.values import Section, items, text, whole
 from slfvrun.errors import InputError
-from slfvrun.paths import typed_path
+from slfvrun.paths import user_path
 
 _COUNTS = ("cpus_per_task", "tasks", "throttle", "max_queued", "max_array_size")
 _NAMED_OPTIONS = (
@@ -170,12 +170,12 @@ def read_site(path: Path) -> Site:
 def named_site(flag: Path | None) -> Site | None:
     """The site file that `--site` or $SLFVRUN_SITE names."""
     typed = flag or os.environ.get("SLFVRUN_SITE")
-    return read_site(typed_path(typed)) if typed else None
+    return read_site(user_path(typed)) if typed else None
 
 
 def usual_site() -> Site | None:
     try:
-        path = typed_path(os.environ.get("XDG_CONFIG_HOME") or "~/.config") / "slfvrun/site.yaml"
+        path = user_path(os.environ.get("XDG_CONFIG_HOME") or "~/.config") / "slfvrun/site.yaml"
     except InputError:  # there is no home folder
         return None
     return read_site(path) if os.path.isfile(path) else None  # noqa: PTH113 (it never raises)

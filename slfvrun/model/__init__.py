@@ -1,1 +1,1 @@
-"""The mathematics. Knows nothing of files or Numba."""
+"""The mathematics of the process, and what a replicate records. It uses no files and no Numba."""

@@ -9,9 +9,10 @@ SPEED_BOUNDS = (4 / 3, 2.0)
 
 
 def expected_return_time(n: int, eps: float) -> float:
-    """Theorem 4's approximation of E[T], with height differences up to `n` and time step `eps`.
+    """Approximate the mean time E[T] for two level columns to become level again.
 
-    The Aᵢ grow like factorials, so every sum is held relative to the current Aᵢ.
+    This is the paper's Theorem 4, with height differences up to `n` and a time step `eps`. Its
+    coefficients Aᵢ grow like factorials, so every sum is held relative to the current Aᵢ.
     """
 
     def weight(i: int) -> float:
@@ -32,7 +33,7 @@ def speed_from_return_time(return_time: float) -> float:
 
 
 def exact_speed() -> float:
-    """The limit, from first-passage percolation on a ladder."""
+    """Return the exact speed, which is known from first-passage percolation on a ladder."""
     from scipy.special import jv
 
     return float(1 / (1.5 - jv(1, 2) / (2 * jv(2, 2))))
@@ -45,13 +46,13 @@ class SimulatedSpeed:
 
 
 def simulate(cycles: int, rng: np.random.Generator) -> SimulatedSpeed:
-    """Run independent cycles from level piles to level piles; the speed is growth over time."""
+    """Estimate the speed from independent cycles, each of which ends when the columns are level."""
     time = rng.standard_exponential(cycles) / 2
     growth = np.ones(cycles)
     running, gap = np.arange(cycles), np.ones(cycles, dtype=int)
     while len(running):
         time[running] += rng.standard_exponential(len(running)) / (gap + 2)
-        # Move 0 raises the high pile, 1 the low pile by one, and k + 1 the low pile by k.
+        # Move 0 raises the high column, 1 the low one by one, and k + 1 the low one by k.
         move = rng.integers(gap + 2)
         growth[running] += move == 0
         gap = np.where(move == 0, gap + 1, gap - np.maximum(move - 1, 1))

@@ -1,4 +1,4 @@
-"""Rectangles whose sides have a density.
+"""Shape laws of rectangles whose sides have a density.
 
 No other outline can be given: the identities, the footprints and the kernel all assume this one.
 """
@@ -18,7 +18,10 @@ _CLASS_RATIO = 1.2  # at most, between the greatest and least side of a class
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """Density ∝ s^(−exponent) on [low, high]: uniform at exponent 0, fixed if low = high."""
+    """The law of one side s, with a density ∝ s^(−exponent) on [low, high].
+
+    It is uniform if the exponent is 0, and a single value if low = high.
+    """
 
     low: Fraction
     high: Fraction
@@ -26,14 +29,15 @@ class PowerLaw:
 
     @property
     def is_fixed(self) -> bool:
-        """But for rounding."""
+        """Whether the side has a single value, to within a rounding error."""
         return self.high <= self.low * Fraction(1_000_001, 1_000_000)
 
-    def _integral(self, start: Fraction, end: Fraction, power: int = 0) -> float:
-        rise = float(power + 1 - self.exponent)
-        span = math.log1p((end - start) / start)
-        growth = math.expm1(rise * span) / rise if rise else span
-        return float(start / self.low) ** rise * growth
+    def _integral(self, start: Fraction, end: Fraction, order: int = 0) -> float:
+        """Return the integral of s^(order − exponent) from start to end, with `low` as the unit."""
+        power = float(order + 1 - self.exponent)
+        log_ratio = math.log1p((end - start) / start)
+        from_start = math.expm1(power * log_ratio) / power if power else log_ratio
+        return float(start / self.low) ** power * from_start
 
     def moment(self, power: int) -> float:
         scale = float(self.low) ** power
@@ -43,14 +47,14 @@ class PowerLaw:
         return scale * self._integral(*whole, power) / self._integral(*whole)
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
-        rise, ratio = float(1 - self.exponent), float(self.high / self.low)
-        shares = rng.random(count)
-        if not rise:
-            return float(self.low) * ratio**shares
-        return float(self.low) * np.exp(np.log1p(shares * (ratio**rise - 1)) / rise)
+        power, ratio = float(1 - self.exponent), float(self.high / self.low)
+        quantiles = rng.random(count)
+        if not power:
+            return float(self.low) * ratio**quantiles
+        return float(self.low) * np.exp(np.log1p(quantiles * (ratio**power - 1)) / power)
 
     def narrow_ranges(self) -> list[tuple[float, float, float]]:
-        """Each one's probability, least side and greatest side."""
+        """Cut the range into narrow ones, and return each one's probability and its two ends."""
         low, high = float(self.low), float(self.high)
         if low == high:
             return [(1.0, low, high)]
@@ -63,14 +67,16 @@ class PowerLaw:
         ]
 
     def pieces(self, *periods: Fraction) -> list[tuple[Fraction, float]]:
-        """Cut the range at every multiple of the periods: each piece's start and probability."""
+        """Cut the range at the periods' multiples; return each piece's start and probability."""
         if self.low == self.high:
             return [(self.low, 1.0)]
         cuts = {self.low, self.high}
         for period in periods:
             cuts.update(k * period for k in range(self.low // period + 1, self.high // period + 1))
         total = self._integral(self.low, self.high)
-        return [(a, self._integral(a, b) / total) for a, b in pairwise(sorted(cuts))]
+        return [
+            (start, self._integral(start, end) / total) for start, end in pairwise(sorted(cuts))
+        ]
 
     def piece_count(self, period: Fraction) -> int:
         return self.high // period - self.low // period + 1
@@ -81,6 +87,8 @@ class PowerLaw:
 
 @dataclass(frozen=True)
 class IndependentSides:
+    """Rectangles whose width and height are independent."""
+
     width: PowerLaw
     height: PowerLaw
     outline = RECTANGLE
@@ -129,6 +137,8 @@ class IndependentSides:
 
 @dataclass(frozen=True)
 class FixedAspect:
+    """Rectangles whose height is a fixed multiple of their width."""
+
     width: PowerLaw
     aspect: Fraction  # width / height
     outline = RECTANGLE

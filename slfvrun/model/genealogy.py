@@ -1,4 +1,4 @@
-"""The tree of some samples, from the lineages of events that lie behind them."""
+"""The genealogy of points sampled on the front, built from the events that they descend from."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,10 @@ _TIMES_IN_A_DECADE = 8
 
 @dataclass(frozen=True)
 class Pedigree:
-    """Points, each with its parent. That of a founder is some number below 0."""
+    """Nodes with their times and places, and the index of each one's parent.
+
+    A founder, which is a point of the start, has a negative number in place of a parent.
+    """
 
     parent: np.ndarray
     time: np.ndarray
@@ -21,7 +24,7 @@ class Pedigree:
 
 
 def ancestors_of(chosen: np.ndarray, parents: np.ndarray) -> np.ndarray:
-    """Which nodes are among some chosen ones and their ancestors."""
+    """Return a mask of the chosen nodes and all their ancestors."""
     marked = np.zeros(len(parents), bool)
     while len(chosen):
         marked[chosen] = True
@@ -32,32 +35,35 @@ def ancestors_of(chosen: np.ndarray, parents: np.ndarray) -> np.ndarray:
 
 
 def founders_of(parents: np.ndarray) -> np.ndarray:
-    """By node."""
+    """Return the founder of each node."""
     above = np.where(parents >= 0, parents, np.arange(len(parents)))
     while np.any(above != above[above]):
         above = above[above]
     return above
 
 
-def with_samples(
-    events: Pedigree, tops: np.ndarray, x: np.ndarray, y: np.ndarray, time: float
+def sample_pedigree(
+    events: Pedigree, sample_parents: np.ndarray, x: np.ndarray, y: np.ndarray, time: float
 ) -> Pedigree:
-    """Samples at some points, with the parents `tops`, and then their ancestors by age."""
-    kept = np.flatnonzero(ancestors_of(tops, events.parent))
+    """Return samples at (x, y), followed by their ancestors among the events, youngest first."""
+    kept = np.flatnonzero(ancestors_of(sample_parents, events.parent))
     kept = kept[np.lexsort((events.x[kept], events.y[kept], -events.time[kept]))]
     numbers = np.zeros(len(events.parent), int)
-    numbers[kept] = len(tops) + np.arange(len(kept))
-    parents = np.concatenate([tops, events.parent[kept]])
+    numbers[kept] = len(sample_parents) + np.arange(len(kept))
+    parents = np.concatenate([sample_parents, events.parent[kept]])
     return Pedigree(
         parent=np.where(parents >= 0, numbers[np.maximum(parents, 0)], ROOT),
-        time=np.concatenate([np.full(len(tops), time), events.time[kept]]),
+        time=np.concatenate([np.full(len(sample_parents), time), events.time[kept]]),
         x=np.concatenate([x, events.x[kept]]),
         y=np.concatenate([y, events.y[kept]]),
     )
 
 
 def recorded_genealogy(simulation: Simulation, pedigree: Pedigree) -> dict[str, np.ndarray]:
-    """A replicate's arrays, from its samples and all their ancestors, placed in length units."""
+    """Return a replicate's `tree_` and `lineage_` arrays, from a pedigree in length units.
+
+    The tree keeps only the samples, the founders and the nodes at which lineages merge.
+    """
     samples, parents = simulation.record.ancestry_samples, pedigree.parent
     children = np.bincount(parents[parents != ROOT], minlength=len(parents))
     kept = (children != 1) | (parents == ROOT)
@@ -80,7 +86,10 @@ def recorded_genealogy(simulation: Simulation, pedigree: Pedigree) -> dict[str, 
 
 
 def _times_back(simulation: Simulation, end: float) -> np.ndarray:
-    """Log-spaced from about the time between events at a point. Six digits make them portable."""
+    """Return log-spaced times from about the mean wait for an event at a point, up to `end`.
+
+    They are rounded to six digits, so that they are the same on every machine.
+    """
     first = round(-_TIMES_IN_A_DECADE * np.log10(simulation.model.cover_rate))
     powers = np.arange(first, np.floor(_TIMES_IN_A_DECADE * np.log10(end)) + 1)
     times = np.array([float(f"{10 ** (power / _TIMES_IN_A_DECADE):.6g}") for power in powers])
@@ -90,27 +99,25 @@ def _times_back(simulation: Simulation, end: float) -> np.ndarray:
 def _wander(
     simulation: Simulation, pedigree: Pedigree, samples: int, times: np.ndarray
 ) -> np.ndarray:
-    """At falling times, the mean square distance of the lineages from their samples' lines."""
+    """Return the lineages' mean square distance from their samples' lines, at falling times."""
     model, parents = simulation.model, pedigree.parent
     y = _unwrapped(pedigree, float(model.box.height)) if model.domain.periodic else pedigree.y
-    angles = np.arctan2(y[:samples], pedigree.x[:samples])
-    squares, holders, owners = [], np.arange(samples), np.arange(samples)
+    squares, ancestors, ancestor_of_sample = [], np.arange(samples), np.arange(samples)
     for time in times:
-        while (is_later := pedigree.time[holders] > time).any():
-            holders[is_later] = parents[holders[is_later]]
-        holders, merged = np.unique(holders, return_inverse=True)
-        owners = merged[owners]
-        nodes = holders[owners]
-        if model.radial:
-            aside = y[nodes] * np.cos(angles) - pedigree.x[nodes] * np.sin(angles)
-        else:
-            aside = y[nodes] - y[:samples]
-        squares.append(np.mean(aside**2))
+        while (is_later := pedigree.time[ancestors] > time).any():
+            ancestors[is_later] = parents[ancestors[is_later]]
+        ancestors, merged = np.unique(ancestors, return_inverse=True)
+        ancestor_of_sample = merged[ancestor_of_sample]
+        nodes = ancestors[ancestor_of_sample]
+        offsets = model.start.offsets(
+            pedigree.x[nodes], y[nodes], pedigree.x[:samples], y[:samples]
+        )
+        squares.append(np.mean(offsets**2))
     return np.array(squares, float)
 
 
 def _unwrapped(pedigree: Pedigree, period: float) -> np.ndarray:
-    """Each node's y, counted on past the seam along its lineage."""
+    """Return each node's y, without the jumps that its lineage makes at the periodic boundary."""
     above = np.where(pedigree.parent == ROOT, np.arange(len(pedigree.y)), pedigree.parent)
     turns = np.round((pedigree.y[above] - pedigree.y) / period)
     while np.any(above != above[above]):

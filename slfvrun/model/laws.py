@@ -1,4 +1,4 @@
-"""Shape laws: what every law offers, and the laws with finitely many sizes."""
+"""Shape laws, which are the laws of an event's size: their protocol, and the discrete ones."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -15,7 +15,7 @@ Size = tuple[Fraction, Fraction, Fraction]  # width, height, weight
 
 @dataclass(frozen=True)
 class SizeClass:
-    """Part of a law: the sizes within some narrow ranges, or just one size."""
+    """A part of a law: either one size, or the sizes within a narrow range for each side."""
 
     probability: float
     least_width: float
@@ -26,7 +26,7 @@ class SizeClass:
 
 @dataclass(frozen=True)
 class SizeClasses:
-    """Within each class, a side that varies has a density ∝ side^(−exponent)."""
+    """A law cut into classes. In each, a side that varies has a density ∝ side^(−exponent)."""
 
     members: tuple[SizeClass, ...]
     exponent: float = 0
@@ -34,6 +34,8 @@ class SizeClasses:
 
 
 class ShapeLaw(Protocol):
+    """The joint law of an event's width w and height h, with its outline."""
+
     @property
     def outline(self) -> Outline: ...
 
@@ -43,35 +45,38 @@ class ShapeLaw(Protocol):
 
     @property
     def identity(self) -> str:
-        """Text that equal laws share. It names stored results, so it must never change."""
+        """Text that only equal laws share. It names stored results, so it must never change."""
 
     @property
     def fixed_sides(self) -> set[Fraction]:
-        """The widths and heights that have a probability of their own."""
+        """The widths and heights that have a positive probability."""
 
     def moment(self, width_power: int, height_power: int) -> float:
-        """E[wᵃ hᵇ]."""
+        """Return E[w^width_power × h^height_power]."""
 
     def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        """Widths and heights."""
+        """Draw the widths and the heights of `count` events."""
 
     def size_classes(self) -> SizeClasses:
-        """The law itself, cut into parts."""
+        """Return the law in the form that the continuum engine draws from."""
 
     def footprint_count(self, step: Fraction) -> int:
-        """A cheap upper bound on the number of footprints."""
+        """Return an upper bound on the number of footprints, without making them."""
 
     def footprints(self, step: Fraction) -> dict[Footprint, float]:
-        """The law on a lattice: each footprint with its probability."""
+        """Return the law on a lattice: each footprint with its probability."""
 
 
 @dataclass(frozen=True)
 class DiscreteLaw:
+    """A shape law with finitely many sizes."""
+
     outline: Outline
     sizes: tuple[Size, ...]  # sorted and distinct, with weights that sum to 1
 
     @classmethod
     def of(cls, outline: Outline, sizes: Iterable[Size]) -> Self:
+        """Make a law from sizes that may repeat, and whose weights need not sum to 1."""
         weights: dict[tuple[Fraction, Fraction], Fraction] = defaultdict(Fraction)
         for width, height, weight in sizes:
             if weight:
@@ -117,12 +122,15 @@ class DiscreteLaw:
 
 
 def rare_extreme(a: Fraction, n: int) -> DiscreteLaw:
-    """μ⁽ⁿ⁾: (a/2, a) with probability (2n−2)/(2n−1), else (na, a). n = 1 gives squares."""
+    """Return the paper's law μ⁽ⁿ⁾, which is that of squares of side a if n = 1.
+
+    Events are a high. They are na wide with probability 1 / (2n − 1), and otherwise a/2 wide.
+    """
     return DiscreteLaw.of(RECTANGLE, [(a / 2, a, Fraction(2 * n - 2)), (n * a, a, Fraction(1))])
 
 
 def mixture(a: Fraction, weights: Sequence[Fraction]) -> DiscreteLaw:
-    """Σ ωᵢ μ⁽ⁱ⁾ / Σ ωᵢ."""
+    """Return the mixture of the laws μ⁽¹⁾, μ⁽²⁾, … of `rare_extreme`, with these weights."""
     sizes = [
         (width, height, share * weight)
         for n, weight in enumerate(weights, start=1)

@@ -1,4 +1,4 @@
-"""Outlines of events, and the sites that they cover.
+"""The outlines that events can have, and the lattice sites that they cover.
 
 An outline is convex, and symmetric about both axes.
 """
@@ -19,6 +19,7 @@ class Footprint:
 
     @property
     def sites(self) -> int:
+        """The number of sites that it covers."""
         if self.taper:
             return sum(2 * half + 1 for half in self.taper)
         return (2 * self.half_width + 1) * (2 * self.half_height + 1)
@@ -30,9 +31,12 @@ class Footprint:
 
 @dataclass(frozen=True)
 class Outline:
+    """The form of an event, apart from its width w and its height h."""
+
     name: str
-    area: float  # as a share of w × h
-    advance: float  # mean distance from a uniform point to the right edge, as a share of w
+    area_fraction: float  # its area over w × h
+    mean_advance: float  # the mean distance from a uniform point in it to its right edge, over w
+    is_round: bool  # whether it is a disc when w = h
     footprint: Callable[[Fraction, Fraction], Footprint]  # from the half-axes, in sites
 
 
@@ -49,5 +53,13 @@ def _ellipse(half_width: Fraction, half_height: Fraction) -> Footprint:
     return Footprint(taper[top], top, taper)
 
 
-RECTANGLE = Outline("rectangle", 1.0, 1 / 2, _rectangle)
-ELLIPSE = Outline("ellipse", math.pi / 4, 4 / (3 * math.pi), _ellipse)
+RECTANGLE = Outline(
+    "rectangle", area_fraction=1.0, mean_advance=1 / 2, is_round=False, footprint=_rectangle
+)
+ELLIPSE = Outline(
+    "ellipse",
+    area_fraction=math.pi / 4,
+    mean_advance=4 / (3 * math.pi),
+    is_round=True,
+    footprint=_ellipse,
+)

@@ -4,14 +4,17 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from slfvrun.model.domain import Domain, Plane
+from slfvrun.model.domain import Box, Plane
 from slfvrun.model.laws import ShapeLaw
 from slfvrun.model.outlines import Footprint
+from slfvrun.model.starts import Start
 
 
 @dataclass(frozen=True)
 class Model:
-    domain: Domain | Plane
+    """One process: where events fall, how often, and with what shapes."""
+
+    domain: Box | Plane
     theta: Fraction  # events per unit time in the whole box
     law: ShapeLaw
 
@@ -20,50 +23,61 @@ class Model:
         return self.domain.step > 0
 
     @property
+    def start(self) -> Start:
+        return self.domain.start
+
+    @property
     def radial(self) -> bool:
         return isinstance(self.domain, Plane)
 
     @property
-    def box(self) -> Domain:
-        """The domain, where it is known to be a box."""
-        assert isinstance(self.domain, Domain)
+    def box(self) -> Box:
+        """The domain as a `Box`, for code that only a box can reach."""
+        assert isinstance(self.domain, Box)
         return self.domain
 
     @property
     def plane(self) -> Plane:
-        """The domain, where it is known to be a plane."""
+        """The domain as a `Plane`, for code that only a plane can reach."""
         assert isinstance(self.domain, Plane)
         return self.domain
 
     @property
     def unit(self) -> Fraction:
-        """The length in which engines and profiles count: a site, or 1 in the continuum."""
+        """The unit of length of engines and profiles: the step, or 1 in the continuum."""
         return self.domain.step or Fraction(1)
 
     @property
     def intensity(self) -> Fraction:
-        """C: events per unit time and unit area."""
+        """The intensity C, in events per unit time and unit area."""
         return self.theta / self.domain.area
 
     @property
     def cover_rate(self) -> float:
         """The rate at which events cover a given point."""
-        return float(self.intensity) * self.law.outline.area * self.law.moment(1, 1)
+        return float(self.intensity) * self.law.outline.area_fraction * self.law.moment(1, 1)
 
     @property
     def gamma_determ(self) -> float:
-        return self.cover_rate * self.law.outline.advance * self.law.moment(1, 0)
+        """The paper's deterministic lower bound on the speed, in which only mean sizes count."""
+        return self.cover_rate * self.law.outline.mean_advance * self.law.moment(1, 0)
 
     @property
     def gamma_lb_sto(self) -> float:
+        """The paper's stochastic lower bound: the speed of a line with no help from others."""
         outline = self.law.outline
-        return float(self.intensity) * outline.area * outline.advance * self.law.moment(2, 1)
+        return (
+            float(self.intensity)
+            * outline.area_fraction
+            * outline.mean_advance
+            * self.law.moment(2, 1)
+        )
 
-    # The rest is for lattices only.
+    # The other members are for lattices only.
 
     @property
     def site_rate(self) -> float:
-        """Events per unit time centred on one site."""
+        """The rate of the events that are centred on one site."""
         return float(self.theta / (self.box.rows * self.box.columns))
 
     @cached_property
@@ -71,7 +85,7 @@ class Model:
         return self.law.footprints(self.domain.step)
 
     @cached_property
-    def reach(self) -> tuple[int, int]:
+    def largest_half_sides(self) -> tuple[int, int]:
         """The greatest half-width and half-height of an event, in sites."""
         return (
             max(footprint.half_width for footprint in self.footprints),

@@ -11,7 +11,7 @@ Profiles = Literal["all", "none"] | int  # a number is per decade of time
 
 
 def multiples(counts: np.ndarray, unit: Fraction) -> np.ndarray:
-    """Rounded once, so that 60 × 0.005 is 0.3."""
+    """Return counts × unit as floats, rounded only once, so that 60 × 0.005 is exactly 0.3."""
     return counts * float(unit.numerator) / float(unit.denominator)
 
 
@@ -28,29 +28,37 @@ class Lines:
         return self.first + (self.count - 1) * self.spacing
 
     @property
-    def places(self) -> np.ndarray:
+    def coordinates(self) -> np.ndarray:
+        """The y of each row, or the angle of each ray."""
         return multiples(float(self.first / self.spacing) + np.arange(self.count), self.spacing)
 
-    def places_in(self, unit: Fraction) -> np.ndarray:
+    def coordinates_in(self, unit: Fraction) -> np.ndarray:
         return float(self.first / unit) + np.arange(self.count) * float(self.spacing / unit)
 
+    def make_a_full_turn(self, period: Fraction | None) -> bool:
+        """Return whether the first line comes one spacing after the last, given their period."""
+        return self.count * self.spacing == period
+
     def thinned(self, stride: int) -> "Lines":
+        """Return every `stride`-th line, starting with the first."""
         return Lines(self.first, self.spacing * stride, len(range(0, self.count, stride)))
 
 
 def rays(count: int) -> Lines:
-    """They start from −180°, so that the middle one is the axis, as among rows."""
+    """Return evenly spaced rays from −180°, so that the middle one is +x, as among rows."""
     return Lines(Fraction(-180), Fraction(360, count), count)
 
 
 @dataclass(frozen=True)
-class Record:
-    front_lines: Lines  # of the front's mean and width, and of detachment
-    profile_stride: int  # a profile keeps these many of them apart
-    probe_lines: Lines  # of τ and σ; number count // 2 is the axis
-    probe_spacing: Fraction  # along each
-    first_sample: Fraction
-    samples_per_decade: int | None  # None: every multiple of first_sample
+class RecordSettings:
+    """The `record` section of a config, with its defaults filled in."""
+
+    front_lines: Lines  # those that give the front's mean, its width and its detachment
+    profile_stride: int  # a profile keeps one in so many of those lines
+    probe_lines: Lines  # those along which τ and σ are recorded; the middle one is the axis
+    probe_spacing: Fraction  # the distance between the probes on a line
+    first_sample: Fraction  # the first time at which the front is sampled
+    samples_per_decade: int | None  # if None, it is sampled at every multiple of first_sample
     profiles: Profiles
     types: bool
     ancestry_samples: int = 0
@@ -61,7 +69,7 @@ class Record:
 
     @property
     def ancestry_slice(self) -> slice:
-        """The front's lines that hold the samples: evenly spaced, and as far apart as they fit."""
+        """The front lines on which ancestry is sampled, spread as widely as even spacing allows."""
         stride = self.front_lines.count // self.ancestry_samples
         first = self.front_lines.count % self.ancestry_samples // 2
         return slice(first, first + stride * self.ancestry_samples, stride)

@@ -111,5 +111,5 @@ def numbered_types(model: Model, names: np.ndarray) -> np.ndarray:
     if not model.on_lattice:
         _, firsts, distinct = np.unique(names, return_index=True, return_inverse=True)
         return np.argsort(np.argsort(firsts))[distinct].reshape(names.shape).astype(np.int32)
-    founders = model.box.rows * (model.box.origin + 1)
+    founders = model.box.rows * (model.box.origin_column + 1)
     return names.astype(np.int32 if founders <= 2**31 else np.int64)

@@ -1,4 +1,4 @@
-"""What a lattice does to a shape law, which is to round every event down to whole sites."""
+"""Warnings about what a lattice does to a shape law, as it rounds events down to whole sites."""
 
 import math
 from fractions import Fraction
@@ -8,11 +8,11 @@ from slfvrun.model.outlines import Footprint
 from slfvrun.model.process import Model
 
 _FLOAT_NOISE = Fraction(1, 10**6)  # relative; single precision is within this
-_MOST_OF_AN_EVENT = 0.9
+_LEAST_SHARE_KEPT = 0.9  # of its area and of the lower bound; with less, the user is warned
 
 
 def lattice_bound(model: Model) -> float:
-    """γ_lb,sto as the lattice has it: the speed of a lone row, in length units."""
+    """Return γ_lb,sto for the rounded events: the speed of a lone row, in length units."""
     jumps = sum(
         share * sum(half * (2 * half + 1) for half in footprint.row_half_widths)
         if footprint.taper
@@ -35,8 +35,8 @@ def rounding_warnings(model: Model) -> list[str]:
         ]
     bound = lattice_bound(model) / model.gamma_lb_sto
     sites = sum(share * each.sites for each, share in model.footprints.items())
-    area = sites * step**2 / (model.law.outline.area * model.law.moment(1, 1))
-    if min(bound, area) >= _MOST_OF_AN_EVENT:
+    area = sites * step**2 / (model.law.outline.area_fraction * model.law.moment(1, 1))
+    if min(bound, area) >= _LEAST_SHARE_KEPT:
         return []
     return [
         f"rounding to step {step:g} leaves events with {area:.0%} of their area, and {bound:.0%} "
@@ -51,7 +51,7 @@ def _exact_text(value: Fraction) -> str:
 
 
 def _just_short_of_sites(model: Model) -> dict[Fraction, Fraction]:
-    """The sides that lose sites for being a rounding error short, each with its round value."""
+    """Map each side that loses sites by a floating-point error to the value that was meant."""
     law, period = model.law, 2 * model.domain.step
     found = {}
     for side in law.fixed_sides:
@@ -63,12 +63,16 @@ def _just_short_of_sites(model: Model) -> dict[Fraction, Fraction]:
             rounder = [_rounded(width), _rounded(height)]
             before = law.outline.footprint(width / period, height / period)
             if before != law.outline.footprint(rounder[0] / period, rounder[1] / period):
-                found |= {a: b for a, b in zip((width, height), rounder, strict=True) if a < b}
+                found |= {
+                    side: meant
+                    for side, meant in zip((width, height), rounder, strict=True)
+                    if side < meant
+                }
     return found
 
 
 def _rounded(side: Fraction) -> Fraction:
-    """To six digits, if that moves it by no more than the noise of double precision."""
+    """Round a side to six digits, if that moves it by no more than a floating-point error."""
     short = Fraction(f"{float(side):.6g}")
     return short if math.isclose(short, side, rel_tol=1e-12) else side
 

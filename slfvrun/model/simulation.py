@@ -1,4 +1,4 @@
-"""What fixes a replicate besides its seed and index: the model, the stop rule and the record."""
+"""A simulation, which is all that decides a replicate apart from its seed and its index."""
 
 import hashlib
 import math
@@ -9,50 +9,48 @@ from typing import Literal
 
 import numpy as np
 
-from slfvrun.model.domain import Plane
 from slfvrun.model.process import Model
-from slfvrun.model.record import Record, multiples
+from slfvrun.model.record import RecordSettings, multiples
 
 Stop = Literal["barrier", "bulk"] | Fraction  # a fraction is a time
 
 
 @dataclass(frozen=True)
 class Simulation:
+    """A model, with the rule that stops a run and the choice of what is recorded."""
+
     model: Model
     stop: Stop
-    record: Record
+    record: RecordSettings
 
     @cached_property
     def key(self) -> str:
-        """Names the stored replicates and picks their streams, so it must never change.
+        """A hash that names the stored replicates and picks their random streams.
 
-        A parameter added later joins the text only where it differs from its default.
+        It must never change for an existing config. So a parameter that is added later joins the
+        hashed text only where it differs from its default.
         """
-        domain, record = self.model.domain, self.record
+        model, record = self.model, self.record
         front = record.front_lines
-        parts: list[object]
-        if isinstance(domain, Plane):
-            parts = ["plane", domain.radius, domain.start_radius]
+        parts = [*model.domain.identity, model.theta, model.law.identity, self.stop]
+        if model.on_lattice:
+            parts += [model.box.row_at(front.first), model.box.row_at(front.last)]
         else:
-            parts = [domain.width, domain.height, domain.margin, domain.step, domain.periodic]
-        parts += [self.model.theta, self.model.law.identity, self.stop]
-        if isinstance(domain, Plane) or not domain.step:
             parts += [front.first, front.spacing, front.count]
-        else:
-            parts += [domain.row_at(front.first), domain.row_at(front.last)]
         parts += [record.first_sample, record.samples_per_decade, record.profiles]
         parts += [record.profile_stride, record.probe_lines.count]
-        parts += [record.probe_spacing / self.model.unit, record.types]
+        parts += [record.probe_spacing / model.unit, record.types]
         if record.ancestry_samples:
             parts += ["ancestry", record.ancestry_samples]
         return hashlib.sha256("|".join(map(str, parts)).encode()).hexdigest()[:16]
 
     def stream(self, seed: int, index: int) -> np.random.SeedSequence:
-        """The random stream of one replicate."""
+        """Return the random stream of the replicate with this index."""
         return np.random.SeedSequence(seed, spawn_key=(*divmod(int(self.key, 16), 2**32), index))
 
     @property
     def stop_time(self) -> float:
+        """The time at which a run stops, which is infinite if it stops at a distance."""
         return float(self.stop) if isinstance(self.stop, Fraction) else math.inf
 
     @property
@@ -61,15 +59,15 @@ class Simulation:
 
     @property
     def probe_x(self) -> np.ndarray:
-        """Where τ and σ are recorded along a probe line, from 0 up to the barrier."""
+        """The positions along a probe line at which τ and σ are recorded, from 0 to the barrier."""
         return multiples(np.arange(self.probe_count), self.record.probe_spacing)
 
     def lengths(self, units: np.ndarray) -> np.ndarray:
-        """From the model's units, in which profiles are kept."""
+        """Convert values in the model's `unit`, such as profiles, to lengths."""
         return multiples(units, self.model.unit)
 
     def sample_times(self, count: int) -> np.ndarray:
-        """The first `count` sample times, or all if there are fewer. A stop time is the last."""
+        """Return at most `count` of the first sample times. They end at the stop time, if any."""
         first, per_decade = self.record.first_sample, self.record.samples_per_decade
         if per_decade is None:
             times = multiples(np.arange(1, count + 1), first)
@@ -80,7 +78,7 @@ class Simulation:
         return np.append(times[times < self.stop_time], self.stop_time)[:count]
 
     def has_profile(self, times: np.ndarray) -> np.ndarray:
-        """Which of the leading sample times keep a whole profile."""
+        """Return, for each of the first sample times, whether a whole profile is kept then."""
         profiles = self.record.profiles
         if not isinstance(profiles, int):
             return np.full(len(times), profiles == "all")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from slfvrun.errors import InputError, argument
+from slfvrun.errors import InputError, option_name
 from slfvrun.model.genealogy import ROOT
 from slfvrun.version import __version__
 
@@ -91,7 +91,7 @@ def _why_there_is_no_tree(source: Source | None) -> str:
     return (
         f"{which} has no genealogy, as it was run without record.ancestry; add "
         "`record: {ancestry: {samples: 100}}` to its config, and simulate again with another "
-        + argument("out")
+        + option_name("out")
     )
 
 

@@ -1,3 +1,3 @@
 """`snapshot`: pictures and animations of one replicate."""
 
-import slfvrun.reporting  # noqa: F401 (it loads matplotlib, whatever the user's settings)
+import slfvrun.plotting  # noqa: F401 (it must be the first to import matplotlib)

@@ -15,7 +15,7 @@ from PIL import Image
 from slfvrun.engine.protocol import EMPTY, Frame, View
 from slfvrun.model.genealogy import ROOT, Pedigree
 from slfvrun.model.process import Model
-from slfvrun.reporting.style import BLUE, ORANGE, SKY, encoded, house_style
+from slfvrun.plotting.style import BLUE, ORANGE, SKY, encoded, house_style
 
 _INCHES = 7.0  # the longer side of the view
 
@@ -48,8 +48,8 @@ def figure_of(model: Model, view: View, frame: Frame, style: Style) -> Figure:
     axes.imshow(_colours(view, frame, style), origin="lower", extent=extent, aspect="auto")
     if not model.radial:
         axes.axvline(0, color="black", linewidth=0.8)
-    elif model.plane.start_radius:
-        axes.add_patch(Circle((0, 0), float(model.plane.start_radius), fill=False, linewidth=0.8))
+    elif model.start.radius:
+        axes.add_patch(Circle((0, 0), float(model.start.radius), fill=False, linewidth=0.8))
     if frame.lineages is not None:
         _draw_lineages(axes, model, frame.lineages)
     if style.front:

@@ -17,12 +17,12 @@ from slfvrun.config.values import non_negative
 from slfvrun.engine.choice import cost_of, engine_for
 from slfvrun.engine.cost import BASE_MEMORY
 from slfvrun.engine.protocol import Film, View
-from slfvrun.errors import InputError, argument, for_caller, note_level
+from slfvrun.errors import InputError, for_caller, note_level, option_name
 from slfvrun.machine import allowed_memory
 from slfvrun.model.simulation import Simulation
 from slfvrun.pictures.picture import Style, animation, figure_of
 from slfvrun.pictures.views import Window, read_zoom, view_of, whole_window
-from slfvrun.reporting.style import encoded, house_style
+from slfvrun.plotting.style import encoded, house_style
 from slfvrun.store.atomic import publish
 from slfvrun.store.layout import check_can_hold
 from slfvrun.text import duration_text, size_text
@@ -72,7 +72,7 @@ def warn_if_slow(request: Request) -> None:
     simulation = request.experiment.case(request.case).simulation
     seconds = _PICTURE_OVER_REPLICATE * cost_of(simulation).seconds
     if request.time is None and seconds > _WORTH_SAYING:
-        note = f"simulating, for about {duration_text(seconds)}; {argument('time')} stops sooner"
+        note = f"simulating, for about {duration_text(seconds)}; {option_name('time')} stops sooner"
         log.log(note_level(), "%s", note)
 
 
@@ -100,21 +100,22 @@ def _prepare(request: Request) -> _Shot:
     engine, model = engine_for(simulation), simulation.model
     if request.front and model.radial:
         raise InputError(
-            f"{argument('front')}: only a half-plane's front is corrected by rows; leave it out"
+            f"{option_name('front')}: only a half-plane's front is corrected by rows; leave it out"
         )
     zoom = read_zoom(request.zoom, model)
-    time = None if request.time is None else non_negative(Node(request.time, argument("time")))
+    time = None if request.time is None else non_negative(Node(request.time, option_name("time")))
     crossing = engine.crossing_time(simulation)
     if time and time > 100 * crossing and not model.radial:
         raise InputError(
-            f"{argument('time')}: the box is full by about t = {crossing:.3g}; give an earlier time"
+            f"{option_name('time')}: the box is full by about t = {crossing:.3g}; "
+            "give an earlier time"
         )
     needed = engine.film_memory(replace(simulation, stop=time) if time else simulation)
     if needed - BASE_MEMORY > allowed_memory():
         raise InputError(
             f"this picture needs about {size_text(needed)} of memory, and this machine allows "
             f"{size_text(allowed_memory())}; shrink the domain, "
-            f"or give an earlier {argument('time')}"
+            f"or give an earlier {option_name('time')}"
         )
     seed = request.experiment.seed
     if seed is None:

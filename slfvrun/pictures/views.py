@@ -11,7 +11,7 @@ import numpy as np
 from slfvrun.config.tree import Node
 from slfvrun.config.values import number, positive
 from slfvrun.engine.protocol import View
-from slfvrun.errors import InputError, argument, for_caller
+from slfvrun.errors import InputError, for_caller, option_name
 from slfvrun.model.process import Model
 from slfvrun.model.record import multiples
 
@@ -28,12 +28,12 @@ def read_zoom(typed: str | None, model: Model) -> Window | Fraction | None:
     if typed is None:
         return None
     if ":" not in typed:
-        return positive(Node(typed, argument("zoom")))
-    place = for_caller(command=f"--zoom {typed}", python=argument("zoom"))
+        return positive(Node(typed, option_name("zoom")))
+    place = for_caller(command=f"--zoom {typed}", python=option_name("zoom"))
     if not (match := re.fullmatch(r"([^:,]+):([^:,]+),([^:,]+):([^:,]+)", typed)):
         box = for_caller(command="X0:X1,Y0:Y1, such as 10:14,-2:2", python="(x0, x1, y0, y1)")
         raise InputError(f"{place}: expected {box}, or one length")
-    window = Window(*(number(Node(each.strip(), argument("zoom"))) for each in match.groups()))
+    window = Window(*(number(Node(each.strip(), option_name("zoom"))) for each in match.groups()))
     view = view_of(model, window, most_pixels=10)
     if len(view.x) < 2 or len(view.y) < 2:
         raise InputError(
@@ -67,7 +67,7 @@ def view_of(model: Model, window: Window, most_pixels: int) -> View:
         )
     step, box = model.domain.step, model.box
     stride = max(math.ceil((side / step + 1) / most_pixels), 1)
-    last_row = min(top // step, box.rows - 1 - box.axis)
+    last_row = min(top // step, box.rows - 1 - box.axis_row)
     columns = np.arange(math.ceil(left / step), right // step + 1, stride)
     rows = np.arange(math.ceil(bottom / step), last_row + 1, stride)
     return View(multiples(columns, step), multiples(rows, step))

@@ -1,5 +1,3 @@
-"""Estimates to figures, HTML and LaTeX."""
+"""The report: figures, an HTML page and LaTeX tables of a study's estimates."""
 
-from slfvrun.reporting.environment import import_matplotlib
-
-import_matplotlib()
+import slfvrun.plotting  # noqa: F401 (it must be the first to import matplotlib)

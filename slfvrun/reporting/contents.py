@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from importlib import import_module
 
-from slfvrun.analysis.families import FamilyFit
-from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.study import Study
-from slfvrun.analysis.summary import (
+from slfvrun.analysis.across.families import FamilyFit
+from slfvrun.analysis.output.summary import (
     TextTable,
     families_table,
     leading_tables,
     section_table,
     topic_sections,
 )
+from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.study import Study
 from slfvrun.analysis.topic import MAIN
 from slfvrun.config.topics import TOPIC_WINDOWS
 from slfvrun.reporting.across import mixtures, overview, paper, trends

@@ -4,7 +4,7 @@ import base64
 import io
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -13,21 +13,25 @@ from typing import Any
 import jinja2
 from PIL import Image
 
-from slfvrun.analysis.drift_marks import drift_advice
-from slfvrun.analysis.precision import Omission, omissions, what_to_enlarge
-from slfvrun.analysis.study import Study
-from slfvrun.analysis.summary import TextTable, quantities_of, topic_sections
+from slfvrun.analysis.output.drift_marks import drift_advice
+from slfvrun.analysis.output.precision import Omission, omissions, what_to_enlarge
+from slfvrun.analysis.output.summary import TextTable, quantities_of, topic_sections
+from slfvrun.analysis.study import Study, analyse
 from slfvrun.config.case import Case
+from slfvrun.config.overrides import Overrides
 from slfvrun.errors import note_level
 from slfvrun.reporting.contents import Item, contents
 from slfvrun.reporting.drawing import NotDrawn, draw_all
 from slfvrun.reporting.latex import latex
 from slfvrun.reporting.opening import differences_sentence, model_sentence, speed_sentence
+from slfvrun.reporting.opening_picture import portrait
 from slfvrun.reporting.plates import Plate
-from slfvrun.reporting.selection import select
+from slfvrun.reporting.selection import places_of, select
 from slfvrun.reporting.unlisted import unlisted_outputs
+from slfvrun.store.inventory import required_manifest
+from slfvrun.store.layout import check_can_hold, find_folders
 from slfvrun.store.outputs import replace_outputs
-from slfvrun.text import counted, some_of
+from slfvrun.text import count_text, first_few
 from slfvrun.version import __version__
 
 _PAGE = "report.html"
@@ -44,15 +48,30 @@ class _Picture:
     width: int  # on the page
 
 
+def report_on(
+    folder: Path, out: Path, overrides: Overrides, *, cases: Sequence[str], progress: bool
+) -> Path:
+    """Analyse a results folder, write its report into `out`, and return the page's path."""
+    check_can_hold(out)
+    if cases:  # a misspelt name should not wait for the analysis
+        stored = [
+            (name, case.name)
+            for name, each in find_folders(folder).items()
+            for case in required_manifest(each).cases
+        ]
+        places_of(stored, cases)
+    study = analyse(folder, overrides, progress=progress)
+    return write_report(study, out, cases=cases, progress=progress)
+
+
 def write_report(
     study: Study,
     folder: Path,
     *,
     cases: Sequence[str] = (),
-    portrait: Callable[[Case, int], Plate | None] = lambda _case, _seed: None,
     progress: bool = False,
 ) -> Path:
-    """`cases` picks those to draw. `portrait` makes the opening picture from a case and a seed."""
+    """Write the report into a folder, and return the page's path. `cases` picks those to draw."""
     selection = select(study.results, cases)
     parts = contents(study, selection)
     items = [item for part in parts.values() for item in part]
@@ -102,11 +121,11 @@ def _page(
     left_out = omissions(results, quantities)
     return environment.get_template("page.html").render(
         study=study,
-        title=some_of(study.seeds, _MOST_NAMED),
+        title=first_few(study.seeds, _MOST_NAMED),
         model=model_sentence(described),
         differences=differences_sentence(results, described),
         finding=speed_sentence(results),
-        size=f"{counted(replicates, 'replicate')} in {counted(len(results), 'case')}",
+        size=f"{count_text(replicates, 'replicate')} in {count_text(len(results), 'case')}",
         portrait=portrait,
         drift=drift_advice(product(results, quantities), study.families),
         advice=what_to_enlarge(left_out, study.families),
@@ -123,7 +142,7 @@ def _reasons(left_out: Sequence[Omission]) -> Iterator[str]:
     for each in left_out:
         cases[each.quantity.label, each.reason].append(each.result.case.name)
     for (label, reason), names in cases.items():
-        yield f"{label}, for {some_of(names, _MOST_NAMED, '; ')}: {reason}."
+        yield f"{label}, for {first_few(names, _MOST_NAMED, '; ')}: {reason}."
 
 
 def _provenance(shards: list[dict[str, Any]]) -> dict[str, str]:
@@ -137,5 +156,5 @@ def _provenance(shards: list[dict[str, Any]]) -> dict[str, str]:
     }
     return {
         "shards": f"{len(shards)}, written from {created[0]} to {created[-1]}",
-        **{name: some_of(values, _MOST_NAMED, "; ") for name, values in facts.items()},
+        **{name: first_few(values, _MOST_NAMED, "; ") for name, values in facts.items()},
     }

@@ -6,9 +6,9 @@ from functools import partial
 
 from matplotlib.backends import backend_agg, backend_pdf  # noqa: F401 (once, not in each helper)
 
-from slfvrun.reporting.font import small_font
+from slfvrun.plotting.font import small_font
+from slfvrun.plotting.style import encoded, house_style
 from slfvrun.reporting.plates import Plate
-from slfvrun.reporting.style import encoded, house_style
 from slfvrun.run.helpers import do_all
 
 

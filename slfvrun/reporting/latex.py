@@ -2,8 +2,8 @@
 
 import unicodedata
 
-from slfvrun.analysis.drift_marks import MARK, MEANING
-from slfvrun.analysis.summary import TextTable
+from slfvrun.analysis.output.drift_marks import MARK, MEANING
+from slfvrun.analysis.output.summary import TextTable
 
 _TEXT = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from slfvrun.analysis.result import CaseResult
-from slfvrun.text import short
+from slfvrun.text import shorten
 
 # In inches.
 _PANEL_WIDTH = 2.35
@@ -120,4 +120,4 @@ def _tick_text(value: float) -> str:
 
 def title_of(result: CaseResult) -> str:
     name = result.case.name
-    return short(name if name == result.experiment else f"{result.experiment}: {name}")
+    return shorten(name if name == result.experiment else f"{result.experiment}: {name}")

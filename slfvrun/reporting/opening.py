@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from slfvrun.analysis.precision import is_shown
+from slfvrun.analysis.output.precision import is_shown
+from slfvrun.analysis.output.summary import shown
 from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.summary import shown
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.config.case import Case
 from slfvrun.model.laws import DiscreteLaw
 from slfvrun.model.process import Model
 from slfvrun.store.manifest import dotted_items
-from slfvrun.text import some_of
+from slfvrun.text import first_few
 
 _MOST_SIZES = 3
 _MOST_KEYS = 5
@@ -44,7 +44,7 @@ def _events(case: Case) -> str:
 
 def _growth(model: Model) -> str:
     if model.radial:
-        radius = model.plane.start_radius
+        radius = model.start.radius
         start = f"a disc of radius {_number(radius)}" if radius else "a point"
         return f"grows from {start}, in the continuous plane"
     box = model.box
@@ -65,7 +65,7 @@ def differences_sentence(results: Sequence[CaseResult], described: Case) -> str:
         if not key.startswith(("replicates", "record", "analysis"))
         and any(config.get(key) != configs[0].get(key) for config in configs)
     ]
-    differing = some_of(keys or swept, _MOST_KEYS) or "what they record or fit"
+    differing = first_few(keys or swept, _MOST_KEYS) or "what they record or fit"
     return f"That is case {described.name}. The {len(results):,} cases differ in {differing}."
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from slfvrun.analysis.precision import without_rough
-from slfvrun.analysis.resampling import Band
+from slfvrun.analysis.output.precision import without_rough
 from slfvrun.analysis.result import CaseResult, Record, having
+from slfvrun.analysis.stats.resampling import Band
 from slfvrun.reporting.layout import finish, panels, title_of
 
 ACROSS_CASES = "Across cases"

@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from slfvrun.analysis.drift_marks import MARK
-from slfvrun.analysis.fits import Fit
-from slfvrun.analysis.precision import is_shown
+from slfvrun.analysis.output.drift_marks import MARK
+from slfvrun.analysis.output.precision import is_shown
+from slfvrun.analysis.output.summary import shown
 from slfvrun.analysis.quantities import Estimator
-from slfvrun.analysis.resampling import Band, Estimate, log_spaced
 from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.summary import shown
-from slfvrun.reporting.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
+from slfvrun.analysis.stats.fits import Fit
+from slfvrun.analysis.stats.resampling import Band, Estimate, log_spaced
+from slfvrun.plotting.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
 
 _COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY)
 _MARKERS = "os^vDP"

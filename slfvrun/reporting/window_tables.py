@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from slfvrun.analysis.catalogue import TOPICS
-from slfvrun.analysis.precision import is_shown
+from slfvrun.analysis.output.precision import is_shown
+from slfvrun.analysis.output.summary import TextTable, shown
 from slfvrun.analysis.quantities import Estimator
 from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.summary import TextTable, shown
 
 
 def window_tables(results: Sequence[CaseResult]) -> list[TextTable]:

@@ -11,7 +11,7 @@ from multiprocessing.connection import Connection
 from typing import NamedTuple
 
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS
-from slfvrun.errors import InputError, SlfvError, explained
+from slfvrun.errors import InputError, SlfvError, as_user_error
 from slfvrun.machine import end_with_parent
 from slfvrun.run.jobs import Job
 
@@ -148,7 +148,7 @@ class Child:
 
 def _failure(error: Exception) -> SlfvError:
     """Of a class that is sure to pass through the pipe."""
-    failure = explained(error)
+    failure = as_user_error(error)
     if failure is None:
         return SlfvError(f"a worker met a bug in slfvrun:\n{traceback.format_exc()}")
     return InputError(str(failure)) if isinstance(failure, InputError) else SlfvError(str(failure))

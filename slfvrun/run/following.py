@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from slfvrun.errors import SlfvError, for_caller
+from slfvrun.paths import is_same_folder
 from slfvrun.run.jobs import Job
 from slfvrun.store.layout import Folder
-from slfvrun.store.submission import is_same_folder
 
 
 @dataclass(frozen=True)

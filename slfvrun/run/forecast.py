@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from slfvrun.engine.choice import engine_for
 from slfvrun.run.jobs import Job, not_done, replicate_count
 from slfvrun.run.local import worker_count
-from slfvrun.text import counted, duration_text, size_text, table_text
+from slfvrun.text import count_text, duration_text, size_text, table_text
 
 
 def forecast(jobs: Sequence[Job], workers: int | None) -> str:
@@ -25,8 +25,9 @@ def forecast(jobs: Sequence[Job], workers: int | None) -> str:
         rows.append([job.folder.path.name, job.case.name, job.case.replicates, count, *costs])
     seconds, workers = sum(job.seconds for job in jobs), worker_count(jobs, workers)
     total = (
-        f"{counted(replicate_count(jobs), 'replicate')} to run: about {duration_text(seconds)} of "
-        f"CPU time, so {duration_text(seconds / workers)} on {counted(workers, 'worker')}; "
+        f"{count_text(replicate_count(jobs), 'replicate')} to run: "
+        f"about {duration_text(seconds)} of CPU time, "
+        f"so {duration_text(seconds / workers)} on {count_text(workers, 'worker')}; "
         f"{size_text(max(job.cost.memory for job in jobs))} of memory each, and "
         f"{size_text(sum(job.cost.disk * len(job.indices) for job in jobs))} of disk."
     )
@@ -36,7 +37,7 @@ def forecast(jobs: Sequence[Job], workers: int | None) -> str:
 def _parameters(job: Job) -> str:
     simulation, model = job.case.simulation, job.case.simulation.model
     rates = f"C = {float(model.intensity):.6g}"
-    if not model.radial:
+    if model.domain.is_bounded:
         rates = f"θ = {float(model.theta):.6g}, {rates}"
     bounds = f"γ_determ = {model.gamma_determ:.5g}, γ_lb,sto = {model.gamma_lb_sto:.5g}"
     notes = [f"{rates}, {bounds}", *engine_for(simulation).describe(simulation)]

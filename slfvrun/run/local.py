@@ -16,7 +16,7 @@ from slfvrun.run.following import following_moves
 from slfvrun.run.jobs import Job, all_jobs, not_done, registered, replicate_count, shares
 from slfvrun.run.pool import run_jobs
 from slfvrun.run.progress import Progress
-from slfvrun.text import counted, duration_text, size_text
+from slfvrun.text import count_text, duration_text, size_text
 
 _START_SECONDS = 1.0  # for a worker to load the compiled kernel
 
@@ -72,8 +72,8 @@ def run_missing(jobs: Sequence[Job], workers: int | None, progress: bool) -> int
     workers = worker_count(jobs, workers)
     log.info(
         "running %s on %s, for about %s",
-        counted(count, "replicate"),
-        counted(workers, "worker"),
+        count_text(count, "replicate"),
+        count_text(workers, "worker"),
         duration_text(_START_SECONDS + seconds / workers),
     )
     with (

@@ -10,13 +10,13 @@ from collections.abc import Iterator, Sequence
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from slfvrun.errors import Interrupted, Signalled, SlfvError, argument, for_caller
+from slfvrun.errors import Interrupted, Signalled, SlfvError, for_caller, option_name
 from slfvrun.machine import out_of_memory_kills
 from slfvrun.run.child import Report
 from slfvrun.run.jobs import Job, batches
 from slfvrun.run.launch import Process, brief, launch
 from slfvrun.run.progress import Progress
-from slfvrun.text import counted
+from slfvrun.text import count_text
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGHUP)
 _BATCH_SECONDS = 0.1
@@ -90,8 +90,8 @@ class _Pool:
                 self.children[pipe] = process
         except OSError as error:
             raise SlfvError(
-                f"cannot start {counted(workers, 'worker')}: {error.strerror}; "
-                f"use fewer {argument('workers')}, or raise the limits that `ulimit -a` shows"
+                f"cannot start {count_text(workers, 'worker')}: {error.strerror}; "
+                f"use fewer {option_name('workers')}, or raise the limits that `ulimit -a` shows"
             ) from None
         finally:
             for pipe, process in self.children.items():
@@ -138,7 +138,7 @@ class _Pool:
         if status == -signal.SIGKILL and out_of_memory_kills() > self.memory_kills_before:
             return SlfvError(
                 f"a worker was killed for lack of memory; {remedy}, "
-                f"with fewer {argument('workers')} or more memory"
+                f"with fewer {option_name('workers')} or more memory"
             )
         if status < 0:
             cause = f"signal {-status}: {signal.strsignal(-status)}"

@@ -94,11 +94,11 @@ class CaseArrays:
 
         model = self.case.simulation.model
         record = self.case.simulation.record
-        line_units = {"units": "degrees" if model.radial else "length"}
+        line_units = {"units": model.start.coordinate_unit}
         coordinates: dict[str, Any] = {
             "replicate": self.index,
-            "probe_line": ("probe_line", record.probe_lines.places, line_units),
-            "profile_line": ("profile_line", record.profile_lines.places, line_units),
+            "probe_line": ("probe_line", record.probe_lines.coordinates, line_units),
+            "profile_line": ("profile_line", record.profile_lines.coordinates, line_units),
         }
         if self.crossing_times.size:
             coordinates["direction"] = ["+x", "+y", "-x", "-y"]

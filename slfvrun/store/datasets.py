@@ -69,10 +69,10 @@ def write_datasets(file: h5py.File, simulation: Simulation, batch: Sequence[Repl
 def _write_lines(file: h5py.File, simulation: Simulation) -> None:
     model, record = simulation.model, simulation.record
     for name, lines in (("probe_line", record.probe_lines), ("profile_line", record.profile_lines)):
-        write_compressed(file, name, lines.places, shuffle=True)
-        file[name].attrs["units"] = np.bytes_("degrees" if model.radial else "length")
+        write_compressed(file, name, lines.coordinates, shuffle=True)
+        file[name].attrs["units"] = np.bytes_(model.start.coordinate_unit)
     if model.on_lattice:
-        rows = record.probe_lines.places_in(model.unit) + model.box.axis
+        rows = record.probe_lines.coordinates_in(model.unit) + model.box.axis_row
         file["probe_row"] = rows.astype(np.int64)
         file["probe_row"].attrs["units"] = file["profiles"].attrs["units"] = np.bytes_("sites")
 

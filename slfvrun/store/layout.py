@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from slfvrun.errors import InputError, SlfvError, argument, for_caller
-from slfvrun.paths import as_text, link_fault
+from slfvrun.errors import InputError, SlfvError, for_caller, option_name
+from slfvrun.paths import link_fault, printable_name
 from slfvrun.store.walk import is_litter, is_sync_conflict, listing_of, unreadable, walk
 from slfvrun.text import slug
 
@@ -159,7 +159,7 @@ def find_folders(root: Path) -> dict[str, Folder]:
     folders = {}
     for name, path in zip(names, paths, strict=True):
         unique = name if names.count(name) == 1 else path.relative_to(root).as_posix()
-        folders[as_text(unique)] = Folder(path)
+        folders[printable_name(unique)] = Folder(path)
     return dict(sorted(folders.items()))
 
 
@@ -170,11 +170,11 @@ def check_can_hold(folder: Path) -> None:
     if fault:
         raise InputError(fault)
     if not existing.is_dir():
-        raise InputError(f"{existing} is not a folder; choose another {argument('out')}")
+        raise InputError(f"{existing} is not a folder; choose another {option_name('out')}")
     if not os.access(existing, os.X_OK):
         raise InputError(f"cannot read {existing}: Permission denied; fix its permissions")
     if not os.access(existing, os.W_OK):
-        raise InputError(f"{existing} is not writable; choose another {argument('out')}")
+        raise InputError(f"{existing} is not writable; choose another {option_name('out')}")
     longest = os.pathconf(existing, "PC_NAME_MAX")
     if any(0 < longest < len(os.fsencode(name)) for name in folder.parts):
         raise InputError(f"{folder} has a name of over {longest} bytes; choose a shorter one")

@@ -14,7 +14,15 @@ from typing import Any
 from slfvrun.config.case import Case, case_from_json, is_garbled_copy
 from slfvrun.config.experiment import Experiment, load_source
 from slfvrun.config.vocabulary import VERSION_OF, version_needed
-from slfvrun.errors import InputError, SlfvError, TooNew, argument, for_caller, note_level, too_new
+from slfvrun.errors import (
+    InputError,
+    SlfvError,
+    TooNew,
+    for_caller,
+    note_level,
+    option_name,
+    too_new,
+)
 from slfvrun.store.atomic import publish, taking_turns
 from slfvrun.store.layout import MANIFEST_FORMAT, Folder, check_can_hold
 from slfvrun.store.records import MALFORMED, read_json
@@ -208,7 +216,7 @@ def reconcile(folder: Folder, experiment: Experiment) -> Experiment:
     if stored is None or was_emptied:
         return experiment
     rename = for_caller(command="rename the config", python="give load_config another `name`")
-    elsewhere = f"{rename}, or choose another {argument('out')}"
+    elsewhere = f"{rename}, or choose another {option_name('out')}"
     remedy = f"restore the value, {elsewhere}"
     if experiment.seed not in (None, stored.seed):
         raise InputError(

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from slfvrun.errors import InputError
 from slfvrun.paths import output_fault
 from slfvrun.store.atomic import publish
-from slfvrun.text import some_of
+from slfvrun.text import first_few
 
 _WRITE_BITS = 0o222
 
@@ -45,7 +45,7 @@ def check_outputs(paths: Iterable[Path]) -> None:
     if hard_linked:
         log.warning(
             "hard links to %s keep the old content; use a symbolic link to follow an output",
-            some_of(hard_linked, most=3),
+            first_few(hard_linked, most=3),
         )
 
 

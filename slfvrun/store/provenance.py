@@ -9,7 +9,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from slfvrun.paths import as_text
+from slfvrun.paths import printable_name
 from slfvrun.version import __version__
 
 
@@ -21,7 +21,7 @@ def _software() -> dict[str, str]:
 
 def _command() -> list[str]:
     program, *arguments = sys.argv or [""]  # an embedded Python may have none
-    return [as_text(str(word)) for word in (Path(program).name, *arguments)]
+    return [printable_name(str(word)) for word in (Path(program).name, *arguments)]
 
 
 def provenance() -> dict[str, Any]:

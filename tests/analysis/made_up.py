@@ -6,13 +6,13 @@ from unittest import mock
 
 import numpy as np
 
-from slfvrun.analysis import fits
 from slfvrun.analysis.case import analyse_case
-from slfvrun.analysis.resampling import Estimate
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.study import family_fits
+from slfvrun.analysis.theory.tracy_widom import FLAT
 from slfvrun.analysis.topics.hitting_times import SPEED
-from slfvrun.analysis.tracy_widom import FLAT
 from slfvrun.config.experiment import load_experiment
 from slfvrun.model.replicate import Replicate
 from tests.support import ROOT, case_of, sizes

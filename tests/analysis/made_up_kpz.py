@@ -4,8 +4,8 @@ import functools
 
 import numpy as np
 
-from slfvrun.analysis.airy import GREATEST_U, scaled_covariance
-from slfvrun.analysis.tracy_widom import RADIAL
+from slfvrun.analysis.theory.airy import GREATEST_U, scaled_covariance
+from slfvrun.analysis.theory.tracy_widom import RADIAL
 from tests.analysis.made_up import analysed, flat_position, made_up, walk
 from tests.support import case_of, radial_case, sizes
 

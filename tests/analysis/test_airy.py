@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.airy import airy1_covariance, airy2_covariance, scaled_covariance
+from slfvrun.analysis.theory.airy import airy1_covariance, airy2_covariance, scaled_covariance
 
 
 @pytest.mark.parametrize(

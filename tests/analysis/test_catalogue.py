@@ -4,9 +4,9 @@ from importlib import import_module
 
 import pytest
 
-from slfvrun.analysis import fits
 from slfvrun.analysis.catalogue import TOPICS
 from slfvrun.analysis.quantities import Estimator
+from slfvrun.analysis.stats import fits
 from slfvrun.config.experiment import load_experiment
 from slfvrun.config.topics import TOPIC_WINDOWS, WINDOWS
 from slfvrun.errors import InputError

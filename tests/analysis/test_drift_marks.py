@@ -7,10 +7,10 @@ import pytest
 
 from slfvrun.analysis.across.mixtures import mixture_tests
 from slfvrun.analysis.across.paper import comparisons
-from slfvrun.analysis.printout import summary_text
+from slfvrun.analysis.output.printout import summary_text
+from slfvrun.analysis.output.summary import TextTable
+from slfvrun.analysis.output.tables import tables_of
 from slfvrun.analysis.study import Study, family_fits
-from slfvrun.analysis.summary import TextTable
-from slfvrun.analysis.tables import tables_of
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.reporting.contents import contents
 from slfvrun.reporting.document import write_report

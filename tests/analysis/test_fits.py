@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis import fits
-from slfvrun.analysis.resampling import Curve
+from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.resampling import Curve
 from tests.analysis.made_up import T
 
 

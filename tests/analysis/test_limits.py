@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis import limits
-from slfvrun.analysis.resampling import Curve
-from slfvrun.analysis.tracy_widom import FLAT, RADIAL
+from slfvrun.analysis.stats.resampling import Curve
+from slfvrun.analysis.theory import limits
+from slfvrun.analysis.theory.tracy_widom import FLAT, RADIAL
 
 SPEED = 1.6
 SCALE = 0.7

@@ -7,8 +7,8 @@ import pytest
 
 from slfvrun.analysis.across.mixtures import mixture_tests
 from slfvrun.analysis.across.paper import comparisons
-from slfvrun.analysis.pooling import pooled
-from slfvrun.analysis.resampling import Estimate
+from slfvrun.analysis.across.pooling import pooled
+from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.analysis.topics.hitting_times import SPEED
 from tests.analysis.made_up import across, with_speeds

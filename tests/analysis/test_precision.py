@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from slfvrun.analysis.printout import summary_text
-from slfvrun.analysis.resampling import Estimate
+from slfvrun.analysis.output.printout import summary_text
+from slfvrun.analysis.output.tables import tables_of
+from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.study import analyse
-from slfvrun.analysis.tables import tables_of
 from slfvrun.analysis.topics.hitting_times import LAG, SPEED, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.width import BETA2
-from slfvrun.text import columns_taken
+from slfvrun.text import display_width
 
 
 @pytest.fixture(scope="module")
@@ -68,6 +68,6 @@ def test_the_summary_fits_a_terminal(study, name):
         for k in range(45)
     ]
     text = summary_text(replace(study, results=results))
-    assert max(map(columns_taken, text.splitlines())) <= 100
+    assert max(map(display_width, text.splitlines())) <= 100
     assert text.count("1234.5678(10)") == 7 * 40
     assert "and 5 more in summary.csv" in text

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.scales import pool_scales, scales_of
+from slfvrun.analysis.across.scales import pool_scales, scales_of
+from slfvrun.analysis.theory.tracy_widom import FLAT
 from slfvrun.analysis.topics import (
     amplitudes,
     geodesics,
@@ -12,7 +13,6 @@ from slfvrun.analysis.topics import (
     limit_shape,
     radial,
 )
-from slfvrun.analysis.tracy_widom import FLAT
 from tests.analysis import made_up_kpz as truth
 from tests.analysis.made_up import across, assert_covers
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import slfvrun
+from slfvrun.analysis.output.tables import tables_of
 from slfvrun.analysis.study import analyse
-from slfvrun.analysis.tables import tables_of
 from slfvrun.analysis.topics.covariance import Covariance
 from slfvrun.analysis.topics.geodesics import Geodesics
 from slfvrun.analysis.topics.heights import ALPHA

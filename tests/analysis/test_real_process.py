@@ -8,13 +8,13 @@ import functools
 import numpy as np
 import pytest
 
-from slfvrun.analysis import limits
 from slfvrun.analysis.case import analyse_case
-from slfvrun.analysis.precision import is_shown
-from slfvrun.analysis.resampling import Curve, Resampler
+from slfvrun.analysis.output.precision import is_shown
+from slfvrun.analysis.stats.resampling import Curve, Resampler
+from slfvrun.analysis.theory import limits
+from slfvrun.analysis.theory.tracy_widom import height_law
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.analysis.topics.width import DETACH_TIME
-from slfvrun.analysis.tracy_widom import height_law
 from tests.analysis.made_up import assert_covers
 from tests.engine.replaying import tuned
 from tests.support import case_of, radial_case, sizes

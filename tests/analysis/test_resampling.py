@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.resampling import Estimate, Resampler
+from slfvrun.analysis.stats.resampling import Estimate, Resampler
 
 
 def test_the_error_of_a_mean_is_right_even_for_few_replicates():

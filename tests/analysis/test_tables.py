@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
+from slfvrun.analysis.output.tables import ALWAYS_WRITTEN, tables_of
 from slfvrun.analysis.study import analyse
-from slfvrun.analysis.tables import ALWAYS_WRITTEN, tables_of
 from slfvrun.store.tables import write_tables
 from tests.support import DATA
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.tracy_widom import FLAT, RADIAL, distributions
+from slfvrun.analysis.theory.tracy_widom import FLAT, RADIAL, distributions
 
 
 @pytest.mark.parametrize("law", [FLAT, RADIAL], ids=lambda law: law.name)

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis import expansions, fits
-from slfvrun.analysis.resampling import Curve, Estimate, Resampler, combined
-from slfvrun.analysis.variations import START_QUARTERED, vary
+from slfvrun.analysis.stats import expansions, fits
+from slfvrun.analysis.stats.resampling import Curve, Estimate, Resampler, combined
+from slfvrun.analysis.stats.variations import START_QUARTERED, vary
 from tests.analysis.made_up import T, walk
 
 

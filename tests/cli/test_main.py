@@ -42,11 +42,11 @@ BAD_INPUT = [
 ]
 
 
-def short(words):
+def shorten(words):
     return " ".join(str(word)[-14:] for word in words)
 
 
-@pytest.mark.parametrize("arguments", BAD_INPUT, ids=short)
+@pytest.mark.parametrize("arguments", BAD_INPUT, ids=shorten)
 def test_bad_input_is_refused_and_writes_nothing(arguments, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     done = CliRunner().invoke(app, list(map(str, arguments)))
@@ -55,7 +55,7 @@ def test_bad_input_is_refused_and_writes_nothing(arguments, tmp_path, monkeypatc
 
 
 @pytest.mark.verify
-@pytest.mark.parametrize("arguments", BAD_INPUT, ids=short)
+@pytest.mark.parametrize("arguments", BAD_INPUT, ids=shorten)
 def test_bad_input_exits_with_2_and_writes_nothing(arguments, tmp_path):
     done = slfvrun(*arguments, status=2, cwd=tmp_path)
     assert done.stderr.strip()

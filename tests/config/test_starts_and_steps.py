@@ -60,7 +60,7 @@ def test_samples_are_evenly_spaced_over_the_front(text, samples):
     (case,) = load(text, f"record.ancestry.samples={samples}").cases
     record = case.simulation.record
     assert np.allclose(
-        record.ancestry_lines.places, record.front_lines.places[record.ancestry_slice]
+        record.ancestry_lines.coordinates, record.front_lines.coordinates[record.ancestry_slice]
     )
     if not case.simulation.model.on_lattice:
         assert record.front_lines.count % samples <= 1
@@ -68,7 +68,7 @@ def test_samples_are_evenly_spaced_over_the_front(text, samples):
 
 
 def test_rays_include_0_and_45_degrees_and_the_middle_one_is_the_axis():
-    angles = load(POINT).cases[0].simulation.record.probe_lines.places
+    angles = load(POINT).cases[0].simulation.record.probe_lines.coordinates
     assert 45 in angles
     assert angles[len(angles) // 2] == 0
 

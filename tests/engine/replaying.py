@@ -50,7 +50,7 @@ def for_reference(simulation, events):
     if model.on_lattice:
         footprints, box = list(model.footprints), model.box
         return [
-            lattice.Event(time, int(x) + box.origin, int(y) + box.axis, footprints[kind])
+            lattice.Event(time, int(x) + box.origin_column, int(y) + box.axis_row, footprints[kind])
             for time, x, y, _, _, kind in events
         ]
     curved = scene_of(simulation).curved

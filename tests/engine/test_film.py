@@ -13,7 +13,9 @@ from tests.support import simulation_of, sizes
 def is_occupied(process, x, y):
     model = process.simulation.model
     if model.on_lattice:
-        return process.arrival[int(y) + model.box.axis, int(x) + model.box.origin] < np.inf
+        return (
+            process.arrival[int(y) + model.box.axis_row, int(x) + model.box.origin_column] < np.inf
+        )
     return (x <= 0 and not model.radial) or any(shape.holds(x, y) for shape in process.shapes)
 
 
@@ -43,8 +45,10 @@ def test_frames_show_the_occupied_set_at_their_times(name):
         assert np.all(np.where(occupied, view.x, -np.inf).max(axis=1) <= frame.front)
         if simulation.model.on_lattice:
             box = simulation.model.box
-            rows = process.arrival[view.y.astype(int) + box.axis] < np.inf
-            assert frame.front.tolist() == [np.flatnonzero(row)[-1] - box.origin for row in rows]
+            rows = process.arrival[view.y.astype(int) + box.axis_row] < np.inf
+            assert frame.front.tolist() == [
+                np.flatnonzero(row)[-1] - box.origin_column for row in rows
+            ]
     assert 0.2 < occupied.mean() < 1
 
 

@@ -21,14 +21,19 @@ def models(name):
 def test_the_papers_lattice():
     (model,) = models("setting1")
     domain = model.domain
-    assert (domain.rows, domain.columns, domain.origin, domain.axis) == (13281, 13281, 640, 6640)
+    assert (domain.rows, domain.columns, domain.origin_column, domain.axis_row) == (
+        13281,
+        13281,
+        640,
+        6640,
+    )
     assert model.footprints == {Footprint(20, 20): 1}
     assert float(model.intensity) == pytest.approx(0.81652, abs=5e-6)
 
 
 def test_floors_are_exact():
     overrides = {"shapes": {"kind": "square", "a": 0.3}}  # 0.3 / 0.1 is below 3 in floating point
-    assert load_experiment(CLEAN, overrides).cases[0].simulation.model.reach == (3, 3)
+    assert load_experiment(CLEAN, overrides).cases[0].simulation.model.largest_half_sides == (3, 3)
 
 
 def test_the_bounds_of_the_papers_laws():

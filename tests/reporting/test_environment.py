@@ -11,7 +11,7 @@ SCRIPT = r"""
 import hashlib, json, os
 
 before = dict(os.environ)
-from slfvrun.reporting.style import encoded, house_style
+from slfvrun.plotting.style import encoded, house_style
 import matplotlib as mpl
 from matplotlib.figure import Figure
 

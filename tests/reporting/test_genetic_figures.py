@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from slfvrun.analysis.colonies import against_the_radius
-from slfvrun.reporting.style import house_style
+from slfvrun.plotting.style import house_style
 from slfvrun.reporting.topics import ancestry, types
 from tests.analysis.topics.test_ancestry import comb_studies
 from tests.analysis.topics.test_types import colonies_of, disc

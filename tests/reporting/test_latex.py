@@ -8,8 +8,8 @@ import pytest
 
 from slfvrun.analysis.across.mixtures import mixture_tests
 from slfvrun.analysis.across.paper import comparisons
+from slfvrun.analysis.output.summary import TextTable
 from slfvrun.analysis.study import family_fits
-from slfvrun.analysis.summary import TextTable
 from slfvrun.reporting.contents import contents
 from slfvrun.reporting.latex import latex
 from tests.analysis.made_up import with_speeds

@@ -8,10 +8,10 @@ import yaml
 import slfvrun as api
 from slfvrun.analysis.study import analyse
 from slfvrun.config.shipped import shipped_configs
-from slfvrun.pictures.portrait import portrait
 from slfvrun.reporting import document
 from slfvrun.reporting.contents import contents
 from slfvrun.reporting.opening import model_sentence
+from slfvrun.reporting.opening_picture import portrait
 from slfvrun.reporting.plates import Plate
 from slfvrun.reporting.selection import select
 from tests.support import CLEAN, radial_case, sizes
@@ -44,7 +44,8 @@ def test_the_report_goes_on_without_a_picture_that_fails(stored_study, tmp_path,
     def failing(case, seed):
         return replace(portrait(case, seed), draw=lambda: 1 / 0)
 
-    page = document.write_report(stored_study, tmp_path, portrait=failing).read_text()
+    monkeypatch.setattr(document, "portrait", failing)
+    page = document.write_report(stored_study, tmp_path).read_text()
     assert "the rest" in page
     assert "<img" not in page
 

@@ -12,7 +12,7 @@ import time
 import pytest
 
 from slfvrun.analysis import study
-from slfvrun.analysis.tables import tables_of
+from slfvrun.analysis.output.tables import tables_of
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS
 from slfvrun.errors import Signalled
 from slfvrun.run import helpers, launch

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from slfvrun.analysis.pooling import pooled
-from slfvrun.analysis.resampling import Estimate, excess, weighted_mean
+from slfvrun.analysis.across.pooling import pooled
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats.resampling import Estimate, excess, weighted_mean
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.config.case import Case
 from slfvrun.model.laws import rare_extreme

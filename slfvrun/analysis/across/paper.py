@@ -10,10 +10,10 @@ from importlib import resources
 
 import numpy as np
 
-from slfvrun.analysis.pooling import pooled
+from slfvrun.analysis.across.pooling import pooled
 from slfvrun.analysis.quantities import Quantity
-from slfvrun.analysis.resampling import UNKNOWN, Estimate, combined, weighted_mean
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats.resampling import UNKNOWN, Estimate, combined, weighted_mean
 from slfvrun.analysis.topics.hitting_times import (
     SPEED,
     SPEED_RATIO,
@@ -21,10 +21,10 @@ from slfvrun.analysis.topics.hitting_times import (
     VAR_TAU_EXPONENT,
 )
 from slfvrun.analysis.topics.width import BETA1, BETA2
-from slfvrun.model.domain import Domain
+from slfvrun.model.domain import Box
 from slfvrun.model.laws import ShapeLaw, mixture
 
-DOMAIN = Domain(
+DOMAIN = Box(
     width=Fraction(60), height=Fraction(60), margin=Fraction("3.2"), step=Fraction("0.005")
 )
 _THETA = 3600

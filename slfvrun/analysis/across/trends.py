@@ -3,10 +3,10 @@
 from collections.abc import Hashable, Iterator, Sequence
 from operator import itemgetter
 
-from slfvrun.analysis import fits
-from slfvrun.analysis.families import FamilyFit, families
+from slfvrun.analysis.across.families import FamilyFit, families
 from slfvrun.analysis.quantities import Estimator, Quantity
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats import fits
 from slfvrun.analysis.topics.hitting_times import LAG, SPEED, VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.width import BETA1, BETA2
 

@@ -5,16 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from slfvrun.analysis import expansions, fits, limits
 from slfvrun.analysis.directions import event_size
 from slfvrun.analysis.disc_start import beyond_the_disc
-from slfvrun.analysis.fits import Fit, Window
 from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.resampling import Band, Curve, combined
+from slfvrun.analysis.stats import expansions, fits
+from slfvrun.analysis.stats.fits import Fit, Window
+from slfvrun.analysis.stats.resampling import Band, Curve, combined
+from slfvrun.analysis.stats.variations import START_HALVED
+from slfvrun.analysis.theory import limits
+from slfvrun.analysis.theory.tracy_widom import FLAT, HeightLaw, height_law
 from slfvrun.analysis.topic import Section, Topic
 from slfvrun.analysis.topics import heights, saturation, width
-from slfvrun.analysis.tracy_widom import FLAT, HeightLaw, height_law
-from slfvrun.analysis.variations import START_HALVED
 from slfvrun.analysis.workbench import Setup, Workbench
 from slfvrun.model.replicate import Replicate
 

@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from slfvrun.analysis import fits
-from slfvrun.analysis.fits import Window
-from slfvrun.analysis.frames import curve_table
 from slfvrun.analysis.genetics import fit_or_advise, longer_run, slope_table
+from slfvrun.analysis.output.frames import curve_table
 from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.resampling import Band, Curve, Estimate
+from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.fits import Window
+from slfvrun.analysis.stats.resampling import Band, Curve, Estimate
 from slfvrun.analysis.topic import Results, Section, Topic
 from slfvrun.analysis.trees import common_ancestor_ages, lineage_counts, median_times
 from slfvrun.analysis.workbench import Setup, Workbench

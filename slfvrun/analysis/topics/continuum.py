@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slfvrun.analysis import expansions, fits
-from slfvrun.analysis.families import STEP, Family, FamilyFit, derived, families, process_of
-from slfvrun.analysis.pooling import pooled
+from slfvrun.analysis.across.families import STEP, Family, FamilyFit, derived, families, process_of
+from slfvrun.analysis.across.pooling import pooled
 from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.resampling import Curve, Estimate, excess
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats import expansions, fits
+from slfvrun.analysis.stats.resampling import Curve, Estimate, excess
 from slfvrun.analysis.topic import Nothing, Results, Section, Topic, keep_nothing
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.analysis.workbench import Setup, Workbench

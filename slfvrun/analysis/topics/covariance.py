@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slfvrun.analysis.frames import curve_table
-from slfvrun.analysis.resampling import Curve
+from slfvrun.analysis.output.frames import curve_table
+from slfvrun.analysis.stats.resampling import Curve
 from slfvrun.analysis.topic import Results, Topic
 from slfvrun.analysis.topics import amplitudes, heights
 from slfvrun.analysis.workbench import Setup, Workbench

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slfvrun.analysis import fits, windows
 from slfvrun.analysis.disc_start import beyond_the_disc
-from slfvrun.analysis.frames import curve_table
+from slfvrun.analysis.output.frames import curve_table
 from slfvrun.analysis.quantities import Estimator
-from slfvrun.analysis.resampling import Band, Curve
+from slfvrun.analysis.stats import fits, windows
+from slfvrun.analysis.stats.resampling import Band, Curve
+from slfvrun.analysis.stats.variations import START_QUARTERED
 from slfvrun.analysis.topic import Results, Topic
 from slfvrun.analysis.topics import hitting_times, limit_shape
-from slfvrun.analysis.variations import START_QUARTERED
 from slfvrun.analysis.workbench import Setup, Workbench
 from slfvrun.model.replicate import Replicate
 

@@ -5,15 +5,16 @@ from functools import partial
 
 import numpy as np
 
-from slfvrun.analysis import fits, limits, windows
 from slfvrun.analysis.disc_start import beyond_the_disc
-from slfvrun.analysis.fits import NotEstimable, Window
 from slfvrun.analysis.quantities import Estimator, half
-from slfvrun.analysis.resampling import Band, Curve
+from slfvrun.analysis.stats import fits, windows
+from slfvrun.analysis.stats.fits import NotEstimable, Window
+from slfvrun.analysis.stats.resampling import Band, Curve
+from slfvrun.analysis.stats.variations import START_HALVED, START_QUARTERED
+from slfvrun.analysis.theory import limits
+from slfvrun.analysis.theory.tracy_widom import FLAT
 from slfvrun.analysis.topic import KPZ, Topic, always
 from slfvrun.analysis.topics import hitting_times, saturation, width
-from slfvrun.analysis.tracy_widom import FLAT
-from slfvrun.analysis.variations import START_HALVED, START_QUARTERED
 from slfvrun.analysis.workbench import NOTHING_REACHED, Setup, Workbench
 from slfvrun.model.replicate import Replicate
 

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slfvrun.analysis import fits
 from slfvrun.analysis.directions import event_size
-from slfvrun.analysis.fits import Window
-from slfvrun.analysis.frames import curve_table
 from slfvrun.analysis.geometry import Geometry
 from slfvrun.analysis.height_law import histogram, shape_of_law
+from slfvrun.analysis.output.frames import curve_table
 from slfvrun.analysis.quantities import Estimator, half
-from slfvrun.analysis.resampling import NO_BAND, Band, Curve
+from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.fits import Window
+from slfvrun.analysis.stats.resampling import NO_BAND, Band, Curve
+from slfvrun.analysis.stats.variations import END_DOUBLED, START_QUARTERED
 from slfvrun.analysis.topic import KPZ, Results, Topic
 from slfvrun.analysis.topics import saturation, width
-from slfvrun.analysis.variations import END_DOUBLED, START_QUARTERED
 from slfvrun.analysis.workbench import Setup, Workbench
 from slfvrun.model.replicate import Replicate
 

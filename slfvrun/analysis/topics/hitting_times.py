@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slfvrun.analysis import fits, windows
-from slfvrun.analysis.frames import curve_table
+from slfvrun.analysis.output.frames import curve_table
 from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.resampling import Band, Curve
+from slfvrun.analysis.stats import fits, windows
+from slfvrun.analysis.stats.resampling import Band, Curve
+from slfvrun.analysis.stats.variations import START_QUARTERED
 from slfvrun.analysis.topic import MAIN, Results, Topic, always
-from slfvrun.analysis.variations import START_QUARTERED
 from slfvrun.analysis.workbench import Setup, Workbench
 from slfvrun.model.replicate import Replicate
 

@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from slfvrun.analysis import expansions, limits
 from slfvrun.analysis.directions import event_size
 from slfvrun.analysis.disc_start import beyond_the_disc
-from slfvrun.analysis.fits import Fit, NotEstimable, Window, select
-from slfvrun.analysis.frames import curve_table
+from slfvrun.analysis.output.frames import curve_table
 from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.resampling import NO_BAND, Band, Curve, Estimate, combined, log_spaced
+from slfvrun.analysis.stats import expansions
+from slfvrun.analysis.stats.fits import Fit, NotEstimable, Window, select
+from slfvrun.analysis.stats.resampling import NO_BAND, Band, Curve, Estimate, combined, log_spaced
+from slfvrun.analysis.stats.variations import START_HALVED
+from slfvrun.analysis.theory import limits
 from slfvrun.analysis.topic import Results, Section, Topic
-from slfvrun.analysis.variations import START_HALVED
 from slfvrun.analysis.workbench import NOTHING_REACHED, Setup, Workbench
 from slfvrun.model.replicate import Replicate
 

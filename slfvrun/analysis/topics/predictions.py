@@ -7,19 +7,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from slfvrun.analysis import airy, expansions, fits
-from slfvrun.analysis.families import Family, FamilyFit, derived
-from slfvrun.analysis.fits import Fit, Window
-from slfvrun.analysis.frames import names_of, table_of, with_error_columns, with_errors
+from slfvrun.analysis.across.families import Family, FamilyFit, derived
+from slfvrun.analysis.across.scales import Scales, pool_scales, scales_of
+from slfvrun.analysis.output.frames import names_of, table_of, with_error_columns, with_errors
 from slfvrun.analysis.quantities import Estimator
-from slfvrun.analysis.resampling import Band, Curve, Estimate, combined
 from slfvrun.analysis.result import CaseResult, having
-from slfvrun.analysis.scales import Scales, pool_scales, scales_of
+from slfvrun.analysis.stats import expansions, fits
+from slfvrun.analysis.stats.fits import Fit, Window
+from slfvrun.analysis.stats.resampling import Band, Curve, Estimate, combined
+from slfvrun.analysis.theory import airy
+from slfvrun.analysis.theory.tracy_widom import height_law
 from slfvrun.analysis.topic import Nothing, Results, Topic, keep_nothing
 from slfvrun.analysis.topics import amplitudes, saturation
 from slfvrun.analysis.topics.amplitudes import MEAN_AMPLITUDE, STRIP_SPEED, VARIANCE_AMPLITUDE
 from slfvrun.analysis.topics.covariance import Covariance
-from slfvrun.analysis.tracy_widom import height_law
 
 _COMPARED_U = (0.1, 1.0)  # below it, single events matter; above it, there is mostly noise
 

@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from slfvrun.analysis import fits
-from slfvrun.analysis.families import Family, FamilyFit, families, process_of
+from slfvrun.analysis.across.families import Family, FamilyFit, families, process_of
 from slfvrun.analysis.quantities import Estimator, Quantity, half
-from slfvrun.analysis.resampling import Curve, Estimate, combined, log_spaced
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.resampling import Curve, Estimate, combined, log_spaced
 from slfvrun.analysis.topic import KPZ, Nothing, Results, Topic, keep_nothing
 from slfvrun.analysis.topics import width
 from slfvrun.analysis.workbench import Setup, Workbench

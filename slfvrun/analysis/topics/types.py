@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from slfvrun.analysis import colonies, fits
-from slfvrun.analysis.frames import curve_table
+from slfvrun.analysis import colonies
 from slfvrun.analysis.genetics import fit_or_advise, longer_run
+from slfvrun.analysis.output.frames import curve_table
 from slfvrun.analysis.quantities import Estimator
-from slfvrun.analysis.resampling import Band, Curve
+from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.resampling import Band, Curve
 from slfvrun.analysis.topic import Results, Section, Topic
 from slfvrun.analysis.topics import width
 from slfvrun.analysis.workbench import Setup, Workbench

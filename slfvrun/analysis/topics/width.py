@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slfvrun.analysis import fits
-from slfvrun.analysis.frames import curve_table
+from slfvrun.analysis.output.frames import curve_table
 from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.resampling import Band, Curve, Estimate
+from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.resampling import Band, Curve, Estimate
+from slfvrun.analysis.stats.windows import DefaultWindow
 from slfvrun.analysis.topic import MAIN, Results, Topic, always
-from slfvrun.analysis.windows import DefaultWindow
 from slfvrun.analysis.workbench import Setup, Workbench
 from slfvrun.model.replicate import Replicate
 

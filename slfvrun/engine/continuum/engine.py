@@ -12,7 +12,7 @@ from slfvrun.model.process import Model
 def scene_of(model: Model) -> Scene:
     domain, law = model.domain, model.law.size_classes()
     if isinstance(domain, Plane):
-        box, start_radius = WHOLE_PLANE, float(domain.start_radius)
+        box, start_radius = WHOLE_PLANE, float(domain.start.radius)
     else:
         top = float(domain.full_height / 2)
         box, start_radius = Box(-float(domain.margin), float(domain.barrier), -top, top), None

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from slfvrun.engine.continuum.shapes import Shape
-from slfvrun.model.genealogy import Pedigree, founders_of, recorded_genealogy, with_samples
+from slfvrun.model.genealogy import Pedigree, founders_of, recorded_genealogy, sample_pedigree
 from slfvrun.model.record import Lines
 from slfvrun.model.replicate import DIRECTIONS, Replicate, numbered_types
 from slfvrun.model.simulation import Simulation
@@ -17,7 +17,7 @@ _AT_THE_START = -1  # in place of the event that holds a line's front
 class Readings:
     def __init__(self, simulation: Simulation) -> None:
         self.simulation, model, record = simulation, simulation.model, simulation.record
-        self.start = float(model.plane.start_radius) if model.radial else 0.0
+        self.start = float(model.start.radius) if model.radial else 0.0
         self.barrier = float(model.domain.barrier)
         self.extent = self.start  # the half-side of a square that holds every event
         self.barrier_time = np.inf
@@ -40,9 +40,9 @@ class Readings:
         """The y at which each starts, and its angle."""
         zeros = np.zeros(lines.count)
         return (
-            (zeros, np.radians(lines.places))
+            (zeros, np.radians(lines.coordinates))
             if self.simulation.model.radial
-            else (lines.places, zeros)
+            else (lines.coordinates, zeros)
         )
 
     def note(self, time: float, images: list[Shape], node: int) -> None:
@@ -120,7 +120,7 @@ class Readings:
         if record.ancestry_samples:
             tops, (sample_x, sample_y) = holders(-1)[record.ancestry_slice], points(self.fronts[-1])
             events = Pedigree(*map(np.array, zip(*nodes, strict=True)))
-            sampled = with_samples(
+            sampled = sample_pedigree(
                 events, tops, sample_x[record.ancestry_slice], sample_y[record.ancestry_slice], end
             )
             extras = recorded_genealogy(simulation, sampled)

@@ -57,7 +57,7 @@ class Process:
     def meets_start(self, shape: Shape) -> bool:
         if not self.model.radial:
             return shape.x - shape.a <= 0
-        radius = float(self.model.plane.start_radius)
+        radius = float(self.model.start.radius)
         return (
             shape.meets(Shape(0, 0, radius, radius, curved=True)) if radius else shape.holds(0, 0)
         )
@@ -93,7 +93,7 @@ class Process:
 
     def _parent(self, shape: Shape) -> int:
         """The latest event over a uniform point of a shape's occupied part, or a new founder."""
-        is_point = self.model.radial and not self.model.plane.start_radius
+        is_point = self.model.radial and not self.model.start.radius
         if is_point and not self.nodes:
             return self.founder(0, 0)
         pieces = [(self.shapes[index], self.owners[index]) for index in self._near(*shape[:4])]
@@ -116,7 +116,7 @@ class Process:
     def _start_near(self, shape: Shape) -> Shape:
         """The disc, or enough of the half-plane."""
         if self.model.radial:
-            radius = float(self.model.plane.start_radius)
+            radius = float(self.model.start.radius)
             return Shape(0, 0, radius, radius, curved=True)
         half_width = abs(shape.x) + shape.a
         return Shape(-half_width, shape.y, half_width, shape.b, curved=False)

@@ -5,16 +5,16 @@ import numpy as np
 from slfvrun.engine.ancestry.lineages import NOBODY
 from slfvrun.engine.ancestry.tracker import Tracker
 from slfvrun.engine.kernel.radial import ray_directions
-from slfvrun.model.genealogy import Pedigree, with_samples
+from slfvrun.model.genealogy import Pedigree, sample_pedigree
 from slfvrun.model.record import Lines
 
 
 def _points(tracker: Tracker, lines: Lines, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     model = tracker.growth.simulation.model
     if model.radial:
-        cosines, sines = ray_directions(lines.places).T
+        cosines, sines = ray_directions(lines.coordinates).T
         return ends * cosines, ends * sines
-    return ends, lines.places_in(model.unit)
+    return ends, lines.coordinates_in(model.unit)
 
 
 def front_nodes(tracker: Tracker, lines: Lines, ends: np.ndarray, time: float) -> np.ndarray:
@@ -39,8 +39,11 @@ def founder_names(tracker: Tracker, nodes: np.ndarray) -> np.ndarray:
     if not model.on_lattice:
         return (all_nodes["key"][founders] >> np.uint64(1)).astype(np.int64)
     domain = model.box
-    rows, columns = all_nodes["y"][founders] + domain.axis, all_nodes["x"][founders] + domain.origin
-    return rows.astype(np.int64) * (domain.origin + 1) + columns.astype(np.int64)
+    rows, columns = (
+        all_nodes["y"][founders] + domain.axis_row,
+        all_nodes["x"][founders] + domain.origin_column,
+    )
+    return rows.astype(np.int64) * (domain.origin_column + 1) + columns.astype(np.int64)
 
 
 def pedigree_of_samples(tracker: Tracker, front: np.ndarray, time: float) -> Pedigree:
@@ -56,4 +59,4 @@ def pedigree_of_samples(tracker: Tracker, front: np.ndarray, time: float) -> Ped
         y=simulation.lengths(nodes["y"]),
     )
     x, y = _points(tracker, lines, ends)
-    return with_samples(events, tops, simulation.lengths(x), simulation.lengths(y), time)
+    return sample_pedigree(events, tops, simulation.lengths(x), simulation.lengths(y), time)

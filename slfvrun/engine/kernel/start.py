@@ -114,7 +114,7 @@ def _flat(simulation: Simulation, scene: Scene) -> Flat:
 
 def _radial(simulation: Simulation) -> Radial:
     plane, rays = simulation.model.plane, simulation.record.front_lines
-    start = float(plane.start_radius)
+    start = float(plane.start.radius)
     probes = first_probes(
         lines=rays.count,
         count=simulation.probe_count,
@@ -127,7 +127,7 @@ def _radial(simulation: Simulation) -> Radial:
     return Radial(
         front=first_front(rays.count, start, np.float64, simulation.stop),
         probes=probes,
-        directions=ray_directions(rays.places),
+        directions=ray_directions(rays.coordinates),
         crossing_times=at_start,
         crossing_offsets=at_start.copy(),
         crossed=np.count_nonzero(at_start == 0, axis=1),

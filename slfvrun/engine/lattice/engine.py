@@ -13,7 +13,7 @@ _SIZES_SHOWN = 8
 
 def scene_of(model: Model) -> Scene:
     domain, curved = model.box, model.law.outline != RECTANGLE
-    last_column = domain.columns - 1 - domain.origin
+    last_column = domain.columns - 1 - domain.origin_column
     classes = [
         (share, each.half_width, each.half_width, each.half_height, each.half_height)
         for each, share in model.footprints.items()
@@ -21,10 +21,10 @@ def scene_of(model: Model) -> Scene:
     return Scene(
         rate=model.site_rate,
         box=Box(
-            left=-domain.origin - 0.5,
+            left=-domain.origin_column - 0.5,
             right=last_column + 0.5,
-            bottom=-domain.axis - 0.5,
-            top=domain.rows - domain.axis - 0.5,
+            bottom=-domain.axis_row - 0.5,
+            top=domain.rows - domain.axis_row - 0.5,
         ),
         periodic=domain.periodic,
         barrier=float(last_column),

@@ -6,7 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slfvrun.model.genealogy import ROOT, Pedigree, founders_of, recorded_genealogy, with_samples
+from slfvrun.model.genealogy import (
+    ROOT,
+    Pedigree,
+    founders_of,
+    recorded_genealogy,
+    sample_pedigree,
+)
 from slfvrun.model.outlines import Footprint
 from slfvrun.model.process import Model
 from slfvrun.model.record import Lines
@@ -47,7 +53,7 @@ class Process:
 
     def __init__(self, simulation: Simulation, rng: np.random.Generator) -> None:
         self.simulation, self.domain, self.rng = simulation, simulation.model.box, rng
-        rows, initial = self.domain.rows, self.domain.origin + 1
+        rows, initial = self.domain.rows, self.domain.origin_column + 1
         self.latest = np.full((rows, self.domain.columns), EMPTY)  # each site's node
         self.latest[:, :initial] = np.arange(rows * initial).reshape(rows, initial)
         self.arrival = np.where(self.latest == EMPTY, np.inf, 0.0)  # when each site was occupied
@@ -59,7 +65,7 @@ class Process:
         self._next_sample = simulation.sample_times(1)[0]
 
     def _rows(self, lines: Lines) -> range:
-        first, stride = self.domain.row_at(lines.first), self.domain.sites(lines.spacing)
+        first, stride = self.domain.row_at(lines.first), self.domain.steps_in(lines.spacing)
         return range(first, first + lines.count * stride, stride)
 
     def _around(self, event: Event) -> tuple[Window, np.ndarray]:
@@ -107,7 +113,7 @@ class Process:
 
     def _stops(self) -> bool:
         if self.simulation.stop == "bulk":
-            end = self.domain.origin + self.domain.sites(self.domain.width) + 1
+            end = self.domain.origin_column + self.domain.steps_in(self.domain.width) + 1
             rows = self._rows(self.simulation.record.probe_lines)
             return bool(self.arrival[rows, :end].max() < np.inf)
         return self.simulation.stop == "barrier" and self.arrival[:, -1].min() < np.inf
@@ -116,7 +122,7 @@ class Process:
         """On each of the front's rows, the rightmost occupied site from x = 0, and its node."""
         rows = self._rows(self.simulation.record.front_lines)
         columns = self.domain.columns - 1 - np.argmax(self.arrival[rows, ::-1] < np.inf, axis=1)
-        return columns - self.domain.origin, self.latest[rows, columns]
+        return columns - self.domain.origin_column, self.latest[rows, columns]
 
     def _sample_before(self, time: float) -> None:
         while self._next_sample < time:
@@ -128,22 +134,26 @@ class Process:
 
     def pedigree(self) -> Pedigree:
         """Of all nodes."""
-        rows, columns = np.divmod(np.arange(self._founders), self.domain.origin + 1)
+        rows, columns = np.divmod(np.arange(self._founders), self.domain.origin_column + 1)
         founders = np.column_stack([np.full(len(rows), ROOT), np.zeros(len(rows)), columns, rows])
         parents, times, columns, rows = np.vstack([founders, *self._fired]).T
-        x = self.simulation.lengths(columns - self.domain.origin)
+        x = self.simulation.lengths(columns - self.domain.origin_column)
         return Pedigree(
-            parents.astype(int), times, x, self.simulation.lengths(rows - self.domain.axis)
+            parents.astype(int), times, x, self.simulation.lengths(rows - self.domain.axis_row)
         )
 
     def _record(self, end: float) -> Replicate:
-        simulation, record, origin = self.simulation, self.simulation.record, self.domain.origin
+        simulation, record, origin = (
+            self.simulation,
+            self.simulation.record,
+            self.domain.origin_column,
+        )
         times = simulation.sample_times(len(self._fronts))
         fronts = np.array(self._fronts, int).reshape(-1, record.front_lines.count)
         kept = simulation.has_profile(times)
         tau = self.arrival[self._rows(record.probe_lines), origin:]
         sigma = np.maximum.accumulate(tau, axis=1)
-        probes = slice(None, None, self.domain.sites(record.probe_spacing))
+        probes = slice(None, None, self.domain.steps_in(record.probe_spacing))
         detached = self.arrival[self._rows(record.front_lines), origin + 1 :].min(axis=1)
         types, genealogy = np.empty((np.count_nonzero(kept), 0), int), {}
         if record.types:
@@ -151,9 +161,9 @@ class Process:
             types = founders_of(self.pedigree().parent)[nodes[kept, :: record.profile_stride]]
         if record.ancestry_samples:
             front, nodes = (each[record.ancestry_slice] for each in self._front())
-            x, y = simulation.lengths(front), record.ancestry_lines.places
+            x, y = simulation.lengths(front), record.ancestry_lines.coordinates
             genealogy = recorded_genealogy(
-                simulation, with_samples(self.pedigree(), nodes, x, y, end)
+                simulation, sample_pedigree(self.pedigree(), nodes, x, y, end)
             )
         return Replicate(
             x=simulation.probe_x,

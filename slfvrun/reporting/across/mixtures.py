@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from slfvrun.analysis.across.mixtures import MixtureTest
-from slfvrun.analysis.summary import TextTable, shown
+from slfvrun.analysis.output.summary import TextTable, shown
 from slfvrun.analysis.topics.hitting_times import SPEED
 
 

@@ -6,17 +6,17 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from slfvrun.analysis.precision import is_shown, without_rough
+from slfvrun.analysis.output.precision import is_shown, without_rough
+from slfvrun.analysis.output.summary import TextTable, cell, shown
 from slfvrun.analysis.quantities import Quantity
-from slfvrun.analysis.resampling import Band
 from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.summary import TextTable, cell, shown
+from slfvrun.analysis.stats.resampling import Band
 from slfvrun.analysis.topics.hitting_times import SPEED, VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.width import BETA1, BETA2, DETACH_TIME
+from slfvrun.plotting.style import RED
 from slfvrun.reporting.layout import finish, named_rows, panels, title_of
 from slfvrun.reporting.plates import Plate
 from slfvrun.reporting.strokes import draw_in_rows, draw_points, draw_prediction, draw_upright
-from slfvrun.reporting.style import RED
 
 HEADING = "Main results"
 

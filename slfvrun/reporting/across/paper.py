@@ -6,8 +6,8 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from slfvrun.analysis.across.paper import Comparison
+from slfvrun.analysis.output.summary import TextTable, factor_sentence, shown
 from slfvrun.analysis.quantities import Quantity
-from slfvrun.analysis.summary import TextTable, factor_sentence, shown
 from slfvrun.analysis.topics.hitting_times import (
     SPEED,
     SPEED_RATIO,

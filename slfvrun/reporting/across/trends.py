@@ -10,16 +10,16 @@ from matplotlib import ticker
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
+from slfvrun.analysis.across.families import FamilyFit
 from slfvrun.analysis.across.trends import SLOPES
-from slfvrun.analysis.families import FamilyFit
-from slfvrun.analysis.precision import is_shown
-from slfvrun.analysis.summary import shown
+from slfvrun.analysis.output.precision import is_shown
+from slfvrun.analysis.output.summary import shown
 from slfvrun.analysis.topics.hitting_times import SPEED
+from slfvrun.plotting.style import RED
 from slfvrun.reporting.layout import finish, panels
 from slfvrun.reporting.plates import ACROSS_CASES, Plate
 from slfvrun.reporting.strokes import draw_band, draw_fit, draw_points
-from slfvrun.reporting.style import RED
-from slfvrun.text import short
+from slfvrun.text import shorten
 
 _MOST_APART = 3  # families of one sweep that each get a figure; more are drawn together
 _MOST_TOGETHER = 7
@@ -79,7 +79,7 @@ def _together(families: Sequence[Sequence[FamilyFit]]) -> Figure:
         colour = to_hex(mpl.colormaps["viridis"](shade))
         for each in own:
             axes = grid[slopes.index(each.quantity)]
-            draw_band(axes, each.data[_measured_well(each)], colour, short(each.family.label))
+            draw_band(axes, each.data[_measured_well(each)], colour, shorten(each.family.label))
     for axes, slope in zip(grid, slopes, strict=True):
         axes.set_title(SLOPES[slope].label, loc="left")
     return finish(figure, x_label=families[0][0].family.parameter)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from matplotlib.axes import Axes
 
-from slfvrun.analysis.resampling import Band
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats.resampling import Band
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.topics.amplitudes import SECTION, A, Amplitudes
 from slfvrun.reporting.plates import CaseFigure, Plate

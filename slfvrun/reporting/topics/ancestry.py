@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.topics.ancestry import LINEAGES_DECAY, PAIR_TIME, SECTION, WANDERING, Ancestry
+from slfvrun.plotting.style import BLUE
 from slfvrun.reporting.plates import CaseFigure, Plate, has_positive_values
 from slfvrun.reporting.strokes import (
     draw_band,
@@ -18,7 +19,6 @@ from slfvrun.reporting.strokes import (
     log_axes,
     note_estimates,
 )
-from slfvrun.reporting.style import BLUE
 
 
 def plates(study: Study) -> Iterator[Plate]:

@@ -7,9 +7,9 @@ from functools import partial
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from slfvrun.analysis.families import FamilyFit
+from slfvrun.analysis.across.families import FamilyFit
+from slfvrun.analysis.output.summary import shown
 from slfvrun.analysis.study import Study
-from slfvrun.analysis.summary import shown
 from slfvrun.analysis.topics.continuum import (
     CONTINUUM_SPEED,
     EXACT_SPEED,
@@ -20,7 +20,7 @@ from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.reporting.layout import finish, panels
 from slfvrun.reporting.plates import ACROSS_CASES, Plate, pages
 from slfvrun.reporting.strokes import draw_fit, draw_points, draw_prediction, note
-from slfvrun.text import short
+from slfvrun.text import shorten
 
 _PANELS = 16  # to a figure
 
@@ -64,5 +64,5 @@ def _limit(axes: Axes, fits: list[FamilyFit]) -> None:
             lines.append(f"δ = 0: {shown(estimate)}")
         elif len(speeds.x) == 2:
             lines.append(f"bias in %: {shown(estimate.scaled(100))}")
-    axes.set_title(short(f"{family.experiment}: {family.label}"), loc="left")
+    axes.set_title(shorten(f"{family.experiment}: {family.label}"), loc="left")
     note(axes, lines)

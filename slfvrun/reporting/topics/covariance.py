@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from slfvrun.analysis.airy import GREATEST_U
-from slfvrun.analysis.scales import scales_of
+from slfvrun.analysis.across.scales import scales_of
 from slfvrun.analysis.study import Study
+from slfvrun.analysis.theory.airy import GREATEST_U
 from slfvrun.analysis.topics.amplitudes import SECTION
 from slfvrun.analysis.topics.predictions import ScaledCovariance, label_of, scaled_covariances
 from slfvrun.reporting.layout import finish, panels
 from slfvrun.reporting.plates import Plate, pages
 from slfvrun.reporting.strokes import draw_points
-from slfvrun.text import short
+from slfvrun.text import shorten
 
 _PANELS = 12  # to a figure
 
@@ -41,7 +41,7 @@ def _covariances(processes: Sequence[Panel]) -> Figure:
     figure, grid = panels(len(processes))
     u = np.linspace(0, GREATEST_U, 100)
     for axes, (title, curves) in zip(grid, processes, strict=True):
-        axes.set_title(short(title), loc="left")
+        axes.set_title(shorten(title), loc="left")
         for scaled in curves:
             if scaled.result.case.simulation.model.radial:
                 draw_points(axes, scaled.band(), series=1, label="radial")

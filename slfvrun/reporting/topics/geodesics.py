@@ -8,9 +8,9 @@ from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.topics.geodesics import CROSSING_VAR_EXPONENT, WANDERING_EXPONENT, Geodesics
 from slfvrun.analysis.topics.limit_shape import SECTION
+from slfvrun.plotting.style import BLUE, RED
 from slfvrun.reporting.plates import CaseFigure, Plate, has_positive_values
 from slfvrun.reporting.strokes import draw_band, draw_fit, draw_slopes, log_axes, note_estimates
-from slfvrun.reporting.style import BLUE, RED
 
 
 def plates(study: Study) -> Iterator[Plate]:

@@ -18,6 +18,7 @@ from slfvrun.analysis.topics.growth import (
 )
 from slfvrun.analysis.topics.hitting_times import HittingTimes
 from slfvrun.analysis.topics.width import Width
+from slfvrun.plotting.style import BLUE
 from slfvrun.reporting.plates import CaseFigure, Plate
 from slfvrun.reporting.strokes import (
     draw_band,
@@ -26,7 +27,6 @@ from slfvrun.reporting.strokes import (
     log_axes,
     note_estimates,
 )
-from slfvrun.reporting.style import BLUE
 from slfvrun.reporting.topics.hitting_times import variances
 
 

@@ -6,12 +6,13 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 
-from slfvrun.analysis.resampling import Band
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats.resampling import Band
 from slfvrun.analysis.study import Study
+from slfvrun.analysis.theory.tracy_widom import height_law
 from slfvrun.analysis.topic import KPZ, MAIN
 from slfvrun.analysis.topics.heights import ALPHA, KURTOSIS, SKEWNESS, Heights
-from slfvrun.analysis.tracy_widom import height_law
+from slfvrun.plotting.style import BLUE, GREY, RED
 from slfvrun.reporting.plates import CaseFigure, Plate, has_positive_values
 from slfvrun.reporting.strokes import (
     draw_band,
@@ -23,7 +24,6 @@ from slfvrun.reporting.strokes import (
     note,
     note_estimates,
 )
-from slfvrun.reporting.style import BLUE, GREY, RED
 
 
 def plates(study: Study) -> Iterator[Plate]:

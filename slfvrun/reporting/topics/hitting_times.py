@@ -16,9 +16,9 @@ from slfvrun.analysis.topics.hitting_times import (
     VAR_TAU_EXPONENT,
     HittingTimes,
 )
+from slfvrun.plotting.style import BLUE, RED
 from slfvrun.reporting.plates import CaseFigure, Plate, has_positive_values
 from slfvrun.reporting.strokes import draw_band, draw_fit, draw_slopes, log_axes, note_estimates
-from slfvrun.reporting.style import BLUE, RED
 
 
 def plates(study: Study) -> Iterator[Plate]:

@@ -14,9 +14,9 @@ from slfvrun.analysis.topics.limit_shape import (
     SECTION,
     LimitShape,
 )
+from slfvrun.plotting.style import BLUE, GREY
 from slfvrun.reporting.plates import CaseFigure, Plate, has_positive_values
 from slfvrun.reporting.strokes import draw_band, draw_fit, note_estimates
-from slfvrun.reporting.style import BLUE, GREY
 
 
 def plates(study: Study) -> Iterator[Plate]:

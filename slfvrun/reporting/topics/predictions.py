@@ -7,17 +7,17 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from slfvrun.analysis.families import FamilyFit
-from slfvrun.analysis.scales import scales_of
+from slfvrun.analysis.across.families import FamilyFit
+from slfvrun.analysis.across.scales import scales_of
+from slfvrun.analysis.output.summary import shown
 from slfvrun.analysis.study import Study
-from slfvrun.analysis.summary import shown
 from slfvrun.analysis.topics.amplitudes import SECTION
 from slfvrun.analysis.topics.predictions import STRIP_LOSS, Comparison, comparisons
+from slfvrun.plotting.style import BLUE
 from slfvrun.reporting.layout import finish, named_rows, panels
 from slfvrun.reporting.plates import Plate, pages
 from slfvrun.reporting.strokes import draw_in_rows, draw_points, draw_upright, note
-from slfvrun.reporting.style import BLUE
-from slfvrun.text import short
+from slfvrun.text import shorten
 
 _ROWS = 36  # to a figure
 _PANELS = 12
@@ -50,7 +50,7 @@ def _title(measured: FamilyFit) -> str:
 
 def _ratios(compared: Sequence[Comparison]) -> Figure:
     names = [
-        f"{short(_title(each.measured), 22)}: {each.measured.quantity.name}" for each in compared
+        f"{shorten(_title(each.measured), 22)}: {each.measured.quantity.name}" for each in compared
     ]
     figure, (ratios, scores) = named_rows(names, 2)
     rows = range(len(compared))
@@ -72,7 +72,7 @@ def _losses(losses: Sequence[Comparison]) -> Figure:
         ends = [0, speeds.x.max()]
         line = [each.measured.fit.intercept.value - each.predicted.value * end for end in ends]
         axes.plot(ends, line, color="black", linewidth=0.9, label="KPZ")
-        axes.set_title(short(_title(each.measured)), loc="left")
+        axes.set_title(shorten(_title(each.measured)), loc="left")
         lines = [f"loss {shown(each.measured.fit.estimate)}", f"Aλ/2 {shown(each.predicted)}"]
         note(axes, lines, corner="upper right")
     return finish(figure, x_label="1 / H", y_label="speed")

@@ -8,9 +8,9 @@ from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.topics.limit_shape import SECTION
 from slfvrun.analysis.topics.radial import RADIAL_BETA, RADIAL_BETA_CORRECTED, Fluctuations
+from slfvrun.plotting.style import BLUE
 from slfvrun.reporting.plates import CaseFigure, Plate
 from slfvrun.reporting.strokes import draw_band, draw_fit, log_axes, note_estimates
-from slfvrun.reporting.style import BLUE
 
 
 def plates(study: Study) -> Iterator[Plate]:

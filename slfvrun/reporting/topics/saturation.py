@@ -7,11 +7,11 @@ from functools import partial
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from slfvrun.analysis.families import Family, FamilyFit
+from slfvrun.analysis.across.families import Family, FamilyFit
+from slfvrun.analysis.output.summary import shown
 from slfvrun.analysis.quantities import Estimator
-from slfvrun.analysis.resampling import Band
+from slfvrun.analysis.stats.resampling import Band
 from slfvrun.analysis.study import Study
-from slfvrun.analysis.summary import shown
 from slfvrun.analysis.topics.saturation import ALPHA, ALPHA_CORRECTED, Z
 from slfvrun.analysis.topics.width import DETACH_TIME, Width
 from slfvrun.reporting.layout import finish, panels

@@ -7,11 +7,11 @@ from functools import partial
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from slfvrun.analysis.across.families import FamilyFit
 from slfvrun.analysis.colonies import RADIUS_EXPONENT
-from slfvrun.analysis.families import FamilyFit
+from slfvrun.analysis.output.summary import shown
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import Study
-from slfvrun.analysis.summary import shown
 from slfvrun.analysis.topics.types import (
     HETEROZYGOSITY_DECAY,
     LOCAL_HETEROZYGOSITY_DECAY,
@@ -20,6 +20,7 @@ from slfvrun.analysis.topics.types import (
     SURVIVING_TYPES_DECAY,
     Types,
 )
+from slfvrun.plotting.style import BLUE, RED
 from slfvrun.reporting.layout import finish, panels
 from slfvrun.reporting.plates import ACROSS_CASES, CaseFigure, Plate, has_positive_values
 from slfvrun.reporting.strokes import (
@@ -31,7 +32,6 @@ from slfvrun.reporting.strokes import (
     note,
     note_estimates,
 )
-from slfvrun.reporting.style import BLUE, RED
 
 
 def plates(study: Study) -> Iterator[Plate]:

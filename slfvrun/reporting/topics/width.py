@@ -8,6 +8,7 @@ from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.topic import MAIN
 from slfvrun.analysis.topics.width import BETA1, BETA2, DETACH_TIME, Width
+from slfvrun.plotting.style import BLUE, ORANGE
 from slfvrun.reporting.plates import CaseFigure, Plate, has_positive_values
 from slfvrun.reporting.strokes import (
     draw_band,
@@ -17,7 +18,6 @@ from slfvrun.reporting.strokes import (
     log_axes,
     note_estimates,
 )
-from slfvrun.reporting.style import BLUE, ORANGE
 
 
 def plates(study: Study) -> Iterator[Plate]:

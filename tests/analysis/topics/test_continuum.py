@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.resampling import Estimate
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.study import family_fits
 from slfvrun.analysis.topics.continuum import OVER_DETERMINISTIC, OVER_STOCHASTIC
 from slfvrun.analysis.topics.growth import SPEED_LIMIT

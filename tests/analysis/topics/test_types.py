@@ -79,7 +79,7 @@ def colonies_of(cases, rng, count=30):
     """Their mean number of sectors is 8 times the cube root of the disc's radius."""
     results = []
     for case in cases:
-        sectors = 8 * float(case.simulation.model.plane.start_radius) ** (1 / 3)
+        sectors = 8 * float(case.simulation.model.start.radius) ** (1 / 3)
         chance = (sectors - 1) / (RAYS - 1)  # the last ray and the first always differ
         fronts = [front_of(np.cumsum(rng.random(RAYS) < chance), 50.0) for _ in range(count)]
         results.append(analysed_by(types.TOPIC, case, fronts, seed=rng.integers(2**32)))

@@ -33,7 +33,7 @@ def trackers(simulation, events, count):
 def on_lattice(simulation, centres):
     box = simulation.model.box
     return [
-        (number * _INSTANT, column - box.origin, row - box.axis, 1, 1, 0)
+        (number * _INSTANT, column - box.origin_column, row - box.axis_row, 1, 1, 0)
         for number, (column, row) in enumerate(centres, start=1)
     ]
 
@@ -42,7 +42,9 @@ def by_tuned(simulation, centres, count):
     box = simulation.model.box
     rows, columns = np.indices((box.rows, box.columns)).reshape(2, -1)
     for tracker in trackers(simulation, on_lattice(simulation, centres), count):
-        nodes = tracker.tops(columns - box.origin, rows - box.axis, len(centres) * _INSTANT)
+        nodes = tracker.tops(
+            columns - box.origin_column, rows - box.axis_row, len(centres) * _INSTANT
+        )
         names = founder_names(tracker, np.maximum(nodes, 0))
         yield np.where(nodes >= 0, names, -1).reshape(box.rows, -1)
 

@@ -32,7 +32,7 @@ def reached(sites, footprint, periodic):
 
 
 def rows_of(simulation, lines):
-    return lines.places_in(simulation.model.unit).astype(int) + simulation.model.box.axis
+    return lines.coordinates_in(simulation.model.unit).astype(int) + simulation.model.box.axis_row
 
 
 def events_that_matter(simulation, occupied, keep_holes=False):
@@ -68,7 +68,7 @@ def missed_events(growth, every):
         matter = events_that_matter(growth.simulation, occupied, growth.scene.keep_holes)
         for footprint, centres in matter.items():
             rows, columns = np.nonzero(centres)
-            x, y = columns - box.origin, rows - box.axis
+            x, y = columns - box.origin_column, rows - box.axis_row
             drawn = sweeps_meeting(
                 growth, ACTIVE, x, y, footprint.half_width, footprint.half_height
             )

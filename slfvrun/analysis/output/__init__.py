@@ -1,0 +1,1 @@
+"""A study's estimates as data frames, and as text for people."""

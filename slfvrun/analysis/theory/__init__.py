@@ -1,0 +1,1 @@
+"""What theory predicts, against which the estimates are set."""

@@ -1,0 +1,5 @@
+"""The matplotlib set-up and style that pictures and the report share."""
+
+from slfvrun.plotting.environment import import_matplotlib
+
+import_matplotlib()

@@ -1,0 +1,83 @@
+"""Timeouts and unsure answers lose no job, and queue none twice."""
+
+import os
+
+import pytest
+
+from slfvrun.errors import SlfvError
+from slfvrun.slurm import client, commands
+from tests.slurm.stand_in import run, status
+
+WARNED = {"SLFVRUN_WARNED": "1"}
+
+
+def test_every_command_is_tried_again(slurm):
+    slurm.timeouts = ["squeue", "sbatch", "scontrol", "scancel"] * 2
+    run("submit", "clean.yaml", "--tasks", 5)
+    assert len(slurm.live()) == 6
+    run("cancel", "results")
+    assert not slurm.live()
+    assert not slurm.timeouts
+
+
+def test_but_not_for_ever(slurm, caplog):
+    run("submit", "clean.yaml")
+    slurm.timeouts = ["squeue"] * 100
+    assert not status("results")["failed_tasks"]
+    assert "Socket timed out" in caplog.text
+    assert len(slurm.timeouts) == 95
+
+
+def test_a_job_that_sbatch_took_without_saying_so_is_looked_up(slurm):
+    slurm.lost_answers = ["sbatch"]
+    assert "queued job 101" in run("submit", "clean.yaml")
+    assert [job.options.get("dependency") for job in slurm.jobs] == [None, "afterany:101"]
+
+
+def test_when_that_fails_too_submit_says_that_it_is_unsure(slurm):
+    slurm.lost_answers = ["sbatch"]
+    slurm.refuses = lambda _: slurm.timeouts.extend(["squeue"] * 5)
+    with pytest.raises(SlfvError, match="may have been queued"):
+        run("submit", "clean.yaml")
+    slurm.refuses = None
+    run("submit", "clean.yaml")
+    assert [job.command[0] for job in slurm.jobs] == ["task", "aggregate"]
+
+
+@pytest.mark.parametrize("state", ["RUNNING", "SIGNALING"])
+def test_a_warned_task_requeues_itself_and_counts_only_that(slurm, state):
+    run("submit", "clean.yaml", "--set", "slurm.requeues=2")
+    task = slurm.jobs[0]
+    task.restarts = 9  # preemptions
+    for outcome in ("PENDING", "PENDING", "FAILED"):
+        slurm.timeouts = ["squeue", "scontrol"]
+        slurm.start(task, state, **WARNED)
+        assert task.state == outcome
+
+
+def test_a_cancelled_task_stays_cancelled(slurm):
+    run("submit", "clean.yaml")
+    slurm.start(slurm.jobs[0], "COMPLETING", **WARNED)
+    assert slurm.jobs[0].restarts == 0
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    def install(name, text):
+        (tmp_path / name).write_text(f"#!/bin/sh\n{text}\n")
+        (tmp_path / name).chmod(0o755)
+
+    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    return install
+
+
+def test_what_a_hanging_sbatch_said_is_shown(install, monkeypatch):
+    install("sbatch", "echo 'Slurm job queue full, sleeping and retrying' >&2; exec sleep 100")
+    monkeypatch.setattr(commands, "PATIENCE_WHEN_REFUSED", 0.5)
+    with pytest.raises(commands.NoAnswer, match="queue full"):
+        commands.call_once(["sbatch"])
+
+
+def test_other_jobs_may_have_any_name(install):
+    install("squeue", r"printf '1 RUNNING caf\351|None\n2 PENDING a|b\nc d e|Priority\n'")
+    assert client.own_job_count("") == 2
