@@ -1,18 +1,16 @@
-"""The commands for SLURM."""
+"""The commands for SLURM: `submit`, `status`, `cancel`, and the hidden `task`."""
 
 import dataclasses
 import json
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from slfvrun.cli.experiments import Destination, Sources, load_studies, results_to_name
+from slfvrun.cli.experiments import Destination, Sources, load_studies, print_next_command
 from slfvrun.cli.options import Json, Results, Settings
 from slfvrun.text import count_text, table_text
-
-if TYPE_CHECKING:
-    from slfvrun.slurm.draft import Draft
 
 
 def submit(
@@ -23,7 +21,7 @@ def submit(
         typer.Option(
             min=1,
             metavar="N",
-            help="Array tasks to use.  [default: about ten minutes each]",
+            help="How many array tasks.  [default: about ten minutes' work each]",
         ),
     ] = None,
     settings: Settings = None,
@@ -33,76 +31,74 @@ def submit(
             metavar="FILE", help="Your cluster's settings.  [default: ~/.config/slfvrun/site.yaml]"
         ),
     ] = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the scripts.")] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Print the sbatch scripts, and queue nothing.")
+    ] = False,
     release: Annotated[bool, typer.Option("--release", help="Release jobs that are held.")] = False,
     keep_queued: Annotated[
-        bool, typer.Option("--keep-queued", help="Apply changed settings to new jobs only.")
+        bool, typer.Option("--keep-queued", help="Keep waiting jobs whose settings have changed.")
     ] = False,
 ) -> None:
-    """Queue the missing replicates on SLURM, then an aggregate job."""
+    """Queue the missing replicates on SLURM, then a job that writes the tables.
+
+    It is safe to repeat: it queues only what is not done, queued or running.
+
+    Examples:
+        slfvrun submit setting2.yaml --tasks 20 --dry-run
+        slfvrun submit setting2.yaml --tasks 20
+        slfvrun submit results --set slurm.partition=long
+    """
     studies = load_studies(configs, settings, out)
 
-    from slfvrun.slurm import submit as slurm
-    from slfvrun.slurm.next_command import command_text
+    from slfvrun.slurm.submitting.submit import SubmitRequest, submit_study
 
     for results, experiments in studies.items():
-        request = slurm.Request(
-            experiments, results, tasks=tasks, site=site, release=release, keep_queued=keep_queued
-        )
-        if dry_run:
-            draft = slurm.preview(request)
-            _show(draft)
-        else:
-            draft = slurm.submit(request, tell=lambda line: print(line, flush=True))
-        if not draft.scripts:
-            print("Nothing to submit: every replicate is done, queued or running.")
+        request = SubmitRequest(experiments, results, tasks, site, release, keep_queued, dry_run)
+        submit_study(request, say=partial(print, flush=True))
     if not dry_run:
-        print(f"Next: {command_text('status', [results_to_name(configs, list(studies))])}")
-
-
-def _show(draft: "Draft") -> None:
-    if draft.replaced:
-        print(f"# First cancels {draft.describe_replaced()}.")
-    for number, (part, script) in enumerate(draft.scripts.items()):
-        waits = draft.in_turn and part in draft.arrays and (number or draft.earlier)
-        turn = ", after the earlier arrays" if waits else ""
-        print(f"# {part}.sh: {draft.describe(part)}{turn}")
-        print(script.text)
+        print_next_command("status", configs, list(studies))
 
 
 def status(folder: Results, as_json: Json = False) -> None:
-    """Show what is done, running, queued, missing or damaged."""
-    from slfvrun.slurm.status import status
+    """Show what is done, running, queued, missing or damaged, and what to run next.
 
-    found = status(folder)
+    Examples:
+        slfvrun status results
+        slfvrun status results/setting2 --json
+    """
+    from slfvrun.slurm.tracking.status import folder_status
+
+    report = folder_status(folder)
     if as_json:
-        print(json.dumps(dataclasses.asdict(found), indent=2))
+        print(json.dumps(dataclasses.asdict(report), indent=2))
         return
-    header = [field.name for field in dataclasses.fields(found.cases[0])]
-    print(table_text([header, *map(dataclasses.astuple, found.cases)], text_columns=2))
-    for fault in found.unusable_shards:
-        print(fault)
-    for failure in found.failed_tasks:
-        print(f"task {failure.task} failed; see {failure.log}")
-    for problem in (*found.stuck_jobs, *found.other_problems):
+    header = [field.name for field in dataclasses.fields(report.cases[0])]
+    print(table_text([header, *map(dataclasses.astuple, report.cases)], text_columns=2))
+    failures = [f"task {failed.task} failed; see {failed.log}" for failed in report.failed_tasks]
+    for problem in (*report.unusable_shards, *failures, *report.stuck_jobs, *report.other_problems):
         print(problem)
-    print(f"Next: {found.next_command}")
+    print(f"Next: {report.next_command}")
 
 
 def cancel(folder: Results) -> None:
-    """Cancel a folder's jobs. Finished replicates are kept."""
-    from slfvrun.slurm.cancel import cancel
+    """Cancel a folder's jobs on SLURM. Finished replicates are kept.
 
-    count = cancel(folder)
+    Example:
+        slfvrun cancel results
+    """
+    from slfvrun.slurm.tracking.cancel import cancel_folder
+
+    count = cancel_folder(folder)
     print(f"Cancelled {count_text(count, 'job')}." if count else "Nothing is queued or running.")
 
 
+# The queued scripts of every release call this, so its name and arguments must not change.
 def task(submission: Path, array: str, requeues: int = 0) -> None:
-    """Run one task of a frozen plan. The scripts that submit writes call this."""
-    from slfvrun.slurm.requeue import put_off_warning
+    """Run one task of a submission's plan. The scripts that `submit` writes call this."""
+    from slfvrun.slurm.in_task.array_task import defer_time_limit_warning
 
-    put_off_warning()
+    defer_time_limit_warning()
 
-    from slfvrun.slurm.task import run_task
+    from slfvrun.slurm.in_task.run import run_planned_task
 
-    print(f"Ran {count_text(run_task(submission, array, requeues), 'replicate')}.")
+    print(f"Ran {count_text(run_planned_task(submission, array, requeues), 'replicate')}.")

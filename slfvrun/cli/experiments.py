@@ -1,4 +1,4 @@
-"""From CONFIG arguments, which may also be results folders, to experiments."""
+"""Turning a command's CONFIG arguments, which may also be results folders, into experiments."""
 
 import logging
 import os
@@ -13,56 +13,58 @@ from slfvrun.errors import InputError
 if TYPE_CHECKING:
     from slfvrun.config.experiment import Experiment
 
+Studies = dict[Path, list["Experiment"]]  # the experiments that go to each results folder
 Sources = Annotated[
     list[Path],
     typer.Argument(
         metavar="CONFIG...",
-        help="For each experiment, a YAML file or shipped config; or a results folder to finish.",
+        help="A YAML file, the name of a shipped config, or a results folder to finish.",
         autocompletion=config_names,
     ),
 ]
 Destination = Annotated[
     Path | None,
     typer.Option(
-        metavar="DIR", help="The results folder.  [default: results, or the one given to finish]"
+        metavar="DIR", help="The results folder.  [default: results, or the one being finished]"
     ),
 ]
 
 log = logging.getLogger(__name__)
 
 
-def load(configs: list[Path], settings: list[str] | None) -> list["Experiment"]:
+def load(configs: list[Path], overrides: list[str] | None) -> list["Experiment"]:
+    """Load and check some configs, with the overrides that `--set` gave."""
     from slfvrun.config.experiment import load_experiment
+    from slfvrun.slurm.settings.section import check_slurm_section
 
-    return [load_experiment(path, settings or ()) for path in configs]
+    return [check_slurm_section(load_experiment(path, overrides or ())) for path in configs]
 
 
-def load_studies(
-    sources: list[Path], settings: list[str] | None, out: Path | None
-) -> dict[Path, list["Experiment"]]:
-    """The experiments, by the results folder that they go to."""
-    from slfvrun.config.experiment import amended
-
-    found: dict[Path, list[Experiment]] = {}
-    seen = set()
+def load_studies(sources: list[Path], overrides: list[str] | None, out: Path | None) -> Studies:
+    """Load and check the experiments of some configs and results folders."""
+    studies: Studies = {}
+    resumed = set()
     for source in sources:
-        if not _means_results(source):
-            found.setdefault(out or RESULTS, []).extend(load([source], settings))
+        if not _is_results_folder(source):
+            studies.setdefault(out or RESULTS, []).extend(load([source], overrides))
             continue
 
-        from slfvrun.slurm.stored_settings import stored_experiment
+        from slfvrun.config.experiment import override_stored
+        from slfvrun.slurm.records.last_submit import resume_experiment
+        from slfvrun.slurm.settings.section import check_slurm_section
         from slfvrun.store.stored_experiments import experiment_folders, named
 
         for folder in experiment_folders(source).values():
-            if folder.path.resolve() not in seen:
-                seen.add(folder.path.resolve())
-                experiment = amended(stored_experiment(folder), settings or ())
-                found.setdefault(out or named(folder.path).parent, []).append(experiment)
-    return found
+            if folder.path.resolve() not in resumed:
+                resumed.add(folder.path.resolve())
+                experiment = override_stored(resume_experiment(folder), overrides or ())
+                check_slurm_section(experiment)
+                studies.setdefault(out or named(folder.path).parent, []).append(experiment)
+    return studies
 
 
-def _means_results(source: Path) -> bool:
-    """A folder does, unless it holds none and a config has its name."""
+def _is_results_folder(source: Path) -> bool:
+    """Return whether an argument means a folder. One with no results yields to a config's name."""
     from slfvrun.config.shipped import config_named
 
     if not os.path.isdir(source):  # noqa: PTH112 (it never raises)
@@ -78,14 +80,18 @@ def _means_results(source: Path) -> bool:
     except InputError:
         return False
     if config.parent == source.parent:
-        log.info("taking the results folder %s; for the config, name %s", source, config)
+        log.info("using the results folder %s; to use the config instead, give %s", source, config)
     return True
 
 
-def results_to_name(sources: list[Path], outs: list[Path]) -> Path:
-    """The folder for the command that comes next."""
-    if len(outs) == 1:
-        return outs[0]
-    if len(sources) == 1:
-        return sources[0]
-    return Path(os.path.commonpath([out.absolute() for out in outs]))
+def print_next_command(verb: str, sources: list[Path], results_folders: list[Path]) -> None:
+    """Print the command to run next, on one folder that holds all the results."""
+    from slfvrun.slurm.tracking.status import command_text
+
+    if len(results_folders) == 1:
+        folder = results_folders[0]
+    elif len(sources) == 1:
+        folder = sources[0]
+    else:
+        folder = Path(os.path.commonpath([path.absolute() for path in results_folders]))
+    print(f"Next: {command_text(verb, [folder])}")

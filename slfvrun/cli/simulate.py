@@ -1,22 +1,19 @@
 """The `simulate` command."""
 
-import contextlib
 import re
 import time
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from slfvrun.cli.experiments import Destination, Sources, load_studies, results_to_name
+from slfvrun.cli.experiments import Destination, Sources, Studies, load_studies, print_next_command
 from slfvrun.cli.options import Settings, Workers
 from slfvrun.errors import InputError
+from slfvrun.slurm.in_task.array_task import ArrayTask, defer_time_limit_warning
 from slfvrun.text import count_text, duration_text
 
 if TYPE_CHECKING:
-    from slfvrun.config.experiment import Experiment
     from slfvrun.run.local import Share
-    from slfvrun.slurm.requeue import ArrayTask
 
 
 def simulate(
@@ -26,50 +23,51 @@ def simulate(
     settings: Settings = None,
     share: Annotated[
         str | None,
-        typer.Option(
-            metavar="I/N", help="Run only share I, from 0, of N: one task of an array job."
-        ),
+        typer.Option(metavar="I/N", help="Run only share I of N equal shares, counting from 0."),
     ] = None,
     dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Show the cases and their cost.")
+        bool, typer.Option("--dry-run", help="Show the cases and their cost, and run nothing.")
     ] = False,
 ) -> None:
-    """Run the missing replicates on this machine."""
-    from slfvrun.slurm.requeue import ArrayTask, put_off_warning
+    """Run the missing replicates on this machine.
 
+    Examples:
+        slfvrun simulate quick --dry-run
+        slfvrun simulate quick --out results --workers 4
+        slfvrun simulate results/quick --set replicates=500
+    """
     task = ArrayTask.current() if share else None
-    if task and task.job:
-        put_off_warning()
+    if task and task.array_id:
+        defer_time_limit_warning()
 
-    from slfvrun.run import local
     from slfvrun.run.forecast import forecast
-    from slfvrun.slurm.next_command import command_text
+    from slfvrun.run.local import wanted_jobs
 
-    part = _share(share)
+    chosen_share = None if share is None else _parse_share(share)
     studies = load_studies(configs, settings, out)
     if dry_run:
-        jobs = [job for to, each in studies.items() for job in local.wanted_jobs(each, to, part)]
+        jobs = []
+        for results, experiments in studies.items():
+            jobs += wanted_jobs(experiments, results, chosen_share)
         print(forecast(jobs, workers))
         return
-    simulate_studies(studies, workers, share=part, task=task)
-    print(f"Next: {command_text('aggregate', [results_to_name(configs, list(studies))])}")
+    simulate_studies(studies, workers, chosen_share, task)
+    print_next_command("aggregate", configs, list(studies))
 
 
 def simulate_studies(
-    studies: dict[Path, list["Experiment"]],
-    workers: int | None,
-    share: "Share | None",
-    task: "ArrayTask | None",
+    studies: Studies, workers: int | None, share: "Share | None", task: ArrayTask | None
 ) -> None:
+    """Run the missing replicates of some studies, or a share of them, and print how many ran."""
     from slfvrun.run import local
-    from slfvrun.slurm.task import in_plain_array
+    from slfvrun.slurm.in_task.run import run_plain_task
 
     start = time.monotonic()
     count = 0
     for results, experiments in studies.items():
-        with contextlib.ExitStack() as stack:
-            if share and task and task.job:
-                stack.enter_context(in_plain_array(task, experiments, results, share))
+        if share and task and task.array_id:
+            count += run_plain_task(task, experiments, results, workers, share)
+        else:
             count += local.simulate(experiments, results, workers=workers, share=share)
     if count:
         print(f"Ran {count_text(count, 'replicate')} in {duration_text(time.monotonic() - start)}.")
@@ -77,12 +75,10 @@ def simulate_studies(
         print("Nothing to run: every replicate is already stored.")
 
 
-def _share(typed: str | None) -> "Share | None":
+def _parse_share(text: str) -> "Share":
     from slfvrun.run.local import Share
 
-    if typed is None:
-        return None
-    match = re.fullmatch(r"(\d{1,8})/(\d{1,8})", typed)
+    match = re.fullmatch(r"(\d{1,8})/(\d{1,8})", text)
     if not match or int(match[1]) >= int(match[2]):
-        raise InputError(f"--share {typed}: expected I/N with I from 0 to N − 1, such as 0/100")
+        raise InputError(f"--share {text}: expected I/N with I from 0 to N − 1, such as 0/100")
     return Share(number=int(match[1]), out_of=int(match[2]))

@@ -3,23 +3,24 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
-from slfvrun.config.lines import multiple
+from slfvrun.config.corrections import whole_multiple
 from slfvrun.config.topics import WINDOWS
 from slfvrun.config.tree import Node
-from slfvrun.config.values import Section, items, non_negative, plain, positive, whole
+from slfvrun.config.values import Resolved, Section, as_literal, list_items, non_negative, positive
 from slfvrun.model.simulation import Simulation
 
-Ends = tuple[float | None, float | None]  # of a window; None keeps that end's default
+Ends = tuple[float | None, float | None]  # a fit's window, where None keeps that end's default
 
 
 @dataclass(frozen=True)
 class Analysis:
-    first_probe: int  # these two count recorded sites
-    probe_stride: int
-    sample_stride: int
-    windows: dict[str, Ends]
+    """The `analysis` section of a config, with its defaults filled in."""
+
+    first_probe: int  # the index of the first recorded probe that is analysed
+    probe_stride: int  # one in so many of the recorded probes is analysed
+    sample_stride: int  # one in so many of the front's samples is analysed
+    windows: dict[str, Ends]  # only those that the config sets
     resamples: int
 
     @property
@@ -33,63 +34,51 @@ class Analysis:
         return slice(self.sample_stride - 1, None, self.sample_stride)
 
 
-def read_analysis(config: Section, simulation: Simulation) -> tuple[Analysis, dict[str, Any]]:
+def read_analysis(config: Section, simulation: Simulation) -> tuple[Analysis, Resolved]:
+    """Return a case's analysis settings, and their resolved form."""
     section = config.section("analysis", ("probes", "front_interval", "windows", "resamples"))
     record = simulation.record
-    domain = simulation.model.domain
-    recorded_spacing = record.probe_spacing
-    first, spacing = _probes(section, recorded_spacing, domain.length)
-    resolved: dict[str, Any] = {
-        "probes": {
-            "first": plain(first * recorded_spacing),
-            "spacing": plain(spacing * recorded_spacing),
-        }
-    }
+    spacing = record.probe_spacing
+    first, stride = _read_probes(section, spacing, simulation.model.domain.length)
+    resolved: Resolved = {"probes": {"first": first * spacing, "spacing": stride * spacing}}
 
-    interval = section.get("front_interval")
-    if interval and record.samples_per_decade:
-        raise interval.error("the front was sampled at log-spaced times; remove this key")
-    stride = multiple(interval, record.first_sample, "record.front_interval")
-    if interval:
-        resolved["front_interval"] = plain(stride * record.first_sample)
+    sample_stride = 1
+    if interval := section.get("front_interval"):
+        if record.samples_per_decade:
+            raise interval.error("the front was sampled at log-spaced times; remove this key")
+        sample_stride = whole_multiple(interval, record.first_sample, "record.front_interval")
+        resolved["front_interval"] = sample_stride * record.first_sample
 
-    listed = section.section("windows", WINDOWS)
-    windows = {key: _window(node) for key in WINDOWS if (node := listed.get(key))}
-    resolved["windows"] = {key: list(ends) for key, ends in windows.items()}
-
-    resamples = section.get("resamples")
-    resolved["resamples"] = whole(resamples, 20, 10_000) if resamples else 500
-    analysis = Analysis(
-        first_probe=first,
-        probe_stride=spacing,
-        sample_stride=stride,
-        windows=windows,
-        resamples=resolved["resamples"],
-    )
-    return analysis, resolved
+    window_section = section.section("windows", WINDOWS)
+    windows = {key: _read_window(node) for key in WINDOWS if (node := window_section.get(key))}
+    resamples = section.count("resamples", 20, 10_000, default=500)
+    resolved |= {"windows": windows, "resamples": resamples}
+    return Analysis(first, stride, sample_stride, windows, resamples), resolved
 
 
-def _probes(section: Section, recorded_spacing: Fraction, width: Fraction) -> tuple[int, int]:
-    """The first probe and the probes' spacing, as counts of recorded sites."""
+def _read_probes(section: Section, recorded_spacing: Fraction, length: Fraction) -> tuple[int, int]:
+    """Return the first probe and the probes' spacing, both in units of the recorded spacing."""
     probes = section.section("probes", ("first", "spacing"))
-    # The paper's points, unless the box would hold very few or very many of them.
-    scale = 1 if 2 <= width <= 500 else width / 60
+    # The defaults are the paper's points, unless the domain would hold very few or very many.
+    scale = 1 if 2 <= length <= 500 else length / 60
 
     def count(key: str, default: Fraction) -> int:
         if node := probes.get(key):
-            return multiple(node, recorded_spacing, "the spacing of recorded sites")
+            return whole_multiple(node, recorded_spacing, "the spacing of recorded sites")
         return max(round(default * scale / recorded_spacing), 1)
 
     first = count("first", default=Fraction(3, 10))
-    spacing = count("spacing", default=Fraction(1, 2))
-    given = probes.get("first")
-    if given and not given.stored and positive(given) > width:
-        raise given.error(f"{given.value} is beyond the domain's length, {plain(width)}; lower it")
-    return first, spacing
+    stride = count("spacing", default=Fraction(1, 2))
+    node = probes.get("first")
+    if node and not node.stored and positive(node) > length:
+        raise node.error(
+            f"{node.value} is beyond the domain's length, {as_literal(length)}; lower it"
+        )
+    return first, stride
 
 
-def _window(node: Node) -> Ends:
-    ends = items(node, "[10, 60] or [10, null]", 2)
+def _read_window(node: Node) -> Ends:
+    ends = list_items(node, "[10, 60] or [10, null]", 2)
     low, high = (None if end.value is None else float(non_negative(end)) for end in ends)
     if (low or 0) >= (math.inf if high is None else high):
         raise node.error("the window is empty; give [from, to] in rising order")

@@ -1,4 +1,4 @@
-"""One case: a simulation, its number of replicates and its analysis."""
+"""One case of an experiment, and how it is read from a config or from stored results."""
 
 import copy
 import json
@@ -15,30 +15,21 @@ from slfvrun.config import limits
 from slfvrun.config.analysis import Analysis, read_analysis
 from slfvrun.config.model import read_model
 from slfvrun.config.record import read_record, read_stop
-from slfvrun.config.tree import Node, from_stored
-from slfvrun.config.values import Section, whole
+from slfvrun.config.tree import Node, from_plain
+from slfvrun.config.values import Section, as_literal, whole_number
 from slfvrun.config.vocabulary import unknown_terms
 from slfvrun.engine.choice import cost_of, engine_for
 from slfvrun.errors import too_new
 from slfvrun.model.simulation import Simulation
 from slfvrun.text import duration_text, size_text
 
-CASE_KEYS = (
-    "replicates",
-    "start",
-    "domain",
-    "theta",
-    "intensity",
-    "shapes",
-    "stop",
-    "record",
-    "analysis",
-)
+_MODEL_KEYS = ("start", "domain", "theta", "intensity", "shapes")
+CASE_KEYS = ("replicates", *_MODEL_KEYS, "stop", "record", "analysis")
 WHOLE_FILE_KEYS = ("seed", "sweep", "cases", "slurm")
 
 
 class _CopiedDict:
-    """A required field of a dataclass that gives each reader a copy, to edit at will."""
+    """A required field of a dataclass that holds a dict, and gives each reader a copy of it."""
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -54,10 +45,32 @@ class _CopiedDict:
 
 @dataclass(frozen=True, repr=False)
 class Case:
-    """One model of an experiment.
+    """One model of an experiment, with its number of replicates.
 
-    `config` is resolved: every default is written out. `swept` has the values of the swept keys.
-    Both are copies, so editing them changes nothing here; pass the result to `load_config`.
+    It is frozen, but ``dataclasses.replace`` can change its name or its number of replicates.
+    Any attribute or method that is not listed here is private.
+
+    Attributes
+    ----------
+    name : str
+        The case's name in the tables, such as ``"small,n=2"``. It joins the name under ``cases``
+        and the swept values. With neither, it is the experiment's name.
+    replicates : int
+        The number of replicates that the config asks for.
+    config : dict
+        The case's own config, with every default written out. Each reading gives a new copy, so
+        editing it changes nothing here: pass the edited copy to ``load_config``.
+
+    Examples
+    --------
+    >>> case = slfvrun.load_config("quick", {"replicates": 50}).cases[0]
+    >>> case.replicates
+    50
+    >>> config = case.config
+    >>> config["shapes"]["a"] = 0.1
+    >>> smaller = slfvrun.load_config(config, {"seed": 1}, name="smaller")
+    >>> smaller.cases[0].config["shapes"]["a"]
+    0.1
     """
 
     name: str
@@ -65,46 +78,50 @@ class Case:
     simulation: Simulation
     analysis: Analysis
     config: _CopiedDict = _CopiedDict()
-    swept: _CopiedDict = _CopiedDict()
+    swept: _CopiedDict = _CopiedDict()  # the value of each swept key
 
     def __repr__(self) -> str:
         return f"Case(name={self.name!r}, replicates={self.replicates!r})"
 
     @property
     def key(self) -> str:
+        """The hash of its simulation, by which its stored replicates are named."""
         return self.simulation.key
 
     @property
     def variation(self) -> str:
-        """Its name under `cases`: what is left once the swept values are cut off."""
+        """The name of its entry under `cases`, which is its own name without the swept values."""
         labels = ",".join(swept_labels(self.swept))
         return self.name.removesuffix(labels)
 
     def to_yaml(self, seed: int | str | None) -> str:
+        """Return a config that runs this case alone."""
         config = {"seed": seed, **self.config}
         return yaml.safe_dump(config, sort_keys=False, default_flow_style=None)
 
     def to_json(self) -> dict[str, Any]:
+        """Return the case as it is stored, which `case_from_json` reads back."""
         return {"name": self.name, "swept": self.swept, "config": self.config}
 
 
 def swept_labels(swept: dict[str, Any]) -> list[str]:
+    """Return labels such as `n=2` for swept values, with whole keys if short ones would clash."""
     short = [key.rpartition(".")[2] for key in swept]
     keys = short if len(set(short)) == len(short) else list(swept)
     return [f"{key}={value}" for key, value in zip(keys, swept.values(), strict=True)]
 
 
 def read_case(name: str, node: Node, swept: dict[str, Any]) -> Case:
+    """Read a case from a tree into which its variation, sweep and overrides have been merged."""
     config = Section(node, CASE_KEYS)
-    replicates = whole(config.require("replicates", 100), 1, limits.REPLICATES)
+    replicates = whole_number(config.require("replicates", 100), 1, limits.REPLICATES)
     model, resolved = read_model(config)
     stop, resolved["stop"] = read_stop(config)
     record, resolved["record"] = read_record(config, model, stop)
     simulation = Simulation(model, stop, record)
     analysis, resolved["analysis"] = read_analysis(config, simulation)
-    return Case(
-        name, replicates, simulation, analysis, {"replicates": replicates, **resolved}, swept
-    )
+    resolved = as_literal({"replicates": replicates, **resolved})
+    return Case(name, replicates, simulation, analysis, resolved, swept)
 
 
 def case_from_json(stored: dict[str, Any], place: str) -> Case:
@@ -113,52 +130,56 @@ def case_from_json(stored: dict[str, Any], place: str) -> Case:
     Raises TooNew if it has a key or keyword that this release does not know.
     """
     # Release 0.2.0 stored whatever a script had added to `config`, such as a seed.
-    config = {key: each for key, each in stored["config"].items() if key not in WHOLE_FILE_KEYS}
+    config = {key: value for key, value in stored["config"].items() if key not in WHOLE_FILE_KEYS}
     if unknown := unknown_terms(config):
         raise too_new(place, f"it uses `{unknown[0]}`, which a newer release must have written")
     if not (isinstance(stored["name"], str) and isinstance(stored["swept"], dict)):
         raise ValueError("a case's name was altered")
-    return read_case(stored["name"], from_stored(config, place), stored["swept"])
+    return read_case(stored["name"], from_plain(config, place, stored=True), stored["swept"])
 
 
 def is_garbled_copy(stored: dict[str, Any], sound: Case) -> bool:
-    """Tell whether a stored case is a sound one with a character or two altered, in one place."""
+    """Return whether a stored case is a sound one with a character or two altered, in one place."""
     config = stored["config"]
     replicates = config.get("replicates", sound.replicates)  # a shard's may have been raised since
-    theirs, ours = _words(config), _words(sound.config | {"replicates": replicates})
-    first, second = "".join((theirs - ours).elements()), "".join((ours - theirs).elements())
-    alike = _common_start(first, second) + _common_start(first[::-1], second[::-1])
-    is_close = bool(first and second) and max(len(first), len(second)) - alike <= 2
+    stored_words = _count_words(config)
+    sound_words = _count_words(sound.config | {"replicates": replicates})
+    added = "".join((stored_words - sound_words).elements())
+    removed = "".join((sound_words - stored_words).elements())
+    unchanged = _common_prefix(added, removed) + _common_prefix(added[::-1], removed[::-1])
+    is_close = bool(added and removed) and max(len(added), len(removed)) - unchanged <= 2
     return stored["name"] == sound.name and is_close
 
 
-def _words(config: dict[str, Any]) -> Counter[str]:
+def _count_words(config: dict[str, Any]) -> Counter[str]:
     """Count a config's keys and values, whose order differs between releases."""
     return Counter(re.findall(r"[\w.+-]+", json.dumps(config)))
 
 
-def _common_start(first: str, second: str) -> int:
+def _common_prefix(first: str, second: str) -> int:
+    """Return the number of characters with which two texts start alike."""
     return sum(takewhile(bool, map(str.__eq__, first, second)))
 
 
-def check_affordable(case: Case, node: Node) -> None:
-    """Refuse what no machine could run. Stored cases skip this, so that they always open."""
-    simulation, config = case.simulation, Section(node, CASE_KEYS)
-    culprit = config.get("record") or config.entries["domain"]
-    if isinstance(simulation.stop, Fraction) and not simulation.model.radial:
+def check_cost(case: Case, node: Node) -> None:
+    """Refuse a case that no machine could run. Stored cases skip this, so that they always open."""
+    simulation = case.simulation
+    config = Section(node, CASE_KEYS)
+    blamed = config.get("record") or config.entries["domain"]
+    if isinstance(simulation.stop, Fraction) and simulation.model.domain.is_bounded:
         crossing = engine_for(simulation).crossing_time(simulation)
         if simulation.stop > 10_000 * crossing:
             raise config.entries["stop"].error(
                 f"the box is full by about t = {crossing:.3g}; stop sooner, or raise domain.width"
             )
     cost = cost_of(simulation)
-    if cost.samples > limits.SAMPLES:
-        raise culprit.error(
-            f"about {cost.samples:.2g} front samples are past the limit of {limits.SAMPLES:,}; "
-            "raise record.front_interval, or use record.front_times"
+    if cost.samples > limits.FRONT_SAMPLES:
+        raise blamed.error(
+            f"about {cost.samples:.2g} front samples are past the limit of "
+            f"{limits.FRONT_SAMPLES:,}; raise record.front_interval, or use record.front_times"
         )
     if cost.memory > limits.MEMORY:
-        raise culprit.error(
+        raise blamed.error(
             f"a replicate needs about {size_text(cost.memory)} of memory, past the limit of "
             f"{size_text(limits.MEMORY)}; {memory_remedy(simulation)}"
         )
@@ -170,6 +191,7 @@ def check_affordable(case: Case, node: Node) -> None:
 
 
 def memory_remedy(simulation: Simulation) -> str:
-    if simulation.model.radial:
-        return "lower domain.radius, stop sooner, or thin what `record` keeps"
-    return "lower domain.height, or thin what `record` keeps"
+    """Return advice on making a simulation need less memory."""
+    if simulation.model.domain.is_bounded:
+        return "lower domain.height, or thin what `record` keeps"
+    return "lower domain.radius, stop sooner, or thin what `record` keeps"

@@ -1,8 +1,11 @@
-"""Expanding `cases`, `sweep` and overrides into an experiment's cases."""
+"""Expanding a config's `cases`, its `sweep` and its overrides into an experiment's cases.
+
+A *variation* is one entry under `cases`. It gives one case for each *point* of the sweep, which is
+a choice of one value for each swept key.
+"""
 
 import contextlib
 import itertools
-import json
 import logging
 import math
 import unicodedata
@@ -16,164 +19,162 @@ from slfvrun.config.case import (
     CASE_KEYS,
     WHOLE_FILE_KEYS,
     Case,
-    check_affordable,
+    check_cost,
     read_case,
     swept_labels,
 )
 from slfvrun.config.corrections import read_or_suggest
-from slfvrun.config.lines import numbered_rows
+from slfvrun.config.lines import read_row_numbers
 from slfvrun.config.model import read_model
-from slfvrun.config.overrides import foreign_shape_keys, look_up, merge, nested
+from slfvrun.config.overrides import dropped_shape_keys, look_up, merge, with_value
 from slfvrun.config.tree import Node, from_plain
-from slfvrun.config.values import Section, items, number, plain
+from slfvrun.config.values import Section, as_literal, inline_text, list_items, number
 from slfvrun.errors import InputError
 from slfvrun.model.rounding import rounding_warnings
 
-Sweep = dict[str, list[Node]]
+Sweep = dict[str, list[Node]]  # the values of each dotted key
 
 log = logging.getLogger(__name__)
 
 
-def expand(experiment: str, config: Section, base: Node, overrides: list[Node]) -> Iterator[Case]:
-    named = _named_cases(config)
-    sweep = _sweep(config)
-    sweeps = {
-        title: _own_sweep(sweep, base, variation, overrides) for title, variation in named.items()
-    }
-    count = sum(math.prod(map(len, own.values())) for own in sweeps.values())
+def expand_cases(experiment: str, config: Section, overrides: list[Node]) -> Iterator[Case]:
+    """Yield the cases of the named experiment in order, and log each distinct warning once."""
+    shared = {key: node for key, node in config.entries.items() if key in CASE_KEYS}
+    base = replace(config.node, value=shared)
+    variations = _read_variations(config)
+    sweep = _read_sweep(config.section("sweep", None), {})
+    sweeps = {name: _narrow(sweep, base, tree, overrides) for name, tree in variations.items()}
+    count = sum(math.prod(map(len, narrowed.values())) for narrowed in sweeps.values())
     if count > limits.CASES:
-        culprit = config.get("sweep") or config.entries["cases"]
-        raise culprit.error(
-            f"{count:,} cases are past the limit of {limits.CASES:,}; split the file"
-        )
+        node = config.get("sweep") or config.entries["cases"]
+        raise node.error(f"{count:,} cases are past the limit of {limits.CASES:,}; split the file")
     for key in sweep:
-        if not any(key in own for own in sweeps.values()):
-            log.warning("%s: %s is not swept, as no case leaves it open", experiment, key)
-    seen: set[str] = set()
-    warned: set[str] = set()
-    for title, own in sweeps.items():
-        for values in itertools.product(*own.values()):
-            point = dict(zip(own, values, strict=True))
-            case = _case(title, base=merge(base, named[title]), point=point, overrides=overrides)
-            if case.name in seen:
-                raise config.entries["sweep"].error(
-                    f"case {case.name} comes twice; list each value once"
-                )
-            seen.add(case.name)
+        if not any(key in narrowed for narrowed in sweeps.values()):
+            log.warning("%s: %s is not swept, as every case sets or drops it", experiment, key)
+    names: set[str] = set()
+    warnings: set[str] = set()
+    for variation, narrowed in sweeps.items():
+        for values in itertools.product(*narrowed.values()):
+            point = dict(zip(narrowed, values, strict=True))
+            case = _case_at(point, variation, merge(base, variations[variation]), overrides)
+            if case.name in names:
+                node = config.entries["sweep"]
+                raise node.error(f"case {case.name} comes twice; list each value once")
+            names.add(case.name)
             simulation = case.simulation
             for warning in (*rounding_warnings(simulation.model), *simulation.record.warnings()):
-                if warning not in warned:
+                if warning not in warnings:
                     log.warning("%s: %s", "/".join(filter(None, [experiment, case.name])), warning)
-                    warned.add(warning)
+                    warnings.add(warning)
             yield replace(case, name=case.name or experiment)
 
 
-def _case(title: str, base: Node, point: dict[str, Node], overrides: list[Node]) -> Case:
-    layers = [nested(key, value) for key, value in point.items()]
-    node = reduce(merge, layers + overrides, base)
+def _case_at(point: dict[str, Node], variation: str, base: Node, overrides: list[Node]) -> Case:
+    """Return a variation's case at one point of the sweep. `base` is the variation's own config."""
+    tree = base
+    for key, value in point.items():
+        tree = with_value(tree, key, value)
+    tree = reduce(merge, overrides, tree)
     try:
-        case = read_or_suggest(partial(_checked_case, title, base), node)
+        case = read_or_suggest(partial(_read_new_case, base), tree)
     except InputError as error:
-        typed = _name(title, {key: value.plain() for key, value in point.items()})
-        raise InputError(f"{error} (in case {typed})" if typed else str(error)) from None
-    swept = {key: _swept_value(case.config, key, look_up(node, key)) for key in point}
-    return replace(case, name=_name(title, swept), swept=swept)
+        name = _case_name(variation, {key: value.to_python() for key, value in point.items()})
+        raise InputError(f"{error} (in case {name})" if name else str(error)) from None
+    swept = {key: _swept_value(case.config, key, look_up(tree, key)) for key in point}
+    return replace(case, name=_case_name(variation, swept), swept=swept)
 
 
-def _checked_case(title: str, base: Node, node: Node) -> Case:
-    node = _with_rows_as_lengths(node, base)
-    case = read_case(title, node, {})
-    check_affordable(case, node)
+def _read_new_case(base: Node, tree: Node) -> Case:
+    tree = _convert_rows_to_lengths(tree, base)
+    case = read_case("", tree, {})
+    check_cost(case, tree)
     return case
 
 
-def _with_rows_as_lengths(node: Node, base: Node) -> Node:
-    """When a lattice's step is set to 0, the front keeps the rows that it had on that lattice."""
-    rows, step, old_step = (
-        look_up(node, "record.front_rows"),
-        look_up(node, "domain.step"),
-        look_up(base, "domain.step"),
-    )
-    if not all(each and each.value is not None for each in (rows, step, old_step)):
-        return node
-    if look_up(node, "domain.radius"):  # a plane has no rows, as `read_case` will say
-        return node
-    assert rows and step and old_step
-    if number(replace(step, path="domain.step")) or not number(old_step):
-        return node
-    lattice, _ = read_model(Section(merge(node, nested("domain.step", old_step)), CASE_KEYS))
-    lines = numbered_rows(replace(rows, path="record.front_rows"), lattice)
-    span = from_plain([plain(lines.first), plain(lines.last)], rows.place)
-    return merge(node, nested("record.front_span", span))
+def _convert_rows_to_lengths(tree: Node, base: Node) -> Node:
+    """Give the front the y of its rows on the lattice of `base`, if `tree` sets that step to 0."""
+    rows = look_up(tree, "record.front_rows")
+    step = look_up(tree, "domain.step")
+    base_step = look_up(base, "domain.step")
+    if not (rows and step and base_step) or None in (rows.value, step.value, base_step.value):
+        return tree
+    if look_up(tree, "domain.radius"):  # a plane has no rows, as `read_case` will say
+        return tree
+    if number(replace(step, path="domain.step")) or not number(base_step):
+        return tree
+    on_lattice, _ = read_model(Section(with_value(tree, "domain.step", base_step), CASE_KEYS))
+    lines = read_row_numbers(replace(rows, path="record.front_rows"), on_lattice.box)
+    span = from_plain(as_literal([lines.first, lines.last]), rows.place)
+    return with_value(tree, "record.front_span", span)
 
 
-def _named_cases(config: Section) -> dict[str, Node]:
-    named = {}
+def _read_variations(config: Section) -> dict[str, Node]:
+    """Return the entries under `cases` by name, or one empty entry with no name."""
+    variations = {}
     for name, node in config.section("cases", None).entries.items():
         if len(name) > limits.NAME_LENGTH or not is_one_line(name):
             raise replace(node, path="cases").error(
                 f"a case name must be one line of at most {limits.NAME_LENGTH} characters"
             )
-        _refuse_whole_file_keys(Section(node, None).entries)
-        Section(node, CASE_KEYS)
-        named[name] = Node(node.value or {}, node.place)
-    return named or {"": Node({}, config.node.place)}
+        for key, child in Section(node, None).entries.items():
+            _refuse_whole_file_key(key, child)
+        Section(node, CASE_KEYS)  # which refuses an unknown key
+        variations[name] = Node(node.value or {}, node.place)
+    return variations or {"": Node({}, config.node.place)}
 
 
-def _sweep(config: Section) -> Sweep:
-    sweep: Sweep = {}
-
-    def collect(section: Section) -> None:
-        for node in section.entries.values():
-            key = node.path.removeprefix("sweep.")
-            _refuse_whole_file_keys({key.partition(".")[0]: node})
-            if isinstance(node.value, dict):
-                collect(Section(node, None))
-            elif key in sweep:
-                raise node.error("this key is swept twice; keep one list")
-            elif key == "replicates":
-                raise node.error("these cases would share their replicates; give one number")
-            else:
-                sweep[key] = [replace(item, path="") for item in items(node, "[2, 3, 4]")]
-
-    collect(config.section("sweep", None))
+def _read_sweep(section: Section, sweep: Sweep) -> Sweep:
+    """Add the keys in a section of `sweep`, however deeply nested, to a sweep, and return it."""
+    for node in section.entries.values():
+        key = node.path.removeprefix("sweep.")
+        _refuse_whole_file_key(key.partition(".")[0], node)
+        if isinstance(node.value, dict):
+            _read_sweep(Section(node, None), sweep)
+        elif key in sweep:
+            raise node.error("this key is swept twice; keep one list")
+        elif key == "replicates":
+            raise node.error("these cases would share their replicates; give one number")
+        else:
+            sweep[key] = [replace(item, path="") for item in list_items(node, "[2, 3, 4]")]
     return sweep
 
 
-def _own_sweep(sweep: Sweep, base: Node, variation: Node, overrides: list[Node]) -> Sweep:
-    """An override narrows a swept key to one value. A case is not swept over what it settles."""
+def _narrow(sweep: Sweep, base: Node, variation: Node, overrides: list[Node]) -> Sweep:
+    """Return a sweep without the keys that a variation sets or drops.
+
+    A key that is overridden keeps only the override's value.
+    """
     changes = reduce(merge, overrides, variation)
-    dropped = foreign_shape_keys(look_up(base, "shapes"), look_up(changes, "shapes"))
-    own = {}
+    dropped = dropped_shape_keys(look_up(base, "shapes"), look_up(changes, "shapes"))
+    narrowed = {}
     for key, values in sweep.items():
-        if not look_up(variation, key) and key not in {f"shapes.{each}" for each in dropped}:
-            fixed = look_up(changes, key)
-            own[key] = [fixed] if fixed else values
-    return own
+        if not look_up(variation, key) and key not in {f"shapes.{name}" for name in dropped}:
+            override = look_up(changes, key)
+            narrowed[key] = [override] if override else values
+    return narrowed
 
 
-def _refuse_whole_file_keys(entries: dict[str, Node]) -> None:
-    for key, node in entries.items():
-        if key in WHOLE_FILE_KEYS:
-            raise node.error(f"{key} holds for the whole file; move it to the top level")
+def _refuse_whole_file_key(key: str, node: Node) -> None:
+    if key in WHOLE_FILE_KEYS:
+        raise node.error(f"{key} holds for the whole file; move it to the top level")
 
 
 def is_one_line(name: str) -> bool:
+    """Return whether a name is free of line breaks, other control characters and invalid bytes."""
     return not any(unicodedata.category(character) in ("Cc", "Cs") for character in name)
 
 
-def _swept_value(config: dict[str, Any], key: str, typed: Node | None) -> Any:
-    """As resolved, or as typed where the resolved config says the same with other keys."""
+def _swept_value(config: dict[str, Any], key: str, node: Node | None) -> Any:
+    """Return a swept key's resolved value, or its node's if the resolved config has no such key."""
     value: Any = config
-    for part in key.split("."):
-        value = value.get(part) if isinstance(value, dict) else None
-    if value is None and typed is not None:
-        value = typed.plain()
-        if isinstance(value, str):
-            with contextlib.suppress(InputError):
-                value = plain(number(typed))
-    return json.dumps(value).replace('"', "") if isinstance(value, dict | list) else value
+    for name in key.split("."):
+        value = value.get(name) if isinstance(value, dict) else None
+    if value is None and node is not None:
+        value = node.to_python()
+        with contextlib.suppress(InputError):  # it is not a number
+            value = as_literal(number(node))
+    return inline_text(value) if isinstance(value, dict | list) else value
 
 
-def _name(title: str, swept: dict[str, Any]) -> str:
-    return ",".join(filter(None, [title, *swept_labels(swept)]))
+def _case_name(variation: str, swept: dict[str, Any]) -> str:
+    return ",".join(filter(None, [variation, *swept_labels(swept)]))

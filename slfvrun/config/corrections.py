@@ -1,33 +1,44 @@
 """Suggesting values for a config that is refused. Each is tried before it is suggested."""
 
-import json
 import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import islice
 from typing import Any, TypeVar
 
-from slfvrun.config.overrides import merge, nested
+from slfvrun.config.overrides import with_value
 from slfvrun.config.tree import Node, from_plain
-from slfvrun.config.values import number, plain
+from slfvrun.config.values import as_literal, inline_text, number, positive
 from slfvrun.errors import InputError
 
 T = TypeVar("T")
 Correction = dict[str, Any]  # new values, by dotted key
 
-_MOST_SUGGESTED = 2
-_MOST_IN_A_ROW = 8  # one correction can call for another
-_MOST_PURSUED = 4
-_SHORTEST_FLOAT = 13  # characters; a number with fewer was typed, and not computed
+_MAX_SUGGESTIONS = 2
+_MAX_SEARCH_DEPTH = 8  # one correction can call for another
+_MAX_SEARCH_WIDTH = 4
+_MIN_FLOAT_LENGTH = 13  # a number with fewer characters was written by hand, and not computed
 
 
-class Correctable(InputError):
-    """A fault that one of some corrections, the likeliest first, may mend."""
+class CorrectableError(InputError):
+    """An error in a config that comes with corrections to try, the likeliest first."""
 
-    def __init__(self, node: Node, finding: str, corrections: list[Correction]) -> None:
-        super().__init__(str(node.error(finding)))
+    def __init__(self, node: Node, problem: str, corrections: list[Correction]) -> None:
+        super().__init__(str(node.error(problem)))
         self.key = node.path
-        self.corrections = corrections
+        self.corrections: list[Correction] = as_literal(corrections)
+
+
+def whole_multiple(node: Node | None, unit: Fraction, unit_name: str) -> int:
+    """Return a value as a whole number of units, or 1 if it is left out."""
+    if node is None:
+        return 1
+    count = positive(node) / unit
+    if count.denominator != 1:
+        nearest = dict.fromkeys([max(round(count), 1), max(math.floor(count), 1)])
+        problem = f"{node.value} is not a whole multiple of {unit_name} = {as_literal(unit)}"
+        raise CorrectableError(node, problem, [{node.path: n * unit} for n in nearest])
+    return int(count)
 
 
 def read_or_suggest(read: Callable[[Node], T], config: Node) -> T:
@@ -35,78 +46,72 @@ def read_or_suggest(read: Callable[[Node], T], config: Node) -> T:
     try:
         return read(config)
     except InputError as error:
-        rounded = dict(_round_values(config))
-        working = list(islice(_working(read, config, [rounded]), 1)) if rounded else []
-        if not isinstance(error, Correctable):
-            if not working:
-                raise
-            raise InputError(
-                f"{error}; that is a rounding error, so try {_text(working[0])}"
-            ) from None
-        working = working or list(
-            islice(_working(read, config, error.corrections), _MOST_SUGGESTED)
-        )
-        # If none works, the config has another fault too, which is named once this one is mended.
-        suggested = working or [rounded or error.corrections[0]]
-        texts = dict.fromkeys(_text(each, known_key=error.key) for each in suggested)
-        raise InputError(f"{error}; try {' or '.join(texts)}") from None
+        rounding = dict(_rounding_corrections(config))
+        accepted = list(islice(_search(read, config, [rounding]), 1)) if rounding else []
+        if isinstance(error, CorrectableError):
+            alternatives = islice(_search(read, config, error.corrections), _MAX_SUGGESTIONS)
+            # If none works, the config has a second error, which is named once this one is mended.
+            suggested = accepted or list(alternatives) or [rounding or error.corrections[0]]
+            texts = dict.fromkeys(_describe(correction, error.key) for correction in suggested)
+            raise InputError(f"{error}; try {' or '.join(texts)}") from None
+        if accepted:
+            advice = f"that is a rounding error, so try {_describe(accepted[0])}"
+            raise InputError(f"{error}; {advice}") from None
+        raise
 
 
-def _working(
+def _search(
     read: Callable[[Node], object], config: Node, corrections: list[Correction], depth: int = 1
 ) -> Iterator[Correction]:
-    """Yield the corrections that suffice, or else those that do with further ones added."""
-    partial = []
-    suffices = False
+    """Yield the corrections that `read` accepts, or else those that it does with more added."""
+    extended = []
+    any_accepted = False
     for correction in corrections:
         corrected = config
         for key, value in correction.items():
-            corrected = merge(corrected, nested(key, from_plain(value, config.place)))
+            corrected = with_value(corrected, key, from_plain(value, config.place))
         try:
             read(corrected)
-        except Correctable as error:
-            partial += [correction | further for further in error.corrections]
+        except CorrectableError as error:
+            extended += [correction | further for further in error.corrections]
         except InputError:
             continue
         else:
-            suffices = True
+            any_accepted = True
             yield correction
-    if not suffices and partial and depth < _MOST_IN_A_ROW:
-        yield from _working(read, config, partial[:_MOST_PURSUED], depth + 1)
+    if not any_accepted and extended and depth < _MAX_SEARCH_DEPTH:
+        yield from _search(read, config, extended[:_MAX_SEARCH_WIDTH], depth + 1)
 
 
-def _text(correction: Correction, known_key: str = "") -> str:
-    texts = {key: json.dumps(value).replace('"', "") for key, value in correction.items()}
-    if list(texts) == [known_key]:
-        return texts[known_key]
-    return " with ".join(f"`{key}: {text}`" for key, text in texts.items())
+def _describe(correction: Correction, named_key: str = "") -> str:
+    """Return a correction as text, leaving out its only key if the error names that already."""
+    if list(correction) == [named_key]:
+        return inline_text(correction[named_key])
+    return " with ".join(f"`{key}: {inline_text(value)}`" for key, value in correction.items())
 
 
-def _round_values(node: Node, key: str = "") -> Iterator[tuple[str, Any]]:
+def _rounding_corrections(node: Node, key: str = "") -> Iterator[tuple[str, Any]]:
     """Yield each key whose value has a float's rounding error, with the value that was meant."""
     if isinstance(node.value, dict):
         for name, child in node.value.items():
-            yield from _round_values(child, f"{key}.{name}".lstrip("."))
-    elif not node.stored and (rounded := _rounded(node)) != node.plain():
+            yield from _rounding_corrections(child, f"{key}.{name}".lstrip("."))
+    elif not node.stored and (rounded := node.to_python(_intended_value)) != node.to_python():
         yield key, rounded
 
 
-def _rounded(node: Node) -> Any:
-    if isinstance(node.value, list):
-        return [_rounded(item) for item in node.value]
-    if isinstance(node.value, dict):
-        return {name: _rounded(child) for name, child in node.value.items()}
-    if node.value is None or len(node.value) < _SHORTEST_FLOAT:
-        return node.value
+def _intended_value(scalar: Node) -> Any:
+    """Return the round number that a computed float stands for, or else the scalar's own text."""
+    if len(scalar.value or "") < _MIN_FLOAT_LENGTH:
+        return scalar.value
     try:
-        value = number(node)
+        value = number(scalar)
     except InputError:
-        return node.value
+        return scalar.value
     for candidate, tolerance in (
         (Fraction(f"{float(value):.9g}"), 1e-13),
         (value.limit_denominator(10_000), 1e-13),  # such as 1/3
         (Fraction(f"{float(value):.4g}"), 2e-7),  # single precision
     ):
         if math.isclose(candidate, value, rel_tol=tolerance):
-            return node.value if candidate == value else plain(candidate)
-    return node.value
+            return scalar.value if candidate == value else as_literal(candidate)
+    return scalar.value

@@ -1,4 +1,4 @@
-"""A file's bytes to plain text, however it was saved or pasted."""
+"""Turning a file's bytes into plain text, however the file was saved or pasted."""
 
 import codecs
 import re
@@ -7,19 +7,20 @@ from pathlib import Path
 from slfvrun.config import limits
 from slfvrun.errors import InputError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SPACES = re.compile("[\t\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
+_UNUSUAL_SPACES = re.compile("[\t\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _CODE_FENCE = re.compile(r"^```\w*\s*$")
 _LINE_END = re.compile("\r*\n|[\r\u0085\u2028\u2029]")
 
 
 def read_text(path: Path) -> str:
+    """Return the text of a config or a site file, in whichever encoding it was saved."""
     try:
         with path.open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)
@@ -34,7 +35,7 @@ def read_text(path: Path) -> str:
 
 
 def _decode(data: bytes, path: Path) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and 0 in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
@@ -51,10 +52,10 @@ def _decode(data: bytes, path: Path) -> str:
     return b"\n".join(lines).decode()
 
 
-def tidy(text: str, source: str) -> str:
+def normalise_text(text: str, source: str) -> str:
     """Make line ends and spaces plain, and drop invisible characters and pasted code fences."""
     lines = _LINE_END.split(_INVISIBLE.sub("", text).rstrip("\x1a"))
     for number, line in enumerate(lines, start=1):
         if re.match(r" *\t\s*[^#\s]", line):
             raise InputError(f"{source}:{number}: a tab is used to indent; use spaces")
-    return _SPACES.sub(" ", "\n".join(_CODE_FENCE.sub("", line) for line in lines))
+    return _UNUSUAL_SPACES.sub(" ", "\n".join(_CODE_FENCE.sub("", line) for line in lines))

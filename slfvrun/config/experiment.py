@@ -1,4 +1,4 @@
-"""A config file to an experiment: its seed, its cases and its SLURM settings."""
+"""An experiment, and how one is read from a config or changed by overrides."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -6,36 +6,53 @@ from functools import partial, reduce
 from pathlib import Path
 
 from slfvrun.config.case import CASE_KEYS, WHOLE_FILE_KEYS, Case, read_case
-from slfvrun.config.cases import expand, is_one_line
+from slfvrun.config.cases import expand_cases, is_one_line
 from slfvrun.config.corrections import read_or_suggest
-from slfvrun.config.decode import read_text
 from slfvrun.config.misspelling import suggestion
-from slfvrun.config.overrides import (
-    Overrides,
-    as_assignments,
-    canonical,
-    look_up,
-    merge,
-    read_overrides,
-)
+from slfvrun.config.overrides import Overrides, as_assignments, merge, read_overrides, top_key
+from slfvrun.config.parser import parse_file
 from slfvrun.config.shipped import config_named
-from slfvrun.config.slurm import Site, laid_over, read_slurm
-from slfvrun.config.tree import Node, from_stored, parse
-from slfvrun.config.values import Section, whole
+from slfvrun.config.tree import Node, from_plain, normalise_keys
+from slfvrun.config.values import Section, whole_number
 from slfvrun.errors import InputError, for_caller
 
 
 @dataclass(frozen=True)
 class Experiment:
+    """A config that has been read and checked, as ``load_config`` returns it.
+
+    It is frozen, but ``dataclasses.replace`` can change its name, its seed or its choice of cases.
+    Any attribute or method that is not listed here is private.
+
+    Attributes
+    ----------
+    name : str
+        The name of the experiment's folder within a results folder.
+    seed : int or None
+        The seed of all its replicates. If it is ``None``, ``simulate`` draws one and stores it
+        with the results, or uses the one that is stored already.
+    cases : tuple of Case
+        The cases in the config's order: one for each entry under ``cases`` and each point of
+        the ``sweep``.
+
+    Examples
+    --------
+    >>> experiment = slfvrun.load_config("quick", {"seed": 7})
+    >>> experiment.name, experiment.seed
+    ('quick', 7)
+    """
+
     name: str
-    seed: int | None  # None until one is drawn
+    seed: int | None
     cases: tuple[Case, ...]
-    source: tuple[str, ...] = field(default=(), repr=False)  # the arguments that load it
-    slurm: Node | None = field(default=None, repr=False)  # to be laid over a site file
-    site: Site | None = field(default=None, repr=False)  # of its folder's last `submit`
+    # The arguments that load it again: the config's path, and then `--set KEY=VALUE` flags.
+    source: tuple[str, ...] = field(default=(), repr=False)
+    # The `slurm` section and the overrides of it, which only slfvrun.slurm reads and checks.
+    slurm: Node | None = field(default=None, repr=False)
+    slurm_overrides: tuple[Node, ...] = field(default=(), repr=False)
 
     def case(self, name: str | None) -> Case:
-        """The case of that name, or the first."""
+        """Return the case of that name, or the first case if the name is None."""
         for case in self.cases:
             if name in (None, case.name):
                 return case
@@ -44,115 +61,93 @@ class Experiment:
 
 
 def load_experiment(path: Path, overrides: Overrides = (), name: str | None = None) -> Experiment:
+    """Read the experiment in a file or a shipped config. By default it is named after the file."""
     path = config_named(path)
-    root = parse(read_text(path), str(path))
+    root = parse_file(path)
     if root.value is None:
-        start = for_caller(
-            command="`slfvrun init quick` writes", python='load_config("quick") gives'
-        )
-        raise root.error(f"the file is empty; {start} a config to start from")
-    if not is_plain_name(name or path.stem):
+        how = for_caller(command="`slfvrun init quick` writes", python='load_config("quick") gives')
+        raise root.error(f"the file is empty; {how} a config to start from")
+    if not _suits_a_folder(name or path.stem):
         remedy = for_caller(command="give the file a plain name", python="give a plain `name`")
         raise root.error(f"an experiment is named after its file; {remedy}")
     experiment = read_experiment(name or path.stem, root, overrides)
     return replace(experiment, source=(str(path.absolute()), *_as_flags(overrides)))
 
 
-def is_plain_name(name: str) -> bool:
-    """Whether an experiment's folder can have it."""
-    return bool(name.strip(". ")) and "/" not in name and is_one_line(name)
+def read_experiment(name: str, root: Node, overrides: Overrides = ()) -> Experiment:
+    """Read the experiment in a config's tree. Its `slurm` section is kept, but not checked."""
+    root = normalise_keys(root)
+    Section(root, None)  # which refuses anything but a mapping
+    case_overrides = []
+    slurm_overrides = []
+    for override in read_overrides(overrides):
+        if top_key(override) == "slurm":
+            slurm_overrides.append(override)
+        elif top_key(override) in WHOLE_FILE_KEYS:
+            root = merge(root, override)
+        else:
+            case_overrides.append(override)
+    # Keys that start with x- or _ only hold anchors.
+    entries = {key: node for key, node in root.entries.items() if not key.startswith(("x_", "_"))}
+    config = Section(replace(root, value=entries), (*CASE_KEYS, *WHOLE_FILE_KEYS))
+    seed = config.optional("seed", partial(whole_number, least=0), default=None)
+    cases = tuple(expand_cases(name, config, case_overrides))
+    slurm = config.get("slurm")
+    return Experiment(name, seed, cases, slurm=slurm, slurm_overrides=tuple(slurm_overrides))
 
 
 def check_name(name: object) -> None:
-    if not (isinstance(name, str) and is_plain_name(name)):
+    """Refuse a name for an experiment that its folder could not have."""
+    if not (isinstance(name, str) and _suits_a_folder(name)):
         raise InputError(f'name must be text that suits a folder, such as "discs", not {name!r}')
 
 
+def _suits_a_folder(name: str) -> bool:
+    return bool(name.strip(". ")) and "/" not in name and is_one_line(name)
+
+
 def _as_flags(overrides: Overrides) -> list[str]:
-    return [word for each in as_assignments(overrides) for word in ("--set", each)]
+    return [word for assignment in as_assignments(overrides) for word in ("--set", assignment)]
 
 
-def _as_overrides(flags: Sequence[str]) -> list[str]:
-    return [word for word in flags if word != "--set"]
+def split_source(source: Sequence[str]) -> tuple[Path, list[str]]:
+    """Return the config's path and the overrides in an experiment's `source`."""
+    config, *flags = source
+    return Path(config), [word for word in flags if word != "--set"]
 
 
 def load_source(source: Sequence[str]) -> Experiment:
     """Load the config that an experiment's `source` names, as that file is today."""
-    config, *flags = source
-    return load_experiment(Path(config), _as_overrides(flags))
+    return load_experiment(*split_source(source))
 
 
-def read_experiment(name: str, root: Node, overrides: Overrides = ()) -> Experiment:
-    root = canonical(root)
-    Section(root, None)
-    case_overrides = []
-    for key, override in read_overrides(overrides):
-        if key.partition(".")[0] in WHOLE_FILE_KEYS:
-            root = _overridden(root, override)
+def override_stored(stored: Experiment, overrides: Overrides) -> Experiment:
+    """Return a stored experiment with overrides applied. They must leave its model alone."""
+    cases = stored.cases
+    slurm_overrides = stored.slurm_overrides
+    for override in read_overrides(overrides):
+        if top_key(override) == "slurm":
+            slurm_overrides += (override,)
+        elif top_key(override) in ("replicates", "analysis"):
+            cases = tuple(_override_case(case, [override]) for case in cases)
         else:
-            case_overrides.append(override)
-    assert isinstance(root.value, dict)
-    # Keys that start with x- or _ only hold anchors.
-    entries = {key: node for key, node in root.value.items() if not key.startswith(("x_", "_"))}
-    config = Section(replace(root, value=entries), (*CASE_KEYS, *WHOLE_FILE_KEYS))
-    read_slurm(config.get("slurm"))
-    given_seed = config.get("seed")
-    seed = whole(given_seed, 0) if given_seed else None
-    base = replace(root, value={key: entries[key] for key in entries if key in CASE_KEYS})
-    cases = tuple(expand(name, config, base, case_overrides))
-    return Experiment(name, seed, cases, slurm=config.get("slurm"))
-
-
-def _overridden(root: Node, override: Node) -> Node:
-    slurm = look_up(override, "slurm")
-    if slurm is None:
-        return merge(root, override)
-    entries = root.value if isinstance(root.value, dict) else {}
-    slurm = laid_over(entries.get("slurm"), slurm) or slurm
-    return replace(root, value={**entries, "slurm": slurm})
-
-
-def slurm_section(source: Sequence[str], with_config: bool = True) -> Node | None:
-    """The `slurm` section that an experiment's `source` gives today, or only its flags."""
-    config, *flags = source
-    root = canonical(parse(read_text(Path(config)) if with_config else "{}", config))
-    if not isinstance(root.value, dict):
-        raise root.error("this is no longer a config")
-    for _, override in read_overrides(_as_overrides(flags)):
-        root = _overridden(root, override)
-    section = look_up(root, "slurm")
-    read_slurm(section)
-    return section
-
-
-def amended(stored: Experiment, overrides: Overrides) -> Experiment:
-    """A stored experiment, with changes that leave its model alone."""
-    for key, layer in read_overrides(overrides):
-        section = key.partition(".")[0]
-        if section == "slurm":
-            stored = replace(stored, slurm=laid_over(stored.slurm, look_up(layer, "slurm")))
-        elif section in ("replicates", "analysis"):
-            stored = replace(stored, cases=tuple(_changed(case, [layer]) for case in stored.cases))
-        else:
-            raise layer.error(
+            raise override.error(
                 "with a results folder, only replicates, analysis.* and slurm.* can change; "
                 "give a config for the others"
             )
-    read_slurm(stored.slurm)
-    if not stored.source:
-        return stored
-    return replace(stored, source=(*stored.source, *_as_flags(overrides)))
+    source = (*stored.source, *_as_flags(overrides)) if stored.source else ()
+    return replace(stored, cases=cases, source=source, slurm_overrides=slurm_overrides)
 
 
 def reanalysed(case: Case, overrides: Overrides) -> Case:
-    """A stored case with some of its `analysis` keys changed."""
-    layers = read_overrides(overrides)
-    for key, layer in layers:
-        if key.partition(".")[0] != "analysis":
-            raise layer.error("only analysis.* keys can change here; others need `simulate`")
-    return _changed(case, [layer for _, layer in layers]) if layers else case
+    """Return a stored case with some of its `analysis` keys overridden."""
+    trees = read_overrides(overrides)
+    for override in trees:
+        if top_key(override) != "analysis":
+            raise override.error("only analysis.* keys can change here; others need `simulate`")
+    return _override_case(case, trees) if trees else case
 
 
-def _changed(case: Case, layers: list[Node]) -> Case:
-    node = reduce(merge, layers, from_stored(case.config, case.name))
-    return read_or_suggest(partial(read_case, case.name, swept=case.swept), node)
+def _override_case(case: Case, overrides: list[Node]) -> Case:
+    tree = reduce(merge, overrides, from_plain(case.config, case.name, stored=True))
+    return read_or_suggest(partial(read_case, case.name, swept=case.swept), tree)

@@ -2,19 +2,19 @@
 
 FILE_BYTES = 256 * 1024
 NESTING = 20
-VALUES = 50_000  # after aliases are expanded
-DIGITS = 100
-LARGEST_EXPONENT = 30  # of ten, for any number but the seed
+VALUES = 50_000  # the values in a file, after aliases are expanded
+DIGITS = 100  # the characters in a number
+LARGEST_EXPONENT = 30  # the largest power of ten in any number but the seed
 CASES = 1_000
 NAME_LENGTH = 200
 REPLICATES = 10_000_000
 ROWS = 20_000_000
 COLUMNS = 1_000_000_000
-EVENT_SITES = 8_192  # along one side
-FOOTPRINTS = 100_000
-EVENTS_ACROSS = 1_000_000_000  # a domain in the continuum
+EVENT_SITES = 8_192  # the sites along one side of an event
+FOOTPRINTS = 100_000  # the distinct sizes of events on a lattice
+EVENTS_ACROSS = 1_000_000_000  # the size of a domain in the continuum, in mean events
 RAYS = 1_000_000
 ANCESTRY_SAMPLES = 1_000_000
-SAMPLES = 1_000_000
+FRONT_SAMPLES = 1_000_000
 MEMORY = 256e9  # bytes for one replicate
-SECONDS = 1e9  # for one replicate in the forecast, which is over 30 years
+SECONDS = 1e9  # the forecast time of one replicate; this is over 30 years

@@ -3,88 +3,93 @@
 from fractions import Fraction
 from typing import Any
 
-from slfvrun.config import limits, lines
+from slfvrun.config import limits
+from slfvrun.config.lines import LINE_KEYS, read_lines
 from slfvrun.config.tree import Node
-from slfvrun.config.values import Section, flag, keyword, plain, positive, whole
+from slfvrun.config.values import (
+    Resolved,
+    Section,
+    boolean,
+    keyword,
+    positive,
+    round_number,
+    whole_number,
+)
 from slfvrun.model.process import Model
 from slfvrun.model.record import Profiles, RecordSettings
 from slfvrun.model.simulation import Stop
 
-_KEYS = ("front_interval", "front_times", "profiles", *lines.KEYS, "types", "ancestry")
+_KEYS = ("front_interval", "front_times", "profiles", *LINE_KEYS, "types", "ancestry")
 
 
 def read_stop(config: Section) -> tuple[Stop, Any]:
+    """Return when a case's runs stop, and the resolved value of `stop`."""
     node = config.get("stop")
     if node and isinstance(node.value, dict):
         time = positive(Section(node, ["time"]).require("time", 1000))
-        return time, {"time": plain(time)}
+        return time, {"time": time}
     if node and keyword(node, ("barrier", "bulk", "{time: T}")) == "bulk":
         return "bulk", "bulk"
     return "barrier", "barrier"
 
 
-def read_record(config: Section, model: Model, stop: Stop) -> tuple[RecordSettings, dict[str, Any]]:
+def read_record(config: Section, model: Model, stop: Stop) -> tuple[RecordSettings, Resolved]:
+    """Return what a case's replicates record, and the resolved `record` section."""
     section = config.section("record", _KEYS)
-    first_sample, per_decade, resolved = _sampling(section, _default_interval(model, stop))
-    profiles, resolved["profiles"] = _profiles(section.get("profiles"))
-    samples = _ancestry_samples(section.get("ancestry"))
-    recorded = lines.read_lines(section, model, samples)
-    if samples > recorded.front.count:
-        kind = "rays; raise record.rays" if model.radial else "rows; give it more of them"
-        raise section.entries["ancestry"].error(
-            f"{samples:,} samples are too many for a front of {recorded.front.count:,} {kind}, "
-            "or take fewer samples"
-        )
+    first_sample, per_decade, resolved = _read_sample_times(section, _default_interval(model, stop))
+    profiles: Profiles = section.optional("profiles", _read_profiles, default=4)
+    samples = section.optional("ancestry", _read_ancestry_samples, default=0)
+    lines = read_lines(section, model, samples)
     record = RecordSettings(
-        front_lines=recorded.front,
-        profile_stride=recorded.profile_stride,
-        probe_lines=recorded.probes,
-        probe_spacing=recorded.probe_spacing,
+        front_lines=lines.front,
+        profile_stride=lines.profile_stride,
+        probe_lines=lines.probes,
+        probe_spacing=lines.probe_spacing,
         first_sample=first_sample,
         samples_per_decade=per_decade,
         profiles=profiles,
-        types=flag(node) if (node := section.get("types")) else False,
+        types=section.optional("types", boolean, default=False),
         ancestry_samples=samples,
     )
     if record.types and profiles == "none":
         raise section.entries["profiles"].error("types are kept with the profiles; remove this key")
-    resolved |= {**recorded.resolved, "types": record.types}
-    if record.ancestry_samples:
-        resolved["ancestry"] = {"samples": record.ancestry_samples}
+    resolved["profiles"] = {"per_decade": profiles} if isinstance(profiles, int) else profiles
+    resolved |= {**lines.resolved, "probe_spacing": lines.probe_spacing, "types": record.types}
+    if samples:
+        resolved["ancestry"] = {"samples": samples}
     return record, resolved
 
 
 def _default_interval(model: Model, stop: Stop) -> Fraction:
-    """Fine enough for the first stage, and a few thousand samples at most: 2 for the paper."""
+    """Return a time between samples that resolves the early growth, but gives a few thousand.
+
+    For the paper's settings it is 2.
+    """
     crossing = float(model.domain.length) / model.gamma_determ / 3
     duration = float(stop) if isinstance(stop, Fraction) else crossing
-    return lines.round_number(min(max(1 / (15 * model.cover_rate), duration / 3300), duration / 20))
+    return round_number(min(max(1 / (15 * model.cover_rate), duration / 3300), duration / 20))
 
 
-def _sampling(section: Section, default: Fraction) -> tuple[Fraction, int | None, dict[str, Any]]:
-    section.exclusive("front_interval", "front_times")
-    if section.get("front_times"):
-        times = section.section("front_times", ("first", "per_decade"))
+def _read_sample_times(
+    section: Section, default_interval: Fraction
+) -> tuple[Fraction, int | None, Resolved]:
+    """Return the first sample's time, the samples per decade if log-spaced, and those resolved."""
+    section.refuse_both("front_interval", "front_times")
+    if node := section.get("front_times"):
+        times = Section(node, ("first", "per_decade"))
         first = positive(times.require("first", 1))
-        count = whole(node, 1, 1000) if (node := times.get("per_decade")) else 20
-        return first, count, {"front_times": {"first": plain(first), "per_decade": count}}
-    interval = positive(node) if (node := section.get("front_interval")) else default
-    return interval, None, {"front_interval": plain(interval)}
+        per_decade = times.count("per_decade", 1, 1000, default=20)
+        return first, per_decade, {"front_times": {"first": first, "per_decade": per_decade}}
+    interval = section.optional("front_interval", positive, default=default_interval)
+    return interval, None, {"front_interval": interval}
 
 
-def _profiles(node: Node | None) -> tuple[Profiles, Any]:
-    if node is None:
-        return 4, {"per_decade": 4}
+def _read_profiles(node: Node) -> Profiles:
     if isinstance(node.value, dict):
-        count = whole(Section(node, ["per_decade"]).require("per_decade", 4), 1, 1000)
-        return count, {"per_decade": count}
-    if keyword(node, ("all", "none", "{per_decade: N}")) == "all":
-        return "all", "all"
-    return "none", "none"
+        return whole_number(Section(node, ["per_decade"]).require("per_decade", 4), 1, 1000)
+    return "all" if keyword(node, ("all", "none", "{per_decade: N}")) == "all" else "none"
 
 
-def _ancestry_samples(node: Node | None) -> int:
-    if node is None:
-        return 0
+def _read_ancestry_samples(node: Node) -> int:
     samples = Section(node, ["samples"]).require("samples", 100)
-    return whole(samples, 1, limits.ANCESTRY_SAMPLES)
+    return whole_number(samples, 1, limits.ANCESTRY_SAMPLES)

@@ -1,54 +1,73 @@
 """Readers that turn a node into a checked value, or say what is wrong with it."""
 
+import json
+import math
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any, TypeVar
 
 from slfvrun.config import limits
-from slfvrun.config.misspelling import key_suggestion, suggestion
-from slfvrun.config.tree import Node, comma_advice, spelling
+from slfvrun.config.misspelling import comma_advice, key_suggestion, suggestion
+from slfvrun.config.tree import Node, normalise_word
+
+T = TypeVar("T")
+Resolved = dict[str, Any]  # some keys of a config, with every default written out
 
 _DECIMAL = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?"
 _NUMBER = re.compile(rf"({_DECIMAL})(?: */ *({_DECIMAL}))?", re.ASCII)
-_GREATEST_STORED_COUNT = 2**32 - 1  # a replicate's index has 32 bits in its random stream
+_MAX_STORED_COUNT = 2**32 - 1  # a replicate's index has 32 bits in its random stream
 
 
 class Section:
-    """A mapping whose keys have been checked."""
+    """A mapping in a config. Making one refuses any key but `keys`, unless that is None."""
 
     def __init__(self, node: Node, keys: Collection[str] | None) -> None:
         if node.value is not None and not isinstance(node.value, dict):
             example = f" ({', '.join(list(keys)[:6])})" if keys else ""
             raise node.error(f"expected `key: value` pairs{example}, not {_describe(node)}")
         self.node = node
-        self.entries = {
-            key: replace(child, path=f"{node.path}.{key}".lstrip("."))
-            for key, child in (node.value or {}).items()
-        }
-        for key, child in self.entries.items():
+        self.entries: dict[str, Node] = {}
+        for key, child in node.entries.items():
+            child = self.entries[key] = replace(child, path=self._path_of(key))
             if keys is not None and key not in keys:
                 raise child.error(f"unknown key; {key_suggestion(key, child.path, keys)}")
 
+    def _path_of(self, key: str) -> str:
+        return f"{self.node.path}.{key}".lstrip(".")
+
     def get(self, key: str) -> Node | None:
-        """A key's node, unless it is absent or null."""
+        """Return a key's node, or None if it is absent or null."""
         child = self.entries.get(key)
         return None if child is None or child.value is None else child
 
-    def require(self, key: str, example: object) -> Node:
-        child = self.get(key)
-        if child:
+    def require(self, key: str, example: object, alternative: str = "") -> Node:
+        """Return a key's node. If it is missing, the error gives an example and any alternative."""
+        if child := self.get(key):
             return child
-        culprit = self.entries.get(key, self.node)
-        raise culprit.error(f"{key} is missing; add, for example, `{key}: {example}`")
+        advice = f"`{key}: {example}`" + (f" or {alternative}" if alternative else "")
+        raise self.entries.get(key, self.node).error(
+            f"{key} is missing; add, for example, {advice}"
+        )
+
+    def optional(self, key: str, read: Callable[[Node], T], default: T) -> T:
+        """Return a key's value as `read` gives it, or the default if it is absent or null."""
+        child = self.get(key)
+        return read(child) if child else default
+
+    def count(self, key: str, least: int, most: int, default: int) -> int:
+        """Return an optional key's value as a whole number within bounds."""
+        return self.optional(key, lambda child: whole_number(child, least, most), default)
 
     def section(self, key: str, keys: Collection[str] | None) -> "Section":
-        absent = Node(None, self.node.place, f"{self.node.path}.{key}".lstrip("."))
-        return Section(self.get(key) or absent, keys)
+        """Return the section under a key, which is empty if the key is absent or null."""
+        return Section(self.get(key) or Node(None, self.node.place, self._path_of(key)), keys)
 
-    def exclusive(self, first: str, second: str) -> None:
+    def refuse_both(self, first: str, second: str) -> None:
+        """Raise an error if two keys that exclude each other are both set."""
         node = self.get(second)
         if node and self.get(first):
             raise node.error(f"{first} and {second} conflict; keep one of them")
@@ -62,41 +81,42 @@ def _describe(node: Node) -> str:
     return "a list" if isinstance(node.value, list) else "a mapping"
 
 
-def text(node: Node) -> str:
+def scalar_text(node: Node) -> str:
+    """Return a node's text, refusing a list, a mapping or null."""
     if not isinstance(node.value, str):
         raise node.error(f"expected one value, not {_describe(node)}; quote it if it is text")
     return node.value
 
 
 def number(node: Node, bounded: bool = True) -> Fraction:
+    """Return a node's number, exactly. If `bounded`, one of an extreme size is refused."""
     if not isinstance(node.value, str):
         message = f"expected a number, not {_describe(node)}"
         if isinstance(node.value, list):
             message += "; to try several values, list them under `sweep`"
         raise node.error(message)
-    typed = re.sub("[０-９．]", lambda wide: unicodedata.normalize("NFKC", wide[0]), node.value)
-    typed = re.sub("[−–]", "-", typed.lower())
-    typed = re.sub(r"(?<=\d)_(?=\d)", "", typed)
-    if re.fullmatch(r"[1-9]\d{0,2}([ '’]\d{3})+(\.\d*)?", typed):
-        typed = re.sub("[ '’]", "", typed)
-    if re.fullmatch(r"[+-]?[\d.]+(,[\d.]+)+(e[+-]?\d+)?", typed):
-        raise node.error(comma_advice(typed))
-    match = _NUMBER.fullmatch(typed) if node.stored or len(typed) <= limits.DIGITS else None
+    # Accept full-width digits, typographic minus signs, and separators of thousands.
+    text = re.sub("[０-９．]", lambda wide: unicodedata.normalize("NFKC", wide[0]), node.value)
+    text = re.sub("[−–]", "-", text.lower())
+    text = re.sub(r"(?<=\d)_(?=\d)", "", text)
+    if re.fullmatch(r"[1-9]\d{0,2}([ '’]\d{3})+(\.\d*)?", text):
+        text = re.sub("[ '’]", "", text)
+    if re.fullmatch(r"[+-]?[\d.]+(,[\d.]+)+(e[+-]?\d+)?", text):
+        raise node.error(comma_advice(text))
+    match = _NUMBER.fullmatch(text) if node.stored or len(text) <= limits.DIGITS else None
     if not match or not Decimal(match[2] or 1):
         raise node.error(
             f"{_describe(node)} is not a finite number; write it like 3, 0.05, 5e-2 or 1/20"
         )
     value = Fraction(match[1]) / Fraction(match[2] or 1)
-    size = 10**limits.LARGEST_EXPONENT
-    if bounded and not node.stored and value and not Fraction(1, size) <= abs(value) <= size:
-        exponent = limits.LARGEST_EXPONENT
-        raise node.error(
-            f"{typed} is past the limits of 1e-{exponent} to 1e{exponent}; change the units"
-        )
+    power = limits.LARGEST_EXPONENT
+    if bounded and not node.stored and value and max(abs(value), 1 / abs(value)) > 10**power:
+        raise node.error(f"{text} is past the limits of 1e-{power} to 1e{power}; change the units")
     return value
 
 
 def positive(node: Node) -> Fraction:
+    """Return a node's number, which must be greater than 0."""
     value = number(node)
     if value <= 0:
         raise node.error(f"must be greater than 0, not {node.value}")
@@ -104,16 +124,19 @@ def positive(node: Node) -> Fraction:
 
 
 def non_negative(node: Node) -> Fraction:
+    """Return a node's number, which must be 0 or more."""
     value = number(node)
     if value < 0:
         raise node.error(f"must be 0 or more, not {node.value}")
     return value
 
 
-def whole(node: Node, least: int, most: int = 10**limits.DIGITS) -> int:
+def whole_number(node: Node, least: int, most: int = 10**limits.DIGITS) -> int:
+    """Return a node's whole number, which must lie within bounds unless it is a stored one."""
     value = number(node, bounded=False)
     if node.stored:
-        least, most = min(least, 1), _GREATEST_STORED_COUNT
+        least = min(least, 1)
+        most = _MAX_STORED_COUNT
     if value.denominator != 1:
         raise node.error(f"must be a whole number, not {node.value}")
     if value < least:
@@ -124,26 +147,53 @@ def whole(node: Node, least: int, most: int = 10**limits.DIGITS) -> int:
     return int(value)
 
 
+whole = whole_number
+
+
 def keyword(node: Node, choices: Collection[str]) -> str:
-    word = spelling(text(node))
+    """Return a node's word, normalised, which must be one of the choices."""
+    word = normalise_word(scalar_text(node))
     if word not in choices:
         hint = "put a space after the colon" if ":" in word else suggestion(word, choices)
         raise node.error(f"{_describe(node)} is unknown; {hint}")
     return word
 
 
-def flag(node: Node) -> bool:
+def boolean(node: Node) -> bool:
+    """Return a node's truth value."""
     return keyword(node, ("true", "false", "yes", "no", "on", "off")) in ("true", "yes", "on")
 
 
-def items(node: Node, example: str, length: int | None = None) -> list[Node]:
+def list_items(node: Node, example: str, length: int | None = None) -> list[Node]:
+    """Return the items of a list, which must not be empty, and must have any length given."""
     if not isinstance(node.value, list) or not node.value or length not in (None, len(node.value)):
         raise node.error(f"expected a list like {example}")
     return [replace(item, path=f"{node.path}[{k}]") for k, item in enumerate(node.value)]
 
 
-def plain(value: Fraction) -> int | float | str:
-    """A number for JSON that reads back exactly."""
+def as_literal(value: Any) -> Any:
+    """Return a value with each fraction in it in a form that JSON holds and reads back exactly.
+
+    That form is an int, or else a float, or else text such as "1/3".
+    """
+    if isinstance(value, dict):
+        return {key: as_literal(child) for key, child in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_literal(item) for item in value]
+    if not isinstance(value, Fraction):
+        return value
     if value.denominator == 1:
         return int(value)
     return float(value) if Fraction(repr(float(value))) == value else str(value)
+
+
+def inline_text(value: Any) -> str:
+    """Return a JSON value as one would write it on one line of a config, without quotes."""
+    return json.dumps(value).replace('"', "")
+
+
+def round_number(ideal: float, mantissas: tuple[str, ...] = ("1", "2", "5")) -> Fraction:
+    """Return the nearest number, on a log scale, that is a mantissa times a power of ten."""
+    decade = Fraction(10) ** math.floor(math.log10(ideal))
+    choices = [decade * Fraction(mantissa) for mantissa in (*mantissas, "10")]
+    return min(choices, key=lambda choice: abs(math.log(choice / ideal)))

@@ -8,20 +8,23 @@ from slfvrun.config.case import Case, case_from_json
 from slfvrun.config.cases import is_one_line
 from slfvrun.config.experiment import Experiment, check_name
 from slfvrun.config.tree import from_plain
-from slfvrun.config.values import whole
+from slfvrun.config.values import whole_number
 from slfvrun.errors import InputError, SlfvError
 
 
 def verified(experiment: object, function: str) -> Experiment:
-    """Return a private copy, read back from what would be stored, so that the two must agree."""
+    """Return a copy of an experiment that was passed to the named function of the API.
+
+    The copy is read back from what would be stored, so what runs and what is stored must agree.
+    """
     if not isinstance(experiment, Experiment):
         raise InputError(f"{function} takes an experiment; make one with load_config(path)")
     check_name(experiment.name)
-    seed = None if experiment.seed is None else whole(from_plain(experiment.seed, "seed"), 0)
-    given = experiment.cases
-    if not (isinstance(given, tuple | list) and {type(case) for case in given} == {Case}):
+    seed = None if experiment.seed is None else whole_number(from_plain(experiment.seed, "seed"), 0)
+    cases = experiment.cases
+    if not (isinstance(cases, tuple | list) and {type(case) for case in cases} == {Case}):
         raise InputError("an experiment's cases must be one or more of those that load_config gave")
-    cases = tuple(map(_verified_case, given))
+    cases = tuple(map(_verified_case, cases))
     name, count = Counter(case.name for case in cases).most_common(1)[0]
     if count > 1:
         raise InputError(f"{count} cases are named {name}; give each its own name")
@@ -31,7 +34,7 @@ def verified(experiment: object, function: str) -> Experiment:
 def _verified_case(case: Case) -> Case:
     if not (isinstance(case.name, str) and is_one_line(case.name)):
         raise InputError(f"a case's name must be one line of text, not {case.name!r}")
-    replicates = whole(from_plain(case.replicates, "replicates"), 1, limits.REPLICATES)
+    replicates = whole_number(from_plain(case.replicates, "replicates"), 1, limits.REPLICATES)
     try:
         stored = case.to_json()
         stored["config"]["replicates"] = replicates

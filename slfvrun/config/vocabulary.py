@@ -44,7 +44,7 @@ _TERMS_BY_VERSION = {
 VERSION_OF = {
     term: version for version, terms in _TERMS_BY_VERSION.items() for term in terms.split()
 }
-_TAKE_KEYWORDS = {term.partition("=")[0] for term in VERSION_OF if "=" in term}
+_KEYS_WITH_KEYWORDS = {term.partition("=")[0] for term in VERSION_OF if "=" in term}
 _NAME = re.compile(r"[A-Za-z0-9_-]+")  # no release would write any other key or keyword
 
 
@@ -69,5 +69,5 @@ def terms_in(value: Any, key: str = "") -> Iterator[str]:
     elif isinstance(value, list):
         for item in value:
             yield from terms_in(item, key)
-    elif key in _TAKE_KEYWORDS and isinstance(value, str) and _NAME.fullmatch(value):
+    elif key in _KEYS_WITH_KEYWORDS and isinstance(value, str) and _NAME.fullmatch(value):
         yield f"{key}={value}"

@@ -8,16 +8,17 @@ from hypothesis import strategies as st
 
 from slfvrun.config.case import case_from_json
 from slfvrun.config.experiment import load_experiment, read_experiment
+from slfvrun.config.parser import parse
 from slfvrun.config.shipped import shipped_configs
-from slfvrun.config.tree import parse
 from slfvrun.errors import InputError
+from slfvrun.slurm.settings.section import check_slurm_section
 from tests.support import CLEAN, DATA
 
 TEXT = CLEAN.read_text()
 
 
 def load(text, *overrides):
-    return read_experiment("clean", parse(text, "clean.yaml"), overrides)
+    return check_slurm_section(read_experiment("clean", parse(text, "clean.yaml"), overrides))
 
 
 def numbers(experiment):

@@ -7,7 +7,7 @@ import pytest
 from slfvrun.config.experiment import load_experiment
 from slfvrun.run.jobs import all_jobs
 from slfvrun.run.worker import Worker
-from slfvrun.slurm import commands
+from slfvrun.slurm.scheduler import commands
 from tests.slurm.stand_in import Slurm
 from tests.support import CLEAN
 
@@ -21,7 +21,7 @@ def no_slurm_variables(monkeypatch):
 
 @pytest.fixture(scope="session")
 def loaded_kernel(tmp_path_factory):
-    """Workers that are forked from here then start at once."""
+    """Load the kernel, so that the workers that are forked from this process start at once."""
     (job,) = all_jobs([load_experiment(CLEAN)], tmp_path_factory.mktemp("kernel"))
     Worker(job, lambda: False, lambda _: None).run(0)
 
@@ -40,6 +40,6 @@ def slurm(project, tmp_path, monkeypatch):
     (squeue := Path(tmp_path, "bin", "squeue")).parent.mkdir()
     squeue.touch(mode=0o755)
     monkeypatch.setenv("PATH", str(squeue.parent))
-    monkeypatch.setattr(commands, "run", stand_in := Slurm())
-    monkeypatch.setattr(commands, "PAUSES", (0,) * len(commands.PAUSES))
+    monkeypatch.setattr(commands, "run_process", stand_in := Slurm())
+    monkeypatch.setattr(commands, "RETRY_PAUSES", (0,) * len(commands.RETRY_PAUSES))
     return stand_in

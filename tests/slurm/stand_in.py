@@ -54,7 +54,7 @@ VARIABLES = {
 
 
 def run(*arguments):
-    """What a command prints. A failure that the user would be told of is raised."""
+    """Run a command in this process and return what it prints. A failure is raised."""
 
     def interrupt(number, _):
         raise Signalled(number)
@@ -77,7 +77,7 @@ def status(folder):
     return json.loads(run("status", folder, "--json"))
 
 
-def follow(folder):
+def run_next_command(folder):
     """Run the command that `status` prints, and return its verb."""
     program, *arguments = shlex.split(status(folder)["next_command"])
     assert program == "slfvrun"
@@ -116,7 +116,7 @@ class Job:
     command: list
     cluster: str
     state: str = "PENDING"
-    held: str = ""  # a reason
+    held: str = ""  # the reason for a hold
     remark: str = ""  # a reason that does not keep it from starting
     restarts: int = 0
 
@@ -234,7 +234,7 @@ class Slurm:
         return set(map(int, re.findall(r"\d+", options.get("dependency", ""))))
 
     def reason(self, job):
-        """Of several partitions, SLURM describes the last that it tried."""
+        """Return the reason that squeue shows. Of several partitions, it describes the last."""
         if job.state not in WAITING:
             return "None"
         fits = self._fits(job)
@@ -271,11 +271,11 @@ class Slurm:
             job.state = "FAILED"
             return
         job.state = state
+        variables["SLURM_JOB_NAME"] = job.options["job-name"]
         if job.task is not None:
             variables |= {
                 "SLURM_ARRAY_JOB_ID": str(job.array),
                 "SLURM_ARRAY_TASK_ID": str(job.task),
-                "SLURM_JOB_NAME": job.options["job-name"],
                 "SLURM_CLUSTER_NAME": job.cluster or "here",
                 "SLURM_CPUS_PER_TASK": "1",
                 "SLURM_RESTART_COUNT": str(job.restarts),

@@ -15,7 +15,7 @@ ODD_VALUES = (None, True, -1, 1e400, 10**30, "", "x\0", "\ud800", [], [[]], [[5,
 
 
 def places_in(value):
-    """Each container, with each of its keys. A case's config is the config reader's business."""
+    """Yield each container in a JSON value with each of its keys, but not within a config."""
     keys = value if isinstance(value, dict) else range(len(value)) if type(value) is list else ()
     for key in keys:
         yield value, key

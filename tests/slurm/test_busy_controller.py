@@ -5,7 +5,7 @@ import os
 import pytest
 
 from slfvrun.errors import SlfvError
-from slfvrun.slurm import client, commands
+from slfvrun.slurm.scheduler import client, commands
 from tests.slurm.stand_in import run, status
 
 WARNED = {"SLFVRUN_WARNED": "1"}
@@ -20,7 +20,7 @@ def test_every_command_is_tried_again(slurm):
     assert not slurm.timeouts
 
 
-def test_but_not_for_ever(slurm, caplog):
+def test_a_command_is_not_tried_for_ever(slurm, caplog):
     run("submit", "clean.yaml")
     slurm.timeouts = ["squeue"] * 100
     assert not status("results")["failed_tasks"]
@@ -34,7 +34,7 @@ def test_a_job_that_sbatch_took_without_saying_so_is_looked_up(slurm):
     assert [job.options.get("dependency") for job in slurm.jobs] == [None, "afterany:101"]
 
 
-def test_when_that_fails_too_submit_says_that_it_is_unsure(slurm):
+def test_when_the_look_up_fails_too_submit_says_that_it_is_unsure(slurm):
     slurm.lost_answers = ["sbatch"]
     slurm.refuses = lambda _: slurm.timeouts.extend(["squeue"] * 5)
     with pytest.raises(SlfvError, match="may have been queued"):
@@ -73,11 +73,11 @@ def install(tmp_path, monkeypatch):
 
 def test_what_a_hanging_sbatch_said_is_shown(install, monkeypatch):
     install("sbatch", "echo 'Slurm job queue full, sleeping and retrying' >&2; exec sleep 100")
-    monkeypatch.setattr(commands, "PATIENCE_WHEN_REFUSED", 0.5)
+    monkeypatch.setattr(commands, "FULL_QUEUE_TIMEOUT", 0.5)
     with pytest.raises(commands.NoAnswer, match="queue full"):
         commands.call_once(["sbatch"])
 
 
 def test_other_jobs_may_have_any_name(install):
     install("squeue", r"printf '1 RUNNING caf\351|None\n2 PENDING a|b\nc d e|Priority\n'")
-    assert client.own_job_count("") == 2
+    assert client.count_user_jobs("") == 2

@@ -21,8 +21,8 @@ from tests.slurm.stand_in import (
     HOLDS,
     PASSING_REASONS,
     WAITING,
-    follow,
     run,
+    run_next_command,
     status,
     unreadable,
 )
@@ -35,7 +35,7 @@ JUNK = (b"", b"{", b"null", b"[]", b"\xff\0", b'{"format_version": 1}', b"[" * 9
 
 
 def tables(results):
-    """Without the experiment's name, which is its folder's."""
+    """Return a folder's tables without the experiment's name, which changes with the folder's."""
     return [pd.read_csv(results / name, dtype=str).iloc[:, 1:].to_csv() for name in TABLES]
 
 
@@ -85,7 +85,7 @@ class World:
         (self._experiment / "shards" / ".0123.partial").write_text("half a shard")
 
     def the_advice_is_taken_once(self):
-        follow(self.results)
+        run_next_command(self.results)
 
     def a_shard_is_spoilt(self):
         self._spoil(self._experiment.glob("shards/*.h5"))
@@ -168,7 +168,7 @@ class ClusterWorld(World):
             run("submit", self.results)
 
     def submit_is_repeated_with_another_estimate(self):
-        with mock.patch("slfvrun.slurm.resources.BASE_MEMORY", 1e9):
+        with mock.patch("slfvrun.slurm.submitting.resources.BASE_MEMORY", 1e9):
             run("submit", self.results)
 
     def submit_is_repeated_while_a_plan_cannot_be_read(self):
@@ -260,7 +260,7 @@ def test_following_status_ends_in_the_undisturbed_tables(project, slurm, right_t
         seen.append(state)
         verb = "submit"
         try:
-            verb = follow(world.results)
+            verb = run_next_command(world.results)
         except SlfvError as error:
             assert "Memory specification" in str(error)
             if "slurm.mem=none" not in str(error):  # the memory is no longer our estimate

@@ -76,7 +76,7 @@ def status(out):
     return json.loads(slfvrun("status", out, "--json").stdout)
 
 
-def follow(out, **options):
+def run_next_command(out, **options):
     return slfvrun(*shlex.split(status(out)["next_command"])[1:], **options)
 
 
@@ -85,7 +85,7 @@ def logs(out):
 
 
 def wait_for_checkpoint_worthy_work(out):
-    """Until a worker has spent a few seconds of CPU time, of which start-up takes one or two."""
+    """Wait until a worker has used a few seconds of CPU, of which start-up takes one or two."""
 
     def busy():
         table = subprocess.check_output(["ps", "-eo", "cputimes,args", "-ww"], text=True)
@@ -111,6 +111,7 @@ def test_submit_splits_throttles_and_chains_the_aggregate(tmp_path, undisturbed)
     assert most == 1
     assert tables_in(out) == undisturbed[1]
     assert logs(out).count("Ran ") == 6
+    assert list(out.rglob("aggregate.done"))
     assert status(out)["next_command"].startswith("slfvrun aggregate")
 
 
@@ -212,7 +213,7 @@ def test_a_job_that_suits_one_of_its_partitions_is_left_to_run(tmp_path, undistu
         slfvrun("submit", CLEAN, "--out", tmp_path, "--set", settings)
         jobs = sorted(queue("%i %l %m"))
         wait_until(lambda: any(each.startswith("Partition") for each in reasons(tmp_path)))
-        follow(tmp_path)
+        run_next_command(tmp_path)
         assert "Nothing to submit" in slfvrun("submit", tmp_path).stdout
         assert sorted(queue("%i %l %m")) == jobs
     drain()
@@ -230,13 +231,13 @@ def test_jobs_that_slurm_holds_are_named_and_released(tmp_path, undisturbed):
         scontrol("update", "ReservationName=course", "StartTime=now", "EndTime=now+3")
         wait_until(lambda: queue("%T") == ["RESV_DEL_HOLD"] * 2, pause=1)
     assert "RESV_DEL_HOLD: Reservation course was deleted" in reasons(tmp_path)
-    follow(tmp_path)
+    run_next_command(tmp_path)
     wait_until(lambda: "waiting" in logs(tmp_path))
     (job,) = [line.split()[0] for line in queue() if line.endswith("RUNNING")]
     scontrol("requeuehold", "State=SpecialExit", job)
     wait_until(lambda: any(each.startswith("SPECIAL_EXIT") for each in reasons(tmp_path)))
     gate.touch()
-    assert "released job" in follow(tmp_path).stdout
+    assert "released job" in run_next_command(tmp_path).stdout
     drain()
     assert tables_in(tmp_path) == undisturbed[1]
 
@@ -250,9 +251,9 @@ def test_held_jobs_of_a_folder_that_is_copied_and_moved(tmp_path, undisturbed):
     shutil.copytree(first, copy)
     assert "Nothing is queued" in slfvrun("cancel", copy).stdout
     first.rename(moved)
-    assert "cancelled 2 jobs" in follow(moved).stdout
+    assert "cancelled 2 jobs" in run_next_command(moved).stdout
     (moved / "clean").rename(moved / "renamed")
-    assert "released job" in follow(moved).stdout
+    assert "released job" in run_next_command(moved).stdout
     drain()
     assert tables_in(moved)["front.csv"] == undisturbed[1]["front.csv"].replace(
         "clean,clean", "renamed,clean"
@@ -296,7 +297,7 @@ def test_a_site_without_memory_and_with_a_full_queue(tmp_path, undisturbed):
     with local_slurm(REAL_MEMORY="1", MAX_JOB_COUNT="5", MAX_ARRAY_SIZE="5"):
         refused = slfvrun("submit", CLEAN, "--out", tmp_path, status=1)
         assert "--set slurm.mem=none" in refused.stderr
-        follow(tmp_path)
+        run_next_command(tmp_path)
         drain()
         assert tables_in(tmp_path) == undisturbed[1]
         # Jobs count for some minutes after they end.

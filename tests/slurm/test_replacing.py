@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from slfvrun.errors import SlfvError
-from tests.slurm.stand_in import Job, follow, run, status, unreadable
-from tests.slurm.test_stuck_jobs import asked, submit
+from tests.slurm.stand_in import Job, run, run_next_command, status, unreadable
+from tests.slurm.test_stuck_jobs import option_values, submit
 from tests.support import tables_in
 
 
@@ -42,10 +42,10 @@ def test_an_edit_of_the_config_or_the_site_file_is_a_change(slurm, usual_site):
     submit()
     usual_site.write_text("time: 8")
     run("submit", "results")
-    assert (asked(slurm, "time")[0], asked(slurm, "account")) == ("8", [None, None])
+    assert (option_values(slurm, "time")[0], option_values(slurm, "account")) == ("8", [None, None])
     Path("clean.yaml").write_text(Path("clean.yaml").read_text() + "slurm: {time: 7}")
     submit()
-    assert asked(slurm, "time")[0] == "7"
+    assert option_values(slurm, "time")[0] == "7"
 
 
 def test_running_tasks_stay_and_the_new_jobs_wait_for_them(slurm, undisturbed):
@@ -64,7 +64,7 @@ def test_changed_settings_can_be_kept_for_new_jobs(slurm):
     submit("slurm.time=20")
     run("submit", "results", "--set", "slurm.time=5", "--set", "replicates=30", "--keep-queued")
     run("submit", "results")
-    assert asked(slurm, "time") == ["20", "6", "5", "6"]
+    assert option_values(slurm, "time") == ["20", "6", "5", "6"]
 
 
 @pytest.mark.parametrize("source", ["clean.yaml", "results"])
@@ -86,7 +86,7 @@ def test_the_site_file_still_holds_when_the_config_is_gone(slurm, usual_site):
     submit()
     Path("clean.yaml").unlink()
     run("submit", "results", "--set", "replicates=21")
-    assert asked(slurm, "account") == ["usual"] * 4
+    assert option_values(slurm, "account") == ["usual"] * 4
 
 
 def test_another_experiments_jobs_are_left_alone(slurm, caplog):
@@ -134,6 +134,6 @@ def test_a_plain_array_whose_folder_moved_can_still_start(slurm):
     slurm.start(slurm.jobs[0])
     Path("results").rename("moved")
     assert "`scancel 7`" in run("status", "moved")
-    assert follow("moved") == "submit"
+    assert run_next_command("moved") == "submit"
     assert not slurm.cancelled
     assert status("moved")["cases"][0]["queued"] == 10

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from slfvrun.errors import TooNew
-from tests.slurm.stand_in import follow, run, status
+from tests.slurm.stand_in import run, run_next_command, status
 from tests.support import DATA, tables_in
 
 
@@ -39,7 +39,7 @@ def test_a_copy_is_told_from_a_move(slurm, queued):
     shutil.copytree("results", "copy")
     assert "Nothing is queued" in run("cancel", "copy")
     Path("results").rename("moved")
-    follow("moved")
+    run_next_command("moved")
     assert [job.state for job in slurm.jobs[:3]] == ["CANCELLED"] * 3
     assert [job.options["account"] for job in slurm.live()] == ["ours", "ours"]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from slfvrun.errors import SlfvError
-from tests.slurm.stand_in import HOLDS, PASSING_REASONS, Job, follow, run, status
+from tests.slurm.stand_in import HOLDS, PASSING_REASONS, Job, run, run_next_command, status
 from tests.support import tables_in
 
 
@@ -13,8 +13,8 @@ def submit(*settings):
     return run("submit", "clean.yaml", *(word for each in settings for word in ("--set", each)))
 
 
-def asked(slurm, option):
-    """By the tasks and the aggregate job in the queue."""
+def option_values(slurm, option):
+    """Return an option's value for each task and aggregate job in the queue."""
     return [job.options.get(option) for job in slurm.live()]
 
 
@@ -24,19 +24,19 @@ def test_default_times_fit_the_partition(slurm, monkeypatch, how):
     if how == "variable":
         monkeypatch.setenv("SBATCH_PARTITION", "short")
     submit("slurm.partition=short" if how == "setting" else "slurm.tasks=1")
-    assert asked(slurm, "time") == ["3", "3"]
-    assert asked(slurm, "signal")[0] == "B:USR1@22"
+    assert option_values(slurm, "time") == ["3", "3"]
+    assert option_values(slurm, "signal")[0] == "B:USR1@22"
 
 
 def test_a_default_is_not_cut_below_the_estimate_to_fit_one_of_several_partitions(slurm):
     slurm.megabytes["short"] = 100
     large = "slurm={partition: 'main,short', tasks: 1}", "replicates=900000"
     submit(*large)
-    assert int(asked(slurm, "time")[0]) > 30
-    assert int(asked(slurm, "mem")[0].removesuffix("M")) > 100
+    assert int(option_values(slurm, "time")[0]) > 30
+    assert int(option_values(slurm, "mem")[0].removesuffix("M")) > 100
     run("cancel", "results")
     submit(large[0])
-    assert asked(slurm, "time") == ["10", "6"]
+    assert option_values(slurm, "time") == ["10", "6"]
 
 
 @pytest.mark.parametrize("time", ["slurm.time=20", "slurm.options.time=20"])
@@ -44,9 +44,9 @@ def test_a_job_over_a_limit_is_named_and_left_to_the_user(slurm, undisturbed, ca
     submit("slurm={partition: short, tasks: 6, throttle: 1}", time)
     assert "over the partition's limit of 10 min" in caplog.text
     assert "job 101 is not running (PartitionTimeLimit)" in run("status", "results")
-    assert follow("results") == "status"
+    assert run_next_command("results") == "status"
     assert "cancelled 7 jobs" in run("submit", "results", "--set", "slurm.time=10")
-    assert asked(slurm, "time") == ["10"] * 6 + ["6"]
+    assert option_values(slurm, "time") == ["10"] * 6 + ["6"]
     slurm.drain()
     assert tables_in(Path("results")) == undisturbed[1]
 
@@ -67,7 +67,7 @@ def test_any_reason_but_plain_waiting_is_shown_whole_and_cancels_nothing(slurm):
     for reason in (*PASSING_REASONS, "DependencyNeverSatisfied", "a reason | of, a later SLURM"):
         slurm.jobs[0].remark = reason
         assert [each["reason"] for each in status("results")["stuck_jobs"]] == [reason]
-        assert follow("results") == "status"
+        assert run_next_command("results") == "status"
         assert reason in submit()
     for reason in ("None", "Resources", "BeginTime", "JobArrayTaskLimit"):
         slurm.jobs[0].remark = reason
@@ -129,7 +129,7 @@ def test_a_held_job_is_released_only_when_asked(slurm):
     assert "scontrol release 101" in again
     assert status("results")["stuck_jobs"][0]["reason"] == "JobHeldUser"
     assert not slurm.startable()
-    follow("results")
+    run_next_command("results")
     assert slurm.startable() == slurm.jobs[:1]
 
 
@@ -139,7 +139,7 @@ def test_a_closed_partition_can_be_waited_for_or_left(slurm):
     assert "Reserved for maintenance" in run("status", "results")
     assert "Nothing to submit" in submit()
     submit("slurm.partition=short")
-    assert asked(slurm, "partition") == ["short", "short"]
+    assert option_values(slurm, "partition") == ["short", "short"]
 
 
 @pytest.mark.parametrize(
@@ -151,7 +151,7 @@ def test_a_site_that_refuses_mem(slurm, complaint, form):
     with pytest.raises(SlfvError, match=r"Nothing was queued.*--set slurm\.mem"):
         submit()
     assert complaint in run("status", "results")
-    follow("results")
+    run_next_command("results")
     forms = [next((name for name in job.options if "mem" in name), None) for job in slurm.live()]
     assert forms == [form, form]
 
@@ -165,16 +165,16 @@ def test_memory_that_the_user_asked_for_is_never_dropped(slurm):
 
 def test_the_aggregate_job_inherits_only_what_suits_it(slurm):
     submit("slurm={account: a, time: 90, gres: 'gpu:1', options: {time-min: 60, nodes: 1}}")
-    assert asked(slurm, "account") == ["a", "a"]
-    assert [asked(slurm, name)[1] for name in ("time-min", "gres", "nodes")] == [None] * 3
+    assert option_values(slurm, "account") == ["a", "a"]
+    assert [option_values(slurm, name)[1] for name in ("time-min", "gres", "nodes")] == [None] * 3
 
 
 def test_the_aggregate_job_has_settings_of_its_own(slurm):
     submit("slurm={mem_per_cpu: 1G, aggregate: {time: 7, mem: 9G, partition: short}}")
-    assert asked(slurm, "mem") == [None, "9G"]
-    assert asked(slurm, "mem-per-cpu") == ["1G", None]
-    assert asked(slurm, "partition") == [None, "short"]
-    assert asked(slurm, "time")[1] == "7"
+    assert option_values(slurm, "mem") == [None, "9G"]
+    assert option_values(slurm, "mem-per-cpu") == ["1G", None]
+    assert option_values(slurm, "partition") == [None, "short"]
+    assert option_values(slurm, "time")[1] == "7"
 
 
 def test_the_aggregate_job_is_sized_for_the_whole_folder(slurm):
@@ -192,7 +192,7 @@ def test_a_task_that_was_killed_for_its_memory_gets_more(slurm):
     slurm.jobs[0].state = "OUT_OF_MEMORY"
     (failure,) = status("results")["failed_tasks"]
     Path(failure["log"]).write_text("slurmstepd: error: Detected 1 oom-kill event(s)")
-    follow("results")
+    run_next_command("results")
     assert slurm.jobs[3].options["mem"] == "600M"
     run("submit", "results")
     assert not slurm.cancelled
@@ -204,7 +204,7 @@ def test_a_failed_aggregate_job_is_reported_and_queued_again(slurm, undisturbed)
     slurm.jobs[1].state = "OUT_OF_MEMORY"
     (failure,) = status("results")["failed_tasks"]
     assert failure["log"].endswith("aggregate.log")
-    assert follow("results") == "submit"
+    assert run_next_command("results") == "submit"
     assert not status("results")["failed_tasks"]
     slurm.drain()
     assert tables_in(Path("results")) == undisturbed[1]
@@ -213,10 +213,20 @@ def test_a_failed_aggregate_job_is_reported_and_queued_again(slurm, undisturbed)
     assert "Nothing to submit" in submit()
 
 
+@pytest.mark.parametrize("lost", ["aggregate.log", "aggregate.done"])
+def test_a_good_aggregate_job_is_known_by_its_note_or_by_the_log_of_an_old_release(slurm, lost):
+    submit()
+    slurm.drain()
+    slurm.jobs[-1].log.write_text("Wrote summary.csv, front.csv in results.\n")
+    for path in (Path("results/summary.csv"), *Path("results").rglob(lost)):
+        path.unlink()
+    assert not status("results")["failed_tasks"]
+
+
 def test_after_two_failed_aggregate_jobs_the_tables_are_made_here(slurm):
     submit()
     slurm.start(slurm.jobs[0])
     for verb in ("submit", "aggregate"):
         slurm.jobs[-1].state = "FAILED"
-        assert follow("results") == verb
+        assert run_next_command("results") == verb
     assert not status("results")["failed_tasks"]

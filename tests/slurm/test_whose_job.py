@@ -10,7 +10,7 @@ from slfvrun.errors import SlfvError
 from slfvrun.run.following import following_moves
 from slfvrun.run.jobs import all_jobs, registered
 from slfvrun.run.worker import Worker
-from tests.slurm.stand_in import Job, follow, run, status
+from tests.slurm.stand_in import Job, run, run_next_command, status
 from tests.support import tables_in
 
 
@@ -20,7 +20,7 @@ def counts(folder):
 
 def test_slurm_is_not_asked_about_a_folder_that_was_never_submitted_to(slurm):
     run("simulate", "clean.yaml", "--share", "0/2")
-    assert follow("results") == "simulate"
+    assert run_next_command("results") == "simulate"
     run("cancel", "results")
     assert not slurm.calls
 
@@ -45,7 +45,7 @@ def test_a_copy_has_no_jobs(slurm, original, copy):
     assert "Nothing is queued" in run("cancel", copy)
     assert counts(copy) == [(0, 0, 20)]
     assert not status(copy)["failed_tasks"]
-    assert follow(copy) == "submit"
+    assert run_next_command(copy) == "submit"
     assert counts(copy) == counts(original) == [(0, 20, 0)]
 
 
@@ -82,7 +82,7 @@ def test_a_moved_project_is_finished_with_the_settings_that_were_in_force(
     run("submit", "clean.yaml", "--site", "site.yaml", "--set", "slurm.time=7")
     project.rename(project.with_name("moved"))
     assert "its folder has moved" in run("status", "results")
-    follow("results")
+    run_next_command("results")
     task, _ = slurm.live()
     assert [task.options[name] for name in ("account", "qos", "time")] == ["ours", "low", "7"]
     slurm.drain()
@@ -96,11 +96,11 @@ def test_mending_the_config_or_the_site_file_has_an_effect(slurm, caplog):
     run("cancel", "results")
     Path("site.yaml").write_text("account: right")
     Path("clean.yaml").write_text(Path("clean.yaml").read_text() + "slurm: {qos: low}")
-    follow("results")
+    run_next_command("results")
     assert [slurm.jobs[-1].options[name] for name in ("account", "qos")] == ["right", "low"]
     run("cancel", "results")
     Path("site.yaml").write_text("acount: other")
-    follow("results")
+    run_next_command("results")
     assert "did you mean account" in caplog.text
     assert slurm.jobs[-1].options["account"] == "right"
 

@@ -1,0 +1,1 @@
+"""What runs inside an array task, on a compute node."""

@@ -1,0 +1,1 @@
+"""What a submission leaves on disk. Later releases must go on reading all of it."""

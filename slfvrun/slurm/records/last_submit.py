@@ -1,0 +1,173 @@
+"""slurm.json: how an experiment was last submitted, so that its folder is enough to finish it."""
+
+import contextlib
+import json
+import logging
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from slfvrun.config.experiment import Experiment, split_source
+from slfvrun.config.overrides import read_overrides
+from slfvrun.config.parser import parse_file
+from slfvrun.config.tree import Node, from_plain, normalise_keys
+from slfvrun.errors import InputError
+from slfvrun.slurm.settings.section import (
+    SlurmSettings,
+    apply_overrides,
+    merge_sections,
+    read_settings,
+    section_of,
+)
+from slfvrun.slurm.settings.site import SiteFile, default_site_file, named_site_file, read_site_file
+from slfvrun.store.atomic import publish
+from slfvrun.store.layout import Folder
+from slfvrun.store.records import MALFORMED, read_record
+from slfvrun.store.stored_experiments import stored_cases
+
+LAST_SUBMIT_VERSION = 1
+_FILE_NAME = "slurm.json"
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class SubmitRecord:
+    """Where an experiment's SLURM settings come from, at this `submit` or an earlier one."""
+
+    path: Path  # the experiment's folder at that time, which may be a link
+    source: tuple[str, ...]  # the config's path and its --set flags
+    section: Node | None  # the `slurm` section that the source gives
+    named_site: SiteFile | None = None  # the site file, if one is named
+    default_site: SiteFile | None = None  # the default one, if it is used; 0.2.0 left it out
+
+    @property
+    def settings(self) -> SlurmSettings:
+        """The settings that the section and the site file give together."""
+        site = self.named_site or self.default_site
+        # An empty section would replace the site's.
+        section = self.section if self.section and self.section.value is not None else None
+        return read_settings(merge_sections(site.section if site else None, section))
+
+
+@dataclass(frozen=True)
+class ResumedExperiment(Experiment):
+    """An experiment that was read from its folder, with the site file that was last named."""
+
+    site: SiteFile | None = None
+
+
+def new_record(experiment: Experiment, out: Path, site_flag: Path | None = None) -> SubmitRecord:
+    """Return the record of submitting an experiment to a results folder now.
+
+    Its site file is the one that `--site` names, or else the one of a resumed experiment, or else
+    $SLFVRUN_SITE, or else the default one.
+    """
+    named = experiment.site if isinstance(experiment, ResumedExperiment) else None
+    if site_flag or not named:
+        named = named_site_file(site_flag)
+    path = Path(os.path.realpath(out), experiment.name)  # which, unlike `resolve`, never raises
+    default = None if named else default_site_file()
+    return SubmitRecord(path, experiment.source, section_of(experiment), named, default)
+
+
+def write_last_submit(last: SubmitRecord) -> None:
+    """Write the record of a submit into the experiment's folder."""
+
+    def site_to_json(site: SiteFile | None) -> dict[str, Any] | None:
+        return {"path": str(site.path), "slurm": site.section.to_python()} if site else None
+
+    record = {
+        "format_version": LAST_SUBMIT_VERSION,
+        "path": str(last.path),
+        "source": last.source,
+        "slurm": last.section.to_python() if last.section else None,
+        "site": site_to_json(last.named_site),
+        "usual_site": site_to_json(last.default_site),
+    }
+    publish(last.path / _FILE_NAME, json.dumps(record, indent=1) + "\n")
+
+
+def read_last_submit(folder: Folder) -> SubmitRecord | None:
+    """Return the record of an experiment's last submit, or None if it is missing or damaged."""
+    path = folder.path / _FILE_NAME
+    record = read_record(path, LAST_SUBMIT_VERSION)
+    if record is None:
+        return None
+
+    def section_in(stored: dict[str, Any]) -> Node:
+        section = from_plain(stored["slurm"], str(path))
+        read_settings(section)
+        return section
+
+    def site_from_json(stored: dict[str, Any] | None) -> SiteFile | None:
+        return SiteFile(Path(stored["path"]), section_in(stored)) if stored else None
+
+    try:
+        return SubmitRecord(
+            path=Path(record["path"]),
+            source=tuple(map(str, record["source"])),
+            section=section_in(record),
+            named_site=site_from_json(record["site"]),
+            default_site=site_from_json(record.get("usual_site")),
+        )
+    except (*MALFORMED, InputError):
+        return None
+
+
+def resume_experiment(folder: Folder) -> ResumedExperiment:
+    """Return the experiment in a folder, with the SLURM settings that were last given for it.
+
+    They are read afresh from the config and the site file if those are still there, so that
+    mending one has an effect.
+    """
+    stored = stored_cases(folder)
+    last = read_last_submit(folder)
+    if last is None:  # the manifest still names the config and its flags
+        last = SubmitRecord(folder.path, stored.source, section_from_flags(stored.source))
+        if (folder.path / _FILE_NAME).exists():
+            log.warning("%s has lost its SLURM settings; repeat any --site FILE", folder.path)
+    section = last.section
+    site = last.named_site
+    if last.source:
+        with _warn_if_unreadable(last.source[0]):
+            section = _section_from_source(last.source, with_config=True)
+    if site:
+        with _warn_if_unreadable(site.path):
+            site = read_site_file(site.path)
+    return ResumedExperiment(
+        stored.name, stored.seed, stored.cases, last.source, section, site=site
+    )
+
+
+def section_from_flags(source: Sequence[str]) -> Node | None:
+    """Return the `slurm` section that the `--set` flags of a source give by themselves."""
+    try:
+        return _section_from_source(source, with_config=False)
+    except (InputError, ValueError):  # there is no source, or it is damaged
+        return None
+
+
+def _section_from_source(source: Sequence[str], with_config: bool) -> Node | None:
+    path, overrides = split_source(source)
+    section = None
+    if with_config:
+        root = normalise_keys(parse_file(path))
+        if not isinstance(root.value, dict):
+            raise root.error("this is no longer a config")
+        section = root.value.get("slurm")
+    section = apply_overrides(section, read_overrides(overrides))
+    read_settings(section)
+    return section
+
+
+@contextlib.contextmanager
+def _warn_if_unreadable(path: Path | str) -> Iterator[None]:
+    """Suppress an error in reading a file's settings, with a warning unless the file is gone."""
+    try:
+        yield
+    except (InputError, ValueError) as error:
+        if os.path.isfile(path):  # noqa: PTH113 (it never raises)
+            log.warning("%s; the SLURM settings that it last gave are kept", error)

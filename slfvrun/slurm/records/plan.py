@@ -1,0 +1,193 @@
+"""plan.json: the replicates that each task of a submission runs.
+
+It holds the resolved config of each case, so editing a config does not change what queued tasks do.
+"""
+
+import contextlib
+import functools
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from slfvrun.config.case import Case, case_from_json, is_garbled_copy
+from slfvrun.config.experiment import Experiment
+from slfvrun.errors import InputError, SlfvError, TooNew
+from slfvrun.run.jobs import Job
+from slfvrun.slurm.records.script import parse_options
+from slfvrun.slurm.records.submission import AGGREGATE, Submission
+from slfvrun.store.atomic import publish
+from slfvrun.store.layout import Folder
+from slfvrun.store.manifest import recover_manifest, spare_manifest
+from slfvrun.store.records import MALFORMED, read_record
+
+PLAN_VERSION = 2
+PLAIN_ARRAY_NAME = "array0"  # what a plan calls a plain array, which has a task for each share
+
+Arrays = dict[str, list[list[Job]]]  # for each array's name, the jobs of each of its tasks
+_ExperimentReader = Callable[[Path], Experiment | None]
+
+
+@dataclass(frozen=True)
+class PlainArray:
+    """SLURM's details of an array that the user gave to sbatch. The fields are stored by name."""
+
+    job: str  # its job number
+    name: str
+    cluster: str
+    first_task: int  # the task that runs share 0
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The work of one submission."""
+
+    arrays: Arrays
+    plain_array: PlainArray | None = None
+    ids_name_cluster: bool = True  # in format 1, the notes of job ids had only their numbers
+
+
+def write_plan(submission: Submission, plan: Plan) -> None:
+    """Make a submission's folder, and write its plan."""
+    # Without a folder for their logs, jobs die and leave no trace.
+    submission.log_path(AGGREGATE).parent.mkdir(parents=True, exist_ok=True)
+    record = {"format_version": PLAN_VERSION, **plan_to_json(plan, submission.path)}
+    publish(submission.plan_path, json.dumps(record))
+
+
+def plan_to_json(plan: Plan, submission_path: Path) -> dict[str, Any]:
+    """Return a plan as it is stored: each case once, and each job's replicates as ranges."""
+    cases: dict[str, Any] = {}
+
+    def job_to_json(job: Job) -> list[Any]:
+        experiment = job.folder.path.name
+        case_id = f"{experiment}/{job.case.key}"
+        cases[case_id] = {"experiment": experiment, "seed": str(job.seed), **job.case.to_json()}
+        runs = np.split(job.indices, np.flatnonzero(np.diff(job.indices) != 1) + 1)
+        return [case_id, [[int(run[0]), int(run[-1]) + 1] for run in runs]]
+
+    arrays = {
+        name: [[*map(job_to_json, task)] for task in plan.arrays[name]] for name in plan.arrays
+    }
+    plain = asdict(plan.plain_array) if plan.plain_array else None
+    return {"home": str(submission_path), "plain": plain, "cases": cases, "arrays": arrays}
+
+
+def read_plan_json(submission: Submission) -> dict[str, Any] | None:
+    """Return a submission's plan as it is stored, or None if it is lost or is not JSON."""
+    return read_record(submission.plan_path, PLAN_VERSION)
+
+
+def check_plan_is_readable(submission: Submission) -> None:
+    """Raise an error if a plan may be sound, but cannot be read just now."""
+    try:
+        submission.plan_path.read_bytes()
+    except FileNotFoundError:
+        return
+    except OSError as error:
+        raise SlfvError(
+            f"cannot read {submission.plan_path}: {error.strerror}; its jobs are still queued, and "
+            "their work is unknown, so submit again when it can be read, or `cancel` them first"
+        ) from None
+
+
+def original_path(submission: Submission) -> Path:
+    """Return the path at which a submission was made, which is where its jobs look for it."""
+    paths = [str((read_plan_json(submission) or {}).get("home"))]
+    for name in submission.script_names():  # in format 1, only the scripts' log paths show it
+        log_path = parse_options(submission.script_text(name)).get("output", "")
+        paths.append(str(Path(log_path.replace("%%", "%")).parent.parent))
+    # A path that was cut short or altered must not pass for a move.
+    sound = (path for path in paths if path.isprintable() and path.endswith(submission.path.name))
+    return Path(next(sound, submission.path))
+
+
+def read_plan(submission: Submission) -> Plan | None:
+    """Return a submission's plan, or None if it is lost or damaged.
+
+    The jobs of an experiment that is gone are left out.
+    """
+    record = read_plan_json(submission)
+    try:
+        return _plan_from_json(record, submission) if record else None
+    except (*MALFORMED, InputError):
+        return None
+
+
+def _plan_from_json(record: dict[str, Any], submission: Submission) -> Plan:
+    experiment_in = functools.cache(_experiment_in)
+    empty_jobs = {
+        case_id: _empty_job(case_id, stored, submission, experiment_in)
+        for case_id, stored in record["cases"].items()
+    }
+
+    def jobs_of(task: list[Any]) -> list[Job]:
+        pairs = ((empty_jobs[case_id], ranges) for case_id, ranges in task)
+        return [replace(job, indices=_indices_in(ranges)) for job, ranges in pairs if job]
+
+    arrays = {name: list(map(jobs_of, tasks)) for name, tasks in record["arrays"].items()}
+    plain = record.get("plain")
+    if not plain:
+        return Plan(arrays, ids_name_cluster=record["format_version"] > 1)
+    if list(arrays) != [PLAIN_ARRAY_NAME] or not arrays[PLAIN_ARRAY_NAME]:
+        raise ValueError("the shares were altered")
+    number = str(int(plain["job"]))
+    first_task = int(plain["first_task"])
+    return Plan(arrays, PlainArray(number, str(plain["name"]), str(plain["cluster"]), first_task))
+
+
+def _empty_job(
+    case_id: str, stored: dict[str, Any], submission: Submission, experiment_in: _ExperimentReader
+) -> Job | None:
+    """Return a job with no replicates for a planned case, or None if its experiment is gone."""
+    path = submission.results / stored["experiment"]
+    seed = int(stored["seed"])
+    try:
+        case = case_from_json(stored, str(submission.plan_path))
+    except TooNew:
+        experiment = experiment_in(path)
+        if experiment and any(is_garbled_copy(stored, sound) for sound in experiment.cases):
+            raise ValueError("a word in a case was altered") from None
+        raise
+    if not case_id.endswith(f"/{case.key}"):
+        raise ValueError("a case was altered")
+    job = Job(Folder(path), seed, case, np.empty(0, int))
+    folder = _current_folder(job, submission.results, experiment_in)
+    return replace(job, folder=Folder(folder.resolve())) if folder else None
+
+
+def _current_folder(job: Job, results: Path, experiment_in: _ExperimentReader) -> Path | None:
+    """Return where a planned job's folder is, which may have been renamed, deleted or replaced."""
+
+    def matching_cases(path: Path) -> list[Case]:
+        experiment = experiment_in(path)
+        if experiment is None or experiment.seed != job.seed:
+            return []
+        return [case for case in experiment.cases if case.key == job.case.key]
+
+    planned = job.folder.path
+    if planned.is_dir() and (not experiment_in(planned) or matching_cases(planned)):
+        return planned
+    for sibling in sorted(results.iterdir()):
+        # Another experiment may well have the same model and seed, so ask for more.
+        for case in matching_cases(sibling):
+            if case.name == job.case.name and case.replicates >= job.case.replicates:
+                return sibling
+    return None
+
+
+def _experiment_in(path: Path) -> Experiment | None:
+    folder = Folder(path)
+    with contextlib.suppress(SlfvError, OSError):
+        if folder.manifest.exists() or spare_manifest(folder).exists() or folder.shards.exists():
+            return recover_manifest(folder)
+    return None
+
+
+def _indices_in(ranges: list[list[int]]) -> np.ndarray:
+    if not all(0 <= start < stop <= 2**32 for start, stop in ranges):
+        raise ValueError("a task was altered")
+    return np.concatenate([np.arange(start, stop, dtype=int) for start, stop in ranges])

@@ -1,0 +1,1 @@
+"""Talking to SLURM: running its commands, and parsing what they print."""

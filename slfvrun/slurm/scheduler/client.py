@@ -1,0 +1,209 @@
+"""Asking SLURM about jobs, and having it queue, cancel, release or requeue them.
+
+Wherever a cluster is named, an empty name stands for the local one.
+"""
+
+import os
+import re
+import shutil
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from slfvrun.slurm.scheduler.commands import NoAnswer, SlurmError, call, call_once, retry_while_busy
+
+# The states that SLURM documents. A job in any other is shown to the user, and left alone. That
+# includes REVOKED, which means that the job runs on another cluster of a federation.
+_FAILED = ("FAILED", "BOOT_FAIL", "NODE_FAIL", "OUT_OF_MEMORY")
+_ENDED = ("COMPLETED", "CANCELLED", "DEADLINE", "PREEMPTED", "TIMEOUT", *_FAILED)
+_QUEUED = ("PENDING", "REQUEUED", "REQUEUE_FED", "EXPEDITING")
+_HELD = ("REQUEUE_HOLD", "RESV_DEL_HOLD", "SPECIAL_EXIT")
+_RUNNING = ("RUNNING", "SIGNALING", "CONFIGURING", "POWER_UP_NODE", "RESIZING")
+_PAUSED = ("SUSPENDED", "STOPPED")
+_FINISHING = ("COMPLETING", "STAGE_OUT")
+# A job that is queued for one of these reasons simply waits its turn.
+_USUAL_REASONS = ("None", "Priority", "Resources", "Dependency", "BeginTime", "JobArrayTaskLimit")
+_SQUEUE_FORMAT = "%i %T %j|%r"  # the id, the state, the name and the reason
+_SQUEUE_LINE = re.compile(r" *(\d+)(?:_(\d+)|\+\d+)? +([A-Z_?]\S*) +(.*)", re.ASCII)
+
+
+class MaybeQueued(SlurmError):
+    """Neither sbatch nor squeue would say whether a job was queued."""
+
+
+@dataclass(frozen=True)
+class JobId:
+    """SLURM's number for a whole array or a single job, with the cluster that has it."""
+
+    number: str
+    cluster: str = ""
+
+    @classmethod
+    def parse(cls, text: str) -> Self | None:
+        """Return the id that `sbatch --parsable` printed, after any lines of a site's wrapper."""
+        ids = re.findall(r"^(\d+)(?:;([\w.-]+))?\s*$", text, re.M | re.ASCII)
+        return cls(*ids[-1]) if ids else None
+
+
+@dataclass(frozen=True)
+class QueueEntry:
+    """One line of squeue: a task of an array, or a job that is no array."""
+
+    job_id: JobId
+    task: int | None
+    state: str
+    name: str
+    reason: str  # why it waits, as one of SLURM's codes or as free text
+
+    @property
+    def has_ended(self) -> bool:
+        """Whether it is over, though squeue still lists it."""
+        return self.state in _ENDED
+
+    @property
+    def is_running(self) -> bool:
+        """Whether it has started and is not yet finishing. It may be suspended."""
+        return self.state in (*_RUNNING, *_PAUSED)
+
+    @property
+    def is_finishing(self) -> bool:
+        """Whether SLURM is stopping it or clearing up after it."""
+        return self.state in _FINISHING
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether it is known not to have started. It may be held."""
+        return self.state in (*_QUEUED, *_HELD)
+
+    @property
+    def is_held(self) -> bool:
+        """Whether it is known to be held, other than by an administrator."""
+        return self.state in _HELD or (self.is_waiting and self.reason == "JobHeldUser")
+
+    @property
+    def is_held_by_admin(self) -> bool:
+        """Whether it has a hold that only an administrator can lift."""
+        return self.reason == "JobHeldAdmin"
+
+    @property
+    def hindrance(self) -> str:
+        """SLURM's words for what keeps it from running, or nothing if it runs or waits its turn."""
+        if self.state in _QUEUED:
+            return "" if self.reason in _USUAL_REASONS else self.reason
+        if self.state in (*_RUNNING, *_FINISHING):
+            return ""
+        return self.state if self.reason in ("", "None") else f"{self.state}: {self.reason}"
+
+
+def is_available() -> bool:
+    """Return whether this machine has SLURM's commands."""
+    return shutil.which("squeue") is not None
+
+
+def call_on(cluster: str, program: str, *arguments: str) -> str:
+    """Return the output of a command that is safe to repeat, and that concerns some cluster."""
+    return call([program, *_cluster_flag(cluster), *arguments])
+
+
+def _cluster_flag(cluster: str) -> list[str]:
+    return [f"--clusters={cluster}"] if cluster else []
+
+
+def _squeue(selection: str, cluster: str, known_name: str = "") -> list[QueueEntry]:
+    every_task = ("-r", "-a", "-t", "all")  # a line for each, in any partition and any state
+    try:
+        output = call_on(cluster, "squeue", "-h", *every_task, selection, "-o", _SQUEUE_FORMAT)
+    except SlurmError as error:
+        if "Invalid job id" in error.output:  # it ended long ago
+            return []
+        raise
+    entries = []
+    for match in filter(None, map(_SQUEUE_LINE.fullmatch, output.split("\n"))):
+        number, task, state, tail = match.groups()
+        # The separator can also be in a reason, or in a name that the user chose.
+        name = known_name if tail.startswith(f"{known_name}|") else tail.partition("|")[0]
+        reason = tail[len(name) + 1 :].strip()
+        index = int(task) if task else None
+        entries.append(QueueEntry(JobId(number, cluster), index, state, name, reason))
+    return entries
+
+
+def entries_by_name(names: Collection[str], cluster: str) -> list[QueueEntry]:
+    """Return the entries of the jobs with some names, including those that ended a moment ago."""
+    return _squeue(f"--name={','.join(names)}", cluster) if names else []
+
+
+def entries_by_number(number: str, cluster: str, known_name: str = "") -> list[QueueEntry]:
+    """Return the entries of one job. Knowing its name lets that name hold any character."""
+    return _squeue(f"--jobs={number}", cluster, known_name)
+
+
+def count_user_jobs(cluster: str) -> int:
+    """Return how many jobs this user has in the queue, counting each task."""
+    return sum(not entry.has_ended for entry in _squeue(f"--user={os.getuid()}", cluster))
+
+
+def sbatch(
+    script: Path,
+    name: str,
+    fixed_options: Collection[str],
+    dependency: str,
+    clusters: Sequence[str],
+    pinned: bool,
+) -> JobId:
+    """Queue a script exactly once, however often sbatch has to be asked.
+
+    No variable may override the `fixed_options`. The job goes to one of `clusters`: the first if
+    `pinned`, or else the one that sbatch picks.
+    """
+    flags = [f"--dependency={dependency}"] if dependency else []
+    if pinned:
+        flags = [*_cluster_flag(clusters[0]), *flags]
+        fixed_options = [*fixed_options, "clusters"]
+
+    def attempt() -> JobId:
+        try:
+            output = call_once(["sbatch", "--parsable", *flags, str(script)], fixed_options)
+            if job_id := JobId.parse(output):
+                return job_id
+            raise NoAnswer(f"sbatch gave no job id, but {output.strip()!r}", output)
+        except NoAnswer as error:
+            if job_id := _find_job(name, clusters, error):
+                return job_id
+            raise
+
+    return retry_while_busy(attempt)
+
+
+def _find_job(name: str, clusters: Sequence[str], sbatch_error: NoAnswer) -> JobId | None:
+    """Return the id of a job about which sbatch gave no clear answer, if it was queued."""
+    try:
+        entries = [entry for cluster in clusters for entry in entries_by_name([name], cluster)]
+    except SlurmError as error:
+        raise MaybeQueued(f"{sbatch_error}\n{error}") from None
+    return next((entry.job_id for entry in entries if entry.name == name), None)
+
+
+def cancel(entries: Sequence[QueueEntry]) -> None:
+    """Cancel one job, or some tasks of one array."""
+    try:
+        call_on(entries[0].job_id.cluster, "scancel", _job_expression(entries))
+    except SlurmError as error:
+        if not re.search("Invalid job id|already complet", error.output):  # it has just ended
+            raise
+
+
+def release(entries: Sequence[QueueEntry]) -> None:
+    """Release one job, or some tasks of one array. Naming a task that has ended is an error."""
+    call_on(entries[0].job_id.cluster, "scontrol", "release", _job_expression(entries))
+
+
+def _job_expression(entries: Sequence[QueueEntry]) -> str:
+    tasks = sorted(entry.task for entry in entries if entry.task is not None)
+    return entries[0].job_id.number + (f"_[{','.join(map(str, tasks))}]" if tasks else "")
+
+
+def requeue(task_id: str) -> None:
+    """Put a running task of the local cluster, such as 101_3, back in the queue."""
+    call(["scontrol", "requeue", task_id])

@@ -1,0 +1,1 @@
+"""The command `submit`: deciding what to queue or replace, and queueing it."""

@@ -1,0 +1,103 @@
+"""The only jobs that `submit` cancels: waiting ones whose folder moved or settings changed."""
+
+import logging
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from slfvrun.slurm.records.last_submit import SubmitRecord, read_last_submit, section_from_flags
+from slfvrun.slurm.records.script import lacks_setting
+from slfvrun.slurm.settings.section import SlurmSettings, merge_sections, read_settings
+from slfvrun.slurm.tracking.queue import LiveTask, QueueSnapshot
+from slfvrun.store.layout import Folder
+from slfvrun.store.manifest import recover_manifest
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class SettingsChange:
+    """The user's settings at the last `submit` and at this one, with no estimate or variable."""
+
+    before: SlurmSettings
+    after: SlurmSettings
+
+    def new_values(self, aggregate: bool) -> dict[str, str | None]:
+        """Return the options and `setup` that changed, for the aggregate job or for the tasks.
+
+        The value is empty for a flag, and None for whatever is now left out.
+        """
+        before = _script_values(self.before, aggregate)
+        after = _script_values(self.after, aggregate)
+        return {name: after.get(name) for name, _ in before.items() ^ after.items()}
+
+
+Changes = Mapping[Path, SettingsChange]  # by the experiment's resolved folder
+
+
+def _script_values(settings: SlurmSettings, aggregate: bool) -> dict[str, str | None]:
+    options = settings.options_for(aggregate)
+    options.pop("hold", None)  # a new job is not needed to hold one or release it
+    values = {name: None if value is False else value or "" for name, value in options.items()}
+    return {**values, "setup": "\n".join(settings.setup) or None}
+
+
+def settings_change(current: SubmitRecord) -> SettingsChange:
+    """Return what the user has changed between an experiment's last `submit` and the current one.
+
+    A `--set` flag that is not repeated is no change, and nor is a site file that is not named or
+    not found. Without a record of the last submit, only new flags are.
+    """
+    folder = Folder(current.path.resolve())
+    last = read_last_submit(folder)
+    flags = section_from_flags(current.source) if current.source else current.section
+    if last is None:
+        stored = recover_manifest(folder)
+        old_flags = section_from_flags(stored.source) if stored else None
+        all_flags = merge_sections(old_flags, flags)
+        return SettingsChange(before=read_settings(old_flags), after=read_settings(all_flags))
+    with_old_flags = merge_sections(current.section, section_from_flags(last.source))
+    with_nothing_left_out = replace(
+        current,
+        section=merge_sections(with_old_flags, flags),
+        named_site=current.named_site or last.named_site,
+        default_site=current.default_site or last.default_site,
+    )
+    return SettingsChange(before=last.settings, after=with_nothing_left_out.settings)
+
+
+def tasks_to_replace(queue: QueueSnapshot, folders: set[Path], changes: Changes) -> list[LiveTask]:
+    """Return the tasks to cancel when some resolved folders are submitted, aggregate jobs last."""
+    replaced: list[LiveTask] = []
+    emptied = set()  # the submissions that lose a task
+    for task in queue.live:
+        if not task.entry.is_waiting:
+            continue
+        if task.is_aggregate:
+            is_outdated = _is_outdated(task, task.submission.folders or folders, changes)
+            # Without its tasks, an aggregate job would start at once, on unfinished results.
+            if task.is_orphaned or task.submission in emptied or is_outdated:
+                replaced.append(task)
+        elif _must_replace_array_task(task, folders, changes):
+            replaced.append(task)
+            emptied.add(task.submission)
+    return replaced
+
+
+def _must_replace_array_task(task: LiveTask, folders: set[Path], changes: Changes) -> bool:
+    if task.is_orphaned and task.concerns(folders):
+        return True
+    is_outdated = _is_outdated(task, task.folders, changes)
+    if is_outdated and not task.folders <= folders:
+        log.warning("task %s keeps its settings: it also serves another experiment", task.name)
+        return False
+    return is_outdated
+
+
+def _is_outdated(task: LiveTask, folders: Collection[Path], changes: Changes) -> bool:
+    """Return whether a setting of one of some folders has changed to a value that a task lacks."""
+    changed = [changes[path].new_values(task.is_aggregate) for path in folders if path in changes]
+    if task.submission.plan is None or task.submission.plain_array or not any(changed):
+        return False
+    script = task.submission.script_text(task.script_name)
+    return any(lacks_setting(script, name, values[name]) for values in changed for name in values)

@@ -1,0 +1,133 @@
+"""`submit`: queue whatever is not done, queued or running, and an aggregate job after it."""
+
+from collections.abc import Callable
+
+from slfvrun.errors import InputError, SlfvError
+from slfvrun.run.jobs import all_jobs, registered
+from slfvrun.slurm.records.last_submit import new_record, write_last_submit
+from slfvrun.slurm.records.plan import Plan, write_plan
+from slfvrun.slurm.records.submission import AGGREGATE, Refusal, can_hold_logs, submissions_folder
+from slfvrun.slurm.scheduler import client
+from slfvrun.slurm.scheduler.commands import SlurmError
+from slfvrun.slurm.scheduler.environment import fill_from_variables, target_clusters
+from slfvrun.slurm.submitting.prepare import PreparedSubmission, SubmitRequest, prepare_submission
+from slfvrun.slurm.submitting.replacing import Changes, settings_change
+from slfvrun.slurm.tracking.advice import remedy_for_refusal, section_key
+from slfvrun.slurm.tracking.cancel import cancel_tasks
+from slfvrun.store.atomic import publish, taking_turns
+from slfvrun.store.layout import check_can_hold
+
+Printer = Callable[[str], None]
+
+
+def submit_study(request: SubmitRequest, say: Printer) -> None:
+    """Carry out a request, and `say` each change to the queue as soon as it is made."""
+    experiments = request.experiments
+    records = [new_record(experiment, request.out, request.site) for experiment in experiments]
+    settings = {record.path.name: fill_from_variables(record.settings) for record in records}
+    check_can_hold(request.out)
+    if not can_hold_logs(request.out):
+        raise InputError("SLURM cannot log to a path with a backslash or line break; change --out")
+    jobs = all_jobs(experiments, request.out)
+
+    def changes() -> Changes:
+        compared = [] if request.keep_queued else records
+        return {record.path.resolve(): settings_change(record) for record in compared}
+
+    if request.dry_run:
+        prepared = prepare_submission(request, jobs, settings, changes())
+        _show(prepared, say)
+    else:
+        client.count_user_jobs(target_clusters()[0])  # this fails early where there is no SLURM
+        # Without the lock, two commands at once would queue the same replicates.
+        with taking_turns(submissions_folder(request.out), patience=120):
+            changed = changes()  # before the manifests forget the earlier flags
+            jobs = registered(jobs, experiments, request.out)
+            prepared = prepare_submission(request, jobs, settings, changed)
+            _deal_with_earlier_jobs(prepared, request.release, say)
+            if prepared.scripts:
+                for record in records:
+                    write_last_submit(record)
+                _queue_scripts(prepared, say)
+    if not prepared.scripts:
+        say("Nothing to submit: every replicate is done, queued or running.")
+
+
+def _show(prepared: PreparedSubmission, say: Printer) -> None:
+    if prepared.replaced:
+        say(f"# First cancels {prepared.describe_replaced()}.")
+    for number, (name, script) in enumerate(prepared.scripts.items()):
+        waits = prepared.is_throttled and name != AGGREGATE and (number or prepared.earlier_arrays)
+        when = ", after the earlier arrays" if waits else ""
+        say(f"# {name}.sh: {prepared.describe_script(name)}{when}\n{script.text}")
+
+
+def _deal_with_earlier_jobs(prepared: PreparedSubmission, release: bool, say: Printer) -> None:
+    """Cancel the jobs that are replaced, and report or release those that are stuck."""
+    if prepared.replaced:
+        cancel_tasks(prepared.replaced)
+        say(f"cancelled {prepared.describe_replaced()}")
+    for stuck, tasks in prepared.stuck.items():
+        entry = tasks[0].entry
+        # Some holds show only as free text, and releasing a job that is not held does nothing.
+        can_release = entry.is_waiting and entry.hindrance and not entry.is_held_by_admin
+        if not (release and can_release):
+            say(str(stuck))
+            continue
+        try:
+            client.release([task.entry for task in tasks])
+            say(f"released job {stuck.job}" + ("" if entry.is_held else ", if it was held"))
+        except SlurmError as error:
+            say(f"job {stuck.job} was not released: {error}")
+
+
+def _queue_scripts(prepared: PreparedSubmission, say: Printer) -> None:
+    """Write the plan and the scripts, and hand each script to sbatch until one is refused."""
+    submission = prepared.submission
+    write_plan(submission, Plan(prepared.arrays))
+    queued: list[client.JobId] = []
+    for name, script in prepared.scripts.items():
+        publish(submission.script_path(name), script.text)
+        try:
+            job_id = _sbatch(prepared, name, queued)
+        except client.MaybeQueued as error:
+            raise SlfvError(
+                f"{error}\nThe job may have been queued all the same. When SLURM answers again, "
+                "the same command submits only what is missing."
+            ) from None
+        except SlurmError as error:
+            remedy = remedy_for_refusal(error.output, name, script)
+            submission.record_refusal(name, Refusal(str(error), remedy))
+            raise SlfvError(
+                f"{error}\n{_advice_on_refusal(name, remedy, queued)} "
+                f"The refused script is {submission.script_path(name)}"
+            ) from None
+        queued.append(job_id)
+        submission.record_job_id(name, job_id)
+        say(f"queued job {job_id.number}: {prepared.describe_script(name)}")
+
+
+def _sbatch(prepared: PreparedSubmission, name: str, queued: list[client.JobId]) -> client.JobId:
+    """Queue one script, to wait if need be for the earlier arrays and those just `queued`."""
+    before = [*prepared.earlier_arrays, *queued]
+    # A job can wait only for those on its own cluster, so it joins the last of them.
+    pinned = bool(queued) or (name == AGGREGATE and bool(before))
+    clusters = [before[-1].cluster] if pinned else target_clusters()
+    awaited = [job_id.number for job_id in before if [job_id.cluster] == clusters]
+    options = prepared.scripts[name].options
+    dependency = ""
+    if awaited and (prepared.is_throttled or name == AGGREGATE):
+        dependency = f"afterany:{':'.join(awaited)}"
+        if options.get("dependency"):  # our flag replaces the script's line
+            dependency += f",{options['dependency']}"
+    path = prepared.submission.script_path(name)
+    job_name = prepared.submission.job_name(name)
+    return client.sbatch(path, job_name, options, dependency, clusters, pinned)
+
+
+def _advice_on_refusal(script_name: str, remedy: str, queued: list[client.JobId]) -> str:
+    numbers = ", ".join(job_id.number for job_id in queued)
+    outcome = f"Only these jobs were queued: {numbers}" if queued else "Nothing was queued"
+    general = f"--set {section_key(script_name)}.KEY=VALUE, or slurm.max_queued for a limit on jobs"
+    hint = f"try --set {remedy}" if remedy else f"change a setting with {general}"
+    return f"{outcome}. Fix the cause ({hint}), and the same command submits the rest."

@@ -1,0 +1,1 @@
+"""What has become of the submitted jobs, and the commands `status` and `cancel`."""
