@@ -19,7 +19,8 @@
 #SBATCH --signal=B:USR1@30
 
 set -eu
-trap 'export SLFVRUN_WARNED=1' USR1  # SLURM warns only once
+# SLURM warns of the time limit only once. If it does so during the set-up, tell slfvrun.
+trap 'export SLFVRUN_WARNED=1' USR1
 
 # Lines such as `module load python` go here.
 

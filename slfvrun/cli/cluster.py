@@ -24,7 +24,7 @@ def submit(
             help="How many array tasks.  [default: about ten minutes' work each]",
         ),
     ] = None,
-    settings: Settings = None,
+    overrides: Settings = None,
     site: Annotated[
         Path | None,
         typer.Option(
@@ -48,7 +48,7 @@ def submit(
         slfvrun submit setting2.yaml --tasks 20
         slfvrun submit results --set slurm.partition=long
     """
-    studies = load_studies(configs, settings, out)
+    studies = load_studies(configs, overrides, out)
 
     from slfvrun.slurm.submitting.submit import SubmitRequest, submit_study
 

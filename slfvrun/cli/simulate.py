@@ -20,7 +20,7 @@ def simulate(
     configs: Sources,
     out: Destination = None,
     workers: Workers = None,
-    settings: Settings = None,
+    overrides: Settings = None,
     share: Annotated[
         str | None,
         typer.Option(metavar="I/N", help="Run only share I of N equal shares, counting from 0."),
@@ -44,7 +44,7 @@ def simulate(
     from slfvrun.run.local import wanted_jobs
 
     chosen_share = None if share is None else _parse_share(share)
-    studies = load_studies(configs, settings, out)
+    studies = load_studies(configs, overrides, out)
     if dry_run:
         jobs = []
         for results, experiments in studies.items():

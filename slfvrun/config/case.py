@@ -165,7 +165,6 @@ def check_cost(case: Case, node: Node) -> None:
     """Refuse a case that no machine could run. Stored cases skip this, so that they always open."""
     simulation = case.simulation
     config = Section(node, CASE_KEYS)
-    blamed = config.get("record") or config.entries["domain"]
     if isinstance(simulation.stop, Fraction) and simulation.model.domain.is_bounded:
         crossing = engine_for(simulation).crossing_time(simulation)
         if simulation.stop > 10_000 * crossing:
@@ -173,13 +172,14 @@ def check_cost(case: Case, node: Node) -> None:
                 f"the box is full by about t = {crossing:.3g}; stop sooner, or raise domain.width"
             )
     cost = cost_of(simulation)
+    record_or_domain = config.get("record") or config.entries["domain"]
     if cost.samples > limits.FRONT_SAMPLES:
-        raise blamed.error(
+        raise record_or_domain.error(
             f"about {cost.samples:.2g} front samples are past the limit of "
             f"{limits.FRONT_SAMPLES:,}; raise record.front_interval, or use record.front_times"
         )
     if cost.memory > limits.MEMORY:
-        raise blamed.error(
+        raise record_or_domain.error(
             f"a replicate needs about {size_text(cost.memory)} of memory, past the limit of "
             f"{size_text(limits.MEMORY)}; {memory_remedy(simulation)}"
         )

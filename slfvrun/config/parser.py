@@ -63,9 +63,11 @@ class _Builder:
         self.deepest = 0  # the deepest level reached within the node being built
 
     def place(self, mark: Any) -> str:
+        """Return the place of one of the parser's marks, as errors name it."""
         return f"{self.source}:{mark.line + 1}" if self.with_line_numbers and mark else self.source
 
     def document(self) -> Node:
+        """Return the tree of the one document that is not empty."""
         root = Node(None, self.source)
         for event in self.events:
             if isinstance(event, yaml.DocumentStartEvent):
@@ -76,6 +78,7 @@ class _Builder:
         return root
 
     def _node(self, event: Any, depth: int) -> Node:
+        """Return the node that starts with an event, using up the events within it."""
         here = Node(None, self.place(event.start_mark))
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
@@ -153,10 +156,9 @@ class _Builder:
                 raise repeated_key(name, entries[name], value)
             else:
                 entries[name] = value
-        overridden = set(map(normalise_word, entries))
-        return {
-            key: inherited[key] for key in inherited if normalise_word(key) not in overridden
-        } | entries
+        written = set(map(normalise_word, entries))
+        inherited = {key: inherited[key] for key in inherited if normalise_word(key) not in written}
+        return inherited | entries
 
 
 def _scalar_text(event: Any) -> str | None:
@@ -170,11 +172,10 @@ def _scalar_text(event: Any) -> str | None:
 
 def _joined_by_comma(first: Any, second: Any) -> bool:
     """Return whether two events are scalars written as digits, a comma and digits, unspaced."""
-    events = (first, second)
-    are_digits = all(
-        isinstance(event, yaml.ScalarEvent) and event.value.isdigit() for event in events
-    )
-    return are_digits and second.start_mark.index == first.end_mark.index + 1
+    if not all(isinstance(event, yaml.ScalarEvent) for event in (first, second)):
+        return False
+    are_adjacent = second.start_mark.index == first.end_mark.index + 1
+    return are_adjacent and first.value.isdigit() and second.value.isdigit()
 
 
 def _inherited_entries(value: Node) -> dict[str, Node]:

@@ -62,7 +62,7 @@ class Submission:
     def all_in(cls, results: Path) -> list[Self]:
         """Return the submissions in a results folder, oldest first."""
         folders = filter(Path.is_dir, submissions_folder(results).glob("*-*-*"))
-        return sorted(map(cls, folders), key=lambda one: (_modified(one.plan_path), one.path))
+        return sorted(map(cls, folders), key=lambda item: (_modified(item.plan_path), item.path))
 
     @property
     def results(self) -> Path:

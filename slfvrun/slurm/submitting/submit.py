@@ -44,7 +44,7 @@ def submit_study(request: SubmitRequest, say: Printer) -> None:
             changed = changes()  # before the manifests forget the earlier flags
             jobs = registered(jobs, experiments, request.out)
             prepared = prepare_submission(request, jobs, settings, changed)
-            _deal_with_earlier_jobs(prepared, request.release, say)
+            _replace_or_release(prepared, request.release, say)
             if prepared.scripts:
                 for record in records:
                     write_last_submit(record)
@@ -62,7 +62,7 @@ def _show(prepared: PreparedSubmission, say: Printer) -> None:
         say(f"# {name}.sh: {prepared.describe_script(name)}{when}\n{script.text}")
 
 
-def _deal_with_earlier_jobs(prepared: PreparedSubmission, release: bool, say: Printer) -> None:
+def _replace_or_release(prepared: PreparedSubmission, release: bool, say: Printer) -> None:
     """Cancel the jobs that are replaced, and report or release those that are stuck."""
     if prepared.replaced:
         cancel_tasks(prepared.replaced)

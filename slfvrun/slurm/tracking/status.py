@@ -75,7 +75,7 @@ def folder_status(root: Path) -> Status:
     queue = _snapshot_if_possible(folders)
     rows = []
     unfinished = []  # the folders with replicates that no task has, or a manifest to rebuild
-    failed_by_log: dict[Path, PastTask] = {}
+    failed_by_log = {}
     unusable_shards: list[str] = []
     problems = []
     for name, folder in folders_by_name.items():
@@ -86,7 +86,8 @@ def folder_status(root: Path) -> Status:
             row, missing = _case_status(name, inventory, case, queue)
             rows.append(row)
             lacks_replicates |= row.missing > 0
-            failed_by_log |= {task.log_path: task for task in _failed(missing, folder, case, queue)}
+            for task in _failed_tasks(missing, folder, case, queue):
+                failed_by_log[task.log_path] = task
         if damage := manifest_damage(folder):
             problems.append(f"{damage}; the next command rebuilds it")
         if damage or lacks_replicates:
@@ -141,7 +142,7 @@ def _case_status(
     return row, missing
 
 
-def _failed(
+def _failed_tasks(
     missing: np.ndarray, folder: Folder, case: Case, queue: QueueSnapshot
 ) -> Iterator[PastTask]:
     """Yield the latest task that was given each missing replicate, unless it was withdrawn."""
