@@ -1,7 +1,7 @@
-"""Saving into a folder that is renamed or moved while the work runs.
+"""Saving into an experiment's folder even if it is renamed or moved while the work runs.
 
-Writing to its old path would start a second copy of the experiment there. On Linux, /proc gives
-an open folder a path that always leads to it.
+Writing to its old path would start a second copy of the experiment there, with no manifest. On
+Linux, /proc gives an open folder a path that always leads to it.
 """
 
 import contextlib
@@ -18,37 +18,32 @@ from slfvrun.store.layout import Folder
 
 @dataclass(frozen=True)
 class _FollowedFolder(Folder):
-    handle: Path
+    """An experiment's folder whose contents are looked for wherever it has gone."""
 
-    @property
-    def shards(self) -> Path:
-        return self._now().shards
+    proc_path: Path
 
-    @property
-    def checkpoints(self) -> Path:
-        return self._now().checkpoints
-
-    def _now(self) -> Folder:
-        is_orphan = not self.handle.is_symlink()  # the process that opened it was killed
-        if is_orphan or is_same_folder(self.path, self.handle):
-            return Folder(self.path)
-        if not self.handle.exists() or self.handle.stat().st_nlink == 0:
+    def _location(self) -> Path:
+        # The link is gone if the process that opened the folder was killed.
+        if not self.proc_path.is_symlink() or is_same_folder(self.path, self.proc_path):
+            return self.path
+        if not self.proc_path.exists() or self.proc_path.stat().st_nlink == 0:
             remedy = for_caller(
                 command="`slfvrun status` on its new place says how to go on",
                 python="call `simulate` again, with its new place as `out`",
             )
             raise SlfvError(f"{self.path} was deleted, or moved to another disk; {remedy}")
-        return Folder(self.handle)
+        return self.proc_path
 
 
 @contextlib.contextmanager
 def following_moves(jobs: Sequence[Job]) -> Iterator[list[Job]]:
+    """Yield copies of the jobs that follow their folders for as long as the block lasts."""
     with contextlib.ExitStack() as stack:
         followed = {}
         for folder in {job.folder for job in jobs}:
             descriptor = os.open(folder.path, os.O_RDONLY)
             stack.callback(os.close, descriptor)
-            handle = Path(f"/proc/{os.getpid()}/fd/{descriptor}")
-            if is_same_folder(folder.path, handle):
-                followed[folder] = _FollowedFolder(folder.path, handle)
+            proc_path = Path(f"/proc/{os.getpid()}/fd/{descriptor}")
+            if is_same_folder(folder.path, proc_path):
+                followed[folder] = _FollowedFolder(folder.path, proc_path)
         yield [replace(job, folder=followed.get(job.folder, job.folder)) for job in jobs]

@@ -1,1 +1,1 @@
-"""Every path, and the formats of what is stored."""
+"""Where results lie on disk, the formats of their files, and reading and writing them safely."""

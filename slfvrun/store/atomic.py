@@ -1,4 +1,7 @@
-"""Files that appear whole or not at all, with no need for file locks."""
+"""Writing files so that they appear whole or not at all, with no need for file locks.
+
+The content goes to a temporary file in the same folder, which is synced and then renamed.
+"""
 
 import contextlib
 import errno
@@ -13,8 +16,8 @@ from typing import BinaryIO
 from slfvrun.errors import SlfvError
 from slfvrun.machine import is_running_here, own_process_name
 from slfvrun.paths import link_fault, output_fault
-from slfvrun.store.lock import GONE, holding_lock
 
+GONE = (errno.ENOENT, errno.ESTALE)  # NFS gives the second for what another host has removed
 _SUFFIX = ".partial"
 _ABANDONED_AFTER = 3600  # seconds
 _ACCESS_LIST = "system.posix_acl_access"
@@ -29,7 +32,7 @@ _REMEDIES: dict[int | None, str] = {
 
 @contextlib.contextmanager
 def publishing(path: Path) -> Iterator[BinaryIO]:
-    """Yield a file that replaces `path` once it is whole, and takes over its permissions.
+    """Yield a file that replaces `path` once the block ends, and takes over its permissions.
 
     A link is followed, and stays a link. Anything else that is not a plain file is refused.
     """
@@ -38,7 +41,7 @@ def publishing(path: Path) -> Iterator[BinaryIO]:
 
 
 def publish(path: Path, content: bytes | str) -> None:
-    """Write a whole file, as `publishing` does."""
+    """Write `content` to a file that appears whole or not at all, as `publishing` does."""
     if isinstance(content, str):
         content = content.encode(errors="surrogateescape")
     with _explaining_failure(path):
@@ -55,6 +58,7 @@ def publish(path: Path, content: bytes | str) -> None:
 
 @contextlib.contextmanager
 def _explaining_failure(path: Path) -> Iterator[None]:
+    """Turn an OSError into an error that names the file and the remedy."""
     try:
         yield
     except OSError as error:
@@ -67,7 +71,7 @@ def _explaining_failure(path: Path) -> Iterator[None]:
 
 @contextlib.contextmanager
 def _replacing(path: Path) -> Iterator[BinaryIO]:
-    _make_folder(path.parent)
+    make_folder(path.parent)
     if fault := output_fault(path):
         raise SlfvError(fault)
     target = path.resolve() if path.is_symlink() else path
@@ -100,29 +104,26 @@ def _copy_permissions(source: Path, descriptor: int) -> None:
             os.setxattr(descriptor, _ACCESS_LIST, os.getxattr(source, _ACCESS_LIST))
 
 
-def _make_folder(folder: Path) -> None:
+def make_folder(folder: Path) -> None:
+    """Make a folder and its parents. If a broken link is in the way, the error names it."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:
         for path in (folder, *folder.parents):
-            fault = link_fault(path)
-            if fault:
+            if fault := link_fault(path):
                 raise SlfvError(fault) from None
         raise
 
 
-@contextlib.contextmanager
-def taking_turns(folder: Path, patience: float) -> Iterator[None]:
-    """Hold a folder's lock, so that only one process at a time is in the block.
+def taking_turns(folder: Path, patience: float) -> contextlib.AbstractContextManager[None]:
+    """Return `directory_lock(folder, stale_after=patience)`."""
+    from slfvrun.store.lock import directory_lock
 
-    The block may take any time. A killed holder's lock is taken over after `patience` seconds.
-    """
-    _make_folder(folder)
-    with holding_lock(folder / ".turn", stale_after=patience):
-        yield
+    return directory_lock(folder, stale_after=patience)
 
 
 def _sync_folder(folder: Path) -> None:
+    """Flush a folder's list of files to the disk, so that a rename survives a crash."""
     with contextlib.suppress(OSError):  # not every file system can
         descriptor = os.open(folder, os.O_RDONLY)
         try:

@@ -1,4 +1,7 @@
-"""The state of a replicate under way. Losing one costs time, never a result."""
+"""Checkpoints, which hold the state of a replicate that is under way.
+
+Losing one costs time, but never a result.
+"""
 
 import contextlib
 import logging
@@ -14,12 +17,14 @@ log = logging.getLogger(__name__)
 
 
 def save_checkpoint(path: Path, tag: str, arrays: dict[str, Any]) -> None:
+    """Write a replicate's state, with a tag that names the code and the replicate it is from."""
     with publishing(path) as file:
         np.savez(file, tag=tag, **arrays)
 
 
 def load_checkpoint(path: Path, tag: str) -> dict[str, np.ndarray] | None:
-    """The arrays, if they are intact and were saved with the same tag."""
+    """Return a checkpoint's arrays, or None unless they are intact and have the same tag."""
+    fault = "is damaged"
     try:
         with path.open("rb") as file, zipfile.ZipFile(file) as archive:
             if archive.testzip() is None:
@@ -27,19 +32,18 @@ def load_checkpoint(path: Path, tag: str) -> dict[str, np.ndarray] | None:
                 arrays = dict(np.load(file))
                 if arrays.pop("tag") == tag:
                     return arrays
-                log.warning("%s is from another release or seed; starting afresh", path)
-                return None
+                fault = "is from another release or seed"
     except FileNotFoundError:
         return None
     except PermissionError as error:
-        log.warning("cannot read %s: %s; starting that replicate afresh", path, error.strerror)
-        return None
+        fault = f"cannot be read: {error.strerror}"
     except (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile):
         pass
-    log.warning("%s is damaged; starting that replicate afresh", path)
+    log.warning("%s %s; starting that replicate afresh", path, fault)
     return None
 
 
 def discard_checkpoint(path: Path) -> None:
+    """Delete a checkpoint, if there is one and it can be deleted."""
     with contextlib.suppress(OSError):
         path.unlink()

@@ -1,8 +1,7 @@
-"""Which replicates a folder really holds. Only verified shards count, and each replicate once."""
+"""Which replicates a folder holds. Only verified shards count, and each replicate counts once."""
 
 import contextlib
 import logging
-import shutil
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -16,28 +15,33 @@ from slfvrun.errors import SlfvError, TooNew
 from slfvrun.model.replicate import Replicate
 from slfvrun.store.layout import Folder, find_folders
 from slfvrun.store.manifest import MISLABELLED, read_manifest
-from slfvrun.store.shard import Shard, ShardError, open_shard, read_replicates
+from slfvrun.store.shard import Shard, ShardError, ShardFault, open_shard, read_replicates
 from slfvrun.store.walk import is_sync_conflict
 
 log = logging.getLogger(__name__)
 
 
 class Inventory:
+    """The sound shards of one experiment, and the faults of the other files in its folder.
+
+    It looks at `paths`, which are by default all the folder's HDF5 files.
+    """
+
     def __init__(
         self,
         folder: Folder,
         experiment: Experiment,
         paths: Iterable[Path] | None = None,
-        verified: Callable[[Path], Shard] = open_shard,
+        verify: Callable[[Path], Shard] = open_shard,
     ) -> None:
         self.folder = folder
         self.experiment = experiment
         self.shards: dict[str, list[Shard]] = defaultdict(list)  # by case key
-        self.faults: list[ShardError] = []
+        self.faults: list[ShardError] = []  # one for each file that is not used
         keys = {case.key for case in experiment.cases}
         for path in folder.shard_files() if paths is None else paths:
             try:
-                shard = verified(path)
+                shard = verify(path)
                 if shard.seed != experiment.seed or shard.key not in keys:
                     raise _why_unused(shard, has_known_key=shard.key in keys)
                 self.shards[shard.key].append(shard)
@@ -47,52 +51,55 @@ class Inventory:
                     self.faults.append(fault)
 
     def done(self, case: Case) -> np.ndarray:
+        """Return the indices of a case's stored replicates, in increasing order."""
         indices = [shard.indices for shard in self.shards[case.key]]
         return np.unique(np.concatenate([np.empty(0, int), *indices]))
 
     def missing(self, case: Case) -> np.ndarray:
+        """Return the indices of the replicates that a case asks for and that are not stored."""
         return np.setdiff1d(np.arange(case.replicates), self.done(case), assume_unique=True)
 
     def replicates(
         self, case: Case, indices: Iterable[int] | None = None
     ) -> Iterator[tuple[int, Replicate]]:
-        """Stream the stored replicates, in no particular order."""
+        """Yield a case's stored replicates, or those with some indices, in no particular order."""
         wanted = set(self.done(case).tolist() if indices is None else indices)
         for shard in self.shards[case.key]:
-            here = wanted.intersection(shard.indices.tolist())
-            if here:
+            in_shard = wanted.intersection(shard.indices.tolist())
+            if in_shard:
                 # The key shows that this is the shard's case, even if it is mislabelled.
-                yield from read_replicates(replace(shard, case=case.to_json()), here)
-                wanted -= here
+                yield from read_replicates(replace(shard, case_json=case.to_json()), in_shard)
+                wanted -= in_shard
 
     def warn(self) -> None:
+        """Log a warning for each file that is not used."""
         for fault in self.faults:
             log.warning("not used: %s", fault)
 
     def set_damaged_aside(self) -> None:
+        """Move the damaged shards out of the way, where permissions allow."""
         for fault in self.faults:
-            if fault.fault == "damaged":
-                target = self.folder.set_aside(fault.path)
+            if fault.fault is ShardFault.DAMAGED:
                 with contextlib.suppress(OSError):
-                    target.parent.mkdir(exist_ok=True)
-                    shutil.move(fault.path, target)  # a link may lead to another disk
+                    self.folder.set_aside(fault.path)
 
 
 def _why_unused(shard: Shard, has_known_key: bool) -> ShardError:
+    """Return the fault of a sound shard whose seed or key is not the experiment's."""
     if has_known_key:
-        return ShardError(shard.path, "foreign", "it has another seed; move it elsewhere")
+        return ShardError(shard.path, ShardFault.FOREIGN, "it has another seed; move it elsewhere")
     try:
-        case = shard.own_case()
+        case = shard.described_case()
     except TooNew:
         detail = "a newer release wrote its config; upgrade slfvrun to read it"
-        return ShardError(shard.path, "too new", detail)
+        return ShardError(shard.path, ShardFault.TOO_NEW, detail)
     if case is None:
-        return ShardError(shard.path, "mislabelled", MISLABELLED)
-    return ShardError(shard.path, "foreign", "it has another model; move it elsewhere")
+        return ShardError(shard.path, ShardFault.MISLABELLED, MISLABELLED)
+    return ShardError(shard.path, ShardFault.FOREIGN, "it has another model; move it elsewhere")
 
 
 def take_inventories(root: Path) -> dict[str, Inventory]:
-    """Of every experiment at or below a folder, by name."""
+    """Return the inventory of every experiment at or below a folder, by name."""
     return {
         name: Inventory(folder, required_manifest(folder))
         for name, folder in find_folders(root).items()
@@ -100,6 +107,7 @@ def take_inventories(root: Path) -> dict[str, Inventory]:
 
 
 def required_manifest(folder: Folder) -> Experiment:
+    """Return the experiment that a folder holds, or raise an error if nothing there names one."""
     experiment = read_manifest(folder)
     if experiment is None:
         raise SlfvError(

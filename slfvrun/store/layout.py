@@ -1,21 +1,26 @@
-"""Where everything lies in a results folder."""
+"""Where everything lies in a results folder, and finding the experiments in one.
+
+Each experiment has a folder, with its *manifest* (its seed and its cases) and its *shards* (files
+of replicates). docs/outputs.md draws the tree.
+"""
 
 import logging
 import os
 import re
 import secrets
+import shutil
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from slfvrun.errors import InputError, SlfvError, for_caller, option_name
 from slfvrun.paths import link_fault, printable_name
-from slfvrun.store.walk import is_litter, is_sync_conflict, listing_of, unreadable, walk
+from slfvrun.store.walk import is_clutter, is_sync_conflict, list_folder, unreadable_error, walk
 from slfvrun.text import slug
 
 MANIFEST_FORMAT = "slfvrun-experiment"
 _MANIFEST = "experiment.json"
-SUBMISSIONS = "_slurm"
+SUBMISSIONS = "_slurm"  # the folder of SLURM plans, scripts and logs
 _SHARD_NAME = re.compile(r".*\.([0-9a-f]{16})\.(\d+)-(\d+)\.[0-9a-f]+\.h5")
 
 log = logging.getLogger(__name__)
@@ -23,52 +28,72 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Folder:
-    """One experiment's folder."""
+    """One experiment's folder, and the paths within it."""
 
     path: Path
 
     @property
     def manifest(self) -> Path:
+        """The file that holds the experiment's seed and cases."""
         return self.path / _MANIFEST
 
     @property
+    def spare_manifest(self) -> Path:
+        """A copy of the manifest, as shards know neither the cases' order nor unstarted cases."""
+        return self.path / "experiment.spare.json"
+
+    @property
     def shards(self) -> Path:
-        return self.path / "shards"
+        """The folder to which shards are written."""
+        return self._location() / "shards"
 
     @property
     def checkpoints(self) -> Path:
-        return self.path / "checkpoints"
+        """The folder that holds the states of long replicates that are under way."""
+        return self._location() / "checkpoints"
 
-    def new_shard(self, case_name: str, key: str, indices: Sequence[int]) -> Path:
+    def _location(self) -> Path:
+        """Return where workers write. A subclass in `run/following.py` tracks a moved folder."""
+        return self.path
+
+    def new_shard_path(self, case_name: str, key: str, indices: Sequence[int]) -> Path:
+        """Return an unused path for a shard with these replicates of a case."""
         span = f"{min(indices):06}-{max(indices):06}"
         return self.shards / f"{slug(case_name)}.{key}.{span}.{secrets.token_hex(4)}.h5"
 
     def checkpoint(self, key: str, index: int) -> Path:
+        """Return the path of a replicate's checkpoint."""
         return self.checkpoints / f"{key}.{index:06}.npz"
 
-    def set_aside(self, shard: Path) -> Path:
-        return self.path / "damaged" / f"{shard.name}.{secrets.token_hex(2)}.damaged"
+    def set_aside(self, file: Path) -> Path:
+        """Move a damaged file out of the way, and return its new path."""
+        target = self.path / "damaged" / f"{file.name}.{secrets.token_hex(2)}.damaged"
+        target.parent.mkdir(exist_ok=True)
+        shutil.move(file, target)  # a link may lead to another disk
+        return target
 
     def shard_files(self) -> list[Path]:
-        """Every HDF5 file that is not inside another experiment, under one of its names."""
-        fault = link_fault(self.shards)
-        if fault:  # or all that it held would be run again
+        """Return the HDF5 files in this folder, each once, but not those of nested experiments."""
+        if fault := link_fault(self.shards):  # or all that it held would be run again
             raise SlfvError(fault)
-        files = listing_of(self.shards).files  # wherever it leads, we write there
-        for listing in walk(self.path, enters=_belongs_to_parent):
+        files = list_folder(self.shards).files  # even if it is a link that `walk` would skip
+        for listing in walk(self.path, enters=_is_part_of_parent):
             if listing.path != self.shards:
                 files += listing.files
-        return sorted(_distinct(path for path in files if path.name.endswith(".h5")))
+        return sorted(_without_aliases(path for path in files if path.name.endswith(".h5")))
 
 
 def promised_by_name(shard: Path) -> tuple[str, range] | None:
-    """The case key and span of replicates in a shard's name. Only its content is to be trusted."""
+    """Return the case key and the span of replicates in a shard's name, or None if it has none.
+
+    The name is only a hint, as a shard may be renamed or damaged.
+    """
     match = _SHARD_NAME.fullmatch(shard.name)
     return (match[1], range(int(match[2]), int(match[3]) + 1)) if match else None
 
 
-def _distinct(files: Iterable[Path]) -> list[Path]:
-    """One name for each file. Only links are resolved, as a shared disk is slow to ask."""
+def _without_aliases(files: Iterable[Path]) -> list[Path]:
+    """Return one path for each file. Only links are resolved, as a shared disk is slow to ask."""
     folders: dict[Path, Path] = {}
     by_real_path: dict[Path, Path] = {}
     for path in files:
@@ -81,13 +106,13 @@ def _distinct(files: Iterable[Path]) -> list[Path]:
     return list(by_real_path.values())
 
 
-def _is_aside(folder: Path) -> bool:
-    """By its name, no place to look for results."""
-    return is_litter(folder) or folder.name == SUBMISSIONS
+def _has_ignored_name(folder: Path) -> bool:
+    """Return whether a folder's name says that it holds no results."""
+    return is_clutter(folder) or folder.name == SUBMISSIONS
 
 
 def _has_manifest(folder: Path) -> bool:
-    """Other programs use the same file name."""
+    """Return whether a folder has our manifest, and not another program's file of that name."""
     manifest = folder / _MANIFEST
     try:
         if not manifest.is_file():
@@ -95,19 +120,22 @@ def _has_manifest(folder: Path) -> bool:
         with manifest.open("rb") as file:
             return MANIFEST_FORMAT.encode() in file.read(100)
     except OSError as error:
-        raise unreadable(manifest if os.path.lexists(manifest) else folder, error) from None
+        raise unreadable_error(manifest if os.path.lexists(manifest) else folder, error) from None
 
 
-def _belongs_to_parent(folder: Path) -> bool:
-    return not _is_aside(folder) and not _has_manifest(folder)
+def _is_part_of_parent(folder: Path) -> bool:
+    """Return whether a folder within an experiment's may hold shards of that experiment."""
+    return not _has_ignored_name(folder) and not _has_manifest(folder)
 
 
 def _named_shards(folder: Path) -> list[Path]:
-    return [path for path in listing_of(Folder(folder).shards).files if promised_by_name(path)]
+    """Return the files in a folder's `shards` that are named as shards are."""
+    return [path for path in list_folder(Folder(folder).shards).files if promised_by_name(path)]
 
 
 def _may_hold_results(folder: Path) -> bool:
-    if _is_aside(folder):
+    """Return whether to search a folder for experiments, and warn of a sync conflict's copy."""
+    if _has_ignored_name(folder):
         try:  # a config can have any name, and so can its experiment
             return _has_manifest(folder)
         except SlfvError:
@@ -118,29 +146,40 @@ def _may_hold_results(folder: Path) -> bool:
     return True
 
 
-def _experiments_below(root: Path) -> list[Path]:
-    found = []
-    without_manifest = []
+def _experiments_below(root: Path, spare_is_enough: bool) -> list[Path]:
+    experiments = []
+    with_only_shards = []
+    with_spare = []
     for listing in walk(root, enters=_may_hold_results):
-        if _has_manifest(listing.path):
-            found.append(listing.path)
-        elif Folder(listing.path).shards in listing.folders and _named_shards(listing.path):
-            without_manifest.append(listing.path)
-    if not without_manifest:
-        return found
-    claimed = {shard.resolve() for path in found for shard in Folder(path).shard_files()}
-    for path in without_manifest:  # it was lost, or this is only where another keeps its shards
-        shards = {shard.resolve() for shard in _named_shards(path)}
-        if not shards <= claimed:
-            found.append(path)
-            claimed |= shards
-    return found
+        folder = Folder(listing.path)
+        if _has_manifest(folder.path):
+            experiments.append(folder.path)
+            continue
+        if folder.shards in listing.folders and _named_shards(folder.path):
+            with_only_shards.append(folder.path)
+        if spare_is_enough and folder.spare_manifest in listing.files:
+            with_spare.append(folder.path)
+    # Either the manifest of such a folder was lost, or another experiment keeps its shards there.
+    if with_only_shards:
+        claimed = {shard.resolve() for path in experiments for shard in Folder(path).shard_files()}
+        for path in with_only_shards:
+            shards = {shard.resolve() for shard in _named_shards(path)}
+            if not shards <= claimed:
+                experiments.append(path)
+                claimed |= shards
+    experiments += [
+        path for path in with_spare if path not in experiments and not is_sync_conflict(path)
+    ]
+    return experiments
 
 
-def find_folders(root: Path) -> dict[str, Folder]:
-    """The experiments at or below a folder, by name."""
-    fault = link_fault(root)
-    if fault:
+def find_folders(root: Path, spare_is_enough: bool = False) -> dict[str, Folder]:
+    """Return the experiments at or below a folder, by name. Raise InputError if there are none.
+
+    An experiment is known by its manifest or its shards, or with `spare_is_enough` by its spare
+    manifest too.
+    """
+    if fault := link_fault(root):
         raise InputError(fault)
     try:
         is_folder = root.is_dir()
@@ -151,7 +190,7 @@ def find_folders(root: Path) -> dict[str, Folder]:
             command="the --out folder of `slfvrun simulate`", python="the one that simulate returns"
         )
         raise InputError(f"{root} is not a folder; give {folder}")
-    paths = _experiments_below(root)
+    paths = _experiments_below(root, spare_is_enough)
     if not paths:
         remedy = for_caller(command="run `slfvrun simulate CONFIG`", python="call simulate")
         raise InputError(f"there are no results in {root}; {remedy} first")
@@ -166,8 +205,7 @@ def find_folders(root: Path) -> dict[str, Folder]:
 def check_can_hold(folder: Path) -> None:
     """Refuse an output folder that could not be made."""
     existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
-    fault = link_fault(existing)
-    if fault:
+    if fault := link_fault(existing):
         raise InputError(fault)
     if not existing.is_dir():
         raise InputError(f"{existing} is not a folder; choose another {option_name('out')}")

@@ -23,19 +23,25 @@ from pathlib import Path
 
 from slfvrun.errors import SlfvError, for_caller, note_level
 from slfvrun.machine import is_running_here, own_process_name
+from slfvrun.store.atomic import GONE, make_folder
 
+_LOCK_NAME = ".turn"
 _POLL_SECONDS = 0.05
-_POLLS_BEFORE_TELLING = 40
+_POLLS_BEFORE_NOTE = 40
 _HEARTBEATS_BEFORE_STALE = 10
-GONE = (errno.ENOENT, errno.ESTALE)  # NFS gives the second for what another host has removed
 _NOT_EMPTY = (errno.ENOTEMPTY, errno.EEXIST)
 
 log = logging.getLogger(__name__)
 
 
 @contextlib.contextmanager
-def holding_lock(lock: Path, stale_after: float) -> Iterator[None]:
-    """Wait for a lock and hold it. A holder is dead after `stale_after` seconds of silence."""
+def directory_lock(folder: Path, stale_after: float) -> Iterator[None]:
+    """Wait for a folder's lock and hold it, so that only one process at a time is in the block.
+
+    The block may take any time. A killed holder's lock is taken over after `stale_after` seconds.
+    """
+    make_folder(folder)
+    lock = folder / _LOCK_NAME
     owner = f"{own_process_name()}.{secrets.token_hex(8)}"
     try:
         _acquire(lock, f"{owner}.0", stale_after)
@@ -65,6 +71,7 @@ def _acquire(lock: Path, token: str, stale_after: float) -> None:
 
 
 def _try_to_acquire(lock: Path, token: str) -> bool:
+    """Take the lock if it is free, and return whether that succeeded."""
     try:
         lock.mkdir()
     except FileExistsError:
@@ -91,7 +98,7 @@ def _wait_for_holder(lock: Path, stale_after: float) -> None:
         time.sleep(_POLL_SECONDS)
         try:
             tokens = _tokens(lock)
-            seen = tokens, lock.stat().st_mtime_ns  # which tells one empty folder from the next
+            seen = tokens, lock.stat().st_mtime_ns  # the time tells empty locks apart
         except OSError as error:
             if error.errno in GONE and not lock.is_symlink():
                 return
@@ -102,7 +109,7 @@ def _wait_for_holder(lock: Path, stale_after: float) -> None:
         if silent_seconds > stale_after and not any(map(is_running_here, processes)):
             _remove(lock, tokens)
             return
-        if polls == _POLLS_BEFORE_TELLING:
+        if polls == _POLLS_BEFORE_NOTE:
             log.log(
                 note_level(),
                 "waiting for another command in %s; resume or end it if it is suspended, "
@@ -114,6 +121,7 @@ def _wait_for_holder(lock: Path, stale_after: float) -> None:
 
 @contextlib.contextmanager
 def _heartbeat(lock: Path, owner: str, interval: float) -> Iterator[None]:
+    """Rename the owner's token every `interval` seconds, from a thread, during the block."""
     stopped = threading.Event()
 
     def beat() -> None:
@@ -159,6 +167,7 @@ def _remove(lock: Path, tokens: list[str]) -> None:
 
 @contextlib.contextmanager
 def _ignoring(*error_numbers: int) -> Iterator[None]:
+    """Suppress an OSError that has one of these numbers."""
     try:
         yield
     except OSError as error:

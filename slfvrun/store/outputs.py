@@ -1,6 +1,6 @@
-"""A set of output files that replaces the last such set, and leaves the user's files alone.
+"""Writing a set of output files in place of the last such set, without touching the user's files.
 
-A ledger lists each file that we wrote, with its checksum. A file is ours while the two match, so
+A *ledger* lists each file that we wrote, with its checksum. A file is ours while the two match, so
 one that the user has edited or copied is never removed.
 """
 
@@ -22,15 +22,16 @@ _WRITE_BITS = 0o222
 log = logging.getLogger(__name__)
 
 
-class _Entry(NamedTuple):
+class _LedgerEntry(NamedTuple):
     name: str  # relative to the ledger's folder
     digest: str
 
 
 def check_outputs(paths: Iterable[Path]) -> None:
-    """Refuse a command's output files before any is written, and warn of their hard links.
+    """Refuse any output path that cannot be written, and warn of any that has hard links.
 
-    To write through a hard link would give up whole files, and alter backups made by `cp -al`.
+    Call this before writing the first. A hard link is not written through, as the file would not
+    be replaced whole, and backups made by `cp -al` would be altered.
     """
     hard_linked = []
     for path in paths:
@@ -50,7 +51,9 @@ def check_outputs(paths: Iterable[Path]) -> None:
 
 
 def replace_outputs(
-    files: Mapping[str, bytes], ledger: Path, find_unlisted: Callable[[Path], Iterable[Path]]
+    files: Mapping[str, bytes],
+    ledger: Path,
+    find_unlisted: Callable[[Path], Iterable[Path]] | None = None,
 ) -> None:
     """Write files below the ledger's folder, and remove the earlier ones that are not among them.
 
@@ -59,13 +62,13 @@ def replace_outputs(
     folder = ledger.parent
     check_outputs([*(folder / name for name in files), ledger])
     earlier = _read_ledger(ledger)
-    if earlier is None:
-        earlier = set()
+    if find_unlisted and not ledger.exists():
         for path in find_unlisted(folder):
-            digest = _digest_of(path)
-            if digest:
-                earlier.add(_Entry(path.relative_to(folder).as_posix(), digest))
-    current = {_Entry(name, hashlib.sha256(content).hexdigest()) for name, content in files.items()}
+            if digest := _digest_of(path):
+                earlier.add(_LedgerEntry(path.relative_to(folder).as_posix(), digest))
+    current = {
+        _LedgerEntry(name, hashlib.sha256(content).hexdigest()) for name, content in files.items()
+    }
     _write_ledger(ledger, earlier | current)  # so that a run that is cut short forgets nothing
     for name, content in files.items():
         publish(folder / name, content)
@@ -81,26 +84,27 @@ def replace_outputs(
 
 
 def _digest_of(path: Path) -> str | None:
-    """None for what we cannot have written, or cannot read."""
+    """Return a file's SHA-256, or None if it is unreadable or we cannot have written it."""
     with contextlib.suppress(OSError, ValueError):
         if path.is_file() and not path.is_symlink():
             return hashlib.sha256(path.read_bytes()).hexdigest()
     return None
 
 
-def _read_ledger(ledger: Path) -> set[_Entry] | None:
+def _read_ledger(ledger: Path) -> set[_LedgerEntry]:
+    """Return a ledger's entries, less any that point outside its folder."""
     try:
         lines = ledger.read_text(encoding="utf-8").splitlines()
     except (OSError, UnicodeDecodeError):
-        return None
+        return set()
     entries = set()
     for line in lines:
         digest, _, name = line.partition("  ")
         path = PurePosixPath(name)
         if name and not path.is_absolute() and ".." not in path.parts:
-            entries.add(_Entry(name, digest))
+            entries.add(_LedgerEntry(name, digest))
     return entries
 
 
-def _write_ledger(ledger: Path, entries: set[_Entry]) -> None:
+def _write_ledger(ledger: Path, entries: set[_LedgerEntry]) -> None:
     publish(ledger, "".join(f"{entry.digest}  {entry.name}\n" for entry in sorted(entries)))

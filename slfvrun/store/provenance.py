@@ -1,4 +1,4 @@
-"""Who made a file, with what, and when."""
+"""The record of how a file was made."""
 
 import datetime
 import functools
@@ -25,6 +25,7 @@ def _command() -> list[str]:
 
 
 def provenance() -> dict[str, Any]:
+    """Return the software, time, host and command of this process, as a shard stores them."""
     return {
         "software": _software(),
         "created": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),

@@ -1,4 +1,4 @@
-"""Small JSON files that people and disks may have spoilt."""
+"""Reading small JSON files that may have been damaged or edited by hand."""
 
 import json
 import stat
@@ -7,19 +7,22 @@ from typing import Any
 
 from slfvrun.errors import too_new
 
-# What taking apart JSON of the wrong shape can raise.
+# The exceptions that can come from using JSON that has the wrong structure.
 MALFORMED = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
 
 
 def read_json(path: Path) -> Any:
-    """Return a JSON file's content. What is not a plain file is malformed: a pipe would hang."""
+    """Return a JSON file's content. Only a plain file is read, since a pipe would hang."""
     if not stat.S_ISREG(path.stat().st_mode):
         raise ValueError("it is not a plain file")
     return json.loads(path.read_bytes())
 
 
 def read_record(path: Path, version: int) -> dict[str, Any] | None:
-    """A mapping with a `format_version`, or None if the file is gone or damaged."""
+    """Return a JSON mapping, or None if its file is gone or damaged.
+
+    Raises TooNew if its `format_version` is higher than `version`.
+    """
     try:
         record = dict(read_json(path))
         is_newer = record["format_version"] > version

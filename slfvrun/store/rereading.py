@@ -1,37 +1,52 @@
-"""Inventories for a reader who keeps coming back: a file is verified again only if it changed."""
+"""Inventories for repeated reading, in which a file is verified again only if it has changed.
+
+Without this, each call in a loop of `read_replicate` would verify every shard of the experiment.
+"""
 
 import functools
 import time
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
-from slfvrun.config.experiment import Experiment
 from slfvrun.store.inventory import Inventory, required_manifest
-from slfvrun.store.layout import Folder, find_folders
-from slfvrun.store.shard import Shard, open_shard
+from slfvrun.store.layout import find_folders
+from slfvrun.store.shard import open_shard
 
+# The resolution of a file's times, in nanoseconds.
 _SECOND = 10**9
 _FINE_TICK = _SECOND // 50
-_COARSE_TICK = 2 * _SECOND  # of a file system that keeps whole seconds
-
-
-class _Stamp(NamedTuple):
-    device: int
-    inode: int
-    size: int
-    modified: int
-    changed: int  # no program can set this one back
+_COARSE_TICK = 2 * _SECOND  # on a file system that keeps whole seconds
 
 
 def current_inventories(root: Path) -> dict[str, Inventory]:
-    return {
-        name: Inventory(folder, _manifest(folder), verified=_shard)
-        for name, folder in find_folders(root).items()
-    }
+    """Return what `take_inventories` does, reusing what is known of unchanged files."""
+    inventories = {}
+    for name, folder in find_folders(root).items():
+        experiment = _read_if_changed(folder.manifest, required_manifest, folder)
+        inventories[name] = Inventory(
+            folder, experiment, verify=lambda path: _read_if_changed(path, open_shard, path)
+        )
+    return inventories
 
 
-def _stamp(path: Path) -> _Stamp | None:
-    """None for a file so new that the clock might not have moved by its next change."""
+def _read_if_changed(file: Path, read: Callable[[Any], Any], argument: object) -> Any:
+    """Return `read(argument)`, which is called again only once `file` has changed."""
+    version = _file_version(file)
+    return _cached_read(read, argument, version) if version else read(argument)
+
+
+@functools.lru_cache(maxsize=20_000)
+def _cached_read(read: Callable[[Any], Any], argument: object, _version: object) -> Any:
+    return read(argument)
+
+
+def _file_version(path: Path) -> tuple[int, ...] | None:
+    """Return numbers that change whenever a file does, or None if there are none to trust.
+
+    No program can set a file's ctime back. But in a very new file, the clock may not have moved by
+    its next change.
+    """
     try:
         status = path.stat()
     except OSError:
@@ -39,30 +54,4 @@ def _stamp(path: Path) -> _Stamp | None:
     tick = _FINE_TICK if status.st_ctime_ns % _SECOND else _COARSE_TICK
     if abs(time.time_ns() - status.st_ctime_ns) < tick:
         return None
-    return _Stamp(
-        device=status.st_dev,
-        inode=status.st_ino,
-        size=status.st_size,
-        modified=status.st_mtime_ns,
-        changed=status.st_ctime_ns,
-    )
-
-
-def _manifest(folder: Folder) -> Experiment:
-    stamp = _stamp(folder.manifest)
-    return required_manifest(folder) if stamp is None else _remembered_manifest(folder, stamp)
-
-
-def _shard(path: Path) -> Shard:
-    stamp = _stamp(path)
-    return open_shard(path) if stamp is None else _remembered_shard(path, stamp)
-
-
-@functools.lru_cache(maxsize=16)
-def _remembered_manifest(folder: Folder, _: _Stamp) -> Experiment:
-    return required_manifest(folder)
-
-
-@functools.lru_cache(maxsize=20_000)
-def _remembered_shard(path: Path, _: _Stamp) -> Shard:
-    return open_shard(path)
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns

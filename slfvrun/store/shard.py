@@ -6,6 +6,7 @@ disk. Its user block holds a checksum of the rest, which is verified before any 
 
 import contextlib
 import copy
+import enum
 import functools
 import hashlib
 import io
@@ -13,7 +14,7 @@ import json
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import h5py
 import numpy as np
@@ -21,25 +22,36 @@ import numpy as np
 from slfvrun.config.case import Case, case_from_json
 from slfvrun.errors import InputError
 from slfvrun.model.replicate import Replicate, StoredReplicate
-from slfvrun.model.tree_sequence import Source
+from slfvrun.model.tree_sequence import ReplicateOrigin
 from slfvrun.store.atomic import publish
 from slfvrun.store.chunks import read_whole
-from slfvrun.store.datasets import DATASETS, fields_of, write_datasets
+from slfvrun.store.datasets import datasets_in, is_coordinate, unstack, write_datasets
 from slfvrun.store.layout import Folder, promised_by_name
 from slfvrun.store.provenance import provenance
 from slfvrun.store.records import MALFORMED
+from slfvrun.version import __version__
 
 FORMAT = "slfvrun-shard"
 VERSION = (1, 1)  # a new minor version only adds things
 
-_USER_BLOCK = 512
-_BATCH_BYTES = 2 * 2**20  # of neighbouring replicates, which are inflated together
+_USER_BLOCK = 512  # bytes at the start of the file, which HDF5 leaves to us
+_BATCH_BYTES = 2 * 2**20  # how much is decompressed and cached when one replicate is read
 
-Fault = Literal["damaged", "foreign", "mislabelled", "too new", "unreadable"]
+
+class ShardFault(enum.StrEnum):
+    """Why a file is not used as a shard of an experiment."""
+
+    DAMAGED = "damaged"
+    FOREIGN = "foreign"  # not a shard, or one of another seed or model
+    MISLABELLED = "mislabelled"  # its config is not the one that was run
+    TOO_NEW = "too new"
+    UNREADABLE = "unreadable"
 
 
 class ShardError(Exception):
-    def __init__(self, path: Path, fault: Fault, detail: str) -> None:
+    """A file cannot be used as a shard. The message says why, and what to do."""
+
+    def __init__(self, path: Path, fault: ShardFault, detail: str) -> None:
         super().__init__(f"{path} is {fault}: {detail}")
         self.path = path
         self.fault = fault
@@ -47,66 +59,72 @@ class ShardError(Exception):
 
 @dataclass(frozen=True)
 class Shard:
-    path: Path
-    key: str
-    seed: int
-    indices: np.ndarray
-    first_end: float  # the earliest end of a replicate, or contact with the barrier
-    case: dict[str, Any]  # as Case.to_json gives it
-    provenance: dict[str, Any]
-    seal: bytes  # with the checksum of its contents
+    """A shard whose checksum has been verified, and what it says of itself."""
 
-    def own_case(self) -> Case | None:
+    path: Path
+    key: str  # of its case
+    seed: int
+    indices: np.ndarray  # of its replicates, in the order of its rows
+    first_end: float  # the earliest time at which any of its replicates ends or meets the barrier
+    case_json: dict[str, Any]  # as Case.to_json gives it
+    provenance: dict[str, Any]
+    user_block: bytes  # which holds the checksum of its contents
+
+    def described_case(self) -> Case | None:
         """Return the case that the shard's config describes, or None if it is mislabelled.
 
         Release 0.2.0 stored a config that a script had edited beside replicates of the unedited
         one. The key is always that of what ran. Raises TooNew for a later release's config.
         """
         try:
-            case = case_from_json(self.case, str(self.path))
+            case = case_from_json(self.case_json, str(self.path))
         except (*MALFORMED, InputError):
             return None
         return case if case.key == self.key else None
 
 
 def write_shard(folder: Folder, case: Case, seed: int, replicates: dict[int, Replicate]) -> Path:
+    """Write replicates of a case, given by index, as a new shard, and return its path."""
     buffer = io.BytesIO()
     with h5py.File(buffer, "w", userblock_size=_USER_BLOCK, libver=("v108", "v110")) as file:
         file.attrs.update(format=np.bytes_(FORMAT), format_version=VERSION)
-        file.attrs.update(slfvrun_version=provenance()["software"]["slfvrun"])
+        file.attrs.update(slfvrun_version=__version__)
         file.attrs.update(key=case.key, seed=str(seed))  # a seed can pass 64 bits
         file["config"] = json.dumps(case.to_json())
         file["provenance"] = json.dumps(provenance())
         file["index"] = np.array(list(replicates))
         write_datasets(file, case.simulation, list(replicates.values()))
     content = buffer.getbuffer()
-    content[:_USER_BLOCK] = _seal(hashlib.sha256(content[_USER_BLOCK:]).hexdigest())
-    path = folder.new_shard(case.name, case.key, list(replicates))
+    content[:_USER_BLOCK] = _user_block(hashlib.sha256(content[_USER_BLOCK:]).hexdigest())
+    path = folder.new_shard_path(case.name, case.key, list(replicates))
     publish(path, content.tobytes())
     return path
 
 
-def _seal(digest: str) -> bytes:
+def _user_block(digest: str) -> bytes:
+    """Return the user block of a shard whose other bytes have this SHA-256."""
     return f"{FORMAT} sha256 {digest}\n".encode().ljust(_USER_BLOCK, b"\0")
 
 
 def open_shard(path: Path) -> Shard:
-    """Verify a shard, and read what it says of itself."""
+    """Verify a shard, and read what it says of itself. Raise ShardError if it cannot be used."""
     try:
         with path.open("rb") as raw:
-            seal = raw.read(_USER_BLOCK)
-            intact = seal == _seal(hashlib.file_digest(raw, "sha256").hexdigest())
+            user_block = raw.read(_USER_BLOCK)
+            intact = user_block == _user_block(hashlib.file_digest(raw, "sha256").hexdigest())
     except OSError as error:
-        raise ShardError(path, "unreadable", f"{error.strerror}; check its permissions") from None
+        detail = f"{error.strerror}; check its permissions"
+        raise ShardError(path, ShardFault.UNREADABLE, detail) from None
     name, version = _format_of(path)
     if name == FORMAT and version > VERSION[0]:
-        raise ShardError(path, "too new", f"it has format {version}; upgrade slfvrun to read it")
+        detail = f"it has format {version}; upgrade slfvrun to read it"
+        raise ShardError(path, ShardFault.TOO_NEW, detail)
     if not intact:
-        if name == FORMAT or FORMAT.encode() in seal or (name is None and promised_by_name(path)):
-            raise ShardError(
-                path, "damaged", "its checksum fails; `simulate` redoes its replicates"
-            )
-        raise ShardError(path, "foreign", "it is not a slfvrun shard; move it elsewhere")
+        says_it_is_ours = name == FORMAT or FORMAT.encode() in user_block
+        if says_it_is_ours or (name is None and promised_by_name(path)):
+            detail = "its checksum fails; `simulate` redoes its replicates"
+            raise ShardError(path, ShardFault.DAMAGED, detail)
+        raise ShardError(path, ShardFault.FOREIGN, "it is not a slfvrun shard; move it elsewhere")
     with _open(path) as file:
         return Shard(
             path=path,
@@ -114,9 +132,9 @@ def open_shard(path: Path) -> Shard:
             seed=int(file.attrs["seed"]),
             indices=file["index"][:],
             first_end=float(np.nanmin([file["end_time"][:], file["barrier_time"][:]])),
-            case=json.loads(file["config"][()]),
+            case_json=json.loads(file["config"][()]),
             provenance=json.loads(file["provenance"][()]),
-            seal=seal,
+            user_block=user_block,
         )
 
 
@@ -128,7 +146,7 @@ def _open(path: Path) -> Iterator[h5py.File]:
 
 
 def _format_of(path: Path) -> tuple[str | None, int]:
-    """The format's name and major version; no name if HDF5 cannot open the file.
+    """Return a file's format name and major version. The name is None if HDF5 cannot open it.
 
     This is safe on damaged files: both live in a header that HDF5 itself checksums.
     """
@@ -142,51 +160,49 @@ def _format_of(path: Path) -> tuple[str | None, int]:
 
 
 def read_replicates(shard: Shard, wanted: Collection[int]) -> Iterator[tuple[int, Replicate]]:
-    """In the shard's order. One alone costs little, and the next one less still."""
+    """Yield the replicates with the wanted indices, each with its index, in the shard's order."""
     rows = np.flatnonzero(np.isin(shard.indices, list(wanted))).tolist()
-    if len(rows) == 1:
-        yield _indexed(shard, rows[0], _fields_of_one(shard, rows[0]))
-        return
+    arrays_by_row = [_read_row(shard, rows[0])] if len(rows) == 1 else _read_rows(shard, rows)
+    for row, arrays in zip(rows, arrays_by_row, strict=True):
+        origin = ReplicateOrigin(
+            case_name=shard.case_json["name"],
+            config=shard.case_json["config"],
+            seed=shard.seed,
+            index=int(shard.indices[row]),
+            provenance=shard.provenance,
+        )
+        yield origin.index, StoredReplicate.from_arrays(arrays, origin)
+
+
+def _read_rows(shard: Shard, rows: list[int]) -> Iterator[dict[str, Any]]:
+    """Read a whole shard, and return an iterator over the arrays of the replicates in some rows."""
     with _open(shard.path) as file:
-        stored = {name: read_whole(file[name]) for name in DATASETS if name in file}
-    for row in rows:
-        yield _indexed(shard, row, dict(fields_of(stored, row)))
+        stacks = {name: read_whole(dataset) for name, dataset in datasets_in(file).items()}
+    return (unstack(stacks, row) for row in rows)
 
 
-def _indexed(shard: Shard, row: int, fields: dict[str, Any]) -> tuple[int, Replicate]:
-    source = Source(
-        case=shard.case["name"],
-        config=shard.case["config"],
-        seed=shard.seed,
-        index=int(shard.indices[row]),
-        provenance=shard.provenance,
-    )
-    return source.index, StoredReplicate.of(source, fields)
-
-
-def _fields_of_one(shard: Shard, row: int) -> dict[str, Any]:
-    """Copies, since the batch is kept for later calls."""
-    size = _rows_in_a_batch(shard.path, shard.seal)
+def _read_row(shard: Shard, row: int) -> dict[str, Any]:
+    """Return copies of one replicate's arrays. Its neighbours are cached, to make a loop quick."""
+    size = _rows_in_a_batch(shard.path, shard.user_block)
     first = row - row % size
-    batch = _read_batch(shard.path, shard.seal, first, first + size)
-    return {name: copy.copy(value) for name, value in fields_of(batch, row - first)}
+    stacks = _read_batch(shard.path, shard.user_block, first, first + size)
+    return {name: copy.copy(array) for name, array in unstack(stacks, row - first).items()}
 
 
-# These two take the seal so that they remember contents, and not only a path.
+# These two caches are keyed by the checksum too, so that they notice when a file is replaced.
 
 
 @functools.lru_cache(maxsize=1024)
-def _rows_in_a_batch(path: Path, seal: bytes) -> int:
+def _rows_in_a_batch(path: Path, _checksum: bytes) -> int:
     with _open(path) as file:
-        total = sum(file[name].nbytes for name in DATASETS if name in file)
+        total = sum(dataset.nbytes for dataset in datasets_in(file).values())
         return max(_BATCH_BYTES * len(file["index"]) // total, 1)
 
 
 @functools.lru_cache(maxsize=4)
-def _read_batch(path: Path, seal: bytes, start: int, stop: int) -> dict[str, np.ndarray]:
+def _read_batch(path: Path, _checksum: bytes, start: int, stop: int) -> dict[str, np.ndarray]:
     with _open(path) as file:
         return {
-            name: file[name][()] if dataset.is_axis else file[name][start:stop]
-            for name, dataset in DATASETS.items()
-            if name in file
+            name: dataset[()] if is_coordinate(name) else dataset[start:stop]
+            for name, dataset in datasets_in(file).items()
         }

@@ -1,4 +1,4 @@
-"""Tables as CSV files."""
+"""Writing tables as CSV files."""
 
 from pathlib import Path
 
@@ -13,27 +13,31 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 def write_tables(
     tables: dict[str, pd.DataFrame], always: tuple[str, ...], folder: Path
 ) -> list[str]:
-    """Write the tables that have rows, and those named in `always`; return their file names."""
-    written = {}
+    """Write the tables that have rows, and those named in `always`, and return the files' names.
+
+    An earlier file of a table that has no rows is removed.
+    """
+    to_write = {}
     out_of_date = []
     for name, table in tables.items():
         path = folder / f"{name}.csv"
         if len(table) or name in always:
-            written[path] = table
+            to_write[path] = table
         elif _has_columns_of(table, path):
             if path.is_symlink():
-                written[path] = table  # to remove the link would leave old rows in its target
+                to_write[path] = table  # to remove the link would leave old rows in its target
             else:
                 out_of_date.append(path)
-    check_outputs(written)
-    for path, table in written.items():
-        publish(path, _as_text(table).to_csv(index=False, lineterminator="\n"))
+    check_outputs(to_write)
+    for path, table in to_write.items():
+        publish(path, _escape_formulas(table).to_csv(index=False, lineterminator="\n"))
     for path in out_of_date:
         path.unlink()
-    return [path.name for path in written]
+    return [path.name for path in to_write]
 
 
 def _has_columns_of(table: pd.DataFrame, path: Path) -> bool:
+    """Return whether a file starts with a table's header, and so is an earlier version of it."""
     if table.columns.empty or not path.is_file():
         return False
     header = ",".join(table.columns).encode()
@@ -44,13 +48,13 @@ def _has_columns_of(table: pd.DataFrame, path: Path) -> bool:
         return False
 
 
-def _as_text(table: pd.DataFrame) -> pd.DataFrame:
-    """An apostrophe keeps a spreadsheet from running a name as a formula."""
+def _escape_formulas(table: pd.DataFrame) -> pd.DataFrame:
+    """Put an apostrophe before any text that a spreadsheet would run as a formula."""
 
-    def guarded(cell: object) -> object:
+    def escape(cell: object) -> object:
         return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
-    names = table.select_dtypes(exclude="number").columns
+    text_columns = table.select_dtypes(exclude="number").columns
     return table.assign(
-        **{name: pd.Series(map(guarded, table[name]), dtype=object) for name in names}
+        **{name: pd.Series(map(escape, table[name]), dtype=object) for name in text_columns}
     )

@@ -1,4 +1,8 @@
-"""Looking through folders: through links, each folder once, and past other programs' litter."""
+"""Searching a tree of folders, through links, and visiting each folder once.
+
+*Clutter* is what operating systems and other programs leave in folders, such as hidden files, trash
+and snapshots. It may hold stale copies of results, so it is ignored.
+"""
 
 import errno
 import logging
@@ -13,7 +17,7 @@ from slfvrun.errors import SlfvError
 from slfvrun.paths import link_fault
 
 # Hidden names cover most of it: ._*, .ipynb_checkpoints, .Trash-1000, .snapshot, .zfs, .git.
-_LITTER = re.compile(
+_CLUTTER = re.compile(
     r"\..*|~\$.*|__MACOSX|__pycache__|lost\+found|System Volume Information|@eaDir"
     r"|\$RECYCLE\.BIN|RECYCLER|[#@]recycle|Network Trash Folder|[#~]snapshot|@Recently-Snapshot",
     re.IGNORECASE | re.DOTALL,
@@ -29,22 +33,26 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Listing:
+    """What one folder holds, in order of name. Its `files` leave out clutter."""
+
     path: Path
     folders: list[Path] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
     broken_links: list[Path] = field(default_factory=list)
 
 
-def is_litter(path: Path) -> bool:
-    return bool(_LITTER.fullmatch(path.name))
+def is_clutter(path: Path) -> bool:
+    """Return whether a file or a folder is named as clutter is."""
+    return bool(_CLUTTER.fullmatch(path.name))
 
 
 def is_sync_conflict(path: Path) -> bool:
-    """Whether Dropbox, Nextcloud, Syncthing or the like named this as a second copy."""
+    """Return whether Dropbox, Nextcloud, Syncthing or the like named this as a second copy."""
     return bool(_SYNC_CONFLICT.search(path.name))
 
 
-def unreadable(path: Path, error: OSError) -> SlfvError:
+def unreadable_error(path: Path, error: OSError) -> SlfvError:
+    """Return the error for a path that cannot be read, and so cannot be assumed to be empty."""
     remedy = "fix its permissions" if isinstance(error, PermissionError) else "check its disk"
     return SlfvError(
         f"cannot read {path}: {error.strerror}; it may hold results, so {remedy}, "
@@ -52,8 +60,8 @@ def unreadable(path: Path, error: OSError) -> SlfvError:
     )
 
 
-def listing_of(folder: Path) -> Listing:
-    """What a folder holds, in order of name. One that is absent holds nothing."""
+def list_folder(folder: Path) -> Listing:
+    """Return what a folder holds. A folder that does not exist holds nothing."""
     listing = Listing(folder)
     try:
         # With the dot, a folder that may be listed but not entered fails too.
@@ -62,7 +70,7 @@ def listing_of(folder: Path) -> Listing:
     except OSError as error:
         if error.errno in _LEADS_NOWHERE:
             return listing
-        raise unreadable(folder, error) from None
+        raise unreadable_error(folder, error) from None
     for entry in entries:
         path = folder / entry.name
         try:
@@ -70,45 +78,44 @@ def listing_of(folder: Path) -> Listing:
                 entry.stat()  # fails if the link does
             if entry.is_dir():
                 listing.folders.append(path)
-            elif entry.is_file() and not is_litter(path):
+            elif entry.is_file() and not is_clutter(path):
                 listing.files.append(path)
         except OSError as error:
-            if is_litter(path):
+            if is_clutter(path):
                 continue
             if error.errno not in _LEADS_NOWHERE:
-                raise unreadable(path, error) from None
+                raise unreadable_error(path, error) from None
             listing.broken_links.append(path)
     return listing
 
 
 def walk(root: Path, enters: Callable[[Path], bool]) -> Iterator[Listing]:
-    """The root, and the folders below it that `enters` accepts.
+    """Yield the listings of the root, and of the folders below it that `enters` accepts.
 
-    Links wait until last, so that a folder with two names is met under its own.
+    Links wait until last, so that a folder with two names is met under its real one.
     """
     waiting = deque([root])
     visited = set()
     while waiting:
         folder = waiting.popleft()
-        real = os.path.realpath(folder)
-        if real in visited:
+        real_path = os.path.realpath(folder)
+        if real_path in visited:
             continue
-        visited.add(real)
-        listing = listing_of(folder)
+        visited.add(real_path)
+        listing = list_folder(folder)
         yield listing
         for link in listing.broken_links:
-            fault = link_fault(link)
-            if fault:  # unless it has only just been removed
+            if fault := link_fault(link):  # unless it has only just been removed
                 log.warning("not used: %s", fault)
-        inner = [path for path in listing.folders if not _leads_back_up(path) and enters(path)]
-        waiting.extendleft(path for path in reversed(inner) if not path.is_symlink())
-        waiting.extend(path for path in inner if path.is_symlink())
+        subfolders = [path for path in listing.folders if not _leads_back_up(path) and enters(path)]
+        waiting.extendleft(path for path in reversed(subfolders) if not path.is_symlink())
+        waiting.extend(path for path in subfolders if path.is_symlink())
 
 
 def _leads_back_up(folder: Path) -> bool:
-    """Such a link is a loop, and would bring in all that lies beside the root."""
+    """Return whether a folder is a link to an ancestor, which would bring in all beside it."""
     if not folder.is_symlink():
         return False
     target = folder.resolve()
-    above = Path(os.path.normpath(folder.absolute())).parents
-    return any(parent.resolve().is_relative_to(target) for parent in above)
+    ancestors = Path(os.path.normpath(folder.absolute())).parents
+    return any(parent.resolve().is_relative_to(target) for parent in ancestors)

@@ -22,12 +22,8 @@ CONTENT = b"speed\n1\n"
 WRITERS = {
     "file": lambda path: publish(path, CONTENT),
     "table": lambda path: write_tables({path.stem: TABLE}, (), path.parent),
-    "report": lambda path: replace_outputs({path.name: CONTENT}, path.with_name(".list"), no_files),
+    "report": lambda path: replace_outputs({path.name: CONTENT}, path.with_name(".list")),
 }
-
-
-def no_files(_folder):
-    return []
 
 
 @pytest.fixture(params=WRITERS)

@@ -1,4 +1,4 @@
-"""Results are found through links and among litter, once each, and never lost in silence."""
+"""Results are found through links and among clutter, once each, and never lost in silence."""
 
 import os
 import shutil
@@ -106,24 +106,24 @@ def test_what_cannot_be_read_is_named(undisturbed, results, closed, mode, comman
     assert tables_in(results) == undisturbed[1]
 
 
-def test_litter_that_cannot_be_read_is_passed_over(results):
+def test_clutter_that_cannot_be_read_is_passed_over(results):
     (results / "lost+found").mkdir()
     with with_mode(results / "lost+found", 0o000):
         assert not slfvrun("status", results, preexec_fn=as_ordinary_user).stderr
 
 
 @pytest.mark.parametrize(
-    "litter",
+    "clutter",
     ["__MACOSX", ".ipynb_checkpoints", ".Trash-1000/files", ".snapshot/daily", "$RECYCLE.BIN"],
 )
-def test_copies_in_litter_folders_are_passed_over(undisturbed, results, litter):
+def test_copies_in_clutter_folders_are_passed_over(undisturbed, results, clutter):
     for parent in (results, results / "clean", results / "clean" / "shards"):
-        shutil.copytree(undisturbed[0] / "clean", parent / litter / "clean")
-        (parent / litter / "half.h5").write_bytes(b"\0")
+        shutil.copytree(undisturbed[0] / "clean", parent / clutter / "clean")
+        (parent / clutter / "half.h5").write_bytes(b"\0")
     assert_only_clean(results)
 
 
-def test_litter_files_are_passed_over(results, caplog):
+def test_clutter_files_are_passed_over(results, caplog):
     shard = only_shard(results)
     conflicts = [" (conflicted copy 2025-01-02)", ".sync-conflict-20250102-030405-ABCDEFG"]
     for name in [f"._{shard.name}", *(f"{shard.stem}{mark}.h5" for mark in conflicts)]:
@@ -141,9 +141,20 @@ def test_a_sync_conflict_neither_doubles_nor_loses_results(results, caplog):
     assert "clean (conflicted copy) is a sync conflict's copy" in caplog.text
 
 
-def test_an_experiment_may_have_the_name_of_litter(results):
+def test_an_experiment_may_have_the_name_of_clutter(results):
     (results / "clean").rename(results / ".draft")
     assert find_folders(results) == {".draft": Folder(results / ".draft")}
+
+
+def test_a_spare_manifest_alone_is_enough_only_when_asked(results):
+    shutil.rmtree(results / "clean" / "shards")
+    (results / "clean" / "experiment.json").unlink()
+    for name in ("clean (conflicted copy)", ".snapshot"):
+        shutil.copytree(results / "clean", results / name)
+    for root in (results, results / "clean"):
+        assert find_folders(root, spare_is_enough=True) == {"clean": Folder(results / "clean")}
+        with pytest.raises(api.InputError, match="no results"):
+            find_folders(root)
 
 
 def test_a_name_that_is_too_long_is_refused(tmp_path):

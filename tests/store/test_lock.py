@@ -12,14 +12,14 @@ import pytest
 
 from slfvrun.errors import SlfvError
 from slfvrun.store import lock
-from slfvrun.store.atomic import taking_turns
+from slfvrun.store.lock import directory_lock
 from tests.support import wait_until
 
 HOLDER = """
 import pathlib, sys
-from slfvrun.store.atomic import taking_turns
+from slfvrun.store.lock import directory_lock
 
-with taking_turns(pathlib.Path(sys.argv[1]), patience=0.1):
+with directory_lock(pathlib.Path(sys.argv[1]), stale_after=0.1):
     print("holding", flush=True)
     sys.stdin.read()
 """
@@ -41,38 +41,38 @@ def on_other_hosts(monkeypatch):
 
 
 @contextlib.contextmanager
-def kept_waiting(folder, patience):
+def kept_waiting(folder, stale_after):
     """Check that a waiter gets the lock only through what the block does."""
     entered = threading.Event()
 
     def enter():
-        with taking_turns(folder, patience):
+        with directory_lock(folder, stale_after):
             entered.set()
 
     thread = threading.Thread(target=enter, daemon=True)
     thread.start()
-    assert not entered.wait(3 * patience)
+    assert not entered.wait(3 * stale_after)
     yield
     thread.join(60)
     assert entered.is_set()
     assert not list(folder.iterdir())
 
 
-def test_a_holder_on_another_host_outlasts_the_patience(tmp_path, holder, on_other_hosts):
-    with kept_waiting(tmp_path, patience=0.7):
+def test_a_holder_on_another_host_outlasts_the_stale_time(tmp_path, holder, on_other_hosts):
+    with kept_waiting(tmp_path, stale_after=0.7):
         holder.stdin.close()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
 def test_a_suspended_holder_keeps_the_lock_until_it_is_killed(tmp_path, holder):
     holder.send_signal(signal.SIGSTOP)
-    with kept_waiting(tmp_path, patience=0.2):
+    with kept_waiting(tmp_path, stale_after=0.2):
         holder.kill()
 
 
 def test_a_holder_that_lost_the_lock_says_so_and_ends_no_others(tmp_path, holder, on_other_hosts):
     holder.send_signal(signal.SIGSTOP)
-    with taking_turns(tmp_path, patience=0.1):
+    with directory_lock(tmp_path, stale_after=0.1):
         holder.send_signal(signal.SIGCONT)
         assert "took over" in holder.communicate()[1]
         assert (tmp_path / ".turn").exists()
@@ -88,7 +88,7 @@ def test_waiters_that_race_for_a_dead_holders_lock_enter_one_by_one(
     inside = []
 
     def count_those_inside(number):
-        with taking_turns(tmp_path, patience=0.5):
+        with directory_lock(tmp_path, stale_after=0.5):
             inside.append(number)
             time.sleep(0.02)
             count = len(inside)
@@ -102,7 +102,7 @@ def test_waiters_that_race_for_a_dead_holders_lock_enter_one_by_one(
 
 @pytest.mark.parametrize("seen", [[], ["1-2-elsewhere.0123.7"]])
 def test_a_slow_waiter_cannot_remove_the_next_holders_lock(tmp_path, seen):
-    with taking_turns(tmp_path, patience=60):
+    with directory_lock(tmp_path, stale_after=60):
         lock._remove(tmp_path / ".turn", seen)
         assert len(list((tmp_path / ".turn").iterdir())) == 1
 
@@ -122,13 +122,13 @@ def test_an_earlier_releases_holder_is_waited_for(tmp_path, caplog):
 
     with caplog.at_level("INFO", "slfvrun"), ThreadPoolExecutor(1) as threads:
         release = threads.submit(find_it_still_there_and_release)
-        with taking_turns(tmp_path, patience=600):
+        with directory_lock(tmp_path, stale_after=600):
             release.result()
 
 
 def test_a_failure_releases_the_lock_and_leaves_no_thread(tmp_path):
     before = threading.enumerate()
-    with pytest.raises(KeyError), taking_turns(tmp_path, patience=60):
+    with pytest.raises(KeyError), directory_lock(tmp_path, stale_after=60):
         raise KeyError
     assert not list(tmp_path.iterdir())
     assert threading.enumerate() == before
@@ -137,5 +137,5 @@ def test_a_failure_releases_the_lock_and_leaves_no_thread(tmp_path):
 @pytest.mark.parametrize("make", [lambda path: path.touch(), lambda path: path.symlink_to("gone")])
 def test_something_else_in_the_locks_place_is_named(tmp_path, make):
     make(tmp_path / ".turn")
-    with pytest.raises(SlfvError, match=r"\.turn: .* remove it"), taking_turns(tmp_path, 60):
+    with pytest.raises(SlfvError, match=r"\.turn: .* remove it"), directory_lock(tmp_path, 60):
         pass

@@ -1,3 +1,5 @@
+"""A new set of output files replaces the last, and leaves the user's files alone."""
+
 import pytest
 
 from slfvrun.errors import SlfvError

@@ -1,14 +1,16 @@
 """Reading a case whole, and one replicate after another."""
 
 import os
+import re
 import sys
 
 import numpy as np
 import pytest
 
 import slfvrun as api
+from slfvrun.model.replicate import ARRAYS, Replicate
 from slfvrun.store import rereading
-from slfvrun.store.datasets import DATASETS
+from slfvrun.store.datasets import is_coordinate
 from tests.support import CLEAN, DATA, only_shard, wait_until
 
 COLONY = {
@@ -27,16 +29,16 @@ def assert_stacks_its_replicates(folder, name=None):
     assert case.index.tolist() == list(range(len(case)))
     for index in case.index:
         replicate = api.read_replicate(folder, index, name)
-        for dataset in DATASETS.values():
-            own = getattr(replicate, dataset.field)
-            stacked = getattr(case, dataset.field)
-            row = stacked if dataset.is_axis else stacked[index]
-            if np.ndim(own):
-                np.testing.assert_array_equal(row[: len(own)], own)
-                if not dataset.is_axis:
-                    np.testing.assert_array_equal(row[len(own) :], dataset.padding)
+        for field, spec in ARRAYS.items():
+            array = getattr(replicate, field)
+            stacked = getattr(case, field)
+            row = stacked if is_coordinate(field) else stacked[index]
+            if np.ndim(array):
+                np.testing.assert_array_equal(row[: len(array)], array)
+                if not is_coordinate(field):
+                    np.testing.assert_array_equal(row[len(array) :], spec.padding)
             else:
-                np.testing.assert_equal(row, own)
+                np.testing.assert_equal(row, array)
         np.testing.assert_array_equal(case.sigma[index], replicate.sigma)
     return case
 
@@ -67,6 +69,15 @@ def test_crossings_and_trees_stack(tmp_path):
     assert data.profile_line.units == "degrees"
 
 
+def test_every_array_is_documented_with_its_dimensions():
+    documented = {}
+    for names, kind in re.findall(r"^ *([\w, ]+) : (.*)$", Replicate.__doc__, re.MULTILINE):
+        dimensions = tuple(re.findall(r"\w+", kind.partition("shape")[2]))
+        documented |= dict.fromkeys(names.split(", "), dimensions)
+    declared = {name: spec.dimensions for name, spec in ARRAYS.items()}
+    assert documented == declared | {"tau": ("x",), "sigma": ("x",)}
+
+
 def test_xarray_is_optional(undisturbed, monkeypatch):
     monkeypatch.setitem(sys.modules, "xarray", None)
     with pytest.raises(api.SlfvError, match="pip install xarray"):
@@ -84,7 +95,7 @@ def damage(shard):
 
 def test_a_shard_is_verified_once_and_again_when_it_changes(results, monkeypatch, caplog):
     shard = only_shard(results)
-    wait_until(lambda: rereading._stamp(shard))
+    wait_until(lambda: rereading._file_version(shard))
     verified = []
     open_shard = rereading.open_shard
     monkeypatch.setattr(rereading, "open_shard", lambda at: verified.append(at) or open_shard(at))
@@ -95,7 +106,7 @@ def test_a_shard_is_verified_once_and_again_when_it_changes(results, monkeypatch
     for _ in ("at once", "and later"):
         with pytest.raises(api.InputError, match="not stored"):
             api.read_replicate(results, 4)
-        wait_until(lambda: rereading._stamp(shard))
+        wait_until(lambda: rereading._file_version(shard))
     assert "checksum fails" in caplog.text
     with pytest.raises(api.InputError, match="no replicate of clean"):
         api.read_case(results)

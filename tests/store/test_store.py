@@ -12,8 +12,8 @@ import pytest
 import slfvrun as api
 from slfvrun.run import launch
 from slfvrun.store import shard as shards
-from slfvrun.store.atomic import taking_turns
 from slfvrun.store.checkpoint import load_checkpoint, save_checkpoint
+from slfvrun.store.lock import directory_lock
 from tests.cli.in_process import aggregated, invoke
 from tests.support import CLEAN, only_shard, slfvrun
 
@@ -70,9 +70,9 @@ def test_another_programs_manifest_is_passed_over(undisturbed, results):
     assert aggregated(results) == undisturbed[1]
 
 
-def test_the_turn_of_a_killed_writer_is_taken_over(tmp_path):
+def test_the_lock_of_a_killed_writer_is_taken_over(tmp_path):
     (tmp_path / ".turn").mkdir()
-    with taking_turns(tmp_path, patience=0.1):
+    with directory_lock(tmp_path, stale_after=0.1):
         assert (tmp_path / ".turn").exists()
     assert not list(tmp_path.iterdir())
 

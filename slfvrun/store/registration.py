@@ -1,0 +1,99 @@
+"""Adding an experiment's cases to its folder, which may hold other cases from earlier runs."""
+
+import logging
+import secrets
+from dataclasses import replace
+from typing import Any
+
+from slfvrun.config.case import Case
+from slfvrun.config.experiment import Experiment
+from slfvrun.errors import InputError, for_caller, note_level, option_name
+from slfvrun.store.atomic import publish
+from slfvrun.store.layout import Folder, check_can_hold
+from slfvrun.store.lock import directory_lock
+from slfvrun.store.manifest import (
+    MISLABELLED,
+    dotted_items,
+    manifest_bytes,
+    manifest_damage,
+    read_copy_if_sound,
+    recover_contents,
+)
+
+log = logging.getLogger(__name__)
+
+
+def register(folder: Folder, experiment: Experiment) -> int:
+    """Record an experiment in its folder's manifests, and return its seed, drawn if need be."""
+    merged = merge_with_stored(folder, experiment)
+    copies = (folder.spare_manifest, folder.manifest)
+    if not all(path.is_file() and path.read_bytes() == manifest_bytes(merged) for path in copies):
+        # Of several tasks that start at once, one draws the seed, and the others find it.
+        with directory_lock(folder.path, stale_after=10):
+            merged = merge_with_stored(folder, experiment)
+            if merged.seed is None:
+                merged = replace(merged, seed=secrets.randbits(63))
+                note = f"{merged.name}: drew seed {merged.seed}, which is stored with the results"
+                log.log(note_level(), "%s", note)
+            if damage := manifest_damage(folder):
+                moved_to = folder.set_aside(folder.manifest)
+                log.warning("%s; it is rebuilt, and the old one is kept as %s", damage, moved_to)
+            for path in copies:
+                publish(path, manifest_bytes(merged))
+    assert merged.seed is not None
+    return merged.seed
+
+
+def merge_with_stored(folder: Folder, experiment: Experiment) -> Experiment:
+    """Return what the folder would hold once this experiment joins it. Nothing is written.
+
+    Raises InputError if the folder holds another seed, or another model under a case's name.
+    """
+    check_can_hold(folder.path)
+    stored = recover_contents(folder)
+    read_copy_if_sound(folder, folder.spare_manifest)  # raises TooNew, to protect a newer spare
+    was_emptied = not folder.manifest.exists() and not folder.shard_files()
+    if stored is None or was_emptied:
+        return experiment
+    rename = for_caller(command="rename the config", python="give load_config another `name`")
+    elsewhere = f"{rename}, or choose another {option_name('out')}"
+    remedy = f"restore the value, {elsewhere}"
+    if experiment.seed not in (None, stored.seed):
+        raise InputError(
+            f"{folder.path} holds seed = {stored.seed}, not {experiment.seed}; {remedy}"
+        )
+    new = {case.name: case for case in experiment.cases}
+    for old in stored.cases:
+        if old.name in new and new[old.name].key != old.key:
+            difference = _first_difference(old.config, new[old.name].config)
+            raise InputError(f"{folder.path} holds case {old.name} with {difference}; {remedy}")
+    for shard in stored.unidentified_shards:
+        name = shard.case_json["name"]
+        if name in new and new[name].key != shard.key:
+            raise InputError(
+                f"{folder.path} holds case {name} with other values: {MISLABELLED}. "
+                f"To run these values, {elsewhere}"
+            )
+    return replace(experiment, seed=stored.seed, cases=_merge_cases(stored.cases, experiment.cases))
+
+
+def _merge_cases(stored: tuple[Case, ...], new: tuple[Case, ...]) -> tuple[Case, ...]:
+    """Return the new cases, and the stored ones that they neither replace nor rename.
+
+    The stored order is kept, unless the new cases add to it or reorder it.
+    """
+    new_by_name = {case.name: case for case in new}
+    new_keys = {case.key for case in new}
+    not_renamed = [case for case in stored if case.name in new_by_name or case.key not in new_keys]
+    if [case.name for case in not_renamed if case.name in new_by_name] == list(new_by_name):
+        return tuple(new_by_name.get(case.name, case) for case in not_renamed)
+    return (*new, *(case for case in not_renamed if case.name not in new_by_name))
+
+
+def _first_difference(old: dict[str, Any], new: dict[str, Any]) -> str:
+    """Describe the first model key in which two configs differ. Later ones may follow from it."""
+    before = dict(dotted_items(old))
+    after = dict(dotted_items(new))
+    changed = [key for key in before | after if before.get(key) != after.get(key)]
+    key = next(key for key in changed if not key.startswith(("replicates", "analysis")))
+    return f"{key} = {before.get(key, 'unset')}, not {after.get(key, 'unset')}"
