@@ -1,4 +1,7 @@
-"""Failures that a user can act on. Each message names the cause and the remedy."""
+"""The failures that a user can act on, and wording them for a command or for Python.
+
+Each message names the cause and the remedy.
+"""
 
 import contextlib
 import logging
@@ -16,11 +19,17 @@ _is_command = False
 def running_as_command(is_command: bool = True) -> Iterator[None]:
     """Have this process word its messages for the command line, and not for Python."""
     global _is_command
-    before, _is_command = _is_command, is_command
+    before = _is_command
+    _is_command = is_command
     try:
         yield
     finally:
         _is_command = before
+
+
+def is_running_as_command() -> bool:
+    """Return whether this process serves the command line, and not a caller in Python."""
+    return _is_command
 
 
 def for_caller(*, command: T, python: T) -> T:
@@ -39,22 +48,42 @@ def note_level() -> int:
 
 
 class SlfvError(Exception):
-    """A failure that the user can act on, such as a full disk.
+    """A failure that the user can act on, such as a full disk or a killed worker.
 
     It is the base class of slfvrun's errors. Its message names the cause and the remedy.
+
+    Attributes
+    ----------
+    exit_status : int
+        The status with which a command exits after this error, which is 1 for most.
     """
 
     exit_status = 1
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Pickle without calling ``__init__``, whose arguments differ between the subclasses."""
+        return Exception.__new__, (type(self), *self.args), vars(self)
+
 
 class InputError(SlfvError):
-    """A config, an argument or a path that cannot be used."""
+    """A config, an argument or a path that cannot be used.
+
+    Its message names the faulty value and says how to mend it. A command exits with status 2.
+
+    Examples
+    --------
+    >>> try:
+    ...     slfvrun.load_config("quick", {"replicates": 0})
+    ... except slfvrun.InputError as error:
+    ...     print("replicates" in str(error))
+    True
+    """
 
     exit_status = 2
 
 
 class TooNew(SlfvError):
-    """A file that a later release wrote. It is sound, so nothing may move or replace it."""
+    """A file was written by a later release. It is sound, so nothing may move or replace it."""
 
 
 class Interrupted(SlfvError):
@@ -67,10 +96,6 @@ class Interrupted(SlfvError):
         self.signal_number = signal_number
         self.exit_status = 128 + signal_number
 
-    def __reduce__(self) -> tuple[type, tuple[int]]:
-        """Pickle by signal number, so that a worker can pass the exception to its parent."""
-        return Interrupted, (self.signal_number,)
-
 
 class Signalled(BaseException):
     """This process got a signal to stop. No `except Exception` can swallow it."""
@@ -80,6 +105,7 @@ class Signalled(BaseException):
 
 
 def too_new(path: object, evidence: str) -> TooNew:
+    """Return the error for a file that `evidence` shows to be from a later release."""
     return TooNew(f"{path} is too new: {evidence}; upgrade slfvrun to read it")
 
 
@@ -106,7 +132,7 @@ def as_user_error(error: Exception) -> SlfvError | None:
 
 
 def _library_being_imported(error: Exception) -> str | None:
-    """Return the library whose import raised the error, if any. It can be of any type."""
+    """Return the library whose import raised the error, if any. Imports can raise any type."""
     for frame, _ in traceback.walk_tb(error.__traceback__):
         package = frame.f_globals.get("__name__", "").partition(".")[0]
         if frame.f_code.co_name == "<module>" and package not in ("slfvrun", "__main__", ""):

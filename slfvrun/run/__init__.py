@@ -1,1 +1,1 @@
-"""Which replicates are missing, and running them, here or on SLURM."""
+"""Finding which replicates are missing, and running work in child processes on this machine."""

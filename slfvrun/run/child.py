@@ -1,154 +1,158 @@
-"""The life of a worker process, and what it says to its parent."""
+"""The child's side of a child process: how it starts, talks to its parent, and ends.
+
+A child asks its parent for one item of work at a time, and sends back whatever it makes of it.
+`launch.py` is the parent's side.
+"""
 
 import contextlib
+import enum
+import gc
 import logging
 import os
+import pickle
 import signal
-import time
+import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable
 from multiprocessing.connection import Connection
-from typing import NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS
-from slfvrun.errors import InputError, SlfvError, as_user_error
+from slfvrun.errors import SlfvError, running_as_command
 from slfvrun.machine import end_with_parent
-from slfvrun.run.jobs import Job
+
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGHUP)
+POLL_SECONDS = 0.1  # the longest that either side waits for the other before it looks for a signal
+
+ChildMain = Callable[["Child"], None]
 
 
-class Report(NamedTuple):
-    replicates: int = 0  # finished since the last report
-    seconds: float = 0  # of forecast work, likewise
-    wants_work: bool = False
-    compiling: bool = False
-    finished: bool = False  # it ran and saved all that it was given
-    failure: SlfvError | None = None
-    warning: str | None = None
+class Notice(enum.Enum):
+    """A message from a child that carries no value."""
+
+    WANTS_WORK = enum.auto()
+    COMPILING = enum.auto()
+    FINISHED = enum.auto()  # it has done all the work that it was given
 
 
-class _Relay(logging.Handler):
-    """Sends a worker's warnings to its parent, where the caller's handlers are."""
+class LogLine(NamedTuple):
+    """A message that a child logged. Its parent logs it again, for the caller's handlers."""
 
-    def __init__(self, pipe: Connection) -> None:
-        super().__init__(logging.WARNING)
-        self.pipe = pipe
-
-    def emit(self, record: logging.LogRecord) -> None:
-        with contextlib.suppress(OSError):
-            self.pipe.send(Report(warning=record.getMessage()))
+    level: int
+    text: str
 
 
-class _Batch(NamedTuple):
-    job: int  # its place among the jobs
-    indices: list[int]
+class Inheritance(NamedTuple):
+    """What a child that is a new Python must be sent, and a fork has already."""
+
+    main: ChildMain
+    parent_id: int
+    command: list[str]  # `sys.argv`, which shards record
+    is_command: bool
 
 
 class Child:
-    """Asks for batches until it gets None. SIGTERM, or the parent's death, makes it save and go."""
+    """This process, as the child of another.
 
-    def __init__(self, jobs: Sequence[Job], pipe: Connection, parent: int) -> None:
-        self.jobs = jobs
-        self.pipe = pipe
-        self.parent = parent
-        self.told_to_stop = False
-        self.has_work_to_lose = False
-        self.replicate_seconds = 0.0  # forecast for one replicate of the current job
-        self.replicates = 0  # as in the next Report
-        self.seconds = 0.0
-        self.reported_at = 0.0
+    SIGTERM ends it at once, even while Numba compiles, unless it has called `delay_sigterm`. On
+    Linux it gets that signal when its parent dies. It leaves the other stop signals to its parent.
+    """
 
-    def main(self) -> None:
-        for number in (signal.SIGINT, signal.SIGUSR1, signal.SIGHUP):  # the parent relays these
-            signal.signal(number, signal.SIG_IGN)
-        self._guard_work(False)
+    def __init__(self, pipe: Connection, parent_id: int) -> None:
+        self._pipe = pipe
+        self._parent_id = parent_id
+        self._delays_sigterm = False
+        self._got_sigterm = False
+
+    def run(self, main: ChildMain) -> NoReturn:
+        """Call `main` and exit, without returning to the caller's code or its exit handlers."""
+        try:
+            self._set_up()
+            try:
+                main(self)
+                if not self.should_stop():
+                    self.send(Notice.FINISHED)
+            except Exception as error:
+                self.send(_sendable(error))
+            self.delay_sigterm(False)
+            if self._got_sigterm:  # the exit status tells the parent why the work stopped
+                signal.raise_signal(signal.SIGTERM)
+            os._exit(0)
+        except BaseException:
+            traceback.print_exc()
+        finally:
+            os._exit(1)
+
+    def _set_up(self) -> None:
+        """Replace the signal handlers, log handlers and listeners that came from the parent."""
+        signal.set_wakeup_fd(-1)  # or the caller's event loop would take our signals for its own
+        for number in STOP_SIGNALS:
+            signal.signal(number, signal.SIG_DFL if number == signal.SIGTERM else signal.SIG_IGN)
         end_with_parent(signal.SIGTERM)
         signal.pthread_sigmask(signal.SIG_SETMASK, [])
-        COMPILATION_LISTENERS[:] = [lambda: self._report(compiling=True)]
+        COMPILATION_LISTENERS[:] = [lambda: self.send(Notice.COMPILING)]
         log = logging.getLogger("slfvrun")
-        log.handlers = [_Relay(self.pipe)]
+        log.handlers = [_LogRelay(self)]
         log.propagate = False
-        try:
-            self._work()
-        except Exception as error:
-            self._report(failure=_failure(error))
-        else:
-            self._report(finished=not self._should_stop())
-        if self.told_to_stop:
-            self._guard_work(False)
-            signal.raise_signal(signal.SIGTERM)
+        gc.freeze()  # or each collection would walk, and so copy, all that a fork inherited
 
-    def _work(self) -> None:
-        from slfvrun.run.worker import Worker  # only workers pay for importing Numba
+    def send(self, message: object) -> None:
+        """Send a message to the parent, unless the parent is gone."""
+        with contextlib.suppress(OSError):
+            self._pipe.send(message)
 
-        batch = self._next_batch()
-        while batch and not self._should_stop():
-            number = batch.job
-            self.replicate_seconds = self.jobs[number].cost.seconds
-            worker = Worker(self.jobs[number], self._should_stop, self._advanced)
-            try:
-                while batch and batch.job == number and not self._should_stop():
-                    for index in batch.indices:
-                        if not worker.run(index):
-                            return
-                        self.replicates += 1
-                    batch = self._next_batch()
-            finally:
-                worker.save()
-            self._guard_work(False)
-
-    def _guard_work(self, guard: bool) -> None:
-        """Unguarded, SIGTERM ends the process at once, even while Numba compiles."""
-        self.has_work_to_lose = guard
-        signal.signal(signal.SIGTERM, self._on_sigterm if guard else signal.SIG_DFL)
-
-    def _on_sigterm(self, *_: object) -> None:
-        self.told_to_stop = True
-
-    def _should_stop(self) -> bool:
-        return self.told_to_stop or os.getppid() != self.parent
-
-    def _advanced(self, fraction: float) -> None:
-        if not self.has_work_to_lose:
-            self._guard_work(True)
-        self.seconds += fraction * self.replicate_seconds
-        if time.monotonic() - self.reported_at > 0.25:
-            self._report()
-
-    def _next_batch(self) -> _Batch | None:
-        self._report(wants_work=True)
+    def next_work(self) -> Any:
+        """Return the next item of work, or None if there is no more or this child should stop."""
+        self.send(Notice.WANTS_WORK)
         with contextlib.suppress(EOFError, OSError):
-            while not self._should_stop():
-                if self.pipe.poll(0.1):
-                    batch = self.pipe.recv()
-                    return None if batch is None else _Batch._make(batch)
+            while not self.should_stop():
+                if self._pipe.poll(POLL_SECONDS):
+                    return self._pipe.recv()
         return None
 
-    def _report(
-        self,
-        *,
-        wants_work: bool = False,
-        compiling: bool = False,
-        finished: bool = False,
-        failure: SlfvError | None = None,
-    ) -> None:
-        report = Report(
-            replicates=self.replicates,
-            seconds=self.seconds,
-            wants_work=wants_work,
-            compiling=compiling,
-            finished=finished,
-            failure=failure,
-        )
-        with contextlib.suppress(OSError):
-            self.pipe.send(report)
-        self.replicates = 0
-        self.seconds = 0.0
-        self.reported_at = time.monotonic()
+    def delay_sigterm(self, delay: bool) -> None:
+        """Choose whether SIGTERM only makes `should_stop` true, so that work can be saved first."""
+        if delay != self._delays_sigterm:
+            signal.signal(signal.SIGTERM, self._note_sigterm if delay else signal.SIG_DFL)
+            self._delays_sigterm = delay
+
+    def _note_sigterm(self, *_: object) -> None:
+        self._got_sigterm = True
+
+    def should_stop(self) -> bool:
+        """Return whether SIGTERM has come, or the parent has died."""
+        return self._got_sigterm or os.getppid() != self._parent_id
 
 
-def _failure(error: Exception) -> SlfvError:
-    """Of a class that is sure to pass through the pipe."""
-    failure = as_user_error(error)
-    if failure is None:
-        return SlfvError(f"a worker met a bug in slfvrun:\n{traceback.format_exc()}")
-    return InputError(str(failure)) if isinstance(failure, InputError) else SlfvError(str(failure))
+def run_in_new_python() -> None:
+    """Run a child that was not forked, once its parent has sent its `Inheritance`."""
+    pipe = Connection(sys.stdin.fileno())
+    try:
+        inheritance: Inheritance = pipe.recv()
+    except (EOFError, OSError):  # the parent is gone already
+        return
+    sys.argv = inheritance.command
+    with running_as_command(inheritance.is_command):
+        Child(pipe, inheritance.parent_id).run(inheritance.main)
+
+
+class _LogRelay(logging.Handler):
+    """A log handler that sends each message to the parent."""
+
+    def __init__(self, child: Child) -> None:
+        super().__init__()
+        self.child = child
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.child.send(LogLine(record.levelno, record.getMessage()))
+
+
+def _sendable(error: Exception) -> Exception:
+    """Return a copy of an exception that survives pickling, with a bug's traceback as a note."""
+    try:
+        copy = pickle.loads(pickle.dumps(error))
+    except Exception:
+        copy = RuntimeError(f"{type(error).__name__}: {error}")
+    if not isinstance(copy, SlfvError):
+        copy.add_note("In a child process:\n" + "".join(traceback.format_exception(error)))
+    return copy

@@ -1,4 +1,4 @@
-"""`simulate --dry-run`: the cases, their resolved parameters and their cost."""
+"""The text of `simulate --dry-run`: the cases, their resolved parameters and their cost."""
 
 from collections.abc import Sequence
 
@@ -9,6 +9,7 @@ from slfvrun.text import count_text, duration_text, size_text, table_text
 
 
 def forecast(jobs: Sequence[Job], workers: int | None) -> str:
+    """Describe the jobs' cases, and what their missing replicates would cost."""
     jobs = not_done(jobs, tidy=False)
     if not jobs:
         return "Nothing to run."
@@ -23,7 +24,8 @@ def forecast(jobs: Sequence[Job], workers: int | None) -> str:
             size_text(job.cost.disk * count),
         )
         rows.append([job.folder.path.name, job.case.name, job.case.replicates, count, *costs])
-    seconds, workers = sum(job.seconds for job in jobs), worker_count(jobs, workers)
+    seconds = sum(job.seconds for job in jobs)
+    workers = worker_count(jobs, workers)
     total = (
         f"{count_text(replicate_count(jobs), 'replicate')} to run: "
         f"about {duration_text(seconds)} of CPU time, "
@@ -31,11 +33,13 @@ def forecast(jobs: Sequence[Job], workers: int | None) -> str:
         f"{size_text(max(job.cost.memory for job in jobs))} of memory each, and "
         f"{size_text(sum(job.cost.disk * len(job.indices) for job in jobs))} of disk."
     )
-    return "\n\n".join([*map(_parameters, jobs), table_text(rows, text_columns=2), total])
+    return "\n\n".join([*map(_describe_case, jobs), table_text(rows, text_columns=2), total])
 
 
-def _parameters(job: Job) -> str:
-    simulation, model = job.case.simulation, job.case.simulation.model
+def _describe_case(job: Job) -> str:
+    """Return a job's resolved config as YAML, with its rates and bounds as comments."""
+    simulation = job.case.simulation
+    model = simulation.model
     rates = f"C = {float(model.intensity):.6g}"
     if model.domain.is_bounded:
         rates = f"θ = {float(model.theta):.6g}, {rates}"

@@ -1,62 +1,49 @@
-"""Starting a worker process: by a fork where that is safe, and otherwise as a new Python.
+"""The parent's side of child processes: starting them, handing out work, and stopping them.
 
-`multiprocessing` does neither for every caller: the workers of its pools may have no children,
-and its other ways of starting a process run the caller's script a second time.
+A child is a fork where that is safe, and otherwise a new Python. `child.py` is the child's side.
+
+The standard pools do not suit every caller. The workers of a `multiprocessing` pool may not use it
+to start children, and without a fork it runs the caller's script a second time.
+`ProcessPoolExecutor` waits for ever for a child that is killed while it sends a result.
 """
 
 import contextlib
+import logging
 import os
 import signal
-import subprocess
 import sys
 import threading
-import traceback
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from multiprocessing.connection import Connection, Pipe
-from typing import NamedTuple, NoReturn
+from multiprocessing.connection import Connection, Pipe, wait
+from typing import Any
 
-from slfvrun.errors import for_caller, running_as_command
-from slfvrun.run.child import Child
-from slfvrun.run.jobs import Job
+from slfvrun.errors import is_running_as_command
+from slfvrun.machine import out_of_memory_kills
+from slfvrun.run.child import (
+    POLL_SECONDS,
+    STOP_SIGNALS,
+    Child,
+    ChildMain,
+    Inheritance,
+    LogLine,
+    Notice,
+)
+from slfvrun.run.progress import Progress
 
-_PROGRAM = (
-    "import sys; sys.path[:] = sys.argv[2:]; "
-    "from slfvrun.run.launch import work_for_parent; work_for_parent(int(sys.argv[1]))"
+_NEW_PYTHON_PROGRAM = (
+    "import sys; sys.path[:] = sys.argv[1:]; "
+    "from slfvrun.run.child import run_in_new_python; run_in_new_python()"
 )
 
-
-class _Briefing(NamedTuple):
-    """What a fork would have inherited."""
-
-    jobs: Sequence[Job]
-    parent: int
-    command: list[str]  # for the shards' provenance
-    is_command: bool
-
-
-@dataclass
-class _Fork:
-    """With as much of `subprocess.Popen` as we use."""
-
-    pid: int
-
-    def send_signal(self, number: int) -> None:
-        with contextlib.suppress(ProcessLookupError):
-            os.kill(self.pid, number)
-
-    def wait(self) -> int:
-        try:
-            return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
-        except ChildProcessError:  # the caller ignores SIGCHLD, so no status is kept
-            return 0
-
-
-Process = _Fork | subprocess.Popen
+log = logging.getLogger(__name__)
 
 
 def can_fork() -> bool:
-    """A fork has only one thread, so a lock that another held would never be released."""
+    """Return whether it is safe to fork, which needs Linux and a process with only one thread.
+
+    A fork copies only its own thread, so a lock that another thread held would never be released.
+    """
     return (
         sys.platform == "linux"
         and threading.current_thread() is threading.main_thread()
@@ -64,50 +51,122 @@ def can_fork() -> bool:
     )
 
 
-def launch(jobs: Sequence[Job]) -> tuple[Connection, Process]:
-    """A worker and our end of its pipe. Call `brief` once all have been launched."""
-    ours, theirs = Pipe()
-    with theirs:
-        if can_fork():
-            child = Child(jobs, theirs, parent=os.getpid())
-            pid = os.fork()
-            if pid == 0:
-                _live_and_exit(child)
-            return ours, _Fork(pid)
-        return ours, subprocess.Popen(
-            [sys.executable, "-c", _PROGRAM, str(theirs.fileno()), *map(str, sys.path)],
-            stdin=subprocess.DEVNULL,
-            pass_fds=[theirs.fileno()],
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-        )
+@dataclass(frozen=True)
+class EarlyExit:
+    """The end of a child that had not finished its work."""
+
+    status: int  # minus the signal's number, if a signal killed it
+    is_out_of_memory: bool
+
+    @property
+    def description(self) -> str:
+        """What happened to the child, in words that follow "a worker"."""
+        if self.is_out_of_memory:
+            return "was killed for lack of memory"
+        if self.status < 0:
+            return f"was killed (signal {-self.status}: {signal.strsignal(-self.status)})"
+        return f"ended early, with status {self.status}"
 
 
-def brief(pipe: Connection, process: Process, jobs: Sequence[Job]) -> None:
-    """This can wait for a new Python to start, so it is apart from `launch`."""
-    if not isinstance(process, _Fork):
-        with contextlib.suppress(ConnectionError):  # its death is seen at the next read
-            is_command = for_caller(command=True, python=False)
-            pipe.send(_Briefing(jobs, os.getpid(), sys.argv, is_command))
+class Children:
+    """Child processes that take items of work from one queue. Each has a pipe to this process."""
+
+    def __init__(self, work: Iterable[object], progress: Progress) -> None:
+        self._work = iter(work)
+        self._progress = progress
+        self._pids: dict[Connection, int] = {}
+        self._finished: set[Connection] = set()
+        self._memory_kills_before = out_of_memory_kills()
+
+    def __len__(self) -> int:
+        return len(self._pids)
+
+    def start(self, count: int, main: ChildMain) -> None:
+        """Start children that each call `main`, which must pickle unless `can_fork()` is true.
+
+        After an OSError, the children that did start are running.
+        """
+        forks = can_fork()
+        # Until a child has its own handlers, a signal would run ours in it and be lost.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
+        try:
+            for _ in range(count):
+                pipe, childs_pipe = Pipe()
+                with childs_pipe:
+                    self._pids[pipe] = _fork(childs_pipe, main) if forks else _spawn(childs_pipe)
+        finally:
+            if not forks:  # sending may wait for a new Python to load, so all are started first
+                for pipe in self._pids:
+                    _send(pipe, Inheritance(main, os.getpid(), sys.argv, is_running_as_command()))
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+    def receive(self) -> Iterator[Any]:
+        """Wait briefly for messages, answer the routine ones, and yield the others.
+
+        Those are what a child's `main` sent, the exception that it raised, or its `EarlyExit`.
+        """
+        ready: list[Any] = wait(list(self._pids), timeout=POLL_SECONDS)
+        for pipe in ready:
+            try:
+                message = pipe.recv()
+            except (EOFError, OSError):  # the child has ended, perhaps in the middle of a message
+                status = self._reap(pipe)
+                if pipe not in self._finished:
+                    memory_ran_out = out_of_memory_kills() > self._memory_kills_before
+                    yield EarlyExit(status, status == -signal.SIGKILL and memory_ran_out)
+                continue
+            if message is Notice.WANTS_WORK:
+                _send(pipe, next(self._work, None))
+            elif message is Notice.COMPILING:
+                self._progress.announce_compilation()
+            elif message is Notice.FINISHED:
+                self._finished.add(pipe)
+            elif isinstance(message, LogLine):
+                log.log(message.level, "%s", message.text)
+            else:
+                yield message
+
+    def stop(self, signal_number: int) -> None:
+        """Hand out no more work, and send every child a signal."""
+        self._work = iter(())
+        for pid in self._pids.values():
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(pid, signal_number)
+
+    def close(self) -> None:
+        """Kill the children that are left, without reading what they have sent."""
+        self.stop(signal.SIGKILL)
+        for pipe in list(self._pids):
+            self._reap(pipe)
+
+    def _reap(self, pipe: Connection) -> int:
+        """Wait for a child to end, and return its exit status."""
+        pipe.close()
+        try:
+            return os.waitstatus_to_exitcode(os.waitpid(self._pids.pop(pipe), 0)[1])
+        except ChildProcessError:  # the caller ignores SIGCHLD, so no status is kept
+            return 0
 
 
-def work_for_parent(descriptor: int) -> None:
-    pipe = Connection(descriptor)
-    try:
-        briefing: _Briefing = pipe.recv()
-    except (EOFError, OSError):  # the parent is gone already
-        return
-    sys.argv = briefing.command
-    with running_as_command(briefing.is_command):
-        _live_and_exit(Child(briefing.jobs, pipe, parent=briefing.parent))
+def _fork(childs_pipe: Connection, main: ChildMain) -> int:
+    """Start a child as a copy of this process, and return its id."""
+    child = Child(childs_pipe, parent_id=os.getpid())
+    pid = os.fork()
+    if pid == 0:
+        child.run(main)
+    return pid
 
 
-def _live_and_exit(child: Child) -> NoReturn:
-    """Never back into the caller's code, nor through its exit handlers."""
-    try:
-        signal.set_wakeup_fd(-1)  # or the caller's event loop would take our signals for its own
-        child.main()
-        os._exit(0)
-    except BaseException:
-        traceback.print_exc()
-    finally:
-        os._exit(1)
+def _spawn(childs_pipe: Connection) -> int:
+    """Start a child as a new Python, with the pipe as its standard input, and return its id."""
+    return os.posix_spawn(
+        sys.executable,
+        [sys.executable, "-c", _NEW_PYTHON_PROGRAM, *map(str, sys.path)],
+        {"OPENBLAS_NUM_THREADS": "1", **os.environ},
+        file_actions=[(os.POSIX_SPAWN_DUP2, childs_pipe.fileno(), 0)],
+    )
+
+
+def _send(pipe: Connection, message: object) -> None:
+    with contextlib.suppress(ConnectionError):  # the child's death is seen at the next read
+        pipe.send(message)

@@ -1,4 +1,4 @@
-"""`simulate`: run the missing replicates on this machine."""
+"""Running the missing replicates on this machine, as `simulate` does."""
 
 import contextlib
 import logging
@@ -24,12 +24,17 @@ log = logging.getLogger(__name__)
 
 
 class Share(NamedTuple):
-    number: int  # from 0
+    """One of several equal parts of every case, as `--share I/N` names it."""
+
+    number: int  # counted from 0
     out_of: int
 
 
 def wanted_jobs(experiments: Sequence[Experiment], out: Path, share: Share | None) -> list[Job]:
-    """Shares are cut from all replicates, done or not, so that every task cuts them alike."""
+    """Return jobs for all the experiments' replicates, or for one share of them.
+
+    Stored replicates are included, so that every task cuts the shares alike.
+    """
     jobs = all_jobs(experiments, out)
     return jobs if share is None else shares(jobs, share.out_of).get(share.number, [])
 
@@ -41,14 +46,15 @@ def simulate(
     share: Share | None = None,
     progress: bool = True,
 ) -> int:
-    """Returns how many replicates were run."""
+    """Register the experiments in `out`, run their missing replicates, and return how many."""
     jobs = wanted_jobs(experiments, out, share)
     for job in jobs:
-        check_memory(job.case)
+        _check_memory(job.case)
     return run_missing(registered(jobs, experiments, out), workers, progress)
 
 
-def check_memory(case: Case) -> None:
+def _check_memory(case: Case) -> None:
+    """Refuse a case if one replicate is forecast not to fit in this machine's memory."""
     needed = cost_of(case.simulation).memory
     allowed = allowed_memory()
     if needed - BASE_MEMORY > allowed:
@@ -58,12 +64,14 @@ def check_memory(case: Case) -> None:
         )
 
 
-def worker_count(jobs: Sequence[Job], asked: int | None) -> int:
-    fitting = int(allowed_memory() / max(job.cost.memory for job in jobs))
-    return max(min(asked or min(allowed_cpus(), fitting), replicate_count(jobs)), 1)
+def worker_count(jobs: Sequence[Job], requested: int | None) -> int:
+    """Return how many workers to start: by default, as many as the CPUs and memory allow."""
+    fit_in_memory = int(allowed_memory() / max(job.cost.memory for job in jobs))
+    return max(min(requested or min(allowed_cpus(), fit_in_memory), replicate_count(jobs)), 1)
 
 
 def run_missing(jobs: Sequence[Job], workers: int | None, progress: bool) -> int:
+    """Run the replicates of registered jobs that are not yet stored, and return how many."""
     jobs = [job for job in not_done(jobs, tidy=True) if len(job.indices)]
     if not jobs:
         return 0
@@ -77,8 +85,8 @@ def run_missing(jobs: Sequence[Job], workers: int | None, progress: bool) -> int
         duration_text(_START_SECONDS + seconds / workers),
     )
     with (
-        following_moves(jobs) as followed,
-        contextlib.closing(Progress(count, seconds, progress)) as shown,
+        following_moves(jobs) as followed_jobs,
+        contextlib.closing(Progress(count, seconds, progress)) as bar,
     ):
-        run_jobs(followed, workers, shown)
+        run_jobs(followed_jobs, workers, bar)
     return count

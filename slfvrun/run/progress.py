@@ -1,93 +1,82 @@
-"""Progress with time left: a bar where there is room for one, and else a line now and then."""
+"""Counting finished work, and estimating the time left. `displays.py` shows the result."""
 
 import contextlib
-import sys
+import functools
 import time
 from collections.abc import Callable, Iterator
 
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS
-from slfvrun.run.displays import Display, open_display
+from slfvrun.run.displays import Display, LogLines, open_display
 from slfvrun.text import duration_text
 
-_LINE_EVERY = 10.0  # seconds at first; the gap grows with the run
 _COMPILING = "compiling the kernel, which can add 10 s; later runs reuse it"
 
 
 class Progress:
-    """A failure to show progress never stops the work."""
+    """The progress through `count` items, whose costs add up to `work` in any unit.
 
-    def __init__(self, count: int, work: float, shown: bool, things: str = "replicates") -> None:
+    A failure to show it never stops the work.
+    """
+
+    def __init__(self, count: int, work: float, shown: bool, noun: str = "replicates") -> None:
         self.count = count
-        self.work = work  # in any unit, such as forecast seconds
-        self.things = things
+        self.work = work
+        self.noun = noun
         self.done = 0
         self.work_done = 0.0
-        self.working_since: float | None = None  # start-up says nothing of the pace
-        self.first_share = 0.0
-        self.told_of_compiling = False
-        self.next_line = time.monotonic() + _LINE_EVERY
-        self.shown = shown and sys.stderr is not None
-        self.bar: Display | None = None
-        if self.shown:
-            with self._dropping_a_broken_bar():
-                self.bar = open_display(self._counts())
+        # The time and the fraction of the first advance, since start-up says nothing of the pace.
+        self._first_advance: tuple[float, float] | None = None
+        self._has_announced_compilation = False
+        self._display: Display | None = None
+        if shown:
+            with self._falling_back_to_lines():
+                self._display = open_display(self._count_text())
 
     def advance(self, count: int, work: float) -> None:
+        """Note that `count` more items are finished, and that `work` more work is done."""
         self.done += count
         self.work_done += work
-        if not self.shown or not self.work_done:
-            return
-        now = time.monotonic()
-        share = min(self.work_done / self.work, 1.0)
-        if self.working_since is None:
-            self.working_since = now
-            self.first_share = share
-        elapsed = now - self.working_since
-        text = self._counts()
-        if elapsed > 0.5 and share > self.first_share and self.done < self.count:
-            text += f", {duration_text(elapsed * (1 - share) / (share - self.first_share))} left"
-        if self.bar is not None:
-            with self._dropping_a_broken_bar():
-                self.bar.show(share, text)
-        elif now > self.next_line:
-            _print(f"{share:4.0%}  {text}")
-            self.next_line = now + max(_LINE_EVERY, elapsed / 10)
+        if self._display and self.work_done:
+            fraction = min(self.work_done / self.work, 1.0)
+            with self._falling_back_to_lines():
+                self._display.show(fraction, self._count_text() + self._time_left_text(fraction))
 
-    def compiling(self) -> None:
-        if self.told_of_compiling or not self.shown:
-            return
-        self.told_of_compiling = True
-        if self.bar is None:
-            _print(_COMPILING)
-        else:
-            with self._dropping_a_broken_bar():
-                self.bar.say(_COMPILING)
+    def announce_compilation(self) -> None:
+        """Say that a kernel is being compiled, unless that has been said."""
+        if self._display and not self._has_announced_compilation:
+            self._has_announced_compilation = True
+            with self._falling_back_to_lines():
+                self._display.announce(_COMPILING)
 
     def close(self) -> None:
-        if self.bar is not None:
+        """Finish the display."""
+        if self._display:
             with contextlib.suppress(Exception):
-                self.bar.close()
-            self.bar = None
+                self._display.close()
 
-    def _counts(self) -> str:
-        return f"{self.done:,} of {self.count:,} {self.things}"
+    def _count_text(self) -> str:
+        return f"{self.done:,} of {self.count:,} {self.noun}"
+
+    def _time_left_text(self, fraction: float) -> str:
+        self._first_advance = self._first_advance or (time.monotonic(), fraction)
+        first_time, first_fraction = self._first_advance
+        elapsed = time.monotonic() - first_time
+        if elapsed <= 0.5 or fraction <= first_fraction or self.done >= self.count:
+            return ""
+        return f", {duration_text(elapsed * (1 - fraction) / (fraction - first_fraction))} left"
 
     @contextlib.contextmanager
-    def _dropping_a_broken_bar(self) -> Iterator[None]:
+    def _falling_back_to_lines(self) -> Iterator[None]:
         try:
             yield
         except Exception:  # tqdm takes its defaults from TQDM_* variables, unchecked
             self.close()
-
-
-def _print(line: str) -> None:
-    if sys.stderr is not None:
-        with contextlib.suppress(OSError, ValueError):  # a broken or closed stream
-            print(line, file=sys.stderr, flush=True)
+            self._display = LogLines()
 
 
 @contextlib.contextmanager
 def when_compiling(listener: Callable[[], None]) -> Iterator[None]:
+    """Call `listener` whenever this process starts to compile a kernel within the block."""
     COMPILATION_LISTENERS.append(listener)
     try:
         yield
@@ -96,12 +85,6 @@ def when_compiling(listener: Callable[[], None]) -> Iterator[None]:
 
 
 def telling_of_compilation() -> contextlib.AbstractContextManager[None]:
-    """For work in this process that has no bar."""
-    told: list[str] = []
-
-    def tell() -> None:
-        if not told:
-            told.append(_COMPILING)
-            _print(_COMPILING)
-
-    return when_compiling(tell)
+    """Return a context that announces its first compilation, for work with no progress bar."""
+    announce_once = functools.cache(lambda: LogLines().announce(_COMPILING))
+    return when_compiling(announce_once)

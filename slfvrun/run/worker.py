@@ -1,73 +1,128 @@
-"""The worker: runs replicates, and saves them often. The same on a laptop and on a cluster."""
+"""A worker runs replicates and saves them often, in the same way on a laptop and on a cluster."""
 
+import itertools
 import time
-from collections.abc import Callable
+import traceback
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from pathlib import Path
 
 from slfvrun.engine.choice import engine_for
 from slfvrun.engine.toolchain import source_digest
+from slfvrun.errors import SlfvError, as_user_error
 from slfvrun.model.replicate import Replicate
-from slfvrun.run.jobs import Job
+from slfvrun.run.child import Child
+from slfvrun.run.jobs import Batch, Job
 from slfvrun.store.checkpoint import discard_checkpoint, load_checkpoint, save_checkpoint
 from slfvrun.store.shard import write_shard
 
 SAVE_EVERY = 20.0  # seconds
 SHARD_BYTES = 16e6  # before compression; small enough to save at once when told to stop
-WORTH_A_CHECKPOINT = 1.0  # seconds of work
-QUICK_CHECKPOINT_BYTES = 200e6
+WORTH_A_CHECKPOINT = 1.0  # seconds of work, less than which is dropped when told to stop
+QUICK_CHECKPOINT_BYTES = 200e6  # a larger state takes too long to save when told to stop
+_REPLICATE_OVERHEAD_BYTES = 2000  # for the Python objects around its arrays
+_REPORT_EVERY = 0.25  # seconds, while a replicate is under way
 
 
 @dataclass
 class Worker:
-    """Works on one job. Call `save` at the end."""
+    """Runs replicates of one job, and stores them in shards. Call `save` at the end."""
 
     job: Job
     should_stop: Callable[[], bool]
-    advanced: Callable[[float], None]  # told of each fraction of a replicate that is done
+    on_step: Callable[[float], None]  # gets the fraction of a replicate that each step did
     _unsaved: dict[int, Replicate] = field(default_factory=dict)
     _unsaved_bytes: int = 0
     _saved_at: float = field(default_factory=time.monotonic)
 
     def run(self, index: int) -> bool:
-        """Run one replicate, and return whether it finished."""
+        """Run one replicate, from its checkpoint if it has one, and return whether it finished."""
         assert self.job.seed is not None
         simulation = self.job.case.simulation
         run = engine_for(simulation).start(simulation, simulation.stream(self.job.seed, index))
         tag = f"{source_digest()} {self.job.seed} {simulation.key} {index}"
-        if arrays := load_checkpoint(self._checkpoint(index), tag):
-            run.restore(arrays)
-        checkpointed_at, reported = time.monotonic(), 0.0
+        if state := load_checkpoint(self._checkpoint_path(index), tag):
+            run.restore(state)
+        checkpointed_at = time.monotonic()
+        previous_fraction = 0.0
         while not run.finished:
-            stopping, waited = self.should_stop(), time.monotonic() - checkpointed_at
+            stopping = self.should_stop()
+            seconds_at_risk = time.monotonic() - checkpointed_at
             if stopping or time.monotonic() - self._saved_at > SAVE_EVERY:
                 self.save()
-            if waited > (WORTH_A_CHECKPOINT if stopping else 2 * SAVE_EVERY):
-                arrays = run.checkpoint()
-                size = sum(each.nbytes for each in arrays.values())
+            if seconds_at_risk > (WORTH_A_CHECKPOINT if stopping else 2 * SAVE_EVERY):
+                state = run.checkpoint()
+                size = sum(array.nbytes for array in state.values())
                 if not stopping or size < QUICK_CHECKPOINT_BYTES:
-                    save_checkpoint(self._checkpoint(index), tag, arrays)
+                    save_checkpoint(self._checkpoint_path(index), tag, state)
                 checkpointed_at = time.monotonic()
             if stopping:
                 return False
             run.step()
             fraction = 1.0 if run.finished else min(run.fraction, 0.99)
-            self.advanced(fraction - reported)
-            reported = fraction
-        self._unsaved[index] = replicate = run.result()
-        self._unsaved_bytes += replicate.nbytes + 2000  # with the objects around the arrays
+            self.on_step(fraction - previous_fraction)
+            previous_fraction = fraction
+        self._unsaved[index] = run.result()
+        self._unsaved_bytes += self._unsaved[index].nbytes + _REPLICATE_OVERHEAD_BYTES
         if self._unsaved_bytes > SHARD_BYTES:
             self.save()
         return True
 
     def save(self) -> None:
+        """Write the finished replicates as one shard, and delete their checkpoints."""
         if self._unsaved:
             assert self.job.seed is not None
             write_shard(self.job.folder, self.job.case, self.job.seed, self._unsaved)
             if self.job.folder.checkpoints.exists():
                 for index in self._unsaved:
-                    discard_checkpoint(self._checkpoint(index))
-        self._unsaved, self._unsaved_bytes, self._saved_at = {}, 0, time.monotonic()
+                    discard_checkpoint(self._checkpoint_path(index))
+        self._unsaved = {}
+        self._unsaved_bytes = 0
+        self._saved_at = time.monotonic()
 
-    def _checkpoint(self, index: int) -> Path:
+    def _checkpoint_path(self, index: int) -> Path:
         return self.job.folder.checkpoint(self.job.case.key, index)
+
+
+def work_for_parent(jobs: Sequence[Job], child: Child) -> None:
+    """Run the batches that the parent hands out. This is all that a worker process does."""
+    batches = iter(child.next_work, None)
+    try:
+        for job_number, job_batches in itertools.groupby(batches, attrgetter("job_number")):
+            _run_batches(jobs[job_number], job_batches, child)
+            if child.should_stop():
+                return
+    except Exception as error:
+        bug = SlfvError(f"a worker met a bug in slfvrun:\n{traceback.format_exc()}")
+        raise as_user_error(error) or bug from None
+
+
+def _run_batches(job: Job, batches: Iterable[Batch], child: Child) -> None:
+    """Run and save batches of one job, and send the parent arguments for `Progress.advance`."""
+    replicate_seconds = job.cost.seconds
+    unreported_seconds = 0.0  # of forecast work
+    reported_at = 0.0
+
+    def report(replicates: int) -> None:
+        nonlocal unreported_seconds, reported_at
+        child.send((replicates, unreported_seconds))
+        unreported_seconds = 0.0
+        reported_at = time.monotonic()
+
+    def on_step(fraction: float) -> None:
+        nonlocal unreported_seconds
+        child.delay_sigterm(True)  # the kernel is compiled, and there is work to lose
+        unreported_seconds += fraction * replicate_seconds
+        if time.monotonic() - reported_at > _REPORT_EVERY:
+            report(replicates=0)
+
+    worker = Worker(job, child.should_stop, on_step)
+    try:
+        for batch in batches:
+            if not all(map(worker.run, batch.indices)):
+                return
+            report(len(batch.indices))
+    finally:
+        worker.save()
+    child.delay_sigterm(False)

@@ -41,7 +41,7 @@ SETTINGS = {
     "point": {"start": "point", "domain": POINT, "intensity": 1, "record.ancestry.samples": 8},
 }
 # The command, but saving so often that a kill can land in the middle of a write.
-EAGER = [
+SAVING_OFTEN = [
     sys.executable,
     "-c",
     "from slfvrun.run import worker; worker.SAVE_EVERY = 0.02\n"
@@ -62,7 +62,7 @@ def running(out, *options, command=COMMAND):
                 os.killpg(process.pid, signal.SIGKILL)
 
 
-def status_of(pid):
+def process_status(pid):
     try:
         lines = Path(f"/proc/{pid}/status").read_text().splitlines()
     except OSError:
@@ -75,7 +75,9 @@ def working_children(parent):
 
     def children():
         listed = Path(f"/proc/{parent}/task/{parent}/children").read_text().split()
-        catching = [pid for pid in listed if int(status_of(pid)["SigCgt"], 16) & 0x4002 == 0x4000]
+        catching = [
+            pid for pid in listed if int(process_status(pid)["SigCgt"], 16) & 0x4002 == 0x4000
+        ]
         return list(map(int, catching))  # catching SIGTERM but not SIGINT
 
     wait_until(lambda: len(children()) == 2)
@@ -83,7 +85,7 @@ def working_children(parent):
     return children()
 
 
-def stored(out):
+def stored_count(out):
     (inventory,) = take_inventories(out).values()
     assert not inventory.faults
     return len(inventory.done(inventory.experiment.cases[0]))
@@ -111,8 +113,8 @@ def test_a_signal_saves_the_finished_replicates_and_leaves_no_worker(
         assert process.returncode == 128 + number
         assert "the same command resumes" in errors
         assert "Traceback" not in errors
-        assert all(status_of(pid)["State"].startswith("Z") for pid in children)
-    assert stored(tmp_path) > 0
+        assert all(process_status(pid)["State"].startswith("Z") for pid in children)
+    assert stored_count(tmp_path) > 0
 
 
 @pytest.mark.verify
@@ -120,8 +122,8 @@ def test_workers_save_and_leave_when_their_parent_is_killed(tmp_path):
     with running(tmp_path, *ENDLESS) as process:
         children = working_children(process.pid)
         process.kill()
-        wait_until(lambda: all(status_of(pid)["State"].startswith("Z") for pid in children))
-    assert stored(tmp_path) > 0
+        wait_until(lambda: all(process_status(pid)["State"].startswith("Z") for pid in children))
+    assert stored_count(tmp_path) > 0
 
 
 @pytest.mark.verify
@@ -139,8 +141,8 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
         children = working_children(int(caller.stdout.readline()))
         caller.stdin.close()
         assert caller.wait(60) == 0
-    wait_until(lambda: all(status_of(pid)["State"].startswith("Z") for pid in children))
-    assert stored(tmp_path) > 0
+    wait_until(lambda: all(process_status(pid)["State"].startswith("Z") for pid in children))
+    assert stored_count(tmp_path) > 0
 
 
 @pytest.mark.verify
@@ -161,7 +163,7 @@ def test_twenty_kills_end_in_the_tables_of_an_undisturbed_run(tmp_path, engine):
     rng = random.Random(0)
     options = (*LONGER, *engine, "--set", "replicates=1500")
     for turn in range(20):
-        with running(tmp_path / "killed", *options, command=EAGER) as process:
+        with running(tmp_path / "killed", *options, command=SAVING_OFTEN) as process:
             process.stdout.readline()
             if turn % 5:  # the others land during start-up
                 before = set((tmp_path / "killed").rglob("*.h5"))
@@ -169,7 +171,7 @@ def test_twenty_kills_end_in_the_tables_of_an_undisturbed_run(tmp_path, engine):
             time.sleep(rng.uniform(0, 0.15))
             os.killpg(process.pid, rng.choice([signal.SIGKILL, signal.SIGKILL, signal.SIGTERM]))
             assert process.wait(60) != 0
-    assert 0 < stored(tmp_path / "killed") < 1500
+    assert 0 < stored_count(tmp_path / "killed") < 1500
     for name in ("killed", "undisturbed"):
         slfvrun("simulate", CLEAN, "--out", tmp_path / name, *options)
     assert aggregated(tmp_path / "killed") == aggregated(tmp_path / "undisturbed")
@@ -180,7 +182,7 @@ def test_two_writers_agree_on_a_seed_and_count_nothing_twice(tmp_path):
     options = (*LONGER, "--set", "seed=null")
     with running(tmp_path, *options) as first, running(tmp_path, *options) as second:
         assert (first.wait(120), second.wait(120)) == (0, 0)
-    assert stored(tmp_path) == 400
+    assert stored_count(tmp_path) == 400
     assert api.aggregate(tmp_path)["summary"]["replicates"].tolist() == [400]
 
 

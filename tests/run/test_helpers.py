@@ -1,13 +1,13 @@
-"""Work that is shared among helper processes."""
+"""Functions that are called in child processes, on several cores."""
 
 import errno
-import multiprocessing
 import os
 import signal
 import subprocess
 import sys
 import threading
 import time
+from multiprocessing.connection import Connection
 
 import pytest
 
@@ -16,20 +16,21 @@ from slfvrun.analysis.output.tables import tables_of
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS
 from slfvrun.errors import Signalled
 from slfvrun.run import helpers, launch
+from slfvrun.run.launch import can_fork
 from tests.support import DATA
 
 
-def do_all(*pieces, progress=False):
-    return helpers.do_all(pieces, things="pieces", progress=progress)
+def do_all(*functions, progress=False):
+    return helpers.do_all(functions, things="calls", progress=progress)
 
 
 @pytest.fixture(autouse=True)
 def two_cpus(monkeypatch):
     monkeypatch.setattr(helpers, "allowed_cpus", lambda: 2)
-    monkeypatch.setattr(helpers, "can_fork", lambda: True)  # whatever threads the test runner has
+    monkeypatch.setattr(launch, "can_fork", lambda: True)  # whatever threads the test runner has
 
 
-def test_cases_come_back_from_helpers_with_the_same_numbers(monkeypatch):
+def test_cases_come_back_from_children_with_the_same_numbers(monkeypatch):
     def analysed_where():
         def noting_place(*arguments):
             result = real(*arguments)
@@ -49,9 +50,23 @@ def test_cases_come_back_from_helpers_with_the_same_numbers(monkeypatch):
     assert all(shared[name].equals(table) for name, table in alone.items())
 
 
-def only_in_a_helper(action):
+def only_in_a_child(action):
     parent = os.getpid()
     return lambda: "here" if os.getpid() == parent else action()
+
+
+@pytest.fixture
+def forked_ids(monkeypatch):
+    """The ids of the processes that the test forks."""
+    ids = []
+    real_fork = os.fork
+
+    def fork():
+        ids.append(real_fork())
+        return ids[-1]
+
+    monkeypatch.setattr(os, "fork", fork)
+    return ids
 
 
 class NeedsTwoArguments(Exception):
@@ -67,37 +82,40 @@ class NeedsTwoArguments(Exception):
         (NeedsTwoArguments("this", "that"), RuntimeError),
     ],
 )
-def test_a_helpers_exception_is_raised_with_its_traceback(error, raised):
+def test_a_childs_exception_is_raised_with_its_traceback(error, raised, forked_ids):
     def fail():
         raise error
 
     with pytest.raises(raised, match="this and that") as caught:
-        do_all(int, only_in_a_helper(fail))
+        do_all(int, only_in_a_child(fail))
     assert "in fail" in caught.value.__notes__[0]
-    assert not multiprocessing.active_children()
+    assert len(forked_ids) == 2
+    for pid in forked_ids:
+        with pytest.raises(ChildProcessError):  # it has ended, and been waited for
+            os.waitpid(pid, os.WNOHANG)
 
 
 def test_a_result_that_cannot_be_sent_is_an_error():
     with pytest.raises(TypeError, match="pickle"):
-        do_all(int, only_in_a_helper(threading.Lock))
+        do_all(int, only_in_a_child(threading.Lock))
 
 
-def test_a_killed_helper_is_reported_and_its_work_is_done_again(caplog):
-    assert do_all(int, only_in_a_helper(lambda: signal.raise_signal(signal.SIGKILL))) == [0, "here"]
-    assert "ended early (Killed)" in caplog.text
+def test_a_killed_child_is_reported_and_its_work_is_done_again(caplog):
+    assert do_all(int, only_in_a_child(lambda: signal.raise_signal(signal.SIGKILL))) == [0, "here"]
+    assert "was killed (signal 9: Killed), so its work is done again" in caplog.text
 
 
-def test_a_helper_that_is_killed_while_it_sends_is_not_waited_for(caplog):
+def test_a_child_that_is_killed_while_it_sends_is_not_waited_for(caplog):
     def send_half():
         def write_and_die(pipe, content):
             os.write(pipe.fileno(), content[: len(content) // 2])
             signal.raise_signal(signal.SIGKILL)
 
-        helpers.Connection._send = write_and_die  # in this helper only
+        Connection._send = write_and_die  # in this child only
         return bytes(1000)
 
-    assert do_all(int, only_in_a_helper(send_half)) == [0, "here"]
-    assert "ended early" in caplog.text
+    assert do_all(int, only_in_a_child(send_half)) == [0, "here"]
+    assert "was killed" in caplog.text
 
 
 def test_a_refused_fork_is_reported_and_done_without(monkeypatch, caplog):
@@ -110,7 +128,7 @@ def test_a_refused_fork_is_reported_and_done_without(monkeypatch, caplog):
 
 
 def test_nothing_is_forked_beside_another_thread(monkeypatch):
-    monkeypatch.setattr(helpers, "can_fork", launch.can_fork)
+    monkeypatch.setattr(launch, "can_fork", can_fork)
     done = threading.Event()
     thread = threading.Thread(target=done.wait)
     thread.start()
@@ -139,7 +157,7 @@ def test_the_command_line_forks_for_both_analysis_and_figures(tmp_path):
     assert printed.count("forked") == 4
 
 
-def test_a_helper_that_compiles_is_heard_once(capfd):
+def test_a_child_that_compiles_is_heard_once(capfd):
     def compile_kernel():
         for listener in COMPILATION_LISTENERS:
             listener()
@@ -148,7 +166,7 @@ def test_a_helper_that_compiles_is_heard_once(capfd):
     assert capfd.readouterr().err.count("compiling the kernel") == 1
 
 
-def test_an_interruption_does_not_wait_for_the_helpers(tmp_path):
+def test_an_interruption_does_not_wait_for_the_children(tmp_path):
     def interrupt(number, _):
         raise Signalled(number)
 

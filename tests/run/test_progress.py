@@ -53,7 +53,7 @@ def test_odd_settings_of_the_bar_do_no_harm(setting, shown):
 
 
 def test_a_log_gets_lines_until_it_breaks(monkeypatch, capsys):
-    monkeypatch.setattr("slfvrun.run.progress._LINE_EVERY", -1)
+    monkeypatch.setattr("slfvrun.run.displays._LINE_EVERY", -1)
     Progress(4, 4.0, shown=True).advance(1, 1.0)
     assert capsys.readouterr().err == " 25%  1 of 4 replicates\n"
     with Path(os.devnull).open() as unwritable:
