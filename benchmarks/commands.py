@@ -1,4 +1,4 @@
-"""Whole commands: start-up, two workers, memory, and a CPU without AVX-512."""
+"""Benchmarks of whole commands: start-up, two workers, memory, and a CPU without AVX-512."""
 
 import tempfile
 from collections import defaultdict
@@ -7,7 +7,7 @@ from pathlib import Path
 from numba.core.codegen import get_host_cpu_features
 
 import slfvrun
-from benchmarks.measure import SETTING1, command, ratios, show
+from benchmarks.measure import SETTING1, Usage, measure_command, ratios, show
 
 ROUNDS = 3
 REPLICATES = 400
@@ -17,42 +17,45 @@ HASWELL = {
 }
 
 
-def simulate(out: Path, replicates: int, workers: int, **environment: str) -> tuple[float, float]:
+def simulate(out: Path, replicates: int, workers: int, **environment: str) -> Usage:
+    """Simulate some replicates of Setting 1, and return the command's usage."""
     options = "--out", out, "--workers", workers, "--set", f"replicates={replicates}"
-    return command("simulate", SETTING1, *options, **environment)
+    return measure_command("simulate", SETTING1, *options, **environment)
 
 
 def main() -> None:
-    features, found = get_host_cpu_features(), defaultdict(list)
-    variants = {"one": (1, {}), "two": (2, {})} | (
-        {"haswell": (1, HASWELL)} if "+avx2" in features else {}
-    )
+    features = get_host_cpu_features()
+    measured = defaultdict(list)
+    # Each variant is a number of workers and an environment.
+    variants = {"one": (1, {}), "two": (2, {})}
+    if "+avx2" in features:
+        variants["haswell"] = (1, HASWELL)
     with tempfile.TemporaryDirectory() as scratch:
         for name, (_, environment) in variants.items():  # warm the caches
             simulate(Path(scratch, name), 1, 1, **environment)
-        for turn in range(ROUNDS):
-            folder = Path(scratch, str(turn))
-            found["help"].append(command("--help")[0])
-            found["start"].append(simulate(folder / "start", 1, 1)[0])
+        for round_number in range(ROUNDS):
+            folder = Path(scratch, str(round_number))
+            measured["help"].append(measure_command("--help").seconds)
+            measured["start"].append(simulate(folder / "start", 1, 1).seconds)
             for name, (workers, environment) in variants.items():
                 elapsed, memory = simulate(folder / name, REPLICATES, workers, **environment)
-                found[name].append(elapsed)
-                found["memory"].append(memory)
+                measured[name].append(elapsed)
+                measured["memory"].append(memory)
         first, *others = (slfvrun.aggregate(folder / name)["summary"] for name in variants)
 
-    show("--help", found["help"], "s", "≤ 0.4")
-    show("simulate, from launch to one stored replicate", found["start"], "s", "≤ 2")
+    show("--help", measured["help"], "s", "≤ 0.4")
+    show("simulate, from launch to one stored replicate", measured["start"], "s", "≤ 2")
     show(
         f"two workers over one, {REPLICATES} replicates",
-        ratios(found["one"], found["two"]),
+        ratios(measured["one"], measured["two"]),
         target="≥ 1.8",
     )
-    show("peak memory of a worker", found["memory"], "MB", "< 300")
-    if "haswell" in found:
+    show("peak memory of a worker", measured["memory"], "MB", "< 300")
+    if "haswell" in measured:
         host = "has" if "+avx512f" in features else "has no"
         show(
             f"speed as a Haswell (this CPU {host} AVX-512)",
-            ratios(found["one"], found["haswell"]),
+            ratios(measured["one"], measured["haswell"]),
             target="≥ 0.7",
         )
     if not all(first.equals(other) for other in others):

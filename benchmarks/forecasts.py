@@ -1,4 +1,4 @@
-"""The forecasts of `--dry-run` against real runs, for every shipped config."""
+"""Compare the forecasts of `--dry-run` with real runs, for every shipped config."""
 
 import time
 
@@ -8,22 +8,24 @@ from slfvrun.config.experiment import load_experiment
 from slfvrun.config.shipped import shipped_configs
 from slfvrun.engine.choice import cost_of, engine_for
 
-LONGEST = 1.0  # seconds for one case
+LONGEST = 1.0  # about how many seconds to spend on one case
 
 
 def measured_seconds(case: Case) -> float:
-    """Of one stored replicate, or else scaled up from the start of a long one."""
-    simulation, forecast = case.simulation, cost_of(case.simulation).seconds
+    """Return the time of one stored replicate. For a long one, extrapolate from its start."""
+    simulation = case.simulation
+    forecast = cost_of(simulation).seconds
     run = engine_for(simulation).start(simulation, simulation.stream(1, 0))
     run.step()  # compiles
     if forecast < LONGEST:
         return stored_seconds(case, max(round(0.1 / forecast), 1))
-    marks: list[tuple[float, float]] = []
+    marks: list[tuple[float, float]] = []  # the time and the fraction done, at each step
     while not run.finished and (len(marks) < 4 or marks[-1][0] - marks[0][0] < LONGEST):
         marks.append((time.perf_counter(), run.fraction))
         run.step()
-    middle_time, middle_share = marks[len(marks) // 3]
-    return (time.perf_counter() - middle_time) / (run.fraction - middle_share)
+    # The first third is left out, as the pace has not settled.
+    start_time, start_fraction = marks[len(marks) // 3]
+    return (time.perf_counter() - start_time) / (run.fraction - start_fraction)
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""What the benchmarks share. Every figure is a ratio of runs made side by side."""
+"""What the benchmarks share. A machine's speed drifts, so they compare runs made side by side."""
 
 import os
 import statistics
@@ -8,7 +8,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,22 +23,27 @@ SETTING1 = CONFIGS / "setting1.yaml"
 
 
 def case_of(name: str, number: int = 0, overrides: dict[str, Any] | None = None) -> Case:
+    """Return one case of a shipped config, by its position there."""
     return load_experiment(CONFIGS / f"{name}.yaml", overrides or {}).cases[number]
 
 
 def seconds(action: Callable[[], object]) -> float:
+    """Return how long a call takes."""
     start = time.perf_counter()
     action()
     return time.perf_counter() - start
 
 
 def stored_seconds(case: Case, count: int) -> float:
-    """Per replicate: simulated, compressed, checksummed and synced, as `simulate` does it."""
+    """Return the time to simulate and store one replicate as `simulate` does, as a mean of some."""
     with tempfile.TemporaryDirectory() as folder:
-        worker = Worker(Job(Folder(Path(folder)), 1, case, np.arange(count)), bool, float)
-        return (
-            seconds(lambda: ([worker.run(index) for index in range(count)], worker.save())) / count
-        )
+        job = Job(Folder(Path(folder)), seed=1, case=case, indices=np.arange(count))
+        worker = Worker(job, should_stop=lambda: False, on_step=lambda _: None)
+        start = time.perf_counter()
+        for index in range(count):
+            worker.run(index)
+        worker.save()
+        return (time.perf_counter() - start) / count
 
 
 # A forked child inherits its parent's peak memory, so a small process starts the command.
@@ -52,27 +57,33 @@ sys.exit(os.waitstatus_to_exitcode(status))
 """
 
 
-def command(*arguments: object, **environment: str) -> tuple[float, float]:
-    """Run slfvrun; return its seconds and the peak MB of its largest process."""
+class Usage(NamedTuple):
+    """What a command took."""
+
+    seconds: float
+    megabytes: float  # at the peak of its largest process
+
+
+def measure_command(*arguments: object, **environment: str) -> Usage:
+    """Run slfvrun with these arguments and extra environment variables, and return its usage."""
     words = [sys.executable, "-c", _LAUNCHER, sys.executable, "-m", "slfvrun", *map(str, arguments)]
     done = subprocess.run(words, env=os.environ | environment, capture_output=True, text=True)
     if done.returncode:
         sys.exit(done.stderr)
-    elapsed, memory = map(float, done.stdout.split())
-    return elapsed, memory
+    return Usage(*map(float, done.stdout.split()))
 
 
 def show(label: str, values: list[float], unit: str = "×", target: str = "") -> None:
-    """Print a median with its range."""
-    middle, *ends = (
-        f"{each:,.0f}" if each >= 100 else f"{each:.3g}"
-        for each in (statistics.median(values), min(values), max(values))
+    """Print the median of some measurements, with their range and their target."""
+    median, least, most = (
+        f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+        for value in (statistics.median(values), min(values), max(values))
     )
-    spread = f"({ends[0]} to {ends[1]})" if len(values) > 1 else ""
+    spread = f"({least} to {most})" if len(values) > 1 else ""
     print(
-        f"{label:<52}{middle:>7} {unit:<3}{spread:<20}{target and 'target ' + target}", flush=True
+        f"{label:<52}{median:>7} {unit:<3}{spread:<20}{target and 'target ' + target}", flush=True
     )
 
 
-def ratios(above: list[float], below: list[float]) -> list[float]:
-    return [a / b for a, b in zip(above, below, strict=True)]
+def ratios(numerators: list[float], denominators: list[float]) -> list[float]:
+    return [a / b for a, b in zip(numerators, denominators, strict=True)]

@@ -26,7 +26,7 @@ SMALL_CASES = {
 
 
 def cpu_seconds(*words: object) -> float:
-    """Of a command and all its helpers."""
+    """Run a command, and return its CPU time with that of its child processes."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     done = subprocess.run(list(map(str, words)), capture_output=True, text=True)
     if done.returncode:
@@ -35,7 +35,8 @@ def cpu_seconds(*words: object) -> float:
     return (after.ru_utime - before.ru_utime) + (after.ru_stime - before.ru_stime)
 
 
-def reading(out: Path) -> None:
+def time_reading(out: Path) -> None:
+    """Compare a loop of `read_replicate` with `read_case`, and check that it notices damage."""
     experiment = slfvrun.load_config("setting1")
     folder = slfvrun.simulate(experiment, out, progress=False)
     count = experiment.cases[0].replicates
@@ -44,9 +45,13 @@ def reading(out: Path) -> None:
         for index in range(count):
             slfvrun.read_replicate(folder, index)
 
-    loops = [seconds(loop) for _ in range(2)]  # the first verifies the shards, too
-    wholes = [seconds(lambda: slfvrun.read_case(folder)) for _ in range(2)]
-    show("Setting 1: a loop of read_replicate / read_case", ratios(loops, wholes), target="≤ 10")
+    loop_seconds = [seconds(loop) for _ in range(2)]  # the first verifies the shards, too
+    case_seconds = [seconds(lambda: slfvrun.read_case(folder)) for _ in range(2)]
+    show(
+        "Setting 1: a loop of read_replicate / read_case",
+        ratios(loop_seconds, case_seconds),
+        target="≤ 10",
+    )
 
     for shard in folder.glob("shards/*.h5"):
         status = shard.stat()
@@ -62,28 +67,32 @@ def reading(out: Path) -> None:
         sys.exit("read_replicate did not notice that the shards had changed")
 
 
-def demo(out: Path) -> None:
+def time_demo_report(out: Path) -> None:
+    """Measure the report of `quick`, alone and as a step of `run`."""
     folder = slfvrun.simulate(slfvrun.load_config("quick"), out, progress=False)
     cpu_seconds(*COMMAND, "report", folder)  # warms the cache
-    older = os.environ.get("SLFVRUN_BEFORE")
-    now = []
-    added = []
-    before = []
+    older_command = os.environ.get("SLFVRUN_BEFORE")
+    report_seconds = []
+    added_seconds = []
+    older_seconds = []
     for _ in range(2):
-        now.append(cpu_seconds(*COMMAND, "report", folder))
+        report_seconds.append(cpu_seconds(*COMMAND, "report", folder))
         whole = cpu_seconds(*COMMAND, "run", "quick", "--out", out)  # nothing is left to simulate
-        added.append(whole - cpu_seconds(*COMMAND, "aggregate", out))
-        if older:
-            before.append(cpu_seconds(older, "report", folder, "--out", out / "before"))
-    show("The demo's report: CPU time", now, unit="s")
-    if older:
-        show("  over the older release's", ratios(now, before), target="≤ 0.5")
-    show("  as a step of `run`, which has analysed already", added, unit="s")
-    if older:
-        show("  over the older release's", ratios(added, before))
+        added_seconds.append(whole - cpu_seconds(*COMMAND, "aggregate", out))
+        if older_command:
+            older_seconds.append(
+                cpu_seconds(older_command, "report", folder, "--out", out / "before")
+            )
+    show("The demo's report: CPU time", report_seconds, unit="s")
+    if older_command:
+        show("  over the older release's", ratios(report_seconds, older_seconds), target="≤ 0.5")
+    show("  as a step of `run`, which has analysed already", added_seconds, unit="s")
+    if older_command:
+        show("  over the older release's", ratios(added_seconds, older_seconds))
 
 
-def many_cases(out: Path) -> None:
+def time_large_report(out: Path) -> None:
+    """Measure the time and the size of a report of 300 cases."""
     folder = slfvrun.simulate(slfvrun.load_config(SMALL_CASES), out, progress=False)
     cpu = cpu_seconds(*COMMAND, "report", folder)
     show("The report of 300 small cases: CPU time", [cpu], unit="s", target="< 60")
@@ -92,9 +101,9 @@ def many_cases(out: Path) -> None:
 
 def main() -> None:
     logging.getLogger("slfvrun").setLevel(logging.ERROR)  # shards are damaged on purpose
-    for part in (demo, many_cases, reading):
+    for benchmark in (time_demo_report, time_large_report, time_reading):
         with tempfile.TemporaryDirectory() as out:
-            part(Path(out))
+            benchmark(Path(out))
 
 
 if __name__ == "__main__":

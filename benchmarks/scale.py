@@ -1,9 +1,17 @@
-"""How cost grows: with replicates, with length, and with height."""
+"""Benchmarks of how cost grows with the replicates, and with the domain's length and height."""
 
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import CONFIGS, SETTING1, case_of, command, show, stored_seconds
+from benchmarks.measure import (
+    CONFIGS,
+    SETTING1,
+    Usage,
+    case_of,
+    measure_command,
+    show,
+    stored_seconds,
+)
 
 ROUNDS = 3
 SMALL_GRID = (
@@ -13,27 +21,27 @@ SMALL_GRID = (
 )
 
 
-def settings(*pairs: str) -> list[str]:
+def set_flags(*pairs: str) -> list[str]:
+    """Return `--set` flags for some KEY=VALUE pairs."""
     return [word for pair in pairs for word in ("--set", pair)]
 
 
-Measure = tuple[float, float]  # seconds, and MB
-
-
 def compare(
-    label: str, pairs: list[list[Measure]], time_target: str, memory_target: str = ""
+    label: str, pairs: list[list[Usage]], time_target: str, memory_target: str = ""
 ) -> None:
-    """Each pair has the small run, and then the large."""
-    show(f"{label}: time", [large[0] / small[0] for small, large in pairs], target=time_target)
-    memory = [large[1] / small[1] for small, large in pairs]
-    show(f"  memory, from {pairs[0][0][1]:.0f} MB", memory, target=memory_target)
+    """Show the ratios of time and of memory in pairs of runs, each with the smaller run first."""
+    times = [large.seconds / small.seconds for small, large in pairs]
+    show(f"{label}: time", times, target=time_target)
+    memory = [large.megabytes / small.megabytes for small, large in pairs]
+    show(f"  memory, from {pairs[0][0].megabytes:.0f} MB", memory, target=memory_target)
 
 
-def replicates(scratch: Path) -> None:
+def scale_replicates(scratch: Path) -> None:
+    """Compare `status` and `aggregate` on two studies, one ten times as large as the other."""
     for factor in (1, 10):
         for number, count in ((1, 1616), (2, 368), (3, 368)):
-            options = settings(*SMALL_GRID, f"replicates={count * factor}")
-            command(
+            options = set_flags(*SMALL_GRID, f"replicates={count * factor}")
+            measure_command(
                 "simulate",
                 CONFIGS / f"setting{number}.yaml",
                 "--out",
@@ -41,28 +49,32 @@ def replicates(scratch: Path) -> None:
                 *options,
             )
     for verb in ("status", "aggregate"):
-        pairs = [[command(verb, scratch / name) for name in ("x1", "x10")] for _ in range(ROUNDS)]
+        pairs = [
+            [measure_command(verb, scratch / name) for name in ("x1", "x10")] for _ in range(ROUNDS)
+        ]
         compare(f"{verb}, 56,640 replicates over 5,664", pairs, "≤ 10")
 
 
-def one_replicate(out: Path, *keys: str) -> Measure:
-    """With a record whose size hardly grows. The time of an all but empty run is taken off."""
+def one_replicate(out: Path, *keys: str) -> Usage:
+    """Return the usage of one replicate that records little, less the time of an empty run."""
     record = "record={front_times: {first: 10}, front_rows: null}"
-    options = settings(record, "intensity=0.8", "replicates=1", "analysis=null", *keys)
+    options = set_flags(record, "intensity=0.8", "replicates=1", "analysis=null", *keys)
     with tempfile.TemporaryDirectory(dir=out) as folder:
-        start_up = command(
-            "simulate", SETTING1, "--out", f"{folder}/a", *options, *settings("stop={time: 1}")
-        )[0]
-        elapsed, memory = command("simulate", SETTING1, "--out", f"{folder}/b", *options)
-    return elapsed - start_up, memory
+        start_up = measure_command(
+            "simulate", SETTING1, "--out", f"{folder}/a", *options, *set_flags("stop={time: 1}")
+        ).seconds
+        elapsed, memory = measure_command("simulate", SETTING1, "--out", f"{folder}/b", *options)
+    return Usage(elapsed - start_up, memory)
 
 
 def strip(width: int, height: int, step: float) -> list[str]:
+    """Return the settings of a periodic box with 60 probes."""
     domain = f"domain={{width: {width}, height: {height}, step: {step}, boundary: periodic}}"
     return [domain, f"record.probe_spacing={width // 60}"]
 
 
-def lengths(scratch: Path) -> None:
+def scale_length(scratch: Path) -> None:
+    """Compare runs that differ tenfold in length, in each engine, with and without genetics."""
     for engine, step in (("lattice", 0.005), ("continuum", 0)):
         pairs = [
             [one_replicate(scratch, *strip(width, 60, step)) for width in (3000, 30_000)]
@@ -78,16 +90,16 @@ def lengths(scratch: Path) -> None:
             stored_seconds(short, 1)
             times = [stored_seconds(long, 1) / stored_seconds(short, 4) for _ in range(ROUNDS)]
             show(f"10 × Setting 1's length with {label}, {engine}: time", times, target="≤ 12")
-            options = settings("replicates=1", *(f"{k}={v}" for k, v in overrides.items()))
+            options = set_flags("replicates=1", *(f"{k}={v}" for k, v in overrides.items()))
             short_memory, long_memory = (
-                command(
+                measure_command(
                     "simulate",
                     SETTING1,
                     "--out",
                     tempfile.mkdtemp(dir=scratch),
                     *options,
-                    *settings(f"domain.width={width}"),
-                )[1]
+                    *set_flags(f"domain.width={width}"),
+                ).megabytes
                 for width in (60, 600)
             )
             show(
@@ -97,7 +109,8 @@ def lengths(scratch: Path) -> None:
             )
 
 
-def extremes(scratch: Path) -> None:
+def largest_domains(scratch: Path) -> None:
+    """Measure the memory of a very high box, and of very large colonies."""
     elapsed, memory = one_replicate(scratch, *strip(60, 5000, 0.005))
     show(f"a million rows: memory (it took {elapsed:.0f} s)", [memory], "MB", "< 2,000")
     for events in (1000, 10_000):
@@ -114,10 +127,10 @@ def extremes(scratch: Path) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
-        replicates(scratch)
+        scale_replicates(scratch)
         one_replicate(scratch, *strip(600, 1, 0.005))  # compiles
-        lengths(scratch)
-        extremes(scratch)
+        scale_length(scratch)
+        largest_domains(scratch)
 
 
 if __name__ == "__main__":
