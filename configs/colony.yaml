@@ -17,4 +17,4 @@ record:
   ancestry: {samples: 360}
 
 analysis:
-  windows: {lineages: [4, 14], wander: [4, 14], pairs: [1, 7]}  # the run is short, about 65
+  windows: {lineages: [4, 14], wander: [4, 14], pairs: [1, 7]}  # the run ends early, near t = 65

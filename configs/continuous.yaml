@@ -1,4 +1,4 @@
-# Continuous shape laws: uniform sides, and a truncated power law.
+# Rectangles of random size: uniform sides, and a truncated power law.
 
 seed: 1
 replicates: 100

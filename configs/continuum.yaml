@@ -1,6 +1,7 @@
-# The paper's twelve laws and discs with no lattice, beside the paper's lattice.
+# The paper's twelve laws, and discs, in the continuum and on its lattice.
 #
-# y wraps, so there are no borders, and each law stops at a fixed time, short of the barrier.
+# The box is periodic in y, so it has no borders. Each case stops at a fixed time, before the front
+# meets the barrier.
 
 seed: 1
 replicates: 24

@@ -1,4 +1,4 @@
-# The speed of squares to 0.03%, and finer and finer lattices beside it.
+# The speed of squares to 0.03%, compared with four lattices.
 
 seed: 1
 replicates: 16

@@ -1,4 +1,4 @@
-# Discs of diameter 0.2 on the paper's grid.
+# Discs of diameter 0.2 in the paper's box, on its lattice.
 
 seed: 1
 replicates: 368

@@ -1,4 +1,4 @@
-# KPZ study for a cluster: 30 times as long as kpz_long, on the paper's lattice.
+# For a cluster: runs 30 times as long as kpz_long's, on the paper's lattice.
 #
 #   slfvrun simulate kpz_cluster.yaml --dry-run     shows the cost
 #   slfvrun submit kpz_cluster.yaml
@@ -23,5 +23,5 @@ cases:
   n=3: {shapes: {kind: rare_extreme, a: 0.2, n: 3}, stop: {time: 2e6}}
 
 slurm:
-  time: "12:00:00"   # a replicate that outlives it is checkpointed and requeued
+  time: "12:00:00"   # a task that needs longer saves a checkpoint, and is queued again
   tasks: 800

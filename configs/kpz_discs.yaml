@@ -1,4 +1,6 @@
-# KPZ study: discs of diameter 1 in the continuum. kpz_squares.yaml explains the cases.
+# Discs of diameter 1, from a point, from a half-plane and in strips.
+#
+# This is part of the KPZ study in the continuum. kpz_squares.yaml explains the cases.
 
 seed: 1
 intensity: 1
@@ -23,7 +25,7 @@ cases:
         limit_shape: [25, null]
         wandering: [50, null]
         crossing: [50, null]
-  flat:            # it stops near x = 1,350
+  flat:            # the run stops when the front is near x = 1,350
     replicates: 200
     domain: {<<: *box, width: 1500, height: 2048}
     stop: {time: 1260}

@@ -1,5 +1,7 @@
-# KPZ study for a cluster: kpz_squares, kpz_discs and kpz_rare with 30 times the CPU time.
-# The replicates are about as many, the runs 5.5 times as long, and the strips 4 times as high.
+# For a cluster: kpz_squares, kpz_discs and kpz_rare, at 30 times the CPU time.
+#
+# There are about as many replicates, but the runs are 5.5 times as long and the strips 4 times as
+# high.
 #
 #   slfvrun simulate kpz_large.yaml --dry-run     shows the cost
 #   slfvrun submit kpz_large.yaml
@@ -53,5 +55,5 @@ cases:
   n=3 flat: {<<: [*rare, *flat], replicates: 100, domain: {<<: *box, width: 17000, height: 8448}, stop: {time: 4400}}
 
 slurm:
-  time: "01:00:00"   # a replicate that outlives it is checkpointed and requeued
+  time: "01:00:00"   # a task that needs longer saves a checkpoint, and is queued again
   tasks: 100

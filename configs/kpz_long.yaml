@@ -1,10 +1,10 @@
-# KPZ study: long, wide runs, for the exponents and the law of the heights.
+# Long runs of a long front, for the KPZ exponents and the law of the heights.
 
 seed: 1
 replicates: 80
 
-# y wraps, so there are no borders, and every row is as good as the axis. A coarse lattice halves
-# the cost; kpz_step checks that the exponents do not depend on it.
+# The box is periodic in y, so it has no borders, and every row has the same law. A coarse lattice
+# halves the cost; kpz_step checks that the exponents do not depend on it.
 domain: {margin: 1, step: 0.025, boundary: periodic}
 intensity: 1
 
@@ -12,13 +12,13 @@ record:
   front_times: {first: 10, per_decade: 20}  # log-spaced, in place of front_interval
   profiles: {per_decade: 5}
   profile_spacing: 0.1                      # keep every fourth row of a profile
-  probe_rows: 64                            # τ and σ on this many rows, pooled
-  probe_spacing: 5                          # and only at these multiples of x
+  probe_rows: 64                            # record τ and σ on this many rows, and pool them
+  probe_spacing: 5                          # record them only where x is a multiple of this
 
 analysis:
   probes: {first: 5, spacing: 5}
 
-# Each stops at a fixed time, when the front is near x = 2,000 and short of the barrier.
+# Each case stops at a fixed time, when the front is near x = 2,000 and has not met the barrier.
 cases:
   squares:
     shapes: {kind: square, a: 0.2}

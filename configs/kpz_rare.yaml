@@ -1,4 +1,6 @@
-# KPZ study: the rare-extreme law n = 3 in the continuum. kpz_squares.yaml explains the cases.
+# The rare-extreme law with n = 3, from a point and from a half-plane.
+#
+# This is part of the KPZ study in the continuum. kpz_squares.yaml explains the cases.
 
 seed: 1
 intensity: 1
@@ -19,7 +21,7 @@ cases:
         limit_shape: [40, null]
         wandering: [100, null]
         crossing: [100, null]
-  flat:            # it stops near x = 3,000
+  flat:            # the run stops when the front is near x = 3,000
     replicates: 100
     domain: {width: 3200, height: 1536, margin: 2, step: 0, boundary: periodic}
     stop: {time: 800}

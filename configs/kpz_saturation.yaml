@@ -1,6 +1,6 @@
-# KPZ study: narrow strips run to saturation, for the Family–Vicsek collapse.
+# Narrow strips, run until the width saturates, for the Family–Vicsek collapse.
 #
-# Cases that differ in height, but not in shapes, step or intensity, are analysed as one family.
+# Cases that differ in height, but not in shapes, step or intensity, are fitted together.
 
 seed: 1
 replicates: 200
@@ -16,11 +16,11 @@ record:
 analysis:
   probes: {first: 5, spacing: 5}
 
-x-rare: &rare      # keys that start with x- only hold anchors
+x-rare: &rare      # a key that starts with x- is ignored, so it can hold a YAML anchor
   shapes: {kind: rare_extreme, a: 0.2, n: 3}
   replicates: 120
 
-# Each runs for several times as long as its width takes to saturate.
+# Each strip runs for several times as long as the width of its front takes to saturate.
 cases:
   squares H=6.4: {domain: {height: 6.4}, stop: {time: 5000}}
   squares H=12.8: {domain: {height: 12.8}, stop: {time: 10000}}

@@ -1,13 +1,14 @@
-# KPZ study: unit squares in the continuum, from a point, from a half-plane and in strips.
+# Unit squares, from a point, from a half-plane and in strips.
 #
-# The cases of one experiment that share their shapes and intensity pool their amplitudes: A comes
-# from the flat fronts, and λ from the point's limit shape. docs/kpz.md has the results.
+# This is part of the KPZ study in the continuum. Cases with the same shapes and intensity share
+# their KPZ amplitudes: A is measured on the flat fronts, and λ on the limit shape of the growth
+# from a point. The manual's page on KPZ scaling has the results.
 
 seed: 1
 intensity: 1
 shapes: {kind: square, a: 1}
 
-x-strip: &strip    # keys that start with x- only hold anchors
+x-strip: &strip    # a key that starts with x- is ignored, so it can hold a YAML anchor
   record: {front_times: {first: 0.5, per_decade: 40}, profiles: none, profile_spacing: 1, probe_spacing: 10}
 x-box: &box {margin: 1, step: 0, boundary: periodic}
 
@@ -26,7 +27,7 @@ cases:
         limit_shape: [25, null]
         wandering: [50, null]
         crossing: [50, null]
-  flat:            # it stops near x = 2,000, short of the barrier
+  flat:            # the run stops when the front is near x = 2,000, before the barrier
     replicates: 240
     domain: {<<: *box, width: 2100, height: 2048}
     stop: {time: 1260}
@@ -39,7 +40,7 @@ cases:
     analysis:
       probes: {first: 10, spacing: 10}
       windows: {growth: [15, null], heights: [150, null], lag: [100, null]}
-  # Each runs for several times as long as its width takes to saturate.
+  # Each strip runs for several times as long as the width of its front takes to saturate.
   strip H=32: {<<: *strip, replicates: 1200, domain: {<<: *box, width: 600, height: 32}, stop: {time: 300}}
   strip H=64: {<<: *strip, replicates: 1000, domain: {<<: *box, width: 1000, height: 64}, stop: {time: 550}}
   strip H=128: {<<: *strip, replicates: 700, domain: {<<: *box, width: 2200, height: 128}, stop: {time: 1250}}

@@ -1,6 +1,6 @@
-# KPZ study: finer and finer lattices, for the continuum speed.
+# Finer and finer lattices, to extrapolate the speed to the continuum.
 #
-# Cases that differ in step, but not in shapes, height or intensity, are analysed as one family.
+# Cases that differ in step, but not in shapes, height or intensity, are fitted together.
 
 seed: 1
 domain: {width: 800, height: 409.6, margin: 1, boundary: periodic}

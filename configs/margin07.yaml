@@ -1,4 +1,4 @@
-# The paper's twelve laws with margin 0.7, to test why its published speeds are higher.
+# The paper's twelve laws with margin 0.7, to test why its speeds exceed ours.
 #
 # θ is unchanged and the box is smaller, so events fall (66.4 / 61.4)² = 1.169 times as densely.
 

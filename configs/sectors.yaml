@@ -1,4 +1,4 @@
-# Genetic types: sectors at the front, and how fast they coarsen.
+# Sectors of genetic types along a flat front, and how fast they coarsen.
 #
 #   slfvrun snapshot sectors.yaml --types --out sectors.png
 #   slfvrun simulate sectors.yaml && slfvrun report results/sectors
@@ -11,5 +11,5 @@ shapes: {kind: square, a: 0.2}
 stop: {time: 2000}
 
 record:
-  types: true                # stored along the front, with each profile
+  types: true                # store the genetic types along the front, with each profile
   profiles: {per_decade: 10}

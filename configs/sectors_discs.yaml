@@ -1,4 +1,4 @@
-# Genetics study: how many sectors survive from a disc, against its radius.
+# How the number of sectors that survive from a disc depends on its radius.
 #
 # Each disc grows to about seven times its radius, so that the cases differ only in scale.
 

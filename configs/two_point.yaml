@@ -1,4 +1,4 @@
-# The paper's Proposition 2: γ_determ stays at 1/2 while the speed grows with n.
+# Proposition 2: the bound γ_determ stays at 1/2 while the speed grows with n.
 #
 # Events are 1 high. They are 1/n wide with probability n/(n + 1), and otherwise n wide.
 

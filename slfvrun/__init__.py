@@ -1,11 +1,25 @@
 """Simulate the ∞-parent SLFV process, and estimate its speed and exponents.
 
-experiment = slfvrun.load_config("quick", {"replicates": 50})
-folder = slfvrun.simulate(experiment)
-slfvrun.aggregate(folder)["summary"]
-slfvrun.read_case(folder, "n=2").tau
-slfvrun.snapshot(experiment, time=300)
-slfvrun.report(folder)
+A config describes an *experiment*: one or more *cases*, each of which is a model to be simulated
+many times. Each independent run of a case is a *replicate*.
+
+``load_config`` reads an experiment, and ``simulate`` stores its replicates in a folder. From that
+folder, ``aggregate`` makes tables, ``report`` makes a page of figures, and ``read_case`` and
+``read_replicate`` give the recorded arrays. ``snapshot`` draws the process itself.
+
+Only the names that can be imported from ``slfvrun`` itself are public. Notes and warnings go to
+the ``slfvrun`` logger.
+
+Examples
+--------
+>>> import slfvrun
+>>> experiment = slfvrun.load_config("quick", {"replicates": 10})
+>>> folder = slfvrun.simulate(experiment)
+>>> summary = slfvrun.aggregate(folder)["summary"]
+>>> summary["case"].tolist()
+['n=1', 'n=2', 'n=3']
+>>> summary["speed"].is_monotonic_increasing
+True
 """
 
 from typing import TYPE_CHECKING, Any
@@ -15,6 +29,11 @@ from slfvrun.version import __version__
 
 if TYPE_CHECKING:
     from slfvrun.api import (
+        Case,
+        CaseArrays,
+        CgpResult,
+        Experiment,
+        Replicate,
         aggregate,
         cgp,
         load_config,
@@ -26,7 +45,12 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "Case",
+    "CaseArrays",
+    "CgpResult",
+    "Experiment",
     "InputError",
+    "Replicate",
     "SlfvError",
     "__version__",
     "aggregate",
@@ -41,7 +65,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """Import on first use, so that the command line starts quickly."""
+    """Import the API when it is first used, so that the command line starts quickly."""
     if name not in __all__:
         raise AttributeError(f"module 'slfvrun' has no attribute {name!r}")
     from slfvrun import api

@@ -15,11 +15,12 @@ import pytest
 import yaml
 
 import slfvrun as api
+from slfvrun import api as api_package
 from slfvrun.errors import Interrupted
 from tests.support import CLEAN, DATA, assert_same
 
 
-def test_the_api(undisturbed, tmp_path):
+def test_the_api_gives_the_numbers_of_the_commands(undisturbed, tmp_path):
     folder = api.simulate(
         api.load_config(CLEAN, {"replicates": np.int64(20)}), tmp_path, progress=False
     )
@@ -47,14 +48,25 @@ def test_a_snapshot_is_a_figure():
     assert figure._repr_png_().startswith(b"\x89PNG")
 
 
-def test_no_module_can_hide_a_public_function():
-    assert not {module.name for module in pkgutil.iter_modules(api.__path__)} & set(api.__all__)
+@pytest.mark.parametrize("package", [api, api_package])
+def test_no_module_can_hide_a_public_function(package):
+    modules = {module.name for module in pkgutil.iter_modules(package.__path__)}
+    assert not modules & set(package.__all__)
+
+
+def test_the_functions_return_the_exported_types(undisturbed):
+    experiment = api.load_config(CLEAN)
+    assert isinstance(experiment, api.Experiment)
+    assert isinstance(experiment.cases[0], api.Case)
+    assert isinstance(api.read_replicate(undisturbed[0]), api.Replicate)
+    assert isinstance(api.read_case(undisturbed[0]), api.CaseArrays)
+    assert isinstance(api.cgp(), api.CgpResult)
 
 
 def test_cgp_in_one_call():
     assert api.cgp().speed == pytest.approx(1.464714286963362, abs=1e-12)
-    found = api.cgp(cycles=1e4)
-    assert found.simulated_speed == pytest.approx(found.speed, abs=4 * found.simulated_speed_se)
+    result = api.cgp(cycles=1e4)
+    assert result.simulated_speed == pytest.approx(result.speed, abs=4 * result.simulated_speed_se)
 
 
 def test_topping_up_one_swept_value_keeps_its_name_and_place(tmp_path):

@@ -1,4 +1,4 @@
-"""Python's callers get Python's interrupts, Python's wording, and every note."""
+"""A caller in Python gets exceptions for signals, advice that names arguments, and every note."""
 
 import re
 import signal
@@ -14,7 +14,7 @@ from tests.cli.in_process import invoke
 from tests.support import CLEAN, DATA, wait_until
 
 POINT = {"start": "point", "domain": {"radius": 3, "step": 0}, "intensity": 1}
-LOOP = f"""
+LONG_RUN_SCRIPT = f"""
 import signal, sys, slfvrun
 from slfvrun.run import worker
 worker.SAVE_EVERY = 0.05
@@ -40,7 +40,7 @@ except BaseException as stop:
     ],
 )
 def test_a_signal_stops_the_caller_once_the_work_is_saved(tmp_path, number, handler, printed):
-    words = [sys.executable, "-c", LOOP, tmp_path, handler]
+    words = [sys.executable, "-c", LONG_RUN_SCRIPT, tmp_path, handler]
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
         try:
             wait_until(lambda: any(tmp_path.rglob("*.h5")))
@@ -68,26 +68,32 @@ def test_a_failure_to_save_does_not_hide_the_interrupt(tmp_path, monkeypatch, ca
     assert "the disk is full" in caplog.text
 
 
-def clean(**overrides):
+def clean_experiment(**overrides):
     return api.load_config(CLEAN, overrides)
 
 
 @pytest.mark.parametrize(
     ("call", "advice"),
     [
-        (lambda results: api.simulate(clean(theta=5), results), "`name`, or choose another `out`"),
-        (lambda results: api.simulate(clean(), results / "summary.csv"), "another `out`"),
+        (
+            lambda results: api.simulate(clean_experiment(theta=5), results),
+            "`name`, or choose another `out`",
+        ),
+        (
+            lambda results: api.simulate(clean_experiment(), results / "summary.csv"),
+            "another `out`",
+        ),
         (lambda results: api.aggregate(results / "absent"), "that simulate returns"),
         (lambda results: api.aggregate(results / "clean" / "shards"), "call simulate"),
         (lambda results: api.aggregate(results, {"theta": 1}), "overrides['theta']"),
         (lambda results: api.read_replicate(results, 20), "only for 0 to 19"),
         (lambda _: api.read_case(DATA / "formats" / "1.0"), "with `case`"),
         (lambda _: api.load_config("absent"), "a shipped config: colony"),
-        (lambda _: clean(theta=-1), "overrides['theta']"),
-        (lambda _: api.snapshot(clean(), time=-1), "`time`"),
-        (lambda _: api.snapshot(clean(), time=1e12), "`time`"),
-        (lambda _: api.snapshot(clean(), zoom=(3, 1, 0, 1)), "`zoom`"),
-        (lambda _: api.snapshot(clean(**POINT), front=True), "`front`"),
+        (lambda _: clean_experiment(theta=-1), "overrides['theta']"),
+        (lambda _: api.snapshot(clean_experiment(), time=-1), "`time`"),
+        (lambda _: api.snapshot(clean_experiment(), time=1e12), "`time`"),
+        (lambda _: api.snapshot(clean_experiment(), zoom=(3, 1, 0, 1)), "`zoom`"),
+        (lambda _: api.snapshot(clean_experiment(**POINT), front=True), "`front`"),
     ],
 )
 def test_advice_names_arguments_and_never_flags(results, call, advice):
@@ -126,7 +132,7 @@ def test_a_pictures_seed_is_told_and_draws_it_again(caplog):
 @pytest.mark.parametrize("forks", [True, False])
 def test_a_workers_warning_reaches_the_callers_logger(tmp_path, monkeypatch, caplog, forks):
     monkeypatch.setattr(launch, "can_fork", lambda: forks)
-    experiment = clean(replicates=1)
+    experiment = clean_experiment(replicates=1)
     checkpoints = tmp_path / "clean" / "checkpoints"
     checkpoints.mkdir(parents=True)
     (checkpoints / f"{experiment.cases[0].key}.000000.npz").write_text("spoilt")

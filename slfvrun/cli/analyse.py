@@ -1,34 +1,72 @@
 """The commands that analyse stored results: `aggregate` and `report`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
-from slfvrun.cli.options import AnalysisSettings, Cases, Elsewhere, Results
+import typer
+
+from slfvrun.cli.options import Results
 
 if TYPE_CHECKING:
     from slfvrun.analysis.study import Study
 
+_OutOption = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="The folder to write into.  [default: the one analysed]"),
+]
+_AnalysisOverridesOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="analysis.KEY=VALUE",
+        help="Override an analysis key, such as a fit's window. May be repeated.",
+    ),
+]
 
-def aggregate(folder: Results, out: Elsewhere = None, settings: AnalysisSettings = None) -> None:
-    """Estimate speeds and exponents, and write the tables."""
+
+def aggregate(
+    folder: Results, out: _OutOption = None, overrides: _AnalysisOverridesOption = None
+) -> None:
+    """Estimate speeds and exponents, and write the tables.
+
+    Examples:
+        slfvrun aggregate results
+        slfvrun aggregate results/quick --out tables --set analysis.probes.spacing=1
+    """
     from slfvrun.analysis.study import analyse
     from slfvrun.store.layout import check_can_hold
 
     check_can_hold(out or folder)
-    tabulate(analyse(folder, settings or (), progress=True), out or folder)
+    write_and_print_tables(analyse(folder, overrides or (), progress=True), out or folder)
 
 
 def report(
-    folder: Results, out: Elsewhere = None, settings: AnalysisSettings = None, cases: Cases = None
+    folder: Results,
+    out: _OutOption = None,
+    overrides: _AnalysisOverridesOption = None,
+    cases: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--case",
+            metavar="NAME",
+            help="Draw every figure for this case. May be repeated, and * matches anything.",
+        ),
+    ] = None,
 ) -> None:
-    """Write report.html, its figures and its LaTeX tables."""
+    """Write report.html, its figures and its LaTeX tables.
+
+    Examples:
+        slfvrun report results
+        slfvrun report results/quick --out draft --case n=2 --case n=3
+    """
     from slfvrun.reporting.document import report_on
 
-    page = report_on(folder, out or folder, settings or (), cases=cases or (), progress=True)
+    page = report_on(folder, out or folder, overrides or (), cases=cases or (), progress=True)
     print(f"Wrote {page}.")
 
 
-def tabulate(study: "Study", out: Path) -> None:
+def write_and_print_tables(study: "Study", out: Path) -> None:
+    """Write a study's tables as CSV files in `out`, and print its summary."""
     from slfvrun.analysis.output.printout import summary_text, wrapped
     from slfvrun.analysis.output.tables import ALWAYS_WRITTEN, tables_of
     from slfvrun.store.tables import write_tables

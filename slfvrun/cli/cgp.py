@@ -11,23 +11,41 @@ from slfvrun.text import estimate_text, table_text
 
 def cgp(
     n: Annotated[
-        str, typer.Option("--N", metavar="N", help="The greatest height difference.")
+        str,
+        typer.Option(
+            "--N", metavar="N", help="The greatest difference in height between the columns."
+        ),
     ] = "400",
     eps: Annotated[
-        str, typer.Option(metavar="EPS", help="The time step; the error is about this.")
+        str, typer.Option(metavar="EPS", help="The time step. The speed's error is of this order.")
     ] = "1e-5",
-    simulate: Annotated[bool, typer.Option("--simulate", help="Add a direct simulation.")] = False,
-    cycles: Annotated[str, typer.Option(metavar="N", help="Cycles to simulate.")] = "1e6",
+    simulate: Annotated[
+        bool, typer.Option("--simulate", help="Also simulate the process.")
+    ] = False,
+    cycles: Annotated[
+        str,
+        typer.Option(
+            metavar="N", help="The number of cycles to simulate, each until the columns are level."
+        ),
+    ] = "1e6",
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="The simulation's seed.")] = 1,
     as_json: Json = False,
 ) -> None:
-    """Compute the speed of the two-column growth process."""
+    """Compute the speed of the two-column growth process.
+
+    Examples:
+        slfvrun cgp
+        slfvrun cgp --N 1000 --eps 1e-7 --simulate --json
+    """
     from slfvrun.analysis.theory.cgp import cycle_count, solve
     from slfvrun.config.tree import Node
 
-    count = cycle_count(Node(cycles, "--cycles"))
+    cycles_to_simulate = cycle_count(Node(cycles, "--cycles"))
     result = solve(
-        Node(n, "--N"), Node(eps, "--eps"), cycles=count if simulate else None, seed=seed
+        Node(n, "--N"),
+        Node(eps, "--eps"),
+        cycles=cycles_to_simulate if simulate else None,
+        seed=seed,
     )
     if as_json:
         fields = {name: value for name, value in vars(result).items() if value is not None}
@@ -41,5 +59,5 @@ def cgp(
     ]
     if result.simulated_speed is not None and result.simulated_speed_se is not None:
         estimate = estimate_text(result.simulated_speed, result.simulated_speed_se)
-        rows.append(("simulated speed", estimate, f"{count:,} cycles"))
+        rows.append(("simulated speed", estimate, f"{cycles_to_simulate:,} cycles"))
     print(table_text(rows, text_columns=3))

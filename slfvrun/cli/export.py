@@ -12,18 +12,28 @@ _SUFFIXES = (".trees", ".ts")
 
 
 def export(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="One experiment's results.")],
-    out: Annotated[Path, typer.Option(metavar="FILE.trees", help="Where to write.")],
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="The folder of one experiment's results.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="FILE.trees", help="The file to write.")],
     case: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Which case, if there are several.")
+        str | None, typer.Option(metavar="NAME", help="The case, if the experiment has several.")
     ] = None,
-    replicate: Annotated[int, typer.Option(min=0, metavar="N", help="Which replicate.")] = 0,
+    replicate: Annotated[int, typer.Option(min=0, metavar="N", help="The replicate's index.")] = 0,
     sequence_length: Annotated[
-        float, typer.Option(metavar="L", help="The genome's length, as in base pairs.")
+        float,
+        typer.Option(metavar="L", help="The length of the genome, in base pairs for example."),
     ] = 1,
 ) -> None:
-    """Write a replicate's genealogy as a tskit tree sequence."""
-    # The suffix also keeps a slip of the hand from replacing a shard or a config.
+    """Write a replicate's genealogy as a tskit tree sequence.
+
+    The config must have recorded the genealogy, with record.ancestry.
+
+    Examples:
+        slfvrun export results/colony --out colony.trees
+        slfvrun export results/colony --replicate 3 --sequence-length 1e6 --out colony.trees
+    """
+    # Insisting on the suffix keeps a mistyped --out from replacing a shard or a config.
     if out.suffix.lower() not in _SUFFIXES:
         raise InputError(f"--out {out}: name a file that ends in .trees")
 

@@ -1,25 +1,29 @@
-"""The entry point: the commands, and how failures reach the user."""
+"""The entry point, which gathers the commands and turns their failures into messages."""
 
 import gc
+import inspect
 import os
 import signal
 import sys
-from typing import Annotated, Any
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 import typer
 from typer.core import TyperCommand, TyperGroup
 
 from slfvrun.cli import analyse, cgp, cluster, export, init, run, simulate, snapshot
-from slfvrun.cli.options import read_paths_as_typed
-from slfvrun.cli.terminal import complain, prepare_streams, settle_streams, show_log
+from slfvrun.cli.terminal import flush_or_discard_output, prepare_streams, print_to_stderr, show_log
 from slfvrun.errors import Interrupted, Signalled, as_user_error, running_as_command
+from slfvrun.paths import user_path
 from slfvrun.text import for_terminal
 from slfvrun.version import __version__
 
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's few hundred slow our imports down
+# By default Python collects garbage every few hundred new objects, which slows our imports down.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
-# Typer writes help as UTF-8 even to an ASCII terminal.
+# Typer writes help as UTF-8 even to an ASCII terminal, so these two classes respell it.
 class _Group(TyperGroup):
     def get_help(self, ctx: Any) -> str:
         return for_terminal(super().get_help(ctx))
@@ -29,11 +33,34 @@ class _Command(TyperCommand):
     def get_help(self, ctx: Any) -> str:
         return for_terminal(super().get_help(ctx))
 
+    def format_epilog(self, ctx: Any, formatter: Any) -> None:
+        """Write the examples unwrapped, so that they can be pasted, and indented as options are."""
+        if self.epilog:
+            formatter.write_paragraph()
+            formatter.write(self.epilog.replace("\n    ", "\n  "))
+
+
+def _add_command(command: Callable[..., None]) -> None:
+    """Add a function to the app. The examples that end its docstring go below its options."""
+    _expand_tilde_in_paths(command)
+    docstring = inspect.getdoc(command) or ""
+    description, heading, examples = docstring.partition("\n\nExample")
+    app.command(cls=_Command, help=description, epilog=heading.lstrip() + examples)(command)
+
+
+def _expand_tilde_in_paths(command: Callable[..., None]) -> None:
+    """Make `user_path` the parser of every argument and option of a command that is a `Path`."""
+    for hint in get_type_hints(command, include_extras=True).values():
+        if get_origin(hint) is Annotated:
+            value_type, declaration = get_args(hint)
+            if Path in (value_type, *get_args(value_type)):
+                declaration.parser = user_path
+
 
 app = typer.Typer(
     cls=_Group,
     help="Simulate the ∞-parent SLFV process, and estimate its speed and exponents.",
-    epilog="To start: slfvrun run quick",
+    epilog="For a first run, try `slfvrun run quick`. Each command's --help gives examples.",
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
@@ -52,8 +79,7 @@ for command in (
     export.export,
     cgp.cgp,
 ):
-    read_paths_as_typed(command)
-    app.command(cls=_Command)(command)
+    _add_command(command)
 app.command(hidden=True)(cluster.task)
 
 
@@ -64,29 +90,31 @@ def _show_version(asked: bool) -> None:
 
 
 @app.callback()
-def _options(
+def _global_options(
     context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    context.with_resource(running_as_command())  # `app` also runs without `main`
+    context.with_resource(running_as_command())  # tests call `app` without `main`
 
 
-def _interrupt(number: int, _: object) -> None:
-    raise Signalled(number)
+def _raise_signalled(signal_number: int, _: object) -> None:
+    raise Signalled(signal_number)
 
 
 @running_as_command()
 def main() -> None:
+    """Run the command line, and exit with a message if it fails in a way that a user can mend."""
     # Our parallelism is in processes; idle BLAS threads would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     prepare_streams()
     show_log()
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1):
-        signal.signal(number, _interrupt)
-    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if it came ignored, exit statuses would be lost
+    for signal_number in (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1):
+        signal.signal(signal_number, _raise_signalled)
+    # If our parent had left SIGCHLD ignored, we could not learn the exit statuses of workers.
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     try:
         try:
             app(prog_name="slfvrun")
@@ -100,8 +128,8 @@ def main() -> None:
         failure = as_user_error(error)
         if failure is None:
             raise
-        complain(str(failure))
+        print_to_stderr(str(failure))
         sys.exit(failure.exit_status)
     finally:
-        settle_streams()
-        gc.freeze()  # spares a last walk through every library
+        flush_or_discard_output()
+        gc.freeze()  # so that Python exits without a slow last collection of garbage

@@ -1,67 +1,47 @@
-"""Arguments and options that several commands share."""
+"""The arguments and options that several commands share, and their completion in a shell."""
 
-from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, get_args, get_origin, get_type_hints
+from typing import Annotated
 
 import typer
-
-from slfvrun.paths import user_path
 
 RESULTS = Path("results")
 
 Results = Annotated[
-    Path, typer.Argument(metavar="DIR", help="A results folder, or one experiment in it.")
-]
-Elsewhere = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: DIR]")
+    Path,
+    typer.Argument(metavar="DIR", help="A results folder, or the folder of one experiment in it."),
 ]
 Settings = Annotated[
     list[str] | None,
     typer.Option(
-        "--set", metavar="KEY=VALUE", help="Override a config key, such as domain.step=0.01."
-    ),
-]
-AnalysisSettings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="analysis.KEY=VALUE", help="Change a probe or window setting."),
-]
-Cases = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--case",
-        metavar="NAME",
-        help="Draw this case in full. It may repeat, and * matches anything.",
+        "--set",
+        metavar="KEY=VALUE",
+        help="Override a config key, such as domain.step=0.01. May be repeated.",
     ),
 ]
 Workers = Annotated[
     int | None,
     typer.Option(
-        min=1, max=4096, metavar="N", help="Processes that simulate.  [default: every allowed CPU]"
+        min=1,
+        max=4096,
+        metavar="N",
+        help="The number of processes that simulate.  [default: one for each available CPU]",
     ),
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 
 
-def shipped_names(incomplete: str) -> list[str]:
+def complete_shipped_name(incomplete: str) -> list[str]:
+    """Return the names of the shipped configs that start with what has been typed."""
     from slfvrun.config.shipped import shipped_configs
 
     return [name for name in shipped_configs() if name.startswith(incomplete)]
 
 
 def config_names(incomplete: str) -> list[str]:
-    """For the shell to complete. Given none, it offers files by itself."""
-    names = shipped_names(incomplete)
+    """Return the shipped configs and local files whose names start with what has been typed."""
+    names = complete_shipped_name(incomplete)
     if not names:
-        return []
+        return []  # the shell then offers files by itself, in any folder
     files = [path.name for path in Path().glob(f"{incomplete}*") if not path.name.startswith(".")]
     return sorted({*names, *files})
-
-
-def read_paths_as_typed(command: Callable[..., None]) -> None:
-    """Have `~` expanded in every argument and option of a command that is declared as a path."""
-    for hint in get_type_hints(command, include_extras=True).values():
-        if get_origin(hint) is Annotated:
-            kind, declaration = get_args(hint)
-            if Path in (kind, *get_args(kind)):
-                declaration.parser = user_path

@@ -1,16 +1,21 @@
 """The `run` command."""
 
-from slfvrun.cli.analyse import tabulate
+from slfvrun.cli.analyse import write_and_print_tables
 from slfvrun.cli.experiments import Destination, Sources, load_studies
 from slfvrun.cli.options import Settings, Workers
 from slfvrun.cli.simulate import simulate_studies
 
 
 def run(
-    configs: Sources, out: Destination = None, workers: Workers = None, settings: Settings = None
+    configs: Sources, out: Destination = None, workers: Workers = None, overrides: Settings = None
 ) -> None:
-    """Simulate, aggregate and report, in one go."""
-    studies = load_studies(configs, settings, out)
+    """Simulate, aggregate and report, in one go.
+
+    Examples:
+        slfvrun run quick
+        slfvrun run setting1 setting2 --out paper --set replicates=20
+    """
+    studies = load_studies(configs, overrides, out)
     simulate_studies(studies, workers, share=None, task=None)
 
     from slfvrun.analysis.study import analyse
@@ -19,5 +24,5 @@ def run(
     for results in studies:
         study = analyse(results, progress=True)
         print()
-        tabulate(study, results)
+        write_and_print_tables(study, results)
         print(f"Wrote {write_report(study, results, progress=True)}.")

@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from slfvrun.cli.experiments import load
 from slfvrun.cli.options import Settings, config_names
 
 
@@ -17,10 +16,14 @@ def snapshot(
         ),
     ],
     out: Annotated[
-        Path, typer.Option(metavar="FILE", help="A .png, .pdf or .svg, or a .gif to animate.")
+        Path,
+        typer.Option(
+            metavar="FILE", help="The file to write: .png, .pdf or .svg, or .gif for an animation."
+        ),
     ],
     time: Annotated[
-        str | None, typer.Option(metavar="T", help="When.  [default: the stop]")
+        str | None,
+        typer.Option(metavar="T", help="The time to show.  [default: when the run stops]"),
     ] = None,
     types: Annotated[bool, typer.Option("--types", help="Colour the genetic types.")] = False,
     lineages: Annotated[
@@ -33,26 +36,35 @@ def snapshot(
         str | None,
         typer.Option(
             metavar="X0:X1,Y0:Y1",
-            help="Show this box, or, given one length, that much of the front.",
+            help="Show only this rectangle. One number shows a square of that side on the front.",
         ),
     ] = None,
     case: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Which case.  [default: the first]")
+        str | None, typer.Option(metavar="NAME", help="The case to draw.  [default: the first]")
     ] = None,
-    replicate: Annotated[int, typer.Option(min=0, metavar="N", help="Which random stream.")] = 0,
-    frames: Annotated[int, typer.Option(min=2, max=300, metavar="N", help="Frames of a GIF.")] = 40,
-    settings: Settings = None,
+    replicate: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Each number gives an independent replicate.")
+    ] = 0,
+    frames: Annotated[
+        int, typer.Option(min=2, max=300, metavar="N", help="The number of frames in a GIF.")
+    ] = 40,
+    overrides: Settings = None,
 ) -> None:
-    """Draw one replicate, as a picture or an animation."""
-    (experiment,) = load([config], settings)
+    """Simulate one replicate, and draw or animate it.
 
-    from slfvrun.pictures.request import Request, warn_if_slow, write_snapshot
+    Examples:
+        slfvrun snapshot quick --case n=2 --time 300 --zoom 6 --front --out front.png
+        slfvrun snapshot colony --types --lineages --out colony.pdf
+        slfvrun snapshot sectors --zoom=-2:10,-6:6 --out sectors.gif
+    """
+    from slfvrun.config.experiment import load_experiment
+
+    experiment = load_experiment(config, overrides or ())  # before matplotlib's slow import
+
+    from slfvrun.pictures.request import SnapshotRequest, write_snapshot
     from slfvrun.run.progress import telling_of_compilation
-    from slfvrun.store.outputs import check_outputs
 
-    if not out.is_dir():  # for a folder, `write_snapshot` says what to name
-        check_outputs([out])
-    request = Request(
+    request = SnapshotRequest(
         experiment=experiment,
         case=case,
         replicate=replicate,
@@ -62,7 +74,6 @@ def snapshot(
         types=types,
         lineages=lineages,
     )
-    warn_if_slow(request)
     with telling_of_compilation():
-        shown = write_snapshot(request, out, frames)
-    print(f"Wrote {out}, at t = {shown:.6g}.")
+        time_shown = write_snapshot(request, out, frames)
+    print(f"Wrote {out}, at t = {time_shown:.6g}.")

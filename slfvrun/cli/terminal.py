@@ -1,4 +1,4 @@
-"""Standard output and error, whatever their encoding, and even if they are closed or broken."""
+"""Writing to standard output and error, in any encoding, and even if they are closed or broken."""
 
 import codecs
 import contextlib
@@ -8,11 +8,13 @@ import sys
 
 from slfvrun.text import to_ascii
 
-_SPELL_OUT = "slfvrun-spell-out"
+_SPELL_OUT = "slfvrun-spell-out"  # the name of our handler of encoding errors
 
 
 def prepare_streams() -> None:
-    # A closed descriptor would go to the next file that we open, and take what libraries print.
+    """Make sure that the standard streams are open, and can print any character."""
+    # If descriptor 0, 1 or 2 were left closed, the next file that we opened would get its number,
+    # and libraries would print into that file.
     while True:
         descriptor = os.open(os.devnull, os.O_RDWR)
         if descriptor > 2:
@@ -28,17 +30,18 @@ def prepare_streams() -> None:
 
 
 def _spell_out(error: UnicodeError) -> tuple[str | bytes, int]:
+    """Return ASCII for the characters that a stream cannot encode, and where to carry on."""
     assert isinstance(error, UnicodeEncodeError)
     text = error.object[error.start : error.end]
     if error.encoding == "ascii":
-        # An ASCII locale cannot decode the name that it was given, but can give it back.
+        # A file name that an ASCII locale could not decode is printed as its original bytes.
         with contextlib.suppress(UnicodeEncodeError):
             return text.encode("ascii", "surrogateescape"), error.end
     return to_ascii(text), error.end
 
 
-def settle_streams() -> None:
-    """Drop what cannot be written, or Python would complain of it at exit, with status 120."""
+def flush_or_discard_output() -> None:
+    """Flush both streams, and discard what cannot be written, or Python would exit with 120."""
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()
@@ -46,28 +49,30 @@ def settle_streams() -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def complain(message: str) -> None:
+def print_to_stderr(message: str) -> None:
+    """Print a line on standard error, unless that stream is broken."""
     with contextlib.suppress(OSError):
         print(message, file=sys.stderr, flush=True)
 
 
-class _Handler(logging.Handler):
-    """Gives each warning once, though a command may look through a folder several times."""
+class _TerminalHandler(logging.Handler):
+    """A log handler that prints each warning once, though a command may meet its cause often."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.warnings: set[str] = set()
+        self.printed_warnings: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
         message = record.getMessage()
         if record.levelno < logging.WARNING:
-            complain(message)
-        elif message not in self.warnings:
-            self.warnings.add(message)
-            complain(f"warning: {message}")
+            print_to_stderr(message)
+        elif message not in self.printed_warnings:
+            self.printed_warnings.add(message)
+            print_to_stderr(f"warning: {message}")
 
 
 def show_log() -> None:
+    """Print the package's notes and warnings on standard error."""
     log = logging.getLogger("slfvrun")
-    log.addHandler(_Handler())
+    log.addHandler(_TerminalHandler())
     log.setLevel(logging.INFO)

@@ -1,16 +1,17 @@
-"""`snapshot`: choose a replicate, a view and times, then film and draw them."""
+"""Making a snapshot: checking what the user asks for, simulating the replicate, and drawing it."""
 
 import logging
 import math
 import secrets
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
 from slfvrun.config.tree import Node
 from slfvrun.config.values import non_negative
@@ -20,140 +21,168 @@ from slfvrun.engine.protocol import Film, View
 from slfvrun.errors import InputError, for_caller, note_level, option_name
 from slfvrun.machine import allowed_memory
 from slfvrun.model.simulation import Simulation
-from slfvrun.pictures.picture import Style, animation, figure_of
-from slfvrun.pictures.views import Window, read_zoom, view_of, whole_window
+from slfvrun.pictures.renderer import FrameRenderer
+from slfvrun.pictures.views import choose_viewport, pixel_grid, read_zoom
 from slfvrun.plotting.style import encoded, house_style
 from slfvrun.store.atomic import publish
 from slfvrun.store.layout import check_can_hold
+from slfvrun.store.outputs import check_outputs
 from slfvrun.text import duration_text, size_text
 
-_KINDS = ("png", "pdf", "svg", "gif")
-_MOST_PIXELS = 2000  # along a side
+_FILE_FORMATS = ("png", "pdf", "svg", "gif")
 _MOST_PIXELS_OF_A_GIF = 700
-_USUAL_LINEAGES = 120
-_PICTURE_OVER_REPLICATE = 4  # in time, as a picture keeps every hole
-_WORTH_SAYING = 3  # seconds
+_MOST_LINEAGES_BY_DEFAULT = 120
+_MOST_CROSSING_TIMES = 100  # the latest time to draw, in units of the time to cross the box
+_PICTURE_SLOWDOWN = 4  # a picture keeps every hole, so it takes this many times a replicate's time
+_SECONDS_WORTH_A_NOTE = 3
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Request:
+class SnapshotRequest:
+    """What to draw. `slfvrun.snapshot` describes the fields.
+
+    `time` and `zoom` are as the user gave them, in numbers or in text, and are not yet checked.
+    """
+
     experiment: Experiment
     case: str | None = None
     replicate: int = 0
-    time: str | None = None
-    zoom: str | None = None
+    time: float | str | None = None
+    zoom: float | Sequence[float] | str | None = None
     front: bool = False
-    types: bool = False  # or else, whatever the config records
+    types: bool = False
     lineages: bool = False
-    most_pixels: int = _MOST_PIXELS
+    most_pixels: int = 2000  # along a side
 
 
-@dataclass(frozen=True)
-class _Shot:
-    simulation: Simulation
-    film: Film
-    window: Window
-    end: float
-    style: Style
+Request = SnapshotRequest
 
 
-def snapshot_figure(request: Request) -> tuple[Figure, float]:
-    """And the time that it shows. Call this, and save the figure, in `house_style`."""
-    shot = _prepare(request)
-    view = view_of(shot.simulation.model, shot.window, request.most_pixels)
-    (frame,) = shot.film.frames(view, [shot.end])
-    return figure_of(shot.simulation.model, view, frame, shot.style), shot.end
+class _PreparedSnapshot(NamedTuple):
+    film: Film  # the replicate, which gives its frames on demand
+    renderer: FrameRenderer
+    time: float  # of the picture, or of an animation's last frame
 
 
-def warn_if_slow(request: Request) -> None:
-    """Say how long a picture of a whole run will take, unless it is quick."""
-    simulation = request.experiment.case(request.case).simulation
-    seconds = _PICTURE_OVER_REPLICATE * cost_of(simulation).seconds
-    if request.time is None and seconds > _WORTH_SAYING:
-        note = f"simulating, for about {duration_text(seconds)}; {option_name('time')} stops sooner"
-        log.log(note_level(), "%s", note)
+def snapshot_figure(request: SnapshotRequest) -> tuple[Figure, float]:
+    """Return the figure and the time that it shows. Make and save it inside `house_style`."""
+    film, renderer, time = _prepare(request)
+    (frame,) = film.frames(renderer.view, [time])
+    return renderer.figure(frame), time
 
 
-def write_snapshot(request: Request, out: Path, frames: int) -> float:
-    """Write the picture, and return the time that it shows."""
-    kind = out.suffix[1:].lower()
-    if kind not in _KINDS or out.is_dir():
-        raise InputError(f"--out {out}: name a file that ends in .{', .'.join(_KINDS)}")
+def write_snapshot(request: SnapshotRequest, out: Path, frame_count: int) -> float:
+    """Write a picture, or an animation if `out` is a GIF, and return the last time shown."""
+    file_format = out.suffix[1:].lower()
+    if file_format not in _FILE_FORMATS or out.is_dir():
+        raise InputError(f"--out {out}: name a file that ends in .{', .'.join(_FILE_FORMATS)}")
+    check_outputs([out])
     check_can_hold(out.parent)
-    if kind != "gif":
+    if file_format == "gif":
+        film, renderer, time = _prepare(replace(request, most_pixels=_MOST_PIXELS_OF_A_GIF))
+        times = np.linspace(_animation_start(film, renderer.view, time), time, frame_count)
+        content = renderer.gif(film.frames(renderer.view, times))
+    else:
         with house_style():
-            figure, end = snapshot_figure(request)
-            publish(out, encoded(figure, kind))
-        return end
-    shot = _prepare(request)
-    view = view_of(shot.simulation.model, shot.window, _MOST_PIXELS_OF_A_GIF)
-    times = np.linspace(_just_before_entering(shot, view), shot.end, frames)
-    publish(out, animation(shot.simulation.model, view, shot.film.frames(view, times), shot.style))
-    return shot.end
+            figure, time = snapshot_figure(request)
+            content = encoded(figure, file_format)
+    publish(out, content)
+    return time
 
 
-def _prepare(request: Request) -> _Shot:
+def _prepare(request: SnapshotRequest) -> _PreparedSnapshot:
+    """Check a request, and settle the replicate, the time and the view that it stands for."""
     case = request.experiment.case(request.case)
-    simulation = _filmed(case, request)
-    engine, model = engine_for(simulation), simulation.model
-    if request.front and model.radial:
+    simulation = _with_requested_genetics(case.simulation, request)
+    model = simulation.model
+    if request.front and model.start.front_shape != "flat":
         raise InputError(
-            f"{option_name('front')}: only a half-plane's front is corrected by rows; leave it out"
+            f"{option_name('front')}: only a half-plane's front is corrected for overhangs; "
+            "leave it out"
         )
     zoom = read_zoom(request.zoom, model)
-    time = None if request.time is None else non_negative(Node(request.time, option_name("time")))
-    crossing = engine.crossing_time(simulation)
-    if time and time > 100 * crossing and not model.radial:
+    asked_time = _read_time(request.time, simulation)
+    _check_memory(replace(simulation, stop=asked_time) if asked_time else simulation)
+    if asked_time is None:
+        _warn_if_slow(case.simulation)
+
+    # The stream is that of the unchanged case, so that types and lineages show the same growth.
+    stream = case.simulation.stream(_choose_seed(request.experiment), request.replicate)
+    film = engine_for(simulation).film(simulation, stream)
+    time = film.end_time() if asked_time is None else float(asked_time)
+    renderer = FrameRenderer(
+        model=model,
+        view=pixel_grid(model, choose_viewport(zoom, model, film, time), request.most_pixels),
+        shows_types=simulation.record.types,
+        shows_front=request.front,
+    )
+    return _PreparedSnapshot(film, renderer, time)
+
+
+def _with_requested_genetics(simulation: Simulation, request: SnapshotRequest) -> Simulation:
+    """Return the simulation, changed to follow the types and lineages that are to be drawn."""
+    record = simulation.record
+    samples = 0
+    if request.lineages:
+        line_count = record.front_lines.count
+        stride = math.ceil(line_count / _MOST_LINEAGES_BY_DEFAULT)
+        samples = record.ancestry_samples or line_count // stride
+    record = replace(record, types=record.types or request.types, ancestry_samples=samples)
+    return replace(simulation, record=record)
+
+
+def _read_time(value: float | str | None, simulation: Simulation) -> Fraction | None:
+    """Check the time that a user asks for. None stands for the end of the run."""
+    if value is None:
+        return None
+    time = non_negative(Node(str(value), option_name("time")))
+    crossing_time = engine_for(simulation).crossing_time(simulation)
+    if simulation.model.domain.is_bounded and time > _MOST_CROSSING_TIMES * crossing_time:
         raise InputError(
-            f"{option_name('time')}: the box is full by about t = {crossing:.3g}; "
+            f"{option_name('time')}: the box is full by about t = {crossing_time:.3g}; "
             "give an earlier time"
         )
-    needed = engine.film_memory(replace(simulation, stop=time) if time else simulation)
+    return time
+
+
+def _check_memory(simulation: Simulation) -> None:
+    needed = engine_for(simulation).film_memory(simulation)
     if needed - BASE_MEMORY > allowed_memory():
         raise InputError(
             f"this picture needs about {size_text(needed)} of memory, and this machine allows "
             f"{size_text(allowed_memory())}; shrink the domain, "
             f"or give an earlier {option_name('time')}"
         )
-    seed = request.experiment.seed
-    if seed is None:
-        seed = secrets.randbits(63)
-        setting = for_caller(
-            command=f"--set seed={seed}",
-            python=f'{{"seed": {seed}}} to the overrides of load_config',
-        )
-        log.log(note_level(), "drew seed %d; add %s to draw this again", seed, setting)
-    # What is drawn of a replicate must not change which replicate it is.
-    film = engine.film(simulation, case.simulation.stream(seed, request.replicate))
-    end = film.end_time() if time is None else float(time)
-    if zoom is None:
-        window = whole_window(model, extent=lambda: film.extent(end))
-    elif isinstance(zoom, Fraction):
-        rows = view_of(model, Window(Fraction(0), Fraction(0), -zoom / 2, zoom / 2), 200).y
-        middle = Fraction(np.median(np.maximum(film.fronts(rows, [end]), 0)))
-        window = Window(middle - zoom * 3 / 5, middle + zoom * 2 / 5, -zoom / 2, zoom / 2)
-    else:
-        window = zoom
-    style = Style(types=simulation.record.types, front=request.front)
-    return _Shot(simulation, film, window, end, style)
 
 
-def _filmed(case: Case, request: Request) -> Simulation:
-    record = case.simulation.record
-    samples = 0
-    if request.lineages:
-        count = record.front_lines.count
-        samples = record.ancestry_samples or count // math.ceil(count / _USUAL_LINEAGES)
-    record = replace(record, types=record.types or request.types, ancestry_samples=samples)
-    return replace(case.simulation, record=record)
+def _warn_if_slow(simulation: Simulation) -> None:
+    """Say how long a picture of a whole run will take, unless it is quick."""
+    seconds = _PICTURE_SLOWDOWN * cost_of(simulation).seconds
+    if seconds > _SECONDS_WORTH_A_NOTE:
+        note = "simulating, for about %s; an earlier %s would be quicker"
+        log.log(note_level(), note, duration_text(seconds), option_name("time"))
 
 
-def _just_before_entering(shot: _Shot, view: View) -> float:
-    """When an animation should start, so as not to show an empty view for long."""
+def _choose_seed(experiment: Experiment) -> int:
+    """Return the experiment's seed. If it has none, draw one and tell the user."""
+    if experiment.seed is not None:
+        return experiment.seed
+    seed = secrets.randbits(63)
+    setting = for_caller(
+        command=f"--set seed={seed}",
+        python=f'{{"seed": {seed}}} to the overrides of load_config',
+    )
+    log.log(note_level(), "drew seed %d; add %s to get the same picture again", seed, setting)
+    return seed
+
+
+def _animation_start(film: Film, view: View, end: float) -> float:
+    """Return a time just before the front enters the view, so that few frames are empty."""
     if view.x[0] <= 0:
         return 0.0
-    times = np.linspace(0, shot.end, 201)
-    waiting = int(np.sum(shot.film.fronts(view.y, times).max(axis=1) < view.x[0]))
-    return float(times[min(max(waiting - 1, 0), len(times) - 2)])
+    times = np.linspace(0, end, 201)
+    is_empty = film.fronts(view.y, times).max(axis=1) < view.x[0]
+    last_empty = int(is_empty.sum()) - 1
+    return float(times[np.clip(last_empty, 0, len(times) - 2)])

@@ -1,78 +1,123 @@
-"""Which part of the plane a picture shows."""
+"""Choosing the part of the plane that a picture shows, and the points of its pixels.
+
+A *viewport* is the rectangle that is asked for. Its *view* is the grid of points, one for each
+pixel, that covers as much of it as lies in the domain.
+"""
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from slfvrun.config.tree import Node
 from slfvrun.config.values import number, positive
-from slfvrun.engine.protocol import View
+from slfvrun.engine.protocol import Film, View
 from slfvrun.errors import InputError, for_caller, option_name
+from slfvrun.model.domain import Box
 from slfvrun.model.process import Model
 from slfvrun.model.record import multiples
 
+_ROOM_AROUND_GROWTH = 1.04  # an unzoomed plane's viewport, over the size of what has grown
+_ROWS_TO_LOCATE_FRONT = 200
 
-class Window(NamedTuple):
+
+class Viewport(NamedTuple):
+    """A rectangle of the plane, in length units."""
+
     left: Fraction
     right: Fraction
     bottom: Fraction
     top: Fraction
 
 
-def read_zoom(typed: str | None, model: Model) -> Window | Fraction | None:
-    """A window, or the side of a square on the front."""
-    if typed is None:
+# A rectangle to show, or the side of a square on the front, or None to show everything.
+Zoom = Viewport | Fraction | None
+
+
+def read_zoom(value: Any, model: Model) -> Zoom:
+    """Check a user's zoom: None, one length, four edges, or the text `X0:X1,Y0:Y1`."""
+    if value is None:
         return None
-    if ":" not in typed:
-        return positive(Node(typed, option_name("zoom")))
-    place = for_caller(command=f"--zoom {typed}", python=option_name("zoom"))
-    if not (match := re.fullmatch(r"([^:,]+):([^:,]+),([^:,]+):([^:,]+)", typed)):
-        box = for_caller(command="X0:X1,Y0:Y1, such as 10:14,-2:2", python="(x0, x1, y0, y1)")
-        raise InputError(f"{place}: expected {box}, or one length")
-    window = Window(*(number(Node(each.strip(), option_name("zoom"))) for each in match.groups()))
-    view = view_of(model, window, most_pixels=10)
+    name = option_name("zoom")
+    subject = for_caller(command=f"--zoom {value}", python=name)
+    edges: Sequence[object]
+    if isinstance(value, str) and ":" in value:
+        match = re.fullmatch(r"([^:,]+):([^:,]+),([^:,]+):([^:,]+)", value)
+        if not match:
+            form = for_caller(command="X0:X1,Y0:Y1, such as 10:14,-2:2", python="(x0, x1, y0, y1)")
+            raise InputError(f"{subject}: expected {form}, or one length")
+        edges = match.groups()
+    elif np.array(value, object).ndim == 0:
+        return positive(Node(str(value), name))
+    elif len(value) == 4:
+        edges = value
+    else:
+        raise InputError("zoom must be one length, or four numbers: (x0, x1, y0, y1)")
+    viewport = Viewport(*(number(Node(str(edge).strip(), name)) for edge in edges))
+    view = pixel_grid(model, viewport, most_pixels=10)
     if len(view.x) < 2 or len(view.y) < 2:
         raise InputError(
-            f"{place}: that box holds none of the domain; give rising ranges within it"
+            f"{subject}: that rectangle holds none of the domain; "
+            "give ranges within it, each from low to high"
         )
-    return window
+    return viewport
 
 
-def whole_window(model: Model, extent: Callable[[], float]) -> Window:
-    """`extent` gives how far from the origin a radial cluster reaches."""
-    if model.radial:
-        half = Fraction(1.04 * max(extent(), float(max(model.law.largest))))
-        return Window(-half, half, -half, half)
-    box = model.box
-    return Window(-box.margin, box.barrier, -box.full_height / 2, box.full_height / 2)
+def choose_viewport(zoom: Zoom, model: Model, film: Film, time: float) -> Viewport:
+    """Return the rectangle that a zoom stands for, in a replicate at a given time."""
+    if isinstance(zoom, Viewport):
+        return zoom
+    if zoom is not None:
+        return _square_on_front(zoom, model, film, time)
+    if model.domain.is_bounded:
+        return _whole_box(model.box)
+    half_side = Fraction(
+        _ROOM_AROUND_GROWTH * max(film.extent(time), float(max(model.law.largest)))
+    )
+    return Viewport(-half_side, half_side, -half_side, half_side)
 
 
-def view_of(model: Model, window: Window, most_pixels: int) -> View:
-    """The part of a window that lies in the domain, with at most so many pixels along a side."""
-    left, right, bottom, top = window
-    if not model.radial:
-        whole = whole_window(model, extent=float)
-        left, right = max(left, whole.left), min(right, whole.right)
-        bottom, top = max(bottom, whole.bottom), min(top, whole.top)
+def _square_on_front(side: Fraction, model: Model, film: Film, time: float) -> Viewport:
+    """Return a square about the x axis, with the front's median 3/5 of the way across it."""
+    centre_line = Viewport(Fraction(0), Fraction(0), -side / 2, side / 2)
+    y = pixel_grid(model, centre_line, _ROWS_TO_LOCATE_FRONT).y
+    front = Fraction(np.median(np.maximum(film.fronts(y, [time]), 0)))
+    return Viewport(front - side * 3 / 5, front + side * 2 / 5, -side / 2, side / 2)
+
+
+def _whole_box(box: Box) -> Viewport:
+    return Viewport(-box.margin, box.barrier, -box.full_height / 2, box.full_height / 2)
+
+
+def pixel_grid(model: Model, viewport: Viewport, most_pixels: int) -> View:
+    """Return a viewport's view, with at most `most_pixels` along a side.
+
+    On a lattice its points are every k-th site. It is empty if the viewport misses the domain.
+    """
+    left, right, bottom, top = viewport
+    if model.domain.is_bounded:
+        bounds = _whole_box(model.box)
+        left, right = max(left, bounds.left), min(right, bounds.right)
+        bottom, top = max(bottom, bounds.bottom), min(top, bounds.top)
     if left > right or bottom > top:
         return View(np.empty(0), np.empty(0))
     side = max(right - left, top - bottom)
     if not model.on_lattice:
-        return View(
-            _middles(left, right, side / most_pixels), _middles(bottom, top, side / most_pixels)
-        )
-    step, box = model.domain.step, model.box
+        pixel = side / most_pixels
+        return View(_pixel_centres(left, right, pixel), _pixel_centres(bottom, top, pixel))
+    step = model.domain.step
     stride = max(math.ceil((side / step + 1) / most_pixels), 1)
-    last_row = min(top // step, box.rows - 1 - box.axis_row)
+    # Columns and rows count from the origin here. A periodic box has no row on its top edge.
+    last_row = min(top // step, model.box.rows - 1 - model.box.axis_row)
     columns = np.arange(math.ceil(left / step), right // step + 1, stride)
     rows = np.arange(math.ceil(bottom / step), last_row + 1, stride)
     return View(multiples(columns, step), multiples(rows, step))
 
 
-def _middles(low: Fraction, high: Fraction, pixel: Fraction) -> np.ndarray:
+def _pixel_centres(low: Fraction, high: Fraction, pixel: Fraction) -> np.ndarray:
+    """Return the centres of equal pixels, of about the given size, that fill an interval."""
     count = max(round((high - low) / pixel), 2) if high > low else 1
     return float(low) + (np.arange(count) + 0.5) * float((high - low) / count)

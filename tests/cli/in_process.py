@@ -1,4 +1,4 @@
-"""Commands without the cost of a new Python."""
+"""Running commands in the test's own process, which saves starting a new Python."""
 
 from typer.testing import CliRunner
 
@@ -7,12 +7,13 @@ from tests.support import tables_in
 
 
 def invoke(*arguments):
-    """What a command prints. Its failures are raised."""
+    """Run a command, and return what it prints. Its failures are raised."""
     done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
     assert done.exit_code == 0, done.output
     return done.stdout
 
 
 def aggregated(folder):
+    """Run `aggregate` on a folder, and return the text of its main tables."""
     invoke("aggregate", folder)
     return tables_in(folder)

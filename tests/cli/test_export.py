@@ -1,4 +1,4 @@
-"""`export`, and the page for geneticists."""
+"""The `export` command, and the examples in the guide to genetics."""
 
 import errno
 import re
@@ -13,37 +13,37 @@ from tests.cli.in_process import invoke
 from tests.support import ROOT
 
 
-def blocks(language):
+def code_blocks(language):
     page = (ROOT / "docs" / "genetics.md").read_text(encoding="utf-8")
     return re.findall(rf"^```{language}\n(.*?)^```", page, re.DOTALL | re.MULTILINE)
 
 
 @pytest.fixture(scope="module")
-def followed(tmp_path_factory):
-    """A folder in which the page's commands have been run."""
+def guide_folder(tmp_path_factory):
+    """Return a folder in which the guide's commands have been run."""
     folder = tmp_path_factory.mktemp("genetics")
-    (config,) = blocks("yaml")
+    (config,) = code_blocks("yaml")
     (folder / "front.yaml").write_text(config)
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
-        for line in "".join(blocks("sh")).splitlines():
+        for line in "".join(code_blocks("sh")).splitlines():
             invoke(*shlex.split(line)[1:])
     return folder
 
 
 @pytest.mark.filterwarnings("ignore::msprime.TimeUnitsMismatchWarning")
-def test_the_page_leads_from_a_config_to_diversity(followed, monkeypatch):
-    monkeypatch.chdir(followed)
+def test_the_page_leads_from_a_config_to_diversity(guide_folder, monkeypatch):
+    monkeypatch.chdir(guide_folder)
     names = {}
-    for code in blocks("python"):
+    for code in code_blocks("python"):
         exec(code, names)
     mutated = names["mutated"]
     assert mutated.diversity() == pytest.approx(names["expected"][0], rel=0.3)
     assert mutated.diversity(range(10)) < mutated.diversity()
-    variants = re.findall(r"^1\t.*", (followed / "front.vcf").read_text(), re.MULTILINE)
+    variants = re.findall(r"^1\t.*", (guide_folder / "front.vcf").read_text(), re.MULTILINE)
     assert len(variants) == mutated.num_sites > 100
     assert len(variants[0].split("\t")) == 9 + 100
-    assert "\tsample98\tsample99\n" in (followed / "front.vcf").read_text()
+    assert "\tsample98\tsample99\n" in (guide_folder / "front.vcf").read_text()
 
     trees = names["trees"]
     assert trees.first().num_roots > names["completed"].first().num_roots == 1
@@ -51,15 +51,17 @@ def test_the_page_leads_from_a_config_to_diversity(followed, monkeypatch):
     assert names["subset"].diversity(mode="branch") == pytest.approx(among_some)
 
 
-def test_the_file_holds_the_chosen_replicate(followed, tmp_path):
+def test_the_file_holds_the_chosen_replicate(guide_folder, tmp_path):
     out = tmp_path / "new" / "a.trees"
-    said = invoke("export", followed / "results", "--case", "front", "--replicate", 7, "--out", out)
-    expected = api.read_replicate(followed / "results", 7).tree_sequence()
+    printed = invoke(
+        "export", guide_folder / "results", "--case", "front", "--replicate", 7, "--out", out
+    )
+    expected = api.read_replicate(guide_folder / "results", 7).tree_sequence()
     tskit.load(out).tables.assert_equals(expected.tables, ignore_timestamps=True)
-    assert f"Founders: {expected.first().num_roots}." in said
+    assert f"Founders: {expected.first().num_roots}." in printed
 
 
-def test_a_failed_write_leaves_the_old_file(followed, tmp_path, monkeypatch):
+def test_a_failed_write_leaves_the_old_file(guide_folder, tmp_path, monkeypatch):
     def fill_the_disk(_, file):
         file.write(b"half")
         raise OSError(errno.ENOSPC, "No space left on device")
@@ -68,7 +70,7 @@ def test_a_failed_write_leaves_the_old_file(followed, tmp_path, monkeypatch):
     out.write_text("old")
     monkeypatch.setattr(tskit.TreeSequence, "dump", fill_the_disk)
     with pytest.raises(SlfvError, match="free some space"):
-        invoke("export", followed / "results", "--out", out)
+        invoke("export", guide_folder / "results", "--out", out)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
@@ -82,12 +84,12 @@ def test_a_failed_write_leaves_the_old_file(followed, tmp_path, monkeypatch):
         (["--out", "a.trees", "--sequence-length", "nan"], "positive number"),
     ],
 )
-def test_bad_input_writes_nothing(followed, monkeypatch, arguments, remedy):
-    monkeypatch.chdir(followed)
-    before = sorted(followed.iterdir())
+def test_bad_input_writes_nothing(guide_folder, monkeypatch, arguments, remedy):
+    monkeypatch.chdir(guide_folder)
+    before = sorted(guide_folder.iterdir())
     with pytest.raises(InputError, match=remedy):
         invoke("export", "results", *arguments)
-    assert sorted(followed.iterdir()) == before
+    assert sorted(guide_folder.iterdir()) == before
 
 
 def test_results_with_no_tree_are_told_the_key(results, tmp_path):

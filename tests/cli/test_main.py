@@ -42,11 +42,11 @@ BAD_INPUT = [
 ]
 
 
-def shorten(words):
+def short_id(words):
     return " ".join(str(word)[-14:] for word in words)
 
 
-@pytest.mark.parametrize("arguments", BAD_INPUT, ids=shorten)
+@pytest.mark.parametrize("arguments", BAD_INPUT, ids=short_id)
 def test_bad_input_is_refused_and_writes_nothing(arguments, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     done = CliRunner().invoke(app, list(map(str, arguments)))
@@ -55,7 +55,7 @@ def test_bad_input_is_refused_and_writes_nothing(arguments, tmp_path, monkeypatc
 
 
 @pytest.mark.verify
-@pytest.mark.parametrize("arguments", BAD_INPUT, ids=shorten)
+@pytest.mark.parametrize("arguments", BAD_INPUT, ids=short_id)
 def test_bad_input_exits_with_2_and_writes_nothing(arguments, tmp_path):
     done = slfvrun(*arguments, status=2, cwd=tmp_path)
     assert done.stderr.strip()
@@ -90,7 +90,7 @@ def test_a_tilde_is_the_home_folder_in_every_path(results, tmp_path, monkeypatch
 
 
 @pytest.mark.parametrize("encoding", ["latin-1", "ascii"])
-def test_a_narrow_terminal_gets_plain_names(encoding):
+def test_a_terminal_without_unicode_gets_symbols_spelt_out(encoding):
     options = {"env": {**os.environ, "PYTHONIOENCODING": encoding}, "encoding": encoding}
     assert "infinity-parent" in slfvrun("--help", **options).stdout
     assert "J1(2)" in slfvrun("cgp", **options).stdout

@@ -84,6 +84,6 @@ def test_bash_completes(typed, offered, tmp_path):
 def test_the_trends_of_a_two_key_sweep_can_be_told_apart(tmp_path):
     config = yaml.safe_load(CLEAN.read_text()) | {"replicates": 3}
     config["sweep"] = {"shapes.n": [1, 2], "theta": [200, 400]}
-    found = api.aggregate(api.simulate(api.load_config(config), tmp_path))["across_cases"]
-    slopes = found[found["quantity"] == "speed_slope"]
+    trends = api.aggregate(api.simulate(api.load_config(config), tmp_path))["across_cases"]
+    slopes = trends[trends["quantity"] == "speed_slope"]
     assert sorted(slopes["case"]) == ["n=1", "n=2", "theta=200", "theta=400"]

@@ -1,3 +1,5 @@
+"""The `snapshot` command, judged by the pixels that it draws."""
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -6,7 +8,7 @@ from tests.cli.in_process import invoke
 from tests.support import CLEAN, slfvrun
 
 
-def test_snapshots(tmp_path):
+def test_the_front_the_types_and_an_animation(tmp_path):
     def colours(name, *options):
         slfvrun("snapshot", CLEAN, "--out", tmp_path / name, *options)
         counts = Image.open(tmp_path / name).convert("RGB").getcolors(10**6)

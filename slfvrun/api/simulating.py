@@ -1,0 +1,156 @@
+"""The public functions that load an experiment and simulate it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from slfvrun.api.arguments import StrPath, override_texts, read_integer, read_path
+from slfvrun.api.failures import explain_os_errors, forward_signals
+from slfvrun.config.experiment import Experiment, check_name, load_experiment, read_experiment
+from slfvrun.config.tree import from_plain
+from slfvrun.config.verify import verified
+from slfvrun.run import local
+
+
+@explain_os_errors()
+def load_config(
+    path: StrPath | Mapping[str, Any],
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    name: str | None = None,
+) -> Experiment:
+    """Return the experiment that a config describes.
+
+    Every value is checked, every default is filled in, and the config's ``cases`` and ``sweep``
+    are expanded into the experiment's cases. Nothing is simulated or written.
+
+    Parameters
+    ----------
+    path : str, path-like or mapping
+        A YAML file, with or without its ``.yaml``. If there is no such file, the name of a shipped
+        config, such as ``"quick"``; the command ``slfvrun init`` lists them. A mapping is read as
+        the config itself, with the keys that a file would have.
+    overrides : mapping, optional
+        Values that replace the config's, by dotted key, such as ``{"domain.step": 0.01}``. They
+        apply to every case. Setting a swept key narrows the sweep to that one value, and a value
+        of ``None`` restores a key's default.
+    name : str, optional
+        The experiment's name, which ``simulate`` gives to its folder. By default it is the file's
+        name without the suffix, or ``"experiment"`` for a mapping.
+
+    Returns
+    -------
+    Experiment
+        The experiment, to be passed to ``simulate`` or ``snapshot``.
+
+    Raises
+    ------
+    InputError
+        If the config cannot be found or read, if a key is unknown or missing, or if a value or
+        the name is not valid. The message says where the fault is, and how to mend it.
+
+    See Also
+    --------
+    simulate : Run the experiment's replicates.
+
+    Examples
+    --------
+    Load a shipped config, with fewer replicates:
+
+    >>> experiment = slfvrun.load_config("quick", {"replicates": 10})
+    >>> [(case.name, case.replicates) for case in experiment.cases]
+    [('n=1', 10), ('n=2', 10), ('n=3', 10)]
+
+    A case's ``config`` is a copy. To change a model, edit that copy and load it:
+
+    >>> config = experiment.cases[0].config
+    >>> config["shapes"]["a"] = 0.4
+    >>> larger = slfvrun.load_config(config, {"seed": 1}, name="larger")
+    >>> larger.cases[0].config["shapes"]["a"]
+    0.4
+    """
+    if name is not None:
+        check_name(name)
+    if isinstance(path, Mapping):
+        config = from_plain(path, "config")
+        return read_experiment(name or "experiment", config, override_texts(overrides))
+    return load_experiment(read_path(path, "path"), override_texts(overrides), name=name)
+
+
+@forward_signals()
+@explain_os_errors()
+def simulate(
+    experiment: Experiment,
+    out: StrPath = "results",
+    *,
+    workers: int | None = None,
+    progress: bool = True,
+) -> Path:
+    """Return the folder of an experiment's results, after simulating the replicates that it lacks.
+
+    Stored replicates are never run again. So the same call resumes a run that was stopped, and
+    after you ask for more replicates or cases, it runs only the new ones. A replicate depends on
+    the seed, its index and its case, and not on the workers or on interruptions. If the experiment
+    has no seed, one is drawn, logged and stored with the results.
+
+    The first run of each kind of model takes longer, because it compiles code that later runs
+    reuse. This function may be called from a thread or from a ``multiprocessing`` pool, and a
+    script needs no ``__main__`` guard.
+
+    Parameters
+    ----------
+    experiment : Experiment
+        The experiment to simulate, from ``load_config``.
+    out : str or path-like, default "results"
+        The results folder, which is made if need be. It may hold several experiments, each in a
+        folder that is named after it.
+    workers : int, optional
+        The number of processes that simulate. By default there is one for each CPU that this
+        process may use, or fewer if they would not fit in memory.
+    progress : bool, default True
+        Whether to show progress, on standard error or in a notebook's cell.
+
+    Returns
+    -------
+    pathlib.Path
+        The experiment's folder, ``out / experiment.name``.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, if a replicate would not fit in memory, or if the folder
+        holds this experiment with another seed, or another model under the name of one of its
+        cases.
+    SlfvError
+        If the results cannot be written, or the workers fail.
+    KeyboardInterrupt
+        After Ctrl-C, once the finished replicates are saved.
+    SystemExit
+        After SIGTERM, SIGHUP or SIGUSR1, once the finished replicates are saved. If you have set
+        a handler for the signal, it runs first. A signal that you ignore stays ignored.
+
+    See Also
+    --------
+    aggregate : Estimate speeds and exponents from the folder.
+    read_case : Read the recorded arrays from the folder.
+
+    Examples
+    --------
+    >>> experiment = slfvrun.load_config("quick", {"replicates": 10})
+    >>> folder = slfvrun.simulate(experiment, "results", workers=2)
+    >>> print(folder)
+    results/quick
+
+    Ask for 12 replicates, and only two more of each case are run:
+
+    >>> folder = slfvrun.simulate(slfvrun.load_config("quick", {"replicates": 12}), "results")
+    >>> len(slfvrun.read_case(folder, "n=1"))
+    12
+    """
+    experiment = verified(experiment, "simulate")
+    if workers is not None:
+        workers = read_integer(workers, "workers", least=1)
+    results = read_path(out, "out")
+    # The path is made absolute because another thread may change the current folder meanwhile.
+    local.simulate([experiment], results.absolute(), workers=workers, progress=progress)
+    return results / experiment.name
