@@ -1,4 +1,8 @@
-"""The figures' font, cut down once. Otherwise most of a PDF's time goes on cutting it down anew."""
+"""A small copy of the figures' font, which makes their PDFs quicker to write.
+
+For every PDF, matplotlib cuts the font down to the characters in use, and that is slow for a font
+as large as DejaVu Sans. So we cut it down once, to the characters that figures usually need.
+"""
 
 import contextlib
 import functools
@@ -10,8 +14,9 @@ import matplotlib as mpl
 from fontTools import subset
 from matplotlib import font_manager
 
-_WHOLE = "DejaVu Sans"  # supplies any character that the small font lacks
-_SMALL = "slfvrun Sans"
+_FULL_FAMILY = "DejaVu Sans"  # supplies any character that the small font lacks
+_SMALL_FAMILY = "slfvrun Sans"
+# These number the entries of a TrueType font's table of names.
 _FAMILY_NAME_IDS = (1, 16)
 _POSTSCRIPT_NAME_ID = 6
 _CHARACTERS = "".join(map(chr, range(0x20, 0x7F))) + "αβγδεζηθλμνξρστχΓΔ†–−…·×±→∞√⁻⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂"
@@ -19,17 +24,18 @@ _CHARACTERS = "".join(map(chr, range(0x20, 0x7F))) + "αβγδεζηθλμνξρ
 
 @contextlib.contextmanager
 def small_font() -> Iterator[None]:
-    families = [_WHOLE]
+    """Use the small font in the figures that are made inside this context, if it can be had."""
+    families = [_FULL_FAMILY]
     with contextlib.suppress(OSError):  # no room for a temporary file
-        if Path(_registered().name).exists():
-            families = [_SMALL, _WHOLE]
+        if Path(_install_small_font().name).exists():
+            families = [_SMALL_FAMILY, _FULL_FAMILY]
     with mpl.rc_context({"font.family": families}):
         yield
 
 
 @functools.cache
-def _registered() -> tempfile.TemporaryDirectory[str]:
-    """The folder that holds it, for as long as this process lives."""
+def _install_small_font() -> tempfile.TemporaryDirectory[str]:
+    """Make the small font, register it, and return its folder, which lasts as long as we run."""
     options = subset.Options(drop_tables=["FFTM", "GDEF", "GPOS", "GSUB", "MATH"], legacy_kern=True)
     with subset.load_font(Path(mpl.get_data_path(), "fonts/ttf/DejaVuSans.ttf"), options) as font:
         subsetter = subset.Subsetter(options)
@@ -37,9 +43,9 @@ def _registered() -> tempfile.TemporaryDirectory[str]:
         subsetter.subset(font)
         for name in font["name"].names:
             if name.nameID in _FAMILY_NAME_IDS:
-                name.string = _SMALL
+                name.string = _SMALL_FAMILY
             elif name.nameID == _POSTSCRIPT_NAME_ID:
-                name.string = _SMALL.replace(" ", "")
+                name.string = _SMALL_FAMILY.replace(" ", "")
         folder = tempfile.TemporaryDirectory()
         path = Path(folder.name, "small.ttf")
         font.save(path)

@@ -1,4 +1,4 @@
-"""The look of every figure."""
+"""The colours and matplotlib settings of every figure, and saving a figure as bytes."""
 
 import contextlib
 import copy
@@ -21,7 +21,8 @@ PINK = "#CC79A7"
 SKY = "#56B4E9"
 GREY = "#666666"
 
-# Every setting is given, so that none of the user's shows through. A backend would outlast us.
+# Every setting is given, so that none of the user's has any effect. The backend is left out,
+# because `rc_context` would not restore it.
 _SETTINGS: Any = {key: mpl.rcParamsDefault[key] for key in mpl.rcParamsDefault if key != "backend"}
 _SETTINGS |= {
     "font.size": 8.5,
@@ -38,19 +39,19 @@ _SETTINGS |= {
     "pdf.fonttype": 42,
     "pdf.compression": 3,
 }
-_OPTIONS: dict[str, dict[str, Any]] = {
-    "pdf": {"metadata": {"CreationDate": None}},  # the same figure, the same bytes
+_SAVE_OPTIONS: dict[str, dict[str, Any]] = {
+    "pdf": {"metadata": {"CreationDate": None}},  # so that a figure always has the same bytes
     "png": {"pil_kwargs": {"compress_level": 3}},
 }
-# Settings belong to the whole process, so two threads would restore each other's.
-_ONE_THREAD = threading.RLock()
+# matplotlib's settings belong to the whole process, so only one thread may change them at a time.
+_SETTINGS_LOCK = threading.RLock()
 
 
 @contextlib.contextmanager
 def house_style() -> Iterator[None]:
-    """Make and encode every figure inside this."""
+    """Apply our matplotlib settings, and silence harmless warnings. Make and save figures here."""
     with (
-        _ONE_THREAD,
+        _SETTINGS_LOCK,
         mpl.rc_context(_SETTINGS),
         warnings.catch_warnings(),
         np.errstate(all="ignore"),
@@ -61,7 +62,9 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def encoded(figure: Figure, kind: str, dpi: int = 160) -> bytes:
+def encoded(figure: Figure, file_format: str, dpi: int = 160) -> bytes:
+    """Return the content of a figure's file, in a format such as "png" or "pdf"."""
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, dpi=dpi, **copy.deepcopy(_OPTIONS.get(kind, {})))
+    options = copy.deepcopy(_SAVE_OPTIONS.get(file_format, {}))  # matplotlib may add to them
+    figure.savefig(buffer, format=file_format, dpi=dpi, **options)
     return buffer.getvalue()
