@@ -8,7 +8,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 SLFVRUN := $(BIN)/slfvrun
 
-.PHONY: demo paper margin continuum kpz genetics pictures test verify test-floors test-slurm lint bench
+.PHONY: demo paper margin continuum kpz genetics pictures test verify test-floors test-slurm lint docs bench
 
 # $(call study,FOLDER,CONFIGS)
 define study
@@ -64,6 +64,14 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# The manual as a site, built from nothing so that no warning is missed. A broken link or anchor,
+# or a page that docs/README.md does not list, is an error.
+docs: $(READY)
+	rm -rf build/docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning docs build/docs
+	cp build/docs/README.html build/docs/index.html
+	@echo "Open build/docs/index.html"
+
 bench: $(READY)
 	$(BIN)/python -m benchmarks.kernel
 	$(BIN)/python -m benchmarks.commands
@@ -73,5 +81,5 @@ bench: $(READY)
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev,docs]'
 	touch $@
