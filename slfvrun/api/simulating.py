@@ -10,6 +10,7 @@ from slfvrun.config.experiment import Experiment, check_name, load_experiment, r
 from slfvrun.config.tree import from_plain
 from slfvrun.config.verify import verified
 from slfvrun.run import local
+from slfvrun.slurm.settings.section import check_slurm_section
 
 
 @explain_os_errors()
@@ -73,8 +74,10 @@ def load_config(
         check_name(name)
     if isinstance(path, Mapping):
         config = from_plain(path, "config")
-        return read_experiment(name or "experiment", config, override_texts(overrides))
-    return load_experiment(read_path(path, "path"), override_texts(overrides), name=name)
+        experiment = read_experiment(name or "experiment", config, override_texts(overrides))
+    else:
+        experiment = load_experiment(read_path(path, "path"), override_texts(overrides), name=name)
+    return check_slurm_section(experiment)
 
 
 @forward_signals()

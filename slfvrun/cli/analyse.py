@@ -34,10 +34,12 @@ def aggregate(
         slfvrun aggregate results/quick --out tables --set analysis.probes.spacing=1
     """
     from slfvrun.analysis.study import analyse
+    from slfvrun.slurm.records.submission import record_aggregate_success
     from slfvrun.store.layout import check_can_hold
 
     check_can_hold(out or folder)
     write_and_print_tables(analyse(folder, overrides or (), progress=True), out or folder)
+    record_aggregate_success(folder)
 
 
 def report(

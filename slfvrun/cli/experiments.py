@@ -32,7 +32,7 @@ Destination = Annotated[
 log = logging.getLogger(__name__)
 
 
-def load(configs: list[Path], overrides: list[str] | None) -> list["Experiment"]:
+def load_configs(configs: list[Path], overrides: list[str] | None) -> list["Experiment"]:
     """Load and check some configs, with the overrides that `--set` gave."""
     from slfvrun.config.experiment import load_experiment
     from slfvrun.slurm.settings.section import check_slurm_section
@@ -46,7 +46,7 @@ def load_studies(sources: list[Path], overrides: list[str] | None, out: Path | N
     resumed = set()
     for source in sources:
         if not _is_results_folder(source):
-            studies.setdefault(out or RESULTS, []).extend(load([source], overrides))
+            studies.setdefault(out or RESULTS, []).extend(load_configs([source], overrides))
             continue
 
         from slfvrun.config.experiment import override_stored

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from slfvrun.cli.experiments import load_configs
 from slfvrun.cli.options import Settings, config_names
 
 
@@ -57,9 +58,7 @@ def snapshot(
         slfvrun snapshot colony --types --lineages --out colony.pdf
         slfvrun snapshot sectors --zoom=-2:10,-6:6 --out sectors.gif
     """
-    from slfvrun.config.experiment import load_experiment
-
-    experiment = load_experiment(config, overrides or ())  # before matplotlib's slow import
+    (experiment,) = load_configs([config], overrides)  # before matplotlib's slow import
 
     from slfvrun.pictures.request import SnapshotRequest, write_snapshot
     from slfvrun.run.progress import telling_of_compilation

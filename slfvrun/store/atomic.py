@@ -115,13 +115,6 @@ def make_folder(folder: Path) -> None:
         raise
 
 
-def taking_turns(folder: Path, patience: float) -> contextlib.AbstractContextManager[None]:
-    """Return `directory_lock(folder, stale_after=patience)`."""
-    from slfvrun.store.lock import directory_lock
-
-    return directory_lock(folder, stale_after=patience)
-
-
 def _sync_folder(folder: Path) -> None:
     """Flush a folder's list of files to the disk, so that a rename survives a crash."""
     with contextlib.suppress(OSError):  # not every file system can

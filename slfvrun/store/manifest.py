@@ -47,11 +47,6 @@ class FolderContents:
     unidentified_shards: list[Shard] = field(default_factory=list)
 
 
-def spare_manifest(folder: Folder) -> Path:
-    """Return `folder.spare_manifest`."""
-    return folder.spare_manifest
-
-
 def read_manifest(folder: Folder) -> Experiment | None:
     """Return the stored experiment, rebuilt if the manifest is gone. Damage to it is an error."""
     try:

@@ -21,7 +21,7 @@ from slfvrun.slurm.records.script import parse_options
 from slfvrun.slurm.records.submission import AGGREGATE, Submission
 from slfvrun.store.atomic import publish
 from slfvrun.store.layout import Folder
-from slfvrun.store.manifest import recover_manifest, spare_manifest
+from slfvrun.store.manifest import recover_manifest
 from slfvrun.store.records import MALFORMED, read_record
 
 PLAN_VERSION = 2
@@ -182,7 +182,7 @@ def _current_folder(job: Job, results: Path, experiment_in: _ExperimentReader) -
 def _experiment_in(path: Path) -> Experiment | None:
     folder = Folder(path)
     with contextlib.suppress(SlfvError, OSError):
-        if folder.manifest.exists() or spare_manifest(folder).exists() or folder.shards.exists():
+        if folder.manifest.exists() or folder.spare_manifest.exists() or folder.shards.exists():
             return recover_manifest(folder)
     return None
 

@@ -32,7 +32,7 @@ TASK_ONLY_OPTIONS = (
 
 @dataclass(frozen=True)
 class SlurmSettings:
-    """A `slurm` section that has been read. docs/cluster.md explains its keys."""
+    """A `slurm` section that has been read. docs/config.md explains its keys."""
 
     options: tuple[Option, ...] = ()  # the sbatch options of the tasks
     aggregate_options: tuple[Option, ...] = ()

@@ -14,8 +14,9 @@ from slfvrun.slurm.submitting.prepare import PreparedSubmission, SubmitRequest, 
 from slfvrun.slurm.submitting.replacing import Changes, settings_change
 from slfvrun.slurm.tracking.advice import remedy_for_refusal, section_key
 from slfvrun.slurm.tracking.cancel import cancel_tasks
-from slfvrun.store.atomic import publish, taking_turns
+from slfvrun.store.atomic import publish
 from slfvrun.store.layout import check_can_hold
+from slfvrun.store.lock import directory_lock
 
 Printer = Callable[[str], None]
 
@@ -40,7 +41,7 @@ def submit_study(request: SubmitRequest, say: Printer) -> None:
     else:
         client.count_user_jobs(target_clusters()[0])  # this fails early where there is no SLURM
         # Without the lock, two commands at once would queue the same replicates.
-        with taking_turns(submissions_folder(request.out), patience=120):
+        with directory_lock(submissions_folder(request.out), stale_after=120):
             changed = changes()  # before the manifests forget the earlier flags
             jobs = registered(jobs, experiments, request.out)
             prepared = prepare_submission(request, jobs, settings, changed)

@@ -29,6 +29,7 @@ from slfvrun.slurm.tracking.queue import (
 from slfvrun.store.inventory import Inventory
 from slfvrun.store.layout import Folder, promised_by_name
 from slfvrun.store.manifest import manifest_damage
+from slfvrun.store.shard import ShardFault
 from slfvrun.store.stored_experiments import experiment_folders, stored_cases
 
 log = logging.getLogger(__name__)
@@ -128,7 +129,9 @@ def _case_status(
     not_done = inventory.missing(case)
     not_running = np.setdiff1d(not_done, assigned_replicates(started, path, case.key))
     missing = np.setdiff1d(not_running, assigned_replicates(queue.live, path, case.key))
-    damaged = [promised_by_name(bad.path) for bad in inventory.faults if bad.fault == "damaged"]
+    damaged = [
+        promised_by_name(bad.path) for bad in inventory.faults if bad.fault is ShardFault.DAMAGED
+    ]
     row = CaseStatus(
         experiment=experiment,
         case=case.name,
