@@ -1,22 +1,17 @@
-"""One case's replicates, streamed once through every topic that applies."""
+"""The analysis of one case, whose replicates are read once for all the topics that apply."""
 
-import math
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import numpy as np
 
-from slfvrun.analysis.catalogue import TOPICS
-from slfvrun.analysis.geometry import geometry_of
+from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.stats.fits import NotEstimable
-from slfvrun.analysis.stats.resampling import Resampler, log_spaced
-from slfvrun.analysis.topic import Topic
-from slfvrun.analysis.workbench import Setup, Workbench
+from slfvrun.analysis.stats.reasons import NotEstimable
+from slfvrun.analysis.stats.resampling import Resampler
+from slfvrun.analysis.topic import Arrays, Topic
+from slfvrun.analysis.topics.catalogue import TOPICS
 from slfvrun.config.case import Case
 from slfvrun.model.replicate import Replicate
-
-_PROFILE_TIMES = 48  # at most
 
 
 @np.errstate(all="ignore")  # a resample may have no variance; NaN says so
@@ -28,72 +23,59 @@ def analyse_case(
     free_until: float,
     rng: np.random.Generator,
 ) -> CaseResult:
-    """`indices` rise, but the replicates that have them may come in any order."""
+    """Return a case's result, from its replicates, each of which comes with its index.
+
+    They may come in any order; `indices` lists them all in rising order. `free_until` is the time
+    at which the first of them ended or met a wall, and `rng` draws the resamples.
+    """
     count = len(indices)
     result = CaseResult(experiment, case, replicates=count)
-    stacks: list[_Stack] = []
+    resampler = Resampler(count, case.analysis.resamples, rng)
     for arrival, (index, replicate) in enumerate(replicates):
         if arrival == 0:
-            setup = _setup(case, count, free_until, replicate)
-            stacks = [_Stack(topic, count) for topic in _applicable(setup, result)]
+            context = CaseContext(result, replicate, free_until, resampler)
+            stacks = [(topic, _ArrayStack(count)) for topic in _applicable_topics(context)]
         row = int(np.searchsorted(indices, index))
         if row == 0:
-            example = replicate
-        for stack in stacks:
-            stack.put(row, stack.topic.keep(replicate, setup))
+            context.example = replicate
+        for topic, stack in stacks:
+            stack.put(row, topic.extract(replicate, context))
 
-    resampler = Resampler(count, case.analysis.resamples, rng)
-    work = Workbench(setup=setup, example=example, resampler=resampler, result=result)
-    for stack in stacks:
-        result.found.add(stack.topic.analyse(stack.whole(), work))
+    for topic, stack in stacks:
+        details = topic.analyse(context, **stack.contiguous_arrays())
+        if details is not None:
+            result.details[type(details)] = details
     return result
 
 
-def _setup(case: Case, count: int, free_until: float, any_replicate: Replicate) -> Setup:
-    simulation = case.simulation
-    if simulation.model.radial and math.isfinite(simulation.stop_time):
-        free_until = simulation.stop_time  # a plane has no wall
-    # Every replicate has the same profile times this early.
-    times = any_replicate.profile_t[any_replicate.profile_t <= free_until]
-    chosen = log_spaced(times, _PROFILE_TIMES)
-    return Setup(
-        case=case,
-        replicates=count,
-        geometry=geometry_of(simulation),
-        free_until=free_until,
-        profile_t=times[chosen],
-        profile_indices=chosen,
-    )
-
-
-def _applicable(setup: Setup, result: CaseResult) -> Iterator[Topic[Any]]:
+def _applicable_topics(context: CaseContext) -> Iterator[Topic]:
     for topic in TOPICS:
         try:
-            if topic.applies(setup):
+            if topic.front_shape in (None, context.front.shape) and topic.applies(context):
                 yield topic
-        except NotEstimable as reason:
-            result.leave_out(topic.quantities, str(reason))
+        except NotEstimable as error:
+            context.result.omit(topic.quantities, error.reason)
 
 
-class _Stack:
-    """What one topic keeps of every replicate."""
+class _ArrayStack:
+    """The arrays that one topic extracts, with a row for each replicate."""
 
-    def __init__(self, topic: Topic[Any], count: int) -> None:
-        self.topic = topic
-        self._count = count
-        self._arrays: dict[str, np.ndarray] = {}
+    def __init__(self, replicates: int) -> None:
+        self._replicates = replicates
+        self._arrays: Arrays = {}
 
-    def put(self, row: int, kept: object) -> None:
-        """An array shrinks to what every replicate has: the mean of the rest would be biased."""
-        self._kind = type(kept)
-        for name, array in vars(kept).items():
+    def put(self, row: int, arrays: Arrays) -> None:
+        """Store one replicate's arrays, and cut each stack to the length that all rows have.
+
+        A mean over only the replicates that went further would be biased.
+        """
+        for name, array in arrays.items():
             if name not in self._arrays:
-                self._arrays[name] = np.empty((self._count, *array.shape), array.dtype)
+                self._arrays[name] = np.empty((self._replicates, *array.shape), array.dtype)
             common = self._arrays[name][:, : len(array)]
             common[row] = array[: common.shape[1]]
             self._arrays[name] = common
 
-    def whole(self) -> object:
-        # The order of a sum, and so its last digit, would depend on how the arrays were cut.
-        arrays = {name: np.ascontiguousarray(each) for name, each in self._arrays.items()}
-        return self._kind(**arrays)
+    def contiguous_arrays(self) -> Arrays:
+        """Return the stacks, laid out so that no sum's last digit depends on how they were cut."""
+        return {name: np.ascontiguousarray(array) for name, array in self._arrays.items()}

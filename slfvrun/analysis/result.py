@@ -1,72 +1,67 @@
-"""What is known of one case once its replicates have been put away."""
+"""What the analysis keeps of one case, once its replicates have left memory."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from slfvrun.analysis.quantities import Estimator, Quantity
+from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
 from slfvrun.analysis.stats.fits import Fit
-from slfvrun.analysis.stats.resampling import UNKNOWN, Estimate
+from slfvrun.analysis.stats.reasons import Reason
+from slfvrun.analysis.stats.resampling import UNKNOWN, Band, Estimate
 from slfvrun.analysis.stats.variations import Variation
+from slfvrun.analysis.theory.universality import UniversalityClass, universality_class
 from slfvrun.config.case import Case
+from slfvrun.model.process import Model
 
-Record = TypeVar("Record")
-
-
-class Records:
-    """At most one record of each class. Asking by class lets mypy follow its fields."""
-
-    def __init__(self) -> None:
-        self._by_class: dict[type, Any] = {}
-
-    def add(self, record: object) -> None:
-        self._by_class[type(record)] = record
-
-    def __contains__(self, kind: type) -> bool:
-        return kind in self._by_class
-
-    def __getitem__(self, kind: type[Record]) -> Record:
-        return self._by_class[kind]
+Details = TypeVar("Details")
 
 
 @dataclass
 class CaseResult:
+    """One case's estimates and curves. `result[quantity]` is an estimate, NaN if there is none."""
+
     experiment: str
     case: Case
     replicates: int
     seed: int | None = None
-    missing: int = 0  # of the wanted ones; others may be stored beyond them
+    missing: int = 0  # how many of the wanted replicates are not stored
     estimates: dict[Quantity, Estimate] = field(default_factory=dict)
     fits: dict[Estimator, Fit] = field(default_factory=dict)
     variations: dict[Estimator, list[Variation]] = field(default_factory=dict)
-    gaps: dict[Quantity, str] = field(default_factory=dict)  # why there is no estimate
-    # The same for what the case was not made to measure, of which nobody need be told.
-    passed_over: dict[Quantity, str] = field(default_factory=dict)
-    remarks: list[str] = field(default_factory=list)
-    found: Records = field(default_factory=Records)  # what each topic's `analyse` returned
+    omitted: dict[Quantity, Reason] = field(default_factory=dict)  # why each has no estimate
+    curves: dict[CurveSpec, Band] = field(default_factory=dict)
+    slopes: dict[CurveSpec, Band] = field(default_factory=dict)  # the curves' local slopes
+    details: dict[type, Any] = field(default_factory=dict)  # what topics returned, by its class
+    remarks: list[str] = field(default_factory=list)  # warnings to the user about this case
 
     def __getitem__(self, quantity: Quantity) -> Estimate:
         return self.estimates.get(quantity, UNKNOWN)
 
-    def leave_out(self, quantities: Iterable[Quantity], reason: str) -> None:
+    @property
+    def model(self) -> Model:
+        """The case's model."""
+        return self.case.simulation.model
+
+    @property
+    def theory(self) -> UniversalityClass:
+        """The universality class of the case's front."""
+        return universality_class(self.model)
+
+    def omit(self, quantities: Iterable[Quantity], reason: Reason) -> None:
+        """Note why some quantities have no estimate, and remove any estimate that they had."""
         for quantity in quantities:
-            self.gaps[quantity] = reason
+            self.omitted[quantity] = reason
             self.estimates.pop(quantity, None)
             if isinstance(quantity, Estimator):
                 self.fits.pop(quantity, None)
                 self.variations.pop(quantity, None)
 
-    def pass_over(self, quantities: Iterable[Quantity], reason: str) -> None:
-        """Leave them out in silence."""
-        for quantity in quantities:
-            self.leave_out([quantity], reason)
-            self.passed_over[quantity] = self.gaps.pop(quantity)
+
+Results = Sequence[CaseResult]
 
 
-def having(
-    kind: type[Record], results: Iterable[CaseResult]
-) -> Iterator[tuple[CaseResult, Record]]:
-    """The cases that a topic applied to, each with its record."""
+def cases_with(kind: type[Details], results: Results) -> Iterator[tuple[CaseResult, Details]]:
+    """Yield each result that has details of a class, together with those details."""
     for result in results:
-        if kind in result.found:
-            yield result, result.found[kind]
+        if kind in result.details:
+            yield result, result.details[kind]

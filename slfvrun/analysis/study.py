@@ -1,7 +1,6 @@
-"""A results folder to all its estimates, one case at a time in each process."""
+"""The analysis of a whole results folder: each case by itself, and then all of them together."""
 
 import logging
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -10,37 +9,40 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from slfvrun.analysis.across.families import FamilyFit
 from slfvrun.analysis.across.mixtures import MixtureTest, mixture_tests
-from slfvrun.analysis.across.paper import Comparison, comparisons
-from slfvrun.analysis.across.trends import trends
+from slfvrun.analysis.across.paper import PaperComparison, compare_with_paper
+from slfvrun.analysis.across.remarks import study_remarks
+from slfvrun.analysis.across.trends import fit_trends
 from slfvrun.analysis.case import analyse_case
-from slfvrun.analysis.catalogue import TOPICS
-from slfvrun.analysis.output.remarks import remarks
-from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.families import FamilyFit
+from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.analysis.topics.catalogue import STAGES
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import reanalysed
 from slfvrun.config.overrides import Overrides
 from slfvrun.run.helpers import do_all
 from slfvrun.store.inventory import Inventory, take_inventories
 
-_FIXED_WORK = 200  # of a case, in replicates
+_FIXED_WORK = 200  # what a case costs whatever its size, in replicates
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Study:
+    """Everything that the analysis finds in one results folder."""
+
     results: list[CaseResult]
-    families: list[FamilyFit]
+    family_fits: list[FamilyFit]
     mixtures: list[MixtureTest]
-    comparisons: list[Comparison]
+    comparisons: list[PaperComparison]
     seeds: dict[str, int | None]  # by experiment
     provenance: dict[str, list[dict[str, Any]]]  # of each shard used, by experiment
     warnings: list[str]
 
 
 def analyse(root: Path, overrides: Overrides = (), progress: bool = False) -> Study:
+    """Analyse every experiment in a results folder, with the cases shared among processes."""
     inventories = take_inventories(root)
     cases = [
         (name, reanalysed(case, overrides))
@@ -54,34 +56,38 @@ def analyse(root: Path, overrides: Overrides = (), progress: bool = False) -> St
             progress=progress,
             weights=[_FIXED_WORK + case.replicates for _, case in cases],
         )
-        families = family_fits(results)
-    warnings = [f"not used: {fault}" for each in inventories.values() for fault in each.faults]
-    warnings += remarks(results, families)
+        family_fits = fit_families(results)
+    warnings = [
+        f"not used: {fault}" for inventory in inventories.values() for fault in inventory.faults
+    ]
+    warnings += study_remarks(results, family_fits)
     for warning in warnings:
         log.warning("%s", warning)
     return Study(
         results=results,
-        families=families,
+        family_fits=family_fits,
         mixtures=mixture_tests(results),
-        comparisons=comparisons(results),
-        seeds={name: each.experiment.seed for name, each in inventories.items()},
+        comparisons=compare_with_paper(results),
+        seeds={name: inventory.experiment.seed for name, inventory in inventories.items()},
         provenance={
-            name: [shard.provenance for shards in each.shards.values() for shard in shards]
-            for name, each in inventories.items()
+            name: [shard.provenance for shards in inventory.shards.values() for shard in shards]
+            for name, inventory in inventories.items()
         },
         warnings=warnings,
     )
 
 
 @np.errstate(all="ignore")  # a resample may have no variance; NaN says so
-def family_fits(results: Sequence[CaseResult]) -> list[FamilyFit]:
-    found = list(trends(results))
-    for topic in TOPICS:
-        found += topic.across(results)
-    return found
+def fit_families(results: Results) -> list[FamilyFit]:
+    """Return every fit across cases: the trends of sweeps, and then those of each topic."""
+    family_fits = list(fit_trends(results))
+    for stage in STAGES.values():
+        family_fits += stage.fit_across(results)
+    return family_fits
 
 
 def _result(name: str, inventory: Inventory, case: Case) -> CaseResult:
+    """Analyse the stored replicates of one case of the experiment called `name`."""
     indices = inventory.done(case)
     if not len(indices):
         return CaseResult(name, case, replicates=0, missing=case.replicates)

@@ -1,88 +1,90 @@
-"""What a topic is. docs/contributing.md shows how to add one."""
+"""What a topic is: one subject of the analysis. docs/contributing.md shows how to add one."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
-from slfvrun.analysis.across.families import FamilyFit
-from slfvrun.analysis.quantities import Quantity
-from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.workbench import Setup, Workbench
-from slfvrun.config.case import Case
+from slfvrun.analysis.context import CaseContext
+from slfvrun.analysis.declarations import Quantity
+from slfvrun.analysis.families import FamilyFit
+from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.model.process import Model
 from slfvrun.model.replicate import Replicate
+from slfvrun.model.starts import FrontShape
 
-Kept = TypeVar("Kept")
-Results = Sequence[CaseResult]
+Arrays = dict[str, np.ndarray]
+
+
+def front_has_no_ends(model: Model) -> bool:
+    """Tell whether a front closes on itself, so that no open border holds it back."""
+    return model.domain.front_period is not None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Section:
+class ReportSection:
     """A part of the report, with one table of estimates. Topics may share one."""
 
     name: str  # of the table's LaTeX file
     heading: str
     table_title: str
-    meant_for: Callable[[Case], bool] = lambda _: True
-    """Whether it is meant for a case. If not, the case is only in its table in the report."""
+    # The models that it is meant for. Any other is left out of its figures, and of the terminal's
+    # table, but is still in the report's table and in the CSV files.
+    is_meant_for: Callable[[Model], bool] = lambda _: True
 
-    def suits(self, result: CaseResult) -> bool:
-        return self.meant_for(result.case)
+    def suited_cases(self, results: Results) -> list[CaseResult]:
+        """Return the results whose models the section is meant for."""
+        return [result for result in results if self.is_meant_for(result.model)]
 
 
-MAIN = Section(
+MAIN_SECTION = ReportSection(
     name="summary",
     heading="Case by case",
     table_title="Estimates, with standard errors in the last digits",
 )
-KPZ = Section(
-    name="kpz",
-    heading="KPZ",
-    table_title="KPZ estimates",
-    # They are meant for runs with no open border; the files hold them for every case.
-    meant_for=lambda case: case.simulation.model.domain.periodic or case.simulation.model.radial,
+KPZ_SECTION = ReportSection(
+    name="kpz", heading="KPZ", table_title="KPZ estimates", is_meant_for=front_has_no_ends
 )
 
 
 @dataclass(frozen=True, kw_only=True)
-class Topic(Generic[Kept]):
-    applies: Callable[[Setup], bool]
-    """False passes over a case in silence. Raise NotEstimable to have the report say why."""
+class StudyStage:
+    """Work on the results of all the cases together. It changes none of them."""
 
-    keep: Callable[[Replicate, Setup], Kept]
-    """A dataclass of the few arrays that are needed from one replicate."""
+    section: ReportSection
 
-    analyse: Callable[[Kept, Workbench], object]
-    """Makes the estimates, and returns the record that its tables and figures need.
+    tables: Mapping[str, Callable[[Results], pd.DataFrame]] = field(default_factory=dict)
+    """The function that makes each CSV file, by its name. An empty table still has its columns."""
 
-    Each kept array has gained a first axis, by replicate, and is cut to the shortest replicate's.
-    """
-
-    quantities: tuple[Quantity, ...]
-    section: Section
-
-    always_in_summary: bool = False
-    """Whether summary.csv has its columns even when they are empty."""
-
-    tables: Callable[[Results], dict[str, pd.DataFrame]] = lambda _: {}
-    """Any data frames, by file name, from all the cases. An empty one still has its columns."""
-
-    across: Callable[[Results], Iterable[FamilyFit]] = lambda _: ()
-    """Fits over several cases, for across_cases.csv."""
+    fit_across: Callable[[Results], Iterable[FamilyFit]] = lambda _: ()
+    """Make the fits over several cases that across_cases.csv holds."""
 
     remarks: Callable[[Results, Sequence[FamilyFit]], Iterable[str]] = lambda _results, _fits: ()
-    """Warnings about the whole study."""
+    """Give any warnings about the whole study."""
 
 
-def always(_: Setup) -> bool:
-    return True
+@dataclass(frozen=True, kw_only=True)
+class Topic(StudyStage):
+    """Work on each case's replicates, followed by any work on all the cases together."""
 
+    front_shape: FrontShape | None = None
+    """The one shape of front that it is for, or None if it is for all."""
 
-@dataclass(frozen=True)
-class Nothing:
-    """What a topic keeps if it builds only on earlier ones."""
+    applies: Callable[[CaseContext], bool] = lambda _: True
+    """Tell whether a case has what it needs. Raise NotEstimable to tell the user why not."""
 
+    extract: Callable[[Replicate, CaseContext], Arrays] = lambda _replicate, _context: {}
+    """Return the few arrays that are needed from one replicate, by name."""
 
-def keep_nothing(_replicate: Replicate, _setup: Setup) -> Nothing:
-    return Nothing()
+    analyse: Callable[..., object]
+    """Record the curves and make the estimates, given the context and those arrays as keywords.
+
+    Each array has gained a first axis, by replicate, and is cut to the shortest replicate's length.
+    Whatever it returns, unless None, is kept in the result's `details` and must pickle.
+    """
+
+    quantities: tuple[Quantity, ...] = ()
+
+    always_in_summary: bool = False
+    """Whether summary.csv has the quantities' columns even when they are empty."""

@@ -1,16 +1,18 @@
 """The one list of the analysis's topics, in the order in which they run and are tabulated.
 
 Each line names a module in analysis/topics/ and one in reporting/topics/, and gives the topic's
-keys under `analysis.windows`. It lies here so that a config is checked without loading them.
+keys under `analysis.windows`. The list is here so that checking a config loads none of them.
 """
 
 TOPIC_WINDOWS: dict[str, tuple[str, ...]] = {
     "hitting_times": ("speed", "var_tau", "var_sigma", "lag"),
     "width": ("beta1", "beta2"),
     "saturation": ("saturation", "domain_height"),
+    "crossings": (),
     "growth": ("growth", "hitting"),
     "continuum": ("domain_step",),
-    "heights": ("roughness", "heights"),
+    "roughness": ("roughness",),
+    "heights": ("heights",),
     "limit_shape": ("limit_shape", "curvature"),
     "geodesics": ("wandering", "crossing"),
     "radial": (),
@@ -18,6 +20,7 @@ TOPIC_WINDOWS: dict[str, tuple[str, ...]] = {
     "covariance": (),
     "predictions": (),
     "types": ("types",),
+    "colonies": (),
     "ancestry": ("lineages", "wander", "pairs"),
 }
 

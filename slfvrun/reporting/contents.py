@@ -1,51 +1,58 @@
-"""What the report holds, under each of its headings."""
+"""What the report holds under each of its headings: figures, tables and paragraphs."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from importlib import import_module
 
-from slfvrun.analysis.across.families import FamilyFit
 from slfvrun.analysis.output.summary import (
+    SECTIONS,
     TextTable,
-    families_table,
+    family_table,
     leading_tables,
     section_table,
-    topic_sections,
 )
-from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.study import Study
-from slfvrun.analysis.topic import MAIN
-from slfvrun.config.topics import TOPIC_WINDOWS
+from slfvrun.analysis.topic import MAIN_SECTION
+from slfvrun.analysis.topics.catalogue import STAGES
 from slfvrun.reporting.across import mixtures, overview, paper, trends
-from slfvrun.reporting.plates import ACROSS_CASES, Plate
-from slfvrun.reporting.selection import Selection, select
+from slfvrun.reporting.figures import ACROSS_CASES, FigureSpec
+from slfvrun.reporting.selection import Selection, select_cases
 from slfvrun.reporting.window_tables import window_tables
 
-Item = Plate | TextTable | str
+ReportItem = FigureSpec | TextTable | str
 
 
-def contents(study: Study, selection: Selection | None = None) -> dict[str, list[Item]]:
+def report_contents(
+    study: Study, selection: Selection | None = None
+) -> dict[str, list[ReportItem]]:
+    """Return the items under each heading that has any. `selection` has the cases to draw."""
     results = study.results
-    selection = selection or select(results, patterns=())
-    leading = {table.name for table in leading_tables(results)} | {MAIN.name}
-    parts: dict[str, list[Item]] = defaultdict(list)
-    for heading in (overview.HEADING, paper.HEADING, ACROSS_CASES):
-        parts[heading] = []
-    if len(selection.results) < len(results):
-        parts[MAIN.heading].append(_selection_sentence(selection, len(results)))
-    for section in topic_sections():
-        table = section_table(section, results)
-        parts[section.heading] += []  # so that the headings come in the topics' order
-        parts[overview.HEADING if section.name in leading else section.heading].append(table)
-    parts[paper.HEADING] += paper.items(study.comparisons)
-    for plate in _plates(study, selection):
-        parts[plate.heading].append(plate)
-    parts[overview.HEADING].append(overview.bounds_table(results))
-    parts[ACROSS_CASES] += [families_table(study), mixtures.table(study.mixtures)]
-    parts["Windows"] += window_tables(results)
+    selection = selection or select_cases(results, patterns=())
+    headings = [overview.HEADING, paper.HEADING, ACROSS_CASES.heading]
+    headings += [section.heading for section in SECTIONS]
+    contents: dict[str, list[ReportItem]] = {heading: [] for heading in headings}
 
-    filled = {heading: list(filter(_has_content, items)) for heading, items in parts.items()}
+    if len(selection.results) < len(results):
+        contents[MAIN_SECTION.heading].append(_selection_sentence(selection, len(results)))
+    leading = {table.name for table in leading_tables(results)} | {MAIN_SECTION.name}
+    for section in SECTIONS:
+        heading = overview.HEADING if section.name in leading else section.heading
+        contents[heading].append(section_table(section, results))
+    contents[overview.HEADING] += [*overview.figures(results), overview.bounds_table(results)]
+    contents[paper.HEADING] += paper.report_items(study.comparisons)
+    contents[ACROSS_CASES.heading] += trends.figures(study.family_fits)
+    for name, stage in STAGES.items():
+        for figure in import_module(f"slfvrun.reporting.topics.{name}").FIGURES:
+            section = figure.section or stage.section
+            # A section draws only the cases that it is meant for, unless the user picked them.
+            suited = section.suited_cases(selection.results)
+            cases = selection.results if selection.by_user else suited
+            contents[section.heading] += figure.specs(study, cases)
+    contents[ACROSS_CASES.heading] += [
+        family_table(study.family_fits),
+        mixtures.mixture_table(study.mixtures),
+    ]
+    contents["Windows"] = [*window_tables(results)]
+
+    filled = {heading: list(filter(_has_content, items)) for heading, items in contents.items()}
     return {heading: items for heading, items in filled.items() if items}
 
 
@@ -57,38 +64,5 @@ def _selection_sentence(selection: Selection, count: int) -> str:
     )
 
 
-def _plates(study: Study, selection: Selection) -> Iterator[Plate]:
-    yield from overview.plates(study.results)
-    yield from trends.plates(study.families)
-    # A section draws only the cases that it is meant for, unless the user picked them.
-    sections = {section.heading: section for section in topic_sections()}
-    for heading, section in sections.items():
-        suited = [each for each in selection.results if selection.by_user or section.suits(each)]
-        yield from (each for each in _topics_plates(study, suited) if each.heading == heading)
-    for plate in _topics_plates(study, selection.results):
-        if plate.heading not in sections:
-            yield plate
-
-
-def _topics_plates(study: Study, results: Sequence[CaseResult]) -> Iterator[Plate]:
-    narrowed = replace(study, results=list(results), families=_fits_about(results, study.families))
-    for name in TOPIC_WINDOWS:
-        yield from import_module(f"slfvrun.reporting.topics.{name}").plates(narrowed)
-
-
-def _fits_about(results: Sequence[CaseResult], fits: Sequence[FamilyFit]) -> list[FamilyFit]:
-    """With the other fits to their relatives against the same parameter, which share a panel."""
-
-    def places(fit: FamilyFit) -> set[tuple[int, str]]:
-        return {(id(member), fit.family.parameter) for member in fit.family.members}
-
-    chosen = set(map(id, results))
-    relatives: set[tuple[int, str]] = set()
-    for fit in fits:
-        if chosen & set(map(id, fit.family.members)):
-            relatives |= places(fit)
-    return [fit for fit in fits if places(fit) & relatives]
-
-
-def _has_content(item: Item) -> bool:
+def _has_content(item: ReportItem) -> bool:
     return not isinstance(item, TextTable) or bool(item.rows)

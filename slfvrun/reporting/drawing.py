@@ -1,40 +1,44 @@
-"""Drawing many plates."""
+"""Drawing a report's figures, shared among forked processes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from matplotlib.backends import backend_agg, backend_pdf  # noqa: F401 (once, not in each helper)
+from matplotlib.backends import backend_agg, backend_pdf  # noqa: F401 (before the fork)
 
 from slfvrun.plotting.font import small_font
 from slfvrun.plotting.style import encoded, house_style
-from slfvrun.reporting.plates import Plate
+from slfvrun.reporting.figures import FigureSpec
 from slfvrun.run.helpers import do_all
 
 
 @dataclass(frozen=True)
 class Drawing:
+    """The contents of one figure's two files."""
+
     png: bytes
     pdf: bytes
 
 
 @dataclass(frozen=True)
 class NotDrawn:
+    """What stands in for an optional figure that could not be drawn."""
+
     reason: str
 
 
-def draw_all(plates: Sequence[Plate], progress: bool = False) -> list[Drawing | NotDrawn]:
-    """Only an optional plate can go undrawn."""
-    with house_style(), small_font():  # helpers inherit both
-        pieces = [partial(_draw, plate) for plate in plates]
+def draw_all(specs: Sequence[FigureSpec], progress: bool = False) -> list[Drawing | NotDrawn]:
+    """Draw some figures, in order. An error is raised unless its figure is optional."""
+    with house_style(), small_font():  # the forked processes inherit both
+        pieces = [partial(_draw, spec) for spec in specs]
         return do_all(pieces, things="figures", progress=progress)
 
 
-def _draw(plate: Plate) -> Drawing | NotDrawn:
+def _draw(spec: FigureSpec) -> Drawing | NotDrawn:
     try:
-        figure = plate.draw()
+        figure = spec.draw()
         return Drawing(png=encoded(figure, "png"), pdf=encoded(figure, "pdf"))
     except Exception as error:
-        if not plate.optional:
+        if not spec.optional:
             raise
         return NotDrawn(str(error).strip().partition("\n")[0] or type(error).__name__)

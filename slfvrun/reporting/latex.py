@@ -2,9 +2,10 @@
 
 import unicodedata
 
-from slfvrun.analysis.output.drift_marks import MARK, MEANING
+from slfvrun.analysis.output.precision import DRIFT_MARK, DRIFT_MEANING
 from slfvrun.analysis.output.summary import TextTable
 
+# The code for each character that is special in text mode.
 _TEXT = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -58,13 +59,14 @@ _ACCENTS = {
     }.items()
 }
 _SCRIPTS = {"<sub>": "_", "<super>": "^"}
-_LONGEST_CELL = 600  # characters of code; TeX cannot set a table over 16,384 points wide
+_LONGEST_CELL = 600  # characters of code: TeX cannot set a table over 16,384 points wide
 
 
-def latex(table: TextTable) -> str:
+def table_latex(table: TextTable) -> str:
+    """Return a table as a LaTeX `tabular`."""
     columns = "l" * table.text_columns + "r" * (len(table.header) - table.text_columns)
     lines = [
-        f"% {_escaped(table.title)}",
+        f"% {_escape(table.title)}",
         f"\\begin{{tabular}}{{{columns}}}",
         r"\toprule",
         _row(table.header),
@@ -73,20 +75,21 @@ def latex(table: TextTable) -> str:
         r"\bottomrule",
     ]
     if table.has_drift_marks:
-        note = _escaped(f"{MARK} {MEANING}")
+        note = _escape(f"{DRIFT_MARK} {DRIFT_MEANING}")
         lines.append(rf"\multicolumn{{{len(columns)}}}{{l}}{{\footnotesize {note}}}")
     return "\n".join([*lines, r"\end{tabular}"]) + "\n"
 
 
 def _row(cells: list[str]) -> str:
-    return " & ".join(map(_escaped, cells)) + r" \\"
+    return " & ".join(map(_escape, cells)) + r" \\"
 
 
-def _escaped(text: str) -> str:
+def _escape(text: str) -> str:
+    """Return the LaTeX code for some text, with its middle cut out if it is too long."""
     codes = [_code(character) for character in unicodedata.normalize("NFC", text)]
-    for place in range(1, len(codes)):
-        if codes[place - 1].endswith("-") and codes[place].startswith("-"):
-            codes[place] = "{}" + codes[place]  # or they would join in a longer dash
+    for index in range(1, len(codes)):
+        if codes[index - 1].endswith("-") and codes[index].startswith("-"):
+            codes[index] = "{}" + codes[index]  # or they would join in a longer dash
     if sum(map(len, codes)) > _LONGEST_CELL:
         while sum(map(len, codes)) > _LONGEST_CELL:
             del codes[len(codes) // 2]
@@ -95,7 +98,7 @@ def _escaped(text: str) -> str:
 
 
 def _code(character: str) -> str:
-    """What the standard fonts lack is shown by its code point, so that names stay distinct."""
+    """Return a character's code. One that the standard fonts lack is shown by its code point."""
     return _known_code(character) or f"{{[}}U+{ord(character):04X}]"
 
 

@@ -8,6 +8,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from slfvrun.analysis.families import Family
 from slfvrun.analysis.result import CaseResult
 from slfvrun.text import shorten
 
@@ -21,11 +22,13 @@ _RIGHT = 0.25
 _BOTTOM = 0.55
 _TOP = 0.85  # with room for the legend
 
-_ZOOM_BY_COLUMNS = {1: 1.7, 2: 1.3}
+_TITLE_LENGTH = 36  # characters
+_ZOOM_BY_COLUMNS = {1: 1.7, 2: 1.3}  # panels are larger where there are few
 
 
-def panels(count: int) -> tuple[Figure, list[Axes]]:
-    columns = _columns(count)
+def panel_grid(count: int) -> tuple[Figure, list[Axes]]:
+    """Return a new figure, and its `count` panels in reading order."""
+    columns = _column_count(count)
     rows = math.ceil(count / columns)
     zoom = _ZOOM_BY_COLUMNS.get(columns, 1)
     width = _PANEL_WIDTH * zoom
@@ -43,7 +46,7 @@ def panels(count: int) -> tuple[Figure, list[Axes]]:
     return figure, grid
 
 
-def _columns(count: int) -> int:
+def _column_count(count: int) -> int:
     if count <= 3:
         return count
     if count == 4:
@@ -52,7 +55,7 @@ def _columns(count: int) -> int:
 
 
 def named_rows(names: Sequence[str], count: int) -> tuple[Figure, list[Axes]]:
-    """Panels side by side, with one row in each for every name."""
+    """Return a new figure, and its `count` panels side by side, with a row for each name."""
     width = 10.5
     height = 1.15 + 0.24 * len(names)
     figure = Figure(figsize=(width, height))
@@ -71,7 +74,7 @@ def named_rows(names: Sequence[str], count: int) -> tuple[Figure, list[Axes]]:
     return figure, grid
 
 
-def finish(figure: Figure, x_label: str = "", y_label: str = "") -> Figure:
+def finish_figure(figure: Figure, x_label: str = "", y_label: str = "") -> Figure:
     """Label the outer axes, and give the whole figure one legend."""
     entries: dict[str, Any] = {}
     lefts = [axes.get_position().x0 for axes in figure.axes]
@@ -82,7 +85,7 @@ def finish(figure: Figure, x_label: str = "", y_label: str = "") -> Figure:
             axes.set_xlabel(x_label)
         if y_label and lefts[index] == lefts[0]:
             axes.set_ylabel(y_label)
-        _ticks(axes)
+        _set_ticks(axes)
         for axis in (axes.xaxis, axes.yaxis):
             if not axis.get_label_text():
                 axis.set_label_coords(0, 0)  # or every tick would be measured to place it
@@ -93,7 +96,7 @@ def finish(figure: Figure, x_label: str = "", y_label: str = "") -> Figure:
     return figure
 
 
-def _ticks(axes: Axes) -> None:
+def _set_ticks(axes: Axes) -> None:
     for axis, (low, high) in ((axes.xaxis, axes.get_xlim()), (axes.yaxis, axes.get_ylim())):
         if axis.get_scale() == "log":
             axis.set_major_locator(_log_locator(span=high / low))
@@ -118,6 +121,13 @@ def _tick_text(value: float) -> str:
     return f"{float(mantissa):g}·10{raised}".removeprefix("1·")
 
 
-def title_of(result: CaseResult) -> str:
+def case_title(result: CaseResult) -> str:
+    """Return the title of a case's panel."""
     name = result.case.name
-    return shorten(name if name == result.experiment else f"{result.experiment}: {name}")
+    title = name if name == result.experiment else f"{result.experiment}: {name}"
+    return shorten(title, _TITLE_LENGTH)
+
+
+def family_title(family: Family, length: int = _TITLE_LENGTH) -> str:
+    """Return the title of a family's panel."""
+    return shorten(f"{family.experiment}: {family.label}", length)

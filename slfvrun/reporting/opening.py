@@ -1,27 +1,27 @@
 """The report's first words: the model, how the cases differ, and how fast the front moves."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 
-from slfvrun.analysis.output.precision import is_shown
-from slfvrun.analysis.output.summary import shown
-from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.output.precision import format_estimate, is_shown
+from slfvrun.analysis.result import Results
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.config.case import Case
 from slfvrun.model.laws import DiscreteLaw
-from slfvrun.model.process import Model
 from slfvrun.store.manifest import dotted_items
 from slfvrun.text import first_few
 
+# The most sizes of event, and the most config keys, that a sentence lists.
 _MOST_SIZES = 3
 _MOST_KEYS = 5
 
 
 def model_sentence(case: Case) -> str:
+    """Return a sentence that describes a case's model."""
     model = case.simulation.model
     return (
-        f"{_events(case)} fall at random, {_number(model.intensity)} per unit area and time, and "
-        f"each that touches the occupied region joins it; the region {_growth(model)}."
+        f"{_describe_events(case)} fall at random, {_number(model.intensity)} per unit area and "
+        "time, and each that touches the occupied region joins it; the region grows from "
+        f"{model.start.description} {model.domain.description}."
     )
 
 
@@ -29,7 +29,7 @@ def _number(value: Fraction | float) -> str:
     return f"{float(value):.4g}"
 
 
-def _events(case: Case) -> str:
+def _describe_events(case: Case) -> str:
     law = case.simulation.model.law
     outlines = f"{law.outline.name.capitalize()}s"
     if not isinstance(law, DiscreteLaw) or len(law.sizes) > _MOST_SIZES:
@@ -42,23 +42,12 @@ def _events(case: Case) -> str:
     return f"{outlines} of {' or '.join(sizes)}, with probabilities {' and '.join(chances)},"
 
 
-def _growth(model: Model) -> str:
-    if model.radial:
-        radius = model.start.radius
-        start = f"a disc of radius {_number(radius)}" if radius else "a point"
-        return f"grows from {start}, in the continuous plane"
-    box = model.box
-    kind = "a periodic strip" if box.periodic else "a box"
-    space = f"on a lattice of step {_number(box.step)}" if box.step else "in the continuum"
-    size = f"{_number(box.width)} × {_number(box.height)}"
-    return f"grows from the half-plane x ≤ 0 across {kind} of {size}, {space}"
-
-
-def differences_sentence(results: Sequence[CaseResult], described: Case) -> str:
+def differences_sentence(results: Results, described: Case) -> str:
+    """Return sentences that name the described case, and the keys in which the cases differ."""
     if len(results) == 1:
         return ""
-    configs = [dict(dotted_items(each.case.config)) for each in results]
-    swept = [key for each in results for key in each.case.swept]
+    configs = [dict(dotted_items(result.case.config)) for result in results]
+    swept = [key for result in results for key in result.case.swept]
     keys = [
         key
         for key in dict.fromkeys(key for config in configs for key in config)
@@ -69,17 +58,19 @@ def differences_sentence(results: Sequence[CaseResult], described: Case) -> str:
     return f"That is case {described.name}. The {len(results):,} cases differ in {differing}."
 
 
-def speed_sentence(results: Sequence[CaseResult]) -> str:
-    timed = [each for each in results if is_shown(each, SPEED)]
+def speed_sentence(results: Results) -> str:
+    """Return a sentence that gives the speed, or its range over the cases."""
+    timed = [result for result in results if is_shown(result, SPEED)]
     if not timed:
         return ""
-    slowest = min(timed, key=lambda each: each[SPEED].value)
-    fastest = max(timed, key=lambda each: each[SPEED].value)
+    slowest = min(timed, key=lambda result: result[SPEED].value)
+    fastest = max(timed, key=lambda result: result[SPEED].value)
+    low = format_estimate(slowest[SPEED])
     if len(results) == 1:
-        return f"The front's speed is {shown(slowest[SPEED])}."
+        return f"The front's speed is {low}."
     if slowest is fastest:
-        return f"The front's speed is {shown(slowest[SPEED])} for {slowest.case.name}."
+        return f"The front's speed is {low} for {slowest.case.name}."
     return (
-        f"The front's speed ranges from {shown(slowest[SPEED])}, for {slowest.case.name}, "
-        f"to {shown(fastest[SPEED])}, for {fastest.case.name}."
+        f"The front's speed ranges from {low}, for {slowest.case.name}, "
+        f"to {format_estimate(fastest[SPEED])}, for {fastest.case.name}."
     )

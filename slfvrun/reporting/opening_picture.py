@@ -8,7 +8,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from slfvrun.analysis.directions import event_size
+from slfvrun.analysis.fronts.directions import event_size
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment, read_experiment
 from slfvrun.config.tree import from_plain
@@ -16,19 +16,19 @@ from slfvrun.engine.choice import cost_of, engine_for
 from slfvrun.errors import InputError
 from slfvrun.model.process import Model
 from slfvrun.pictures.request import Request, snapshot_figure
-from slfvrun.reporting.plates import Plate
+from slfvrun.reporting.figures import FigureSpec
 
-_EVENTS_ACROSS = (50, 25, 12)  # to try, until a run is quick enough
-_MOST_SECONDS = 0.25  # of a replicate; its picture takes about four times as long
+_EVENTS_ACROSS = (50, 25, 12)  # the sizes that are tried, in events, until a run is quick enough
+_MOST_SECONDS = 0.25  # for one replicate; its picture takes about four times as long
 _HEIGHT_OVER_WIDTH = 0.7
-_SHARE_CROSSED = 0.75
+_SHARE_CROSSED = 0.75  # how much of the domain the front has crossed
 _PIXELS = 640
-_SAMPLES = 40
-_SCALE = 0.7  # of a snapshot's size
+_MOST_LINEAGES = 40
+_SCALE = 0.7  # the picture's size over that of a snapshot
 
 
-def portrait(case: Case, seed: int) -> Plate | None:
-    """None if no small version of the case can be run."""
+def opening_picture(case: Case, seed: int) -> FigureSpec | None:
+    """Return the picture of a case's process, or None if no small version of it can be run."""
     experiment = next(_small_versions(case, seed), None)
     if experiment is None:
         return None
@@ -43,14 +43,13 @@ def portrait(case: Case, seed: int) -> Plate | None:
         most_pixels=_PIXELS,
     )
     caption = f"A fresh run of {case.name} up to t = {time:,g}"
-    if model.domain != case.simulation.model.domain and not model.radial:
+    if model.domain != case.simulation.model.domain and model.domain.is_bounded:
         caption += f", in a smaller box of {float(model.box.width):g} × {float(model.box.height):g}"
     caption += ". Colours are genetic types." if simulation.record.types else ". Blue is occupied."
     if request.lineages:
         caption += " Black lines are lineages."
-    return Plate(
+    return FigureSpec(
         name="process",
-        heading="",
         title="The process",
         caption=caption,
         draw=partial(_draw, request),
@@ -65,6 +64,7 @@ def _draw(request: Request) -> Figure:
 
 
 def _small_versions(case: Case, seed: int) -> Iterator[Experiment]:
+    """Yield the experiments, largest first, that show a case's process and are quick to run."""
     model = case.simulation.model
     record = case.simulation.record
     config: dict[str, Any] = {
@@ -76,9 +76,12 @@ def _small_versions(case: Case, seed: int) -> Iterator[Experiment]:
         "record": {"types": record.types},
     }
     if record.ancestry_samples:
-        config["record"]["ancestry"] = {"samples": min(record.ancestry_samples, _SAMPLES)}
+        config["record"]["ancestry"] = {"samples": min(record.ancestry_samples, _MOST_LINEAGES)}
+    smaller_domain = _SMALLER_DOMAIN[model.start.front_shape]
+    event_side = math.sqrt(math.prod(event_size(model.law)))
     for events in _EVENTS_ACROSS:
-        config["domain"] = case.config["domain"] | _smaller_lengths(model, events)
+        across = Fraction(f"{events * event_side:.2g}")
+        config["domain"] = case.config["domain"] | smaller_domain(model, across)
         try:
             experiment = read_experiment(case.name, from_plain(config, case.name))
         except InputError:
@@ -87,18 +90,22 @@ def _small_versions(case: Case, seed: int) -> Iterator[Experiment]:
             yield experiment
 
 
-def _smaller_lengths(model: Model, events: int) -> dict[str, str]:
-    side = math.sqrt(math.prod(event_size(model.law)))
-    across = Fraction(f"{events * side:.2g}")
-    if model.radial:
-        return {"radius": str(min(model.plane.radius, model.start.radius + across / 2))}
+def _smaller_plane(model: Model, across: Fraction) -> dict[str, str]:
+    return {"radius": str(min(model.plane.radius, model.start.radius + across / 2))}
+
+
+def _smaller_box(model: Model, across: Fraction) -> dict[str, str]:
     box = model.box
     height = Fraction(f"{_HEIGHT_OVER_WIDTH * across:.2g}")
     return {
-        "width": str(min(box.width, _rounded_up(across, box.step))),
-        "height": str(min(box.height, _rounded_up(height, 2 * box.step))),
+        "width": str(min(box.width, _round_up(across, box.step))),
+        "height": str(min(box.height, _round_up(height, 2 * box.step))),
     }
 
 
-def _rounded_up(length: Fraction, step: Fraction) -> Fraction:
+# The keys of `domain` that make a model's picture no more than a given length across.
+_SMALLER_DOMAIN = {"flat": _smaller_box, "radial": _smaller_plane}
+
+
+def _round_up(length: Fraction, step: Fraction) -> Fraction:
     return math.ceil(length / step) * step if step else length

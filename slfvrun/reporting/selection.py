@@ -1,51 +1,79 @@
-"""Which cases get figures of their own."""
+"""Which cases get panels of their own, and which fits across cases are drawn with them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 import numpy as np
 
-from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.families import FamilyFit
+from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.analysis.study import Study
 from slfvrun.config.misspelling import suggestion
 from slfvrun.errors import InputError
 
 _MOST_DRAWN = 24  # unless the user picks more
-_EXAMPLES = 6
+_EXAMPLES = 6  # how many are drawn if there are more than that
 
 
 @dataclass(frozen=True)
 class Selection:
+    """The cases to draw."""
+
     results: list[CaseResult]
-    by_user: bool
+    by_user: bool  # whether the user picked them
 
 
-def select(results: Sequence[CaseResult], patterns: Sequence[str]) -> Selection:
+def select_cases(results: Results, patterns: Sequence[str]) -> Selection:
+    """Return the cases that the patterns pick or, with no pattern, all or some examples."""
     if patterns:
-        places = places_of([(each.experiment, each.case.name) for each in results], patterns)
-        return Selection([results[place] for place in places], by_user=True)
+        names = [(result.experiment, result.case.name) for result in results]
+        return Selection([results[index] for index in match_cases(names, patterns)], by_user=True)
     if len(results) > _MOST_DRAWN:
-        results = [each for each in results if each.replicates]
+        results = [result for result in results if result.replicates]
     if len(results) > _MOST_DRAWN:
         evenly = np.linspace(0, len(results) - 1, _EXAMPLES).round().astype(int)
-        results = [results[place] for place in evenly]
+        results = [results[index] for index in evenly]
     return Selection(list(results), by_user=False)
 
 
-def places_of(cases: Sequence[tuple[str, str]], patterns: Sequence[str]) -> list[int]:
-    """Among pairs of an experiment's name and a case's, those that some pattern picks."""
+def match_cases(cases: Sequence[tuple[str, str]], patterns: Sequence[str]) -> list[int]:
+    """Return the indices of the cases that some pattern picks, and refuse one that picks none.
+
+    Each case is given by its experiment's name and its own.
+    """
     spellings = [(case, f"{experiment}/{case}") for experiment, case in cases]
-    places: set[int] = set()
+    indices: set[int] = set()
     for pattern in patterns:
-        found = [place for place, names in enumerate(spellings) if pattern in names] or [
-            place
-            for place, names in enumerate(spellings)
+        matches = [index for index, names in enumerate(spellings) if pattern in names] or [
+            index
+            for index, names in enumerate(spellings)
             if any(fnmatchcase(name, pattern) for name in names)
         ]
-        if not found:
-            hint = suggestion(
-                pattern, [full if "/" in pattern else case for case, full in spellings]
-            )
-            raise InputError(f"no case is named {pattern!r}; {hint}")
-        places.update(found)
-    return sorted(places)
+        if not matches:
+            known = [full if "/" in pattern else case for case, full in spellings]
+            raise InputError(f"no case is named {pattern!r}; {suggestion(pattern, known)}")
+        indices.update(matches)
+    return sorted(indices)
+
+
+def overlap(first: Results, second: Results) -> bool:
+    """Tell whether two lists of results have one in common."""
+    return not set(map(id, first)).isdisjoint(map(id, second))
+
+
+def related_fits(study: Study, cases: Results) -> list[FamilyFit]:
+    """Return the fits to the cases' families, and those that would share a panel with them.
+
+    The latter are the other fits to those families' members, against the same parameter.
+    """
+    relatives: dict[str, list[CaseResult]] = defaultdict(list)
+    for family in dict.fromkeys(fit.family for fit in study.family_fits):
+        if overlap(family.members, cases):
+            relatives[family.parameter] += family.members
+    return [
+        fit
+        for fit in study.family_fits
+        if overlap(fit.family.members, relatives[fit.family.parameter])
+    ]

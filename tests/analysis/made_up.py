@@ -10,8 +10,8 @@ from slfvrun.analysis.case import analyse_case
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.stats import fits
 from slfvrun.analysis.stats.resampling import Estimate
-from slfvrun.analysis.study import family_fits
-from slfvrun.analysis.theory.tracy_widom import FLAT
+from slfvrun.analysis.study import fit_families
+from slfvrun.analysis.theory.tracy_widom import GOE
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.config.experiment import load_experiment
 from slfvrun.model.replicate import Replicate
@@ -50,9 +50,9 @@ def a_case(height=4, boundary="open", analysis=None, **keys):
     return case_of(sizes((2, 1)), 60, height, 1, boundary, analysis=analysis, **keys)
 
 
-def analysed(replicates, case=None, seed=0, free_until=np.inf, in_full=False):
-    """Local slopes take much of the time, so they are made only `in_full`."""
-    slopes = fits.local_slopes if in_full else lambda _: None
+def analysed(replicates, case=None, seed=0, free_until=np.inf, with_slopes=False):
+    """Local slopes take much of the time, so they are made only if asked for."""
+    slopes = fits.local_slopes if with_slopes else lambda _: None
     with mock.patch.object(fits, "local_slopes", slopes):
         return analyse_case(
             experiment="made up",
@@ -83,8 +83,8 @@ def paper_like(rng):
 
 def flat_position(t, speed, gamma):
     """The mean position of a flat front, up to the term in t^(−1/3)."""
-    mean_square = (FLAT.mean**2 + FLAT.variance) * np.cbrt(gamma * t) ** 2
-    return speed * t + FLAT.mean * np.cbrt(gamma * t) + 0.5 + mean_square / (3 * speed * t)
+    mean_square = (GOE.mean**2 + GOE.variance) * np.cbrt(gamma * t) ** 2
+    return speed * t + GOE.mean * np.cbrt(gamma * t) + 0.5 + mean_square / (3 * speed * t)
 
 
 def kpz_like(rng):
@@ -145,9 +145,21 @@ def _shipped_cases(name):
     return load_experiment(ROOT / "configs" / f"{name}.yaml").cases
 
 
-def across(results):
+def family_estimates(results):
     """The first family's estimates, by name."""
-    return {each.quantity.name: each.fit.estimate for each in reversed(family_fits(results))}
+    return {each.quantity.name: each.fit.estimate for each in reversed(fit_families(results))}
+
+
+def advice_for(result, quantity):
+    """Return why a quantity is missing, and check that the user is advised of it."""
+    assert result.omitted[quantity].needs_advice
+    return str(result.omitted[quantity])
+
+
+def silent_reason(result, quantity):
+    """Return why a quantity is missing, and check that the user is not advised of it."""
+    assert not result.omitted[quantity].needs_advice
+    return str(result.omitted[quantity])
 
 
 def assert_covers(estimates, truth):

@@ -4,8 +4,8 @@ import functools
 
 import numpy as np
 
-from slfvrun.analysis.theory.airy import GREATEST_U, scaled_covariance
-from slfvrun.analysis.theory.tracy_widom import RADIAL
+from slfvrun.analysis.theory.airy import AIRY1, GREATEST_U
+from slfvrun.analysis.theory.tracy_widom import GUE
 from tests.analysis.made_up import analysed, flat_position, made_up, walk
 from tests.support import case_of, radial_case, sizes
 
@@ -40,8 +40,8 @@ def oval(rng):
     tau = (X + 0.5 * np.cbrt(X) + 1 + 0.2 * noise) / speed
     # Gamma(25) has skewness 0.4. Each value lasts for several times.
     chi = (rng.gamma(25, size=(RAYS // 2, 5)) - 25).repeat(2, axis=0).repeat(3, axis=1)[:, :13] / 5
-    deviation = np.sqrt(2 + RADIAL.variance * T ** (2 / 3))
-    radii = speed * (T + (RADIAL.mean * np.cbrt(T) + deviation * chi) / SPEED_X)
+    deviation = np.sqrt(2 + GUE.variance * T ** (2 / 3))
+    radii = speed * (T + (GUE.mean * np.cbrt(T) + deviation * chi) / SPEED_X)
     along = np.array([[SPEED_X], [SPEED_Y]] * 2)
     exponents = [0.6, 0.9, 0.6, 0.9]  # those toward ±y must not be pooled
     return made_up(
@@ -68,7 +68,7 @@ def periodic_case(height):
 def _airy_spectra():
     scale = (GAMMA * T[:, None]) ** (2 / 3)
     u = A * np.minimum(np.arange(ROWS), ROWS - np.arange(ROWS)) / 2 / scale
-    covariance = scale * scaled_covariance(np.minimum(u, GREATEST_U), radial=False)
+    covariance = scale * AIRY1.scaled_covariance(np.minimum(u, GREATEST_U))
     return np.sqrt(np.fft.rfft(covariance).real.clip(0) + 0.7)  # the constant is intrinsic noise
 
 

@@ -2,17 +2,26 @@ import numpy as np
 import pytest
 
 from slfvrun.analysis.topics.growth import BETA
-from slfvrun.analysis.topics.heights import ALPHA
 from slfvrun.analysis.topics.hitting_times import (
     LAG,
     SPEED,
+    TAU_MEAN,
     VAR_SIGMA_EXPONENT,
     VAR_TAU_EXPONENT,
-    HittingTimes,
 )
+from slfvrun.analysis.topics.roughness import ALPHA
 from slfvrun.analysis.topics.types import SECTORS_DECAY
 from slfvrun.analysis.topics.width import BETA1, BETA2
-from tests.analysis.made_up import TRUE_SPEED, T, X, a_case, analysed, made_up, paper_like
+from tests.analysis.made_up import (
+    TRUE_SPEED,
+    T,
+    X,
+    a_case,
+    advice_for,
+    analysed,
+    made_up,
+    paper_like,
+)
 
 
 def test_the_default_estimators_equal_their_definitions():
@@ -51,7 +60,7 @@ def test_windows_probes_and_time_step_can_be_changed():
         "windows": {"beta2": [100, None]},
     }
     result = analysed([made_up()] * 2, a_case(analysis=analysis, record={"front_interval": 1}))
-    assert result.found[HittingTimes].tau_mean.x.tolist() == list(range(2, 61, 5))
+    assert result.curves[TAU_MEAN].x.tolist() == list(range(2, 61, 5))
     fit = result.fits[BETA2]
     assert (fit.low, fit.high, fit.points) == (100, 200, 26)
 
@@ -60,7 +69,7 @@ def test_what_cannot_be_estimated_says_why():
     result = analysed([made_up(detach_time=np.nan)])
     assert result[SPEED].value == pytest.approx(TRUE_SPEED)
     assert np.isnan(result[SPEED].error)
-    assert "two replicates" in result.gaps[VAR_TAU_EXPONENT]
-    assert "detachment" in result.gaps[BETA2]
-    assert "no profile" in result.gaps[ALPHA]
-    assert SECTORS_DECAY not in result.gaps  # nobody asked for types
+    assert "two replicates" in advice_for(result, VAR_TAU_EXPONENT)
+    assert "detachment" in advice_for(result, BETA2)
+    assert "no profile" in advice_for(result, ALPHA)
+    assert SECTORS_DECAY not in result.omitted  # nobody asked for types

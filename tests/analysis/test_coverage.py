@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.topics import growth, heights, hitting_times, types, width
+from slfvrun.analysis.topics import growth, heights, hitting_times, roughness, types, width
 from tests.analysis.made_up import (
     DETACH,
     KPZ_SPEED,
@@ -32,7 +32,7 @@ ANSWERS = [
     (kpz_like, growth.VAR_SIGMA_CORRECTED, 0.6),
     (kpz_like, heights.SKEWNESS, 0.4),
     (kpz_like, heights.KURTOSIS, 0.24),
-    (brownian, heights.ALPHA, 0.5),
+    (brownian, roughness.ALPHA, 0.5),
     (coarsening, types.SECTORS_DECAY, 2 / 3),
     (coarsening, types.SURVIVING_TYPES_DECAY, 2 / 3),
     (coarsening, types.LOCAL_HETEROZYGOSITY_DECAY, 2 / 3),

@@ -7,12 +7,13 @@ import pytest
 
 import slfvrun
 from slfvrun.analysis.topics.amplitudes import GAMMA_FROM_MEAN, GAMMA_FROM_VARIANCE
-from slfvrun.analysis.topics.geodesics import CROSSING_VAR_EXPONENT, WANDERING_EXPONENT, Geodesics
+from slfvrun.analysis.topics.crossings import OFFSET_RMS
+from slfvrun.analysis.topics.geodesics import CROSSING_VAR_EXPONENT, WANDERING_EXPONENT
 from slfvrun.analysis.topics.growth import BETA, LAG_EXPONENT, SPEED_LIMIT, VAR_TAU_CORRECTED
-from slfvrun.analysis.topics.hitting_times import VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT, HittingTimes
+from slfvrun.analysis.topics.hitting_times import TAU_VAR, VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.limit_shape import AXIS_SPEED
 from slfvrun.analysis.topics.radial import RADIAL_BETA
-from tests.analysis.made_up import analysed
+from tests.analysis.made_up import advice_for, analysed
 from tests.analysis.made_up_kpz import RAYS, X, oval
 from tests.support import radial_case, sizes
 
@@ -50,7 +51,7 @@ def from_a_disc(radius, **windows):
         record={"rays": RAYS, "probe_spacing": 10},
         analysis={"probes": {"first": 10, "spacing": 10}, "windows": windows},
     )
-    return analysed(replicates, case, in_full=True)
+    return analysed(replicates, case, with_slopes=True)
 
 
 def test_exponents_count_from_the_edge_and_x_from_the_centre():
@@ -62,9 +63,9 @@ def test_exponents_count_from_the_edge_and_x_from_the_centre():
         LAG_EXPONENT: 0.1,
     }
     assert {each: result[each].value for each in expected} == pytest.approx(expected, rel=1e-4)
-    assert result.found[HittingTimes].tau_var_slopes.value == pytest.approx(0.6)
-    assert result.found[Geodesics].offset_slopes.value == pytest.approx(0.7)
-    assert result.found[Geodesics].offset_slopes.x.min() > 50
+    assert result.slopes[TAU_VAR].value == pytest.approx(0.6)
+    assert result.slopes[OFFSET_RMS].value == pytest.approx(0.7)
+    assert result.slopes[OFFSET_RMS].x.min() > 50
     fit = result.fits[VAR_TAU_EXPONENT]
     assert (fit.low, fit.high) == (100, 300)  # from 40 + √(10 × 260)
     assert fit.form.endswith("log (x − 40)")
@@ -75,7 +76,7 @@ def test_what_presumes_a_point_is_withheld_with_the_reason():
     result = from_a_disc(100)
     for quantity in OF_A_POINT:
         assert quantity not in result.estimates
-        assert "`start: point`" in result.gaps[quantity]
+        assert "`start: point`" in advice_for(result, quantity)
     assert not result.remarks
 
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from slfvrun.analysis.across.mixtures import mixture_tests
-from slfvrun.analysis.across.paper import comparisons
-from slfvrun.analysis.across.pooling import pooled
+from slfvrun.analysis.across.paper import compare_with_paper
+from slfvrun.analysis.families import pool
 from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.analysis.topics.hitting_times import SPEED
-from tests.analysis.made_up import across, with_speeds
+from tests.analysis.made_up import family_estimates, with_speeds
 from tests.analysis.topics.test_continuum import results_for, swept
 
 # Two patterns of resamples with no correlation, each with a standard deviation of 1.
@@ -43,30 +43,32 @@ def paper():
 
 def test_the_pooled_error_is_that_of_both_runs():
     (result,) = with_speeds("setting1", lambda _: 1)
-    speed = pooled(measured_twice(result, SPEED), speed_of)
+    speed = pool(measured_twice(result, SPEED), speed_of)
     assert (speed.value, speed.error) == pytest.approx((1, (0.01**-2 + 0.02**-2) ** -0.5))
 
 
 def test_replicates_that_two_experiments_share_count_once():
     first, second = measured_twice(*with_speeds("setting1", lambda _: 1), SPEED)
     part = replace(second, seed=first.seed, replicates=first.replicates - 1)
-    assert pooled([first, part], speed_of).draws == pytest.approx(first[SPEED].draws)
-    assert pooled([first, first], speed_of).error == pytest.approx(first[SPEED].error)
+    assert pool([first, part], speed_of).draws == pytest.approx(first[SPEED].draws)
+    assert pool([first, first], speed_of).error == pytest.approx(first[SPEED].error)
 
 
 def test_a_lone_replicate_does_not_spoil_the_error():
     first, second = measured_twice(*with_speeds("setting1", lambda _: 1), SPEED)
     lone = replace(second, estimates={SPEED: Estimate(np.array([5, *[np.nan] * 4]))})
-    assert pooled([lone, first], speed_of).draws == pytest.approx(first[SPEED].draws)
+    assert pool([lone, first], speed_of).draws == pytest.approx(first[SPEED].draws)
 
 
 @each_order
 @pytest.mark.parametrize("twice", range(3))
 def test_both_cases_at_one_step_count(twice, order):
     results = results_for(swept([0, 0.25, 0.5]))
-    expected = across([replace(each, estimates={SPEED_LIMIT: each[SPEED]}) for each in results])
+    expected = family_estimates(
+        [replace(each, estimates={SPEED_LIMIT: each[SPEED]}) for each in results]
+    )
     results[twice : twice + 1] = measured_twice(results[twice], SPEED_LIMIT)[::order]
-    found = across(results)
+    found = family_estimates(results)
     for name in ("continuum_speed", "exact_speed", "extrapolation_bias"):
         assert found[name].value == pytest.approx(expected[name].value)
 
@@ -81,8 +83,8 @@ def test_both_runs_of_a_mixtures_part_count(order):
 @each_order
 def test_both_runs_of_a_law_count_beside_the_paper(order):
     squares, *others = paper()
-    (expected,) = comparisons([squares, *others])
-    (found,) = comparisons([*measured_twice(squares, SPEED)[::order], *others])
+    (expected,) = compare_with_paper([squares, *others])
+    (found,) = compare_with_paper([*measured_twice(squares, SPEED)[::order], *others])
     assert found.common_factor.value == pytest.approx(expected.common_factor.value)
     ours, _ = found.relative_speeds(found.matches[-1])
     assert ours.value == pytest.approx(expected.relative_speeds(expected.matches[-1])[0].value)

@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.across.scales import pool_scales, scales_of
-from slfvrun.analysis.theory.tracy_widom import FLAT
+from slfvrun.analysis.theory.tracy_widom import GOE
 from slfvrun.analysis.topics import (
     amplitudes,
     geodesics,
@@ -13,8 +12,10 @@ from slfvrun.analysis.topics import (
     limit_shape,
     radial,
 )
+from slfvrun.analysis.topics.limit_shape import SPEED_BY_RAY
+from slfvrun.analysis.topics.support.process_amplitudes import process_amplitudes
 from tests.analysis import made_up_kpz as truth
-from tests.analysis.made_up import across, assert_covers
+from tests.analysis.made_up import assert_covers, family_estimates
 
 
 def of_the_oval(quantity):
@@ -26,13 +27,12 @@ def of_the_flat_case(quantity):
 
 
 def of_all_the_discs(name):
-    return lambda seed: across(truth.disc_study(seed))[name]
+    return lambda seed: family_estimates(truth.disc_study(seed))[name]
 
 
 def gamma(seed):
-    pool_scales(truth.disc_study(seed))
-    (scales,) = scales_of(truth.disc_study(seed))
-    return scales.gamma
+    (process,) = process_amplitudes(truth.disc_study(seed))
+    return process.gamma
 
 
 ANSWERS = {
@@ -52,8 +52,8 @@ ANSWERS = {
     "gamma": (gamma, truth.GAMMA),
     "gamma_from_variance": (of_the_flat_case(amplitudes.GAMMA_FROM_VARIANCE), truth.GAMMA),
     "gamma_from_mean": (of_the_flat_case(amplitudes.GAMMA_FROM_MEAN), truth.GAMMA),
-    "chi_mean": (of_all_the_discs("chi_mean"), FLAT.mean),
-    "chi_var": (of_all_the_discs("chi_var"), FLAT.variance),
+    "chi_mean": (of_all_the_discs("chi_mean"), GOE.mean),
+    "chi_var": (of_all_the_discs("chi_var"), GOE.variance),
     "covariance_ratio": (of_all_the_discs("covariance_ratio"), 1),
     "a_from_width": (of_all_the_discs("kpz_a_from_width"), truth.A),
     "strip_loss": (of_all_the_discs("strip_loss"), truth.A * truth.SPEED / 2),
@@ -77,7 +77,7 @@ def test_error_bars_cover_the_truth(name):
 
 @pytest.mark.verify
 def test_the_limit_shape_is_covered_in_every_direction():
-    bands = [truth.oval_study(seed).found[limit_shape.LimitShape].speed for seed in range(80)]
+    bands = [truth.oval_study(seed).curves[SPEED_BY_RAY] for seed in range(80)]
     scores = np.array(
         [(each.value - truth.oval_speed(truth.ANGLES)) / each.error for each in bands]
     )

@@ -8,13 +8,13 @@ import pytest
 import slfvrun
 from slfvrun.analysis.output.tables import tables_of
 from slfvrun.analysis.study import analyse
-from slfvrun.analysis.topics.covariance import Covariance
-from slfvrun.analysis.topics.geodesics import Geodesics
-from slfvrun.analysis.topics.heights import ALPHA
-from slfvrun.analysis.topics.hitting_times import HittingTimes
-from slfvrun.analysis.topics.limit_shape import DIAGONAL_RATIO, LimitShape
-from slfvrun.analysis.topics.width import Width
-from tests.analysis.made_up import analysed
+from slfvrun.analysis.topics.covariance import CovarianceDraws
+from slfvrun.analysis.topics.crossings import CROSSING_MEAN, OFFSET_RMS
+from slfvrun.analysis.topics.hitting_times import TAU_MEAN
+from slfvrun.analysis.topics.limit_shape import DIAGONAL_RATIO, SPEED_BY_RAY
+from slfvrun.analysis.topics.roughness import ALPHA
+from slfvrun.analysis.topics.width import POSITION_MEAN, WIDTH_MEAN
+from tests.analysis.made_up import advice_for, analysed
 from tests.analysis.made_up_kpz import KEYS, OVAL, RAYS, T, oval
 from tests.support import radial_case, sizes
 
@@ -33,25 +33,25 @@ def stacked(replicates, name):
 
 
 def test_curves_concern_the_direction_of_x(replicates):
-    found = analysed(replicates, OVAL).found
+    curves = analysed(replicates, OVAL).curves
     tau = stacked(replicates, "probe_tau")[:, AXIS, 1:]
     radii = stacked(replicates, "profiles")[:, :, AXIS]
     offsets = stacked(replicates, "crossing_offsets")[:, [0, 2], 1:]
     times = stacked(replicates, "crossing_times")[:, [0, 2], 1:]
-    assert found[HittingTimes].tau_mean.value == pytest.approx(tau.mean(axis=(0, 1)))
-    assert found[Width].position_mean.value == pytest.approx(radii.mean(axis=(0, 2)))
-    assert found[Geodesics].crossing_mean.value == pytest.approx(times.mean(axis=(0, 1)))
-    assert found[Geodesics].offset_rms.value ** 2 == pytest.approx((offsets**2).mean(axis=(0, 1)))
+    assert curves[TAU_MEAN].value == pytest.approx(tau.mean(axis=(0, 1)))
+    assert curves[POSITION_MEAN].value == pytest.approx(radii.mean(axis=(0, 2)))
+    assert curves[CROSSING_MEAN].value == pytest.approx(times.mean(axis=(0, 1)))
+    assert curves[OFFSET_RMS].value ** 2 == pytest.approx((offsets**2).mean(axis=(0, 1)))
 
 
 def test_the_width_does_not_measure_the_limit_shape(replicates):
-    width = analysed(replicates, OVAL).found[Width].width_mean.value[-1]
+    width = analysed(replicates, OVAL).curves[WIDTH_MEAN].value[-1]
     assert width == pytest.approx(7.2, rel=0.1)
     assert replicates[0].front_width[-1] > 200
 
 
 def test_the_covariance_is_between_the_axis_and_its_neighbours(replicates):
-    curve = analysed(replicates * 50, OVAL).found[Covariance].curve
+    curve = analysed(replicates * 50, OVAL).details[CovarianceDraws].curve
     last = stacked(replicates, "profiles")[:, -1]
     first = last[:, AXIS * 2].ravel()
     partners = last[:, [1, RAYS // 2 + 1, -1, RAYS // 2 - 1]].ravel()
@@ -62,23 +62,23 @@ def test_the_covariance_is_between_the_axis_and_its_neighbours(replicates):
 def test_a_plane_has_no_wall_and_no_roughness_to_warn_of(replicates):
     case = radial_case(sizes((2, 1)), 300, record=RECORD, stop={"time": 1000}, **KEYS)
     result = analysed(replicates, case, free_until=150)
-    assert result.found[Width].position_mean.x.tolist() == T.tolist()
+    assert result.curves[POSITION_MEAN].x.tolist() == T.tolist()
     assert not result.remarks
-    assert ALPHA not in result.gaps
+    assert ALPHA not in result.omitted
 
 
 def test_probes_inside_a_disc_are_left_out(replicates):
     case = radial_case(sizes((2, 1)), 300, start={"disc": 30}, record=RECORD, **KEYS)
-    found = analysed(replicates, case).found
-    assert found[HittingTimes].tau_mean.x[0] == found[Geodesics].offset_rms.x[0] == 40
+    curves = analysed(replicates, case).curves
+    assert curves[TAU_MEAN].x[0] == curves[OFFSET_RMS].x[0] == 40
 
 
 def test_a_direction_that_is_too_short_says_what_to_enlarge(replicates):
     tau = replicates[0].probe_tau.copy()
     tau[RAYS // 4, 4:] = np.nan
     result = analysed([replace(replicates[0], probe_tau=tau), *replicates[1:]], OVAL)
-    assert "enlarge the domain" in result.gaps[DIAGONAL_RATIO]
-    assert not len(result.found[LimitShape].speed.x)
+    assert "enlarge the domain" in advice_for(result, DIAGONAL_RATIO)
+    assert SPEED_BY_RAY not in result.curves
 
 
 def test_a_real_run_with_the_default_record_gives_the_radial_tables(tmp_path):
@@ -97,6 +97,6 @@ def test_a_real_run_with_the_default_record_gives_the_radial_tables(tmp_path):
 
 
 def test_one_replicate_gives_a_shape_with_no_error(replicates):
-    speed = analysed(replicates[:1], OVAL).found[LimitShape].speed
+    speed = analysed(replicates[:1], OVAL).curves[SPEED_BY_RAY]
     assert speed.value[0] == pytest.approx(2, rel=0.1)
     assert np.isnan(speed.error).all()

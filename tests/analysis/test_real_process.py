@@ -12,7 +12,7 @@ from slfvrun.analysis.case import analyse_case
 from slfvrun.analysis.output.precision import is_shown
 from slfvrun.analysis.stats.resampling import Curve, Resampler
 from slfvrun.analysis.theory import limits
-from slfvrun.analysis.theory.tracy_widom import height_law
+from slfvrun.analysis.theory.universality import KPZ
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.analysis.topics.width import DETACH_TIME
 from tests.analysis.made_up import assert_covers
@@ -93,7 +93,8 @@ def test_a_fit_of_positions_with_three_terms_is_biased_and_the_check_sees_it():
             positions = np.array([each.front_position[: len(t)] for each in replicates])
             mean = Resampler(len(replicates), 200, np.random.default_rng(0)).mean(positions)
             window = analysed(law, box)[DETACH_TIME].value, t[-1]
-            speeds.append((law, limits.limit_of_slowness(Curve(t, mean / t), window).estimate))
+            fit = limits.limit_of_slowness(Curve(t, mean / t), window, KPZ)
+            speeds.append((law, fit.estimate))
     assert joint_score(speeds) > 3
 
 
@@ -108,7 +109,7 @@ def test_the_speed_limit_covers_as_often_as_its_error_says_and_is_seldom_marked(
     assert np.mean([each.drifts for each in speeds]) < 0.15
 
 
-def known_limits(law, radial):
+def known_limits(law, front_shape):
     """Each limit, with its own error.
 
     The plain slopes of Var τ, Var σ and the crossings' variance are not here: they are the slopes
@@ -122,8 +123,8 @@ def known_limits(law, radial):
         "kpz_lambda": long_run["lambda"],
         "lag_exponent": 0,
         "alpha": 1 / 2,
-        "skewness": height_law(radial).skewness,
-        "kurtosis": height_law(radial).kurtosis,
+        "skewness": KPZ.height_laws[front_shape].skewness,
+        "kurtosis": KPZ.height_laws[front_shape].kurtosis,
         "wandering_exponent": 2 / 3,
         "var_tau_exponent_corrected": 2 / 3,
         "var_sigma_exponent_corrected": 2 / 3,
@@ -140,7 +141,7 @@ def known_limits(law, radial):
 @each_box
 def test_an_estimate_covers_its_limit_or_is_marked_or_is_not_shown(law, box):
     result = analysed(law, box)
-    known = known_limits(law, radial=box[0] == "point")
+    known = known_limits(law, result.model.start.front_shape)
     scores = {}
     for quantity, estimate in result.estimates.items():
         if quantity.name in known and is_shown(result, quantity) and not estimate.drifts:

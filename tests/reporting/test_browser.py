@@ -45,7 +45,9 @@ def test_the_page_fits_and_works(report, browser, width, height):
     assert picture["y"] < height
     assert 300 < picture["width"] < width
     assert "<img src=x onerror=alert(1)>" in page.locator("header").inner_text()
-    assert page.locator(".plate img").first.bounding_box()["width"] > 500  # so that it can be read
+    assert (
+        page.locator(".drawing img").first.bounding_box()["width"] > 500
+    )  # so that it can be read
 
     for details in page.locator("summary").all():
         details.click()

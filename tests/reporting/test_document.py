@@ -23,6 +23,7 @@ def test_the_report_is_self_contained_and_has_each_figure_twice(results):
     assert not re.search(r'href="[^#]', page)
     assert "theta: 200" in page
     assert "numba" in page
+    assert "What is not estimated for clean" in page
     assert r"\begin{tabular}" in (results / "latex" / "summary.tex").read_text()
 
 

@@ -7,17 +7,17 @@ import matplotlib as mpl
 import pytest
 
 from slfvrun.reporting.drawing import draw_all
-from slfvrun.reporting.layout import panels
-from slfvrun.reporting.plates import Plate
+from slfvrun.reporting.figures import FigureSpec
+from slfvrun.reporting.layout import panel_grid
 
-PLATES = [
-    Plate(name="a", heading="", title="", caption="", draw=lambda count=count: panels(count)[0])
+SPECS = [
+    FigureSpec(name="a", title="", caption="", draw=lambda count=count: panel_grid(count)[0])
     for count in (1, 2)
 ]
 
 
 def draw():
-    return draw_all(PLATES)
+    return draw_all(SPECS)
 
 
 @pytest.fixture(autouse=True)
@@ -27,7 +27,7 @@ def two_cpus(monkeypatch):
 
 @pytest.fixture(scope="module")
 def expected():
-    return [draw_all([plate])[0] for plate in PLATES]  # one at a time needs no helper
+    return [draw_all([spec])[0] for spec in SPECS]  # one at a time needs no helper
 
 
 def test_helpers_draw_the_same(expected):
@@ -53,6 +53,6 @@ def test_a_helper_that_dies_loses_nothing(expected):
     def fatal_to_helpers():
         if os.getpid() != parent:
             os._exit(1)
-        return PLATES[1].draw()
+        return SPECS[1].draw()
 
-    assert draw_all([PLATES[0], replace(PLATES[1], draw=fatal_to_helpers)]) == expected
+    assert draw_all([SPECS[0], replace(SPECS[1], draw=fatal_to_helpers)]) == expected

@@ -2,32 +2,33 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from slfvrun.analysis.colonies import against_the_radius
+from slfvrun.analysis.topics.ancestry import LINEAGES, MEDIAN_TIME, UNRELATED, WANDER_RMS
+from slfvrun.analysis.topics.colonies import fit_against_the_radius
 from slfvrun.plotting.style import house_style
-from slfvrun.reporting.topics import ancestry, types
+from slfvrun.reporting.topics import ancestry, colonies, types
 from tests.analysis.topics.test_ancestry import comb_studies
 from tests.analysis.topics.test_types import colonies_of, disc
 
 
-def first_curves(topic, results, families=()):
+def first_curves(declarations, results, family_fits=()):
     """The values that each figure draws first, by its name."""
-    study = SimpleNamespace(results=results, families=families)
+    study = SimpleNamespace(results=results, family_fits=family_fits)
+    specs = [spec for figure in declarations for spec in figure.specs(study, results)]
     with house_style():
-        return {each.name: each.draw().axes[0].lines[0].get_ydata() for each in topic.plates(study)}
+        return {spec.name: spec.draw().axes[0].lines[0].get_ydata() for spec in specs}
 
 
 def test_each_figure_of_ancestry_draws_its_own_curve():
     (result,) = comb_studies(1)
-    found = result.found[ancestry.Ancestry]
     expected = {
-        "lineages": found.lineages,
-        "lineage_wander": found.wander_rms,
-        "lineage_slopes": found.wander_slopes,
-        "pairs": found.median_time,
-        "pair_slopes": found.median_slopes,
-        "unrelated_pairs": found.unrelated,
+        "lineages": result.curves[LINEAGES],
+        "lineage_wander": result.curves[WANDER_RMS],
+        "lineage_slopes": result.slopes[WANDER_RMS],
+        "pairs": result.curves[MEDIAN_TIME],
+        "pair_slopes": result.slopes[MEDIAN_TIME],
+        "unrelated_pairs": result.curves[UNRELATED],
     }
-    drawn = first_curves(ancestry, [result])
+    drawn = first_curves(ancestry.FIGURES, [result])
     assert drawn.keys() == expected.keys()
     for name, band in expected.items():
         np.testing.assert_array_equal(np.array(drawn[name], float), band.value)
@@ -35,7 +36,7 @@ def test_each_figure_of_ancestry_draws_its_own_curve():
 
 def test_a_family_of_discs_gets_its_figure():
     results = colonies_of([disc(1), disc(8)], np.random.default_rng(0), count=3)
-    (family,) = against_the_radius(results)
-    drawn = first_curves(types, results, [family])
+    (family,) = fit_against_the_radius(results)
+    drawn = first_curves(types.FIGURES + colonies.FIGURES, results, [family])
     assert list(drawn) == ["sectors", "heterozygosity", "surviving_sectors_1"]
     assert list(drawn["surviving_sectors_1"]) == list(family.data.value)

@@ -7,11 +7,11 @@ from dataclasses import replace
 import pytest
 
 from slfvrun.analysis.across.mixtures import mixture_tests
-from slfvrun.analysis.across.paper import comparisons
+from slfvrun.analysis.across.paper import compare_with_paper
 from slfvrun.analysis.output.summary import TextTable
-from slfvrun.analysis.study import family_fits
-from slfvrun.reporting.contents import contents
-from slfvrun.reporting.latex import latex
+from slfvrun.analysis.study import fit_families
+from slfvrun.reporting.contents import report_contents
+from slfvrun.reporting.latex import table_latex
 from tests.analysis.made_up import with_speeds
 
 NAMES = ["λ=2, ε≤1", "日本 🙂", "[a]", " *b", "$\\frac{ % #", "e\u0301 ż ǘ", "x²⁺ᵅ ½", "ﷺ" * 250]
@@ -19,7 +19,7 @@ NAMES = ["λ=2, ε≤1", "日本 🙂", "[a]", " *b", "$\\frac{ % #", "e\u0301 �
 
 def cell(name):
     table = TextTable(name="a", title="title", header=[name], rows=[], text_columns=1)
-    return latex(table).splitlines()[3].removesuffix(r" \\")
+    return table_latex(table).splitlines()[3].removesuffix(r" \\")
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,7 @@ def assert_compiles(tmp_path):
 
     def check(tables, preamble=""):
         start = rf"\documentclass{{article}}{preamble}\usepackage{{booktabs}}\begin{{document}}"
-        text = "\n\n".join([start, *map(latex, tables), r"\end{document}"])
+        text = "\n\n".join([start, *map(table_latex, tables), r"\end{document}"])
         (tmp_path / "tables.tex").write_text(text, encoding="ascii")
         done = subprocess.run(
             ["pdflatex", "-draftmode", "-halt-on-error", "-interaction=nonstopmode", "tables"],
@@ -70,11 +70,11 @@ def test_every_table_compiles_with_odd_names(stored_study, assert_compiles):
     study = replace(
         stored_study,
         results=results,
-        families=family_fits(papers),
+        family_fits=fit_families(papers),
         mixtures=mixture_tests(papers),
-        comparisons=comparisons(papers),
+        comparisons=compare_with_paper(papers),
     )
-    items = [item for part in contents(study).values() for item in part]
+    items = [item for part in report_contents(study).values() for item in part]
     tables = [item for item in items if isinstance(item, TextTable)]
     kinds = {table.name.partition("_")[0] for table in tables}
     assert kinds >= {"summary", "bounds", "paper", "across", "mixtures", "kpz", "types", "windows"}

@@ -9,11 +9,11 @@ import slfvrun as api
 from slfvrun.analysis.study import analyse
 from slfvrun.config.shipped import shipped_configs
 from slfvrun.reporting import document
-from slfvrun.reporting.contents import contents
+from slfvrun.reporting.contents import report_contents
+from slfvrun.reporting.figures import FigureSpec
 from slfvrun.reporting.opening import model_sentence
-from slfvrun.reporting.opening_picture import portrait
-from slfvrun.reporting.plates import Plate
-from slfvrun.reporting.selection import select
+from slfvrun.reporting.opening_picture import opening_picture
+from slfvrun.reporting.selection import select_cases
 from tests.support import CLEAN, radial_case, sizes
 
 
@@ -25,26 +25,28 @@ def test_the_model_in_a_sentence():
     )
     discs = model_sentence(radial_case(sizes((1, 1), kind="ellipses"), 30, start={"disc": 5}))
     assert discs.startswith("Ellipses of 1 × 1 fall")
-    assert discs.endswith("from a disc of radius 5, in the continuous plane.")
+    assert discs.endswith("from a disc of radius 5 in the continuous plane.")
 
 
 @pytest.mark.parametrize("name", shipped_configs())
 def test_every_shipped_config_has_a_picture(name):
-    assert portrait(api.load_config(name).cases[0], seed=1)
+    assert opening_picture(api.load_config(name).cases[0], seed=1)
 
 
 def test_a_picture_says_when_its_box_is_smaller():
-    assert "smaller box of 10 × 7" in portrait(api.load_config("setting1").cases[0], 1).caption
-    assert "smaller" not in portrait(api.load_config(CLEAN).cases[0], 1).caption
+    assert (
+        "smaller box of 10 × 7" in opening_picture(api.load_config("setting1").cases[0], 1).caption
+    )
+    assert "smaller" not in opening_picture(api.load_config(CLEAN).cases[0], 1).caption
 
 
 def test_the_report_goes_on_without_a_picture_that_fails(stored_study, tmp_path, monkeypatch):
-    monkeypatch.setattr(document, "contents", lambda *_: {"Results": ["the rest"]})
+    monkeypatch.setattr(document, "report_contents", lambda *_: {"Results": ["the rest"]})
 
     def failing(case, seed):
-        return replace(portrait(case, seed), draw=lambda: 1 / 0)
+        return replace(opening_picture(case, seed), draw=lambda: 1 / 0)
 
-    monkeypatch.setattr(document, "portrait", failing)
+    monkeypatch.setattr(document, "opening_picture", failing)
     page = document.write_report(stored_study, tmp_path).read_text()
     assert "the rest" in page
     assert "<img" not in page
@@ -62,38 +64,40 @@ def sweep(tmp_path_factory):
     )
 
 
-def plates_of(study, *patterns):
-    parts = contents(study, select(study.results, patterns))
-    return {item.name: item for part in parts.values() for item in part if isinstance(item, Plate)}
+def figures_of(study, *patterns):
+    parts = report_contents(study, select_cases(study.results, patterns))
+    return {
+        item.name: item for part in parts.values() for item in part if isinstance(item, FigureSpec)
+    }
 
 
 def test_many_cases_give_trends_and_examples(sweep):
-    plates = plates_of(sweep)
-    assert len(plates["hitting_times"].draw().axes) == 6
-    assert "hitting_times_2" not in plates
-    assert "for 7 of the 13 settings" in plates["trends_1"].caption
-    assert len(plates["trends_1"].draw().axes[0].lines) == 7
-    assert "trends_4" not in plates
+    figures = figures_of(sweep)
+    assert len(figures["hitting_times"].draw().axes) == 6
+    assert "hitting_times_2" not in figures
+    assert "for 7 of the 13 settings" in figures["trends_1"].caption
+    assert len(figures["trends_1"].draw().axes[0].lines) == 7
+    assert "trends_4" not in figures
 
 
 def test_picked_cases_get_every_figure(sweep):
-    plates = plates_of(sweep, "*theta=201", "clean/n=1,theta=205")
-    assert [axes.get_title("left") for axes in plates["hitting_times"].draw().axes] == [
+    figures = figures_of(sweep, "*theta=201", "clean/n=1,theta=205")
+    assert [axes.get_title("left") for axes in figures["hitting_times"].draw().axes] == [
         "clean: n=1,theta=201",
         "clean: n=1,theta=205",
         "clean: n=2,theta=201",
     ]
-    assert "growth" in plates
-    assert "growth" not in plates_of(sweep)
+    assert "growth" in figures
+    assert "growth" not in figures_of(sweep)
     with pytest.raises(api.InputError, match="did you mean n=1,theta=2"):
-        plates_of(sweep, "n=1,theta=2")
+        figures_of(sweep, "n=1,theta=2")
 
 
 def test_one_picked_step_is_drawn_with_the_other_steps(tmp_path):
     overrides = {"domain": {"boundary": "periodic", "width": 10, "height": 30}, "intensity": 1}
     config = yaml.safe_load(CLEAN.read_text()) | {"sweep": {"domain.step": [0, 0.025, 0.05]}}
     study = analyse(api.simulate(api.load_config(config, overrides), tmp_path))
-    (axes,) = plates_of(study, "step=0")["continuum"].draw().axes
+    (axes,) = figures_of(study, "step=0")["continuum"].draw().axes
     assert {"on a lattice", "in the continuum", "extrapolated"} <= set(
         axes.get_legend_handles_labels()[1]
     )

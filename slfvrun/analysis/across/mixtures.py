@@ -1,12 +1,11 @@
 """Whether a mixture's speed is the weighted mean of its parts' speeds."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from slfvrun.analysis.across.pooling import pooled
-from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.families import pool
+from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats.resampling import Estimate, excess, weighted_mean
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.config.case import Case
@@ -16,22 +15,24 @@ from slfvrun.model.process import Model
 
 @dataclass(frozen=True)
 class MixtureTest:
+    """A mixture's speed beside the weighted mean of its parts' speeds."""
+
     result: CaseResult
     weighted_mean: Estimate
     excess: Estimate  # the mixture's speed over that mean, less 1
 
 
-def mixture_tests(results: Sequence[CaseResult]) -> list[MixtureTest]:
-    """For each mixture whose parts were all run in the same box at the same rate."""
-    timed = [each for each in results if SPEED in each.estimates]
+def mixture_tests(results: Results) -> list[MixtureTest]:
+    """Return a test for each mixture whose parts were all run in its box and at its rate."""
+    timed = [result for result in results if SPEED in result.estimates]
     by_model: dict[Model, list[CaseResult]] = defaultdict(list)
     for result in timed:
-        by_model[result.case.simulation.model].append(result)
+        by_model[result.model].append(result)
     tests = []
     for result in timed:
-        weights = _parts(result.case)
+        weights = _part_weights(result.case)
         if len(weights) > 1 and all(part in by_model for part in weights):
-            speeds = [pooled(by_model[part], lambda each: each[SPEED]) for part in weights]
+            speeds = [pool(by_model[part], SPEED) for part in weights]
             mean = weighted_mean(speeds, list(weights.values()))
             tests.append(
                 MixtureTest(result, weighted_mean=mean, excess=excess(result[SPEED], mean))
@@ -39,8 +40,8 @@ def mixture_tests(results: Sequence[CaseResult]) -> list[MixtureTest]:
     return tests
 
 
-def _parts(case: Case) -> dict[Model, float]:
-    """The models of a mixture's parts, with their weights; none for any other law."""
+def _part_weights(case: Case) -> dict[Model, float]:
+    """Return the weight of each part of a mixture, by its model. Any other law has no parts."""
     shapes = case.config["shapes"]
     parts = {}
     for n, weight in enumerate(shapes.get("weights", ()), start=1):

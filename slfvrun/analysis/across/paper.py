@@ -3,17 +3,16 @@
 import csv
 import functools
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from importlib import resources
 
 import numpy as np
 
-from slfvrun.analysis.across.pooling import pooled
-from slfvrun.analysis.quantities import Quantity
-from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.stats.resampling import UNKNOWN, Estimate, combined, weighted_mean
+from slfvrun.analysis.declarations import Quantity
+from slfvrun.analysis.families import pool
+from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.analysis.stats.resampling import UNKNOWN, Estimate, combine, weighted_mean
 from slfvrun.analysis.topics.hitting_times import (
     SPEED,
     SPEED_RATIO,
@@ -23,17 +22,20 @@ from slfvrun.analysis.topics.hitting_times import (
 from slfvrun.analysis.topics.width import BETA1, BETA2
 from slfvrun.model.domain import Box
 from slfvrun.model.laws import ShapeLaw, mixture
+from slfvrun.model.process import Model
 
-DOMAIN = Box(
+PAPER_BOX = Box(
     width=Fraction(60), height=Fraction(60), margin=Fraction("3.2"), step=Fraction("0.005")
 )
-_THETA = 3600
-_A = Fraction("0.2")
+_PAPER_THETA = 3600
+_PAPER_SIDE = Fraction("0.2")
 _QUANTITIES = (SPEED, SPEED_RATIO, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, BETA1, BETA2)
 
 
 @dataclass(frozen=True)
-class Published:
+class PublishedLaw:
+    """One of the paper's shape laws, with the numbers that it publishes for it."""
+
     name: str
     law: ShapeLaw
     gamma_lb_sto: float
@@ -41,58 +43,62 @@ class Published:
 
     def factor_over(self, speed: Estimate) -> Estimate:
         """Return the published speed over ours, with our error alone: the paper gives none."""
-        return combined(lambda ours: self.values[SPEED] / ours, speed)
+        return combine(lambda ours: self.values[SPEED] / ours, speed)
 
 
 @dataclass(frozen=True)
-class Match:
+class PaperMatch:
+    """A case whose model is one of the paper's, but for the margin."""
+
     result: CaseResult
-    published: Published
+    published: PublishedLaw
 
     @property
     def law(self) -> str:
+        """The name of the shape law."""
         return self.published.name
 
     @property
     def factor(self) -> Estimate:
+        """The published speed over ours."""
         return self.published.factor_over(self.result[SPEED])
 
 
 @dataclass(frozen=True)
-class Comparison:
+class PaperComparison:
     """The cases that have the paper's box and θ, and one margin."""
 
     margin: float
-    matches: list[Match]
+    matches: list[PaperMatch]
 
     @property
     def common_factor(self) -> Estimate:
-        """Return the mean over the laws of the published speed over ours."""
-        laws = {each.law: each.published for each in self.matches}.values()
+        """The mean over the laws of the published speed over ours."""
+        laws = {match.law: match.published for match in self.matches}.values()
         return weighted_mean([law.factor_over(self._speed_of(law)) for law in laws], weights=None)
 
-    def _speed_of(self, law: Published) -> Estimate:
-        results = [each.result for each in self.matches if each.published is law]
-        return pooled(results, lambda each: each[SPEED])
+    def _speed_of(self, law: PublishedLaw) -> Estimate:
+        results = [match.result for match in self.matches if match.published is law]
+        return pool(results, SPEED)
 
-    def relative_speeds(self, match: Match) -> tuple[Estimate, float]:
-        """Our speed and the published one, each over that of Setting 1."""
+    def relative_speeds(self, match: PaperMatch) -> tuple[Estimate, float]:
+        """Return our speed and the published one, each over that of Setting 1."""
         squares = self.matches[0].published
         if squares.name != "n = 1":
             return UNKNOWN, np.nan
-        ours = combined(np.divide, match.result[SPEED], self._speed_of(squares))
+        ours = combine(np.divide, match.result[SPEED], self._speed_of(squares))
         if match.published is squares:
             ours = Estimate(ours.draws)  # a speed over itself does not drift
         return ours, match.published.values[SPEED] / squares.values[SPEED]
 
 
 @functools.cache
-def _published() -> list[Published]:
+def _published_laws() -> list[PublishedLaw]:
     text = resources.files(__package__).joinpath("published.csv").read_text(encoding="utf-8")
     return [
-        Published(
+        PublishedLaw(
             name=row["law"],
-            law=mixture(_A, [Fraction(weight) for weight in row["weights"].split()]),
+            law=mixture(_PAPER_SIDE, [Fraction(weight) for weight in row["weights"].split()]),
             gamma_lb_sto=float(row["gamma_lb_sto"]),
             values={quantity: float(row[quantity.name]) for quantity in _QUANTITIES},
         )
@@ -100,15 +106,19 @@ def _published() -> list[Published]:
     ]
 
 
-def comparisons(results: Sequence[CaseResult]) -> list[Comparison]:
-    """The paper's own margin comes first."""
-    by_margin: dict[Fraction, list[Match]] = defaultdict(list)
-    for published in _published():
+def _has_the_papers_box(model: Model) -> bool:
+    """Tell whether a model's domain is the paper's box, with any margin."""
+    return model.domain.is_bounded and replace(model.box, margin=PAPER_BOX.margin) == PAPER_BOX
+
+
+def compare_with_paper(results: Results) -> list[PaperComparison]:
+    """Return a comparison for each margin that was run, with the paper's own margin first."""
+    by_margin: dict[Fraction, list[PaperMatch]] = defaultdict(list)
+    for published in _published_laws():
         for result in results:
-            model = result.case.simulation.model
-            same_box = not model.radial and replace(model.box, margin=DOMAIN.margin) == DOMAIN
-            same_events = model.theta == _THETA and model.law == published.law
-            if same_box and same_events and SPEED in result.estimates:
-                by_margin[model.box.margin].append(Match(result, published))
-    margins = sorted(by_margin, key=lambda margin: (margin != DOMAIN.margin, margin))
-    return [Comparison(float(margin), by_margin[margin]) for margin in margins]
+            model = result.model
+            same_events = model.theta == _PAPER_THETA and model.law == published.law
+            if same_events and _has_the_papers_box(model) and SPEED in result.estimates:
+                by_margin[model.box.margin].append(PaperMatch(result, published))
+    margins = sorted(by_margin, key=lambda margin: (margin != PAPER_BOX.margin, margin))
+    return [PaperComparison(float(margin), by_margin[margin]) for margin in margins]

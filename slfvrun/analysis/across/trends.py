@@ -1,38 +1,35 @@
 """A straight line through each main estimate, against each swept number."""
 
-from collections.abc import Hashable, Iterator, Sequence
-from operator import itemgetter
+from collections.abc import Hashable, Iterator
 
-from slfvrun.analysis.across.families import FamilyFit, families
-from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.declarations import FittedQuantity, Quantity
+from slfvrun.analysis.families import FamilyFit, find_families
+from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats import fits
 from slfvrun.analysis.topics.hitting_times import LAG, SPEED, VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.width import BETA1, BETA2
 
-# Each slope, and what it is the slope of.
-SLOPES: dict[Estimator, Quantity] = {
-    Estimator(name=f"{each.name}_slope", fitter=fits.line, listed=each is SPEED): each
-    for each in (SPEED, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, LAG, BETA1, BETA2)
+# Each slope, and the quantity that it is the slope of.
+TREND_SLOPES: dict[FittedQuantity, Quantity] = {
+    FittedQuantity(f"{quantity.name}_slope", fitter=fits.line, listed=quantity is SPEED): quantity
+    for quantity in (SPEED, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, LAG, BETA1, BETA2)
 }
 
 
-def trends(results: Sequence[CaseResult]) -> Iterator[FamilyFit]:
-    for key in dict.fromkeys(key for each in results for key in each.case.swept):
-        numeric = [each for each in results if type(each.case.swept.get(key)) in (int, float)]
-        for slope in SLOPES:
-            yield from _trend(numeric, key, slope)
+def fit_trends(results: Results) -> Iterator[FamilyFit]:
+    """Yield the slope of each main estimate against each swept key whose values are numbers."""
+    for key in dict.fromkeys(key for result in results for key in result.case.swept):
+        yield from _fit_against(key, results)
 
 
-def _trend(results: Sequence[CaseResult], key: str, slope: Estimator) -> Iterator[FamilyFit]:
-    def rest_of(result: CaseResult) -> Hashable:
+def _fit_against(key: str, results: Results) -> Iterator[FamilyFit]:
+    def other_settings(result: CaseResult) -> Hashable:
         return result.case.variation, str({**result.case.swept, key: None})
 
-    quantity = SLOPES[slope]
-    for family in families(
-        [each for each in results if quantity in each.estimates],
-        parameter=key,
-        value_of=lambda each: each.case.swept[key],
-        rest_of=rest_of,
-    ):
-        yield from family.fitted(slope, itemgetter(quantity))
+    numeric = [result for result in results if type(result.case.swept.get(key)) in (int, float)]
+    for slope, quantity in TREND_SLOPES.items():
+        measured = [result for result in numeric if quantity in result.estimates]
+        for family in find_families(
+            measured, key, lambda result: result.case.swept[key], other_settings
+        ):
+            yield from family.fit(slope, quantity)

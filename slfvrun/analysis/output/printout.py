@@ -4,32 +4,32 @@ import math
 import textwrap
 from dataclasses import replace
 
-from slfvrun.analysis.output.drift_marks import MARK, drift_advice
-from slfvrun.analysis.output.precision import what_to_enlarge
+from slfvrun.analysis.output.advice import drift_advice, find_omissions, omission_advice
+from slfvrun.analysis.output.precision import DRIFT_MARK
 from slfvrun.analysis.output.summary import (
+    SECTIONS,
     TextTable,
     factor_sentence,
-    families_table,
-    leading_estimates,
-    leading_omissions,
+    family_table,
     leading_tables,
 )
 from slfvrun.analysis.study import Study
 from slfvrun.text import display_width, for_terminal, shorten, table_text
 
-_WIDTH = 100
+_WIDTH = 100  # characters
 _MOST_ROWS = 40
-_ROOM_FOR_TEXT = 66  # of a table's columns of names, together
+_ROOM_FOR_TEXT = 66  # the most characters for all of a table's columns of names
 
 
 def summary_text(study: Study) -> str:
-    parts = [_table_text(table, "summary.csv") for table in leading_tables(study.results)]
-    across = families_table(study)
+    """Return what `aggregate` prints: the main tables, the advice, and the paper's factor."""
+    parts = [_fitted_table(table, "summary.csv") for table in leading_tables(study.results)]
+    across = family_table(study.family_fits)
     if across.rows:
-        parts.append(_table_text(across, "across_cases.csv"))
+        parts.append(_fitted_table(across, "across_cases.csv"))
     parts += map(wrapped, advice_on(study))
     if study.comparisons:
-        lines = [factor_sentence(each) for each in study.comparisons]
+        lines = [factor_sentence(comparison) for comparison in study.comparisons]
         lines.append(
             "docs/reproduction.md explains the factor, and `slfvrun report` shows the comparison."
         )
@@ -37,34 +37,45 @@ def summary_text(study: Study) -> str:
     return "\n\n".join(parts)
 
 
-def advice_on(study: Study, mark: str = MARK) -> list[str]:
-    """Return the sentences on what drifts, which the reader knows by `mark`, and on gaps."""
+def advice_on(study: Study, mark: str = DRIFT_MARK) -> list[str]:
+    """Return the advice on the leading tables. The reader knows what drifts by `mark`."""
+    columns = {
+        quantity: section.suited_cases(study.results)
+        for section, quantities in SECTIONS.items()
+        for quantity in quantities
+    }
     sentences = (
-        drift_advice(leading_estimates(study.results), study.families, mark),
-        what_to_enlarge(leading_omissions(study.results), study.families),
+        drift_advice(columns, study.family_fits, mark),
+        omission_advice(find_omissions(columns), study.family_fits),
     )
     return list(filter(None, sentences))
 
 
 def wrapped(text: str) -> str:
-    """Paths stay whole."""
+    """Wrap a paragraph to the terminal's width, without breaking any path in it."""
     return textwrap.fill(for_terminal(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
-def _table_text(table: TextTable, file: str) -> str:
-    beyond = len(table.rows) - _MOST_ROWS
+def _fitted_table(table: TextTable, file: str) -> str:
+    """Return a table as text that fits the terminal. `file` has any rows that are cut off."""
+    unprinted = len(table.rows) - _MOST_ROWS
     table = _with_common_count_in_title(table.without_lone_experiment())
     rows = _with_short_names([table.header, *table.rows[:_MOST_ROWS]], table.text_columns)
-    text = wrapped(f"{table.title}:") + "\n" + "\n\n".join(_blocks(rows, table.text_columns))
-    return text + f"\nand {beyond:,} more in {file}" if beyond > 0 else text
+    text = (
+        wrapped(f"{table.title}:")
+        + "\n"
+        + "\n\n".join(_split_into_blocks(rows, table.text_columns))
+    )
+    return text + f"\nand {unprinted:,} more in {file}" if unprinted > 0 else text
 
 
 def _with_common_count_in_title(table: TextTable) -> TextTable:
-    place = table.text_columns
-    counts = {row[place] for row in table.rows}
-    if table.header[place] != "replicates" or len(counts) > 1:
+    """Move the number of replicates to the title, if all the cases have the same."""
+    column = table.text_columns
+    counts = {row[column] for row in table.rows}
+    if table.header[column] != "replicates" or len(counts) > 1:
         return table
-    header, *rows = (row[:place] + row[place + 1 :] for row in (table.header, *table.rows))
+    header, *rows = (row[:column] + row[column + 1 :] for row in (table.header, *table.rows))
     title = f"{table.title} (replicates: {counts.pop()})"
     return replace(table, title=title, header=header, rows=rows)
 
@@ -75,12 +86,12 @@ def _with_short_names(rows: list[list[str]], text_columns: int) -> list[list[str
     while True:
         names = [[shorten(cell, longest) for cell in row[:text_columns]] for row in rows]
         if _width(table_text(names)) <= _ROOM_FOR_TEXT:
-            return [each + row[text_columns:] for each, row in zip(names, rows, strict=True)]
+            return [short + row[text_columns:] for short, row in zip(names, rows, strict=True)]
         longest -= 2
 
 
-def _blocks(rows: list[list[str]], text_columns: int) -> list[str]:
-    """As few as will fit, each with the names and about as many columns of numbers."""
+def _split_into_blocks(rows: list[list[str]], text_columns: int) -> list[str]:
+    """Split a table's numbers evenly into the fewest blocks that fit, each with the names."""
     numbers = len(rows[0]) - text_columns
     for count in range(1, numbers + 1):
         size = math.ceil(numbers / count)

@@ -3,32 +3,44 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from slfvrun.analysis.across.paper import DOMAIN, Comparison
-from slfvrun.analysis.catalogue import TOPICS
-from slfvrun.analysis.output.drift_marks import MARK
-from slfvrun.analysis.output.precision import Omission, is_precise, is_shown, omissions
-from slfvrun.analysis.quantities import Quantity
-from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.stats.resampling import Estimate
-from slfvrun.analysis.study import Study
-from slfvrun.analysis.topic import MAIN, Section
-from slfvrun.text import estimate_text
+from slfvrun.analysis.across.paper import PAPER_BOX, PaperComparison
+from slfvrun.analysis.declarations import Quantity
+from slfvrun.analysis.families import FamilyFit
+from slfvrun.analysis.output.precision import DRIFT_MARK, format_estimate, is_precise, is_shown
+from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.analysis.topic import MAIN_SECTION, ReportSection
+from slfvrun.analysis.topics.catalogue import STAGES, TOPICS
+
+# Each section of the report, with the quantities that its table may list.
+SECTIONS: dict[ReportSection, list[Quantity]] = {
+    stage.section: [
+        quantity
+        for topic in TOPICS
+        for quantity in topic.quantities
+        if topic.section is stage.section and quantity.listed
+    ]
+    for stage in STAGES.values()
+}
 
 
 @dataclass(frozen=True)
 class TextTable:
-    name: str
+    """A table whose cells are ready to be read."""
+
+    name: str  # of its LaTeX file
     title: str
     header: list[str]
     rows: list[list[str]]
-    text_columns: int = 2  # the others hold numbers
+    text_columns: int = 2  # how many columns hold names; the others hold numbers
 
     @property
     def has_drift_marks(self) -> bool:
-        return any(cell.endswith(MARK) for row in self.rows for cell in row[self.text_columns :])
+        """Whether some number in it is marked as drifting."""
+        numbers = (cell for row in self.rows for cell in row[self.text_columns :])
+        return any(cell.endswith(DRIFT_MARK) for cell in numbers)
 
     def without_lone_experiment(self) -> "TextTable":
-        """For a reader who knows which it is."""
+        """Return the table without its column of experiments, if that names only one."""
         if self.header[0] != "experiment" or len({row[0] for row in self.rows}) > 1:
             return self
         return replace(
@@ -39,93 +51,64 @@ class TextTable:
         )
 
 
-def shown(estimate: Estimate) -> str:
-    """Return an estimate as people read it: with its error, and marked if it drifts."""
-    return estimate_text(estimate.value, estimate.error) + (MARK if estimate.drifts else "")
+def format_cell(result: CaseResult, quantity: Quantity) -> str:
+    """Return a case's estimate as text, or a dash if it is not shown."""
+    return format_estimate(result[quantity]) if is_shown(result, quantity) else "–"
 
 
-def topic_sections() -> list[Section]:
-    return list(dict.fromkeys(topic.section for topic in TOPICS))
-
-
-def quantities_of(section: Section) -> list[Quantity]:
-    return [each for topic in TOPICS if topic.section is section for each in topic.quantities]
-
-
-def cell(result: CaseResult, quantity: Quantity) -> str:
-    return shown(result[quantity]) if is_shown(result, quantity) else "–"
-
-
-def section_table(section: Section, results: Sequence[CaseResult]) -> TextTable:
-    """Of what is measured well. The main section lists every case, even one with nothing."""
+def section_table(section: ReportSection, results: Results) -> TextTable:
+    """Return a section's table of what is measured well. The main one lists every case."""
     quantities = [
         quantity
-        for quantity in quantities_of(section)
-        if quantity.listed and any(is_shown(result, quantity) for result in results)
+        for quantity in SECTIONS[section]
+        if any(is_shown(result, quantity) for result in results)
     ]
     rows = []
     for result in results:
-        if section is MAIN or any(is_shown(result, quantity) for quantity in quantities):
+        if section is MAIN_SECTION or any(is_shown(result, quantity) for quantity in quantities):
             count = str(result.replicates)
             if result.replicates < result.case.replicates:
                 count += f" of {result.case.replicates}"
-            values = [cell(result, quantity) for quantity in quantities]
+            values = [format_cell(result, quantity) for quantity in quantities]
             rows.append([result.experiment, result.case.name, count, *values])
     header = ["experiment", "case", "replicates"] + [quantity.label for quantity in quantities]
     return TextTable(name=section.name, title=section.table_title, header=header, rows=rows)
 
 
-def leading_tables(results: Sequence[CaseResult]) -> list[TextTable]:
-    """Each section's, for the cases that it is meant for."""
-    tables = [section_table(each, list(filter(each.suits, results))) for each in topic_sections()]
+def leading_tables(results: Results) -> list[TextTable]:
+    """Return each section's table for the cases that it is meant for, unless it is empty."""
+    tables = [section_table(section, section.suited_cases(results)) for section in SECTIONS]
     return [table for table in tables if table.rows]
 
 
-def leading_estimates(results: Sequence[CaseResult]) -> list[tuple[CaseResult, Quantity]]:
-    """Return the case and the quantity of each cell that the leading tables could have."""
-    return [
-        (result, quantity)
-        for section in topic_sections()
-        for quantity in quantities_of(section)
-        for result in filter(section.suits, results)
-    ]
-
-
-def leading_omissions(results: Sequence[CaseResult]) -> list[Omission]:
-    """What those tables lack."""
-    return [
-        omission
-        for section in topic_sections()
-        for omission in omissions(list(filter(section.suits, results)), quantities_of(section))
-    ]
-
-
-def families_table(study: Study) -> TextTable:
+def family_table(family_fits: Sequence[FamilyFit]) -> TextTable:
+    """Return the table of the estimates across cases that are measured well."""
     return TextTable(
         name="across_cases",
         title="Across cases",
         header=["experiment", "cases", "quantity", "against", "value", "window"],
         rows=[
             [
-                each.family.experiment,
-                each.family.label,
-                each.quantity.name,
-                each.family.parameter,
-                shown(each.fit.estimate),
-                " to ".join(f"{end:g}" for end in dict.fromkeys([each.fit.low, each.fit.high])),
+                row.family.experiment,
+                row.family.label,
+                row.quantity.name,
+                row.family.parameter,
+                format_estimate(row.estimate),
+                " to ".join(f"{end:g}" for end in dict.fromkeys([row.fit.low, row.fit.high])),
             ]
-            for each in study.families
-            if each.quantity.listed and is_precise(each.quantity, each.fit.estimate)
+            for row in family_fits
+            if row.quantity.listed and is_precise(row.quantity, row.estimate)
         ],
         text_columns=4,
     )
 
 
-def factor_sentence(comparison: Comparison) -> str:
-    factors = [each.factor.value for each in comparison.matches]
+def factor_sentence(comparison: PaperComparison) -> str:
+    """Return a sentence that gives the factor between the published speeds and ours."""
+    factors = [match.factor.value for match in comparison.matches]
     spread = f" (from {min(factors):.3f} to {max(factors):.3f})" if len(factors) > 1 else ""
-    whose = "the paper's" if comparison.margin == float(DOMAIN.margin) else "not the paper's"
+    whose = "the paper's" if comparison.margin == float(PAPER_BOX.margin) else "not the paper's"
     return (
         f"With margin {comparison.margin:g} ({whose}), the published speeds are "
-        f"{shown(comparison.common_factor)} times ours{spread}."
+        f"{format_estimate(comparison.common_factor)} times ours{spread}."
     )

@@ -5,46 +5,49 @@ from typing import Any
 
 import pandas as pd
 
-from slfvrun.analysis.across.families import Family
-from slfvrun.analysis.catalogue import TOPICS
-from slfvrun.analysis.output.frames import Row, names_of, table_of, with_error, with_errors
-from slfvrun.analysis.quantities import Quantity
+from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.stats.fits import Fit
 from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.stats.variations import Variation
 from slfvrun.analysis.study import Study
+from slfvrun.analysis.tabulation import (
+    Row,
+    estimate_cells,
+    estimate_columns,
+    family_cells,
+    name_cells,
+    table_of,
+)
+from slfvrun.analysis.topics.catalogue import STAGES, TOPICS
 
-ALWAYS_WRITTEN = ("summary", "hitting_times", "front", "fits")
+ALWAYS_WRITTEN = ("summary", "hitting_times", "front", "fits")  # even if they have no rows
 
-_VALUE_COLUMNS = ["value", "value_se"]
+_VALUE_COLUMNS = estimate_columns("value")
 _FIT_COLUMNS = [
     "window",
     "window_from",
     "window_to",
     "points",
-    "slope",
-    "slope_se",
-    "intercept",
-    "intercept_se",
+    *estimate_columns("slope", "intercept"),
     "r_squared",
-    "constant",
-    "constant_se",
+    *estimate_columns("constant"),
     "form",
 ]
 _VARIATION_COLUMNS = ["change", "window_from", "window_to", *_VALUE_COLUMNS, "shift", "shift_se"]
 
 
 def tables_of(study: Study) -> dict[str, pd.DataFrame]:
+    """Return every table of a study, by the name of its CSV file."""
     tables = {"summary": _summary(study.results)}
-    for topic in TOPICS:
-        tables |= topic.tables(study.results)
+    for stage in STAGES.values():
+        tables |= {name: build(study.results) for name, build in stage.tables.items()}
     return tables | {
-        "fits": table_of(_fits(study), ["quantity", "curve", *_FIT_COLUMNS]),
-        "windows": table_of(_windows(study), ["quantity", *_VARIATION_COLUMNS]),
-        "across_cases": table_of(_across_cases(study), ["quantity", *_VALUE_COLUMNS]),
+        "fits": table_of(_fit_rows(study), ["quantity", "curve", *_FIT_COLUMNS]),
+        "windows": table_of(_window_rows(study), ["quantity", *_VARIATION_COLUMNS]),
+        "across_cases": table_of(_across_cases_rows(study), ["quantity", *_VALUE_COLUMNS]),
         "paper_comparison": table_of(
-            _comparison(study), ["law", "margin", "quantity", *_VALUE_COLUMNS, "published"]
+            _paper_rows(study), ["law", "margin", "quantity", *_VALUE_COLUMNS, "published"]
         ),
     }
 
@@ -53,32 +56,28 @@ def _summary(results: list[CaseResult]) -> pd.DataFrame:
     quantities = _summary_quantities(results)
     rows = []
     for result in results:
-        model = result.case.simulation.model
-        row = names_of(result) | {
+        row = name_cells(result) | {
             "replicates": result.replicates,
             "replicates_wanted": result.case.replicates,
-            "gamma_determ": model.gamma_determ,
-            "gamma_lb_sto": model.gamma_lb_sto,
+            "gamma_determ": result.model.gamma_determ,
+            "gamma_lb_sto": result.model.gamma_lb_sto,
         }
-        rows.append(row | with_errors({each.name: result[each] for each in quantities}))
+        estimates = {quantity.name: result[quantity] for quantity in quantities}
+        rows.append(row | estimate_cells(estimates, list_drifting=True))
     table = pd.DataFrame(rows)
-    keys = dict.fromkeys(key for each in results for key in each.case.swept if key not in table)
-    for place, key in enumerate(keys, start=2):
-        values = [each.case.swept.get(key) for each in results]
-        table.insert(place, key, pd.Series(values, dtype=_dtype(values)))
+    keys = dict.fromkeys(key for result in results for key in result.case.swept if key not in table)
+    for position, key in enumerate(keys, start=2):
+        values = [result.case.swept.get(key) for result in results]
+        table.insert(position, key, pd.Series(values, dtype=_dtype(values)))
     return table
 
 
 def _summary_quantities(results: list[CaseResult]) -> list[Quantity]:
-    """Return those that every summary has, and then those that were tried for some case.
+    """Return the quantities that every summary has, and then those tried for some case.
 
     An estimate that is withheld keeps its column, so that scripts which read it go on working.
     """
-    tried = {
-        quantity
-        for each in results
-        for quantity in (*each.estimates, *each.gaps, *each.passed_over)
-    }
+    tried = {quantity for result in results for quantity in (*result.estimates, *result.omitted)}
     fixed: list[Quantity] = []
     optional: list[Quantity] = []
     for topic in TOPICS:
@@ -90,19 +89,19 @@ def _summary_quantities(results: list[CaseResult]) -> list[Quantity]:
 
 
 def _dtype(values: Iterable[Any]) -> str:
-    """Swept integers stay integers, even beside empty cells."""
+    """Return a dtype in which swept integers stay integers, even beside empty cells."""
     kinds = {type(value) for value in values if value is not None}
     if kinds == {int}:
         return "Int64"
     return "float" if kinds <= {int, float} else "object"
 
 
-def _fits(study: Study) -> Iterator[Row]:
+def _fit_rows(study: Study) -> Iterator[Row]:
     for result in study.results:
         for estimator, fit in result.fits.items():
             if fit.form:  # a plain mean is no regression
-                what = {"quantity": estimator.name, "curve": estimator.curve}
-                yield names_of(result) | what | _fit_cells(fit)
+                labels = {"quantity": estimator.name, "curve": estimator.curve.name}
+                yield name_cells(result) | labels | _fit_cells(fit)
 
 
 def _fit_cells(fit: Fit) -> Row:
@@ -111,22 +110,21 @@ def _fit_cells(fit: Fit) -> Row:
         "window_from": fit.low,
         "window_to": fit.high,
         "points": fit.points,
-        **with_error("slope", fit.slope),
-        **with_error("intercept", fit.intercept),
+        **estimate_cells({"slope": fit.slope, "intercept": fit.intercept}),
         "r_squared": fit.r_squared,
-        **with_error("constant", fit.constant),
+        **estimate_cells({"constant": fit.constant}),
         "form": fit.form,
     }
 
 
-def _windows(study: Study) -> Iterator[Row]:
+def _window_rows(study: Study) -> Iterator[Row]:
     for result in study.results:
         for estimator, variations in result.variations.items():
             for variation in variations:
-                yield names_of(result) | _variation_cells(estimator, variation)
-    for each in study.families:
-        for variation in each.variations:
-            yield _family_names(each.family) | _variation_cells(each.quantity, variation)
+                yield name_cells(result) | _variation_cells(estimator, variation)
+    for family_fit in study.family_fits:
+        for variation in family_fit.variations:
+            yield family_cells(family_fit.family) | _variation_cells(family_fit.quantity, variation)
 
 
 def _variation_cells(quantity: Quantity, variation: Variation) -> Row:
@@ -135,36 +133,31 @@ def _variation_cells(quantity: Quantity, variation: Variation) -> Row:
         "change": variation.change,
         "window_from": variation.low,
         "window_to": variation.high,
-        **with_error("value", variation.estimate),
-        **with_error("shift", variation.shift),
+        **estimate_cells({"value": variation.estimate, "shift": variation.shift}),
     }
 
 
-def _family_names(family: Family) -> Row:
-    return {"experiment": family.experiment, "case": family.label}
-
-
 def _value_cells(quantity: str, estimate: Estimate) -> Row:
-    return {"quantity": quantity} | with_errors({"value": estimate})
+    return {"quantity": quantity} | estimate_cells({"value": estimate}, list_drifting=True)
 
 
-def _across_cases(study: Study) -> Iterator[Row]:
-    for each in study.families:
+def _across_cases_rows(study: Study) -> Iterator[Row]:
+    for family_fit in study.family_fits:
         yield {
-            **_family_names(each.family),
-            **_value_cells(each.quantity.name, each.fit.estimate),
-            "parameter": each.family.parameter,
-            **_fit_cells(each.fit),
+            **family_cells(family_fit.family),
+            **_value_cells(family_fit.quantity.name, family_fit.estimate),
+            "parameter": family_fit.family.parameter,
+            **_fit_cells(family_fit.fit),
         }
     for test in study.mixtures:
-        yield names_of(test.result) | _value_cells("speed_of_parts", test.weighted_mean)
-        yield names_of(test.result) | _value_cells("excess_over_parts", test.excess)
+        yield name_cells(test.result) | _value_cells("speed_of_parts", test.weighted_mean)
+        yield name_cells(test.result) | _value_cells("excess_over_parts", test.excess)
 
 
-def _comparison(study: Study) -> Iterator[Row]:
+def _paper_rows(study: Study) -> Iterator[Row]:
     for comparison in study.comparisons:
         for match in comparison.matches:
-            names = names_of(match.result) | {"law": match.law, "margin": comparison.margin}
+            names = name_cells(match.result) | {"law": match.law, "margin": comparison.margin}
             for quantity, published in match.published.values.items():
                 ours = match.result[quantity]
                 yield names | _value_cells(quantity.name, ours) | {"published": published}

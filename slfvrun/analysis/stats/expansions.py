@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from slfvrun.analysis.stats.fits import POINTS, Fit, Window, select
-from slfvrun.analysis.stats.resampling import Curve, Estimate, log_spaced, standard_error
+from slfvrun.analysis.stats.fits import CURVE_POINTS, Fit, Window, select_points
+from slfvrun.analysis.stats.resampling import Curve, Estimate, standard_error
 
 
 def polynomial(
@@ -37,42 +37,36 @@ def polynomial(
 
 
 def limit_at_zero(curve: Curve, window: Window) -> Fit:
-    """A line through two or three independent points, and a parabola through more."""
-    curve, _ = select(curve, window, least=2, positive=False)
+    """Extrapolate independent points to x = 0: by a line if two or three, or else a parabola."""
+    curve, _ = select_points(curve, window, least=2, positive=False)
     powers = [0, 1]
     form = "y = intercept + slope x"
     if len(curve.x) > 3:
         powers.append(2)
         form += " + c x^2"
-    x = np.linspace(0, curve.x[-1], POINTS)
+    x = np.linspace(0, curve.x[-1], CURVE_POINTS)
     return polynomial(curve, powers=powers, weights=inverse_errors(curve), x=x, form=form)
 
 
 def inverse_errors(curve: Curve) -> np.ndarray:
-    """Weights for independent points: equal, unless every error is known."""
+    """Return weights for independent points. They are equal unless every error is known."""
     error = standard_error(curve.draws)
     return 1 / error if np.all(error > 0) else np.ones(len(error))
 
 
 def weighted_line(curve: Curve, window: Window) -> Fit:
-    """The slope through independent points."""
-    curve, _ = select(curve, window, least=2, positive=False)
-    return _slope_of(curve, [0, 1], inverse_errors(curve), form="y = intercept + slope x")
+    """Estimate the slope of a line through independent points."""
+    curve, _ = select_points(curve, window, least=2, positive=False)
+    return fit_slope(curve, [0, 1], inverse_errors(curve), form="y = intercept + slope x")
 
 
-def variance_amplitude(curve: Curve, window: Window) -> Fit:
-    """The factor of KPZ's power in a variance, beside a constant."""
-    curve, _ = select(curve, window, least=4, positive=True)
-    curve = curve[log_spaced(curve.x, POINTS)]
-    return _slope_of(curve, [0, 2 / 3], 1 / curve.draws[0], form="y = intercept + slope x^(2/3)")
+def linear_term(curve: Curve, window: Window) -> Fit:
+    """Estimate a parabola's linear term. Its square takes up a curve's bend toward a plateau."""
+    curve, _ = select_points(curve, window, least=5, positive=True)
+    return fit_slope(curve, [0, 1, 2], 1 / curve.draws[0], form="y = intercept + slope x + c x^2")
 
 
-def brownian_amplitude(curve: Curve, window: Window) -> Fit:
-    """The linear term of squared differences. The last one takes up their bend toward a plateau."""
-    curve, _ = select(curve, window, least=5, positive=True)
-    return _slope_of(curve, [0, 1, 2], 1 / curve.draws[0], form="y = intercept + slope x + c x^2")
-
-
-def _slope_of(curve: Curve, powers: Sequence[float], weights: np.ndarray, form: str) -> Fit:
+def fit_slope(curve: Curve, powers: Sequence[float], weights: np.ndarray, form: str) -> Fit:
+    """Fit as `polynomial` does, but estimate the factor of the second power."""
     fit = polynomial(curve, powers=powers, weights=weights, x=curve.x, form=form)
     return replace(fit, estimate=fit.slope)

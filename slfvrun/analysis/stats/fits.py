@@ -6,27 +6,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from slfvrun.analysis.stats.reasons import NotEstimable, Reason
 from slfvrun.analysis.stats.resampling import UNKNOWN, Band, Curve, Estimate, log_spaced
 
 Edge = float | np.ndarray  # an edge that is itself estimated has draws
-Window = tuple[Edge, Edge]
+Window = tuple[Edge, Edge]  # the least and the greatest x that a fit uses
 
+# The range in which `power_plus_constant` seeks its exponent.
 _LEAST_EXPONENT = 0.02
 _GREATEST_EXPONENT = 3.0
-POINTS = 48  # of a fitted curve, and of the data for a fit that is not a line
-
-
-class NotEstimable(Exception):
-    """Says why a quantity is left empty."""
+# How many points a fitted curve has, and the most that a fit other than a line uses.
+CURVE_POINTS = 48
 
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
+    """The outcome of fitting a formula to a curve."""
+
     estimate: Estimate  # the quantity itself
-    form: str
-    low: float  # the first and last points used
-    high: float
-    points: int
+    form: str  # the fitted formula; empty for a plain mean
+    low: float  # the x of the first point used
+    high: float  # the x of the last point used
+    points: int  # how many were used
     slope: Estimate
     intercept: Estimate
     r_squared: float
@@ -38,37 +39,43 @@ Fitter = Callable[[Curve, Window], Fit]
 
 
 def edge_value(edge: Edge) -> float:
+    """Return the value from the data of a window's edge."""
     return float(np.ravel(edge)[0])
 
 
-def abscissa_text(curve: Curve) -> str:
+def _abscissa_text(curve: Curve) -> str:
     """Return the variable of a fitted form, as `fits.csv` writes it."""
     return f"(x − {curve.origin:g})" if curve.origin else "x"
 
 
-def select(curve: Curve, window: Window, least: int, positive: bool) -> tuple[Curve, np.ndarray]:
-    """The usable points that some draw's window holds, and which of them each one holds."""
+def select_points(
+    curve: Curve, window: Window, least: int, positive: bool
+) -> tuple[Curve, np.ndarray]:
+    """Return the usable points that some draw's window holds, and which of them each one holds.
+
+    Raise NotEstimable if the data's own window holds fewer than `least`. If `positive`, only
+    positive values are usable.
+    """
     low, high = (np.reshape(edge, (-1, 1)) for edge in window)
     inside = (curve.x >= low) & (curve.x <= high)
     usable = curve.draws[0] > 0 if positive else np.isfinite(curve.draws[0])
     if np.sum(inside[0] & usable) < least:
-        raise NotEstimable(
-            f"its window holds fewer than {least} usable points; enlarge the domain, run longer "
-            "or record more finely"
-        )
-    kept = inside.any(axis=0) & usable
-    return curve[kept], inside[:, kept]
+        cause = f"its window holds fewer than {least} usable points"
+        remedy = "enlarge the domain, run longer or record more finely"
+        raise NotEstimable(Reason(cause, remedy, is_narrow_window=True))
+    selected = inside.any(axis=0) & usable
+    return curve[selected], inside[:, selected]
 
 
 @dataclass(frozen=True)
 class _Regression:
-    slope: np.ndarray  # these two have a value for each draw
-    intercept: np.ndarray
+    slope: np.ndarray  # by draw
+    intercept: np.ndarray  # by draw
     r_squared: float
 
 
 def _regress(u: np.ndarray, v: np.ndarray, weights: np.ndarray) -> _Regression:
-    """Weighted least squares of v on u."""
+    """Regress v on u by weighted least squares."""
     total_weight = weights.sum(axis=-1, keepdims=True)
     v = np.where(weights > 0, v, 0)
     u_mean = (weights * u).sum(axis=-1, keepdims=True) / total_weight
@@ -77,7 +84,7 @@ def _regress(u: np.ndarray, v: np.ndarray, weights: np.ndarray) -> _Regression:
     dv = v - v_mean
     slope = (weights * du * dv).sum(axis=-1) / (weights * du * du).sum(axis=-1)
     # Only the data's own R² is wanted, and that is the first draw's.
-    weights, du, dv = (np.atleast_2d(each)[0] for each in (weights, du, dv))
+    weights, du, dv = (np.atleast_2d(array)[0] for array in (weights, du, dv))
     residual = (weights * (dv - slope[0] * du) ** 2).sum()
     return _Regression(
         slope=slope,
@@ -86,39 +93,43 @@ def _regress(u: np.ndarray, v: np.ndarray, weights: np.ndarray) -> _Regression:
     )
 
 
-def _straight(curve: Curve, window: Window, logarithmic: bool) -> Fit:
-    curve, inside = select(curve, window, least=2, positive=logarithmic)
-    forward = np.log if logarithmic else np.asarray
-    back = np.exp if logarithmic else np.asarray
-    found = _regress(forward(curve.distance), forward(curve.draws), inside)
+def _fit_line(curve: Curve, window: Window, logarithmic: bool) -> Fit:
+    curve, inside = select_points(curve, window, least=2, positive=logarithmic)
+    transform = np.log if logarithmic else np.asarray
+    inverse = np.exp if logarithmic else np.asarray
+    regression = _regress(transform(curve.distance), transform(curve.draws), inside)
     used = curve.x[inside[0]]
-    u = np.linspace(forward(used[0] - curve.origin), forward(used[-1] - curve.origin), POINTS)
-    fitted = back(found.intercept[:, None] + found.slope[:, None] * u)
-    x = abscissa_text(curve)
+    u = np.linspace(
+        transform(used[0] - curve.origin), transform(used[-1] - curve.origin), CURVE_POINTS
+    )
+    fitted = inverse(regression.intercept[:, None] + regression.slope[:, None] * u)
+    x = _abscissa_text(curve)
     return Fit(
-        estimate=Estimate(found.slope),
+        estimate=Estimate(regression.slope),
         form=f"log y = intercept + slope log {x}" if logarithmic else f"y = intercept + slope {x}",
         low=used[0],
         high=used[-1],
         points=len(used),
-        slope=Estimate(found.slope),
-        intercept=Estimate(found.intercept),
-        r_squared=found.r_squared,
-        band=Curve(curve.origin + back(u), fitted).band(),
+        slope=Estimate(regression.slope),
+        intercept=Estimate(regression.intercept),
+        r_squared=regression.r_squared,
+        band=Curve(curve.origin + inverse(u), fitted).band(),
     )
 
 
 def line(curve: Curve, window: Window) -> Fit:
-    return _straight(curve, window, logarithmic=False)
+    """Fit a straight line, and estimate its slope."""
+    return _fit_line(curve, window, logarithmic=False)
 
 
 def power(curve: Curve, window: Window) -> Fit:
-    return _straight(curve, window, logarithmic=True)
+    """Fit a straight line on log-log axes, and estimate its slope."""
+    return _fit_line(curve, window, logarithmic=True)
 
 
 def level(curve: Curve, window: Window) -> Fit:
-    """The mean over the window."""
-    curve, _ = select(curve, window, least=1, positive=False)
+    """Estimate the curve's mean over the window."""
+    curve, _ = select_points(curve, window, least=1, positive=False)
     mean = curve.draws.mean(axis=1)
     return Fit(
         estimate=Estimate(mean),
@@ -134,9 +145,9 @@ def level(curve: Curve, window: Window) -> Fit:
 
 
 def power_plus_constant(curve: Curve, window: Window) -> Fit:
-    """y = c + A xᵖ, by least relative squares on log-spaced points. The estimate is p."""
-    curve, _ = select(curve, window, least=4, positive=True)
-    curve = curve[log_spaced(curve.distance, POINTS)]
+    """Estimate p in y = c + A xᵖ, by least relative squares on log-spaced points."""
+    curve, _ = select_points(curve, window, least=4, positive=True)
+    curve = curve[log_spaced(curve.distance, CURVE_POINTS)]
     u = curve.distance / curve.distance[-1]
     weights = curve.draws[0] ** -2.0
 
@@ -145,37 +156,36 @@ def power_plus_constant(curve: Curve, window: Window) -> Fit:
     deviations = (curve.draws - (curve.draws @ shares)[:, None]) * shares
 
     def unexplained(exponent: np.ndarray) -> np.ndarray:
-        """The least residual with these exponents, less a constant."""
+        """Return the least residual with these exponents, less a constant."""
         powers = np.exp(exponent[:, None] * log_u)
         spread = powers**2 @ shares - (powers @ shares) ** 2
         return -(np.vecdot(powers, deviations) ** 2) / spread
 
     exponent = _minimise(unexplained, len(curve.draws))
-    found = _regress(u ** exponent[:, None], curve.draws, weights)
-    amplitude = found.slope
-    constant = found.intercept
+    regression = _regress(u ** exponent[:, None], curve.draws, weights)
+    amplitude = regression.slope
+    constant = regression.intercept
     inside_range = _LEAST_EXPONENT + 1e-3 < exponent[0] < _GREATEST_EXPONENT - 1e-3
     if not (amplitude[0] > 0 and inside_range):
-        raise NotEstimable(
-            "the data do not rise like a constant plus a power; run longer, or raise replicates"
-        )
-    exponent = np.where(np.isfinite(found.slope), exponent, np.nan)
+        cause = "the data do not rise like a constant plus a power"
+        raise NotEstimable(Reason(cause, "run longer, or raise replicates"))
+    exponent = np.where(np.isfinite(regression.slope), exponent, np.nan)
     return Fit(
         estimate=Estimate(exponent),
-        form=f"log(y − constant) = intercept + slope log {abscissa_text(curve)}",
+        form=f"log(y − constant) = intercept + slope log {_abscissa_text(curve)}",
         low=curve.x[0],
         high=curve.x[-1],
         points=len(curve.x),
         slope=Estimate(exponent),
         intercept=Estimate(np.log(amplitude) - exponent * np.log(curve.distance[-1])),
-        r_squared=found.r_squared,
+        r_squared=regression.r_squared,
         band=Curve(curve.x, constant[:, None] + amplitude[:, None] * u ** exponent[:, None]).band(),
         constant=Estimate(constant),
     )
 
 
 def _minimise(loss: Callable[[np.ndarray], np.ndarray], count: int) -> np.ndarray:
-    """Bisect on the slope of the loss, for every draw at once."""
+    """Return the exponent of least loss for each of `count` draws, by bisection on its slope."""
     low = np.full(count, _LEAST_EXPONENT)
     high = np.full(count, _GREATEST_EXPONENT)
     for _ in range(22):
@@ -188,7 +198,7 @@ def _minimise(loss: Callable[[np.ndarray], np.ndarray], count: int) -> np.ndarra
 
 
 def local_slopes(curve: Curve, reach: float = 1.6) -> Band:
-    """The log-log slope within a factor `reach` on either side of each of some points."""
+    """Return the log-log slope within a factor `reach` on either side of each of some points."""
     curve = curve[curve.draws[0] > 0]
     curve = curve[log_spaced(curve.distance, 200)]
     distance = curve.distance

@@ -11,11 +11,14 @@ from functools import cached_property
 
 import numpy as np
 
-_BLOCK = 1024  # replicates at a time
-_DRIFT_SIGNIFICANCE = 0.035  # below the one in twenty that we promise, as errors are estimates too
+_BLOCK = 1024  # how many replicates are summed at a time
+# The level of the test for drift. It is below the promised 1 in 20, as errors are estimates too.
+_DRIFT_SIGNIFICANCE = 0.035
 
 
 class Resampler:
+    """One set of bootstrap resamples of a case's replicates."""
+
     def __init__(self, count: int, resamples: int, rng: np.random.Generator) -> None:
         self.count = count
         self._weights = np.ones((1 + resamples, count), np.uint8)
@@ -25,7 +28,7 @@ class Resampler:
         self._bessel = count / (count - 1) if count > 1 else math.nan
 
     def mean(self, values: np.ndarray) -> np.ndarray:
-        """Draws of the mean over the first axis."""
+        """Return the draws of the mean over the first axis."""
         centre = values.mean(axis=0, dtype=float)
         shifts = np.zeros((len(self._weights), *np.shape(centre)))
         for start in range(0, self.count, _BLOCK):
@@ -36,9 +39,10 @@ class Resampler:
         return centre + shifts
 
     def variance(self, means: np.ndarray, spreads: np.ndarray | None = None) -> np.ndarray:
-        """Draws of the unbiased variance of one value.
+        """Return the draws of the unbiased variance of one value.
 
-        A replicate that holds several gives their mean, and their variance about it.
+        A replicate that holds several values gives their mean in `means`, and their variance about
+        it in `spreads`.
         """
         deviations = means - means.mean(axis=0)
         between = (self.mean(deviations**2) - self.mean(deviations) ** 2) * self._bessel
@@ -46,7 +50,7 @@ class Resampler:
 
 
 def standard_error(draws: np.ndarray) -> np.ndarray:
-    """NaN unless the value and nine in ten of the resamples are defined."""
+    """Return the error, or NaN unless the value and nine in ten of the resamples are defined."""
     defined = np.isfinite(draws[1:])
     count = defined.sum(axis=0)
     with np.errstate(all="ignore"):
@@ -55,31 +59,37 @@ def standard_error(draws: np.ndarray) -> np.ndarray:
         return np.where(count >= 0.9 * len(defined), np.sqrt(np.maximum(variance, 0)), np.nan)
 
 
-def side_by_side(draws: list[np.ndarray]) -> np.ndarray:
-    """The draws of independent estimates, as the columns of one array."""
+def stack_draws(draws: list[np.ndarray]) -> np.ndarray:
+    """Return the draws of independent estimates as the columns of one array."""
     length = min(map(len, draws))
-    return np.stack([each[:length] for each in draws], axis=1)
+    return np.stack([column[:length] for column in draws], axis=1)
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """One estimated number, given by its draws."""
+
     draws: np.ndarray
     # The p-value of the test that it does not move with its window; NaN if it was not tested.
     drift_p_value: float = math.nan
 
     @property
     def value(self) -> float:
+        """The value from the data."""
         return float(self.draws[0])
 
     @cached_property
     def error(self) -> float:
+        """The standard error."""
         return float(standard_error(self.draws))
 
     @property
     def drifts(self) -> bool:
+        """Whether it moves with its fit window by more than chance allows."""
         return self.drift_p_value < _DRIFT_SIGNIFICANCE
 
-    def scaled(self, factor: float) -> "Estimate":
+    def scaled_by(self, factor: float) -> "Estimate":
+        """Return the estimate times an exact factor."""
         return Estimate(factor * self.draws, self.drift_p_value)
 
 
@@ -88,26 +98,27 @@ UNKNOWN = Estimate(np.full(3, np.nan))
 
 def joint_p_value(p_values: Iterable[float]) -> float:
     """Return the p-value of several tests together, by Bonferroni's rule. NaN is no test."""
-    tested = [each for each in p_values if not math.isnan(each)]
+    tested = [p_value for p_value in p_values if not math.isnan(p_value)]
     return min(len(tested) * min(tested), 1) if tested else math.nan
 
 
-def combined(function: Callable[..., np.ndarray], *sources: Estimate) -> Estimate:
+def combine(function: Callable[..., np.ndarray], *sources: Estimate) -> Estimate:
     """Return a function of some estimates, made draw by draw. It drifts if they do."""
-    length = min(len(each.draws) for each in sources)
+    length = min(len(source.draws) for source in sources)
     return Estimate(
-        function(*(each.draws[:length] for each in sources)),
-        drift_p_value=joint_p_value(each.drift_p_value for each in sources),
+        function(*(source.draws[:length] for source in sources)),
+        drift_p_value=joint_p_value(source.drift_p_value for source in sources),
     )
 
 
 def weighted_mean(estimates: Sequence[Estimate], weights: Sequence[float] | None) -> Estimate:
-    return combined(lambda *draws: np.average(draws, axis=0, weights=weights), *estimates)
+    """Return the weighted mean of some estimates, or their plain mean if `weights` is None."""
+    return combine(lambda *draws: np.average(draws, axis=0, weights=weights), *estimates)
 
 
 def excess(estimate: Estimate, reference: Estimate) -> Estimate:
     """Return the ratio of an estimate to a reference, less 1."""
-    return combined(lambda ours, theirs: ours / theirs - 1, estimate, reference)
+    return combine(lambda value, base: value / base - 1, estimate, reference)
 
 
 @dataclass(frozen=True)
@@ -121,12 +132,18 @@ class Band:
     def __getitem__(self, points: np.ndarray) -> "Band":
         return Band(self.x[points], self.value[points], self.error[points])
 
+    def between(self, low: float, high: float) -> "Band":
+        """Return the points whose x is from `low` to `high`."""
+        return self[(self.x >= low) & (self.x <= high)]
+
 
 NO_BAND = Band(x=np.empty(0), value=np.empty(0), error=np.empty(0))
 
 
 @dataclass(frozen=True)
 class Curve:
+    """A function of x that is estimated at some points, given by its draws."""
+
     x: np.ndarray
     draws: np.ndarray  # by draw and x
     origin: float = 0.0  # the x from which powers count: the edge of a starting disc
@@ -136,15 +153,16 @@ class Curve:
 
     @property
     def distance(self) -> np.ndarray:
-        """Return how far each point is from the origin."""
+        """How far each point is from the origin."""
         return self.x - self.origin
 
     def band(self) -> Band:
+        """Return the curve's values and errors, without its draws."""
         return Band(self.x, self.draws[0].copy(), standard_error(self.draws))
 
 
 def log_spaced(x: np.ndarray, count: int) -> np.ndarray:
-    """The indices of at most `count` rising positive values, about evenly spread on a log scale."""
+    """Return the indices of at most `count` of some rising values, evenly spread on a log scale."""
     if len(x) <= count:
         return np.arange(len(x))
     return np.unique(np.searchsorted(x, np.geomspace(x[0], x[-1], count)).clip(max=len(x) - 1))

@@ -6,21 +6,25 @@ from dataclasses import dataclass, replace
 
 from scipy.special import stdtr
 
-from slfvrun.analysis.stats.fits import Fit, Fitter, NotEstimable, Window
+from slfvrun.analysis.stats.fits import Fit, Fitter, Window
+from slfvrun.analysis.stats.reasons import NotEstimable
 from slfvrun.analysis.stats.resampling import Curve, Estimate, joint_p_value
 
 _FIRST_HALF = "first half"
 _SECOND_HALF = "second half"
-_ROUNDING = 1e-9  # of an estimate; data with no noise give errors that are smaller
+_ROUNDING = 1e-9  # an error below this share of an estimate comes from rounding alone
 
 
 @dataclass(frozen=True)
 class WindowChange:
+    """A change to a window, which multiplies each end's distance from the curve's origin."""
+
     name: str
     start_factor: float = 1
     end_factor: float = 1
 
-    def applied(self, fit: Fit, origin: float) -> Window:
+    def new_window(self, fit: Fit, origin: float) -> Window:
+        """Return the window that this change makes of a fit's."""
         return (
             origin + self.start_factor * (fit.low - origin),
             origin + self.end_factor * (fit.high - origin),
@@ -37,6 +41,8 @@ _USUAL_CHANGES = (START_HALVED, _START_DOUBLED, _END_HALVED)
 
 @dataclass(frozen=True)
 class Variation:
+    """An estimate made again after one change to its window or its time step."""
+
     change: str
     low: float
     high: float
@@ -44,7 +50,7 @@ class Variation:
     shift: Estimate  # from the usual estimate, on the same resamples
 
 
-def vary(
+def vary_window(
     usual: Fit,
     fitter: Fitter,
     curve: Curve,
@@ -52,28 +58,28 @@ def vary(
     *,
     replicates: int,
     widening: WindowChange | None = None,
-    coarser: bool = False,
+    coarser_steps: bool = False,
 ) -> tuple[Fit, list[Variation]]:
     """Return the usual fit with its estimate tested for drift, and its variations.
 
     The test sets the two halves of the window against each other, and the usual fit against those
-    on narrower windows and with `widening`. If `coarser`, the variations include longer time steps.
+    on narrower windows and with `widening`. With `coarser_steps`, longer time steps are tried too.
     """
     origin = curve.origin
     middle = origin + math.sqrt(max(usual.low - origin, 0) * max(usual.high - origin, 0))
-    trials = {each.name: (curve, each.applied(usual, origin)) for each in _USUAL_CHANGES}
+    trials = {change.name: (curve, change.new_window(usual, origin)) for change in _USUAL_CHANGES}
     trials[_FIRST_HALF] = curve, (usual.low, middle)
     trials[_SECOND_HALF] = curve, (middle, usual.high)
     if widening:
-        trials[widening.name] = curve, widening.applied(usual, origin)
-    if coarser:
+        trials[widening.name] = curve, widening.new_window(usual, origin)
+    if coarser_steps:
         trials |= {f"time step × {k}": (curve[k - 1 :: k], window) for k in (2, 5, 10)}
     others: dict[str, Fit] = {}
     for change, (trial_curve, trial_window) in trials.items():
         with contextlib.suppress(NotEstimable):
             others[change] = fitter(trial_curve, trial_window)
 
-    def compared(first: Fit | None, second: Fit | None) -> float:
+    def p_value_between(first: Fit | None, second: Fit | None) -> float:
         # Too few points may have forced a simpler form, which would differ for that reason alone.
         if first and second and first.form == second.form == usual.form:
             return _p_value_of_difference(first.estimate, second.estimate, replicates)
@@ -82,13 +88,13 @@ def vary(
     narrower = (_START_DOUBLED.name, _END_HALVED.name, _FIRST_HALF, _SECOND_HALF)
     p_value = joint_p_value(
         [
-            compared(others.get(_FIRST_HALF), others.get(_SECOND_HALF)),
-            joint_p_value(compared(usual, others.get(change)) for change in narrower),
-            compared(usual, others.get(widening.name) if widening else None),
+            p_value_between(others.get(_FIRST_HALF), others.get(_SECOND_HALF)),
+            joint_p_value(p_value_between(usual, others.get(change)) for change in narrower),
+            p_value_between(usual, others.get(widening.name) if widening else None),
         ]
     )
     tested = replace(usual, estimate=Estimate(usual.estimate.draws, p_value))
-    return tested, _distinct(others, usual)
+    return tested, _distinct_variations(others, usual)
 
 
 def _p_value_of_difference(first: Estimate, second: Estimate, replicates: int) -> float:
@@ -101,14 +107,14 @@ def _p_value_of_difference(first: Estimate, second: Estimate, replicates: int) -
     return 2 * float(stdtr(degrees_of_freedom, -abs(difference.value) / difference.error))
 
 
-def _distinct(others: dict[str, Fit], usual: Fit) -> list[Variation]:
+def _distinct_variations(others: dict[str, Fit], usual: Fit) -> list[Variation]:
     """Return the variations, without those that use the same points as an earlier fit."""
     seen = {(usual.low, usual.high, usual.points)}
-    found = []
+    variations = []
     for change, fit in others.items():
         span = (fit.low, fit.high, fit.points)
         if span not in seen:
             seen.add(span)
             shift = Estimate(fit.estimate.draws - usual.estimate.draws)
-            found.append(Variation(change, fit.low, fit.high, fit.estimate, shift))
-    return found
+            variations.append(Variation(change, fit.low, fit.high, fit.estimate, shift))
+    return variations

@@ -6,49 +6,63 @@ of Gauss quadrature. The covariance is the integral, over r and s, of its excess
 
 import functools
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import airy
 
-from slfvrun.analysis.theory.tracy_widom import FLAT, RADIAL
+from slfvrun.analysis.theory.tracy_widom import GOE, GUE
 
 GREATEST_U = 2.0  # beyond it the kernels lose digits, and the covariances are small
 
 Kernel = Callable[[float, np.ndarray], np.ndarray]  # from a time lag and nodes, to a matrix
 
 _NODES_IN_A_PANEL = 4
-_TABULATED = np.array([0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.6, GREATEST_U])
-_FLAT_SCALE = 2 ** (2 / 3)
+_TABULATED = np.array([0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.6, GREATEST_U])  # the spline's knots
 
 
 def airy1_covariance(u: float) -> float:
-    """For u from 0.05 to 1.3."""
+    """Return g₁(u), for u from 0.05 to 1.3."""
     return _covariance(_airy1_kernel, u, levels=np.linspace(-4, 5, 28))
 
 
 def airy2_covariance(u: float) -> float:
-    """For u from 0.1 to 2."""
+    """Return g₂(u), for u from 0.1 to 2."""
     return _covariance(_airy2_kernel, u, levels=np.linspace(-6, 5, 23))
 
 
-def scaled_covariance(u: np.ndarray, radial: bool) -> np.ndarray:
-    """The covariance of heights over (Γt)^(2/3), at u = (Aℓ/2)(Γt)^(−2/3) up to `GREATEST_U`."""
-    return _spline(radial)(u)
+@dataclass(frozen=True)
+class AiryProcess:
+    """The limit of a front's heights along its length, in the KPZ class."""
+
+    name: str
+    variance: float
+    covariance: Callable[[float], float]
+    scale: float = 1  # of both u and the covariance, from the process's own units to those of χ
+
+    def scaled_covariance(self, u: np.ndarray) -> np.ndarray:
+        """Return the heights' covariance over (Γt)^(2/3), at u = (Aℓ/2)(Γt)^(−2/3).
+
+        It is NaN beyond `GREATEST_U`.
+        """
+        return self._spline(u)
+
+    @functools.cached_property
+    def _spline(self) -> Callable[[np.ndarray], np.ndarray]:
+        from scipy.interpolate import CubicSpline  # slow to import, and seldom needed
+
+        values = [self.scale * self.covariance(u / self.scale) for u in _TABULATED]
+        brownian_start = (1, -1.0)  # the first derivative is −1
+        return CubicSpline(
+            [0, *_TABULATED],
+            [self.variance, *values],
+            bc_type=(brownian_start, "not-a-knot"),
+            extrapolate=False,
+        )
 
 
-@functools.cache
-def _spline(radial: bool) -> Callable[[np.ndarray], np.ndarray]:
-    from scipy.interpolate import CubicSpline  # slow to import, and seldom needed
-
-    if radial:
-        values = [RADIAL.variance, *map(airy2_covariance, _TABULATED)]
-    else:
-        values = [FLAT.variance]
-        values += [_FLAT_SCALE * airy1_covariance(u / _FLAT_SCALE) for u in _TABULATED]
-    brownian_start = (1, -1.0)  # the first derivative is −1
-    return CubicSpline(
-        [0, *_TABULATED], values, bc_type=(brownian_start, "not-a-knot"), extrapolate=False
-    )
+AIRY1 = AiryProcess("Airy₁", GOE.variance, airy1_covariance, scale=2 ** (2 / 3))
+AIRY2 = AiryProcess("Airy₂", GUE.variance, airy2_covariance)
 
 
 def _heat_kernel(lag: float, x: np.ndarray) -> np.ndarray:
@@ -71,14 +85,17 @@ def _airy2_kernel(lag: float, x: np.ndarray) -> np.ndarray:
 
 
 def _gauss_nodes(edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Nodes and weights, panel by panel."""
+    """Return the nodes and weights of Gauss quadrature on the panels between some edges."""
     nodes, weights = np.polynomial.legendre.leggauss(_NODES_IN_A_PANEL)
     halves = np.diff(edges)[:, None] / 2
     return (edges[:-1, None] + halves * (nodes + 1)).ravel(), (halves * weights).ravel()
 
 
 def _covariance(kernel: Kernel, u: float, levels: np.ndarray) -> float:
-    """Panels end at the levels, so that every determinant is a minor of one matrix."""
+    """Return a process's covariance at distance u, integrated over a grid of levels.
+
+    Panels end at the levels, so that every determinant is a minor of one matrix.
+    """
     x, weights = _gauss_nodes(levels)
     same = kernel(0, x)
     blocks = np.block([[same, kernel(u, x)], [kernel(-u, x), same]])

@@ -11,7 +11,29 @@ from slfvrun.model import cgp
 
 @dataclass(frozen=True, kw_only=True)
 class CgpResult:
-    """The fields of `slfvrun cgp --json`."""
+    """The speed of the two-column growth process, as `slfvrun.cgp` returns it.
+
+    The attributes are also the fields of ``slfvrun cgp --json``.
+
+    Attributes
+    ----------
+    N : int
+        The greatest difference in height between the columns that the calculation allows.
+    eps : float
+        The calculation's time step. Its error is about this size.
+    expected_return_time : float
+        The mean time E[T] for two level columns to become level again.
+    speed : float
+        The speed that follows from it, 1 + 1 / (2 E[T]).
+    exact_speed : float
+        The exact speed, 1 / (3/2 − J₁(2) / 2J₂(2)), where J is Bessel's function.
+    speed_bounds : tuple of float
+        The lower and upper bounds on the speed, 4/3 and 2.
+    simulated_speed : float or None
+        The speed from a direct simulation, or ``None`` if none was asked for.
+    simulated_speed_se : float or None
+        The standard error of ``simulated_speed``, or ``None`` if there is no simulation.
+    """
 
     N: int
     eps: float
@@ -24,11 +46,12 @@ class CgpResult:
 
 
 def cycle_count(cycles: Node) -> int:
+    """Return the number of cycles to simulate, and refuse too few or too many."""
     return whole(cycles, least=100, most=3 * 10**7)
 
 
 def solve(n: Node, eps: Node, cycles: int | None, seed: int) -> CgpResult:
-    """It is simulated too, if `cycles` is given."""
+    """Check the settings and compute the speed. Simulate it too, if `cycles` is given."""
     size = whole(n, least=2, most=10**8)
     step = float(positive(eps))
     if step > 1:
@@ -44,5 +67,5 @@ def solve(n: Node, eps: Node, cycles: int | None, seed: int) -> CgpResult:
     )
     if cycles is None:
         return result
-    found = cgp.simulate(cycles, np.random.default_rng(seed))
-    return replace(result, simulated_speed=found.speed, simulated_speed_se=found.standard_error)
+    run = cgp.simulate(cycles, np.random.default_rng(seed))
+    return replace(result, simulated_speed=run.speed, simulated_speed_se=run.standard_error)

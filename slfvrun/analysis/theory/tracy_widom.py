@@ -1,4 +1,7 @@
-"""The laws of χ that KPZ predicts, where the front is at vt + (Γt)^(1/3) χ plus a constant."""
+"""The Tracy–Widom laws, which are those of χ in the KPZ class of a one-dimensional front.
+
+That front is at vt + (Γt)^(1/3) χ plus a constant.
+"""
 
 import functools
 from collections.abc import Callable
@@ -7,14 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import airy
 
-GOE_SKEWNESS = 0.2934645
-GOE_KURTOSIS = 0.1652429
-
-_EDGES = np.linspace(-8, 9, 341)
+_EDGES = np.linspace(-8, 9, 341)  # the values of s at which the distributions are computed
 
 
 def _hankel_kernels() -> np.ndarray:
-    """Ai(s + x + y) on x, y > 0, as a matrix for each s among the edges."""
+    """Return Ai(s + x + y) on x, y > 0, as a matrix for each s among the edges."""
     unit_nodes, unit_weights = np.polynomial.legendre.leggauss(32)
     nodes = 7 * (unit_nodes + 1)
     roots = np.sqrt(7 * unit_weights)
@@ -23,7 +23,7 @@ def _hankel_kernels() -> np.ndarray:
 
 @functools.cache
 def distributions() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Some s, and there GOE's F(s) = det(1 − K) and GUE's det(1 − K²), for the Hankel kernel K."""
+    """Return some s, GOE's F(s) = det(1 − K) and GUE's det(1 − K²), for the Hankel kernel K."""
     eigenvalues = np.linalg.eigvalsh(_hankel_kernels())
     return _EDGES, np.prod(1 - eigenvalues, axis=1), np.prod(1 - eigenvalues**2, axis=1)
 
@@ -36,43 +36,44 @@ def _standard_density(edges: np.ndarray, distribution: np.ndarray) -> tuple[np.n
     return (s - mean) / deviation, mass / np.diff(edges) * deviation
 
 
-def goe_density() -> tuple[np.ndarray, np.ndarray]:
+def _goe_density() -> tuple[np.ndarray, np.ndarray]:
     edges, goe, _ = distributions()
     return _standard_density(edges, goe)
 
 
-def gue_density() -> tuple[np.ndarray, np.ndarray]:
+def _gue_density() -> tuple[np.ndarray, np.ndarray]:
     edges, _, gue = distributions()
     return _standard_density(edges, gue)
 
 
 @dataclass(frozen=True, kw_only=True)
 class HeightLaw:
+    """The limit law of a front's rescaled height χ."""
+
     name: str
+    family: str
     mean: float
     variance: float
     skewness: float
-    kurtosis: float  # the excess
-    density: Callable[[], tuple[np.ndarray, np.ndarray]]  # standardised
+    kurtosis: float  # the excess kurtosis
+    density: Callable[[], tuple[np.ndarray, np.ndarray]]  # gives s, and the density, standardised
 
 
-FLAT = HeightLaw(
+GOE = HeightLaw(
     name="GOE",
+    family="Tracy–Widom",
     mean=-1.2065336 * 2 ** (-2 / 3),
     variance=1.6077810 * 2 ** (-4 / 3),
-    skewness=GOE_SKEWNESS,
-    kurtosis=GOE_KURTOSIS,
-    density=goe_density,
+    skewness=0.2934645,
+    kurtosis=0.1652429,
+    density=_goe_density,
 )
-RADIAL = HeightLaw(
+GUE = HeightLaw(
     name="GUE",
+    family="Tracy–Widom",
     mean=-1.7710868,
     variance=0.8131948,
     skewness=0.2240842,
     kurtosis=0.0934481,
-    density=gue_density,
+    density=_gue_density,
 )
-
-
-def height_law(radial: bool) -> HeightLaw:
-    return RADIAL if radial else FLAT

@@ -1,1 +1,1 @@
-"""One module for each topic that config/topics.py lists."""
+"""One module for each topic that config/topics.py lists. `catalogue.py` loads them."""

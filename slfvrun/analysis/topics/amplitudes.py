@@ -1,159 +1,134 @@
-"""What one case tells of KPZ's amplitudes: A from height differences, and Γ from its growth."""
+"""What one case tells of KPZ's amplitudes: A from height differences, and Γ from its growth.
 
-from dataclasses import dataclass, replace
+Heights a distance ℓ apart have a mean squared difference of Aℓ, and fluctuate as (Γt)^β χ. The
+first holds only in the KPZ class of a one-dimensional front, so no other class has this topic.
+"""
+
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from slfvrun.analysis.directions import event_size
-from slfvrun.analysis.disc_start import beyond_the_disc
-from slfvrun.analysis.quantities import Estimator, Quantity
+from slfvrun.analysis.context import CaseContext
+from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
+from slfvrun.analysis.fronts.directions import event_size
 from slfvrun.analysis.stats import expansions, fits
 from slfvrun.analysis.stats.fits import Fit, Window
-from slfvrun.analysis.stats.resampling import Band, Curve, combined
+from slfvrun.analysis.stats.reasons import Reason
+from slfvrun.analysis.stats.resampling import Curve, combine
 from slfvrun.analysis.stats.variations import START_HALVED
 from slfvrun.analysis.theory import limits
-from slfvrun.analysis.theory.tracy_widom import FLAT, HeightLaw, height_law
-from slfvrun.analysis.topic import Section, Topic
-from slfvrun.analysis.topics import heights, saturation, width
-from slfvrun.analysis.workbench import Setup, Workbench
+from slfvrun.analysis.theory.universality import KPZ, universality_class
+from slfvrun.analysis.topic import Arrays, ReportSection, Topic, front_has_no_ends
+from slfvrun.analysis.topics import growth, roughness, saturation, width
+from slfvrun.analysis.topics.support.late_windows import growth_times, late_times
+from slfvrun.model.process import Model
 from slfvrun.model.replicate import Replicate
 
-
-def _mean_amplitude(speeds: Curve, window: Window, law: HeightLaw = FLAT) -> Fit:
-    """Estimate the factor of t^(1/3) in the mean position."""
-    fit = limits.speed_from_positions(speeds, window, law)
-    return replace(fit, estimate=fit.slope)
-
+# The mean squared difference of heights, over the profiles of the run's second half.
+LATE_DIFFERENCE = CurveSpec("late_height_difference", x_label="distance ℓ")
 
 A = Estimator(
-    name="kpz_a",
+    "kpz_a",
     symbol="A",
-    curve="late_height_difference",
-    fitter=expansions.brownian_amplitude,
+    curve=LATE_DIFFERENCE,
+    fitter=expansions.linear_term,
     window="differences",
     widening=START_HALVED,
     window_table=True,
 )
 VARIANCE_AMPLITUDE = Estimator(
-    name="variance_amplitude",
-    curve="height_var",
-    of_variance=True,
-    fitter=expansions.variance_amplitude,
+    "variance_amplitude",
+    curve=width.HEIGHT_VAR,
+    fitter=partial(limits.variance_amplitude, theory=KPZ),
     window="growth",
     listed=False,
     widening=START_HALVED,
 )
-MEAN_AMPLITUDE = Estimator(
-    name="mean_amplitude",
-    curve="mean_speed",
-    fitter=_mean_amplitude,
-    window="growth",
-    listed=False,
-    widening=START_HALVED,
-)
-GAMMA_FROM_VARIANCE = Quantity(name="kpz_gamma_from_variance", symbol="Γ, from the variance")
-GAMMA_FROM_MEAN = Quantity(name="kpz_gamma_from_mean", symbol="Γ, from the mean")
+MEAN_AMPLITUDE = replace(growth.SPEED_LIMIT, name="mean_amplitude", symbol="", listed=False)
+GAMMA_FROM_VARIANCE = Quantity("kpz_gamma_from_variance", symbol="Γ, from the variance")
+GAMMA_FROM_MEAN = Quantity("kpz_gamma_from_mean", symbol="Γ, from the mean")
 STRIP_SPEED = Estimator(
-    name="strip_speed",
-    curve="position_mean",
+    "strip_speed",
+    curve=width.POSITION_MEAN,
     fitter=fits.line,
     window="saturation",
     drift_remedy="run longer",
 )
 
-SECTION = Section(
+SECTION = ReportSection(
     name="amplitudes", heading="KPZ with no free parameter", table_title="KPZ's amplitudes"
 )
 
-_BROWNIAN_BEYOND = 8  # event heights
+_BROWNIAN_BEYOND = 8  # the distance, in heights of an event, beyond which a profile is Brownian
+_WRONG_SIGN = Reason("its amplitude has the wrong sign", "raise replicates")
 
 
-@dataclass(frozen=True)
-class Kept:
-    differences: np.ndarray  # mean squares, by distance, over the profiles of the run's second half
+def has_amplitudes(model: Model) -> bool:
+    """Tell whether a model's amplitudes are measured. A lattice has no limit shape to give λ."""
+    return universality_class(model) is KPZ and not model.on_lattice and front_has_no_ends(model)
 
 
-@dataclass(frozen=True)
-class Amplitudes:
-    difference: Band
+def extract(replicate: Replicate, context: CaseContext) -> Arrays:
+    """Return the mean squared differences by distance, if the roughness topic measures them."""
+    if not (context.front.shape == roughness.TOPIC.front_shape and len(context.profile_t)):
+        return {}
+    late = context.profile_indices[context.profile_t >= context.profile_t[-1] / 2]
+    squares = [roughness.profile_differences(replicate.profiles[k], context.front) for k in late]
+    return {"differences": np.mean(squares, axis=0)}
 
 
-def applies(setup: Setup) -> bool:
-    """λ comes from a limit shape or from isotropy, and a lattice has neither."""
-    model = setup.case.simulation.model
-    return not model.on_lattice and (model.radial or model.domain.periodic)
+def analyse(context: CaseContext, differences: np.ndarray | None = None) -> None:
+    """Estimate A, and either Γ from a roughening front or the speed of a saturated one."""
+    if differences is not None and differences.size:
+        _fit_a(differences, context)
+    if saturation.check_roughening(context.result):
+        law = KPZ.height_laws[context.front.shape]
+        context.fit(VARIANCE_AMPLITUDE, growth_times(context, VARIANCE_AMPLITUDE), optional=True)
+        _estimate_gamma(context, GAMMA_FROM_VARIANCE, VARIANCE_AMPLITUDE, law.variance, order=2)
+        growth.fit_position_over_time(context, MEAN_AMPLITUDE, _fit_mean_amplitude, optional=True)
+        _estimate_gamma(context, GAMMA_FROM_MEAN, MEAN_AMPLITUDE, law.mean, order=1)
+    if saturation.SATURATED_WIDTH in context.result.estimates:
+        context.fit(STRIP_SPEED, late_times(context, factor=3))
 
 
-def _has_differences(setup: Setup) -> bool:
-    return not setup.radial and len(setup.profile_t) > 0
-
-
-def keep(replicate: Replicate, setup: Setup) -> Kept:
-    if not _has_differences(setup):
-        return Kept(differences=np.empty(0))
-    late = setup.profile_indices[setup.profile_t >= setup.profile_t[-1] / 2]
-    squares = [heights.profile_differences(replicate.profiles[k], setup.geometry) for k in late]
-    return Kept(differences=np.mean(squares, axis=0))
-
-
-def analyse(kept: Kept, work: Workbench) -> Amplitudes:
-    setup = work.setup
-    front = work.shared[width.Curves]
-    distances = np.empty(0)
-    if _has_differences(setup):
-        distances = heights.difference_distances(setup.geometry)
-    difference = work.mean_curve(distances, kept.differences)
-    if len(distances):
-        work.fit_if_possible(A, difference, lambda curve: _brownian_range(curve, setup))
-    if saturation.is_roughening(work.result):
-        _gammas(front, work)
-    if saturation.SATURATED_WIDTH in work.result.estimates:
-        work.fit(STRIP_SPEED, front.position_mean, width.late_times(work, factor=3))
-    return Amplitudes(difference=difference.band())
-
-
-def _brownian_range(curve: Curve, setup: Setup) -> Window:
-    """From several events' heights, for as long as the curve is below half its plateau.
+def _fit_a(differences: np.ndarray, context: CaseContext) -> None:
+    """Fit A from several events' heights on, for as long as the curve is below half its plateau.
 
     That far, the fit misses the slope of Airy₁'s own curve by under 1%.
     """
-    _, event_height = event_size(setup.case.simulation.model.law)
-    below = np.logical_and.accumulate(curve.draws[0] <= curve.draws[0].max() / 2)
-    return _BROWNIAN_BEYOND * event_height, curve.x[below].max(initial=0.0)
+    distances = roughness.difference_distances(context.front)
+    squares = context.record_mean(LATE_DIFFERENCE, distances, differences).draws[0]
+    _, event_height = event_size(context.model.law)
+    below = np.logical_and.accumulate(squares <= squares.max() / 2)
+    window = _BROWNIAN_BEYOND * event_height, distances[below].max(initial=0.0)
+    context.fit(A, lambda _: window, optional=True)
 
 
-def _gammas(front: width.Curves, work: Workbench) -> None:
-    """Estimate Γ from the variance and from the mean. Each presumes that moment of χ."""
-    law = height_law(work.setup.radial)
-    late = beyond_the_disc(work, VARIANCE_AMPLITUDE, width.late_times(work, 100), in_time=True)
-    work.fit_if_possible(VARIANCE_AMPLITUDE, front.height_var, late)
-    _gamma(work, GAMMA_FROM_VARIANCE, VARIANCE_AMPLITUDE, moment=law.variance, order=2)
-
-    covers = limits.RADIAL_POSITION_COVERS if work.setup.radial else limits.FLAT_POSITION_COVERS
-    late = beyond_the_disc(work, MEAN_AMPLITUDE, width.late_times(work, 100, covers), in_time=True)
-    mean_speed = width.mean_speed(front)
-    work.fit_if_possible(MEAN_AMPLITUDE, mean_speed, late, partial(_mean_amplitude, law=law))
-    _gamma(work, GAMMA_FROM_MEAN, MEAN_AMPLITUDE, moment=law.mean, order=1)
+def _fit_mean_amplitude(speeds: Curve, window: Window, **options: Any) -> Fit:
+    """Estimate the factor of t^β in the mean position, from the fit of the limiting speed."""
+    fit = limits.speed_from_positions(speeds, window, **options)
+    return replace(fit, estimate=fit.slope)
 
 
-def _gamma(
-    work: Workbench, gamma: Quantity, amplitude: Estimator, moment: float, order: int
+def _estimate_gamma(
+    context: CaseContext, gamma: Quantity, amplitude: Estimator, moment: float, order: int
 ) -> None:
-    """Estimate Γ from an amplitude, which is a moment of χ times Γ^(order / 3)."""
-    result = work.result
-    scale = result[amplitude].scaled(1 / moment)
+    """Estimate Γ from an amplitude, which is a moment of χ times Γ^(order β)."""
+    result = context.result
+    scale = result[amplitude].scaled_by(1 / moment)
     if scale.value > 0:
-        result.estimates[gamma] = combined(lambda draws: draws ** (3 / order), scale)
+        power = float(1 / (order * KPZ.beta))
+        result.estimates[gamma] = combine(lambda draws: draws**power, scale)
     else:
-        reasons = result.gaps | result.passed_over
-        omit = result.leave_out if work.setup.start_radius else result.pass_over
-        omit([gamma], reasons.get(amplitude, "its amplitude has the wrong sign; raise replicates"))
+        reason = result.omitted.get(amplitude, _WRONG_SIGN)
+        result.omit([gamma], reason.advised_if(context.front.start_radius > 0))
 
 
 TOPIC = Topic(
-    applies=applies,
-    keep=keep,
+    applies=lambda context: has_amplitudes(context.model),
+    extract=extract,
     analyse=analyse,
     quantities=(
         A,

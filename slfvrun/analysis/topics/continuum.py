@@ -1,115 +1,110 @@
 """The speed at infinite time beside its lower bounds, and on lattices beside the continuum's."""
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from slfvrun.analysis.across.families import STEP, Family, FamilyFit, derived, families, process_of
-from slfvrun.analysis.across.pooling import pooled
-from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.context import CaseContext
+from slfvrun.analysis.declarations import FittedQuantity, Quantity
+from slfvrun.analysis.families import (
+    STEP,
+    Family,
+    FamilyFit,
+    find_families,
+    group_results,
+    pool,
+    process_of,
+)
+from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats import expansions, fits
 from slfvrun.analysis.stats.resampling import Curve, Estimate, excess
-from slfvrun.analysis.topic import Nothing, Results, Section, Topic, keep_nothing
+from slfvrun.analysis.topic import ReportSection, Topic, front_has_no_ends
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
-from slfvrun.analysis.workbench import Setup, Workbench
 
-OVER_DETERMINISTIC = Quantity(name="speed_limit_ratio", symbol="speed / γ_determ")
-OVER_STOCHASTIC = Quantity(name="speed_limit_ratio_sto", symbol="speed / γ_lb,sto")
+OVER_DETERMINISTIC = Quantity("speed_limit_ratio", symbol="speed / γ_determ")
+OVER_STOCHASTIC = Quantity("speed_limit_ratio_sto", symbol="speed / γ_lb,sto")
 
-CONTINUUM_SPEED = Estimator(
-    name="continuum_speed", fitter=expansions.limit_at_zero, window="domain_step"
+CONTINUUM_SPEED = FittedQuantity(
+    "continuum_speed", fitter=expansions.limit_at_zero, window="domain_step"
 )
-CONTINUUM_SPEED_RATIO = Estimator(
-    name="continuum_speed_ratio", fitter=expansions.limit_at_zero, window="domain_step"
-)
-EXACT_SPEED = Estimator(name="exact_speed", fitter=fits.level)
-EXTRAPOLATION_BIAS = Estimator(name="extrapolation_bias", fitter=fits.level)
-LATTICE_BIAS = Estimator(name="lattice_bias", fitter=fits.level)
+CONTINUUM_SPEED_RATIO = replace(CONTINUUM_SPEED, name="continuum_speed_ratio")
+EXACT_SPEED = Quantity("exact_speed")
+EXTRAPOLATION_BIAS = Quantity("extrapolation_bias")
+LATTICE_BIAS = Quantity("lattice_bias")
 
-SECTION = Section(
+SECTION = ReportSection(
     name="speed_limits",
     heading="Speed at infinite time",
     table_title="The speed at infinite time, over its lower bounds",
 )
 
 
-@dataclass(frozen=True)
-class Unbounded:
-    """Marks a case whose front has no ends."""
-
-
-def applies(setup: Setup) -> bool:
-    """Open borders slow a front more and more, so its limit is not the one that is bounded."""
-    return setup.radial or setup.case.simulation.model.domain.periodic
-
-
-def analyse(_: Nothing, work: Workbench) -> Unbounded:
-    model = work.setup.case.simulation.model
-    if SPEED_LIMIT in work.result.estimates:
-        speed = work.result[SPEED_LIMIT]
-        work.result.estimates[OVER_DETERMINISTIC] = speed.scaled(1 / model.gamma_determ)
-        work.result.estimates[OVER_STOCHASTIC] = speed.scaled(1 / model.gamma_lb_sto)
-    return Unbounded()
-
-
-def step_of(result: CaseResult) -> float:
-    return float(result.case.simulation.model.domain.step)
-
-
-def all_but_the_step(result: CaseResult) -> Hashable:
-    return result.experiment, process_of(result), result.case.simulation.model.box.height
-
-
-def continuum_limits(results: Results) -> Iterator[FamilyFit]:
-    """The lattices' speed at a step of 0, and how far it and each of theirs is from the truth."""
-    flat = [
-        each
-        for each in results
-        if SPEED_LIMIT in each.estimates and not each.case.simulation.model.radial
-    ]
-    for rest in dict.fromkeys(map(all_but_the_step, flat)):
-        alike = sorted((each for each in flat if all_but_the_step(each) == rest), key=step_of)
-        extrapolations = list(_extrapolations(alike))
-        yield from extrapolations
-        if step_of(alike[0]) == 0 < step_of(alike[-1]):
-            yield from _biases(alike, extrapolations)
-
-
-def _extrapolations(alike: Results) -> Iterator[FamilyFit]:
-    for family in families(alike, parameter=STEP, value_of=step_of, rest_of=all_but_the_step):
-        yield from family.fitted(CONTINUUM_SPEED, lambda each: each[SPEED_LIMIT])
-        yield from family.fitted(CONTINUUM_SPEED_RATIO, _over_deterministic_bound)
+def analyse(context: CaseContext) -> None:
+    """Divide the limiting speed by each of its lower bounds."""
+    result = context.result
+    if SPEED_LIMIT in result.estimates:
+        result.estimates[OVER_DETERMINISTIC] = _over_deterministic_bound(result)
+        bound = result.model.gamma_lb_sto
+        result.estimates[OVER_STOCHASTIC] = result[SPEED_LIMIT].scaled_by(1 / bound)
 
 
 def _over_deterministic_bound(result: CaseResult) -> Estimate:
-    return result[SPEED_LIMIT].scaled(1 / result.case.simulation.model.gamma_determ)
+    return result[SPEED_LIMIT].scaled_by(1 / result.model.gamma_determ)
 
 
-def _biases(alike: list[CaseResult], extrapolations: list[FamilyFit]) -> Iterator[FamilyFit]:
+def _step_of(result: CaseResult) -> float:
+    return float(result.model.domain.step)
+
+
+def all_but_the_step(result: CaseResult) -> Hashable:
+    """Return what cases must share for their speeds to be compared across lattice steps."""
+    return result.experiment, process_of(result), result.model.box.height
+
+
+def fit_continuum_limits(results: Results) -> Iterator[FamilyFit]:
+    """Extrapolate the lattices' speeds to a step of 0, and compare all with the continuum's."""
+    in_boxes = [
+        result
+        for result in results
+        if SPEED_LIMIT in result.estimates and result.model.domain.is_bounded
+    ]
+    for group in group_results(in_boxes, all_but_the_step):
+        by_step = sorted(group, key=_step_of)
+        extrapolations = []
+        for family in find_families(by_step, STEP, _step_of, in_common=all_but_the_step):
+            extrapolations += family.fit(CONTINUUM_SPEED, SPEED_LIMIT)
+            extrapolations += family.fit(CONTINUUM_SPEED_RATIO, _over_deterministic_bound)
+        yield from extrapolations
+        if _step_of(by_step[0]) == 0 < _step_of(by_step[-1]):
+            yield from _biases(by_step, extrapolations)
+
+
+def _biases(by_step: list[CaseResult], extrapolations: list[FamilyFit]) -> Iterator[FamilyFit]:
     """Yield the exact speed, and the biases from it. The cases are in order of step, from 0."""
-    exact = pooled([each for each in alike if not step_of(each)], lambda each: each[SPEED_LIMIT])
-    family = Family(alike, STEP, np.array([step_of(each) for each in alike]))
-    yield replace(_at_its_step(EXACT_SPEED, exact, alike[0]), family=family)
-    for each in extrapolations:
-        if each.quantity is CONTINUUM_SPEED:
-            yield each.giving(EXTRAPOLATION_BIAS, excess(each.fit.estimate, exact))
-    for lattice in filter(step_of, alike):
-        yield _at_its_step(LATTICE_BIAS, excess(lattice[SPEED_LIMIT], exact), lattice)
+    exact = pool([result for result in by_step if not _step_of(result)], SPEED_LIMIT)
+    family = Family(by_step, STEP, np.array([_step_of(result) for result in by_step]))
+    yield replace(_at_its_step(by_step[0], EXACT_SPEED, exact), family=family)
+    for line in extrapolations:
+        if line.quantity is CONTINUUM_SPEED:
+            fit = replace(line.fit, estimate=excess(line.estimate, exact))
+            yield FamilyFit(line.family, EXTRAPOLATION_BIAS, line.data, fit)
+    for lattice in filter(_step_of, by_step):
+        yield _at_its_step(lattice, LATTICE_BIAS, excess(lattice[SPEED_LIMIT], exact))
 
 
-def _at_its_step(quantity: Estimator, estimate: Estimate, result: CaseResult) -> FamilyFit:
-    point = Curve(np.array([step_of(result)]), estimate.draws[:, None])
-    fit = quantity.fit(point, (0.0, np.inf))
-    return derived(quantity, estimate, result, parameter=STEP, fit=fit)
+def _at_its_step(result: CaseResult, quantity: Quantity, estimate: Estimate) -> FamilyFit:
+    """Return an estimate as a fit to the one point at a case's step."""
+    point = Curve(np.array([_step_of(result)]), estimate.draws[:, None])
+    fit = fits.level(point, (0.0, np.inf))
+    return FamilyFit.for_one_case(result, quantity, estimate, STEP, fit)
 
 
-TOPIC: Topic[Nothing] = Topic(
-    applies=applies,
-    keep=keep_nothing,
+TOPIC = Topic(
+    # Open borders slow a front more and more, so its limit is not the one that is bounded.
+    applies=lambda context: front_has_no_ends(context.model),
     analyse=analyse,
     quantities=(OVER_DETERMINISTIC, OVER_STOCHASTIC),
     section=SECTION,
-    across=continuum_limits,
+    fit_across=fit_continuum_limits,
 )

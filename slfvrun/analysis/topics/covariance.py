@@ -3,76 +3,72 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from slfvrun.analysis.output.frames import curve_table
+from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.stats.resampling import Curve
-from slfvrun.analysis.topic import Results, Topic
-from slfvrun.analysis.topics import amplitudes, heights
-from slfvrun.analysis.workbench import Setup, Workbench
+from slfvrun.analysis.tabulation import CurveTable
+from slfvrun.analysis.topic import Arrays, Topic
+from slfvrun.analysis.topics import amplitudes
+from slfvrun.analysis.topics.roughness import log_lags
 from slfvrun.model.replicate import Replicate
 
-
-@dataclass(frozen=True)
-class Kept:
-    """Of pairs: a row or a ray that equals +x, and a partner on either side of it."""
-
-    first: np.ndarray  # the mean of the first heights: one number
-    partner: np.ndarray  # that of their partners, by lag
-    within: np.ndarray  # their covariance about these means, by lag
+TABLE = CurveTable("distance")  # which is along an arc for rays
+COVARIANCE = TABLE.add_curve("covariance")
 
 
 @dataclass(frozen=True)
-class Covariance:
-    time: float
-    curve: Curve  # against distance, which is along an arc for rays
+class CovarianceDraws:
+    """The covariance with its draws, which the predictions rescale one by one."""
+
+    time: float  # of the profile
+    curve: Curve
 
 
-def applies(setup: Setup) -> bool:
-    return amplitudes.applies(setup) and setup.geometry.wraps and len(setup.profile_t) > 0
+def applies(context: CaseContext) -> bool:
+    """Tell whether a case has amplitudes, and a profile that goes all the way round."""
+    has_whole_profile = context.front.wraps and len(context.profile_t) > 0
+    return amplitudes.has_amplitudes(context.model) and has_whole_profile
 
 
-def _lags(setup: Setup) -> np.ndarray:
-    """Rays go as far as 45°."""
-    lines = len(setup.geometry.y)
-    return heights.log_lags(lines // 4 if setup.radial else lines)
+def extract(replicate: Replicate, context: CaseContext) -> Arrays:
+    """Return moments of pairs: a line that equals +x, and its partners a lag away on either side.
 
-
-def keep(replicate: Replicate, setup: Setup) -> Kept:
-    profile = replicate.profiles[setup.profile_indices[-1]]
-    lines = setup.directions.axis if setup.radial else np.arange(len(profile))
+    They are the mean of the first heights and, by lag, the mean of the partners and the covariance
+    about those two means.
+    """
+    profile = replicate.profiles[context.profile_indices[-1]]
+    lines = np.arange(len(profile))[context.front.axis_lines]
     first = profile[lines]
     deviations = first - first.mean()
     means = []
     products = []
-    for lag in _lags(setup):
+    for lag in log_lags(context.front.greatest_lag):
         partners = (profile.take(lines + lag, mode="wrap") + profile[lines - lag]) / 2
         means.append(partners.mean())
         products.append(deviations @ (partners - partners.mean()) / len(lines))
-    return Kept(first=first.mean(keepdims=True), partner=np.array(means), within=np.array(products))
+    return {
+        "first": first.mean(keepdims=True),
+        "partner": np.array(means),
+        "within": np.array(products),
+    }
 
 
-def analyse(kept: Kept, work: Workbench) -> Covariance:
-    setup = work.setup
-    variance = work.resampler.variance
-    between = (variance(kept.first + kept.partner) - variance(kept.first - kept.partner)) / 4
-    distances = setup.geometry.distances(_lags(setup))
-    if setup.radial:
-        distances = np.radians(distances) * kept.first.mean()
-    curve = Curve(distances, between + work.resampler.mean(kept.within))
-    return Covariance(time=float(setup.profile_t[-1]), curve=curve)
-
-
-def tables(results: Results) -> dict[str, pd.DataFrame]:
-    columns = {"covariance": lambda found: found.curve.band()}
-    return {"covariance": curve_table(results, Covariance, "distance", columns)}
+def analyse(
+    context: CaseContext, first: np.ndarray, partner: np.ndarray, within: np.ndarray
+) -> CovarianceDraws:
+    """Record the covariance: that within a replicate, plus that between the replicates' means."""
+    variance = context.resampler.variance
+    between = (variance(first + partner) - variance(first - partner)) / 4
+    gaps = context.front.coordinate_gaps(log_lags(context.front.greatest_lag))
+    distances = context.model.start.distances_along_front(gaps, position=first.mean())
+    curve = context.record(COVARIANCE, Curve(distances, between + context.resampler.mean(within)))
+    return CovarianceDraws(float(context.profile_t[-1]), curve)
 
 
 TOPIC = Topic(
     applies=applies,
-    keep=keep,
+    extract=extract,
     analyse=analyse,
-    quantities=(),
     section=amplitudes.SECTION,
-    tables=tables,
+    tables={"covariance": TABLE.build},
 )

@@ -1,156 +1,134 @@
-"""KPZ growth at late times: the limiting speed, and exponents that allow for a constant term."""
+"""Growth at late times: the limiting speed, and exponents that allow for a constant term."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from slfvrun.analysis.disc_start import beyond_the_disc
-from slfvrun.analysis.quantities import Estimator, half
+from slfvrun.analysis.context import CaseContext
+from slfvrun.analysis.declarations import CurveSpec, Estimator, halve
 from slfvrun.analysis.stats import fits, windows
-from slfvrun.analysis.stats.fits import NotEstimable, Window
-from slfvrun.analysis.stats.resampling import Band, Curve
-from slfvrun.analysis.stats.variations import START_HALVED, START_QUARTERED
+from slfvrun.analysis.stats.fits import Fit, Window
+from slfvrun.analysis.stats.reasons import NOTHING_REACHED, NotEstimable
+from slfvrun.analysis.stats.resampling import Curve
+from slfvrun.analysis.stats.variations import START_HALVED
 from slfvrun.analysis.theory import limits
-from slfvrun.analysis.theory.tracy_widom import FLAT
-from slfvrun.analysis.topic import KPZ, Topic, always
-from slfvrun.analysis.topics import hitting_times, saturation, width
-from slfvrun.analysis.workbench import NOTHING_REACHED, Setup, Workbench
-from slfvrun.model.replicate import Replicate
+from slfvrun.analysis.topic import KPZ_SECTION, Topic
+from slfvrun.analysis.topics import crossings, hitting_times, saturation, width
+from slfvrun.analysis.topics.support.late_windows import formed_time, growth_times
+
+MEAN_SPEED = CurveSpec("mean_speed", x_label="t")  # distance over time
 
 SPEED_LIMIT = Estimator(
-    name="speed_limit",
-    symbol="speed, t → ∞",
-    curve="mean_speed",
-    fitter=partial(limits.speed_from_positions, law=FLAT),
-    window="growth",
-    widening=START_HALVED,
+    "speed_limit", symbol="speed, t → ∞", curve=MEAN_SPEED, window="growth", widening=START_HALVED
 )
 BETA = Estimator(
-    name="beta",
+    "beta",
     symbol="β",
-    curve="height_var",
-    of_variance=True,
+    curve=width.HEIGHT_VAR,
     fitter=fits.power,
-    transform=half,
+    transform=halve,
     window="growth",
     widening=START_HALVED,
+    predicted=lambda theory: theory.beta,
 )
-BETA_CORRECTED = Estimator(
+BETA_CORRECTED = replace(
+    BETA,
     name="beta_corrected",
     symbol="β + const.",
-    curve="height_var",
-    of_variance=True,
     fitter=fits.power_plus_constant,
-    transform=half,
-    window="growth",
     window_table=True,
-    widening=START_HALVED,
 )
-VAR_TAU_CORRECTED = Estimator(
+VAR_TAU_CORRECTED = replace(
+    hitting_times.VAR_TAU_EXPONENT,
     name="var_tau_exponent_corrected",
     symbol="Var τ + const.",
-    curve="tau_var",
-    of_variance=True,
     fitter=fits.power_plus_constant,
     window="hitting",
-    window_table=True,
     widening=START_HALVED,
 )
-VAR_SIGMA_CORRECTED = Estimator(
+VAR_SIGMA_CORRECTED = replace(
+    VAR_TAU_CORRECTED,
     name="var_sigma_exponent_corrected",
     symbol="Var σ + const.",
-    curve="sigma_var",
-    of_variance=True,
-    fitter=fits.power_plus_constant,
-    window="hitting",
-    widening=START_HALVED,
+    curve=hitting_times.SIGMA_VAR,
+    window_table=False,
 )
-LAG_EXPONENT = Estimator(
-    name="lag_exponent",
-    symbol="σ − τ exp.",
-    curve="lag",
-    fitter=fits.power,
-    window="lag",
-    widening=START_QUARTERED,
+LAG_EXPONENT = replace(
+    hitting_times.LAG, name="lag_exponent", symbol="σ − τ exp.", fitter=fits.power
+)
+QUANTITIES = (
+    SPEED_LIMIT,
+    BETA,
+    BETA_CORRECTED,
+    VAR_TAU_CORRECTED,
+    VAR_SIGMA_CORRECTED,
+    LAG_EXPONENT,
 )
 
-
-@dataclass(frozen=True)
-class Kept:
-    crossing_time: np.ndarray  # by probe, over the directions that equal +x; empty if flat
+# How many times events must cover a point, on average, before crossings have their limiting form.
+_COVERS_FOR_CROSSINGS = 3
 
 
-@dataclass(frozen=True)
-class Growth:
-    mean_speed: Band  # distance / time, against time
+def fit_position_over_time(
+    context: CaseContext, estimator: Estimator, fitter: Callable[..., Fit], optional: bool = False
+) -> Curve:
+    """Fit the front's mean position over the time, and return that curve.
+
+    `fitter` takes the arguments of `limits.speed_from_positions`.
+    """
+    position = context.curves[width.POSITION_MEAN]
+    speeds = Curve(position.x, position.draws / position.x)
+    context.fit(
+        estimator,
+        growth_times(context, estimator, context.front.covers_to_settle),
+        curve=speeds,
+        fitter=partial(fitter, theory=context.theory, shape=context.front.shape),
+        optional=optional,
+    )
+    return speeds
 
 
-def keep(replicate: Replicate, setup: Setup) -> Kept:
-    if not setup.radial:
-        return Kept(crossing_time=np.empty(0))
-    times = replicate.crossing_times[setup.directions.crossings, setup.probes]
-    return Kept(crossing_time=hitting_times.over_rows(times)[0])
+def _fit_speed_to_positions(context: CaseContext) -> Curve:
+    return fit_position_over_time(context, SPEED_LIMIT, limits.speed_from_positions)
 
 
-def _crossing_speeds(kept: Kept, work: Workbench) -> Curve:
-    """Return each probe's distance from the start over its mean crossing time, against that time.
+def _fit_speed_to_crossings(context: CaseContext) -> Curve:
+    """Fit each probe's distance over its mean crossing time, and return that curve.
 
     Crossings settle sooner than the radius does, and are recorded finely in every run.
     """
-    times = work.resampler.mean(kept.crossing_time)
-    distances = work.example.x[work.setup.probes][: times.shape[1]] - work.setup.start_radius
-    return Curve(times[0], distances / times)
+    times = context.curves[crossings.CROSSING_MEAN]
+    speeds = Curve(times.draws[0], (times.x - context.front.start_radius) / times.draws)
+    late = growth_times(context, SPEED_LIMIT, _COVERS_FOR_CROSSINGS)
+    fitter = partial(limits.speed_from_times, theory=context.theory)
+    context.fit(SPEED_LIMIT, late, curve=speeds, fitter=fitter)
+    return speeds
 
 
-def _fit_speed_limit(mean_speed: Curve, work: Workbench) -> None:
-    if work.setup.radial:
-        late = width.late_times(work, factor=100, covers=limits.CROSSING_COVERS)
-        late = beyond_the_disc(work, SPEED_LIMIT, late, in_time=True)
-        work.fit(SPEED_LIMIT, mean_speed, late, fitter=limits.speed_from_times)
-    else:
-        late = width.late_times(work, factor=100, covers=limits.FLAT_POSITION_COVERS)
-        work.fit(SPEED_LIMIT, mean_speed, late)
+_FIT_SPEED_LIMIT = {"flat": _fit_speed_to_positions, "radial": _fit_speed_to_crossings}
 
 
-def analyse(kept: Kept, work: Workbench) -> Growth:
-    front = work.shared[width.Curves]
-    hitting = work.shared[hitting_times.Curves]
-    position = front.position_mean
-    mean_speed = _crossing_speeds(kept, work) if work.setup.radial else width.mean_speed(front)
-    late_times = beyond_the_disc(work, BETA, width.late_times(work, factor=100), in_time=True)
+def analyse(context: CaseContext) -> None:
+    """Estimate the limiting speed and the exponents of a front that is still roughening."""
+    if not saturation.check_roughening(context.result, QUANTITIES):
+        return
+    context.record(MEAN_SPEED, _FIT_SPEED_LIMIT[context.front.shape](context))
+    position = context.curves[width.POSITION_MEAN]
 
     def late_positions(curve: Curve) -> Window:
         """Return the last two decades of x, beyond where the front first counted as formed."""
         if not len(position.x):
             raise NotEstimable(NOTHING_REACHED)
-        formed = np.interp(width.formed_time(work), position.x, position.draws[0])
+        formed = np.interp(formed_time(context), position.x, position.draws[0])
         return np.maximum(formed, curve.origin + curve.distance[-1] / 100), curve.x[-1]
 
-    if saturation.is_roughening(work.result):
-        _fit_speed_limit(mean_speed, work)
-        work.fit(BETA, front.height_var, late_times)
-        work.fit(BETA_CORRECTED, front.height_var, late_times)
-        work.fit(VAR_TAU_CORRECTED, hitting.tau_var, late_positions)
-        work.fit(VAR_SIGMA_CORRECTED, hitting.sigma_var, late_positions)
-        work.fit(LAG_EXPONENT, hitting.lag, windows.upper_half_in_log)
-    else:
-        saturation.leave_out_growth(work.result, TOPIC.quantities)
-    return Growth(mean_speed=mean_speed.band())
+    for beta in (BETA, BETA_CORRECTED):
+        context.fit(beta, growth_times(context, beta))
+    context.fit(VAR_TAU_CORRECTED, late_positions)
+    context.fit(VAR_SIGMA_CORRECTED, late_positions)
+    context.fit(LAG_EXPONENT, windows.upper_half_in_log)
 
 
-TOPIC: Topic[Kept] = Topic(
-    applies=always,
-    keep=keep,
-    analyse=analyse,
-    quantities=(
-        SPEED_LIMIT,
-        BETA,
-        BETA_CORRECTED,
-        VAR_TAU_CORRECTED,
-        VAR_SIGMA_CORRECTED,
-        LAG_EXPONENT,
-    ),
-    section=KPZ,
-    always_in_summary=True,
-)
+TOPIC = Topic(analyse=analyse, quantities=QUANTITIES, section=KPZ_SECTION, always_in_summary=True)

@@ -1,150 +1,112 @@
-"""The hitting times τ and σ: the speed, their variances, and how far the bulk lags."""
+"""The hitting times: the speed, their variances, and how far the bulk lags behind the front.
 
-from dataclasses import dataclass
+On each line, τ is when a probe is reached, and σ is when all before it is filled.
+"""
+
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from slfvrun.analysis.output.frames import curve_table
-from slfvrun.analysis.quantities import Estimator, Quantity
+from slfvrun.analysis.context import CaseContext
+from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
 from slfvrun.analysis.stats import fits, windows
-from slfvrun.analysis.stats.resampling import Band, Curve
+from slfvrun.analysis.stats.resampling import Curve
 from slfvrun.analysis.stats.variations import START_QUARTERED
-from slfvrun.analysis.topic import MAIN, Results, Topic, always
-from slfvrun.analysis.workbench import Setup, Workbench
+from slfvrun.analysis.tabulation import CurveTable
+from slfvrun.analysis.topic import MAIN_SECTION, Arrays, Topic
 from slfvrun.model.replicate import Replicate
 
+TABLE = CurveTable("x")
+TAU_MEAN = TABLE.add_curve("tau_mean")
+TAU_VAR = TABLE.add_curve("tau_var", is_variance=True, has_slopes=True)
+SIGMA_MEAN = TABLE.add_curve("sigma_mean")
+SIGMA_VAR = TABLE.add_curve("sigma_var", is_variance=True, has_slopes=True)
+LAG_MEAN = TABLE.add_curve("lag")
+
 SPEED = Estimator(
-    name="speed", curve="tau_mean", fitter=fits.line, transform=np.reciprocal, window="speed"
+    "speed", curve=TAU_MEAN, fitter=fits.line, transform=np.reciprocal, window="speed"
 )
-SPEED_RATIO = Quantity(name="speed_ratio", symbol="speed / γ_determ")
+SPEED_RATIO = Quantity("speed_ratio", symbol="speed / γ_determ")
 VAR_TAU_EXPONENT = Estimator(
-    name="var_tau_exponent",
+    "var_tau_exponent",
     symbol="Var τ exp.",
-    curve="tau_var",
-    of_variance=True,
+    curve=TAU_VAR,
     fitter=fits.power,
     window="var_tau",
     window_table=True,
     widening=START_QUARTERED,
+    predicted=lambda theory: theory.variance_exponent,
 )
-VAR_SIGMA_EXPONENT = Estimator(
+VAR_SIGMA_EXPONENT = replace(
+    VAR_TAU_EXPONENT,
     name="var_sigma_exponent",
     symbol="Var σ exp.",
-    curve="sigma_var",
-    of_variance=True,
-    fitter=fits.power,
+    curve=SIGMA_VAR,
     window="var_sigma",
-    widening=START_QUARTERED,
+    window_table=False,
 )
 LAG = Estimator(
-    name="lag",
-    symbol="σ − τ",
-    curve="lag",
-    fitter=fits.level,
-    window="lag",
-    widening=START_QUARTERED,
+    "lag", symbol="σ − τ", curve=LAG_MEAN, fitter=fits.level, window="lag", widening=START_QUARTERED
 )
 
 
-@dataclass(frozen=True)
-class Kept:
-    """The mean and the variance over probe rows, or over the rays that equal +x, by probe."""
-
-    tau: np.ndarray
-    tau_spread: np.ndarray
-    sigma: np.ndarray
-    sigma_spread: np.ndarray
+def extract(replicate: Replicate, context: CaseContext) -> Arrays:
+    """Return the mean and the variance of τ and of σ over the lines that equal +x, by probe."""
+    chosen = context.front.axis_lines, context.probes
+    tau, tau_spread = moments_over_lines(replicate.probe_tau[chosen])
+    sigma, sigma_spread = moments_over_lines(replicate.probe_sigma[chosen])
+    return {"tau": tau, "tau_spread": tau_spread, "sigma": sigma, "sigma_spread": sigma_spread}
 
 
-@dataclass(frozen=True)
-class Curves:
-    """For later topics."""
-
-    tau_var: Curve
-    sigma_var: Curve
-    lag: Curve
-
-
-@dataclass(frozen=True)
-class HittingTimes:
-    tau_mean: Band
-    tau_var: Band
-    tau_var_slopes: Band
-    sigma_mean: Band
-    sigma_var: Band
-    sigma_var_slopes: Band
-    lag: Band
-
-
-def keep(replicate: Replicate, setup: Setup) -> Kept:
-    rows = setup.directions.axis if setup.radial else slice(None)
-    tau, tau_spread = over_rows(replicate.probe_tau[rows, setup.probes])
-    sigma, sigma_spread = over_rows(replicate.probe_sigma[rows, setup.probes])
-    return Kept(tau=tau, tau_spread=tau_spread, sigma=sigma, sigma_spread=sigma_spread)
-
-
-def over_rows(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The mean and the variance, up to the first probe that some row did not reach."""
+def moments_over_lines(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the mean and the variance by probe, up to the first that some line did not reach."""
     reached = np.logical_and.accumulate(np.isfinite(times).all(axis=0))
     times = times[:, : np.count_nonzero(reached)]
     mean = times.sum(axis=0) / len(times)
     return mean, ((times - mean) ** 2).sum(axis=0) / len(times)
 
 
-def analyse(kept: Kept, work: Workbench) -> HittingTimes:
-    case = work.setup.case
-    x = work.example.x[work.setup.probes]
-    tau_x = x[: kept.tau.shape[1]]
-    sigma_x = x[: kept.sigma.shape[1]]
-    tau_mean = work.mean_curve(tau_x, kept.tau)
-    sigma_mean = work.mean_curve(sigma_x, kept.sigma)
-    edge = work.setup.start_radius
-    tau_var = Curve(tau_x, work.resampler.variance(kept.tau, kept.tau_spread), edge)
-    sigma_var = Curve(sigma_x, work.resampler.variance(kept.sigma, kept.sigma_spread), edge)
-    lag = Curve(sigma_x, sigma_mean.draws - tau_mean.draws[:, : len(sigma_x)], edge)
-    work.shared.add(Curves(tau_var=tau_var, sigma_var=sigma_var, lag=lag))
-
-    work.fit(SPEED, tau_mean, windows.everything)
-    if SPEED in work.result.estimates:
-        bound = case.simulation.model.gamma_determ
-        work.result.estimates[SPEED_RATIO] = work.result[SPEED].scaled(1 / bound)
-    work.fit(VAR_TAU_EXPONENT, tau_var, windows.upper_half_in_log)
-    work.fit(VAR_SIGMA_EXPONENT, sigma_var, windows.upper_half_in_log)
-    work.fit(LAG, lag, windows.upper_half)
-    return HittingTimes(
-        tau_mean=tau_mean.band(),
-        tau_var=tau_var.band(),
-        tau_var_slopes=fits.local_slopes(tau_var),
-        sigma_mean=sigma_mean.band(),
-        sigma_var=sigma_var.band(),
-        sigma_var_slopes=fits.local_slopes(sigma_var),
-        lag=lag.band(),
-    )
+def record_times(
+    context: CaseContext,
+    mean: CurveSpec,
+    variance: CurveSpec,
+    times: np.ndarray,
+    spread: np.ndarray,
+) -> Curve:
+    """Record the mean and the variance of some times by probe, and return the mean."""
+    x = context.example.x[context.probes][: times.shape[1]]
+    edge = context.front.start_radius
+    context.record(variance, Curve(x, context.resampler.variance(times, spread), origin=edge))
+    return context.record_mean(mean, x, times)
 
 
-def tables(results: Results) -> dict[str, pd.DataFrame]:
-    table = curve_table(
-        results,
-        HittingTimes,
-        abscissa="x",
-        columns={
-            "tau_mean": lambda found: found.tau_mean,
-            "tau_var": lambda found: found.tau_var,
-            "sigma_mean": lambda found: found.sigma_mean,
-            "sigma_var": lambda found: found.sigma_var,
-            "lag": lambda found: found.lag,
-        },
-    )
-    return {"hitting_times": table}
+def analyse(
+    context: CaseContext,
+    tau: np.ndarray,
+    tau_spread: np.ndarray,
+    sigma: np.ndarray,
+    sigma_spread: np.ndarray,
+) -> None:
+    """Estimate the speed, the exponents of the variances, and the lag."""
+    tau_mean = record_times(context, TAU_MEAN, TAU_VAR, tau, tau_spread)
+    sigma_mean = record_times(context, SIGMA_MEAN, SIGMA_VAR, sigma, sigma_spread)
+    lag = sigma_mean.draws - tau_mean.draws[:, : len(sigma_mean.x)]
+    context.record(LAG_MEAN, Curve(sigma_mean.x, lag, origin=context.front.start_radius))
+
+    context.fit(SPEED, windows.everything)
+    estimates = context.result.estimates
+    if SPEED in estimates:
+        estimates[SPEED_RATIO] = estimates[SPEED].scaled_by(1 / context.model.gamma_determ)
+    context.fit(VAR_TAU_EXPONENT, windows.upper_half_in_log)
+    context.fit(VAR_SIGMA_EXPONENT, windows.upper_half_in_log)
+    context.fit(LAG, windows.upper_half)
 
 
 TOPIC = Topic(
-    applies=always,
-    keep=keep,
+    extract=extract,
     analyse=analyse,
     quantities=(SPEED, SPEED_RATIO, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, LAG),
-    section=MAIN,
+    section=MAIN_SECTION,
     always_in_summary=True,
-    tables=tables,
+    tables={"hitting_times": TABLE.build},
 )

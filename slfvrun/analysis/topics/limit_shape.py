@@ -1,41 +1,43 @@
 """The shape into which a point or a disc grows: the speed at infinite time, by direction."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
-import pandas as pd
 
-from slfvrun.analysis.directions import event_size
-from slfvrun.analysis.disc_start import beyond_the_disc
-from slfvrun.analysis.output.frames import curve_table
-from slfvrun.analysis.quantities import Estimator, Quantity
-from slfvrun.analysis.stats import expansions
-from slfvrun.analysis.stats.fits import Fit, NotEstimable, Window, select
-from slfvrun.analysis.stats.resampling import NO_BAND, Band, Curve, Estimate, combined, log_spaced
+from slfvrun.analysis.context import CaseContext
+from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
+from slfvrun.analysis.fronts.directions import event_size
+from slfvrun.analysis.stats import expansions, fits
+from slfvrun.analysis.stats.fits import Fit, Window
+from slfvrun.analysis.stats.reasons import NOTHING_REACHED, NotEstimable, Reason
+from slfvrun.analysis.stats.resampling import Band, Curve, Estimate, combine, log_spaced
 from slfvrun.analysis.stats.variations import START_HALVED
+from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.theory import limits
-from slfvrun.analysis.topic import Results, Section, Topic
-from slfvrun.analysis.workbench import NOTHING_REACHED, Setup, Workbench
+from slfvrun.analysis.topic import Arrays, ReportSection, Topic
+from slfvrun.analysis.topics.support.late_windows import beyond_the_disc
 from slfvrun.model.replicate import Replicate
 
-_PROBES = 48  # at most
-_SETTLING_EVENTS = 10
+_MOST_PROBES = 48
+_SETTLING_EVENTS = 10  # the distance, in sizes of an event, at which the default window starts
 _CURVED_SHARE = 0.6  # the default window of λ ends at tan(angle) = this × the shape's aspect
 
 
-def _curvature(speeds: Curve, window: Window) -> Fit:
-    """The radius of curvature at +x, from 1 / x² = 1 / v² + s² / (vλ) + c s⁴, where s = y / x.
+def _fit_curvature(speeds: Curve, window: Window) -> Fit:
+    """Estimate the radius of curvature λ at +x, from 1 / x² = 1 / v² + s² / (vλ) + c s⁴.
 
-    The first two terms are exact for an ellipse, and the fit is the same if x or y is stretched.
+    Here s = y / x. The first two terms are exact for an ellipse, and the fit is the same if x or y
+    is stretched.
     """
-    speeds, _ = select(speeds[speeds.x < 90], window, least=3, positive=True)
+    speeds, _ = fits.select_points(speeds[speeds.x < 90], window, least=3, positive=True)
     angles = np.radians(speeds.x)
-    gauge = Curve(np.tan(angles), (speeds.draws * np.cos(angles)) ** -2)
+    inverse_squares = Curve(np.tan(angles), (speeds.draws * np.cos(angles)) ** -2)
     fit = expansions.polynomial(
-        gauge,
+        inverse_squares,
         powers=[0, 2, 4],
-        weights=1 / gauge.draws[0],
-        x=gauge.x,
+        weights=1 / inverse_squares.draws[0],
+        x=inverse_squares.x,
         form="(y cos x)^(-2) = intercept + slope tan(x)^2 + c tan(x)^4",
     )
     fitted = fit.band.value**-0.5 / np.cos(angles)
@@ -48,105 +50,103 @@ def _curvature(speeds: Curve, window: Window) -> Fit:
     )
 
 
+TABLE = CurveTable("angle", x_label="angle in degrees")
+SPEED_BY_RAY = TABLE.add_curve("speed")
+SPEED_BY_DIRECTION = CurveSpec("limit_shape", TABLE.x_label)
+AXIS_SLOWNESS = CurveSpec("slowness", x_label="distance")  # the mean of τ / distance, along +x
+
 AXIS_SPEED = Estimator(
-    name="axis_speed",
+    "axis_speed",
     symbol="speed at 0°",
-    curve="slowness",
-    fitter=limits.limit_of_slowness,
+    curve=AXIS_SLOWNESS,
     transform=np.reciprocal,
     window="limit_shape",
     widening=START_HALVED,
 )
-DIAGONAL_RATIO = Quantity(name="diagonal_ratio", symbol="45° / 0°")
+DIAGONAL_RATIO = Quantity("diagonal_ratio", symbol="45° / 0°")
 LAMBDA = Estimator(
-    name="kpz_lambda", symbol="λ", curve="limit_shape", fitter=_curvature, window="curvature"
+    "kpz_lambda", symbol="λ", curve=SPEED_BY_DIRECTION, fitter=_fit_curvature, window="curvature"
 )
 
-SECTION = Section(
+SECTION = ReportSection(
     name="radial", heading="Radial growth", table_title="Growth from a point or a disc"
 )
 
 
-@dataclass(frozen=True)
-class Kept:
-    tau: np.ndarray  # by probe and direction; NaN unless every ray of the direction got there
-
-
-@dataclass(frozen=True)
-class LimitShape:
-    speed: Band  # by ray
-
-
-def _probes(setup: Setup) -> np.ndarray:
-    """The indices of some recorded positions, log-spaced in their distance from the start."""
-    distances = setup.case.simulation.probe_x - setup.start_radius
+def _log_spaced_probes(context: CaseContext) -> np.ndarray:
+    """Return the indices of some probes, log-spaced in their distance from the start."""
+    distances = context.simulation.probe_x - context.front.start_radius
     beyond = np.flatnonzero(distances > 0)
-    return beyond[log_spaced(distances[beyond], _PROBES)]
+    return beyond[log_spaced(distances[beyond], _MOST_PROBES)]
 
 
-def keep(replicate: Replicate, setup: Setup) -> Kept:
-    directions = setup.directions
-    return Kept(tau=directions.means(replicate.probe_tau[:: directions.stride, _probes(setup)].T))
+def extract(replicate: Replicate, context: CaseContext) -> Arrays:
+    """Return τ by probe and direction. It is NaN unless every ray of the direction got there."""
+    tau = replicate.probe_tau[:: context.directions.stride, _log_spaced_probes(context)]
+    return {"tau": context.directions.means(tau.T)}
 
 
-def analyse(kept: Kept, work: Workbench) -> LimitShape:
-    setup = work.setup
-    directions = setup.directions
-    distances = work.example.x[_probes(setup)] - setup.start_radius
-    slownesses = [_slowness(distances, tau, work) for tau in np.moveaxis(kept.tau, 2, 0)]
-    settled = _SETTLING_EVENTS * max(event_size(setup.case.simulation.model.law))
+def analyse(context: CaseContext, tau: np.ndarray) -> None:
+    """Estimate the limiting speed in each direction, and from those the shape's curvature."""
+    directions = context.directions
+    slownesses = [_slowness(times, context) for times in np.moveaxis(tau, 2, 0)]
+    settled = _SETTLING_EVENTS * max(event_size(context.model.law))
+    fitter = partial(limits.limit_of_slowness, theory=context.theory)
 
     def far_enough(curve: Curve) -> Window:
         last = curve.x[-1]
         return max(last / 30, min(settled, last / 4)), last
 
-    default = beyond_the_disc(work, AXIS_SPEED, far_enough)
+    default = beyond_the_disc(context, AXIS_SPEED, far_enough)
 
-    def speed(slowness: Curve) -> np.ndarray:
+    def speed_draws(slowness: Curve) -> np.ndarray:
         if not len(slowness.x):
             raise NotEstimable(NOTHING_REACHED)
-        window = work.window(AXIS_SPEED, default(slowness))
-        return AXIS_SPEED.fit(slowness, window).estimate.draws
+        window = context.window(AXIS_SPEED, default(slowness))
+        return AXIS_SPEED.fit(slowness, window, fitter).estimate.draws
 
-    work.fit(AXIS_SPEED, slownesses[0], default)
+    context.record(AXIS_SLOWNESS, slownesses[0])
+    context.fit(AXIS_SPEED, default, fitter=fitter)
     try:
-        speeds = Curve(directions.distinct, np.column_stack([speed(each) for each in slownesses]))
-    except NotEstimable as reason:
-        work.result.leave_out([DIAGONAL_RATIO, LAMBDA], f"in some direction, {reason}")
-        return LimitShape(speed=NO_BAND)
-
-    if directions.isotropic:
-        work.result.estimates[LAMBDA] = work.result[AXIS_SPEED]
+        speeds = Curve(directions.least_angles, np.column_stack([*map(speed_draws, slownesses)]))
+    except NotEstimable as error:
+        reason = replace(error.reason, cause=f"in some direction, {error.reason.cause}")
+        context.result.omit([DIAGONAL_RATIO, LAMBDA], reason)
+        return
+    context.record(SPEED_BY_DIRECTION, speeds)
+    by_ray = speeds.band()[directions.of_ray]
+    context.result.curves[SPEED_BY_RAY] = replace(by_ray, x=directions.angles)
+    if directions.is_isotropic:
+        context.result.estimates[LAMBDA] = context.result[AXIS_SPEED]
     else:
-        diagonal = speeds.draws[:, np.argmin(np.abs(speeds.x - 45))]
-        work.result.estimates[DIAGONAL_RATIO] = combined(
-            np.divide, Estimate(diagonal), work.result[AXIS_SPEED]
-        )
-        aspect = 1 if directions.swaps else speeds.draws[0, -1] / speeds.draws[0, 0]
-        widest = np.degrees(np.arctan(_CURVED_SHARE * aspect))
-        work.fit_if_possible(LAMBDA, speeds, lambda _: (0.0, widest))
-        curvature = work.result[LAMBDA]
-        if curvature.error > curvature.value / 2:  # its inverse is fitted, and that may be near 0
-            work.result.pass_over([LAMBDA], "the curvature is lost in noise; raise replicates")
-    return LimitShape(speed=replace(speeds.band()[directions.of_ray], x=directions.angles))
+        _estimate_anisotropy(speeds, context)
 
 
-def _slowness(distances: np.ndarray, tau: np.ndarray, work: Workbench) -> Curve:
-    """The mean of τ / distance in one direction, as far as every replicate got."""
+def _slowness(tau: np.ndarray, context: CaseContext) -> Curve:
+    """Return the mean of τ / distance in one direction, as far as every replicate got."""
     reached = np.logical_and.accumulate(np.isfinite(tau).all(axis=0))
-    return work.mean_curve(distances[reached], tau[:, reached] / distances[reached])
+    distances = context.example.x[_log_spaced_probes(context)][reached] - context.front.start_radius
+    return Curve(distances, context.resampler.mean(tau[:, reached] / distances))
 
 
-def tables(results: Results) -> dict[str, pd.DataFrame]:
-    table = curve_table(results, LimitShape, "angle", {"speed": lambda found: found.speed})
-    return {"limit_shape": table}
+def _estimate_anisotropy(speeds: Curve, context: CaseContext) -> None:
+    """Estimate the diagonal's speed over the axis's, and λ, from the speeds by direction."""
+    result = context.result
+    diagonal = Estimate(speeds.draws[:, np.argmin(np.abs(speeds.x - 45))])
+    result.estimates[DIAGONAL_RATIO] = combine(np.divide, diagonal, result[AXIS_SPEED])
+    aspect = 1 if context.directions.y_equals_x else speeds.draws[0, -1] / speeds.draws[0, 0]
+    widest = np.degrees(np.arctan(_CURVED_SHARE * aspect))
+    context.fit(LAMBDA, lambda _: (0.0, widest), optional=True)
+    if result[LAMBDA].error > result[LAMBDA].value / 2:  # its inverse is fitted, and may be near 0
+        reason = Reason("the curvature is lost in noise", "raise replicates", needs_advice=False)
+        result.omit([LAMBDA], reason)
 
 
 TOPIC = Topic(
-    applies=lambda setup: setup.radial,
-    keep=keep,
+    front_shape="radial",
+    extract=extract,
     analyse=analyse,
     quantities=(AXIS_SPEED, DIAGONAL_RATIO, LAMBDA),
     section=SECTION,
-    tables=tables,
+    tables={"limit_shape": TABLE.build},
 )

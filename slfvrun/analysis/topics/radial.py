@@ -1,83 +1,50 @@
 """How the fluctuations of a radial front grow, over all its directions."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from slfvrun.analysis.disc_start import beyond_the_disc
-from slfvrun.analysis.output.frames import curve_table
-from slfvrun.analysis.quantities import Estimator, half
-from slfvrun.analysis.stats import fits
-from slfvrun.analysis.stats.resampling import Band, Curve
-from slfvrun.analysis.stats.variations import START_HALVED
-from slfvrun.analysis.topic import Results, Topic
-from slfvrun.analysis.topics import limit_shape, width
-from slfvrun.analysis.workbench import Setup, Workbench
+from slfvrun.analysis.context import CaseContext
+from slfvrun.analysis.stats.resampling import Curve
+from slfvrun.analysis.tabulation import CurveTable
+from slfvrun.analysis.topic import Arrays, Topic
+from slfvrun.analysis.topics import growth, limit_shape
+from slfvrun.analysis.topics.support.late_windows import growth_times
 from slfvrun.model.replicate import Replicate
 
-RADIAL_BETA = Estimator(
-    name="radial_beta",
-    symbol="β",
-    curve="radius_var",
-    of_variance=True,
-    fitter=fits.power,
-    transform=half,
-    window="growth",
-    widening=START_HALVED,
-)
-RADIAL_BETA_CORRECTED = Estimator(
-    name="radial_beta_corrected",
-    symbol="β + const.",
-    curve="radius_var",
-    of_variance=True,
-    fitter=fits.power_plus_constant,
-    transform=half,
-    window="growth",
-    widening=START_HALVED,
+TABLE = CurveTable("t")
+# Each direction's own variance, averaged over the rays.
+RADIUS_VAR = TABLE.add_curve("radius_var", is_variance=True)
+
+RADIAL_BETA = replace(growth.BETA, name="radial_beta", curve=RADIUS_VAR)
+RADIAL_BETA_CORRECTED = replace(
+    growth.BETA_CORRECTED, name="radial_beta_corrected", curve=RADIUS_VAR, window_table=False
 )
 
 
-@dataclass(frozen=True)
-class Kept:
-    """The mean and the variance over equal rays, by profile time and direction."""
-
-    radius: np.ndarray
-    spread: np.ndarray
-
-
-@dataclass(frozen=True)
-class Fluctuations:
-    radius_var: Band  # each direction's own variance, averaged over the rays
-
-
-def keep(replicate: Replicate, setup: Setup) -> Kept:
-    directions = setup.directions
-    profiles = replicate.profiles[setup.profile_indices, :: directions.stride]
+def extract(replicate: Replicate, context: CaseContext) -> Arrays:
+    """Return the radius's mean and variance over equal rays, by profile time and direction."""
+    directions = context.directions
+    profiles = replicate.profiles[context.profile_indices, :: directions.stride]
     radius = directions.means(profiles)
     spread = directions.means((profiles - radius[:, directions.of_ray]) ** 2)
-    return Kept(radius=radius, spread=spread)
+    return {"radius": radius, "spread": spread}
 
 
-def analyse(kept: Kept, work: Workbench) -> Fluctuations:
-    variances = work.resampler.variance(kept.radius, kept.spread)
-    radius_var = Curve(work.setup.profile_t, variances @ work.setup.directions.shares)
-    late = beyond_the_disc(work, RADIAL_BETA, width.late_times(work, factor=100), in_time=True)
-    work.fit(RADIAL_BETA, radius_var, late)
-    work.fit(RADIAL_BETA_CORRECTED, radius_var, late)
-    return Fluctuations(radius_var=radius_var.band())
-
-
-def tables(results: Results) -> dict[str, pd.DataFrame]:
-    table = curve_table(results, Fluctuations, "t", {"radius_var": lambda found: found.radius_var})
-    return {"radial_fluctuations": table}
+def analyse(context: CaseContext, radius: np.ndarray, spread: np.ndarray) -> None:
+    """Estimate β from the variance of the radius."""
+    variances = context.resampler.variance(radius, spread)
+    context.record(RADIUS_VAR, Curve(context.profile_t, variances @ context.directions.shares))
+    for beta in (RADIAL_BETA, RADIAL_BETA_CORRECTED):
+        context.fit(beta, growth_times(context, beta))
 
 
 TOPIC = Topic(
-    applies=lambda setup: setup.radial and setup.has_profiles(),
-    keep=keep,
+    front_shape="radial",
+    applies=CaseContext.has_profiles,
+    extract=extract,
     analyse=analyse,
     quantities=(RADIAL_BETA, RADIAL_BETA_CORRECTED),
     section=limit_shape.SECTION,
-    tables=tables,
+    tables={"radial_fluctuations": TABLE.build},
 )

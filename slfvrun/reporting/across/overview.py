@@ -4,95 +4,97 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from slfvrun.analysis.output.precision import is_shown, without_rough
-from slfvrun.analysis.output.summary import TextTable, cell, shown
-from slfvrun.analysis.quantities import Quantity
-from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.declarations import Quantity
+from slfvrun.analysis.output.precision import format_estimate, is_shown, shown_estimate
+from slfvrun.analysis.output.summary import TextTable, format_cell
+from slfvrun.analysis.result import Results
 from slfvrun.analysis.stats.resampling import Band
 from slfvrun.analysis.topics.hitting_times import SPEED, VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.width import BETA1, BETA2, DETACH_TIME
 from slfvrun.plotting.style import RED
-from slfvrun.reporting.layout import finish, named_rows, panels, title_of
-from slfvrun.reporting.plates import Plate
-from slfvrun.reporting.strokes import draw_in_rows, draw_points, draw_prediction, draw_upright
+from slfvrun.reporting.figures import FigureSpec, one_panel_each
+from slfvrun.reporting.layout import case_title, finish_figure, named_rows
+from slfvrun.reporting.plots import draw_horizontal, draw_in_rows, draw_points, draw_vertical
 
 HEADING = "Main results"
 
 _MOST_NAMED = 36  # cases in a figure
 _QUANTITIES = (SPEED, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, BETA1, BETA2)
-_KPZ = {VAR_TAU_EXPONENT: 2 / 3, VAR_SIGMA_EXPONENT: 2 / 3, BETA2: 1 / 3}
 
 
-def bounds_table(results: Sequence[CaseResult]) -> TextTable:
-    rows = []
-    for result in results:
-        model = result.case.simulation.model
-        speed = without_rough(result)[SPEED]
-        rows.append(
-            [
-                result.experiment,
-                result.case.name,
-                f"{model.gamma_determ:.5g}",
-                f"{model.gamma_lb_sto:.5g}",
-                cell(result, SPEED),
-                shown(speed.scaled(1 / model.gamma_lb_sto)),
-                cell(result, DETACH_TIME),
-            ]
-        )
-    header = [
-        "experiment",
-        "case",
-        "γ_determ",
-        "γ_lb,sto",
-        "speed",
-        "speed / γ_lb,sto",
-        "detachment time",
+def bounds_table(results: Results) -> TextTable:
+    """Return the table of each case's speed, its lower bounds and its detachment time."""
+    header = ["γ_determ", "γ_lb,sto", "speed", "speed / γ_lb,sto", "detachment time"]
+    rows = [
+        [
+            result.experiment,
+            result.case.name,
+            f"{result.model.gamma_determ:.5g}",
+            f"{result.model.gamma_lb_sto:.5g}",
+            format_cell(result, SPEED),
+            format_estimate(shown_estimate(result, SPEED).scaled_by(1 / result.model.gamma_lb_sto)),
+            format_cell(result, DETACH_TIME),
+        ]
+        for result in results
     ]
-    return TextTable(name="bounds", title="Speeds and their lower bounds", header=header, rows=rows)
+    return TextTable(
+        "bounds", "Speeds and their lower bounds", ["experiment", "case", *header], rows
+    )
 
 
-def plates(results: Sequence[CaseResult]) -> Iterator[Plate]:
-    timed = [each for each in results if is_shown(each, SPEED)]
-    quantities = [each for each in _QUANTITIES if any(is_shown(result, each) for result in timed)]
-    if not timed:
-        return
-    caption = "Each speed beside its two lower bounds, and the exponents."
-    draw = partial(_by_name, list(map(without_rough, timed)), quantities)
+def figures(results: Results) -> Iterator[FigureSpec]:
+    """Yield the one figure of all the cases, if any has a speed to show."""
+    timed = [result for result in results if is_shown(result, SPEED)]
+    quantities = [
+        quantity for quantity in _QUANTITIES if any(is_shown(result, quantity) for result in timed)
+    ]
     if len(timed) > _MOST_NAMED:
         caption = "The speeds and the exponents, in the order of the table."
-        draw = partial(_by_number, list(map(without_rough, results)), quantities)
-    yield Plate(name="overview", heading=HEADING, title="All cases", caption=caption, draw=draw)
-
-
-def _by_number(results: Sequence[CaseResult], quantities: Sequence[Quantity]) -> Figure:
-    figure, grid = panels(len(quantities))
-    for axes, quantity in zip(grid, quantities, strict=True):
-        estimates = Band(
-            x=np.arange(1, len(results) + 1),
-            value=np.array([each[quantity].value for each in results]),
-            error=np.array([each[quantity].error for each in results]),
+        draw = one_panel_each(partial(_draw_by_number, results=results), x_label="case number")
+        yield FigureSpec("overview", "All cases", caption, partial(draw, quantities))
+    elif timed:
+        caption = "Each speed beside its two lower bounds, and the exponents."
+        yield FigureSpec(
+            "overview", "All cases", caption, partial(_draw_by_name, timed, quantities)
         )
-        draw_points(axes, estimates, label="estimate")
-        axes.set_title(quantity.label, loc="left")
-        if quantity in _KPZ:
-            draw_prediction(axes, _KPZ[quantity])
-    return finish(figure, x_label="case number")
 
 
-def _by_name(results: Sequence[CaseResult], quantities: Sequence[Quantity]) -> Figure:
-    figure, grid = named_rows([title_of(each) for each in results], len(quantities))
+def _predicted_values(quantity: Quantity, results: Results) -> list[tuple[float, str]]:
+    """Return what each universality class among the cases predicts, with that class's name."""
+    theories = dict.fromkeys(result.theory for result in results)
+    predict = quantity.predicted
+    return [(float(predict(theory)), theory.name) for theory in theories] if predict else []
+
+
+def _draw_by_number(axes: Axes, quantity: Quantity, results: Results) -> None:
+    estimates = [shown_estimate(result, quantity) for result in results]
+    points = Band(
+        x=np.arange(1, len(results) + 1),
+        value=np.array([estimate.value for estimate in estimates]),
+        error=np.array([estimate.error for estimate in estimates]),
+    )
+    draw_points(axes, points, label="estimate")
+    axes.set_title(quantity.label, loc="left")
+    for value, name in _predicted_values(quantity, results):
+        draw_horizontal(axes, value, name)
+
+
+def _draw_by_name(results: Results, quantities: Sequence[Quantity]) -> Figure:
+    figure, grid = named_rows([case_title(result) for result in results], len(quantities))
     rows = range(len(results))
     for axes, quantity in zip(grid, quantities, strict=True):
-        draw_in_rows(axes, [each[quantity] for each in results], rows, "estimate")
+        estimates = [shown_estimate(result, quantity) for result in results]
+        draw_in_rows(axes, estimates, rows, "estimate")
         axes.set_xlabel(quantity.label)
-        if quantity in _KPZ:
-            draw_upright(axes, _KPZ[quantity], "KPZ")
+        for value, name in _predicted_values(quantity, results):
+            draw_vertical(axes, value, name)
     speeds = grid[0]
-    stochastic = [each.case.simulation.model.gamma_lb_sto for each in results]
-    deterministic = [each.case.simulation.model.gamma_determ for each in results]
+    stochastic = [result.model.gamma_lb_sto for result in results]
+    deterministic = [result.model.gamma_determ for result in results]
     speeds.plot(stochastic, rows, "s", color=RED, label="γ_lb,sto")
     speeds.plot(deterministic, rows, "|", color="black", markersize=8, label="γ_determ")
     speeds.set_xlim(left=0)
-    return finish(figure)
+    return finish_figure(figure)

@@ -5,9 +5,10 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from slfvrun.analysis.across.paper import Comparison
-from slfvrun.analysis.output.summary import TextTable, factor_sentence, shown
-from slfvrun.analysis.quantities import Quantity
+from slfvrun.analysis.across.paper import PaperComparison
+from slfvrun.analysis.declarations import Quantity
+from slfvrun.analysis.output.precision import format_estimate
+from slfvrun.analysis.output.summary import TextTable, factor_sentence
 from slfvrun.analysis.topics.hitting_times import (
     SPEED,
     SPEED_RATIO,
@@ -15,9 +16,9 @@ from slfvrun.analysis.topics.hitting_times import (
     VAR_TAU_EXPONENT,
 )
 from slfvrun.analysis.topics.width import BETA1, BETA2
-from slfvrun.reporting.layout import finish, named_rows
-from slfvrun.reporting.plates import Plate
-from slfvrun.reporting.strokes import draw_in_rows, draw_upright
+from slfvrun.reporting.figures import FigureSpec
+from slfvrun.reporting.layout import finish_figure, named_rows
+from slfvrun.reporting.plots import draw_in_rows, draw_vertical
 
 HEADING = "Beside the paper"
 
@@ -31,25 +32,25 @@ _WHY_SPEEDS_DIFFER = (
 )
 
 
-def items(comparisons: Sequence[Comparison]) -> Iterator[Plate | TextTable | str]:
+def report_items(comparisons: Sequence[PaperComparison]) -> Iterator[FigureSpec | TextTable | str]:
+    """Yield the paragraphs, the figure and the tables that compare our results with the paper's."""
     if not comparisons:
         return
     yield " ".join(map(factor_sentence, comparisons))
     yield _WHY_SPEEDS_DIFFER
-    yield Plate(
+    yield FigureSpec(
         name="paper",
-        heading=HEADING,
         title="Ours and the paper's",
         caption="Published values are those of Igelbrink and Louvet, arXiv:2507.22484.",
-        draw=partial(_figure, comparisons),
+        draw=partial(_draw_comparisons, comparisons),
     )
     for comparison in comparisons:
-        yield _speeds(comparison)
-        yield _exponents(comparison, "variances", "Variance exponents", _VARIANCE_EXPONENTS)
-        yield _exponents(comparison, "widths", "Width exponents", _WIDTH_EXPONENTS)
+        yield _speed_table(comparison)
+        yield _exponent_table(comparison, "variances", "Variance exponents", _VARIANCE_EXPONENTS)
+        yield _exponent_table(comparison, "widths", "Width exponents", _WIDTH_EXPONENTS)
 
 
-def _speeds(comparison: Comparison) -> TextTable:
+def _speed_table(comparison: PaperComparison) -> TextTable:
     rows = []
     for match in comparison.matches:
         result = match.result
@@ -58,25 +59,25 @@ def _speeds(comparison: Comparison) -> TextTable:
         rows.append(
             [
                 match.law,
-                shown(result[SPEED]),
+                format_estimate(result[SPEED]),
                 f"{published.values[SPEED]:.4f}",
-                shown(match.factor),
-                shown(relative),
+                format_estimate(match.factor),
+                format_estimate(relative),
                 f"{published_relative:.3f}".replace("nan", "–"),
-                f"{result.case.simulation.model.gamma_lb_sto:.5f}",
+                f"{result.model.gamma_lb_sto:.5f}",
                 f"{published.gamma_lb_sto:#.3g}",
-                shown(result[SPEED_RATIO]),
+                format_estimate(result[SPEED_RATIO]),
                 f"{published.values[SPEED_RATIO]:.2f}",
             ]
         )
     header = ["law", "speed", "paper", "paper / ours"]
     for ours in ("over n = 1", "γ_lb,sto", SPEED_RATIO.label):
         header += [ours, "paper"]
-    return _table(comparison, name="speeds", title="Speeds", header=header, rows=rows)
+    return _paper_table(comparison, name="speeds", title="Speeds", header=header, rows=rows)
 
 
-def _exponents(
-    comparison: Comparison, name: str, title: str, quantities: Sequence[Quantity]
+def _exponent_table(
+    comparison: PaperComparison, name: str, title: str, quantities: Sequence[Quantity]
 ) -> TextTable:
     header = ["law"]
     for quantity in quantities:
@@ -85,13 +86,16 @@ def _exponents(
     for match in comparison.matches:
         row = [match.law]
         for quantity in quantities:
-            row += [shown(match.result[quantity]), f"{match.published.values[quantity]:.2f}"]
+            row += [
+                format_estimate(match.result[quantity]),
+                f"{match.published.values[quantity]:.2f}",
+            ]
         rows.append(row)
-    return _table(comparison, name=name, title=title, header=header, rows=rows)
+    return _paper_table(comparison, name=name, title=title, header=header, rows=rows)
 
 
-def _table(
-    comparison: Comparison, name: str, title: str, header: list[str], rows: list[list[str]]
+def _paper_table(
+    comparison: PaperComparison, name: str, title: str, header: list[str], rows: list[list[str]]
 ) -> TextTable:
     return TextTable(
         name=f"paper_{name}_margin{comparison.margin:g}",
@@ -102,8 +106,8 @@ def _table(
     )
 
 
-def _figure(comparisons: Sequence[Comparison]) -> Figure:
-    laws = list(dict.fromkeys(match.law for each in comparisons for match in each.matches))
+def _draw_comparisons(comparisons: Sequence[PaperComparison]) -> Figure:
+    laws = list(dict.fromkeys(match.law for group in comparisons for match in group.matches))
     quantities = _VARIANCE_EXPONENTS + _WIDTH_EXPONENTS
     figure, (factors, *grid) = named_rows(laws, 1 + len(quantities))
     for series, comparison in enumerate(comparisons):
@@ -116,6 +120,6 @@ def _figure(comparisons: Sequence[Comparison]) -> Figure:
             published = [match.published.values[quantity] for match in matches]
             axes.plot(published, rows, "x", color="black", markersize=5, label="published")
             axes.set_xlabel(quantity.label)
-    draw_upright(factors, 1)
+    draw_vertical(factors, 1)
     factors.set_xlabel("published speed / ours")
-    return finish(figure)
+    return finish_figure(figure)

@@ -1,1 +1,1 @@
-"""The figures of each topic that config/topics.py lists. Each module has `plates(study)`."""
+"""The figures of each topic that config/topics.py lists. Each module has a list, `FIGURES`."""

@@ -1,52 +1,47 @@
-"""The figure of the heights' covariance: beside Airy's, wherever the amplitudes are known."""
-
-from collections.abc import Iterator, Sequence
-from functools import partial
+"""The figure of the heights' covariance beside Airy's, wherever KPZ's amplitudes are known."""
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
-from slfvrun.analysis.across.scales import scales_of
+from slfvrun.analysis.families import shared_name
+from slfvrun.analysis.result import Results
 from slfvrun.analysis.study import Study
-from slfvrun.analysis.theory.airy import GREATEST_U
-from slfvrun.analysis.topics.amplitudes import SECTION
-from slfvrun.analysis.topics.predictions import ScaledCovariance, label_of, scaled_covariances
-from slfvrun.reporting.layout import finish, panels
-from slfvrun.reporting.plates import Plate, pages
-from slfvrun.reporting.strokes import draw_points
+from slfvrun.analysis.theory import airy
+from slfvrun.analysis.theory.universality import KPZ
+from slfvrun.analysis.topics.predictions import scaled_covariances
+from slfvrun.analysis.topics.support.process_amplitudes import ProcessAmplitudes
+from slfvrun.reporting.figures import StudyFigure, one_panel_each
+from slfvrun.reporting.plots import draw_points
+from slfvrun.reporting.topics.predictions import processes_of
 from slfvrun.text import shorten
 
-_PANELS = 12  # to a figure
-
-Panel = tuple[str, list[ScaledCovariance]]
-
-
-def plates(study: Study) -> Iterator[Plate]:
-    processes = [
-        (f"{each.members[0].experiment}: {label_of(each)}", scaled_covariances(each))
-        for each in scales_of(study.results)
-    ]
-    processes = [(title, curves) for title, curves in processes if curves]
-    for name, page in pages("covariance", processes, size=_PANELS):
-        yield Plate(
-            name=name,
-            heading=SECTION.heading,
-            title="Covariance of the heights",
-            caption="In the last profile, with u = (Aℓ/2)(Γt)^(−2/3). Nothing is fitted.",
-            draw=partial(_covariances, page),
-        )
+_SERIES = {"flat": 0, "radial": 1}
+_LINE_STYLES = {"flat": "-", "radial": "--"}
 
 
-def _covariances(processes: Sequence[Panel]) -> Figure:
-    figure, grid = panels(len(processes))
-    u = np.linspace(0, GREATEST_U, 100)
-    for axes, (title, curves) in zip(grid, processes, strict=True):
-        axes.set_title(shorten(title), loc="left")
-        for scaled in curves:
-            if scaled.result.case.simulation.model.radial:
-                draw_points(axes, scaled.band(), series=1, label="radial")
-                axes.plot(u, scaled.predicted(u), "--", color="black", linewidth=0.9, label="Airy₂")
-            else:
-                draw_points(axes, scaled.band(), label="flat")
-                axes.plot(u, scaled.predicted(u), color="black", linewidth=0.9, label="Airy₁")
-    return finish(figure, x_label="u", y_label="covariance / (Γt)^(2/3)")
+def _processes_with_covariances(study: Study, cases: Results) -> list[ProcessAmplitudes]:
+    return list(filter(scaled_covariances, processes_of(study, cases)))
+
+
+def _draw_covariances(axes: Axes, process: ProcessAmplitudes) -> None:
+    title = f"{process.members[0].experiment}: {shared_name(process.members)}"
+    axes.set_title(shorten(title), loc="left")
+    u = np.linspace(0, airy.GREATEST_U, 100)
+    for scaled in scaled_covariances(process):
+        shape = scaled.result.model.start.front_shape
+        draw_points(axes, scaled.band(), _SERIES[shape], label=shape)
+        exact = scaled.process.scaled_covariance(u)
+        style = _LINE_STYLES[shape]
+        axes.plot(u, exact, style, color="black", linewidth=0.9, label=scaled.process.name)
+
+
+FIGURES = [
+    StudyFigure(
+        name="covariance",
+        title="Covariance of the heights",
+        caption=f"In the last profile, with u = (Aℓ/2)(Γt)^(−{KPZ.variance_exponent}). "
+        "Nothing is fitted.",
+        find_items=_processes_with_covariances,
+        draw=one_panel_each(_draw_covariances, "u", f"covariance / (Γt)^({KPZ.variance_exponent})"),
+    )
+]

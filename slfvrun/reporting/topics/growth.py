@@ -1,96 +1,78 @@
-"""Figures of KPZ growth, and of the limiting speed."""
+"""Figures of growth at late times, and of the limiting speed."""
 
-from collections.abc import Iterator
-from functools import partial
+from typing import Any
 
 from matplotlib.axes import Axes
 
+from slfvrun.analysis.declarations import Estimator
 from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.study import Study
-from slfvrun.analysis.topic import KPZ
 from slfvrun.analysis.topics.growth import (
     BETA,
     BETA_CORRECTED,
+    MEAN_SPEED,
     SPEED_LIMIT,
     VAR_SIGMA_CORRECTED,
     VAR_TAU_CORRECTED,
-    Growth,
 )
-from slfvrun.analysis.topics.hitting_times import HittingTimes
-from slfvrun.analysis.topics.width import Width
-from slfvrun.plotting.style import BLUE
-from slfvrun.reporting.plates import CaseFigure, Plate
-from slfvrun.reporting.strokes import (
-    draw_band,
-    draw_fit,
-    draw_prediction,
-    log_axes,
-    note_estimates,
-)
-from slfvrun.reporting.topics.hitting_times import variances
+from slfvrun.analysis.topics.hitting_times import SIGMA_VAR, TAU_VAR
+from slfvrun.reporting.figures import CaseFigure
+from slfvrun.reporting.plots import draw_fit, draw_horizontal, draw_power_fits, draw_series
 
 
-def plates(study: Study) -> Iterator[Plate]:
-    for figure in (_FLUCTUATIONS, _VARIANCES, _SPEED_LIMIT):
-        yield from figure.plates(study.results)
+def beta_figure(plain: Estimator, corrected: Estimator, label: str, **words: Any) -> CaseFigure:
+    """Return the figure of a variance with its two fits of β. `words` name and describe it."""
 
+    def draw(axes: Axes, result: CaseResult) -> None:
+        draw_series(axes, result.curves[plain.curve], label=label)
+        draw_power_fits(axes, result.fits[plain], result.fits.get(corrected))
 
-def _fluctuations(axes: Axes, result: CaseResult, found: Width) -> None:
-    log_axes(axes)
-    draw_band(
-        axes, found.height_var, BLUE, "variance of the front's position in one row, or along +x"
+    return CaseFigure(
+        **words,
+        predicts={plain: "β = {}"},
+        estimates={plain: "β", corrected: "with a constant"},
+        needs=plain,
+        y_label="variance",
+        draw=draw,
     )
-    draw_fit(axes, result.fits[BETA], "power")
-    draw_fit(axes, result.fits.get(BETA_CORRECTED), "constant + power", style=":")
-    note_estimates(axes, result, {BETA: "β", BETA_CORRECTED: "with a constant"})
 
 
-_FLUCTUATIONS = CaseFigure(
-    name="growth",
-    heading=KPZ.heading,
-    title="Growth of the fluctuations",
-    caption="The variance across replicates and rows grows as t to the 2β. KPZ predicts β = 1/3.",
-    x_label="t",
-    y_label="variance",
-    record=Width,
-    shows=lambda result, _: BETA in result.fits,
-    panel=_fluctuations,
-)
-
-_VARIANCES = CaseFigure(
-    name="variances_corrected",
-    heading=KPZ.heading,
-    title="Variances of the hitting times, with a constant",
-    caption="The numbers are p in variance = c + A xᵖ. KPZ predicts 2/3.",
-    x_label="x",
-    y_label="variance",
-    record=HittingTimes,
-    shows=lambda result, _: VAR_TAU_CORRECTED in result.fits,
-    panel=partial(variances, tau_exponent=VAR_TAU_CORRECTED, sigma_exponent=VAR_SIGMA_CORRECTED),
-)
-
-
-def _speed_limit(axes: Axes, result: CaseResult, found: Growth) -> None:
-    log_axes(axes, y=False)
+def _draw_speed_limit(axes: Axes, result: CaseResult) -> None:
     fit = result.fits[SPEED_LIMIT]
-    t = found.mean_speed.x
-    draw_band(axes, found.mean_speed[(t >= fit.low / 2) & (t <= fit.high)], BLUE, "distance / time")
+    speeds = result.curves[MEAN_SPEED].between(fit.low / 2, fit.high)
+    draw_series(axes, speeds, label="distance / time")
     draw_fit(axes, fit)
-    draw_prediction(axes, fit.estimate.value, "limit")
-    note_estimates(axes, result, {SPEED_LIMIT: "limit"})
+    draw_horizontal(axes, fit.estimate.value, "limit")
 
 
-_SPEED_LIMIT = CaseFigure(
-    name="speed_limit",
-    heading=KPZ.heading,
-    title="The speed at infinite time",
-    caption=(
-        "The mean position over the time or, from a point, the distance over its mean crossing "
-        "time. The fit presumes KPZ's approach to the limit, as t to the −2/3."
+FIGURES = [
+    beta_figure(
+        BETA,
+        BETA_CORRECTED,
+        label="variance of the front's position in one row, or along +x",
+        name="growth",
+        title="Growth of the fluctuations",
+        caption="The variance across replicates and rows grows as t to the 2β.",
     ),
-    x_label="t",
-    y_label="speed",
-    record=Growth,
-    shows=lambda result, _: SPEED_LIMIT in result.fits,
-    panel=_speed_limit,
-)
+    CaseFigure(
+        name="variances_corrected",
+        title="Variances of the hitting times, with a constant",
+        caption="The numbers are p in variance = c + A xᵖ.",
+        predicts={VAR_TAU_CORRECTED: "p = {}"},
+        curves={TAU_VAR: "Var τ", SIGMA_VAR: "Var σ"},
+        estimates={VAR_TAU_CORRECTED: "τ:", VAR_SIGMA_CORRECTED: "σ:"},
+        needs=VAR_TAU_CORRECTED,
+        y_label="variance",
+    ),
+    CaseFigure(
+        name="speed_limit",
+        title="The speed at infinite time",
+        caption="The mean position over the time or, from a point, the distance over its mean "
+        "crossing time. The fit presumes that it nears its limit as t to the β − 1.",
+        predicts={BETA: "β = {}"},
+        estimates={SPEED_LIMIT: "limit"},
+        needs=SPEED_LIMIT,
+        y_label="speed",
+        log="x",
+        draw=_draw_speed_limit,
+    ),
+]

@@ -1,155 +1,107 @@
-"""Figures of whole profiles, their roughness and the law of the heights."""
-
-from collections.abc import Iterator
+"""Figures of whole profiles, and of the law of their heights."""
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 
 from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.stats.resampling import Band
-from slfvrun.analysis.study import Study
-from slfvrun.analysis.theory.tracy_widom import height_law
-from slfvrun.analysis.topic import KPZ, MAIN
-from slfvrun.analysis.topics.heights import ALPHA, KURTOSIS, SKEWNESS, Heights
-from slfvrun.plotting.style import BLUE, GREY, RED
-from slfvrun.reporting.plates import CaseFigure, Plate, has_positive_values
-from slfvrun.reporting.strokes import (
-    draw_band,
-    draw_fit,
-    draw_points,
-    draw_prediction,
-    draw_slopes,
-    log_axes,
-    note,
-    note_estimates,
-)
+from slfvrun.analysis.topic import MAIN_SECTION
+from slfvrun.analysis.topics.heights import HISTOGRAM, KURTOSIS, SKEWNESS, ExampleProfiles
+from slfvrun.plotting.style import GREY, RED
+from slfvrun.reporting.figures import CaseFigure
+from slfvrun.reporting.plots import draw_fit, draw_horizontal, draw_points, write_note
+
+_PROFILES_DRAWN = 7
+_HEADROOM = 0.14  # the share of a panel that is left above the profiles, for the note
 
 
-def plates(study: Study) -> Iterator[Plate]:
-    for figure in (_PROFILES, _ROUGHNESS, _ROUGHNESS_SLOPES, _HISTOGRAM, _SHAPE):
-        yield from figure.plates(study.results)
+def _frame_flat_front(axes: Axes, y: np.ndarray) -> None:
+    axes.set_xlim(0, 1.05 * axes.get_xlim()[1])
+    axes.set_ylim(y[0], y[-1] + _HEADROOM * (y[-1] - y[0]))
 
 
-def _profiles(axes: Axes, result: CaseResult, found: Heights) -> None:
-    profiles = found.examples[-7:]
-    for profile, shade in zip(profiles, np.linspace(0.85, 0, len(profiles)), strict=True):
-        axes.plot(profile.x, profile.y, color=mpl.colormaps["viridis"](shade), linewidth=0.6)
-    y = profiles[-1].y
-    if result.case.simulation.model.radial:
-        axes.margins(y=0.14)
-        axes.set_aspect("equal", adjustable="datalim")
-    else:
-        axes.set_xlim(0, 1.05 * axes.get_xlim()[1])
-        axes.set_ylim(y[0], y[-1] + 0.14 * (y[-1] - y[0]))
-    note(axes, [f"t = {profiles[0].time:g} to {profiles[-1].time:g}"], corner="upper right")
+def _frame_radial_front(axes: Axes, _: np.ndarray) -> None:
+    axes.margins(y=_HEADROOM)
+    axes.set_aspect("equal", adjustable="datalim")
 
 
-_PROFILES = CaseFigure(
-    name="profiles",
-    heading=MAIN.heading,
-    title="Front profiles",
-    caption=(
-        "The overhang-corrected front of one replicate, at log-spaced times from light to dark."
-    ),
-    x_label="x",
-    y_label="y",
-    record=Heights,
-    shows=lambda result, found: (
-        has_positive_values(found.difference)
-        or (result.case.simulation.model.radial and bool(found.examples[-1].x.any()))
-    ),
-    panel=_profiles,
-)
+_FRAME_FRONT = {"flat": _frame_flat_front, "radial": _frame_radial_front}
+_LAW_COLOURS = {"flat": "black", "radial": RED}
 
 
-def _roughness(axes: Axes, result: CaseResult, found: Heights) -> None:
-    log_axes(axes)
-    draw_band(axes, found.difference, BLUE, "mean squared difference")
-    draw_fit(axes, result.fits[ALPHA])
-    note_estimates(axes, result, {ALPHA: "α"})
+def _has_uneven_profile(result: CaseResult) -> bool:
+    examples = result.details.get(ExampleProfiles)
+    return examples is not None and np.ptp(examples.points[-1][0]) > 0
 
 
-_ROUGHNESS = CaseFigure(
-    name="roughness",
-    heading=KPZ.heading,
-    title="Roughness",
-    caption="In the last profile, these grow as the distance to the 2α. KPZ predicts α = 1/2.",
-    x_label="distance in y",
-    y_label="squared difference",
-    record=Heights,
-    shows=lambda result, _: ALPHA in result.fits,
-    panel=_roughness,
-)
+def _draw_profiles(axes: Axes, result: CaseResult) -> None:
+    examples = result.details[ExampleProfiles]
+    times = examples.times[-_PROFILES_DRAWN:]
+    shades = np.linspace(0.85, 0, len(times))
+    for (x, y), shade in zip(examples.points[-_PROFILES_DRAWN:], shades, strict=True):
+        axes.plot(x, y, color=mpl.colormaps["viridis"](shade), linewidth=0.6)
+    _FRAME_FRONT[result.model.start.front_shape](axes, y)
+    write_note(axes, [f"t = {times[0]:g} to {times[-1]:g}"], corner="upper right")
 
 
-def _roughness_slopes(axes: Axes, _: CaseResult, found: Heights) -> None:
-    slopes = found.difference_slopes
-    halved = Band(x=slopes.x, value=slopes.value / 2, error=slopes.error / 2)
-    draw_slopes(axes, {"α": halved}, kpz=1 / 2)
-
-
-_ROUGHNESS_SLOPES = CaseFigure(
-    name="roughness_slopes",
-    heading=KPZ.heading,
-    title="Local roughness exponent",
-    caption="Half the local slope. It falls to 0 at the correlation length.",
-    x_label="distance in y",
-    y_label="local α",
-    record=Heights,
-    shows=lambda result, _: ALPHA in result.fits,
-    panel=_roughness_slopes,
-)
-
-
-def _histogram(axes: Axes, result: CaseResult, found: Heights) -> None:
+def _draw_histogram(axes: Axes, result: CaseResult) -> None:
     axes.set_yscale("log", nonpositive="mask")
-    radial = result.case.simulation.model.radial
-    law = height_law(radial)
-    s, density = law.density()
-    colour = RED if radial else "black"
-    axes.plot(s, density, color=colour, linewidth=0.9, label=f"{law.name} Tracy–Widom")
+    shape = result.model.start.front_shape
+    s = np.linspace(-5, 5, 200)
+    if law := result.theory.height_laws.get(shape):
+        s, density = law.density()
+        label = f"{law.name} {law.family}"
+        axes.plot(s, density, color=_LAW_COLOURS[shape], linewidth=0.9, label=label)
     axes.plot(s, np.exp(-(s**2) / 2) / np.sqrt(2 * np.pi), ":", color=GREY, label="Gaussian")
-    band = found.histogram
-    measured = band.value > np.nan_to_num(1.5 * band.error)
-    draw_points(axes, band[measured], label="heights")
+    band = result.curves[HISTOGRAM]
+    draw_points(axes, band[band.value > np.nan_to_num(1.5 * band.error)], label="heights")
     axes.set(xlim=(-4.5, 5), ylim=(1e-4, 1))
 
 
-_HISTOGRAM = CaseFigure(
-    name="histogram",
-    heading=KPZ.heading,
-    title="The law of the heights",
-    caption="Standardised, and pooled over the window of the skewness. Nothing is fitted.",
-    x_label="standard deviations from the mean",
-    y_label="density",
-    record=Heights,
-    shows=lambda result, _: SKEWNESS in result.fits,
-    panel=_histogram,
-)
+def _draw_moments(axes: Axes, result: CaseResult) -> None:
+    law = result.theory.height_laws.get(result.model.start.front_shape)
+    for series, moment in enumerate((SKEWNESS, KURTOSIS)):
+        late = result.curves[moment.curve].between(result.fits[SKEWNESS].high / 100, np.inf)
+        draw_points(axes, late, series, moment.label)
+        draw_fit(axes, result.fits.get(moment), "mean, over its window")
+        if law:
+            label = f"{law.family}: skewness above, kurtosis below"
+            draw_horizontal(axes, (law.skewness, law.kurtosis)[series], label)
 
 
-def _shape(axes: Axes, result: CaseResult, found: Heights) -> None:
-    log_axes(axes, y=False)
-    law = height_law(result.case.simulation.model.radial)
-    moments = ((SKEWNESS, found.skewness, law.skewness), (KURTOSIS, found.kurtosis, law.kurtosis))
-    for series, (quantity, band, predicted) in enumerate(moments):
-        late = band.x >= result.fits[SKEWNESS].high / 100
-        draw_points(axes, band[late], series, quantity.label)
-        draw_fit(axes, result.fits.get(quantity), "mean, over its window")
-        draw_prediction(axes, predicted, "Tracy–Widom: skewness above, kurtosis below")
-    axes.set_ylim(-0.5, 0.8)
-    note_estimates(axes, result, {SKEWNESS: "skewness", KURTOSIS: "kurtosis"})
-
-
-_SHAPE = CaseFigure(
-    name="skewness",
-    heading=KPZ.heading,
-    title="Skewness and excess kurtosis",
-    caption="Of the heights, against time. KPZ predicts GOE if flat, and GUE from a point.",
-    x_label="t",
-    y_label="",
-    record=Heights,
-    shows=lambda result, _: SKEWNESS in result.fits,
-    panel=_shape,
-)
+FIGURES = [
+    CaseFigure(
+        name="profiles",
+        title="Front profiles",
+        caption="The overhang-corrected front of one replicate, at log-spaced times from light to "
+        "dark.",
+        section=MAIN_SECTION,
+        x_label="x",
+        y_label="y",
+        log="",
+        shows=_has_uneven_profile,
+        draw=_draw_profiles,
+    ),
+    CaseFigure(
+        name="histogram",
+        title="The law of the heights",
+        caption="Standardised, and pooled over the window of the skewness. Nothing is fitted.",
+        curves={HISTOGRAM: ""},
+        needs=SKEWNESS,
+        y_label="density",
+        log="",
+        draw=_draw_histogram,
+    ),
+    CaseFigure(
+        name="skewness",
+        title="Skewness and excess kurtosis",
+        caption="Of the heights, against time. The predicted law is that of the figure above, "
+        "which differs between a flat front and a radial one.",
+        estimates={SKEWNESS: "skewness", KURTOSIS: "kurtosis"},
+        needs=SKEWNESS,
+        y_label="",
+        log="x",
+        y_limits=(-0.5, 0.8),
+        draw=_draw_moments,
+    ),
+]

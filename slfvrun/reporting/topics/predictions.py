@@ -1,78 +1,83 @@
 """Figures of the data against KPZ's predictions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from slfvrun.analysis.across.families import FamilyFit
-from slfvrun.analysis.across.scales import scales_of
-from slfvrun.analysis.output.summary import shown
+from slfvrun.analysis.result import Results
 from slfvrun.analysis.study import Study
-from slfvrun.analysis.topics.amplitudes import SECTION
-from slfvrun.analysis.topics.predictions import STRIP_LOSS, Comparison, comparisons
+from slfvrun.analysis.theory.universality import KPZ
+from slfvrun.analysis.topics.predictions import STRIP_LOSS, Prediction, predictions_for
+from slfvrun.analysis.topics.support.process_amplitudes import ProcessAmplitudes, process_amplitudes
 from slfvrun.plotting.style import BLUE
-from slfvrun.reporting.layout import finish, named_rows, panels
-from slfvrun.reporting.plates import Plate, pages
-from slfvrun.reporting.strokes import draw_in_rows, draw_points, draw_upright, note
-from slfvrun.text import shorten
+from slfvrun.reporting.figures import StudyFigure, one_panel_each
+from slfvrun.reporting.layout import family_title, finish_figure, named_rows
+from slfvrun.reporting.plots import draw_in_rows, draw_points, draw_vertical, write_estimates
+from slfvrun.reporting.selection import overlap
 
-_ROWS = 36  # to a figure
-_PANELS = 12
-
-
-def plates(study: Study) -> Iterator[Plate]:
-    compared = [each for scales in scales_of(study.results) for each in comparisons(scales)]
-    for name, page in pages("predictions", compared, size=_ROWS):
-        yield Plate(
-            name=name,
-            heading=SECTION.heading,
-            title="Measured over predicted",
-            caption="Each prediction takes only A, from height differences, and λ, from the shape.",
-            draw=partial(_ratios, page),
-        )
-    losses = [each for each in compared if each.measured.quantity is STRIP_LOSS]
-    for name, strips in pages("strip_speed", losses, size=_PANELS):
-        yield Plate(
-            name=name,
-            heading=SECTION.heading,
-            title="A strip's loss of speed",
-            caption="KPZ predicts the slope, −Aλ/2. The line starts from the fitted limit.",
-            draw=partial(_losses, strips),
-        )
+_TITLE_LENGTH = 22  # the most characters of a family's title in the name of a row
 
 
-def _title(measured: FamilyFit) -> str:
-    return f"{measured.family.experiment}: {measured.family.label}"
+def processes_of(study: Study, cases: Results) -> list[ProcessAmplitudes]:
+    """Return the amplitudes of the processes that some cases grow, from the whole study."""
+    processes = process_amplitudes(study.results)
+    return [process for process in processes if overlap(process.members, cases)]
 
 
-def _ratios(compared: Sequence[Comparison]) -> Figure:
+def _predictions(study: Study, cases: Results) -> list[Prediction]:
+    return [row for process in processes_of(study, cases) for row in predictions_for(process)]
+
+
+def _strip_losses(study: Study, cases: Results) -> list[Prediction]:
+    return [row for row in _predictions(study, cases) if row.measured.quantity is STRIP_LOSS]
+
+
+def _draw_ratios(predictions: Sequence[Prediction]) -> Figure:
     names = [
-        f"{shorten(_title(each.measured), 22)}: {each.measured.quantity.name}" for each in compared
+        f"{family_title(row.measured.family, _TITLE_LENGTH)}: {row.measured.quantity.name}"
+        for row in predictions
     ]
-    figure, (ratios, scores) = named_rows(names, 2)
-    rows = range(len(compared))
-    draw_in_rows(ratios, [each.ratio for each in compared], rows, "estimate")
-    draw_upright(ratios, 1, "KPZ")
-    ratios.set_xlabel("measured / predicted")
-    departures = np.array([each.ratio.value - 1 for each in compared])
-    scores.plot(departures / [each.ratio.error for each in compared], rows, "o", color=BLUE)
-    draw_upright(scores, 0)
-    scores.set_xlabel("departure, in standard errors")
-    return finish(figure)
+    figure, (left, right) = named_rows(names, 2)
+    ratios = [prediction.ratio for prediction in predictions]
+    rows = range(len(ratios))
+    draw_in_rows(left, ratios, rows, "estimate")
+    draw_vertical(left, 1, KPZ.name)
+    left.set_xlabel("measured / predicted")
+    departures = np.array([ratio.value - 1 for ratio in ratios])
+    right.plot(departures / [ratio.error for ratio in ratios], rows, "o", color=BLUE)
+    draw_vertical(right, 0)
+    right.set_xlabel("departure, in standard errors")
+    return finish_figure(figure)
 
 
-def _losses(losses: Sequence[Comparison]) -> Figure:
-    figure, grid = panels(len(losses))
-    for axes, each in zip(grid, losses, strict=True):
-        speeds = replace(each.measured.data, x=1 / each.measured.data.x)
-        draw_points(axes, speeds, label="saturated strips")
-        ends = [0, speeds.x.max()]
-        line = [each.measured.fit.intercept.value - each.predicted.value * end for end in ends]
-        axes.plot(ends, line, color="black", linewidth=0.9, label="KPZ")
-        axes.set_title(shorten(_title(each.measured)), loc="left")
-        lines = [f"loss {shown(each.measured.fit.estimate)}", f"Aλ/2 {shown(each.predicted)}"]
-        note(axes, lines, corner="upper right")
-    return finish(figure, x_label="1 / H", y_label="speed")
+def _draw_loss(axes: Axes, loss: Prediction) -> None:
+    measured = loss.measured
+    axes.set_title(family_title(measured.family), loc="left")
+    speeds = replace(measured.data, x=1 / measured.data.x)
+    draw_points(axes, speeds, label="saturated strips")
+    ends = np.array([0, speeds.x.max()])
+    line = measured.fit.intercept.value - loss.predicted.value * ends
+    axes.plot(ends, line, color="black", linewidth=0.9, label=KPZ.name)
+    write_estimates(axes, {"loss": measured.estimate, "Aλ/2": loss.predicted}, "upper right")
+
+
+FIGURES = [
+    StudyFigure(
+        name="predictions",
+        title="Measured over predicted",
+        caption="Each prediction takes only A, from height differences, and λ, from the shape.",
+        per_figure=36,
+        find_items=_predictions,
+        draw=_draw_ratios,
+    ),
+    StudyFigure(
+        name="strip_speed",
+        title="A strip's loss of speed",
+        caption="KPZ predicts the slope, −Aλ/2. The line starts from the fitted limit.",
+        find_items=_strip_losses,
+        draw=one_panel_each(_draw_loss, x_label="1 / H", y_label="speed"),
+    ),
+]

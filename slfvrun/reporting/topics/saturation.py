@@ -1,83 +1,69 @@
-"""Figures of saturation: one for each family of cases that differ in height."""
+"""The figure of saturation, for each family of strips that differ in height."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Mapping
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from slfvrun.analysis.across.families import Family, FamilyFit
-from slfvrun.analysis.output.summary import shown
-from slfvrun.analysis.quantities import Estimator
+from slfvrun.analysis.declarations import Quantity
+from slfvrun.analysis.families import Family, FamilyFit
 from slfvrun.analysis.stats.resampling import Band
-from slfvrun.analysis.study import Study
-from slfvrun.analysis.topics.saturation import ALPHA, ALPHA_CORRECTED, Z
-from slfvrun.analysis.topics.width import DETACH_TIME, Width
-from slfvrun.reporting.layout import finish, panels
-from slfvrun.reporting.plates import ACROSS_CASES, Plate
-from slfvrun.reporting.strokes import (
+from slfvrun.analysis.topics.saturation import STRIP_ALPHA, STRIP_ALPHA_CORRECTED, Z
+from slfvrun.analysis.topics.width import DETACH_TIME, WIDTH_SQUARED
+from slfvrun.reporting.figures import FamilyFigure
+from slfvrun.reporting.layout import finish_figure, panel_grid
+from slfvrun.reporting.plots import (
     draw_band,
     draw_fit,
     draw_points,
-    log_axes,
-    note,
+    draw_power_fits,
     series_colour,
+    set_log_axes,
+    write_estimates,
 )
 
 
-def plates(study: Study) -> Iterator[Plate]:
-    by_family: dict[Family, dict[Estimator, FamilyFit]] = defaultdict(dict)
-    for each in study.families:
-        by_family[each.family][each.quantity] = each
-    scaled = [fits for fits in by_family.values() if ALPHA in fits]
-    for number, fits in enumerate(scaled, start=1):
-        yield Plate(
-            name=f"collapse_{number}",
-            heading=ACROSS_CASES,
-            title="Family–Vicsek scaling",
-            caption=f"{fits[ALPHA].family.description}. KPZ predicts α = 1/2 and z = 3/2.",
-            draw=partial(_scaling, fits[ALPHA], fits.get(ALPHA_CORRECTED), fits.get(Z)),
-        )
-
-
-def _scaling(plain: FamilyFit, corrected: FamilyFit | None, z: FamilyFit | None) -> Figure:
-    """One family's saturated widths, crossover times and collapse."""
-    figure, (widths, times, collapse) = panels(3)
+def _draw_scaling(family_fits: Mapping[Quantity, FamilyFit]) -> Figure:
+    """Draw one family's saturated widths, its crossover times, and the collapse of its curves."""
+    figure, (widths, times, collapse) = panel_grid(3)
     for axes in (widths, times, collapse):
-        log_axes(axes)
+        set_log_axes(axes)
     widths.set(xlabel="H", ylabel="saturated width²")
     times.set(xlabel="H", ylabel="crossover time")
     collapse.set_xlabel("$t / H^z$", parse_math=True)
     collapse.set_ylabel(r"(width² − constant) / $H^{2\alpha}$", parse_math=True)
 
+    plain = family_fits[STRIP_ALPHA]
+    corrected = family_fits.get(STRIP_ALPHA_CORRECTED)
     draw_points(widths, plain.data)
-    draw_fit(widths, plain.fit, "power")
-    lines = [f"α {shown(plain.fit.estimate)}"]
-    if corrected:
-        draw_fit(widths, corrected.fit, "constant + power", style=":")
-        lines.append(f"with a constant {shown(corrected.fit.estimate)}")
-    note(widths, lines)
-    if z:
+    draw_power_fits(widths, plain.fit, corrected.fit if corrected else None)
+    alphas = {"α": plain, "with a constant": corrected}
+    write_estimates(widths, {label: fit.estimate for label, fit in alphas.items() if fit})
+    if z := family_fits.get(Z):
         draw_points(times, z.data)
         draw_fit(times, z.fit, "power")
-        note(times, [f"z {shown(z.fit.estimate)}"])
-        _collapse(
-            collapse,
-            plain.family,
-            alpha=(corrected or plain).fit.estimate.value,
-            z=z.fit.estimate.value,
-            intrinsic=corrected.fit.constant.value if corrected else 0,
-        )
-    return finish(figure)
+        write_estimates(times, {"z": z.estimate})
+        intrinsic = corrected.fit.constant.value if corrected else 0
+        alpha = (corrected or plain).estimate.value
+        _draw_collapse(collapse, plain.family, alpha, z.estimate.value, intrinsic)
+    return finish_figure(figure)
 
 
-def _collapse(axes: Axes, family: Family, alpha: float, z: float, intrinsic: float) -> None:
+def _draw_collapse(axes: Axes, family: Family, alpha: float, z: float, intrinsic: float) -> None:
     for series, (member, height) in enumerate(zip(family.members, family.values, strict=True)):
-        band = member.found[Width].width_squared
+        band = member.curves[WIDTH_SQUARED]
         band = band[band.x > member[DETACH_TIME].value]
         scale = height ** (2 * alpha)
-        scaled = Band(
-            x=band.x / height**z, value=(band.value - intrinsic) / scale, error=band.error / scale
-        )
+        scaled = Band(band.x / height**z, (band.value - intrinsic) / scale, band.error / scale)
         draw_band(axes, scaled, series_colour(series), f"H = {height:g}")
+
+
+FIGURES = [
+    FamilyFigure(
+        name="collapse",
+        title="Family–Vicsek scaling",
+        predicts={STRIP_ALPHA: "α = {}", Z: "z = {}"},
+        needs=STRIP_ALPHA,
+        draw=_draw_scaling,
+    )
+]

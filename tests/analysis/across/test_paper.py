@@ -3,13 +3,13 @@ from fractions import Fraction
 
 import pytest
 
-from slfvrun.analysis.across.paper import comparisons
+from slfvrun.analysis.across.paper import compare_with_paper
 from tests.analysis.made_up import with_speeds
 
 
 def test_only_the_papers_models_are_compared_with_it():
     results = with_speeds("setting1", lambda _: 0.01) + with_speeds("setting2", lambda _: 0.02)
-    same, narrow = comparisons(with_speeds("margin07", lambda _: 0.01) + results)
+    same, narrow = compare_with_paper(with_speeds("margin07", lambda _: 0.01) + results)
     assert [match.law for match in same.matches] == [f"n = {n}" for n in range(1, 8)]
     assert (same.margin, narrow.margin, len(narrow.matches)) == (3.2, 0.7, 12)
     assert same.matches[0].factor.value == pytest.approx(1.25)
@@ -17,4 +17,4 @@ def test_only_the_papers_models_are_compared_with_it():
     assert (ours.value, published) == pytest.approx((2, 2.03 / 1.25))
     case = results[0].case
     other = replace(case.simulation, model=replace(case.simulation.model, theta=Fraction(3000)))
-    assert not comparisons([replace(results[0], case=replace(case, simulation=other))])
+    assert not compare_with_paper([replace(results[0], case=replace(case, simulation=other))])

@@ -1,4 +1,4 @@
-"""Running one genetic topic alone, on replicates that are made up or simulated."""
+"""Running only the genetic topics, on replicates that are made up or simulated."""
 
 from unittest import mock
 
@@ -8,8 +8,8 @@ from slfvrun.analysis.case import analyse_case
 from tests.engine.replaying import tuned
 
 
-def analysed_by(topic, case, replicates, seed=0):
-    with mock.patch("slfvrun.analysis.case.TOPICS", [topic]):
+def analyse_topics(topics, case, replicates, seed=0):
+    with mock.patch("slfvrun.analysis.case.TOPICS", topics):
         return analyse_case(
             experiment="made up",
             case=case,

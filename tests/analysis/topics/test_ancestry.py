@@ -3,17 +3,20 @@ import functools
 import numpy as np
 import pytest
 
-from slfvrun.analysis import trees
 from slfvrun.analysis.topics import ancestry
 from slfvrun.analysis.topics.ancestry import (
     FOUNDERS,
+    LINEAGES,
     LINEAGES_DECAY,
+    MEDIAN_TIME,
     PAIR_TIME,
+    UNRELATED,
+    WANDER_RMS,
     WANDERING,
-    Ancestry,
 )
-from tests.analysis.made_up import assert_covers, made_up, walk
-from tests.analysis.topics.genetic import analysed_by, simulated
+from slfvrun.analysis.topics.support import trees
+from tests.analysis.made_up import advice_for, assert_covers, made_up, walk
+from tests.analysis.topics.genetic import analyse_topics, simulated
 from tests.support import case_of, radial_case, sizes
 
 UNIT = sizes((1, 1))
@@ -74,22 +77,22 @@ def comb(gaps):
 
 def test_a_tree_by_hand():
     replicate = comb(np.array([2.0, 30, np.inf]))
-    result = analysed_by(ancestry.TOPIC, strip(4, "open"), [replicate] * 2)
-    found = result.found[Ancestry]
+    result = analyse_topics([ancestry.TOPIC], strip(4, "open"), [replicate] * 2)
+    curves = result.curves
     assert result[FOUNDERS].value == 2
-    assert found.lineages.value[::8].tolist() == [4, 3, 2, 2]
-    assert found.unrelated.x.tolist() == [1, 2]
-    assert found.unrelated.value == pytest.approx([1 / 3, 1 / 2])
+    assert curves[LINEAGES].value[::8].tolist() == [4, 3, 2, 2]
+    assert curves[UNRELATED].x.tolist() == [1, 2]
+    assert curves[UNRELATED].value == pytest.approx([1 / 3, 1 / 2])
     # Of 2, 30 and never, the median is 30. It would be 16 with the last left out.
-    assert found.median_time.value[0] == pytest.approx(30, rel=0.1)
-    assert found.wander_rms.value == pytest.approx(TIMES ** (2 / 3))
+    assert curves[MEDIAN_TIME].value[0] == pytest.approx(30, rel=0.1)
+    assert curves[WANDER_RMS].value == pytest.approx(TIMES ** (2 / 3))
 
 
 def test_pairs_go_round_a_periodic_front_and_mostly_unrelated_ones_have_no_median():
     replicate = comb(np.array([2.0, np.inf, np.inf]))
-    found = analysed_by(ancestry.TOPIC, strip(4), [replicate]).found[Ancestry]
-    assert found.unrelated.value.tolist() == [3 / 4, 1]
-    assert np.isnan(found.median_time.value).all()
+    curves = analyse_topics([ancestry.TOPIC], strip(4), [replicate]).curves
+    assert curves[UNRELATED].value.tolist() == [3 / 4, 1]
+    assert np.isnan(curves[MEDIAN_TIME].value).all()
 
 
 def test_the_counts_and_ages_are_those_that_tskit_finds():
@@ -110,8 +113,8 @@ def test_the_counts_and_ages_are_those_that_tskit_finds():
 def test_from_a_point_all_pairs_are_related_and_an_arc_apart():
     case = radial_case(UNIT, 15, intensity=1, record={"ancestry": {"samples": 24}})
     replicates = simulated(case, 3)
-    result = analysed_by(ancestry.TOPIC, case, replicates)
-    unrelated = result.found[Ancestry].unrelated
+    result = analyse_topics([ancestry.TOPIC], case, replicates)
+    unrelated = result.curves[UNRELATED]
     radius = np.mean([np.hypot(each.tree_x, each.tree_y)[:24] for each in replicates])
     assert result[FOUNDERS].value == 1
     assert not unrelated.value.any()
@@ -121,16 +124,16 @@ def test_from_a_point_all_pairs_are_related_and_an_arc_apart():
 @pytest.mark.parametrize(("samples", "stop"), [(1, 1e-6), (8, 1e-6), (2, 0.11), (1, 10), (8, 10)])
 def test_too_small_a_run_is_told_what_to_enlarge(samples, stop):
     case = strip(samples, stop=stop)
-    result = analysed_by(ancestry.TOPIC, case, simulated(case, 2))
-    assert "raise stop.time" in result.gaps[WANDERING]
-    assert "record.ancestry.samples" in result.gaps[LINEAGES_DECAY]
-    assert "record.ancestry.samples" in result.gaps[PAIR_TIME]
+    result = analyse_topics([ancestry.TOPIC], case, simulated(case, 2))
+    assert "a later stop.time" in advice_for(result, WANDERING)
+    assert "record.ancestry.samples" in advice_for(result, LINEAGES_DECAY)
+    assert "record.ancestry.samples" in advice_for(result, PAIR_TIME)
     assert result[FOUNDERS].value >= 1
 
 
 def test_a_front_that_stalled_at_the_barrier_is_remarked_on():
     case = strip(8, length=5)
-    (remark,) = analysed_by(ancestry.TOPIC, case, simulated(case, 2)).remarks
+    (remark,) = analyse_topics([ancestry.TOPIC], case, simulated(case, 2)).remarks
     assert "raise domain.width" in remark
 
 
@@ -146,7 +149,7 @@ def comb_studies(count):
     rng = np.random.default_rng(0)
     case = strip(SAMPLES, "open", length=2000, stop=END, windows=WINDOWS)
     return [
-        analysed_by(ancestry.TOPIC, case, [random_comb(rng) for _ in range(30)], seed)
+        analyse_topics([ancestry.TOPIC], case, [random_comb(rng) for _ in range(30)], seed)
         for seed in range(count)
     ]
 
@@ -186,7 +189,7 @@ def test_error_bars_match_the_scatter_of_simulated_studies():
     """In the process itself, the lineages of a replicate wander and merge together."""
     case = strip(64, length=100, stop=40, windows={"lineages": [3, 12], "pairs": [2, 5]})
     studies = [simulated(case, 20, seed) for seed in range(60)]
-    pooled = analysed_by(ancestry.TOPIC, case, [each for study in studies for each in study])
-    results = [analysed_by(ancestry.TOPIC, case, study) for study in studies]
+    pooled = analyse_topics([ancestry.TOPIC], case, [each for study in studies for each in study])
+    results = [analyse_topics([ancestry.TOPIC], case, study) for study in studies]
     for quantity in ancestry.TOPIC.quantities:
         assert_covers([each[quantity] for each in results], pooled[quantity].value)

@@ -3,7 +3,7 @@ import pytest
 
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.stats.resampling import Estimate
-from slfvrun.analysis.study import family_fits
+from slfvrun.analysis.study import fit_families
 from slfvrun.analysis.topics.continuum import OVER_DETERMINISTIC, OVER_STOCHASTIC
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.analysis.topics.hitting_times import SPEED
@@ -37,7 +37,7 @@ def results_for(cases, rng=None):
 
 
 def found_for(cases, rng=None):
-    fits = family_fits(results_for(cases, rng))
+    fits = fit_families(results_for(cases, rng))
     return {(each.quantity.name, each.fit.low): each.fit.estimate for each in fits}
 
 

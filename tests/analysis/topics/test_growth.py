@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.study import family_fits
+from slfvrun.analysis.study import fit_families
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
-from tests.analysis.made_up import across, assert_covers, with_speeds
+from tests.analysis.made_up import assert_covers, family_estimates, with_speeds
 
 
 def test_the_continuum_speed_is_covered():
@@ -11,8 +11,8 @@ def test_the_continuum_speed_is_covered():
         return 3 * (1 + case.swept["domain.step"] / 0.4) ** 3
 
     rng = np.random.default_rng(0)
-    found = [across(with_speeds("kpz_step", speed, rng, SPEED_LIMIT)) for _ in range(60)]
+    found = [family_estimates(with_speeds("kpz_step", speed, rng, SPEED_LIMIT)) for _ in range(60)]
     assert_covers([each["continuum_speed"] for each in found], 3)
-    exact = family_fits(with_speeds("kpz_step", speed, None, SPEED_LIMIT))
+    exact = fit_families(with_speeds("kpz_step", speed, None, SPEED_LIMIT))
     assert {each.family.label for each in exact} == {"squares", "n=3"}
     assert exact[0].fit.estimate.value == pytest.approx(3, rel=1e-4)

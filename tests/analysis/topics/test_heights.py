@@ -4,16 +4,17 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from slfvrun.analysis.geometry import geometry_of
-from slfvrun.analysis.topics.heights import Heights, squared_differences
+from slfvrun.analysis.fronts.geometry import geometry_of
+from slfvrun.analysis.topics.heights import HISTOGRAM, SKEWNESS_IN_TIME
+from slfvrun.analysis.topics.roughness import HEIGHT_DIFFERENCE, squared_differences
 from tests.analysis.made_up import T, a_case, analysed, made_up
 
 CASE = a_case(1000, "periodic")
 
 
-def heights_found(heights):
+def curves_of(heights):
     replicates = [made_up(profile_t=T[-1:], profiles=each) for each in heights]
-    return analysed(replicates, CASE).found[Heights]
+    return analysed(replicates, CASE).curves
 
 
 def assert_gaussian(band):
@@ -22,16 +23,16 @@ def assert_gaussian(band):
 
 def test_the_histogram_recovers_a_density_on_a_coarse_lattice():
     heights = np.round(np.random.default_rng(3).normal(0, 7, (100, 1, 1000)))
-    assert_gaussian(heights_found(heights).histogram)
+    assert_gaussian(curves_of(heights)[HISTOGRAM])
 
 
 def test_heights_that_are_not_rounded_need_only_another_geometry(monkeypatch):
     geometry = replace(geometry_of(CASE.simulation), unit=Fraction(3), grain=0.0)
-    monkeypatch.setattr("slfvrun.analysis.case.geometry_of", lambda _: geometry)
-    found = heights_found(np.random.default_rng(3).normal(0, 0.01, (100, 1, 1000)))
-    assert_gaussian(found.histogram)
-    assert found.skewness.value == pytest.approx(0, abs=0.03)
-    assert found.difference.value == pytest.approx(2 * 0.03**2, rel=0.03)
+    monkeypatch.setattr("slfvrun.analysis.context.geometry_of", lambda _: geometry)
+    curves = curves_of(np.random.default_rng(3).normal(0, 0.01, (100, 1, 1000)))
+    assert_gaussian(curves[HISTOGRAM])
+    assert curves[SKEWNESS_IN_TIME].value == pytest.approx(0, abs=0.03)
+    assert curves[HEIGHT_DIFFERENCE].value == pytest.approx(2 * 0.03**2, rel=0.03)
 
 
 def test_squared_differences_by_hand():

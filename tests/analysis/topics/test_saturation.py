@@ -3,7 +3,14 @@ import pytest
 
 from slfvrun.analysis.topics.growth import BETA
 from slfvrun.analysis.topics.saturation import SATURATED_WIDTH
-from tests.analysis.made_up import a_case, across, analysed, assert_covers, made_up
+from tests.analysis.made_up import (
+    a_case,
+    analysed,
+    assert_covers,
+    family_estimates,
+    made_up,
+    silent_reason,
+)
 
 
 def family_vicsek(height, rng, alpha=0.45, z=1.6):
@@ -19,7 +26,7 @@ def family_vicsek(height, rng, alpha=0.45, z=1.6):
 
 
 def scaling(rng):
-    return across([family_vicsek(height, rng) for height in (4, 8, 16, 32, 64)])
+    return family_estimates([family_vicsek(height, rng) for height in (4, 8, 16, 32, 64)])
 
 
 def test_finite_size_scaling_finds_alpha_and_z():
@@ -46,6 +53,6 @@ def test_the_saturated_width_is_covered():
 
 def test_a_front_is_either_roughening_or_saturated():
     growing = analysed([made_up()] * 2, a_case(8, "periodic"))
-    assert "too short" in growing.passed_over[SATURATED_WIDTH]
+    assert "too short" in silent_reason(growing, SATURATED_WIDTH)
     assert growing[BETA].value == pytest.approx(0.5)
-    assert "saturation" in family_vicsek(4, np.random.default_rng(0)).passed_over[BETA]
+    assert "saturation" in silent_reason(family_vicsek(4, np.random.default_rng(0)), BETA)

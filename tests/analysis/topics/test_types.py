@@ -1,16 +1,16 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis import colonies
-from slfvrun.analysis.colonies import RADIUS_EXPONENT, SURVIVING_SECTORS
-from slfvrun.analysis.topics import types
-from slfvrun.analysis.topics.types import Types, diversity
+from slfvrun.analysis.topics import colonies, types
+from slfvrun.analysis.topics.colonies import RADIUS_EXPONENT, SURVIVING_SECTORS
+from slfvrun.analysis.topics.types import HETEROZYGOSITY, LOCAL_HETEROZYGOSITY, SECTORS, diversity
 from tests.analysis.made_up import assert_covers, made_up
-from tests.analysis.topics.genetic import analysed_by, simulated
+from tests.analysis.topics.genetic import analyse_topics, simulated
 from tests.support import case_of, radial_case, sizes
 
 UNIT = sizes((1, 1))
 RAYS = 720
+GENETIC_TOPICS = [types.TOPIC, colonies.TOPIC]
 
 
 def test_diversity_by_hand():
@@ -44,33 +44,33 @@ def test_local_heterozygosity_is_one_event_apart_whatever_the_rows(spacing):
         UNIT, 9, 100, 1, "periodic", 0, record={"types": True, "profile_spacing": spacing}
     )
     tenths = np.arange(round(100 / spacing)) * spacing // 10
-    found = analysed_by(types.TOPIC, case, [front_of(tenths, 5.0)]).found[Types]
-    assert found.local_heterozygosity.value == pytest.approx([1 / 10])
+    curves = analyse_topics(GENETIC_TOPICS, case, [front_of(tenths, 5.0)]).curves
+    assert curves[LOCAL_HETEROZYGOSITY].value == pytest.approx([1 / 10])
 
 
 @pytest.mark.parametrize("radius", [5.0, 50.0, 500.0])
 def test_on_rays_it_follows_the_radius_and_sectors_go_round(radius):
     quarters = (np.arange(RAYS) + 30) % RAYS // 180
-    result = analysed_by(types.TOPIC, disc(1), [front_of(quarters, radius)])
-    assert result.found[Types].local_heterozygosity.value == pytest.approx(
-        [4 / (2 * np.pi * radius)]
-    )
+    result = analyse_topics(GENETIC_TOPICS, disc(1), [front_of(quarters, radius)])
+    assert result.curves[LOCAL_HETEROZYGOSITY].value == pytest.approx([4 / (2 * np.pi * radius)])
     assert result[SURVIVING_SECTORS].value == 4
     assert not result.fits
     assert not result.remarks
 
 
 def test_too_few_rays_for_the_sectors_are_remarked_on():
-    (remark,) = analysed_by(types.TOPIC, disc(1), [front_of(np.arange(RAYS) // 3, 5.0)]).remarks
+    (remark,) = analyse_topics(
+        GENETIC_TOPICS, disc(1), [front_of(np.arange(RAYS) // 3, 5.0)]
+    ).remarks
     assert "raise record.rays" in remark
 
 
 def test_a_point_has_one_type():
     case = radial_case(UNIT, 10, intensity=1, record={"types": True})
-    result = analysed_by(types.TOPIC, case, simulated(case, 2))
-    found = result.found[Types]
-    assert set(found.sectors.value) == {1}
-    assert set(found.heterozygosity.value) == set(found.local_heterozygosity.value) == {0}
+    result = analyse_topics(GENETIC_TOPICS, case, simulated(case, 2))
+    curves = result.curves
+    assert set(curves[SECTORS].value) == {1}
+    assert set(curves[HETEROZYGOSITY].value) == set(curves[LOCAL_HETEROZYGOSITY].value) == {0}
     assert not result.estimates
     assert "start: {disc: R}" in result.remarks[0]
 
@@ -82,14 +82,14 @@ def colonies_of(cases, rng, count=30):
         sectors = 8 * float(case.simulation.model.start.radius) ** (1 / 3)
         chance = (sectors - 1) / (RAYS - 1)  # the last ray and the first always differ
         fronts = [front_of(np.cumsum(rng.random(RAYS) < chance), 50.0) for _ in range(count)]
-        results.append(analysed_by(types.TOPIC, case, fronts, seed=rng.integers(2**32)))
+        results.append(analyse_topics(GENETIC_TOPICS, case, fronts, seed=rng.integers(2**32)))
     return results
 
 
 @pytest.mark.parametrize("stops", [(100, 100, 100), (100, 800, 2700)])
 def test_discs_that_stop_alike_or_in_proportion_are_a_family(stops):
     results = colonies_of(map(disc, (1, 8, 27), stops), np.random.default_rng(0))
-    (found,) = colonies.against_the_radius(results)
+    (found,) = colonies.fit_against_the_radius(results)
     assert found.quantity is RADIUS_EXPONENT
     assert found.fit.estimate.value == pytest.approx(1 / 3, abs=4 * found.fit.estimate.error)
     assert colonies.table(results)["start_radius"].tolist() == [1, 8, 27]
@@ -98,7 +98,7 @@ def test_discs_that_stop_alike_or_in_proportion_are_a_family(stops):
 
 def test_other_discs_are_told_why_they_are_not():
     results = colonies_of([disc(1, 100), disc(8, 200)], np.random.default_rng(0), count=2)
-    assert not list(colonies.against_the_radius(results))
+    assert not list(colonies.fit_against_the_radius(results))
     assert "in proportion" in next(colonies.remarks(results, []))
 
 
@@ -106,5 +106,5 @@ def test_other_discs_are_told_why_they_are_not():
 def test_the_error_bar_of_the_radius_exponent_covers_the_truth():
     rng = np.random.default_rng(0)
     cases = [disc(radius) for radius in (1, 8, 27)]
-    found = [next(colonies.against_the_radius(colonies_of(cases, rng))) for _ in range(100)]
+    found = [next(colonies.fit_against_the_radius(colonies_of(cases, rng))) for _ in range(100)]
     assert_covers([each.fit.estimate for each in found], 1 / 3)

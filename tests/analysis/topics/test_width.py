@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.topics.width import BETA2, Width
+from slfvrun.analysis.topics.width import BETA2, WIDTH_MEAN
 from tests.analysis.made_up import T, analysed, made_up
 
 
@@ -10,4 +10,4 @@ def test_samples_after_the_barrier_stay_out_of_the_fits():
     result = analysed([squashed] * 2, free_until=150.5)
     assert result[BETA2].value == pytest.approx(0.5)
     assert "met the barrier at t = 150.5," in result.remarks[0]
-    assert len(result.found[Width].width_mean.x) == 200
+    assert len(result.curves[WIDTH_MEAN].x) == 200

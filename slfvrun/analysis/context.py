@@ -1,0 +1,152 @@
+"""What a topic works with while one case is analysed."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from slfvrun.analysis.declarations import CurveSpec, Estimator
+from slfvrun.analysis.fronts.directions import Directions
+from slfvrun.analysis.fronts.geometry import RadialFront, geometry_of
+from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.reasons import NOTHING_REACHED, NotEstimable, Reason
+from slfvrun.analysis.stats.resampling import Curve, Resampler, log_spaced
+from slfvrun.analysis.stats.variations import vary_window
+from slfvrun.analysis.stats.windows import DefaultWindow, chosen_window
+from slfvrun.model.replicate import Replicate
+
+_MOST_PROFILE_TIMES = 48
+
+_NO_PROFILE = Reason(
+    "no profile was recorded before the first replicate ended",
+    "run longer, or sample the front sooner",
+)
+_ONE_REPLICATE = Reason("a variance needs two replicates", "raise replicates")
+_CONSTANT_DATA = Reason("the data do not vary in its window", "run longer, or raise replicates")
+
+
+class CaseContext:
+    """What a case's replicates have in common, and the means to record curves and to fit them."""
+
+    def __init__(
+        self, result: CaseResult, example: Replicate, free_until: float, resampler: Resampler
+    ) -> None:
+        self.result = result  # what the topics have estimated so far
+        self.case = result.case
+        self.simulation = result.case.simulation
+        self.model = result.model
+        self.theory = result.theory
+        self.front = geometry_of(self.simulation)
+        self.example = example  # by the time of `analyse`, the replicate with the lowest index
+        self.resampler = resampler  # the same for every topic, so that their draws combine
+        # The recorded curves with their draws, which are too large to keep in the result.
+        self.curves: dict[CurveSpec, Curve] = {}
+
+        self.free_until = free_until  # when the first replicate ended or met a wall
+        if not self.model.domain.is_bounded and math.isfinite(self.simulation.stop_time):
+            self.free_until = self.simulation.stop_time
+        # The profiles that are analysed: their places in `Replicate.profiles`, and their times,
+        # which are about evenly spread on a log scale. Every replicate has the same ones.
+        times = example.profile_t[example.profile_t <= self.free_until]
+        self.profile_indices = log_spaced(times, _MOST_PROFILE_TIMES)
+        self.profile_t = times[self.profile_indices]
+
+    @property
+    def directions(self) -> Directions:
+        """The directions of the rays, for code that only a radial front can reach."""
+        assert isinstance(self.front, RadialFront)
+        return self.front.directions
+
+    @property
+    def probes(self) -> slice:
+        """The probes that are analysed: those that the user chose, less any inside the start."""
+        chosen = self.case.analysis.probes
+        last_inside = self.model.start.radius // self.simulation.record.probe_spacing
+        skipped = len(range(chosen.start, last_inside + 1, chosen.step))
+        return slice(chosen.start + skipped * chosen.step, None, chosen.step)
+
+    def has_profiles(self) -> bool:
+        """Tell whether the case records profiles. Raise NotEstimable if it does, but too late."""
+        return self.simulation.record.profiles != "none" and self.require_profiles()
+
+    def require_profiles(self) -> bool:
+        """Return True if every replicate has a profile, and otherwise raise NotEstimable."""
+        if not len(self.profile_t):
+            raise NotEstimable(_NO_PROFILE)
+        return True
+
+    def record(self, spec: CurveSpec, curve: Curve, usable: slice = slice(None)) -> Curve:
+        """Keep a curve for tables and figures. Return its `usable` points, which fits then see."""
+        self.result.curves[spec] = curve.band()
+        self.curves[spec] = curve[usable]
+        if spec.has_slopes:
+            self.result.slopes[spec] = fits.local_slopes(curve[usable])
+        return self.curves[spec]
+
+    def record_mean(self, spec: CurveSpec, x: np.ndarray, values: np.ndarray) -> Curve:
+        """Record and return the mean of values that are given by replicate and x."""
+        return self.record(spec, Curve(x, self.resampler.mean(values)))
+
+    def window(self, estimator: Estimator, default: fits.Window) -> fits.Window:
+        """Return an estimator's window: the default, but for any end that the user gave."""
+        return chosen_window(default, self.case.analysis.windows.get(estimator.window))
+
+    def fit(
+        self,
+        estimator: Estimator,
+        default: DefaultWindow,
+        *,
+        curve: Curve | None = None,
+        fitter: fits.Fitter | None = None,
+        optional: bool = False,
+        remedy: str = "",
+        coarser_steps: bool = False,
+    ) -> None:
+        """Put an estimate in the result, with its fits on other windows, or the reason for none.
+
+        Parameters
+        ----------
+        estimator
+            What to estimate.
+        default
+            A function from the curve to the window, for the ends that the user did not give.
+        curve, fitter
+            What to use in place of the estimator's recorded curve, and of its fitter.
+        optional
+            Whether few runs are made to measure it. If so, only a user who set its window is
+            advised that it is missing.
+        remedy
+            What to tell the user to do if it is missing, in place of the reason's own remedy.
+        coarser_steps
+            Whether the fit is also repeated with longer time steps.
+        """
+        curve = curve or self.curves[estimator.curve]
+        fit_in = partial(estimator.fit, fitter=fitter)
+        try:
+            if not len(curve.x):
+                raise NotEstimable(NOTHING_REACHED)
+            if estimator.curve.is_variance and self.result.replicates < 2:
+                raise NotEstimable(_ONE_REPLICATE)
+            window = self.window(estimator, default(curve))
+            fit = fit_in(curve, window)
+            if not math.isfinite(fit.estimate.value):
+                raise NotEstimable(_CONSTANT_DATA)
+        except NotEstimable as error:
+            reason = replace(error.reason, remedy=remedy or error.reason.remedy)
+            if optional:
+                reason = reason.advised_if(estimator.window in self.case.analysis.windows)
+            self.result.omit([estimator], reason)
+            return
+        fit, self.result.variations[estimator] = vary_window(
+            fit,
+            fit_in,
+            curve,
+            window,
+            replicates=self.result.replicates,
+            widening=estimator.widening,
+            coarser_steps=coarser_steps,
+        )
+        self.result.estimates[estimator] = fit.estimate
+        self.result.fits[estimator] = fit

@@ -1,0 +1,101 @@
+"""What a topic declares: the curves that it measures, and the numbers that it estimates.
+
+Each is declared once, as a constant of its module, and that constant is its key in every result.
+docs/method.md defines the numbers.
+"""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from slfvrun.analysis.stats.fits import Fit, Fitter, Window
+from slfvrun.analysis.stats.resampling import Curve, Estimate
+from slfvrun.analysis.stats.variations import WindowChange
+from slfvrun.analysis.theory.universality import UniversalityClass
+from slfvrun.config.topics import WINDOWS
+
+_DECLARED: "dict[tuple[type, str], Declaration]" = {}
+
+
+@dataclass(frozen=True, eq=False)
+class Declaration:
+    """A named constant. It pickles by class and name, and so leaves another process as itself."""
+
+    name: str  # in the CSV files
+
+    def __post_init__(self) -> None:
+        if _DECLARED.setdefault((type(self), self.name), self) is not self:
+            raise ValueError(f"another {type(self).__name__} is named {self.name!r} already")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _look_up, (type(self), self.name)
+
+
+def _look_up(kind: type, name: str) -> Declaration:
+    return _DECLARED[kind, name]
+
+
+@dataclass(frozen=True, eq=False)
+class CurveSpec(Declaration):
+    """A curve that a topic measures. `CurveTable.add_curve` makes one that a CSV file holds."""
+
+    x_label: str  # in figures
+    _: KW_ONLY
+    is_variance: bool = False  # whether it takes two replicates to measure
+    has_slopes: bool = False  # whether its local log-log slopes are measured too
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Quantity(Declaration):
+    """A number that a topic estimates."""
+
+    symbol: str = ""  # the label that people read, if the name will not do
+    listed: bool = True  # whether the terminal's and the report's tables of estimates have it
+    expected: bool = True  # if not, its absence is mentioned only where another case has it
+    tolerable_error: float | None = None  # the largest with which it is shown; see precision.py
+    drift_remedy: str = ""  # what to do if it moves with its window, where a larger run is no help
+    predicted: Callable[[UniversalityClass], Fraction] | None = None  # an exponent's exact value
+
+    @property
+    def label(self) -> str:
+        """The quantity's heading in tables and figures."""
+        return self.symbol or self.name.replace("_", " ")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FittedQuantity(Quantity):
+    """A quantity that comes from a fit in a window. A fit across cases declares one of these."""
+
+    fitter: Fitter | None = None  # None if it depends on the case, and is passed to `fit`
+    window: str = ""  # its key under analysis.windows
+    transform: Callable[[np.ndarray], np.ndarray] = np.asarray  # from the fit's estimate to ours
+
+    def __post_init__(self) -> None:
+        if self.window and self.window not in WINDOWS:
+            raise ValueError(f"add the window {self.window!r} to its topic in config/topics.py")
+        super().__post_init__()
+
+    def fit(self, curve: Curve, window: Window, fitter: Fitter | None = None) -> Fit:
+        """Fit a curve in a window, and return the fit with this quantity as its estimate."""
+        fitter = fitter or self.fitter
+        assert fitter is not None
+        fit = fitter(curve, window)
+        return replace(fit, estimate=Estimate(self.transform(fit.estimate.draws)))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Estimator(FittedQuantity):
+    """A quantity that comes from a fit to one of a case's curves."""
+
+    curve: CurveSpec
+    # For an estimate of a limit, a wider window with which it must agree, or be marked as drifting.
+    widening: WindowChange | None = None
+    window_table: bool = False  # whether the report shows how it moves with its window
+
+
+def halve(slope: np.ndarray) -> np.ndarray:
+    """Return the exponent of a standard deviation, given the log-log slope of the variance."""
+    return slope / 2

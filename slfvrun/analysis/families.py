@@ -1,0 +1,177 @@
+"""Estimates that rest on several cases. Cases are independent, so their draws combine.
+
+A *family* is a set of one experiment's cases that differ in one parameter.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import compress, takewhile
+
+import numpy as np
+
+from slfvrun.analysis.declarations import FittedQuantity, Quantity
+from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.analysis.stats.fits import Fit
+from slfvrun.analysis.stats.reasons import NotEstimable
+from slfvrun.analysis.stats.resampling import (
+    Band,
+    Curve,
+    Estimate,
+    joint_p_value,
+    stack_draws,
+    weighted_mean,
+)
+from slfvrun.analysis.stats.variations import Variation, vary_window
+from slfvrun.analysis.stats.windows import chosen_window
+from slfvrun.config.case import swept_labels
+
+STEP = "domain.step"
+
+# A quantity that each case has estimated, or a function that works an estimate out from a result.
+Measurement = Quantity | Callable[[CaseResult], Estimate]
+
+
+def _measure(result: CaseResult, measurement: Measurement) -> Estimate:
+    return result[measurement] if isinstance(measurement, Quantity) else measurement(result)
+
+
+def pool(results: Results, measurement: Measurement) -> Estimate:
+    """Return the mean over cases that measure the same thing, weighted by their precision.
+
+    An estimate with no error counts only if none has one.
+    """
+    distinct = [result for result in results if not _is_part_of_another(result, results)]
+    estimates = [_measure(result, measurement) for result in distinct]
+    with_errors = [estimate for estimate in estimates if estimate.error > 0]
+    if not with_errors:
+        return weighted_mean(estimates, weights=None)
+    return weighted_mean(with_errors, weights=[estimate.error**-2 for estimate in with_errors])
+
+
+def _is_part_of_another(result: CaseResult, results: Results) -> bool:
+    """Tell whether another case holds the same replicates and more, so that these add nothing."""
+    return any(
+        (other.seed, other.case.key) == (result.seed, result.case.key)
+        and other.replicates > result.replicates
+        for other in results
+    )
+
+
+def shared_name(results: Results) -> str:
+    """Return the words with which all the cases' names begin, or "all" if there are none."""
+    words = zip(*(re.split("([, ])", result.case.name) for result in results), strict=False)
+    shared = takewhile(lambda word: len(set(word)) == 1, words)
+    return "".join(word[0] for word in shared).strip(", ") or "all"
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """Cases of one experiment that differ in one parameter."""
+
+    members: list[CaseResult]  # by rising parameter
+    parameter: str
+    values: np.ndarray  # the parameter's value for each member; several may share one
+
+    @property
+    def experiment(self) -> str:
+        """The name of the members' experiment."""
+        return self.members[0].experiment
+
+    @property
+    def label(self) -> str:
+        """The values of a sweep's other keys, or else the words that the members' names share."""
+        case = self.members[0].case
+        others = {key: value for key, value in case.swept.items() if key != self.parameter}
+        if self.parameter in case.swept and others:
+            return ",".join(filter(None, [case.variation.strip(", "), *swept_labels(others)]))
+        return shared_name(self.members)
+
+    @property
+    def description(self) -> str:
+        """The experiment with the first and last members, for a caption."""
+        return f"{self.experiment} ({self.members[0].case.name} to {self.members[-1].case.name})"
+
+    def curve(self, measurement: Measurement) -> Curve:
+        """Return a measurement against the parameter. Members that share a value are pooled."""
+        values = np.unique(self.values)
+        groups = [list(compress(self.members, self.values == value)) for value in values]
+        return Curve(values, stack_draws([pool(group, measurement).draws for group in groups]))
+
+    def fit(self, quantity: FittedQuantity, measurement: Measurement) -> "list[FamilyFit]":
+        """Fit a measurement against the parameter. Return a list of that fit, or an empty one."""
+        curve = self.curve(measurement)
+        users_ends = self.members[0].case.analysis.windows.get(quantity.window)
+        window = chosen_window((-np.inf, np.inf), users_ends)
+        try:
+            fit = quantity.fit(curve, window)
+        except NotEstimable:
+            return []
+        if not np.isfinite(fit.estimate.value):
+            return []
+        variations: list[Variation] = []
+        if quantity.window:
+            replicates = min(member.replicates for member in self.members)
+            fit, variations = vary_window(fit, quantity.fit, curve, window, replicates=replicates)
+        tested = [fit.estimate, *(_measure(member, measurement) for member in self.members)]
+        p_value = joint_p_value(estimate.drift_p_value for estimate in tested)
+        fit = replace(fit, estimate=Estimate(fit.estimate.draws, p_value))
+        return [FamilyFit(self, quantity, curve.band(), fit, variations)]
+
+
+@dataclass(frozen=True)
+class FamilyFit:
+    """An estimate from several cases, with the fit that it rests on: a row of across_cases.csv."""
+
+    family: Family
+    quantity: Quantity
+    data: Band  # the points that were fitted
+    fit: Fit
+    variations: list[Variation] = field(default_factory=list)
+
+    @property
+    def estimate(self) -> Estimate:
+        """The estimate of the quantity."""
+        return self.fit.estimate
+
+    @classmethod
+    def for_one_case(
+        cls, result: CaseResult, quantity: Quantity, estimate: Estimate, parameter: str, fit: Fit
+    ) -> "FamilyFit":
+        """Return an estimate about one case that needs others too, listed with the case's fit."""
+        family = Family([result], parameter, np.array([fit.high]))
+        return cls(family, quantity, fit.band, replace(fit, estimate=estimate))
+
+
+def group_results(
+    results: Iterable[CaseResult], key: Callable[[CaseResult], Hashable]
+) -> list[list[CaseResult]]:
+    """Return the groups of one experiment's cases that have the same key."""
+    groups = defaultdict(list)
+    for result in results:
+        groups[result.experiment, key(result)].append(result)
+    return list(groups.values())
+
+
+def find_families(
+    results: Iterable[CaseResult],
+    parameter: str,
+    value_of: Callable[[CaseResult], float],
+    in_common: Callable[[CaseResult], Hashable],
+) -> Iterator[Family]:
+    """Yield the families of cases that differ in a parameter's value, and agree in `in_common`.
+
+    A step of 0 is no lattice, so it is never a point of a fit against the step.
+    """
+    usable = [result for result in results if parameter != STEP or value_of(result) > 0]
+    for group in group_results(usable, in_common):
+        members = sorted(group, key=value_of)
+        values = np.array([value_of(member) for member in members], float)
+        if values[0] < values[-1]:
+            yield Family(members, parameter, values)
+
+
+def process_of(result: CaseResult) -> Hashable:
+    """Return what cases must share to be one process in boxes of different sizes."""
+    return result.model.law.identity, result.model.intensity, result.model.domain.periodic

@@ -1,0 +1,95 @@
+"""The rays of a radial start, and which of them the shape law's symmetry makes equal."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from slfvrun.model.laws import ShapeLaw
+from slfvrun.model.record import rays
+
+_ENOUGH_RAYS = 360  # if more are recorded, only about this many are analysed
+
+
+def _is_unchanged_by_swap(law: ShapeLaw) -> bool:
+    """Tell whether a shape law stays the same when x and y change places."""
+    classes = law.size_classes()
+    sides = {
+        (size.probability, (size.least_width, size.width), (size.least_height, size.height))
+        for size in classes.members
+    }
+    swapped = {(probability, height, width) for probability, width, height in sides}
+    return classes.aspect in (0, 1) and sides == swapped
+
+
+def is_isotropic(law: ShapeLaw) -> bool:
+    """Tell whether every event is a disc."""
+    classes = law.size_classes()
+    round_members = all(
+        size.least_width == size.width == size.least_height == size.height
+        for size in classes.members
+    )
+    return law.outline.is_round and (round_members or classes.aspect == 1)
+
+
+def event_size(law: ShapeLaw) -> tuple[float, float]:
+    """Return the mean width and height of the events that cover a point."""
+    area = law.moment(1, 1)
+    return law.moment(2, 1) / area, law.moment(1, 2) / area
+
+
+@dataclass(frozen=True)
+class Directions:
+    """The rays, sorted into *directions*: sets that symmetry makes equal. The first holds +x."""
+
+    stride: int  # only one recorded ray in so many is used
+    angles: np.ndarray  # the angle of each ray that is used, in degrees
+    of_ray: np.ndarray  # the direction of each ray that is used, counted from 0
+    least_angles: np.ndarray  # each direction's least angle from 0° on
+    axis: np.ndarray  # the rays that equal +x, as indices among all that were recorded
+    y_equals_x: bool  # whether +y equals +x
+
+    @property
+    def is_isotropic(self) -> bool:
+        """Whether all the rays are equal."""
+        return len(self.least_angles) == 1
+
+    @property
+    def crossings(self) -> slice:
+        """Those of the four recorded directions of crossing that equal +x."""
+        return slice(None) if self.y_equals_x else slice(None, None, 2)
+
+    @cached_property
+    def shares(self) -> np.ndarray:
+        """The share of the rays that each direction holds."""
+        return np.bincount(self.of_ray) / len(self.of_ray)
+
+    def means(self, values: np.ndarray) -> np.ndarray:
+        """Average a last axis by ray into one by direction. A NaN spoils only its own direction."""
+        order = np.argsort(self.of_ray, kind="stable")
+        counts = np.bincount(self.of_ray)
+        return np.add.reduceat(values[..., order], np.cumsum(counts) - counts, axis=-1) / counts
+
+
+def directions_of(law: ShapeLaw, ray_count: int) -> Directions:
+    """Return the directions of evenly spaced rays, for a shape law."""
+    eighth = ray_count // 8
+    longest = max(ray_count // _ENOUGH_RAYS, 1)
+    stride = max(step for step in range(1, longest + 1) if eighth % step == 0)
+    y_equals_x = _is_unchanged_by_swap(law)
+
+    # Every outline has both mirror symmetries. Counts of rays fold without rounding.
+    period = ray_count // 4 if y_equals_x else ray_count // 2
+    if is_isotropic(law):
+        period = 1
+    steps = np.arange(ray_count) % period
+    folded = np.minimum(steps, period - steps)
+    least_angles, of_ray = np.unique(folded[::stride], return_inverse=True)
+    return Directions(
+        stride=stride,
+        angles=rays(ray_count).coordinates[::stride],
+        of_ray=of_ray,
+        least_angles=least_angles * 360 / ray_count,
+        axis=np.flatnonzero(folded == 0),
+        y_equals_x=y_equals_x,
+    )

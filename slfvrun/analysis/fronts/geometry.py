@@ -1,0 +1,213 @@
+"""How a case's recorded lines lie in the plane, for a flat front and for a radial one.
+
+A *profile* gives the front's position on each line: a row if the front is flat, and a ray if it is
+radial. Lines are *equal* if a symmetry of the model gives them the same law, and a *direction* is a
+set of equal lines. All the rows of a flat front are one direction.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from slfvrun.analysis.fronts.directions import Directions, directions_of
+from slfvrun.model.record import Lines, multiples
+from slfvrun.model.simulation import Simulation
+from slfvrun.model.starts import FrontShape
+
+
+@dataclass(frozen=True)
+class FrontGeometry(ABC):
+    """What topics may ask about a front, whatever its shape."""
+
+    simulation: Simulation
+    unit: Fraction  # the length of one unit of `Replicate.profiles`
+    grain: float  # the step to which heights are rounded, in that unit; 0 if they are not rounded
+
+    shape: ClassVar[FrontShape]
+    keeps_its_length: ClassVar[bool]  # whether the front stays as long as it was at the start
+    # How many times events must cover a point, on average, before there is a front at all, and
+    # before the front's mean position has its limiting form.
+    covers_to_form: ClassVar[float]
+    covers_to_settle: ClassVar[float]
+    advice_to_enlarge: ClassVar[str]
+
+    @cached_property
+    def lines(self) -> Lines:
+        """The lines on which profiles are recorded."""
+        return self.simulation.record.profile_lines
+
+    @property
+    def wraps(self) -> bool:
+        """Whether the first line comes one spacing after the last."""
+        return self.lines.make_a_full_turn(self.simulation.model.domain.front_period)
+
+    @property
+    def start_radius(self) -> float:
+        """The position of the start's edge on every line. It is 0 unless the start is a disc."""
+        return float(self.simulation.model.start.radius)
+
+    @property
+    def advice_to_run_longer(self) -> str:
+        """The words that tell the user how to make the front travel further."""
+        if math.isfinite(self.simulation.stop_time):
+            return f"{self.advice_to_enlarge}, with a later stop.time"
+        return self.advice_to_enlarge
+
+    def lengths(self, heights: np.ndarray) -> np.ndarray:
+        """Return the heights of a profile in length units."""
+        return multiples(heights, self.unit)
+
+    def coordinate_gaps(self, lags: np.ndarray) -> np.ndarray:
+        """Return the difference in y, or in angle, between lines that are `lags` lines apart."""
+        return multiples(lags, self.lines.spacing)
+
+    @property
+    @abstractmethod
+    def directions_differ(self) -> bool:
+        """Whether the lines fall into more than one direction."""
+
+    @property
+    @abstractmethod
+    def axis_lines(self) -> np.ndarray | slice:
+        """The lines that are equal to the +x axis."""
+
+    @property
+    @abstractmethod
+    def direction_shares(self) -> np.ndarray:
+        """The share of the lines that each direction holds."""
+
+    @property
+    @abstractmethod
+    def greatest_lag(self) -> int:
+        """The most lines apart at which the covariance of two heights is measured."""
+
+    @abstractmethod
+    def line_stride(self, lines_wanted: int) -> int:
+        """Return the stride with which to thin a profile for the three methods below."""
+
+    @abstractmethod
+    def direction_means(self, values: np.ndarray) -> np.ndarray:
+        """Turn values by replicate and line into means by replicate and direction."""
+
+    @abstractmethod
+    def spread_over_lines(self, values: np.ndarray) -> np.ndarray:
+        """Turn values by direction into values that broadcast over the lines."""
+
+    @abstractmethod
+    def deviations(self, heights: np.ndarray) -> np.ndarray:
+        """Return heights by replicate and line, less their direction's mean over all replicates."""
+
+    @abstractmethod
+    def lines_in_an_event(self, position: float = 0.0) -> float:
+        """Return how many line spacings the largest event spans, with the front at `position`."""
+
+    @abstractmethod
+    def points(self, positions: np.ndarray, coordinates: np.ndarray) -> tuple[np.ndarray, ...]:
+        """Return the x and the y of the curve that a front traces through some lines."""
+
+
+class FlatFront(FrontGeometry):
+    """The front that grows from the half-plane."""
+
+    shape = "flat"
+    keeps_its_length = True
+    covers_to_form = 0
+    covers_to_settle = 5
+    advice_to_enlarge = "enlarge the box"
+    directions_differ = False
+    axis_lines = slice(None)
+    direction_shares = np.ones(1)
+
+    @property
+    def greatest_lag(self) -> int:
+        return self.lines.count // 2
+
+    def line_stride(self, lines_wanted: int) -> int:
+        return max(self.lines.count // lines_wanted, 1)
+
+    def direction_means(self, values: np.ndarray) -> np.ndarray:
+        return values.mean(axis=1, keepdims=True)
+
+    def spread_over_lines(self, values: np.ndarray) -> np.ndarray:
+        return values
+
+    def deviations(self, heights: np.ndarray) -> np.ndarray:
+        return heights - heights.mean()
+
+    def lines_in_an_event(self, position: float = 0.0) -> float:
+        model = self.simulation.model
+        if model.on_lattice:
+            return float((2 * model.largest_half_sides[1] + 1) * model.unit / self.lines.spacing)
+        return float(model.law.largest[1] / self.lines.spacing)
+
+    def points(self, positions: np.ndarray, coordinates: np.ndarray) -> tuple[np.ndarray, ...]:
+        return positions, coordinates
+
+
+class RadialFront(FrontGeometry):
+    """The front that grows from a point or a disc."""
+
+    shape = "radial"
+    keeps_its_length = False
+    covers_to_form = 8  # one event detaches a point, long before there is a front
+    covers_to_settle = 15
+    advice_to_enlarge = "raise domain.radius"
+
+    @cached_property
+    def directions(self) -> Directions:
+        """The sets of rays that the shape law's symmetry makes equal."""
+        return directions_of(self.simulation.model.law, self.lines.count)
+
+    @property
+    def directions_differ(self) -> bool:
+        return not self.directions.is_isotropic
+
+    @property
+    def axis_lines(self) -> np.ndarray:
+        return self.directions.axis
+
+    @property
+    def direction_shares(self) -> np.ndarray:
+        return self.directions.shares
+
+    @property
+    def greatest_lag(self) -> int:
+        return self.lines.count // 8  # 45°
+
+    def line_stride(self, lines_wanted: int) -> int:
+        return self.directions.stride  # any other stride would break the symmetry
+
+    def direction_means(self, values: np.ndarray) -> np.ndarray:
+        return self.directions.means(values)
+
+    def spread_over_lines(self, values: np.ndarray) -> np.ndarray:
+        return values[..., self.directions.of_ray]
+
+    def deviations(self, heights: np.ndarray) -> np.ndarray:
+        return heights - self.spread_over_lines(self.direction_means(heights.mean(axis=0)))
+
+    def lines_in_an_event(self, position: float = 0.0) -> float:
+        size = float(max(self.simulation.model.law.largest))
+        # No two points are more than half the circumference apart.
+        circumference = max(2 * math.pi * position, 2 * size)
+        return self.lines.count * size / circumference
+
+    def points(self, positions: np.ndarray, coordinates: np.ndarray) -> tuple[np.ndarray, ...]:
+        points = positions * np.exp(1j * np.radians(coordinates))
+        closed = np.append(points, points[0])
+        return closed.real, closed.imag
+
+
+_GEOMETRIES: dict[FrontShape, type[FrontGeometry]] = {"flat": FlatFront, "radial": RadialFront}
+
+
+def geometry_of(simulation: Simulation) -> FrontGeometry:
+    """Return the geometry of a simulation's front."""
+    model = simulation.model
+    geometry = _GEOMETRIES[model.start.front_shape]
+    return geometry(simulation, unit=model.unit, grain=1.0 if model.on_lattice else 0.0)

@@ -1,0 +1,76 @@
+"""The pieces from which topics build their data frames."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from slfvrun.analysis.declarations import CurveSpec
+from slfvrun.analysis.families import Family
+from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.analysis.stats.resampling import Estimate
+
+Row = dict[str, Any]
+
+
+class CurveTable:
+    """A CSV file of curves that share an abscissa, with one row for each case and point."""
+
+    def __init__(self, abscissa: str, x_label: str = "") -> None:
+        self.abscissa = abscissa  # the name of its column
+        self.x_label = x_label or abscissa
+        self.curves: list[CurveSpec] = []
+
+    def add_curve(self, name: str, **options: bool) -> CurveSpec:
+        """Declare the table's next curve, with `CurveSpec`'s options. The longest comes first."""
+        self.curves.append(CurveSpec(name, self.x_label, **options))
+        return self.curves[-1]
+
+    def build(self, results: Results) -> pd.DataFrame:
+        """Return the table, for the cases that recorded its curves."""
+        longest = self.curves[0]
+        parts = []
+        for result in results:
+            if longest in result.curves and len(result.curves[longest].x):
+                cells = {**name_cells(result), self.abscissa: pd.Series(result.curves[longest].x)}
+                for curve in self.curves:
+                    cells[curve.name] = pd.Series(result.curves[curve].value)
+                    cells[f"{curve.name}_se"] = pd.Series(result.curves[curve].error)
+                parts.append(pd.DataFrame(cells))
+        if parts:
+            return pd.concat(parts, ignore_index=True)
+        names = [curve.name for curve in self.curves]
+        return table_of([], [self.abscissa, *estimate_columns(*names)])
+
+
+def name_cells(result: CaseResult) -> Row:
+    """Return the two cells with which every row about a case starts."""
+    return {"experiment": result.experiment, "case": result.case.name}
+
+
+def family_cells(family: Family) -> Row:
+    """Return the two cells with which every row about a family starts."""
+    return {"experiment": family.experiment, "case": family.label}
+
+
+def estimate_cells(estimates: Mapping[str, Estimate], list_drifting: bool = False) -> Row:
+    """Return each estimate's value and error and, if asked, the names of those that drift."""
+    row: Row = {}
+    for name, estimate in estimates.items():
+        row |= {name: estimate.value, f"{name}_se": estimate.error}
+    if list_drifting:
+        row["drifting"] = " ".join(name for name in estimates if estimates[name].drifts)
+    return row
+
+
+def estimate_columns(*names: str) -> list[str]:
+    """Return the names of the columns for some estimates and their errors."""
+    return [name + suffix for name in names for suffix in ("", "_se")]
+
+
+def table_of(rows: Iterable[Row], columns_if_empty: Sequence[str]) -> pd.DataFrame:
+    """Return a table of the rows. `drifting` comes last, so that no other column has to move."""
+    table = pd.DataFrame(rows)
+    if not len(table):
+        return pd.DataFrame(columns=["experiment", "case", *columns_if_empty])
+    return table[sorted(table, key=lambda name: name == "drifting")]

@@ -1,0 +1,38 @@
+"""When a radial front first crosses a straight line, and how far from the axis it does so.
+
+These are only the curves. The topics of growth and of geodesics both fit them.
+"""
+
+import numpy as np
+
+from slfvrun.analysis.context import CaseContext
+from slfvrun.analysis.stats.resampling import Curve
+from slfvrun.analysis.tabulation import CurveTable
+from slfvrun.analysis.topic import KPZ_SECTION, Arrays, Topic
+from slfvrun.analysis.topics.hitting_times import moments_over_lines, record_times
+from slfvrun.model.replicate import Replicate
+
+TABLE = CurveTable("x")
+CROSSING_MEAN = TABLE.add_curve("crossing_mean")
+CROSSING_VAR = TABLE.add_curve("crossing_var", is_variance=True)
+OFFSET_RMS = TABLE.add_curve("offset_rms", has_slopes=True)
+
+
+def extract(replicate: Replicate, context: CaseContext) -> Arrays:
+    """Return moments over those of the four directions of crossing that equal +x, by probe."""
+    chosen = context.directions.crossings, context.probes
+    time, time_spread = moments_over_lines(replicate.crossing_times[chosen])
+    offsets = replicate.crossing_offsets[chosen][:, : len(time)]
+    return {"time": time, "time_spread": time_spread, "offset_square": (offsets**2).mean(axis=0)}
+
+
+def analyse(
+    context: CaseContext, time: np.ndarray, time_spread: np.ndarray, offset_square: np.ndarray
+) -> None:
+    """Record the mean and the variance of the crossing times, and the size of the offsets."""
+    x = record_times(context, CROSSING_MEAN, CROSSING_VAR, time, time_spread).x
+    offsets = np.sqrt(context.resampler.mean(offset_square))
+    context.record(OFFSET_RMS, Curve(x, offsets, origin=context.front.start_radius))
+
+
+TOPIC = Topic(front_shape="radial", extract=extract, analyse=analyse, section=KPZ_SECTION)

@@ -1,0 +1,96 @@
+"""The roughness of a flat front: how the difference of two heights grows with their distance."""
+
+import functools
+import math
+
+import numpy as np
+
+from slfvrun.analysis.context import CaseContext
+from slfvrun.analysis.declarations import Estimator, halve
+from slfvrun.analysis.fronts.directions import event_size
+from slfvrun.analysis.fronts.geometry import FrontGeometry
+from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.variations import END_DOUBLED
+from slfvrun.analysis.tabulation import CurveTable
+from slfvrun.analysis.topic import KPZ_SECTION, Arrays, Topic
+from slfvrun.analysis.topics import saturation
+from slfvrun.model.replicate import Replicate
+
+TABLE = CurveTable("distance", x_label="distance in y")
+HEIGHT_DIFFERENCE = TABLE.add_curve("height_difference", has_slopes=True)  # the mean square
+
+ALPHA = Estimator(
+    "alpha",
+    symbol="α",
+    curve=HEIGHT_DIFFERENCE,
+    fitter=fits.power,
+    transform=halve,
+    window="roughness",
+    window_table=True,
+    widening=END_DOUBLED,
+    predicted=lambda theory: theory.alpha,
+)
+
+
+def extract(replicate: Replicate, context: CaseContext) -> Arrays:
+    """Return the mean squared differences in the last profile, by distance."""
+    last = replicate.profiles[context.profile_indices[-1]]
+    return {"differences": profile_differences(last, context.front)}
+
+
+def profile_differences(profile: np.ndarray, front: FrontGeometry) -> np.ndarray:
+    """Return the mean squared difference of a profile's heights, at the `difference_distances`."""
+    stride = _row_stride(front)
+    thinned = profile[::stride]
+    wraps = front.wraps and len(profile) % stride == 0
+    return squared_differences(thinned, log_lags(len(thinned) // 2), wraps) * float(front.unit) ** 2
+
+
+def difference_distances(front: FrontGeometry) -> np.ndarray:
+    """Return the distances at which heights are compared, up to half the front's length."""
+    stride = _row_stride(front)
+    rows = math.ceil(front.lines.count / stride)
+    return front.coordinate_gaps(log_lags(rows // 2) * stride)
+
+
+def _row_stride(front: FrontGeometry) -> int:
+    """Return a stride that skips rows much closer than an event's height, as they add nothing."""
+    return max(int(front.lines_in_an_event() / 8), 1)
+
+
+@functools.cache
+def log_lags(greatest: int) -> np.ndarray:
+    """Return whole numbers from 1 up to `greatest`, about eight to a decade."""
+    lags = np.unique(np.round(10 ** np.arange(0, 8, 1 / 8)).astype(int))
+    return lags[lags <= greatest]
+
+
+def squared_differences(profile: np.ndarray, lags: np.ndarray, periodic: bool) -> np.ndarray:
+    """Return the mean of (h(y + ℓ) − h(y))² for each lag ℓ."""
+    heights = profile.astype(float)
+    means = []
+    for lag in lags:
+        steps = np.roll(heights, lag) - heights if periodic else heights[lag:] - heights[:-lag]
+        means.append(steps @ steps / len(steps))
+    return np.array(means)
+
+
+def analyse(context: CaseContext, differences: np.ndarray) -> None:
+    """Estimate α, from a few events' heights to a quarter of the way to the curve's plateau."""
+    curve = context.record_mean(HEIGHT_DIFFERENCE, difference_distances(context.front), differences)
+    if saturation.check_roughening(context.result, [ALPHA]):
+        _, event_height = event_size(context.model.law)
+        beyond = curve.x[curve.draws[0] > curve.draws[0].max(initial=0) / 4]
+        context.fit(ALPHA, lambda _: (4 * event_height, beyond[0] if len(beyond) else 0.0))
+
+
+TOPIC = Topic(
+    front_shape="flat",
+    applies=CaseContext.has_profiles,
+    extract=extract,
+    analyse=analyse,
+    quantities=(ALPHA,),
+    section=KPZ_SECTION,
+    always_in_summary=True,
+    tables={"roughness": TABLE.build},
+)

@@ -1,0 +1,1 @@
+"""Calculations that topics use, and that are not topics themselves."""

@@ -1,0 +1,76 @@
+"""Default windows for estimates that hold only once the front has formed and outgrown its start.
+
+A disc's front grows as a flat one at first, and becomes like a point's only over many times the
+disc's radius. A fit across that change misses its limit by many errors, in every window alike.
+"""
+
+import numpy as np
+
+from slfvrun.analysis.context import CaseContext
+from slfvrun.analysis.declarations import Estimator
+from slfvrun.analysis.stats.fits import Window
+from slfvrun.analysis.stats.reasons import NotEstimable, Reason
+from slfvrun.analysis.stats.resampling import Curve
+from slfvrun.analysis.stats.windows import DefaultWindow
+from slfvrun.analysis.topics.hitting_times import SPEED
+from slfvrun.analysis.topics.width import DETACH_TIME
+
+_RADII_TO_SETTLE = 10  # how far a front must go, in radii of its disc, to be like a point's
+_LEAST_SPAN = 3  # the end of a default window over its start
+
+_DISC_TOO_LARGE = Reason(
+    f"from a disc it needs a front that goes {_LEAST_SPAN * _RADII_TO_SETTLE} times the disc's "
+    "radius",
+    "use `start: point`, or raise domain.radius",
+)
+
+
+def formed_time(context: CaseContext, covers: float | None = None) -> float:
+    """Return when the front has detached, and events have covered a point `covers` times.
+
+    It is NaN if some replicate's front never detached.
+    """
+    if covers is None:
+        covers = context.front.covers_to_form
+    return float(np.maximum(context.result[DETACH_TIME].value, covers / context.model.cover_rate))
+
+
+def late_times(context: CaseContext, factor: float, covers: float | None = None) -> DefaultWindow:
+    """Return the window of the times within a factor of the last, and after `formed_time`."""
+    formed = formed_time(context, covers)
+    return lambda curve: (np.maximum(formed, curve.x[-1] / factor), curve.x[-1])
+
+
+def growth_times(
+    context: CaseContext, estimator: Estimator, covers: float | None = None
+) -> DefaultWindow:
+    """Return the last two decades of time, after `formed_time` and once any disc is outgrown."""
+    late = late_times(context, factor=100, covers=covers)
+    return beyond_the_disc(context, estimator, late, speed=context.result[SPEED].value)
+
+
+def beyond_the_disc(
+    context: CaseContext, estimator: Estimator, default: DefaultWindow, speed: float = 1
+) -> DefaultWindow:
+    """Return a default window that starts only once the front has outgrown its disc, if any.
+
+    If the curve is against time, give the front's `speed`.
+    """
+    if not context.front.start_radius:
+        return default
+    settled = _RADII_TO_SETTLE * context.front.start_radius / speed
+    users_start, _ = context.case.analysis.windows.get(estimator.window) or (None, None)
+
+    def window(curve: Curve) -> Window:
+        if users_start is None and not curve.distance[-1] >= _LEAST_SPAN * settled:
+            raise NotEstimable(_DISC_TOO_LARGE)
+        if users_start is not None and users_start < curve.origin + settled:
+            context.result.remarks.append(
+                f"analysis.windows.{estimator.window} starts before the front has gone "
+                f"{_RADII_TO_SETTLE} times the disc's radius, so its fits are not yet those of a "
+                "point; start it later, or use `start: point`"
+            )
+        low, high = default(curve)
+        return np.maximum(low, curve.origin + settled), high
+
+    return window

@@ -1,0 +1,54 @@
+"""What every topic must keep to."""
+
+import pickle
+from dataclasses import replace
+from importlib import import_module
+
+import pytest
+
+from slfvrun.analysis.declarations import FittedQuantity
+from slfvrun.analysis.stats import fits
+from slfvrun.analysis.topics.catalogue import STAGES, TOPICS
+from slfvrun.analysis.topics.hitting_times import LAG, LAG_MEAN
+from slfvrun.analysis.topics.roughness import ALPHA
+from slfvrun.analysis.topics.saturation import STRIP_ALPHA
+from slfvrun.config.experiment import load_experiment
+from slfvrun.config.topics import TOPIC_WINDOWS, WINDOWS
+from slfvrun.errors import InputError
+from tests.support import CLEAN
+
+
+@pytest.mark.parametrize("name", TOPIC_WINDOWS)
+def test_a_topic_uses_each_window_on_its_line(name):
+    members = vars(import_module(f"slfvrun.analysis.topics.{name}")).values()
+    used = {each.window for each in members if isinstance(each, FittedQuantity)}
+    assert set(TOPIC_WINDOWS[name]) <= used
+
+
+def test_a_window_that_is_on_no_line_is_refused():
+    with pytest.raises(ValueError, match=r"config/topics\.py"):
+        FittedQuantity(name="new", fitter=fits.line, window="unlisted")
+    with pytest.raises(InputError, match="did you mean roughness"):
+        load_experiment(CLEAN, {"analysis.windows.rougness": [1, 2]})
+
+
+def test_no_two_topics_share_a_name():
+    quantities = [each.name for topic in TOPICS for each in topic.quantities]
+    tables = [name for stage in STAGES.values() for name in stage.tables]
+    for names in (quantities, tables, WINDOWS):
+        assert len(names) == len(set(names))
+
+
+def test_empty_tables_have_the_columns_by_which_stale_files_are_known():
+    for stage in STAGES.values():
+        for build in stage.tables.values():
+            table = build([])
+            assert list(table)[:2] == ["experiment", "case"]
+            assert len(table.columns) > 2
+
+
+def test_a_declaration_pickles_as_itself_even_if_another_kind_has_its_name():
+    for declaration in (ALPHA, STRIP_ALPHA, LAG, LAG_MEAN):
+        assert pickle.loads(pickle.dumps(declaration)) is declaration
+    with pytest.raises(ValueError, match="named 'alpha' already"):
+        replace(ALPHA, symbol="another")
