@@ -1,16 +1,12 @@
 """Writing the report: one self-contained page, with its figures and tables as files too."""
 
-import base64
-import io
 import logging
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import jinja2
-from PIL import Image
 
 from slfvrun.analysis.output.advice import Omission, drift_advice, find_omissions, omission_advice
 from slfvrun.analysis.output.summary import SECTIONS, TextTable
@@ -19,7 +15,7 @@ from slfvrun.config.case import Case
 from slfvrun.config.overrides import Overrides
 from slfvrun.errors import note_level
 from slfvrun.reporting.contents import ReportItem, report_contents
-from slfvrun.reporting.drawing import NotDrawn, draw_all
+from slfvrun.reporting.drawing import Drawing, NotDrawn, draw_all
 from slfvrun.reporting.figures import FigureSpec
 from slfvrun.reporting.latex import table_latex
 from slfvrun.reporting.opening import differences_sentence, model_sentence, speed_sentence
@@ -33,16 +29,9 @@ from slfvrun.version import __version__
 
 _PAGE = "report.html"
 _LEDGER = ".slfvrun-report"  # the list of the files that the last report wrote
-_MOST_NAMED = 5
-_SCALE_ON_PAGE = 0.66  # a picture's width on the page over that of its file
+_MOST_NAMED = 5  # names in one list
 
 log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class _EmbeddedPicture:
-    base64: str
-    width: int  # on the page, in pixels
 
 
 def report_on(
@@ -62,11 +51,7 @@ def report_on(
 
 
 def write_report(
-    study: Study,
-    folder: Path,
-    *,
-    cases: Sequence[str] = (),
-    progress: bool = False,
+    study: Study, folder: Path, *, cases: Sequence[str] = (), progress: bool = False
 ) -> Path:
     """Write the report into a folder, and return the page's path. `cases` picks those to draw."""
     selection = select_cases(study.results, cases)
@@ -88,7 +73,7 @@ def write_report(
             continue
         files[f"figures/{spec.name}.png"] = drawing.png
         files[f"figures/{spec.name}.pdf"] = drawing.pdf
-        pictures[spec.name] = _embed(drawing.png)
+        pictures[spec.name] = drawing
     for item in items:
         if isinstance(item, TextTable):
             files[f"latex/{item.name}.tex"] = table_latex(item).encode()
@@ -98,17 +83,10 @@ def write_report(
     return folder / _PAGE
 
 
-def _embed(png: bytes) -> _EmbeddedPicture:
-    with Image.open(io.BytesIO(png)) as image:
-        return _EmbeddedPicture(
-            base64.b64encode(png).decode(), width=round(image.width * _SCALE_ON_PAGE)
-        )
-
-
 def _render_page(
     study: Study,
     parts: dict[str, list[ReportItem]],
-    pictures: dict[str, _EmbeddedPicture],
+    pictures: dict[str, Drawing],
     described: Case,
     opening: FigureSpec | None,
 ) -> str:

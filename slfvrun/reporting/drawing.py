@@ -1,15 +1,20 @@
 """Drawing a report's figures, shared among forked processes."""
 
+import io
+from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from matplotlib.backends import backend_agg, backend_pdf  # noqa: F401 (before the fork)
+from PIL import Image
 
 from slfvrun.plotting.font import small_font
 from slfvrun.plotting.style import encoded, house_style
 from slfvrun.reporting.figures import FigureSpec
 from slfvrun.run.helpers import do_all
+
+_SCALE_ON_PAGE = 0.66  # a picture's width on the page over that of its file
 
 
 @dataclass(frozen=True)
@@ -18,6 +23,17 @@ class Drawing:
 
     png: bytes
     pdf: bytes
+
+    @property
+    def base64(self) -> str:
+        """The PNG as text, for the page to embed."""
+        return b64encode(self.png).decode()
+
+    @property
+    def width(self) -> int:
+        """The picture's width on the page, in pixels."""
+        with Image.open(io.BytesIO(self.png)) as image:
+            return round(image.width * _SCALE_ON_PAGE)
 
 
 @dataclass(frozen=True)

@@ -23,15 +23,8 @@ from slfvrun.analysis.stats.resampling import NO_BAND, Band
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.theory.universality import exponent_text
 from slfvrun.analysis.topic import ReportSection
+from slfvrun.reporting import plots
 from slfvrun.reporting.layout import case_title, finish_figure, panel_grid
-from slfvrun.reporting.plots import (
-    draw_fit,
-    draw_horizontal,
-    draw_points,
-    draw_series,
-    set_log_axes,
-    write_estimates,
-)
 from slfvrun.reporting.selection import related_fits
 
 ACROSS_CASES = ReportSection(name="across_cases", heading="Across cases", table_title="")
@@ -136,7 +129,7 @@ class CaseFigure(FigureDeclaration):
     def _draw_panel(self, axes: Axes, result: CaseResult) -> None:
         axes.set_title(case_title(result), loc="left")
         if self.log:
-            set_log_axes(axes, y="y" in self.log)
+            plots.set_log_axes(axes, y="y" in self.log)
         (self.draw or self._draw_curves)(axes, result)
         if self.add:
             self.add(axes, result)
@@ -144,16 +137,15 @@ class CaseFigure(FigureDeclaration):
             axes.set_ylim(self.y_limits)
         labels = self.estimates.items()
         shown = {label: result[key] for key, label in labels if is_shown(result, key)}
-        write_estimates(axes, shown, self.corner)
+        plots.write_estimates(axes, shown, self.corner)
 
     def _draw_curves(self, axes: Axes, result: CaseResult) -> None:
-        draw = draw_points if self.as_points else draw_series
-        bands = self._bands(result)
-        for series, (curve, label) in enumerate(self._labelled_curves().items()):
-            draw(axes, bands[series], series, label)
-            for estimator in self.estimates:
-                if estimator.curve is curve:
-                    draw_fit(axes, result.fits.get(estimator))
+        draw = plots.draw_points if self.as_points else plots.draw_series
+        labels = self._labelled_curves().values()
+        for series, (band, label) in enumerate(zip(self._bands(result), labels, strict=True)):
+            draw(axes, band, series, label)
+        for estimator in self.estimates:
+            plots.draw_fit(axes, result.fits.get(estimator))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -182,7 +174,7 @@ class SlopesFigure(CaseFigure):
         super()._draw_curves(axes, result)
         if predict := next(iter(self.exponents)).predicted:
             predicted = float(predict(result.theory))
-            draw_horizontal(axes, predicted, result.theory.name)
+            plots.draw_horizontal(axes, predicted, result.theory.name)
             axes.set_ylim(-0.1, 1.1 if predicted > 0.6 else 0.8)
 
 

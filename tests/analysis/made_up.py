@@ -45,18 +45,18 @@ def made_up(**arrays):
     return replace(BLANK, **arrays)
 
 
-def a_case(height=4, boundary="open", analysis=None, **keys):
+def box_case(height=4, boundary="open", analysis=None, **keys):
     analysis = {"probes": {"first": 1, "spacing": 1}, "resamples": 100, **(analysis or {})}
     return case_of(sizes((2, 1)), 60, height, 1, boundary, analysis=analysis, **keys)
 
 
-def analysed(replicates, case=None, seed=0, free_until=np.inf, with_slopes=False):
+def analyse_replicates(replicates, case=None, seed=0, free_until=np.inf, with_slopes=False):
     """Local slopes take much of the time, so they are made only if asked for."""
     slopes = fits.local_slopes if with_slopes else lambda _: None
     with mock.patch.object(fits, "local_slopes", slopes):
         return analyse_case(
             experiment="made up",
-            case=case or a_case(),
+            case=case or box_case(),
             indices=np.arange(len(replicates)),
             replicates=enumerate(replicates),
             free_until=free_until,
@@ -115,19 +115,22 @@ def coarsening(rng):
 
 
 CASES = {
-    paper_like: a_case(),
-    kpz_like: a_case(256, "periodic", intensity=1),
-    brownian: a_case(
+    paper_like: box_case(),
+    kpz_like: box_case(256, "periodic", intensity=1),
+    brownian: box_case(
         510, record={"front_rows": [0, 511]}, analysis={"windows": {"roughness": [2, 40]}}
     ),
-    coarsening: a_case(2000, "periodic", record={"types": True}),
+    coarsening: box_case(2000, "periodic", record={"types": True}),
 }
 
 
 @functools.cache
 def studies(maker, count=STUDIES):
     rng = np.random.default_rng(0)
-    return [analysed([maker(rng) for _ in range(60)], CASES[maker], seed) for seed in range(count)]
+    return [
+        analyse_replicates([maker(rng) for _ in range(60)], CASES[maker], seed)
+        for seed in range(count)
+    ]
 
 
 def with_speeds(name, speed_of, rng=None, quantity=SPEED):

@@ -6,7 +6,7 @@ import numpy as np
 
 from slfvrun.analysis.theory.airy import AIRY1, GREATEST_U
 from slfvrun.analysis.theory.tracy_widom import GUE
-from tests.analysis.made_up import analysed, flat_position, made_up, walk
+from tests.analysis.made_up import analyse_replicates, flat_position, made_up, walk
 from tests.support import case_of, radial_case, sizes
 
 DISCS = sizes((1, 1), kind="ellipses")
@@ -100,15 +100,15 @@ def strip(height, rng):
 @functools.cache
 def oval_study(seed):
     rng = np.random.default_rng(seed)
-    return analysed([oval(rng) for _ in range(80)], OVAL, seed)
+    return analyse_replicates([oval(rng) for _ in range(80)], OVAL, seed)
 
 
 @functools.cache
 def disc_study(seed):
     """A flat case and three strips."""
     rng = np.random.default_rng(seed)
-    results = [analysed([airy_like(rng) for _ in range(30)], periodic_case(ROWS), seed)]
+    results = [analyse_replicates([airy_like(rng) for _ in range(30)], periodic_case(ROWS), seed)]
     for height in (16, 32, 64):
         replicates = [strip(height, rng) for _ in range(30)]
-        results.append(analysed(replicates, periodic_case(height), rng.integers(2**32)))
+        results.append(analyse_replicates(replicates, periodic_case(height), rng.integers(2**32)))
     return results

@@ -16,9 +16,9 @@ from tests.analysis.made_up import (
     TRUE_SPEED,
     T,
     X,
-    a_case,
     advice_for,
-    analysed,
+    analyse_replicates,
+    box_case,
     made_up,
     paper_like,
 )
@@ -31,7 +31,7 @@ def test_the_default_estimators_equal_their_definitions():
     replicates[4].probe_tau[0, 50:] = np.nan
     replicates[4].probe_sigma[0, 50:] = np.nan
     replicates[6].probe_sigma[0, 41:] = np.nan
-    result = analysed(replicates)
+    result = analyse_replicates(replicates)
     tau = np.array([each.tau[1:50] for each in replicates])
     sigma = np.array([each.sigma[1:41] for each in replicates])
     width = np.mean([each.front_width for each in replicates], axis=0)
@@ -59,14 +59,16 @@ def test_windows_probes_and_time_step_can_be_changed():
         "front_interval": 4,
         "windows": {"beta2": [100, None]},
     }
-    result = analysed([made_up()] * 2, a_case(analysis=analysis, record={"front_interval": 1}))
+    result = analyse_replicates(
+        [made_up()] * 2, box_case(analysis=analysis, record={"front_interval": 1})
+    )
     assert result.curves[TAU_MEAN].x.tolist() == list(range(2, 61, 5))
     fit = result.fits[BETA2]
     assert (fit.low, fit.high, fit.points) == (100, 200, 26)
 
 
 def test_what_cannot_be_estimated_says_why():
-    result = analysed([made_up(detach_time=np.nan)])
+    result = analyse_replicates([made_up(detach_time=np.nan)])
     assert result[SPEED].value == pytest.approx(TRUE_SPEED)
     assert np.isnan(result[SPEED].error)
     assert "two replicates" in advice_for(result, VAR_TAU_EXPONENT)

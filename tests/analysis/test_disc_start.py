@@ -13,7 +13,7 @@ from slfvrun.analysis.topics.growth import BETA, LAG_EXPONENT, SPEED_LIMIT, VAR_
 from slfvrun.analysis.topics.hitting_times import TAU_VAR, VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.limit_shape import AXIS_SPEED
 from slfvrun.analysis.topics.radial import RADIAL_BETA
-from tests.analysis.made_up import advice_for, analysed
+from tests.analysis.made_up import advice_for, analyse_replicates
 from tests.analysis.made_up_kpz import RAYS, X, oval
 from tests.support import radial_case, sizes
 
@@ -51,7 +51,7 @@ def from_a_disc(radius, **windows):
         record={"rays": RAYS, "probe_spacing": 10},
         analysis={"probes": {"first": 10, "spacing": 10}, "windows": windows},
     )
-    return analysed(replicates, case, with_slopes=True)
+    return analyse_replicates(replicates, case, with_slopes=True)
 
 
 def test_exponents_count_from_the_edge_and_x_from_the_centre():

@@ -68,9 +68,9 @@ def test_both_cases_at_one_step_count(twice, order):
         [replace(each, estimates={SPEED_LIMIT: each[SPEED]}) for each in results]
     )
     results[twice : twice + 1] = measured_twice(results[twice], SPEED_LIMIT)[::order]
-    found = family_estimates(results)
+    actual = family_estimates(results)
     for name in ("continuum_speed", "exact_speed", "extrapolation_bias"):
-        assert found[name].value == pytest.approx(expected[name].value)
+        assert actual[name].value == pytest.approx(expected[name].value)
 
 
 @each_order
@@ -84,7 +84,7 @@ def test_both_runs_of_a_mixtures_part_count(order):
 def test_both_runs_of_a_law_count_beside_the_paper(order):
     squares, *others = paper()
     (expected,) = compare_with_paper([squares, *others])
-    (found,) = compare_with_paper([*measured_twice(squares, SPEED)[::order], *others])
-    assert found.common_factor.value == pytest.approx(expected.common_factor.value)
-    ours, _ = found.relative_speeds(found.matches[-1])
+    (actual,) = compare_with_paper([*measured_twice(squares, SPEED)[::order], *others])
+    assert actual.common_factor.value == pytest.approx(expected.common_factor.value)
+    ours, _ = actual.relative_speeds(actual.matches[-1])
     assert ours.value == pytest.approx(expected.relative_speeds(expected.matches[-1])[0].value)

@@ -14,7 +14,7 @@ from slfvrun.analysis.topics.hitting_times import TAU_MEAN
 from slfvrun.analysis.topics.limit_shape import DIAGONAL_RATIO, SPEED_BY_RAY
 from slfvrun.analysis.topics.roughness import ALPHA
 from slfvrun.analysis.topics.width import POSITION_MEAN, WIDTH_MEAN
-from tests.analysis.made_up import advice_for, analysed
+from tests.analysis.made_up import advice_for, analyse_replicates
 from tests.analysis.made_up_kpz import KEYS, OVAL, RAYS, T, oval
 from tests.support import radial_case, sizes
 
@@ -33,7 +33,7 @@ def stacked(replicates, name):
 
 
 def test_curves_concern_the_direction_of_x(replicates):
-    curves = analysed(replicates, OVAL).curves
+    curves = analyse_replicates(replicates, OVAL).curves
     tau = stacked(replicates, "probe_tau")[:, AXIS, 1:]
     radii = stacked(replicates, "profiles")[:, :, AXIS]
     offsets = stacked(replicates, "crossing_offsets")[:, [0, 2], 1:]
@@ -45,13 +45,13 @@ def test_curves_concern_the_direction_of_x(replicates):
 
 
 def test_the_width_does_not_measure_the_limit_shape(replicates):
-    width = analysed(replicates, OVAL).curves[WIDTH_MEAN].value[-1]
+    width = analyse_replicates(replicates, OVAL).curves[WIDTH_MEAN].value[-1]
     assert width == pytest.approx(7.2, rel=0.1)
     assert replicates[0].front_width[-1] > 200
 
 
 def test_the_covariance_is_between_the_axis_and_its_neighbours(replicates):
-    curve = analysed(replicates * 50, OVAL).details[CovarianceDraws].curve
+    curve = analyse_replicates(replicates * 50, OVAL).details[CovarianceDraws].curve
     last = stacked(replicates, "profiles")[:, -1]
     first = last[:, AXIS * 2].ravel()
     partners = last[:, [1, RAYS // 2 + 1, -1, RAYS // 2 - 1]].ravel()
@@ -61,7 +61,7 @@ def test_the_covariance_is_between_the_axis_and_its_neighbours(replicates):
 
 def test_a_plane_has_no_wall_and_no_roughness_to_warn_of(replicates):
     case = radial_case(sizes((2, 1)), 300, record=RECORD, stop={"time": 1000}, **KEYS)
-    result = analysed(replicates, case, free_until=150)
+    result = analyse_replicates(replicates, case, free_until=150)
     assert result.curves[POSITION_MEAN].x.tolist() == T.tolist()
     assert not result.remarks
     assert ALPHA not in result.omitted
@@ -69,14 +69,14 @@ def test_a_plane_has_no_wall_and_no_roughness_to_warn_of(replicates):
 
 def test_probes_inside_a_disc_are_left_out(replicates):
     case = radial_case(sizes((2, 1)), 300, start={"disc": 30}, record=RECORD, **KEYS)
-    curves = analysed(replicates, case).curves
+    curves = analyse_replicates(replicates, case).curves
     assert curves[TAU_MEAN].x[0] == curves[OFFSET_RMS].x[0] == 40
 
 
 def test_a_direction_that_is_too_short_says_what_to_enlarge(replicates):
     tau = replicates[0].probe_tau.copy()
     tau[RAYS // 4, 4:] = np.nan
-    result = analysed([replace(replicates[0], probe_tau=tau), *replicates[1:]], OVAL)
+    result = analyse_replicates([replace(replicates[0], probe_tau=tau), *replicates[1:]], OVAL)
     assert "enlarge the domain" in advice_for(result, DIAGONAL_RATIO)
     assert SPEED_BY_RAY not in result.curves
 
@@ -97,6 +97,6 @@ def test_a_real_run_with_the_default_record_gives_the_radial_tables(tmp_path):
 
 
 def test_one_replicate_gives_a_shape_with_no_error(replicates):
-    speed = analysed(replicates[:1], OVAL).curves[SPEED_BY_RAY]
+    speed = analyse_replicates(replicates[:1], OVAL).curves[SPEED_BY_RAY]
     assert speed.value[0] == pytest.approx(2, rel=0.1)
     assert np.isnan(speed.error).all()

@@ -55,7 +55,7 @@ def replicates_in(law, box):
 
 
 @functools.cache
-def analysed(law, box, first=0, count=None):
+def analyse_replicates(law, box, first=0, count=None):
     replicates = replicates_in(law, box)[first:][:count]
     return analyse_case(
         experiment="real",
@@ -75,13 +75,15 @@ def joint_score(speeds):
 
 @each_box
 def test_the_speed_limit_is_found_to_one_percent(law, box):
-    speed = analysed(law, box)[SPEED_LIMIT]
+    speed = analyse_replicates(law, box)[SPEED_LIMIT]
     assert speed.value == pytest.approx(LONG_RUN[law]["speed"], abs=LIMIT * speed.error)
     assert speed.error * np.sqrt(REPLICATES[box] / 500) < 0.01 * speed.value
 
 
 def test_the_boxes_share_no_bias():
-    assert abs(joint_score((law, analysed(law, box)[SPEED_LIMIT]) for law, box in BOXES)) < 3
+    assert (
+        abs(joint_score((law, analyse_replicates(law, box)[SPEED_LIMIT]) for law, box in BOXES)) < 3
+    )
 
 
 def test_a_fit_of_positions_with_three_terms_is_biased_and_the_check_sees_it():
@@ -92,7 +94,7 @@ def test_a_fit_of_positions_with_three_terms_is_biased_and_the_check_sees_it():
             t = min((each.t for each in replicates), key=len)
             positions = np.array([each.front_position[: len(t)] for each in replicates])
             mean = Resampler(len(replicates), 200, np.random.default_rng(0)).mean(positions)
-            window = analysed(law, box)[DETACH_TIME].value, t[-1]
+            window = analyse_replicates(law, box)[DETACH_TIME].value, t[-1]
             fit = limits.limit_of_slowness(Curve(t, mean / t), window, KPZ)
             speeds.append((law, fit.estimate))
     assert joint_score(speeds) > 3
@@ -101,7 +103,7 @@ def test_a_fit_of_positions_with_three_terms_is_biased_and_the_check_sees_it():
 @pytest.mark.parametrize("law", SHAPES)
 def test_the_speed_limit_covers_as_often_as_its_error_says_and_is_seldom_marked(law):
     speeds = [
-        analysed(law, box, first, STUDY)[SPEED_LIMIT]
+        analyse_replicates(law, box, first, STUDY)[SPEED_LIMIT]
         for box, count in REPLICATES.items()
         for first in range(0, count, STUDY)
     ]
@@ -140,7 +142,7 @@ def known_limits(law, front_shape):
 
 @each_box
 def test_an_estimate_covers_its_limit_or_is_marked_or_is_not_shown(law, box):
-    result = analysed(law, box)
+    result = analyse_replicates(law, box)
     known = known_limits(law, result.model.start.front_shape)
     scores = {}
     for quantity, estimate in result.estimates.items():

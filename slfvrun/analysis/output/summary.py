@@ -1,6 +1,6 @@
 """A study's main numbers as small tables of text, for the terminal, the report and LaTeX."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from slfvrun.analysis.across.paper import PAPER_BOX, PaperComparison
@@ -10,6 +10,8 @@ from slfvrun.analysis.output.precision import DRIFT_MARK, format_estimate, is_pr
 from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.topic import MAIN_SECTION, ReportSection
 from slfvrun.analysis.topics.catalogue import STAGES, TOPICS
+
+Cells = list[tuple[str, str]]  # one row of a table: each column's heading, and the text under it
 
 # Each section of the report, with the quantities that its table may list.
 SECTIONS: dict[ReportSection, list[Quantity]] = {
@@ -33,6 +35,15 @@ class TextTable:
     rows: list[list[str]]
     text_columns: int = 2  # how many columns hold names; the others hold numbers
 
+    @classmethod
+    def from_cells(
+        cls, name: str, title: str, rows: Iterable[Cells], text_columns: int = 2
+    ) -> "TextTable":
+        """Return a table from rows in which each cell comes with its column's heading."""
+        rows = list(rows)
+        header = [heading for heading, _ in rows[0]] if rows else []
+        return cls(name, title, header, [[text for _, text in row] for row in rows], text_columns)
+
     @property
     def has_drift_marks(self) -> bool:
         """Whether some number in it is marked as drifting."""
@@ -49,6 +60,11 @@ class TextTable:
             rows=[row[1:] for row in self.rows],
             text_columns=self.text_columns - 1,
         )
+
+
+def case_cells(result: CaseResult) -> Cells:
+    """Return the two cells with which a row about a case starts."""
+    return [("experiment", result.experiment), ("case", result.case.name)]
 
 
 def format_cell(result: CaseResult, quantity: Quantity) -> str:
@@ -83,24 +99,19 @@ def leading_tables(results: Results) -> list[TextTable]:
 
 def family_table(family_fits: Sequence[FamilyFit]) -> TextTable:
     """Return the table of the estimates across cases that are measured well."""
-    return TextTable(
-        name="across_cases",
-        title="Across cases",
-        header=["experiment", "cases", "quantity", "against", "value", "window"],
-        rows=[
-            [
-                row.family.experiment,
-                row.family.label,
-                row.quantity.name,
-                row.family.parameter,
-                format_estimate(row.estimate),
-                " to ".join(f"{end:g}" for end in dict.fromkeys([row.fit.low, row.fit.high])),
-            ]
-            for row in family_fits
-            if row.quantity.listed and is_precise(row.quantity, row.estimate)
-        ],
-        text_columns=4,
-    )
+    rows = [
+        [
+            ("experiment", row.family.experiment),
+            ("cases", row.family.label),
+            ("quantity", row.quantity.name),
+            ("against", row.family.parameter),
+            ("value", format_estimate(row.estimate)),
+            ("window", " to ".join(f"{x:g}" for x in dict.fromkeys([row.fit.low, row.fit.high]))),
+        ]
+        for row in family_fits
+        if row.quantity.listed and is_precise(row.quantity, row.estimate)
+    ]
+    return TextTable.from_cells("across_cases", "Across cases", rows, text_columns=4)
 
 
 def factor_sentence(comparison: PaperComparison) -> str:

@@ -20,9 +20,8 @@ def polynomial(
     design = (curve.x[:, None] / scale) ** powers
     terms = curve.draws @ (np.linalg.pinv(design * weights[:, None]) * weights).T
     residual = np.sum((weights * (curve.draws[0] - design @ terms[0])) ** 2)
-    total = np.sum(
-        (weights * (curve.draws[0] - np.average(curve.draws[0], weights=weights**2))) ** 2
-    )
+    mean = np.average(curve.draws[0], weights=weights**2)
+    total = np.sum((weights * (curve.draws[0] - mean)) ** 2)
     return Fit(
         estimate=Estimate(terms[:, 0]),
         form=form,
@@ -67,6 +66,6 @@ def linear_term(curve: Curve, window: Window) -> Fit:
 
 
 def fit_slope(curve: Curve, powers: Sequence[float], weights: np.ndarray, form: str) -> Fit:
-    """Fit as `polynomial` does, but estimate the factor of the second power."""
+    """Fit as `polynomial` does, but estimate the slope: the factor of x^powers[1]."""
     fit = polynomial(curve, powers=powers, weights=weights, x=curve.x, form=form)
     return replace(fit, estimate=fit.slope)

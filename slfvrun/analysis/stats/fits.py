@@ -99,9 +99,8 @@ def _fit_line(curve: Curve, window: Window, logarithmic: bool) -> Fit:
     inverse = np.exp if logarithmic else np.asarray
     regression = _regress(transform(curve.distance), transform(curve.draws), inside)
     used = curve.x[inside[0]]
-    u = np.linspace(
-        transform(used[0] - curve.origin), transform(used[-1] - curve.origin), CURVE_POINTS
-    )
+    origin = curve.origin
+    u = np.linspace(transform(used[0] - origin), transform(used[-1] - origin), CURVE_POINTS)
     fitted = inverse(regression.intercept[:, None] + regression.slope[:, None] * u)
     x = _abscissa_text(curve)
     return Fit(
@@ -113,7 +112,7 @@ def _fit_line(curve: Curve, window: Window, logarithmic: bool) -> Fit:
         slope=Estimate(regression.slope),
         intercept=Estimate(regression.intercept),
         r_squared=regression.r_squared,
-        band=Curve(curve.origin + inverse(u), fitted).band(),
+        band=Curve(origin + inverse(u), fitted).band(),
     )
 
 

@@ -46,6 +46,7 @@ VARIANCE_AMPLITUDE = Estimator(
     listed=False,
     widening=START_HALVED,
 )
+# This is fitted to the mean position over the time, even where the limiting speed is not.
 MEAN_AMPLITUDE = replace(growth.SPEED_LIMIT, name="mean_amplitude", symbol="", listed=False)
 GAMMA_FROM_VARIANCE = Quantity("kpz_gamma_from_variance", symbol="Γ, from the variance")
 GAMMA_FROM_MEAN = Quantity("kpz_gamma_from_mean", symbol="Γ, from the mean")

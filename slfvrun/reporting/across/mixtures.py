@@ -4,34 +4,22 @@ from collections.abc import Sequence
 
 from slfvrun.analysis.across.mixtures import MixtureTest
 from slfvrun.analysis.output.precision import format_estimate
-from slfvrun.analysis.output.summary import TextTable
+from slfvrun.analysis.output.summary import Cells, TextTable, case_cells
 from slfvrun.analysis.topics.hitting_times import SPEED
 
 
 def mixture_table(tests: Sequence[MixtureTest]) -> TextTable:
     """Return the table that sets each mixture's speed against its parts'."""
-    return TextTable(
-        name="mixtures",
-        title="Is a mixture's speed the weighted mean of its parts' speeds?",
-        header=[
-            "experiment",
-            "case",
-            "speed",
-            "weighted mean of its parts",
-            "excess, %",
-            "in standard errors",
-        ],
-        rows=[_row(test) for test in tests],
-    )
+    title = "Is a mixture's speed the weighted mean of its parts' speeds?"
+    return TextTable.from_cells("mixtures", title, map(_mixture_cells, tests))
 
 
-def _row(test: MixtureTest) -> list[str]:
+def _mixture_cells(test: MixtureTest) -> Cells:
     excess = test.excess
     return [
-        test.result.experiment,
-        test.result.case.name,
-        format_estimate(test.result[SPEED]),
-        format_estimate(test.weighted_mean),
-        format_estimate(excess.scaled_by(100)),
-        f"{excess.value / excess.error:.1f}" if excess.error > 0 else "–",
+        *case_cells(test.result),
+        ("speed", format_estimate(test.result[SPEED])),
+        ("weighted mean of its parts", format_estimate(test.weighted_mean)),
+        ("excess, %", format_estimate(excess.scaled_by(100))),
+        ("in standard errors", f"{excess.value / excess.error:.1f}" if excess.error > 0 else "–"),
     ]

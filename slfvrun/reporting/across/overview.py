@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.output.precision import format_estimate, is_shown, shown_estimate
-from slfvrun.analysis.output.summary import TextTable, format_cell
-from slfvrun.analysis.result import Results
+from slfvrun.analysis.output.summary import Cells, TextTable, case_cells, format_cell
+from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats.resampling import Band
 from slfvrun.analysis.topics.hitting_times import SPEED, VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.width import BETA1, BETA2, DETACH_TIME
@@ -27,22 +27,20 @@ _QUANTITIES = (SPEED, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, BETA1, BETA2)
 
 def bounds_table(results: Results) -> TextTable:
     """Return the table of each case's speed, its lower bounds and its detachment time."""
-    header = ["γ_determ", "γ_lb,sto", "speed", "speed / γ_lb,sto", "detachment time"]
-    rows = [
-        [
-            result.experiment,
-            result.case.name,
-            f"{result.model.gamma_determ:.5g}",
-            f"{result.model.gamma_lb_sto:.5g}",
-            format_cell(result, SPEED),
-            format_estimate(shown_estimate(result, SPEED).scaled_by(1 / result.model.gamma_lb_sto)),
-            format_cell(result, DETACH_TIME),
-        ]
-        for result in results
+    title = "Speeds and their lower bounds"
+    return TextTable.from_cells("bounds", title, map(_bounds_cells, results))
+
+
+def _bounds_cells(result: CaseResult) -> Cells:
+    ratio = shown_estimate(result, SPEED).scaled_by(1 / result.model.gamma_lb_sto)
+    return [
+        *case_cells(result),
+        ("γ_determ", f"{result.model.gamma_determ:.5g}"),
+        ("γ_lb,sto", f"{result.model.gamma_lb_sto:.5g}"),
+        ("speed", format_cell(result, SPEED)),
+        ("speed / γ_lb,sto", format_estimate(ratio)),
+        ("detachment time", format_cell(result, DETACH_TIME)),
     ]
-    return TextTable(
-        "bounds", "Speeds and their lower bounds", ["experiment", "case", *header], rows
-    )
 
 
 def figures(results: Results) -> Iterator[FigureSpec]:

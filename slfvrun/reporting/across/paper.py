@@ -5,16 +5,11 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from slfvrun.analysis.across.paper import PaperComparison
+from slfvrun.analysis.across.paper import PaperComparison, PaperMatch
 from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.output.precision import format_estimate
-from slfvrun.analysis.output.summary import TextTable, factor_sentence
-from slfvrun.analysis.topics.hitting_times import (
-    SPEED,
-    SPEED_RATIO,
-    VAR_SIGMA_EXPONENT,
-    VAR_TAU_EXPONENT,
-)
+from slfvrun.analysis.output.summary import Cells, TextTable, factor_sentence
+from slfvrun.analysis.topics import hitting_times
 from slfvrun.analysis.topics.width import BETA1, BETA2
 from slfvrun.reporting.figures import FigureSpec
 from slfvrun.reporting.layout import finish_figure, named_rows
@@ -22,7 +17,7 @@ from slfvrun.reporting.plots import draw_in_rows, draw_vertical
 
 HEADING = "Beside the paper"
 
-_VARIANCE_EXPONENTS = (VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT)
+_VARIANCE_EXPONENTS = (hitting_times.VAR_TAU_EXPONENT, hitting_times.VAR_SIGMA_EXPONENT)
 _WIDTH_EXPONENTS = (BETA1, BETA2)
 _WHY_SPEEDS_DIFFER = (
     "slfvrun follows the paper's scheme as written, and nothing is tuned to match it. One common "
@@ -45,65 +40,39 @@ def report_items(comparisons: Sequence[PaperComparison]) -> Iterator[FigureSpec 
         draw=partial(_draw_comparisons, comparisons),
     )
     for comparison in comparisons:
-        yield _speed_table(comparison)
-        yield _exponent_table(comparison, "variances", "Variance exponents", _VARIANCE_EXPONENTS)
-        yield _exponent_table(comparison, "widths", "Width exponents", _WIDTH_EXPONENTS)
+        margin = f"{comparison.margin:g}"
+        for name, title, cells_of in (
+            ("speeds", "Speeds", partial(_speed_cells, comparison)),
+            ("variances", "Variance exponents", partial(_paired_cells, _VARIANCE_EXPONENTS)),
+            ("widths", "Width exponents", partial(_paired_cells, _WIDTH_EXPONENTS)),
+        ):
+            rows = [[("law", match.law), *cells_of(match)] for match in comparison.matches]
+            yield TextTable.from_cells(
+                f"paper_{name}_margin{margin}", f"{title}, margin {margin}", rows, text_columns=1
+            )
 
 
-def _speed_table(comparison: PaperComparison) -> TextTable:
-    rows = []
-    for match in comparison.matches:
-        result = match.result
-        published = match.published
-        relative, published_relative = comparison.relative_speeds(match)
-        rows.append(
-            [
-                match.law,
-                format_estimate(result[SPEED]),
-                f"{published.values[SPEED]:.4f}",
-                format_estimate(match.factor),
-                format_estimate(relative),
-                f"{published_relative:.3f}".replace("nan", "–"),
-                f"{result.model.gamma_lb_sto:.5f}",
-                f"{published.gamma_lb_sto:#.3g}",
-                format_estimate(result[SPEED_RATIO]),
-                f"{published.values[SPEED_RATIO]:.2f}",
-            ]
-        )
-    header = ["law", "speed", "paper", "paper / ours"]
-    for ours in ("over n = 1", "γ_lb,sto", SPEED_RATIO.label):
-        header += [ours, "paper"]
-    return _paper_table(comparison, name="speeds", title="Speeds", header=header, rows=rows)
+def _speed_cells(comparison: PaperComparison, match: PaperMatch) -> Cells:
+    relative, published_relative = comparison.relative_speeds(match)
+    return [
+        ("speed", format_estimate(match.result[hitting_times.SPEED])),
+        ("paper", f"{match.published.values[hitting_times.SPEED]:.4f}"),
+        ("paper / ours", format_estimate(match.factor)),
+        ("over n = 1", format_estimate(relative)),
+        ("paper", f"{published_relative:.3f}".replace("nan", "–")),
+        ("γ_lb,sto", f"{match.result.model.gamma_lb_sto:.5f}"),
+        ("paper", f"{match.published.gamma_lb_sto:#.3g}"),
+        *_paired_cells([hitting_times.SPEED_RATIO], match),
+    ]
 
 
-def _exponent_table(
-    comparison: PaperComparison, name: str, title: str, quantities: Sequence[Quantity]
-) -> TextTable:
-    header = ["law"]
+def _paired_cells(quantities: Sequence[Quantity], match: PaperMatch) -> Cells:
+    """Return our estimate of each quantity, followed by the paper's to two decimals."""
+    cells = []
     for quantity in quantities:
-        header += [quantity.label, "paper"]
-    rows = []
-    for match in comparison.matches:
-        row = [match.law]
-        for quantity in quantities:
-            row += [
-                format_estimate(match.result[quantity]),
-                f"{match.published.values[quantity]:.2f}",
-            ]
-        rows.append(row)
-    return _paper_table(comparison, name=name, title=title, header=header, rows=rows)
-
-
-def _paper_table(
-    comparison: PaperComparison, name: str, title: str, header: list[str], rows: list[list[str]]
-) -> TextTable:
-    return TextTable(
-        name=f"paper_{name}_margin{comparison.margin:g}",
-        title=f"{title}, margin {comparison.margin:g}",
-        header=header,
-        rows=rows,
-        text_columns=1,
-    )
+        cells.append((quantity.label, format_estimate(match.result[quantity])))
+        cells.append(("paper", f"{match.published.values[quantity]:.2f}"))
+    return cells
 
 
 def _draw_comparisons(comparisons: Sequence[PaperComparison]) -> Figure:

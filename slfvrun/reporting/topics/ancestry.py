@@ -1,14 +1,6 @@
 """Figures of the genealogy."""
 
-from slfvrun.analysis.topics.ancestry import (
-    LINEAGES,
-    LINEAGES_DECAY,
-    MEDIAN_TIME,
-    PAIR_TIME,
-    UNRELATED,
-    WANDER_RMS,
-    WANDERING,
-)
+from slfvrun.analysis.topics import ancestry
 from slfvrun.reporting.figures import CaseFigure, SlopesFigure
 
 FIGURES = [
@@ -16,9 +8,9 @@ FIGURES = [
         name="lineages",
         title="Lineages back in time",
         caption="The samples' distinct ancestors.",
-        predicts={LINEAGES_DECAY: "a decay exponent of {}"},
-        curves={LINEAGES: "mean"},
-        estimates={LINEAGES_DECAY: "decay exponent"},
+        predicts={ancestry.LINEAGES_DECAY: "a decay exponent of {}"},
+        curves={ancestry.LINEAGES: "mean"},
+        estimates={ancestry.LINEAGES_DECAY: "decay exponent"},
         y_label="lineages",
         corner="lower left",
     ),
@@ -27,9 +19,9 @@ FIGURES = [
         title="How far lineages wander",
         caption="The distance of a lineage from its sample's row or ray. "
         "Diffusion would give an exponent of 1/2.",
-        predicts={WANDERING: "{}"},
-        curves={WANDER_RMS: "root mean square"},
-        estimates={WANDERING: "exponent"},
+        predicts={ancestry.WANDERING: "{}"},
+        curves={ancestry.WANDER_RMS: "root mean square"},
+        estimates={ancestry.WANDERING: "exponent"},
         y_label="distance",
     ),
     SlopesFigure(
@@ -37,7 +29,7 @@ FIGURES = [
         title="Local exponents of the lineages",
         caption="Single events and the samples' spacing shape the left end, "
         "and the start the right.",
-        exponents={WANDERING: "wandering", LINEAGES_DECAY: "decay of lineages"},
+        exponents={ancestry.WANDERING: "wandering", ancestry.LINEAGES_DECAY: "decay of lineages"},
         y_label="local exponent",
     ),
     CaseFigure(
@@ -45,9 +37,9 @@ FIGURES = [
         title="Time to a pair's common ancestor",
         caption="Pairs with none count as older than any other, so the median ends where they are "
         "half of all pairs.",
-        predicts={PAIR_TIME: "an exponent of {}"},
-        curves={MEDIAN_TIME: "median"},
-        estimates={PAIR_TIME: "exponent"},
+        predicts={ancestry.PAIR_TIME: "an exponent of {}"},
+        curves={ancestry.MEDIAN_TIME: "median"},
+        estimates={ancestry.PAIR_TIME: "exponent"},
         y_label="time back",
         as_points=True,
     ),
@@ -55,14 +47,14 @@ FIGURES = [
         name="pair_slopes",
         title="Local slopes of the time to a common ancestor",
         caption="Lineages that diffused would give 2.",
-        exponents={PAIR_TIME: "median time"},
+        exponents={ancestry.PAIR_TIME: "median time"},
         y_limits=(0, 2.5),
     ),
     CaseFigure(
         name="unrelated_pairs",
         title="Pairs with no common ancestor",
         caption="They descend from two founders, and so differ in type.",
-        curves={UNRELATED: ""},
+        curves={ancestry.UNRELATED: ""},
         y_label="share of pairs",
         log="x",
         y_limits=(-0.03, 1.03),

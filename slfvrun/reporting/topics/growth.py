@@ -6,14 +6,7 @@ from matplotlib.axes import Axes
 
 from slfvrun.analysis.declarations import Estimator
 from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.topics.growth import (
-    BETA,
-    BETA_CORRECTED,
-    MEAN_SPEED,
-    SPEED_LIMIT,
-    VAR_SIGMA_CORRECTED,
-    VAR_TAU_CORRECTED,
-)
+from slfvrun.analysis.topics import growth
 from slfvrun.analysis.topics.hitting_times import SIGMA_VAR, TAU_VAR
 from slfvrun.reporting.figures import CaseFigure
 from slfvrun.reporting.plots import draw_fit, draw_horizontal, draw_power_fits, draw_series
@@ -37,8 +30,8 @@ def beta_figure(plain: Estimator, corrected: Estimator, label: str, **words: Any
 
 
 def _draw_speed_limit(axes: Axes, result: CaseResult) -> None:
-    fit = result.fits[SPEED_LIMIT]
-    speeds = result.curves[MEAN_SPEED].between(fit.low / 2, fit.high)
+    fit = result.fits[growth.SPEED_LIMIT]
+    speeds = result.curves[growth.MEAN_SPEED].between(fit.low / 2, fit.high)
     draw_series(axes, speeds, label="distance / time")
     draw_fit(axes, fit)
     draw_horizontal(axes, fit.estimate.value, "limit")
@@ -46,8 +39,8 @@ def _draw_speed_limit(axes: Axes, result: CaseResult) -> None:
 
 FIGURES = [
     beta_figure(
-        BETA,
-        BETA_CORRECTED,
+        growth.BETA,
+        growth.BETA_CORRECTED,
         label="variance of the front's position in one row, or along +x",
         name="growth",
         title="Growth of the fluctuations",
@@ -57,10 +50,10 @@ FIGURES = [
         name="variances_corrected",
         title="Variances of the hitting times, with a constant",
         caption="The numbers are p in variance = c + A xᵖ.",
-        predicts={VAR_TAU_CORRECTED: "p = {}"},
+        predicts={growth.VAR_TAU_CORRECTED: "p = {}"},
         curves={TAU_VAR: "Var τ", SIGMA_VAR: "Var σ"},
-        estimates={VAR_TAU_CORRECTED: "τ:", VAR_SIGMA_CORRECTED: "σ:"},
-        needs=VAR_TAU_CORRECTED,
+        estimates={growth.VAR_TAU_CORRECTED: "τ:", growth.VAR_SIGMA_CORRECTED: "σ:"},
+        needs=growth.VAR_TAU_CORRECTED,
         y_label="variance",
     ),
     CaseFigure(
@@ -68,9 +61,9 @@ FIGURES = [
         title="The speed at infinite time",
         caption="The mean position over the time or, from a point, the distance over its mean "
         "crossing time. The fit presumes that it nears its limit as t to the β − 1.",
-        predicts={BETA: "β = {}"},
-        estimates={SPEED_LIMIT: "limit"},
-        needs=SPEED_LIMIT,
+        predicts={growth.BETA: "β = {}"},
+        estimates={growth.SPEED_LIMIT: "limit"},
+        needs=growth.SPEED_LIMIT,
         y_label="speed",
         log="x",
         draw=_draw_speed_limit,

@@ -3,25 +3,15 @@
 from matplotlib.axes import Axes
 
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.topics import hitting_times
 from slfvrun.analysis.topics.growth import LAG_EXPONENT
-from slfvrun.analysis.topics.hitting_times import (
-    LAG,
-    LAG_MEAN,
-    SIGMA_MEAN,
-    SIGMA_VAR,
-    SPEED,
-    TAU_MEAN,
-    TAU_VAR,
-    VAR_SIGMA_EXPONENT,
-    VAR_TAU_EXPONENT,
-)
 from slfvrun.reporting.figures import CaseFigure, SlopesFigure
 from slfvrun.reporting.plots import draw_fit, draw_series
 
 
 def _draw_lag(axes: Axes, result: CaseResult) -> None:
-    draw_series(axes, result.curves[LAG_MEAN], label="σ − τ")
-    draw_fit(axes, result.fits[LAG], "mean, over its window")
+    draw_series(axes, result.curves[hitting_times.LAG_MEAN], label="σ − τ")
+    draw_fit(axes, result.fits[hitting_times.LAG], "mean, over its window")
     axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
 
 
@@ -31,8 +21,8 @@ FIGURES = [
         title="Mean hitting times",
         caption="τ is when x is reached, and σ when all before it is filled. "
         "The speed is 1 / slope of τ.",
-        curves={TAU_MEAN: "τ", SIGMA_MEAN: "σ"},
-        estimates={SPEED: "speed"},
+        curves={hitting_times.TAU_MEAN: "τ", hitting_times.SIGMA_MEAN: "σ"},
+        estimates={hitting_times.SPEED: "speed"},
         y_label="mean time",
         log="",
         corner="upper left",
@@ -41,8 +31,8 @@ FIGURES = [
         name="lag",
         title="How far the bulk lags",
         caption="The mean of σ − τ. An exponent near 0 says that it stays bounded.",
-        estimates={LAG: "mean", LAG_EXPONENT: "exponent"},
-        needs=LAG,
+        estimates={hitting_times.LAG: "mean", LAG_EXPONENT: "exponent"},
+        needs=hitting_times.LAG,
         y_label="σ − τ",
         log="",
         draw=_draw_lag,
@@ -51,14 +41,17 @@ FIGURES = [
         name="variances",
         title="Variances of the hitting times",
         caption="The numbers are the slopes of the fits.",
-        curves={TAU_VAR: "Var τ", SIGMA_VAR: "Var σ"},
-        estimates={VAR_TAU_EXPONENT: "τ:", VAR_SIGMA_EXPONENT: "σ:"},
+        curves={hitting_times.TAU_VAR: "Var τ", hitting_times.SIGMA_VAR: "Var σ"},
+        estimates={hitting_times.VAR_TAU_EXPONENT: "τ:", hitting_times.VAR_SIGMA_EXPONENT: "σ:"},
         y_label="variance",
     ),
     SlopesFigure(
         name="variance_slopes",
         title="Local slopes of the variances",
         caption="An exponent has settled where its local slope is flat.",
-        exponents={VAR_TAU_EXPONENT: "Var τ", VAR_SIGMA_EXPONENT: "Var σ"},
+        exponents={
+            hitting_times.VAR_TAU_EXPONENT: "Var τ",
+            hitting_times.VAR_SIGMA_EXPONENT: "Var σ",
+        },
     ),
 ]

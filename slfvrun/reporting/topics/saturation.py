@@ -10,24 +10,16 @@ from slfvrun.analysis.families import Family, FamilyFit
 from slfvrun.analysis.stats.resampling import Band
 from slfvrun.analysis.topics.saturation import STRIP_ALPHA, STRIP_ALPHA_CORRECTED, Z
 from slfvrun.analysis.topics.width import DETACH_TIME, WIDTH_SQUARED
+from slfvrun.reporting import plots
 from slfvrun.reporting.figures import FamilyFigure
 from slfvrun.reporting.layout import finish_figure, panel_grid
-from slfvrun.reporting.plots import (
-    draw_band,
-    draw_fit,
-    draw_points,
-    draw_power_fits,
-    series_colour,
-    set_log_axes,
-    write_estimates,
-)
 
 
 def _draw_scaling(family_fits: Mapping[Quantity, FamilyFit]) -> Figure:
     """Draw one family's saturated widths, its crossover times, and the collapse of its curves."""
     figure, (widths, times, collapse) = panel_grid(3)
     for axes in (widths, times, collapse):
-        set_log_axes(axes)
+        plots.set_log_axes(axes)
     widths.set(xlabel="H", ylabel="saturated width²")
     times.set(xlabel="H", ylabel="crossover time")
     collapse.set_xlabel("$t / H^z$", parse_math=True)
@@ -35,14 +27,14 @@ def _draw_scaling(family_fits: Mapping[Quantity, FamilyFit]) -> Figure:
 
     plain = family_fits[STRIP_ALPHA]
     corrected = family_fits.get(STRIP_ALPHA_CORRECTED)
-    draw_points(widths, plain.data)
-    draw_power_fits(widths, plain.fit, corrected.fit if corrected else None)
+    plots.draw_points(widths, plain.data)
+    plots.draw_power_fits(widths, plain.fit, corrected.fit if corrected else None)
     alphas = {"α": plain, "with a constant": corrected}
-    write_estimates(widths, {label: fit.estimate for label, fit in alphas.items() if fit})
+    plots.write_estimates(widths, {label: fit.estimate for label, fit in alphas.items() if fit})
     if z := family_fits.get(Z):
-        draw_points(times, z.data)
-        draw_fit(times, z.fit, "power")
-        write_estimates(times, {"z": z.estimate})
+        plots.draw_points(times, z.data)
+        plots.draw_fit(times, z.fit, "power")
+        plots.write_estimates(times, {"z": z.estimate})
         intrinsic = corrected.fit.constant.value if corrected else 0
         alpha = (corrected or plain).estimate.value
         _draw_collapse(collapse, plain.family, alpha, z.estimate.value, intrinsic)
@@ -55,7 +47,7 @@ def _draw_collapse(axes: Axes, family: Family, alpha: float, z: float, intrinsic
         band = band[band.x > member[DETACH_TIME].value]
         scale = height ** (2 * alpha)
         scaled = Band(band.x / height**z, (band.value - intrinsic) / scale, band.error / scale)
-        draw_band(axes, scaled, series_colour(series), f"H = {height:g}")
+        plots.draw_band(axes, scaled, plots.series_colour(series), f"H = {height:g}")
 
 
 FIGURES = [

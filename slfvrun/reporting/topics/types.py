@@ -1,11 +1,6 @@
 """Figures of the genetic types."""
 
-from slfvrun.analysis.topics.types import (
-    HETEROZYGOSITY_DECAY,
-    LOCAL_HETEROZYGOSITY_DECAY,
-    SECTORS_DECAY,
-    SURVIVING_TYPES_DECAY,
-)
+from slfvrun.analysis.topics import types
 from slfvrun.reporting.figures import CaseFigure, SlopesFigure
 
 FIGURES = [
@@ -13,7 +8,7 @@ FIGURES = [
         name="sectors",
         title="Sectors and surviving types",
         caption="Along the front. From a flat start, the numbers are decay exponents.",
-        estimates={SECTORS_DECAY: "sectors", SURVIVING_TYPES_DECAY: "types"},
+        estimates={types.SECTORS_DECAY: "sectors", types.SURVIVING_TYPES_DECAY: "types"},
         y_label="number",
         corner="lower left",
     ),
@@ -21,8 +16,8 @@ FIGURES = [
         name="sector_slopes",
         title="Local exponents of the sectors' decay",
         caption="The exponent falls to 0 once one type has the whole front.",
-        exponents={SECTORS_DECAY: "decay of sectors"},
-        needs=SECTORS_DECAY,
+        exponents={types.SECTORS_DECAY: "decay of sectors"},
+        needs=types.SECTORS_DECAY,
         y_label="local exponent",
     ),
     CaseFigure(
@@ -31,8 +26,8 @@ FIGURES = [
         caption="The chance that two points of the front differ in type. "
         "Any numbers are decay exponents.",
         estimates={
-            HETEROZYGOSITY_DECAY: "any two points",
-            LOCAL_HETEROZYGOSITY_DECAY: "one event apart",
+            types.HETEROZYGOSITY_DECAY: "any two points",
+            types.LOCAL_HETEROZYGOSITY_DECAY: "one event apart",
         },
         y_label="heterozygosity",
         corner="lower left",

@@ -30,18 +30,18 @@ def directions(shapes, rays=24):
     ],
 )
 def test_only_symmetry_pools_rays(shapes, equal_to_the_axis):
-    found = directions(shapes)
-    assert found.angles[found.axis].tolist() == equal_to_the_axis
+    actual = directions(shapes)
+    assert actual.angles[actual.axis].tolist() == equal_to_the_axis
 
 
 def test_a_direction_holds_its_mirror_images():
-    found = directions(sizes((2, 1)))
-    assert found.least_angles.tolist() == list(range(0, 91, 15))
-    assert found.angles[found.of_ray == 2].tolist() == [-150, -30, 30, 150]
-    assert found.means(np.abs(np.sin(np.radians(found.angles))))[2] == pytest.approx(0.5)
+    actual = directions(sizes((2, 1)))
+    assert actual.least_angles.tolist() == list(range(0, 91, 15))
+    assert actual.angles[actual.of_ray == 2].tolist() == [-150, -30, 30, 150]
+    assert actual.means(np.abs(np.sin(np.radians(actual.angles))))[2] == pytest.approx(0.5)
 
 
 def test_many_rays_are_thinned_without_losing_the_diagonal():
-    found = directions(sizes((1, 1)), rays=4000)
-    assert len(found.angles) == 400
-    assert found.least_angles[-1] == 45
+    actual = directions(sizes((1, 1)), rays=4000)
+    assert len(actual.angles) == 400
+    assert actual.least_angles[-1] == 45

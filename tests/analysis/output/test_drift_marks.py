@@ -15,7 +15,7 @@ from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.reporting.contents import report_contents
 from slfvrun.reporting.document import write_report
 from slfvrun.reporting.latex import table_latex
-from tests.analysis.made_up import X, analysed, paper_like, with_speeds
+from tests.analysis.made_up import X, analyse_replicates, paper_like, with_speeds
 
 
 def study_of(results):
@@ -39,7 +39,7 @@ def speeding_up(by):
         replace(each, probe_tau=each.probe_tau + delay, probe_sigma=each.probe_sigma + delay)
         for each in replicates
     ]
-    return study_of([analysed(delayed, with_slopes=True)])
+    return study_of([analyse_replicates(delayed, with_slopes=True)])
 
 
 @pytest.fixture(scope="module")

@@ -28,9 +28,9 @@ def unchanged_part(path):
 @pytest.mark.parametrize("pinned", sorted(PINNED.iterdir()), ids=lambda path: path.stem)
 def test_the_stored_study_keeps_its_tables(pinned, tables, tmp_path):
     write_tables({pinned.stem: tables[pinned.stem]}, (), tmp_path)
-    found, expected = (unchanged_part(path) for path in (tmp_path / pinned.name, pinned))
+    actual, expected = (unchanged_part(path) for path in (tmp_path / pinned.name, pinned))
     # Another processor may round the last digits of a sum differently.
-    pd.testing.assert_frame_equal(found, expected, rtol=1e-9, atol=1e-12)
+    pd.testing.assert_frame_equal(actual, expected, rtol=1e-9, atol=1e-12)
 
 
 def test_tables_that_have_lost_their_rows_go_but_the_users_stay(tables, tmp_path):

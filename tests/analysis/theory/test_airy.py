@@ -21,11 +21,11 @@ def test_the_covariances_have_their_known_values(covariance, u, bornemann):
 
 def test_the_flat_curve_is_rescaled_and_interpolated():
     scale = 2 ** (2 / 3)
-    found = AIRY1.scaled_covariance(scale * np.array([0, 0.25, 0.5, 1])) / scale
-    assert found == pytest.approx([0.401945, 0.200599, 0.084419, 0.007322], abs=1e-4)
+    actual = AIRY1.scaled_covariance(scale * np.array([0, 0.25, 0.5, 1])) / scale
+    assert actual == pytest.approx([0.401945, 0.200599, 0.084419, 0.007322], abs=1e-4)
 
 
 def test_the_radial_curve_is_interpolated():
-    found = AIRY2.scaled_covariance(np.array([0, 0.17, 1.8]))
+    actual = AIRY2.scaled_covariance(np.array([0, 0.17, 1.8]))
     expected = [0.813195, airy2_covariance(0.17), airy2_covariance(1.8)]
-    assert found == pytest.approx(expected, abs=3e-4)
+    assert actual == pytest.approx(expected, abs=3e-4)

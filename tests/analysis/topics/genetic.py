@@ -20,5 +20,5 @@ def analyse_topics(topics, case, replicates, seed=0):
         )
 
 
-def simulated(case, count, seed=0):
+def simulate_replicates(case, count, seed=0):
     return [tuned(case.simulation, case.simulation.stream(seed, index)) for index in range(count)]

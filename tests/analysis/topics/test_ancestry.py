@@ -16,7 +16,7 @@ from slfvrun.analysis.topics.ancestry import (
 )
 from slfvrun.analysis.topics.support import trees
 from tests.analysis.made_up import advice_for, assert_covers, made_up, walk
-from tests.analysis.topics.genetic import analyse_topics, simulated
+from tests.analysis.topics.genetic import analyse_topics, simulate_replicates
 from tests.support import case_of, radial_case, sizes
 
 UNIT = sizes((1, 1))
@@ -96,7 +96,7 @@ def test_pairs_go_round_a_periodic_front_and_mostly_unrelated_ones_have_no_media
 
 
 def test_the_counts_and_ages_are_those_that_tskit_finds():
-    (replicate,) = simulated(strip(60), 1)
+    (replicate,) = simulate_replicates(strip(60), 1)
     tree = replicate.tree_sequence().first()
     parents, ages, times = replicate.tree_parent, replicate.tree_time, replicate.lineage_t
     counts = trees.lineage_counts(parents, ages, times)
@@ -112,7 +112,7 @@ def test_the_counts_and_ages_are_those_that_tskit_finds():
 
 def test_from_a_point_all_pairs_are_related_and_an_arc_apart():
     case = radial_case(UNIT, 15, intensity=1, record={"ancestry": {"samples": 24}})
-    replicates = simulated(case, 3)
+    replicates = simulate_replicates(case, 3)
     result = analyse_topics([ancestry.TOPIC], case, replicates)
     unrelated = result.curves[UNRELATED]
     radius = np.mean([np.hypot(each.tree_x, each.tree_y)[:24] for each in replicates])
@@ -124,7 +124,7 @@ def test_from_a_point_all_pairs_are_related_and_an_arc_apart():
 @pytest.mark.parametrize(("samples", "stop"), [(1, 1e-6), (8, 1e-6), (2, 0.11), (1, 10), (8, 10)])
 def test_too_small_a_run_is_told_what_to_enlarge(samples, stop):
     case = strip(samples, stop=stop)
-    result = analyse_topics([ancestry.TOPIC], case, simulated(case, 2))
+    result = analyse_topics([ancestry.TOPIC], case, simulate_replicates(case, 2))
     assert "a later stop.time" in advice_for(result, WANDERING)
     assert "record.ancestry.samples" in advice_for(result, LINEAGES_DECAY)
     assert "record.ancestry.samples" in advice_for(result, PAIR_TIME)
@@ -133,7 +133,7 @@ def test_too_small_a_run_is_told_what_to_enlarge(samples, stop):
 
 def test_a_front_that_stalled_at_the_barrier_is_remarked_on():
     case = strip(8, length=5)
-    (remark,) = analyse_topics([ancestry.TOPIC], case, simulated(case, 2)).remarks
+    (remark,) = analyse_topics([ancestry.TOPIC], case, simulate_replicates(case, 2)).remarks
     assert "raise domain.width" in remark
 
 
@@ -188,7 +188,7 @@ def test_error_bars_cover_the_truth(quantity, truth):
 def test_error_bars_match_the_scatter_of_simulated_studies():
     """In the process itself, the lineages of a replicate wander and merge together."""
     case = strip(64, length=100, stop=40, windows={"lineages": [3, 12], "pairs": [2, 5]})
-    studies = [simulated(case, 20, seed) for seed in range(60)]
+    studies = [simulate_replicates(case, 20, seed) for seed in range(60)]
     pooled = analyse_topics([ancestry.TOPIC], case, [each for study in studies for each in study])
     results = [analyse_topics([ancestry.TOPIC], case, study) for study in studies]
     for quantity in ancestry.TOPIC.quantities:

@@ -9,7 +9,7 @@ from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.config.experiment import read_experiment
 from slfvrun.config.tree import from_plain
-from tests.analysis.made_up import analysed, assert_covers, made_up
+from tests.analysis.made_up import analyse_replicates, assert_covers, made_up
 from tests.support import case_of, sizes
 
 EXACT = 2.9  # off the lattices' line, which meets 0 at 3
@@ -36,14 +36,14 @@ def results_for(cases, rng=None):
     return results
 
 
-def found_for(cases, rng=None):
+def estimates_for(cases, rng=None):
     fits = fit_families(results_for(cases, rng))
     return {(each.quantity.name, each.fit.low): each.fit.estimate for each in fits}
 
 
 def test_the_exact_speed_stands_beside_the_extrapolation_and_is_not_fitted():
-    found = {key: each.value for key, each in found_for(swept([0.5, 0, 0.25])).items()}
-    assert found == pytest.approx(
+    actual = {key: each.value for key, each in estimates_for(swept([0.5, 0, 0.25])).items()}
+    assert actual == pytest.approx(
         {
             ("speed_slope", 0.25): 1,
             ("continuum_speed", 0.25): 3,
@@ -59,13 +59,13 @@ def test_the_exact_speed_stands_beside_the_extrapolation_and_is_not_fitted():
 def test_one_lattice_has_a_covered_bias_and_no_extrapolation():
     rng = np.random.default_rng(0)
     cases = swept([0, 0.5])
-    found = [found_for(cases, rng) for _ in range(100)]
-    assert set(found[0]) == {("exact_speed", 0), ("lattice_bias", 0.5)}
-    assert_covers([each["lattice_bias", 0.5] for each in found], 3.5 / EXACT - 1)
+    actual = [estimates_for(cases, rng) for _ in range(100)]
+    assert set(actual[0]) == {("exact_speed", 0), ("lattice_bias", 0.5)}
+    assert_covers([each["lattice_bias", 0.5] for each in actual], 3.5 / EXACT - 1)
 
 
 def test_the_limiting_speed_is_set_against_both_bounds():
     case = case_of(sizes((1, 1, 1), (3, 1, 1)), 60, 8, 2, "periodic", step=0, intensity=1)
-    result = analysed([made_up()] * 2, case)
+    result = analyse_replicates([made_up()] * 2, case)
     assert result[OVER_DETERMINISTIC].value == pytest.approx(0.05 / 2)
     assert result[OVER_STOCHASTIC].value == pytest.approx(0.05 / 2.5)

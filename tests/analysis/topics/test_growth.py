@@ -11,8 +11,8 @@ def test_the_continuum_speed_is_covered():
         return 3 * (1 + case.swept["domain.step"] / 0.4) ** 3
 
     rng = np.random.default_rng(0)
-    found = [family_estimates(with_speeds("kpz_step", speed, rng, SPEED_LIMIT)) for _ in range(60)]
-    assert_covers([each["continuum_speed"] for each in found], 3)
+    actual = [family_estimates(with_speeds("kpz_step", speed, rng, SPEED_LIMIT)) for _ in range(60)]
+    assert_covers([each["continuum_speed"] for each in actual], 3)
     exact = fit_families(with_speeds("kpz_step", speed, None, SPEED_LIMIT))
     assert {each.family.label for each in exact} == {"squares", "n=3"}
     assert exact[0].fit.estimate.value == pytest.approx(3, rel=1e-4)

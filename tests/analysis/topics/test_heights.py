@@ -7,14 +7,14 @@ import pytest
 from slfvrun.analysis.fronts.geometry import geometry_of
 from slfvrun.analysis.topics.heights import HISTOGRAM, SKEWNESS_IN_TIME
 from slfvrun.analysis.topics.roughness import HEIGHT_DIFFERENCE, squared_differences
-from tests.analysis.made_up import T, a_case, analysed, made_up
+from tests.analysis.made_up import T, analyse_replicates, box_case, made_up
 
-CASE = a_case(1000, "periodic")
+CASE = box_case(1000, "periodic")
 
 
 def curves_of(heights):
     replicates = [made_up(profile_t=T[-1:], profiles=each) for each in heights]
-    return analysed(replicates, CASE).curves
+    return analyse_replicates(replicates, CASE).curves
 
 
 def assert_gaussian(band):

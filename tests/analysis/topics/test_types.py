@@ -5,7 +5,7 @@ from slfvrun.analysis.topics import colonies, types
 from slfvrun.analysis.topics.colonies import RADIUS_EXPONENT, SURVIVING_SECTORS
 from slfvrun.analysis.topics.types import HETEROZYGOSITY, LOCAL_HETEROZYGOSITY, SECTORS, diversity
 from tests.analysis.made_up import assert_covers, made_up
-from tests.analysis.topics.genetic import analyse_topics, simulated
+from tests.analysis.topics.genetic import analyse_topics, simulate_replicates
 from tests.support import case_of, radial_case, sizes
 
 UNIT = sizes((1, 1))
@@ -67,7 +67,7 @@ def test_too_few_rays_for_the_sectors_are_remarked_on():
 
 def test_a_point_has_one_type():
     case = radial_case(UNIT, 10, intensity=1, record={"types": True})
-    result = analyse_topics(GENETIC_TOPICS, case, simulated(case, 2))
+    result = analyse_topics(GENETIC_TOPICS, case, simulate_replicates(case, 2))
     curves = result.curves
     assert set(curves[SECTORS].value) == {1}
     assert set(curves[HETEROZYGOSITY].value) == set(curves[LOCAL_HETEROZYGOSITY].value) == {0}
@@ -89,11 +89,11 @@ def colonies_of(cases, rng, count=30):
 @pytest.mark.parametrize("stops", [(100, 100, 100), (100, 800, 2700)])
 def test_discs_that_stop_alike_or_in_proportion_are_a_family(stops):
     results = colonies_of(map(disc, (1, 8, 27), stops), np.random.default_rng(0))
-    (found,) = colonies.fit_against_the_radius(results)
-    assert found.quantity is RADIUS_EXPONENT
-    assert found.fit.estimate.value == pytest.approx(1 / 3, abs=4 * found.fit.estimate.error)
+    (actual,) = colonies.fit_against_the_radius(results)
+    assert actual.quantity is RADIUS_EXPONENT
+    assert actual.fit.estimate.value == pytest.approx(1 / 3, abs=4 * actual.fit.estimate.error)
     assert colonies.table(results)["start_radius"].tolist() == [1, 8, 27]
-    assert not list(colonies.remarks(results, [found]))
+    assert not list(colonies.remarks(results, [actual]))
 
 
 def test_other_discs_are_told_why_they_are_not():
@@ -106,5 +106,5 @@ def test_other_discs_are_told_why_they_are_not():
 def test_the_error_bar_of_the_radius_exponent_covers_the_truth():
     rng = np.random.default_rng(0)
     cases = [disc(radius) for radius in (1, 8, 27)]
-    found = [next(colonies.fit_against_the_radius(colonies_of(cases, rng))) for _ in range(100)]
-    assert_covers([each.fit.estimate for each in found], 1 / 3)
+    actual = [next(colonies.fit_against_the_radius(colonies_of(cases, rng))) for _ in range(100)]
+    assert_covers([each.fit.estimate for each in actual], 1 / 3)
