@@ -1,6 +1,6 @@
 """The paper's scheme written the plain way in Numba: the speed baseline.
 
-One byte per site, every event of the Poisson process drawn and tested.
+It keeps one byte for each site, and draws and tests every event of the Poisson process.
 
     baseline.py          estimate the seconds for one Setting 1 replicate (takes about 10 s)
     baseline.py --full   run one whole Setting 1 replicate and print its seconds
@@ -13,17 +13,21 @@ import numba
 import numpy as np
 from numba import uint8, uint64
 
-SIDE, ORIGIN, THETA, HALF = 13281, 640, 3600.0, 20  # Table 1 and a = 0.2, in sites
+# The paper's Table 1 with a = 0.2. Lengths are in sites.
+SIDE = 13281  # of the square box
+ORIGIN = 640  # the column at x = 0
+HALF_SIDE = 20  # of an event
+THETA = 3600.0
 MEAN_END_TIME = 5720.0  # of a Setting 1 replicate
 
 
 @numba.njit(inline="always")
 def _any_occupied(grid: np.ndarray, low: int, high: int, left: int, right: int) -> bool:
     for row in range(uint64(low), uint64(high)):  # unsigned indices let LLVM vectorise
-        found = uint8(0)
+        occupied = uint8(0)
         for column in range(uint64(left), uint64(right)):
-            found = uint8(found | grid[row, column])
-        if found:
+            occupied = uint8(occupied | grid[row, column])
+        if occupied:
             return True
     return False
 
@@ -76,7 +80,8 @@ def half_plane(rows: int, columns: int, origin: int) -> np.ndarray:
 
 
 def _time_setting1(origin: int, until: float) -> float:
-    squares = np.array([1.0]), np.array([HALF]), np.array([HALF])
+    """Return the seconds taken to grow from a half-plane that ends at some column."""
+    squares = np.array([1.0]), np.array([HALF_SIDE]), np.array([HALF_SIDE])
     rng = np.random.default_rng()
     grow(half_plane(9, 99, 0), THETA, *squares, rng, 1.0)  # compile
     grid = half_plane(SIDE, SIDE, origin)

@@ -1,4 +1,4 @@
-"""One core: stored replicates against the plain scheme, and against each other."""
+"""Time stored replicates on one core, against the plain scheme and against each other."""
 
 import math
 from collections import defaultdict
@@ -21,46 +21,49 @@ LAWS = {
 }
 
 
-def with_rare(width: float, height: float, weight: float) -> dict[str, Any]:
+def squares_with_rare_event(width: float, height: float, weight: float) -> dict[str, Any]:
     common, rare = {"width": 0.2, "height": 0.2}, {"width": width, "height": height}
     return {"kind": "rectangles", "sizes": [common, {**rare, "weight": weight}]}
 
 
 RARE_LAWS = {
-    "one in 10⁹ of side 20": (with_rare(20, 20, 1e-9), "< 1.5"),
-    "one in 10⁵ of side 4": (with_rare(4, 4, 1e-5), "< 2"),
-    "one in 10⁶ that is 20 high": (with_rare(0.2, 20, 1e-6), "< 2"),
-    "one in 10⁶ that is 20 wide": (with_rare(20, 0.2, 1e-6), "< 2"),
+    "one in 10⁹ of side 20": (squares_with_rare_event(20, 20, 1e-9), "< 1.5"),
+    "one in 10⁵ of side 4": (squares_with_rare_event(4, 4, 1e-5), "< 2"),
+    "one in 10⁶ that is 20 high": (squares_with_rare_event(0.2, 20, 1e-6), "< 2"),
+    "one in 10⁶ that is 20 wide": (squares_with_rare_event(20, 0.2, 1e-6), "< 2"),
     "a power law up to 10": (
         {"kind": "power_law", "exponent": 5, "width": [0.2, 10], "aspect": 1},
         "< 2",
     ),
 }
 # The same box for all of them, with room for the largest.
-ROOMY = {"domain.margin": 10, "intensity": 1, "record": None}
+WIDE_MARGIN = {"domain.margin": 10, "intensity": 1, "record": None}
 
 
 @dataclass(frozen=True)
-class Comparison:
+class TimeRatio:
+    """The time of one case over that of another, both given by their names."""
+
     label: str
-    case: str
-    over: str
+    numerator: str
+    denominator: str
     target: str = ""
-    factor: float = 1  # by which the first does more work
+    work_ratio: float = 1  # how many times as much work the numerator does
 
 
 def setting1(*overrides: dict[str, Any]) -> Case:
-    return case_of("setting1", 0, {key: value for each in overrides for key, value in each.items()})
+    """Return the paper's Setting 1, with some of its keys changed."""
+    return case_of("setting1", 0, {key: value for keys in overrides for key, value in keys.items()})
 
 
-def cases_and_comparisons() -> tuple[dict[str, Case], list[Comparison]]:
+def cases_and_comparisons() -> tuple[dict[str, Case], list[TimeRatio]]:
     cases = {"lattice": setting1(), "continuum": setting1(CONTINUUM)}
-    found = [Comparison("continuum over lattice, Setting 1", "continuum", "lattice", "≤ 1")]
+    comparisons = [TimeRatio("continuum over lattice, Setting 1", "continuum", "lattice", "≤ 1")]
     for name, shapes in LAWS.items():
         cases[name] = setting1({"shapes": shapes})
         cases[f"{name}, continuum"] = setting1({"shapes": shapes}, CONTINUUM)
-        found.append(Comparison(f"  {name}", f"{name}, continuum", name, "≤ 2"))
-    found += [Comparison(f"{name} over Setting 1, lattice", name, "lattice") for name in LAWS]
+        comparisons.append(TimeRatio(f"  {name}", f"{name}, continuum", name, "≤ 2"))
+    comparisons += [TimeRatio(f"{name} over Setting 1, lattice", name, "lattice") for name in LAWS]
 
     tall = {"domain.height": 657.6, "theta": 36_000, "record.front_rows": [901, 131_520]}
     for engine, step in (("lattice", {}), ("continuum", CONTINUUM)):
@@ -70,21 +73,21 @@ def cases_and_comparisons() -> tuple[dict[str, Case], list[Comparison]]:
             ("1,000 samples", {"record.ancestry.samples": 1000}, "< 15", 1),
         ):
             cases[f"{label}, {engine}"] = setting1(keys, step)
-            found.append(
-                Comparison(f"{label}, {engine}", f"{label}, {engine}", engine, target, factor)
+            comparisons.append(
+                TimeRatio(f"{label}, {engine}", f"{label}, {engine}", engine, target, factor)
             )
 
     for engine, step in (("step 0.01", 0.01), ("continuum", 0)):
-        cases[f"plain, {engine}"] = setting1(ROOMY, {"domain.step": step})
+        cases[f"plain, {engine}"] = setting1(WIDE_MARGIN, {"domain.step": step})
         for name, (shapes, target) in RARE_LAWS.items():
             label = f"{name}, {engine}"
-            cases[label] = setting1(ROOMY, {"domain.step": step, "shapes": shapes})
-            found.append(Comparison(label, label, f"plain, {engine}", target))
-    return cases, found
+            cases[label] = setting1(WIDE_MARGIN, {"domain.step": step, "shapes": shapes})
+            comparisons.append(TimeRatio(label, label, f"plain, {engine}", target))
+    return cases, comparisons
 
 
 def same_area(side: float) -> tuple[Case, Case]:
-    """Growth from a point and from a half-plane, each over a square of some side on average."""
+    """Return growth from a point and from a half-plane, each over about the area side²."""
     time = side / 0.0128  # at the speed of squares
     shared = {"intensity": 1, "record": None, "analysis": None}
     box = {"width": 1.2 * side, "height": side, "margin": 1, "step": 0, "boundary": "periodic"}
@@ -100,7 +103,7 @@ def main() -> None:
     for side in (64, 320):
         cases[f"radial {side}"], cases[f"flat {side}"] = same_area(side)
         label = f"from a point over flat, {side / 0.2:,.0f}² events"
-        comparisons.append(Comparison(label, f"radial {side}", f"flat {side}", "≤ 1.5"))
+        comparisons.append(TimeRatio(label, f"radial {side}", f"flat {side}", "≤ 1.5"))
     counts = {}
     for name, case in cases.items():
         stored_seconds(case, 1)  # compiles
@@ -114,11 +117,12 @@ def main() -> None:
 
     show("plain scheme, a Setting 1 replicate", times["baseline"], "s")
     for engine in ("lattice", "continuum"):
-        show(f"stored Setting 1 replicate, {engine}", [1e3 * each for each in times[engine]], "ms")
+        show(f"stored Setting 1 replicate, {engine}", [1e3 * time for time in times[engine]], "ms")
     show("speed-up on the lattice", ratios(times["baseline"], times["lattice"]), target="≥ 1,200")
-    for each in comparisons:
-        scaled = [ratio / each.factor for ratio in ratios(times[each.case], times[each.over])]
-        show(each.label, scaled, target=each.target)
+    for comparison in comparisons:
+        measured = ratios(times[comparison.numerator], times[comparison.denominator])
+        scaled = [ratio / comparison.work_ratio for ratio in measured]
+        show(comparison.label, scaled, target=comparison.target)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Draws engine.png from a real state of the kernel: python docs/pictures/engine.py"""
+"""Draw engine.png from a real state of the kernel: python docs/pictures/engine.py"""
 
 from pathlib import Path
 
@@ -10,9 +10,9 @@ from matplotlib.patches import Patch, Rectangle
 from slfvrun.config.experiment import read_experiment
 from slfvrun.config.tree import from_plain
 from slfvrun.engine.continuum.engine import ENGINE
-from slfvrun.engine.kernel.grid import PAGE_TILES, RETIRED
-from slfvrun.engine.kernel.growth import Growth
-from slfvrun.engine.kernel.tiling import PAGE, TILE
+from slfvrun.engine.kernel.grid.tiles import PAGE_TILES, RETIRED
+from slfvrun.engine.kernel.inputs.coordinates import PAGE, TILE
+from slfvrun.engine.kernel.stepping import Kernel
 from slfvrun.plotting.style import BLUE, ORANGE, RED, encoded, house_style
 
 CONFIG = {
@@ -26,9 +26,9 @@ CONFIG = {
 SURE = "#cfe6f5"
 
 
-def pixels_of(growth: Growth) -> tuple[np.ndarray, np.ndarray]:
-    """By y and x: 0, 1 for maybe, or 2 for sure; and each tile's state."""
-    grid = growth.state.grid
+def pixels_of(kernel: Kernel) -> tuple[np.ndarray, np.ndarray]:
+    """Return each pixel by y and x, as 0, 1 for maybe or 2 for sure, and each tile's state."""
+    grid = kernel.state.grid
     rows, columns = np.indices((grid.limits.top + 1, grid.limits.right + 1))
     pages = grid.directory[columns // PAGE - grid.first_page_column, rows // PAGE]
     tiles = pages * PAGE_TILES + columns % PAGE * PAGE + rows % PAGE
@@ -39,27 +39,30 @@ def pixels_of(growth: Growth) -> tuple[np.ndarray, np.ndarray]:
 
 def main() -> None:
     simulation = read_experiment("drawing", from_plain(CONFIG, "")).cases[0].simulation
-    growth, fired = Growth(simulation, ENGINE.scene(simulation), simulation.stream(1, 0), True), []
-    while not growth.stopped:
-        growth.step()
-        fired += growth.fired.tolist()
-    frame, (pixels, states) = growth.state.grid.frame, pixels_of(growth)
-    width, height = frame.tile_width, frame.tile_height
-    extent = frame.x, frame.x + states.shape[1] * width, frame.y, frame.y + len(states) * height
+    spec = ENGINE.spec_of(simulation.model)
+    kernel = Kernel(simulation, spec, simulation.stream(1, 0), logged=True)
+    fired = []
+    while not kernel.stopped:
+        kernel.step()
+        fired += kernel.fired.tolist()
+    layout, (pixels, states) = kernel.state.grid.layout, pixels_of(kernel)
+    width, height = layout.tile_width, layout.tile_height
+    extent = layout.x, layout.x + states.shape[1] * width, layout.y, layout.y + len(states) * height
 
     figure = Figure(figsize=(10, 5.2), layout="constrained")
     events, bits = figure.subplots(1, 2, sharex=True, sharey=True)
-    for _, x, y, a, b, _ in fired:
-        events.add_patch(Rectangle((x - a, y - b), 2 * a, 2 * b, color=BLUE, linewidth=0))
-    events.plot(growth.front, simulation.record.front_lines.coordinates, ".", color="black", ms=2)
+    for _, x, y, half_width, half_height, _ in fired:
+        corner = x - half_width, y - half_height
+        events.add_patch(Rectangle(corner, 2 * half_width, 2 * half_height, color=BLUE, lw=0))
+    events.plot(kernel.front, simulation.record.front_lines.coordinates, ".", color="black", ms=2)
     events.axhline(0, color="black", linewidth=0.7, linestyle="--")
     colours = ListedColormap(["white", ORANGE, SURE])
     bits.imshow(pixels, cmap=colours, origin="lower", extent=extent, interpolation="nearest")
     for (row, column), state in np.ndenumerate(states):
-        corner = frame.x + column * width, frame.y + row * height
+        corner = layout.x + column * width, layout.y + row * height
         for axes in (events, bits) if state and state != RETIRED else ():
             axes.add_patch(Rectangle(corner, width, height, fill=False, color=RED, linewidth=0.9))
-    middle = growth.front.mean()
+    middle = kernel.front.mean()
     events.set(xlim=(middle - 11, middle + 7), ylim=(-8, 8), aspect=1, xlabel="x", ylabel="y")
     events.set_title("The events that were drawn and fired, the front's rows and the axis")
     bits.set(xlabel="x", title="Where the centre of a new event would fire")

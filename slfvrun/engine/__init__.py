@@ -1,1 +1,4 @@
-"""One replicate: a simulation and a random stream in, arrays out."""
+"""The engines, which turn a simulation and a random stream into one replicate's arrays.
+
+The rest of the package knows them through `protocol.py` and `choice.py`. Read those first.
+"""

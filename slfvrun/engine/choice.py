@@ -1,4 +1,4 @@
-"""Which engine runs a simulation. Asking imports no Numba."""
+"""The choice of the engine that runs a simulation. Importing this module imports no Numba."""
 
 import functools
 
@@ -10,10 +10,11 @@ from slfvrun.model.simulation import Simulation
 
 
 def engine_for(simulation: Simulation) -> Engine:
+    """Return the engine that runs a simulation."""
     return LATTICE if simulation.model.on_lattice else CONTINUUM
 
 
 @functools.lru_cache(maxsize=2048)
 def cost_of(simulation: Simulation) -> Cost:
-    """Of one replicate."""
+    """Forecast what one replicate of a simulation costs."""
     return engine_for(simulation).cost(simulation)

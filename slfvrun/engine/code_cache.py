@@ -1,8 +1,8 @@
-"""A cache of compiled code that is never stale, never trusted and never required.
+"""A cache of compiled code, which is checked before each use, and which a run can do without.
 
 Numba's own cache sees only the file that defines a kernel, numbers a kernel's variants without a
 lock, and runs whatever it finds. Here each variant has one file, named for all that went into it
-and sealed with a checksum. A file that fails the check is compiled again and replaced.
+and begun with a checksum. A file that fails the check is compiled again and replaced.
 """
 
 import contextlib
@@ -22,7 +22,7 @@ from numba.core import caching, compiler, serialize
 
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS, source_digest
 
-_SEAL_BYTES = 32
+_CHECKSUM_BYTES = 32
 # Settings with these in their names leave the code alone, and some differ from task to task.
 _WITHOUT_EFFECT_ON_CODE = ("CACHE", "THREAD", "CUDA", "GDB")
 
@@ -48,24 +48,26 @@ _SOURCE = source_digest()
 
 
 class CodeCache(caching.NullCache):
-    """Stands in for the cache of one Numba dispatcher."""
+    """A replacement for the cache of one Numba dispatcher."""
 
     def __init__(self, kernel_name: str) -> None:
         self.kernel_name = kernel_name
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Return the stored code for a signature, or None if it must be compiled."""
         context.refresh()
         # Whatever keeps a file from loading, compiling is the remedy.
         with contextlib.suppress(Exception):
             current = {_settings()}
             for settings in (current, current | _settings_used):
-                if code := _read_if_sound(self._path(signature, settings)):
+                if code := _read_if_intact(self._path(signature, settings)):
                     return compiler.CompileResult._rebuild(context, *pickle.loads(code))
         for listener in COMPILATION_LISTENERS:
             listener()
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Store the code for a signature, if that is possible."""
         # Whatever keeps a kernel from being saved, the run has it, and the next compiles it again.
         with contextlib.suppress(Exception):
             _settings_used.add(_settings())
@@ -76,29 +78,29 @@ class CodeCache(caching.NullCache):
             path.parent.mkdir(parents=True, exist_ok=True)
             temporary = path.with_name(f".{secrets.token_hex(8)}.partial")
             try:
-                temporary.write_bytes(_seal(path, code) + code)
+                temporary.write_bytes(_checksum(path, code) + code)
                 temporary.replace(path)
             finally:
                 temporary.unlink(missing_ok=True)
 
     def _path(self, signature: Any, settings: set[str]) -> Path:
         root = numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or "~/.cache"
-        toolchain = _digest(f"{_toolchain()} {_settings()} {sorted(settings)}")
+        toolchain = _digest(f"{_describe_toolchain()} {_settings()} {sorted(settings)}")
         variant = f"{self.kernel_name}-{_digest(str(signature))}.code"
         return Path(root, "slfvrun", toolchain, variant).expanduser()
 
 
-def _read_if_sound(path: Path) -> bytes | None:
+def _read_if_intact(path: Path) -> bytes | None:
     try:
         content = path.read_bytes()
     except OSError:
         return None
-    code = content[_SEAL_BYTES:]
-    return code if content[:_SEAL_BYTES] == _seal(path, code) else None
+    code = content[_CHECKSUM_BYTES:]
+    return code if content[:_CHECKSUM_BYTES] == _checksum(path, code) else None
 
 
-def _seal(path: Path, code: bytes) -> bytes:
-    """The name is sealed too, so that one variant's file cannot pass for another's."""
+def _checksum(path: Path, code: bytes) -> bytes:
+    """Hash the code with its file's name, so that one variant cannot pass for another."""
     return hashlib.sha256(f"{path.parent.name}/{path.name}".encode() + code).digest()
 
 
@@ -106,7 +108,7 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="surrogateescape")).hexdigest()[:16]
 
 
-def _toolchain() -> str:
+def _describe_toolchain() -> str:
     """Describe the source, the compiler and the CPU."""
     cpu = numba.config.CPU_NAME or llvm.get_host_cpu_name()
     features = numba.config.CPU_FEATURES or numba.core.codegen.get_host_cpu_features()

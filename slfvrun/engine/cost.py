@@ -2,13 +2,17 @@
 
 from dataclasses import dataclass
 
-BASE_MEMORY = 220e6  # a worker's interpreter, libraries and unsaved replicates
-EVENTS_BEFORE_FORGETTING = 3 * 2**18  # by ancestry, at least; more would trade memory for time
+BASE_MEMORY = 220e6  # bytes for a worker's interpreter, libraries and unsaved replicates
+# Ancestry remembers at least this many events before it forgets any. More would take more memory,
+# and less time.
+EVENTS_BEFORE_FORGETTING = 3 * 2**18
 
 
 @dataclass(frozen=True)
 class Cost:
-    seconds: float
+    """A forecast for one replicate."""
+
+    seconds: float  # on one core
     memory: float  # bytes
-    disk: float
-    samples: float  # of the front
+    disk: float  # bytes
+    samples: float  # how many times the front is sampled

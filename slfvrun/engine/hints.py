@@ -9,18 +9,18 @@ from numba.extending import intrinsic
 
 @intrinsic
 def opaque(_: Any, value: Any) -> Any:
-    """The same integer, hidden from the optimiser, which would unroll a short loop over it."""
+    """Return an integer unchanged, but hidden from the optimiser, so that no loop is unrolled."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind = ir.FunctionType(arguments[0].type, [arguments[0].type])
-        return builder.asm(kind, "", "=r,0", arguments, side_effect=False)
+        function_type = ir.FunctionType(arguments[0].type, [arguments[0].type])
+        return builder.asm(function_type, "", "=r,0", arguments, side_effect=False)
 
     return value(value), build
 
 
 @intrinsic
 def unpredictable(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
-    """One of two integers, which the optimiser is told not to choose with a branch."""
+    """Return one of two integers, and tell the optimiser not to choose it with a branch."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         choice = builder.select(*arguments)

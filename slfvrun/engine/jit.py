@@ -1,4 +1,4 @@
-"""The JIT settings."""
+"""The decorators with which every kernel, or compiled function, is given to Numba."""
 
 import functools
 import inspect
@@ -31,8 +31,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(**_INLINED)(function))
 
 
-def outlined(function: Function) -> Function:
-    """Compile a rare step apart, so that it does not crowd the registers of the event loop."""
+def noinline(function: Function) -> Function:
+    """Compile a rare step as a function of its own, so that it does not crowd the event loop.
+
+    The optimiser is still free to inline it, if it is small.
+    """
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
@@ -53,6 +56,8 @@ def with_methods(named_tuple: Class) -> Class:
     """Let kernels call the methods of a named tuple, which are compiled into their callers.
 
     A kernel is compiled once for each class that it is given, so the choice costs nothing.
+    Numba finds these methods by name alone. So a name must take the same parameters in every
+    class, and must not be that of a field in any named tuple.
     """
     for name, member in vars(named_tuple).items():
         if inspect.isfunction(member) and not name.startswith("_"):
@@ -62,10 +67,12 @@ def with_methods(named_tuple: Class) -> Class:
 
 @functools.cache
 def _offer_method(name: str, parameters: tuple[str, ...]) -> None:
+    """Tell Numba that, on any named tuple, this method is the one that its class defines."""
+
     def look_up(self: Any, *arguments: Any) -> Any:
         return getattr(self.instance_class, name)
 
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
-    signature = inspect.Signature([inspect.Parameter(each, kind) for each in parameters])
+    signature = inspect.Signature([inspect.Parameter(label, kind) for label in parameters])
     look_up.__signature__ = signature  # type: ignore[attr-defined]
     overload_method(numba.types.BaseNamedTuple, name, jit_options=_INLINED, strict=False)(look_up)

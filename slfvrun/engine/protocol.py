@@ -11,39 +11,49 @@ from slfvrun.model.genealogy import Pedigree
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
 
-EMPTY = -1  # in a frame, where nothing lives
+EMPTY = -1  # a frame's pixel that is not occupied
 
 
 class Run(Protocol):
-    """One replicate, in steps of a fraction of a second."""
+    """One replicate, simulated in steps of a fraction of a second."""
 
     @property
-    def finished(self) -> bool: ...
+    def finished(self) -> bool:
+        """Whether the replicate has met its stop rule."""
 
     @property
     def fraction(self) -> float:
-        """Roughly how much is done."""
+        """Roughly what fraction of the work is done."""
 
-    def step(self) -> None: ...
+    def step(self) -> None:
+        """Simulate a little more."""
 
-    def result(self) -> Replicate: ...
+    def result(self) -> Replicate:
+        """Return what a finished run has recorded."""
 
     def checkpoint(self) -> dict[str, np.ndarray]:
-        """Arrays from which a fresh run goes on with the very same numbers."""
+        """Return arrays from which a fresh run goes on with the very same numbers.
 
-    def restore(self, arrays: dict[str, np.ndarray]) -> None: ...
+        Their names and layout may change with any edit of the code. So they must be stored with
+        `toolchain.source_digest()`, and be restored only if that is still the same.
+        """
+
+    def restore(self, arrays: dict[str, np.ndarray]) -> None:
+        """Go on from a checkpoint of the same replicate."""
 
 
 @dataclass(frozen=True)
 class View:
-    """The points that a picture shows, in length units. On a lattice they are sites."""
+    """The grid of points that a picture shows, in length units. On a lattice they are sites."""
 
     x: np.ndarray  # rising and evenly spaced
-    y: np.ndarray
+    y: np.ndarray  # rising and evenly spaced
 
 
 @dataclass(frozen=True)
 class Frame:
+    """What a picture shows of a replicate at one time."""
+
     time: float
     pixels: np.ndarray  # by y and x: EMPTY, or a genetic type, which is 0 without types
     front: np.ndarray  # by y: the x of the rightmost occupied point, in view or not
@@ -51,36 +61,38 @@ class Frame:
 
 
 class Film(Protocol):
-    """One replicate, with every hole. What is asked of it has no effect on it."""
+    """The source of one replicate's frames, which show every hole. No call affects a later one."""
 
     def end_time(self) -> float:
-        """When it meets its stop rule."""
+        """Return the time at which the replicate meets its stop rule."""
 
     def extent(self, time: float) -> float:
-        """How far from the origin a point or a disc has grown, in x or in y."""
+        """Return the greatest |x| or |y| that growth from a point or a disc has reached."""
 
     def fronts(self, y: np.ndarray, times: Iterable[float]) -> np.ndarray:
-        """As in a frame, by time and y, without the cost of any ancestry."""
+        """Return the `front` of the frames at some times, without the cost of any ancestry."""
 
     def frames(self, view: View, times: Iterable[float]) -> Iterator[Frame]:
-        """At rising times."""
+        """Yield the frames at some rising times."""
 
 
 class Engine(Protocol):
-    """Only `start` and `film` may import Numba."""
+    """A way to simulate some models. Only `start` and `film` may import Numba."""
 
     def cost(self, simulation: Simulation) -> Cost:
-        """Of one replicate."""
+        """Forecast what one replicate costs."""
 
     def film_memory(self, simulation: Simulation) -> float:
-        """In bytes."""
+        """Forecast the bytes of memory that it takes to make one replicate's frames."""
 
     def crossing_time(self, simulation: Simulation) -> float:
-        """About when the front meets the barrier."""
+        """Forecast the time at which the front meets the barrier."""
 
     def describe(self, simulation: Simulation) -> list[str]:
-        """What a forecast should say of how the model is simulated."""
+        """Return the lines in which a forecast says how the model is simulated."""
 
-    def start(self, simulation: Simulation, stream: np.random.SeedSequence) -> Run: ...
+    def start(self, simulation: Simulation, stream: np.random.SeedSequence) -> Run:
+        """Return a replicate at time 0."""
 
-    def film(self, simulation: Simulation, stream: np.random.SeedSequence) -> Film: ...
+    def film(self, simulation: Simulation, stream: np.random.SeedSequence) -> Film:
+        """Return the source of a replicate's frames."""

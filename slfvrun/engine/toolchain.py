@@ -27,7 +27,7 @@ def source_digest() -> str:
 
 @contextlib.contextmanager
 def blaming_untested_numba() -> Iterator[None]:
-    """Around code that imports or compiles a kernel."""
+    """Report a failure to import or compile a kernel as Numba's, if its release is untested."""
     try:
         yield
     except (SlfvError, MemoryError):
@@ -45,4 +45,5 @@ def blaming_untested_numba() -> Iterator[None]:
 
 
 def _release(version: str) -> list[int]:
+    """Return the major and minor numbers of a version."""
     return [int(part) for part in version.split(".")[:2] if part.isdigit()]

@@ -1,4 +1,4 @@
-"""Nested named tuples of arrays and numbers, in which kernels keep their state."""
+"""Helpers for the nested named tuples of arrays in which kernels keep their state."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeVar
@@ -10,34 +10,35 @@ from slfvrun.engine.vectors.memory import aligned_zeros
 Nested = TypeVar("Nested")
 
 
-def leaves(part: Any, name: str) -> Iterator[tuple[str, np.ndarray]]:
-    """Everything in it as arrays, under dotted names."""
-    if hasattr(part, "_fields"):
-        for field in part._fields:
-            yield from leaves(getattr(part, field), f"{name}.{field}")
+def flatten(nested: Any, name: str) -> Iterator[tuple[str, np.ndarray]]:
+    """Yield all that a nested tuple holds as arrays, under dotted names that begin with `name`."""
+    if hasattr(nested, "_fields"):
+        for field, part in nested._asdict().items():
+            yield from flatten(part, f"{name}.{field}")
     else:
-        yield name, np.asarray(part)
+        yield name, np.asarray(nested)
 
 
-def rebuilt(part: Any, name: str, arrays: Mapping[str, np.ndarray]) -> Any:
-    """One of the same form, with copies of the arrays that `leaves` gave."""
-    if hasattr(part, "_fields"):
-        fields = zip(part._fields, part, strict=True)
-        return part._make(rebuilt(each, f"{name}.{field}", arrays) for field, each in fields)
+def unflatten(template: Any, name: str, arrays: Mapping[str, np.ndarray]) -> Any:
+    """Return a nested tuple of the template's form, with copies of the arrays from `flatten`."""
+    if hasattr(template, "_fields"):
+        fields = template._asdict().items()
+        return template._make(unflatten(part, f"{name}.{field}", arrays) for field, part in fields)
     saved = arrays[name]
-    if not isinstance(part, np.ndarray):
-        return type(part)(saved.tolist())
-    copy = aligned_zeros(saved.size, part.dtype).reshape(saved.shape)
+    if not isinstance(template, np.ndarray):
+        return type(template)(saved.tolist())
+    copy = aligned_zeros(saved.size, template.dtype).reshape(saved.shape)
     copy.reshape(-1).view(np.uint8)[:] = np.ascontiguousarray(saved).reshape(-1).view(np.uint8)
     return copy
 
 
-def copied(part: Nested) -> Nested:
-    return rebuilt(part, "", dict(leaves(part, "")))
+def deep_copy(nested: Nested) -> Nested:
+    """Return a copy of a nested tuple, whose arrays start on cache lines."""
+    return unflatten(nested, "", dict(flatten(nested, "")))
 
 
 def lengthened(array: np.ndarray, length: int) -> np.ndarray:
-    """With zeros after it."""
+    """Return a copy of an array, padded with zeros to a given length."""
     longer = np.zeros((length, *array.shape[1:]), array.dtype)
     longer[: len(array)].view(np.uint8)[:] = np.ascontiguousarray(array).view(np.uint8)
     return longer

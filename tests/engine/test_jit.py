@@ -31,7 +31,7 @@ def cache(tmp_path, monkeypatch):
 
 
 def compilations(monkeypatch):
-    """How many variants a new task must compile. It must get the right answers too."""
+    """Return how many variants a new task must compile, and check their answers."""
     saved, save = [], CodeCache.save_overload
     with monkeypatch.context() as patch:
         patch.setattr(CodeCache, "save_overload", lambda *given: saved.append(save(*given)))

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.engine.replaying import literal, tuned
+from tests.engine.replaying import run_reference, tuned
 from tests.support import radial_simulation, simulation_of, sizes
 
 pytestmark = pytest.mark.verify
@@ -45,7 +45,7 @@ MODELS = {
 
 
 def statistics(engine, simulation, count):
-    """For each replicate: the front's mean and width at each time, and the reach of τ and σ."""
+    """Return, by replicate, the front's mean and width at each time, and the reach of τ and σ."""
     rows = []
     for index in range(count):
         each = engine(simulation, simulation.stream(1 + (engine is tuned), index))
@@ -56,7 +56,7 @@ def statistics(engine, simulation, count):
 
 @functools.cache
 def from_reference(name):
-    return statistics(literal, MODELS[name], 400 if name in LATTICE else 200)
+    return statistics(run_reference, MODELS[name], 400 if name in LATTICE else 200)
 
 
 def largest_z(first, second):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from slfvrun.engine.ancestry import tracker
-from slfvrun.engine.kernel import pages
+from slfvrun.engine.kernel.grid import pages
 from slfvrun.errors import SlfvError
 from tests.engine.replaying import tuned
 from tests.support import assert_same, radial_simulation, simulation_of, sizes
@@ -37,14 +37,14 @@ def test_too_many_nodes_are_refused(monkeypatch):
 def test_links_fill_their_limit_and_are_then_refused(monkeypatch):
     simulation = simulation_of(SQUARES, 200, 100, 2, step=0, record={"ancestry": {"samples": 2}})
     expected = run(simulation)
-    make_history, histories = tracker._history, []
+    make_history, histories = tracker.empty_history, []
 
     def with_few_links(*arguments):
         history = make_history(*arguments)
         histories.append(history)
         return history._replace(links=history.links[:1000])
 
-    monkeypatch.setattr(tracker, "_history", with_few_links)
+    monkeypatch.setattr(tracker, "empty_history", with_few_links)
     run(simulation)
     needed = int(histories[0].counts["links"][0])
     monkeypatch.setattr(tracker, "_MOST_RECORDS", needed)

@@ -1,1 +1,18 @@
-"""Types and genealogies, traced back lazily. docs/engine.md says why they are exact."""
+"""Genetic types and genealogies, traced backward from the points that are asked about.
+
+docs/engine.md says why they are exact. Read `tracker.py` first. `kernel/__init__.py` defines
+*tile*, *retired*, *core*, *sweep* and *seam*. These terms belong to this part:
+
+history
+    The events that the kernel drew and fired, and the time at which each tile retired.
+background
+    The events that the kernel never drew, as they fell among retired tiles.
+founder
+    A point of the start, from which a lineage descends.
+node
+    An event on a traced lineage, or a founder.
+key
+    A 64-bit hash that names a node, a tile or a cell, and seeds its random numbers.
+band
+    The tiles that are active or have retired lately. Older ones are *forgotten* now and then.
+"""

@@ -1,4 +1,7 @@
-"""The events that the kernel drew and fired, listed by tile, and when each tile retired."""
+"""The events that the kernel drew and fired, listed by tile, and when each tile retired.
+
+A tile *retires* when the kernel stops drawing events in it. Some time later it may be *forgotten*.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,123 +9,133 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.ancestry.hashing import NO_KEY, mixed, place_of
-from slfvrun.engine.jit import inlined, outlined
-from slfvrun.engine.kernel.grid import (
-    TILE_SHIFT,
-    Grid,
-    Span,
-    is_retired,
-    pixel_column,
-    pixel_row,
-    wrapped,
-)
-from slfvrun.engine.kernel.scene import Box
-from slfvrun.engine.kernel.sizes import Event
+from slfvrun.engine.ancestry.hashing import NO_KEY, index_of, subkey
+from slfvrun.engine.jit import entry_point, inlined, noinline
+from slfvrun.engine.kernel.grid import tiles
+from slfvrun.engine.kernel.grid.tiles import TILE_SHIFT, Grid
+from slfvrun.engine.kernel.inputs.coordinates import Bounds, Span
+from slfvrun.engine.kernel.shapes.events import TIMED_EVENT, bounds_of, read_event
 
 END_OF_LIST = -1
-FORGOTTEN = math.nan  # as the time at which a tile retired
 
-KNOWN_TILE = np.dtype(
-    [
-        ("key", np.uint64),
-        ("retired", float),
-        *((name, np.int32) for name in ("column", "row", "head")),
-    ],
-    align=True,
-)
-LINK = np.dtype([("event", np.int32), ("next", np.int32)])
-COUNTS = np.dtype([(name, np.int64) for name in ("events", "listed", "links", "tiles")])
+_INDICES = [(name, np.int32) for name in ("column", "row", "head")]
+_TILE_ENTRY = np.dtype([("key", np.uint64), ("retired_at", float), *_INDICES], align=True)
+_LINK = np.dtype([("event", np.int32), ("next", np.int32)])
+_COUNTS = np.dtype([(name, np.int64) for name in ("events", "listed", "links", "tiles")])
 
 
 class History(NamedTuple):
-    events: np.ndarray  # of TIMED_EVENT, in order
-    tiles: np.ndarray  # a table of KNOWN_TILE
-    links: np.ndarray  # each tile's list runs from its latest event back
-    counts: np.ndarray  # one record
-    forgot_at: float  # when retired tiles were last dropped; 0 if none were
+    """The fired events and the tiles that have not been forgotten."""
+
+    events: np.ndarray  # of TIMED_EVENT, in order of time
+    tiles: np.ndarray  # a hash table of _TILE_ENTRY, each with the head of a list of its events
+    links: np.ndarray  # of _LINK; a tile's list runs from its latest event back
+    counts: np.ndarray  # one record: how full each array is, and how many events are in lists
+    forgot_at: float  # when retired tiles were last forgotten, or 0 if none were
 
 
-@inlined
-def box_of(event: Event) -> Box:
-    return Box(event.x - event.a, event.x + event.a, event.y - event.b, event.y + event.b)
-
-
-@inlined
-def event_of(entry: np.void) -> Event:
-    return Event(entry["x"], entry["y"], entry["a"], entry["b"], entry["kind"])
-
-
-@inlined
-def tiles_under(grid: Grid, box: Box) -> Span:
-    """What lies past a border counts as in the tiles along it. There is no border on the left."""
-    frame, limits = grid.frame, grid.limits
-    bottom, top = (
-        pixel_row(frame, box.bottom) >> TILE_SHIFT,
-        pixel_row(frame, box.top) >> TILE_SHIFT,
+def empty_history(room: int) -> History:
+    """Return a history with room for so many events. Room that is not used takes no memory."""
+    return History(
+        events=np.empty(room, TIMED_EVENT),
+        tiles=np.zeros(2**12, _TILE_ENTRY),
+        links=np.empty(3 * room, _LINK),
+        counts=np.zeros(1, _COUNTS),
+        forgot_at=0.0,
     )
+
+
+@inlined
+def tiles_under(grid: Grid, box: Bounds) -> Span:
+    """Return the tiles that a box meets.
+
+    What lies past a border counts as in the tiles along it. There is no border on the left.
+    """
+    layout, limits = grid.layout, grid.limits
     return Span(
-        min(pixel_column(frame, box.left) >> TILE_SHIFT, limits.right),
-        min(pixel_column(frame, box.right) >> TILE_SHIFT, limits.right),
-        min(max(bottom, limits.bottom), limits.top),
-        min(max(top, limits.bottom), limits.top),
+        min(tiles.pixel_column(layout, box.left) >> TILE_SHIFT, limits.right),
+        min(tiles.pixel_column(layout, box.right) >> TILE_SHIFT, limits.right),
+        min(max(tiles.pixel_row(layout, box.bottom) >> TILE_SHIFT, limits.bottom), limits.top),
+        min(max(tiles.pixel_row(layout, box.top) >> TILE_SHIFT, limits.bottom), limits.top),
     )
 
 
 @inlined
-def _key(column: int, row: int) -> int:
-    return mixed(uint64(column) << uint64(32), row) | uint64(1 << 63)
+def _tile_key(column: int, row: int) -> int:
+    return subkey(uint64(column) << uint64(32), row) | uint64(1 << 63)
 
 
-@outlined
-def look_up(history: History, grid: Grid, column: int, row: int) -> tuple[float, int]:
-    """When a tile retired, which is infinity if it has not, and the head of its list."""
-    row = wrapped(grid, row)
-    tile = history.tiles[place_of(history.tiles, _key(column, row))]
+@noinline
+def look_up_tile(history: History, grid: Grid, column: int, row: int) -> tuple[float, int]:
+    """Return when a tile retired, and the head of its list of events.
+
+    The time is infinite if the tile has not retired, and NaN if it has been forgotten.
+    """
+    row = tiles.wrap_row(grid, row)
+    tile = history.tiles[index_of(history.tiles, _tile_key(column, row))]
     if tile["key"] != NO_KEY:
-        return tile["retired"], int64(tile["head"])
-    if not is_retired(grid, column, row):
+        return tile["retired_at"], int64(tile["head"])
+    if not tiles.is_retired(grid, column, row):
         return math.inf, END_OF_LIST
-    return FORGOTTEN if history.forgot_at else 0.0, END_OF_LIST  # or else it is deep in the start
+    return math.nan if history.forgot_at else 0.0, END_OF_LIST  # if 0, it is deep in the start
 
 
 @inlined
-def _claim(history: History, column: int, row: int, retired: float) -> np.void:
-    key = _key(column, row)
-    tile = history.tiles[place_of(history.tiles, key)]
+def retirement_times(history: History, grid: Grid, box: Bounds) -> tuple[float, float, bool]:
+    """Return when the first and the last tile under a box retired, and if any is forgotten."""
+    span = tiles_under(grid, box)
+    first, last, any_forgotten = math.inf, 0.0, False
+    for column in range(span.left, span.right + 1):
+        for row in range(span.bottom, span.top + 1):
+            retired_at = look_up_tile(history, grid, column, row)[0]
+            any_forgotten |= math.isnan(retired_at)
+            first = retired_at if retired_at < first else first
+            last = retired_at if retired_at > last else last
+    return first, last, any_forgotten
+
+
+@inlined
+def _find_or_add_tile(history: History, column: int, row: int, retired_at: float) -> np.void:
+    key = _tile_key(column, row)
+    tile = history.tiles[index_of(history.tiles, key)]
     if tile["key"] == NO_KEY:
         tile["key"], tile["column"], tile["row"] = key, column, row
-        tile["retired"], tile["head"] = retired, END_OF_LIST
+        tile["retired_at"], tile["head"] = retired_at, END_OF_LIST
         history.counts[0]["tiles"] += 1
     return tile
 
 
 @inlined
-def _has_room(history: History, tiles: int) -> bool:
+def _has_room(history: History, more: int) -> bool:
+    """Return whether there is room for so many more tiles, and as many links."""
     counts = history.counts[0]
-    fits_table = 2 * (counts["tiles"] + tiles) <= len(history.tiles)
-    return fits_table and counts["links"] + tiles <= len(history.links)
+    fits_table = 2 * (counts["tiles"] + more) <= len(history.tiles)
+    return fits_table and counts["links"] + more <= len(history.links)
 
 
-@outlined
-def take_in(history: History, grid: Grid, retirements: np.ndarray) -> bool:
-    """Note some retirements, and list the new events. Returns False if more room is needed."""
+@entry_point
+def update_tiles(history: History, grid: Grid, retirements: np.ndarray) -> bool:
+    """Record some retirements, and add the new events to the lists of their tiles.
+
+    Return False if that needs more room. It may then be called again with the same retirements.
+    """
     counts = history.counts[0]
     for index in range(len(retirements)):
         if not _has_room(history, 1):
             return False
         entry = retirements[index]
-        _claim(history, entry["column"], entry["row"], 0.0)["retired"] = entry["time"]
+        _find_or_add_tile(history, entry["column"], entry["row"], 0.0)["retired_at"] = entry["time"]
     for number in range(counts["listed"], counts["events"]):
-        tiles = tiles_under(grid, box_of(event_of(history.events[number])))
-        if not _has_room(history, (tiles.right - tiles.left + 1) * (tiles.top - tiles.bottom + 1)):
+        span = tiles_under(grid, bounds_of(read_event(history.events[number])))
+        if not _has_room(history, (span.right - span.left + 1) * (span.top - span.bottom + 1)):
             return False
-        for column in range(tiles.left, tiles.right + 1):
-            for row in range(tiles.bottom, tiles.top + 1):
-                own_row = wrapped(grid, row)
-                tile = history.tiles[place_of(history.tiles, _key(column, own_row))]
+        for column in range(span.left, span.right + 1):
+            for row in range(span.bottom, span.top + 1):
+                wrapped_row = tiles.wrap_row(grid, row)
+                tile = history.tiles[index_of(history.tiles, _tile_key(column, wrapped_row))]
                 if tile["key"] == NO_KEY:
-                    tile = _claim(history, column, own_row, look_up(history, grid, column, row)[0])
+                    retired_at = look_up_tile(history, grid, column, row)[0]
+                    tile = _find_or_add_tile(history, column, wrapped_row, retired_at)
                 link = history.links[uint64(counts["links"])]
                 link["event"], link["next"] = number, tile["head"]
                 tile["head"] = counts["links"]

@@ -1,7 +1,6 @@
 """Following lineages back to their founders, and remembering every step.
 
-A *node* is an event on some lineage, or a founder. Each function here returns False if it needs
-more room. It may then be called again, and finds its work remembered.
+A *node* is an event on some lineage, or a founder, which is a point of the start.
 """
 
 import math
@@ -10,129 +9,131 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.ancestry.background import NO_ROOM, UNKNOWN, nearest_image
-from slfvrun.engine.ancestry.hashing import NO_KEY, mixed_float, place_of
-from slfvrun.engine.ancestry.history import History, event_of, take_in
+from slfvrun.engine.ancestry.background import nearest_image
+from slfvrun.engine.ancestry.codes import (
+    FOUND,
+    FOUNDER,
+    NO_NODE,
+    NO_ROOM,
+    NOT_TRACED,
+    UNKNOWN,
+    UNOCCUPIED,
+)
+from slfvrun.engine.ancestry.hashing import NO_KEY, float_subkey, hash_table, index_of
 from slfvrun.engine.ancestry.parents import parent_of
-from slfvrun.engine.ancestry.search import EMPTY, FOUND, FOUNDER, Past, latest_over, list_over
-from slfvrun.engine.jit import entry_point, inlined, outlined
-from slfvrun.engine.kernel.grid import Grid
-from slfvrun.engine.kernel.scene import Box
-from slfvrun.engine.kernel.sizes import Event
-from slfvrun.engine.kernel.trace import TIMED_EVENT
-
-# In place of a node's number, besides UNKNOWN and NO_ROOM.
-NOT_ASKED, NOBODY = -3, -4
+from slfvrun.engine.ancestry.search import Search, latest_over, list_candidates
+from slfvrun.engine.jit import entry_point, inlined, noinline
+from slfvrun.engine.kernel.inputs.coordinates import Bounds
+from slfvrun.engine.kernel.shapes.events import TIMED_EVENT, Event, read_event, write_event
+from slfvrun.engine.tuples import lengthened
 
 NODE = np.dtype(
     [("key", np.uint64), ("parent", np.int32), ("founder", np.int32), *TIMED_EVENT.descr]
 )
-COUNTS = np.dtype([("nodes", np.int64), ("traced", np.int64)])
-NAME = np.dtype([("key", np.uint64), ("node", np.int64)])
+_NODE_BY_KEY = np.dtype([("key", np.uint64), ("node", np.int64)])
+_COUNTS = np.dtype([("nodes", np.int64), ("traced", np.int64)])
 
 
 class Lineages(NamedTuple):
-    nodes: np.ndarray
-    names: np.ndarray  # a table of NAME, twice as long
+    """The nodes that have been found so far."""
+
+    nodes: np.ndarray  # of NODE
+    by_key: np.ndarray  # a hash table of _NODE_BY_KEY, twice as long
     counts: np.ndarray  # one record: how many nodes there are, and how many are known to be traced
 
 
-@inlined
-def _node_for(past: Past, lineages: Lineages, found: int, event: Event, time: float) -> int:
-    if found == EMPTY:
-        return NOBODY
-    if found < 0:
-        return found
-    box, y = past.background.box, event.y
-    if found == FOUNDER and past.background.period < math.inf:  # it may lie across the seam
-        y = nearest_image(past.background, y, (box.bottom + box.top) / 2)
-    key = mixed_float(mixed_float(mixed_float(past.background.key, time), event.x), y)
-    key |= uint64(1 << 63)
-    name = lineages.names[place_of(lineages.names, key)]
-    if name["key"] == NO_KEY:
-        number = lineages.counts[0]["nodes"]
-        if number == len(lineages.nodes):
-            return NO_ROOM
-        name["key"], name["node"], lineages.counts[0]["nodes"] = key, number, number + 1
-        node = lineages.nodes[number]
-        node["time"], node["key"] = time, key
-        node["x"], node["y"], node["a"], node["b"], node["kind"] = (
-            event.x,
-            y,
-            event.a,
-            event.b,
-            event.kind,
-        )
-        node["parent"] = NOBODY if found == FOUNDER else NOT_ASKED
-        node["founder"] = number if found == FOUNDER else NOT_ASKED
-    return name["node"]
-
-
-@outlined
-def _traced_node(past: Past, lineages: Lineages, found: int, event: Event, time: float) -> int:
-    """The node for what a search has found, with its founder known, or known to be UNKNOWN."""
-    nodes = lineages.nodes
-    first = number = _node_for(past, lineages, found, event, time)
-    while number >= 0 and nodes[number]["founder"] == NOT_ASKED:
-        node = nodes[number]
-        if node["parent"] == NOT_ASKED:
-            found, event, time = parent_of(past, event_of(node), node["time"], node["key"])
-            parent = _node_for(past, lineages, found, event, time)
-            if parent == NO_ROOM:
-                return NO_ROOM
-            node["parent"] = parent
-        number = int64(node["parent"])
-    founder, number = nodes[number]["founder"] if number >= 0 else UNKNOWN, first
-    while number >= 0 and nodes[number]["founder"] == NOT_ASKED:
-        nodes[number]["founder"], number = founder, int64(nodes[number]["parent"])
-    return first
+def lineages_of(nodes: np.ndarray, room: int) -> Lineages:
+    """Return lineages that hold some nodes, with room for so many in all."""
+    by_key = np.zeros(len(nodes), _NODE_BY_KEY)
+    by_key["key"], by_key["node"] = nodes["key"], np.arange(len(nodes))
+    counts = np.array([(len(nodes), 0)], _COUNTS)
+    return Lineages(lengthened(nodes, room), hash_table(by_key, 2 * room), counts)
 
 
 @entry_point
 def trace(
-    past: Past, lineages: Lineages, boxes: np.ndarray, before: float, tops: np.ndarray
+    search: Search, lineages: Lineages, boxes: np.ndarray, before: float, latest: np.ndarray
 ) -> bool:
-    """Trace the lineages in some boxes, each given by its four sides.
+    """Trace the lineages of the events that overlap some boxes, each given by its four sides.
 
-    A box may be a point. Then only the latest event over it counts, whose node goes in `tops`.
+    A box may be a point. Then only the latest event over it counts, whose node goes in `latest`.
+    Return False if more room is needed. A second call then goes on where this one stopped.
     """
     for index in range(len(boxes)):
-        if tops[index] != NOT_ASKED:
+        if latest[index] != NOT_TRACED:
             continue
-        box = Box(boxes[index, 0], boxes[index, 1], boxes[index, 2], boxes[index, 3])
-        node = NOBODY
+        box = Bounds(boxes[index, 0], boxes[index, 1], boxes[index, 2], boxes[index, 3])
+        node = NO_NODE
         if box.left == box.right:
-            found, event, time = latest_over(past, box.left, box.bottom, before)
-            node = _traced_node(past, lineages, found, event, time)
+            outcome, event, time = latest_over(search, box.left, box.bottom, before)
+            node = _traced_node(search, lineages, outcome, event, time)
         else:
-            # Tracing would overwrite the list, so these nodes are traced below.
-            count = list_over(past, box, before)
-            node = NO_ROOM if count == NO_ROOM else NOBODY
-            for listed in range(count):
-                entry = past.found[listed]
-                if _node_for(past, lineages, FOUND, event_of(entry), entry["time"]) == NO_ROOM:
+            # Tracing would overwrite the candidates, so their nodes are traced below.
+            count = list_candidates(search, box, before)
+            node = NO_ROOM if count == NO_ROOM else NO_NODE
+            for candidate in range(count):
+                entry = search.candidates[candidate]
+                if _node_of(search, lineages, FOUND, read_event(entry), entry["time"]) == NO_ROOM:
                     return False
         if node == NO_ROOM:
             return False
-        tops[index] = node
+        latest[index] = node
     for number in range(lineages.counts[0]["traced"], lineages.counts[0]["nodes"]):
         entry = lineages.nodes[number]
-        is_new = entry["founder"] == NOT_ASKED
-        if (
-            is_new
-            and _traced_node(past, lineages, FOUND, event_of(entry), entry["time"]) == NO_ROOM
-        ):
+        if entry["founder"] != NOT_TRACED:
+            continue
+        if _traced_node(search, lineages, FOUND, read_event(entry), entry["time"]) == NO_ROOM:
             return False
     lineages.counts[0]["traced"] = lineages.counts[0]["nodes"]
     return True
 
 
-@entry_point
-def note(history: History, grid: Grid, retirements: np.ndarray) -> bool:
-    return take_in(history, grid, retirements)
+@noinline
+def _traced_node(
+    search: Search, lineages: Lineages, outcome: int, event: Event, time: float
+) -> int:
+    """Return what `_node_of` does, having traced the node's founder, which may be UNKNOWN."""
+    nodes = lineages.nodes
+    first = number = _node_of(search, lineages, outcome, event, time)
+    while number >= 0 and nodes[number]["founder"] == NOT_TRACED:
+        node = nodes[number]
+        if node["parent"] == NOT_TRACED:
+            outcome, event, time = parent_of(search, read_event(node), node["time"], node["key"])
+            parent = _node_of(search, lineages, outcome, event, time)
+            if parent == NO_ROOM:
+                return NO_ROOM
+            node["parent"] = parent
+        number = int64(node["parent"])
+    founder = nodes[number]["founder"] if number >= 0 else UNKNOWN
+    number = first
+    while number >= 0 and nodes[number]["founder"] == NOT_TRACED:
+        nodes[number]["founder"] = founder
+        number = int64(nodes[number]["parent"])
+    return first
 
 
-@entry_point
-def fill_table(table: np.ndarray, records: np.ndarray) -> None:
-    for index in range(len(records)):
-        table[place_of(table, records[index]["key"])] = records[index]
+@inlined
+def _node_of(search: Search, lineages: Lineages, outcome: int, event: Event, time: float) -> int:
+    """Return the node for the result of a search, adding it if it is new."""
+    if outcome == UNOCCUPIED:
+        return NO_NODE
+    if outcome < 0:
+        return outcome
+    background, y = search.background, event.y
+    if outcome == FOUNDER and background.period < math.inf:  # it may lie across the seam
+        y = nearest_image(background, y, (background.centres.bottom + background.centres.top) / 2)
+    key = float_subkey(float_subkey(float_subkey(background.key, time), event.x), y)
+    key |= uint64(1 << 63)  # so that it is never NO_KEY
+    entry = lineages.by_key[index_of(lineages.by_key, key)]
+    if entry["key"] == NO_KEY:
+        number = lineages.counts[0]["nodes"]
+        if number == len(lineages.nodes):
+            return NO_ROOM
+        lineages.counts[0]["nodes"] = number + 1
+        entry["key"], entry["node"] = key, number
+        node = lineages.nodes[number]
+        write_event(node, event)
+        node["key"], node["time"], node["y"] = key, time, y
+        node["parent"] = NO_NODE if outcome == FOUNDER else NOT_TRACED
+        node["founder"] = number if outcome == FOUNDER else NOT_TRACED
+    return entry["node"]

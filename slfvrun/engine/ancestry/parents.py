@@ -1,6 +1,7 @@
 """An event's parent: the latest event over a uniform point of its occupied part.
 
-The point is drawn from the event's own name, so it is the same whenever it is asked for.
+The point is computed from the event's own key, so it is the same whenever it is asked for. The
+terms are defined in `ancestry/__init__.py`.
 """
 
 import math
@@ -8,184 +9,191 @@ import math
 import numpy as np
 from numba import int64
 
-from slfvrun.engine.ancestry.background import UNKNOWN, nearest_image
-from slfvrun.engine.ancestry.hashing import mixed
-from slfvrun.engine.ancestry.history import box_of, event_of, look_up, tiles_under
+from slfvrun.engine.ancestry.background import nearest_image
+from slfvrun.engine.ancestry.codes import FOUND, FOUNDER, UNKNOWN, UNOCCUPIED
+from slfvrun.engine.ancestry.hashing import keyed_uniform, subkey
 from slfvrun.engine.ancestry.search import (
-    EMPTY,
-    FOUND,
-    FOUNDER,
     NO_EVENT,
-    Past,
+    Search,
+    SearchResult,
     covers,
     latest_over,
-    list_over,
+    list_candidates,
+    look_up_point,
 )
-from slfvrun.engine.jit import inlined, outlined
-from slfvrun.engine.kernel.draws import uniform
-from slfvrun.engine.kernel.scene import Box
-from slfvrun.engine.kernel.sizes import Event
+from slfvrun.engine.jit import inlined, noinline
+from slfvrun.engine.kernel.shapes.events import Event, bounds_of, read_event
 
-_PLAIN_TRIES = 6
-_PLAIN_TRIES_IN_THE_BULK = 200  # where they seldom miss, and the overlaps may be very many
-_STEPS = 60  # of a search along y
-_THE_START = -1  # as a class of size
+# The bounds on what an event shares with an earlier shape. The weight is their area.
+OVERLAP = np.dtype([(name, float) for name in ("bottom", "top", "widest", "weight")])
+
+_TRIES = 6  # of plain rejection sampling
+_TRIES_IN_THE_BULK = 200  # where they seldom miss, and the overlaps may be very many
+_SEARCH_STEPS = 60  # along y, for the widest row of an overlap
+_START_CLASS = -1  # the `size_class` of the shape that stands for the start
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
-@inlined
-def _between(past: Past, low: float, high: float, share: float) -> float:
-    """A uniform point or site."""
-    if past.background.on_lattice:
-        return low + np.floor(share * (high - low + 1))
-    return low + share * (high - low)
+@noinline
+def parent_of(search: Search, event: Event, time: float, key: int) -> SearchResult:
+    """Find an event's parent, first by plain rejection and then among its overlaps.
 
-
-@inlined
-def _exists(past: Past, x: float, y: float) -> bool:
-    """A lattice ends with its box, but events reach out of the box of a continuum."""
-    box = past.background.box
-    in_y = past.background.period < math.inf or box.bottom < y < box.top
-    return not past.background.on_lattice or (box.left < x < box.right and in_y)
-
-
-@outlined
-def parent_of(past: Past, event: Event, time: float, key: int) -> tuple[int, Event, float]:
-    """As `latest_over` gives it. Any exact way may take over from one that has failed so far."""
-    own = tiles_under(past.grid, Box(event.x, event.x, event.y, event.y))
-    retired = look_up(past.history, past.grid, own.left, own.bottom)[0]
-    if math.isnan(retired):
+    Both ways are exact, so one may take over when the other has failed so far.
+    """
+    retired_at = look_up_point(search, event.x, event.y)[0]
+    if math.isnan(retired_at):
         return UNKNOWN, NO_EVENT, 0.0
-    for attempt in range(_PLAIN_TRIES_IN_THE_BULK if retired < time else _PLAIN_TRIES):
-        x = _between(past, event.x - event.a, event.x + event.a, uniform(mixed(key, 2 * attempt)))
-        y = _between(
-            past, event.y - event.b, event.y + event.b, uniform(mixed(key, 2 * attempt + 1))
-        )
-        if _exists(past, x, y) and covers(past, event, x, y):
-            found = latest_over(past, x, y, time)
-            if found[0] != EMPTY:
-                return found
-    return _parent_among_overlaps(past, event, time, mixed(key, -1))
+    box = bounds_of(event)
+    for attempt in range(_TRIES_IN_THE_BULK if retired_at < time else _TRIES):
+        x = _point_between(search, box.left, box.right, keyed_uniform(key, 2 * attempt))
+        y = _point_between(search, box.bottom, box.top, keyed_uniform(key, 2 * attempt + 1))
+        if _point_exists(search, x, y) and covers(search, event, x, y):
+            result = latest_over(search, x, y, time)
+            if result[0] != UNOCCUPIED:
+                return result
+    return _parent_among_overlaps(search, event, time, subkey(key, -1))
 
 
-@outlined
-def _shared_chord(past: Past, event: Event, other: Event, y: float) -> tuple[float, float]:
-    """The ends of what two shapes share of a row that crosses both; in reverse if nothing."""
-    half = past.outline.half_width(event, y - event.y)
-    if other.kind != _THE_START:
-        other_half = past.outline.half_width(other, y - other.y)
-        other_left, other_right = other.x - other_half, other.x + other_half
-    elif past.start_radius == math.inf:
-        other_left, other_right = -math.inf, 0.0
-    else:
-        other_right = math.sqrt(max(past.start_radius**2 - y * y, 0.0))
-        other_left = -other_right
-    return max(event.x - half, other_left), min(event.x + half, other_right)
+@noinline
+def _parent_among_overlaps(search: Search, event: Event, time: float, key: int) -> SearchResult:
+    """Find a parent by Karp and Luby's method, whose cost does not grow for a thin occupied part.
+
+    It draws a point in the overlap with one earlier shape, chosen by area, and keeps it only if
+    that shape is the latest there.
+    """
+    count = list_candidates(search, bounds_of(event), time)
+    if count < 0:
+        return count, NO_EVENT, 0.0
+    site = search.background.on_lattice
+    total = 0.0
+    for piece in range(2 * count + 1):
+        bottom, top, widest = _bound_overlap(search, event, _piece(search, event, piece, count))
+        overlap = search.overlaps[piece]
+        overlap["bottom"], overlap["top"], overlap["widest"] = bottom, top, widest
+        overlap["weight"] = (top - bottom + site) * widest
+        total += overlap["weight"]
+    if not total:
+        return _parent_by_touch(search, event, count)
+    while True:
+        key = subkey(key, 0)
+        piece, remainder = -1, keyed_uniform(key, 1) * total
+        while remainder >= 0 and piece < 2 * count:
+            piece += 1
+            remainder -= search.overlaps[piece]["weight"]
+        overlap = search.overlaps[piece]
+        y = _point_between(search, overlap["bottom"], overlap["top"], keyed_uniform(key, 2))
+        left, right = _shared_chord(search, event, _piece(search, event, piece, count), y)
+        x = _point_between(search, left, left + overlap["widest"] - site, keyed_uniform(key, 3))
+        if x > right or not _point_exists(search, x, y):
+            continue
+        piece_time = search.candidates[piece // 2]["time"] if piece < 2 * count else 0.0
+        is_latest = True
+        for index in range(count):
+            other = search.candidates[index]
+            is_later = other["time"] > piece_time
+            is_latest &= not (is_later and covers(search, read_event(other), x, y))
+        if is_latest and piece < 2 * count:
+            return FOUND, read_event(search.candidates[piece // 2]), piece_time
+        if is_latest:
+            return FOUNDER, Event(x, y, 0.0, 0.0, 0), 0.0
 
 
 @inlined
-def _shared_width(past: Past, event: Event, other: Event, y: float) -> float:
-    left, right = _shared_chord(past, event, other, y)
-    return right - left + past.background.on_lattice
+def _parent_by_touch(search: Search, event: Event, count: int) -> SearchResult:
+    """Find the parent of an event whose occupied part has no area.
+
+    That is so for the first event over a point start, and otherwise only through rounding.
+    """
+    for index in range(count):
+        other = _piece(search, event, 2 * index, count)
+        if search.geometry.meet(event, other, abs(event.y - other.y)):
+            return FOUND, read_event(search.candidates[index]), search.candidates[index]["time"]
+    # The founder is the point of the start that is nearest to the event's centre.
+    scale = min(search.start.radius / max(math.sqrt(event.x**2 + event.y**2), 1e-300), 1.0)
+    x = min(event.x * scale, search.start.right)
+    return FOUNDER, Event(x, event.y * scale, 0.0, 0.0, 0), 0.0
 
 
-@outlined
-def _bound_overlap(past: Past, event: Event, other: Event) -> tuple[float, float, float]:
-    """The bottom, the top and the greatest width of what two shapes share."""
-    bottom, top = (
-        max(event.y - event.b, other.y - other.b),
-        min(event.y + event.b, other.y + other.b),
-    )
-    widest = 0.0
+@inlined
+def _piece(search: Search, event: Event, piece: int, count: int) -> Event:
+    """Return one of the shapes that an event may overlap, given the count of candidates.
+
+    Each candidate gives two, which are its images on either side of the seam. The start is last.
+    """
+    if piece == 2 * count:
+        return Event(0.0, 0.0, search.start.radius, search.start.radius, _START_CLASS)
+    other = read_event(search.candidates[piece // 2])
+    y = nearest_image(search.background, other.y, event.y)
+    if piece % 2:
+        y += math.copysign(search.background.period, event.y - y)
+    return Event(other.x, y, other.half_width, other.half_height, other.size_class)
+
+
+@noinline
+def _bound_overlap(search: Search, event: Event, other: Event) -> tuple[float, float, float]:
+    """Return the bottom, the top and the greatest width of what two shapes share."""
+
+    def width_at(y: float) -> float:
+        return _shared_width(search, event, other, y)
+
+    bottom = max(event.y - event.half_height, other.y - other.half_height)
+    top = min(event.y + event.half_height, other.y + other.half_height)
     if bottom > top:
         return 0.0, 0.0, 0.0
-    if past.background.on_lattice:
+    if search.background.on_lattice:
+        widest = 0.0
         for y in range(int64(bottom), int64(top) + 1):
-            widest = max(widest, _shared_width(past, event, other, float(y)))
+            widest = max(widest, width_at(float(y)))
         return bottom, top, widest
-    at_bottom = _shared_width(past, event, other, bottom)
-    if (
-        at_bottom
-        == _shared_width(past, event, other, top)
-        == _shared_width(past, event, other, (bottom + top) / 2)
-    ):
+    at_bottom = width_at(bottom)
+    if at_bottom == width_at(top) == width_at((bottom + top) / 2):
         return bottom, top, max(at_bottom, 0.0)
     # The width is concave in y. Find its peak, and then where it ends on either side.
     low, high = bottom, top
-    for _ in range(_STEPS):
+    for _ in range(_SEARCH_STEPS):
         lower, upper = high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)
-        rising = _shared_width(past, event, other, lower) < _shared_width(past, event, other, upper)
-        low, high = (lower, high) if rising else (low, upper)
-    widest = _shared_width(past, event, other, low)
+        low, high = (lower, high) if width_at(lower) < width_at(upper) else (low, upper)
+    widest = width_at(low)
     if widest <= 0:
         return 0.0, 0.0, 0.0
-    for _ in range(_STEPS // 2):
+    for _ in range(_SEARCH_STEPS // 2):
         below, above = (bottom + low) / 2, (top + high) / 2
-        bottom, low = (
-            (bottom, below) if _shared_width(past, event, other, below) > 0 else (below, low)
-        )
-        top, high = (top, above) if _shared_width(past, event, other, above) > 0 else (above, high)
+        bottom, low = (bottom, below) if width_at(below) > 0 else (below, low)
+        top, high = (top, above) if width_at(above) > 0 else (above, high)
     return bottom, top, widest * (1 + 1e-9)
 
 
 @inlined
-def _shape(past: Past, event: Event, piece: int, count: int) -> Event:
-    """Each found event has two pieces, its images on either side of a seam. The start is last."""
-    if piece == 2 * count:
-        return Event(0.0, 0.0, past.start_radius, past.start_radius, _THE_START)
-    other = event_of(past.found[piece // 2])
-    y = nearest_image(past.background, other.y, event.y)
-    if piece % 2:
-        y += math.copysign(past.background.period, event.y - y)
-    return Event(other.x, y, other.a, other.b, other.kind)
+def _shared_width(search: Search, event: Event, other: Event, y: float) -> float:
+    """Return the length, or the number of sites, that two shapes share of a row."""
+    left, right = _shared_chord(search, event, other, y)
+    return right - left + search.background.on_lattice
 
 
-@outlined
-def _parent_among_overlaps(
-    past: Past, event: Event, time: float, key: int
-) -> tuple[int, Event, float]:
-    """Karp and Luby's way, whose cost does not grow as the occupied part shrinks to a sliver.
+@noinline
+def _shared_chord(search: Search, event: Event, other: Event, y: float) -> tuple[float, float]:
+    """Return the ends of what two shapes share of a row that crosses both; reversed if nothing."""
+    half_width = search.geometry.half_width_at(event, y - event.y)
+    if other.size_class == _START_CLASS:
+        other_half = math.sqrt(max(search.start.radius**2 - y * y, 0.0))
+        other_left, other_right = -other_half, min(other_half, search.start.right)
+    else:
+        other_half = search.geometry.half_width_at(other, y - other.y)
+        other_left, other_right = other.x - other_half, other.x + other_half
+    return max(event.x - half_width, other_left), min(event.x + half_width, other_right)
 
-    Draw a point in the overlap with one earlier event, chosen by area, and keep it only if that
-    event is the latest there.
-    """
-    count = list_over(past, box_of(event), time)
-    if count < 0:
-        return count, NO_EVENT, 0.0
-    pieces, site, total = past.overlaps, past.background.on_lattice, 0.0
-    for piece in range(2 * count + 1):
-        bottom, top, widest = _bound_overlap(past, event, _shape(past, event, piece, count))
-        bound = pieces[piece]
-        bound["bottom"], bound["top"], bound["widest"] = bottom, top, widest
-        total += (top - bottom + site) * widest
-    if not total:  # it only touches, as the first event does a point, or else by rounding
-        for index in range(count):
-            other = _shape(past, event, 2 * index, count)
-            if past.outline.meet(event, other, abs(event.y - other.y)):
-                return FOUND, event_of(past.found[index]), past.found[index]["time"]
-        if past.start_radius == math.inf:
-            return FOUNDER, Event(0.0, event.y, 0.0, 0.0, 0), 0.0
-        scale = past.start_radius / max(math.sqrt(event.x**2 + event.y**2), 1e-300)
-        return FOUNDER, Event(event.x * scale, event.y * scale, 0.0, 0.0, 0), 0.0
-    while True:
-        key = mixed(key, 0)
-        piece, rest = -1, uniform(mixed(key, 1)) * total
-        while rest >= 0 and piece < 2 * count:
-            piece += 1
-            rest -= (pieces[piece]["top"] - pieces[piece]["bottom"] + site) * pieces[piece][
-                "widest"
-            ]
-        y = _between(past, pieces[piece]["bottom"], pieces[piece]["top"], uniform(mixed(key, 2)))
-        left, right = _shared_chord(past, event, _shape(past, event, piece, count), y)
-        x = _between(past, left, left + pieces[piece]["widest"] - site, uniform(mixed(key, 3)))
-        if x > right or not _exists(past, x, y):
-            continue
-        own_time = past.found[piece // 2]["time"] if piece < 2 * count else 0.0
-        is_latest = True
-        for index in range(count):
-            later = past.found[index]
-            is_latest &= not (later["time"] > own_time and covers(past, event_of(later), x, y))
-        if is_latest and piece < 2 * count:
-            return FOUND, event_of(past.found[piece // 2]), own_time
-        if is_latest:
-            return FOUNDER, Event(x, y, 0.0, 0.0, 0), 0.0
+
+@inlined
+def _point_between(search: Search, low: float, high: float, quantile: float) -> float:
+    """Return a quantile of the uniform law on the points, or the sites, from `low` to `high`."""
+    if search.background.on_lattice:
+        return low + np.floor(quantile * (high - low + 1))
+    return low + quantile * (high - low)
+
+
+@inlined
+def _point_exists(search: Search, x: float, y: float) -> bool:
+    """Return whether a point can be occupied. Only a lattice ends with its box."""
+    box = search.background.centres
+    in_y = search.background.period < math.inf or box.bottom < y < box.top
+    return not search.background.on_lattice or (box.left < x < box.right and in_y)

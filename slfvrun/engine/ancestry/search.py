@@ -1,4 +1,7 @@
-"""Finding the fired events, drawn by the kernel or not, that lie over a point or a box."""
+"""Finding the fired events over a point or a box, in both the history and the background.
+
+The *history* is the events that the kernel drew, and the *background* is all the others.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -7,153 +10,148 @@ import numpy as np
 from numba import int64, uint64
 
 from slfvrun.engine.ancestry.background import (
-    UNKNOWN,
     Background,
-    add_slab,
-    append,
+    append_event,
+    list_slab,
     nearest_image,
     overlaps,
 )
-from slfvrun.engine.ancestry.history import END_OF_LIST, History, event_of, look_up, tiles_under
-from slfvrun.engine.jit import inlined, outlined
-from slfvrun.engine.kernel.grid import Grid, Span
-from slfvrun.engine.kernel.scene import Box
-from slfvrun.engine.kernel.sizes import Event, Sizes
+from slfvrun.engine.ancestry.codes import FOUND, FOUNDER, UNKNOWN, UNOCCUPIED
+from slfvrun.engine.ancestry.history import (
+    END_OF_LIST,
+    History,
+    look_up_tile,
+    retirement_times,
+    tiles_under,
+)
+from slfvrun.engine.jit import inlined, noinline
+from slfvrun.engine.kernel.grid.tiles import Grid
+from slfvrun.engine.kernel.inputs.coordinates import Bounds
+from slfvrun.engine.kernel.inputs.starts import StartRegion
+from slfvrun.engine.kernel.shapes.events import Event, read_event
 
-# What a search for one event gives, besides UNKNOWN and NO_ROOM.
-EMPTY, FOUND, FOUNDER = range(3)
-OVERLAP = np.dtype([("bottom", float), ("top", float), ("widest", float)])
+# An outcome from `codes.py`, an event and its time. A founder is an event of no size at time 0.
+SearchResult = tuple[int, Event, float]
 NO_EVENT = Event(0.0, 0.0, 0.0, 0.0, 0)
 
 
-class Past(NamedTuple):
+class Search(NamedTuple):
+    """All that a search reads, and the scratch space that it writes."""
+
     history: History
     background: Background
     grid: Grid
-    sizes: Sizes
-    outline: Any
-    start_radius: float  # infinite for the half-plane
-    found: np.ndarray  # scratch, of TIMED_EVENT
-    overlaps: np.ndarray  # scratch, of OVERLAP: for two pieces of each of those, and the start
+    geometry: Any  # the kernel's, such as `Rectangles`
+    start: StartRegion
+    candidates: np.ndarray  # scratch space, of TIMED_EVENT
+    overlaps: np.ndarray  # scratch space, of OVERLAP: two for each candidate, and one more
 
 
 @inlined
-def covers(past: Past, event: Event, x: float, y: float) -> bool:
-    rise = abs(nearest_image(past.background, y, event.y) - event.y)
-    if abs(x - event.x) > event.a or rise > event.b:
+def covers(search: Search, event: Event, x: float, y: float) -> bool:
+    """Return whether an event covers a point, across the seam or not."""
+    dx, dy = abs(x - event.x), abs(nearest_image(search.background, y, event.y) - event.y)
+    if dx > event.half_width or dy > event.half_height:
         return False
-    return abs(x - event.x) <= past.outline.half_width(event, rise)
+    return dx <= search.geometry.half_width_at(event, dy)
 
 
 @inlined
-def is_in_start(past: Past, x: float, y: float) -> bool:
-    if past.start_radius == math.inf:
-        return x <= 0
-    return x * x + y * y <= past.start_radius**2
+def look_up_point(search: Search, x: float, y: float) -> tuple[float, int]:
+    """Return what `look_up_tile` does, for the tile that holds a point."""
+    tile = tiles_under(search.grid, Bounds(x, x, y, y))
+    return look_up_tile(search.history, search.grid, tile.left, tile.bottom)
 
 
 @inlined
-def _first_retirement(past: Past, box: Box) -> float:
-    """No event of the background overlaps a box before this time."""
-    a, b = past.sizes.core_a, past.sizes.core_b
-    tiles = tiles_under(past.grid, Box(box.left - a, box.right + a, box.bottom - b, box.top + b))
-    first = math.inf
-    for column in range(tiles.left, tiles.right + 1):
-        for row in range(tiles.bottom, tiles.top + 1):
-            retired = look_up(past.history, past.grid, column, row)[0]
-            first = 0.0 if math.isnan(retired) else min(first, retired)
-    return first
+def _background_begins(search: Search, box: Bounds) -> float:
+    """Return a time before which no event of the background overlaps a box."""
+    dx, dy = search.background.sizes.core
+    grown = Bounds(box.left - dx, box.right + dx, box.bottom - dy, box.top + dy)
+    first, _, any_forgotten = retirement_times(search.history, search.grid, grown)
+    return 0.0 if any_forgotten else first
 
 
-@outlined
-def latest_over(past: Past, x: float, y: float, before: float) -> tuple[int, Event, float]:
-    """What is found, the event and its time. A founder is an event of no size at time 0."""
-    history, background, point = past.history, past.background, Box(x, x, y, y)
-    tiles = tiles_under(past.grid, point)
-    retired, link = look_up(history, past.grid, tiles.left, tiles.bottom)
-    if math.isnan(retired):
+@noinline
+def latest_over(search: Search, x: float, y: float, before: float) -> SearchResult:
+    """Find the latest event over a point before some time, or else the founder there."""
+    history, background, grid = search.history, search.background, search.grid
+    start, events = search.start, search.candidates
+    retired_at, link = look_up_point(search, x, y)
+    if math.isnan(retired_at):
         return UNKNOWN, NO_EVENT, 0.0
     latest, time = Event(x, y, 0.0, 0.0, 0), 0.0
     while link != END_OF_LIST:
         entry = history.events[uint64(history.links[link]["event"])]
-        if entry["time"] < before and covers(past, event_of(entry), x, y):
-            latest, time = event_of(entry), entry["time"]
+        if entry["time"] < before and covers(search, read_event(entry), x, y):
+            latest, time = read_event(entry), entry["time"]
             break
         link = int64(history.links[link]["next"])
-    earliest = _first_retirement(past, point)
+    point = Bounds(x, x, y, y)
+    earliest = _background_begins(search, point)
     for level in range(len(background.levels) if earliest < before else 0):
-        length = background.levels[level]["slab"]
-        slab = int64(before / length)
-        while (slab + 1) * length > max(time, earliest):
-            count = add_slab(
-                background,
-                history,
-                past.grid,
-                past.sizes,
-                level,
-                slab,
-                point,
-                (time, before),
-                past.found,
-                0,
-            )
+        duration = background.levels[level]["slab_duration"]
+        slab = int64(before / duration)
+        while (slab + 1) * duration > max(time, earliest):
+            times = time, before
+            count = list_slab(background, history, grid, (level, slab), point, times, events, 0)
             if count < 0:
                 return count, NO_EVENT, 0.0
             for index in range(count):
-                entry = past.found[index]
-                if entry["time"] > time and covers(past, event_of(entry), x, y):
-                    latest, time = event_of(entry), entry["time"]
+                entry = events[index]
+                if entry["time"] > time and covers(search, read_event(entry), x, y):
+                    latest, time = read_event(entry), entry["time"]
             slab -= 1
     if time:
         return FOUND, latest, time
-    return FOUNDER if is_in_start(past, x, y) else EMPTY, latest, time
+    is_in_start = x <= start.right and x * x + y * y <= start.radius**2
+    return FOUNDER if is_in_start else UNOCCUPIED, latest, time
+
+
+@noinline
+def list_candidates(search: Search, box: Bounds, before: float) -> int:
+    """Put in `search.candidates` all events before some time whose bounding boxes meet a box.
+
+    Return their count, UNKNOWN or NO_ROOM.
+    """
+    history, background, grid = search.history, search.background, search.grid
+    events = search.candidates
+    count = _list_from_history(search, box, before)
+    earliest = _background_begins(search, box)
+    times = (0.0, before)
+    for level in range(len(background.levels) if earliest < before else 0):
+        duration = background.levels[level]["slab_duration"]
+        for slab in range(int64(earliest / duration), int64(before / duration) + 1):
+            if count < 0:
+                return count
+            count = list_slab(background, history, grid, (level, slab), box, times, events, count)
+    return count
 
 
 @inlined
-def _is_listed(found: np.ndarray, count: int, entry: np.void) -> bool:
-    for index in range(count):
-        if found[index]["time"] == entry["time"] and found[index]["x"] == entry["x"]:
-            return True
-    return False
-
-
-@inlined
-def _add_drawn(past: Past, tiles: Span, box: Box, before: float) -> int:
-    history, count = past.history, 0
+def _list_from_history(search: Search, box: Bounds, before: float) -> int:
+    """Do what `list_candidates` does, for the events that the kernel drew."""
+    history = search.history
+    tiles = tiles_under(search.grid, box)
+    count = 0
     for column in range(tiles.left, tiles.right + 1):
         for row in range(tiles.bottom, tiles.top + 1):
-            retired, link = look_up(history, past.grid, column, row)
-            if math.isnan(retired):
+            retired_at, link = look_up_tile(history, search.grid, column, row)
+            if math.isnan(retired_at):
                 return UNKNOWN
             while link != END_OF_LIST and count >= 0:
                 entry = history.events[uint64(history.links[link]["event"])]
-                wanted = entry["time"] < before and overlaps(past.background, event_of(entry), box)
-                if wanted and not _is_listed(past.found, count, entry):
-                    count = append(past.found, count, event_of(entry), entry["time"])
+                event, time = read_event(entry), entry["time"]
+                is_wanted = time < before and overlaps(search.background, event, box)
+                if is_wanted and not _is_listed(search.candidates, count, entry):
+                    count = append_event(search.candidates, count, event, time)
                 link = int64(history.links[link]["next"])
     return count
 
 
-@outlined
-def list_over(past: Past, box: Box, before: float) -> int:
-    """Put in `found` all earlier events whose box overlaps a given one, and return their count."""
-    background, count = past.background, _add_drawn(past, tiles_under(past.grid, box), box, before)
-    earliest = _first_retirement(past, box)
-    for level in range(len(background.levels) if earliest < before else 0):
-        length = background.levels[level]["slab"]
-        for slab in range(int64(earliest / length), int64(before / length) + 1):
-            if count < 0:
-                return count
-            count = add_slab(
-                background,
-                past.history,
-                past.grid,
-                past.sizes,
-                level,
-                slab,
-                box,
-                (0.0, before),
-                past.found,
-                count,
-            )
-    return count
+@inlined
+def _is_listed(events: np.ndarray, count: int, entry: np.void) -> bool:
+    for index in range(count):
+        if events[index]["time"] == entry["time"] and events[index]["x"] == entry["x"]:
+            return True
+    return False

@@ -1,1 +1,1 @@
-"""The engine for the continuum. Read reference.py first."""
+"""The engine for the continuum, and its slow but literal reference. Read `reference.py` first."""

@@ -1,46 +1,44 @@
-"""A model in the continuum, put to the kernel in its own units of length."""
+"""The engine for the continuum, which hands a model to the kernel in the model's own lengths."""
+
+import math
 
 import numpy as np
 
 from slfvrun.engine.driver.engine import KernelEngine
-from slfvrun.engine.kernel.scene import SIZE_CLASS, WHOLE_PLANE, Box, Scene
-from slfvrun.model.domain import Plane
-from slfvrun.model.outlines import RECTANGLE
+from slfvrun.engine.kernel.inputs.coordinates import Bounds
+from slfvrun.engine.kernel.inputs.outlines import KERNEL_OUTLINES
+from slfvrun.engine.kernel.inputs.spec import SIZE_CLASS, KernelSpec
+from slfvrun.model.laws import SizeClass
 from slfvrun.model.process import Model
 
 
-def scene_of(model: Model) -> Scene:
+def spec_of(model: Model) -> KernelSpec:
     domain, law = model.domain, model.law.size_classes()
-    if isinstance(domain, Plane):
-        box, start_radius = WHOLE_PLANE, float(domain.start.radius)
-    else:
-        top = float(domain.full_height / 2)
-        box, start_radius = Box(-float(domain.margin), float(domain.barrier), -top, top), None
-    classes = [
-        (
-            each.probability,
-            each.least_width / 2,
-            each.width / 2,
-            each.least_height / 2,
-            each.height / 2,
-        )
-        for each in law.members
-    ]
-    return Scene(
+    centres = Bounds(-math.inf, math.inf, -math.inf, math.inf)
+    if domain.is_bounded:
+        top = float(model.box.full_height / 2)
+        centres = Bounds(-float(model.box.margin), float(domain.barrier), -top, top)
+    return KernelSpec(
         rate=float(model.intensity),
-        box=box,
+        centres=centres,
         periodic=domain.periodic,
         barrier=float(domain.barrier),
-        start_radius=start_radius,
-        classes=np.array(classes, SIZE_CLASS),
-        curved=model.law.outline != RECTANGLE,
+        start=model.start,
+        outline=KERNEL_OUTLINES[model.law.outline],
+        classes=np.array(list(map(_with_half_sides, law.members)), SIZE_CLASS),
         exponent=law.exponent,
         aspect=law.aspect,
     )
 
 
+def _with_half_sides(size: SizeClass) -> tuple[float, ...]:
+    sides = size.least_width, size.width, size.least_height, size.height
+    return size.probability, *(side / 2 for side in sides)
+
+
 def describe(model: Model) -> list[str]:
+    """Return what a forecast says of how the model is simulated."""
     return ["in the continuum, with no rounding of sizes or places"]
 
 
-ENGINE = KernelEngine(scene_of, describe)
+ENGINE = KernelEngine(spec_of, describe)

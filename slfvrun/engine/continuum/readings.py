@@ -1,4 +1,8 @@
-"""What the reference engine records, read plainly off the chords of the events that fired."""
+"""What the reference engine records, read plainly off the chords of the events that fired.
+
+A line's *bulk* is the stretch from 0 that is wholly covered. A *node* is an event that has fired,
+or a founder.
+"""
 
 import math
 from collections.abc import Callable
@@ -6,148 +10,118 @@ from collections.abc import Callable
 import numpy as np
 
 from slfvrun.engine.continuum.shapes import Shape
+from slfvrun.engine.continuum.starts import rules_of_start, times_at_start
 from slfvrun.model.genealogy import Pedigree, founders_of, recorded_genealogy, sample_pedigree
-from slfvrun.model.record import Lines
-from slfvrun.model.replicate import DIRECTIONS, Replicate, numbered_types
+from slfvrun.model.replicate import Replicate, numbered_types
 from slfvrun.model.simulation import Simulation
 
-_AT_THE_START = -1  # in place of the event that holds a line's front
+_AT_THE_START = -1  # in place of the node at a line's front
 
 
 class Readings:
+    """The record of one replicate so far. Times that have not been reached are NaN."""
+
     def __init__(self, simulation: Simulation) -> None:
-        self.simulation, model, record = simulation, simulation.model, simulation.record
-        self.start = float(model.start.radius) if model.radial else 0.0
-        self.barrier = float(model.domain.barrier)
-        self.extent = self.start  # the half-side of a square that holds every event
-        self.barrier_time = np.inf
-        self.x = simulation.probe_x
-        self.front_lines = self._along(record.front_lines)
-        self._probe_lines = self._along(record.probe_lines)
-        at_start = np.where(self.x <= self.start * (1 + 1e-15), 0, np.inf)  # to rounding error
-        self.tau = np.tile(at_start, (record.probe_lines.count, 1))
+        record = simulation.record
+        self.simulation, self.rules = simulation, rules_of_start(simulation)
+        self.initial_front = float(simulation.model.start.radius)
+        self.barrier_time = math.nan
+        self.front_lines = self.rules.heights_and_angles(record.front_lines)
+        self.probe_lines = self.rules.heights_and_angles(record.probe_lines)
+        self.probes = simulation.probe_x
+        self.tau = times_at_start(simulation, record.probe_lines.count)
         self.sigma = self.tau.copy()
-        self.chords: list[list[tuple[float, float]]] = [[] for _ in self.tau]
-        self.bulk = np.full(len(self.tau), self.start)
-        self.crossing_times = np.tile(at_start, (DIRECTIONS, 1))
-        self.crossing_offsets = self.crossing_times.copy()
-        # The front, and the event that holds it, after each event.
+        self.bulk = np.full(len(self.tau), self.initial_front)
+        self.chords: list[list[tuple[float, float]]] = [[] for _ in self.tau]  # beyond the bulk
+        # After each event: its time, the front on each line, and the node that is there.
         self.times = [0.0]
-        self.fronts = [np.full(record.front_lines.count, self.start)]
-        self.holders = [np.full(record.front_lines.count, _AT_THE_START)]
+        self.fronts = [np.full(record.front_lines.count, self.initial_front)]
+        self.front_nodes = [np.full(record.front_lines.count, _AT_THE_START)]
 
-    def _along(self, lines: Lines) -> tuple[np.ndarray, np.ndarray]:
-        """The y at which each starts, and its angle."""
-        zeros = np.zeros(lines.count)
-        return (
-            (zeros, np.radians(lines.coordinates))
-            if self.simulation.model.radial
-            else (lines.coordinates, zeros)
-        )
-
-    def note(self, time: float, images: list[Shape], node: int) -> None:
-        radial, shape = self.simulation.model.radial, images[0]
-        front, holders = self.fronts[-1], self.holders[-1]
+    def record(self, time: float, images: list[Shape], node: int) -> None:
+        """Record a fired event, given as its shape followed by any images across the seam."""
+        front, nodes = self.fronts[-1], self.front_nodes[-1]
         for image in images:
-            ends = image.chords(*self.front_lines)[1]
-            ends = ends if radial else np.minimum(ends, self.barrier)
-            holders, front = np.where(ends >= front, node, holders), np.fmax(front, ends)
-            starts, ends = image.chords(*self._probe_lines)
+            ends = np.minimum(image.chords(*self.front_lines)[1], self.rules.wall)
+            nodes, front = np.where(ends >= front, node, nodes), np.fmax(front, ends)
+            starts, ends = image.chords(*self.probe_lines)
             for line in np.flatnonzero(ends > self.bulk).tolist():
                 self._cover(line, starts[line], ends[line], time)
         self.times.append(time)
         self.fronts.append(front)
-        self.holders.append(holders)
-
-        if radial:
-            self._note_crossings(time, shape)
-        corner = math.hypot(abs(shape.x) + shape.a, abs(shape.y) + shape.b)
-        may_reach = radial and corner >= self.barrier
-        if (shape.farthest() if may_reach else shape.x + shape.a) >= self.barrier:
-            self.barrier_time = min(self.barrier_time, time)
-
-    def _note_crossings(self, time: float, shape: Shape) -> None:
-        reaches = shape.x + shape.a, shape.y + shape.b, shape.a - shape.x, shape.b - shape.y
-        for direction, offset in enumerate((shape.y, -shape.x, -shape.y, shape.x)):
-            new = (self.x <= reaches[direction]) & (self.crossing_times[direction] == np.inf)
-            self.crossing_times[direction, new], self.crossing_offsets[direction, new] = (
-                time,
-                offset,
-            )
-        self.extent = max(self.extent, *reaches)
+        self.front_nodes.append(nodes)
+        self.rules.record(time, images[0])
+        if math.isnan(self.barrier_time) and self.rules.meets_barrier(images[0]):
+            self.barrier_time = time
 
     def _cover(self, line: int, start: float, end: float, time: float) -> None:
-        inside = (start <= self.x) & (self.x <= end)
-        self.tau[line, inside] = np.minimum(self.tau[line, inside], time)
+        """Record that an event has covered a stretch of a probe line."""
+        covered = (start <= self.probes) & (self.probes <= end)
+        self.tau[line, covered] = np.fmin(self.tau[line, covered], time)
         self.chords[line].append((start, end))
         for start, end in sorted(self.chords[line]):
             if start <= self.bulk[line]:
                 self.bulk[line] = max(self.bulk[line], end)
         self.chords[line] = [chord for chord in self.chords[line] if chord[1] > self.bulk[line]]
-        filled = self.x <= self.bulk[line]
-        self.sigma[line, filled] = np.minimum(self.sigma[line, filled], time)
+        filled = self.probes <= self.bulk[line]
+        self.sigma[line, filled] = np.fmin(self.sigma[line, filled], time)
 
     def has_stopped(self) -> bool:
+        """Return whether `stop: bulk` or `stop: barrier` has ended the run."""
         if self.simulation.stop == "bulk":
             return bool(self.bulk.min() >= self.simulation.model.domain.length)
-        return self.simulation.stop == "barrier" and self.barrier_time < np.inf
+        return self.simulation.stop == "barrier" and not math.isnan(self.barrier_time)
 
     def replicate(
         self,
         end: float,
         nodes: list[tuple[int, float, float, float]],
-        founder: Callable[[float, float], int],
+        founder_at: Callable[[float, float], int],
     ) -> Replicate:
-        simulation, record, count = self.simulation, self.simulation.record, 1
+        """Return the record of a run that ended at some time. `founder_at` may add to `nodes`."""
+        simulation, record = self.simulation, self.simulation.record
+        count = 1
         while len(times := simulation.sample_times(count)) == count and times[-1] <= end:
             count *= 2
         times = times[times <= end]
-        latest = np.searchsorted(self.times, times, side="right") - 1
-        fronts, kept = np.array(self.fronts)[latest], simulation.has_profile(times)
-        y, angles = self.front_lines
+        last_events = np.searchsorted(self.times, times, side="right") - 1
+        fronts = np.array(self.fronts)[last_events]
+        has_profile = simulation.has_profile(times)
+        heights, angles = self.front_lines
 
-        def points(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            return ends * np.cos(angles), y + ends * np.sin(angles)
+        def front_points(event: int) -> tuple[np.ndarray, np.ndarray]:
+            ends = self.fronts[event]
+            return ends * np.cos(angles), heights + ends * np.sin(angles)
 
-        def holders(event: int) -> np.ndarray:
-            places = zip(self.holders[event], *points(self.fronts[event]), strict=True)
-            return np.array([founder(*at) if own == _AT_THE_START else own for own, *at in places])
+        def front_nodes(event: int) -> np.ndarray:
+            places = zip(self.front_nodes[event], *front_points(event), strict=True)
+            return np.array([founder_at(x, y) if n == _AT_THE_START else n for n, x, y in places])
 
-        types, extras = np.empty((np.count_nonzero(kept), 0), int), {}
+        types = np.empty((np.count_nonzero(has_profile), 0), int)
+        genealogy = {}
         if record.types:
-            tops = np.array([holders(event) for event in latest[kept]], int).reshape(-1, len(y))
-            types = founders_of(np.array([node[0] for node in nodes], int))[tops]
+            latest = np.array([front_nodes(event) for event in last_events[has_profile]], int)
+            founders = founders_of(np.array([node[0] for node in nodes], int))
+            types = founders[latest.reshape(-1, len(heights))]
         if record.ancestry_samples:
-            tops, (sample_x, sample_y) = holders(-1)[record.ancestry_slice], points(self.fronts[-1])
+            parents = front_nodes(-1)[record.ancestry_slice]
+            x, y = np.array(front_points(-1))[:, record.ancestry_slice]
             events = Pedigree(*map(np.array, zip(*nodes, strict=True)))
-            sampled = sample_pedigree(
-                events, tops, sample_x[record.ancestry_slice], sample_y[record.ancestry_slice], end
-            )
-            extras = recorded_genealogy(simulation, sampled)
-        if simulation.model.radial:
-            extras["crossing_times"] = _nan_if_never(self.crossing_times)
-            extras["crossing_offsets"] = _nan_if_never(self.crossing_offsets)
-        detached = [
-            time
-            for time, front in zip(self.times, self.fronts, strict=True)
-            if front.min() > self.start
-        ]
+            genealogy = recorded_genealogy(simulation, sample_pedigree(events, parents, x, y, end))
+        is_detached = np.min(self.fronts, axis=1) > self.initial_front
         return Replicate(
-            x=self.x,
-            probe_tau=_nan_if_never(self.tau),
-            probe_sigma=_nan_if_never(self.sigma),
+            x=self.probes,
+            probe_tau=self.tau,
+            probe_sigma=self.sigma,
             t=times,
             front_position=fronts.mean(axis=1),
             front_width=fronts.std(axis=1),
-            profile_t=times[kept],
-            profiles=fronts[kept],
+            profile_t=times[has_profile],
+            profiles=fronts[has_profile],
             front_types=numbered_types(simulation.model, types),
-            detach_time=min(detached, default=np.nan),
-            barrier_time=float(_nan_if_never(np.array(self.barrier_time))),
+            detach_time=min(np.array(self.times)[is_detached], default=math.nan),
+            barrier_time=self.barrier_time,
             end_time=end,
-            **extras,
+            **genealogy,
+            **self.rules.extra_arrays(),
         )
-
-
-def _nan_if_never(values: np.ndarray) -> np.ndarray:
-    return np.where(values < np.inf, values, np.nan)

@@ -1,1 +1,1 @@
-"""The kernel and ancestry, driven from Python as an engine of the protocol."""
+"""The kernel and ancestry, driven from Python as an `Engine`. Read `engine.py` first."""

@@ -1,4 +1,4 @@
-"""An engine that puts its model to the kernel as a scene."""
+"""An `Engine` for any model that can be written as a `KernelSpec`."""
 
 import functools
 from collections.abc import Callable
@@ -8,7 +8,8 @@ import numpy as np
 
 from slfvrun.engine.cost import Cost
 from slfvrun.engine.driver import forecast
-from slfvrun.engine.kernel.scene import Scene
+from slfvrun.engine.kernel.inputs.spec import KernelSpec
+from slfvrun.engine.kernel.inputs.starts import start_of
 from slfvrun.engine.protocol import Film, Run
 from slfvrun.engine.toolchain import blaming_untested_numba
 from slfvrun.model.process import Model
@@ -16,22 +17,25 @@ from slfvrun.model.simulation import Simulation
 
 
 class KernelEngine:
-    def __init__(
-        self, scene_of: Callable[[Model], Scene], describe: Callable[[Model], list[str]]
-    ) -> None:
-        self._scene_of, self._describe = functools.lru_cache(maxsize=16)(scene_of), describe
+    """An engine that runs the tuned kernel. `Engine` documents the methods."""
 
-    def scene(self, simulation: Simulation) -> Scene:
-        return self._scene_of(simulation.model)
+    def __init__(
+        self, spec_of: Callable[[Model], KernelSpec], describe: Callable[[Model], list[str]]
+    ) -> None:
+        self.spec_of = functools.lru_cache(maxsize=16)(spec_of)
+        self._describe = describe
+
+    def _spec_with_holes(self, simulation: Simulation) -> KernelSpec:
+        return replace(self.spec_of(simulation.model), keep_holes=True)
 
     def cost(self, simulation: Simulation) -> Cost:
-        return forecast.cost(simulation, self.scene(simulation))
+        return forecast.replicate_cost(simulation, self.spec_of(simulation.model))
 
     def film_memory(self, simulation: Simulation) -> float:
-        return forecast.film_memory(simulation, replace(self.scene(simulation), keep_holes=True))
+        return forecast.picture_memory(simulation, self._spec_with_holes(simulation))
 
     def crossing_time(self, simulation: Simulation) -> float:
-        return forecast.crossing_time(self.scene(simulation))
+        return start_of(self.spec_of(simulation.model)).crossing_time()
 
     def describe(self, simulation: Simulation) -> list[str]:
         return self._describe(simulation.model)
@@ -39,9 +43,10 @@ class KernelEngine:
     def start(self, simulation: Simulation, stream: np.random.SeedSequence) -> Run:
         with blaming_untested_numba():
             from slfvrun.engine.driver.run import KernelRun
-        return KernelRun(simulation, self.scene(simulation), stream)
+
+            return KernelRun(simulation, self.spec_of(simulation.model), stream)
 
     def film(self, simulation: Simulation, stream: np.random.SeedSequence) -> Film:
         with blaming_untested_numba():
-            from slfvrun.engine.driver.film import KernelFilm
-        return KernelFilm(simulation, replace(self.scene(simulation), keep_holes=True), stream)
+            from slfvrun.engine.driver.frames import KernelFrameSource
+        return KernelFrameSource(simulation, self._spec_with_holes(simulation), stream)

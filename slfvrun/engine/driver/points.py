@@ -1,62 +1,49 @@
-"""The ancestry of points of the front."""
+"""The ancestry of points on the front. A *node* is an event on a lineage, or its founder."""
 
 import numpy as np
 
-from slfvrun.engine.ancestry.lineages import NOBODY
-from slfvrun.engine.ancestry.tracker import Tracker
-from slfvrun.engine.kernel.radial import ray_directions
+from slfvrun.engine.ancestry.codes import NO_NODE
+from slfvrun.engine.ancestry.tracker import AncestryTracker
 from slfvrun.model.genealogy import Pedigree, sample_pedigree
 from slfvrun.model.record import Lines
 
 
-def _points(tracker: Tracker, lines: Lines, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    model = tracker.growth.simulation.model
-    if model.radial:
-        cosines, sines = ray_directions(lines.coordinates).T
-        return ends * cosines, ends * sines
-    return ends, lines.coordinates_in(model.unit)
-
-
-def front_nodes(tracker: Tracker, lines: Lines, ends: np.ndarray, time: float) -> np.ndarray:
-    """The latest event over the front's point on each of some lines."""
-    scene = tracker.growth.scene
-    if scene.on_lattice:
-        return tracker.tops(*_points(tracker, lines, ends), time)
+def front_nodes(
+    tracker: AncestryTracker, lines: Lines, ends: np.ndarray, time: float
+) -> np.ndarray:
+    """Return the node of the latest event over the front, which is at `ends` on some lines."""
+    start, spec, simulation = tracker.kernel.start, tracker.kernel.spec, tracker.kernel.simulation
+    if spec.on_lattice:
+        return tracker.latest_nodes(*start.points_on(lines, ends, simulation), time)
     # Such a point lies on the edge of its event, so rounding could leave it outside.
-    inset = 1e-14 * (ends.max() + scene.classes["a"].max())
-    nodes = np.full(len(ends), NOBODY)
-    while (lost := nodes == NOBODY).any():
-        x, y = _points(tracker, lines, np.maximum(ends - inset, 0))
-        nodes[lost] = tracker.tops(x[lost], y[lost], time)
+    inset = 1e-14 * (ends.max() + spec.classes["half_width"].max())
+    nodes = np.full(len(ends), NO_NODE)
+    while (missed := nodes == NO_NODE).any():
+        x, y = start.points_on(lines, np.maximum(ends - inset, 0), simulation)
+        nodes[missed] = tracker.latest_nodes(x[missed], y[missed], time)
         inset *= 4
     return nodes
 
 
-def founder_names(tracker: Tracker, nodes: np.ndarray) -> np.ndarray:
-    """On a lattice the founders are numbered row by row. Otherwise any distinct numbers will do."""
-    model, all_nodes = tracker.growth.simulation.model, tracker.nodes
-    founders = all_nodes["founder"][nodes]
+def founder_ids(tracker: AncestryTracker, nodes: np.ndarray) -> np.ndarray:
+    """Return a number for each node's founder, which tells it from every other founder.
+
+    On a lattice, the sites of the start are numbered row by row.
+    """
+    model, founders = tracker.kernel.simulation.model, tracker.nodes["founder"][nodes]
     if not model.on_lattice:
-        return (all_nodes["key"][founders] >> np.uint64(1)).astype(np.int64)
-    domain = model.box
-    rows, columns = (
-        all_nodes["y"][founders] + domain.axis_row,
-        all_nodes["x"][founders] + domain.origin_column,
-    )
-    return rows.astype(np.int64) * (domain.origin_column + 1) + columns.astype(np.int64)
+        return (tracker.nodes["key"][founders] >> np.uint64(1)).astype(np.int64)
+    rows = tracker.nodes["y"][founders].astype(np.int64) + model.box.axis_row
+    columns = tracker.nodes["x"][founders].astype(np.int64) + model.box.origin_column
+    return rows * (model.box.origin_column + 1) + columns
 
 
-def pedigree_of_samples(tracker: Tracker, front: np.ndarray, time: float) -> Pedigree:
-    """In length units, given the front on all its lines."""
-    simulation = tracker.growth.simulation
-    lines, ends = simulation.record.ancestry_lines, front[simulation.record.ancestry_slice]
-    tops = front_nodes(tracker, lines, ends, time)
-    nodes = tracker.nodes
-    events = Pedigree(
-        parent=nodes["parent"],
-        time=nodes["time"],
-        x=simulation.lengths(nodes["x"]),
-        y=simulation.lengths(nodes["y"]),
-    )
-    x, y = _points(tracker, lines, ends)
-    return sample_pedigree(events, tops, simulation.lengths(x), simulation.lengths(y), time)
+def pedigree_of_samples(tracker: AncestryTracker, time: float) -> Pedigree:
+    """Return the pedigree of the samples on the present front, in length units."""
+    kernel, simulation = tracker.kernel, tracker.kernel.simulation
+    lines, ends = simulation.record.ancestry_lines, kernel.front[simulation.record.ancestry_slice]
+    sample_parents = front_nodes(tracker, lines, ends, time)
+    nodes, lengths = tracker.nodes, simulation.lengths
+    events = Pedigree(nodes["parent"], nodes["time"], lengths(nodes["x"]), lengths(nodes["y"]))
+    x, y = kernel.start.points_on(lines, ends, simulation)
+    return sample_pedigree(events, sample_parents, lengths(x), lengths(y), time)

@@ -2,84 +2,83 @@
 
 import numpy as np
 
-from slfvrun.engine.ancestry.tracker import BandTooShallow, Tracker, usual_memory_time
-from slfvrun.engine.driver.points import founder_names, front_nodes, pedigree_of_samples
-from slfvrun.engine.kernel.growth import Growth
-from slfvrun.engine.kernel.radial import Radial
-from slfvrun.engine.kernel.scene import Scene
+from slfvrun.engine.ancestry.tracker import AncestryTracker, BandTooShallow, default_retention
+from slfvrun.engine.driver.points import founder_ids, front_nodes, pedigree_of_samples
+from slfvrun.engine.kernel.inputs.spec import KernelSpec
+from slfvrun.engine.kernel.stepping import Kernel
 from slfvrun.model.genealogy import recorded_genealogy
 from slfvrun.model.replicate import Replicate, numbered_types
 from slfvrun.model.simulation import Simulation
 
 
-def ancestry_stream(stream: np.random.SeedSequence) -> np.random.SeedSequence:
-    return np.random.SeedSequence(stream.entropy, spawn_key=(*stream.spawn_key, 0))
-
-
 class KernelRun:
+    """The kernel, with the profiles and ancestry that Python adds. `Run` documents the methods.
+
+    If it is `logged`, the kernel lists the events that fire, even if no ancestry needs them.
+    """
+
     def __init__(
         self,
         simulation: Simulation,
-        scene: Scene,
+        spec: KernelSpec,
         stream: np.random.SeedSequence,
-        traced: bool = False,
+        logged: bool = False,
     ) -> None:
-        self.simulation, self.scene, self.stream = simulation, scene, stream
+        self.simulation, self.spec, self.stream = simulation, spec, stream
         self._has_ancestry = simulation.record.types or simulation.record.ancestry_samples > 0
-        self._traced = traced or self._has_ancestry
-        self._begin(memory_time=usual_memory_time(scene))
+        self._logged = logged or self._has_ancestry
+        self._start_from_zero(default_retention(spec))
 
-    def _begin(self, memory_time: float) -> None:
-        self.growth = Growth(self.simulation, self.scene, self.stream, self._traced)
+    def _start_from_zero(self, retention: float) -> None:
+        self.kernel = Kernel(self.simulation, self.spec, self.stream, self._logged)
         self.tracker = None
         if self._has_ancestry:
-            self.tracker = Tracker(self.growth, ancestry_stream(self.stream), memory_time)
+            self.tracker = AncestryTracker(self.kernel, self.stream, retention)
         self._profiles: list[np.ndarray] = []
         self._types: list[np.ndarray] = []
         self._genealogy: dict[str, np.ndarray] = {}
         self._profile_samples = np.empty(0, int)  # the sample counts at which profiles are due
-        self._planned_samples = 0
+        self._planned_samples = 0  # how many sample times that list was made from
 
     @property
     def finished(self) -> bool:
-        return self.growth.stopped
+        return self.kernel.stopped
 
     @property
     def fraction(self) -> float:
-        front = self.growth.front
-        share = float(front[:: len(front) // 64 + 1].mean()) / self.scene.barrier
+        front = self.kernel.front
+        share = float(front[:: len(front) // 64 + 1].mean()) / self.spec.barrier
         if self.simulation.stop_time < np.inf:
-            share = self.growth.now / self.simulation.stop_time
-        return share**2 if self.simulation.model.radial else share
+            share = self.kernel.now / self.simulation.stop_time
+        return share**self.kernel.start.work_power
 
     def step(self) -> None:
-        due = self._next_profile()
-        self.growth.step(due)
-        has_profile = self.growth.samples == due
+        due = self._next_profile_sample()
+        self.kernel.step(due)
+        has_profile = self.kernel.samples == due
         if has_profile:
-            self._profiles.append(
-                self.growth.front[:: self.simulation.record.profile_stride].copy()
-            )
+            profile = self.kernel.front[:: self.simulation.record.profile_stride]
+            self._profiles.append(profile.copy())
         if self.tracker is None:
             return
         try:
-            self._follow_ancestry(self.tracker, has_profile)
+            self._record_ancestry(self.tracker, has_profile)
         except BandTooShallow:
             # The same events and parents come again, so this only finds what was in doubt.
-            self._begin(memory_time=3 * self.tracker.memory_time)
+            self._start_from_zero(retention=3 * self.tracker.retention)
 
-    def _follow_ancestry(self, tracker: Tracker, has_profile: bool) -> None:
-        record, now = self.simulation.record, self.growth.now
-        tracker.follow()
+    def _record_ancestry(self, tracker: AncestryTracker, has_profile: bool) -> None:
+        record, now = self.simulation.record, self.kernel.now
+        tracker.read_log()
         if has_profile and record.types:
             nodes = front_nodes(tracker, record.profile_lines, self._profiles[-1], now)
-            self._types.append(founder_names(tracker, nodes))
+            self._types.append(founder_ids(tracker, nodes))
         if self.finished and record.ancestry_samples:
-            pedigree = pedigree_of_samples(tracker, self.growth.front, now)
-            self._genealogy = recorded_genealogy(self.simulation, pedigree)
+            self._genealogy = recorded_genealogy(self.simulation, pedigree_of_samples(tracker, now))
 
-    def _next_profile(self) -> int | None:
-        times = self.growth.state.recorder.front.times
+    def _next_profile_sample(self) -> int | None:
+        """Return the count of samples at which a profile is next due, if one is planned."""
+        times = self.kernel.sample_times
         if len(times) != self._planned_samples:
             self._profile_samples = np.flatnonzero(self.simulation.has_profile(times)) + 1
             self._planned_samples = len(times)
@@ -87,18 +86,13 @@ class KernelRun:
         return int(remaining[0]) if len(remaining) else None
 
     def result(self) -> Replicate:
-        simulation, recorder = self.simulation, self.growth.state.recorder
+        simulation, recorder = self.simulation, self.kernel.state.recorder
         front, lines = recorder.front, simulation.record.profile_lines.count
-        times = front.times[: self.growth.samples].copy()
+        times = front.times[: self.kernel.samples].copy()
         position, width = simulation.lengths(front.moments[: len(times)].T)
         count = len(self._profiles)
-        types = np.array(self._types, np.int64).reshape(
-            count, lines if simulation.record.types else 0
-        )
-        extras = dict(self._genealogy)
-        if isinstance(recorder, Radial):
-            extras["crossing_times"] = recorder.crossing_times
-            extras["crossing_offsets"] = recorder.crossing_offsets
+        typed_lines = lines if simulation.record.types else 0
+        types = np.array(self._types, np.int64).reshape(count, typed_lines)
         return Replicate(
             x=simulation.probe_x,
             probe_tau=recorder.probes.tau,
@@ -109,22 +103,23 @@ class KernelRun:
             profile_t=times[self._profile_samples[:count] - 1],
             profiles=np.array(self._profiles, front.ends.dtype).reshape(count, lines),
             front_types=numbered_types(simulation.model, types),
-            detach_time=float(front.marks["detach_time"][0]),
-            barrier_time=float(front.marks["barrier_time"][0]),
-            end_time=self.growth.now,
-            **extras,
+            detach_time=float(front.status["detach_time"][0]),
+            barrier_time=float(front.status["barrier_time"][0]),
+            end_time=self.kernel.now,
+            **self._genealogy,
+            **recorder.extra_arrays(),
         )
 
     def checkpoint(self) -> dict[str, np.ndarray]:
         return {
-            **self.growth.checkpoint(),
+            **self.kernel.checkpoint(),
             **(self.tracker.checkpoint() if self.tracker else {}),
             "profiles": np.array(self._profiles),
             "types": np.array(self._types),
         }
 
     def restore(self, arrays: dict[str, np.ndarray]) -> None:
-        self.growth.restore(arrays)
+        self.kernel.restore(arrays)
         if self.tracker:
             self.tracker.restore(arrays)
         self._profiles, self._types = list(arrays["profiles"]), list(arrays["types"])

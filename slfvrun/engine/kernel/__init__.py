@@ -1,1 +1,24 @@
-"""The tuned kernel, which both engines run. docs/engine.md says why it is exact."""
+"""The tuned kernel, which grows the occupied set for both engines.
+
+It draws only the events near the front, and still has the law of the process. docs/engine.md says
+why. Read that first, then `loop.py`, and then `stepping.py`, which drives the loop from Python.
+The folders are `inputs/`, `grid/`, `shapes/` and `recorders/`. These are the kernel's terms:
+
+core
+    A shape such that every event is this shape, swept over some set.
+sweep
+    That set. For an event of the least size it is just the centre.
+paint
+    A fired event, grown by the core. A later event fires if its sweep meets any paint.
+sure, maybe
+    A pixel is *sure* if one event's paint covers it all, and *maybe* if any paint touches it.
+tile, page
+    A tile is 16 × 16 pixels, and a page is 8 × 8 tiles.
+active, retired
+    A tile becomes active when it is first painted. It retires when no event in it can change
+    anything that is recorded. Only active tiles propose events.
+tick
+    One proposal of an event.
+seam
+    The line at which the top of a periodic strip joins its bottom.
+"""

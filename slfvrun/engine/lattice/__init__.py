@@ -1,1 +1,1 @@
-"""The engine for a lattice. Read reference.py first."""
+"""The engine for a lattice, and its slow but literal reference. Read `reference.py` first."""

@@ -1,26 +1,27 @@
-"""A model on a lattice, put to the kernel in sites from x = 0 and from the axis."""
+"""The engine for a lattice, which hands a model to the kernel in sites from x = 0 and y = 0."""
 
 import numpy as np
 
 from slfvrun.engine.driver.engine import KernelEngine
-from slfvrun.engine.kernel.scene import SIZE_CLASS, Box, Scene
-from slfvrun.model.outlines import RECTANGLE
+from slfvrun.engine.kernel.inputs.coordinates import Bounds
+from slfvrun.engine.kernel.inputs.outlines import KERNEL_OUTLINES
+from slfvrun.engine.kernel.inputs.spec import SIZE_CLASS, KernelSpec
 from slfvrun.model.process import Model
 from slfvrun.model.rounding import commonest_footprints, lattice_bound
 
 _SIZES_SHOWN = 8
 
 
-def scene_of(model: Model) -> Scene:
-    domain, curved = model.box, model.law.outline != RECTANGLE
+def spec_of(model: Model) -> KernelSpec:
+    domain = model.box
     last_column = domain.columns - 1 - domain.origin_column
     classes = [
-        (share, each.half_width, each.half_width, each.half_height, each.half_height)
-        for each, share in model.footprints.items()
+        (share, size.half_width, size.half_width, size.half_height, size.half_height)
+        for size, share in model.footprints.items()
     ]
-    return Scene(
+    return KernelSpec(
         rate=model.site_rate,
-        box=Box(
+        centres=Bounds(
             left=-domain.origin_column - 0.5,
             right=last_column + 0.5,
             bottom=-domain.axis_row - 0.5,
@@ -28,19 +29,20 @@ def scene_of(model: Model) -> Scene:
         ),
         periodic=domain.periodic,
         barrier=float(last_column),
-        start_radius=None,
+        start=model.start,
+        outline=KERNEL_OUTLINES[model.law.outline],
         classes=np.array(classes, SIZE_CLASS),
-        curved=curved,
         on_lattice=True,
-        tapers=tuple(np.array(each.row_half_widths) for each in model.footprints if curved),
+        tapers=tuple(np.array(size.taper) for size in model.footprints if size.taper),
     )
 
 
 def describe(model: Model) -> list[str]:
+    """Return what a forecast says of how the model is simulated."""
     sizes = [
-        f"{2 * each.half_width + 1} × {2 * each.half_height + 1}"
+        f"{2 * size.half_width + 1} × {2 * size.half_height + 1}"
         + (f" ({share:.3g})" if share < 1 else "")
-        for each, share in commonest_footprints(model, _SIZES_SHOWN)
+        for size, share in commonest_footprints(model, _SIZES_SHOWN)
     ]
     if len(model.footprints) > _SIZES_SHOWN:
         sizes.append(f"and {len(model.footprints) - _SIZES_SHOWN:,} rarer sizes")
@@ -52,4 +54,4 @@ def describe(model: Model) -> list[str]:
     ]
 
 
-ENGINE = KernelEngine(scene_of, describe)
+ENGINE = KernelEngine(spec_of, describe)

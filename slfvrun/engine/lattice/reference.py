@@ -1,4 +1,4 @@
-"""The reference engine: the paper's scheme, literally. It is slow, and checks the tuned one."""
+"""The lattice's reference engine: the paper's scheme, literally. It checks the tuned one."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -19,11 +19,13 @@ from slfvrun.model.record import Lines
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
 
-Window = tuple[slice | np.ndarray, slice]  # rows and columns
-EMPTY = -1
+BoxIndex = tuple[slice | np.ndarray, slice]  # the rows and the columns of a box of sites
+NO_NODE = -1  # at a site that is not occupied
 
 
-class Event(NamedTuple):
+class LatticeEvent(NamedTuple):
+    """A footprint that falls on some site at some time."""
+
     time: float
     column: int
     row: int
@@ -31,35 +33,41 @@ class Event(NamedTuple):
 
 
 def simulate(simulation: Simulation, stream: np.random.SeedSequence) -> Replicate:
+    """Run one replicate."""
     rng = np.random.default_rng(stream)
-    return Process(simulation, rng).run(poisson_events(simulation.model, rng))
+    return LatticeProcess(simulation, rng).run(poisson_events(simulation.model, rng))
 
 
-def poisson_events(model: Model, rng: np.random.Generator, batch: int = 1024) -> Iterator[Event]:
-    """Events at rate θ, each on a uniform site, with a shape drawn from μ."""
+def poisson_events(
+    model: Model, rng: np.random.Generator, batch: int = 1024
+) -> Iterator[LatticeEvent]:
+    """Yield events at rate θ, each on a uniform site, with a shape drawn from μ."""
     footprints, start = list(model.footprints), 0.0
     while True:
         times = start + np.cumsum(rng.exponential(1 / float(model.theta), batch))
         columns = rng.integers(model.box.columns, size=batch)
         rows = rng.integers(model.box.rows, size=batch)
-        kinds = rng.choice(len(footprints), batch, p=list(model.footprints.values()))
-        shapes = (footprints[kind] for kind in kinds)
-        yield from map(Event, times.tolist(), columns.tolist(), rows.tolist(), shapes)
+        choices = rng.choice(len(footprints), batch, p=list(model.footprints.values()))
+        shapes = (footprints[choice] for choice in choices)
+        yield from map(LatticeEvent, times.tolist(), columns.tolist(), rows.tolist(), shapes)
         start = times[-1]
 
 
-class Process:
-    """A *node* is a founder, which is an initial site, or an event that has fired."""
+class LatticeProcess:
+    """The state of every site.
+
+    A *node* is an event that has fired, or a *founder*, which is a site of the start.
+    """
 
     def __init__(self, simulation: Simulation, rng: np.random.Generator) -> None:
         self.simulation, self.domain, self.rng = simulation, simulation.model.box, rng
         rows, initial = self.domain.rows, self.domain.origin_column + 1
-        self.latest = np.full((rows, self.domain.columns), EMPTY)  # each site's node
+        self.latest = np.full((rows, self.domain.columns), NO_NODE)  # each site's node
         self.latest[:, :initial] = np.arange(rows * initial).reshape(rows, initial)
-        self.arrival = np.where(self.latest == EMPTY, np.inf, 0.0)  # when each site was occupied
-        self._founders = rows * initial
+        self.arrival = np.where(self.latest == NO_NODE, np.inf, 0.0)  # when each site was occupied
+        self._founder_count = rows * initial
         self._fired: list[tuple[int, float, int, int]] = []  # parent, time, column and row
-        self._stencils = {each: stencil_of(each) for each in simulation.model.footprints}
+        self._stencils = {shape: stencil_of(shape) for shape in simulation.model.footprints}
         self._fronts: list[np.ndarray] = []
         self._front_nodes: list[np.ndarray] = []
         self._next_sample = simulation.sample_times(1)[0]
@@ -68,8 +76,8 @@ class Process:
         first, stride = self.domain.row_at(lines.first), self.domain.steps_in(lines.spacing)
         return range(first, first + lines.count * stride, stride)
 
-    def _around(self, event: Event) -> tuple[Window, np.ndarray]:
-        """An event's bounding box, clipped or wrapped, and which of its sites the event covers."""
+    def _box_of(self, event: LatticeEvent) -> tuple[BoxIndex, np.ndarray]:
+        """Return an event's bounding box, clipped or wrapped, and which of its sites it covers."""
         domain, stencil = self.domain, self._stencils[event.footprint]
         left = event.column - event.footprint.half_width
         bottom = event.row - event.footprint.half_height
@@ -80,38 +88,39 @@ class Process:
         rows = slice(max(bottom, 0), top)
         return (rows, columns), stencil[max(-bottom, 0) : domain.rows - bottom]
 
-    def fires(self, event: Event) -> bool:
-        box, covered = self._around(event)
+    def fires(self, event: LatticeEvent) -> bool:
+        """Return whether an event covers an occupied site."""
+        box, covered = self._box_of(event)
         return bool(np.any(covered & (self.arrival[box] < np.inf)))
 
-    def apply(self, event: Event) -> bool:
-        """If a covered site is occupied, all become so. Returns whether that happened."""
-        box, covered = self._around(event)
+    def apply(self, event: LatticeEvent) -> bool:
+        """Occupy all the sites of an event if it fires, and return whether it did."""
+        box, covered = self._box_of(event)
         occupied = covered & (self.arrival[box] < np.inf)
         if not np.count_nonzero(occupied):
             return False
         self.arrival[box] = np.where(covered & ~occupied, event.time, self.arrival[box])
         if self.simulation.record.types or self.simulation.record.ancestry_samples:
             parent = self.rng.choice(self.latest[box][occupied])
-            self.latest[box] = np.where(
-                covered, self._founders + len(self._fired), self.latest[box]
-            )
+            node = self._founder_count + len(self._fired)
+            self.latest[box] = np.where(covered, node, self.latest[box])
             self._fired.append((parent, event.time, event.column, event.row))
         return True
 
-    def run(self, events: Iterable[Event]) -> Replicate:
+    def run(self, events: Iterable[LatticeEvent]) -> Replicate:
+        """Apply events in turn until the run stops, and return its record."""
         end = self.simulation.stop_time
         for event in events:
             if event.time > end:
                 break
             self._sample_before(event.time)
-            if self.apply(event) and self._stops():
+            if self.apply(event) and self._has_stopped():
                 end = event.time
                 break
         self._sample_before(math.nextafter(end, math.inf))
-        return self._record(end)
+        return self._replicate(end)
 
-    def _stops(self) -> bool:
+    def _has_stopped(self) -> bool:
         if self.simulation.stop == "bulk":
             end = self.domain.origin_column + self.domain.steps_in(self.domain.width) + 1
             rows = self._rows(self.simulation.record.probe_lines)
@@ -119,12 +128,13 @@ class Process:
         return self.simulation.stop == "barrier" and self.arrival[:, -1].min() < np.inf
 
     def _front(self) -> tuple[np.ndarray, np.ndarray]:
-        """On each of the front's rows, the rightmost occupied site from x = 0, and its node."""
+        """Return each front row's rightmost occupied site, counted from x = 0, and its node."""
         rows = self._rows(self.simulation.record.front_lines)
         columns = self.domain.columns - 1 - np.argmax(self.arrival[rows, ::-1] < np.inf, axis=1)
         return columns - self.domain.origin_column, self.latest[rows, columns]
 
     def _sample_before(self, time: float) -> None:
+        """Take the samples of the front that are due before some time."""
         while self._next_sample < time:
             front, nodes = self._front()
             self._fronts.append(front)
@@ -133,38 +143,35 @@ class Process:
             self._next_sample = upcoming[0] if len(upcoming) else math.inf
 
     def pedigree(self) -> Pedigree:
-        """Of all nodes."""
-        rows, columns = np.divmod(np.arange(self._founders), self.domain.origin_column + 1)
+        """Return the pedigree of all nodes, in length units."""
+        rows, columns = np.divmod(np.arange(self._founder_count), self.domain.origin_column + 1)
         founders = np.column_stack([np.full(len(rows), ROOT), np.zeros(len(rows)), columns, rows])
         parents, times, columns, rows = np.vstack([founders, *self._fired]).T
         x = self.simulation.lengths(columns - self.domain.origin_column)
-        return Pedigree(
-            parents.astype(int), times, x, self.simulation.lengths(rows - self.domain.axis_row)
-        )
+        y = self.simulation.lengths(rows - self.domain.axis_row)
+        return Pedigree(parents.astype(int), times, x, y)
 
-    def _record(self, end: float) -> Replicate:
-        simulation, record, origin = (
-            self.simulation,
-            self.simulation.record,
-            self.domain.origin_column,
-        )
+    def _replicate(self, end: float) -> Replicate:
+        simulation, record = self.simulation, self.simulation.record
+        origin = self.domain.origin_column
         times = simulation.sample_times(len(self._fronts))
         fronts = np.array(self._fronts, int).reshape(-1, record.front_lines.count)
-        kept = simulation.has_profile(times)
+        has_profile = simulation.has_profile(times)
         tau = self.arrival[self._rows(record.probe_lines), origin:]
         sigma = np.maximum.accumulate(tau, axis=1)
         probes = slice(None, None, self.domain.steps_in(record.probe_spacing))
         detached = self.arrival[self._rows(record.front_lines), origin + 1 :].min(axis=1)
-        types, genealogy = np.empty((np.count_nonzero(kept), 0), int), {}
+        types = np.empty((np.count_nonzero(has_profile), 0), int)
+        genealogy = {}
         if record.types:
             nodes = np.array(self._front_nodes, int).reshape(fronts.shape)
-            types = founders_of(self.pedigree().parent)[nodes[kept, :: record.profile_stride]]
+            founders = founders_of(self.pedigree().parent)
+            types = founders[nodes[has_profile, :: record.profile_stride]]
         if record.ancestry_samples:
-            front, nodes = (each[record.ancestry_slice] for each in self._front())
+            front, nodes = (part[record.ancestry_slice] for part in self._front())
             x, y = simulation.lengths(front), record.ancestry_lines.coordinates
-            genealogy = recorded_genealogy(
-                simulation, sample_pedigree(self.pedigree(), nodes, x, y, end)
-            )
+            pedigree = sample_pedigree(self.pedigree(), nodes, x, y, end)
+            genealogy = recorded_genealogy(simulation, pedigree)
         return Replicate(
             x=simulation.probe_x,
             probe_tau=_nan_if_never(tau[:, probes]),
@@ -172,8 +179,8 @@ class Process:
             t=times,
             front_position=simulation.lengths(fronts.mean(axis=1)),
             front_width=simulation.lengths(fronts.std(axis=1)),
-            profile_t=times[kept],
-            profiles=fronts[kept, :: record.profile_stride],
+            profile_t=times[has_profile],
+            profiles=fronts[has_profile, :: record.profile_stride],
             front_types=types,
             detach_time=float(_nan_if_never(detached.max())),
             barrier_time=float(_nan_if_never(self.arrival[:, -1].min())),
@@ -183,9 +190,9 @@ class Process:
 
 
 def stencil_of(footprint: Footprint) -> np.ndarray:
-    """Which sites of its bounding box a footprint covers."""
-    across = np.abs(np.arange(-footprint.half_width, footprint.half_width + 1))
-    return across <= np.array(footprint.row_half_widths)[:, None]
+    """Return a mask of the sites in its bounding box that a footprint covers."""
+    dx = np.abs(np.arange(-footprint.half_width, footprint.half_width + 1))
+    return dx <= np.array(footprint.row_half_widths)[:, None]
 
 
 def _nan_if_never(times: np.ndarray) -> np.ndarray:

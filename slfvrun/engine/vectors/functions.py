@@ -1,47 +1,47 @@
-"""Functions and conversions, lane by lane."""
+"""Mathematical functions and conversions of vectors, lane by lane."""
 
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
-from slfvrun.engine.vectors.vector import I32, VectorType, shuffle
+from slfvrun.engine.vectors.vector import I32, VectorType, call_llvm, shuffle
 
 
-def _of_floats(name: str) -> Any:
+def _float_function(name: str) -> Any:
+    """Return the intrinsic that applies one of LLVM's functions to a vector of floats."""
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vector, kind = signature.return_type, arguments[0].type
-        symbol = f"llvm.{name}.v{vector.lanes}f{vector.dtype.bitwidth}"
-        function = ir.FunctionType(kind, [kind] * len(arguments))
-        declared = cgutils.get_or_insert_function(builder.module, function, symbol)
-        return builder.call(declared, arguments)
+        vector = signature.return_type
+        symbol = f"{name}.v{vector.lanes}f{vector.dtype.bitwidth}"
+        return call_llvm(builder, symbol, arguments[0].type, arguments)
 
-    def of_floats(_: Any, vector: Any) -> Any:
+    def apply(_: Any, vector: Any) -> Any:
         return vector(vector), build
 
-    return intrinsic(of_floats)
+    return intrinsic(apply)
 
 
-square_root = _of_floats("sqrt")
-absolute = _of_floats("fabs")
-floor = _of_floats("floor")
+square_root = _float_function("sqrt")
+absolute = _float_function("fabs")
+floor = _float_function("floor")
 
 
 @intrinsic
 def floor_as_integer(_: Any, vector: Any) -> Any:
-    """Of doubles within ±2⁵¹. Few CPUs can convert them, but adding a large number leaves the
-    integer in the low bits.
+    """Round doubles within ±2⁵¹ down to 64-bit integers.
+
+    Few CPUs can convert them directly, but adding a large number leaves that in the low bits.
     """
-    integers, large = VectorType(types.int64), np.float64(1.5 * 2**52)
+    integers = VectorType(types.int64)
+    large = np.float64(1.5 * 2**52)
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind, wanted = arguments[0].type, context.get_value_type(integers)
-        function = ir.FunctionType(kind, [kind])
-        declared = cgutils.get_or_insert_function(builder.module, function, "llvm.floor.v8f64")
-        shifted = builder.fadd(builder.call(declared, arguments), kind([float(large)] * 8))
+        doubles, wanted = arguments[0].type, context.get_value_type(integers)
+        floors = call_llvm(builder, "floor.v8f64", doubles, arguments)
+        shifted = builder.fadd(floors, doubles([float(large)] * 8))
         return builder.sub(builder.bitcast(shifted, wanted), wanted([int(large.view(int))] * 8))
 
     return integers(vector), build
@@ -49,7 +49,7 @@ def floor_as_integer(_: Any, vector: Any) -> Any:
 
 @intrinsic
 def as_double(_: Any, vector: Any) -> Any:
-    """Of 64-bit lanes that fit 32 bits, which every CPU can convert."""
+    """Convert 64-bit integers to doubles. They must fit 32 bits, which every CPU can convert."""
     doubles = VectorType(types.float64)
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -61,7 +61,7 @@ def as_double(_: Any, vector: Any) -> Any:
 
 @intrinsic
 def converted(_: Any, vector: Any, dtype: Any) -> Any:
-    """Floats as integers, rounded toward zero, or integers as floats or as wider integers."""
+    """Convert floats to integers, rounding toward zero, or integers to floats or wider integers."""
     wanted = VectorType(dtype.dtype, vector.lanes)
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

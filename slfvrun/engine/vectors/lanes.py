@@ -11,14 +11,14 @@ from slfvrun.engine.vectors.vector import I32, VectorType, as_vector, shuffle
 
 @intrinsic
 def lane_count(_: Any, array: Any) -> Any:
-    """Of the vectors that are loaded from an array."""
+    """Return the number of lanes in the vectors that are loaded from an array."""
     lanes = VectorType(array.dtype).lanes
     return types.intp(array), lambda context, *_: context.get_constant(types.intp, lanes)
 
 
 @intrinsic
 def lane_numbers(_: Any, example: Any) -> Any:
-    """0, 1, 2 and so on, of the type of a number, or of the elements of an array."""
+    """Return the vector 0, 1, 2, …, of the type of a number or of an array's elements."""
     vector = VectorType(getattr(example, "dtype", example))
     numbers = list(range(vector.lanes))
     return vector(example), lambda context, *_: ir.Constant(context.get_value_type(vector), numbers)
@@ -26,14 +26,14 @@ def lane_numbers(_: Any, example: Any) -> Any:
 
 @intrinsic
 def first_lanes(_: Any, array: Any, count: Any) -> Any:
-    """A condition that holds in the first lanes of an array's vectors, for a count of 0 or more."""
+    """Return a condition that holds in the first `count` ≥ 0 lanes of an array's vectors."""
     lanes = VectorType(array.dtype).lanes
     counts = VectorType(types.Integer.from_bitwidth(array.dtype.bitwidth))
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        given, most = arguments[1], arguments[1].type(lanes)
-        given = builder.select(builder.icmp_signed("<", given, most), given, most)
-        limit = as_vector(context, builder, given, types.int64, counts)
+        wanted, most = arguments[1], arguments[1].type(lanes)
+        clipped = builder.select(builder.icmp_signed("<", wanted, most), wanted, most)
+        limit = as_vector(context, builder, clipped, types.int64, counts)
         return builder.icmp_signed("<", limit.type(list(range(lanes))), limit)
 
     return VectorType(types.boolean, lanes)(array, types.int64), build
@@ -41,8 +41,9 @@ def first_lanes(_: Any, array: Any, count: Any) -> Any:
 
 @intrinsic
 def where(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
-    typed = [each for each in (chosen, otherwise) if isinstance(each, VectorType)]
-    vector = typed[0] if typed else VectorType(types.unliteral(chosen), condition.lanes)
+    """Return `chosen` in the lanes where a condition holds, and `otherwise` in the rest."""
+    vectors = [option for option in (chosen, otherwise) if isinstance(option, VectorType)]
+    vector = vectors[0] if vectors else VectorType(types.unliteral(chosen), condition.lanes)
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         first = as_vector(context, builder, arguments[1], chosen, vector)
@@ -54,6 +55,8 @@ def where(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
 
 @intrinsic
 def any_lane(_: Any, condition: Any) -> Any:
+    """Return whether a condition holds in any lane."""
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         whole = ir.IntType(condition.lanes)
         return builder.icmp_unsigned("!=", builder.bitcast(arguments[0], whole), whole(0))
@@ -63,6 +66,8 @@ def any_lane(_: Any, condition: Any) -> Any:
 
 @intrinsic
 def first_lane(_: Any, vector: Any) -> Any:
+    """Return the number in a vector's first lane."""
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.extract_element(arguments[0], I32(0))
 
@@ -71,6 +76,8 @@ def first_lane(_: Any, vector: Any) -> Any:
 
 @intrinsic
 def total(_: Any, vector: Any) -> Any:
+    """Return the sum of a vector's lanes, added in a fixed order."""
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         add = builder.fadd if vector.is_float else builder.add
         sums, half = arguments[0], vector.lanes // 2

@@ -11,21 +11,24 @@ from slfvrun.engine.vectors.vector import Vector, VectorType, as_vector
 
 
 def larger(first: Vector, second: Vector) -> Vector:
-    """Exists only in compiled code, as does `smaller`."""
+    """Return the maximum in each lane. Only compiled code can call this."""
 
 
 def signed_shift(first: Vector, second: Vector) -> Vector:
-    """To the right. See `larger`."""
+    """Shift each lane to the right, keeping its sign. Only compiled code can call this."""
 
 
 def smaller(first: Vector, second: Vector) -> Vector:
-    """See `larger`."""
+    """Return the minimum in each lane. Only compiled code can call this."""
 
 
-Lowering = Callable[[Any, Any, Any, bool], Any]  # of a builder, two vectors, and if they are floats
+# Builds the IR of an operation, given a builder, two vectors, and whether they hold floats.
+Lowering = Callable[[Any, Any, Any, bool], Any]
 
 
 def _lanewise(function: Any, lower: Lowering, compares: bool = False) -> None:
+    """Teach Numba a function of two operands, of which at least one is a vector."""
+
     def vector_among(*kinds: Any) -> VectorType | None:
         return next((kind for kind in kinds if isinstance(kind, VectorType)), None)
 
@@ -46,9 +49,10 @@ def _lanewise(function: Any, lower: Lowering, compares: bool = False) -> None:
 
 
 def _instruction(for_integers: str, for_floats: str = "") -> Lowering:
-    return lambda builder, a, b, floats: getattr(builder, for_floats if floats else for_integers)(
-        a, b
-    )
+    def apply(builder: Any, a: Any, b: Any, floats: bool) -> Any:
+        return getattr(builder, for_floats if floats else for_integers)(a, b)
+
+    return apply
 
 
 def _comparison(sign: str) -> Lowering:
@@ -74,9 +78,9 @@ _lanewise(operator.lshift, _instruction("shl"))
 _lanewise(operator.rshift, _instruction("lshr"))  # shifts zeros in, even for signed lanes
 _lanewise(operator.lt, _comparison("<"), compares=True)
 _lanewise(operator.le, _comparison("<="), compares=True)
+_lanewise(operator.gt, _comparison(">"), compares=True)
+_lanewise(operator.ge, _comparison(">="), compares=True)
 _lanewise(operator.ne, _comparison("!="), compares=True)
 _lanewise(larger, _choice(">"))
 _lanewise(smaller, _choice("<"))
 _lanewise(signed_shift, _instruction("ashr"))
-_lanewise(operator.gt, _comparison(">"), compares=True)
-_lanewise(operator.ge, _comparison(">="), compares=True)

@@ -13,7 +13,7 @@ from slfvrun.engine.driver import run as runs
 from slfvrun.engine.lattice import reference as lattice
 from slfvrun.model.genealogy import founders_of
 from tests.engine.models import MODELS
-from tests.engine.replaying import literal, process_of, scene_of, tuned
+from tests.engine.replaying import reference_process, run_reference, spec_of, tuned
 from tests.support import assert_same, radial_simulation, simulation_of, sizes
 
 SAMPLES = 48
@@ -37,7 +37,7 @@ def with_ancestry(simulation):
 
 
 def ages_of_pairs(replicate, samples):
-    """Of the common ancestors of neighbouring samples, or else the replicate's length."""
+    """Yield the age of each two neighbours' common ancestor, or else the replicate's length."""
     for sample in range(samples - 1):
         one, other = sample, sample + 1
         while one != other and min(one, other) >= 0:
@@ -77,7 +77,7 @@ def largest_z(first, second):
 @pytest.mark.verify
 @pytest.mark.parametrize("name", LAWS)
 def test_two_samples_of_types_and_trees_agree(name):
-    assert largest_z(from_tuned(name), statistics(literal, LAWS[name], REPLICATES[name])) < 4
+    assert largest_z(from_tuned(name), statistics(run_reference, LAWS[name], REPLICATES[name])) < 4
 
 
 @pytest.mark.verify
@@ -90,7 +90,7 @@ def test_a_planted_bias_toward_recent_parents_is_seen_on_the_lattice():
             return self.rng.choice(nodes, 2).max()
 
     def biased(simulation, stream):
-        rng, process = np.random.default_rng(stream), process_of(simulation)
+        rng, process = np.random.default_rng(stream), reference_process(simulation)
         process.rng = Biased(rng)
         return process.run(lattice.poisson_events(simulation.model, rng))
 
@@ -105,9 +105,9 @@ def test_a_planted_bias_toward_recent_parents_is_seen_in_the_continuum(monkeypat
 
         return max((fair(process, shape) for _ in range(2)), key=time)
 
-    fair = continuum.Process._parent
-    monkeypatch.setattr(continuum.Process, "_parent", later_of_two)
-    assert largest_z(from_tuned("continuum"), statistics(literal, LAWS["continuum"], 120)) > 4
+    fair = continuum.ContinuumProcess._draw_parent
+    monkeypatch.setattr(continuum.ContinuumProcess, "_draw_parent", later_of_two)
+    assert largest_z(from_tuned("continuum"), statistics(run_reference, LAWS["continuum"], 120)) > 4
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -151,24 +151,24 @@ def test_forgetting_and_checkpoints_change_nothing_even_if_the_band_proves_too_s
     name, too_shallow, monkeypatch
 ):
     simulation = with_ancestry(LONG[name])
-    stream, scene = simulation.stream(0, 0), scene_of(simulation)
+    stream, spec = simulation.stream(0, 0), spec_of(simulation)
     expected = tuned(simulation, stream)
     monkeypatch.setattr(tracker, "EVENTS_BEFORE_FORGETTING", 1500)
     monkeypatch.setattr(tracker, "_BANDS_BEFORE_FORGETTING", 1.2)
     if too_shallow:
-        monkeypatch.setattr(runs, "usual_memory_time", lambda _: 1e-3)
-    run, forgot = runs.KernelRun(simulation, scene, stream), set()
+        monkeypatch.setattr(runs, "default_retention", lambda _: 1e-3)
+    run, forgot = runs.KernelRun(simulation, spec, stream), set()
     while not run.finished:
         saved = {key: array.copy() for key, array in run.checkpoint().items()}
-        run = runs.KernelRun(simulation, scene, stream)
+        run = runs.KernelRun(simulation, spec, stream)
         run.restore(saved)
-        run.growth.budget = 1000
+        run.kernel.ticks_per_step = 1000
         for _ in range(5):
             if not run.finished:
                 run.step()
                 forgot.add(run.tracker.history.forgot_at)
     assert len(forgot) > 5
-    assert not too_shallow or run.tracker.memory_time > 1e-3
+    assert not too_shallow or run.tracker.retention > 1e-3
     assert_same(run.result(), expected)
 
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from slfvrun.engine.ancestry.tracker import Tracker
-from slfvrun.engine.continuum.shapes import Shape
-from slfvrun.engine.driver.points import founder_names
-from slfvrun.engine.kernel.trace import empty_trace
+from slfvrun.engine.ancestry.tracker import AncestryTracker
+from slfvrun.engine.continuum.shapes import SHAPE_OF_OUTLINE
+from slfvrun.engine.driver.points import founder_ids
+from slfvrun.engine.kernel.event_log import empty_log
 from slfvrun.model.genealogy import founders_of
-from tests.engine.replaying import for_reference, process_of, traced_growth
+from tests.engine.replaying import as_reference_events, logged_kernel, reference_process
 from tests.support import simulation_of, sizes
 
 TYPES = {"types": True}
@@ -19,14 +19,14 @@ _INSTANT = 1e-9  # so that no other event comes in between
 
 
 def trackers(simulation, events, count):
-    """Each is given the same events, and draws their parents afresh."""
-    growth = traced_growth(simulation, 0)
-    growth.state = growth.state._replace(trace=empty_trace(len(events), 0))
-    growth.state.trace.events[: len(events)] = events
-    growth.state.trace.counts["events"] = len(events)
+    """Yield trackers that are given the same events, and each draw their parents afresh."""
+    kernel = logged_kernel(simulation, 0)
+    kernel.state = kernel.state._replace(log=empty_log(len(events), 0))
+    kernel.state.log.events[: len(events)] = events
+    kernel.state.log.counts["events"] = len(events)
     for seed in range(count):
-        tracker = Tracker(growth, np.random.SeedSequence(seed), np.inf)
-        tracker.follow()
+        tracker = AncestryTracker(kernel, np.random.SeedSequence(seed), np.inf)
+        tracker.read_log()
         yield tracker
 
 
@@ -42,17 +42,17 @@ def by_tuned(simulation, centres, count):
     box = simulation.model.box
     rows, columns = np.indices((box.rows, box.columns)).reshape(2, -1)
     for tracker in trackers(simulation, on_lattice(simulation, centres), count):
-        nodes = tracker.tops(
+        nodes = tracker.latest_nodes(
             columns - box.origin_column, rows - box.axis_row, len(centres) * _INSTANT
         )
-        names = founder_names(tracker, np.maximum(nodes, 0))
+        names = founder_ids(tracker, np.maximum(nodes, 0))
         yield np.where(nodes >= 0, names, -1).reshape(box.rows, -1)
 
 
 def by_reference(simulation, centres, count):
     for seed in range(count):
-        process = process_of(simulation, seed)
-        for event in for_reference(simulation, on_lattice(simulation, centres)):
+        process = reference_process(simulation, seed)
+        for event in as_reference_events(simulation, on_lattice(simulation, centres)):
             process.apply(event)
         yield np.where(
             process.latest >= 0, founders_of(process.pedigree().parent)[process.latest], -1
@@ -96,16 +96,16 @@ def test_the_parent_fills_the_whole_event_and_nothing_else(paint):
 
 
 def parents_of_last(simulation, shapes, count):
-    """As the number of an event from 1, or 0 for a founder."""
+    """Yield the last shape's parent many times: an event's number from 1, or 0 for a founder."""
     events = [(number * _INSTANT, *shape, 0) for number, shape in enumerate(shapes, start=1)]
     x, y = np.array(shapes[-1][:2])[:, None]
     for tracker in trackers(simulation, events, count):
-        (node,) = tracker.tops(x, y, len(events) * _INSTANT)
+        (node,) = tracker.latest_nodes(x, y, len(events) * _INSTANT)
         yield round(tracker.nodes["time"][tracker.nodes["parent"][node]] / _INSTANT)
 
 
 def shares_by_area(shapes, curved, window):
-    """Of the last shape's occupied part, on a fine grid over a window that holds it."""
+    """Return each parent's share of the last shape's occupied part, on a fine grid."""
     x, y = np.meshgrid(np.linspace(*window[:2], 700), np.linspace(*window[2:], 700))
 
     def holds(shape):
@@ -147,7 +147,8 @@ _SLIVER = 1e-7
 def test_in_the_continuum_the_parent_is_chosen_by_area_however_thin(kind, shapes, window):
     simulation = simulation_of(sizes((2, 2), (1, 2), kind=kind), 5, 6, 1, step=0, record=TYPES)
     curved = kind == "ellipses"
-    assert Shape(*shapes[-1], curved).meets(Shape(*shapes[0], curved))
+    make_shape = SHAPE_OF_OUTLINE[simulation.model.law.outline]
+    assert make_shape(*shapes[-1]).meets(make_shape(*shapes[0]))
     shares = shares_by_area(shapes, curved, window)
     counts = np.bincount(list(parents_of_last(simulation, shapes, 1500)), minlength=len(shares))
     assert np.count_nonzero(shares > 0.05) > 1

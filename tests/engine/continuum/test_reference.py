@@ -1,18 +1,19 @@
 import math
+from dataclasses import replace
 
 import numba
 import numpy as np
 import pytest
 
-from slfvrun.engine.continuum.reference import Event
-from slfvrun.engine.continuum.shapes import Shape
-from slfvrun.engine.kernel.ellipses import ellipses_meet
-from tests.engine.replaying import process_of
+from slfvrun.engine.continuum.reference import ContinuumEvent
+from slfvrun.engine.continuum.shapes import Ellipse, Rectangle
+from slfvrun.engine.kernel.shapes.ellipses import ellipses_meet
+from tests.engine.replaying import reference_process
 from tests.support import radial_simulation, simulation_of, sizes
 
 
 def squares(*listed):
-    return [Event(time, Shape(x, y, 1, 1, curved=False)) for time, x, y in listed]
+    return [ContinuumEvent(time, Rectangle(x, y, 1, 1)) for time, x, y in listed]
 
 
 def test_a_half_plane_worked_by_hand():
@@ -23,7 +24,7 @@ def test_a_half_plane_worked_by_hand():
     events = squares(
         (1, 3, 0), (1.5, 0.25, 0.5), (2.5, 1, 1.5), (3, 2.5, -0.5), (3.5, 1, 0), (5, 4.5, 0)
     )
-    found = process_of(simulation).run(events)
+    found = reference_process(simulation).run(events)
     np.testing.assert_array_equal(found.tau, [0, 1.5, 3, 3, 5, 5])
     np.testing.assert_array_equal(found.sigma, [0, 1.5, 3.5, 3.5, 5, 5])
     assert (found.detach_time, found.barrier_time, found.end_time) == (3, 5, 5)
@@ -33,7 +34,9 @@ def test_a_half_plane_worked_by_hand():
 def test_a_point_worked_by_hand():
     record = {"rays": 8, "probe_spacing": 1, "front_interval": 2, "profiles": "all"}
     simulation = radial_simulation(sizes((2, 2)), 3, record=record)
-    found = process_of(simulation).run(squares((0.5, 1.5, 0), (1, 0.5, 0.25), (3, 1.75, -1.5)))
+    found = reference_process(simulation).run(
+        squares((0.5, 1.5, 0), (1, 0.5, 0.25), (3, 1.75, -1.5))
+    )
     np.testing.assert_array_equal(found.crossing_times[0], [0, 1, 3, np.nan])
     np.testing.assert_array_equal(found.crossing_offsets[0], [0, 0.25, -1.5, np.nan])
     np.testing.assert_array_equal(found.crossing_offsets[3], [0, 1.75, 1.75, np.nan])
@@ -50,9 +53,9 @@ def test_ellipses_of_different_aspects_meet_exactly_when_they_share_a_point():
         a, b, other_a, other_b = 10 ** rng.uniform(-2, 0, 4)
         angle = rng.uniform(0, 2 * math.pi)
         # Put the second where it touches the first at the point with this normal.
-        first, second = Shape(0, 0, a, b, True), Shape(0, 0, other_a, other_b, True)
+        first, second = Ellipse(0, 0, a, b), Ellipse(0, 0, other_a, other_b)
         x = (a**2 / first.reach(angle) + other_a**2 / second.reach(angle)) * math.cos(angle)
         y = (b**2 / first.reach(angle) + other_b**2 / second.reach(angle)) * math.sin(angle)
         for factor in (1 - 1e-9, 1 + 1e-9):
-            assert first.meets(second._replace(x=x * factor, y=y * factor)) == (factor < 1)
+            assert first.meets(replace(second, x=x * factor, y=y * factor)) == (factor < 1)
             assert meet(x * factor, y * factor, a, b, other_a, other_b) == (factor < 1)

@@ -5,8 +5,9 @@ import pytest
 
 from slfvrun.engine.choice import engine_for
 from slfvrun.engine.protocol import EMPTY, View
+from slfvrun.model.starts import HALF_PLANE
 from tests.engine.models import MODELS
-from tests.engine.replaying import for_reference, process_of, scene_of, traced_growth
+from tests.engine.replaying import as_reference_events, logged_kernel, reference_process, spec_of
 from tests.support import simulation_of, sizes
 
 
@@ -16,7 +17,8 @@ def is_occupied(process, x, y):
         return (
             process.arrival[int(y) + model.box.axis_row, int(x) + model.box.origin_column] < np.inf
         )
-    return (x <= 0 and not model.radial) or any(shape.holds(x, y) for shape in process.shapes)
+    is_in_half_plane = x <= 0 and model.start == HALF_PLANE
+    return is_in_half_plane or any(shape.contains(x, y) for shape in process.shapes)
 
 
 @pytest.mark.parametrize(
@@ -30,14 +32,15 @@ def is_occupied(process, x, y):
 )
 def test_frames_show_the_occupied_set_at_their_times(name):
     simulation = MODELS[name]
-    growth = traced_growth(simulation, 0, replace(scene_of(simulation), keep_holes=True))
+    kernel = logged_kernel(simulation, 0, replace(spec_of(simulation), keep_holes=True))
     film, events = engine_for(simulation).film(simulation, simulation.stream(0, 0)), []
-    while not growth.stopped:
-        growth.step()
-        events += for_reference(simulation, growth.fired.tolist())
-    assert film.end_time() == growth.now
-    view, process = View(np.arange(-3.0, 100, 7), np.arange(-29.0, 30, 4)), process_of(simulation)
-    for frame in film.frames(view, np.linspace(0.1, 0.6, 3) * growth.now):
+    while not kernel.stopped:
+        kernel.step()
+        events += as_reference_events(simulation, kernel.fired.tolist())
+    assert film.end_time() == kernel.now
+    view = View(np.arange(-3.0, 100, 7), np.arange(-29.0, 30, 4))
+    process = reference_process(simulation)
+    for frame in film.frames(view, np.linspace(0.1, 0.6, 3) * kernel.now):
         while events[0].time <= frame.time:
             assert process.apply(events.pop(0))
         occupied = np.array([[is_occupied(process, x, y) for x in view.x] for y in view.y])

@@ -3,15 +3,22 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from slfvrun.engine.kernel import draws
-from tests.engine.replaying import traced_growth
+from slfvrun.engine.kernel.random_numbers import (
+    TICKS,
+    alias_table,
+    fill_with_bits,
+    logarithm,
+    seed_random_numbers,
+    uniform,
+)
+from tests.engine.replaying import logged_kernel
 from tests.support import simulation_of
 
 
 @pytest.mark.parametrize("count", [1, 2, 3, 8, 1000])
 def test_the_alias_table_holds_the_probabilities(count):
     probabilities = np.random.default_rng(count).dirichlet(np.full(count, 0.3))
-    threshold, alias = draws.alias_table(probabilities).T
+    threshold, alias = alias_table(probabilities).T
     own = threshold / 2**44
     held = (own + np.bincount(alias, 1 - own, len(own))) / len(own)
     np.testing.assert_allclose(held[:count], probabilities, rtol=0, atol=1e-12)
@@ -19,9 +26,9 @@ def test_the_alias_table_holds_the_probabilities(count):
 
 
 def test_each_lane_draws_numpys_sfc64():
-    generators = draws.first_draws(np.random.SeedSequence(0), np.empty(0), 1).generators
-    before, bits = generators.copy(), np.zeros((2, draws.TICKS), np.uint64)
-    fill = numba.njit(lambda *given: draws.fill_with_bits(given[0], given[1]))
+    generators = seed_random_numbers(np.random.SeedSequence(0), np.empty(0), 1).generators
+    before, bits = generators.copy(), np.zeros((2, TICKS), np.uint64)
+    fill = numba.njit(lambda *given: fill_with_bits(given[0], given[1]))
     for row in bits:
         fill(generators, row)
     for lane, words in enumerate(bits.reshape(-1, generators.shape[1]).T):
@@ -31,7 +38,7 @@ def test_each_lane_draws_numpys_sfc64():
 
 
 def test_uniforms_and_their_logarithms_are_right_to_rounding_error():
-    both = numba.njit(lambda bits: (draws.uniform(bits), draws.logarithm(draws.uniform(bits))))
+    both = numba.njit(lambda bits: (uniform(bits), logarithm(uniform(bits))))
     words = np.random.default_rng(0).integers(2**64, size=2000, dtype=np.uint64)
     words = np.concatenate([words, words >> np.uint64(30), np.array([0, 2**64 - 1], np.uint64)])
     uniforms, logarithms = np.transpose([both(word) for word in words])
@@ -45,13 +52,13 @@ def test_sizes_in_the_continuum_come_from_the_law_itself(exponent):
     """An event that is centred by the start's edge fires, whatever its size."""
     shapes = {"kind": "power_law", "exponent": exponent, "width": [1, 9], "height": [2, 3]}
     simulation = simulation_of(shapes, 20, 300_000, 5, "periodic", step=0, stop={"time": 0.5})
-    growth, fired = traced_growth(simulation, 0), []
-    while not growth.stopped:
-        growth.step()
-        fired.append(growth.fired.copy())
+    kernel, fired = logged_kernel(simulation, 0), []
+    while not kernel.stopped:
+        kernel.step()
+        fired.append(kernel.fired.copy())
     fired = np.concatenate(fired)
     inside = fired[(fired["x"] > -0.4) & (fired["x"] < 0.5)]
     widths, heights = simulation.model.law.sample(20_000, np.random.default_rng(0))
-    assert len(np.unique(inside["a"])) == len(inside) > 300
-    assert stats.ks_2samp(2 * inside["a"], widths).pvalue > 1e-3
-    assert stats.ks_2samp(2 * inside["b"], heights).pvalue > 1e-3
+    assert len(np.unique(inside["half_width"])) == len(inside) > 300
+    assert stats.ks_2samp(2 * inside["half_width"], widths).pvalue > 1e-3
+    assert stats.ks_2samp(2 * inside["half_height"], heights).pvalue > 1e-3

@@ -1,0 +1,125 @@
+"""Bit masks for boxes of pixels, and tests of whether the pixels in a region are sure or maybe.
+
+`tiles.py` defines those two bits, and says how a row of pixels makes a word. A tile is a vector of
+16 words.
+"""
+
+import numpy as np
+from numba import int64, uint64
+
+from slfvrun.engine.hints import opaque
+from slfvrun.engine.jit import inlined
+from slfvrun.engine.kernel.grid.tiles import SURE, TILE_SHIFT, Grid, tile_at, tiles_of, wrap_row
+from slfvrun.engine.kernel.inputs.coordinates import TILE, Span
+from slfvrun.engine.vectors.lanes import any_lane
+from slfvrun.engine.vectors.memory import load
+from slfvrun.engine.vectors.vector import Vector
+
+# The tables of masks are indexed by the place of a box's side in a tile, from −1 (before it) to 16
+# (after it). The pixels that the side runs through are maybe, and those within are sure as well.
+_SIDES = np.arange(-1, TILE + 1)[:, None]
+_PIXELS = np.arange(TILE)
+
+
+def _row_table(maybe: np.ndarray, sure: np.ndarray) -> np.ndarray:
+    return (maybe * (SURE << TILE) + sure * SURE).astype(np.uint32)
+
+
+def _column_table(maybe: np.ndarray, sure: np.ndarray) -> np.ndarray:
+    return (maybe @ 2 ** (_PIXELS + TILE) + sure @ 2**_PIXELS).astype(np.uint32)
+
+
+_FROM_LEFT = _column_table(_PIXELS >= _SIDES, _PIXELS > _SIDES)
+_UP_TO_RIGHT = _column_table(_PIXELS <= _SIDES, _PIXELS < _SIDES)
+_FROM_BOTTOM = _row_table(_PIXELS >= _SIDES, _PIXELS > _SIDES)
+_UP_TO_TOP = _row_table(_PIXELS <= _SIDES, _PIXELS < _SIDES)
+# The right side and the top have tables for a pair of tiles too, by their place in the pair.
+_PAIRS = np.clip(np.arange(2 * TILE)[:, None] - np.array([0, TILE]), -1, TILE).astype(int) + 1
+_PAIR_TO_RIGHT, _PAIR_TO_TOP = _UP_TO_RIGHT[_PAIRS], _UP_TO_TOP[_PAIRS]
+
+
+@inlined
+def _table_index(pixel: int, tile: int) -> int:
+    """Return the index in a table of masks for a side at some pixel, seen from some tile."""
+    return uint64(min(max(pixel - (tile << TILE_SHIFT), -1), TILE) + 1)
+
+
+@inlined
+def column_mask(box: Span, column: int) -> int:
+    """Return the word that a row through the middle of a box has, in a column of tiles."""
+    from_left = _FROM_LEFT[_table_index(box.left, column)]
+    return from_left & _UP_TO_RIGHT[_table_index(box.right, column)]
+
+
+@inlined
+def row_masks(box: Span, row: int) -> Vector:
+    """Return the words that a box of endless width has, in a row of tiles."""
+    from_bottom = load(_FROM_BOTTOM, _table_index(box.bottom, row) << TILE_SHIFT)
+    return from_bottom & load(_UP_TO_TOP, _table_index(box.top, row) << TILE_SHIFT)
+
+
+@inlined
+def small_box_masks(box: Span) -> tuple[Vector, Vector, Vector, Vector]:
+    """Return the words of a box within 2 × 2 tiles, from the lower left to the upper right."""
+    last_column = uint64(box.right - (box.left & -TILE))
+    last_row = uint64(box.top - (box.bottom & -TILE))
+    left = _FROM_LEFT[uint64(box.left & (TILE - 1)) + uint64(1)] & _PAIR_TO_RIGHT[last_column, 0]
+    right = _PAIR_TO_RIGHT[last_column, 1]
+    lower = load(_FROM_BOTTOM, ((box.bottom & (TILE - 1)) + 1) << TILE_SHIFT)
+    lower = lower & load(_PAIR_TO_TOP, int64(last_row) * 2 * TILE)
+    upper = load(_PAIR_TO_TOP, int64(last_row) * 2 * TILE + TILE)
+    return lower & left, lower & right, upper & left, upper & right
+
+
+@inlined
+def tile_pixels(grid: Grid, tile: int) -> Vector:
+    return load(grid.pixels, tile << TILE_SHIFT)
+
+
+@inlined
+def unsure_bits(pixels: Vector) -> Vector:
+    """Return a mask of the pixels that are not sure, in the place of the maybe bits."""
+    return (pixels ^ SURE) << TILE
+
+
+@inlined
+def read_pixel(grid: Grid, word: int, bit: int) -> tuple[bool, bool]:
+    """Return whether a pixel is sure, and whether it is maybe."""
+    bits = grid.pixels[uint64(word)] >> bit
+    return bits & 1 != 0, bits & (1 << TILE) != 0
+
+
+@inlined
+def read_box(grid: Grid, box: Span) -> tuple[bool, bool]:
+    """Return whether any pixel in a box is sure, and whether any is maybe."""
+    tiles = tiles_of(grid, box)
+    bits = tile_pixels(grid, 0) & 0
+    row = tiles.bottom
+    while opaque(row) <= tiles.top:
+        rows = row_masks(box, row)
+        wrapped_row = wrap_row(grid, row)
+        column = tiles.left
+        while opaque(column) <= tiles.right:
+            met = (rows & column_mask(box, column)) >> TILE
+            pixels = tile_pixels(grid, tile_at(grid, column, wrapped_row))
+            bits = bits | pixels & (met | met << TILE)
+            column += 1
+        row += 1
+    return any_lane(bits & SURE != 0), any_lane(bits != 0)
+
+
+@inlined
+def is_all_sure(grid: Grid, box: Span) -> bool:
+    tiles = tiles_of(grid, box)
+    column = tiles.right  # where a flat front is least likely to be done
+    while opaque(column) >= tiles.left:
+        word, row = column_mask(box, column), tiles.bottom
+        missing = tile_pixels(grid, 0) & 0
+        while opaque(row) <= tiles.top:
+            pixels = tile_pixels(grid, tile_at(grid, column, wrap_row(grid, row)))
+            missing = missing | row_masks(box, row) & word & unsure_bits(pixels)
+            row += 1
+        if any_lane(missing != 0):
+            return False
+        column -= 1
+    return True

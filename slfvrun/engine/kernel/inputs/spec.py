@@ -1,0 +1,74 @@
+"""A model as the kernel sees it: plain floats, in sites on a lattice and in lengths otherwise.
+
+On a lattice, a centre is drawn in the continuum and then moved to the nearest site. So the bounds
+of the centres reach half a site past the outermost sites.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from slfvrun.engine.kernel.inputs.coordinates import Bounds, HalfSides
+from slfvrun.engine.kernel.inputs.outlines import KernelOutline
+from slfvrun.model.starts import Start
+
+# A part of the shape law: one size, or a range of sizes from the least half-sides to the greatest.
+_HALF_SIDES = ("least_half_width", "half_width", "least_half_height", "half_height")
+SIZE_CLASS = np.dtype([(name, float) for name in ("probability", *_HALF_SIDES)])
+
+
+@dataclass(frozen=True, eq=False)
+class KernelSpec:
+    """All that the kernel needs to know of a model."""
+
+    rate: float  # events per unit time and area
+    centres: Bounds  # events are centred within these bounds
+    periodic: bool
+    barrier: float
+    start: Start
+    outline: KernelOutline
+    classes: np.ndarray  # of SIZE_CLASS
+    exponent: float = 0  # within a class, a side has a density ∝ side^(−exponent)
+    aspect: float = 0  # width / height, or 0 if the sides are independent
+    on_lattice: bool = False
+    tapers: tuple[np.ndarray, ...] = ()  # by class, the `Footprint.taper`; none for rectangles
+    keep_holes: bool = False  # whether to draw every event that occupies anything, for a picture
+
+    @cached_property
+    def core(self) -> HalfSides:
+        """The size of the core: a shape such that every event is the core, swept over some set.
+
+        It has the events' outline and their least size if that will do. Otherwise it is a point.
+        """
+        half_widths = self.classes["least_half_width"]
+        half_heights = self.classes["least_half_height"]
+        if self.keep_holes or not self.outline.has_core(half_widths, half_heights, self.on_lattice):
+            return HalfSides(0.0, 0.0)
+        return HalfSides(float(half_widths.min()), float(half_heights.min()))
+
+    @property
+    def paint_slack(self) -> float:
+        """How far paint reaches past an event grown by the core.
+
+        On a lattice it stops just short of the next site, so that a pixel inside it holds no site
+        that is not painted.
+        """
+        return 0.999 if self.on_lattice else 0.0
+
+    @property
+    def height(self) -> float:
+        """The height of the region in which events are centred."""
+        return self.centres.top - self.centres.bottom
+
+    @property
+    def period(self) -> float:
+        """The height of a periodic strip, or else 0."""
+        return self.height if self.periodic else 0.0
+
+    @property
+    def front_dtype(self) -> type:
+        """The narrowest type of number that holds the right end of any event."""
+        if not self.on_lattice:
+            return np.float64
+        return np.int16 if self.barrier + self.classes["half_width"].max() < 2**15 else np.int32

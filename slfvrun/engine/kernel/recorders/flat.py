@@ -1,0 +1,174 @@
+"""Growth from the half-plane, recorded along rows. Every recorder has these methods."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import int64
+
+from slfvrun.engine.hints import opaque
+from slfvrun.engine.jit import inlined, noinline, with_methods
+from slfvrun.engine.kernel.inputs.coordinates import Bounds
+from slfvrun.engine.kernel.inputs.spec import KernelSpec
+from slfvrun.engine.kernel.recorders.axis import Axis, indices_between
+from slfvrun.engine.kernel.recorders.front import (
+    Front,
+    check_detachment,
+    has_met_barrier,
+    initial_front,
+    must_pause,
+)
+from slfvrun.engine.kernel.recorders.probes import Probes, cover, initial_probes
+from slfvrun.engine.kernel.shapes.events import Event
+from slfvrun.engine.vectors.functions import absolute, floor, floor_as_integer
+from slfvrun.engine.vectors.lanes import any_lane, first_lanes, lane_count, where
+from slfvrun.engine.vectors.memory import load, store
+from slfvrun.engine.vectors.operators import larger, smaller
+from slfvrun.engine.vectors.vector import Vector, Vectors
+from slfvrun.model.record import Lines
+from slfvrun.model.simulation import Simulation
+
+_ROUNDING = 1e-6  # more than the rounding error in a row's number
+
+
+@with_methods
+class FlatRecorder(NamedTuple):
+    """The front on some rows, and τ and σ on others."""
+
+    front: Front
+    probes: Probes
+    front_rows: Axis
+    probe_rows: Axis
+    barrier: float
+    period: float  # the height of a periodic strip, or else 0
+    seams: tuple[float, float]  # the bottom and the top of a periodic strip, or else ∓∞
+
+    def meets_start(self, geometry: Any, event: Event) -> bool:
+        """Return whether an event meets the set that was occupied at time 0."""
+        return event.x <= event.half_width
+
+    def screen(self, x: Vector, y: Vector, half_width: Vector, half_height: Vector) -> Vectors:
+        """Return `first`, `end` and `is_rare`, as `record` takes them, for a vector of proposals.
+
+        An event can cross only the front's lines from `first` up to `end`. It is *rare* if it may
+        have anything else to record.
+        """
+        rows, probe_rows = self.front_rows, self.probe_rows
+        bottom, top = y - half_height, y + half_height
+        first = 0 - floor_as_integer((rows.first - bottom) * rows.per_unit)
+        end = floor_as_integer((top - rows.first) * rows.per_unit) + 1
+        place = (y - probe_rows.first) * probe_rows.per_unit
+        nearest = smaller(larger(floor(place + 0.5), 0), probe_rows.points - 1)
+        is_rare = absolute(place - nearest) <= half_height * probe_rows.per_unit + _ROUNDING
+        is_attached = self.front.status[0]["attached"] < self.front.lines
+        is_rare = is_rare | ((-np.inf if is_attached else self.barrier) <= x + half_width)
+        is_rare = is_rare | (bottom <= self.seams[0]) | (self.seams[1] <= top)
+        return smaller(larger(first, 0), rows.points), smaller(end, rows.points), is_rare
+
+    def record(
+        self, geometry: Any, event: Event, time: float, first: int, end: int, is_rare: bool
+    ) -> bool:
+        """Record an event that has fired, and return whether the loop may have to pause."""
+        _advance_front(self, geometry, event, event.y, first, end)
+        if is_rare:
+            _record_rare_event(self, geometry, event, time)
+            return must_pause(self.front, self.probes)
+        return False
+
+    def is_done_with(self, box: Bounds) -> bool:
+        """Return whether nothing that is recorded would change if all of a box were occupied."""
+        if box.right >= self.barrier and not has_met_barrier(self.front):
+            return False
+        right = min(box.right, self.barrier)
+        if not _rows_have_passed(self, right, box.bottom, box.top):
+            return False
+        if box.bottom <= self.seams[0] or box.top >= self.seams[1]:
+            turns = int64(np.ceil((box.top - box.bottom) / self.period))
+            for turn in range(-turns, turns + 1):
+                shift = turn * self.period
+                if not _rows_have_passed(self, right, box.bottom + shift, box.top + shift):
+                    return False
+        return True
+
+    def extra_arrays(self) -> dict[str, np.ndarray]:
+        """Return the fields of a `Replicate` that only this kind of start has, to Python."""
+        return {}
+
+
+def flat_recorder(simulation: Simulation, spec: KernelSpec) -> FlatRecorder:
+    """Return the recorder at time 0."""
+    unit = simulation.model.unit
+
+    def rows(lines: Lines) -> Axis:
+        spacing = lines.spacing / unit
+        return Axis(float(lines.first / unit), float(spacing), float(1 / spacing), lines.count)
+
+    return FlatRecorder(
+        front=initial_front(simulation, spec),
+        probes=initial_probes(simulation),
+        front_rows=rows(simulation.record.front_lines),
+        probe_rows=rows(simulation.record.probe_lines),
+        barrier=spec.barrier,
+        period=spec.period,
+        seams=(spec.centres.bottom, spec.centres.top) if spec.periodic else (-math.inf, math.inf),
+    )
+
+
+@inlined
+def _rows_near(rows: Axis, bottom: float, top: float) -> tuple[int, int]:
+    """Return what `indices_between` does, more quickly, but perhaps with a row just outside."""
+    first = int64(np.ceil((bottom - rows.first) * rows.per_unit - _ROUNDING))
+    last = int64(np.floor((top - rows.first) * rows.per_unit + _ROUNDING))
+    return max(first, 0), min(last + 1, rows.points)
+
+
+@inlined
+def _advance_front(
+    recorder: FlatRecorder, geometry: Any, event: Event, y: float, row: int, end: int
+) -> None:
+    """Move the front up to an event centred at height y, on the rows from `row` up to `end`."""
+    rows, ends, barrier = recorder.front_rows, recorder.front.ends, recorder.barrier
+    while opaque(row) < end:
+        dy = rows.first + row * rows.spacing - y
+        before = load(ends, row)
+        after = larger(before, geometry.right_ends(event, dy, rows.spacing, ends))
+        store(ends, row, where(first_lanes(ends, end - row), smaller(after, barrier), before))
+        row += lane_count(ends)
+
+
+@noinline
+def _record_rare_event(recorder: FlatRecorder, geometry: Any, event: Event, time: float) -> None:
+    """Record an event's images across the seam, its probe rows, the barrier and detachment."""
+    rows = recorder.probe_rows
+    turns = 1 if recorder.period else 0
+    for turn in range(-turns, turns + 1):
+        y = event.y + turn * recorder.period
+        bottom, top = y - event.half_height, y + event.half_height
+        if turn:
+            first, end = indices_between(recorder.front_rows, bottom, top)
+            _advance_front(recorder, geometry, event, y, first, end)
+        first, end = indices_between(rows, bottom, top)
+        for row in range(first, end):
+            half_width = geometry.half_width_at(event, rows.first + row * rows.spacing - y)
+            if event.x + half_width > recorder.probes.bulk[row]:
+                cover(recorder.probes, row, event.x - half_width, event.x + half_width, time)
+    if event.x + event.half_width >= recorder.barrier and not has_met_barrier(recorder.front):
+        recorder.front.status[0]["barrier_time"] = time
+    check_detachment(recorder.front, time)
+
+
+@inlined
+def _rows_have_passed(recorder: FlatRecorder, x: float, bottom: float, top: float) -> bool:
+    """Return whether the front and the probes' bulk have reached x, between two heights."""
+    ends = recorder.front.ends
+    row, end = _rows_near(recorder.front_rows, bottom, top)
+    behind = first_lanes(ends, 0)
+    while opaque(row) < end:
+        behind = behind | (load(ends, row) < x) & first_lanes(ends, end - row)
+        row += lane_count(ends)
+    if any_lane(behind):
+        return False
+    row, end = _rows_near(recorder.probe_rows, bottom, top)
+    while row < end and recorder.probes.bulk[row] >= x:
+        row += 1
+    return row >= end

@@ -1,0 +1,144 @@
+"""The front along some lines: its samples, its detachment, and the rules that stop a run.
+
+The front has *detached* once it has left the start on every line.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import float64
+from numba.extending import overload
+
+from slfvrun.engine.jit import inlined, noinline
+from slfvrun.engine.kernel.inputs.spec import KernelSpec
+from slfvrun.engine.kernel.recorders.probes import Probes
+from slfvrun.engine.vectors.functions import converted, pair_products
+from slfvrun.engine.vectors.lanes import first_lanes, lane_count, lane_numbers, total, where
+from slfvrun.engine.vectors.memory import load
+from slfvrun.engine.vectors.vector import MOST_LANES
+from slfvrun.model.simulation import Simulation
+
+_VECTORS_THAT_FIT = 2048  # so that 16 lanes of as many 16-bit numbers sum to less than 2³¹
+
+_STATUS = np.dtype(
+    [
+        ("detach_time", np.float64),
+        ("barrier_time", np.float64),
+        ("attached", np.int64),  # the first line on which the front has not left the start
+        ("samples", np.int64),  # how many have been taken
+    ]
+)
+
+
+class Front(NamedTuple):
+    """The front as it is, and its mean and width at each sample time so far."""
+
+    ends: np.ndarray  # by line: its farthest occupied point; padded for a vector to spill into
+    lines: int
+    start: float  # every line's end at time 0
+    times: np.ndarray  # at which the front is sampled
+    moments: np.ndarray  # by sample: the mean and the standard deviation of the ends
+    status: np.ndarray  # one record
+    stop_at_barrier: bool
+    stop_at_bulk: bool
+
+
+def initial_front(simulation: Simulation, spec: KernelSpec) -> Front:
+    """Return the front at time 0, with no sample times planned yet."""
+    lines = simulation.record.front_lines.count
+    start = float(spec.start.radius)
+    return Front(
+        ends=np.full(lines + MOST_LANES, start, spec.front_dtype),
+        lines=lines,
+        start=start,
+        times=np.empty(0),
+        moments=np.empty((0, 2)),
+        status=np.array([(np.nan, np.nan, 0, 0)], _STATUS),
+        stop_at_barrier=simulation.stop == "barrier",
+        stop_at_bulk=simulation.stop == "bulk",
+    )
+
+
+@inlined
+def check_detachment(front: Front, time: float) -> None:
+    """Record the time if the front has just left the start on the last of its lines."""
+    status = front.status[0]
+    while status["attached"] < front.lines and front.ends[status["attached"]] > front.start:
+        status["attached"] += 1
+        if status["attached"] == front.lines:
+            status["detach_time"] = time
+
+
+@inlined
+def has_met_barrier(front: Front) -> bool:
+    return not math.isnan(front.status[0]["barrier_time"])
+
+
+@inlined
+def has_stopped(front: Front, probes: Probes) -> bool:
+    """Return whether `stop: bulk` or `stop: barrier` has ended the run."""
+    if front.stop_at_bulk:
+        return probes.status[0]["unfilled_lines"] == 0
+    return front.stop_at_barrier and has_met_barrier(front)
+
+
+@inlined
+def must_pause(front: Front, probes: Probes) -> bool:
+    """Return whether the run has stopped, or the probes need more room."""
+    return has_stopped(front, probes) | (probes.status[0]["needs_room"] != 0)
+
+
+@noinline
+def take_sample(front: Front) -> None:
+    """Record the mean and the standard deviation of the front, as its next sample."""
+    status = front.status[0]
+    sums, squares = _power_sums(front.ends, front.lines)
+    mean = sums / front.lines
+    variance = max(squares / front.lines - mean * mean, 0.0)
+    front.moments[status["samples"], 0] = front.ends[0] + mean
+    front.moments[status["samples"], 1] = math.sqrt(variance)
+    status["samples"] += 1
+
+
+def _power_sums(ends: np.ndarray, lines: int) -> tuple[float, float]:
+    """Return the sum of the ends' offsets from the first, and the sum of their squares.
+
+    Offsets keep the variance precise. Compiled code gets one of the two versions below.
+    """
+    raise NotImplementedError("exists only in compiled code")
+
+
+@overload(_power_sums, strict=False, jit_options={"forceinline": True})
+def _choose_power_sums(ends: Any, lines: Any) -> Any:
+    return _power_sums_of_int16 if ends.dtype.bitwidth == 16 else _power_sums_in_doubles
+
+
+def _power_sums_in_doubles(ends: np.ndarray, lines: int) -> tuple[float, float]:
+    in_full_vectors = lines // lane_count(ends) * lane_count(ends)
+    is_a_line = first_lanes(ends, lines - in_full_vectors)
+    sums = converted(where(is_a_line, load(ends, in_full_vectors) - ends[0], 0), float64)
+    squares = sums * sums
+    for line in range(0, in_full_vectors, lane_count(ends)):
+        offsets = converted(load(ends, line) - ends[0], float64)
+        sums, squares = sums + offsets, squares + offsets * offsets
+    return total(sums), total(squares)
+
+
+def _power_sums_of_int16(ends: np.ndarray, lines: int) -> tuple[float, float]:
+    """Sum in 32-bit lanes. The low and high halves of the squares are summed apart, to fit."""
+    sums, squares, lanes = 0, 0, lane_count(ends)
+    ones = lane_numbers(ends) * 0 + 1
+    for start in range(0, lines, _VECTORS_THAT_FIT * lanes):
+        block_sums = low_halves = high_halves = pair_products(ones, ones) * 0
+        for line in range(start, min(start + _VECTORS_THAT_FIT * lanes, lines), lanes):
+            offsets = load(ends, line) - ends[0]
+            if line + lanes > lines:
+                offsets = where(first_lanes(ends, lines - line), offsets, 0)
+            products = pair_products(offsets, offsets)
+            block_sums = block_sums + pair_products(offsets, ones)
+            low_halves = low_halves + (products & 0xFFFF)
+            high_halves = high_halves + (products >> 16)
+        sums += total(block_sums)
+        squares += total(low_halves) + (total(high_halves) << 16)
+    return float(sums), float(squares)

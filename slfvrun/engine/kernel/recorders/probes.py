@@ -1,0 +1,93 @@
+"""The hitting times τ and the filling times σ, at evenly spaced probes along rows or rays.
+
+A line's *bulk* is the stretch from 0 that is wholly covered. An *island* is a covered stretch
+beyond it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import int64
+
+from slfvrun.engine.jit import noinline
+from slfvrun.model.simulation import Simulation
+
+_STATUS = np.dtype([("unfilled_lines", np.int64), ("needs_room", np.int64)])
+
+
+class Probes(NamedTuple):
+    """The times at the probes, which are NaN until they are reached, and what covers each line."""
+
+    tau: np.ndarray  # by line and probe
+    sigma: np.ndarray  # by line and probe
+    bulk: np.ndarray  # by line: where its bulk ends
+    islands: np.ndarray  # by line: the two ends of each island, in any order
+    island_counts: np.ndarray  # by line
+    status: np.ndarray  # one record: how many bulks are short of `length`, and if room is short
+    spacing: float  # between probes
+    gap: float  # two stretches join if they are this close: one site, or 0 in the continuum
+    length: float  # that every bulk must reach for `stop: bulk`
+
+
+def initial_probes(simulation: Simulation) -> Probes:
+    """Return the probes at time 0, when only the start is covered."""
+    model, lines = simulation.model, simulation.record.probe_lines.count
+    spacing = float(simulation.record.probe_spacing / model.unit)
+    covered = float(model.start.radius)
+    tau = np.full((lines, simulation.probe_count), np.nan)
+    tau[:, : math.floor(covered / spacing * (1 + 1e-15)) + 1] = 0
+    return Probes(
+        tau=tau,
+        sigma=tau.copy(),
+        bulk=np.full(lines, covered),
+        islands=np.zeros((lines, 4, 2)),
+        island_counts=np.zeros(lines, np.int64),
+        status=np.array([(lines, False)], _STATUS),
+        spacing=spacing,
+        gap=1.0 if model.on_lattice else 0.0,
+        length=float(model.domain.length / model.unit),
+    )
+
+
+def with_room(probes: Probes) -> Probes:
+    """Return the probes with room for twice as many islands, if they need it."""
+    if not probes.status["needs_room"][0]:
+        return probes
+    probes.status["needs_room"] = False
+    return probes._replace(islands=np.tile(probes.islands, (1, 2, 1)))
+
+
+@noinline
+def _fill_times(times: np.ndarray, spacing: float, start: float, end: float, time: float) -> None:
+    """Give a time to the probes between two points that have none yet."""
+    last = min(int64(end / spacing), len(times) - 1)
+    for probe in range(int64(np.ceil(start / spacing)), last + 1):
+        if math.isnan(times[probe]):
+            times[probe] = time
+
+
+@noinline
+def cover(probes: Probes, line: int, start: float, end: float, time: float) -> None:
+    """Record that an event has covered a stretch of a line, which ends beyond the bulk."""
+    bulk, islands = probes.bulk[line], probes.islands[line]
+    _fill_times(probes.tau[line], probes.spacing, max(start, bulk), end, time)
+    count = 0
+    for index in range(probes.island_counts[line]):
+        other_start, other_end = islands[index, 0], islands[index, 1]
+        if other_start <= end + probes.gap and start <= other_end + probes.gap:
+            start, end = min(start, other_start), max(end, other_end)
+        else:
+            islands[count, 0], islands[count, 1] = other_start, other_end
+            count += 1
+    if start <= bulk + probes.gap:
+        _fill_times(probes.sigma[line], probes.spacing, bulk, end, time)
+        probes.bulk[line] = end
+        if bulk < probes.length <= end:
+            probes.status[0]["unfilled_lines"] -= 1
+    else:
+        islands[count, 0], islands[count, 1] = start, end
+        count += 1
+        if count == len(islands):
+            probes.status[0]["needs_room"] = True
+    probes.island_counts[line] = count

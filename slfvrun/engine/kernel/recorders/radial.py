@@ -1,0 +1,161 @@
+"""Growth from a point or a disc, recorded along rays. `flat.py` documents the methods.
+
+A *crossing* is the first event to reach a given distance in one of the directions +x, +y, −x, −y.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import int64, uint64
+
+from slfvrun.engine.jit import inlined, noinline, with_methods
+from slfvrun.engine.kernel.inputs.coordinates import Bounds
+from slfvrun.engine.kernel.inputs.spec import KernelSpec
+from slfvrun.engine.kernel.inputs.starts import ray_directions
+from slfvrun.engine.kernel.recorders.front import (
+    Front,
+    check_detachment,
+    has_met_barrier,
+    initial_front,
+    must_pause,
+)
+from slfvrun.engine.kernel.recorders.probes import Probes, cover, initial_probes
+from slfvrun.engine.kernel.shapes.events import Event
+from slfvrun.engine.vectors.functions import absolute, floor_as_integer
+from slfvrun.engine.vectors.lanes import first_lane, lane_numbers, where
+from slfvrun.engine.vectors.operators import larger, smaller
+from slfvrun.engine.vectors.vector import Vector, Vectors
+from slfvrun.model.replicate import DIRECTIONS
+from slfvrun.model.simulation import Simulation
+
+_ANGLE_ERROR = 2e-5  # the most by which `_rough_angle` is wrong
+
+
+@with_methods
+class RadialRecorder(NamedTuple):
+    """The front, τ and σ on some rays, and the crossings."""
+
+    front: Front
+    probes: Probes
+    directions: np.ndarray  # by ray, from −180° on: its cosine and sine
+    crossing_times: np.ndarray  # by direction and probe
+    crossing_offsets: np.ndarray  # by direction and probe: how far aside the event was centred
+    crossed: np.ndarray  # by direction: how many probes have been crossed
+    barrier: float
+
+    def meets_start(self, geometry: Any, event: Event) -> bool:
+        return geometry.meets_disc(event, self.front.start)
+
+    def screen(self, x: Vector, y: Vector, half_width: Vector, half_height: Vector) -> Vectors:
+        spacing, crossed = self.probes.spacing, self.crossed
+        in_x = (crossed[0] * spacing <= x + half_width) | (crossed[2] * spacing <= half_width - x)
+        in_y = (crossed[1] * spacing <= y + half_height) | (crossed[3] * spacing <= half_height - y)
+        is_rare = in_x | in_y
+        if not has_met_barrier(self.front):
+            far_x, far_y = absolute(x) + half_width, absolute(y) + half_height
+            is_rare = is_rare | (self.barrier**2 <= far_x * far_x + far_y * far_y)
+        first, end = _rays_near(self.front.lines, x, y, half_width, half_height)
+        return first, end, is_rare
+
+    def record(
+        self, geometry: Any, event: Event, time: float, first: int, end: int, is_rare: bool
+    ) -> bool:
+        if not (is_rare | (first < end)):
+            return False
+        if is_rare:
+            _record_crossings_and_barrier(self, geometry, event, time)
+        for number in range(first, end):
+            ray = _wrap_ray(self.front.lines, number)
+            start, stop = geometry.chord(event, self.directions[ray, 0], self.directions[ray, 1])
+            if (start <= stop) & (stop > self.probes.bulk[ray]):
+                cover(self.probes, ray, start, stop, time)
+                self.front.ends[ray] = max(self.front.ends[ray], stop)
+                check_detachment(self.front, time)
+        return must_pause(self.front, self.probes)
+
+    def is_done_with(self, box: Bounds) -> bool:
+        # Crossings and the barrier need no check, as a tile retires only once fired events have
+        # covered all around it.
+        x, half_width = (box.right + box.left) / 2, (box.right - box.left) / 2
+        y, half_height = (box.top + box.bottom) / 2, (box.top - box.bottom) / 2
+        rays, zeros = self.front.lines, lane_numbers(x) * 0
+        first, end = _rays_near(rays, zeros + x, zeros + y, zeros + half_width, zeros + half_height)
+        for number in range(first_lane(first), first_lane(end)):
+            ray = _wrap_ray(rays, number)
+            cosine, sine = self.directions[ray, 0], self.directions[ray, 1]
+            farthest = x * cosine + half_width * abs(cosine) + y * sine + half_height * abs(sine)
+            if self.probes.bulk[ray] < farthest:
+                return False
+        return True
+
+    def extra_arrays(self) -> dict[str, np.ndarray]:
+        return {"crossing_times": self.crossing_times, "crossing_offsets": self.crossing_offsets}
+
+
+def radial_recorder(simulation: Simulation, spec: KernelSpec) -> RadialRecorder:
+    """Return the recorder at time 0."""
+    probes = initial_probes(simulation)
+    at_start = np.tile(probes.tau[0], (DIRECTIONS, 1))
+    return RadialRecorder(
+        front=initial_front(simulation, spec),
+        probes=probes,
+        directions=ray_directions(simulation.record.front_lines),
+        crossing_times=at_start,
+        crossing_offsets=at_start.copy(),
+        crossed=np.count_nonzero(at_start == 0, axis=1),
+        barrier=spec.barrier,
+    )
+
+
+@inlined
+def _wrap_ray(rays: int, number: int) -> int:
+    """Return the index of a ray whose number may count on past a full turn."""
+    return uint64(number if uint64(number) < uint64(rays) else number % rays)
+
+
+@inlined
+def _rough_angle(x: Vector, y: Vector) -> Vector:
+    """Return about atan2(y, x), by formula 4.4.47 of Abramowitz and Stegun."""
+    size_x, size_y = absolute(x), absolute(y)
+    ratio = smaller(size_x, size_y) / larger(size_x, size_y)
+    square = ratio * ratio
+    series = (0.0208351 * square - 0.0851330) * square + 0.1801410
+    angle = ratio * ((series * square - 0.3302995) * square + 0.9998660)
+    angle = where(size_x < size_y, math.pi / 2 - angle, angle)
+    angle = where(x < 0, math.pi - angle, angle)
+    return where(y < 0, 0 - angle, angle)
+
+
+@inlined
+def _rays_near(rays: int, x: Vector, y: Vector, half_width: Vector, half_height: Vector) -> Vectors:
+    """Return, for each of some boxes, a range of unwrapped rays that holds all that cross it."""
+    # Seen from the origin, a box's corners are at most this far aside, and at least this far
+    # ahead, both times the distance to its centre.
+    aside = half_width * absolute(y) + half_height * absolute(x)
+    ahead = x * x + y * y - half_width * absolute(x) - half_height * absolute(y)
+    half_angle, per_radian = aside / ahead + _ANGLE_ERROR, rays / (2 * math.pi)
+    angle = _rough_angle(x, y) + math.pi
+    first = 0 - floor_as_integer((half_angle - angle) * per_radian)
+    end = floor_as_integer((angle + half_angle) * per_radian) + 1
+    return where(aside < ahead, first, 0), where(aside < ahead, end, rays)
+
+
+@noinline
+def _record_crossings_and_barrier(
+    recorder: RadialRecorder, geometry: Any, event: Event, time: float
+) -> None:
+    probes, crossed, barrier = recorder.probes, recorder.crossed, recorder.barrier
+    ahead, aside, reach_ahead, reach_aside, _ = event
+    for direction in range(DIRECTIONS):
+        reached = int64(np.floor((ahead + reach_ahead) / probes.spacing)) + 1
+        for probe in range(crossed[direction], min(reached, probes.tau.shape[1])):
+            recorder.crossing_times[direction, probe] = time
+            recorder.crossing_offsets[direction, probe] = aside
+        crossed[direction] = max(crossed[direction], reached)
+        ahead, aside = aside, -ahead  # a quarter turn
+        reach_ahead, reach_aside = reach_aside, reach_ahead
+    far_x, far_y = abs(event.x) + event.half_width, abs(event.y) + event.half_height
+    may_reach = far_x**2 + far_y**2 >= barrier**2
+    if may_reach and not has_met_barrier(recorder.front) and geometry.farthest(event) >= barrier:
+        recorder.front.status[0]["barrier_time"] = time

@@ -1,0 +1,70 @@
+"""The geometry on a lattice of any outline but the rectangle, read from its rows of sites.
+
+`rectangles.py` documents the methods. Those for growth from a disc are left out, as that is in the
+continuum only.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import int32, int64
+
+from slfvrun.engine.jit import with_methods
+from slfvrun.engine.kernel.grid.tiles import Grid, pixel_row
+from slfvrun.engine.kernel.inputs.spec import KernelSpec
+from slfvrun.engine.kernel.shapes.ellipse_painter import EllipsePainter
+from slfvrun.engine.kernel.shapes.events import Event
+from slfvrun.engine.kernel.shapes.sizes import doubled_taper
+from slfvrun.engine.kernel.shapes.sweeps import chord_meets_sure
+from slfvrun.engine.vectors.memory import load
+from slfvrun.engine.vectors.vector import MOST_LANES, Vector
+
+
+@with_methods
+class Footprints(NamedTuple):
+    """The sites that each class of events covers. Two events meet if they share a site."""
+
+    painter: EllipsePainter
+    half_widths: np.ndarray  # of the rows of every class in turn, with padding for a vector
+    middle_rows: np.ndarray  # by class: the index of its middle row among those
+    greatest_dx: np.ndarray  # by dy: the most at which two events meet; empty for several classes
+
+    def meet(self, event: Event, other: Event, dy: float) -> bool:
+        dx = abs(event.x - other.x)
+        if dx > event.half_width + other.half_width or dy > event.half_height + other.half_height:
+            return False
+        if len(self.greatest_dx):
+            return dx <= self.greatest_dx[int64(dy)]
+        # Both narrow away from their middles, so the best row lies between those.
+        first, last = int64(max(dy - other.half_height, 0.0)), int64(min(event.half_height, dy))
+        for row in range(first, last + 1):
+            if dx <= self.half_width_at(event, row) + self.half_width_at(other, dy - row):
+                return True
+        return False
+
+    def half_width_at(self, event: Event, dy: float) -> float:
+        return self.half_widths[self.middle_rows[event.size_class] + int64(dy)]
+
+    def right_ends(self, event: Event, dy: float, spacing: float, front: np.ndarray) -> Vector:
+        first_row = self.middle_rows[event.size_class] + int64(dy)
+        return load(self.half_widths, first_row) + int32(event.x)
+
+    def sweep_meets_sure(self, grid: Grid, sweep: Event) -> bool:
+        # The sweep is the whole event. For unless the core is a point, every sweep is a point, and
+        # this is never asked.
+        for dy in range(-int64(sweep.half_height), int64(sweep.half_height) + 1):
+            row = pixel_row(grid.layout, sweep.y + dy)
+            if chord_meets_sure(grid, sweep.x, self.half_width_at(sweep, dy), row):
+                return True
+        return False
+
+
+def footprints_of(spec: KernelSpec, painter: EllipsePainter) -> Footprints:
+    heights = np.array([len(taper) for taper in spec.tapers])
+    reach = doubled_taper(spec.tapers[0])[heights[0] - 1 :] if len(heights) == 1 else np.empty(0)
+    return Footprints(
+        painter=painter,
+        half_widths=np.concatenate([*spec.tapers, np.zeros(MOST_LANES)]).astype(spec.front_dtype),
+        middle_rows=np.cumsum(heights) - heights + heights // 2,
+        greatest_dx=reach.astype(np.int32),
+    )

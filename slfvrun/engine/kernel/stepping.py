@@ -1,0 +1,120 @@
+"""The kernel as Python sees it: advanced in short steps, and given more room between them.
+
+A step is a number of *ticks*, each of which proposes one event.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from slfvrun.engine.kernel import loop
+from slfvrun.engine.kernel.event_log import empty_log
+from slfvrun.engine.kernel.grid import edges, pages
+from slfvrun.engine.kernel.initial_state import initial_state
+from slfvrun.engine.kernel.inputs.spec import KernelSpec
+from slfvrun.engine.kernel.inputs.starts import start_of
+from slfvrun.engine.kernel.random_numbers import TICKS
+from slfvrun.engine.kernel.recorders import probes
+from slfvrun.engine.tuples import flatten, lengthened, unflatten
+from slfvrun.model.simulation import Simulation
+
+_TICKS_OF_A_STEP = 2**20  # a few hundredths of a second
+_LOGGED_EVENTS = 2**15  # the most in one step
+
+
+class Kernel:
+    """The growth of one replicate's occupied set, without its ancestry.
+
+    If it is `logged`, it lists the events that fire in each step. `sample_times` replace those of
+    the simulation. Neither changes the growth.
+    """
+
+    def __init__(
+        self,
+        simulation: Simulation,
+        spec: KernelSpec,
+        stream: np.random.SeedSequence,
+        logged: bool = False,
+        sample_times: Sequence[float] = (),
+    ) -> None:
+        self._fixed_times = np.append(sample_times, np.inf) if len(sample_times) else None
+        self.simulation, self.spec, self.logged = simulation, spec, logged
+        self.start = start_of(spec)
+        self.state = initial_state(simulation, spec, stream)
+        self.stopped = False
+        self.ticks_per_step = _TICKS_OF_A_STEP
+        self._plan_more_samples()
+
+    @property
+    def samples(self) -> int:
+        """The number of times that the front has been sampled."""
+        return int(self.state.recorder.front.status["samples"][0])
+
+    @property
+    def sample_times(self) -> np.ndarray:
+        """The times of the samples that have been taken, and of some that are to come."""
+        return self.state.recorder.front.times
+
+    @property
+    def now(self) -> float:
+        """The time of the last tick or sample."""
+        last_sample = self.sample_times[self.samples - 1] if self.samples else 0
+        return float(max(self.state.clock["now"][0], last_sample))
+
+    @property
+    def front(self) -> np.ndarray:
+        """Each line's farthest occupied point."""
+        front = self.state.recorder.front
+        return front.ends[: front.lines]
+
+    @property
+    def fired(self) -> np.ndarray:
+        """The events that fired in the last step, if logged. The next step overwrites them."""
+        return self.state.log.events[: self.state.log.counts["events"][0]]
+
+    @property
+    def retired(self) -> np.ndarray:
+        """The tiles that retired in the last step, if logged. The next step overwrites them."""
+        return self.state.log.retirements[: self.state.log.counts["retirements"][0]]
+
+    def step(self, until_sample: int | None = None) -> None:
+        """Advance a little, and at most to a given number of samples."""
+        if self.logged:
+            self._clear_log()
+        samples = until_sample or len(self.sample_times)
+        outcome = loop.advance(self.state, samples, self.ticks_per_step)
+        self.stopped = outcome == loop.STOPPED or self.now >= self.simulation.stop_time
+        if outcome == loop.NEEDS_ROOM:
+            self._make_room()
+        if self.samples == len(self.sample_times):
+            self._plan_more_samples()
+
+    def _clear_log(self) -> None:
+        log, active = self.state.log, int(self.state.grid.status["active"][0])
+        log.counts[:] = 0
+        if len(log.retirements) < 2 * active + TICKS:
+            log = empty_log(_LOGGED_EVENTS, 4 * active + _LOGGED_EVENTS // 8)
+            self.state = self.state._replace(log=log)
+
+    def _plan_more_samples(self) -> None:
+        recorder, front = self.state.recorder, self.state.recorder.front
+        at_first = 256 if self.simulation.record.samples_per_decade else 4096
+        times = self._fixed_times
+        if times is None:
+            times = self.simulation.sample_times(2 * len(front.times) or at_first)
+        front = front._replace(times=times, moments=lengthened(front.moments, len(times)))
+        self.state = self.state._replace(recorder=recorder._replace(front=front))
+
+    def _make_room(self) -> None:
+        state = self.state
+        grid = pages.with_room(state.grid, self.spec)
+        edge_lists = edges.with_room(state.edges, len(grid.states))
+        recorder = state.recorder._replace(probes=probes.with_room(state.recorder.probes))
+        self.state = state._replace(grid=grid, edges=edge_lists, recorder=recorder)
+
+    def checkpoint(self) -> dict[str, np.ndarray]:
+        """Return the whole state as named arrays, apart from the log."""
+        return dict(flatten(self.state._replace(log=empty_log()), "kernel"))
+
+    def restore(self, arrays: dict[str, np.ndarray]) -> None:
+        self.state = unflatten(self.state, "kernel", arrays)
