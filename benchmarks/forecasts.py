@@ -15,17 +15,17 @@ def measured_seconds(case: Case) -> float:
     """Return the time of one stored replicate. For a long one, extrapolate from its start."""
     simulation = case.simulation
     forecast = cost_of(simulation).seconds
-    run = engine_for(simulation).start(simulation, simulation.stream(1, 0))
+    run = engine_for(simulation).start_run(simulation, simulation.stream(1, 0))
     run.step()  # compiles
     if forecast < LONGEST:
         return stored_seconds(case, max(round(0.1 / forecast), 1))
     marks: list[tuple[float, float]] = []  # the time and the fraction done, at each step
     while not run.finished and (len(marks) < 4 or marks[-1][0] - marks[0][0] < LONGEST):
-        marks.append((time.perf_counter(), run.fraction))
+        marks.append((time.perf_counter(), run.fraction_done))
         run.step()
     # The first third is left out, as the pace has not settled.
     start_time, start_fraction = marks[len(marks) // 3]
-    return (time.perf_counter() - start_time) / (run.fraction - start_fraction)
+    return (time.perf_counter() - start_time) / (run.fraction_done - start_fraction)
 
 
 def main() -> None:

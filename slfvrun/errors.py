@@ -104,7 +104,7 @@ class Signalled(BaseException):
         self.signal_number = signal_number
 
 
-def too_new(path: object, evidence: str) -> TooNew:
+def too_new_error(path: object, evidence: str) -> TooNew:
     """Return the error for a file that `evidence` shows to be from a later release."""
     return TooNew(f"{path} is too new: {evidence}; upgrade slfvrun to read it")
 

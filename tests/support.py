@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from slfvrun.config.experiment import read_experiment
-from slfvrun.config.tree import from_plain
+from slfvrun.config.tree import from_python
 
 DATA = Path(__file__).parent / "data"
 CLEAN = DATA / "inputs" / "clean.yaml"
@@ -25,7 +25,7 @@ def sizes(*listed, kind="rectangles"):
 
 def _case(shapes, domain, keys):
     config = {"replicates": 1, "domain": domain, "shapes": shapes, "intensity": 0.01, **keys}
-    return read_experiment("test", from_plain(config, "test")).cases[0]
+    return read_experiment("test", from_python(config, "test")).cases[0]
 
 
 def case_of(shapes, width, height, margin, boundary="open", step=1, **keys):

@@ -8,12 +8,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
 from slfvrun.config.experiment import read_experiment
-from slfvrun.config.tree import from_plain
+from slfvrun.config.tree import from_python
 from slfvrun.engine.continuum.engine import ENGINE
 from slfvrun.engine.kernel.grid.tiles import PAGE_TILES, RETIRED
 from slfvrun.engine.kernel.inputs.coordinates import PAGE, TILE
 from slfvrun.engine.kernel.stepping import Kernel
-from slfvrun.plotting.style import BLUE, ORANGE, RED, encoded, house_style
+from slfvrun.plotting.style import BLUE, ORANGE, RED, figure_bytes, figure_style
 
 CONFIG = {
     "replicates": 1,
@@ -38,7 +38,7 @@ def pixels_of(kernel: Kernel) -> tuple[np.ndarray, np.ndarray]:
 
 
 def main() -> None:
-    simulation = read_experiment("drawing", from_plain(CONFIG, "")).cases[0].simulation
+    simulation = read_experiment("drawing", from_python(CONFIG, "")).cases[0].simulation
     spec = ENGINE.spec_of(simulation.model)
     kernel = Kernel(simulation, spec, simulation.stream(1, 0), logged=True)
     fired = []
@@ -73,9 +73,9 @@ def main() -> None:
         Patch(fill=False, color=RED, label="active tile"),
     ]
     figure.legend(handles=legend, loc="outside lower center", ncols=4)
-    Path(__file__).with_suffix(".png").write_bytes(encoded(figure, "png", dpi=130))
+    Path(__file__).with_suffix(".png").write_bytes(figure_bytes(figure, "png", dpi=130))
 
 
 if __name__ == "__main__":
-    with house_style():
+    with figure_style():
         main()

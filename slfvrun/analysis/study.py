@@ -18,9 +18,9 @@ from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.topics.catalogue import STAGES
 from slfvrun.config.case import Case
-from slfvrun.config.experiment import reanalysed
+from slfvrun.config.experiment import override_analysis
 from slfvrun.config.overrides import Overrides
-from slfvrun.run.helpers import do_all
+from slfvrun.run.parallel import call_in_parallel
 from slfvrun.store.inventory import Inventory, take_inventories
 
 _FIXED_WORK = 200  # what a case costs whatever its size, in replicates
@@ -41,18 +41,18 @@ class Study:
     warnings: list[str]
 
 
-def analyse(root: Path, overrides: Overrides = (), progress: bool = False) -> Study:
+def analyse_study(root: Path, overrides: Overrides = (), progress: bool = False) -> Study:
     """Analyse every experiment in a results folder, with the cases shared among processes."""
     inventories = take_inventories(root)
     cases = [
-        (name, reanalysed(case, overrides))
+        (name, override_analysis(case, overrides))
         for name, inventory in inventories.items()
         for case in inventory.experiment.cases
     ]
     with threadpool_limits(1):  # threads would change the last digits of sums
-        results = do_all(
-            [partial(_result, name, inventories[name], case) for name, case in cases],
-            things="cases analysed",
+        results = call_in_parallel(
+            [partial(_analyse_stored_case, name, inventories[name], case) for name, case in cases],
+            noun="cases analysed",
             progress=progress,
             weights=[_FIXED_WORK + case.replicates for _, case in cases],
         )
@@ -86,7 +86,7 @@ def fit_families(results: Results) -> list[FamilyFit]:
     return family_fits
 
 
-def _result(name: str, inventory: Inventory, case: Case) -> CaseResult:
+def _analyse_stored_case(name: str, inventory: Inventory, case: Case) -> CaseResult:
     """Analyse the stored replicates of one case of the experiment called `name`."""
     indices = inventory.done(case)
     if not len(indices):
@@ -99,7 +99,7 @@ def _result(name: str, inventory: Inventory, case: Case) -> CaseResult:
         case=case,
         indices=indices,
         replicates=inventory.replicates(case),
-        free_until=min(shard.first_end for shard in inventory.shards[case.key]),
+        free_until=min(shard.earliest_end_time for shard in inventory.shards[case.key]),
         rng=np.random.default_rng(stream),
     )
     result.seed = inventory.experiment.seed

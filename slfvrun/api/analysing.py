@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from slfvrun.analysis.output.printout import advice_on
+from slfvrun.analysis.output.printout import advice_sentences
 from slfvrun.analysis.output.summary import factor_sentence
-from slfvrun.analysis.output.tables import tables_of
-from slfvrun.analysis.study import analyse
+from slfvrun.analysis.output.tables import study_tables
+from slfvrun.analysis.study import analyse_study
 from slfvrun.api.arguments import StrPath, case_name, override_texts, read_path
 from slfvrun.api.failures import explain_os_errors
 from slfvrun.config.case import Case
@@ -83,11 +83,11 @@ def aggregate(
     >>> tables["hitting_times"]["x"].head(3).tolist()
     [2.0, 3.0, 4.0]
     """
-    study = analyse(read_path(folder, "folder"), override_texts(overrides), progress=progress)
-    notes = advice_on(study, mark="Each estimate named under `drifting`")
+    study = analyse_study(read_path(folder, "folder"), override_texts(overrides), progress=progress)
+    notes = advice_sentences(study, mark="Each estimate named under `drifting`")
     for note in (*notes, *map(factor_sentence, study.comparisons)):
         log.warning("%s", note)
-    return tables_of(study)
+    return study_tables(study)
 
 
 @explain_os_errors()
@@ -150,14 +150,14 @@ def report(
     >>> (page.parent / "figures" / "hitting_times.pdf").exists()
     True
     """
-    from slfvrun.reporting.document import report_on  # matplotlib is slow to import
+    from slfvrun.reporting.document import analyse_and_report  # matplotlib is slow to import
 
     results = read_path(folder, "folder")
     if cases is None:
         cases = []
     elif isinstance(cases, str) or not isinstance(cases, Iterable):
         cases = [cases]
-    return report_on(
+    return analyse_and_report(
         results,
         results if out is None else read_path(out, "out"),
         override_texts(overrides),

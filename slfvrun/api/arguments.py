@@ -8,7 +8,7 @@ from typing import Any
 from slfvrun.config.case import Case
 from slfvrun.config.overrides import as_assignments
 from slfvrun.config.tree import Node
-from slfvrun.config.values import whole
+from slfvrun.config.values import whole_number
 from slfvrun.errors import InputError
 from slfvrun.paths import user_path
 
@@ -25,7 +25,7 @@ def read_path(value: Any, argument: str) -> Path:
 def read_integer(value: Any, argument: str, least: int) -> int:
     """Read a whole number by a config's rules, which also accept NumPy's numbers, 2.0 and "2"."""
     text = str(int(value)) if isinstance(value, numbers.Integral) else str(value)
-    return whole(Node(text, argument), least)
+    return whole_number(Node(text, argument), least)
 
 
 def override_texts(overrides: Any) -> list[str]:

@@ -7,8 +7,8 @@ from slfvrun.api.arguments import case_name, read_integer
 from slfvrun.api.failures import explain_os_errors
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
-from slfvrun.config.verify import verified
-from slfvrun.run.progress import telling_of_compilation
+from slfvrun.config.verify import verified_copy
+from slfvrun.run.progress import announcing_compilation
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -79,11 +79,11 @@ def snapshot(
     >>> figure.savefig("front.png")
     """
     # These import matplotlib, which is slow.
-    from slfvrun.pictures.request import SnapshotRequest, snapshot_figure
-    from slfvrun.plotting.style import encoded, house_style
+    from slfvrun.pictures.snapshots import SnapshotRequest, snapshot_figure
+    from slfvrun.plotting.style import figure_bytes, figure_style
 
     request = SnapshotRequest(
-        experiment=verified(experiment, "snapshot"),
+        experiment=verified_copy(experiment, "snapshot"),
         case=None if case is None else case_name(case),
         replicate=read_integer(replicate, "replicate", least=0),
         time=time,
@@ -92,8 +92,8 @@ def snapshot(
         types=types,
         lineages=lineages,
     )
-    with house_style(), telling_of_compilation():
+    with figure_style(), announcing_compilation():
         figure, _ = snapshot_figure(request)
     # Without this, a notebook could show the figure only after pyplot had been used.
-    vars(figure)["_repr_png_"] = partial(encoded, figure, "png", dpi=100)
+    vars(figure)["_repr_png_"] = partial(figure_bytes, figure, "png", dpi=100)
     return figure

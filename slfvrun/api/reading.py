@@ -8,9 +8,9 @@ from slfvrun.api.failures import explain_os_errors
 from slfvrun.config.case import Case
 from slfvrun.errors import InputError, for_caller, option_name
 from slfvrun.model.replicate import Replicate
+from slfvrun.store.cached_inventories import cached_inventories
 from slfvrun.store.case_arrays import CaseArrays, read_case_arrays
 from slfvrun.store.inventory import Inventory
-from slfvrun.store.rereading import current_inventories
 from slfvrun.text import count_text, first_few
 
 log = logging.getLogger(__name__)
@@ -139,7 +139,7 @@ def read_replicate(folder: StrPath, index: int = 0, case: str | Case | None = No
 
 def _find_case(folder: StrPath, case: str | Case | None) -> tuple[Inventory, Case]:
     """Return the inventory of the one experiment in a folder, and the case that is asked for."""
-    inventories = current_inventories(read_path(folder, "folder"))
+    inventories = cached_inventories(read_path(folder, "folder"))
     if len(inventories) > 1:
         raise InputError(f"{folder} holds {', '.join(inventories)}; give the folder of one of them")
     (inventory,) = inventories.values()

@@ -7,8 +7,8 @@ from typing import Any
 from slfvrun.api.arguments import StrPath, override_texts, read_integer, read_path
 from slfvrun.api.failures import explain_os_errors, forward_signals
 from slfvrun.config.experiment import Experiment, check_name, load_experiment, read_experiment
-from slfvrun.config.tree import from_plain
-from slfvrun.config.verify import verified
+from slfvrun.config.tree import from_python
+from slfvrun.config.verify import verified_copy
 from slfvrun.run import local
 from slfvrun.slurm.settings.section import check_slurm_section
 
@@ -73,7 +73,7 @@ def load_config(
     if name is not None:
         check_name(name)
     if isinstance(path, Mapping):
-        config = from_plain(path, "config")
+        config = from_python(path, "config")
         experiment = read_experiment(name or "experiment", config, override_texts(overrides))
     else:
         experiment = load_experiment(read_path(path, "path"), override_texts(overrides), name=name)
@@ -150,7 +150,7 @@ def simulate(
     >>> len(slfvrun.read_case(folder, "n=1"))
     12
     """
-    experiment = verified(experiment, "simulate")
+    experiment = verified_copy(experiment, "simulate")
     if workers is not None:
         workers = read_integer(workers, "workers", least=1)
     results = read_path(out, "out")

@@ -2,7 +2,7 @@
 
 from slfvrun.analysis.theory.cgp import CgpResult, cycle_count, solve
 from slfvrun.api.arguments import read_integer
-from slfvrun.config.tree import from_plain
+from slfvrun.config.tree import from_python
 
 
 def cgp(n: int = 400, eps: float = 1e-5, *, cycles: int | None = None, seed: int = 1) -> CgpResult:
@@ -48,8 +48,8 @@ def cgp(n: int = 400, eps: float = 1e-5, *, cycles: int | None = None, seed: int
     True
     """
     return solve(
-        n=from_plain(n, "n"),
-        eps=from_plain(eps, "eps"),
-        cycles=None if cycles is None else cycle_count(from_plain(cycles, "cycles")),
+        n=from_python(n, "n"),
+        eps=from_python(eps, "eps"),
+        cycles=None if cycles is None else cycle_count(from_python(cycles, "cycles")),
         seed=read_integer(seed, "seed", least=0),
     )

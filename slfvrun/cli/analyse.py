@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from slfvrun.cli.options import Results
+from slfvrun.cli.options import ResultsArgument
 
 if TYPE_CHECKING:
     from slfvrun.analysis.study import Study
@@ -25,7 +25,7 @@ _AnalysisOverridesOption = Annotated[
 
 
 def aggregate(
-    folder: Results, out: _OutOption = None, overrides: _AnalysisOverridesOption = None
+    folder: ResultsArgument, out: _OutOption = None, overrides: _AnalysisOverridesOption = None
 ) -> None:
     """Estimate speeds and exponents, and write the tables.
 
@@ -33,17 +33,17 @@ def aggregate(
         slfvrun aggregate results
         slfvrun aggregate results/quick --out tables --set analysis.probes.spacing=1
     """
-    from slfvrun.analysis.study import analyse
+    from slfvrun.analysis.study import analyse_study
     from slfvrun.slurm.records.submission import record_aggregate_success
-    from slfvrun.store.layout import check_can_hold
+    from slfvrun.store.layout import check_output_folder
 
-    check_can_hold(out or folder)
-    write_and_print_tables(analyse(folder, overrides or (), progress=True), out or folder)
+    check_output_folder(out or folder)
+    write_and_print_tables(analyse_study(folder, overrides or (), progress=True), out or folder)
     record_aggregate_success(folder)
 
 
 def report(
-    folder: Results,
+    folder: ResultsArgument,
     out: _OutOption = None,
     overrides: _AnalysisOverridesOption = None,
     cases: Annotated[
@@ -61,18 +61,20 @@ def report(
         slfvrun report results
         slfvrun report results/quick --out draft --case n=2 --case n=3
     """
-    from slfvrun.reporting.document import report_on
+    from slfvrun.reporting.document import analyse_and_report
 
-    page = report_on(folder, out or folder, overrides or (), cases=cases or (), progress=True)
+    page = analyse_and_report(
+        folder, out or folder, overrides or (), cases=cases or (), progress=True
+    )
     print(f"Wrote {page}.")
 
 
 def write_and_print_tables(study: "Study", out: Path) -> None:
     """Write a study's tables as CSV files in `out`, and print its summary."""
-    from slfvrun.analysis.output.printout import summary_text, wrapped
-    from slfvrun.analysis.output.tables import ALWAYS_WRITTEN, tables_of
+    from slfvrun.analysis.output.printout import summary_text, wrap_paragraph
+    from slfvrun.analysis.output.tables import ALWAYS_WRITTEN, study_tables
     from slfvrun.store.tables import write_tables
 
-    names = write_tables(tables_of(study), ALWAYS_WRITTEN, out)
+    names = write_tables(study_tables(study), ALWAYS_WRITTEN, out)
     print(summary_text(study), end="\n\n")
-    print(wrapped(f"Wrote {', '.join(names)} in {out}."), flush=True)
+    print(wrap_paragraph(f"Wrote {', '.join(names)} in {out}."), flush=True)

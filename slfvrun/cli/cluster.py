@@ -8,14 +8,14 @@ from typing import Annotated
 
 import typer
 
-from slfvrun.cli.experiments import Destination, Sources, load_studies, print_next_command
-from slfvrun.cli.options import Json, Results, Settings
+from slfvrun.cli.experiments import OutOption, SourcesArgument, load_studies, print_next_command
+from slfvrun.cli.options import JsonOption, OverridesOption, ResultsArgument
 from slfvrun.text import count_text, table_text
 
 
 def submit(
-    configs: Sources,
-    out: Destination = None,
+    configs: SourcesArgument,
+    out: OutOption = None,
     tasks: Annotated[
         int | None,
         typer.Option(
@@ -24,7 +24,7 @@ def submit(
             help="How many array tasks.  [default: about ten minutes' work each]",
         ),
     ] = None,
-    overrides: Settings = None,
+    overrides: OverridesOption = None,
     site: Annotated[
         Path | None,
         typer.Option(
@@ -59,7 +59,7 @@ def submit(
         print_next_command("status", configs, list(studies))
 
 
-def status(folder: Results, as_json: Json = False) -> None:
+def status(folder: ResultsArgument, as_json: JsonOption = False) -> None:
     """Show what is done, running, queued, missing or damaged, and what to run next.
 
     Examples:
@@ -80,7 +80,7 @@ def status(folder: Results, as_json: Json = False) -> None:
     print(f"Next: {report.next_command}")
 
 
-def cancel(folder: Results) -> None:
+def cancel(folder: ResultsArgument) -> None:
     """Cancel a folder's jobs on SLURM. Finished replicates are kept.
 
     Example:

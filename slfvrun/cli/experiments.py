@@ -7,22 +7,22 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from slfvrun.cli.options import RESULTS, config_names
+from slfvrun.cli.options import DEFAULT_RESULTS_FOLDER, complete_config_name
 from slfvrun.errors import InputError
 
 if TYPE_CHECKING:
     from slfvrun.config.experiment import Experiment
 
 Studies = dict[Path, list["Experiment"]]  # the experiments that go to each results folder
-Sources = Annotated[
+SourcesArgument = Annotated[
     list[Path],
     typer.Argument(
         metavar="CONFIG...",
         help="A YAML file, the name of a shipped config, or a results folder to finish.",
-        autocompletion=config_names,
+        autocompletion=complete_config_name,
     ),
 ]
-Destination = Annotated[
+OutOption = Annotated[
     Path | None,
     typer.Option(
         metavar="DIR", help="The results folder.  [default: results, or the one being finished]"
@@ -46,30 +46,34 @@ def load_studies(sources: list[Path], overrides: list[str] | None, out: Path | N
     resumed = set()
     for source in sources:
         if not _is_results_folder(source):
-            studies.setdefault(out or RESULTS, []).extend(load_configs([source], overrides))
+            studies.setdefault(out or DEFAULT_RESULTS_FOLDER, []).extend(
+                load_configs([source], overrides)
+            )
             continue
 
         from slfvrun.config.experiment import override_stored
         from slfvrun.slurm.records.last_submit import resume_experiment
         from slfvrun.slurm.settings.section import check_slurm_section
-        from slfvrun.store.stored_experiments import experiment_folders, named
+        from slfvrun.store.stored_experiments import experiment_folders, with_folder_name
 
         for folder in experiment_folders(source).values():
             if folder.path.resolve() not in resumed:
                 resumed.add(folder.path.resolve())
                 experiment = override_stored(resume_experiment(folder), overrides or ())
                 check_slurm_section(experiment)
-                studies.setdefault(out or named(folder.path).parent, []).append(experiment)
+                studies.setdefault(out or with_folder_name(folder.path).parent, []).append(
+                    experiment
+                )
     return studies
 
 
 def _is_results_folder(source: Path) -> bool:
     """Return whether an argument means a folder. One with no results yields to a config's name."""
-    from slfvrun.config.shipped import config_named
+    from slfvrun.config.shipped import find_config
 
     if not os.path.isdir(source):  # noqa: PTH112 (it never raises)
         return False
-    config = config_named(source)
+    config = find_config(source)
     if config == source:
         return True
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from slfvrun.errors import InputError
-from slfvrun.store.atomic import publishing
+from slfvrun.store.atomic import open_atomically
 
 _SUFFIXES = (".trees", ".ts")
 
@@ -38,12 +38,12 @@ def export(
         raise InputError(f"--out {out}: name a file that ends in .trees")
 
     from slfvrun.api import read_replicate
-    from slfvrun.store.layout import check_can_hold
+    from slfvrun.store.layout import check_output_folder
     from slfvrun.store.outputs import check_outputs
 
-    check_can_hold(out.parent)
+    check_output_folder(out.parent)
     check_outputs([out])
     trees = read_replicate(folder, replicate, case).tree_sequence(sequence_length)
-    with publishing(out) as file:
+    with open_atomically(out) as file:
         trees.dump(file)
     print(f"Wrote {out}. Samples: {trees.num_samples:,}. Founders: {trees.first().num_roots:,}.")

@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
-RESULTS = Path("results")
+DEFAULT_RESULTS_FOLDER = Path("results")
 
-Results = Annotated[
+ResultsArgument = Annotated[
     Path,
     typer.Argument(metavar="DIR", help="A results folder, or the folder of one experiment in it."),
 ]
-Settings = Annotated[
+OverridesOption = Annotated[
     list[str] | None,
     typer.Option(
         "--set",
@@ -19,7 +19,7 @@ Settings = Annotated[
         help="Override a config key, such as domain.step=0.01. May be repeated.",
     ),
 ]
-Workers = Annotated[
+WorkersOption = Annotated[
     int | None,
     typer.Option(
         min=1,
@@ -28,7 +28,7 @@ Workers = Annotated[
         help="The number of processes that simulate.  [default: one for each available CPU]",
     ),
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 
 
 def complete_shipped_name(incomplete: str) -> list[str]:
@@ -38,7 +38,7 @@ def complete_shipped_name(incomplete: str) -> list[str]:
     return [name for name in shipped_configs() if name.startswith(incomplete)]
 
 
-def config_names(incomplete: str) -> list[str]:
+def complete_config_name(incomplete: str) -> list[str]:
     """Return the shipped configs and local files whose names start with what has been typed."""
     names = complete_shipped_name(incomplete)
     if not names:

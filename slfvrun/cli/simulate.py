@@ -6,8 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from slfvrun.cli.experiments import Destination, Sources, Studies, load_studies, print_next_command
-from slfvrun.cli.options import Settings, Workers
+from slfvrun.cli.experiments import (
+    OutOption,
+    SourcesArgument,
+    Studies,
+    load_studies,
+    print_next_command,
+)
+from slfvrun.cli.options import OverridesOption, WorkersOption
 from slfvrun.errors import InputError
 from slfvrun.slurm.in_task.array_task import ArrayTask, defer_time_limit_warning
 from slfvrun.text import count_text, duration_text
@@ -17,10 +23,10 @@ if TYPE_CHECKING:
 
 
 def simulate(
-    configs: Sources,
-    out: Destination = None,
-    workers: Workers = None,
-    overrides: Settings = None,
+    configs: SourcesArgument,
+    out: OutOption = None,
+    workers: WorkersOption = None,
+    overrides: OverridesOption = None,
     share: Annotated[
         str | None,
         typer.Option(metavar="I/N", help="Run only share I of N equal shares, counting from 0."),

@@ -6,14 +6,16 @@ from typing import Annotated
 import typer
 
 from slfvrun.cli.experiments import load_configs
-from slfvrun.cli.options import Settings, config_names
+from slfvrun.cli.options import OverridesOption, complete_config_name
 
 
 def snapshot(
     config: Annotated[
         Path,
         typer.Argument(
-            metavar="CONFIG", help="A YAML file or a shipped config.", autocompletion=config_names
+            metavar="CONFIG",
+            help="A YAML file or a shipped config.",
+            autocompletion=complete_config_name,
         ),
     ],
     out: Annotated[
@@ -49,7 +51,7 @@ def snapshot(
     frames: Annotated[
         int, typer.Option(min=2, max=300, metavar="N", help="The number of frames in a GIF.")
     ] = 40,
-    overrides: Settings = None,
+    overrides: OverridesOption = None,
 ) -> None:
     """Simulate one replicate, and draw or animate it.
 
@@ -60,8 +62,8 @@ def snapshot(
     """
     (experiment,) = load_configs([config], overrides)  # before matplotlib's slow import
 
-    from slfvrun.pictures.request import SnapshotRequest, write_snapshot
-    from slfvrun.run.progress import telling_of_compilation
+    from slfvrun.pictures.snapshots import SnapshotRequest, write_snapshot
+    from slfvrun.run.progress import announcing_compilation
 
     request = SnapshotRequest(
         experiment=experiment,
@@ -73,6 +75,6 @@ def snapshot(
         types=types,
         lineages=lineages,
     )
-    with telling_of_compilation():
+    with announcing_compilation():
         time_shown = write_snapshot(request, out, frames)
     print(f"Wrote {out}, at t = {time_shown:.6g}.")

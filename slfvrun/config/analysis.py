@@ -10,7 +10,9 @@ from slfvrun.config.tree import Node
 from slfvrun.config.values import Resolved, Section, as_literal, list_items, non_negative, positive
 from slfvrun.model.simulation import Simulation
 
-Ends = tuple[float | None, float | None]  # a fit's window, where None keeps that end's default
+WindowEnds = tuple[
+    float | None, float | None
+]  # a fit's window, where None keeps that end's default
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Analysis:
     first_probe: int  # the index of the first recorded probe that is analysed
     probe_stride: int  # one in so many of the recorded probes is analysed
     sample_stride: int  # one in so many of the front's samples is analysed
-    windows: dict[str, Ends]  # only those that the config sets
+    windows: dict[str, WindowEnds]  # only those that the config sets
     resamples: int
 
     @property
@@ -77,7 +79,7 @@ def _read_probes(section: Section, recorded_spacing: Fraction, length: Fraction)
     return first, stride
 
 
-def _read_window(node: Node) -> Ends:
+def _read_window(node: Node) -> WindowEnds:
     ends = list_items(node, "[10, 60] or [10, null]", 2)
     low, high = (None if end.value is None else float(non_negative(end)) for end in ends)
     if (low or 0) >= (math.inf if high is None else high):

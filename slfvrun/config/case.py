@@ -15,11 +15,11 @@ from slfvrun.config import limits
 from slfvrun.config.analysis import Analysis, read_analysis
 from slfvrun.config.model import read_model
 from slfvrun.config.record import read_record, read_stop
-from slfvrun.config.tree import Node, from_plain
+from slfvrun.config.tree import Node, from_python
 from slfvrun.config.values import Section, as_literal, whole_number
 from slfvrun.config.vocabulary import unknown_terms
 from slfvrun.engine.choice import cost_of, engine_for
-from slfvrun.errors import too_new
+from slfvrun.errors import too_new_error
 from slfvrun.model.simulation import Simulation
 from slfvrun.text import duration_text, size_text
 
@@ -132,10 +132,12 @@ def case_from_json(stored: dict[str, Any], place: str) -> Case:
     # Release 0.2.0 stored whatever a script had added to `config`, such as a seed.
     config = {key: value for key, value in stored["config"].items() if key not in WHOLE_FILE_KEYS}
     if unknown := unknown_terms(config):
-        raise too_new(place, f"it uses `{unknown[0]}`, which a newer release must have written")
+        raise too_new_error(
+            place, f"it uses `{unknown[0]}`, which a newer release must have written"
+        )
     if not (isinstance(stored["name"], str) and isinstance(stored["swept"], dict)):
         raise ValueError("a case's name was altered")
-    return read_case(stored["name"], from_plain(config, place, stored=True), stored["swept"])
+    return read_case(stored["name"], from_python(config, place, stored=True), stored["swept"])
 
 
 def is_garbled_copy(stored: dict[str, Any], sound: Case) -> bool:

@@ -27,7 +27,7 @@ from slfvrun.config.corrections import read_or_suggest
 from slfvrun.config.lines import read_row_numbers
 from slfvrun.config.model import read_model
 from slfvrun.config.overrides import dropped_shape_keys, look_up, merge, with_value
-from slfvrun.config.tree import Node, from_plain
+from slfvrun.config.tree import Node, from_python
 from slfvrun.config.values import Section, as_literal, inline_text, list_items, number
 from slfvrun.errors import InputError
 from slfvrun.model.rounding import rounding_warnings
@@ -104,7 +104,7 @@ def _convert_rows_to_lengths(tree: Node, base: Node) -> Node:
         return tree
     on_lattice, _ = read_model(Section(with_value(tree, "domain.step", base_step), CASE_KEYS))
     lines = read_row_numbers(replace(rows, path="record.front_rows"), on_lattice.box)
-    span = from_plain(as_literal([lines.first, lines.last]), rows.place)
+    span = from_python(as_literal([lines.first, lines.last]), rows.place)
     return with_value(tree, "record.front_span", span)
 
 

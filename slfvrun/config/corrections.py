@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from slfvrun.config.overrides import with_value
-from slfvrun.config.tree import Node, from_plain
+from slfvrun.config.tree import Node, from_python
 from slfvrun.config.values import as_literal, inline_text, number, positive
 from slfvrun.errors import InputError
 
@@ -69,7 +69,7 @@ def _search(
     for correction in corrections:
         corrected = config
         for key, value in correction.items():
-            corrected = with_value(corrected, key, from_plain(value, config.place))
+            corrected = with_value(corrected, key, from_python(value, config.place))
         try:
             read(corrected)
         except CorrectableError as error:

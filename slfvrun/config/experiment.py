@@ -11,8 +11,8 @@ from slfvrun.config.corrections import read_or_suggest
 from slfvrun.config.misspelling import suggestion
 from slfvrun.config.overrides import Overrides, as_assignments, merge, read_overrides, top_key
 from slfvrun.config.parser import parse_file
-from slfvrun.config.shipped import config_named
-from slfvrun.config.tree import Node, from_plain, normalise_keys
+from slfvrun.config.shipped import find_config
+from slfvrun.config.tree import Node, from_python, normalise_keys
 from slfvrun.config.values import Section, whole_number
 from slfvrun.errors import InputError, for_caller
 
@@ -62,7 +62,7 @@ class Experiment:
 
 def load_experiment(path: Path, overrides: Overrides = (), name: str | None = None) -> Experiment:
     """Read the experiment in a file or a shipped config. By default it is named after the file."""
-    path = config_named(path)
+    path = find_config(path)
     root = parse_file(path)
     if root.value is None:
         how = for_caller(command="`slfvrun init quick` writes", python='load_config("quick") gives')
@@ -139,7 +139,7 @@ def override_stored(stored: Experiment, overrides: Overrides) -> Experiment:
     return replace(stored, cases=cases, source=source, slurm_overrides=slurm_overrides)
 
 
-def reanalysed(case: Case, overrides: Overrides) -> Case:
+def override_analysis(case: Case, overrides: Overrides) -> Case:
     """Return a stored case with some of its `analysis` keys overridden."""
     trees = read_overrides(overrides)
     for override in trees:
@@ -149,5 +149,5 @@ def reanalysed(case: Case, overrides: Overrides) -> Case:
 
 
 def _override_case(case: Case, overrides: list[Node]) -> Case:
-    tree = reduce(merge, overrides, from_plain(case.config, case.name, stored=True))
+    tree = reduce(merge, overrides, from_python(case.config, case.name, stored=True))
     return read_or_suggest(partial(read_case, case.name, swept=case.swept), tree)

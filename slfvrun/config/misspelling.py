@@ -17,7 +17,7 @@ _MAX_LISTED = 40
 
 def suggestion(word: str, choices: Collection[str]) -> str:
     """Return the likeliest choices as a question, or list them all if none is likely."""
-    if close := closest(word, choices):
+    if close := closest_choices(word, choices):
         return f"did you mean {first_few(close, _MAX_GUESSES, ' or ')}?"
     return f"choose from {first_few(choices, _MAX_LISTED)}"
 
@@ -28,13 +28,13 @@ def key_suggestion(key: str, path: str, choices: Collection[str]) -> str:
         return "put a space after the colon"
     full_keys = [term for term in VERSION_OF if term.rpartition(".")[2] == key]
     is_in_its_section = any(path.endswith(full) for full in full_keys if "." in full)
-    if full_keys and not is_in_its_section and not closest(key, choices, _ALMOST_THE_SAME):
+    if full_keys and not is_in_its_section and not closest_choices(key, choices, _ALMOST_THE_SAME):
         guesses = [full if "." in full else f"{full}, at the top level" for full in full_keys]
         return f"did you mean {' or '.join(guesses)}?"
     return suggestion(key, choices)
 
 
-def closest(word: str, choices: Collection[str], threshold: float = _SIMILAR) -> list[str]:
+def closest_choices(word: str, choices: Collection[str], threshold: float = _SIMILAR) -> list[str]:
     """Return the choices most like a word, if any are alike enough."""
     scores = {choice: _similarity(word.lower(), choice.lower()) for choice in choices}
     best = max([threshold, *scores.values()])

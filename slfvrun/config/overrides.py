@@ -7,7 +7,7 @@ from typing import Any
 
 from slfvrun.config.parser import parse
 from slfvrun.config.shapes import KINDS
-from slfvrun.config.tree import Node, from_plain, normalise_keys, normalise_word
+from slfvrun.config.tree import Node, from_python, normalise_keys, normalise_word
 from slfvrun.errors import InputError, for_caller
 
 Overrides = Sequence[str] | Mapping[str, Any]  # KEY=VALUE texts, or Python values by dotted key
@@ -80,7 +80,7 @@ def as_assignments(overrides: Overrides) -> list[str]:
         if not all(isinstance(text, str) for text in texts):
             raise InputError('overrides must map keys to values, as {"replicates": 50} does')
         return texts
-    values = {key: from_plain(value, str(key)).to_python() for key, value in overrides.items()}
+    values = {key: from_python(value, str(key)).to_python() for key, value in overrides.items()}
     return [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in values.items()]
 
 

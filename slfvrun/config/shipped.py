@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from slfvrun.config.misspelling import closest, suggestion
+from slfvrun.config.misspelling import closest_choices, suggestion
 from slfvrun.errors import InputError, SlfvError, for_caller
 from slfvrun.paths import output_fault
 
@@ -33,7 +33,7 @@ def shipped_configs() -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
-def config_named(path: Path) -> Path:
+def find_config(path: Path) -> Path:
     """Return the config file that a user means by a path.
 
     It is that file, or else that file with .yaml added, or else the shipped config of that name.
@@ -48,7 +48,7 @@ def config_named(path: Path) -> Path:
     if str(path) in configs:
         return configs[str(path)]
     if not os.path.lexists(path):
-        similar_names = closest(str(path).removesuffix(".yaml"), configs)
+        similar_names = closest_choices(str(path).removesuffix(".yaml"), configs)
         remedy = for_caller(
             command="run `slfvrun init` to list the shipped configs",
             python=f"name a shipped config: {', '.join(configs)}",

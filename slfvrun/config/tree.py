@@ -41,19 +41,19 @@ class Node:
         return convert(self)
 
 
-def from_plain(value: Any, place: str, stored: bool = False, depth: int = 0) -> Node:
+def from_python(value: Any, place: str, stored: bool = False, depth: int = 0) -> Node:
     """Return the tree of a Python value, as if it had been written in a config at `place`."""
     if depth > limits.NESTING and not stored:
         raise too_deep(Node(None, place))
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, Mapping):
-        entries = {str(key): from_plain(value[key], place, stored, depth + 1) for key in value}
+        entries = {str(key): from_python(value[key], place, stored, depth + 1) for key in value}
         return Node(entries, place, stored=stored)
     if isinstance(value, list | tuple | range | Iterator | KeysView | ValuesView):
         items = list(value if stored else islice(value, limits.VALUES + 1))
         if len(items) > limits.VALUES and not stored:
             raise InputError(f"{place}: the list is past the limit of {limits.VALUES:,} values")
-        nodes = [from_plain(item, place, stored, depth + 1) for item in items]
+        nodes = [from_python(item, place, stored, depth + 1) for item in items]
         return Node(nodes, place, stored=stored)
     return Node(None if value is None else str(value), place, stored=stored)
 

@@ -147,9 +147,6 @@ def whole_number(node: Node, least: int, most: int = 10**limits.DIGITS) -> int:
     return int(value)
 
 
-whole = whole_number
-
-
 def keyword(node: Node, choices: Collection[str]) -> str:
     """Return a node's word, normalised, which must be one of the choices."""
     word = normalise_word(scalar_text(node))

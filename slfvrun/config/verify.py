@@ -7,12 +7,12 @@ from slfvrun.config import limits
 from slfvrun.config.case import Case, case_from_json
 from slfvrun.config.cases import is_one_line
 from slfvrun.config.experiment import Experiment, check_name
-from slfvrun.config.tree import from_plain
+from slfvrun.config.tree import from_python
 from slfvrun.config.values import whole_number
 from slfvrun.errors import InputError, SlfvError
 
 
-def verified(experiment: object, function: str) -> Experiment:
+def verified_copy(experiment: object, function: str) -> Experiment:
     """Return a copy of an experiment that was passed to the named function of the API.
 
     The copy is read back from what would be stored, so what runs and what is stored must agree.
@@ -20,7 +20,9 @@ def verified(experiment: object, function: str) -> Experiment:
     if not isinstance(experiment, Experiment):
         raise InputError(f"{function} takes an experiment; make one with load_config(path)")
     check_name(experiment.name)
-    seed = None if experiment.seed is None else whole_number(from_plain(experiment.seed, "seed"), 0)
+    seed = (
+        None if experiment.seed is None else whole_number(from_python(experiment.seed, "seed"), 0)
+    )
     cases = experiment.cases
     if not (isinstance(cases, tuple | list) and {type(case) for case in cases} == {Case}):
         raise InputError("an experiment's cases must be one or more of those that load_config gave")
@@ -34,7 +36,7 @@ def verified(experiment: object, function: str) -> Experiment:
 def _verified_case(case: Case) -> Case:
     if not (isinstance(case.name, str) and is_one_line(case.name)):
         raise InputError(f"a case's name must be one line of text, not {case.name!r}")
-    replicates = whole_number(from_plain(case.replicates, "replicates"), 1, limits.REPLICATES)
+    replicates = whole_number(from_python(case.replicates, "replicates"), 1, limits.REPLICATES)
     try:
         stored = case.to_json()
         stored["config"]["replicates"] = replicates

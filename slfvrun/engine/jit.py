@@ -9,7 +9,7 @@ import numba
 from numba.extending import overload_method
 
 from slfvrun.engine.code_cache import CodeCache
-from slfvrun.engine.toolchain import blaming_untested_numba
+from slfvrun.engine.toolchain import explain_untested_numba
 from slfvrun.errors import SlfvError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -46,7 +46,7 @@ def entry_point(function: Function) -> Function:
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
-        with blaming_untested_numba():
+        with explain_untested_numba():
             return compiled(*arguments)
 
     return cast(Function, call)

@@ -22,7 +22,7 @@ class Run(Protocol):
         """Whether the replicate has met its stop rule."""
 
     @property
-    def fraction(self) -> float:
+    def fraction_done(self) -> float:
         """Roughly what fraction of the work is done."""
 
     def step(self) -> None:
@@ -43,7 +43,7 @@ class Run(Protocol):
 
 
 @dataclass(frozen=True)
-class View:
+class PixelCentres:
     """The grid of points that a picture shows, in length units. On a lattice they are sites."""
 
     x: np.ndarray  # rising and evenly spaced
@@ -57,10 +57,10 @@ class Frame:
     time: float
     pixels: np.ndarray  # by y and x: EMPTY, or a genetic type, which is 0 without types
     front: np.ndarray  # by y: the x of the rightmost occupied point, in view or not
-    lineages: Pedigree | None = None  # of the samples, if ancestry is recorded
+    pedigree: Pedigree | None = None  # of the samples, if ancestry is recorded
 
 
-class Film(Protocol):
+class FrameSource(Protocol):
     """The source of one replicate's frames, which show every hole. No call affects a later one."""
 
     def end_time(self) -> float:
@@ -72,17 +72,17 @@ class Film(Protocol):
     def fronts(self, y: np.ndarray, times: Iterable[float]) -> np.ndarray:
         """Return the `front` of the frames at some times, without the cost of any ancestry."""
 
-    def frames(self, view: View, times: Iterable[float]) -> Iterator[Frame]:
+    def frames(self, view: PixelCentres, times: Iterable[float]) -> Iterator[Frame]:
         """Yield the frames at some rising times."""
 
 
 class Engine(Protocol):
-    """A way to simulate some models. Only `start` and `film` may import Numba."""
+    """A way to simulate some models. Only `start_run` and `frame_source` may import Numba."""
 
     def cost(self, simulation: Simulation) -> Cost:
         """Forecast what one replicate costs."""
 
-    def film_memory(self, simulation: Simulation) -> float:
+    def picture_memory(self, simulation: Simulation) -> float:
         """Forecast the bytes of memory that it takes to make one replicate's frames."""
 
     def crossing_time(self, simulation: Simulation) -> float:
@@ -91,8 +91,8 @@ class Engine(Protocol):
     def describe(self, simulation: Simulation) -> list[str]:
         """Return the lines in which a forecast says how the model is simulated."""
 
-    def start(self, simulation: Simulation, stream: np.random.SeedSequence) -> Run:
+    def start_run(self, simulation: Simulation, stream: np.random.SeedSequence) -> Run:
         """Return a replicate at time 0."""
 
-    def film(self, simulation: Simulation, stream: np.random.SeedSequence) -> Film:
+    def frame_source(self, simulation: Simulation, stream: np.random.SeedSequence) -> FrameSource:
         """Return the source of a replicate's frames."""

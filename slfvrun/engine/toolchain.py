@@ -26,7 +26,7 @@ def source_digest() -> str:
 
 
 @contextlib.contextmanager
-def blaming_untested_numba() -> Iterator[None]:
+def explain_untested_numba() -> Iterator[None]:
     """Report a failure to import or compile a kernel as Numba's, if its release is untested."""
     try:
         yield

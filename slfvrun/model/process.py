@@ -27,19 +27,9 @@ class Model:
         return self.domain.start
 
     @property
-    def radial(self) -> bool:
-        return isinstance(self.domain, Plane)
-
-    @property
     def box(self) -> Box:
         """The domain as a `Box`, for code that only a box can reach."""
         assert isinstance(self.domain, Box)
-        return self.domain
-
-    @property
-    def plane(self) -> Plane:
-        """The domain as a `Plane`, for code that only a plane can reach."""
-        assert isinstance(self.domain, Plane)
         return self.domain
 
     @property

@@ -16,11 +16,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Patch
 from PIL import Image
 
-from slfvrun.engine.protocol import EMPTY, Frame, View
+from slfvrun.engine.protocol import EMPTY, Frame, PixelCentres
 from slfvrun.model.genealogy import ROOT, Pedigree
 from slfvrun.model.process import Model
 from slfvrun.model.starts import FrontShape, Start
-from slfvrun.plotting.style import BLUE, ORANGE, SKY, encoded, house_style
+from slfvrun.plotting.style import BLUE, ORANGE, SKY, figure_bytes, figure_style
 
 _LONGER_SIDE_INCHES = 7.0
 _LEAST_SIDE_INCHES = 1.5
@@ -33,12 +33,12 @@ class FrameRenderer:
     """The way to draw the frames of one model in one view."""
 
     model: Model
-    view: View
+    view: PixelCentres
     shows_types: bool
     shows_front: bool
 
     def figure(self, frame: Frame) -> Figure:
-        """Draw one frame. Call this inside `house_style`."""
+        """Draw one frame. Call this inside `figure_style`."""
         left, right = self._outer_edges(self.view.x)
         bottom, top = self._outer_edges(self.view.y)
         sides = np.array([right - left, top - bottom])
@@ -52,8 +52,8 @@ class FrameRenderer:
         )
         draw_start = _START_DRAWERS[self.model.start.front_shape]
         draw_start(axes, self.model.start)
-        if frame.lineages is not None:
-            _draw_lineages(axes, self.model, frame.lineages)
+        if frame.pedigree is not None:
+            _draw_lineages(axes, self.model, frame.pedigree)
         if self.shows_front:
             handles = self._draw_front(axes, frame)
             columns = 2 if width > 4 else 1
@@ -67,8 +67,8 @@ class FrameRenderer:
         """Return a GIF that loops through the frames, and pauses on the last."""
         images = []
         for frame in frames:
-            with house_style():
-                png = encoded(self.figure(frame), "png", dpi=100)
+            with figure_style():
+                png = figure_bytes(self.figure(frame), "png", dpi=100)
             image = Image.open(io.BytesIO(png)).convert("RGB")
             images.append(image.quantize(dither=Image.Dither.NONE))
         durations = [_FRAME_MILLISECONDS] * (len(images) - 1) + [_LAST_FRAME_MILLISECONDS]
@@ -86,7 +86,7 @@ class FrameRenderer:
     def _colours(self, frame: Frame) -> np.ndarray:
         """Return the red, green and blue of each pixel. They are paler under lineages."""
         occupied = frame.pixels != EMPTY
-        pale = frame.lineages is not None
+        pale = frame.pedigree is not None
         colours = np.ones((*occupied.shape, 3), np.float32)
         if self.shows_types:
             types, type_indices = np.unique(frame.pixels[occupied], return_inverse=True)
@@ -136,7 +136,7 @@ def _type_colours(types: np.ndarray, pale: bool) -> np.ndarray:
     return 0.3 + 0.7 * colours if pale else colours
 
 
-def _under_overhangs(view: View, frame: Frame) -> np.ndarray:
+def _under_overhangs(view: PixelCentres, frame: Frame) -> np.ndarray:
     """Return which pixels are empty and behind the corrected front, but not in a closed hole."""
     from scipy import ndimage  # slow to load, and few pictures need it
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from slfvrun.config.tree import Node
 from slfvrun.config.values import number, positive
-from slfvrun.engine.protocol import Film, View
+from slfvrun.engine.protocol import FrameSource, PixelCentres
 from slfvrun.errors import InputError, for_caller, option_name
 from slfvrun.model.domain import Box
 from slfvrun.model.process import Model
@@ -66,25 +66,25 @@ def read_zoom(value: Any, model: Model) -> Zoom:
     return viewport
 
 
-def choose_viewport(zoom: Zoom, model: Model, film: Film, time: float) -> Viewport:
+def choose_viewport(zoom: Zoom, model: Model, source: FrameSource, time: float) -> Viewport:
     """Return the rectangle that a zoom stands for, in a replicate at a given time."""
     if isinstance(zoom, Viewport):
         return zoom
     if zoom is not None:
-        return _square_on_front(zoom, model, film, time)
+        return _square_on_front(zoom, model, source, time)
     if model.domain.is_bounded:
         return _whole_box(model.box)
     half_side = Fraction(
-        _ROOM_AROUND_GROWTH * max(film.extent(time), float(max(model.law.largest)))
+        _ROOM_AROUND_GROWTH * max(source.extent(time), float(max(model.law.largest)))
     )
     return Viewport(-half_side, half_side, -half_side, half_side)
 
 
-def _square_on_front(side: Fraction, model: Model, film: Film, time: float) -> Viewport:
+def _square_on_front(side: Fraction, model: Model, source: FrameSource, time: float) -> Viewport:
     """Return a square about the x axis, with the front's median 3/5 of the way across it."""
     centre_line = Viewport(Fraction(0), Fraction(0), -side / 2, side / 2)
     y = pixel_grid(model, centre_line, _ROWS_TO_LOCATE_FRONT).y
-    front = Fraction(np.median(np.maximum(film.fronts(y, [time]), 0)))
+    front = Fraction(np.median(np.maximum(source.fronts(y, [time]), 0)))
     return Viewport(front - side * 3 / 5, front + side * 2 / 5, -side / 2, side / 2)
 
 
@@ -92,7 +92,7 @@ def _whole_box(box: Box) -> Viewport:
     return Viewport(-box.margin, box.barrier, -box.full_height / 2, box.full_height / 2)
 
 
-def pixel_grid(model: Model, viewport: Viewport, most_pixels: int) -> View:
+def pixel_grid(model: Model, viewport: Viewport, most_pixels: int) -> PixelCentres:
     """Return a viewport's view, with at most `most_pixels` along a side.
 
     On a lattice its points are every k-th site. It is empty if the viewport misses the domain.
@@ -103,18 +103,18 @@ def pixel_grid(model: Model, viewport: Viewport, most_pixels: int) -> View:
         left, right = max(left, bounds.left), min(right, bounds.right)
         bottom, top = max(bottom, bounds.bottom), min(top, bounds.top)
     if left > right or bottom > top:
-        return View(np.empty(0), np.empty(0))
+        return PixelCentres(np.empty(0), np.empty(0))
     side = max(right - left, top - bottom)
     if not model.on_lattice:
         pixel = side / most_pixels
-        return View(_pixel_centres(left, right, pixel), _pixel_centres(bottom, top, pixel))
+        return PixelCentres(_pixel_centres(left, right, pixel), _pixel_centres(bottom, top, pixel))
     step = model.domain.step
     stride = max(math.ceil((side / step + 1) / most_pixels), 1)
     # Columns and rows count from the origin here. A periodic box has no row on its top edge.
     last_row = min(top // step, model.box.rows - 1 - model.box.axis_row)
     columns = np.arange(math.ceil(left / step), right // step + 1, stride)
     rows = np.arange(math.ceil(bottom / step), last_row + 1, stride)
-    return View(multiples(columns, step), multiples(rows, step))
+    return PixelCentres(multiples(columns, step), multiples(rows, step))
 
 
 def _pixel_centres(low: Fraction, high: Fraction, pixel: Fraction) -> np.ndarray:

@@ -48,7 +48,7 @@ _SETTINGS_LOCK = threading.RLock()
 
 
 @contextlib.contextmanager
-def house_style() -> Iterator[None]:
+def figure_style() -> Iterator[None]:
     """Apply our matplotlib settings, and silence harmless warnings. Make and save figures here."""
     with (
         _SETTINGS_LOCK,
@@ -62,7 +62,7 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def encoded(figure: Figure, file_format: str, dpi: int = 160) -> bytes:
+def figure_bytes(figure: Figure, file_format: str, dpi: int = 160) -> bytes:
     """Return the content of a figure's file, in a format such as "png" or "pdf"."""
     buffer = io.BytesIO()
     options = copy.deepcopy(_SAVE_OPTIONS.get(file_format, {}))  # matplotlib may add to them

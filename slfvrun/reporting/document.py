@@ -10,7 +10,7 @@ import jinja2
 
 from slfvrun.analysis.output.advice import Omission, drift_advice, find_omissions, omission_advice
 from slfvrun.analysis.output.summary import SECTIONS, TextTable
-from slfvrun.analysis.study import Study, analyse
+from slfvrun.analysis.study import Study, analyse_study
 from slfvrun.config.case import Case
 from slfvrun.config.overrides import Overrides
 from slfvrun.errors import note_level
@@ -21,8 +21,8 @@ from slfvrun.reporting.latex import table_latex
 from slfvrun.reporting.opening import differences_sentence, model_sentence, speed_sentence
 from slfvrun.reporting.opening_picture import opening_picture
 from slfvrun.reporting.selection import match_cases, select_cases
-from slfvrun.store.inventory import required_manifest
-from slfvrun.store.layout import check_can_hold, find_folders
+from slfvrun.store.inventory import require_manifest
+from slfvrun.store.layout import check_output_folder, find_experiments
 from slfvrun.store.outputs import replace_outputs
 from slfvrun.text import count_text, first_few
 from slfvrun.version import __version__
@@ -34,19 +34,19 @@ _MOST_NAMED = 5  # names in one list
 log = logging.getLogger(__name__)
 
 
-def report_on(
+def analyse_and_report(
     folder: Path, out: Path, overrides: Overrides, *, cases: Sequence[str], progress: bool
 ) -> Path:
     """Analyse a results folder, write its report into `out`, and return the page's path."""
-    check_can_hold(out)
+    check_output_folder(out)
     if cases:  # a misspelt name should not wait for the analysis
         stored = [
             (name, case.name)
-            for name, experiment in find_folders(folder).items()
-            for case in required_manifest(experiment).cases
+            for name, experiment in find_experiments(folder).items()
+            for case in require_manifest(experiment).cases
         ]
         match_cases(stored, cases)
-    study = analyse(folder, overrides, progress=progress)
+    study = analyse_study(folder, overrides, progress=progress)
     return write_report(study, out, cases=cases, progress=progress)
 
 
@@ -79,7 +79,7 @@ def write_report(
             files[f"latex/{item.name}.tex"] = table_latex(item).encode()
     page = _render_page(study, parts, pictures, described=described.case, opening=opening)
     files[_PAGE] = page.encode(errors="surrogateescape")
-    replace_outputs(files, ledger=folder / _LEDGER, find_unlisted=lambda _: ())
+    replace_outputs(files, ledger=folder / _LEDGER)
     return folder / _PAGE
 
 

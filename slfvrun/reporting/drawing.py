@@ -10,9 +10,9 @@ from matplotlib.backends import backend_agg, backend_pdf  # noqa: F401 (before t
 from PIL import Image
 
 from slfvrun.plotting.font import small_font
-from slfvrun.plotting.style import encoded, house_style
+from slfvrun.plotting.style import figure_bytes, figure_style
 from slfvrun.reporting.figures import FigureSpec
-from slfvrun.run.helpers import do_all
+from slfvrun.run.parallel import call_in_parallel
 
 _SCALE_ON_PAGE = 0.66  # a picture's width on the page over that of its file
 
@@ -45,15 +45,15 @@ class NotDrawn:
 
 def draw_all(specs: Sequence[FigureSpec], progress: bool = False) -> list[Drawing | NotDrawn]:
     """Draw some figures, in order. An error is raised unless its figure is optional."""
-    with house_style(), small_font():  # the forked processes inherit both
+    with figure_style(), small_font():  # the forked processes inherit both
         pieces = [partial(_draw, spec) for spec in specs]
-        return do_all(pieces, things="figures", progress=progress)
+        return call_in_parallel(pieces, noun="figures", progress=progress)
 
 
 def _draw(spec: FigureSpec) -> Drawing | NotDrawn:
     try:
         figure = spec.draw()
-        return Drawing(png=encoded(figure, "png"), pdf=encoded(figure, "pdf"))
+        return Drawing(png=figure_bytes(figure, "png"), pdf=figure_bytes(figure, "pdf"))
     except Exception as error:
         if not spec.optional:
             raise

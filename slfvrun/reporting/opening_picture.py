@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 from slfvrun.analysis.fronts.directions import event_size
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment, read_experiment
-from slfvrun.config.tree import from_plain
+from slfvrun.config.tree import from_python
 from slfvrun.engine.choice import cost_of, engine_for
 from slfvrun.errors import InputError
 from slfvrun.model.process import Model
-from slfvrun.pictures.request import Request, snapshot_figure
+from slfvrun.pictures.snapshots import SnapshotRequest, snapshot_figure
 from slfvrun.reporting.figures import FigureSpec
 
 _EVENTS_ACROSS = (50, 25, 12)  # the sizes that are tried, in events, until a run is quick enough
@@ -36,7 +36,7 @@ def opening_picture(case: Case, seed: int) -> FigureSpec | None:
     model = simulation.model
     time = _SHARE_CROSSED * engine_for(simulation).crossing_time(simulation)
     time = float(f"{min(time, case.simulation.stop_time):.2g}")
-    request = Request(
+    request = SnapshotRequest(
         experiment=experiment,
         time=str(time),
         lineages=bool(case.simulation.record.ancestry_samples),
@@ -57,7 +57,7 @@ def opening_picture(case: Case, seed: int) -> FigureSpec | None:
     )
 
 
-def _draw(request: Request) -> Figure:
+def _draw(request: SnapshotRequest) -> Figure:
     figure, _ = snapshot_figure(request)
     figure.set_size_inches(*(_SCALE * figure.get_size_inches()))
     return figure
@@ -83,7 +83,7 @@ def _small_versions(case: Case, seed: int) -> Iterator[Experiment]:
         across = Fraction(f"{events * event_side:.2g}")
         config["domain"] = case.config["domain"] | smaller_domain(model, across)
         try:
-            experiment = read_experiment(case.name, from_plain(config, case.name))
+            experiment = read_experiment(case.name, from_python(config, case.name))
         except InputError:
             continue
         if cost_of(experiment.cases[0].simulation).seconds <= _MOST_SECONDS:
@@ -91,7 +91,7 @@ def _small_versions(case: Case, seed: int) -> Iterator[Experiment]:
 
 
 def _smaller_plane(model: Model, across: Fraction) -> dict[str, str]:
-    return {"radius": str(min(model.plane.radius, model.start.radius + across / 2))}
+    return {"radius": str(min(model.domain.length, model.start.radius + across / 2))}
 
 
 def _smaller_box(model: Model, across: Fraction) -> dict[str, str]:

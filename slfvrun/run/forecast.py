@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from slfvrun.engine.choice import engine_for
-from slfvrun.run.jobs import Job, not_done, replicate_count
+from slfvrun.run.jobs import Job, replicate_count, without_stored
 from slfvrun.run.local import worker_count
 from slfvrun.text import count_text, duration_text, size_text, table_text
 
 
 def forecast(jobs: Sequence[Job], workers: int | None) -> str:
     """Describe the jobs' cases, and what their missing replicates would cost."""
-    jobs = not_done(jobs, tidy=False)
+    jobs = without_stored(jobs, tidy=False)
     if not jobs:
         return "Nothing to run."
     rows: list[list[object]] = [

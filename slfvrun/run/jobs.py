@@ -14,7 +14,7 @@ from slfvrun.engine.cost import Cost
 from slfvrun.errors import InputError
 from slfvrun.store.atomic import remove_abandoned
 from slfvrun.store.inventory import Inventory
-from slfvrun.store.layout import Folder, promised_by_name
+from slfvrun.store.layout import ExperimentFolder, parse_shard_name
 from slfvrun.store.manifest import recover_manifest
 from slfvrun.store.registration import merge_with_stored, register
 
@@ -23,7 +23,7 @@ from slfvrun.store.registration import merge_with_stored, register
 class Job:
     """Some replicates of one case, and the folder in which they are to be stored."""
 
-    folder: Folder
+    folder: ExperimentFolder
     seed: int | None  # None only until the experiment is registered
     case: Case
     indices: np.ndarray  # of the replicates, in increasing order
@@ -65,7 +65,7 @@ def all_jobs(experiments: Sequence[Experiment], out: Path) -> list[Job]:
     for experiment in experiments:
         if names.count(experiment.name) > 1:
             raise InputError(f"two configs are named {experiment.name}; rename one of the files")
-        folder = Folder(out / experiment.name)
+        folder = ExperimentFolder(out / experiment.name)
         seed = merge_with_stored(folder, experiment).seed
         covered: dict[str, int] = {}  # how many replicates have a job, by case key
         for case in experiment.cases:  # cases that differ only in their analysis share replicates
@@ -75,16 +75,16 @@ def all_jobs(experiments: Sequence[Experiment], out: Path) -> list[Job]:
     return jobs
 
 
-def registered(jobs: Sequence[Job], experiments: Sequence[Experiment], out: Path) -> list[Job]:
+def register_jobs(jobs: Sequence[Job], experiments: Sequence[Experiment], out: Path) -> list[Job]:
     """Write the experiments' manifests, and return the jobs with their seeds filled in."""
     seeds = {
-        experiment.name: register(Folder(out / experiment.name), experiment)
+        experiment.name: register(ExperimentFolder(out / experiment.name), experiment)
         for experiment in experiments
     }
     return [replace(job, seed=seeds[job.folder.path.name]) for job in jobs]
 
 
-def not_done(jobs: Sequence[Job], tidy: bool) -> list[Job]:
+def without_stored(jobs: Sequence[Job], tidy: bool) -> list[Job]:
     """Return the jobs less their stored replicates.
 
     With `tidy`, also set damaged shards aside and delete abandoned temporary files.
@@ -112,7 +112,7 @@ def _may_hold(shard: Path, jobs: Sequence[Job]) -> bool:
 
     This spares each of a thousand tasks from verifying the shards of all the others.
     """
-    parsed = promised_by_name(shard)
+    parsed = parse_shard_name(shard)
     if parsed is None:
         return True
     key, span = parsed
@@ -125,13 +125,13 @@ def _may_hold(shard: Path, jobs: Sequence[Job]) -> bool:
     )
 
 
-def shares(jobs: Sequence[Job], count: int) -> dict[int, list[Job]]:
+def split_into_shares(jobs: Sequence[Job], count: int) -> dict[int, list[Job]]:
     """Divide every case evenly between numbered shares, leaving out the empty ones.
 
     Each machine works out its own share, and all must agree. So only names and counts of
     replicates are used: no forecast, and not the order in which configs or cases were given.
     """
-    by_model: dict[tuple[Folder, str], list[Job]] = {}
+    by_model: dict[tuple[ExperimentFolder, str], list[Job]] = {}
     for job in sorted(jobs, key=lambda job: (job.folder.path.name, job.case.name)):
         by_model.setdefault((job.folder, job.case.key), []).append(job)
     parts: dict[int, list[Job]] = {}
@@ -146,7 +146,7 @@ def shares(jobs: Sequence[Job], count: int) -> dict[int, list[Job]]:
     return parts
 
 
-def tasks_of_similar_cost(jobs: Sequence[Job], count: int) -> list[list[Job]]:
+def split_into_tasks(jobs: Sequence[Job], count: int) -> list[list[Job]]:
     """Cut the jobs, in order, into at most `count` tasks.
 
     The cuts follow the forecast, whose rounding varies between machines, so they must be stored.

@@ -12,8 +12,15 @@ from slfvrun.engine.choice import cost_of
 from slfvrun.engine.cost import BASE_MEMORY
 from slfvrun.errors import InputError
 from slfvrun.machine import allowed_cpus, allowed_memory
-from slfvrun.run.following import following_moves
-from slfvrun.run.jobs import Job, all_jobs, not_done, registered, replicate_count, shares
+from slfvrun.run.jobs import (
+    Job,
+    all_jobs,
+    register_jobs,
+    replicate_count,
+    split_into_shares,
+    without_stored,
+)
+from slfvrun.run.moved_folders import following_moved_folders
 from slfvrun.run.pool import run_jobs
 from slfvrun.run.progress import Progress
 from slfvrun.text import count_text, duration_text, size_text
@@ -36,7 +43,7 @@ def wanted_jobs(experiments: Sequence[Experiment], out: Path, share: Share | Non
     Stored replicates are included, so that every task cuts the shares alike.
     """
     jobs = all_jobs(experiments, out)
-    return jobs if share is None else shares(jobs, share.out_of).get(share.number, [])
+    return jobs if share is None else split_into_shares(jobs, share.out_of).get(share.number, [])
 
 
 def simulate(
@@ -50,7 +57,7 @@ def simulate(
     jobs = wanted_jobs(experiments, out, share)
     for job in jobs:
         _check_memory(job.case)
-    return run_missing(registered(jobs, experiments, out), workers, progress)
+    return run_missing(register_jobs(jobs, experiments, out), workers, progress)
 
 
 def _check_memory(case: Case) -> None:
@@ -72,7 +79,7 @@ def worker_count(jobs: Sequence[Job], requested: int | None) -> int:
 
 def run_missing(jobs: Sequence[Job], workers: int | None, progress: bool) -> int:
     """Run the replicates of registered jobs that are not yet stored, and return how many."""
-    jobs = [job for job in not_done(jobs, tidy=True) if len(job.indices)]
+    jobs = [job for job in without_stored(jobs, tidy=True) if len(job.indices)]
     if not jobs:
         return 0
     count = replicate_count(jobs)
@@ -85,7 +92,7 @@ def run_missing(jobs: Sequence[Job], workers: int | None, progress: bool) -> int
         duration_text(_START_SECONDS + seconds / workers),
     )
     with (
-        following_moves(jobs) as followed_jobs,
+        following_moved_folders(jobs) as followed_jobs,
         contextlib.closing(Progress(count, seconds, progress)) as bar,
     ):
         run_jobs(followed_jobs, workers, bar)

@@ -84,7 +84,7 @@ def when_compiling(listener: Callable[[], None]) -> Iterator[None]:
         COMPILATION_LISTENERS.remove(listener)
 
 
-def telling_of_compilation() -> contextlib.AbstractContextManager[None]:
+def announcing_compilation() -> contextlib.AbstractContextManager[None]:
     """Return a context that announces its first compilation, for work with no progress bar."""
     announce_once = functools.cache(lambda: LogLines().announce(_COMPILING))
     return when_compiling(announce_once)

@@ -40,7 +40,7 @@ class Worker:
         """Run one replicate, from its checkpoint if it has one, and return whether it finished."""
         assert self.job.seed is not None
         simulation = self.job.case.simulation
-        run = engine_for(simulation).start(simulation, simulation.stream(self.job.seed, index))
+        run = engine_for(simulation).start_run(simulation, simulation.stream(self.job.seed, index))
         tag = f"{source_digest()} {self.job.seed} {simulation.key} {index}"
         if state := load_checkpoint(self._checkpoint_path(index), tag):
             run.restore(state)
@@ -60,7 +60,7 @@ class Worker:
             if stopping:
                 return False
             run.step()
-            fraction = 1.0 if run.finished else min(run.fraction, 0.99)
+            fraction = 1.0 if run.finished else min(run.fraction_done, 0.99)
             self.on_step(fraction - previous_fraction)
             previous_fraction = fraction
         self._unsaved[index] = run.result()

@@ -31,7 +31,7 @@ _REMEDIES: dict[int | None, str] = {
 
 
 @contextlib.contextmanager
-def publishing(path: Path) -> Iterator[BinaryIO]:
+def open_atomically(path: Path) -> Iterator[BinaryIO]:
     """Yield a file that replaces `path` once the block ends, and takes over its permissions.
 
     A link is followed, and stays a link. Anything else that is not a plain file is refused.
@@ -40,8 +40,8 @@ def publishing(path: Path) -> Iterator[BinaryIO]:
         yield file
 
 
-def publish(path: Path, content: bytes | str) -> None:
-    """Write `content` to a file that appears whole or not at all, as `publishing` does."""
+def write_atomically(path: Path, content: bytes | str) -> None:
+    """Write `content` to a file that appears whole or not at all, as `open_atomically` does."""
     if isinstance(content, str):
         content = content.encode(errors="surrogateescape")
     with _explaining_failure(path):

@@ -11,14 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from slfvrun.store.atomic import publishing
+from slfvrun.store.atomic import open_atomically
 
 log = logging.getLogger(__name__)
 
 
 def save_checkpoint(path: Path, tag: str, arrays: dict[str, Any]) -> None:
     """Write a replicate's state, with a tag that names the code and the replicate it is from."""
-    with publishing(path) as file:
+    with open_atomically(path) as file:
         np.savez(file, tag=tag, **arrays)
 
 

@@ -13,7 +13,7 @@ from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import SlfvError, TooNew
 from slfvrun.model.replicate import Replicate
-from slfvrun.store.layout import Folder, find_folders
+from slfvrun.store.layout import ExperimentFolder, find_experiments
 from slfvrun.store.manifest import MISLABELLED, read_manifest
 from slfvrun.store.shard import Shard, ShardError, ShardFault, open_shard, read_replicates
 from slfvrun.store.walk import is_sync_conflict
@@ -29,7 +29,7 @@ class Inventory:
 
     def __init__(
         self,
-        folder: Folder,
+        folder: ExperimentFolder,
         experiment: Experiment,
         paths: Iterable[Path] | None = None,
         verify: Callable[[Path], Shard] = open_shard,
@@ -101,12 +101,12 @@ def _why_unused(shard: Shard, has_known_key: bool) -> ShardError:
 def take_inventories(root: Path) -> dict[str, Inventory]:
     """Return the inventory of every experiment at or below a folder, by name."""
     return {
-        name: Inventory(folder, required_manifest(folder))
-        for name, folder in find_folders(root).items()
+        name: Inventory(folder, require_manifest(folder))
+        for name, folder in find_experiments(root).items()
     }
 
 
-def required_manifest(folder: Folder) -> Experiment:
+def require_manifest(folder: ExperimentFolder) -> Experiment:
     """Return the experiment that a folder holds, or raise an error if nothing there names one."""
     experiment = read_manifest(folder)
     if experiment is None:

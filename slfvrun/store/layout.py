@@ -20,14 +20,14 @@ from slfvrun.text import slug
 
 MANIFEST_FORMAT = "slfvrun-experiment"
 _MANIFEST = "experiment.json"
-SUBMISSIONS = "_slurm"  # the folder of SLURM plans, scripts and logs
+SUBMISSIONS_FOLDER = "_slurm"  # the folder of SLURM plans, scripts and logs
 _SHARD_NAME = re.compile(r".*\.([0-9a-f]{16})\.(\d+)-(\d+)\.[0-9a-f]+\.h5")
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Folder:
+class ExperimentFolder:
     """One experiment's folder, and the paths within it."""
 
     path: Path
@@ -53,7 +53,7 @@ class Folder:
         return self._location() / "checkpoints"
 
     def _location(self) -> Path:
-        """Return where workers write. A subclass in `run/following.py` tracks a moved folder."""
+        """Return where workers write. A subclass in `run/moved_folders.py` tracks a moved folder."""
         return self.path
 
     def new_shard_path(self, case_name: str, key: str, indices: Sequence[int]) -> Path:
@@ -83,7 +83,7 @@ class Folder:
         return sorted(_without_aliases(path for path in files if path.name.endswith(".h5")))
 
 
-def promised_by_name(shard: Path) -> tuple[str, range] | None:
+def parse_shard_name(shard: Path) -> tuple[str, range] | None:
     """Return the case key and the span of replicates in a shard's name, or None if it has none.
 
     The name is only a hint, as a shard may be renamed or damaged.
@@ -108,7 +108,7 @@ def _without_aliases(files: Iterable[Path]) -> list[Path]:
 
 def _has_ignored_name(folder: Path) -> bool:
     """Return whether a folder's name says that it holds no results."""
-    return is_clutter(folder) or folder.name == SUBMISSIONS
+    return is_clutter(folder) or folder.name == SUBMISSIONS_FOLDER
 
 
 def _has_manifest(folder: Path) -> bool:
@@ -130,7 +130,11 @@ def _is_part_of_parent(folder: Path) -> bool:
 
 def _named_shards(folder: Path) -> list[Path]:
     """Return the files in a folder's `shards` that are named as shards are."""
-    return [path for path in list_folder(Folder(folder).shards).files if promised_by_name(path)]
+    return [
+        path
+        for path in list_folder(ExperimentFolder(folder).shards).files
+        if parse_shard_name(path)
+    ]
 
 
 def _may_hold_results(folder: Path) -> bool:
@@ -151,7 +155,7 @@ def _experiments_below(root: Path, spare_is_enough: bool) -> list[Path]:
     with_only_shards = []
     with_spare = []
     for listing in walk(root, enters=_may_hold_results):
-        folder = Folder(listing.path)
+        folder = ExperimentFolder(listing.path)
         if _has_manifest(folder.path):
             experiments.append(folder.path)
             continue
@@ -161,7 +165,11 @@ def _experiments_below(root: Path, spare_is_enough: bool) -> list[Path]:
             with_spare.append(folder.path)
     # Either the manifest of such a folder was lost, or another experiment keeps its shards there.
     if with_only_shards:
-        claimed = {shard.resolve() for path in experiments for shard in Folder(path).shard_files()}
+        claimed = {
+            shard.resolve()
+            for path in experiments
+            for shard in ExperimentFolder(path).shard_files()
+        }
         for path in with_only_shards:
             shards = {shard.resolve() for shard in _named_shards(path)}
             if not shards <= claimed:
@@ -173,7 +181,7 @@ def _experiments_below(root: Path, spare_is_enough: bool) -> list[Path]:
     return experiments
 
 
-def find_folders(root: Path, spare_is_enough: bool = False) -> dict[str, Folder]:
+def find_experiments(root: Path, spare_is_enough: bool = False) -> dict[str, ExperimentFolder]:
     """Return the experiments at or below a folder, by name. Raise InputError if there are none.
 
     An experiment is known by its manifest or its shards, or with `spare_is_enough` by its spare
@@ -198,11 +206,11 @@ def find_folders(root: Path, spare_is_enough: bool = False) -> dict[str, Folder]
     folders = {}
     for name, path in zip(names, paths, strict=True):
         unique = name if names.count(name) == 1 else path.relative_to(root).as_posix()
-        folders[printable_name(unique)] = Folder(path)
+        folders[printable_name(unique)] = ExperimentFolder(path)
     return dict(sorted(folders.items()))
 
 
-def check_can_hold(folder: Path) -> None:
+def check_output_folder(folder: Path) -> None:
     """Refuse an output folder that could not be made."""
     existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     if fault := link_fault(existing):

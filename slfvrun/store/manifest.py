@@ -15,9 +15,9 @@ from typing import Any
 from slfvrun.config.case import Case, case_from_json, is_garbled_copy
 from slfvrun.config.experiment import Experiment, load_source
 from slfvrun.config.vocabulary import VERSION_OF, version_needed
-from slfvrun.errors import InputError, SlfvError, TooNew, too_new
-from slfvrun.store.layout import MANIFEST_FORMAT, Folder
-from slfvrun.store.records import MALFORMED, read_json
+from slfvrun.errors import InputError, SlfvError, TooNew, too_new_error
+from slfvrun.store.json_files import MALFORMED_JSON_ERRORS, read_json
+from slfvrun.store.layout import MANIFEST_FORMAT, ExperimentFolder
 from slfvrun.store.shard import Shard, ShardError, ShardFault, open_shard
 
 MISLABELLED = (
@@ -47,7 +47,7 @@ class FolderContents:
     unidentified_shards: list[Shard] = field(default_factory=list)
 
 
-def read_manifest(folder: Folder) -> Experiment | None:
+def read_manifest(folder: ExperimentFolder) -> Experiment | None:
     """Return the stored experiment, rebuilt if the manifest is gone. Damage to it is an error."""
     try:
         return _as_experiment(folder, _read_copy(folder, folder.manifest) or _rebuild(folder))
@@ -60,12 +60,12 @@ def read_manifest(folder: Folder) -> Experiment | None:
         raise SlfvError(f"{damage}; delete it, and it is rebuilt") from None
 
 
-def recover_manifest(folder: Folder) -> Experiment | None:
+def recover_manifest(folder: ExperimentFolder) -> Experiment | None:
     """Return the stored experiment, rebuilt if the manifest is gone or damaged."""
     return _as_experiment(folder, recover_contents(folder))
 
 
-def manifest_damage(folder: Folder) -> str | None:
+def manifest_damage(folder: ExperimentFolder) -> str | None:
     """Return a sentence that says how the manifest is damaged, or None if it is not."""
     try:
         _read_copy(folder, folder.manifest)
@@ -74,7 +74,7 @@ def manifest_damage(folder: Folder) -> str | None:
     return None
 
 
-def _as_experiment(folder: Folder, contents: FolderContents | None) -> Experiment | None:
+def _as_experiment(folder: ExperimentFolder, contents: FolderContents | None) -> Experiment | None:
     if contents is None:
         return None
     if not contents.cases:
@@ -82,12 +82,12 @@ def _as_experiment(folder: Folder, contents: FolderContents | None) -> Experimen
     return Experiment(folder.path.name, contents.seed, contents.cases, contents.source)
 
 
-def recover_contents(folder: Folder) -> FolderContents | None:
+def recover_contents(folder: ExperimentFolder) -> FolderContents | None:
     """Return what a folder holds, from its manifest if that is sound, and otherwise rebuilt."""
     return read_copy_if_sound(folder, folder.manifest) or _rebuild(folder)
 
 
-def _read_copy(folder: Folder, path: Path) -> FolderContents | None:
+def _read_copy(folder: ExperimentFolder, path: Path) -> FolderContents | None:
     """Read either copy of the manifest, or return None if it is absent.
 
     Raises DamagedManifest or TooNew.
@@ -95,7 +95,9 @@ def _read_copy(folder: Folder, path: Path) -> FolderContents | None:
     try:
         stored = read_json(path)
         if stored["format_version"] > max(VERSION_OF.values()):
-            raise too_new(path, f"it has format {stored['format_version']}, of a newer release")
+            raise too_new_error(
+                path, f"it has format {stored['format_version']}, of a newer release"
+            )
         cases = tuple(_read_case(folder, path, case) for case in stored["cases"])
         contents = FolderContents(int(stored["seed"]), cases, tuple(stored["source"]))
         if not cases or [case.key for case in cases] != stored["keys"]:
@@ -107,15 +109,15 @@ def _read_copy(folder: Folder, path: Path) -> FolderContents | None:
             name for case in stored["cases"] for name in case if name not in _CASE_FIELDS
         ]
         if unknown_fields:
-            raise too_new(path, f"it has the field `{unknown_fields[0]}`, of a newer release")
+            raise too_new_error(path, f"it has the field `{unknown_fields[0]}`, of a newer release")
         return contents
     except (FileNotFoundError, NotADirectoryError):
         return None
-    except (*MALFORMED, InputError) as error:
+    except (*MALFORMED_JSON_ERRORS, InputError) as error:
         raise DamagedManifest(path, error) from None
 
 
-def _read_case(folder: Folder, path: Path, stored: dict[str, Any]) -> Case:
+def _read_case(folder: ExperimentFolder, path: Path, stored: dict[str, Any]) -> Case:
     """Read one case of a manifest.
 
     An unknown key or value is taken for a newer release's, unless another copy of the case shows
@@ -125,7 +127,7 @@ def _read_case(folder: Folder, path: Path, stored: dict[str, Any]) -> Case:
         return case_from_json(stored, str(path))
     except TooNew:
         for other in _other_copies_of_cases(folder, path):
-            with contextlib.suppress(SlfvError, *MALFORMED):
+            with contextlib.suppress(SlfvError, *MALFORMED_JSON_ERRORS):
                 if is_garbled_copy(stored, case_from_json(other, str(path))):
                     break
         else:
@@ -133,16 +135,16 @@ def _read_case(folder: Folder, path: Path, stored: dict[str, Any]) -> Case:
     raise ValueError("a word in it was altered")
 
 
-def _other_copies_of_cases(folder: Folder, path: Path) -> list[dict[str, Any]]:
+def _other_copies_of_cases(folder: ExperimentFolder, path: Path) -> list[dict[str, Any]]:
     """Return the cases as JSON from the other copy of the manifest, or else from the shards."""
     other = folder.spare_manifest if path == folder.manifest else folder.manifest
     try:
         return list(read_json(other)["cases"])
-    except (OSError, *MALFORMED):
+    except (OSError, *MALFORMED_JSON_ERRORS):
         return [shard.case_json for shard in _sound_shards(folder)]
 
 
-def read_copy_if_sound(folder: Folder, path: Path) -> FolderContents | None:
+def read_copy_if_sound(folder: ExperimentFolder, path: Path) -> FolderContents | None:
     """Read either copy of the manifest, or return None if it is absent or damaged."""
     try:
         return _read_copy(folder, path)
@@ -150,13 +152,13 @@ def read_copy_if_sound(folder: Folder, path: Path) -> FolderContents | None:
         return None
 
 
-def _sound_shards(folder: Folder) -> Iterator[Shard]:
+def _sound_shards(folder: ExperimentFolder) -> Iterator[Shard]:
     for path in folder.shard_files():
         with contextlib.suppress(ShardError):
             yield open_shard(path)
 
 
-def _rebuild(folder: Folder) -> FolderContents | None:
+def _rebuild(folder: ExperimentFolder) -> FolderContents | None:
     """Return the spare manifest's contents if the shards agree, and otherwise what they say."""
     spare = read_copy_if_sound(folder, folder.spare_manifest)
     shards = []
@@ -178,7 +180,7 @@ def _belongs(shard: Shard, contents: FolderContents) -> bool:
     return shard.seed == contents.seed and any(case.key == shard.key for case in contents.cases)
 
 
-def _contents_of_shards(folder: Folder, shards: list[Shard]) -> FolderContents:
+def _contents_of_shards(folder: ExperimentFolder, shards: list[Shard]) -> FolderContents:
     """Return the seed that most replicates have, and the cases of the shards with that seed."""
     shards = sorted(shards, key=lambda shard: shard.provenance["created"])
     seeds = Counter(shard.seed for shard in shards for _ in shard.indices)
@@ -199,10 +201,10 @@ def _contents_of_shards(folder: Folder, shards: list[Shard]) -> FolderContents:
     return FolderContents(seed, tuple(cases.values()), unidentified_shards=unidentified)
 
 
-def _cases_in_source(folder: Folder) -> tuple[Case, ...]:
+def _cases_in_source(folder: ExperimentFolder) -> tuple[Case, ...]:
     """Return the cases that a manifest's config file has today. Match them to shards by key."""
     for path in (folder.manifest, folder.spare_manifest):
-        with contextlib.suppress(InputError, OSError, *MALFORMED):
+        with contextlib.suppress(InputError, OSError, *MALFORMED_JSON_ERRORS):
             source = read_json(path)["source"]
             if Path(source[0]).is_file():  # reading a pipe could wait for ever
                 return load_source(source).cases

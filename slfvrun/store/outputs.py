@@ -8,13 +8,13 @@ import contextlib
 import hashlib
 import logging
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from slfvrun.errors import InputError
 from slfvrun.paths import output_fault
-from slfvrun.store.atomic import publish
+from slfvrun.store.atomic import write_atomically
 from slfvrun.text import first_few
 
 _WRITE_BITS = 0o222
@@ -50,28 +50,17 @@ def check_outputs(paths: Iterable[Path]) -> None:
         )
 
 
-def replace_outputs(
-    files: Mapping[str, bytes],
-    ledger: Path,
-    find_unlisted: Callable[[Path], Iterable[Path]] | None = None,
-) -> None:
-    """Write files below the ledger's folder, and remove the earlier ones that are not among them.
-
-    `find_unlisted` recognises our files in a folder that has no ledger.
-    """
+def replace_outputs(files: Mapping[str, bytes], ledger: Path) -> None:
+    """Write files below the ledger's folder, and remove the earlier ones that are not among them."""
     folder = ledger.parent
     check_outputs([*(folder / name for name in files), ledger])
     earlier = _read_ledger(ledger)
-    if find_unlisted and not ledger.exists():
-        for path in find_unlisted(folder):
-            if digest := _digest_of(path):
-                earlier.add(_LedgerEntry(path.relative_to(folder).as_posix(), digest))
     current = {
         _LedgerEntry(name, hashlib.sha256(content).hexdigest()) for name, content in files.items()
     }
     _write_ledger(ledger, earlier | current)  # so that a run that is cut short forgets nothing
     for name, content in files.items():
-        publish(folder / name, content)
+        write_atomically(folder / name, content)
     for entry in sorted(earlier):
         path = folder / entry.name
         if entry.name not in files and _digest_of(path) == entry.digest:
@@ -107,4 +96,6 @@ def _read_ledger(ledger: Path) -> set[_LedgerEntry]:
 
 
 def _write_ledger(ledger: Path, entries: set[_LedgerEntry]) -> None:
-    publish(ledger, "".join(f"{entry.digest}  {entry.name}\n" for entry in sorted(entries)))
+    write_atomically(
+        ledger, "".join(f"{entry.digest}  {entry.name}\n" for entry in sorted(entries))
+    )

@@ -8,8 +8,8 @@ from typing import Any
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import InputError, for_caller, note_level, option_name
-from slfvrun.store.atomic import publish
-from slfvrun.store.layout import Folder, check_can_hold
+from slfvrun.store.atomic import write_atomically
+from slfvrun.store.layout import ExperimentFolder, check_output_folder
 from slfvrun.store.lock import directory_lock
 from slfvrun.store.manifest import (
     MISLABELLED,
@@ -23,7 +23,7 @@ from slfvrun.store.manifest import (
 log = logging.getLogger(__name__)
 
 
-def register(folder: Folder, experiment: Experiment) -> int:
+def register(folder: ExperimentFolder, experiment: Experiment) -> int:
     """Record an experiment in its folder's manifests, and return its seed, drawn if need be."""
     merged = merge_with_stored(folder, experiment)
     copies = (folder.spare_manifest, folder.manifest)
@@ -39,17 +39,17 @@ def register(folder: Folder, experiment: Experiment) -> int:
                 moved_to = folder.set_aside(folder.manifest)
                 log.warning("%s; it is rebuilt, and the old one is kept as %s", damage, moved_to)
             for path in copies:
-                publish(path, manifest_bytes(merged))
+                write_atomically(path, manifest_bytes(merged))
     assert merged.seed is not None
     return merged.seed
 
 
-def merge_with_stored(folder: Folder, experiment: Experiment) -> Experiment:
+def merge_with_stored(folder: ExperimentFolder, experiment: Experiment) -> Experiment:
     """Return what the folder would hold once this experiment joins it. Nothing is written.
 
     Raises InputError if the folder holds another seed, or another model under a case's name.
     """
-    check_can_hold(folder.path)
+    check_output_folder(folder.path)
     stored = recover_contents(folder)
     read_copy_if_sound(folder, folder.spare_manifest)  # raises TooNew, to protect a newer spare
     was_emptied = not folder.manifest.exists() and not folder.shard_files()

@@ -23,12 +23,12 @@ from slfvrun.config.case import Case, case_from_json
 from slfvrun.errors import InputError
 from slfvrun.model.replicate import Replicate, StoredReplicate
 from slfvrun.model.tree_sequence import ReplicateOrigin
-from slfvrun.store.atomic import publish
+from slfvrun.store.atomic import write_atomically
 from slfvrun.store.chunks import read_whole
 from slfvrun.store.datasets import datasets_in, is_coordinate, unstack, write_datasets
-from slfvrun.store.layout import Folder, promised_by_name
+from slfvrun.store.json_files import MALFORMED_JSON_ERRORS
+from slfvrun.store.layout import ExperimentFolder, parse_shard_name
 from slfvrun.store.provenance import provenance
-from slfvrun.store.records import MALFORMED
 from slfvrun.version import __version__
 
 FORMAT = "slfvrun-shard"
@@ -65,7 +65,9 @@ class Shard:
     key: str  # of its case
     seed: int
     indices: np.ndarray  # of its replicates, in the order of its rows
-    first_end: float  # the earliest time at which any of its replicates ends or meets the barrier
+    earliest_end_time: (
+        float  # the earliest time at which any of its replicates ends or meets the barrier
+    )
     case_json: dict[str, Any]  # as Case.to_json gives it
     provenance: dict[str, Any]
     user_block: bytes  # which holds the checksum of its contents
@@ -78,12 +80,14 @@ class Shard:
         """
         try:
             case = case_from_json(self.case_json, str(self.path))
-        except (*MALFORMED, InputError):
+        except (*MALFORMED_JSON_ERRORS, InputError):
             return None
         return case if case.key == self.key else None
 
 
-def write_shard(folder: Folder, case: Case, seed: int, replicates: dict[int, Replicate]) -> Path:
+def write_shard(
+    folder: ExperimentFolder, case: Case, seed: int, replicates: dict[int, Replicate]
+) -> Path:
     """Write replicates of a case, given by index, as a new shard, and return its path."""
     buffer = io.BytesIO()
     with h5py.File(buffer, "w", userblock_size=_USER_BLOCK, libver=("v108", "v110")) as file:
@@ -97,7 +101,7 @@ def write_shard(folder: Folder, case: Case, seed: int, replicates: dict[int, Rep
     content = buffer.getbuffer()
     content[:_USER_BLOCK] = _user_block(hashlib.sha256(content[_USER_BLOCK:]).hexdigest())
     path = folder.new_shard_path(case.name, case.key, list(replicates))
-    publish(path, content.tobytes())
+    write_atomically(path, content.tobytes())
     return path
 
 
@@ -121,7 +125,7 @@ def open_shard(path: Path) -> Shard:
         raise ShardError(path, ShardFault.TOO_NEW, detail)
     if not intact:
         says_it_is_ours = name == FORMAT or FORMAT.encode() in user_block
-        if says_it_is_ours or (name is None and promised_by_name(path)):
+        if says_it_is_ours or (name is None and parse_shard_name(path)):
             detail = "its checksum fails; `simulate` redoes its replicates"
             raise ShardError(path, ShardFault.DAMAGED, detail)
         raise ShardError(path, ShardFault.FOREIGN, "it is not a slfvrun shard; move it elsewhere")
@@ -131,7 +135,7 @@ def open_shard(path: Path) -> Shard:
             key=file.attrs["key"],
             seed=int(file.attrs["seed"]),
             indices=file["index"][:],
-            first_end=float(np.nanmin([file["end_time"][:], file["barrier_time"][:]])),
+            earliest_end_time=float(np.nanmin([file["end_time"][:], file["barrier_time"][:]])),
             case_json=json.loads(file["config"][()]),
             provenance=json.loads(file["provenance"][()]),
             user_block=user_block,

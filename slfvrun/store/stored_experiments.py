@@ -7,22 +7,22 @@ from dataclasses import replace
 from pathlib import Path
 
 from slfvrun.config.experiment import Experiment
-from slfvrun.store.inventory import required_manifest
-from slfvrun.store.layout import Folder, find_folders
+from slfvrun.store.inventory import require_manifest
+from slfvrun.store.layout import ExperimentFolder, find_experiments
 from slfvrun.store.manifest import recover_manifest
 
 
-def experiment_folders(root: Path) -> dict[str, Folder]:
+def experiment_folders(root: Path) -> dict[str, ExperimentFolder]:
     """Return the experiments at or below a folder, even those with only a spare manifest left."""
-    return find_folders(root, spare_is_enough=True)
+    return find_experiments(root, spare_is_enough=True)
 
 
-def named(path: Path) -> Path:
+def with_folder_name(path: Path) -> Path:
     """Return a path to the same folder that ends in its name, as `.` and `..` do not."""
     return path.resolve() if path.name in ("", "..") else path
 
 
-def stored_cases(folder: Folder) -> Experiment:
+def recover_experiment(folder: ExperimentFolder) -> Experiment:
     """Return the experiment that a folder holds, even if its manifest is damaged."""
-    experiment = recover_manifest(folder) or required_manifest(folder)  # which says what is lacking
-    return replace(experiment, name=named(folder.path).name)
+    experiment = recover_manifest(folder) or require_manifest(folder)  # which says what is lacking
+    return replace(experiment, name=with_folder_name(folder.path).name)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from slfvrun.store.atomic import publish
+from slfvrun.store.atomic import write_atomically
 from slfvrun.store.outputs import check_outputs
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -30,7 +30,7 @@ def write_tables(
                 out_of_date.append(path)
     check_outputs(to_write)
     for path, table in to_write.items():
-        publish(path, _escape_formulas(table).to_csv(index=False, lineterminator="\n"))
+        write_atomically(path, _escape_formulas(table).to_csv(index=False, lineterminator="\n"))
     for path in out_of_date:
         path.unlink()
     return [path.name for path in to_write]

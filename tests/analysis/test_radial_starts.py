@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import slfvrun
-from slfvrun.analysis.output.tables import tables_of
-from slfvrun.analysis.study import analyse
+from slfvrun.analysis.output.tables import study_tables
+from slfvrun.analysis.study import analyse_study
 from slfvrun.analysis.topics.covariance import CovarianceDraws
 from slfvrun.analysis.topics.crossings import CROSSING_MEAN, OFFSET_RMS
 from slfvrun.analysis.topics.hitting_times import TAU_MEAN
@@ -88,7 +88,7 @@ def test_a_real_run_with_the_default_record_gives_the_radial_tables(tmp_path):
         " shapes: {kind: square, a: 1}}"
     )
     slfvrun.simulate(slfvrun.load_config(config), tmp_path / "results", workers=1)
-    tables = tables_of(analyse(tmp_path / "results"))
+    tables = study_tables(analyse_study(tmp_path / "results"))
     shape = tables["limit_shape"].set_index("angle")
     for angle in (0, 45):
         assert shape.speed[angle] == pytest.approx(1.6, abs=0.03 + 4 * shape.speed_se[angle])

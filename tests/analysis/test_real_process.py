@@ -16,7 +16,7 @@ from slfvrun.analysis.theory.universality import KPZ
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.analysis.topics.width import DETACH_TIME
 from tests.analysis.made_up import assert_covers
-from tests.engine.replaying import tuned
+from tests.engine.replaying import run_tuned
 from tests.support import case_of, radial_case, sizes
 
 pytestmark = pytest.mark.verify
@@ -51,7 +51,7 @@ def case_for(law, box):
 @functools.cache
 def replicates_in(law, box):
     simulation = case_for(law, box).simulation
-    return [tuned(simulation, simulation.stream(1, index)) for index in range(REPLICATES[box])]
+    return [run_tuned(simulation, simulation.stream(1, index)) for index in range(REPLICATES[box])]
 
 
 @functools.cache

@@ -21,8 +21,10 @@ def test_run_gives_the_same_tables_and_a_report_from_one_analysis(
     undisturbed, tmp_path, monkeypatch
 ):
     analysed = []
-    analyse = study.analyse
-    monkeypatch.setattr(study, "analyse", lambda *a, **k: analysed.append(a) or analyse(*a, **k))
+    analyse = study.analyse_study
+    monkeypatch.setattr(
+        study, "analyse_study", lambda *a, **k: analysed.append(a) or analyse(*a, **k)
+    )
     printed = invoke("run", CLEAN, "--out", tmp_path)
     assert len(analysed) == 1
     assert tables_in(tmp_path) == undisturbed[1]

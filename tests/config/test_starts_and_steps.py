@@ -155,7 +155,7 @@ def test_a_dry_run_shows_the_sizes_in_sites_and_the_lattices_own_bound(tmp_path)
 
 def test_a_radius_replaces_the_box_and_a_width_the_plane():
     plane = ("start=point", "domain={radius: 6, step: 0}", "intensity=1")
-    assert load(TEXT, *plane).cases[0].simulation.model.plane.radius == 6
+    assert load(TEXT, *plane).cases[0].simulation.model.domain.length == 6
     box = ("start=half_plane", "domain={width: 5, height: 4, margin: 1}")
     assert load(POINT, *box).cases[0].simulation.model.box.width == 5
 

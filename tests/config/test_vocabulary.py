@@ -8,10 +8,10 @@ from slfvrun.config.case import read_case
 from slfvrun.config.experiment import load_experiment
 from slfvrun.config.shapes import KINDS
 from slfvrun.config.shipped import shipped_configs
-from slfvrun.config.tree import from_plain
+from slfvrun.config.tree import from_python
 from slfvrun.config.vocabulary import VERSION_OF, version_needed
 from slfvrun.errors import InputError
-from slfvrun.store.layout import Folder
+from slfvrun.store.layout import ExperimentFolder
 from slfvrun.store.manifest import read_manifest
 from tests.support import CLEAN, DATA
 
@@ -23,7 +23,9 @@ def sample_configs():
     for path in (CLEAN, *(shipped_configs()[name] for name in ("colony", "discs", "continuous"))):
         yield load_experiment(path).cases[0].config
     for fixture in (DATA / "formats").iterdir():
-        yield from (case.config for case in read_manifest(Folder(fixture / "stored")).cases)
+        yield from (
+            case.config for case in read_manifest(ExperimentFolder(fixture / "stored")).cases
+        )
 
 
 def with_a_wrong_word(value):
@@ -47,7 +49,7 @@ def test_the_vocabulary_is_what_the_reader_accepts(monkeypatch):
     for wrong in (wrong for config in configs for wrong in with_a_wrong_word(config)):
         offered.clear()
         try:
-            read_case("", from_plain(wrong, ""), {})
+            read_case("", from_python(wrong, ""), {})
         except InputError as error:
             key = re.sub(r"\[\d+\]|\.?zzz", "", str(error).partition(":")[0])
             for joint, words in offered if key not in NOT_STORED else ():

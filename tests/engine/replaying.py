@@ -26,9 +26,9 @@ def reference_process(simulation, seed=0):
     return process(simulation, np.random.default_rng(seed))
 
 
-def tuned(simulation, stream):
+def run_tuned(simulation, stream):
     """Run one replicate with the tuned engine."""
-    run = engine_for(simulation).start(simulation, stream)
+    run = engine_for(simulation).start_run(simulation, stream)
     while not run.finished:
         run.step()
     return run.result()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from slfvrun.engine.choice import engine_for
-from slfvrun.engine.protocol import EMPTY, View
+from slfvrun.engine.protocol import EMPTY, PixelCentres
 from slfvrun.model.starts import HALF_PLANE
 from tests.engine.models import MODELS
 from tests.engine.replaying import as_reference_events, logged_kernel, reference_process, spec_of
@@ -33,14 +33,14 @@ def is_occupied(process, x, y):
 def test_frames_show_the_occupied_set_at_their_times(name):
     simulation = MODELS[name]
     kernel = logged_kernel(simulation, 0, replace(spec_of(simulation), keep_holes=True))
-    film, events = engine_for(simulation).film(simulation, simulation.stream(0, 0)), []
+    source, events = engine_for(simulation).frame_source(simulation, simulation.stream(0, 0)), []
     while not kernel.stopped:
         kernel.step()
         events += as_reference_events(simulation, kernel.fired.tolist())
-    assert film.end_time() == kernel.now
-    view = View(np.arange(-3.0, 100, 7), np.arange(-29.0, 30, 4))
+    assert source.end_time() == kernel.now
+    view = PixelCentres(np.arange(-3.0, 100, 7), np.arange(-29.0, 30, 4))
     process = reference_process(simulation)
-    for frame in film.frames(view, np.linspace(0.1, 0.6, 3) * kernel.now):
+    for frame in source.frames(view, np.linspace(0.1, 0.6, 3) * kernel.now):
         while events[0].time <= frame.time:
             assert process.apply(events.pop(0))
         occupied = np.array([[is_occupied(process, x, y) for x in view.x] for y in view.y])
@@ -58,9 +58,9 @@ def test_frames_show_the_occupied_set_at_their_times(name):
 @pytest.mark.parametrize("step", [0, 1])
 def test_a_frame_does_not_depend_on_the_frames_before_it(step):
     simulation = simulation_of(sizes((4, 4)), 40, 30, 2, step=step, record={"types": True})
-    film = engine_for(simulation).film(simulation, simulation.stream(0, 0))
-    view = View(np.arange(-2.0, 43), np.arange(-17.0, 18))
-    *_, last = film.frames(view, [1.3, 7.7, 20.1])
-    (alone,) = film.frames(view, [20.1])
+    source = engine_for(simulation).frame_source(simulation, simulation.stream(0, 0))
+    view = PixelCentres(np.arange(-2.0, 43), np.arange(-17.0, 18))
+    *_, last = source.frames(view, [1.3, 7.7, 20.1])
+    (alone,) = source.frames(view, [20.1])
     assert np.array_equal(last.pixels, alone.pixels)
     assert len(np.unique(alone.pixels[:, 10:])) > 2

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.engine.replaying import run_reference, tuned
+from tests.engine.replaying import run_reference, run_tuned
 from tests.support import radial_simulation, simulation_of, sizes
 
 pytestmark = pytest.mark.verify
@@ -48,7 +48,7 @@ def statistics(engine, simulation, count):
     """Return, by replicate, the front's mean and width at each time, and the reach of τ and σ."""
     rows = []
     for index in range(count):
-        each = engine(simulation, simulation.stream(1 + (engine is tuned), index))
+        each = engine(simulation, simulation.stream(1 + (engine is run_tuned), index))
         hitting = [np.nansum(each.end_time - times) for times in (each.probe_tau, each.probe_sigma)]
         rows.append([*each.front_position, *each.front_width, *hitting])
     return np.array(rows)
@@ -70,13 +70,13 @@ def with_model(simulation, **changes):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_two_samples_agree(name):
-    assert largest_z(from_reference(name), statistics(tuned, MODELS[name], 1200)) < LIMIT
+    assert largest_z(from_reference(name), statistics(run_tuned, MODELS[name], 1200)) < LIMIT
 
 
 @pytest.mark.parametrize("name", MODELS)
 def test_a_rate_two_percent_off_is_seen(name):
     biased = with_model(MODELS[name], theta=MODELS[name].model.theta * Fraction(102, 100))
-    assert largest_z(from_reference(name), statistics(tuned, biased, 1200)) > LIMIT
+    assert largest_z(from_reference(name), statistics(run_tuned, biased, 1200)) > LIMIT
 
 
 @pytest.mark.parametrize("name", [*LATTICE, "continuum", "continuum, ellipses"])
@@ -87,13 +87,13 @@ def test_an_event_one_site_or_two_percent_too_narrow_is_seen(name):
         for width, *rest in law.sizes
     ]
     biased = with_model(MODELS[name], law=replace(law, sizes=tuple(narrower)))
-    assert largest_z(from_reference(name), statistics(tuned, biased, 400)) > LIMIT
+    assert largest_z(from_reference(name), statistics(run_tuned, biased, 400)) > LIMIT
 
 
 @pytest.mark.parametrize("name", ["sizes", "ellipses", "continuum"])
 def test_occupancy_has_the_same_law_with_types(name):
     record = replace(MODELS[name].record, types=True, profiles=1)
-    with_types = statistics(tuned, replace(MODELS[name], record=record), 400)
+    with_types = statistics(run_tuned, replace(MODELS[name], record=record), 400)
     assert largest_z(from_reference(name), with_types) < LIMIT
 
 
@@ -102,7 +102,7 @@ def test_events_one_site_high_move_each_row_by_a_compound_poisson_process():
     simulation = simulation_of(
         sizes((6, 1, 3), (40, 1, 1)), 30_000, 20_000, 20, "periodic", stop={"time": 500}
     )
-    front = tuned(simulation, simulation.stream(0, 0)).profiles[-1]
+    front = run_tuned(simulation, simulation.stream(0, 0)).profiles[-1]
     jumps = [0.75 * np.sum(np.arange(7) ** k) + 0.25 * np.sum(np.arange(41) ** k) for k in (1, 2)]
     mean, variance = 500 * simulation.model.site_rate * np.array(jumps)
     error = np.sqrt(variance / len(front))

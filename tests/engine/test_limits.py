@@ -6,14 +6,14 @@ import pytest
 from slfvrun.engine.ancestry import tracker
 from slfvrun.engine.kernel.grid import pages
 from slfvrun.errors import SlfvError
-from tests.engine.replaying import tuned
+from tests.engine.replaying import run_tuned
 from tests.support import assert_same, radial_simulation, simulation_of, sizes
 
 SQUARES = sizes((4, 4))
 
 
 def run(simulation):
-    return tuned(simulation, np.random.SeedSequence(1))
+    return run_tuned(simulation, np.random.SeedSequence(1))
 
 
 def test_too_many_tiles_are_refused(monkeypatch):

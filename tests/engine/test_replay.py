@@ -18,9 +18,9 @@ from tests.engine.replaying import (
     as_reference_events,
     logged_run,
     reference_process,
+    run_tuned,
     spec_of,
     sweeps_meeting,
-    tuned,
 )
 from tests.support import assert_same, simulation_of, sizes
 
@@ -167,4 +167,4 @@ def test_logging_pausing_and_restoring_change_no_number(name):
         for _ in range(3):
             if not run.finished:
                 run.step()
-    assert_same(run.result(), tuned(simulation, simulation.stream(5, 0)))
+    assert_same(run.result(), run_tuned(simulation, simulation.stream(5, 0)))

@@ -12,10 +12,10 @@ import yaml
 
 import slfvrun as api
 from slfvrun.errors import InputError
-from slfvrun.store.layout import Folder
+from slfvrun.store.layout import ExperimentFolder
 from slfvrun.store.shard import open_shard, read_replicates, write_shard
 from tests.analysis.made_up import made_up
-from tests.engine.replaying import tuned
+from tests.engine.replaying import run_tuned
 from tests.support import DATA, assert_same, case_of, radial_case, sizes
 
 SQUARES = sizes((2, 2))
@@ -29,8 +29,8 @@ CASES = {
 
 
 def stored(case, folder, seed=2**70, index=3):
-    made = tuned(case.simulation, case.simulation.stream(seed, index))
-    shard = open_shard(write_shard(Folder(folder), case, seed, {index: made}))
+    made = run_tuned(case.simulation, case.simulation.stream(seed, index))
+    shard = open_shard(write_shard(ExperimentFolder(folder), case, seed, {index: made}))
     return dict(read_replicates(shard, [index]))[index]
 
 
@@ -98,7 +98,9 @@ def test_the_provenance_is_enough_to_simulate_it_again(tmp_path):
     assert (told["case"], told["sequence_length"]) == ("test", 1e4)
     (tmp_path / "again.yaml").write_text(yaml.safe_dump(told["config"]))
     simulation = api.load_config(tmp_path / "again.yaml").cases[0].simulation
-    assert_same(tuned(simulation, simulation.stream(told["seed"], told["replicate"])), replicate)
+    assert_same(
+        run_tuned(simulation, simulation.stream(told["seed"], told["replicate"])), replicate
+    )
 
 
 def test_a_stored_replicate_keeps_its_source_apart_from_its_arrays(tmp_path):

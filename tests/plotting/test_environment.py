@@ -11,11 +11,11 @@ SCRIPT = r"""
 import hashlib, json, os
 
 before = dict(os.environ)
-from slfvrun.plotting.style import encoded, house_style
+from slfvrun.plotting.style import encoded, figure_style
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-with house_style():
+with figure_style():
     figure = Figure()
     figure.add_subplot(title="β $", xscale="log").plot([1, 20], [3, 4])
     files = encoded(figure, "png") + encoded(figure, "pdf")

@@ -22,7 +22,7 @@ def draw():
 
 @pytest.fixture(autouse=True)
 def two_cpus(monkeypatch):
-    monkeypatch.setattr("slfvrun.run.helpers.allowed_cpus", lambda: 2)
+    monkeypatch.setattr("slfvrun.run.parallel.allowed_cpus", lambda: 2)
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ import numpy as np
 
 from slfvrun.analysis.topics.ancestry import LINEAGES, MEDIAN_TIME, UNRELATED, WANDER_RMS
 from slfvrun.analysis.topics.colonies import fit_against_the_radius
-from slfvrun.plotting.style import house_style
+from slfvrun.plotting.style import figure_style
 from slfvrun.reporting.topics import ancestry, colonies, types
 from tests.analysis.topics.test_ancestry import comb_studies
 from tests.analysis.topics.test_types import colonies_of, disc
@@ -14,7 +14,7 @@ def first_curves(declarations, results, family_fits=()):
     """The values that each figure draws first, by its name."""
     study = SimpleNamespace(results=results, family_fits=family_fits)
     specs = [spec for figure in declarations for spec in figure.specs(study, results)]
-    with house_style():
+    with figure_style():
         return {spec.name: spec.draw().axes[0].lines[0].get_ydata() for spec in specs}
 
 

@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 import slfvrun as api
-from slfvrun.analysis.study import analyse
+from slfvrun.analysis.study import analyse_study
 from slfvrun.config.shipped import shipped_configs
 from slfvrun.reporting import document
 from slfvrun.reporting.contents import report_contents
@@ -59,7 +59,7 @@ def sweep(tmp_path_factory):
         "replicates": 10,
         "analysis.resamples": 100,
     }
-    return analyse(
+    return analyse_study(
         api.simulate(api.load_config(CLEAN, overrides), tmp_path_factory.mktemp("sweep"))
     )
 
@@ -96,7 +96,7 @@ def test_picked_cases_get_every_figure(sweep):
 def test_one_picked_step_is_drawn_with_the_other_steps(tmp_path):
     overrides = {"domain": {"boundary": "periodic", "width": 10, "height": 30}, "intensity": 1}
     config = yaml.safe_load(CLEAN.read_text()) | {"sweep": {"domain.step": [0, 0.025, 0.05]}}
-    study = analyse(api.simulate(api.load_config(config, overrides), tmp_path))
+    study = analyse_study(api.simulate(api.load_config(config, overrides), tmp_path))
     (axes,) = figures_of(study, "step=0")["continuum"].draw().axes
     assert {"on a lattice", "in the continuum", "extrapolated"} <= set(
         axes.get_legend_handles_labels()[1]

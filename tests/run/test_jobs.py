@@ -8,7 +8,7 @@ import pytest
 import slfvrun as api
 from slfvrun.config.experiment import load_experiment
 from slfvrun.engine.choice import cost_of
-from slfvrun.run.jobs import all_jobs, shares, tasks_of_similar_cost
+from slfvrun.run.jobs import all_jobs, split_into_shares, split_into_tasks
 from tests.support import CLEAN, ROOT
 
 
@@ -21,13 +21,13 @@ def replicates(jobs):
 
 
 def split(experiments, out, count):
-    parts = shares(all_jobs(experiments, out), count)
+    parts = split_into_shares(all_jobs(experiments, out), count)
     return {number: replicates(part) for number, part in parts.items()}
 
 
 def test_tasks_have_similar_costs(tmp_path):
     jobs = all_jobs([shipped("kpz_step")], tmp_path)
-    parts = tasks_of_similar_cost(jobs, 7)
+    parts = split_into_tasks(jobs, 7)
     costs = [sum(job.seconds for job in part) for part in parts]
     assert max(costs) - min(costs) <= 2 * max(job.cost.seconds for job in jobs)
     cut = [(job.case.name, index) for part in parts for job in part for index in job.indices]
@@ -37,7 +37,7 @@ def test_tasks_have_similar_costs(tmp_path):
 @pytest.mark.parametrize("count", [1, 7, 32, 5000])
 def test_shares_divide_every_case_evenly(tmp_path, count):
     jobs = all_jobs([shipped("setting1"), shipped("kpz_step")], tmp_path)
-    found = shares(jobs, count)
+    found = split_into_shares(jobs, count)
     parts = [found.get(number, []) for number in range(count)]
     assert replicates(job for part in parts for job in part) == replicates(jobs)
     for cases in (jobs, *([job] for job in jobs)):

@@ -11,7 +11,7 @@ import pytest
 
 from slfvrun.errors import SlfvError
 from slfvrun.store import atomic
-from slfvrun.store.atomic import publish, publishing, remove_abandoned
+from slfvrun.store.atomic import open_atomically, remove_abandoned, write_atomically
 from slfvrun.store.outputs import replace_outputs
 from slfvrun.store.tables import write_tables
 from tests.support import CLEAN, DATA, slfvrun
@@ -20,7 +20,7 @@ from tests.unprivileged import as_ordinary_user
 TABLE = pd.DataFrame({"speed": [1]})
 CONTENT = b"speed\n1\n"
 WRITERS = {
-    "file": lambda path: publish(path, CONTENT),
+    "file": lambda path: write_atomically(path, CONTENT),
     "table": lambda path: write_tables({path.stem: TABLE}, (), path.parent),
     "report": lambda path: replace_outputs({path.name: CONTENT}, path.with_name(".list")),
 }
@@ -93,7 +93,7 @@ def test_what_is_not_a_plain_file_is_refused_and_kept(write, make, kind, name):
 def test_a_link_to_the_commands_own_output_is_refused(capfd):
     Path("out.csv").symlink_to("/dev/fd/1")  # a plain file, while it is captured
     with pytest.raises(SlfvError, match="where this command prints"):
-        publish(Path("out.csv"), CONTENT)
+        write_atomically(Path("out.csv"), CONTENT)
 
 
 @pytest.mark.parametrize("mode", [0o600, 0o664])
@@ -126,7 +126,7 @@ def test_a_hard_link_keeps_the_old_content_with_a_warning(writer, caplog):
 def test_a_failed_write_leaves_a_links_target_whole():
     Path("target").write_text("old")
     Path("link").symlink_to("target")
-    with pytest.raises(KeyError), publishing(Path("link")) as file:
+    with pytest.raises(KeyError), open_atomically(Path("link")) as file:
         file.write(b"new")
         raise KeyError
     assert {path.name: path.read_text() for path in Path().iterdir()} == {
@@ -180,7 +180,7 @@ def make_old(folder):
 
 def test_an_old_temporary_file_goes_unless_its_writer_is_alive(tmp_path):
     Path(".0123.partial").touch()
-    with publishing(Path("out")):
+    with open_atomically(Path("out")):
         make_old(tmp_path)
         remove_abandoned(tmp_path)
     assert list(Path().iterdir()) == [Path("out")]
@@ -204,5 +204,5 @@ def test_a_writer_that_another_host_took_for_dead_writes_again(tmp_path, monkeyp
     sync = os.fsync
     monkeypatch.setattr(os, "fsync", suspended_for_long)
     monkeypatch.setattr(atomic, "is_running_here", lambda _: False)
-    publish(Path("out"), CONTENT)
+    write_atomically(Path("out"), CONTENT)
     assert Path("out").read_bytes() == CONTENT

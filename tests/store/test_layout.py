@@ -8,7 +8,7 @@ import pytest
 
 import slfvrun as api
 from slfvrun.store.inventory import take_inventories
-from slfvrun.store.layout import Folder, check_can_hold, find_folders
+from slfvrun.store.layout import ExperimentFolder, check_output_folder, find_experiments
 from tests.support import CLEAN, only_shard, slfvrun, tables_in
 from tests.unprivileged import as_ordinary_user, with_mode
 
@@ -70,7 +70,7 @@ def test_a_dangling_link_is_named(results, caplog):
     (results / "other").symlink_to("/unmounted/other")
     assert_only_clean(results)
     assert f"{results / 'other'} is a link to /unmounted/other" in caplog.text
-    for use in (find_folders, check_can_hold):
+    for use in (find_experiments, check_output_folder):
         with pytest.raises(api.InputError, match="is a link to /unmounted/other"):
             use(results / "other")
 
@@ -143,7 +143,7 @@ def test_a_sync_conflict_neither_doubles_nor_loses_results(results, caplog):
 
 def test_an_experiment_may_have_the_name_of_clutter(results):
     (results / "clean").rename(results / ".draft")
-    assert find_folders(results) == {".draft": Folder(results / ".draft")}
+    assert find_experiments(results) == {".draft": ExperimentFolder(results / ".draft")}
 
 
 def test_a_spare_manifest_alone_is_enough_only_when_asked(results):
@@ -152,13 +152,15 @@ def test_a_spare_manifest_alone_is_enough_only_when_asked(results):
     for name in ("clean (conflicted copy)", ".snapshot"):
         shutil.copytree(results / "clean", results / name)
     for root in (results, results / "clean"):
-        assert find_folders(root, spare_is_enough=True) == {"clean": Folder(results / "clean")}
+        assert find_experiments(root, spare_is_enough=True) == {
+            "clean": ExperimentFolder(results / "clean")
+        }
         with pytest.raises(api.InputError, match="no results"):
-            find_folders(root)
+            find_experiments(root)
 
 
 def test_a_name_that_is_too_long_is_refused(tmp_path):
-    for use in (find_folders, check_can_hold):
+    for use in (find_experiments, check_output_folder):
         with pytest.raises(api.InputError, match=r"too long|shorter"):
             use(tmp_path / ("x" * 300))
 
@@ -166,4 +168,4 @@ def test_a_name_that_is_too_long_is_refused(tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
 def test_a_name_that_is_not_utf8_becomes_text(results):
     (results / "clean").rename(results / os.fsdecode(b"caf\xe9"))
-    assert list(find_folders(results)) == [r"caf\xe9"]
+    assert list(find_experiments(results)) == [r"caf\xe9"]

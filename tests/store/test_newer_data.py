@@ -10,7 +10,7 @@ import slfvrun as api
 from slfvrun.config import limits, vocabulary
 from slfvrun.config.case import Case
 from slfvrun.errors import TooNew
-from slfvrun.store.layout import Folder
+from slfvrun.store.layout import ExperimentFolder
 from slfvrun.store.manifest import manifest_damage, recover_manifest
 from slfvrun.store.shard import write_shard
 from tests.cli.in_process import aggregated, invoke
@@ -80,7 +80,9 @@ def test_a_newer_shard_is_named_with_or_without_a_manifest(results, monkeypatch,
     NEWER["rule"](newer["config"])
     with monkeypatch.context() as patch:
         patch.setattr(Case, "to_json", lambda _: newer)
-        path = write_shard(Folder(results / "clean"), case, 10, {0: api.read_replicate(results)})
+        path = write_shard(
+            ExperimentFolder(results / "clean"), case, 10, {0: api.read_replicate(results)}
+        )
     assert len(api.read_case(results)) == 20
     assert f"{path.name} is too new" in caplog.text
     for name in COPIES:
@@ -90,7 +92,7 @@ def test_a_newer_shard_is_named_with_or_without_a_manifest(results, monkeypatch,
 
 @pytest.mark.parametrize("witness", ["spare", "shards"])
 def test_any_altered_letter_of_a_config_is_damage(results, witness):
-    folder = Folder(results / "clean")
+    folder = ExperimentFolder(results / "clean")
     if witness == "shards":
         (folder.path / COPIES[1]).unlink()
     sound, text = recover_manifest(folder), folder.manifest.read_text()
@@ -134,7 +136,7 @@ def test_a_manifest_has_the_version_of_its_newest_term(results, monkeypatch):
 @pytest.mark.parametrize("manifests", ["kept", "lost"])
 def test_no_limit_locks_out_stored_results(tmp_path, monkeypatch, manifests):
     results = shutil.copytree(DATA / "formats" / "1.1" / "stored", tmp_path / "stored")
-    cases = recover_manifest(Folder(results)).cases
+    cases = recover_manifest(ExperimentFolder(results)).cases
     if manifests == "lost":
         for name in COPIES:
             (results / name).unlink()
@@ -157,4 +159,4 @@ def test_a_pipe_in_place_of_the_manifest_is_damage_and_does_not_hang(results):
     manifest = results / "clean" / "experiment.json"
     manifest.unlink()
     os.mkfifo(manifest)
-    assert "not a plain file" in manifest_damage(Folder(manifest.parent))
+    assert "not a plain file" in manifest_damage(ExperimentFolder(manifest.parent))

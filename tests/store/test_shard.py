@@ -9,8 +9,8 @@ import pytest
 import slfvrun as api
 from slfvrun.store import chunks
 from slfvrun.store import shard as shards
-from slfvrun.store.layout import Folder
-from tests.engine.replaying import tuned
+from slfvrun.store.layout import ExperimentFolder
+from tests.engine.replaying import run_tuned
 from tests.support import assert_same, case_of, only_shard, radial_case, sizes
 
 
@@ -27,9 +27,10 @@ def test_a_shard_gives_back_its_replicates(tmp_path, monkeypatch, record):
     monkeypatch.setattr(chunks, "_CHUNK_BYTES", 700)
     case, seed = case_of(sizes((4, 4)), 100, 30, 2, record=record), 2**200
     made = {
-        index: tuned(case.simulation, case.simulation.stream(seed, index)) for index in (9, 2, 5)
+        index: run_tuned(case.simulation, case.simulation.stream(seed, index))
+        for index in (9, 2, 5)
     }
-    shard = shards.open_shard(shards.write_shard(Folder(tmp_path), case, seed, made))
+    shard = shards.open_shard(shards.write_shard(ExperimentFolder(tmp_path), case, seed, made))
     found = dict(shards.read_replicates(shard, made))
     assert (shard.seed, list(found)) == (seed, list(made))
     for index, replicate in made.items():
@@ -84,8 +85,10 @@ def test_a_shard_of_the_continuum_gives_back_its_replicates_and_names_its_units(
         case = radial_case(shapes, 40, record=record)
     else:
         case = case_of(shapes, 100, 30, 2, step=0, record=record)
-    made = {index: tuned(case.simulation, case.simulation.stream(1, index)) for index in range(4)}
-    shard = shards.open_shard(shards.write_shard(Folder(tmp_path), case, 1, made))
+    made = {
+        index: run_tuned(case.simulation, case.simulation.stream(1, index)) for index in range(4)
+    }
+    shard = shards.open_shard(shards.write_shard(ExperimentFolder(tmp_path), case, 1, made))
     for index, replicate in shards.read_replicates(shard, made):
         assert_same(replicate, made[index])
     with h5py.File(shard.path) as file:

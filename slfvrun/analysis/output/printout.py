@@ -27,17 +27,17 @@ def summary_text(study: Study) -> str:
     across = family_table(study.family_fits)
     if across.rows:
         parts.append(_fitted_table(across, "across_cases.csv"))
-    parts += map(wrapped, advice_on(study))
+    parts += map(wrap_paragraph, advice_sentences(study))
     if study.comparisons:
         lines = [factor_sentence(comparison) for comparison in study.comparisons]
         lines.append(
             "docs/reproduction.md explains the factor, and `slfvrun report` shows the comparison."
         )
-        parts.append("\n".join(map(wrapped, lines)))
+        parts.append("\n".join(map(wrap_paragraph, lines)))
     return "\n\n".join(parts)
 
 
-def advice_on(study: Study, mark: str = DRIFT_MARK) -> list[str]:
+def advice_sentences(study: Study, mark: str = DRIFT_MARK) -> list[str]:
     """Return the advice on the leading tables. The reader knows what drifts by `mark`."""
     columns = {
         quantity: section.suited_cases(study.results)
@@ -51,7 +51,7 @@ def advice_on(study: Study, mark: str = DRIFT_MARK) -> list[str]:
     return list(filter(None, sentences))
 
 
-def wrapped(text: str) -> str:
+def wrap_paragraph(text: str) -> str:
     """Wrap a paragraph to the terminal's width, without breaking any path in it."""
     return textwrap.fill(for_terminal(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
 
@@ -62,7 +62,7 @@ def _fitted_table(table: TextTable, file: str) -> str:
     table = _with_common_count_in_title(table.without_lone_experiment())
     rows = _with_short_names([table.header, *table.rows[:_MOST_ROWS]], table.text_columns)
     text = (
-        wrapped(f"{table.title}:")
+        wrap_paragraph(f"{table.title}:")
         + "\n"
         + "\n\n".join(_split_into_blocks(rows, table.text_columns))
     )

@@ -37,7 +37,7 @@ _FIT_COLUMNS = [
 _VARIATION_COLUMNS = ["change", "window_from", "window_to", *_VALUE_COLUMNS, "shift", "shift_se"]
 
 
-def tables_of(study: Study) -> dict[str, pd.DataFrame]:
+def study_tables(study: Study) -> dict[str, pd.DataFrame]:
     """Return every table of a study, by the name of its CSV file."""
     tables = {"summary": _summary(study.results)}
     for stage in STAGES.values():

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from slfvrun.analysis.stats.fits import Window, edge_value
 from slfvrun.analysis.stats.reasons import NotEstimable, Reason
 from slfvrun.analysis.stats.resampling import Curve
-from slfvrun.config.analysis import Ends
+from slfvrun.config.analysis import WindowEnds
 
 DefaultWindow = Callable[[Curve], Window]
 
@@ -27,7 +27,7 @@ def upper_half_in_log(curve: Curve) -> Window:
     return curve.origin + middle * (1 - 1e-12), curve.x[-1]
 
 
-def chosen_window(default: Window, users_ends: Ends | None) -> Window:
+def chosen_window(default: Window, users_ends: WindowEnds | None) -> Window:
     """Return the default window, but for any end that the user gave."""
     users_low, users_high = users_ends or (None, None)
     low = default[0] if users_low is None else users_low

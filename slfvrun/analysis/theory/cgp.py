@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slfvrun.config.tree import Node
-from slfvrun.config.values import positive, whole
+from slfvrun.config.values import positive, whole_number
 from slfvrun.model import cgp
 
 
@@ -47,12 +47,12 @@ class CgpResult:
 
 def cycle_count(cycles: Node) -> int:
     """Return the number of cycles to simulate, and refuse too few or too many."""
-    return whole(cycles, least=100, most=3 * 10**7)
+    return whole_number(cycles, least=100, most=3 * 10**7)
 
 
 def solve(n: Node, eps: Node, cycles: int | None, seed: int) -> CgpResult:
     """Check the settings and compute the speed. Simulate it too, if `cycles` is given."""
-    size = whole(n, least=2, most=10**8)
+    size = whole_number(n, least=2, most=10**8)
     step = float(positive(eps))
     if step > 1:
         raise eps.error(f"{eps.value} is not a small time step; try 1e-5")

@@ -10,8 +10,8 @@ from slfvrun.engine.cost import Cost
 from slfvrun.engine.driver import forecast
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.starts import start_of
-from slfvrun.engine.protocol import Film, Run
-from slfvrun.engine.toolchain import blaming_untested_numba
+from slfvrun.engine.protocol import FrameSource, Run
+from slfvrun.engine.toolchain import explain_untested_numba
 from slfvrun.model.process import Model
 from slfvrun.model.simulation import Simulation
 
@@ -31,7 +31,7 @@ class KernelEngine:
     def cost(self, simulation: Simulation) -> Cost:
         return forecast.replicate_cost(simulation, self.spec_of(simulation.model))
 
-    def film_memory(self, simulation: Simulation) -> float:
+    def picture_memory(self, simulation: Simulation) -> float:
         return forecast.picture_memory(simulation, self._spec_with_holes(simulation))
 
     def crossing_time(self, simulation: Simulation) -> float:
@@ -40,13 +40,13 @@ class KernelEngine:
     def describe(self, simulation: Simulation) -> list[str]:
         return self._describe(simulation.model)
 
-    def start(self, simulation: Simulation, stream: np.random.SeedSequence) -> Run:
-        with blaming_untested_numba():
+    def start_run(self, simulation: Simulation, stream: np.random.SeedSequence) -> Run:
+        with explain_untested_numba():
             from slfvrun.engine.driver.run import KernelRun
 
             return KernelRun(simulation, self.spec_of(simulation.model), stream)
 
-    def film(self, simulation: Simulation, stream: np.random.SeedSequence) -> Film:
-        with blaming_untested_numba():
+    def frame_source(self, simulation: Simulation, stream: np.random.SeedSequence) -> FrameSource:
+        with explain_untested_numba():
             from slfvrun.engine.driver.frames import KernelFrameSource
         return KernelFrameSource(simulation, self._spec_with_holes(simulation), stream)

@@ -16,7 +16,7 @@ from slfvrun.engine.kernel.inputs.starts import half_chords, start_of
 from slfvrun.engine.kernel.recorders.axis import Axis, indices_between
 from slfvrun.engine.kernel.shapes.events import read_event
 from slfvrun.engine.kernel.stepping import Kernel
-from slfvrun.engine.protocol import EMPTY, Frame, View
+from slfvrun.engine.protocol import EMPTY, Frame, PixelCentres
 from slfvrun.model.simulation import Simulation
 
 
@@ -47,7 +47,7 @@ def _draw_events(canvas: _Canvas, geometry: Any, events: np.ndarray) -> None:
 
 @dataclass(frozen=True)
 class KernelFrameSource:
-    """One replicate, which is simulated again for each question. `Film` documents the methods."""
+    """A `FrameSource` for one replicate, which is simulated again for each question."""
 
     simulation: Simulation
     spec: KernelSpec
@@ -72,9 +72,11 @@ class KernelFrameSource:
     def fronts(self, y: np.ndarray, times: Iterable[float]) -> np.ndarray:
         record = replace(self.simulation.record, types=False, ancestry_samples=0)
         plain = replace(self, simulation=replace(self.simulation, record=record))
-        return np.array([frame.front for frame in plain.frames(View(np.zeros(1), y), times)])
+        return np.array(
+            [frame.front for frame in plain.frames(PixelCentres(np.zeros(1), y), times)]
+        )
 
-    def frames(self, view: View, times: Iterable[float]) -> Iterator[Frame]:
+    def frames(self, view: PixelCentres, times: Iterable[float]) -> Iterator[Frame]:
         times, shown = list(times), 0
         retention = math.inf if self.simulation.record.types else default_retention(self.spec)
         while shown < len(times):
@@ -90,7 +92,9 @@ class KernelFrameSource:
         endless = replace(self.simulation, stop=Fraction(10**100))
         return Kernel(endless, self.spec, self.stream, logged=True, sample_times=times)
 
-    def _simulate_frames(self, view: View, times: list[float], retention: float) -> Iterator[Frame]:
+    def _simulate_frames(
+        self, view: PixelCentres, times: list[float], retention: float
+    ) -> Iterator[Frame]:
         model, record = self.simulation.model, self.simulation.record
         x, y = view.x, view.y
         if model.on_lattice:

@@ -45,7 +45,7 @@ class KernelRun:
         return self.kernel.stopped
 
     @property
-    def fraction(self) -> float:
+    def fraction_done(self) -> float:
         front = self.kernel.front
         share = float(front[:: len(front) // 64 + 1].mean()) / self.spec.barrier
         if self.simulation.stop_time < np.inf:

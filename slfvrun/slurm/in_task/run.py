@@ -11,7 +11,7 @@ from pathlib import Path
 
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import InputError, Interrupted, Signalled, SlfvError
-from slfvrun.run.jobs import all_jobs, registered, shares
+from slfvrun.run.jobs import all_jobs, register_jobs, split_into_shares
 from slfvrun.run.local import Share, run_missing, simulate
 from slfvrun.slurm.in_task.array_task import ArrayTask
 from slfvrun.slurm.records import plan as plans
@@ -50,7 +50,9 @@ def run_plain_task(
     It first leaves a plan as `submit` would have, by which `status` and `cancel` know the array.
     """
     max_requeues = new_record(experiments[0], out).settings.requeues
-    jobs_by_share = shares(registered(all_jobs(experiments, out), experiments, out), share.out_of)
+    jobs_by_share = split_into_shares(
+        register_jobs(all_jobs(experiments, out), experiments, out), share.out_of
+    )
     tasks = [jobs_by_share.get(number, []) for number in range(share.out_of)]
     array = plans.PlainArray(
         job=task.array_id,

@@ -12,7 +12,7 @@ from typing import Any
 from slfvrun.config.experiment import Experiment, split_source
 from slfvrun.config.overrides import read_overrides
 from slfvrun.config.parser import parse_file
-from slfvrun.config.tree import Node, from_plain, normalise_keys
+from slfvrun.config.tree import Node, from_python, normalise_keys
 from slfvrun.errors import InputError
 from slfvrun.slurm.settings.section import (
     SlurmSettings,
@@ -22,10 +22,10 @@ from slfvrun.slurm.settings.section import (
     section_of,
 )
 from slfvrun.slurm.settings.site import SiteFile, default_site_file, named_site_file, read_site_file
-from slfvrun.store.atomic import publish
-from slfvrun.store.layout import Folder
-from slfvrun.store.records import MALFORMED, read_record
-from slfvrun.store.stored_experiments import stored_cases
+from slfvrun.store.atomic import write_atomically
+from slfvrun.store.json_files import MALFORMED_JSON_ERRORS, read_versioned_json
+from slfvrun.store.layout import ExperimentFolder
+from slfvrun.store.stored_experiments import recover_experiment
 
 LAST_SUBMIT_VERSION = 1
 _FILE_NAME = "slurm.json"
@@ -87,18 +87,18 @@ def write_last_submit(last: SubmitRecord) -> None:
         "site": site_to_json(last.named_site),
         "usual_site": site_to_json(last.default_site),
     }
-    publish(last.path / _FILE_NAME, json.dumps(record, indent=1) + "\n")
+    write_atomically(last.path / _FILE_NAME, json.dumps(record, indent=1) + "\n")
 
 
-def read_last_submit(folder: Folder) -> SubmitRecord | None:
+def read_last_submit(folder: ExperimentFolder) -> SubmitRecord | None:
     """Return the record of an experiment's last submit, or None if it is missing or damaged."""
     path = folder.path / _FILE_NAME
-    record = read_record(path, LAST_SUBMIT_VERSION)
+    record = read_versioned_json(path, LAST_SUBMIT_VERSION)
     if record is None:
         return None
 
     def section_in(stored: dict[str, Any]) -> Node:
-        section = from_plain(stored["slurm"], str(path))
+        section = from_python(stored["slurm"], str(path))
         read_settings(section)
         return section
 
@@ -113,17 +113,17 @@ def read_last_submit(folder: Folder) -> SubmitRecord | None:
             named_site=site_from_json(record["site"]),
             default_site=site_from_json(record.get("usual_site")),
         )
-    except (*MALFORMED, InputError):
+    except (*MALFORMED_JSON_ERRORS, InputError):
         return None
 
 
-def resume_experiment(folder: Folder) -> ResumedExperiment:
+def resume_experiment(folder: ExperimentFolder) -> ResumedExperiment:
     """Return the experiment in a folder, with the SLURM settings that were last given for it.
 
     They are read afresh from the config and the site file if those are still there, so that
     mending one has an effect.
     """
-    stored = stored_cases(folder)
+    stored = recover_experiment(folder)
     last = read_last_submit(folder)
     if last is None:  # the manifest still names the config and its flags
         last = SubmitRecord(folder.path, stored.source, section_from_flags(stored.source))

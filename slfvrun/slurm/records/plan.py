@@ -19,10 +19,10 @@ from slfvrun.errors import InputError, SlfvError, TooNew
 from slfvrun.run.jobs import Job
 from slfvrun.slurm.records.script import parse_options
 from slfvrun.slurm.records.submission import AGGREGATE, Submission
-from slfvrun.store.atomic import publish
-from slfvrun.store.layout import Folder
+from slfvrun.store.atomic import write_atomically
+from slfvrun.store.json_files import MALFORMED_JSON_ERRORS, read_versioned_json
+from slfvrun.store.layout import ExperimentFolder
 from slfvrun.store.manifest import recover_manifest
-from slfvrun.store.records import MALFORMED, read_record
 
 PLAN_VERSION = 2
 PLAIN_ARRAY_NAME = "array0"  # what a plan calls a plain array, which has a task for each share
@@ -55,7 +55,7 @@ def write_plan(submission: Submission, plan: Plan) -> None:
     # Without a folder for their logs, jobs die and leave no trace.
     submission.log_path(AGGREGATE).parent.mkdir(parents=True, exist_ok=True)
     record = {"format_version": PLAN_VERSION, **plan_to_json(plan, submission.path)}
-    publish(submission.plan_path, json.dumps(record))
+    write_atomically(submission.plan_path, json.dumps(record))
 
 
 def plan_to_json(plan: Plan, submission_path: Path) -> dict[str, Any]:
@@ -78,7 +78,7 @@ def plan_to_json(plan: Plan, submission_path: Path) -> dict[str, Any]:
 
 def read_plan_json(submission: Submission) -> dict[str, Any] | None:
     """Return a submission's plan as it is stored, or None if it is lost or is not JSON."""
-    return read_record(submission.plan_path, PLAN_VERSION)
+    return read_versioned_json(submission.plan_path, PLAN_VERSION)
 
 
 def check_plan_is_readable(submission: Submission) -> None:
@@ -113,7 +113,7 @@ def read_plan(submission: Submission) -> Plan | None:
     record = read_plan_json(submission)
     try:
         return _plan_from_json(record, submission) if record else None
-    except (*MALFORMED, InputError):
+    except (*MALFORMED_JSON_ERRORS, InputError):
         return None
 
 
@@ -154,9 +154,9 @@ def _empty_job(
         raise
     if not case_id.endswith(f"/{case.key}"):
         raise ValueError("a case was altered")
-    job = Job(Folder(path), seed, case, np.empty(0, int))
+    job = Job(ExperimentFolder(path), seed, case, np.empty(0, int))
     folder = _current_folder(job, submission.results, experiment_in)
-    return replace(job, folder=Folder(folder.resolve())) if folder else None
+    return replace(job, folder=ExperimentFolder(folder.resolve())) if folder else None
 
 
 def _current_folder(job: Job, results: Path, experiment_in: _ExperimentReader) -> Path | None:
@@ -180,7 +180,7 @@ def _current_folder(job: Job, results: Path, experiment_in: _ExperimentReader) -
 
 
 def _experiment_in(path: Path) -> Experiment | None:
-    folder = Folder(path)
+    folder = ExperimentFolder(path)
     with contextlib.suppress(SlfvError, OSError):
         if folder.manifest.exists() or folder.spare_manifest.exists() or folder.shards.exists():
             return recover_manifest(folder)

@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import Self
 
 from slfvrun.slurm.scheduler.client import JobId
-from slfvrun.store.atomic import publish
-from slfvrun.store.layout import SUBMISSIONS
+from slfvrun.store.atomic import write_atomically
+from slfvrun.store.layout import SUBMISSIONS_FOLDER
 
 AGGREGATE = "aggregate"  # the name of the script that follows array0, array1, …
 
@@ -37,7 +37,9 @@ def results_folder(experiment: Path) -> Path:
 
 def submissions_folder(results: Path) -> Path:
     """Return `_slurm/`, which a study's experiments share since one task can serve several."""
-    return Path(os.path.realpath(results), SUBMISSIONS)  # which, unlike `resolve`, never raises
+    return Path(
+        os.path.realpath(results), SUBMISSIONS_FOLDER
+    )  # which, unlike `resolve`, never raises
 
 
 def can_hold_logs(results: Path) -> bool:
@@ -108,7 +110,7 @@ class Submission:
     def record_job_id(self, script_name: str, job_id: JobId) -> None:
         """Note the id that sbatch gave a script."""
         cluster = f";{job_id.cluster}" if job_id.cluster else ""
-        publish(self.path / f"{script_name}.id", f"{job_id.number}{cluster}\n")
+        write_atomically(self.path / f"{script_name}.id", f"{job_id.number}{cluster}\n")
 
     def job_id(self, script_name: str) -> JobId | None:
         """Return the id of a script's job, if it is known to have been queued."""
@@ -117,8 +119,8 @@ class Submission:
     def record_refusal(self, script_name: str, refusal: Refusal) -> None:
         """Note that sbatch refused a script."""
         if refusal.remedy:
-            publish(self.path / f"{script_name}.remedy", refusal.remedy)
-        publish(self.path / f"{script_name}.refused", refusal.message)
+            write_atomically(self.path / f"{script_name}.remedy", refusal.remedy)
+        write_atomically(self.path / f"{script_name}.refused", refusal.message)
 
     def refusal(self) -> Refusal | None:
         """Return the refusal at which `submit` stopped, if there was one."""
@@ -131,7 +133,7 @@ class Submission:
     def record_cancelled(self, script_name: str, tasks: list[int]) -> None:
         """Note that we have cancelled some of a script's tasks."""
         tasks = [*self.cancelled_tasks(script_name), *tasks]
-        publish(self.path / f"{script_name}.cancelled", json.dumps(tasks))
+        write_atomically(self.path / f"{script_name}.cancelled", json.dumps(tasks))
 
     def cancelled_tasks(self, script_name: str) -> list[int]:
         """Return the numbers of a script's tasks that we have cancelled."""
@@ -139,7 +141,7 @@ class Submission:
 
     def record_requeue_count(self, script_name: str, task: int, count: int) -> None:
         """Note how often a task has requeued itself. SLURM's own count includes preemptions."""
-        publish(self.path / f"{script_name}-{task}.requeues", f"{count}\n")
+        write_atomically(self.path / f"{script_name}-{task}.requeues", f"{count}\n")
 
     def requeue_count(self, script_name: str, task: int) -> int:
         """Return how often a task has requeued itself."""
@@ -147,7 +149,7 @@ class Submission:
 
     def record_start(self, script_name: str, task: int, log_path: str) -> None:
         """Note that a task of a plain array has started, and where the user's script logs to."""
-        publish(self.path / f"{script_name}-{task}.started", log_path)
+        write_atomically(self.path / f"{script_name}-{task}.started", log_path)
 
     def started_log(self, script_name: str, task: int) -> Path | None:
         """Return the log of a plain array's task, if that task has started."""
@@ -170,7 +172,7 @@ def record_aggregate_success(results: Path) -> None:
     if job_name := os.environ.get("SLURM_JOB_NAME"):
         for submission in Submission.all_in(results):
             if submission.job_name(AGGREGATE) == job_name:
-                publish(submission.path / f"{AGGREGATE}.done", f"{job_name}\n")
+                write_atomically(submission.path / f"{AGGREGATE}.done", f"{job_name}\n")
 
 
 def read_or_empty(path: Path) -> str:

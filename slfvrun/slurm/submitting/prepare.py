@@ -8,7 +8,7 @@ from pathlib import Path
 
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import SlfvError
-from slfvrun.run.jobs import Job, not_done, replicate_count, tasks_of_similar_cost
+from slfvrun.run.jobs import Job, replicate_count, split_into_tasks, without_stored
 from slfvrun.slurm.records.plan import Arrays, check_plan_is_readable
 from slfvrun.slurm.records.script import Script
 from slfvrun.slurm.records.submission import AGGREGATE, Submission
@@ -93,7 +93,7 @@ def prepare_submission(
     ]
 
     groups: _JobsBySettings = {}
-    for job in not_done(jobs, tidy=not request.dry_run):
+    for job in without_stored(jobs, tidy=not request.dry_run):
         job = job.without(assigned_replicates(awaited, job.folder.path.resolve(), job.case.key))
         if len(job.indices):
             groups.setdefault(settings[job.folder.path.name], []).append(job)
@@ -103,7 +103,7 @@ def prepare_submission(
     arrays: Arrays = {}
     scripts = {}
     for group, count in _task_counts(groups, request.task_count, cluster, len(replaced)).items():
-        tasks = tasks_of_similar_cost(groups[group], count)
+        tasks = split_into_tasks(groups[group], count)
         _warn_of_time_limits(tasks, group, cluster)
         size = group.max_array_size or cluster.max_array_size()
         for start in range(0, len(tasks), size):

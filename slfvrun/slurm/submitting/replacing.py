@@ -9,7 +9,7 @@ from slfvrun.slurm.records.last_submit import SubmitRecord, read_last_submit, se
 from slfvrun.slurm.records.script import lacks_setting
 from slfvrun.slurm.settings.section import SlurmSettings, merge_sections, read_settings
 from slfvrun.slurm.tracking.queue import LiveTask, QueueSnapshot
-from slfvrun.store.layout import Folder
+from slfvrun.store.layout import ExperimentFolder
 from slfvrun.store.manifest import recover_manifest
 
 log = logging.getLogger(__name__)
@@ -48,7 +48,7 @@ def settings_change(current: SubmitRecord) -> SettingsChange:
     A `--set` flag that is not repeated is no change, and nor is a site file that is not named or
     not found. Without a record of the last submit, only new flags are.
     """
-    folder = Folder(current.path.resolve())
+    folder = ExperimentFolder(current.path.resolve())
     last = read_last_submit(folder)
     flags = section_from_flags(current.source) if current.source else current.section
     if last is None:

@@ -10,7 +10,7 @@ from slfvrun.engine.choice import cost_of
 from slfvrun.engine.cost import BASE_MEMORY
 from slfvrun.errors import SlfvError
 from slfvrun.run.jobs import Job
-from slfvrun.store.layout import Folder, find_folders, promised_by_name
+from slfvrun.store.layout import ExperimentFolder, find_experiments, parse_shard_name
 from slfvrun.store.manifest import recover_manifest
 
 
@@ -47,16 +47,16 @@ def aggregate_resources(results: Path, jobs: Sequence[Job]) -> Resources:
     return Resources(expected_seconds=seconds, safe_seconds=300 + seconds, memory=memory)
 
 
-def _stored_cases(results: Path) -> Iterator[tuple[Folder, Case]]:
+def _stored_cases(results: Path) -> Iterator[tuple[ExperimentFolder, Case]]:
     """Yield each stored case, counting any replicates that it has beyond those it asks for."""
     try:
-        folders = find_folders(results).values()
+        folders = find_experiments(results).values()
     except SlfvError:
         return
     for folder in folders:
         with contextlib.suppress(SlfvError, OSError):
             counts: dict[str, int] = {}
-            for key, span in filter(None, map(promised_by_name, folder.shard_files())):
+            for key, span in filter(None, map(parse_shard_name, folder.shard_files())):
                 counts[key] = max(span.stop, counts.get(key, 0))
             experiment = recover_manifest(folder)
             for case in experiment.cases if experiment else ():

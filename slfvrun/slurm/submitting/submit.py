@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from slfvrun.errors import InputError, SlfvError
-from slfvrun.run.jobs import all_jobs, registered
+from slfvrun.run.jobs import all_jobs, register_jobs
 from slfvrun.slurm.records.last_submit import new_record, write_last_submit
 from slfvrun.slurm.records.plan import Plan, write_plan
 from slfvrun.slurm.records.submission import AGGREGATE, Refusal, can_hold_logs, submissions_folder
@@ -14,8 +14,8 @@ from slfvrun.slurm.submitting.prepare import PreparedSubmission, SubmitRequest, 
 from slfvrun.slurm.submitting.replacing import Changes, settings_change
 from slfvrun.slurm.tracking.advice import remedy_for_refusal, section_key
 from slfvrun.slurm.tracking.cancel import cancel_tasks
-from slfvrun.store.atomic import publish
-from slfvrun.store.layout import check_can_hold
+from slfvrun.store.atomic import write_atomically
+from slfvrun.store.layout import check_output_folder
 from slfvrun.store.lock import directory_lock
 
 Printer = Callable[[str], None]
@@ -26,7 +26,7 @@ def submit_study(request: SubmitRequest, say: Printer) -> None:
     experiments = request.experiments
     records = [new_record(experiment, request.out, request.site) for experiment in experiments]
     settings = {record.path.name: fill_from_variables(record.settings) for record in records}
-    check_can_hold(request.out)
+    check_output_folder(request.out)
     if not can_hold_logs(request.out):
         raise InputError("SLURM cannot log to a path with a backslash or line break; change --out")
     jobs = all_jobs(experiments, request.out)
@@ -43,7 +43,7 @@ def submit_study(request: SubmitRequest, say: Printer) -> None:
         # Without the lock, two commands at once would queue the same replicates.
         with directory_lock(submissions_folder(request.out), stale_after=120):
             changed = changes()  # before the manifests forget the earlier flags
-            jobs = registered(jobs, experiments, request.out)
+            jobs = register_jobs(jobs, experiments, request.out)
             prepared = prepare_submission(request, jobs, settings, changed)
             _replace_or_release(prepared, request.release, say)
             if prepared.scripts:
@@ -88,7 +88,7 @@ def _queue_scripts(prepared: PreparedSubmission, say: Printer) -> None:
     write_plan(submission, Plan(prepared.arrays))
     queued: list[client.JobId] = []
     for name, script in prepared.scripts.items():
-        publish(submission.script_path(name), script.text)
+        write_atomically(submission.script_path(name), script.text)
         try:
             job_id = _sbatch(prepared, name, queued)
         except client.MaybeQueued as error:

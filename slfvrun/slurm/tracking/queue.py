@@ -20,7 +20,7 @@ from slfvrun.slurm.scheduler import client
 from slfvrun.slurm.scheduler.client import QueueEntry
 from slfvrun.slurm.scheduler.cluster import Cluster
 from slfvrun.slurm.scheduler.environment import target_clusters
-from slfvrun.store.layout import Folder
+from slfvrun.store.layout import ExperimentFolder
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,7 @@ class QueueSnapshot:
 
 
 def take_snapshot(
-    folders: Sequence[Folder], ask_slurm: bool = True, results: Path | None = None
+    folders: Sequence[ExperimentFolder], ask_slurm: bool = True, results: Path | None = None
 ) -> QueueSnapshot:
     """Return the tasks of every submission that may concern some experiments.
 
@@ -163,7 +163,7 @@ def take_snapshot(
     return QueueSnapshot(submissions, live, [task for task in tasks if isinstance(task, PastTask)])
 
 
-def possible_results_folders(folders: Sequence[Folder]) -> list[Path]:
+def possible_results_folders(folders: Sequence[ExperimentFolder]) -> list[Path]:
     """Return the folders from which some experiments may have been submitted, even by a link."""
     candidates = []
     for folder in folders:

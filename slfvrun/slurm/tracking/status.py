@@ -27,10 +27,10 @@ from slfvrun.slurm.tracking.queue import (
     take_snapshot,
 )
 from slfvrun.store.inventory import Inventory
-from slfvrun.store.layout import Folder, promised_by_name
+from slfvrun.store.layout import ExperimentFolder, parse_shard_name
 from slfvrun.store.manifest import manifest_damage
 from slfvrun.store.shard import ShardFault
-from slfvrun.store.stored_experiments import experiment_folders, stored_cases
+from slfvrun.store.stored_experiments import experiment_folders, recover_experiment
 
 log = logging.getLogger(__name__)
 
@@ -80,7 +80,7 @@ def folder_status(root: Path) -> Status:
     unusable_shards: list[str] = []
     problems = []
     for name, folder in folders_by_name.items():
-        inventory = Inventory(folder, stored_cases(folder))
+        inventory = Inventory(folder, recover_experiment(folder))
         unusable_shards += map(str, inventory.faults)
         lacks_replicates = False
         for case in inventory.experiment.cases:
@@ -110,7 +110,7 @@ def folder_status(root: Path) -> Status:
     return Status(rows, unusable_shards, failed_tasks, list(stuck), problems, command)
 
 
-def _snapshot_if_possible(folders: list[Folder]) -> QueueSnapshot:
+def _snapshot_if_possible(folders: list[ExperimentFolder]) -> QueueSnapshot:
     """Return the folders' tasks, or none if SLURM cannot say which of them are live."""
     if client.is_available():
         try:
@@ -130,7 +130,7 @@ def _case_status(
     not_running = np.setdiff1d(not_done, assigned_replicates(started, path, case.key))
     missing = np.setdiff1d(not_running, assigned_replicates(queue.live, path, case.key))
     damaged = [
-        promised_by_name(bad.path) for bad in inventory.faults if bad.fault is ShardFault.DAMAGED
+        parse_shard_name(bad.path) for bad in inventory.faults if bad.fault is ShardFault.DAMAGED
     ]
     row = CaseStatus(
         experiment=experiment,
@@ -146,7 +146,7 @@ def _case_status(
 
 
 def _failed_tasks(
-    missing: np.ndarray, folder: Folder, case: Case, queue: QueueSnapshot
+    missing: np.ndarray, folder: ExperimentFolder, case: Case, queue: QueueSnapshot
 ) -> Iterator[PastTask]:
     """Yield the latest task that was given each missing replicate, unless it was withdrawn."""
     path = folder.path.resolve()
@@ -161,8 +161,8 @@ def _failed_tasks(
 
 def _next_step(
     root: Path,
-    folders: list[Folder],
-    unfinished: list[Folder],
+    folders: list[ExperimentFolder],
+    unfinished: list[ExperimentFolder],
     rows: list[CaseStatus],
     stuck: list[LiveTask],
     queue: QueueSnapshot,
@@ -195,7 +195,7 @@ def _needs_release(task: LiveTask) -> bool:
     return task.entry.is_held and bool(task.jobs or task.is_aggregate)
 
 
-def _belongs_on_cluster(folders: list[Folder]) -> bool:
+def _belongs_on_cluster(folders: list[ExperimentFolder]) -> bool:
     """Return whether some experiments were submitted before, and can be again from here."""
     submissions = map(Submission.all_in, possible_results_folders(folders))
     was_submitted = any(map(read_last_submit, folders)) or any(submissions)

@@ -9,7 +9,7 @@ from slfvrun.analysis.across.mixtures import mixture_tests
 from slfvrun.analysis.across.paper import compare_with_paper
 from slfvrun.analysis.output.printout import summary_text
 from slfvrun.analysis.output.summary import TextTable
-from slfvrun.analysis.output.tables import tables_of
+from slfvrun.analysis.output.tables import study_tables
 from slfvrun.analysis.study import Study, fit_families
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.reporting.contents import report_contents
@@ -48,7 +48,7 @@ def drifting():
 
 
 def names_in(study):
-    return tables_of(study)["summary"].drifting[0].split()
+    return study_tables(study)["summary"].drifting[0].split()
 
 
 def test_the_summary_names_the_estimate_and_what_rests_on_it(drifting):
@@ -93,7 +93,7 @@ def test_what_is_worked_out_from_several_cases_is_marked_too():
         for each in with_speeds(name, lambda case: case.simulation.model.gamma_lb_sto, rng)
     ]
     study = study_of(results)
-    across = tables_of(study)["across_cases"]
+    across = study_tables(study)["across_cases"]
     assert set(across.quantity) == {"speed_slope", "speed_of_parts", "excess_over_parts"}
     assert set(across.drifting) == {"value"}
     tables = [each for part in report_contents(study).values() for each in part]

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from slfvrun.analysis.output.printout import summary_text
-from slfvrun.analysis.output.tables import tables_of
+from slfvrun.analysis.output.tables import study_tables
 from slfvrun.analysis.stats.reasons import Reason
 from slfvrun.analysis.stats.resampling import Estimate
-from slfvrun.analysis.study import analyse
+from slfvrun.analysis.study import analyse_study
 from slfvrun.analysis.topics.hitting_times import LAG, SPEED, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.width import BETA2
 from slfvrun.text import display_width
@@ -17,7 +17,7 @@ from slfvrun.text import display_width
 
 @pytest.fixture(scope="module")
 def study(undisturbed):
-    return analyse(undisturbed[0])
+    return analyse_study(undisturbed[0])
 
 
 def about(value, error):
@@ -51,11 +51,11 @@ def test_an_unknown_error_never_looks_exact(study):
 
 def test_the_tables_keep_what_is_not_shown(study):
     assert "Var τ exp." in summary_text(study).partition("raise replicates")[2]
-    assert tables_of(study)["summary"]["var_tau_exponent"].notna().all()
+    assert study_tables(study)["summary"]["var_tau_exponent"].notna().all()
 
 
 def test_a_window_that_the_user_left_empty_is_a_warning(undisturbed):
-    warnings = analyse(undisturbed[0], {"analysis.windows.beta2": [1e6, 2e6]}).warnings
+    warnings = analyse_study(undisturbed[0], {"analysis.windows.beta2": [1e6, 2e6]}).warnings
     assert any(each.endswith("widen analysis.windows.beta2") for each in warnings)
 
 

@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from slfvrun.analysis.output.tables import ALWAYS_WRITTEN, tables_of
-from slfvrun.analysis.study import analyse
+from slfvrun.analysis.output.tables import ALWAYS_WRITTEN, study_tables
+from slfvrun.analysis.study import analyse_study
 from slfvrun.store.tables import write_tables
 from tests.support import DATA
 
@@ -11,7 +11,7 @@ PINNED = DATA / "tables" / "1.0"  # what version 0.1.0 wrote for the stored stud
 
 @pytest.fixture(scope="module")
 def tables():
-    return tables_of(analyse(DATA / "formats" / "1.0"))
+    return study_tables(analyse_study(DATA / "formats" / "1.0"))
 
 
 def unchanged_part(path):

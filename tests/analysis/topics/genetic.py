@@ -5,7 +5,7 @@ from unittest import mock
 import numpy as np
 
 from slfvrun.analysis.case import analyse_case
-from tests.engine.replaying import tuned
+from tests.engine.replaying import run_tuned
 
 
 def analyse_topics(topics, case, replicates, seed=0):
@@ -21,4 +21,6 @@ def analyse_topics(topics, case, replicates, seed=0):
 
 
 def simulate_replicates(case, count, seed=0):
-    return [tuned(case.simulation, case.simulation.stream(seed, index)) for index in range(count)]
+    return [
+        run_tuned(case.simulation, case.simulation.stream(seed, index)) for index in range(count)
+    ]

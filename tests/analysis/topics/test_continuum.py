@@ -8,7 +8,7 @@ from slfvrun.analysis.topics.continuum import OVER_DETERMINISTIC, OVER_STOCHASTI
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.config.experiment import read_experiment
-from slfvrun.config.tree import from_plain
+from slfvrun.config.tree import from_python
 from tests.analysis.made_up import analyse_replicates, assert_covers, made_up
 from tests.support import case_of, sizes
 
@@ -23,7 +23,7 @@ def swept(steps):
         "intensity": 1,
         "sweep": {"domain.step": steps},
     }
-    return read_experiment("steps", from_plain(config, "steps")).cases
+    return read_experiment("steps", from_python(config, "steps")).cases
 
 
 def results_for(cases, rng=None):

@@ -13,7 +13,7 @@ from slfvrun.engine.driver import run as runs
 from slfvrun.engine.lattice import reference as lattice
 from slfvrun.model.genealogy import founders_of
 from tests.engine.models import MODELS
-from tests.engine.replaying import reference_process, run_reference, spec_of, tuned
+from tests.engine.replaying import reference_process, run_reference, run_tuned, spec_of
 from tests.support import assert_same, radial_simulation, simulation_of, sizes
 
 SAMPLES = 48
@@ -48,7 +48,7 @@ def ages_of_pairs(replicate, samples):
 def statistics(engine, simulation, count):
     rows = []
     for index in range(count):
-        each = engine(simulation, simulation.stream(engine is tuned, index))
+        each = engine(simulation, simulation.stream(engine is run_tuned, index))
         diversity = [len(set(types)) for types in each.front_types]
         founders = each.tree_parent < 0
         rows.append(
@@ -66,7 +66,7 @@ def statistics(engine, simulation, count):
 
 @functools.cache
 def from_tuned(name):
-    return statistics(tuned, LAWS[name], 800)
+    return statistics(run_tuned, LAWS[name], 800)
 
 
 def largest_z(first, second):
@@ -113,7 +113,7 @@ def test_a_planted_bias_toward_recent_parents_is_seen_in_the_continuum(monkeypat
 @pytest.mark.parametrize("name", MODELS)
 def test_ancestry_changes_no_other_number_and_its_tree_is_sound(name):
     simulation, stream = with_ancestry(MODELS[name]), MODELS[name].stream(0, 0)
-    found, plain = tuned(simulation, stream), tuned(MODELS[name], stream)
+    found, plain = run_tuned(simulation, stream), run_tuned(MODELS[name], stream)
     assert_same(
         replace(
             plain,
@@ -152,7 +152,7 @@ def test_forgetting_and_checkpoints_change_nothing_even_if_the_band_proves_too_s
 ):
     simulation = with_ancestry(LONG[name])
     stream, spec = simulation.stream(0, 0), spec_of(simulation)
-    expected = tuned(simulation, stream)
+    expected = run_tuned(simulation, stream)
     monkeypatch.setattr(tracker, "EVENTS_BEFORE_FORGETTING", 1500)
     monkeypatch.setattr(tracker, "_BANDS_BEFORE_FORGETTING", 1.2)
     if too_shallow:
@@ -179,5 +179,5 @@ def test_lineages_are_traced_long_after_the_front_has_met_the_wall():
         "record": {"types": True, "front_times": {"first": 0.01}},
     }
     simulation = simulation_of(sizes((4, 4)), 20, 10, 2, **keys)
-    types = tuned(simulation, simulation.stream(0, 0)).front_types
+    types = run_tuned(simulation, simulation.stream(0, 0)).front_types
     assert len(set(types[0])) > len(set(types[-1])) == 1

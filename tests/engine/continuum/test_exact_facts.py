@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.engine.replaying import tuned
+from tests.engine.replaying import run_tuned
 from tests.support import radial_simulation, simulation_of, sizes
 
 pytestmark = pytest.mark.verify
@@ -18,7 +18,7 @@ LAWS = {
 
 
 def replicates(simulation, count):
-    return [tuned(simulation, simulation.stream(0, index)) for index in range(count)]
+    return [run_tuned(simulation, simulation.stream(0, index)) for index in range(count)]
 
 
 def z_score(first, second):

@@ -12,16 +12,17 @@ from multiprocessing.connection import Connection
 import pytest
 
 from slfvrun.analysis import study
-from slfvrun.analysis.output.tables import tables_of
+from slfvrun.analysis.output.tables import study_tables
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS
 from slfvrun.errors import Signalled
-from slfvrun.run import helpers, launch
+from slfvrun.run import launch
+from slfvrun.run import parallel as helpers
 from slfvrun.run.launch import can_fork
 from tests.support import DATA
 
 
-def do_all(*functions, progress=False):
-    return helpers.do_all(functions, things="calls", progress=progress)
+def call_in_parallel(*functions, progress=False):
+    return helpers.call_in_parallel(functions, noun="calls", progress=progress)
 
 
 @pytest.fixture(autouse=True)
@@ -39,7 +40,7 @@ def test_cases_come_back_from_children_with_the_same_numbers(monkeypatch):
 
         monkeypatch.setattr(study, "_result", noting_place)
         found = study.analyse(DATA / "formats" / "1.0")
-        return tables_of(found), {each.place for each in found.results}
+        return study_tables(found), {each.place for each in found.results}
 
     real = study._result
     shared, places = analysed_where()
@@ -87,7 +88,7 @@ def test_a_childs_exception_is_raised_with_its_traceback(error, raised, forked_i
         raise error
 
     with pytest.raises(raised, match="this and that") as caught:
-        do_all(int, only_in_a_child(fail))
+        call_in_parallel(int, only_in_a_child(fail))
     assert "in fail" in caught.value.__notes__[0]
     assert len(forked_ids) == 2
     for pid in forked_ids:
@@ -97,11 +98,14 @@ def test_a_childs_exception_is_raised_with_its_traceback(error, raised, forked_i
 
 def test_a_result_that_cannot_be_sent_is_an_error():
     with pytest.raises(TypeError, match="pickle"):
-        do_all(int, only_in_a_child(threading.Lock))
+        call_in_parallel(int, only_in_a_child(threading.Lock))
 
 
 def test_a_killed_child_is_reported_and_its_work_is_done_again(caplog):
-    assert do_all(int, only_in_a_child(lambda: signal.raise_signal(signal.SIGKILL))) == [0, "here"]
+    assert call_in_parallel(int, only_in_a_child(lambda: signal.raise_signal(signal.SIGKILL))) == [
+        0,
+        "here",
+    ]
     assert "was killed (signal 9: Killed), so its work is done again" in caplog.text
 
 
@@ -114,7 +118,7 @@ def test_a_child_that_is_killed_while_it_sends_is_not_waited_for(caplog):
         Connection._send = write_and_die  # in this child only
         return bytes(1000)
 
-    assert do_all(int, only_in_a_child(send_half)) == [0, "here"]
+    assert call_in_parallel(int, only_in_a_child(send_half)) == [0, "here"]
     assert "was killed" in caplog.text
 
 
@@ -123,7 +127,7 @@ def test_a_refused_fork_is_reported_and_done_without(monkeypatch, caplog):
         raise OSError(errno.EAGAIN, "no more processes")
 
     monkeypatch.setattr(os, "fork", refuse)
-    assert do_all(os.getpid, os.getpid) == [os.getpid()] * 2
+    assert call_in_parallel(os.getpid, os.getpid) == [os.getpid()] * 2
     assert "no more processes" in caplog.text
 
 
@@ -133,7 +137,7 @@ def test_nothing_is_forked_beside_another_thread(monkeypatch):
     thread = threading.Thread(target=done.wait)
     thread.start()
     try:
-        assert do_all(os.getpid, os.getpid) == [os.getpid()] * 2
+        assert call_in_parallel(os.getpid, os.getpid) == [os.getpid()] * 2
     finally:
         done.set()
         thread.join()
@@ -162,7 +166,7 @@ def test_a_child_that_compiles_is_heard_once(capfd):
         for listener in COMPILATION_LISTENERS:
             listener()
 
-    do_all(compile_kernel, compile_kernel, progress=True)
+    call_in_parallel(compile_kernel, compile_kernel, progress=True)
     assert capfd.readouterr().err.count("compiling the kernel") == 1
 
 
@@ -179,7 +183,7 @@ def test_an_interruption_does_not_wait_for_the_children(tmp_path):
     previous = signal.signal(signal.SIGUSR1, interrupt)
     try:
         with pytest.raises(Signalled):
-            do_all(slow, int)
+            call_in_parallel(slow, int)
     finally:
         signal.signal(signal.SIGUSR1, previous)
     assert not (tmp_path / "finished").exists()

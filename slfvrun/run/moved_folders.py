@@ -13,11 +13,11 @@ from pathlib import Path
 from slfvrun.errors import SlfvError, for_caller
 from slfvrun.paths import is_same_folder
 from slfvrun.run.jobs import Job
-from slfvrun.store.layout import Folder
+from slfvrun.store.layout import ExperimentFolder
 
 
 @dataclass(frozen=True)
-class _FollowedFolder(Folder):
+class _FollowedFolder(ExperimentFolder):
     """An experiment's folder whose contents are looked for wherever it has gone."""
 
     proc_path: Path
@@ -36,7 +36,7 @@ class _FollowedFolder(Folder):
 
 
 @contextlib.contextmanager
-def following_moves(jobs: Sequence[Job]) -> Iterator[list[Job]]:
+def following_moved_folders(jobs: Sequence[Job]) -> Iterator[list[Job]]:
     """Yield copies of the jobs that follow their folders for as long as the block lasts."""
     with contextlib.ExitStack() as stack:
         followed = {}

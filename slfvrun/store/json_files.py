@@ -5,10 +5,17 @@ import stat
 from pathlib import Path
 from typing import Any
 
-from slfvrun.errors import too_new
+from slfvrun.errors import too_new_error
 
 # The exceptions that can come from using JSON that has the wrong structure.
-MALFORMED = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
+MALFORMED_JSON_ERRORS = (
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    ArithmeticError,
+    RecursionError,
+)
 
 
 def read_json(path: Path) -> Any:
@@ -18,7 +25,7 @@ def read_json(path: Path) -> Any:
     return json.loads(path.read_bytes())
 
 
-def read_record(path: Path, version: int) -> dict[str, Any] | None:
+def read_versioned_json(path: Path, version: int) -> dict[str, Any] | None:
     """Return a JSON mapping, or None if its file is gone or damaged.
 
     Raises TooNew if its `format_version` is higher than `version`.
@@ -26,8 +33,8 @@ def read_record(path: Path, version: int) -> dict[str, Any] | None:
     try:
         record = dict(read_json(path))
         is_newer = record["format_version"] > version
-    except (OSError, *MALFORMED):
+    except (OSError, *MALFORMED_JSON_ERRORS):
         return None
     if is_newer:
-        raise too_new(path, f"it has format {record['format_version']}")
+        raise too_new_error(path, f"it has format {record['format_version']}")
     return record

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from slfvrun.store.inventory import Inventory, required_manifest
-from slfvrun.store.layout import find_folders
+from slfvrun.store.inventory import Inventory, require_manifest
+from slfvrun.store.layout import find_experiments
 from slfvrun.store.shard import open_shard
 
 # The resolution of a file's times, in nanoseconds.
@@ -19,11 +19,11 @@ _FINE_TICK = _SECOND // 50
 _COARSE_TICK = 2 * _SECOND  # on a file system that keeps whole seconds
 
 
-def current_inventories(root: Path) -> dict[str, Inventory]:
+def cached_inventories(root: Path) -> dict[str, Inventory]:
     """Return what `take_inventories` does, reusing what is known of unchanged files."""
     inventories = {}
-    for name, folder in find_folders(root).items():
-        experiment = _read_if_changed(folder.manifest, required_manifest, folder)
+    for name, folder in find_experiments(root).items():
+        experiment = _read_if_changed(folder.manifest, require_manifest, folder)
         inventories[name] = Inventory(
             folder, experiment, verify=lambda path: _read_if_changed(path, open_shard, path)
         )

@@ -23,21 +23,21 @@ Result = TypeVar("Result")
 log = logging.getLogger(__name__)
 
 
-def do_all(
+def call_in_parallel(
     functions: Sequence[Callable[[], Result]],
     *,
-    things: str,
+    noun: str,
     progress: bool,
     weights: Sequence[float] | None = None,
 ) -> list[Result]:
     """Return the functions' results in order, or raise the first exception that one raises.
 
     If a child is killed, its function is called again here, so a function must change nothing.
-    Progress is counted in `things`, such as "figures", and `weights` are the relative costs.
+    Progress is counted in `noun`, such as "figures", and `weights` are the relative costs.
     """
     weights = weights or [1.0] * len(functions)
     results: dict[int, Result] = {}
-    bar = Progress(len(functions), sum(weights), shown=progress and bool(functions), noun=things)
+    bar = Progress(len(functions), sum(weights), shown=progress and bool(functions), noun=noun)
 
     def record(number: int, result: Result) -> None:
         results[number] = result

@@ -17,15 +17,15 @@ from slfvrun.config.tree import Node
 from slfvrun.config.values import non_negative
 from slfvrun.engine.choice import cost_of, engine_for
 from slfvrun.engine.cost import BASE_MEMORY
-from slfvrun.engine.protocol import Film, View
+from slfvrun.engine.protocol import FrameSource, PixelCentres
 from slfvrun.errors import InputError, for_caller, note_level, option_name
 from slfvrun.machine import allowed_memory
 from slfvrun.model.simulation import Simulation
 from slfvrun.pictures.renderer import FrameRenderer
 from slfvrun.pictures.views import choose_viewport, pixel_grid, read_zoom
-from slfvrun.plotting.style import encoded, house_style
-from slfvrun.store.atomic import publish
-from slfvrun.store.layout import check_can_hold
+from slfvrun.plotting.style import figure_bytes, figure_style
+from slfvrun.store.atomic import write_atomically
+from slfvrun.store.layout import check_output_folder
 from slfvrun.store.outputs import check_outputs
 from slfvrun.text import duration_text, size_text
 
@@ -57,19 +57,16 @@ class SnapshotRequest:
     most_pixels: int = 2000  # along a side
 
 
-Request = SnapshotRequest
-
-
 class _PreparedSnapshot(NamedTuple):
-    film: Film  # the replicate, which gives its frames on demand
+    source: FrameSource  # the replicate, which gives its frames on demand
     renderer: FrameRenderer
     time: float  # of the picture, or of an animation's last frame
 
 
 def snapshot_figure(request: SnapshotRequest) -> tuple[Figure, float]:
-    """Return the figure and the time that it shows. Make and save it inside `house_style`."""
-    film, renderer, time = _prepare(request)
-    (frame,) = film.frames(renderer.view, [time])
+    """Return the figure and the time that it shows. Make and save it inside `figure_style`."""
+    source, renderer, time = _prepare(request)
+    (frame,) = source.frames(renderer.view, [time])
     return renderer.figure(frame), time
 
 
@@ -79,16 +76,16 @@ def write_snapshot(request: SnapshotRequest, out: Path, frame_count: int) -> flo
     if file_format not in _FILE_FORMATS or out.is_dir():
         raise InputError(f"--out {out}: name a file that ends in .{', .'.join(_FILE_FORMATS)}")
     check_outputs([out])
-    check_can_hold(out.parent)
+    check_output_folder(out.parent)
     if file_format == "gif":
-        film, renderer, time = _prepare(replace(request, most_pixels=_MOST_PIXELS_OF_A_GIF))
-        times = np.linspace(_animation_start(film, renderer.view, time), time, frame_count)
-        content = renderer.gif(film.frames(renderer.view, times))
+        source, renderer, time = _prepare(replace(request, most_pixels=_MOST_PIXELS_OF_A_GIF))
+        times = np.linspace(_animation_start(source, renderer.view, time), time, frame_count)
+        content = renderer.gif(source.frames(renderer.view, times))
     else:
-        with house_style():
+        with figure_style():
             figure, time = snapshot_figure(request)
-            content = encoded(figure, file_format)
-    publish(out, content)
+            content = figure_bytes(figure, file_format)
+    write_atomically(out, content)
     return time
 
 
@@ -110,15 +107,15 @@ def _prepare(request: SnapshotRequest) -> _PreparedSnapshot:
 
     # The stream is that of the unchanged case, so that types and lineages show the same growth.
     stream = case.simulation.stream(_choose_seed(request.experiment), request.replicate)
-    film = engine_for(simulation).film(simulation, stream)
-    time = film.end_time() if asked_time is None else float(asked_time)
+    source = engine_for(simulation).frame_source(simulation, stream)
+    time = source.end_time() if asked_time is None else float(asked_time)
     renderer = FrameRenderer(
         model=model,
-        view=pixel_grid(model, choose_viewport(zoom, model, film, time), request.most_pixels),
+        view=pixel_grid(model, choose_viewport(zoom, model, source, time), request.most_pixels),
         shows_types=simulation.record.types,
         shows_front=request.front,
     )
-    return _PreparedSnapshot(film, renderer, time)
+    return _PreparedSnapshot(source, renderer, time)
 
 
 def _with_requested_genetics(simulation: Simulation, request: SnapshotRequest) -> Simulation:
@@ -148,7 +145,7 @@ def _read_time(value: float | str | None, simulation: Simulation) -> Fraction | 
 
 
 def _check_memory(simulation: Simulation) -> None:
-    needed = engine_for(simulation).film_memory(simulation)
+    needed = engine_for(simulation).picture_memory(simulation)
     if needed - BASE_MEMORY > allowed_memory():
         raise InputError(
             f"this picture needs about {size_text(needed)} of memory, and this machine allows "
@@ -178,11 +175,11 @@ def _choose_seed(experiment: Experiment) -> int:
     return seed
 
 
-def _animation_start(film: Film, view: View, end: float) -> float:
+def _animation_start(source: FrameSource, view: PixelCentres, end: float) -> float:
     """Return a time just before the front enters the view, so that few frames are empty."""
     if view.x[0] <= 0:
         return 0.0
     times = np.linspace(0, end, 201)
-    is_empty = film.fronts(view.y, times).max(axis=1) < view.x[0]
+    is_empty = source.fronts(view.y, times).max(axis=1) < view.x[0]
     last_empty = int(is_empty.sum()) - 1
     return float(times[np.clip(last_empty, 0, len(times) - 2)])
