@@ -53,7 +53,7 @@ class ExperimentFolder:
         return self._location() / "checkpoints"
 
     def _location(self) -> Path:
-        """Return where workers write. A subclass in `run/moved_folders.py` tracks a moved folder."""
+        """Return where workers write. `run/moved_folders.py` overrides this to follow a move."""
         return self.path
 
     def new_shard_path(self, case_name: str, key: str, indices: Sequence[int]) -> Path:

@@ -51,7 +51,7 @@ def check_outputs(paths: Iterable[Path]) -> None:
 
 
 def replace_outputs(files: Mapping[str, bytes], ledger: Path) -> None:
-    """Write files below the ledger's folder, and remove the earlier ones that are not among them."""
+    """Write files below the ledger's folder, and remove earlier ones that are not among them."""
     folder = ledger.parent
     check_outputs([*(folder / name for name in files), ledger])
     earlier = _read_ledger(ledger)

@@ -11,14 +11,14 @@ SCRIPT = r"""
 import hashlib, json, os
 
 before = dict(os.environ)
-from slfvrun.plotting.style import encoded, figure_style
+from slfvrun.plotting.style import figure_bytes, figure_style
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
 with figure_style():
     figure = Figure()
     figure.add_subplot(title="β $", xscale="log").plot([1, 20], [3, 4])
-    files = encoded(figure, "png") + encoded(figure, "pdf")
+    files = figure_bytes(figure, "png") + figure_bytes(figure, "pdf")
 print(json.dumps({
     "figure": hashlib.sha256(files).hexdigest(),
     "same environment": dict(os.environ) == before,

@@ -27,10 +27,10 @@ def two_cpus(monkeypatch):
 
 @pytest.fixture(scope="module")
 def expected():
-    return [draw_all([spec])[0] for spec in SPECS]  # one at a time needs no helper
+    return [draw_all([spec])[0] for spec in SPECS]  # one at a time needs no child process
 
 
-def test_helpers_draw_the_same(expected):
+def test_child_processes_draw_the_same(expected):
     assert draw() == expected
 
 
@@ -47,12 +47,12 @@ def test_a_daemonic_process_draws_the_same(expected):
         assert pool.apply(draw) == expected
 
 
-def test_a_helper_that_dies_loses_nothing(expected):
+def test_a_child_process_that_dies_loses_nothing(expected):
     parent = os.getpid()
 
-    def fatal_to_helpers():
+    def fatal_to_children():
         if os.getpid() != parent:
             os._exit(1)
         return SPECS[1].draw()
 
-    assert draw_all([SPECS[0], replace(SPECS[1], draw=fatal_to_helpers)]) == expected
+    assert draw_all([SPECS[0], replace(SPECS[1], draw=fatal_to_children)]) == expected

@@ -15,19 +15,18 @@ from slfvrun.analysis import study
 from slfvrun.analysis.output.tables import study_tables
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS
 from slfvrun.errors import Signalled
-from slfvrun.run import launch
-from slfvrun.run import parallel as helpers
+from slfvrun.run import launch, parallel
 from slfvrun.run.launch import can_fork
 from tests.support import DATA
 
 
 def call_in_parallel(*functions, progress=False):
-    return helpers.call_in_parallel(functions, noun="calls", progress=progress)
+    return parallel.call_in_parallel(functions, noun="calls", progress=progress)
 
 
 @pytest.fixture(autouse=True)
 def two_cpus(monkeypatch):
-    monkeypatch.setattr(helpers, "allowed_cpus", lambda: 2)
+    monkeypatch.setattr(parallel, "allowed_cpus", lambda: 2)
     monkeypatch.setattr(launch, "can_fork", lambda: True)  # whatever threads the test runner has
 
 
@@ -38,14 +37,14 @@ def test_cases_come_back_from_children_with_the_same_numbers(monkeypatch):
             result.place = os.getpid()
             return result
 
-        monkeypatch.setattr(study, "_result", noting_place)
+        monkeypatch.setattr(study, "_analyse_stored_case", noting_place)
         found = study.analyse(DATA / "formats" / "1.0")
         return study_tables(found), {each.place for each in found.results}
 
-    real = study._result
+    real = study._analyse_stored_case
     shared, places = analysed_where()
     assert os.getpid() not in places
-    monkeypatch.setattr(helpers, "allowed_cpus", lambda: 1)
+    monkeypatch.setattr(parallel, "allowed_cpus", lambda: 1)
     alone, places = analysed_where()
     assert places == {os.getpid()}
     assert all(shared[name].equals(table) for name, table in alone.items())
@@ -146,9 +145,9 @@ def test_nothing_is_forked_beside_another_thread(monkeypatch):
 ON_A_TERMINAL = """
 import os, sys
 from slfvrun.cli.main import main
-from slfvrun.run import helpers
+from slfvrun.run import parallel
 
-helpers.allowed_cpus = lambda: 2
+parallel.allowed_cpus = lambda: 2
 sys.stderr.isatty = lambda: True
 os.register_at_fork(after_in_parent=lambda: print("forked", flush=True))
 main()

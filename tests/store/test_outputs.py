@@ -6,9 +6,9 @@ from slfvrun.errors import SlfvError
 from slfvrun.store.outputs import replace_outputs
 
 
-def write(folder, *names, unlisted=()):
+def write(folder, *names):
     files = {name: name.encode() for name in names}
-    replace_outputs(files, folder / ".ledger", lambda _: [folder / name for name in unlisted])
+    replace_outputs(files, folder / ".ledger")
     return {path.name for path in folder.iterdir()} - {".ledger"}
 
 
@@ -18,13 +18,6 @@ def test_our_old_files_go_unless_the_user_has_made_them_theirs(tmp_path):
     (tmp_path / "renamed").rename(tmp_path / "kept")
     for _ in range(2):
         assert write(tmp_path, "current") == {"current", "edited", "kept"}
-
-
-def test_files_are_recognised_only_where_there_is_no_ledger(tmp_path):
-    (tmp_path / "old").touch()
-    assert write(tmp_path, "new", unlisted=["old"]) == {"new"}
-    (tmp_path / "old").touch()
-    assert write(tmp_path, "new", unlisted=["old"]) == {"new", "old"}
 
 
 def test_a_run_that_fails_midway_forgets_nothing(tmp_path):
