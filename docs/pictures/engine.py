@@ -1,4 +1,4 @@
-"""Draw engine.png from a real state of the kernel: python docs/pictures/engine.py"""
+"""Draw engine.png from a real state of the kernel. Run `python docs/pictures/engine.py`."""
 
 from pathlib import Path
 
