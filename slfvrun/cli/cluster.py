@@ -39,9 +39,10 @@ def submit(
         bool, typer.Option("--keep-queued", help="Keep waiting jobs whose settings have changed.")
     ] = False,
 ) -> None:
-    """Queue the missing replicates on SLURM, then a job that writes the tables.
+    """Queue the missing replicates on SLURM.
 
-    It is safe to repeat: it queues only what is not done, queued or running.
+    A last job then writes the tables. It is safe to repeat this command: it queues only what is not
+    done, queued or running.
 
     Examples:
         slfvrun submit setting2.yaml --tasks 20 --dry-run
@@ -60,7 +61,9 @@ def submit(
 
 
 def status(folder: ResultsArgument, as_json: JsonOption = False) -> None:
-    """Show what is done, running, queued, missing or damaged, and what to run next.
+    """Show how far each case is, and what to run next.
+
+    It counts the replicates that are done, running, queued or missing, and the damaged shards.
 
     Examples:
         slfvrun status results

@@ -38,7 +38,7 @@ def test_cases_come_back_from_children_with_the_same_numbers(monkeypatch):
             return result
 
         monkeypatch.setattr(study, "_analyse_stored_case", noting_place)
-        found = study.analyse(DATA / "formats" / "1.0")
+        found = study.analyse_study(DATA / "formats" / "1.0")
         return study_tables(found), {each.place for each in found.results}
 
     real = study._analyse_stored_case
