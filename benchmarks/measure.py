@@ -14,8 +14,8 @@ import numpy as np
 
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import load_experiment
-from slfvrun.run.jobs import Job
 from slfvrun.run.worker import Worker
+from slfvrun.run.workloads import Workload
 from slfvrun.store.layout import ExperimentFolder
 
 CONFIGS = Path(__file__).parent.parent / "configs"
@@ -37,8 +37,10 @@ def seconds(action: Callable[[], object]) -> float:
 def stored_seconds(case: Case, count: int) -> float:
     """Return the time to simulate and store one replicate as `simulate` does, as a mean of some."""
     with tempfile.TemporaryDirectory() as folder:
-        job = Job(ExperimentFolder(Path(folder)), seed=1, case=case, indices=np.arange(count))
-        worker = Worker(job, should_stop=lambda: False, on_step=lambda _: None)
+        workload = Workload(
+            ExperimentFolder(Path(folder)), seed=1, case=case, indices=np.arange(count)
+        )
+        worker = Worker(workload, should_stop=lambda: False, on_step=lambda _: None)
         start = time.perf_counter()
         for index in range(count):
             worker.run(index)

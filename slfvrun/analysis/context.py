@@ -68,7 +68,7 @@ class CaseContext:
         return slice(chosen.start + skipped * chosen.step, None, chosen.step)
 
     def has_profiles(self) -> bool:
-        """Tell whether the case records profiles. Raise NotEstimable if it does, but too late."""
+        """Return whether the case records profiles. Raise NotEstimable if it does, but too late."""
         return self.simulation.record.profiles != "none" and self.require_profiles()
 
     def require_profiles(self) -> bool:
@@ -136,7 +136,7 @@ class CaseContext:
         except NotEstimable as error:
             reason = replace(error.reason, remedy=remedy or error.reason.remedy)
             if optional:
-                reason = reason.advised_if(estimator.window in self.case.analysis.windows)
+                reason = reason.with_advice_if(estimator.window in self.case.analysis.windows)
             self.result.omit([estimator], reason)
             return
         fit, self.result.variations[estimator] = vary_window(

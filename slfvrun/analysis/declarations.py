@@ -53,8 +53,8 @@ class Quantity(Declaration):
     """A number that a topic estimates."""
 
     symbol: str = ""  # the label that people read, if the name will not do
-    listed: bool = True  # whether the terminal's and the report's tables of estimates have it
-    expected: bool = True  # if not, its absence is mentioned only where another case has it
+    in_printed_tables: bool = True  # those of the terminal and the report; CSV files always have it
+    expected_of_every_case: bool = True  # if not, it is missed only where another case has it
     tolerable_error: float | None = None  # the largest with which it is shown; see precision.py
     drift_remedy: str = ""  # what to do if it moves with its window, where a larger run is no help
     predicted: Callable[[UniversalityClass], Fraction] | None = None  # an exponent's exact value

@@ -51,7 +51,7 @@ def pool(results: Results, measurement: Measurement) -> Estimate:
 
 
 def _is_part_of_another(result: CaseResult, results: Results) -> bool:
-    """Tell whether another case holds the same replicates and more, so that these add nothing."""
+    """Return whether another case holds the same replicates and more, so that these add nothing."""
     return any(
         (other.seed, other.case.key) == (result.seed, result.case.key)
         and other.replicates > result.replicates

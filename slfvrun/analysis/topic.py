@@ -18,7 +18,7 @@ Arrays = dict[str, np.ndarray]
 
 
 def front_has_no_ends(model: Model) -> bool:
-    """Tell whether a front closes on itself, so that no open border holds it back."""
+    """Return whether a front closes on itself, so that no open border holds it back."""
     return model.domain.front_period is not None
 
 
@@ -72,7 +72,7 @@ class Topic(StudyStage):
     """The one shape of front that it is for, or None if it is for all."""
 
     applies: Callable[[CaseContext], bool] = lambda _: True
-    """Tell whether a case has what it needs. Raise NotEstimable to tell the user why not."""
+    """Return whether a case has what it needs. Raise NotEstimable to tell the user why not."""
 
     extract: Callable[[Replicate, CaseContext], Arrays] = lambda _replicate, _context: {}
     """Return the few arrays that are needed from one replicate, by name."""

@@ -47,15 +47,15 @@ def simulate(
         defer_time_limit_warning()
 
     from slfvrun.run.forecast import forecast
-    from slfvrun.run.local import wanted_jobs
+    from slfvrun.run.local import wanted_workloads
 
     chosen_share = None if share is None else _parse_share(share)
     studies = load_studies(configs, overrides, out)
     if dry_run:
-        jobs = []
+        workloads = []
         for results, experiments in studies.items():
-            jobs += wanted_jobs(experiments, results, chosen_share)
-        print(forecast(jobs, workers))
+            workloads += wanted_workloads(experiments, results, chosen_share)
+        print(forecast(workloads, workers))
         return
     simulate_studies(studies, workers, chosen_share, task)
     print_next_command("aggregate", configs, list(studies))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from difflib import SequenceMatcher
 
-from slfvrun.config.vocabulary import VERSION_OF
+from slfvrun.config.vocabulary import VERSION_BY_TERM
 from slfvrun.text import first_few
 
 # Thresholds of similarity, on a scale from 0 to 1.
@@ -26,7 +26,7 @@ def key_suggestion(key: str, path: str, choices: Collection[str]) -> str:
     """Return a suggestion for an unknown key, which may be a real one in the wrong section."""
     if ":" in key:
         return "put a space after the colon"
-    full_keys = [term for term in VERSION_OF if term.rpartition(".")[2] == key]
+    full_keys = [term for term in VERSION_BY_TERM if term.rpartition(".")[2] == key]
     is_in_its_section = any(path.endswith(full) for full in full_keys if "." in full)
     if full_keys and not is_in_its_section and not closest_choices(key, choices, _ALMOST_THE_SAME):
         guesses = [full if "." in full else f"{full}, at the top level" for full in full_keys]

@@ -41,21 +41,21 @@ _TERMS_BY_VERSION = {
     """,
 }
 
-VERSION_OF = {
+VERSION_BY_TERM = {
     term: version for version, terms in _TERMS_BY_VERSION.items() for term in terms.split()
 }
-_KEYS_WITH_KEYWORDS = {term.partition("=")[0] for term in VERSION_OF if "=" in term}
+_KEYS_WITH_KEYWORDS = {term.partition("=")[0] for term in VERSION_BY_TERM if "=" in term}
 _NAME = re.compile(r"[A-Za-z0-9_-]+")  # no release would write any other key or keyword
 
 
 def version_needed(config: dict[str, Any]) -> int:
     """Return the lowest manifest version that can hold a resolved config."""
-    return max(VERSION_OF[term] for term in terms_in(config))
+    return max(VERSION_BY_TERM[term] for term in terms_in(config))
 
 
 def unknown_terms(config: Any) -> list[str]:
     """Return the terms of a stored config that only a later release could know."""
-    return [term for term in terms_in(config) if term not in VERSION_OF]
+    return [term for term in terms_in(config) if term not in VERSION_BY_TERM]
 
 
 def terms_in(value: Any, key: str = "") -> Iterator[str]:

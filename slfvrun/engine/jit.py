@@ -39,7 +39,7 @@ def noinline(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
-def entry_point(function: Function) -> Function:
+def called_from_python(function: Function) -> Function:
     """Compile a kernel that Python calls, on first use, through the cache if that works."""
     compiled = numba.njit(**_OPTIONS)(function)
     compiled._cache = CodeCache(f"{function.__module__}.{function.__name__}")

@@ -27,7 +27,6 @@ class Box:
 
     start: ClassVar[HalfPlane] = HALF_PLANE
     is_bounded: ClassVar[bool] = True  # so the barrier is a wall, and the box fills up in the end
-    length_key: ClassVar[str] = "domain.width"  # the config key that lets the front go further
 
     @property
     def length(self) -> Fraction:
@@ -115,7 +114,6 @@ class Plane:
     step: ClassVar[Fraction] = Fraction(0)
     periodic: ClassVar[bool] = False
     is_bounded: ClassVar[bool] = False
-    length_key: ClassVar[str] = "domain.radius"
     area: ClassVar[Fraction] = Fraction(1)  # so that θ stands for the intensity
     front_period: ClassVar[Fraction] = Fraction(360)
     description: ClassVar[str] = "in the continuous plane"

@@ -59,7 +59,7 @@ def match_cases(cases: Sequence[tuple[str, str]], patterns: Sequence[str]) -> li
 
 
 def overlap(first: Results, second: Results) -> bool:
-    """Tell whether two lists of results have one in common."""
+    """Return whether two lists of results have one in common."""
     return not set(map(id, first)).isdisjoint(map(id, second))
 
 

@@ -12,17 +12,17 @@ from slfvrun.engine.choice import cost_of
 from slfvrun.engine.cost import BASE_MEMORY
 from slfvrun.errors import InputError
 from slfvrun.machine import allowed_cpus, allowed_memory
-from slfvrun.run.jobs import (
-    Job,
-    all_jobs,
-    register_jobs,
+from slfvrun.run.moved_folders import following_moved_folders
+from slfvrun.run.pool import run_workloads
+from slfvrun.run.progress import Progress
+from slfvrun.run.workloads import (
+    Workload,
+    all_workloads,
+    register_workloads,
     replicate_count,
     split_into_shares,
     without_stored,
 )
-from slfvrun.run.moved_folders import following_moved_folders
-from slfvrun.run.pool import run_jobs
-from slfvrun.run.progress import Progress
 from slfvrun.text import count_text, duration_text, size_text
 
 _START_SECONDS = 1.0  # for a worker to load the compiled kernel
@@ -37,13 +37,19 @@ class Share(NamedTuple):
     out_of: int
 
 
-def wanted_jobs(experiments: Sequence[Experiment], out: Path, share: Share | None) -> list[Job]:
-    """Return jobs for all the experiments' replicates, or for one share of them.
+def wanted_workloads(
+    experiments: Sequence[Experiment], out: Path, share: Share | None
+) -> list[Workload]:
+    """Return workloads for all the experiments' replicates, or for one share of them.
 
     Stored replicates are included, so that every task cuts the shares alike.
     """
-    jobs = all_jobs(experiments, out)
-    return jobs if share is None else split_into_shares(jobs, share.out_of).get(share.number, [])
+    workloads = all_workloads(experiments, out)
+    return (
+        workloads
+        if share is None
+        else split_into_shares(workloads, share.out_of).get(share.number, [])
+    )
 
 
 def simulate(
@@ -54,10 +60,10 @@ def simulate(
     progress: bool = True,
 ) -> int:
     """Register the experiments in `out`, run their missing replicates, and return how many."""
-    jobs = wanted_jobs(experiments, out, share)
-    for job in jobs:
-        _check_memory(job.case)
-    return run_missing(register_jobs(jobs, experiments, out), workers, progress)
+    workloads = wanted_workloads(experiments, out, share)
+    for workload in workloads:
+        _check_memory(workload.case)
+    return run_missing(register_workloads(workloads, experiments, out), workers, progress)
 
 
 def _check_memory(case: Case) -> None:
@@ -71,20 +77,22 @@ def _check_memory(case: Case) -> None:
         )
 
 
-def worker_count(jobs: Sequence[Job], requested: int | None) -> int:
+def worker_count(workloads: Sequence[Workload], requested: int | None) -> int:
     """Return how many workers to start: by default, as many as the CPUs and memory allow."""
-    fit_in_memory = int(allowed_memory() / max(job.cost.memory for job in jobs))
-    return max(min(requested or min(allowed_cpus(), fit_in_memory), replicate_count(jobs)), 1)
+    fit_in_memory = int(allowed_memory() / max(workload.cost.memory for workload in workloads))
+    return max(min(requested or min(allowed_cpus(), fit_in_memory), replicate_count(workloads)), 1)
 
 
-def run_missing(jobs: Sequence[Job], workers: int | None, progress: bool) -> int:
-    """Run the replicates of registered jobs that are not yet stored, and return how many."""
-    jobs = [job for job in without_stored(jobs, tidy=True) if len(job.indices)]
-    if not jobs:
+def run_missing(workloads: Sequence[Workload], workers: int | None, progress: bool) -> int:
+    """Run the replicates of registered workloads that are not yet stored, and return how many."""
+    workloads = [
+        workload for workload in without_stored(workloads, clean_up=True) if len(workload.indices)
+    ]
+    if not workloads:
         return 0
-    count = replicate_count(jobs)
-    seconds = sum(job.seconds for job in jobs)
-    workers = worker_count(jobs, workers)
+    count = replicate_count(workloads)
+    seconds = sum(workload.seconds for workload in workloads)
+    workers = worker_count(workloads, workers)
     log.info(
         "running %s on %s, for about %s",
         count_text(count, "replicate"),
@@ -92,8 +100,8 @@ def run_missing(jobs: Sequence[Job], workers: int | None, progress: bool) -> int
         duration_text(_START_SECONDS + seconds / workers),
     )
     with (
-        following_moved_folders(jobs) as followed_jobs,
+        following_moved_folders(workloads) as followed_workloads,
         contextlib.closing(Progress(count, seconds, progress)) as bar,
     ):
-        run_jobs(followed_jobs, workers, bar)
+        run_workloads(followed_workloads, workers, bar)
     return count

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from slfvrun.errors import SlfvError, for_caller
 from slfvrun.paths import is_same_folder
-from slfvrun.run.jobs import Job
+from slfvrun.run.workloads import Workload
 from slfvrun.store.layout import ExperimentFolder
 
 
@@ -36,14 +36,17 @@ class _FollowedFolder(ExperimentFolder):
 
 
 @contextlib.contextmanager
-def following_moved_folders(jobs: Sequence[Job]) -> Iterator[list[Job]]:
-    """Yield copies of the jobs that follow their folders for as long as the block lasts."""
+def following_moved_folders(workloads: Sequence[Workload]) -> Iterator[list[Workload]]:
+    """Yield copies of the workloads that follow their folders for as long as the block lasts."""
     with contextlib.ExitStack() as stack:
         followed = {}
-        for folder in {job.folder for job in jobs}:
+        for folder in {workload.folder for workload in workloads}:
             descriptor = os.open(folder.path, os.O_RDONLY)
             stack.callback(os.close, descriptor)
             proc_path = Path(f"/proc/{os.getpid()}/fd/{descriptor}")
             if is_same_folder(folder.path, proc_path):
                 followed[folder] = _FollowedFolder(folder.path, proc_path)
-        yield [replace(job, folder=followed.get(job.folder, job.folder)) for job in jobs]
+        yield [
+            replace(workload, folder=followed.get(workload.folder, workload.folder))
+            for workload in workloads
+        ]

@@ -1,4 +1,4 @@
-"""Running jobs in worker processes, until they are done, one fails, or a signal comes."""
+"""Running workloads in worker processes, until they are done, one fails, or a signal comes."""
 
 import contextlib
 import multiprocessing
@@ -10,23 +10,23 @@ from functools import partial
 
 from slfvrun.errors import Interrupted, Signalled, SlfvError, for_caller, option_name
 from slfvrun.run.child import STOP_SIGNALS
-from slfvrun.run.jobs import Job, batches
 from slfvrun.run.launch import Children, EarlyExit
 from slfvrun.run.progress import Progress
 from slfvrun.run.worker import work_for_parent
+from slfvrun.run.workloads import Workload, batches
 from slfvrun.text import count_text
 
 _BATCH_SECONDS = 0.1  # of forecast work that a worker is handed at a time
 _GRACE_SECONDS = 20  # for a worker that is told to stop to save to a slow disk
 
 
-def run_jobs(jobs: Sequence[Job], workers: int, progress: Progress) -> None:
-    """Run and store the jobs' replicates.
+def run_workloads(workloads: Sequence[Workload], workers: int, progress: Progress) -> None:
+    """Run and store the workloads' replicates.
 
     After a signal, the workers save their work, and then this raises `Signalled`. If they fail to
     save it, this raises their failure, with `Signalled` as its cause.
     """
-    pool = _Pool(jobs, progress)
+    pool = _Pool(workloads, progress)
     with _catching_stop_signals() as signals:
         try:
             pool.start(workers)
@@ -70,15 +70,15 @@ def _may_catch(number: int) -> bool:
 class _Pool:
     """The worker processes of one run, and the failure that the run is to raise."""
 
-    def __init__(self, jobs: Sequence[Job], progress: Progress) -> None:
-        self.jobs = jobs
+    def __init__(self, workloads: Sequence[Workload], progress: Progress) -> None:
+        self.workloads = workloads
         self.progress = progress
-        self.children = Children(batches(jobs, _BATCH_SECONDS), progress)
+        self.children = Children(batches(workloads, _BATCH_SECONDS), progress)
         self.failure: Exception | None = None
 
     def start(self, workers: int) -> None:
         try:
-            self.children.start(workers, partial(work_for_parent, self.jobs))
+            self.children.start(workers, partial(work_for_parent, self.workloads))
         except OSError as error:
             raise SlfvError(
                 f"cannot start {count_text(workers, 'worker')}: {error.strerror}; "

@@ -13,7 +13,7 @@ from slfvrun.engine.toolchain import source_digest
 from slfvrun.errors import SlfvError, as_user_error
 from slfvrun.model.replicate import Replicate
 from slfvrun.run.child import Child
-from slfvrun.run.jobs import Batch, Job
+from slfvrun.run.workloads import Batch, Workload
 from slfvrun.store.checkpoint import discard_checkpoint, load_checkpoint, save_checkpoint
 from slfvrun.store.shard import write_shard
 
@@ -27,9 +27,9 @@ _REPORT_EVERY = 0.25  # seconds, while a replicate is under way
 
 @dataclass
 class Worker:
-    """Runs replicates of one job, and stores them in shards. Call `save` at the end."""
+    """Runs replicates of one workload, and stores them in shards. Call `save` at the end."""
 
-    job: Job
+    workload: Workload
     should_stop: Callable[[], bool]
     on_step: Callable[[float], None]  # gets the fraction of a replicate that each step did
     _unsaved: dict[int, Replicate] = field(default_factory=dict)
@@ -38,10 +38,12 @@ class Worker:
 
     def run(self, index: int) -> bool:
         """Run one replicate, from its checkpoint if it has one, and return whether it finished."""
-        assert self.job.seed is not None
-        simulation = self.job.case.simulation
-        run = engine_for(simulation).start_run(simulation, simulation.stream(self.job.seed, index))
-        tag = f"{source_digest()} {self.job.seed} {simulation.key} {index}"
+        assert self.workload.seed is not None
+        simulation = self.workload.case.simulation
+        run = engine_for(simulation).start_run(
+            simulation, simulation.stream(self.workload.seed, index)
+        )
+        tag = f"{source_digest()} {self.workload.seed} {simulation.key} {index}"
         if state := load_checkpoint(self._checkpoint_path(index), tag):
             run.restore(state)
         checkpointed_at = time.monotonic()
@@ -72,9 +74,9 @@ class Worker:
     def save(self) -> None:
         """Write the finished replicates as one shard, and delete their checkpoints."""
         if self._unsaved:
-            assert self.job.seed is not None
-            write_shard(self.job.folder, self.job.case, self.job.seed, self._unsaved)
-            if self.job.folder.checkpoints.exists():
+            assert self.workload.seed is not None
+            write_shard(self.workload.folder, self.workload.case, self.workload.seed, self._unsaved)
+            if self.workload.folder.checkpoints.exists():
                 for index in self._unsaved:
                     discard_checkpoint(self._checkpoint_path(index))
         self._unsaved = {}
@@ -82,15 +84,15 @@ class Worker:
         self._saved_at = time.monotonic()
 
     def _checkpoint_path(self, index: int) -> Path:
-        return self.job.folder.checkpoint(self.job.case.key, index)
+        return self.workload.folder.checkpoint(self.workload.case.key, index)
 
 
-def work_for_parent(jobs: Sequence[Job], child: Child) -> None:
+def work_for_parent(workloads: Sequence[Workload], child: Child) -> None:
     """Run the batches that the parent hands out. This is all that a worker process does."""
     batches = iter(child.next_work, None)
     try:
-        for job_number, job_batches in itertools.groupby(batches, attrgetter("job_number")):
-            _run_batches(jobs[job_number], job_batches, child)
+        for number, own_batches in itertools.groupby(batches, attrgetter("workload_number")):
+            _run_batches(workloads[number], own_batches, child)
             if child.should_stop():
                 return
     except Exception as error:
@@ -98,9 +100,9 @@ def work_for_parent(jobs: Sequence[Job], child: Child) -> None:
         raise as_user_error(error) or bug from None
 
 
-def _run_batches(job: Job, batches: Iterable[Batch], child: Child) -> None:
-    """Run and save batches of one job, and send the parent arguments for `Progress.advance`."""
-    replicate_seconds = job.cost.seconds
+def _run_batches(workload: Workload, batches: Iterable[Batch], child: Child) -> None:
+    """Run and save one workload's batches, and send the parent arguments for `Progress.advance`."""
+    replicate_seconds = workload.cost.seconds
     unreported_seconds = 0.0  # of forecast work
     reported_at = 0.0
 
@@ -117,7 +119,7 @@ def _run_batches(job: Job, batches: Iterable[Batch], child: Child) -> None:
         if time.monotonic() - reported_at > _REPORT_EVERY:
             report(replicates=0)
 
-    worker = Worker(job, child.should_stop, on_step)
+    worker = Worker(workload, child.should_stop, on_step)
     try:
         for batch in batches:
             if not all(map(worker.run, batch.indices)):

@@ -8,7 +8,4 @@ A *submission* is all that one `submit` queues. It has a *script* for each array
 array1 and so on, and one named aggregate for the job that writes the tables after them. Its *plan*
 says which replicates each task runs. A *plain array* is one that the user gave to sbatch, and whose
 tasks run `simulate --share`.
-
-A `Job` is some replicates of one case, as everywhere in the package. SLURM's own jobs appear as a
-`JobId` or a `QueueEntry`, and they are what "job" means in messages.
 """

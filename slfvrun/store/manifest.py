@@ -14,7 +14,7 @@ from typing import Any
 
 from slfvrun.config.case import Case, case_from_json, is_garbled_copy
 from slfvrun.config.experiment import Experiment, load_source
-from slfvrun.config.vocabulary import VERSION_OF, version_needed
+from slfvrun.config.vocabulary import VERSION_BY_TERM, version_needed
 from slfvrun.errors import InputError, SlfvError, TooNew, too_new_error
 from slfvrun.store.json_files import MALFORMED_JSON_ERRORS, read_json
 from slfvrun.store.layout import MANIFEST_FORMAT, ExperimentFolder
@@ -94,7 +94,7 @@ def _read_copy(folder: ExperimentFolder, path: Path) -> FolderContents | None:
     """
     try:
         stored = read_json(path)
-        if stored["format_version"] > max(VERSION_OF.values()):
+        if stored["format_version"] > max(VERSION_BY_TERM.values()):
             raise too_new_error(
                 path, f"it has format {stored['format_version']}, of a newer release"
             )

@@ -9,7 +9,7 @@ from slfvrun.config.experiment import load_experiment
 from slfvrun.config.shapes import KINDS
 from slfvrun.config.shipped import shipped_configs
 from slfvrun.config.tree import from_python
-from slfvrun.config.vocabulary import VERSION_OF, version_needed
+from slfvrun.config.vocabulary import VERSION_BY_TERM, version_needed
 from slfvrun.errors import InputError
 from slfvrun.store.layout import ExperimentFolder
 from slfvrun.store.manifest import read_manifest
@@ -55,12 +55,12 @@ def test_the_vocabulary_is_what_the_reader_accepts(monkeypatch):
             for joint, words in offered if key not in NOT_STORED else ():
                 accepted |= {f"{key}{joint}{word}".lstrip(".") for word in words if "{" not in word}
     assert accepted >= {f"shapes.kind={kind}" for kind in KINDS}
-    assert accepted == set(VERSION_OF), "give each new term a version in config/vocabulary.py"
+    assert accepted == set(VERSION_BY_TERM), "give each new term a version in config/vocabulary.py"
 
 
 def test_version_1_is_closed():
     """Release 0.2.0 reads that version, and would call any further term damage."""
-    terms = " ".join(sorted(term for term, version in VERSION_OF.items() if version == 1))
+    terms = " ".join(sorted(term for term, version in VERSION_BY_TERM.items() if version == 1))
     assert hashlib.sha256(terms.encode()).hexdigest()[:12] == "97bdb7a66aab"
 
 

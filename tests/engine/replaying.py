@@ -75,8 +75,8 @@ def tile_states(grid, columns, rows):
     return np.where(listed, states, np.where(columns < limits.left, RETIRED, UNTOUCHED))
 
 
-def sweeps_meeting(kernel, state, x, y, half_width, half_height):
-    """Return which of some events have a sweep whose box meets a tile in a given state."""
+def erosions_meeting(kernel, state, x, y, half_width, half_height):
+    """Return which of some events have an erosion whose box meets a tile in a given state."""
     grid, sizes = kernel.state.grid, kernel.state.sizes
     layout = grid.layout
 

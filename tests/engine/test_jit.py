@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from slfvrun.engine.code_cache import CodeCache
-from slfvrun.engine.jit import entry_point
+from slfvrun.engine.jit import called_from_python
 from slfvrun.engine.toolchain import NEWEST_NUMBA
 from slfvrun.errors import SlfvError
 from tests.support import CLEAN, ROOT, slfvrun
@@ -26,7 +26,7 @@ def first_item_size(array):
 def cache(tmp_path, monkeypatch):
     """The files of a cache that two tasks have filled, with one variant each."""
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    assert [entry_point(first_item_size)(each) for each in (NARROW, WIDE)] == [2, 4]
+    assert [called_from_python(first_item_size)(each) for each in (NARROW, WIDE)] == [2, 4]
     return sorted(tmp_path.rglob("*.code"))
 
 
@@ -35,7 +35,7 @@ def compilations(monkeypatch):
     saved, save = [], CodeCache.save_overload
     with monkeypatch.context() as patch:
         patch.setattr(CodeCache, "save_overload", lambda *given: saved.append(save(*given)))
-        kernel = entry_point(first_item_size)
+        kernel = called_from_python(first_item_size)
         assert [kernel(NARROW), kernel(WIDE)] == [2, 4]
     return len(saved)
 
@@ -75,18 +75,18 @@ def test_code_that_cannot_be_serialised_still_runs(tmp_path, monkeypatch):
 
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(numba.core.compiler.CompileResult, "_reduce", refuse)
-    assert entry_point(first_item_size)(WIDE) == 4
+    assert called_from_python(first_item_size)(WIDE) == 4
     assert not list(tmp_path.iterdir())
 
 
 PROGRAM = """
 import os, numba
-from slfvrun.engine.jit import entry_point
+from slfvrun.engine.jit import called_from_python
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS
 
 COMPILATION_LISTENERS.append(lambda: print("compiling"))
 {}
-assert entry_point(lambda x: x + 1)(1) == 2
+assert called_from_python(lambda x: x + 1)(1) == 2
 """
 
 
@@ -125,10 +125,10 @@ def test_an_untested_numba_that_fails_is_named(monkeypatch):
 
     monkeypatch.setattr(metadata, "version", lambda _: f"{NEWEST_NUMBA}.1")
     with pytest.raises(numba.TypingError):
-        entry_point(uncompilable)()
+        called_from_python(uncompilable)()
     monkeypatch.setattr(metadata, "version", lambda _: "99.0.0")
     with pytest.raises(SlfvError, match=r"Numba 99\.0\.0 .* tested with .*pip install"):
-        entry_point(uncompilable)()
+        called_from_python(uncompilable)()
 
 
 @pytest.mark.parametrize("command", [["simulate"], ["snapshot", "--out", "a.png"]])

@@ -16,11 +16,11 @@ from slfvrun.engine.kernel.random_numbers import TICKS
 from tests.engine.models import MODELS, random_model
 from tests.engine.replaying import (
     as_reference_events,
+    erosions_meeting,
     logged_run,
     reference_process,
     run_tuned,
     spec_of,
-    sweeps_meeting,
 )
 from tests.support import assert_same, simulation_of, sizes
 
@@ -82,8 +82,8 @@ def replayed(run, extras=12):
             if run.finished:
                 break
             others = random_events(kernel, extras * moved // 32, rng)
-            undrawn = ~sweeps_meeting(kernel, ACTIVE, *others[:4])
-            behind = sweeps_meeting(kernel, RETIRED, *others[:4])
+            undrawn = ~erosions_meeting(kernel, ACTIVE, *others[:4])
+            behind = erosions_meeting(kernel, RETIRED, *others[:4])
             now = np.nextafter(kernel.now, np.inf)
             for index in np.flatnonzero(undrawn):
                 (event,) = as_reference_events(

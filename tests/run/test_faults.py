@@ -15,7 +15,7 @@ import pytest
 
 import slfvrun as api
 from slfvrun.run import worker as workers
-from slfvrun.run.jobs import all_jobs
+from slfvrun.run.workloads import all_workloads
 from slfvrun.store.inventory import take_inventories
 from tests.cli.in_process import aggregated
 from tests.support import CLEAN, COMMAND, ROOT, assert_same, slfvrun, wait_until
@@ -242,7 +242,7 @@ def test_a_long_replicate_goes_on_from_its_checkpoint_with_the_same_numbers(
 ):
     monkeypatch.setattr(workers, "WORTH_A_CHECKPOINT", 0)
     experiment = api.load_config(CLEAN, {**SETTINGS[name], "replicates": 1})
-    (job,) = all_jobs([experiment], tmp_path / "stopped")
+    (job,) = all_workloads([experiment], tmp_path / "stopped")
     steps = []
     attempts = 1
     while True:

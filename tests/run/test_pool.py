@@ -10,8 +10,8 @@ import pytest
 import slfvrun as api
 from slfvrun.errors import Signalled
 from slfvrun.run import launch, pool, worker
-from slfvrun.run.jobs import all_jobs
 from slfvrun.run.progress import Progress
+from slfvrun.run.workloads import all_workloads
 from tests.support import CLEAN, slfvrun
 
 
@@ -19,7 +19,9 @@ def run_with(monkeypatch, tmp_path, work):
     """Two forked workers that do `work` in place of their own."""
     monkeypatch.setattr(launch, "can_fork", lambda: True)
     monkeypatch.setattr(worker, "_run_batches", lambda *_: work())
-    pool.run_jobs(all_jobs([api.load_config(CLEAN)], tmp_path), 2, Progress(20, 1.0, shown=False))
+    pool.run_workloads(
+        all_workloads([api.load_config(CLEAN)], tmp_path), 2, Progress(20, 1.0, shown=False)
+    )
 
 
 def test_a_process_with_threads_is_not_forked():
@@ -74,8 +76,8 @@ def test_a_new_python_that_is_stopped_saves_its_work(monkeypatch, tmp_path):
     progress = Progress(1, 1.0, shown=False)
     monkeypatch.setattr(progress, "advance", interrupt_after_a_replicate)
     with pytest.raises(Signalled):
-        pool.run_jobs(
-            all_jobs([api.load_config(CLEAN, {"replicates": 10**5})], tmp_path), 1, progress
+        pool.run_workloads(
+            all_workloads([api.load_config(CLEAN, {"replicates": 10**5})], tmp_path), 1, progress
         )
     assert 0 < len(api.read_case(tmp_path)) < 10**5
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from slfvrun.config.experiment import load_experiment
-from slfvrun.run.jobs import all_jobs
 from slfvrun.run.worker import Worker
+from slfvrun.run.workloads import all_workloads
 from slfvrun.slurm.scheduler import commands
 from tests.slurm.stand_in import Slurm
 from tests.support import CLEAN
@@ -22,7 +22,7 @@ def no_slurm_variables(monkeypatch):
 @pytest.fixture(scope="session")
 def loaded_kernel(tmp_path_factory):
     """Load the kernel, so that the workers that are forked from this process start at once."""
-    (job,) = all_jobs([load_experiment(CLEAN)], tmp_path_factory.mktemp("kernel"))
+    (job,) = all_workloads([load_experiment(CLEAN)], tmp_path_factory.mktemp("kernel"))
     Worker(job, lambda: False, lambda _: None).run(0)
 
 

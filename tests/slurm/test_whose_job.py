@@ -7,9 +7,9 @@ import pytest
 
 from slfvrun.config.experiment import load_experiment
 from slfvrun.errors import SlfvError
-from slfvrun.run.jobs import all_jobs, register_jobs
 from slfvrun.run.moved_folders import following_moved_folders
 from slfvrun.run.worker import Worker
+from slfvrun.run.workloads import all_workloads, register_workloads
 from tests.slurm.stand_in import Job, run, run_next_command, status
 from tests.support import tables_in
 
@@ -107,7 +107,9 @@ def test_mending_the_config_or_the_site_file_has_an_effect(slurm, caplog):
 
 def test_work_under_way_follows_its_folder(project):
     experiments = [load_experiment(Path("clean.yaml"))]
-    jobs = register_jobs(all_jobs(experiments, Path("results")), experiments, Path("results"))
+    jobs = register_workloads(
+        all_workloads(experiments, Path("results")), experiments, Path("results")
+    )
     with following_moved_folders(jobs) as (job,):
         worker = Worker(job, lambda: False, lambda _: None)
         worker.run(0)

@@ -127,7 +127,7 @@ def test_a_manifest_has_the_version_of_its_newest_term(results, monkeypatch):
         }
         return version
 
-    monkeypatch.setitem(vocabulary.VERSION_OF, "analysis.windows.lag", 2)
+    monkeypatch.setitem(vocabulary.VERSION_BY_TERM, "analysis.windows.lag", 2)
     assert version_after({"analysis.resamples": 50}) == 1
     assert version_after({"analysis.windows.lag": [1, 5]}) == 2
     assert len(api.read_case(results)) == 20

@@ -107,7 +107,7 @@ def _published_laws() -> list[PublishedLaw]:
 
 
 def _has_the_papers_box(model: Model) -> bool:
-    """Tell whether a model's domain is the paper's box, with any margin."""
+    """Return whether a model's domain is the paper's box, with any margin."""
     return model.domain.is_bounded and replace(model.box, margin=PAPER_BOX.margin) == PAPER_BOX
 
 

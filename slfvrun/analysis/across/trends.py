@@ -11,7 +11,9 @@ from slfvrun.analysis.topics.width import BETA1, BETA2
 
 # Each slope, and the quantity that it is the slope of.
 TREND_SLOPES: dict[FittedQuantity, Quantity] = {
-    FittedQuantity(f"{quantity.name}_slope", fitter=fits.line, listed=quantity is SPEED): quantity
+    FittedQuantity(
+        f"{quantity.name}_slope", fitter=fits.line, in_printed_tables=quantity is SPEED
+    ): quantity
     for quantity in (SPEED, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, LAG, BETA1, BETA2)
 }
 

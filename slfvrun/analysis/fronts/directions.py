@@ -12,7 +12,7 @@ _ENOUGH_RAYS = 360  # if more are recorded, only about this many are analysed
 
 
 def _is_unchanged_by_swap(law: ShapeLaw) -> bool:
-    """Tell whether a shape law stays the same when x and y change places."""
+    """Return whether a shape law stays the same when x and y change places."""
     classes = law.size_classes()
     sides = {
         (size.probability, (size.least_width, size.width), (size.least_height, size.height))
@@ -23,7 +23,7 @@ def _is_unchanged_by_swap(law: ShapeLaw) -> bool:
 
 
 def is_isotropic(law: ShapeLaw) -> bool:
-    """Tell whether every event is a disc."""
+    """Return whether every event is a disc."""
     classes = law.size_classes()
     round_members = all(
         size.least_width == size.width == size.least_height == size.height

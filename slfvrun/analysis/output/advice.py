@@ -32,7 +32,9 @@ def drift_advice(columns: Columns, family_fits: Sequence[FamilyFit], mark: str =
     marked += [
         (fit.family.members[0], fit.quantity)
         for fit in family_fits
-        if fit.quantity.listed and is_precise(fit.quantity, fit.estimate) and fit.estimate.drifts
+        if fit.quantity.in_printed_tables
+        and is_precise(fit.quantity, fit.estimate)
+        and fit.estimate.drifts
     ]
     if not marked:
         return ""
@@ -68,7 +70,9 @@ def find_omissions(columns: Columns) -> list[Omission]:
     """Return the empty cells of which the user should be advised."""
     omissions = []
     for quantity, results in columns.items():
-        expected = quantity.expected or any(quantity in result.estimates for result in results)
+        expected = quantity.expected_of_every_case or any(
+            quantity in result.estimates for result in results
+        )
         for result in results:
             reason = result.omitted.get(quantity)
             if quantity in result.estimates and not is_shown(result, quantity):
@@ -84,7 +88,7 @@ def omission_advice(omissions: Sequence[Omission], family_fits: Sequence[FamilyF
     for omission in omissions:
         labels[omission.remedy].append(omission.quantity.label)
     for fit in family_fits:
-        if fit.quantity.listed and not is_precise(fit.quantity, fit.estimate):
+        if fit.quantity.in_printed_tables and not is_precise(fit.quantity, fit.estimate):
             labels[_MORE_REPLICATES].append(f"{fit.quantity.label} across cases")
     return f"To measure what is left out, {_remedies_text(labels)}." if labels else ""
 

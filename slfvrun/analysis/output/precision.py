@@ -21,7 +21,7 @@ _EXPONENT_FITTERS = (fits.power, fits.power_plus_constant)
 
 
 def is_precise(quantity: Quantity, estimate: Estimate) -> bool:
-    """Tell whether an estimate's error is small enough for it to be shown."""
+    """Return whether an estimate's error is small enough for it to be shown."""
     if quantity.tolerable_error is not None:
         return estimate.error <= quantity.tolerable_error
     if isinstance(quantity, FittedQuantity) and quantity.fitter in _EXPONENT_FITTERS:
@@ -30,7 +30,7 @@ def is_precise(quantity: Quantity, estimate: Estimate) -> bool:
 
 
 def is_shown(result: CaseResult, quantity: Quantity) -> bool:
-    """Tell whether a case has an estimate to show. A lone replicate's are all shown."""
+    """Return whether a case has an estimate to show. A lone replicate's are all shown."""
     if quantity not in result.estimates:
         return False
     return result.replicates == 1 or is_precise(quantity, result[quantity])

@@ -19,7 +19,7 @@ SECTIONS: dict[ReportSection, list[Quantity]] = {
         quantity
         for topic in TOPICS
         for quantity in topic.quantities
-        if topic.section is stage.section and quantity.listed
+        if topic.section is stage.section and quantity.in_printed_tables
     ]
     for stage in STAGES.values()
 }
@@ -109,7 +109,7 @@ def family_table(family_fits: Sequence[FamilyFit]) -> TextTable:
             ("window", " to ".join(f"{x:g}" for x in dict.fromkeys([row.fit.low, row.fit.high]))),
         ]
         for row in family_fits
-        if row.quantity.listed and is_precise(row.quantity, row.estimate)
+        if row.quantity.in_printed_tables and is_precise(row.quantity, row.estimate)
     ]
     return TextTable.from_cells("across_cases", "Across cases", rows, text_columns=4)
 

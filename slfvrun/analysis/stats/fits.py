@@ -49,18 +49,18 @@ def _abscissa_text(curve: Curve) -> str:
 
 
 def select_points(
-    curve: Curve, window: Window, least: int, positive: bool
+    curve: Curve, window: Window, min_points: int, positive: bool
 ) -> tuple[Curve, np.ndarray]:
     """Return the usable points that some draw's window holds, and which of them each one holds.
 
-    Raise NotEstimable if the data's own window holds fewer than `least`. If `positive`, only
+    Raise NotEstimable if the data's own window holds fewer than `min_points`. If `positive`, only
     positive values are usable.
     """
     low, high = (np.reshape(edge, (-1, 1)) for edge in window)
     inside = (curve.x >= low) & (curve.x <= high)
-    usable = curve.draws[0] > 0 if positive else np.isfinite(curve.draws[0])
-    if np.sum(inside[0] & usable) < least:
-        cause = f"its window holds fewer than {least} usable points"
+    usable = curve.value > 0 if positive else np.isfinite(curve.value)
+    if np.sum(inside[0] & usable) < min_points:
+        cause = f"its window holds fewer than {min_points} usable points"
         remedy = "enlarge the domain, run longer or record more finely"
         raise NotEstimable(Reason(cause, remedy, is_narrow_window=True))
     selected = inside.any(axis=0) & usable
@@ -94,7 +94,7 @@ def _regress(u: np.ndarray, v: np.ndarray, weights: np.ndarray) -> _Regression:
 
 
 def _fit_line(curve: Curve, window: Window, logarithmic: bool) -> Fit:
-    curve, inside = select_points(curve, window, least=2, positive=logarithmic)
+    curve, inside = select_points(curve, window, min_points=2, positive=logarithmic)
     transform = np.log if logarithmic else np.asarray
     inverse = np.exp if logarithmic else np.asarray
     regression = _regress(transform(curve.distance), transform(curve.draws), inside)
@@ -126,9 +126,9 @@ def power(curve: Curve, window: Window) -> Fit:
     return _fit_line(curve, window, logarithmic=True)
 
 
-def level(curve: Curve, window: Window) -> Fit:
+def mean_value(curve: Curve, window: Window) -> Fit:
     """Estimate the curve's mean over the window."""
-    curve, _ = select_points(curve, window, least=1, positive=False)
+    curve, _ = select_points(curve, window, min_points=1, positive=False)
     mean = curve.draws.mean(axis=1)
     return Fit(
         estimate=Estimate(mean),
@@ -145,10 +145,10 @@ def level(curve: Curve, window: Window) -> Fit:
 
 def power_plus_constant(curve: Curve, window: Window) -> Fit:
     """Estimate p in y = c + A xᵖ, by least relative squares on log-spaced points."""
-    curve, _ = select_points(curve, window, least=4, positive=True)
+    curve, _ = select_points(curve, window, min_points=4, positive=True)
     curve = curve[log_spaced(curve.distance, CURVE_POINTS)]
     u = curve.distance / curve.distance[-1]
-    weights = curve.draws[0] ** -2.0
+    weights = curve.value**-2.0
 
     log_u = np.log(u)
     shares = weights / weights.sum()
@@ -198,7 +198,7 @@ def _minimise(loss: Callable[[np.ndarray], np.ndarray], count: int) -> np.ndarra
 
 def local_slopes(curve: Curve, reach: float = 1.6) -> Band:
     """Return the log-log slope within a factor `reach` on either side of each of some points."""
-    curve = curve[curve.draws[0] > 0]
+    curve = curve[curve.value > 0]
     curve = curve[log_spaced(curve.distance, 200)]
     distance = curve.distance
     centres = []

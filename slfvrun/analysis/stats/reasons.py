@@ -19,7 +19,7 @@ class Reason:
     def __str__(self) -> str:
         return f"{self.cause}; {self.remedy}" if self.remedy else self.cause
 
-    def advised_if(self, needs_advice: bool) -> "Reason":
+    def with_advice_if(self, needs_advice: bool) -> "Reason":
         """Return the same reason, of which the user is advised only if `needs_advice` is true."""
         return replace(self, needs_advice=needs_advice)
 

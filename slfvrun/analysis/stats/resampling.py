@@ -152,13 +152,18 @@ class Curve:
         return Curve(self.x[points], self.draws[:, points], self.origin)
 
     @property
+    def value(self) -> np.ndarray:
+        """The value from the data at each point."""
+        return self.draws[0]
+
+    @property
     def distance(self) -> np.ndarray:
         """How far each point is from the origin."""
         return self.x - self.origin
 
     def band(self) -> Band:
         """Return the curve's values and errors, without its draws."""
-        return Band(self.x, self.draws[0].copy(), standard_error(self.draws))
+        return Band(self.x, self.value.copy(), standard_error(self.draws))
 
 
 def log_spaced(x: np.ndarray, count: int) -> np.ndarray:

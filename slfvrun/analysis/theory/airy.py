@@ -15,7 +15,7 @@ from slfvrun.analysis.theory.tracy_widom import GOE, GUE
 
 GREATEST_U = 2.0  # beyond it the kernels lose digits, and the covariances are small
 
-Kernel = Callable[[float, np.ndarray], np.ndarray]  # from a time lag and nodes, to a matrix
+IntegralKernel = Callable[[float, np.ndarray], np.ndarray]  # from a time lag and nodes, to a matrix
 
 _NODES_IN_A_PANEL = 4
 _TABULATED = np.array([0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.6, GREATEST_U])  # the spline's knots
@@ -91,7 +91,7 @@ def _gauss_nodes(edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return (edges[:-1, None] + halves * (nodes + 1)).ravel(), (halves * weights).ravel()
 
 
-def _covariance(kernel: Kernel, u: float, levels: np.ndarray) -> float:
+def _covariance(kernel: IntegralKernel, u: float, levels: np.ndarray) -> float:
     """Return a process's covariance at distance u, integrated over a grid of levels.
 
     Panels end at the levels, so that every determinant is a minor of one matrix.

@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from slfvrun.analysis.stats.expansions import fit_slope, polynomial
 from slfvrun.analysis.stats.fits import CURVE_POINTS, Fit, Window, select_points
+from slfvrun.analysis.stats.known_powers import fit_powers, fit_slope
 from slfvrun.analysis.stats.reasons import NotEstimable, Reason
 from slfvrun.analysis.stats.resampling import Curve, Estimate, log_spaced
 from slfvrun.analysis.theory.universality import UniversalityClass, exponent_text
@@ -25,7 +25,7 @@ def limit_of_slowness(slowness: Curve, window: Window, theory: UniversalityClass
 def speed_from_times(speeds: Curve, window: Window, theory: UniversalityClass) -> Fit:
     """Estimate v from fixed distances over the mean times to reach them, against those times."""
     speeds = _log_spaced_points(speeds, window)
-    distances = speeds.x * speeds.draws[0]
+    distances = speeds.x * speeds.value
     fit = _fit_three_terms(Curve(distances, 1 / speeds.draws), theory)
     fitted = 1 / fit.band.value
     return replace(
@@ -71,20 +71,20 @@ def speed_from_positions(
 
 def variance_amplitude(variance: Curve, window: Window, theory: UniversalityClass) -> Fit:
     """Estimate the factor of t^2β in a variance that also has a constant term."""
-    variance = _log_spaced_points(variance, window, least=4, positive=True)
+    variance = _log_spaced_points(variance, window, min_points=4, positive=True)
     power = theory.variance_exponent
     form = f"y = intercept + slope x^({exponent_text(power)})"
-    return fit_slope(variance, [0, float(power)], weights=1 / variance.draws[0], form=form)
+    return fit_slope(variance, [0, float(power)], weights=1 / variance.value, form=form)
 
 
 def _log_spaced_points(
-    curve: Curve, window: Window, least: int = 5, positive: bool = False
+    curve: Curve, window: Window, min_points: int = 5, positive: bool = False
 ) -> Curve:
-    curve, _ = select_points(curve, window, least, positive)
+    curve, _ = select_points(curve, window, min_points, positive)
     return curve[log_spaced(curve.x, CURVE_POINTS)]
 
 
 def _fit_three_terms(curve: Curve, theory: UniversalityClass) -> Fit:
     power = theory.beta - 1
     form = f"y = intercept + slope x^({exponent_text(power)}) + c / x"
-    return polynomial(curve, (0, float(power), -1), weights=np.sqrt(curve.x), x=curve.x, form=form)
+    return fit_powers(curve, (0, float(power), -1), weights=np.sqrt(curve.x), x=curve.x, form=form)

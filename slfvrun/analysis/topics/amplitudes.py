@@ -13,7 +13,7 @@ import numpy as np
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
 from slfvrun.analysis.fronts.directions import event_size
-from slfvrun.analysis.stats import expansions, fits
+from slfvrun.analysis.stats import fits, known_powers
 from slfvrun.analysis.stats.fits import Fit, Window
 from slfvrun.analysis.stats.reasons import Reason
 from slfvrun.analysis.stats.resampling import Curve, combine
@@ -33,7 +33,7 @@ A = Estimator(
     "kpz_a",
     symbol="A",
     curve=LATE_DIFFERENCE,
-    fitter=expansions.linear_term,
+    fitter=known_powers.linear_term,
     window="differences",
     widening=START_HALVED,
     window_table=True,
@@ -43,11 +43,13 @@ VARIANCE_AMPLITUDE = Estimator(
     curve=width.HEIGHT_VAR,
     fitter=partial(limits.variance_amplitude, theory=KPZ),
     window="growth",
-    listed=False,
+    in_printed_tables=False,
     widening=START_HALVED,
 )
 # This is fitted to the mean position over the time, even where the limiting speed is not.
-MEAN_AMPLITUDE = replace(growth.SPEED_LIMIT, name="mean_amplitude", symbol="", listed=False)
+MEAN_AMPLITUDE = replace(
+    growth.SPEED_LIMIT, name="mean_amplitude", symbol="", in_printed_tables=False
+)
 GAMMA_FROM_VARIANCE = Quantity("kpz_gamma_from_variance", symbol="Γ, from the variance")
 GAMMA_FROM_MEAN = Quantity("kpz_gamma_from_mean", symbol="Γ, from the mean")
 STRIP_SPEED = Estimator(
@@ -67,7 +69,7 @@ _WRONG_SIGN = Reason("its amplitude has the wrong sign", "raise replicates")
 
 
 def has_amplitudes(model: Model) -> bool:
-    """Tell whether a model's amplitudes are measured. A lattice has no limit shape to give λ."""
+    """Return whether a model's amplitudes are measured. A lattice has no limit shape to give λ."""
     return universality_class(model) is KPZ and not model.on_lattice and front_has_no_ends(model)
 
 
@@ -100,7 +102,7 @@ def _fit_a(differences: np.ndarray, context: CaseContext) -> None:
     That far, the fit misses the slope of Airy₁'s own curve by under 1%.
     """
     distances = roughness.difference_distances(context.front)
-    squares = context.record_mean(LATE_DIFFERENCE, distances, differences).draws[0]
+    squares = context.record_mean(LATE_DIFFERENCE, distances, differences).value
     _, event_height = event_size(context.model.law)
     below = np.logical_and.accumulate(squares <= squares.max() / 2)
     window = _BROWNIAN_BEYOND * event_height, distances[below].max(initial=0.0)
@@ -124,7 +126,7 @@ def _estimate_gamma(
         result.estimates[gamma] = combine(lambda draws: draws**power, scale)
     else:
         reason = result.omitted.get(amplitude, _WRONG_SIGN)
-        result.omit([gamma], reason.advised_if(context.front.start_radius > 0))
+        result.omit([gamma], reason.with_advice_if(context.front.start_radius > 0))
 
 
 TOPIC = Topic(

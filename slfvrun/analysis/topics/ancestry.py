@@ -125,7 +125,7 @@ def analyse(context: CaseContext, **arrays: np.ndarray) -> None:
     context.result.estimates[FOUNDERS] = Estimate(mean(arrays["founders"])[:, 0])
 
     times = context.example.lineage_t[: arrays["wander"].shape[1]].copy()
-    counts = context.record_mean(LINEAGES, times, arrays["lineages"]).draws[0]
+    counts = context.record_mean(LINEAGES, times, arrays["lineages"]).value
     thinned = times[counts <= record.ancestry_samples / _THINNED_BY].min(initial=np.inf)
     context.fit(LINEAGES_DECAY, lambda _: (max(earliest, thinned), latest), remedy=sample_more)
 

@@ -16,7 +16,7 @@ from slfvrun.analysis.topic import Topic
 from slfvrun.analysis.topics import types
 from slfvrun.model.starts import POINT
 
-SURVIVING_SECTORS = Quantity("surviving_sectors", expected=False)
+SURVIVING_SECTORS = Quantity("surviving_sectors", expected_of_every_case=False)
 RADIUS_EXPONENT = FittedQuantity(
     "sectors_radius_exponent",
     fitter=fits.power,

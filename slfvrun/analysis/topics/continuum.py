@@ -17,7 +17,7 @@ from slfvrun.analysis.families import (
     process_of,
 )
 from slfvrun.analysis.result import CaseResult, Results
-from slfvrun.analysis.stats import expansions, fits
+from slfvrun.analysis.stats import fits, known_powers
 from slfvrun.analysis.stats.resampling import Curve, Estimate, excess
 from slfvrun.analysis.topic import ReportSection, Topic, front_has_no_ends
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
@@ -26,7 +26,7 @@ OVER_DETERMINISTIC = Quantity("speed_limit_ratio", symbol="speed / γ_determ")
 OVER_STOCHASTIC = Quantity("speed_limit_ratio_sto", symbol="speed / γ_lb,sto")
 
 CONTINUUM_SPEED = FittedQuantity(
-    "continuum_speed", fitter=expansions.limit_at_zero, window="domain_step"
+    "continuum_speed", fitter=known_powers.limit_at_zero, window="domain_step"
 )
 CONTINUUM_SPEED_RATIO = replace(CONTINUUM_SPEED, name="continuum_speed_ratio")
 EXACT_SPEED = Quantity("exact_speed")
@@ -96,7 +96,7 @@ def _biases(by_step: list[CaseResult], extrapolations: list[FamilyFit]) -> Itera
 def _at_its_step(result: CaseResult, quantity: Quantity, estimate: Estimate) -> FamilyFit:
     """Return an estimate as a fit to the one point at a case's step."""
     point = Curve(np.array([_step_of(result)]), estimate.draws[:, None])
-    fit = fits.level(point, (0.0, np.inf))
+    fit = fits.mean_value(point, (0.0, np.inf))
     return FamilyFit.for_one_case(result, quantity, estimate, STEP, fit)
 
 

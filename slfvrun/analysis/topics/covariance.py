@@ -25,7 +25,7 @@ class CovarianceDraws:
 
 
 def applies(context: CaseContext) -> bool:
-    """Tell whether a case has amplitudes, and a profile that goes all the way round."""
+    """Return whether a case has amplitudes, and a profile that goes all the way round."""
     has_whole_profile = context.front.wraps and len(context.profile_t) > 0
     return amplitudes.has_amplitudes(context.model) and has_whole_profile
 

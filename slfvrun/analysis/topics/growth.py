@@ -100,7 +100,7 @@ def _fit_speed_to_crossings(context: CaseContext) -> Curve:
     Crossings settle sooner than the radius does, and are recorded finely in every run.
     """
     times = context.curves[crossings.CROSSING_MEAN]
-    speeds = Curve(times.draws[0], (times.x - context.front.start_radius) / times.draws)
+    speeds = Curve(times.value, (times.x - context.front.start_radius) / times.draws)
     late = growth_times(context, SPEED_LIMIT, _COVERS_FOR_CROSSINGS)
     fitter = partial(limits.speed_from_times, theory=context.theory)
     context.fit(SPEED_LIMIT, late, curve=speeds, fitter=fitter)
@@ -121,7 +121,7 @@ def analyse(context: CaseContext) -> None:
         """Return the last two decades of x, beyond where the front first counted as formed."""
         if not len(position.x):
             raise NotEstimable(NOTHING_REACHED)
-        formed = np.interp(formed_time(context), position.x, position.draws[0])
+        formed = np.interp(formed_time(context), position.x, position.value)
         return np.maximum(formed, curve.origin + curve.distance[-1] / 100), curve.x[-1]
 
     for beta in (BETA, BETA_CORRECTED):

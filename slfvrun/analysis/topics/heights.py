@@ -25,7 +25,7 @@ HISTOGRAM = HISTOGRAM_TABLE.add_curve("histogram")  # pooled over the window of 
 SKEWNESS = Estimator(
     "skewness",
     curve=SKEWNESS_IN_TIME,
-    fitter=fits.level,
+    fitter=fits.mean_value,
     window="heights",
     window_table=True,
     tolerable_error=0.1,

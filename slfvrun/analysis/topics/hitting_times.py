@@ -46,7 +46,12 @@ VAR_SIGMA_EXPONENT = replace(
     window_table=False,
 )
 LAG = Estimator(
-    "lag", symbol="σ − τ", curve=LAG_MEAN, fitter=fits.level, window="lag", widening=START_QUARTERED
+    "lag",
+    symbol="σ − τ",
+    curve=LAG_MEAN,
+    fitter=fits.mean_value,
+    window="lag",
+    widening=START_QUARTERED,
 )
 
 

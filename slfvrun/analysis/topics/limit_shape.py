@@ -8,7 +8,7 @@ import numpy as np
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
 from slfvrun.analysis.fronts.directions import event_size
-from slfvrun.analysis.stats import expansions, fits
+from slfvrun.analysis.stats import fits, known_powers
 from slfvrun.analysis.stats.fits import Fit, Window
 from slfvrun.analysis.stats.reasons import NOTHING_REACHED, NotEstimable, Reason
 from slfvrun.analysis.stats.resampling import Band, Curve, Estimate, combine, log_spaced
@@ -30,13 +30,13 @@ def _fit_curvature(speeds: Curve, window: Window) -> Fit:
     Here s = y / x. The first two terms are exact for an ellipse, and the fit is the same if x or y
     is stretched.
     """
-    speeds, _ = fits.select_points(speeds[speeds.x < 90], window, least=3, positive=True)
+    speeds, _ = fits.select_points(speeds[speeds.x < 90], window, min_points=3, positive=True)
     angles = np.radians(speeds.x)
     inverse_squares = Curve(np.tan(angles), (speeds.draws * np.cos(angles)) ** -2)
-    fit = expansions.polynomial(
+    fit = known_powers.fit_powers(
         inverse_squares,
         powers=[0, 2, 4],
-        weights=1 / inverse_squares.draws[0],
+        weights=1 / inverse_squares.value,
         x=inverse_squares.x,
         form="(y cos x)^(-2) = intercept + slope tan(x)^2 + c tan(x)^4",
     )
@@ -134,7 +134,7 @@ def _estimate_anisotropy(speeds: Curve, context: CaseContext) -> None:
     result = context.result
     diagonal = Estimate(speeds.draws[:, np.argmin(np.abs(speeds.x - 45))])
     result.estimates[DIAGONAL_RATIO] = combine(np.divide, diagonal, result[AXIS_SPEED])
-    aspect = 1 if context.directions.y_equals_x else speeds.draws[0, -1] / speeds.draws[0, 0]
+    aspect = 1 if context.directions.y_equals_x else speeds.value[-1] / speeds.value[0]
     widest = np.degrees(np.arctan(_CURVED_SHARE * aspect))
     context.fit(LAMBDA, lambda _: (0.0, widest), optional=True)
     if result[LAMBDA].error > result[LAMBDA].value / 2:  # its inverse is fitted, and may be near 0

@@ -13,7 +13,7 @@ import pandas as pd
 from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.families import FamilyFit, shared_name
 from slfvrun.analysis.result import CaseResult, Results, cases_with
-from slfvrun.analysis.stats import expansions, fits
+from slfvrun.analysis.stats import fits, known_powers
 from slfvrun.analysis.stats.fits import Fit, Window
 from slfvrun.analysis.stats.resampling import Band, Curve, Estimate, combine
 from slfvrun.analysis.tabulation import (
@@ -42,14 +42,14 @@ _COMPARED_U = (0.1, 1.0)
 
 def _fit_loss(speeds: Curve, window: Window) -> Fit:
     """Estimate the loss in speed = limit − loss / H."""
-    speeds, _ = fits.select_points(speeds, window, least=2, positive=False)
-    weights = expansions.inverse_errors(speeds)
-    return expansions.fit_slope(speeds, [0, -1], weights, form="y = intercept + slope / x")
+    speeds, _ = fits.select_points(speeds, window, min_points=2, positive=False)
+    weights = known_powers.inverse_errors(speeds)
+    return known_powers.fit_slope(speeds, [0, -1], weights, form="y = intercept + slope / x")
 
 
 A_FROM_WIDTH = saturation.fitted_across_heights(
     "kpz_a_from_width",
-    fitter=expansions.weighted_line,
+    fitter=known_powers.weighted_line,
     transform=lambda slope: 12 * slope,  # a Brownian bridge's width² is AH / 12
 )
 STRIP_LOSS = saturation.fitted_across_heights("strip_loss", fitter=_fit_loss, transform=np.negative)
@@ -143,7 +143,7 @@ def _covariance_ratios(process: ProcessAmplitudes) -> list[Prediction]:
             u = scaled.u[:, inside]
             exact = scaled.process.scaled_covariance(np.minimum(u, airy.GREATEST_U))
             ratios = Curve(u[0], scaled.value[:, inside] / exact.mean(axis=1, keepdims=True))
-            fit = fits.level(ratios, _COMPARED_U)
+            fit = fits.mean_value(ratios, _COMPARED_U)
             ratio = Estimate(fit.estimate.draws, process.gamma.drift_p_value)
             measured = FamilyFit.for_one_case(scaled.result, COVARIANCE_RATIO, ratio, "u", fit)
             predictions.append(Prediction(measured, Estimate(np.ones(len(u)))))

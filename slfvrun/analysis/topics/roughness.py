@@ -80,7 +80,7 @@ def analyse(context: CaseContext, differences: np.ndarray) -> None:
     curve = context.record_mean(HEIGHT_DIFFERENCE, difference_distances(context.front), differences)
     if saturation.check_roughening(context.result, [ALPHA]):
         _, event_height = event_size(context.model.law)
-        beyond = curve.x[curve.draws[0] > curve.draws[0].max(initial=0) / 4]
+        beyond = curve.x[curve.value > curve.value.max(initial=0) / 4]
         context.fit(ALPHA, lambda _: (4 * event_height, beyond[0] if len(beyond) else 0.0))
 
 

@@ -20,11 +20,11 @@ from slfvrun.analysis.topics.width import HEIGHT_VAR, WIDTH_SQUARED
 SATURATED_WIDTH = Estimator(
     "saturated_width",
     curve=WIDTH_SQUARED,
-    fitter=fits.level,
+    fitter=fits.mean_value,
     transform=np.sqrt,
     window="saturation",
-    listed=False,
-    expected=False,
+    in_printed_tables=False,
+    expected_of_every_case=False,
 )
 
 # This declares a quantity that is fitted across strips of several heights.
@@ -70,7 +70,7 @@ def analyse(context: CaseContext) -> Saturation:
     has_set_in = _wander_ratio(context, slice(-1, None)) > _ROUGHENING_BELOW
     fit = context.result.fits.get(SATURATED_WIDTH)
     if fit and not _wander_ratio(context, (t >= fit.low) & (t <= fit.high)) > _SATURATED_ABOVE:
-        context.result.omit([SATURATED_WIDTH], _NOT_SATURATED.advised_if(has_set_in))
+        context.result.omit([SATURATED_WIDTH], _NOT_SATURATED.with_advice_if(has_set_in))
     return Saturation(has_set_in, width_squared[log_spaced(t, 200)])
 
 
@@ -80,17 +80,17 @@ def _wander_ratio(context: CaseContext, times: np.ndarray | slice) -> float:
     It passes 1 as the width saturates, and grows for ever after. Unlike a test of the width's own
     slope, it does not pick out the studies in which the width happens to look flat.
     """
-    total = context.curves[HEIGHT_VAR].draws[0, times].sum()
-    within = context.curves[WIDTH_SQUARED].draws[0, times].sum()
+    total = context.curves[HEIGHT_VAR].value[times].sum()
+    within = context.curves[WIDTH_SQUARED].value[times].sum()
     return float(total / within - 1)
 
 
 def check_roughening(result: CaseResult, quantities: Iterable[Quantity] = ()) -> bool:
-    """Tell whether a front is still roughening. If not, omit the quantities, which presume it."""
+    """Return whether a front is still roughening. If not, omit the quantities, which presume it."""
     if not (Saturation in result.details and result.details[Saturation].has_set_in):
         return True
     # A case that has saturated in full was made to measure something else.
-    result.omit(quantities, _NOT_ROUGHENING.advised_if(SATURATED_WIDTH not in result.estimates))
+    result.omit(quantities, _NOT_ROUGHENING.with_advice_if(SATURATED_WIDTH not in result.estimates))
     return False
 
 

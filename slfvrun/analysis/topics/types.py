@@ -50,7 +50,7 @@ class Diversity(NamedTuple):
 
 
 def applies(context: CaseContext) -> bool:
-    """Tell whether a case records types."""
+    """Return whether a case records types."""
     return context.simulation.record.types and context.require_profiles()
 
 

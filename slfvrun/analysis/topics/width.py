@@ -24,7 +24,7 @@ WIDTH_MEAN = TABLE.add_curve("width_mean", has_slopes=True)
 HEIGHT_VAR = TABLE.add_curve("height_var", is_variance=True)
 WIDTH_SQUARED = CurveSpec("width_squared", x_label="t")
 
-DETACH_TIME = Quantity("detach_time", listed=False)
+DETACH_TIME = Quantity("detach_time", in_printed_tables=False)
 BETA1 = Estimator(
     "beta1",
     symbol="β₁",

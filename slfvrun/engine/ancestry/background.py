@@ -1,4 +1,4 @@
-"""The background: the events that the kernel never drew, as every tile of their sweep had retired.
+"""The background: the events that the kernel never drew, as they fell among retired tiles.
 
 They all fire, and they form a Poisson process that is independent of the kernel's. It is cut into
 *cells* of space and *slabs* of time, and the events of each are computed from its key whenever they
@@ -21,7 +21,7 @@ from slfvrun.engine.kernel.grid.tiles import Grid
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.tiling import group_by_octave, tiling_of
-from slfvrun.engine.kernel.shapes.events import Event, bounds_of, sweep_of, write_event
+from slfvrun.engine.kernel.shapes.events import Event, bounds_of, erosion_of, write_event
 from slfvrun.engine.kernel.shapes.sizes import SizeTable, side_quantile, size_table
 
 _LEVEL = np.dtype(
@@ -182,8 +182,8 @@ def list_slab(
                     continue
                 if not overlaps(background, event, box):
                     continue
-                sweep = bounds_of(sweep_of(event, background.sizes.core))
-                _, last_retirement, any_forgotten = retirement_times(history, grid, sweep)
+                erosion = bounds_of(erosion_of(event, background.sizes.core))
+                _, last_retirement, any_forgotten = retirement_times(history, grid, erosion)
                 if last_retirement < time:
                     if any_forgotten and time <= history.forgot_at:
                         return UNKNOWN

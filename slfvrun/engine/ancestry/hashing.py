@@ -3,7 +3,7 @@
 import numpy as np
 from numba import uint64
 
-from slfvrun.engine.jit import entry_point, inlined
+from slfvrun.engine.jit import called_from_python, inlined
 from slfvrun.engine.kernel.random_numbers import uniform
 
 NO_KEY = 0  # marks an empty place in a table
@@ -47,7 +47,7 @@ def hash_table(records: np.ndarray, length: int) -> np.ndarray:
     return table
 
 
-@entry_point
+@called_from_python
 def _insert_all(table: np.ndarray, records: np.ndarray) -> None:
     for index in range(len(records)):
         table[index_of(table, records[index]["key"])] = records[index]

@@ -10,7 +10,7 @@ import numpy as np
 from numba import int64, uint64
 
 from slfvrun.engine.ancestry.hashing import NO_KEY, index_of, subkey
-from slfvrun.engine.jit import entry_point, inlined, noinline
+from slfvrun.engine.jit import called_from_python, inlined, noinline
 from slfvrun.engine.kernel.grid import tiles
 from slfvrun.engine.kernel.grid.tiles import TILE_SHIFT, Grid
 from slfvrun.engine.kernel.inputs.coordinates import Bounds, Span
@@ -113,7 +113,7 @@ def _has_room(history: History, more: int) -> bool:
     return fits_table and counts["links"] + more <= len(history.links)
 
 
-@entry_point
+@called_from_python
 def update_tiles(history: History, grid: Grid, retirements: np.ndarray) -> bool:
     """Record some retirements, and add the new events to the lists of their tiles.
 

@@ -22,7 +22,7 @@ from slfvrun.engine.ancestry.codes import (
 from slfvrun.engine.ancestry.hashing import NO_KEY, float_subkey, hash_table, index_of
 from slfvrun.engine.ancestry.parents import parent_of
 from slfvrun.engine.ancestry.search import Search, latest_over, list_candidates
-from slfvrun.engine.jit import entry_point, inlined, noinline
+from slfvrun.engine.jit import called_from_python, inlined, noinline
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.shapes.events import TIMED_EVENT, Event, read_event, write_event
 from slfvrun.engine.tuples import lengthened
@@ -50,7 +50,7 @@ def lineages_of(nodes: np.ndarray, room: int) -> Lineages:
     return Lineages(lengthened(nodes, room), hash_table(by_key, 2 * room), counts)
 
 
-@entry_point
+@called_from_python
 def trace(
     search: Search, lineages: Lineages, boxes: np.ndarray, before: float, latest: np.ndarray
 ) -> bool:

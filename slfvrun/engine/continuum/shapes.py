@@ -37,7 +37,7 @@ class Shape(ABC):
         """Return how far it reaches past its centre in a direction: its support function."""
 
     @abstractmethod
-    def farthest(self) -> float:
+    def max_distance(self) -> float:
         """Return the distance from the origin to its farthest point."""
 
     @abstractmethod
@@ -96,7 +96,7 @@ class Rectangle(Shape):
     def reach(self, angle: float) -> float:
         return abs(self.half_width * math.cos(angle)) + abs(self.half_height * math.sin(angle))
 
-    def farthest(self) -> float:
+    def max_distance(self) -> float:
         return math.hypot(abs(self.x) + self.half_width, abs(self.y) + self.half_height)
 
     def unit_chords(self, x: float, y: np.ndarray, dx: np.ndarray, dy: np.ndarray) -> Chords:
@@ -120,7 +120,7 @@ class Ellipse(Shape):
     def reach(self, angle: float) -> float:
         return math.hypot(self.half_width * math.cos(angle), self.half_height * math.sin(angle))
 
-    def farthest(self) -> float:
+    def max_distance(self) -> float:
         x, y = abs(self.x), abs(self.y)
         return _greatest_over_angles(lambda t: x * math.cos(t) + y * math.sin(t) + self.reach(t))
 

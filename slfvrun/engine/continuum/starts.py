@@ -73,8 +73,8 @@ class DiscRules:
         return np.zeros(lines.count), np.radians(lines.coordinates)
 
     def meets_barrier(self, shape: Shape) -> bool:
-        may_reach = shape.bounding_box().farthest() >= self._barrier  # this only saves time
-        return may_reach and shape.farthest() >= self._barrier
+        may_reach = shape.bounding_box().max_distance() >= self._barrier  # this only saves time
+        return may_reach and shape.max_distance() >= self._barrier
 
     def record(self, time: float, shape: Shape) -> None:
         x, y, half_width, half_height = shape.x, shape.y, shape.half_width, shape.half_height

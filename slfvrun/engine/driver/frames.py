@@ -10,7 +10,7 @@ import numpy as np
 
 from slfvrun.engine.ancestry.tracker import AncestryTracker, BandTooShallow, default_retention
 from slfvrun.engine.driver.points import founder_ids, pedigree_of_samples
-from slfvrun.engine.jit import entry_point
+from slfvrun.engine.jit import called_from_python
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.starts import half_chords, start_of
 from slfvrun.engine.kernel.recorders.axis import Axis, indices_between
@@ -30,7 +30,7 @@ class _Canvas(NamedTuple):
     period: float  # the height of a periodic strip, or else 0
 
 
-@entry_point
+@called_from_python
 def _draw_events(canvas: _Canvas, geometry: Any, events: np.ndarray) -> None:
     turns = 1 if canvas.period else 0
     for index in range(len(events)):

@@ -6,10 +6,10 @@ The folders are `inputs/`, `grid/`, `shapes/` and `recorders/`. These are the ke
 
 core
     A shape such that every event is this shape, swept over some set.
-sweep
-    That set. For an event of the least size it is just the centre.
+erosion
+    That set: the event, shrunk by the core. For an event of the least size it is just the centre.
 paint
-    A fired event, grown by the core. A later event fires if its sweep meets any paint.
+    A fired event, grown by the core. A later event fires if its erosion meets any paint.
 sure, maybe
     A pixel is *sure* if one event's paint covers it all, and *maybe* if any paint touches it.
 tile, page

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.jit import entry_point, inlined
+from slfvrun.engine.jit import called_from_python, inlined
 from slfvrun.engine.kernel import proposals
 from slfvrun.engine.kernel.event_log import EventLog, has_room, log_event
 from slfvrun.engine.kernel.grid.edges import EdgeLists, is_nearly_full, meets_listed_event
@@ -23,7 +23,7 @@ from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.proposals import UNPLACED, VOID, event_at, painted_tiles, span_at
 from slfvrun.engine.kernel.random_numbers import TICKS, RandomNumbers, refill
 from slfvrun.engine.kernel.recorders.front import has_stopped, take_sample
-from slfvrun.engine.kernel.shapes.events import sweep_of
+from slfvrun.engine.kernel.shapes.events import erosion_of
 from slfvrun.engine.kernel.shapes.sizes import SizeTable
 from slfvrun.engine.vectors.memory import prefetch
 
@@ -63,7 +63,7 @@ class KernelState(NamedTuple):
     clock: np.ndarray  # one record of `CLOCK`
 
 
-@entry_point
+@called_from_python
 def advance(state: KernelState, samples: int, budget: int) -> int:
     """Run until the front has been sampled `samples` times, or for about `budget` ticks.
 
@@ -143,28 +143,28 @@ def _fires(state: KernelState, tick: int, flags: int) -> bool:
     if flags & (VOID | UNPLACED | proposals.NOT_LOWEST) and not _is_taken(state, tick, flags):
         return False
     sure, maybe = read_pixel(grid, batch["word"][tick], batch["bit"][tick])
-    if flags & proposals.SWEPT:
+    if flags & proposals.NOT_A_POINT:
         if not sure:
-            sure, maybe = read_box(grid, span_at(batch["sweep"], tick))
+            sure, maybe = read_box(grid, span_at(batch["erosion"], tick))
         event = event_at(batch, state.random.numbers[0], tick)
-        sure = sure and geometry.sweep_meets_sure(grid, sweep_of(event, state.sizes.core))
+        sure = sure and geometry.erosion_meets_sure(grid, erosion_of(event, state.sizes.core))
     if sure or not maybe:
         return sure
     event = event_at(batch, state.random.numbers[0], tick)
     if state.recorder.meets_start(geometry, event):
         return True
     period = state.centres.top - state.centres.bottom if grid.layout.period else np.inf
-    sweep = span_at(batch["sweep"], tick)
-    return meets_listed_event(grid, state.edges, geometry, event, sweep, period)
+    erosion = span_at(batch["erosion"], tick)
+    return meets_listed_event(grid, state.edges, geometry, event, erosion, period)
 
 
 @inlined
 def _is_taken(state: KernelState, tick: int, flags: int) -> bool:
-    """Return whether a proposal is valid, and comes from the first active tile of its sweep."""
+    """Return whether a proposal is valid, and comes from the first active tile of its erosion."""
     if flags & (VOID | UNPLACED):
         return False
     batch = state.batch[0]
-    tiles = tiles_of(state.grid, span_at(batch["sweep"], tick))
+    tiles = tiles_of(state.grid, span_at(batch["erosion"], tick))
     return is_first_active(state.grid, tiles, batch["column"][tick], batch["row"][tick])
 
 

@@ -1,8 +1,8 @@
 """The events that a batch of ticks proposes, placed in vectors ahead of the event loop.
 
-Every active tile proposes, at one fixed rate, all events whose sweep's box meets it. Of the active
-tiles that such a box meets, only the first has its proposal taken. So each event that can matter
-comes at just its own rate. *Tick*, *sweep* and *paint* are defined in `kernel/__init__.py`.
+Every active tile proposes, at one fixed rate, all events whose erosion's box meets it. Of the
+active tiles that such a box meets, only the first has its proposal taken. So each event that can
+matter comes at just its own rate. `kernel/__init__.py` defines *tick*, *erosion* and *paint*.
 """
 
 from typing import Any
@@ -22,10 +22,10 @@ from slfvrun.engine.vectors.operators import larger, signed_shift
 from slfvrun.engine.vectors.vector import DOUBLES, Vector, Vectors
 
 # A proposal's flags say how it differs from the usual one, which tests one pixel and paints little.
-VOID = 1  # its centre is outside the box, or its sweep misses the tile
+VOID = 1  # its centre is outside the box, or its erosion misses the tile
 UNPLACED = 2  # its slot had no tile; it must be placed again if the slot has got one since
-NOT_LOWEST = 4  # its sweep meets tiles that come before its own, which may be active
-SWEPT = 8  # its sweep is more than a point
+NOT_LOWEST = 4  # its erosion meets tiles that come before its own, which may be active
+NOT_A_POINT = 8  # its erosion is more than a point
 LARGE = 16  # its paint needs more than 2 × 2 tiles, or is at a border or the seam
 RARE = 32  # it may have more to record than an advance of the front
 
@@ -34,11 +34,11 @@ BATCH = arrays_by_tick(
     slot=np.int64,
     column=np.int64,  # of the tile that proposes it
     row=np.int64,
-    word=np.int64,  # with `bit`, the first pixel of its sweep in that tile
+    word=np.int64,  # with `bit`, the first pixel of its erosion in that tile
     bit=np.int64,
     x=np.float64,
     y=np.float64,
-    sweep=(np.int64, 4),  # a span of pixels, in rows that count on past the seam
+    erosion=(np.int64, 4),  # a span of pixels, in rows that count on past the seam
     paint=(np.int64, 4),  # a span of pixels, in the same rows
     tiles=(np.int64, 4),  # the numbers of the 2 × 2 tiles of its paint, unless it is large
     first_line=np.int64,  # with `end_line`, the range of the front's lines that it may cross
@@ -55,7 +55,7 @@ def event_at(batch: np.void, numbers: np.void, tick: int) -> Event:
 
 @inlined
 def span_at(spans: np.ndarray, tick: int) -> Span:
-    """Return a tick's entry in the batch's `sweep` or `paint`."""
+    """Return a tick's entry in the batch's `erosion` or `paint`."""
     return Span(spans[0, tick], spans[1, tick], spans[2, tick], spans[3, tick])
 
 
@@ -106,23 +106,23 @@ def propose(state: Any, start: int, end: int) -> None:
         half_width = load(numbers["half_width"], tick)
         half_height = load(numbers["half_height"], tick)
 
-        # The pixels of its sweep.
-        sweep_half_width = larger(half_width - core.half_width, 0)
-        sweep_half_height = larger(half_height - core.half_height, 0)
-        left, right = _pixel_range(x, sweep_half_width, layout.x, layout.pixels_per_x)
-        bottom, top = _pixel_range(y, sweep_half_height, layout.y, layout.pixels_per_y)
+        # The pixels of its erosion.
+        erosion_half_width = larger(half_width - core.half_width, 0)
+        erosion_half_height = larger(half_height - core.half_height, 0)
+        left, right = _pixel_range(x, erosion_half_width, layout.x, layout.pixels_per_x)
+        bottom, top = _pixel_range(y, erosion_half_height, layout.y, layout.pixels_per_y)
         tile_left, tile_bottom = column << TILE_SHIFT, row << TILE_SHIFT
         is_void = (right < tile_left) | (tile_left + TILE <= left)
         is_void = is_void | (top < tile_bottom) | (tile_bottom + TILE <= bottom)
         flags = where((left < tile_left) | (bottom < tile_bottom), NOT_LOWEST, 0)
-        flags = flags | where(sweep_half_width + sweep_half_height > 0, SWEPT, 0)
+        flags = flags | where(erosion_half_width + erosion_half_height > 0, NOT_A_POINT, 0)
         word = gather(grid.active, entry + NUMBER) << TILE_SHIFT | larger(bottom - tile_bottom, 0)
         store(batch["word"], tick, word)
         store(batch["bit"], tick, larger(left - tile_left, 0))
         store(batch["slot"], tick, slot)
         store(batch["column"], tick, column)
         store(batch["row"], tick, row)
-        _store_four(batch["sweep"], tick, (left, right, bottom, top))
+        _store_four(batch["erosion"], tick, (left, right, bottom, top))
 
         # The pixels and the tiles of its paint.
         paint_half_width = load(numbers["paint_half_width"], tick)

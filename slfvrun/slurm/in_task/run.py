@@ -11,8 +11,8 @@ from pathlib import Path
 
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import InputError, Interrupted, Signalled, SlfvError
-from slfvrun.run.jobs import all_jobs, register_jobs, split_into_shares
 from slfvrun.run.local import Share, run_missing, simulate
+from slfvrun.run.workloads import all_workloads, register_workloads, split_into_shares
 from slfvrun.slurm.in_task.array_task import ArrayTask
 from slfvrun.slurm.records import plan as plans
 from slfvrun.slurm.records.last_submit import new_record
@@ -36,10 +36,10 @@ def run_planned_task(submission_path: Path, array: str, max_requeues: int) -> in
                 f"{submission.plan_path} has moved, is damaged, or has no task {task.number} of "
                 f"{array}; `slfvrun status` on the results folder says how to go on"
             )
-        jobs = plan.arrays[array][task.number]
-        if not jobs:
+        workloads = plan.arrays[array][task.number]
+        if not workloads:
             log.warning("this task's experiment is no longer in %s", submission.results)
-        return run_missing(jobs, workers=None, progress=True)
+        return run_missing(workloads, workers=None, progress=True)
 
 
 def run_plain_task(
@@ -50,10 +50,10 @@ def run_plain_task(
     It first leaves a plan as `submit` would have, by which `status` and `cancel` know the array.
     """
     max_requeues = new_record(experiments[0], out).settings.requeues
-    jobs_by_share = split_into_shares(
-        register_jobs(all_jobs(experiments, out), experiments, out), share.out_of
+    workloads_by_share = split_into_shares(
+        register_workloads(all_workloads(experiments, out), experiments, out), share.out_of
     )
-    tasks = [jobs_by_share.get(number, []) for number in range(share.out_of)]
+    tasks = [workloads_by_share.get(number, []) for number in range(share.out_of)]
     array = plans.PlainArray(
         job=task.array_id,
         name=os.environ.get("SLURM_JOB_NAME", ""),

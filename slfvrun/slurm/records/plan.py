@@ -16,7 +16,7 @@ import numpy as np
 from slfvrun.config.case import Case, case_from_json, is_garbled_copy
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import InputError, SlfvError, TooNew
-from slfvrun.run.jobs import Job
+from slfvrun.run.workloads import Workload
 from slfvrun.slurm.records.script import parse_options
 from slfvrun.slurm.records.submission import AGGREGATE, Submission
 from slfvrun.store.atomic import write_atomically
@@ -27,7 +27,7 @@ from slfvrun.store.manifest import recover_manifest
 PLAN_VERSION = 2
 PLAIN_ARRAY_NAME = "array0"  # what a plan calls a plain array, which has a task for each share
 
-Arrays = dict[str, list[list[Job]]]  # for each array's name, the jobs of each of its tasks
+TasksByArray = dict[str, list[list[Workload]]]  # for each array's name, the work of each task
 _ExperimentReader = Callable[[Path], Experiment | None]
 
 
@@ -45,7 +45,7 @@ class PlainArray:
 class Plan:
     """The work of one submission."""
 
-    arrays: Arrays
+    arrays: TasksByArray
     plain_array: PlainArray | None = None
     ids_name_cluster: bool = True  # in format 1, the notes of job ids had only their numbers
 
@@ -59,18 +59,22 @@ def write_plan(submission: Submission, plan: Plan) -> None:
 
 
 def plan_to_json(plan: Plan, submission_path: Path) -> dict[str, Any]:
-    """Return a plan as it is stored: each case once, and each job's replicates as ranges."""
+    """Return a plan as it is stored: each case once, and replicates as ranges."""
     cases: dict[str, Any] = {}
 
-    def job_to_json(job: Job) -> list[Any]:
-        experiment = job.folder.path.name
-        case_id = f"{experiment}/{job.case.key}"
-        cases[case_id] = {"experiment": experiment, "seed": str(job.seed), **job.case.to_json()}
-        runs = np.split(job.indices, np.flatnonzero(np.diff(job.indices) != 1) + 1)
+    def workload_to_json(workload: Workload) -> list[Any]:
+        experiment = workload.folder.path.name
+        case_id = f"{experiment}/{workload.case.key}"
+        cases[case_id] = {
+            "experiment": experiment,
+            "seed": str(workload.seed),
+            **workload.case.to_json(),
+        }
+        runs = np.split(workload.indices, np.flatnonzero(np.diff(workload.indices) != 1) + 1)
         return [case_id, [[int(run[0]), int(run[-1]) + 1] for run in runs]]
 
     arrays = {
-        name: [[*map(job_to_json, task)] for task in plan.arrays[name]] for name in plan.arrays
+        name: [[*map(workload_to_json, task)] for task in plan.arrays[name]] for name in plan.arrays
     }
     plain = asdict(plan.plain_array) if plan.plain_array else None
     return {"home": str(submission_path), "plain": plain, "cases": cases, "arrays": arrays}
@@ -108,7 +112,7 @@ def original_path(submission: Submission) -> Path:
 def read_plan(submission: Submission) -> Plan | None:
     """Return a submission's plan, or None if it is lost or damaged.
 
-    The jobs of an experiment that is gone are left out.
+    The workloads of an experiment that is gone are left out.
     """
     record = read_plan_json(submission)
     try:
@@ -119,16 +123,18 @@ def read_plan(submission: Submission) -> Plan | None:
 
 def _plan_from_json(record: dict[str, Any], submission: Submission) -> Plan:
     experiment_in = functools.cache(_experiment_in)
-    empty_jobs = {
-        case_id: _empty_job(case_id, stored, submission, experiment_in)
+    empty_workloads = {
+        case_id: _empty_workload(case_id, stored, submission, experiment_in)
         for case_id, stored in record["cases"].items()
     }
 
-    def jobs_of(task: list[Any]) -> list[Job]:
-        pairs = ((empty_jobs[case_id], ranges) for case_id, ranges in task)
-        return [replace(job, indices=_indices_in(ranges)) for job, ranges in pairs if job]
+    def workloads_of(task: list[Any]) -> list[Workload]:
+        pairs = ((empty_workloads[case_id], ranges) for case_id, ranges in task)
+        return [
+            replace(workload, indices=_indices_in(ranges)) for workload, ranges in pairs if workload
+        ]
 
-    arrays = {name: list(map(jobs_of, tasks)) for name, tasks in record["arrays"].items()}
+    arrays = {name: list(map(workloads_of, tasks)) for name, tasks in record["arrays"].items()}
     plain = record.get("plain")
     if not plain:
         return Plan(arrays, ids_name_cluster=record["format_version"] > 1)
@@ -139,10 +145,10 @@ def _plan_from_json(record: dict[str, Any], submission: Submission) -> Plan:
     return Plan(arrays, PlainArray(number, str(plain["name"]), str(plain["cluster"]), first_task))
 
 
-def _empty_job(
+def _empty_workload(
     case_id: str, stored: dict[str, Any], submission: Submission, experiment_in: _ExperimentReader
-) -> Job | None:
-    """Return a job with no replicates for a planned case, or None if its experiment is gone."""
+) -> Workload | None:
+    """Return a planned case's workload with no replicates, or None if its experiment is gone."""
     path = submission.results / stored["experiment"]
     seed = int(stored["seed"])
     try:
@@ -154,27 +160,29 @@ def _empty_job(
         raise
     if not case_id.endswith(f"/{case.key}"):
         raise ValueError("a case was altered")
-    job = Job(ExperimentFolder(path), seed, case, np.empty(0, int))
-    folder = _current_folder(job, submission.results, experiment_in)
-    return replace(job, folder=ExperimentFolder(folder.resolve())) if folder else None
+    workload = Workload(ExperimentFolder(path), seed, case, np.empty(0, int))
+    folder = _current_folder(workload, submission.results, experiment_in)
+    return replace(workload, folder=ExperimentFolder(folder.resolve())) if folder else None
 
 
-def _current_folder(job: Job, results: Path, experiment_in: _ExperimentReader) -> Path | None:
-    """Return where a planned job's folder is, which may have been renamed, deleted or replaced."""
+def _current_folder(
+    workload: Workload, results: Path, experiment_in: _ExperimentReader
+) -> Path | None:
+    """Return a planned workload's folder, which may have been renamed, deleted or replaced."""
 
     def matching_cases(path: Path) -> list[Case]:
         experiment = experiment_in(path)
-        if experiment is None or experiment.seed != job.seed:
+        if experiment is None or experiment.seed != workload.seed:
             return []
-        return [case for case in experiment.cases if case.key == job.case.key]
+        return [case for case in experiment.cases if case.key == workload.case.key]
 
-    planned = job.folder.path
+    planned = workload.folder.path
     if planned.is_dir() and (not experiment_in(planned) or matching_cases(planned)):
         return planned
     for sibling in sorted(results.iterdir()):
         # Another experiment may well have the same model and seed, so ask for more.
         for case in matching_cases(sibling):
-            if case.name == job.case.name and case.replicates >= job.case.replicates:
+            if case.name == workload.case.name and case.replicates >= workload.case.replicates:
                 return sibling
     return None
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import SlfvError
-from slfvrun.run.jobs import Job, replicate_count, split_into_tasks, without_stored
-from slfvrun.slurm.records.plan import Arrays, check_plan_is_readable
+from slfvrun.run.workloads import Workload, replicate_count, split_into_tasks, without_stored
+from slfvrun.slurm.records.plan import TasksByArray, check_plan_is_readable
 from slfvrun.slurm.records.script import Script
 from slfvrun.slurm.records.submission import AGGREGATE, Submission
 from slfvrun.slurm.scheduler import client
@@ -27,7 +27,7 @@ from slfvrun.text import count_text, duration_text
 _TARGET_TASK_SECONDS = 600
 _MAX_DEFAULT_TASKS = 1000
 
-_JobsBySettings = dict[SlurmSettings, list[Job]]
+_WorkloadsBySettings = dict[SlurmSettings, list[Workload]]
 
 log = logging.getLogger(__name__)
 
@@ -50,7 +50,7 @@ class PreparedSubmission:
     """All that `submit` is about to do. Nothing of it is queued yet."""
 
     submission: Submission
-    arrays: Arrays
+    arrays: TasksByArray
     scripts: dict[str, Script]  # by name, with that of the aggregate job last
     earlier_arrays: list[client.JobId]  # those that stay in the queue
     is_throttled: bool  # if so, each array waits for those before it, so one throttle holds for all
@@ -73,11 +73,14 @@ class PreparedSubmission:
 
 
 def prepare_submission(
-    request: SubmitRequest, jobs: list[Job], settings: dict[str, SlurmSettings], changes: Changes
+    request: SubmitRequest,
+    workloads: list[Workload],
+    settings: dict[str, SlurmSettings],
+    changes: Changes,
 ) -> PreparedSubmission:
-    """Work out how to finish some jobs, given each experiment's settings by its name."""
+    """Work out how to finish some workloads, given each experiment's settings by its name."""
     cluster = Cluster(target_clusters()[0], reachable=not request.dry_run or client.is_available())
-    folders = list(dict.fromkeys(job.folder for job in jobs))
+    folders = list(dict.fromkeys(workload.folder for workload in workloads))
     paths = {folder.path.resolve() for folder in folders}
     # Look at the queue before the shards: a task that ends in between has then left its shards.
     queue = take_snapshot(folders, ask_slurm=cluster.reachable)
@@ -89,18 +92,20 @@ def prepare_submission(
     staying = [task for task in queue.live if task.entry not in replaced_entries]
     # Nothing should wait for a queued task that has no work to do here.
     awaited = [
-        task for task in staying if not task.is_aggregate and (task.jobs or task.has_started)
+        task for task in staying if not task.is_aggregate and (task.workloads or task.has_started)
     ]
 
-    groups: _JobsBySettings = {}
-    for job in without_stored(jobs, tidy=not request.dry_run):
-        job = job.without(assigned_replicates(awaited, job.folder.path.resolve(), job.case.key))
-        if len(job.indices):
-            groups.setdefault(settings[job.folder.path.name], []).append(job)
+    groups: _WorkloadsBySettings = {}
+    for workload in without_stored(workloads, clean_up=not request.dry_run):
+        workload = workload.without(
+            assigned_replicates(awaited, workload.folder.path.resolve(), workload.case.key)
+        )
+        if len(workload.indices):
+            groups.setdefault(settings[workload.folder.path.name], []).append(workload)
 
     throttle = min(filter(None, (group.throttle for group in settings.values())), default=None)
     maker = ScriptMaker(Submission.new(request.out), cluster, throttle)
-    arrays: Arrays = {}
+    arrays: TasksByArray = {}
     scripts = {}
     for group, count in _task_counts(groups, request.task_count, cluster, len(replaced)).items():
         tasks = split_into_tasks(groups[group], count)
@@ -112,7 +117,7 @@ def prepare_submission(
             scripts[name] = maker.array_script(name, arrays[name], group)
     if arrays or _lacks_aggregate_job(queue, replaced):
         first_settings = settings[request.experiments[0].name]
-        scripts[AGGREGATE] = maker.aggregate_script(request.out, jobs, first_settings)
+        scripts[AGGREGATE] = maker.aggregate_script(request.out, workloads, first_settings)
     return PreparedSubmission(
         submission=maker.submission,
         arrays=arrays,
@@ -132,14 +137,17 @@ def _lacks_aggregate_job(queue: QueueSnapshot, replaced: list[LiveTask]) -> bool
 
 
 def _task_counts(
-    groups: _JobsBySettings, requested: int | None, cluster: Cluster, replaced_count: int
+    groups: _WorkloadsBySettings, requested: int | None, cluster: Cluster, replaced_count: int
 ) -> dict[SlurmSettings, int]:
-    """Return the number of tasks for each group of jobs, within any limit on queued jobs."""
+    """Return the number of tasks for each choice of settings, within any limit on queued jobs."""
     counts = {}
-    for settings, jobs in groups.items():
+    for settings, workloads in groups.items():
         limit = settings.time_limit or cluster.time_limit(dict(settings.options))
         cpu_seconds = min(_TARGET_TASK_SECONDS, limit / 3) * settings.cpus_per_task
-        default = min(math.ceil(sum(job.seconds for job in jobs) / cpu_seconds), _MAX_DEFAULT_TASKS)
+        default = min(
+            math.ceil(sum(workload.seconds for workload in workloads) / cpu_seconds),
+            _MAX_DEFAULT_TASKS,
+        )
         counts[settings] = settings.tasks or default
     preferred = sum(counts.values())
     total = requested or preferred
@@ -158,7 +166,9 @@ def _task_counts(
     return {group: min(count, replicate_count(groups[group])) for group, count in counts.items()}
 
 
-def _warn_of_time_limits(tasks: list[list[Job]], settings: SlurmSettings, cluster: Cluster) -> None:
+def _warn_of_time_limits(
+    tasks: list[list[Workload]], settings: SlurmSettings, cluster: Cluster
+) -> None:
     """Warn if the tasks ask for more time than the partition allows, or need more than they get."""
     allowed = cluster.time_limit(dict(settings.options), needed=math.inf)
     limit = settings.time_limit or allowed

@@ -9,7 +9,7 @@ from slfvrun.config.case import Case
 from slfvrun.engine.choice import cost_of
 from slfvrun.engine.cost import BASE_MEMORY
 from slfvrun.errors import SlfvError
-from slfvrun.run.jobs import Job
+from slfvrun.run.workloads import Workload
 from slfvrun.store.layout import ExperimentFolder, find_experiments, parse_shard_name
 from slfvrun.store.manifest import recover_manifest
 
@@ -23,20 +23,23 @@ class Resources:
     memory: float  # in bytes
 
 
-def array_resources(tasks: Sequence[Sequence[Job]], cpus: int) -> Resources:
+def array_resources(tasks: Sequence[Sequence[Workload]], cpus: int) -> Resources:
     """Return enough resources for any of some tasks, each with so many CPUs."""
-    costs = [job.cost for task in tasks for job in task]
-    longest_task = max(sum(job.seconds for job in task) for task in tasks) / cpus
+    costs = [workload.cost for task in tasks for workload in task]
+    longest_task = max(sum(workload.seconds for workload in task) for task in tasks) / cpus
     seconds = max(longest_task, *(cost.seconds for cost in costs))  # a replicate has one CPU
     memory = BASE_MEMORY + cpus * (BASE_MEMORY + 1.5 * max(cost.memory for cost in costs))
     # Cluster cores can be slow, and the first task on a new kind of CPU compiles the kernel.
     return Resources(expected_seconds=seconds, safe_seconds=3 * seconds + 600, memory=memory)
 
 
-def aggregate_resources(results: Path, jobs: Sequence[Job]) -> Resources:
-    """Return the resources to aggregate all that a results folder holds, and some jobs will add."""
+def aggregate_resources(results: Path, workloads: Sequence[Workload]) -> Resources:
+    """Return the resources to aggregate what a results folder holds, and what workloads add."""
     largest: dict[tuple[Path, str], Case] = {}
-    for folder, case in (*_stored_cases(results), *((job.folder, job.case) for job in jobs)):
+    for folder, case in (
+        *_stored_cases(results),
+        *((workload.folder, workload.case) for workload in workloads),
+    ):
         identity = (folder.path.resolve(), case.name)
         if identity not in largest or case.replicates > largest[identity].replicates:
             largest[identity] = case

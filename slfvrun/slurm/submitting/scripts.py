@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from slfvrun.run.jobs import Job
+from slfvrun.run.workloads import Workload
 from slfvrun.slurm.records.script import Script
 from slfvrun.slurm.records.submission import AGGREGATE, Submission
 from slfvrun.slurm.scheduler.cluster import Cluster
@@ -22,7 +22,9 @@ class ScriptMaker:
     cluster: Cluster
     throttle: int | None  # the most tasks that may run at once
 
-    def array_script(self, name: str, tasks: list[list[Job]], settings: SlurmSettings) -> Script:
+    def array_script(
+        self, name: str, tasks: list[list[Workload]], settings: SlurmSettings
+    ) -> Script:
         """Return the script of an array that has some tasks."""
         resources = array_resources(tasks, settings.cpus_per_task)
         chosen = self._with_defaults(settings.options_for(aggregate=False), resources, "mem")
@@ -41,8 +43,10 @@ class ScriptMaker:
         arguments = ["task", str(self.submission.path), name, f"--requeues={settings.requeues}"]
         return Script(options | chosen, settings, arguments)
 
-    def aggregate_script(self, out: Path, jobs: Sequence[Job], settings: SlurmSettings) -> Script:
-        """Return the script that aggregates a results folder, once some jobs have added to it."""
+    def aggregate_script(
+        self, out: Path, workloads: Sequence[Workload], settings: SlurmSettings
+    ) -> Script:
+        """Return the script that aggregates a results folder, once some workloads are done."""
         options: Options = {
             "job-name": self.submission.job_name(AGGREGATE),
             "output": _escape(self.submission.log_path(AGGREGATE)),
@@ -53,7 +57,7 @@ class ScriptMaker:
         memory_option = next((name for name in MEMORY_OPTIONS if name in task_options), "mem")
         if task_options.get(memory_option) is False or memory_option == "mem-per-gpu":
             memory_option = ""
-        resources = aggregate_resources(out, jobs)
+        resources = aggregate_resources(out, workloads)
         chosen = self._with_defaults(settings.options_for(aggregate=True), resources, memory_option)
         for name in TASK_ONLY_OPTIONS:
             chosen.setdefault(name, False)  # so that no SBATCH_* variable sets it either

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from slfvrun.errors import InputError, SlfvError
-from slfvrun.run.jobs import all_jobs, register_jobs
+from slfvrun.run.workloads import all_workloads, register_workloads
 from slfvrun.slurm.records.last_submit import new_record, write_last_submit
 from slfvrun.slurm.records.plan import Plan, write_plan
 from slfvrun.slurm.records.submission import AGGREGATE, Refusal, can_hold_logs, submissions_folder
@@ -29,22 +29,22 @@ def submit_study(request: SubmitRequest, say: Printer) -> None:
     check_output_folder(request.out)
     if not can_hold_logs(request.out):
         raise InputError("SLURM cannot log to a path with a backslash or line break; change --out")
-    jobs = all_jobs(experiments, request.out)
+    workloads = all_workloads(experiments, request.out)
 
     def changes() -> Changes:
         compared = [] if request.keep_queued else records
         return {record.path.resolve(): settings_change(record) for record in compared}
 
     if request.dry_run:
-        prepared = prepare_submission(request, jobs, settings, changes())
+        prepared = prepare_submission(request, workloads, settings, changes())
         _show(prepared, say)
     else:
         client.count_user_jobs(target_clusters()[0])  # this fails early where there is no SLURM
         # Without the lock, two commands at once would queue the same replicates.
         with directory_lock(submissions_folder(request.out), stale_after=120):
             changed = changes()  # before the manifests forget the earlier flags
-            jobs = register_jobs(jobs, experiments, request.out)
-            prepared = prepare_submission(request, jobs, settings, changed)
+            workloads = register_workloads(workloads, experiments, request.out)
+            prepared = prepare_submission(request, workloads, settings, changed)
             _replace_or_release(prepared, request.release, say)
             if prepared.scripts:
                 for record in records:

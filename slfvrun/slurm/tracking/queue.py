@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from slfvrun.paths import is_same_folder
-from slfvrun.run.jobs import Job
+from slfvrun.run.workloads import Workload
 from slfvrun.slurm.records.last_submit import read_last_submit
 from slfvrun.slurm.records.plan import PLAIN_ARRAY_NAME, PlainArray, Plan, original_path, read_plan
 from slfvrun.slurm.records.submission import AGGREGATE, Refusal, Submission, results_folder
@@ -39,7 +39,7 @@ class LoadedSubmission(Submission):
     def folders(self) -> set[Path]:
         """The resolved folders of the experiments that it works for."""
         arrays = self.plan.arrays.values() if self.plan else ()
-        return {job.folder.path for tasks in arrays for task in tasks for job in task}
+        return {workload.folder.path for tasks in arrays for task in tasks for workload in task}
 
     def script_names(self) -> list[str]:
         """Return the names of all its scripts, including any that never reached sbatch."""
@@ -54,7 +54,7 @@ class Task:
     submission: LoadedSubmission
     script_name: str
     number: int
-    jobs: list[Job]
+    workloads: list[Workload]
 
     @property
     def is_aggregate(self) -> bool:
@@ -64,7 +64,7 @@ class Task:
     @property
     def folders(self) -> set[Path]:
         """The resolved folders of the experiments whose replicates it runs."""
-        return {job.folder.path for job in self.jobs}
+        return {workload.folder.path for workload in self.workloads}
 
     @property
     def name(self) -> str:
@@ -82,7 +82,7 @@ class Task:
 
     def concerns(self, folders: Collection[Path]) -> bool:
         """Return whether it runs replicates for one of some resolved folders, or none at all."""
-        return not self.jobs or not self.folders.isdisjoint(folders)
+        return not self.workloads or not self.folders.isdisjoint(folders)
 
 
 @dataclass(frozen=True)
@@ -237,21 +237,27 @@ def _tasks_of(submission: LoadedSubmission, name: str, entries: list[QueueEntry]
 
     was_queued = submission.job_id(name) is not None
     for number in sorted({*range(len(planned)), *live}):
-        jobs = planned[number] if number < len(planned) else []
+        workloads = planned[number] if number < len(planned) else []
         for entry in live[number]:
             writes_elsewhere = plain and submission.has_moved and entry.is_waiting  # its old --out
-            yield LiveTask(submission, name, number, [] if writes_elsewhere else jobs, entry)
+            yield LiveTask(submission, name, number, [] if writes_elsewhere else workloads, entry)
         if not live[number]:
             could_start = was_queued
             if plain:
                 could_start = submission.started_log(name, number) is not None
             elif submission.has_moved:
                 could_start = submission.log_path(name, number).exists()
-            yield PastTask(submission, name, number, jobs, number in cancelled or not could_start)
+            yield PastTask(
+                submission, name, number, workloads, number in cancelled or not could_start
+            )
 
 
 def assigned_replicates(tasks: Iterable[Task], folder: Path, key: str) -> np.ndarray:
     """Return the replicates that some tasks were given, of a case's key in a resolved folder."""
-    jobs = (job for task in tasks for job in task.jobs)
-    indices = [job.indices for job in jobs if job.case.key == key and job.folder.path == folder]
+    workloads = (workload for task in tasks for workload in task.workloads)
+    indices = [
+        workload.indices
+        for workload in workloads
+        if workload.case.key == key and workload.folder.path == folder
+    ]
     return np.unique(np.concatenate([np.empty(0, int), *indices]))

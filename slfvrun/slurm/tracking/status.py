@@ -192,7 +192,7 @@ def _submit_flags(remedies: list[str], stuck: list[LiveTask], queue: QueueSnapsh
 
 
 def _needs_release(task: LiveTask) -> bool:
-    return task.entry.is_held and bool(task.jobs or task.is_aggregate)
+    return task.entry.is_held and bool(task.workloads or task.is_aggregate)
 
 
 def _belongs_on_cluster(folders: list[ExperimentFolder]) -> bool:

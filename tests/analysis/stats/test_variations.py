@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.stats import expansions, fits
+from slfvrun.analysis.stats import fits, known_powers
 from slfvrun.analysis.stats.resampling import Curve, Estimate, Resampler, combine
 from slfvrun.analysis.stats.variations import START_QUARTERED, vary_window
 from tests.analysis.made_up import T, walk
@@ -86,7 +86,7 @@ def test_halves_that_must_take_a_simpler_form_are_not_compared():
     steps = np.array([1.0, 2, 4, 8])
     noise = np.vstack([np.zeros(4), np.random.default_rng(0).normal(0, 1e-3, (100, 4))])
     curve = Curve(steps, 3 + steps**2 + noise)
-    assert not varied(curve, (0, 8), expansions.limit_at_zero)[0].estimate.drifts
+    assert not varied(curve, (0, 8), known_powers.limit_at_zero)[0].estimate.drifts
 
 
 def test_what_rests_on_many_estimates_is_not_marked_for_their_number():

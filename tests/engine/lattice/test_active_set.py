@@ -14,11 +14,11 @@ from slfvrun.engine.lattice import reference
 from tests.engine.models import LATTICE
 from tests.engine.replaying import (
     as_reference_events,
+    erosions_meeting,
     logged_kernel,
     next_events,
     reference_process,
     spec_of,
-    sweeps_meeting,
 )
 from tests.support import simulation_of, sizes
 
@@ -73,7 +73,7 @@ def missed_events(kernel, every):
         for footprint, centres in matter.items():
             rows, columns = np.nonzero(centres)
             x, y = columns - box.origin_column, rows - box.axis_row
-            drawn = sweeps_meeting(
+            drawn = erosions_meeting(
                 kernel, ACTIVE, x, y, footprint.half_width, footprint.half_height
             )
             missed += np.count_nonzero(~drawn)

@@ -92,13 +92,13 @@ def link_if(wanted: bool, edges: EdgeLists, tile: int, number: int, link: int) -
 
 @noinline
 def meets_listed_event(
-    grid: Grid, edges: EdgeLists, geometry: Any, event: Event, sweep: Span, period: float
+    grid: Grid, edges: EdgeLists, geometry: Any, event: Event, erosion: Span, period: float
 ) -> bool:
-    """Return whether an event meets one in the lists of the tiles under its sweep.
+    """Return whether an event meets one in the lists of the tiles under its erosion.
 
     `period` is the height of a periodic strip, or else infinite.
     """
-    tiles = tiles_of(grid, sweep)
+    tiles = tiles_of(grid, erosion)
     # Older events are listed only in tiles that are all sure.
     oldest_link = edges.status[0]["oldest"] * _LINKS
     for column in range(tiles.left, tiles.right + 1):

@@ -1,6 +1,6 @@
 """Retiring the tiles in which no event can change anything that is recorded, now or later.
 
-*Core*, *sweep*, *paint* and *sure* are defined in `kernel/__init__.py`.
+*Core*, *erosion*, *paint* and *sure* are defined in `kernel/__init__.py`.
 """
 
 from typing import Any
@@ -28,7 +28,7 @@ def retire_finished_tiles(
     layout, status, active = grid.layout, grid.status[0], grid.active
     reach_x, reach_y = core
     # A border of one pixel at least keeps retired tiles from touching untouched ones, so that no
-    # sweep meets both kinds without meeting an active one.
+    # erosion meets both kinds without meeting an active one.
     columns = int64(2 * reach_x * layout.pixels_per_x) + 1
     rows = int64(2 * reach_y * layout.pixels_per_y) + 1
     still_active, oldest = 0, edges.status[0]["stored"]

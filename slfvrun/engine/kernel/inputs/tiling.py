@@ -1,6 +1,6 @@
 """The choice of a size for the tiles, by a rough model of the work that a replicate then takes.
 
-The size changes the running time and the random stream, but never the law. *Core*, *sweep*,
+The size changes the running time and the random stream, but never the law. *Core*, *erosion*,
 *paint*, *sure* and *tick* are defined in `kernel/__init__.py`.
 """
 
@@ -140,8 +140,8 @@ def _lifetimes_and_work(
     cover_time = 1 / (fill * law.mean(law.width * law.height))
     lifetime = passing_time + np.maximum(closing_time, cover_time)
 
-    sweep_columns = 1 + np.maximum(law.width - core_width, 0) / width
-    sweep_rows = 1 + np.maximum(law.height - core_height, 0) / height
+    erosion_columns = 1 + np.maximum(law.width - core_width, 0) / width
+    erosion_rows = 1 + np.maximum(law.height - core_height, 0) / height
     columns, rows = 1 + painted_width / width, 1 + painted_height / height
     small_share = np.clip(3 - columns, 0, 1) * np.clip(3 - rows, 0, 1)
     large_ns = (_LARGE_PAINT_NS + _PAINTED_TILE_NS * columns * rows) * spec.outline.large_paint_cost
@@ -150,7 +150,7 @@ def _lifetimes_and_work(
     doubt_time = width[:, 0] / TILE / speed + 2 * (1 / sure_rate - 1 / paint_rate)
     listed_events = 0.3 * area * law.mean(columns * rows) * (passing_time + 1 / sure_rate)
     nanoseconds = (
-        lifetime * (_TICK_NS * law.mean(sweep_columns * sweep_rows) + 0.75 * paint_ns)
+        lifetime * (_TICK_NS * law.mean(erosion_columns * erosion_rows) + 0.75 * paint_ns)
         + np.minimum(doubt_time, lifetime) * (_EXACT_TEST_NS + _LISTED_EVENT_NS * listed_events)
         + _TILE_NS / area
     )

@@ -12,7 +12,7 @@ from slfvrun.engine.jit import inlined, noinline, with_methods
 from slfvrun.engine.kernel.grid.tiles import Grid
 from slfvrun.engine.kernel.shapes.ellipse_painter import EllipsePainter
 from slfvrun.engine.kernel.shapes.events import Event
-from slfvrun.engine.kernel.shapes.sweeps import shape_meets_sure
+from slfvrun.engine.kernel.shapes.row_tests import shape_meets_sure
 from slfvrun.engine.vectors.functions import square_root
 from slfvrun.engine.vectors.lanes import lane_numbers
 from slfvrun.engine.vectors.operators import larger
@@ -34,7 +34,7 @@ class Ellipses(NamedTuple):
     def meets_disc(self, event: Event, radius: float) -> bool:
         return ellipses_meet(event.x, event.y, event.half_width, event.half_height, radius, radius)
 
-    def farthest(self, event: Event) -> float:
+    def max_distance(self, event: Event) -> float:
         x, y, a, b = abs(event.x), abs(event.y), event.half_width, event.half_height
         low, high = 0.0, math.pi / 2  # in this quadrant, the distance has one maximum
         for _ in range(_BISECTIONS):
@@ -62,8 +62,8 @@ class Ellipses(NamedTuple):
         half_length = a * b * math.sqrt(breadth_squared - aside * aside) / breadth_squared
         return middle - half_length, middle + half_length
 
-    def sweep_meets_sure(self, grid: Grid, sweep: Event) -> bool:
-        return shape_meets_sure(grid, self, sweep)
+    def erosion_meets_sure(self, grid: Grid, erosion: Event) -> bool:
+        return shape_meets_sure(grid, self, erosion)
 
 
 @inlined

@@ -14,8 +14,8 @@ from slfvrun.engine.kernel.grid.tiles import Grid, pixel_row
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.shapes.ellipse_painter import EllipsePainter
 from slfvrun.engine.kernel.shapes.events import Event
+from slfvrun.engine.kernel.shapes.row_tests import chord_meets_sure
 from slfvrun.engine.kernel.shapes.sizes import doubled_taper
-from slfvrun.engine.kernel.shapes.sweeps import chord_meets_sure
 from slfvrun.engine.vectors.memory import load
 from slfvrun.engine.vectors.vector import MOST_LANES, Vector
 
@@ -49,12 +49,11 @@ class Footprints(NamedTuple):
         first_row = self.middle_rows[event.size_class] + int64(dy)
         return load(self.half_widths, first_row) + int32(event.x)
 
-    def sweep_meets_sure(self, grid: Grid, sweep: Event) -> bool:
-        # The sweep is the whole event. For unless the core is a point, every sweep is a point, and
-        # this is never asked.
-        for dy in range(-int64(sweep.half_height), int64(sweep.half_height) + 1):
-            row = pixel_row(grid.layout, sweep.y + dy)
-            if chord_meets_sure(grid, sweep.x, self.half_width_at(sweep, dy), row):
+    def erosion_meets_sure(self, grid: Grid, erosion: Event) -> bool:
+        # The erosion is the whole event: this is asked only if the core is a point.
+        for dy in range(-int64(erosion.half_height), int64(erosion.half_height) + 1):
+            row = pixel_row(grid.layout, erosion.y + dy)
+            if chord_meets_sure(grid, erosion.x, self.half_width_at(erosion, dy), row):
                 return True
         return False
 

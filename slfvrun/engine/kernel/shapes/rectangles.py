@@ -1,6 +1,6 @@
 """The geometry and the paint of rectangles. Every outline has the methods that are documented here.
 
-*Sweep*, *paint* and *sure* are defined in `kernel/__init__.py`.
+*Erosion*, *paint* and *sure* are defined in `kernel/__init__.py`.
 """
 
 import math
@@ -58,7 +58,7 @@ class Rectangles(NamedTuple):
         dy = max(abs(event.y) - event.half_height, 0.0)
         return dx * dx + dy * dy <= radius * radius
 
-    def farthest(self, event: Event) -> float:
+    def max_distance(self, event: Event) -> float:
         """Return the distance from the origin to an event's farthest point."""
         x, y = abs(event.x) + event.half_width, abs(event.y) + event.half_height
         return math.sqrt(x**2 + y**2)
@@ -84,8 +84,8 @@ class Rectangles(NamedTuple):
         middle_y, half_y = _chord_of_strip(event.y, event.half_height, sine)
         return max(middle_x - half_x, middle_y - half_y), min(middle_x + half_x, middle_y + half_y)
 
-    def sweep_meets_sure(self, grid: Grid, sweep: Event) -> bool:
-        """Return whether a sweep meets a sure pixel, given that its bounding box does."""
+    def erosion_meets_sure(self, grid: Grid, erosion: Event) -> bool:
+        """Return whether an erosion meets a sure pixel, given that its bounding box does."""
         return True
 
 

@@ -1,6 +1,6 @@
 """The table from which the sizes of events are drawn, with one row for each class of sizes.
 
-*Core*, *sweep* and *paint* are defined in `kernel/__init__.py`.
+*Core*, *erosion* and *paint* are defined in `kernel/__init__.py`.
 """
 
 import functools
@@ -18,7 +18,7 @@ from slfvrun.engine.kernel.inputs.tiling import tiling_of
 _QUANTITIES = (
     "least",  # the least half-side in the class
     "spread",  # how widely the half-side varies, in the form that `side_quantile` takes
-    "range",  # an event whose sweep meets a tile is centred within this of the tile's middle
+    "range",  # an event whose erosion meets a tile is centred within this of the tile's middle
     "outer_margin",  # added to the half-side, it gives a shape that holds all of the paint
     "inner_margin",  # added to the half-side, it gives a shape that holds nothing but paint
 )

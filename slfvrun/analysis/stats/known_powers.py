@@ -9,7 +9,7 @@ from slfvrun.analysis.stats.fits import CURVE_POINTS, Fit, Window, select_points
 from slfvrun.analysis.stats.resampling import Curve, Estimate, standard_error
 
 
-def polynomial(
+def fit_powers(
     curve: Curve, powers: Sequence[float], weights: np.ndarray, x: np.ndarray, form: str
 ) -> Fit:
     """Fit y = intercept + slope x^powers[1] + …, and estimate the intercept. powers[0] is 0.
@@ -19,9 +19,9 @@ def polynomial(
     scale = np.median(curve.x)
     design = (curve.x[:, None] / scale) ** powers
     terms = curve.draws @ (np.linalg.pinv(design * weights[:, None]) * weights).T
-    residual = np.sum((weights * (curve.draws[0] - design @ terms[0])) ** 2)
-    mean = np.average(curve.draws[0], weights=weights**2)
-    total = np.sum((weights * (curve.draws[0] - mean)) ** 2)
+    residual = np.sum((weights * (curve.value - design @ terms[0])) ** 2)
+    mean = np.average(curve.value, weights=weights**2)
+    total = np.sum((weights * (curve.value - mean)) ** 2)
     return Fit(
         estimate=Estimate(terms[:, 0]),
         form=form,
@@ -37,14 +37,14 @@ def polynomial(
 
 def limit_at_zero(curve: Curve, window: Window) -> Fit:
     """Extrapolate independent points to x = 0: by a line if two or three, or else a parabola."""
-    curve, _ = select_points(curve, window, least=2, positive=False)
+    curve, _ = select_points(curve, window, min_points=2, positive=False)
     powers = [0, 1]
     form = "y = intercept + slope x"
     if len(curve.x) > 3:
         powers.append(2)
         form += " + c x^2"
     x = np.linspace(0, curve.x[-1], CURVE_POINTS)
-    return polynomial(curve, powers=powers, weights=inverse_errors(curve), x=x, form=form)
+    return fit_powers(curve, powers=powers, weights=inverse_errors(curve), x=x, form=form)
 
 
 def inverse_errors(curve: Curve) -> np.ndarray:
@@ -55,17 +55,17 @@ def inverse_errors(curve: Curve) -> np.ndarray:
 
 def weighted_line(curve: Curve, window: Window) -> Fit:
     """Estimate the slope of a line through independent points."""
-    curve, _ = select_points(curve, window, least=2, positive=False)
+    curve, _ = select_points(curve, window, min_points=2, positive=False)
     return fit_slope(curve, [0, 1], inverse_errors(curve), form="y = intercept + slope x")
 
 
 def linear_term(curve: Curve, window: Window) -> Fit:
     """Estimate a parabola's linear term. Its square takes up a curve's bend toward a plateau."""
-    curve, _ = select_points(curve, window, least=5, positive=True)
-    return fit_slope(curve, [0, 1, 2], 1 / curve.draws[0], form="y = intercept + slope x + c x^2")
+    curve, _ = select_points(curve, window, min_points=5, positive=True)
+    return fit_slope(curve, [0, 1, 2], 1 / curve.value, form="y = intercept + slope x + c x^2")
 
 
 def fit_slope(curve: Curve, powers: Sequence[float], weights: np.ndarray, form: str) -> Fit:
-    """Fit as `polynomial` does, but estimate the slope: the factor of x^powers[1]."""
-    fit = polynomial(curve, powers=powers, weights=weights, x=curve.x, form=form)
+    """Fit as `fit_powers` does, but estimate the slope: the factor of x^powers[1]."""
+    fit = fit_powers(curve, powers=powers, weights=weights, x=curve.x, form=form)
     return replace(fit, estimate=fit.slope)

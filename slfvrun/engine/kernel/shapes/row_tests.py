@@ -1,6 +1,6 @@
 """Tests of whether a shape that does not fill its box meets a sure pixel, made row by row.
 
-A pixel is *sure* if an event fires whenever its sweep meets that pixel.
+A pixel is *sure* if an event fires whenever its erosion meets that pixel.
 """
 
 from typing import Any

@@ -8,7 +8,7 @@ import pytest
 import slfvrun as api
 from slfvrun.config.experiment import load_experiment
 from slfvrun.engine.choice import cost_of
-from slfvrun.run.jobs import all_jobs, split_into_shares, split_into_tasks
+from slfvrun.run.workloads import all_workloads, split_into_shares, split_into_tasks
 from tests.support import CLEAN, ROOT
 
 
@@ -16,33 +16,47 @@ def shipped(name):
     return api.load_config(ROOT / "configs" / f"{name}.yaml")
 
 
-def replicates(jobs):
-    return sorted((job.folder.path.name, job.case.key, i) for job in jobs for i in job.indices)
+def replicates(workloads):
+    return sorted(
+        (workload.folder.path.name, workload.case.key, i)
+        for workload in workloads
+        for i in workload.indices
+    )
 
 
 def split(experiments, out, count):
-    parts = split_into_shares(all_jobs(experiments, out), count)
+    parts = split_into_shares(all_workloads(experiments, out), count)
     return {number: replicates(part) for number, part in parts.items()}
 
 
 def test_tasks_have_similar_costs(tmp_path):
-    jobs = all_jobs([shipped("kpz_step")], tmp_path)
-    parts = split_into_tasks(jobs, 7)
-    costs = [sum(job.seconds for job in part) for part in parts]
-    assert max(costs) - min(costs) <= 2 * max(job.cost.seconds for job in jobs)
-    cut = [(job.case.name, index) for part in parts for job in part for index in job.indices]
-    assert cut == [(job.case.name, index) for job in jobs for index in job.indices]
+    workloads = all_workloads([shipped("kpz_step")], tmp_path)
+    parts = split_into_tasks(workloads, 7)
+    costs = [sum(workload.seconds for workload in part) for part in parts]
+    assert max(costs) - min(costs) <= 2 * max(workload.cost.seconds for workload in workloads)
+    cut = [
+        (workload.case.name, index)
+        for part in parts
+        for workload in part
+        for index in workload.indices
+    ]
+    assert cut == [
+        (workload.case.name, index) for workload in workloads for index in workload.indices
+    ]
 
 
 @pytest.mark.parametrize("count", [1, 7, 32, 5000])
 def test_shares_divide_every_case_evenly(tmp_path, count):
-    jobs = all_jobs([shipped("setting1"), shipped("kpz_step")], tmp_path)
-    found = split_into_shares(jobs, count)
+    workloads = all_workloads([shipped("setting1"), shipped("kpz_step")], tmp_path)
+    found = split_into_shares(workloads, count)
     parts = [found.get(number, []) for number in range(count)]
-    assert replicates(job for part in parts for job in part) == replicates(jobs)
-    for cases in (jobs, *([job] for job in jobs)):
-        keys = {job.case.key for job in cases}
-        sizes = [sum(len(job.indices) for job in part if job.case.key in keys) for part in parts]
+    assert replicates(workload for part in parts for workload in part) == replicates(workloads)
+    for cases in (workloads, *([workload] for workload in workloads)):
+        keys = {workload.case.key for workload in cases}
+        sizes = [
+            sum(len(workload.indices) for workload in part if workload.case.key in keys)
+            for part in parts
+        ]
         assert max(sizes) - min(sizes) <= 1
 
 
@@ -56,7 +70,7 @@ def test_shares_do_not_depend_on_the_forecast(tmp_path, monkeypatch, error):
             cost = cost_of(simulation)
             return replace(cost, seconds=cost.seconds * (1 + error * (simulation.key == case.key)))
 
-        monkeypatch.setattr("slfvrun.run.jobs.cost_of", forecast)
+        monkeypatch.setattr("slfvrun.run.workloads.cost_of", forecast)
         assert split([experiment], tmp_path, 32) == expected
 
 

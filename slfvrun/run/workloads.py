@@ -1,0 +1,187 @@
+"""Finding the replicates that are wanted and missing, and dividing them up."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from slfvrun.config.case import Case
+from slfvrun.config.experiment import Experiment
+from slfvrun.engine.choice import cost_of
+from slfvrun.engine.cost import Cost
+from slfvrun.errors import InputError
+from slfvrun.store.atomic import remove_abandoned
+from slfvrun.store.inventory import Inventory
+from slfvrun.store.layout import ExperimentFolder, parse_shard_name
+from slfvrun.store.manifest import recover_manifest
+from slfvrun.store.registration import merge_with_stored, register
+
+
+@dataclass(frozen=True)
+class Workload:
+    """Some replicates of one case, and the folder in which they are to be stored."""
+
+    folder: ExperimentFolder
+    seed: int | None  # None only until the experiment is registered
+    case: Case
+    indices: np.ndarray  # of the replicates, in increasing order
+
+    @property
+    def cost(self) -> Cost:
+        """The forecast cost of one replicate."""
+        return cost_of(self.case.simulation)
+
+    @property
+    def seconds(self) -> float:
+        """The forecast CPU time of the whole workload."""
+        return self.cost.seconds * len(self.indices)
+
+    def without(self, indices: np.ndarray) -> "Workload":
+        """Return this workload less the replicates with these indices."""
+        return replace(self, indices=np.setdiff1d(self.indices, indices))
+
+
+class Batch(NamedTuple):
+    """The few replicates of a workload that a worker is handed at one time."""
+
+    workload_number: int  # the workload's place in the list of workloads
+    indices: list[int]
+
+
+def replicate_count(workloads: Sequence[Workload]) -> int:
+    """Return how many replicates the workloads have in all."""
+    return sum(len(workload.indices) for workload in workloads)
+
+
+def all_workloads(experiments: Sequence[Experiment], out: Path) -> list[Workload]:
+    """Return workloads for all the experiments' replicates, stored or not. Nothing is written.
+
+    Raises InputError if an experiment conflicts with what `out` holds.
+    """
+    names = [experiment.name for experiment in experiments]
+    workloads = []
+    for experiment in experiments:
+        if names.count(experiment.name) > 1:
+            raise InputError(f"two configs are named {experiment.name}; rename one of the files")
+        folder = ExperimentFolder(out / experiment.name)
+        seed = merge_with_stored(folder, experiment).seed
+        covered: dict[str, int] = {}  # how many replicates have a workload, by case key
+        for case in experiment.cases:  # cases that differ only in their analysis share replicates
+            start = covered.get(case.key, 0)
+            workloads.append(Workload(folder, seed, case, np.arange(start, case.replicates)))
+            covered[case.key] = max(start, case.replicates)
+    return workloads
+
+
+def register_workloads(
+    workloads: Sequence[Workload], experiments: Sequence[Experiment], out: Path
+) -> list[Workload]:
+    """Write the experiments' manifests, and return the workloads with their seeds filled in."""
+    seeds = {
+        experiment.name: register(ExperimentFolder(out / experiment.name), experiment)
+        for experiment in experiments
+    }
+    return [replace(workload, seed=seeds[workload.folder.path.name]) for workload in workloads]
+
+
+def without_stored(workloads: Sequence[Workload], clean_up: bool) -> list[Workload]:
+    """Return the workloads less their stored replicates.
+
+    With `clean_up`, also set damaged shards aside and delete abandoned temporary files.
+    """
+    inventories = {}
+    for folder in dict.fromkeys(workload.folder for workload in workloads):
+        folder_workloads = [workload for workload in workloads if workload.folder == folder]
+        stored = recover_manifest(folder)
+        cases = (
+            *(workload.case for workload in folder_workloads),
+            *(stored.cases if stored else ()),
+        )
+        paths = [path for path in folder.shard_files() if _may_hold(path, folder_workloads)]
+        inventory = Inventory(
+            folder, Experiment(folder.path.name, folder_workloads[0].seed, cases), paths
+        )
+        inventory.warn()
+        if clean_up:
+            inventory.set_damaged_aside()
+            remove_abandoned(folder.shards)
+            remove_abandoned(folder.checkpoints)
+        inventories[folder] = inventory
+    return [
+        workload.without(inventories[workload.folder].done(workload.case)) for workload in workloads
+    ]
+
+
+def _may_hold(shard: Path, workloads: Sequence[Workload]) -> bool:
+    """Return whether a shard may hold any of the workloads' replicates, to judge by its name.
+
+    This spares each of a thousand tasks from verifying the shards of all the others.
+    """
+    parsed = parse_shard_name(shard)
+    if parsed is None:
+        return True
+    key, span = parsed
+    return any(
+        workload.case.key == key
+        and len(workload.indices)
+        and span.start <= workload.indices[-1]
+        and workload.indices[0] < span.stop
+        for workload in workloads
+    )
+
+
+def split_into_shares(workloads: Sequence[Workload], count: int) -> dict[int, list[Workload]]:
+    """Divide every case evenly between numbered shares, leaving out the empty ones.
+
+    Each machine works out its own share, and all must agree. So only names and counts of
+    replicates are used: no forecast, and not the order in which configs or cases were given.
+    """
+    by_model: dict[tuple[ExperimentFolder, str], list[Workload]] = {}
+    for workload in sorted(
+        workloads, key=lambda workload: (workload.folder.path.name, workload.case.name)
+    ):
+        by_model.setdefault((workload.folder, workload.case.key), []).append(workload)
+    parts: dict[int, list[Workload]] = {}
+    dealt = 0
+    for group in by_model.values():
+        size = replicate_count(group)
+        # Dealing in turn spreads the remainders. Sorting gives each share consecutive replicates.
+        numbers = np.sort(np.arange(dealt, dealt + size) % count)
+        for workload in group:
+            _distribute(workload, numbers[workload.indices], parts)
+        dealt += size
+    return parts
+
+
+def split_into_tasks(workloads: Sequence[Workload], count: int) -> list[list[Workload]]:
+    """Cut the workloads, in order, into at most `count` tasks.
+
+    The cuts follow the forecast, whose rounding varies between machines, so they must be stored.
+    """
+    total = sum(workload.seconds for workload in workloads)
+    parts: dict[int, list[Workload]] = {}
+    seconds_before = 0.0
+    for workload in workloads:
+        middles = seconds_before + (np.arange(len(workload.indices)) + 0.5) * workload.cost.seconds
+        _distribute(workload, (middles / total * count).astype(int), parts)
+        seconds_before += workload.seconds
+    return list(parts.values())
+
+
+def _distribute(workload: Workload, numbers: np.ndarray, parts: dict[int, list[Workload]]) -> None:
+    """Add each replicate to the part that its entry in `numbers`, which never fall, names."""
+    distinct, starts = np.unique(numbers, return_index=True)
+    for number, indices in zip(
+        distinct.tolist(), np.split(workload.indices, starts)[1:], strict=True
+    ):
+        parts.setdefault(number, []).append(replace(workload, indices=indices))
+
+
+def batches(workloads: Sequence[Workload], seconds: float) -> Iterator[Batch]:
+    """Yield the workloads in batches that are each forecast to take about `seconds`."""
+    for number, workload in enumerate(workloads):
+        size = max(int(seconds / workload.cost.seconds), 1)
+        for start in range(0, len(workload.indices), size):
+            yield Batch(number, workload.indices[start : start + size].tolist())
