@@ -27,22 +27,18 @@ from typing import TYPE_CHECKING, Any
 from slfvrun.errors import InputError, SlfvError
 from slfvrun.version import __version__
 
+# Type checkers and editors find the names here. At run time, `__getattr__` supplies them.
 if TYPE_CHECKING:
-    from slfvrun.api import (
-        Case,
-        CaseArrays,
-        CgpResult,
-        Experiment,
-        Replicate,
-        aggregate,
-        cgp,
-        load_config,
-        read_case,
-        read_replicate,
-        report,
-        simulate,
-        snapshot,
-    )
+    from slfvrun.analysis.theory.cgp import CgpResult
+    from slfvrun.api.analysing import aggregate, report
+    from slfvrun.api.drawing import snapshot
+    from slfvrun.api.reading import read_case, read_replicate
+    from slfvrun.api.simulating import load_config, simulate
+    from slfvrun.api.two_columns import cgp
+    from slfvrun.config.case import Case
+    from slfvrun.config.experiment import Experiment
+    from slfvrun.model.replicate import Replicate
+    from slfvrun.store.case_arrays import CaseArrays
 
 __all__ = [
     "Case",

@@ -51,7 +51,7 @@ def test_a_snapshot_is_a_figure():
 @pytest.mark.parametrize("package", [api, api_package])
 def test_no_module_can_hide_a_public_function(package):
     modules = {module.name for module in pkgutil.iter_modules(package.__path__)}
-    assert not modules & set(package.__all__)
+    assert not modules & set(api.__all__)
 
 
 def test_the_functions_return_the_exported_types(undisturbed):

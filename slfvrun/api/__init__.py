@@ -1,9 +1,10 @@
-"""The public functions and types, which `slfvrun` hands out on first use.
+"""The public functions and types, which `slfvrun` imports from here when one is first used.
 
 A function here checks its arguments, and leaves the work to the code that the commands use too.
 Its docstring is its page in the manual, and the tests run its example.
 """
 
+# ruff: noqa: F401 (`slfvrun.__all__` lists these names)
 from slfvrun.analysis.theory.cgp import CgpResult
 from slfvrun.api.analysing import aggregate, report
 from slfvrun.api.drawing import snapshot
@@ -14,19 +15,3 @@ from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
 from slfvrun.model.replicate import Replicate
 from slfvrun.store.case_arrays import CaseArrays
-
-__all__ = [
-    "Case",
-    "CaseArrays",
-    "CgpResult",
-    "Experiment",
-    "Replicate",
-    "aggregate",
-    "cgp",
-    "load_config",
-    "read_case",
-    "read_replicate",
-    "report",
-    "simulate",
-    "snapshot",
-]
