@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from slfvrun.cli.options import ResultsArgument
+from slfvrun.cli import options
 
 if TYPE_CHECKING:
     from slfvrun.analysis.study import Study
@@ -25,7 +25,9 @@ _AnalysisOverridesOption = Annotated[
 
 
 def aggregate(
-    folder: ResultsArgument, out: _OutOption = None, overrides: _AnalysisOverridesOption = None
+    folder: options.ResultsFolder,
+    out: _OutOption = None,
+    overrides: _AnalysisOverridesOption = None,
 ) -> None:
     """Estimate speeds and exponents, and write the tables.
 
@@ -43,7 +45,7 @@ def aggregate(
 
 
 def report(
-    folder: ResultsArgument,
+    folder: options.ResultsFolder,
     out: _OutOption = None,
     overrides: _AnalysisOverridesOption = None,
     cases: Annotated[

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from slfvrun.cli.options import JsonOption
+from slfvrun.cli import options
 from slfvrun.text import estimate_text, table_text
 
 
@@ -29,7 +29,7 @@ def cgp(
         ),
     ] = "1e6",
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="The simulation's seed.")] = 1,
-    as_json: JsonOption = False,
+    as_json: options.Json = False,
 ) -> None:
     """Compute the speed of the two-column growth process.
 

@@ -8,14 +8,14 @@ from typing import Annotated
 
 import typer
 
-from slfvrun.cli.experiments import OutOption, SourcesArgument, load_studies, print_next_command
-from slfvrun.cli.options import JsonOption, OverridesOption, ResultsArgument
+from slfvrun.cli import options
+from slfvrun.cli.experiments import load_studies, print_next_command
 from slfvrun.text import count_text, table_text
 
 
 def submit(
-    configs: SourcesArgument,
-    out: OutOption = None,
+    configs: options.Sources,
+    out: options.Out = None,
     tasks: Annotated[
         int | None,
         typer.Option(
@@ -24,7 +24,7 @@ def submit(
             help="How many array tasks.  [default: about ten minutes' work each]",
         ),
     ] = None,
-    overrides: OverridesOption = None,
+    overrides: options.Overrides = None,
     site: Annotated[
         Path | None,
         typer.Option(
@@ -60,7 +60,7 @@ def submit(
         print_next_command("status", configs, list(studies))
 
 
-def status(folder: ResultsArgument, as_json: JsonOption = False) -> None:
+def status(folder: options.ResultsFolder, as_json: options.Json = False) -> None:
     """Show how far each case is, and what to run next.
 
     It counts the replicates that are done, running, queued or missing, and the damaged shards.
@@ -83,7 +83,7 @@ def status(folder: ResultsArgument, as_json: JsonOption = False) -> None:
     print(f"Next: {report.next_command}")
 
 
-def cancel(folder: ResultsArgument) -> None:
+def cancel(folder: options.ResultsFolder) -> None:
     """Cancel a folder's jobs on SLURM. Finished replicates are kept.
 
     Example:

@@ -6,9 +6,6 @@ from typing import Annotated
 import typer
 
 from slfvrun.errors import InputError
-from slfvrun.store.atomic import open_atomically
-
-_SUFFIXES = (".trees", ".ts")
 
 
 def export(
@@ -33,11 +30,12 @@ def export(
         slfvrun export results/colony --out colony.trees
         slfvrun export results/colony --replicate 3 --sequence-length 1e6 --out colony.trees
     """
-    # Insisting on the suffix keeps a mistyped --out from replacing a shard or a config.
-    if out.suffix.lower() not in _SUFFIXES:
+    # Insisting on the suffix keeps a mistyped --out from replacing stored results or a config.
+    if out.suffix.lower() not in (".trees", ".ts"):
         raise InputError(f"--out {out}: name a file that ends in .trees")
 
     from slfvrun.api import read_replicate
+    from slfvrun.store.atomic import open_atomically
     from slfvrun.store.layout import check_output_folder
     from slfvrun.store.outputs import check_outputs
 

@@ -1,10 +1,10 @@
-"""The `init` command."""
+"""The `init` command, which lists or copies the configs that are shipped with slfvrun."""
 
 from typing import Annotated
 
 import typer
 
-from slfvrun.cli.options import complete_shipped_name
+from slfvrun.cli import options
 from slfvrun.paths import user_path
 
 
@@ -14,7 +14,7 @@ def init(
         typer.Argument(
             metavar="NAME",
             help="The shipped config to write. Leave it out to list them.",
-            autocompletion=complete_shipped_name,
+            autocompletion=options.complete_shipped_name,
         ),
     ] = None,
 ) -> None:
@@ -24,24 +24,18 @@ def init(
         slfvrun init
         slfvrun init quick
     """
-    from slfvrun.config.shipped import copy_shipped_config
+    from slfvrun.config import shipped
 
-    if name is None:
-        _list_configs()
-    else:
-        path = copy_shipped_config(name, user_path("."))
+    if name is not None:
+        path = shipped.copy_shipped_config(name, user_path("."))
         print(f"Wrote {path}.\nNext: slfvrun run {path}")
-
-
-def _list_configs() -> None:
-    from slfvrun.config.shipped import CONFIG_GROUPS, config_summary, shipped_configs
-
-    paths = shipped_configs()
+        return
+    paths = shipped.shipped_configs()
     width = max(map(len, paths))
-    for heading, names in CONFIG_GROUPS.items():
+    for heading, names in shipped.CONFIG_GROUPS.items():
         print(f"{heading}:")
         for name in names:
-            print(f"  {name:{width}}  {config_summary(paths[name])}")
+            print(f"  {name:{width}}  {shipped.config_summary(paths[name])}")
         print()
     print("To run one as it is:                slfvrun run NAME")
     print("To write NAME.yaml here, to edit:   slfvrun init NAME")

@@ -12,7 +12,7 @@ from typing import Annotated, Any, get_args, get_origin, get_type_hints
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from slfvrun.cli import analyse, cgp, cluster, export, init, run, simulate, snapshot
+from slfvrun.cli import analyse, cgp, cluster, export, init, simulate, snapshot
 from slfvrun.cli.terminal import flush_or_discard_output, prepare_streams, print_to_stderr, show_log
 from slfvrun.errors import Interrupted, Signalled, as_user_error, running_as_command
 from slfvrun.paths import user_path
@@ -67,7 +67,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (
-    run.run,
+    simulate.run,
     init.init,
     simulate.simulate,
     analyse.aggregate,

@@ -1,34 +1,12 @@
-"""The arguments and options that several commands share, and their completion in a shell."""
+"""The arguments and options that several commands share, and their completion in a shell.
+
+A *shipped* config is one that comes with slfvrun, and can be given by its name alone.
+"""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
-
-DEFAULT_RESULTS_FOLDER = Path("results")
-
-ResultsArgument = Annotated[
-    Path,
-    typer.Argument(metavar="DIR", help="A results folder, or the folder of one experiment in it."),
-]
-OverridesOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--set",
-        metavar="KEY=VALUE",
-        help="Override a config key, such as domain.step=0.01. May be repeated.",
-    ),
-]
-WorkersOption = Annotated[
-    int | None,
-    typer.Option(
-        min=1,
-        max=4096,
-        metavar="N",
-        help="The number of processes that simulate.  [default: one for each available CPU]",
-    ),
-]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 
 
 def complete_shipped_name(incomplete: str) -> list[str]:
@@ -45,3 +23,41 @@ def complete_config_name(incomplete: str) -> list[str]:
         return []  # the shell then offers files by itself, in any folder
     files = [path.name for path in Path().glob(f"{incomplete}*") if not path.name.startswith(".")]
     return sorted({*names, *files})
+
+
+Sources = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="CONFIG...",
+        help="A YAML file, the name of a shipped config, or a results folder to finish.",
+        autocompletion=complete_config_name,
+    ),
+]
+Out = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="DIR", help="The results folder.  [default: results, or the one being finished]"
+    ),
+]
+ResultsFolder = Annotated[
+    Path,
+    typer.Argument(metavar="DIR", help="A results folder, or the folder of one experiment in it."),
+]
+Overrides = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Override a config key, such as domain.step=0.01. May be repeated.",
+    ),
+]
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        min=1,
+        max=4096,
+        metavar="N",
+        help="The number of processes that simulate.  [default: one for each available CPU]",
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]

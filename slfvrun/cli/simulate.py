@@ -1,4 +1,4 @@
-"""The `simulate` command."""
+"""The commands that simulate on this machine: `run` and `simulate`."""
 
 import re
 import time
@@ -6,14 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from slfvrun.cli.experiments import (
-    OutOption,
-    SourcesArgument,
-    Studies,
-    load_studies,
-    print_next_command,
-)
-from slfvrun.cli.options import OverridesOption, WorkersOption
+from slfvrun.cli import options
+from slfvrun.cli.analyse import write_and_print_tables
+from slfvrun.cli.experiments import Studies, load_studies, print_next_command
 from slfvrun.errors import InputError
 from slfvrun.slurm.in_task.array_task import ArrayTask, defer_time_limit_warning
 from slfvrun.text import count_text, duration_text
@@ -22,14 +17,39 @@ if TYPE_CHECKING:
     from slfvrun.run.local import Share
 
 
+def run(
+    configs: options.Sources,
+    out: options.Out = None,
+    workers: options.Workers = None,
+    overrides: options.Overrides = None,
+) -> None:
+    """Simulate, aggregate and report, in one go.
+
+    Examples:
+        slfvrun run quick
+        slfvrun run setting1 setting2 --out paper --set replicates=20
+    """
+    studies = load_studies(configs, overrides, out)
+    _simulate_studies(studies, workers, share=None, task=None)
+
+    from slfvrun.analysis.study import analyse_study
+    from slfvrun.reporting.document import write_report
+
+    for results in studies:
+        study = analyse_study(results, progress=True)
+        print()
+        write_and_print_tables(study, results)
+        print(f"Wrote {write_report(study, results, progress=True)}.")
+
+
 def simulate(
-    configs: SourcesArgument,
-    out: OutOption = None,
-    workers: WorkersOption = None,
-    overrides: OverridesOption = None,
+    configs: options.Sources,
+    out: options.Out = None,
+    workers: options.Workers = None,
+    overrides: options.Overrides = None,
     share: Annotated[
         str | None,
-        typer.Option(metavar="I/N", help="Run only share I of N equal shares, counting from 0."),
+        typer.Option(metavar="I/N", help="Run only part I of N equal parts, counting from 0."),
     ] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show the cases and their cost, and run nothing.")
@@ -42,6 +62,7 @@ def simulate(
         slfvrun simulate quick --out results --workers 4
         slfvrun simulate results/quick --set replicates=500
     """
+    # In a SLURM job array, a share requeues itself when SLURM warns it of the time limit.
     task = ArrayTask.current() if share else None
     if task and task.array_id:
         defer_time_limit_warning()
@@ -57,14 +78,14 @@ def simulate(
             workloads += wanted_workloads(experiments, results, chosen_share)
         print(forecast(workloads, workers))
         return
-    simulate_studies(studies, workers, chosen_share, task)
+    _simulate_studies(studies, workers, chosen_share, task)
     print_next_command("aggregate", configs, list(studies))
 
 
-def simulate_studies(
+def _simulate_studies(
     studies: Studies, workers: int | None, share: "Share | None", task: ArrayTask | None
 ) -> None:
-    """Run the missing replicates of some studies, or a share of them, and print how many ran."""
+    """Run the experiments' missing replicates, or one share of them, and print how many ran."""
     from slfvrun.run import local
     from slfvrun.slurm.in_task.run import run_plain_task
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from slfvrun.cli.experiments import load_configs
-from slfvrun.cli.options import OverridesOption, complete_config_name
+from slfvrun.cli import options
+from slfvrun.cli.experiments import load_config
 
 
 def snapshot(
@@ -15,7 +15,7 @@ def snapshot(
         typer.Argument(
             metavar="CONFIG",
             help="A YAML file or a shipped config.",
-            autocompletion=complete_config_name,
+            autocompletion=options.complete_config_name,
         ),
     ],
     out: Annotated[
@@ -51,7 +51,7 @@ def snapshot(
     frames: Annotated[
         int, typer.Option(min=2, max=300, metavar="N", help="The number of frames in a GIF.")
     ] = 40,
-    overrides: OverridesOption = None,
+    overrides: options.Overrides = None,
 ) -> None:
     """Simulate one replicate, and draw or animate it.
 
@@ -60,7 +60,7 @@ def snapshot(
         slfvrun snapshot colony --types --lineages --out colony.pdf
         slfvrun snapshot sectors --zoom=-2:10,-6:6 --out sectors.gif
     """
-    (experiment,) = load_configs([config], overrides)  # before matplotlib's slow import
+    experiment = load_config(config, overrides)  # before matplotlib's slow import
 
     from slfvrun.pictures.snapshots import SnapshotRequest, write_snapshot
     from slfvrun.run.progress import announcing_compilation
