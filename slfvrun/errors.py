@@ -93,7 +93,6 @@ class Interrupted(SlfvError):
         name = signal.Signals(signal_number).name
         again = for_caller(command="the same command", python="the same call")
         super().__init__(f"stopped by {name}; finished replicates are saved, and {again} resumes")
-        self.signal_number = signal_number
         self.exit_status = 128 + signal_number
 
 

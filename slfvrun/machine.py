@@ -1,6 +1,5 @@
 """Asking the operating system about this process: its CPUs, its memory and its identity."""
 
-import contextlib
 import ctypes
 import math
 import os
@@ -14,25 +13,23 @@ _SYSTEM_COUNTERS = Path("/proc/vmstat")
 _BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 
 
-def _words(file: Path) -> list[str]:
+def _read(file: Path) -> str:
+    """Return a file's text, or "" if it cannot be read."""
     try:
-        return os.fsdecode(file.read_bytes()).split()
+        return os.fsdecode(file.read_bytes())
     except OSError:
-        return []
+        return ""
 
 
 def _number(file: Path, position: int = 0) -> int | None:
     """Read a limit from a file. Return None if there is none: v2 writes "max", and v1 -1."""
-    words = _words(file)
+    words = _read(file).split()
     return int(words[position]) if len(words) > position and words[position].isdigit() else None
 
 
 def _control_groups(controller: str) -> Iterator[Path]:
     """Yield the folders of this process's cgroup and of those above it, in v1 and v2."""
-    lines = []
-    with contextlib.suppress(OSError):
-        lines = os.fsdecode(_OWN_GROUPS.read_bytes()).splitlines()
-    for line in lines:
+    for line in _read(_OWN_GROUPS).splitlines():
         _, controllers, group = line.split(":", maxsplit=2)
         if not controllers:  # v2 has one tree for all
             trees = [_GROUP_ROOT]
@@ -82,7 +79,7 @@ def out_of_memory_kills() -> int:
         for name in ("memory.events", "memory.oom_control")
     ]
     for file in (*counters, _SYSTEM_COUNTERS):
-        words = _words(file)
+        words = _read(file).split()
         if "oom_kill" in words:
             return int(words[words.index("oom_kill") + 1])
     return 0

@@ -5,7 +5,7 @@ one point for each pixel.
 """
 
 import io
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +19,6 @@ from PIL import Image
 from slfvrun.engine.protocol import EMPTY, Frame, PixelCentres
 from slfvrun.model.genealogy import ROOT, Pedigree
 from slfvrun.model.process import Model
-from slfvrun.model.starts import FrontShape, Start
 from slfvrun.plotting.style import BLUE, ORANGE, SKY, figure_bytes, figure_style
 
 _LONGER_SIDE_INCHES = 7.0
@@ -50,8 +49,7 @@ class FrameRenderer:
         axes.imshow(
             self._colours(frame), origin="lower", extent=(left, right, bottom, top), aspect="auto"
         )
-        draw_start = _START_DRAWERS[self.model.start.front_shape]
-        draw_start(axes, self.model.start)
+        _draw_start(axes, self.model)
         if frame.pedigree is not None:
             _draw_lineages(axes, self.model, frame.pedigree)
         if self.shows_front:
@@ -108,20 +106,12 @@ class FrameRenderer:
         return handles
 
 
-def _draw_half_plane(axes: Axes, _: Start) -> None:
-    axes.axvline(0, color="black", linewidth=0.8)
-
-
-def _draw_disc(axes: Axes, start: Start) -> None:
-    if start.radius:
-        axes.add_patch(Circle((0, 0), float(start.radius), fill=False, linewidth=0.8))
-
-
-# Each of these draws the edge of the set from which the process started.
-_START_DRAWERS: dict[FrontShape, Callable[[Axes, Start], None]] = {
-    "flat": _draw_half_plane,
-    "radial": _draw_disc,
-}
+def _draw_start(axes: Axes, model: Model) -> None:
+    """Draw the edge of the set that is occupied at time 0, unless that set is a point."""
+    if model.start.front_shape == "flat":
+        axes.axvline(0, color="black", linewidth=0.8)
+    elif model.start.radius:
+        axes.add_patch(Circle((0, 0), float(model.start.radius), fill=False, linewidth=0.8))
 
 
 def _type_colours(types: np.ndarray, pale: bool) -> np.ndarray:

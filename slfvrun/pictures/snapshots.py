@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -57,12 +56,6 @@ class SnapshotRequest:
     most_pixels: int = 2000  # along a side
 
 
-class _PreparedSnapshot(NamedTuple):
-    source: FrameSource  # the replicate, which gives its frames on demand
-    renderer: FrameRenderer
-    time: float  # of the picture, or of an animation's last frame
-
-
 def snapshot_figure(request: SnapshotRequest) -> tuple[Figure, float]:
     """Return the figure and the time that it shows. Make and save it inside `figure_style`."""
     source, renderer, time = _prepare(request)
@@ -89,8 +82,8 @@ def write_snapshot(request: SnapshotRequest, out: Path, frame_count: int) -> flo
     return time
 
 
-def _prepare(request: SnapshotRequest) -> _PreparedSnapshot:
-    """Check a request, and settle the replicate, the time and the view that it stands for."""
+def _prepare(request: SnapshotRequest) -> tuple[FrameSource, FrameRenderer, float]:
+    """Check a request. Return the replicate, the renderer of its frames, and the time to show."""
     case = request.experiment.case(request.case)
     simulation = _with_requested_genetics(case.simulation, request)
     model = simulation.model
@@ -115,7 +108,7 @@ def _prepare(request: SnapshotRequest) -> _PreparedSnapshot:
         shows_types=simulation.record.types,
         shows_front=request.front,
     )
-    return _PreparedSnapshot(source, renderer, time)
+    return source, renderer, time
 
 
 def _with_requested_genetics(simulation: Simulation, request: SnapshotRequest) -> Simulation:

@@ -1,7 +1,6 @@
 """The colours and matplotlib settings of every figure, and saving a figure as bytes."""
 
 import contextlib
-import copy
 import io
 import threading
 import warnings
@@ -39,10 +38,6 @@ _SETTINGS |= {
     "pdf.fonttype": 42,
     "pdf.compression": 3,
 }
-_SAVE_OPTIONS: dict[str, dict[str, Any]] = {
-    "pdf": {"metadata": {"CreationDate": None}},  # so that a figure always has the same bytes
-    "png": {"pil_kwargs": {"compress_level": 3}},
-}
 # matplotlib's settings belong to the whole process, so only one thread may change them at a time.
 _SETTINGS_LOCK = threading.RLock()
 
@@ -64,7 +59,11 @@ def figure_style() -> Iterator[None]:
 
 def figure_bytes(figure: Figure, file_format: str, dpi: int = 160) -> bytes:
     """Return the content of a figure's file, in a format such as "png" or "pdf"."""
+    options: dict[str, Any] = {}
+    if file_format == "pdf":
+        options["metadata"] = {"CreationDate": None}  # so that a figure always has the same bytes
+    elif file_format == "png":
+        options["pil_kwargs"] = {"compress_level": 3}
     buffer = io.BytesIO()
-    options = copy.deepcopy(_SAVE_OPTIONS.get(file_format, {}))  # matplotlib may add to them
     figure.savefig(buffer, format=file_format, dpi=dpi, **options)
     return buffer.getvalue()
