@@ -1,6 +1,7 @@
-"""The failures that a user can act on, and wording them for a command or for Python.
+"""The failures that a user can act on.
 
-Each message names the cause and the remedy.
+Each message names the cause and the remedy. The *caller* is either the command line or a user's
+Python code, and a remedy is worded to suit it: `--out` for the first, and `out` for the second.
 """
 
 import contextlib
@@ -17,7 +18,7 @@ _is_command = False
 
 @contextlib.contextmanager
 def running_as_command(is_command: bool = True) -> Iterator[None]:
-    """Have this process word its messages for the command line, and not for Python."""
+    """Inside this context, word messages for the command line, or for Python if given False."""
     global _is_command
     before = _is_command
     _is_command = is_command
@@ -33,12 +34,12 @@ def is_running_as_command() -> bool:
 
 
 def for_caller(*, command: T, python: T) -> T:
-    """Choose the wording that the user can act on: flags and commands, or Python's arguments."""
+    """Return `command` if the caller is the command line, and `python` if it is Python code."""
     return command if _is_command else python
 
 
 def option_name(name: str) -> str:
-    """Name an option that both kinds of caller have, as a flag or as a function's argument."""
+    """Return an option's name as the caller knows it: as a flag, or as a function's argument."""
     return for_caller(command=f"--{name}", python=f"`{name}`")
 
 
@@ -83,7 +84,7 @@ class InputError(SlfvError):
 
 
 class TooNew(SlfvError):
-    """A file was written by a later release. It is sound, so nothing may move or replace it."""
+    """A file was written by a later release. It is not damaged, so do not move or replace it."""
 
 
 class Interrupted(SlfvError):
@@ -104,7 +105,7 @@ class Signalled(BaseException):
 
 
 def too_new_error(path: object, evidence: str) -> TooNew:
-    """Return the error for a file that `evidence` shows to be from a later release."""
+    """Return the error for a file from a later release. `evidence` says how we know that."""
     return TooNew(f"{path} is too new: {evidence}; upgrade slfvrun to read it")
 
 
@@ -114,15 +115,14 @@ def as_user_error(error: Exception) -> SlfvError | None:
         return error
     if isinstance(error, MemoryError):
         return SlfvError(
-            f"out of memory; use fewer {option_name('workers')} or a larger machine, "
-            "or thin what is recorded"
+            f"out of memory; use fewer {option_name('workers')} or a larger machine, or record less"
         )
     library = _library_being_imported(error)
     if library:
         return SlfvError(
             f"cannot import {library}: {str(error).strip() or type(error).__name__}\n"
-            "Check the environment variables that it reads and `ulimit -a`, or mend the "
-            "installation: `pip check` names what does not fit together"
+            "Check the environment variables that it reads and `ulimit -a`, or repair the "
+            "installation: `pip check` names the packages that conflict"
         )
     if isinstance(error, OSError):
         cause = error.strerror or str(error)

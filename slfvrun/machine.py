@@ -1,4 +1,8 @@
-"""Asking the operating system about this process: its CPUs, its memory and its identity."""
+"""Asking the operating system about this process: its CPUs, its memory and its identity.
+
+Containers and clusters set their limits by Linux's control groups (cgroups). These have two
+versions, v1 and v2, whose files have different names.
+"""
 
 import ctypes
 import math
@@ -22,7 +26,7 @@ def _read(file: Path) -> str:
 
 
 def _number(file: Path, position: int = 0) -> int | None:
-    """Read a limit from a file. Return None if there is none: v2 writes "max", and v1 -1."""
+    """Return the limit that is word `position` of a file, or None if it is absent, "max" or -1."""
     words = _read(file).split()
     return int(words[position]) if len(words) > position and words[position].isdigit() else None
 
@@ -31,7 +35,7 @@ def _control_groups(controller: str) -> Iterator[Path]:
     """Yield the folders of this process's cgroup and of those above it, in v1 and v2."""
     for line in _read(_OWN_GROUPS).splitlines():
         _, controllers, group = line.split(":", maxsplit=2)
-        if not controllers:  # v2 has one tree for all
+        if not controllers:  # v2 has one tree for all the controllers
             trees = [_GROUP_ROOT]
         elif controller in controllers.split(","):
             trees = [_GROUP_ROOT / controllers, _GROUP_ROOT / controller]
@@ -72,7 +76,10 @@ def allowed_memory() -> int:
 
 
 def out_of_memory_kills() -> int:
-    """Count the processes that Linux has killed for memory, in the nearest cgroup that says."""
+    """Count the processes that Linux has killed for lack of memory.
+
+    The count is that of the innermost cgroup that keeps one, or else that of the whole machine.
+    """
     counters = [
         group / name
         for group in _control_groups("memory")
@@ -93,14 +100,15 @@ def own_process_name() -> str:
 def is_running_here(process_name: str) -> bool:
     """Return whether a process can be seen on this host, even if it is suspended.
 
-    False is no proof of its death, as it may run on another host or in another container.
+    `process_name` is what that process got from `own_process_name`. False does not prove that it
+    has ended, as it may run on another host or in another container.
     """
     pid = process_name.partition("-")[0]
     return pid.isdecimal() and _process_name(pid) == process_name
 
 
 def _process_name(pid: str) -> str | None:
-    """Join a live process's id to its start time and to the boot's id, as ids are used again."""
+    """Return "PID-START_TIME-BOOT_ID" for a live process, or else None. A PID alone is reused."""
     try:
         status = Path("/proc", pid, "stat").read_bytes()
         boot = _BOOT_ID.read_text().strip()
@@ -110,7 +118,8 @@ def _process_name(pid: str) -> str | None:
     fields = rest.rpartition(b") ")[2].split()  # those after the command, which may hold anything
     if not fields or fields[0] in (b"Z", b"X"):  # dead, and not yet waited for
         return None
-    return f"{int(number)}-{int(fields[19])}-{boot}"
+    start_time = int(fields[19])
+    return f"{int(number)}-{start_time}-{boot}"
 
 
 def end_with_parent(signal_number: int) -> None:

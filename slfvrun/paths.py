@@ -34,7 +34,8 @@ def user_path(typed: str | bytes | os.PathLike[str]) -> Path:
             f"{typed}: no home folder is known for {path.parts[0]}; "
             f"give the full path, or ./{typed} if that is its name"
         )
-    # In full, a name that really starts with ~ is safe in the commands that we suggest.
+    # A name that really starts with ~ is made absolute, or a shell would expand it in the commands
+    # that we suggest.
     return absolute if str(path).startswith("~") else path
 
 
@@ -44,6 +45,7 @@ def printable_name(name: str) -> str:
 
 
 def is_same_folder(first: Path, second: Path) -> bool:
+    """Return whether two paths lead to one folder, and False if either cannot be reached."""
     try:
         return first.samefile(second)
     except (OSError, ValueError):
@@ -51,7 +53,7 @@ def is_same_folder(first: Path, second: Path) -> bool:
 
 
 def link_fault(path: Path) -> str | None:
-    """Return why a link cannot be followed, or None if it can be or the path is no link."""
+    """Return why a symbolic link cannot be followed, or None if it can be or is not a link."""
     try:
         target = path.readlink()
     except OSError:
@@ -68,8 +70,8 @@ def link_fault(path: Path) -> str | None:
 
 
 def output_fault(path: Path) -> str | None:
-    """Return why no file can be written at a path, or at the end of its link, or else None."""
-    is_link = os.path.islink(path)  # noqa: PTH114 (it never raises)
+    """Return why no file can be written at a path, following any link, or None if one can be."""
+    is_link = os.path.islink(path)  # noqa: PTH114 (unlike Path.is_symlink, it never raises)
     try:
         status = path.stat()
     except FileNotFoundError:

@@ -27,6 +27,7 @@ def size_text(size: float) -> str:
 
 
 def duration_text(seconds: float) -> str:
+    """Return a duration in a fitting unit, such as "3.5 min"."""
     for unit, factor in (("days", 86400), ("h", 3600), ("min", 60)):
         if seconds >= 2 * factor:
             return _amount_text(seconds / factor, unit)
@@ -51,14 +52,18 @@ def shorten(name: str, length: int = 36) -> str:
 
 
 def estimate_text(value: float, error: float) -> str:
-    """Return a value with its error in the last digits: 0.010690(68), or else 0.01069(?)."""
+    """Return a value with its standard error in units of the last digit, such as 0.010690(68).
+
+    An unknown error is shown as 0.01069(?), and a negligible one is left out.
+    """
     if not math.isfinite(value):
         return "–"
     if not math.isfinite(error):
         return f"{value:.4g}(?)"
     if error <= 1e-12 * abs(value):
         return f"{value:.4g}"
-    decimals = max(1 - math.floor(math.log10(float(f"{error:.2g}"))), 0)
+    rounded_error = float(f"{error:.2g}")
+    decimals = max(1 - math.floor(math.log10(rounded_error)), 0)
     return f"{value:.{decimals}f}({error * 10**decimals:.0f})"
 
 
@@ -68,14 +73,14 @@ def slug(name: str) -> str:
 
 
 def to_ascii(text: str) -> str:
-    """Spell text in ASCII: β₁ is beta1, and x² is x^2. A symbol with no name is escaped."""
+    """Spell text in ASCII: β₁ is beta1, and x² is x^2. A symbol with no spelling is escaped."""
     spelt = ""
-    was_raised = False
+    was_superscript = False
     for character in text:
-        raised = unicodedata.decomposition(character).startswith("<super>")
-        if raised and not was_raised:
+        is_superscript = unicodedata.decomposition(character).startswith("<super>")
+        if is_superscript and not was_superscript:
             spelt += "^"
-        was_raised = raised
+        was_superscript = is_superscript
         plain = "".join(map(_plain_name, unicodedata.normalize("NFKD", character)))
         spelt += plain if plain.isascii() else ascii(character)[1:-1]
     return spelt
@@ -106,7 +111,7 @@ def for_terminal(text: str) -> str:
 
 
 def display_width(text: str) -> int:
-    """Count the columns on a terminal: an accent takes none, and a Chinese character two."""
+    """Return a text's width on a terminal, where an accent is 0 wide and a Chinese character 2."""
     spacing = [character for character in text if not unicodedata.combining(character)]
     wide = [character for character in spacing if unicodedata.east_asian_width(character) in "WF"]
     return len(spacing) + len(wide)

@@ -16,7 +16,7 @@ StrPath = str | os.PathLike[str]
 
 
 def read_path(value: Any, argument: str) -> Path:
-    """Return the path with its `~` expanded. An error names the `argument`."""
+    """Return a path with its `~` expanded. `argument` is its name, for error messages."""
     if not isinstance(value, str | bytes | os.PathLike):
         raise InputError(f"{argument} must be a path, not {type(value).__name__}")
     return user_path(value)

@@ -32,7 +32,7 @@ def snapshot(
     may skip, so it shows a replicate with the same law as the stored ones, but not one of them.
 
     The same seed, case and ``replicate`` show the same growth, whatever the other arguments are.
-    If the experiment has no seed, one is drawn and logged.
+    If the experiment has no seed, one is chosen at random and logged.
 
     Parameters
     ----------
@@ -49,8 +49,9 @@ def snapshot(
         the side of a square where the front crosses the x axis. By default the figure shows the
         whole box, or all that has grown from a point or a disc.
     front : bool, default False
-        Whether to draw the overhang-corrected front, and to colour the empty space under
-        overhangs unless types are coloured. It needs a start from the half-plane.
+        Whether to draw the overhang-corrected front, which is the farthest occupied point of each
+        row, and to colour the empty space under overhangs unless types are coloured. It needs a
+        start from the half-plane.
     types : bool, default False
         Whether to colour the genetic types. If the config has ``record.types``, they are coloured
         in any case. The memory that this needs grows with the occupied area.

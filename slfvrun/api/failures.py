@@ -22,7 +22,7 @@ def explain_os_errors() -> Iterator[None]:
 
 @contextlib.contextmanager
 def forward_signals() -> Iterator[None]:
-    """Let a signal that stopped the work stop the caller too, past any `except Exception`."""
+    """If a signal stopped the work, stop the caller too, even one that catches `Exception`."""
     try:
         yield
     except Signalled as stop:

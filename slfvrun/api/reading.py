@@ -1,4 +1,7 @@
-"""The public functions that read stored replicates."""
+"""The public functions that read stored replicates.
+
+An *inventory* lists which replicates of an experiment are stored, and in which files.
+"""
 
 import copy
 import logging
@@ -127,7 +130,7 @@ def read_replicate(folder: StrPath, index: int = 0, case: str | Case | None = No
     """
     index = read_integer(index, "index", least=0)
     inventory, stored_case = _find_case(folder, case)
-    for _, replicate in inventory.replicates(stored_case, [index]):
+    for _, replicate in inventory.replicates(stored_case, [index]):  # there is one, or none
         return replicate
     inventory.warn()
     if index < stored_case.replicates:

@@ -72,7 +72,7 @@ def report(
 
 
 def write_and_print_tables(study: "Study", out: Path) -> None:
-    """Write a study's tables as CSV files in `out`, and print its summary."""
+    """Write the tables of an analysed results folder as CSV files in `out`, and print a summary."""
     from slfvrun.analysis.output.printout import summary_text, wrap_paragraph
     from slfvrun.analysis.output.tables import ALWAYS_WRITTEN, study_tables
     from slfvrun.store.tables import write_tables

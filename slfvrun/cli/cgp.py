@@ -1,4 +1,7 @@
-"""The `cgp` command."""
+"""The `cgp` command, for the two-column growth process, which is a toy model of the front.
+
+Its numbers are taken as text, and read by a config's rules, so that a count may be written 1e6.
+"""
 
 import json
 from typing import Annotated
@@ -25,7 +28,8 @@ def cgp(
     cycles: Annotated[
         str,
         typer.Option(
-            metavar="N", help="The number of cycles to simulate, each until the columns are level."
+            metavar="N",
+            help="The number of cycles to simulate. A cycle ends when the heights are equal.",
         ),
     ] = "1e6",
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="The simulation's seed.")] = 1,

@@ -21,7 +21,7 @@ def submit(
         typer.Option(
             min=1,
             metavar="N",
-            help="How many array tasks.  [default: about ten minutes' work each]",
+            help="The number of array tasks.  [default: about ten minutes' work each]",
         ),
     ] = None,
     overrides: options.Overrides = None,
@@ -36,7 +36,7 @@ def submit(
     ] = False,
     release: Annotated[bool, typer.Option("--release", help="Release jobs that are held.")] = False,
     keep_queued: Annotated[
-        bool, typer.Option("--keep-queued", help="Keep waiting jobs whose settings have changed.")
+        bool, typer.Option("--keep-queued", help="Apply changed settings to new jobs only.")
     ] = False,
 ) -> None:
     """Queue the missing replicates on SLURM.
@@ -61,9 +61,10 @@ def submit(
 
 
 def status(folder: options.ResultsFolder, as_json: options.Json = False) -> None:
-    """Show how far each case is, and what to run next.
+    """Show each case's progress, and what to run next.
 
-    It counts the replicates that are done, running, queued or missing, and the damaged shards.
+    It counts the replicates that are done, running, queued or missing. It also counts the damaged
+    shards, which are the files that store replicates.
 
     Examples:
         slfvrun status results
@@ -95,12 +96,12 @@ def cancel(folder: options.ResultsFolder) -> None:
     print(f"Cancelled {count_text(count, 'job')}." if count else "Nothing is queued or running.")
 
 
-# The queued scripts of every release call this, so its name and arguments must not change.
+# Jobs that an earlier version queued call this too, so its name and arguments must not change.
 def task(submission: Path, array: str, requeues: int = 0) -> None:
-    """Run one task of a submission's plan. The scripts that `submit` writes call this."""
+    """Run one task of a job array that `submit` queued. The sbatch scripts call this."""
     from slfvrun.slurm.in_task.array_task import defer_time_limit_warning
 
-    defer_time_limit_warning()
+    defer_time_limit_warning()  # or SLURM's signal could end the task during the slow imports
 
     from slfvrun.slurm.in_task.run import run_planned_task
 

@@ -23,7 +23,7 @@ from slfvrun.version import __version__
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
-# Typer writes help as UTF-8 even to an ASCII terminal, so these two classes respell it.
+# Typer writes help as UTF-8 even to an ASCII terminal, so these two classes spell ∞ as "infinity".
 class _Group(TyperGroup):
     def get_help(self, ctx: Any) -> str:
         return for_terminal(super().get_help(ctx))
@@ -34,7 +34,7 @@ class _Command(TyperCommand):
         return for_terminal(super().get_help(ctx))
 
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
-        """Write the examples unwrapped, so that they can be pasted, and indented as options are."""
+        """Write the examples with the options' indent, and unwrapped so that they can be pasted."""
         if self.epilog:
             formatter.write_paragraph()
             formatter.write(self.epilog.replace("\n    ", "\n  "))
@@ -105,7 +105,7 @@ def _raise_signalled(signal_number: int, _: object) -> None:
 
 @running_as_command()
 def main() -> None:
-    """Run the command line, and exit with a message if it fails in a way that a user can mend."""
+    """Run the command line, and exit with a message if it fails in a way that a user can fix."""
     # Our parallelism is in processes; idle BLAS threads would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)

@@ -49,7 +49,7 @@ def simulate(
     overrides: options.Overrides = None,
     share: Annotated[
         str | None,
-        typer.Option(metavar="I/N", help="Run only part I of N equal parts, counting from 0."),
+        typer.Option(metavar="I/N", help="Run only share I of N equal shares, counting from 0."),
     ] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show the cases and their cost, and run nothing.")

@@ -33,7 +33,8 @@ def snapshot(
         bool, typer.Option("--lineages", help="Draw the lineages of some points of the front.")
     ] = False,
     front: Annotated[
-        bool, typer.Option("--front", help="Draw the overhang-corrected front.")
+        bool,
+        typer.Option("--front", help="Draw the front: the farthest occupied point of each row."),
     ] = False,
     zoom: Annotated[
         str | None,

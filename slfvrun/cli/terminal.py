@@ -30,7 +30,7 @@ def prepare_streams() -> None:
 
 
 def _spell_out(error: UnicodeError) -> tuple[str | bytes, int]:
-    """Return ASCII for the characters that a stream cannot encode, and where to carry on."""
+    """Return ASCII for the characters that a stream cannot encode, and the index after them."""
     assert isinstance(error, UnicodeEncodeError)
     text = error.object[error.start : error.end]
     if error.encoding == "ascii":
@@ -41,7 +41,10 @@ def _spell_out(error: UnicodeError) -> tuple[str | bytes, int]:
 
 
 def flush_or_discard_output() -> None:
-    """Flush both streams, and discard what cannot be written, or Python would exit with 120."""
+    """Flush standard output and error, and discard what cannot be written.
+
+    Otherwise Python's own last flush would fail, and change the exit status to 120.
+    """
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()
@@ -56,7 +59,7 @@ def print_to_stderr(message: str) -> None:
 
 
 class _TerminalHandler(logging.Handler):
-    """A log handler that prints each warning once, though a command may meet its cause often."""
+    """A log handler that prints every note, but prints a repeated warning only once."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -1,7 +1,8 @@
 """Drawing the frames that an engine gives, as figures and as animations.
 
 A *frame* is the state of one replicate at one time, at the points of a *view*: the grid that has
-one point for each pixel.
+one point for each pixel. The *corrected front* is the farthest occupied point of each row. Empty
+space behind it is *under an overhang*, unless it is a closed hole.
 """
 
 import io
@@ -29,7 +30,7 @@ _LAST_FRAME_MILLISECONDS = 1500
 
 @dataclass(frozen=True, kw_only=True)
 class FrameRenderer:
-    """The way to draw the frames of one model in one view."""
+    """A renderer draws the frames of one model in one view."""
 
     model: Model
     view: PixelCentres
@@ -42,9 +43,11 @@ class FrameRenderer:
         bottom, top = self._outer_edges(self.view.y)
         sides = np.array([right - left, top - bottom])
         width, height = np.maximum(sides / sides.max() * _LONGER_SIDE_INCHES, _LEAST_SIDE_INCHES)
-        figure = Figure(figsize=(width + 1, height + 1))  # with an inch for the labels
+        full_width = width + 1  # with an inch for the labels
+        full_height = height + 1
+        figure = Figure(figsize=(full_width, full_height))
         axes = figure.add_axes(
-            (0.75 / (width + 1), 0.55 / (height + 1), width / (width + 1), height / (height + 1))
+            (0.75 / full_width, 0.55 / full_height, width / full_width, height / full_height)
         )
         axes.imshow(
             self._colours(frame), origin="lower", extent=(left, right, bottom, top), aspect="auto"
@@ -82,7 +85,7 @@ class FrameRenderer:
         return float(centres[0] - pixel / 2), float(centres[-1] + pixel / 2)
 
     def _colours(self, frame: Frame) -> np.ndarray:
-        """Return the red, green and blue of each pixel. They are paler under lineages."""
+        """Return the red, green and blue of each pixel. They are paler if lineages are drawn."""
         occupied = frame.pixels != EMPTY
         pale = frame.pedigree is not None
         colours = np.ones((*occupied.shape, 3), np.float32)
@@ -137,7 +140,10 @@ def _under_overhangs(view: PixelCentres, frame: Frame) -> np.ndarray:
 
 
 def _draw_lineages(axes: Axes, model: Model, pedigree: Pedigree) -> None:
-    """Draw a line from each node to its parent, with samples as black dots and founders white."""
+    """Draw a line from each node of a genealogy to its parent.
+
+    Black dots mark the sampled points of the front, and white dots their ancestors in the start.
+    """
     children = np.flatnonzero(pedigree.parent != ROOT)
     places = np.column_stack([pedigree.x, pedigree.y])
     segments = np.stack([places[children], places[pedigree.parent[children]]], axis=1)

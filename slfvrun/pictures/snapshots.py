@@ -1,4 +1,7 @@
-"""Making a snapshot: checking what the user asks for, simulating the replicate, and drawing it."""
+"""Making a snapshot: checking what the user asks for, simulating the replicate, and drawing it.
+
+A *frame* is the state of the replicate at one time, and the *view* is its grid of pixels.
+"""
 
 import logging
 import math
@@ -29,10 +32,12 @@ from slfvrun.store.outputs import check_outputs
 from slfvrun.text import duration_text, size_text
 
 _FILE_FORMATS = ("png", "pdf", "svg", "gif")
-_MOST_PIXELS_OF_A_GIF = 700
+_MOST_PIXELS_OF_A_GIF = 700  # along a side
 _MOST_LINEAGES_BY_DEFAULT = 120
 _MOST_CROSSING_TIMES = 100  # the latest time to draw, in units of the time to cross the box
-_PICTURE_SLOWDOWN = 4  # a picture keeps every hole, so it takes this many times a replicate's time
+# A picture takes this many times as long as a stored replicate, which may skip the events that only
+# fill holes behind the front.
+_PICTURE_SLOWDOWN = 4
 _SECONDS_WORTH_A_NOTE = 3
 
 log = logging.getLogger(__name__)
@@ -40,7 +45,7 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True, kw_only=True)
 class SnapshotRequest:
-    """What to draw. `slfvrun.snapshot` describes the fields.
+    """A request says what to draw. Its fields are the arguments of `slfvrun.snapshot`.
 
     `time` and `zoom` are as the user gave them, in numbers or in text, and are not yet checked.
     """
@@ -98,7 +103,7 @@ def _prepare(request: SnapshotRequest) -> tuple[FrameSource, FrameRenderer, floa
     if asked_time is None:
         _warn_if_slow(case.simulation)
 
-    # The stream is that of the unchanged case, so that types and lineages show the same growth.
+    # The random stream is the unchanged case's, so asking for types or lineages keeps the growth.
     stream = case.simulation.stream(_choose_seed(request.experiment), request.replicate)
     source = engine_for(simulation).frame_source(simulation, stream)
     time = source.end_time() if asked_time is None else float(asked_time)
@@ -156,7 +161,7 @@ def _warn_if_slow(simulation: Simulation) -> None:
 
 
 def _choose_seed(experiment: Experiment) -> int:
-    """Return the experiment's seed. If it has none, draw one and tell the user."""
+    """Return the experiment's seed. If it has none, choose one at random and tell the user."""
     if experiment.seed is not None:
         return experiment.seed
     seed = secrets.randbits(63)

@@ -20,7 +20,7 @@ from slfvrun.model.domain import Box
 from slfvrun.model.process import Model
 from slfvrun.model.record import multiples
 
-_ROOM_AROUND_GROWTH = 1.04  # an unzoomed plane's viewport, over the size of what has grown
+_ROOM_AROUND_GROWTH = 1.04  # without a box or a zoom, the viewport is this times the growth's size
 _ROWS_TO_LOCATE_FRONT = 200
 
 
@@ -74,14 +74,13 @@ def choose_viewport(zoom: Zoom, model: Model, source: FrameSource, time: float) 
         return _square_on_front(zoom, model, source, time)
     if model.domain.is_bounded:
         return _whole_box(model.box)
-    half_side = Fraction(
-        _ROOM_AROUND_GROWTH * max(source.extent(time), float(max(model.law.largest)))
-    )
+    largest_event = float(max(model.law.largest))
+    half_side = Fraction(_ROOM_AROUND_GROWTH * max(source.extent(time), largest_event))
     return Viewport(-half_side, half_side, -half_side, half_side)
 
 
 def _square_on_front(side: Fraction, model: Model, source: FrameSource, time: float) -> Viewport:
-    """Return a square about the x axis, with the front's median 3/5 of the way across it."""
+    """Return a square centred on y = 0, with the front's median x at 3/5 of its width."""
     centre_line = Viewport(Fraction(0), Fraction(0), -side / 2, side / 2)
     y = pixel_grid(model, centre_line, _ROWS_TO_LOCATE_FRONT).y
     front = Fraction(np.median(np.maximum(source.fronts(y, [time]), 0)))
@@ -95,7 +94,7 @@ def _whole_box(box: Box) -> Viewport:
 def pixel_grid(model: Model, viewport: Viewport, most_pixels: int) -> PixelCentres:
     """Return a viewport's view, with at most `most_pixels` along a side.
 
-    On a lattice its points are every k-th site. It is empty if the viewport misses the domain.
+    On a lattice, its points are evenly spaced sites. It is empty if the viewport misses the domain.
     """
     left, right, bottom, top = viewport
     if model.domain.is_bounded:

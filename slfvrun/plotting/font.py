@@ -24,7 +24,7 @@ _CHARACTERS = "".join(map(chr, range(0x20, 0x7F))) + "αβγδεζηθλμνξρ
 
 @contextlib.contextmanager
 def small_font() -> Iterator[None]:
-    """Use the small font in the figures that are made inside this context, if it can be had."""
+    """Use the small font in the figures that are made inside this context, if it can be made."""
     families = [_FULL_FAMILY]
     with contextlib.suppress(OSError):  # no room for a temporary file
         if Path(_install_small_font().name).exists():
@@ -35,7 +35,7 @@ def small_font() -> Iterator[None]:
 
 @functools.cache
 def _install_small_font() -> tempfile.TemporaryDirectory[str]:
-    """Make the small font, register it, and return its folder, which lasts as long as we run."""
+    """Make the small font, register it, and return its folder, which lasts until Python exits."""
     options = subset.Options(drop_tables=["FFTM", "GDEF", "GPOS", "GSUB", "MATH"], legacy_kern=True)
     with subset.load_font(Path(mpl.get_data_path(), "fonts/ttf/DejaVuSans.ttf"), options) as font:
         subsetter = subset.Subsetter(options)

@@ -44,7 +44,7 @@ _SETTINGS_LOCK = threading.RLock()
 
 @contextlib.contextmanager
 def figure_style() -> Iterator[None]:
-    """Apply our matplotlib settings, and silence harmless warnings. Make and save figures here."""
+    """Apply our settings and silence harmless warnings, while a figure is made and saved."""
     with (
         _SETTINGS_LOCK,
         mpl.rc_context(_SETTINGS),
