@@ -10,30 +10,18 @@ from slfvrun.config.tree import Node
 from slfvrun.config.values import Resolved, Section, as_literal, list_items, non_negative, positive
 from slfvrun.model.simulation import Simulation
 
-WindowEnds = tuple[
-    float | None, float | None
-]  # a fit's window, where None keeps that end's default
+# The two ends of the range over which a curve is fitted. None keeps that end's default.
+WindowEnds = tuple[float | None, float | None]
 
 
 @dataclass(frozen=True)
 class Analysis:
     """The `analysis` section of a config, with its defaults filled in."""
 
-    first_probe: int  # the index of the first recorded probe that is analysed
-    probe_stride: int  # one in so many of the recorded probes is analysed
-    sample_stride: int  # one in so many of the front's samples is analysed
+    probes: slice  # which of the probes (the points where τ and σ are recorded) are analysed
+    samples: slice  # which of the times at which the front is recorded are analysed
     windows: dict[str, WindowEnds]  # only those that the config sets
-    resamples: int
-
-    @property
-    def probes(self) -> slice:
-        """The recorded positions that are analysed."""
-        return slice(self.first_probe, None, self.probe_stride)
-
-    @property
-    def samples(self) -> slice:
-        """The sample times that are analysed."""
-        return slice(self.sample_stride - 1, None, self.sample_stride)
+    resamples: int  # the number of bootstrap resamples
 
 
 def read_analysis(config: Section, simulation: Simulation) -> tuple[Analysis, Resolved]:
@@ -55,7 +43,8 @@ def read_analysis(config: Section, simulation: Simulation) -> tuple[Analysis, Re
     windows = {key: _read_window(node) for key in WINDOWS if (node := window_section.get(key))}
     resamples = section.count("resamples", 20, 10_000, default=500)
     resolved |= {"windows": windows, "resamples": resamples}
-    return Analysis(first, stride, sample_stride, windows, resamples), resolved
+    samples = slice(sample_stride - 1, None, sample_stride)
+    return Analysis(slice(first, None, stride), samples, windows, resamples), resolved
 
 
 def _read_probes(section: Section, recorded_spacing: Fraction, length: Fraction) -> tuple[int, int]:

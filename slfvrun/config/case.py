@@ -120,6 +120,8 @@ def read_case(name: str, node: Node, swept: dict[str, Any]) -> Case:
     record, resolved["record"] = read_record(config, model, stop)
     simulation = Simulation(model, stop, record)
     analysis, resolved["analysis"] = read_analysis(config, simulation)
+    if not node.stored:  # stored results must always open
+        _check_cost(simulation, config)
     resolved = as_literal({"replicates": replicates, **resolved})
     return Case(name, replicates, simulation, analysis, resolved, swept)
 
@@ -163,10 +165,8 @@ def _common_prefix(first: str, second: str) -> int:
     return sum(takewhile(bool, map(str.__eq__, first, second)))
 
 
-def check_cost(case: Case, node: Node) -> None:
-    """Refuse a case that no machine could run. Stored cases skip this, so that they always open."""
-    simulation = case.simulation
-    config = Section(node, CASE_KEYS)
+def _check_cost(simulation: Simulation, config: Section) -> None:
+    """Refuse a simulation that no machine could run."""
     if isinstance(simulation.stop, Fraction) and simulation.model.domain.is_bounded:
         crossing = engine_for(simulation).crossing_time(simulation)
         if simulation.stop > 10_000 * crossing:

@@ -15,14 +15,7 @@ from functools import partial, reduce
 from typing import Any
 
 from slfvrun.config import limits
-from slfvrun.config.case import (
-    CASE_KEYS,
-    WHOLE_FILE_KEYS,
-    Case,
-    check_cost,
-    read_case,
-    swept_labels,
-)
+from slfvrun.config.case import CASE_KEYS, WHOLE_FILE_KEYS, Case, read_case, swept_labels
 from slfvrun.config.corrections import read_or_suggest
 from slfvrun.config.lines import read_row_numbers
 from slfvrun.config.model import read_model
@@ -85,10 +78,7 @@ def _case_at(point: dict[str, Node], variation: str, base: Node, overrides: list
 
 
 def _read_new_case(base: Node, tree: Node) -> Case:
-    tree = _convert_rows_to_lengths(tree, base)
-    case = read_case("", tree, {})
-    check_cost(case, tree)
-    return case
+    return read_case("", _convert_rows_to_lengths(tree, base), swept={})
 
 
 def _convert_rows_to_lengths(tree: Node, base: Node) -> Node:

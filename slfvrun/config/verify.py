@@ -20,9 +20,9 @@ def verified_copy(experiment: object, function: str) -> Experiment:
     if not isinstance(experiment, Experiment):
         raise InputError(f"{function} takes an experiment; make one with load_config(path)")
     check_name(experiment.name)
-    seed = (
-        None if experiment.seed is None else whole_number(from_python(experiment.seed, "seed"), 0)
-    )
+    seed = experiment.seed
+    if seed is not None:
+        seed = whole_number(from_python(seed, "seed"), 0)
     cases = experiment.cases
     if not (isinstance(cases, tuple | list) and {type(case) for case in cases} == {Case}):
         raise InputError("an experiment's cases must be one or more of those that load_config gave")
