@@ -116,11 +116,6 @@ def split_source(source: Sequence[str]) -> tuple[Path, list[str]]:
     return Path(config), [word for word in flags if word != "--set"]
 
 
-def load_source(source: Sequence[str]) -> Experiment:
-    """Load the config that an experiment's `source` names, as that file is today."""
-    return load_experiment(*split_source(source))
-
-
 def override_stored(stored: Experiment, overrides: Overrides) -> Experiment:
     """Return a stored experiment with overrides applied. They must leave its model alone."""
     cases = stored.cases

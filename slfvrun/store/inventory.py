@@ -42,8 +42,11 @@ class Inventory:
         for path in folder.shard_files() if paths is None else paths:
             try:
                 shard = verify(path)
-                if shard.seed != experiment.seed or shard.key not in keys:
-                    raise _why_unused(shard, has_known_key=shard.key in keys)
+                if shard.key not in keys:
+                    raise _unknown_key_error(shard)
+                if shard.seed != experiment.seed:
+                    detail = "it has another seed; move it elsewhere"
+                    raise ShardError(path, ShardFault.FOREIGN, detail)
                 self.shards[shard.key].append(shard)
             except ShardError as fault:
                 # Another run may just have set it aside, and a conflict's copy is only a spare.
@@ -84,10 +87,8 @@ class Inventory:
                     self.folder.set_aside(fault.path)
 
 
-def _why_unused(shard: Shard, has_known_key: bool) -> ShardError:
-    """Return the fault of a sound shard whose seed or key is not the experiment's."""
-    if has_known_key:
-        return ShardError(shard.path, ShardFault.FOREIGN, "it has another seed; move it elsewhere")
+def _unknown_key_error(shard: Shard) -> ShardError:
+    """Return the fault of an intact shard whose key is that of none of the experiment's cases."""
     try:
         case = shard.described_case()
     except TooNew:

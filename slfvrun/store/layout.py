@@ -4,6 +4,7 @@ Each experiment has a folder, with its *manifest* (its seed and its cases) and i
 of replicates). docs/outputs.md draws the tree.
 """
 
+import functools
 import logging
 import os
 import re
@@ -94,15 +95,11 @@ def parse_shard_name(shard: Path) -> tuple[str, range] | None:
 
 def _without_aliases(files: Iterable[Path]) -> list[Path]:
     """Return one path for each file. Only links are resolved, as a shared disk is slow to ask."""
-    folders: dict[Path, Path] = {}
+    resolve_folder = functools.cache(Path.resolve)
     by_real_path: dict[Path, Path] = {}
     for path in files:
-        if path.is_symlink():
-            by_real_path.setdefault(path.resolve(), path)
-            continue
-        if path.parent not in folders:
-            folders[path.parent] = path.parent.resolve()
-        by_real_path.setdefault(folders[path.parent] / path.name, path)
+        real_path = path.resolve() if path.is_symlink() else resolve_folder(path.parent) / path.name
+        by_real_path.setdefault(real_path, path)
     return list(by_real_path.values())
 
 
@@ -128,13 +125,9 @@ def _is_part_of_parent(folder: Path) -> bool:
     return not _has_ignored_name(folder) and not _has_manifest(folder)
 
 
-def _named_shards(folder: Path) -> list[Path]:
-    """Return the files in a folder's `shards` that are named as shards are."""
-    return [
-        path
-        for path in list_folder(ExperimentFolder(folder).shards).files
-        if parse_shard_name(path)
-    ]
+def _named_shards(folder: ExperimentFolder) -> list[Path]:
+    """Return the files in a folder's `shards` whose names have the form of a shard's."""
+    return [path for path in list_folder(folder.shards).files if parse_shard_name(path)]
 
 
 def _may_hold_results(folder: Path) -> bool:
@@ -150,35 +143,30 @@ def _may_hold_results(folder: Path) -> bool:
     return True
 
 
-def _experiments_below(root: Path, spare_is_enough: bool) -> list[Path]:
-    experiments = []
+def _experiments_below(root: Path, spare_is_enough: bool) -> list[ExperimentFolder]:
+    found = []
     with_only_shards = []
     with_spare = []
     for listing in walk(root, enters=_may_hold_results):
         folder = ExperimentFolder(listing.path)
         if _has_manifest(folder.path):
-            experiments.append(folder.path)
+            found.append(folder)
             continue
-        if folder.shards in listing.folders and _named_shards(folder.path):
-            with_only_shards.append(folder.path)
-        if spare_is_enough and folder.spare_manifest in listing.files:
-            with_spare.append(folder.path)
+        if folder.shards in listing.folders and _named_shards(folder):
+            with_only_shards.append(folder)
+        if folder.spare_manifest in listing.files and not is_sync_conflict(folder.path):
+            with_spare.append(folder)
     # Either the manifest of such a folder was lost, or another experiment keeps its shards there.
     if with_only_shards:
-        claimed = {
-            shard.resolve()
-            for path in experiments
-            for shard in ExperimentFolder(path).shard_files()
-        }
-        for path in with_only_shards:
-            shards = {shard.resolve() for shard in _named_shards(path)}
+        claimed = {shard.resolve() for folder in found for shard in folder.shard_files()}
+        for folder in with_only_shards:
+            shards = {shard.resolve() for shard in _named_shards(folder)}
             if not shards <= claimed:
-                experiments.append(path)
+                found.append(folder)
                 claimed |= shards
-    experiments += [
-        path for path in with_spare if path not in experiments and not is_sync_conflict(path)
-    ]
-    return experiments
+    if spare_is_enough:
+        found += [folder for folder in with_spare if folder not in found]
+    return found
 
 
 def find_experiments(root: Path, spare_is_enough: bool = False) -> dict[str, ExperimentFolder]:
@@ -194,20 +182,20 @@ def find_experiments(root: Path, spare_is_enough: bool = False) -> dict[str, Exp
     except OSError as error:
         raise InputError(f"cannot read {root}: {error.strerror}; check the path") from None
     if not is_folder:
-        folder = for_caller(
+        remedy = for_caller(
             command="the --out folder of `slfvrun simulate`", python="the one that simulate returns"
         )
-        raise InputError(f"{root} is not a folder; give {folder}")
-    paths = _experiments_below(root, spare_is_enough)
-    if not paths:
+        raise InputError(f"{root} is not a folder; give {remedy}")
+    folders = _experiments_below(root, spare_is_enough)
+    if not folders:
         remedy = for_caller(command="run `slfvrun simulate CONFIG`", python="call simulate")
         raise InputError(f"there are no results in {root}; {remedy} first")
-    names = [Path(os.path.normpath(path.absolute())).name for path in paths]
-    folders = {}
-    for name, path in zip(names, paths, strict=True):
-        unique = name if names.count(name) == 1 else path.relative_to(root).as_posix()
-        folders[printable_name(unique)] = ExperimentFolder(path)
-    return dict(sorted(folders.items()))
+    names = [Path(os.path.normpath(folder.path.absolute())).name for folder in folders]
+    by_name = {}
+    for name, folder in zip(names, folders, strict=True):
+        unique = name if names.count(name) == 1 else folder.path.relative_to(root).as_posix()
+        by_name[printable_name(unique)] = folder
+    return dict(sorted(by_name.items()))
 
 
 def check_output_folder(folder: Path) -> None:

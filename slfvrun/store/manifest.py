@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from slfvrun.config.case import Case, case_from_json, is_garbled_copy
-from slfvrun.config.experiment import Experiment, load_source
+from slfvrun.config.experiment import Experiment, load_experiment, split_source
 from slfvrun.config.vocabulary import VERSION_BY_TERM, version_needed
 from slfvrun.errors import InputError, SlfvError, TooNew, too_new_error
 from slfvrun.store.json_files import MALFORMED_JSON_ERRORS, read_json
@@ -31,9 +31,6 @@ _CASE_FIELDS = ("name", "swept", "config")
 
 class DamagedManifest(SlfvError):
     """A copy of the manifest cannot be parsed, or contradicts itself."""
-
-    def __init__(self, path: Path, cause: object) -> None:
-        super().__init__(f"{path} is damaged ({cause})")
 
 
 @dataclass(frozen=True)
@@ -94,27 +91,26 @@ def _read_copy(folder: ExperimentFolder, path: Path) -> FolderContents | None:
     """
     try:
         stored = read_json(path)
-        if stored["format_version"] > max(VERSION_BY_TERM.values()):
-            raise too_new_error(
-                path, f"it has format {stored['format_version']}, of a newer release"
-            )
+        version = stored["format_version"]
+        if version > max(VERSION_BY_TERM.values()):
+            raise too_new_error(path, f"it has format {version}, of a newer release")
         cases = tuple(_read_case(folder, path, case) for case in stored["cases"])
         contents = FolderContents(int(stored["seed"]), cases, tuple(stored["source"]))
         if not cases or [case.key for case in cases] != stored["keys"]:
             raise ValueError("its cases were altered")
-        if stored["format"] != MANIFEST_FORMAT or {*map(type, contents.source)} - {str}:
+        source_is_text = all(isinstance(word, str) for word in contents.source)
+        if stored["format"] != MANIFEST_FORMAT or not source_is_text:
             raise ValueError("its heading was altered")
         unknown_fields = [name for name in stored if name not in _FIELDS]
-        unknown_fields += [
-            name for case in stored["cases"] for name in case if name not in _CASE_FIELDS
-        ]
+        for case in stored["cases"]:
+            unknown_fields += [name for name in case if name not in _CASE_FIELDS]
         if unknown_fields:
             raise too_new_error(path, f"it has the field `{unknown_fields[0]}`, of a newer release")
         return contents
     except (FileNotFoundError, NotADirectoryError):
         return None
     except (*MALFORMED_JSON_ERRORS, InputError) as error:
-        raise DamagedManifest(path, error) from None
+        raise DamagedManifest(f"{path} is damaged ({error})") from None
 
 
 def _read_case(folder: ExperimentFolder, path: Path, stored: dict[str, Any]) -> Case:
@@ -205,9 +201,9 @@ def _cases_in_source(folder: ExperimentFolder) -> tuple[Case, ...]:
     """Return the cases that a manifest's config file has today. Match them to shards by key."""
     for path in (folder.manifest, folder.spare_manifest):
         with contextlib.suppress(InputError, OSError, *MALFORMED_JSON_ERRORS):
-            source = read_json(path)["source"]
-            if Path(source[0]).is_file():  # reading a pipe could wait for ever
-                return load_source(source).cases
+            config, overrides = split_source(read_json(path)["source"])
+            if config.is_file():  # reading a pipe could wait for ever
+                return load_experiment(config, overrides).cases
     return ()
 
 

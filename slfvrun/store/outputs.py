@@ -10,21 +10,17 @@ import logging
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
 
 from slfvrun.errors import InputError
 from slfvrun.paths import output_fault
 from slfvrun.store.atomic import write_atomically
 from slfvrun.text import first_few
 
+_LedgerEntry = tuple[str, str]  # a file's name, relative to the ledger's folder, and its SHA-256
+
 _WRITE_BITS = 0o222
 
 log = logging.getLogger(__name__)
-
-
-class _LedgerEntry(NamedTuple):
-    name: str  # relative to the ledger's folder
-    digest: str
 
 
 def check_outputs(paths: Iterable[Path]) -> None:
@@ -55,20 +51,18 @@ def replace_outputs(files: Mapping[str, bytes], ledger: Path) -> None:
     folder = ledger.parent
     check_outputs([*(folder / name for name in files), ledger])
     earlier = _read_ledger(ledger)
-    current = {
-        _LedgerEntry(name, hashlib.sha256(content).hexdigest()) for name, content in files.items()
-    }
+    current = {(name, hashlib.sha256(content).hexdigest()) for name, content in files.items()}
     _write_ledger(ledger, earlier | current)  # so that a run that is cut short forgets nothing
     for name, content in files.items():
         write_atomically(folder / name, content)
-    for entry in sorted(earlier):
-        path = folder / entry.name
-        if entry.name not in files and _digest_of(path) == entry.digest:
+    for name, digest in sorted(earlier):
+        path = folder / name
+        if name not in files and _digest_of(path) == digest:
             try:
                 path.unlink(missing_ok=True)
             except OSError as error:
                 log.warning("%s is out of date, but cannot be removed: %s", path, error.strerror)
-                current.add(entry)
+                current.add((name, digest))
     _write_ledger(ledger, current)
 
 
@@ -91,11 +85,9 @@ def _read_ledger(ledger: Path) -> set[_LedgerEntry]:
         digest, _, name = line.partition("  ")
         path = PurePosixPath(name)
         if name and not path.is_absolute() and ".." not in path.parts:
-            entries.add(_LedgerEntry(name, digest))
+            entries.add((name, digest))
     return entries
 
 
 def _write_ledger(ledger: Path, entries: set[_LedgerEntry]) -> None:
-    write_atomically(
-        ledger, "".join(f"{entry.digest}  {entry.name}\n" for entry in sorted(entries))
-    )
+    write_atomically(ledger, "".join(f"{digest}  {name}\n" for name, digest in sorted(entries)))

@@ -19,18 +19,14 @@ def _software() -> dict[str, str]:
     return {"slfvrun": __version__, "python": platform.python_version(), **libraries}
 
 
-def _command() -> list[str]:
-    program, *arguments = sys.argv or [""]  # an embedded Python may have none
-    return [printable_name(str(word)) for word in (Path(program).name, *arguments)]
-
-
 def provenance() -> dict[str, Any]:
     """Return the software, time, host and command of this process, as a shard stores them."""
+    program, *arguments = sys.argv or [""]  # an embedded Python may have none
     return {
         "software": _software(),
         "created": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         "host": platform.node(),
         "system": f"{platform.system()} {platform.machine()}",
-        "command": _command(),
+        "command": [printable_name(str(word)) for word in (Path(program).name, *arguments)],
         "slurm_job": os.environ.get("SLURM_JOB_ID"),
     }

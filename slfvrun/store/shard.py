@@ -65,9 +65,7 @@ class Shard:
     key: str  # of its case
     seed: int
     indices: np.ndarray  # of its replicates, in the order of its rows
-    earliest_end_time: (
-        float  # the earliest time at which any of its replicates ends or meets the barrier
-    )
+    earliest_end_time: float  # when the first of its replicates ends or meets the barrier
     case_json: dict[str, Any]  # as Case.to_json gives it
     provenance: dict[str, Any]
     user_block: bytes  # which holds the checksum of its contents

@@ -54,7 +54,7 @@ def _escape_formulas(table: pd.DataFrame) -> pd.DataFrame:
     def escape(cell: object) -> object:
         return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
-    text_columns = table.select_dtypes(exclude="number").columns
-    return table.assign(
-        **{name: pd.Series(map(escape, table[name]), dtype=object) for name in text_columns}
-    )
+    escaped = table.copy()
+    for name in table.select_dtypes(exclude="number").columns:
+        escaped[name] = pd.Series(map(escape, table[name]), dtype=object)
+    return escaped
