@@ -1,6 +1,5 @@
 """The `analysis` section: choices that `aggregate` can change without simulating again."""
 
-import math
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -20,12 +19,12 @@ class Analysis:
 
     probes: slice  # which of the probes (the points where τ and σ are recorded) are analysed
     samples: slice  # which of the times at which the front is recorded are analysed
-    windows: dict[str, WindowEnds]  # only those that the config sets
+    windows: dict[str, WindowEnds]  # only the windows that the config sets
     resamples: int  # the number of bootstrap resamples
 
 
 def read_analysis(config: Section, simulation: Simulation) -> tuple[Analysis, Resolved]:
-    """Return a case's analysis settings, and their resolved form."""
+    """Return a case's analysis settings, and its `analysis` section with defaults written out."""
     section = config.section("analysis", ("probes", "front_interval", "windows", "resamples"))
     record = simulation.record
     spacing = record.probe_spacing
@@ -48,18 +47,18 @@ def read_analysis(config: Section, simulation: Simulation) -> tuple[Analysis, Re
 
 
 def _read_probes(section: Section, recorded_spacing: Fraction, length: Fraction) -> tuple[int, int]:
-    """Return the first probe and the probes' spacing, both in units of the recorded spacing."""
+    """Return the first analysed probe and the step to the next, in units of `recorded_spacing`."""
     probes = section.section("probes", ("first", "spacing"))
     # The defaults are the paper's points, unless the domain would hold very few or very many.
     scale = 1 if 2 <= length <= 500 else length / 60
 
-    def count(key: str, default: Fraction) -> int:
+    def in_spacings(key: str, default: Fraction) -> int:
         if node := probes.get(key):
             return whole_multiple(node, recorded_spacing, "the spacing of recorded sites")
         return max(round(default * scale / recorded_spacing), 1)
 
-    first = count("first", default=Fraction(3, 10))
-    stride = count("spacing", default=Fraction(1, 2))
+    first = in_spacings("first", default=Fraction(3, 10))
+    stride = in_spacings("spacing", default=Fraction(1, 2))
     node = probes.get("first")
     if node and not node.stored and positive(node) > length:
         raise node.error(
@@ -71,6 +70,6 @@ def _read_probes(section: Section, recorded_spacing: Fraction, length: Fraction)
 def _read_window(node: Node) -> WindowEnds:
     ends = list_items(node, "[10, 60] or [10, null]", 2)
     low, high = (None if end.value is None else float(non_negative(end)) for end in ends)
-    if (low or 0) >= (math.inf if high is None else high):
+    if high is not None and high <= (low or 0):
         raise node.error("the window is empty; give [from, to] in rising order")
     return low, high

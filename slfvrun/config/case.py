@@ -85,12 +85,12 @@ class Case:
 
     @property
     def key(self) -> str:
-        """The hash of its simulation, by which its stored replicates are named."""
+        """The hash of the case's simulation, which identifies its stored replicates."""
         return self.simulation.key
 
     @property
     def variation(self) -> str:
-        """The name of its entry under `cases`, which is its own name without the swept values."""
+        """The name of the case's entry under `cases`, which is `name` less the swept values."""
         labels = ",".join(swept_labels(self.swept))
         return self.name.removesuffix(labels)
 
@@ -105,14 +105,14 @@ class Case:
 
 
 def swept_labels(swept: dict[str, Any]) -> list[str]:
-    """Return labels such as `n=2` for swept values, with whole keys if short ones would clash."""
+    """Return a label for each swept value: `n=2`, or `shapes.n=2` if two keys end alike."""
     short = [key.rpartition(".")[2] for key in swept]
     keys = short if len(set(short)) == len(short) else list(swept)
     return [f"{key}={value}" for key, value in zip(keys, swept.values(), strict=True)]
 
 
 def read_case(name: str, node: Node, swept: dict[str, Any]) -> Case:
-    """Read a case from a tree into which its variation, sweep and overrides have been merged."""
+    """Read a case from a config with its `cases` entry, swept values and overrides merged in."""
     config = Section(node, CASE_KEYS)
     replicates = whole_number(config.require("replicates", 100), 1, limits.REPLICATES)
     model, resolved = read_model(config)
@@ -127,9 +127,10 @@ def read_case(name: str, node: Node, swept: dict[str, Any]) -> Case:
 
 
 def case_from_json(stored: dict[str, Any], place: str) -> Case:
-    """Read a stored case, free of the limits. The caller must compare its key with the stored one.
+    """Read a stored case, to which no limit applies. `place` names its file in errors.
 
-    Raises TooNew if it has a key or keyword that this release does not know.
+    The caller must compare the result's hash, `Case.key`, with the stored hash.
+    Raises TooNew if the config has a key or a keyword that this release does not know.
     """
     # Release 0.2.0 stored whatever a script had added to `config`, such as a seed.
     config = {key: value for key, value in stored["config"].items() if key not in WHOLE_FILE_KEYS}
@@ -143,9 +144,10 @@ def case_from_json(stored: dict[str, Any], place: str) -> Case:
 
 
 def is_garbled_copy(stored: dict[str, Any], sound: Case) -> bool:
-    """Return whether a stored case is a sound one with a character or two altered, in one place."""
+    """Return whether `stored` is the case `sound` with a character or two altered in one place."""
     config = stored["config"]
-    replicates = config.get("replicates", sound.replicates)  # a shard's may have been raised since
+    # Two copies may differ in this number, as a later run can ask for more replicates.
+    replicates = config.get("replicates", sound.replicates)
     stored_words = _count_words(config)
     sound_words = _count_words(sound.config | {"replicates": replicates})
     added = "".join((stored_words - sound_words).elements())
@@ -188,7 +190,7 @@ def _check_cost(simulation: Simulation, config: Section) -> None:
     if cost.seconds > limits.SECONDS:
         raise config.entries["shapes"].error(
             f"one replicate would take about {duration_text(cost.seconds)}; shrink the domain, "
-            "stop sooner, or bring the sizes closer together"
+            "stop sooner, or bring the events' sizes closer together"
         )
 
 

@@ -1,7 +1,7 @@
 """Expanding a config's `cases`, its `sweep` and its overrides into an experiment's cases.
 
 A *variation* is one entry under `cases`. It gives one case for each *point* of the sweep, which is
-a choice of one value for each swept key.
+a choice of one value for each swept key. A *tree* is a parsed config, or a part of one.
 """
 
 import contextlib
@@ -82,7 +82,11 @@ def _read_new_case(base: Node, tree: Node) -> Case:
 
 
 def _convert_rows_to_lengths(tree: Node, base: Node) -> Node:
-    """Give the front the y of its rows on the lattice of `base`, if `tree` sets that step to 0."""
+    """Return `tree` with `front_span` in place of `front_rows`, if it moves to the continuum.
+
+    That is when `base` has a lattice and `tree` sets the step to 0. Row numbers then mean nothing,
+    so they become the y that those rows have on the lattice.
+    """
     rows = look_up(tree, "record.front_rows")
     step = look_up(tree, "domain.step")
     base_step = look_up(base, "domain.step")
@@ -130,7 +134,7 @@ def _read_sweep(section: Section, sweep: Sweep) -> Sweep:
 
 
 def _narrow(sweep: Sweep, base: Node, variation: Node, overrides: list[Node]) -> Sweep:
-    """Return a sweep without the keys that a variation sets or drops.
+    """Return a sweep without the keys that a variation sets, or that its kind of shape lacks.
 
     A key that is overridden keeps only the override's value.
     """
@@ -155,7 +159,7 @@ def is_one_line(name: str) -> bool:
 
 
 def _swept_value(config: dict[str, Any], key: str, node: Node | None) -> Any:
-    """Return a swept key's resolved value, or its node's if the resolved config has no such key."""
+    """Return a swept key's value in a case's `config`, or else the value written in `node`."""
     value: Any = config
     for name in key.split("."):
         value = value.get(name) if isinstance(value, dict) else None

@@ -1,4 +1,4 @@
-"""Suggesting values for a config that is refused. Each is tried before it is suggested."""
+"""Suggesting corrections to a config that is refused. Each is tried before it is suggested."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -16,7 +16,7 @@ Correction = dict[str, Any]  # new values, by dotted key
 
 _MAX_SUGGESTIONS = 2
 _MAX_SEARCH_DEPTH = 8  # one correction can call for another
-_MAX_SEARCH_WIDTH = 4
+_MAX_SEARCH_WIDTH = 4  # the most corrections that are carried to the next depth
 _MIN_FLOAT_LENGTH = 13  # a number with fewer characters was written by hand, and not computed
 
 
@@ -30,7 +30,7 @@ class CorrectableError(InputError):
 
 
 def whole_multiple(node: Node | None, unit: Fraction, unit_name: str) -> int:
-    """Return a value as a whole number of units, or 1 if it is left out."""
+    """Return a node's value divided by `unit`, which must be whole. With no node, return 1."""
     if node is None:
         return 1
     count = positive(node) / unit
@@ -42,7 +42,7 @@ def whole_multiple(node: Node | None, unit: Fraction, unit_name: str) -> int:
 
 
 def read_or_suggest(read: Callable[[Node], T], config: Node) -> T:
-    """Return `read(config)`. If it refuses, add to its error the values that it would accept."""
+    """Return `read(config)`. If that raises InputError, add to the message values that work."""
     try:
         return read(config)
     except InputError as error:
@@ -63,7 +63,10 @@ def read_or_suggest(read: Callable[[Node], T], config: Node) -> T:
 def _search(
     read: Callable[[Node], object], config: Node, corrections: list[Correction], depth: int = 1
 ) -> Iterator[Correction]:
-    """Yield the corrections that `read` accepts, or else those that it does with more added."""
+    """Yield the corrections with which `read` accepts the config.
+
+    If there are none, extend each with the corrections that its own error offers, and search again.
+    """
     extended = []
     any_accepted = False
     for correction in corrections:
@@ -84,7 +87,7 @@ def _search(
 
 
 def _describe(correction: Correction, named_key: str = "") -> str:
-    """Return a correction as text, leaving out its only key if the error names that already."""
+    """Return a correction as text. If it sets only `named_key`, return just the value."""
     if list(correction) == [named_key]:
         return inline_text(correction[named_key])
     return " with ".join(f"`{key}: {inline_text(value)}`" for key, value in correction.items())

@@ -20,7 +20,7 @@ _LINE_END = re.compile("\r*\n|[\r\u0085\u2028\u2029]")
 
 
 def read_text(path: Path) -> str:
-    """Return the text of a config or a site file, in whichever encoding it was saved."""
+    """Return the text of a YAML file, in whichever encoding it was saved."""
     try:
         with path.open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)
@@ -36,14 +36,14 @@ def read_text(path: Path) -> str:
 
 def _decode(data: bytes, path: Path) -> str:
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and 0 in data[:2]:
+    if encoding == "utf-8" and 0 in data[:2]:  # UTF-16 without a byte order mark
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
         return data.decode(encoding)
     except UnicodeDecodeError:
         if encoding != "utf-8" or 0 in data:
             raise InputError(f"{path}: this is not a text file; save it as UTF-8 YAML") from None
-    # Some legacy code page. Which one matters only outside comments, and there we do not guess.
+    # The file is in a legacy encoding. To avoid guessing which, accept non-ASCII only in comments.
     data = data.removeprefix(codecs.BOM_UTF8).replace(b"\xa0", b" ")
     lines = [re.sub(rb"(^|\s)#.*[\x80-\xff].*", b"", line) for line in data.splitlines()]
     for number, line in enumerate(lines, start=1):

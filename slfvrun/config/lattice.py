@@ -12,7 +12,10 @@ from slfvrun.model.process import Model
 
 
 def check_lattice(box: Box, nodes: dict[str, Node]) -> None:
-    """Refuse a lattice that is too large, or whose step does not divide the box's lengths."""
+    """Refuse a lattice that is too large, or whose step does not divide the box's lengths.
+
+    `nodes` holds the entries of the `domain` section, so that an error can name its line.
+    """
     for key, count, unit, limit in (
         ("height", box.rows, "rows", limits.ROWS),
         ("width", box.columns, "columns", limits.COLUMNS),
@@ -33,11 +36,11 @@ def check_lattice(box: Box, nodes: dict[str, Node]) -> None:
 
 
 def _corrections(box: Box, lengths: list[Fraction]) -> list[Correction]:
-    """Return other steps, and other lengths for this step, with the smaller changes first."""
+    """Return corrections to try: first nearby steps, then new lengths for the same step."""
     step = box.step
     steps = _nearest_dividing_steps(step, lengths)
     side = min(box.width, box.height)
-    if step >= side:  # it is the step that is wrong, and by far
+    if step >= side:  # so large a step must be the mistake
         return [{"domain.step": max(steps[0], round_number(float(side) / 100))}]
     height_unit = step if box.periodic else 2 * step
     fitted = {
@@ -55,6 +58,7 @@ def _nearest_dividing_steps(step: Fraction, lengths: list[Fraction]) -> list[Fra
     divisor = Fraction(math.gcd(*(int(length * scale) for length in lengths)), scale)
     parts = divisor // step
     nearest = []
+    # Any step that divides every length is `divisor` divided by a whole number.
     for counts in range(parts + 1, parts + 200), range(parts, max(parts - 200, 0), -1):
         steps = [divisor / count for count in counts]
         decimals = [other for other in steps if isinstance(as_literal(other), int | float)]
@@ -71,7 +75,7 @@ def check_event_sizes(model: Model, shapes: Node) -> None:
         raise shapes.error(f"an event spans {sites:,} sites, past {limit}; raise domain.step")
     if (count := law.footprint_count(box.step)) > limits.FOOTPRINTS:
         limit = f"the limit of {limits.FOOTPRINTS:,}"
-        raise shapes.error(f"the law has {count:,} lattice sizes, past {limit}; raise domain.step")
+        raise shapes.error(f"events have {count:,} lattice sizes, past {limit}; raise domain.step")
     if model.largest_half_sides[0] == 0:
         raise CorrectableError(
             shapes,

@@ -1,20 +1,20 @@
 """Limits on configs, well above real use. docs/config.md states them."""
 
 FILE_BYTES = 256 * 1024
-NESTING = 20
+NESTING = 20  # the levels of lists and mappings within each other
 VALUES = 50_000  # the values in a file, after aliases are expanded
 DIGITS = 100  # the characters in a number
 LARGEST_EXPONENT = 30  # the largest power of ten in any number but the seed
 CASES = 1_000
-NAME_LENGTH = 200
+NAME_LENGTH = 200  # the characters in a case's name
 REPLICATES = 10_000_000
 ROWS = 20_000_000
 COLUMNS = 1_000_000_000
 EVENT_SITES = 8_192  # the sites along one side of an event
 FOOTPRINTS = 100_000  # the distinct sizes of events on a lattice
-EVENTS_ACROSS = 1_000_000_000  # the size of a domain in the continuum, in mean events
+EVENTS_ACROSS = 1_000_000_000  # the size of a domain in the continuum, in mean event sides
 RAYS = 1_000_000
-ANCESTRY_SAMPLES = 1_000_000
-FRONT_SAMPLES = 1_000_000
+ANCESTRY_SAMPLES = 1_000_000  # the points of the front whose ancestry is recorded
+FRONT_SAMPLES = 1_000_000  # the times at which the front is recorded
 MEMORY = 256e9  # bytes for one replicate
 SECONDS = 1e9  # the forecast time of one replicate; this is over 30 years

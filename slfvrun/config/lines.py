@@ -1,6 +1,8 @@
 """The `record` keys that say along which lines the front, τ and σ are recorded.
 
-The lines are rows for a flat front, and rays for a radial one.
+The lines are rows, parallel to x, for a flat front, and rays for a radial one. A *probe* is a point
+of a line at which τ and σ are recorded. The *samples* are the points of the final front whose
+ancestry is recorded.
 """
 
 import math
@@ -29,28 +31,28 @@ _ROW_KEYS = ("front_rows", "front_span", "profile_spacing", "probe_rows")
 LINE_KEYS = (*_ROW_KEYS, "rays", "probe_spacing")
 
 # These set the defaults.
-_ROWS_PER_EVENT = 8
+_ROWS_PER_EVENT = 8  # within an event's mean height
 _RAY_COUNTS = (24, 72, 120, 360)
-_EVENTS_BETWEEN_RAYS = 10  # at the barrier, as far as those counts allow
+_EVENTS_BETWEEN_RAYS = 10  # the least gap between rays at the barrier, in event sides
 _MAX_PROBES_PER_ROW = 100_000
 _MIN_PROBES_PER_RAY = 30
 
 
 @dataclass(frozen=True)
 class RecordedLines:
-    """The fields of `RecordSettings` that concern lines, and the resolved form of their keys."""
+    """The lines along which a case records, as its `record` section gives them."""
 
     front: Lines
     probes: Lines
     probe_spacing: Fraction
-    resolved: Resolved  # without `probe_spacing`
-    profile_stride: int = 1
+    resolved: Resolved  # the keys that were read, with defaults written out, but for probe_spacing
+    profile_stride: int = 1  # a stored profile keeps every n-th line of the front
 
 
 def read_lines(section: Section, model: Model, samples: int) -> RecordedLines:
-    """Read the lines from a `record` section that asks for so many samples of ancestry, or 0.
+    """Read the lines from a `record` section that asks for `samples` samples, which may be 0.
 
-    By default the number of the front's lines is a multiple of the samples, where it can be.
+    By default the front's number of lines is a multiple of `samples`, where it can be.
     """
     _check_spacing(section.get("probe_spacing"), model.domain.length)
     read, how_to_add_lines = _READERS[model.start.front_shape]
@@ -143,7 +145,7 @@ def _read_rays(section: Section, model: Model, samples: int) -> RecordedLines:
 
 # For each shape of front: the reader of its lines, and the advice for when they are too few.
 _READERS = {
-    "flat": (_read_rows, "give it more of them"),
+    "flat": (_read_rows, "give the front more rows"),
     "radial": (_read_rays, "raise record.rays"),
 }
 
@@ -159,6 +161,7 @@ def _default_ray_count(model: Model, samples: int) -> int:
 
 
 def _round_up(count: int, factor: int) -> int:
+    """Return the least multiple of `factor` that is at least `count`."""
     return count + -count % factor
 
 
@@ -172,7 +175,7 @@ def _default_row_spacing(model: Model) -> Fraction:
 
 
 def _read_probe_spacing(section: Section, model: Model, widest_default: float) -> Fraction:
-    """Return the probes' spacing. The default is a power of ten, so round numbers are probes."""
+    """Return the probes' spacing. The default is a power of ten, to give round distances."""
     if node := section.get("probe_spacing"):
         return positive(node)
     widest = min(widest_default, float(model.domain.length) / 10)
@@ -231,4 +234,5 @@ def _rows_between(low: Fraction, high: Fraction, spacing: Fraction, box: Box) ->
 
 
 def _null_text() -> str:
+    """Return how the user writes an empty value, for a message."""
     return for_caller(command="null", python="null (None in Python)")

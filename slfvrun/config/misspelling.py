@@ -22,12 +22,15 @@ def suggestion(word: str, choices: Collection[str]) -> str:
     return f"choose from {first_few(choices, _MAX_LISTED)}"
 
 
-def key_suggestion(key: str, path: str, choices: Collection[str]) -> str:
-    """Return a suggestion for an unknown key, which may be a real one in the wrong section."""
+def key_suggestion(key: str, dotted_key: str, choices: Collection[str]) -> str:
+    """Return a suggestion for an unknown key, which may be a real one in the wrong section.
+
+    `dotted_key` is the key with its sections in front, such as `domain.setp`.
+    """
     if ":" in key:
         return "put a space after the colon"
     full_keys = [term for term in VERSION_BY_TERM if term.rpartition(".")[2] == key]
-    is_in_its_section = any(path.endswith(full) for full in full_keys if "." in full)
+    is_in_its_section = any(dotted_key.endswith(full) for full in full_keys if "." in full)
     if full_keys and not is_in_its_section and not closest_choices(key, choices, _ALMOST_THE_SAME):
         guesses = [full if "." in full else f"{full}, at the top level" for full in full_keys]
         return f"did you mean {' or '.join(guesses)}?"
@@ -45,7 +48,7 @@ def _similarity(word: str, choice: str) -> float:
     score = SequenceMatcher(None, word, choice).ratio()
     if len(word) >= _SHORTEST_ABBREVIATION and choice.startswith(word):
         return max(score, _SIMILAR)
-    # Another number is another thing: n=5 is no misspelling of n=2.
+    # Names with different numbers are not alike: n=5 is not a misspelling of n=2.
     return score if _numbers_in(word) in ([], _numbers_in(choice)) else 0
 
 

@@ -1,6 +1,7 @@
-"""The keys that define the process: `start`, `domain`, the rate and `shapes`.
+"""The keys that define the process: `start`, `domain`, `theta` or `intensity`, and `shapes`.
 
-A stored model skips the checks: it passed them when it ran, and its key shows that it is unchanged.
+Their *resolved* form has every default written out. A model that is read from stored results skips
+the checks: it passed them when it ran, and its hash shows that it is unchanged.
 """
 
 import math
@@ -103,7 +104,7 @@ def _read_events(config: Section, domain: Domain) -> tuple[Model, Resolved]:
 
 
 def _check_events_fit(model: Model, nodes: dict[str, Node]) -> None:
-    """Refuse a box whose margin, or whose period, is too small for the largest event."""
+    """Refuse a box whose margin, or height if periodic, is too small for the largest event."""
     box = model.box
     width, height = model.law.largest
     needed = width / 2 if box.periodic else max(width, height) / 2

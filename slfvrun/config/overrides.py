@@ -1,4 +1,7 @@
-"""Merging one config's tree over another's, as cases, sweeps, `--set` and site files do."""
+"""Merging one parsed config, a *tree* of `Node`s, on top of another.
+
+Entries under `cases`, swept values, `--set` flags and a cluster's site file all work this way.
+"""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -52,7 +55,7 @@ def _single_key_tree(dotted_key: str, value: Node) -> Node:
 
 
 def dropped_shape_keys(old: Node | None, new: Node | None) -> set[str]:
-    """Return the keys of one `shapes` section's kind that the kind of a new one does not take."""
+    """Return the keys that the `kind` in an old `shapes` section takes, but the new does not."""
     before = _keys_of_kind(old)
     after = _keys_of_kind(new)
     return before - after if before and after else set()

@@ -1,4 +1,7 @@
-"""Parsing YAML into a tree of `Node`s, with errors that name the line and the remedy."""
+"""Parsing YAML into a tree of `Node`s, with errors that name the line and the remedy.
+
+An *event* here is PyYAML's: a step of its parser, such as a scalar or the start of a list.
+"""
 
 import re
 from collections.abc import Iterator
@@ -48,7 +51,7 @@ class _Anchored(NamedTuple):
 
     node: Node
     size: int  # the number of values in it, with aliases expanded
-    height: int  # the number of levels below it
+    levels: int  # the depth of nesting within it
 
 
 class _Builder:
@@ -63,7 +66,7 @@ class _Builder:
         self.deepest = 0  # the deepest level reached within the node being built
 
     def place(self, mark: Any) -> str:
-        """Return the place of one of the parser's marks, as errors name it."""
+        """Return a position in the text as errors name it, which is usually `file:line`."""
         return f"{self.source}:{mark.line + 1}" if self.with_line_numbers and mark else self.source
 
     def document(self) -> Node:
@@ -84,7 +87,7 @@ class _Builder:
             if event.anchor not in self.anchors:
                 raise here.error(f"*{event.anchor} needs a complete &{event.anchor} above it")
             anchored = self.anchors[str(event.anchor)]
-            self._count(here, size=anchored.size, depth=depth + anchored.height)
+            self._count(here, size=anchored.size, depth=depth + anchored.levels)
             return anchored.node
         size_before = self.size
         deepest_before = self.deepest
@@ -100,13 +103,13 @@ class _Builder:
             node = replace(here, value=self._mapping(depth + 1))
         if event.anchor:
             self.anchors[event.anchor] = _Anchored(
-                node, size=self.size - size_before, height=self.deepest - depth
+                node, size=self.size - size_before, levels=self.deepest - depth
             )
         self.deepest = max(self.deepest, deepest_before)
         return node
 
     def _count(self, here: Node, size: int, depth: int) -> None:
-        """Count more values, which reach some depth, and refuse them if that passes a limit."""
+        """Count `size` more values, nested as deep as `depth`, and refuse them past a limit."""
         self.size += size
         self.deepest = max(self.deepest, depth)
         if depth > limits.NESTING:
@@ -125,7 +128,7 @@ class _Builder:
             items.append(self._node(event, depth))
             starts.append(event)
         pairs = [(a, b) for a, b in pairwise(starts) if a.start_mark.line == b.start_mark.line]
-        joined = [(a, b) for a, b in pairs if _joined_by_comma(a, b)]
+        joined = [pair for pair in pairs if _joined_by_comma(*pair)]
         if 0 < len(joined) < len(pairs):  # [0,5, 1,5] is suspect, but [1,2,3] is not
             units, decimals = (event.value for event in joined[0])
             remedy = f"write {units}.{decimals}, or put a space after the comma"
@@ -162,6 +165,7 @@ class _Builder:
 
 
 def _scalar_text(event: Any) -> str | None:
+    """Return a scalar's text, or None if it is YAML's null."""
     text = event.value.strip()
     if event.style is None and text in ("", "~", "null", "Null", "NULL"):
         return None

@@ -1,4 +1,8 @@
-"""The `stop` and `record` keys, whose defaults scale with the model."""
+"""The `stop` and `record` keys, whose defaults scale with the model.
+
+Their *resolved* form has every default written out. A *sample* is a time at which the front is
+recorded, except under `ancestry`, where it is a point of the final front.
+"""
 
 from fractions import Fraction
 from typing import Any
@@ -38,8 +42,8 @@ def read_record(config: Section, model: Model, stop: Stop) -> tuple[RecordSettin
     section = config.section("record", _KEYS)
     first_sample, per_decade, resolved = _read_sample_times(section, _default_interval(model, stop))
     profiles: Profiles = section.optional("profiles", _read_profiles, default=4)
-    samples = section.optional("ancestry", _read_ancestry_samples, default=0)
-    lines = read_lines(section, model, samples)
+    ancestry_samples = section.optional("ancestry", _read_ancestry_samples, default=0)
+    lines = read_lines(section, model, ancestry_samples)
     record = RecordSettings(
         front_lines=lines.front,
         profile_stride=lines.profile_stride,
@@ -49,31 +53,36 @@ def read_record(config: Section, model: Model, stop: Stop) -> tuple[RecordSettin
         samples_per_decade=per_decade,
         profiles=profiles,
         types=section.optional("types", boolean, default=False),
-        ancestry_samples=samples,
+        ancestry_samples=ancestry_samples,
     )
     if record.types and profiles == "none":
         raise section.entries["profiles"].error("types are kept with the profiles; remove this key")
     resolved["profiles"] = {"per_decade": profiles} if isinstance(profiles, int) else profiles
     resolved |= {**lines.resolved, "probe_spacing": lines.probe_spacing, "types": record.types}
-    if samples:
-        resolved["ancestry"] = {"samples": samples}
+    if ancestry_samples:
+        resolved["ancestry"] = {"samples": ancestry_samples}
     return record, resolved
 
 
 def _default_interval(model: Model, stop: Stop) -> Fraction:
-    """Return a time between samples that resolves the early growth, but gives a few thousand.
+    """Return a time between samples that is short enough to follow the early growth.
 
-    For the paper's settings it is 2.
+    It is adjusted so that a run has from about 20 to about 3300 samples. For the paper it is 2.
     """
+    # This guesses that the front is three times as fast as γ_determ, a lower bound on its speed.
     crossing = float(model.domain.length) / model.gamma_determ / 3
     duration = float(stop) if isinstance(stop, Fraction) else crossing
-    return round_number(min(max(1 / (15 * model.cover_rate), duration / 3300), duration / 20))
+    interval = max(1 / (15 * model.cover_rate), duration / 3300)
+    return round_number(min(interval, duration / 20))
 
 
 def _read_sample_times(
     section: Section, default_interval: Fraction
 ) -> tuple[Fraction, int | None, Resolved]:
-    """Return the first sample's time, the samples per decade if log-spaced, and those resolved."""
+    """Return the first sample's time, the samples per decade, and the resolved form of the key.
+
+    The samples per decade are None if the times are evenly spaced.
+    """
     section.refuse_both("front_interval", "front_times")
     if node := section.get("front_times"):
         times = Section(node, ("first", "per_decade"))

@@ -1,4 +1,8 @@
-"""The `shapes` section. A new kind of shape gets one entry in KINDS."""
+"""The `shapes` section. A new kind of shape gets one entry in KINDS.
+
+Each reader returns the probability law of an event's shape, and the *resolved* form of the keys
+that it read, in which every default is written out.
+"""
 
 from collections.abc import Callable
 from fractions import Fraction

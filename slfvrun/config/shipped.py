@@ -36,8 +36,8 @@ def shipped_configs() -> dict[str, Path]:
 def find_config(path: Path) -> Path:
     """Return the config file that a user means by a path.
 
-    It is that file, or else that file with .yaml added, or else the shipped config of that name.
-    Failing those, a folder is returned as it is, since it may hold results.
+    It is the path itself, or else the path with .yaml added, or else the shipped config of that
+    name. Failing those, a folder is returned as it is, since it may hold results.
     """
     if os.path.lexists(path) and not os.path.isdir(path):  # noqa: PTH112 (it never raises)
         return path
@@ -65,7 +65,7 @@ def config_summary(path: Path) -> str:
 
 
 def copy_shipped_config(name: str, folder: Path) -> Path:
-    """Copy a shipped config into a folder, and return the copy's path. No edit is overwritten."""
+    """Copy a shipped config into a folder and return its new path. Never overwrite edits."""
     configs = shipped_configs()
     name = name.lower().removesuffix(".yaml")
     if name not in configs:

@@ -1,7 +1,8 @@
 """The one list of the analysis's topics, in the order in which they run and are tabulated.
 
-Each line names a module in analysis/topics/ and one in reporting/topics/, and gives the topic's
-keys under `analysis.windows`. The list is here so that checking a config loads none of them.
+A *topic* is a group of related estimates, with a module of its name in analysis/topics/ and another
+in reporting/topics/. Each line gives a topic's keys under `analysis.windows`, which set the ranges
+over which its curves are fitted. The list is here so that checking a config imports no topic.
 """
 
 TOPIC_WINDOWS: dict[str, tuple[str, ...]] = {

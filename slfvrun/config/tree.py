@@ -20,7 +20,7 @@ class Node:
 
     value: "str | list[Node] | dict[str, Node] | None"
     place: str  # where it was written: file:line, or a flag
-    path: str = ""  # its dotted key, which `Section` fills in
+    path: str = ""  # its dotted key, such as domain.step, which `Section` fills in
     stored: bool = False  # whether it comes from stored results, to which no limit applies
 
     @property
@@ -33,7 +33,7 @@ class Node:
         return InputError(": ".join(filter(None, (self.place, self.path, message))))
 
     def to_python(self, convert: Callable[["Node"], Any] = lambda scalar: scalar.value) -> Any:
-        """Return the tree as dicts and lists of its scalars, which by default stay text or None."""
+        """Return the tree as dicts and lists, with `convert` applied to each scalar's node."""
         if isinstance(self.value, dict):
             return {key: node.to_python(convert) for key, node in self.value.items()}
         if isinstance(self.value, list):
@@ -45,7 +45,8 @@ def from_python(value: Any, place: str, stored: bool = False, depth: int = 0) ->
     """Return the tree of a Python value, as if it had been written in a config at `place`."""
     if depth > limits.NESTING and not stored:
         raise too_deep(Node(None, place))
-    value = value.tolist() if hasattr(value, "tolist") else value
+    if hasattr(value, "tolist"):  # a NumPy array or number
+        value = value.tolist()
     if isinstance(value, Mapping):
         entries = {str(key): from_python(value[key], place, stored, depth + 1) for key in value}
         return Node(entries, place, stored=stored)
@@ -66,7 +67,8 @@ def normalise_word(word: str) -> str:
 def normalise_keys(node: Node, parents: tuple[str, ...] = ()) -> Node:
     """Return a tree with its keys normalised, and with `a.b: 1` turned into `a: {b: 1}`.
 
-    Case names stay as they are written, and swept keys keep their dots.
+    Case names stay as they are written, and swept keys keep their dots. `parents` holds the keys
+    that lead to the node.
     """
     if len(parents) > limits.NESTING:
         raise too_deep(node)
@@ -88,7 +90,7 @@ def normalise_keys(node: Node, parents: tuple[str, ...] = ()) -> Node:
 
 
 def _add_entry(entries: dict[str, Node], key: str, new: Node, may_join: bool) -> None:
-    """Add an entry, refusing a repeated key unless two mappings may be joined under it."""
+    """Add an entry. A repeated key is refused, unless `may_join` and both values are mappings."""
     old = entries.setdefault(key, new)
     if old is new:
         return

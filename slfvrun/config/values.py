@@ -1,4 +1,4 @@
-"""Readers that turn a node into a checked value, or say what is wrong with it."""
+"""Readers that turn a node of a parsed config into a checked value, or say what is wrong."""
 
 import json
 import math
@@ -32,11 +32,11 @@ class Section:
         self.node = node
         self.entries: dict[str, Node] = {}
         for key, child in node.entries.items():
-            child = self.entries[key] = replace(child, path=self._path_of(key))
+            child = self.entries[key] = replace(child, path=self._dotted_key(key))
             if keys is not None and key not in keys:
                 raise child.error(f"unknown key; {key_suggestion(key, child.path, keys)}")
 
-    def _path_of(self, key: str) -> str:
+    def _dotted_key(self, key: str) -> str:
         return f"{self.node.path}.{key}".lstrip(".")
 
     def get(self, key: str) -> Node | None:
@@ -59,12 +59,12 @@ class Section:
         return read(child) if child else default
 
     def count(self, key: str, least: int, most: int, default: int) -> int:
-        """Return an optional key's value as a whole number within bounds."""
+        """Return an optional key's value as a whole number from `least` to `most`."""
         return self.optional(key, lambda child: whole_number(child, least, most), default)
 
     def section(self, key: str, keys: Collection[str] | None) -> "Section":
         """Return the section under a key, which is empty if the key is absent or null."""
-        return Section(self.get(key) or Node(None, self.node.place, self._path_of(key)), keys)
+        return Section(self.get(key) or Node(None, self.node.place, self._dotted_key(key)), keys)
 
     def refuse_both(self, first: str, second: str) -> None:
         """Raise an error if two keys that exclude each other are both set."""
@@ -132,7 +132,7 @@ def non_negative(node: Node) -> Fraction:
 
 
 def whole_number(node: Node, least: int, most: int = 10**limits.DIGITS) -> int:
-    """Return a node's whole number, which must lie within bounds unless it is a stored one."""
+    """Return a node's whole number, from `least` to `most`. Stored results get wider bounds."""
     value = number(node, bounded=False)
     if node.stored:
         least = min(least, 1)
@@ -162,7 +162,7 @@ def boolean(node: Node) -> bool:
 
 
 def list_items(node: Node, example: str, length: int | None = None) -> list[Node]:
-    """Return the items of a list, which must not be empty, and must have any length given."""
+    """Return the items of a list that is not empty. If `length` is given, it must match."""
     if not isinstance(node.value, list) or not node.value or length not in (None, len(node.value)):
         raise node.error(f"expected a list like {example}")
     return [replace(item, path=f"{node.path}[{k}]") for k, item in enumerate(node.value)]

@@ -1,4 +1,4 @@
-"""Checking an experiment that comes back from a caller, who may have used `replace` on it."""
+"""Checking an experiment from a caller, who may have changed it with `dataclasses.replace`."""
 
 import json
 from collections import Counter

@@ -1,10 +1,10 @@
-"""The keys and keywords of a stored config, each with the manifest version that introduced it.
+"""The keys and keywords of a stored config, each with the format version that introduced it.
 
-A manifest carries the highest version among the terms that its cases use. So an older release
-declines exactly the studies that it cannot read, provided that a resolved config leaves a new
-key out while it has its default.
+A *term* is a dotted key, or `key=keyword`. The items of a list share the list's key.
 
-A term is a dotted key, or `key=keyword`. The items of a list share the list's key.
+An experiment's manifest (experiment.json) carries the highest version among the terms that its
+cases use. So an older release declines exactly the results that it cannot read. For that to hold,
+a stored config must leave a new key out while the key has its default value.
 """
 
 import re
@@ -49,7 +49,7 @@ _NAME = re.compile(r"[A-Za-z0-9_-]+")  # no release would write any other key or
 
 
 def version_needed(config: dict[str, Any]) -> int:
-    """Return the lowest manifest version that can hold a resolved config."""
+    """Return the lowest manifest version that can hold a case's config."""
     return max(VERSION_BY_TERM[term] for term in terms_in(config))
 
 
@@ -59,13 +59,13 @@ def unknown_terms(config: Any) -> list[str]:
 
 
 def terms_in(value: Any, key: str = "") -> Iterator[str]:
-    """Yield the terms that a config uses, each key before those below it."""
+    """Yield the terms in a config, or in its part under `key`. Outer keys come first."""
     if isinstance(value, dict):
         for name, child in value.items():
             if _NAME.fullmatch(name):
-                path = f"{key}.{name}".lstrip(".")
-                yield path
-                yield from terms_in(child, path)
+                dotted_key = f"{key}.{name}".lstrip(".")
+                yield dotted_key
+                yield from terms_in(child, dotted_key)
     elif isinstance(value, list):
         for item in value:
             yield from terms_in(item, key)

@@ -17,7 +17,7 @@ from slfvrun.errors import SlfvError
 from slfvrun.machine import is_running_here, own_process_name
 from slfvrun.paths import link_fault, output_fault
 
-GONE = (errno.ENOENT, errno.ESTALE)  # NFS gives the second for what another host has removed
+GONE = (errno.ENOENT, errno.ESTALE)  # NFS gives ESTALE for a file that another host has removed
 _SUFFIX = ".partial"
 _ABANDONED_AFTER = 3600  # seconds
 _ACCESS_LIST = "system.posix_acl_access"
@@ -41,7 +41,7 @@ def open_atomically(path: Path) -> Iterator[BinaryIO]:
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
-    """Write `content` to a file that appears whole or not at all, as `open_atomically` does."""
+    """Write `content` to a file that appears whole or not at all. A link is followed."""
     if isinstance(content, str):
         content = content.encode(errors="surrogateescape")
     with _explaining_failure(path):
@@ -51,7 +51,7 @@ def write_atomically(path: Path, content: bytes | str) -> None:
         except OSError as error:
             if error.errno not in GONE or not path.parent.is_dir():
                 raise
-            # This process was suspended, and another host took its temporary file for abandoned.
+            # While this process was suspended, another host deleted its temporary file as stale.
             with _replacing(path) as file:
                 file.write(content)
 
@@ -71,6 +71,7 @@ def _explaining_failure(path: Path) -> Iterator[None]:
 
 @contextlib.contextmanager
 def _replacing(path: Path) -> Iterator[BinaryIO]:
+    """Yield a temporary file, and rename it to `path` if the block succeeds."""
     make_folder(path.parent)
     if fault := output_fault(path):
         raise SlfvError(fault)

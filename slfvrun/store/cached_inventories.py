@@ -1,6 +1,7 @@
-"""Inventories for repeated reading, in which a file is verified again only if it has changed.
+"""Listing the stored replicates again and again, without verifying unchanged files each time.
 
-Without this, each call in a loop of `read_replicate` would verify every shard of the experiment.
+An *inventory* lists an experiment's shards (its files of replicates) whose checksums are right.
+Without this cache, each call in a loop of `read_replicate` would checksum every shard.
 """
 
 import functools
@@ -13,14 +14,14 @@ from slfvrun.store.inventory import Inventory, require_manifest
 from slfvrun.store.layout import find_experiments
 from slfvrun.store.shard import open_shard
 
-# The resolution of a file's times, in nanoseconds.
+# A tick is the resolution of a file's timestamps. These are in nanoseconds.
 _SECOND = 10**9
 _FINE_TICK = _SECOND // 50
 _COARSE_TICK = 2 * _SECOND  # on a file system that keeps whole seconds
 
 
 def cached_inventories(root: Path) -> dict[str, Inventory]:
-    """Return what `take_inventories` does, reusing what is known of unchanged files."""
+    """Return the inventory of every experiment at or below a folder, by name."""
     inventories = {}
     for name, folder in find_experiments(root).items():
         experiment = _read_if_changed(folder.manifest, require_manifest, folder)
@@ -44,8 +45,8 @@ def _cached_read(read: Callable[[Any], Any], argument: object, _version: object)
 def _file_version(path: Path) -> tuple[int, ...] | None:
     """Return numbers that change whenever a file does, or None if there are none to trust.
 
-    No program can set a file's ctime back. But in a very new file, the clock may not have moved by
-    its next change.
+    They include the file's ctime, which no program can set back. But two changes within one tick
+    of the clock get the same ctime, so a file that changed less than a tick ago gives None.
     """
     try:
         status = path.stat()

@@ -105,7 +105,7 @@ class CaseArrays(RecordedArrays[np.ndarray]):
         return xarray.Dataset(variables, coordinates, attrs={"case": self.case.name})
 
     def _nan_padded(self, name: str) -> np.ndarray:
-        """Return an array with NaN in place of any other padding."""
+        """Return the named array with NaN past each replicate's end, in place of −1."""
         array = getattr(self, name)
         marker_name = length_marker(name)
         if marker_name is None or np.isnan(ARRAYS[name].padding):

@@ -23,7 +23,7 @@ def save_checkpoint(path: Path, tag: str, arrays: dict[str, Any]) -> None:
 
 
 def load_checkpoint(path: Path, tag: str) -> dict[str, np.ndarray] | None:
-    """Return a checkpoint's arrays, or None unless they are intact and have the same tag."""
+    """Return a checkpoint's arrays, or None unless they are intact and were saved with `tag`."""
     fault = "is damaged"
     try:
         with path.open("rb") as file, zipfile.ZipFile(file) as archive:

@@ -1,6 +1,7 @@
 """Writing and reading compressed HDF5 datasets, one chunk at a time.
 
-ISA-L does the work of HDF5's gzip filter several times faster, and any HDF5 reads the result.
+Intel's ISA-L library does the work of HDF5's gzip filter several times faster, and any HDF5 reader
+can open the result.
 """
 
 import math

@@ -1,8 +1,8 @@
-"""Converting between replicates and a shard's HDF5 datasets.
+"""Converting between replicates and the HDF5 datasets of a shard, which is a file of replicates.
 
-There is one dataset for each array in `ARRAYS`. Most have a first axis by replicate, with each
-replicate padded to the length of the longest. A *coordinate*, such as the sample times, is the same
-for all replicates as far as each one goes, so only the longest is kept.
+There is one dataset for each array in `ARRAYS`. Most are *stacks*: their first axis counts the
+replicates, each padded to the length of the longest. A *coordinate*, such as the sample times, is
+the same for all replicates as far as each one goes, so only the longest is kept.
 """
 
 from collections.abc import Mapping, Sequence
@@ -26,7 +26,7 @@ def is_coordinate(name: str) -> bool:
 
 
 def length_marker(name: str) -> str | None:
-    """Return the array whose padding shows where this one ends, or None if it is never padded."""
+    """Return the name of the array whose padding shows where the named one ends, if any does."""
     dimensions = ARRAYS[name].dimensions
     return LENGTH_MARKERS.get(dimensions[0]) if dimensions else None
 
@@ -37,7 +37,7 @@ def units_of(name: str, simulation: Simulation) -> str:
 
 
 def line_coordinates(simulation: Simulation) -> dict[str, np.ndarray]:
-    """Return each line's y, or each ray's angle, for the two dimensions that count lines."""
+    """Return the y of each row, or the angle of each ray, of the probes and of the profiles."""
     return {
         "probe_line": simulation.record.probe_lines.coordinates,
         "profile_line": simulation.record.profile_lines.coordinates,
@@ -52,20 +52,20 @@ def stack(name: str, replicates: Sequence[Replicate]) -> np.ndarray:
     if is_coordinate(name):
         return max(arrays, key=len).copy()
     stacked = np.empty((len(arrays), *max(array.shape for array in arrays)), arrays[0].dtype)
-    for row, array in zip(stacked, arrays, strict=True):
-        row[: len(array)] = array
-        if len(array) < len(row):
-            row[len(array) :] = ARRAYS[name].padding
+    for padded, array in zip(stacked, arrays, strict=True):
+        padded[: len(array)] = array
+        if len(array) < len(padded):
+            padded[len(array) :] = ARRAYS[name].padding
     return stacked
 
 
-def unstack(stacks: Mapping[str, np.ndarray], row: int) -> dict[str, Any]:
-    """Return the arrays of one replicate, by name, as views of the stacks without their padding."""
+def unstack(stacks: Mapping[str, np.ndarray], position: int) -> dict[str, Any]:
+    """Return the arrays of the replicate at a position in the stacks, as views without padding."""
     arrays = {}
     for name, stacked in stacks.items():
-        array = stacked if is_coordinate(name) else stacked[row]
+        array = stacked if is_coordinate(name) else stacked[position]
         if marker_name := length_marker(name):
-            marker = stacks[marker_name][row]
+            marker = stacks[marker_name][position]
             first_column = marker[:, 0] if marker.ndim > 1 else marker
             array = array[: np.count_nonzero(first_column >= 0)]
         arrays[name] = array if array.ndim else float(array)

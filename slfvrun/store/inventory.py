@@ -1,4 +1,8 @@
-"""Which replicates a folder holds. Only verified shards count, and each replicate counts once."""
+"""The *inventory* of an experiment's folder: which replicates it holds, and in which files.
+
+A *shard* is a file of replicates of one case, and the *key* is the hash of that case's simulation.
+A shard counts only if its checksum is right, and a replicate that is in two shards counts once.
+"""
 
 import contextlib
 import logging
@@ -22,9 +26,9 @@ log = logging.getLogger(__name__)
 
 
 class Inventory:
-    """The sound shards of one experiment, and the faults of the other files in its folder.
+    """The intact shards of one experiment, and the faults of the other files in its folder.
 
-    It looks at `paths`, which are by default all the folder's HDF5 files.
+    It opens each of `paths` with `verify`. By default they are all the folder's HDF5 files.
     """
 
     def __init__(
@@ -49,7 +53,8 @@ class Inventory:
                     raise ShardError(path, ShardFault.FOREIGN, detail)
                 self.shards[shard.key].append(shard)
             except ShardError as fault:
-                # Another run may just have set it aside, and a conflict's copy is only a spare.
+                # Another run may just have moved the file away. And a second copy that Dropbox or
+                # the like made is not worth a warning.
                 if path.exists() and not is_sync_conflict(path):
                     self.faults.append(fault)
 
@@ -65,12 +70,12 @@ class Inventory:
     def replicates(
         self, case: Case, indices: Iterable[int] | None = None
     ) -> Iterator[tuple[int, Replicate]]:
-        """Yield a case's stored replicates, or those with some indices, in no particular order."""
+        """Yield a case's stored replicates, or those in `indices`, in no particular order."""
         wanted = set(self.done(case).tolist() if indices is None else indices)
         for shard in self.shards[case.key]:
             in_shard = wanted.intersection(shard.indices.tolist())
             if in_shard:
-                # The key shows that this is the shard's case, even if it is mislabelled.
+                # The key shows that this is the shard's case, even if its stored config differs.
                 yield from read_replicates(replace(shard, case_json=case.to_json()), in_shard)
                 wanted -= in_shard
 
@@ -112,6 +117,6 @@ def require_manifest(folder: ExperimentFolder) -> Experiment:
     experiment = read_manifest(folder)
     if experiment is None:
         raise SlfvError(
-            f"{folder.path} has no manifest and no sound shard; run `simulate` with its config"
+            f"{folder.path} has no manifest and no intact shard; run `simulate` with its config"
         )
     return experiment

@@ -19,7 +19,7 @@ MALFORMED_JSON_ERRORS = (
 
 
 def read_json(path: Path) -> Any:
-    """Return a JSON file's content. Only a plain file is read, since a pipe would hang."""
+    """Return a JSON file's content. Only a plain file is read, since a pipe could hang."""
     if not stat.S_ISREG(path.stat().st_mode):
         raise ValueError("it is not a plain file")
     return json.loads(path.read_bytes())

@@ -1,7 +1,7 @@
 """Where everything lies in a results folder, and finding the experiments in one.
 
 Each experiment has a folder, with its *manifest* (its seed and its cases) and its *shards* (files
-of replicates). docs/outputs.md draws the tree.
+of replicates). A case's *key* is the hash of its simulation. docs/outputs.md draws the tree.
 """
 
 import functools
@@ -40,7 +40,7 @@ class ExperimentFolder:
 
     @property
     def spare_manifest(self) -> Path:
-        """A copy of the manifest, as shards know neither the cases' order nor unstarted cases."""
+        """A copy of the manifest. Shards alone cannot give the cases' order or unstarted cases."""
         return self.path / "experiment.spare.json"
 
     @property
@@ -54,7 +54,7 @@ class ExperimentFolder:
         return self._location() / "checkpoints"
 
     def _location(self) -> Path:
-        """Return where workers write. `run/moved_folders.py` overrides this to follow a move."""
+        """Return the folder's path. A subclass follows the folder if it is moved during a run."""
         return self.path
 
     def new_shard_path(self, case_name: str, key: str, indices: Sequence[int]) -> Path:
@@ -75,7 +75,7 @@ class ExperimentFolder:
 
     def shard_files(self) -> list[Path]:
         """Return the HDF5 files in this folder, each once, but not those of nested experiments."""
-        if fault := link_fault(self.shards):  # or all that it held would be run again
+        if fault := link_fault(self.shards):  # if ignored, its replicates would be run again
             raise SlfvError(fault)
         files = list_folder(self.shards).files  # even if it is a link that `walk` would skip
         for listing in walk(self.path, enters=_is_part_of_parent):
@@ -94,7 +94,7 @@ def parse_shard_name(shard: Path) -> tuple[str, range] | None:
 
 
 def _without_aliases(files: Iterable[Path]) -> list[Path]:
-    """Return one path for each file. Only links are resolved, as a shared disk is slow to ask."""
+    """Return one path for each real file. Resolving is slow on a shared disk, so it is cached."""
     resolve_folder = functools.cache(Path.resolve)
     by_real_path: dict[Path, Path] = {}
     for path in files:
@@ -131,9 +131,9 @@ def _named_shards(folder: ExperimentFolder) -> list[Path]:
 
 
 def _may_hold_results(folder: Path) -> bool:
-    """Return whether to search a folder for experiments, and warn of a sync conflict's copy."""
+    """Return whether to search a folder. Warn if it is a duplicate made by Dropbox or the like."""
     if _has_ignored_name(folder):
-        try:  # a config can have any name, and so can its experiment
+        try:  # an experiment is named after its config, so it may have such a name
             return _has_manifest(folder)
         except SlfvError:
             return False
@@ -156,7 +156,7 @@ def _experiments_below(root: Path, spare_is_enough: bool) -> list[ExperimentFold
             with_only_shards.append(folder)
         if folder.spare_manifest in listing.files and not is_sync_conflict(folder.path):
             with_spare.append(folder)
-    # Either the manifest of such a folder was lost, or another experiment keeps its shards there.
+    # A folder with only shards has lost its manifest, unless another experiment uses those shards.
     if with_only_shards:
         claimed = {shard.resolve() for folder in found for shard in folder.shard_files()}
         for folder in with_only_shards:

@@ -76,7 +76,7 @@ def _try_to_acquire(lock: Path, token: str) -> bool:
         lock.mkdir()
     except FileExistsError:
         return False
-    with contextlib.suppress(OSError):  # so that all who share the parent can take it over
+    with contextlib.suppress(OSError):  # so that other users of the folder can take the lock over
         shutil.copymode(lock.parent, lock)
     # While it is empty, a slow waiter may remove the folder, and a third process make another.
     with _ignoring(*GONE):
@@ -90,7 +90,8 @@ def _try_to_acquire(lock: Path, token: str) -> bool:
 def _wait_for_holder(lock: Path, stale_after: float) -> None:
     """Return once the lock may be free.
 
-    Polls are counted in place of time, so that a stall of the file server makes no holder stale.
+    Silence is measured in polls and not by the clock, so that a stalled file server does not make
+    the holder seem dead.
     """
     last_seen = None
     silent_seconds = 0.0
@@ -98,7 +99,7 @@ def _wait_for_holder(lock: Path, stale_after: float) -> None:
         time.sleep(_POLL_SECONDS)
         try:
             tokens = _tokens(lock)
-            seen = tokens, lock.stat().st_mtime_ns  # the time tells empty locks apart
+            seen = tokens, lock.stat().st_mtime_ns  # the mtime tells one empty lock from the next
         except OSError as error:
             if error.errno in GONE and not lock.is_symlink():
                 return
@@ -158,7 +159,7 @@ def _tokens_of(lock: Path, owner: str) -> list[str]:
 
 
 def _remove(lock: Path, tokens: list[str]) -> None:
-    """Remove some tokens and then the folder, but stop if another process has changed either."""
+    """Remove `tokens` and then the folder, but stop if another process has changed either."""
     with _ignoring(*GONE, *_NOT_EMPTY):
         for token in tokens:
             (lock / token).unlink()

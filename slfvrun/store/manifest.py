@@ -1,7 +1,11 @@
-"""The manifest, experiment.json, which holds an experiment's seed and its resolved cases.
+"""The manifest, experiment.json, which holds an experiment's seed and its cases' configs.
 
-A lost or damaged manifest is rebuilt from its spare copy, or else from the shards. One that a later
-release wrote is never called damaged. `registration.py` writes both copies.
+A lost or damaged manifest is rebuilt from its spare copy, or else from the shards (the files of
+replicates). One that a later release wrote is never called damaged. `registration.py` writes both
+copies.
+
+A case's *key* is the hash of its simulation. A shard is *mislabelled* if its config does not give
+its key, because release 0.2.0 stored a config that a script had edited after loading it.
 """
 
 import contextlib
@@ -45,13 +49,14 @@ class FolderContents:
 
 
 def read_manifest(folder: ExperimentFolder) -> Experiment | None:
-    """Return the stored experiment, rebuilt if the manifest is gone. Damage to it is an error."""
+    """Return the stored experiment. A lost manifest is rebuilt, but a damaged one is an error."""
     try:
         return _as_experiment(folder, _read_copy(folder, folder.manifest) or _rebuild(folder))
     except DamagedManifest as damage:
         experiment = recover_manifest(folder)
         if any(shard.described_case() is None for shard in _sound_shards(folder)):
-            return experiment  # release 0.2.0 wrote it so; keep it, as it names the true config
+            # The manifest is mislabelled like the shards. Keep it: it names the true config file.
+            return experiment
         if experiment is None:
             raise SlfvError(f"{damage}; `simulate` with its config rebuilds it") from None
         raise SlfvError(f"{damage}; delete it, and it is rebuilt") from None
@@ -100,7 +105,7 @@ def _read_copy(folder: ExperimentFolder, path: Path) -> FolderContents | None:
             raise ValueError("its cases were altered")
         source_is_text = all(isinstance(word, str) for word in contents.source)
         if stored["format"] != MANIFEST_FORMAT or not source_is_text:
-            raise ValueError("its heading was altered")
+            raise ValueError("its `format` or `source` was altered")
         unknown_fields = [name for name in stored if name not in _FIELDS]
         for case in stored["cases"]:
             unknown_fields += [name for name in case if name not in _CASE_FIELDS]
@@ -155,7 +160,7 @@ def _sound_shards(folder: ExperimentFolder) -> Iterator[Shard]:
 
 
 def _rebuild(folder: ExperimentFolder) -> FolderContents | None:
-    """Return the spare manifest's contents if the shards agree, and otherwise what they say."""
+    """Return the spare manifest's contents if the shards fit it, or else the shards' own."""
     spare = read_copy_if_sound(folder, folder.spare_manifest)
     shards = []
     newer = []
@@ -167,7 +172,7 @@ def _rebuild(folder: ExperimentFolder) -> FolderContents | None:
                 newer.append(error)
     if spare and (not shards or any(_belongs(shard, spare) for shard in shards)):
         return spare
-    if newer:  # a manifest made without them could have another seed, and lock them out
+    if newer:  # a manifest made without these shards could have another seed, and exclude them
         raise TooNew(str(newer[0]))
     return _contents_of_shards(folder, shards) if shards else None
 
@@ -192,13 +197,13 @@ def _contents_of_shards(folder: ExperimentFolder, shards: list[Shard]) -> Folder
             unidentified.append(shard)
             continue
         case = case or replace(by_key[shard.key], name=shard.case_json["name"])
-        if cases.get(case.name, case).key == case.key:
+        if case.name not in cases or cases[case.name].key == case.key:
             cases[case.name] = case
     return FolderContents(seed, tuple(cases.values()), unidentified_shards=unidentified)
 
 
 def _cases_in_source(folder: ExperimentFolder) -> tuple[Case, ...]:
-    """Return the cases that a manifest's config file has today. Match them to shards by key."""
+    """Return the cases in the config file that a manifest names, which may have changed since."""
     for path in (folder.manifest, folder.spare_manifest):
         with contextlib.suppress(InputError, OSError, *MALFORMED_JSON_ERRORS):
             config, overrides = split_source(read_json(path)["source"])
@@ -221,7 +226,7 @@ def manifest_bytes(experiment: Experiment) -> bytes:
 
 
 def dotted_items(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Yield a config's values with their dotted keys. `stop` and `profiles` are not split."""
+    """Yield a config's values with their dotted keys. `stop` and `profiles` stay whole."""
     for key, value in config.items():
         if isinstance(value, dict) and key not in ("stop", "profiles"):
             yield from dotted_items(value, f"{prefix}{key}.")

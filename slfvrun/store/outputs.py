@@ -26,8 +26,8 @@ log = logging.getLogger(__name__)
 def check_outputs(paths: Iterable[Path]) -> None:
     """Refuse any output path that cannot be written, and warn of any that has hard links.
 
-    Call this before writing the first. A hard link is not written through, as the file would not
-    be replaced whole, and backups made by `cp -al` would be altered.
+    Call this before writing any of them. A file's other hard links keep the old content: writing
+    in place would not be atomic, and would alter backups made by `cp -al`.
     """
     hard_linked = []
     for path in paths:

@@ -1,4 +1,8 @@
-"""Adding an experiment's cases to its folder, which may hold other cases from earlier runs."""
+"""Adding an experiment's cases to its folder, which may hold other cases from earlier runs.
+
+The folder lists its seed and cases in its *manifest*, of which it keeps a spare copy. Two cases
+with the same *key*, which is a hash, simulate and record the same thing.
+"""
 
 import logging
 import secrets
@@ -24,7 +28,7 @@ log = logging.getLogger(__name__)
 
 
 def register(folder: ExperimentFolder, experiment: Experiment) -> int:
-    """Record an experiment in its folder's manifests, and return its seed, drawn if need be."""
+    """Record an experiment in its folder, and return its seed, which is random if none is set."""
     merged = merge_with_stored(folder, experiment)
     copies = (folder.spare_manifest, folder.manifest)
     if not all(path.is_file() and path.read_bytes() == manifest_bytes(merged) for path in copies):
@@ -91,7 +95,7 @@ def _merge_cases(stored: tuple[Case, ...], new: tuple[Case, ...]) -> tuple[Case,
 
 
 def _first_difference(old: dict[str, Any], new: dict[str, Any]) -> str:
-    """Describe the first model key in which two configs differ. Later ones may follow from it."""
+    """Describe the first simulated setting in which two configs differ. It may cause the rest."""
     before = dict(dotted_items(old))
     after = dict(dotted_items(new))
     changed = [key for key in before | after if before.get(key) != after.get(key)]

@@ -1,7 +1,8 @@
 """The shard format: many replicates of one case in a plain HDF5 file. See docs/outputs.md.
 
 A shard is built in memory and written as bytes, so HDF5 needs no locks and never meets a full
-disk. Its user block holds a checksum of the rest, which is verified before any dataset is read.
+disk. Its *user block*, a header that HDF5 ignores, holds a checksum of the rest of the file. That
+is verified before any dataset is read.
 """
 
 import contextlib
@@ -59,12 +60,12 @@ class ShardError(Exception):
 
 @dataclass(frozen=True)
 class Shard:
-    """A shard whose checksum has been verified, and what it says of itself."""
+    """A shard whose checksum has been verified, with its metadata."""
 
     path: Path
-    key: str  # of its case
+    key: str  # the hash of its case's simulation
     seed: int
-    indices: np.ndarray  # of its replicates, in the order of its rows
+    indices: np.ndarray  # its replicates' indices, in the order in which they are stored
     earliest_end_time: float  # when the first of its replicates ends or meets the barrier
     case_json: dict[str, Any]  # as Case.to_json gives it
     provenance: dict[str, Any]
@@ -73,8 +74,9 @@ class Shard:
     def described_case(self) -> Case | None:
         """Return the case that the shard's config describes, or None if it is mislabelled.
 
-        Release 0.2.0 stored a config that a script had edited beside replicates of the unedited
-        one. The key is always that of what ran. Raises TooNew for a later release's config.
+        If a script edited a loaded config, release 0.2.0 stored the edited config but simulated the
+        original. `key` always identifies what was simulated. Raises TooNew for a later release's
+        config.
         """
         try:
             case = case_from_json(self.case_json, str(self.path))
@@ -109,7 +111,7 @@ def _user_block(digest: str) -> bytes:
 
 
 def open_shard(path: Path) -> Shard:
-    """Verify a shard, and read what it says of itself. Raise ShardError if it cannot be used."""
+    """Verify a shard, and read its metadata. Raise ShardError if it cannot be used."""
     try:
         with path.open("rb") as raw:
             user_block = raw.read(_USER_BLOCK)
@@ -163,39 +165,39 @@ def _format_of(path: Path) -> tuple[str | None, int]:
 
 def read_replicates(shard: Shard, wanted: Collection[int]) -> Iterator[tuple[int, Replicate]]:
     """Yield the replicates with the wanted indices, each with its index, in the shard's order."""
-    rows = np.flatnonzero(np.isin(shard.indices, list(wanted))).tolist()
-    arrays_by_row = [_read_row(shard, rows[0])] if len(rows) == 1 else _read_rows(shard, rows)
-    for row, arrays in zip(rows, arrays_by_row, strict=True):
+    positions = np.flatnonzero(np.isin(shard.indices, list(wanted))).tolist()
+    read = [_read_one(shard, positions[0])] if len(positions) == 1 else _read_many(shard, positions)
+    for position, arrays in zip(positions, read, strict=True):
         origin = ReplicateOrigin(
             case_name=shard.case_json["name"],
             config=shard.case_json["config"],
             seed=shard.seed,
-            index=int(shard.indices[row]),
+            index=int(shard.indices[position]),
             provenance=shard.provenance,
         )
         yield origin.index, StoredReplicate.from_arrays(arrays, origin)
 
 
-def _read_rows(shard: Shard, rows: list[int]) -> Iterator[dict[str, Any]]:
-    """Read a whole shard, and return an iterator over the arrays of the replicates in some rows."""
+def _read_many(shard: Shard, positions: list[int]) -> Iterator[dict[str, Any]]:
+    """Read a whole shard, and return an iterator over its replicates' arrays at `positions`."""
     with _open(shard.path) as file:
         stacks = {name: read_whole(dataset) for name, dataset in datasets_in(file).items()}
-    return (unstack(stacks, row) for row in rows)
+    return (unstack(stacks, position) for position in positions)
 
 
-def _read_row(shard: Shard, row: int) -> dict[str, Any]:
+def _read_one(shard: Shard, position: int) -> dict[str, Any]:
     """Return copies of one replicate's arrays. Its neighbours are cached, to make a loop quick."""
-    size = _rows_in_a_batch(shard.path, shard.user_block)
-    first = row - row % size
+    size = _replicates_per_batch(shard.path, shard.user_block)
+    first = position - position % size
     stacks = _read_batch(shard.path, shard.user_block, first, first + size)
-    return {name: copy.copy(array) for name, array in unstack(stacks, row - first).items()}
+    return {name: copy.copy(array) for name, array in unstack(stacks, position - first).items()}
 
 
 # These two caches are keyed by the checksum too, so that they notice when a file is replaced.
 
 
 @functools.lru_cache(maxsize=1024)
-def _rows_in_a_batch(path: Path, _checksum: bytes) -> int:
+def _replicates_per_batch(path: Path, _checksum: bytes) -> int:
     with _open(path) as file:
         total = sum(dataset.nbytes for dataset in datasets_in(file).values())
         return max(_BATCH_BYTES * len(file["index"]) // total, 1)

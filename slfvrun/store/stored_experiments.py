@@ -1,6 +1,7 @@
 """The experiments that a results folder holds, for the commands that finish or mend them.
 
-Unlike the readers of results, these make do with a spare manifest if the first is lost or damaged.
+An experiment's *manifest* is the file that lists its seed and cases. Unlike the readers of results,
+these functions make do with its spare copy if it is lost or damaged.
 """
 
 from dataclasses import replace
@@ -24,5 +25,5 @@ def with_folder_name(path: Path) -> Path:
 
 def recover_experiment(folder: ExperimentFolder) -> Experiment:
     """Return the experiment that a folder holds, even if its manifest is damaged."""
-    experiment = recover_manifest(folder) or require_manifest(folder)  # which says what is lacking
+    experiment = recover_manifest(folder) or require_manifest(folder)  # which raises the error
     return replace(experiment, name=with_folder_name(folder.path).name)

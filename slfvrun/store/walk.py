@@ -92,7 +92,7 @@ def list_folder(folder: Path) -> Listing:
 def walk(root: Path, enters: Callable[[Path], bool]) -> Iterator[Listing]:
     """Yield the listings of the root, and of the folders below it that `enters` accepts.
 
-    Links wait until last, so that a folder with two names is met under its real one.
+    Links are followed last, so that a folder with two names is visited under its real one.
     """
     waiting = deque([root])
     visited = set()
@@ -113,7 +113,7 @@ def walk(root: Path, enters: Callable[[Path], bool]) -> Iterator[Listing]:
 
 
 def _leads_back_up(folder: Path) -> bool:
-    """Return whether a folder is a link to an ancestor, which would bring in all beside it."""
+    """Return whether a folder is a link to an ancestor, whose other folders must stay out."""
     if not folder.is_symlink():
         return False
     target = folder.resolve()

@@ -45,7 +45,7 @@ def test_replicates_read_one_by_one_share_batches_but_not_arrays(results, monkey
     shard = shards.open_shard(only_shard(results))
     together = dict(shards.read_replicates(shard, range(20)))
     monkeypatch.setattr(shards, "_BATCH_BYTES", 7 * together[0].nbytes)
-    shards._rows_in_a_batch.cache_clear()
+    shards._replicates_per_batch.cache_clear()
     shards._read_batch.cache_clear()
     for index, expected in together.items():
         for _ in range(2):
