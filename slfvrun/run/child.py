@@ -1,7 +1,7 @@
 """The child's side of a child process: how it starts, talks to its parent, and ends.
 
-A child asks its parent for one item of work at a time, and sends back whatever it makes of it.
-`launch.py` is the parent's side.
+A child asks its parent for one item of work at a time, and sends back the results. It is
+either a fork of its parent or a new Python process. `launch.py` is the parent's side.
 """
 
 import contextlib
@@ -42,13 +42,13 @@ class LogLine(NamedTuple):
     text: str
 
 
-class Inheritance(NamedTuple):
-    """What a child that is a new Python must be sent, and a fork has already."""
+class ParentState(NamedTuple):
+    """What the parent must send to a child that is a new Python. A fork inherits all this."""
 
     main: ChildMain
     parent_id: int
-    command: list[str]  # `sys.argv`, which shards record
-    is_command: bool
+    argv: list[str]  # the parent's command line, which is recorded with the results
+    is_command: bool  # whether messages are worded for the command line, and not for Python
 
 
 class Child:
@@ -125,15 +125,15 @@ class Child:
 
 
 def run_in_new_python() -> None:
-    """Run a child that was not forked, once its parent has sent its `Inheritance`."""
+    """Run a child that was not forked, once its parent has sent its `ParentState`."""
     pipe = Connection(sys.stdin.fileno())
     try:
-        inheritance: Inheritance = pipe.recv()
+        state: ParentState = pipe.recv()
     except (EOFError, OSError):  # the parent is gone already
         return
-    sys.argv = inheritance.command
-    with running_as_command(inheritance.is_command):
-        Child(pipe, inheritance.parent_id).run(inheritance.main)
+    sys.argv = state.argv
+    with running_as_command(state.is_command):
+        Child(pipe, state.parent_id).run(state.main)
 
 
 class _LogRelay(logging.Handler):

@@ -32,7 +32,7 @@ def open_display(text: str) -> Display:
 
 
 class LogLines:
-    """A line on standard error now and then."""
+    """A display that prints a line to standard error now and then."""
 
     def __init__(self) -> None:
         self.opened_at = time.monotonic()

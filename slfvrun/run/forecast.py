@@ -4,29 +4,19 @@ from collections.abc import Sequence
 
 from slfvrun.engine.choice import engine_for
 from slfvrun.run.local import worker_count
-from slfvrun.run.workloads import Workload, replicate_count, without_stored
+from slfvrun.run.workloads import Workload, cpu_seconds, replicate_count, without_stored
 from slfvrun.text import count_text, duration_text, size_text, table_text
+
+_HEADINGS = ("experiment", "case", "replicates", "to run", "CPU time", "memory", "disk")
 
 
 def forecast(workloads: Sequence[Workload], workers: int | None) -> str:
     """Describe the workloads' cases, and what their missing replicates would cost."""
-    workloads = without_stored(workloads, clean_up=False)
+    workloads = without_stored(workloads, dry_run=True)
     if not workloads:
         return "Nothing to run."
-    rows: list[list[object]] = [
-        ["experiment", "case", "replicates", "to run", "CPU time", "memory", "disk"]
-    ]
-    for workload in workloads:
-        count = len(workload.indices)
-        costs = (
-            duration_text(workload.seconds),
-            size_text(workload.cost.memory),
-            size_text(workload.cost.disk * count),
-        )
-        rows.append(
-            [workload.folder.path.name, workload.case.name, workload.case.replicates, count, *costs]
-        )
-    seconds = sum(workload.seconds for workload in workloads)
+    table = table_text([_HEADINGS, *map(_table_row, workloads)], text_columns=2)
+    seconds = cpu_seconds(workloads)
     disk = sum(workload.cost.disk * len(workload.indices) for workload in workloads)
     workers = worker_count(workloads, workers)
     total = (
@@ -36,11 +26,20 @@ def forecast(workloads: Sequence[Workload], workers: int | None) -> str:
         f"{size_text(max(workload.cost.memory for workload in workloads))} of memory each, and "
         f"{size_text(disk)} of disk."
     )
-    return "\n\n".join([*map(_describe_case, workloads), table_text(rows, text_columns=2), total])
+    return "\n\n".join([*map(_describe_case, workloads), table, total])
+
+
+def _table_row(workload: Workload) -> list[object]:
+    case = workload.case
+    count = len(workload.indices)
+    time = duration_text(workload.seconds)
+    memory = size_text(workload.cost.memory)
+    disk = size_text(workload.cost.disk * count)
+    return [workload.experiment_name, case.name, case.replicates, count, time, memory, disk]
 
 
 def _describe_case(workload: Workload) -> str:
-    """Return a workload's resolved config as YAML, with its rates and bounds as comments."""
+    """Return a workload's resolved config as YAML, with its rates and speed bounds as comments."""
     simulation = workload.case.simulation
     model = simulation.model
     rates = f"C = {float(model.intensity):.6g}"
@@ -49,4 +48,4 @@ def _describe_case(workload: Workload) -> str:
     bounds = f"γ_determ = {model.gamma_determ:.5g}, γ_lb,sto = {model.gamma_lb_sto:.5g}"
     notes = [f"{rates}, {bounds}", *engine_for(simulation).describe(simulation)]
     config = workload.case.to_yaml("to be drawn" if workload.seed is None else workload.seed)
-    return f"# {workload.folder.path.name}: {workload.case.name}\n{config}# " + "\n# ".join(notes)
+    return f"# {workload.experiment_name}: {workload.case.name}\n{config}# " + "\n# ".join(notes)

@@ -2,8 +2,8 @@
 
 A child is a fork where that is safe, and otherwise a new Python. `child.py` is the child's side.
 
-The standard pools do not suit every caller. The workers of a `multiprocessing` pool may not use it
-to start children, and without a fork it runs the caller's script a second time.
+The standard pools do not suit every caller. `multiprocessing` cannot start children from within
+one of its own pools, and where it does not fork, it runs the caller's script a second time.
 `ProcessPoolExecutor` waits for ever for a child that is killed while it sends a result.
 """
 
@@ -20,15 +20,7 @@ from typing import Any
 
 from slfvrun.errors import is_running_as_command
 from slfvrun.machine import out_of_memory_kills
-from slfvrun.run.child import (
-    POLL_SECONDS,
-    STOP_SIGNALS,
-    Child,
-    ChildMain,
-    Inheritance,
-    LogLine,
-    Notice,
-)
+from slfvrun.run import child
 from slfvrun.run.progress import Progress
 
 _NEW_PYTHON_PROGRAM = (
@@ -81,14 +73,14 @@ class Children:
     def __len__(self) -> int:
         return len(self._pids)
 
-    def start(self, count: int, main: ChildMain) -> None:
-        """Start children that each call `main`, which must pickle unless `can_fork()` is true.
+    def start(self, count: int, main: child.ChildMain) -> None:
+        """Start `count` children that each call `main`, which must pickle unless `can_fork()`.
 
         After an OSError, the children that did start are running.
         """
         forks = can_fork()
-        # Until a child has its own handlers, a signal would run ours in it and be lost.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
+        # Until a child has its own handlers, a signal would run its copy of ours, and be lost.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, child.STOP_SIGNALS)
         try:
             for _ in range(count):
                 pipe, childs_pipe = Pipe()
@@ -96,16 +88,17 @@ class Children:
                     self._pids[pipe] = _fork(childs_pipe, main) if forks else _spawn(childs_pipe)
         finally:
             if not forks:  # sending may wait for a new Python to load, so all are started first
+                state = child.ParentState(main, os.getpid(), sys.argv, is_running_as_command())
                 for pipe in self._pids:
-                    _send(pipe, Inheritance(main, os.getpid(), sys.argv, is_running_as_command()))
+                    _send(pipe, state)
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def receive(self) -> Iterator[Any]:
         """Wait briefly for messages, answer the routine ones, and yield the others.
 
-        Those are what a child's `main` sent, the exception that it raised, or its `EarlyExit`.
+        Each is a value that a child's `main` sent, an exception that it raised, or an `EarlyExit`.
         """
-        ready: list[Any] = wait(list(self._pids), timeout=POLL_SECONDS)
+        ready: list[Any] = wait(list(self._pids), timeout=child.POLL_SECONDS)
         for pipe in ready:
             try:
                 message = pipe.recv()
@@ -115,13 +108,13 @@ class Children:
                     memory_ran_out = out_of_memory_kills() > self._memory_kills_before
                     yield EarlyExit(status, status == -signal.SIGKILL and memory_ran_out)
                 continue
-            if message is Notice.WANTS_WORK:
+            if message is child.Notice.WANTS_WORK:
                 _send(pipe, next(self._work, None))
-            elif message is Notice.COMPILING:
+            elif message is child.Notice.COMPILING:
                 self._progress.announce_compilation()
-            elif message is Notice.FINISHED:
+            elif message is child.Notice.FINISHED:
                 self._finished.add(pipe)
-            elif isinstance(message, LogLine):
+            elif isinstance(message, child.LogLine):
                 log.log(message.level, "%s", message.text)
             else:
                 yield message
@@ -148,12 +141,12 @@ class Children:
             return 0
 
 
-def _fork(childs_pipe: Connection, main: ChildMain) -> int:
+def _fork(childs_pipe: Connection, main: child.ChildMain) -> int:
     """Start a child as a copy of this process, and return its id."""
-    child = Child(childs_pipe, parent_id=os.getpid())
+    parent_id = os.getpid()
     pid = os.fork()
     if pid == 0:
-        child.run(main)
+        child.Child(childs_pipe, parent_id).run(main)
     return pid
 
 

@@ -1,4 +1,8 @@
-"""Running the missing replicates on this machine, as `simulate` does."""
+"""Running the missing replicates on this machine, as `simulate` does.
+
+A *workload* is some replicates of one case. To *register* an experiment is to store its seed and
+its cases in its folder.
+"""
 
 import contextlib
 import logging
@@ -18,6 +22,7 @@ from slfvrun.run.progress import Progress
 from slfvrun.run.workloads import (
     Workload,
     all_workloads,
+    cpu_seconds,
     register_workloads,
     replicate_count,
     split_into_shares,
@@ -42,14 +47,12 @@ def wanted_workloads(
 ) -> list[Workload]:
     """Return workloads for all the experiments' replicates, or for one share of them.
 
-    Stored replicates are included, so that every task cuts the shares alike.
+    Stored replicates are included, so that the shares are the same whenever they are worked out.
     """
     workloads = all_workloads(experiments, out)
-    return (
-        workloads
-        if share is None
-        else split_into_shares(workloads, share.out_of).get(share.number, [])
-    )
+    if share is None:
+        return workloads
+    return split_into_shares(workloads, share.out_of).get(share.number, [])
 
 
 def simulate(
@@ -70,7 +73,7 @@ def _check_memory(case: Case) -> None:
     """Refuse a case if one replicate is forecast not to fit in this machine's memory."""
     needed = cost_of(case.simulation).memory
     allowed = allowed_memory()
-    if needed - BASE_MEMORY > allowed:
+    if needed - BASE_MEMORY > allowed:  # leave out Python and its libraries
         raise InputError(
             f"case {case.name} needs about {size_text(needed)} of memory, and this machine allows "
             f"{size_text(allowed)}; {memory_remedy(case.simulation)}"
@@ -80,18 +83,18 @@ def _check_memory(case: Case) -> None:
 def worker_count(workloads: Sequence[Workload], requested: int | None) -> int:
     """Return how many workers to start: by default, as many as the CPUs and memory allow."""
     fit_in_memory = int(allowed_memory() / max(workload.cost.memory for workload in workloads))
-    return max(min(requested or min(allowed_cpus(), fit_in_memory), replicate_count(workloads)), 1)
+    count = requested or min(allowed_cpus(), fit_in_memory)
+    return max(min(count, replicate_count(workloads)), 1)
 
 
 def run_missing(workloads: Sequence[Workload], workers: int | None, progress: bool) -> int:
     """Run the replicates of registered workloads that are not yet stored, and return how many."""
-    workloads = [
-        workload for workload in without_stored(workloads, clean_up=True) if len(workload.indices)
-    ]
+    missing = without_stored(workloads, dry_run=False)
+    workloads = [workload for workload in missing if len(workload.indices)]
     if not workloads:
         return 0
     count = replicate_count(workloads)
-    seconds = sum(workload.seconds for workload in workloads)
+    seconds = cpu_seconds(workloads)
     workers = worker_count(workloads, workers)
     log.info(
         "running %s on %s, for about %s",
@@ -101,7 +104,7 @@ def run_missing(workloads: Sequence[Workload], workers: int | None, progress: bo
     )
     with (
         following_moved_folders(workloads) as followed_workloads,
-        contextlib.closing(Progress(count, seconds, progress)) as bar,
+        contextlib.closing(Progress(count, seconds, shown=progress)) as bar,
     ):
         run_workloads(followed_workloads, workers, bar)
     return count

@@ -32,7 +32,7 @@ def call_in_parallel(
 ) -> list[Result]:
     """Return the functions' results in order, or raise the first exception that one raises.
 
-    If a child is killed, its function is called again here, so a function must change nothing.
+    If a child is killed, its function is called again here, so no function may have side effects.
     Progress is counted in `noun`, such as "figures", and `weights` are the relative costs.
     """
     weights = weights or [1.0] * len(functions)
@@ -43,11 +43,8 @@ def call_in_parallel(
         results[number] = result
         bar.advance(1, weights[number])
 
-    count = min(allowed_cpus(), _MOST_CHILDREN, len(functions))
-    in_callers_pool = multiprocessing.current_process().daemon  # which uses the cores already
     with contextlib.closing(bar), when_compiling(bar.announce_compilation):
-        if count > 1 and launch.can_fork() and not in_callers_pool:
-            _call_in_children(functions, count, record, bar)
+        _call_in_children(functions, record, bar)
         for number, function in enumerate(functions):
             if number not in results:
                 record(number, function())
@@ -55,13 +52,14 @@ def call_in_parallel(
 
 
 def _call_in_children(
-    functions: Sequence[Callable[[], Result]],
-    count: int,
-    record: Callable[[int, Result], None],
-    progress: Progress,
+    functions: Sequence[Callable[[], Result]], record: Callable[[int, Result], None], bar: Progress
 ) -> None:
-    """Record the functions' results, until all are done or no child is left."""
-    with contextlib.closing(launch.Children(range(len(functions)), progress)) as children:
+    """Record the results of as many of the functions as children can call, which may be none."""
+    count = min(allowed_cpus(), _MOST_CHILDREN, len(functions))
+    # If the caller runs us in a `multiprocessing` pool, that pool already uses the cores.
+    if count <= 1 or not launch.can_fork() or multiprocessing.current_process().daemon:
+        return
+    with contextlib.closing(launch.Children(range(len(functions)), bar)) as children:
         try:
             children.start(count, partial(_call_for_parent, functions))
         except OSError as error:

@@ -1,4 +1,7 @@
-"""Running workloads in worker processes, until they are done, one fails, or a signal comes."""
+"""Running workloads in worker processes, until they are done, one fails, or a signal comes.
+
+A *workload* is some replicates of one case.
+"""
 
 import contextlib
 import multiprocessing
@@ -16,8 +19,8 @@ from slfvrun.run.worker import work_for_parent
 from slfvrun.run.workloads import Workload, batches
 from slfvrun.text import count_text
 
-_BATCH_SECONDS = 0.1  # of forecast work that a worker is handed at a time
-_GRACE_SECONDS = 20  # for a worker that is told to stop to save to a slow disk
+_BATCH_SECONDS = 0.1  # the forecast CPU time of the work that a worker is handed at once
+_GRACE_SECONDS = 20  # how long a worker has to save its work, once it is told to stop
 
 
 def run_workloads(workloads: Sequence[Workload], workers: int, progress: Progress) -> None:
@@ -61,7 +64,9 @@ def _may_catch(number: int) -> bool:
     if threading.current_thread() is not threading.main_thread():
         return False
     if number == signal.SIGTERM and multiprocessing.current_process().daemon:
-        return False  # the caller's pool waits for us to die of it; our workers then save unasked
+        # This process is in the caller's `multiprocessing` pool, which waits for SIGTERM to kill
+        # it. Our workers save their work when they see that their parent has died.
+        return False
     # A handler that was set outside Python could not be put back. An ignored signal, as under
     # nohup, stays ignored.
     return signal.getsignal(number) not in (None, signal.SIG_IGN)
@@ -89,16 +94,11 @@ class _Pool:
         """Wait briefly for the workers, and take note of their progress and their failures."""
         for message in self.children.receive():
             if isinstance(message, EarlyExit):
-                self._note_failure(_as_failure(message))
-            elif isinstance(message, Exception):
-                self._note_failure(message)
-            else:
+                message = _as_failure(message)
+            if not isinstance(message, Exception):
                 self.progress.advance(*message)
-
-    def _note_failure(self, failure: Exception) -> None:
-        """Keep the first failure, but let any other replace a mere interruption."""
-        if self.failure is None or isinstance(self.failure, Interrupted):
-            self.failure = failure
+            elif self.failure is None or isinstance(self.failure, Interrupted):
+                self.failure = message  # the first failure is kept, unless it is an interruption
 
     def stop(self) -> None:
         """Have the workers save their work and end. Kill any that outlasts the grace period."""

@@ -13,18 +13,19 @@ _COMPILING = "compiling the kernel, which can add 10 s; later runs reuse it"
 
 
 class Progress:
-    """The progress through `count` items, whose costs add up to `work` in any unit.
+    """The progress through `count` items, whose costs add up to `cost` in any unit.
 
     A failure to show it never stops the work.
     """
 
-    def __init__(self, count: int, work: float, shown: bool, noun: str = "replicates") -> None:
+    def __init__(self, count: int, cost: float, shown: bool, noun: str = "replicates") -> None:
         self.count = count
-        self.work = work
+        self.cost = cost
         self.noun = noun
         self.done = 0
-        self.work_done = 0.0
-        # The time and the fraction of the first advance, since start-up says nothing of the pace.
+        self.cost_done = 0.0
+        # The time and the fraction done at the first advance. The pace is measured from there, to
+        # leave out the time of starting up.
         self._first_advance: tuple[float, float] | None = None
         self._has_announced_compilation = False
         self._display: Display | None = None
@@ -32,12 +33,12 @@ class Progress:
             with self._falling_back_to_lines():
                 self._display = open_display(self._count_text())
 
-    def advance(self, count: int, work: float) -> None:
-        """Note that `count` more items are finished, and that `work` more work is done."""
+    def advance(self, count: int, cost: float) -> None:
+        """Note that `count` more items are finished, and that work worth `cost` is done."""
         self.done += count
-        self.work_done += work
-        if self._display and self.work_done:
-            fraction = min(self.work_done / self.work, 1.0)
+        self.cost_done += cost
+        if self._display and self.cost_done:
+            fraction = min(self.cost_done / self.cost, 1.0)
             with self._falling_back_to_lines():
                 self._display.show(fraction, self._count_text() + self._time_left_text(fraction))
 
@@ -63,10 +64,12 @@ class Progress:
         elapsed = time.monotonic() - first_time
         if elapsed <= 0.5 or fraction <= first_fraction or self.done >= self.count:
             return ""
-        return f", {duration_text(elapsed * (1 - fraction) / (fraction - first_fraction))} left"
+        seconds_left = elapsed * (1 - fraction) / (fraction - first_fraction)
+        return f", {duration_text(seconds_left)} left"
 
     @contextlib.contextmanager
     def _falling_back_to_lines(self) -> Iterator[None]:
+        """Switch to plain lines of text if the display fails within the block."""
         try:
             yield
         except Exception:  # tqdm takes its defaults from TQDM_* variables, unchecked

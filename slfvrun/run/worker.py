@@ -1,4 +1,8 @@
-"""A worker runs replicates and saves them often, in the same way on a laptop and on a cluster."""
+"""A worker runs replicates and saves them often, in the same way on a laptop and on a cluster.
+
+It works on one *workload* at a time: some replicates of one case. Finished replicates are saved in
+files called *shards*. A *checkpoint* saves the state of a replicate that is still under way.
+"""
 
 import itertools
 import time
@@ -18,8 +22,8 @@ from slfvrun.store.checkpoint import discard_checkpoint, load_checkpoint, save_c
 from slfvrun.store.shard import write_shard
 
 SAVE_EVERY = 20.0  # seconds
-SHARD_BYTES = 16e6  # before compression; small enough to save at once when told to stop
-WORTH_A_CHECKPOINT = 1.0  # seconds of work, less than which is dropped when told to stop
+SHARD_BYTES = 16e6  # before compression; small enough to save quickly on being told to stop
+WORTH_A_CHECKPOINT = 1.0  # seconds; a worker that is told to stop drops any less work than this
 QUICK_CHECKPOINT_BYTES = 200e6  # a larger state takes too long to save when told to stop
 _REPLICATE_OVERHEAD_BYTES = 2000  # for the Python objects around its arrays
 _REPORT_EVERY = 0.25  # seconds, while a replicate is under way
@@ -27,7 +31,7 @@ _REPORT_EVERY = 0.25  # seconds, while a replicate is under way
 
 @dataclass
 class Worker:
-    """Runs replicates of one workload, and stores them in shards. Call `save` at the end."""
+    """A worker on one workload, whose replicates it runs and stores. Call `save` at the end."""
 
     workload: Workload
     should_stop: Callable[[], bool]
@@ -40,9 +44,9 @@ class Worker:
         """Run one replicate, from its checkpoint if it has one, and return whether it finished."""
         assert self.workload.seed is not None
         simulation = self.workload.case.simulation
-        run = engine_for(simulation).start_run(
-            simulation, simulation.stream(self.workload.seed, index)
-        )
+        stream = simulation.stream(self.workload.seed, index)
+        run = engine_for(simulation).start_run(simulation, stream)
+        # A checkpoint is used only if its tag shows the same code, seed, case and replicate.
         tag = f"{source_digest()} {self.workload.seed} {simulation.key} {index}"
         if state := load_checkpoint(self._checkpoint_path(index), tag):
             run.restore(state)
@@ -91,8 +95,8 @@ def work_for_parent(workloads: Sequence[Workload], child: Child) -> None:
     """Run the batches that the parent hands out. This is all that a worker process does."""
     batches = iter(child.next_work, None)
     try:
-        for number, own_batches in itertools.groupby(batches, attrgetter("workload_number")):
-            _run_batches(workloads[number], own_batches, child)
+        for number, workload_batches in itertools.groupby(batches, attrgetter("workload_number")):
+            _run_batches(workloads[number], workload_batches, child)
             if child.should_stop():
                 return
     except Exception as error:
@@ -101,9 +105,12 @@ def work_for_parent(workloads: Sequence[Workload], child: Child) -> None:
 
 
 def _run_batches(workload: Workload, batches: Iterable[Batch], child: Child) -> None:
-    """Run and save one workload's batches, and send the parent arguments for `Progress.advance`."""
+    """Run and save one workload's batches.
+
+    The parent is sent pairs of the replicates finished and the forecast seconds of work done.
+    """
     replicate_seconds = workload.cost.seconds
-    unreported_seconds = 0.0  # of forecast work
+    unreported_seconds = 0.0
     reported_at = 0.0
 
     def report(replicates: int) -> None:

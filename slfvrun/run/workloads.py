@@ -1,7 +1,13 @@
-"""Finding the replicates that are wanted and missing, and dividing them up."""
+"""Finding the replicates that are wanted and missing, and dividing them up.
+
+Replicates are stored in files called *shards*. A case's `key` is a hash of what it simulates, so
+cases with the same key have the same replicates. To *register* an experiment is to store its seed
+and its cases in its folder.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,6 +35,11 @@ class Workload:
     indices: np.ndarray  # of the replicates, in increasing order
 
     @property
+    def experiment_name(self) -> str:
+        """The name of its experiment, which is that of the folder."""
+        return self.folder.path.name
+
+    @property
     def cost(self) -> Cost:
         """The forecast cost of one replicate."""
         return cost_of(self.case.simulation)
@@ -39,7 +50,7 @@ class Workload:
         return self.cost.seconds * len(self.indices)
 
     def without(self, indices: np.ndarray) -> "Workload":
-        """Return this workload less the replicates with these indices."""
+        """Return this workload without the replicates with these indices."""
         return replace(self, indices=np.setdiff1d(self.indices, indices))
 
 
@@ -53,6 +64,11 @@ class Batch(NamedTuple):
 def replicate_count(workloads: Sequence[Workload]) -> int:
     """Return how many replicates the workloads have in all."""
     return sum(len(workload.indices) for workload in workloads)
+
+
+def cpu_seconds(workloads: Sequence[Workload]) -> float:
+    """Return the forecast CPU time of all the workloads together."""
+    return sum(workload.seconds for workload in workloads)
 
 
 def all_workloads(experiments: Sequence[Experiment], out: Path) -> list[Workload]:
@@ -78,33 +94,30 @@ def all_workloads(experiments: Sequence[Experiment], out: Path) -> list[Workload
 def register_workloads(
     workloads: Sequence[Workload], experiments: Sequence[Experiment], out: Path
 ) -> list[Workload]:
-    """Write the experiments' manifests, and return the workloads with their seeds filled in."""
+    """Register the experiments in `out`, and return the workloads with their seeds filled in."""
     seeds = {
         experiment.name: register(ExperimentFolder(out / experiment.name), experiment)
         for experiment in experiments
     }
-    return [replace(workload, seed=seeds[workload.folder.path.name]) for workload in workloads]
+    return [replace(workload, seed=seeds[workload.experiment_name]) for workload in workloads]
 
 
-def without_stored(workloads: Sequence[Workload], clean_up: bool) -> list[Workload]:
-    """Return the workloads less their stored replicates.
+def without_stored(workloads: Sequence[Workload], dry_run: bool) -> list[Workload]:
+    """Return the workloads without the replicates that are already stored.
 
-    With `clean_up`, also set damaged shards aside and delete abandoned temporary files.
+    Unless this is a `dry_run`, also set damaged shards aside and delete abandoned temporary files.
     """
-    inventories = {}
+    inventories = {}  # for each folder, its sound shards and its damaged ones
     for folder in dict.fromkeys(workload.folder for workload in workloads):
-        folder_workloads = [workload for workload in workloads if workload.folder == folder]
-        stored = recover_manifest(folder)
-        cases = (
-            *(workload.case for workload in folder_workloads),
-            *(stored.cases if stored else ()),
-        )
-        paths = [path for path in folder.shard_files() if _may_hold(path, folder_workloads)]
-        inventory = Inventory(
-            folder, Experiment(folder.path.name, folder_workloads[0].seed, cases), paths
-        )
+        in_folder = [workload for workload in workloads if workload.folder == folder]
+        cases = tuple(workload.case for workload in in_folder)
+        if stored := recover_manifest(folder):
+            cases += stored.cases
+        shards = [path for path in folder.shard_files() if _may_hold(path, in_folder)]
+        experiment = Experiment(folder.path.name, in_folder[0].seed, cases)
+        inventory = Inventory(folder, experiment, shards)
         inventory.warn()
-        if clean_up:
+        if not dry_run:
             inventory.set_damaged_aside()
             remove_abandoned(folder.shards)
             remove_abandoned(folder.checkpoints)
@@ -133,49 +146,47 @@ def _may_hold(shard: Path, workloads: Sequence[Workload]) -> bool:
 
 
 def split_into_shares(workloads: Sequence[Workload], count: int) -> dict[int, list[Workload]]:
-    """Divide every case evenly between numbered shares, leaving out the empty ones.
+    """Divide every case evenly between `count` shares, and return the non-empty ones by number.
 
     Each machine works out its own share, and all must agree. So only names and counts of
     replicates are used: no forecast, and not the order in which configs or cases were given.
     """
-    by_model: dict[tuple[ExperimentFolder, str], list[Workload]] = {}
-    for workload in sorted(
-        workloads, key=lambda workload: (workload.folder.path.name, workload.case.name)
-    ):
-        by_model.setdefault((workload.folder, workload.case.key), []).append(workload)
-    parts: dict[int, list[Workload]] = {}
+    by_key: dict[tuple[ExperimentFolder, str], list[Workload]] = {}
+    for workload in sorted(workloads, key=attrgetter("experiment_name", "case.name")):
+        by_key.setdefault((workload.folder, workload.case.key), []).append(workload)
+    shares: dict[int, list[Workload]] = {}
     dealt = 0
-    for group in by_model.values():
-        size = replicate_count(group)
+    for with_same_key in by_key.values():
+        size = replicate_count(with_same_key)
         # Dealing in turn spreads the remainders. Sorting gives each share consecutive replicates.
-        numbers = np.sort(np.arange(dealt, dealt + size) % count)
-        for workload in group:
-            _distribute(workload, numbers[workload.indices], parts)
+        share_numbers = np.sort(np.arange(dealt, dealt + size) % count)
+        for workload in with_same_key:
+            _distribute(workload, share_numbers[workload.indices], shares)
         dealt += size
-    return parts
+    return shares
 
 
 def split_into_tasks(workloads: Sequence[Workload], count: int) -> list[list[Workload]]:
-    """Cut the workloads, in order, into at most `count` tasks.
+    """Cut the workloads, in order, into at most `count` tasks of about equal CPU time.
 
     The cuts follow the forecast, whose rounding varies between machines, so they must be stored.
     """
-    total = sum(workload.seconds for workload in workloads)
-    parts: dict[int, list[Workload]] = {}
+    total = cpu_seconds(workloads)
+    tasks: dict[int, list[Workload]] = {}
     seconds_before = 0.0
     for workload in workloads:
+        # With all the replicates laid end to end in time, each goes to the task at its middle.
         middles = seconds_before + (np.arange(len(workload.indices)) + 0.5) * workload.cost.seconds
-        _distribute(workload, (middles / total * count).astype(int), parts)
+        _distribute(workload, (middles / total * count).astype(int), tasks)
         seconds_before += workload.seconds
-    return list(parts.values())
+    return list(tasks.values())
 
 
 def _distribute(workload: Workload, numbers: np.ndarray, parts: dict[int, list[Workload]]) -> None:
-    """Add each replicate to the part that its entry in `numbers`, which never fall, names."""
+    """Add the workload's i-th replicate to `parts[numbers[i]]`. `numbers` must be sorted."""
     distinct, starts = np.unique(numbers, return_index=True)
-    for number, indices in zip(
-        distinct.tolist(), np.split(workload.indices, starts)[1:], strict=True
-    ):
+    pieces = np.split(workload.indices, starts)[1:]
+    for number, indices in zip(distinct.tolist(), pieces, strict=True):
         parts.setdefault(number, []).append(replace(workload, indices=indices))
 
 

@@ -242,11 +242,11 @@ def test_a_long_replicate_goes_on_from_its_checkpoint_with_the_same_numbers(
 ):
     monkeypatch.setattr(workers, "WORTH_A_CHECKPOINT", 0)
     experiment = api.load_config(CLEAN, {**SETTINGS[name], "replicates": 1})
-    (job,) = all_workloads([experiment], tmp_path / "stopped")
+    (workload,) = all_workloads([experiment], tmp_path / "stopped")
     steps = []
     attempts = 1
     while True:
-        worker = workers.Worker(job, lambda: len(steps) >= 2, steps.append)
+        worker = workers.Worker(workload, lambda: len(steps) >= 2, steps.append)
         if worker.run(0):
             break
         attempts += 1
@@ -254,8 +254,8 @@ def test_a_long_replicate_goes_on_from_its_checkpoint_with_the_same_numbers(
         assert attempts < 50
     worker.save()
     assert attempts > 3
-    assert not list(job.folder.checkpoints.iterdir())
+    assert not list(workload.folder.checkpoints.iterdir())
     assert_same(
-        api.read_replicate(job.folder.path),
+        api.read_replicate(workload.folder.path),
         api.read_replicate(api.simulate(experiment, tmp_path / "whole")),
     )

@@ -22,8 +22,8 @@ def no_slurm_variables(monkeypatch):
 @pytest.fixture(scope="session")
 def loaded_kernel(tmp_path_factory):
     """Load the kernel, so that the workers that are forked from this process start at once."""
-    (job,) = all_workloads([load_experiment(CLEAN)], tmp_path_factory.mktemp("kernel"))
-    Worker(job, lambda: False, lambda _: None).run(0)
+    (workload,) = all_workloads([load_experiment(CLEAN)], tmp_path_factory.mktemp("kernel"))
+    Worker(workload, lambda: False, lambda _: None).run(0)
 
 
 @pytest.fixture

@@ -107,11 +107,10 @@ def test_mending_the_config_or_the_site_file_has_an_effect(slurm, caplog):
 
 def test_work_under_way_follows_its_folder(project):
     experiments = [load_experiment(Path("clean.yaml"))]
-    jobs = register_workloads(
-        all_workloads(experiments, Path("results")), experiments, Path("results")
-    )
-    with following_moved_folders(jobs) as (job,):
-        worker = Worker(job, lambda: False, lambda _: None)
+    out = Path("results")
+    workloads = register_workloads(all_workloads(experiments, out), experiments, out)
+    with following_moved_folders(workloads) as (workload,):
+        worker = Worker(workload, lambda: False, lambda _: None)
         worker.run(0)
         Path("results").rename("moved")
         worker.save()

@@ -1,6 +1,7 @@
 """Which array task this process is, and holding back its time-limit warning.
 
-A task uses this first, so it imports nothing that is slow to load.
+The warning is the SIGUSR1 that SLURM sends shortly before the limit. A task must block it as soon
+as it starts, so this module imports nothing that is slow to load.
 """
 
 import os

@@ -1,4 +1,9 @@
-"""Running one task of a plan or of a plain array, and requeueing it if a signal stops it."""
+"""Running one task of a job array, and requeueing it if a signal stops it.
+
+An array from `submit` has a *plan*, a file that says which replicates each task runs. A *plain
+array* is one that the user gave to sbatch, in which each task runs one equal share of them. SLURM
+sends SIGUSR1 as a warning shortly before a task's time limit.
+"""
 
 import contextlib
 import hashlib
@@ -34,7 +39,7 @@ def run_planned_task(submission_path: Path, array: str, max_requeues: int) -> in
         if plan is None or task.number >= len(plan.arrays.get(array, ())):
             raise SlfvError(
                 f"{submission.plan_path} has moved, is damaged, or has no task {task.number} of "
-                f"{array}; `slfvrun status` on the results folder says how to go on"
+                f"{array}; run `slfvrun status` on the results folder to see what to do"
             )
         workloads = plan.arrays[array][task.number]
         if not workloads:
@@ -47,12 +52,11 @@ def run_plain_task(
 ) -> int:
     """Run a share as a task of a plain array, and return how many replicates were not yet stored.
 
-    It first leaves a plan as `submit` would have, by which `status` and `cancel` know the array.
+    It first writes a plan as `submit` would have, so that `status` and `cancel` find the array.
     """
     max_requeues = new_record(experiments[0], out).settings.requeues
-    workloads_by_share = split_into_shares(
-        register_workloads(all_workloads(experiments, out), experiments, out), share.out_of
-    )
+    workloads = register_workloads(all_workloads(experiments, out), experiments, out)
+    workloads_by_share = split_into_shares(workloads, share.out_of)
     tasks = [workloads_by_share.get(number, []) for number in range(share.out_of)]
     array = plans.PlainArray(
         job=task.array_id,

@@ -1,4 +1,8 @@
-"""slurm.json: how an experiment was last submitted, so that its folder is enough to finish it."""
+"""slurm.json: how an experiment was last submitted, so that its folder is enough to finish it.
+
+SLURM settings come from a *site file*, which holds those of one cluster, and from the experiment's
+*source*: the path of its config, followed by any `--set` flags. The source overrides the site file.
+"""
 
 import contextlib
 import json
@@ -40,8 +44,8 @@ class SubmitRecord:
     path: Path  # the experiment's folder at that time, which may be a link
     source: tuple[str, ...]  # the config's path and its --set flags
     section: Node | None  # the `slurm` section that the source gives
-    named_site: SiteFile | None = None  # the site file, if one is named
-    default_site: SiteFile | None = None  # the default one, if it is used; 0.2.0 left it out
+    named_site: SiteFile | None = None  # the site file that --site or $SLFVRUN_SITE names
+    default_site: SiteFile | None = None  # used if none is named; release 0.2.0 did not store it
 
     @property
     def settings(self) -> SlurmSettings:
@@ -68,7 +72,7 @@ def new_record(experiment: Experiment, out: Path, site_flag: Path | None = None)
     named = experiment.site if isinstance(experiment, ResumedExperiment) else None
     if site_flag or not named:
         named = named_site_file(site_flag)
-    path = Path(os.path.realpath(out), experiment.name)  # which, unlike `resolve`, never raises
+    path = Path(os.path.realpath(out), experiment.name)  # unlike `resolve`, this never raises
     default = None if named else default_site_file()
     return SubmitRecord(path, experiment.source, section_of(experiment), named, default)
 
@@ -79,7 +83,7 @@ def write_last_submit(last: SubmitRecord) -> None:
     def site_to_json(site: SiteFile | None) -> dict[str, Any] | None:
         return {"path": str(site.path), "slurm": site.section.to_python()} if site else None
 
-    record = {
+    stored = {
         "format_version": LAST_SUBMIT_VERSION,
         "path": str(last.path),
         "source": last.source,
@@ -87,31 +91,31 @@ def write_last_submit(last: SubmitRecord) -> None:
         "site": site_to_json(last.named_site),
         "usual_site": site_to_json(last.default_site),
     }
-    write_atomically(last.path / _FILE_NAME, json.dumps(record, indent=1) + "\n")
+    write_atomically(last.path / _FILE_NAME, json.dumps(stored, indent=1) + "\n")
 
 
 def read_last_submit(folder: ExperimentFolder) -> SubmitRecord | None:
     """Return the record of an experiment's last submit, or None if it is missing or damaged."""
     path = folder.path / _FILE_NAME
-    record = read_versioned_json(path, LAST_SUBMIT_VERSION)
-    if record is None:
+    stored = read_versioned_json(path, LAST_SUBMIT_VERSION)
+    if stored is None:
         return None
 
-    def section_in(stored: dict[str, Any]) -> Node:
-        section = from_python(stored["slurm"], str(path))
-        read_settings(section)
+    def section_in(mapping: dict[str, Any]) -> Node:
+        section = from_python(mapping["slurm"], str(path))
+        read_settings(section)  # this raises InputError if it is damaged
         return section
 
-    def site_from_json(stored: dict[str, Any] | None) -> SiteFile | None:
-        return SiteFile(Path(stored["path"]), section_in(stored)) if stored else None
+    def site_from_json(site: dict[str, Any] | None) -> SiteFile | None:
+        return SiteFile(Path(site["path"]), section_in(site)) if site else None
 
     try:
         return SubmitRecord(
-            path=Path(record["path"]),
-            source=tuple(map(str, record["source"])),
-            section=section_in(record),
-            named_site=site_from_json(record["site"]),
-            default_site=site_from_json(record.get("usual_site")),
+            path=Path(stored["path"]),
+            source=tuple(map(str, stored["source"])),
+            section=section_in(stored),
+            named_site=site_from_json(stored["site"]),
+            default_site=site_from_json(stored.get("usual_site")),
         )
     except (*MALFORMED_JSON_ERRORS, InputError):
         return None
@@ -121,11 +125,11 @@ def resume_experiment(folder: ExperimentFolder) -> ResumedExperiment:
     """Return the experiment in a folder, with the SLURM settings that were last given for it.
 
     They are read afresh from the config and the site file if those are still there, so that
-    mending one has an effect.
+    a correction to either file takes effect.
     """
     stored = recover_experiment(folder)
     last = read_last_submit(folder)
-    if last is None:  # the manifest still names the config and its flags
+    if last is None:  # the source is also stored with the experiment itself
         last = SubmitRecord(folder.path, stored.source, section_from_flags(stored.source))
         if (folder.path / _FILE_NAME).exists():
             log.warning("%s has lost its SLURM settings; repeat any --site FILE", folder.path)
@@ -138,7 +142,7 @@ def resume_experiment(folder: ExperimentFolder) -> ResumedExperiment:
         with _warn_if_unreadable(site.path):
             site = read_site_file(site.path)
     return ResumedExperiment(
-        stored.name, stored.seed, stored.cases, last.source, section, site=site
+        stored.name, stored.seed, stored.cases, source=last.source, slurm=section, site=site
     )
 
 
@@ -151,6 +155,7 @@ def section_from_flags(source: Sequence[str]) -> Node | None:
 
 
 def _section_from_source(source: Sequence[str], with_config: bool) -> Node | None:
+    """Return the checked `slurm` section of a source's flags, over that of its config if asked."""
     path, overrides = split_source(source)
     section = None
     if with_config:

@@ -1,6 +1,10 @@
 """plan.json: the replicates that each task of a submission runs.
 
-It holds the resolved config of each case, so editing a config does not change what queued tasks do.
+A *submission* is all that one `submit` queues, and a *workload* is some replicates of one case. The
+plan holds each case's resolved config, so editing a config does not change what queued tasks do.
+
+A *plain array* is a job array that the user gave to sbatch, in which each task runs one equal share
+of the replicates. Its tasks write a plan too.
 """
 
 import contextlib
@@ -25,7 +29,7 @@ from slfvrun.store.layout import ExperimentFolder
 from slfvrun.store.manifest import recover_manifest
 
 PLAN_VERSION = 2
-PLAIN_ARRAY_NAME = "array0"  # what a plan calls a plain array, which has a task for each share
+PLAIN_ARRAY_NAME = "array0"  # the name of a plain array in its plan
 
 TasksByArray = dict[str, list[list[Workload]]]  # for each array's name, the work of each task
 _ExperimentReader = Callable[[Path], Experiment | None]
@@ -47,7 +51,7 @@ class Plan:
 
     arrays: TasksByArray
     plain_array: PlainArray | None = None
-    ids_name_cluster: bool = True  # in format 1, the notes of job ids had only their numbers
+    job_ids_have_cluster: bool = True  # in format 1, only the number of each job was stored
 
 
 def write_plan(submission: Submission, plan: Plan) -> None:
@@ -63,19 +67,17 @@ def plan_to_json(plan: Plan, submission_path: Path) -> dict[str, Any]:
     cases: dict[str, Any] = {}
 
     def workload_to_json(workload: Workload) -> list[Any]:
-        experiment = workload.folder.path.name
+        experiment = workload.experiment_name
         case_id = f"{experiment}/{workload.case.key}"
-        cases[case_id] = {
-            "experiment": experiment,
-            "seed": str(workload.seed),
-            **workload.case.to_json(),
-        }
-        runs = np.split(workload.indices, np.flatnonzero(np.diff(workload.indices) != 1) + 1)
-        return [case_id, [[int(run[0]), int(run[-1]) + 1] for run in runs]]
+        seed = str(workload.seed)
+        cases[case_id] = {"experiment": experiment, "seed": seed, **workload.case.to_json()}
+        gaps = np.flatnonzero(np.diff(workload.indices) != 1) + 1
+        ranges = [[int(piece[0]), int(piece[-1]) + 1] for piece in np.split(workload.indices, gaps)]
+        return [case_id, ranges]
 
-    arrays = {
-        name: [[*map(workload_to_json, task)] for task in plan.arrays[name]] for name in plan.arrays
-    }
+    arrays = {}
+    for name, tasks in plan.arrays.items():
+        arrays[name] = [list(map(workload_to_json, task)) for task in tasks]
     plain = asdict(plan.plain_array) if plan.plain_array else None
     return {"home": str(submission_path), "plain": plain, "cases": cases, "arrays": arrays}
 
@@ -86,7 +88,7 @@ def read_plan_json(submission: Submission) -> dict[str, Any] | None:
 
 
 def check_plan_is_readable(submission: Submission) -> None:
-    """Raise an error if a plan may be sound, but cannot be read just now."""
+    """Raise an error if a plan's file is there, but cannot be read just now."""
     try:
         submission.plan_path.read_bytes()
     except FileNotFoundError:
@@ -104,7 +106,7 @@ def original_path(submission: Submission) -> Path:
     for name in submission.script_names():  # in format 1, only the scripts' log paths show it
         log_path = parse_options(submission.script_text(name)).get("output", "")
         paths.append(str(Path(log_path.replace("%%", "%")).parent.parent))
-    # A path that was cut short or altered must not pass for a move.
+    # A path that was cut short or altered must not be mistaken for a move of the folder.
     sound = (path for path in paths if path.isprintable() and path.endswith(submission.path.name))
     return Path(next(sound, submission.path))
 
@@ -129,15 +131,16 @@ def _plan_from_json(record: dict[str, Any], submission: Submission) -> Plan:
     }
 
     def workloads_of(task: list[Any]) -> list[Workload]:
-        pairs = ((empty_workloads[case_id], ranges) for case_id, ranges in task)
         return [
-            replace(workload, indices=_indices_in(ranges)) for workload, ranges in pairs if workload
+            replace(workload, indices=_indices_in(ranges))
+            for case_id, ranges in task
+            if (workload := empty_workloads[case_id])
         ]
 
     arrays = {name: list(map(workloads_of, tasks)) for name, tasks in record["arrays"].items()}
     plain = record.get("plain")
     if not plain:
-        return Plan(arrays, ids_name_cluster=record["format_version"] > 1)
+        return Plan(arrays, job_ids_have_cluster=record["format_version"] > 1)
     if list(arrays) != [PLAIN_ARRAY_NAME] or not arrays[PLAIN_ARRAY_NAME]:
         raise ValueError("the shares were altered")
     number = str(int(plain["job"]))
@@ -153,7 +156,7 @@ def _empty_workload(
     seed = int(stored["seed"])
     try:
         case = case_from_json(stored, str(submission.plan_path))
-    except TooNew:
+    except TooNew:  # an unknown word is from a newer release, unless it is a known one garbled
         experiment = experiment_in(path)
         if experiment and any(is_garbled_copy(stored, sound) for sound in experiment.cases):
             raise ValueError("a word in a case was altered") from None
@@ -180,7 +183,7 @@ def _current_folder(
     if planned.is_dir() and (not experiment_in(planned) or matching_cases(planned)):
         return planned
     for sibling in sorted(results.iterdir()):
-        # Another experiment may well have the same model and seed, so ask for more.
+        # An unrelated experiment may have the same model and seed, so compare name and size too.
         for case in matching_cases(sibling):
             if case.name == workload.case.name and case.replicates >= workload.case.replicates:
                 return sibling
@@ -188,6 +191,7 @@ def _current_folder(
 
 
 def _experiment_in(path: Path) -> Experiment | None:
+    """Return the experiment that is stored in a folder, or None if none can be read."""
     folder = ExperimentFolder(path)
     with contextlib.suppress(SlfvError, OSError):
         if folder.manifest.exists() or folder.spare_manifest.exists() or folder.shards.exists():

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from slfvrun.slurm.settings.options import Options
 from slfvrun.slurm.settings.section import SlurmSettings
 
-# A script exports this variable if the time-limit warning comes before Python has started.
+# SLURM sends SIGUSR1 as a warning shortly before a task's time limit. A script exports this
+# variable if the warning comes before Python has started.
 WARNED_VARIABLE = "SLFVRUN_WARNED"
 
 
@@ -57,9 +58,10 @@ def parse_options(text: str) -> dict[str, str]:
 
 
 def lacks_setting(text: str, name: str, value: str | None) -> bool:
-    """Return whether a script is known to lack some value of an option, or of `setup`.
+    """Return whether a script certainly does not give `value` to the setting `name`.
 
-    None is the value of one that is left out. Nothing is known of a script that is cut short.
+    `name` is an option of sbatch, or "setup" for the user's shell lines. A `value` of None means
+    that the setting is left out. For a script that is cut short, the answer is always False.
     """
     if "\nexec " not in text:
         return False

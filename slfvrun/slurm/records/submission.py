@@ -1,7 +1,10 @@
 """The folder that one `submit` leaves under `_slurm/`, and the paths of all that is in it.
 
-Beside the plan, the scripts and the logs, it holds small *notes* of what has happened since, such
-as a job's id or a cancellation. A note that is lost or damaged reads as if it was never written.
+It holds a script for each job array, and one for the *aggregate job*, which writes the tables after
+them. Beside these are the logs, the *plan* of which replicates each task runs, and small *notes* of
+what has happened since, such as a job's id. A lost or damaged note reads as if never written.
+
+A *plain array* is one that the user gave to sbatch. Its tasks make such a folder for themselves.
 """
 
 import datetime
@@ -29,7 +32,7 @@ class Refusal:
 
 
 def results_folder(experiment: Path) -> Path:
-    """Return the folder that lists an experiment's folder, even if only as a link."""
+    """Return the parent of an experiment's folder, or the parent of the link if it is a link."""
     if experiment.name in ("", ".."):
         return experiment.resolve().parent
     return experiment.parent.resolve()
@@ -37,9 +40,7 @@ def results_folder(experiment: Path) -> Path:
 
 def submissions_folder(results: Path) -> Path:
     """Return `_slurm/`, which a study's experiments share since one task can serve several."""
-    return Path(
-        os.path.realpath(results), SUBMISSIONS_FOLDER
-    )  # which, unlike `resolve`, never raises
+    return Path(os.path.realpath(results), SUBMISSIONS_FOLDER)  # `resolve` could raise
 
 
 def can_hold_logs(results: Path) -> bool:
@@ -78,7 +79,7 @@ class Submission:
 
     def is_gone(self) -> bool:
         """Return whether the folder has certainly been moved or deleted."""
-        try:  # newer releases of SLURM make the folder of the logs again
+        try:  # newer releases of SLURM recreate a missing logs/ folder, so that does not count
             return all(path.name == "logs" for path in self.path.iterdir())
         except (FileNotFoundError, NotADirectoryError):
             return True

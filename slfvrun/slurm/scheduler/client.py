@@ -11,10 +11,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from slfvrun.slurm.scheduler.commands import NoAnswer, SlurmError, call, call_once, retry_while_busy
+from slfvrun.errors import SlfvError
+from slfvrun.slurm.scheduler.commands import NoAnswer, SlurmError, call_once, retry_while_busy
 
-# The states that SLURM documents. A job in any other is shown to the user, and left alone. That
-# includes REVOKED, which means that the job runs on another cluster of a federation.
+# The states that SLURM documents. A job in any other state is shown to the user, and left alone.
+# That includes REVOKED, which means that the job runs on another cluster of a federation.
 _FAILED = ("FAILED", "BOOT_FAIL", "NODE_FAIL", "OUT_OF_MEMORY")
 _ENDED = ("COMPLETED", "CANCELLED", "DEADLINE", "PREEMPTED", "TIMEOUT", *_FAILED)
 _QUEUED = ("PENDING", "REQUEUED", "REQUEUE_FED", "EXPEDITING")
@@ -26,10 +27,6 @@ _FINISHING = ("COMPLETING", "STAGE_OUT")
 _USUAL_REASONS = ("None", "Priority", "Resources", "Dependency", "BeginTime", "JobArrayTaskLimit")
 _SQUEUE_FORMAT = "%i %T %j|%r"  # the id, the state, the name and the reason
 _SQUEUE_LINE = re.compile(r" *(\d+)(?:_(\d+)|\+\d+)? +([A-Z_?]\S*) +(.*)", re.ASCII)
-
-
-class MaybeQueued(SlurmError):
-    """Neither sbatch nor squeue would say whether a job was queued."""
 
 
 @dataclass(frozen=True)
@@ -102,12 +99,9 @@ def is_available() -> bool:
 
 
 def call_on(cluster: str, program: str, *arguments: str) -> str:
-    """Return the output of a command that is safe to repeat, and that concerns some cluster."""
-    return call([program, *_cluster_flag(cluster), *arguments])
-
-
-def _cluster_flag(cluster: str) -> list[str]:
-    return [f"--clusters={cluster}"] if cluster else []
+    """Return the output of a command for a cluster. It may be repeated, so that must be safe."""
+    flags = [f"--clusters={cluster}"] if cluster else []
+    return retry_while_busy(lambda: call_once([program, *flags, *arguments]))
 
 
 def _squeue(selection: str, cluster: str, known_name: str = "") -> list[QueueEntry]:
@@ -130,12 +124,12 @@ def _squeue(selection: str, cluster: str, known_name: str = "") -> list[QueueEnt
 
 
 def entries_by_name(names: Collection[str], cluster: str) -> list[QueueEntry]:
-    """Return the entries of the jobs with some names, including those that ended a moment ago."""
+    """Return the entries of the jobs with these names, including any that ended a moment ago."""
     return _squeue(f"--name={','.join(names)}", cluster) if names else []
 
 
 def entries_by_number(number: str, cluster: str, known_name: str = "") -> list[QueueEntry]:
-    """Return the entries of one job. Knowing its name lets that name hold any character."""
+    """Return the entries of one job. A name that contains `|` is read right only if it is given."""
     return _squeue(f"--jobs={number}", cluster, known_name)
 
 
@@ -145,26 +139,20 @@ def count_user_jobs(cluster: str) -> int:
 
 
 def sbatch(
-    script: Path,
-    name: str,
-    fixed_options: Collection[str],
-    dependency: str,
-    clusters: Sequence[str],
-    pinned: bool,
+    script: Path, name: str, options: Collection[str], flags: dict[str, str], clusters: list[str]
 ) -> JobId:
     """Queue a script exactly once, however often sbatch has to be asked.
 
-    No variable may override the `fixed_options`. The job goes to one of `clusters`: the first if
-    `pinned`, or else the one that sbatch picks.
+    `options` names the options in the script, and `flags` has those for the command line, where an
+    empty one is left out. No environment variable may override either. If sbatch gives no clear
+    answer, the job is looked for by its `name` on `clusters`. SlurmError means that none was found.
     """
-    flags = [f"--dependency={dependency}"] if dependency else []
-    if pinned:
-        flags = [*_cluster_flag(clusters[0]), *flags]
-        fixed_options = [*fixed_options, "clusters"]
+    arguments = [f"--{flag}={value}" for flag, value in flags.items() if value]
+    command = ["sbatch", "--parsable", *arguments, str(script)]
 
     def attempt() -> JobId:
         try:
-            output = call_once(["sbatch", "--parsable", *flags, str(script)], fixed_options)
+            output = call_once(command, fixed_options=[*options, *flags])
             if job_id := JobId.parse(output):
                 return job_id
             raise NoAnswer(f"sbatch gave no job id, but {output.strip()!r}", output)
@@ -181,7 +169,10 @@ def _find_job(name: str, clusters: Sequence[str], sbatch_error: NoAnswer) -> Job
     try:
         entries = [entry for cluster in clusters for entry in entries_by_name([name], cluster)]
     except SlurmError as error:
-        raise MaybeQueued(f"{sbatch_error}\n{error}") from None
+        raise SlfvError(  # not a SlurmError, which would be taken for a refusal
+            f"{sbatch_error}\n{error}\nThe job may have been queued all the same. "
+            "When SLURM answers again, the same command submits only what is missing."
+        ) from None
     return next((entry.job_id for entry in entries if entry.name == name), None)
 
 
@@ -200,10 +191,11 @@ def release(entries: Sequence[QueueEntry]) -> None:
 
 
 def _job_expression(entries: Sequence[QueueEntry]) -> str:
+    """Return how SLURM names one job or some tasks of one array, such as 101 or 101_[0,3]."""
     tasks = sorted(entry.task for entry in entries if entry.task is not None)
     return entries[0].job_id.number + (f"_[{','.join(map(str, tasks))}]" if tasks else "")
 
 
 def requeue(task_id: str) -> None:
     """Put a running task of the local cluster, such as 101_3, back in the queue."""
-    call(["scontrol", "requeue", task_id])
+    call_on("", "scontrol", "requeue", task_id)

@@ -16,13 +16,13 @@ _DEFAULT_MAX_ARRAY_SIZE = 1001
 
 @dataclass(frozen=True)
 class Cluster:
-    """A cluster's limits, which are asked for once and when needed. With no answer there are none.
+    """A cluster's limits, asked for when first needed. If scontrol fails, none are assumed.
 
     A job's `partition` option may list several partitions, of which it needs only one.
     """
 
     name: str = ""  # empty for the local cluster
-    reachable: bool = True
+    reachable: bool = True  # if false, scontrol is not asked
 
     @functools.cached_property
     def _config(self) -> str:
@@ -50,27 +50,24 @@ class Cluster:
         size = int(match[1]) if match else _DEFAULT_MAX_ARRAY_SIZE
         size = min([size, *map(int, re.findall(r"max_array_tasks=(\d+)", self._config))])
         if not size:
-            raise SlfvError("this cluster has no job arrays; run `slfvrun simulate` in a plain job")
+            raise SlfvError(
+                "this cluster has no job arrays; run `slfvrun simulate` in a single job"
+            )
         return size
 
-    def time_limit(self, options: Options, needed: float = 0) -> float:
-        """Return the seconds that a job with some options may ask for.
-
-        Of several partitions' limits, this is the shortest that allows the `needed` seconds, so
-        that most of them can take the job. If none does, it is the longest.
-        """
-        limits = [parse_time(text) or math.inf for text in self._values("MaxTime", options)]
-        enough = [limit for limit in limits if limit >= needed]
-        return min(enough, default=max(limits, default=math.inf))
+    def time_limits(self, options: Options) -> list[float]:
+        """Return the time limit in seconds of each partition that a job with `options` may use."""
+        texts = self._partition_values("MaxTime", options)
+        return [parse_time(text) or math.inf for text in texts] or [math.inf]
 
     def memory_limit(self, options: Options) -> float:
-        """Return the bytes that a job with some options may ask for, in its largest partition."""
-        sizes = self._values("MaxMemPerNode", options)
+        """Return the bytes that a job with `options` may ask for, in its largest partition."""
+        sizes = self._partition_values("MaxMemPerNode", options)
         megabytes = [int(size) if re.fullmatch("[1-9][0-9]*", size) else math.inf for size in sizes]
         return max(megabytes, default=math.inf) * 2**20
 
-    def _values(self, field: str, options: Options) -> list[str]:
-        """Return a field of each partition that some options name, or of the default partition."""
+    def _partition_values(self, field: str, options: Options) -> list[str]:
+        """Return a field of each partition that `options` names, or of the default partition."""
         if names := options.get("partition"):
             chosen = [row for row in self._partitions if row["PartitionName"] in names.split(",")]
         else:

@@ -14,8 +14,8 @@ from slfvrun.slurm.scheduler.environment import environment_for
 T = TypeVar("T")
 
 RETRY_PAUSES = (0.5, 1, 2, 4)  # seconds between attempts
-TIMEOUT = 60  # seconds for one attempt; once they have passed in all, only one more is made
-FULL_QUEUE_TIMEOUT = 10  # at a full queue, sbatch says so and goes on trying for minutes
+TIMEOUT = 60  # seconds for one attempt; once all attempts have taken this long, one more is made
+FULL_QUEUE_TIMEOUT = 10  # seconds for an sbatch that finds the queue full, and would retry for long
 
 _BUSY_CONTROLLER = re.compile(
     "timed out|unable to contact|try again|temporarily|standby mode|zero bytes"
@@ -52,13 +52,11 @@ def retry_while_busy(attempt: Callable[[], T]) -> T:
     return attempt()
 
 
-def call(command: Sequence[str]) -> str:
-    """Return the output of a command that is safe to repeat."""
-    return retry_while_busy(lambda: call_once(command))
-
-
 def call_once(command: Sequence[str], fixed_options: Collection[str] = ()) -> str:
-    """Return the output of a command. No variable may override the `fixed_options` of sbatch."""
+    """Return the output of one attempt at a command.
+
+    `fixed_options` names the options of sbatch that no environment variable may override.
+    """
     result = run_process(command, environment_for(command[0], fixed_options))
     if result.returncode == 0:
         return result.stdout
@@ -86,6 +84,7 @@ def run_process(command: Sequence[str], env: dict[str, str]) -> CompletedProcess
 
 
 def _wait_for(process: Popen[bytes], program: str) -> tuple[bytes, bytes]:
+    """Return a process's stdout and stderr. Give up early if it says that it is retrying."""
     complaint = ""
     for seconds in (FULL_QUEUE_TIMEOUT, TIMEOUT - FULL_QUEUE_TIMEOUT):
         try:

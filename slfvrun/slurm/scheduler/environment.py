@@ -1,7 +1,7 @@
 """The environment variables that SLURM's commands read.
 
-SBATCH_* variables beat a script's #SBATCH lines. So sbatch is shown only those whose options the
-script leaves open.
+SBATCH_* variables override a script's #SBATCH lines. So sbatch is given only the variables for
+options that the script does not set.
 """
 
 import os
@@ -37,7 +37,7 @@ def _variables_of(option: str) -> tuple[str, ...]:
 
 
 def fill_from_variables(settings: SlurmSettings) -> SlurmSettings:
-    """Return settings with the partition, time and memory of any variables, where they have none.
+    """Return the settings with any missing partition, time or memory taken from SBATCH_*.
 
     Our own defaults depend on these three, so we read them and write them into the scripts.
     """
@@ -59,10 +59,10 @@ def target_clusters() -> list[str]:
 
 
 def environment_for(program: str, fixed_options: Collection[str]) -> dict[str, str]:
-    """Return the environment for one of SLURM's programs, in which nothing overrides some options.
+    """Return the environment for a SLURM program, with no variable for the `fixed_options`.
 
     Most of SLURM's variables are left out: those of an enclosing job would leak into new jobs, and
-    SQUEUE_* would hide some.
+    SQUEUE_* would hide jobs from squeue.
     """
     allowed = set(_CONNECTION_VARIABLES)
     hidden = set()

@@ -21,7 +21,7 @@ _MEMORY = re.compile(r"(\d{1,15}) ?(?:([KMGT])I?B?)?", re.ASCII)
 
 
 def read_option(key: str, node: Node, may_be_flag: bool = False) -> Option:
-    """Return the option that a config key sets. Only a flag takes true or false as such."""
+    """Return the option that a config key sets. If `may_be_flag`, true and false switch a flag."""
     if key in _RESERVED:
         raise node.error("submit sets this option itself; remove it")
     if not re.fullmatch("[a-z][a-z0-9_]+", key):

@@ -1,4 +1,8 @@
-"""Reading a `slurm` section, and merging one over another."""
+"""Reading a `slurm` section, and merging one over another.
+
+Its settings apply to the array tasks, which run replicates, and to the *aggregate job*, which
+writes the tables after them.
+"""
 
 import re
 from collections.abc import Iterable
@@ -36,13 +40,13 @@ class SlurmSettings:
 
     options: tuple[Option, ...] = ()  # the sbatch options of the tasks
     aggregate_options: tuple[Option, ...] = ()
-    setup: tuple[str, ...] = ()
+    setup: tuple[str, ...] = ()  # shell lines that each script runs first
     cpus_per_task: int = 1
     tasks: int | None = None
-    throttle: int | None = None
-    max_queued: int | None = None
+    throttle: int | None = None  # the most tasks that may run at once
+    max_queued: int | None = None  # the most jobs that the user may have in the queue
     max_array_size: int | None = None
-    requeues: int = 3
+    requeues: int = 3  # how often a task may put itself back in the queue
 
     @property
     def time_limit(self) -> float | None:
@@ -110,12 +114,12 @@ def _read_setup(node: Node) -> tuple[str, ...]:
 
 
 def apply_overrides(section: Node | None, overrides: Iterable[Node]) -> Node | None:
-    """Return a `slurm` section with those of a config's overrides that concern it merged in."""
+    """Return a `slurm` section, after merging in the `slurm` part of each of `overrides`."""
     return reduce(merge_sections, (look_up(tree, "slurm") for tree in overrides), section)
 
 
 def merge_sections(base: Node | None, override: Node | None) -> Node | None:
-    """Merge two `slurm` sections. An option replaces itself, whether under `options` or not."""
+    """Merge two `slurm` sections. An option is overridden whether under `options` or not."""
     if base is None or override is None:
         return override or base
     return merge(_lift_named_options(base), _lift_named_options(override))

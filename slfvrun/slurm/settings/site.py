@@ -35,7 +35,7 @@ def named_site_file(flag: Path | None) -> SiteFile | None:
 
 
 def default_site_file() -> SiteFile | None:
-    """Return the site file in the user's folder of configuration, if there is one."""
+    """Return the site file in the user's configuration folder, if there is one."""
     try:
         path = user_path(os.environ.get("XDG_CONFIG_HOME") or "~/.config") / "slfvrun/site.yaml"
     except InputError:  # there is no home folder

@@ -1,8 +1,11 @@
-"""Working out what `submit` is to do: tasks for all that is not done, queued or running."""
+"""Working out what `submit` is to do: tasks for all that is not done, queued or running.
+
+The tasks form job arrays, and an *aggregate job* writes the tables after them. A task is a list of
+*workloads*, each of which is some replicates of one case.
+"""
 
 import logging
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,15 +20,10 @@ from slfvrun.slurm.scheduler.cluster import Cluster
 from slfvrun.slurm.scheduler.environment import target_clusters
 from slfvrun.slurm.settings.section import SlurmSettings
 from slfvrun.slurm.submitting.replacing import Changes, tasks_to_replace
-from slfvrun.slurm.submitting.resources import array_resources
-from slfvrun.slurm.submitting.scripts import ScriptMaker
+from slfvrun.slurm.submitting.scripts import ScriptMaker, array_resources, default_task_count
 from slfvrun.slurm.tracking.advice import StuckJob, stuck_jobs
 from slfvrun.slurm.tracking.queue import LiveTask, QueueSnapshot, assigned_replicates, take_snapshot
 from slfvrun.text import count_text, duration_text
-
-# These set the default number of tasks.
-_TARGET_TASK_SECONDS = 600
-_MAX_DEFAULT_TASKS = 1000
 
 _WorkloadsBySettings = dict[SlurmSettings, list[Workload]]
 
@@ -37,9 +35,9 @@ class SubmitRequest:
     """The arguments of one `submit`, for the experiments of one results folder."""
 
     experiments: Sequence[Experiment]
-    out: Path
+    out: Path  # the results folder
     task_count: int | None
-    site: Path | None
+    site_file: Path | None  # a file with the cluster's SLURM settings
     release: bool  # whether to release the jobs that are held
     keep_queued: bool  # whether to keep the waiting jobs whose settings have changed
     dry_run: bool  # whether only to show the scripts, which works without SLURM
@@ -52,9 +50,9 @@ class PreparedSubmission:
     submission: Submission
     arrays: TasksByArray
     scripts: dict[str, Script]  # by name, with that of the aggregate job last
-    earlier_arrays: list[client.JobId]  # those that stay in the queue
-    is_throttled: bool  # if so, each array waits for those before it, so one throttle holds for all
-    stuck: dict[StuckJob, list[LiveTask]]
+    earlier_arrays: list[client.JobId]  # the arrays of earlier submits that stay in the queue
+    is_throttled: bool  # whether the running tasks are limited; the arrays then run in turn
+    stuck: dict[StuckJob, list[LiveTask]]  # the jobs that neither run nor simply wait their turn
     replaced: list[LiveTask]  # the tasks to cancel first
 
     def describe_replaced(self) -> str:
@@ -75,19 +73,22 @@ class PreparedSubmission:
 def prepare_submission(
     request: SubmitRequest,
     workloads: list[Workload],
-    settings: dict[str, SlurmSettings],
-    changes: Changes,
+    settings_by_experiment: dict[str, SlurmSettings],
+    settings_changes: Changes,
 ) -> PreparedSubmission:
-    """Work out how to finish some workloads, given each experiment's settings by its name."""
+    """Work out which jobs to cancel and which to queue, so that `workloads` get done.
+
+    `settings_changes` has what the user has changed since each experiment's last `submit`.
+    """
     cluster = Cluster(target_clusters()[0], reachable=not request.dry_run or client.is_available())
     folders = list(dict.fromkeys(workload.folder for workload in workloads))
     paths = {folder.path.resolve() for folder in folders}
-    # Look at the queue before the shards: a task that ends in between has then left its shards.
+    # Look at the queue before the results, so that a task which ends in between is not missed.
     queue = take_snapshot(folders, ask_slurm=cluster.reachable)
     for submission in {task.submission for task in queue.live if not task.is_aggregate}:
         if submission.plan is None:
             check_plan_is_readable(submission)
-    replaced = tasks_to_replace(queue, paths, changes)
+    replaced = tasks_to_replace(queue, paths, settings_changes)
     replaced_entries = {task.entry for task in replaced}
     staying = [task for task in queue.live if task.entry not in replaced_entries]
     # Nothing should wait for a queued task that has no work to do here.
@@ -95,28 +96,29 @@ def prepare_submission(
         task for task in staying if not task.is_aggregate and (task.workloads or task.has_started)
     ]
 
-    groups: _WorkloadsBySettings = {}
-    for workload in without_stored(workloads, clean_up=not request.dry_run):
-        workload = workload.without(
-            assigned_replicates(awaited, workload.folder.path.resolve(), workload.case.key)
-        )
-        if len(workload.indices):
-            groups.setdefault(settings[workload.folder.path.name], []).append(workload)
+    to_queue: _WorkloadsBySettings = {}
+    for workload in without_stored(workloads, dry_run=request.dry_run):
+        assigned = assigned_replicates(awaited, workload.folder.path.resolve(), workload.case.key)
+        unassigned = workload.without(assigned)
+        if len(unassigned.indices):
+            settings = settings_by_experiment[workload.experiment_name]
+            to_queue.setdefault(settings, []).append(unassigned)
 
-    throttle = min(filter(None, (group.throttle for group in settings.values())), default=None)
+    throttle = _tightest(settings.throttle for settings in settings_by_experiment.values())
     maker = ScriptMaker(Submission.new(request.out), cluster, throttle)
     arrays: TasksByArray = {}
     scripts = {}
-    for group, count in _task_counts(groups, request.task_count, cluster, len(replaced)).items():
-        tasks = split_into_tasks(groups[group], count)
-        _warn_of_time_limits(tasks, group, cluster)
-        size = group.max_array_size or cluster.max_array_size()
+    counts = _task_counts(to_queue, request.task_count, cluster, len(replaced))
+    for settings, count in counts.items():
+        tasks = split_into_tasks(to_queue[settings], count)
+        _warn_of_time_limits(tasks, settings, cluster)
+        size = settings.max_array_size or cluster.max_array_size()
         for start in range(0, len(tasks), size):
             name = f"array{len(arrays)}"
             arrays[name] = tasks[start : start + size]
-            scripts[name] = maker.array_script(name, arrays[name], group)
+            scripts[name] = maker.array_script(name, arrays[name], settings)
     if arrays or _lacks_aggregate_job(queue, replaced):
-        first_settings = settings[request.experiments[0].name]
+        first_settings = settings_by_experiment[request.experiments[0].name]
         scripts[AGGREGATE] = maker.aggregate_script(request.out, workloads, first_settings)
     return PreparedSubmission(
         submission=maker.submission,
@@ -129,48 +131,50 @@ def prepare_submission(
     )
 
 
+def _tightest(limits: Iterable[int | None]) -> int | None:
+    """Return the lowest of the limits that are set, or None if none is."""
+    return min(filter(None, limits), default=None)
+
+
 def _lacks_aggregate_job(queue: QueueSnapshot, replaced: list[LiveTask]) -> bool:
     """Return whether earlier submissions need a new aggregate job, even with no new tasks."""
     if any(task.is_aggregate for task in queue.live):
         return any(task.is_aggregate for task in replaced)
-    return bool(queue.live or queue.failed_aggregates() or queue.last_refusal())
+    # The last `submit` stopped before its aggregate job if sbatch refused one of its scripts.
+    return bool(queue.live or queue.failed_aggregates() or queue.last_sbatch_refusal())
 
 
 def _task_counts(
-    groups: _WorkloadsBySettings, requested: int | None, cluster: Cluster, replaced_count: int
+    to_queue: _WorkloadsBySettings, requested: int | None, cluster: Cluster, replaced_count: int
 ) -> dict[SlurmSettings, int]:
     """Return the number of tasks for each choice of settings, within any limit on queued jobs."""
     counts = {}
-    for settings, workloads in groups.items():
-        limit = settings.time_limit or cluster.time_limit(dict(settings.options))
-        cpu_seconds = min(_TARGET_TASK_SECONDS, limit / 3) * settings.cpus_per_task
-        default = min(
-            math.ceil(sum(workload.seconds for workload in workloads) / cpu_seconds),
-            _MAX_DEFAULT_TASKS,
-        )
-        counts[settings] = settings.tasks or default
+    for settings, workloads in to_queue.items():
+        counts[settings] = settings.tasks or default_task_count(workloads, settings, cluster)
     preferred = sum(counts.values())
     total = requested or preferred
-    if max_queued := min(filter(None, (group.max_queued for group in groups)), default=None):
+    if max_queued := _tightest(settings.max_queued for settings in to_queue):
         queued = client.count_user_jobs(cluster.name) - replaced_count if cluster.reachable else 0
         room = max_queued - queued - 1  # one place is for the aggregate job
-        if room < len(groups):
+        if room < len(to_queue):
             raise SlfvError(
                 f"slurm.max_queued = {max_queued} leaves no room for tasks and their aggregate "
                 "job; wait for some of your jobs to end, or raise it"
             )
         total = min(total, room)
-    if total != preferred:  # each group gets one task, and its share of the others
-        spare = max(total - len(counts), 0)
-        counts = {group: 1 + spare * count // preferred for group, count in counts.items()}
-    return {group: min(count, replicate_count(groups[group])) for group, count in counts.items()}
+    spare = max(total - len(counts), 0)
+    for settings, count in counts.items():
+        if total != preferred:  # give each choice one task, and the spare ones in proportion
+            count = 1 + spare * count // preferred
+        counts[settings] = min(count, replicate_count(to_queue[settings]))
+    return counts
 
 
 def _warn_of_time_limits(
     tasks: list[list[Workload]], settings: SlurmSettings, cluster: Cluster
 ) -> None:
     """Warn if the tasks ask for more time than the partition allows, or need more than they get."""
-    allowed = cluster.time_limit(dict(settings.options), needed=math.inf)
+    allowed = max(cluster.time_limits(dict(settings.options)))
     limit = settings.time_limit or allowed
     if limit > allowed:  # a QOS may lift the partition's limit, so this is no error
         log.warning(

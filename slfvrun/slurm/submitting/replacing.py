@@ -1,7 +1,11 @@
-"""The only jobs that `submit` cancels: waiting ones whose folder moved or settings changed."""
+"""The only jobs that `submit` cancels: waiting ones whose folder moved or settings changed.
+
+A waiting task is *orphaned* if its script names a folder that has moved. The *aggregate job* writes
+the tables after the arrays. A *plain array* is one that the user gave to sbatch, and is left alone.
+"""
 
 import logging
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -17,13 +21,13 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class SettingsChange:
-    """The user's settings at the last `submit` and at this one, with no estimate or variable."""
+    """The settings at the last `submit` and at this one, without our estimates or SBATCH_*."""
 
     before: SlurmSettings
     after: SlurmSettings
 
     def new_values(self, aggregate: bool) -> dict[str, str | None]:
-        """Return the options and `setup` that changed, for the aggregate job or for the tasks.
+        """Return the new value of each setting that changed, for the aggregate job or the tasks.
 
         The value is empty for a flag, and None for whatever is now left out.
         """
@@ -36,17 +40,23 @@ Changes = Mapping[Path, SettingsChange]  # by the experiment's resolved folder
 
 
 def _script_values(settings: SlurmSettings, aggregate: bool) -> dict[str, str | None]:
+    """Return the sbatch options and the `setup` lines that the settings put in a script."""
     options = settings.options_for(aggregate)
     options.pop("hold", None)  # a new job is not needed to hold one or release it
     values = {name: None if value is False else value or "" for name, value in options.items()}
     return {**values, "setup": "\n".join(settings.setup) or None}
 
 
-def settings_change(current: SubmitRecord) -> SettingsChange:
+def settings_changes(records: Iterable[SubmitRecord]) -> Changes:
+    """Return the change in the settings of each experiment that is now being submitted."""
+    return {record.path.resolve(): _settings_change(record) for record in records}
+
+
+def _settings_change(current: SubmitRecord) -> SettingsChange:
     """Return what the user has changed between an experiment's last `submit` and the current one.
 
-    A `--set` flag that is not repeated is no change, and nor is a site file that is not named or
-    not found. Without a record of the last submit, only new flags are.
+    It is no change to leave out an earlier `--set` flag, or the cluster's file of settings (the
+    site file). If the last submit has no record, only new `--set` flags count as changes.
     """
     folder = ExperimentFolder(current.path.resolve())
     last = read_last_submit(folder)
@@ -67,20 +77,20 @@ def settings_change(current: SubmitRecord) -> SettingsChange:
 
 
 def tasks_to_replace(queue: QueueSnapshot, folders: set[Path], changes: Changes) -> list[LiveTask]:
-    """Return the tasks to cancel when some resolved folders are submitted, aggregate jobs last."""
+    """Return the tasks to cancel when the resolved `folders` are submitted, aggregate jobs last."""
     replaced: list[LiveTask] = []
-    emptied = set()  # the submissions that lose a task
+    submissions_losing_tasks = set()
     for task in queue.live:
         if not task.entry.is_waiting:
             continue
         if task.is_aggregate:
             is_outdated = _is_outdated(task, task.submission.folders or folders, changes)
             # Without its tasks, an aggregate job would start at once, on unfinished results.
-            if task.is_orphaned or task.submission in emptied or is_outdated:
+            if task.is_orphaned or task.submission in submissions_losing_tasks or is_outdated:
                 replaced.append(task)
         elif _must_replace_array_task(task, folders, changes):
             replaced.append(task)
-            emptied.add(task.submission)
+            submissions_losing_tasks.add(task.submission)
     return replaced
 
 
@@ -95,7 +105,7 @@ def _must_replace_array_task(task: LiveTask, folders: set[Path], changes: Change
 
 
 def _is_outdated(task: LiveTask, folders: Collection[Path], changes: Changes) -> bool:
-    """Return whether a setting of one of some folders has changed to a value that a task lacks."""
+    """Return whether a setting of any of `folders` has changed to a value that the task lacks."""
     changed = [changes[path].new_values(task.is_aggregate) for path in folders if path in changes]
     if task.submission.plan is None or task.submission.plain_array or not any(changed):
         return False

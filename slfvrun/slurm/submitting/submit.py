@@ -1,4 +1,7 @@
-"""`submit`: queue whatever is not done, queued or running, and an aggregate job after it."""
+"""`submit`: queue job arrays for whatever is not done, queued or running.
+
+An *aggregate job* is queued last, to write the tables once the arrays have ended.
+"""
 
 from collections.abc import Callable
 
@@ -11,7 +14,7 @@ from slfvrun.slurm.scheduler import client
 from slfvrun.slurm.scheduler.commands import SlurmError
 from slfvrun.slurm.scheduler.environment import fill_from_variables, target_clusters
 from slfvrun.slurm.submitting.prepare import PreparedSubmission, SubmitRequest, prepare_submission
-from slfvrun.slurm.submitting.replacing import Changes, settings_change
+from slfvrun.slurm.submitting.replacing import settings_changes
 from slfvrun.slurm.tracking.advice import remedy_for_refusal, section_key
 from slfvrun.slurm.tracking.cancel import cancel_tasks
 from slfvrun.store.atomic import write_atomically
@@ -24,27 +27,24 @@ Printer = Callable[[str], None]
 def submit_study(request: SubmitRequest, say: Printer) -> None:
     """Carry out a request, and `say` each change to the queue as soon as it is made."""
     experiments = request.experiments
-    records = [new_record(experiment, request.out, request.site) for experiment in experiments]
+    # Each record says where one experiment's SLURM settings come from.
+    records = [new_record(experiment, request.out, request.site_file) for experiment in experiments]
     settings = {record.path.name: fill_from_variables(record.settings) for record in records}
     check_output_folder(request.out)
     if not can_hold_logs(request.out):
         raise InputError("SLURM cannot log to a path with a backslash or line break; change --out")
     workloads = all_workloads(experiments, request.out)
-
-    def changes() -> Changes:
-        compared = [] if request.keep_queued else records
-        return {record.path.resolve(): settings_change(record) for record in compared}
-
+    to_compare = [] if request.keep_queued else records  # with no change, waiting jobs are kept
     if request.dry_run:
-        prepared = prepare_submission(request, workloads, settings, changes())
+        prepared = prepare_submission(request, workloads, settings, settings_changes(to_compare))
         _show(prepared, say)
     else:
         client.count_user_jobs(target_clusters()[0])  # this fails early where there is no SLURM
         # Without the lock, two commands at once would queue the same replicates.
         with directory_lock(submissions_folder(request.out), stale_after=120):
-            changed = changes()  # before the manifests forget the earlier flags
+            changes = settings_changes(to_compare)  # before registering overwrites the old flags
             workloads = register_workloads(workloads, experiments, request.out)
-            prepared = prepare_submission(request, workloads, settings, changed)
+            prepared = prepare_submission(request, workloads, settings, changes)
             _replace_or_release(prepared, request.release, say)
             if prepared.scripts:
                 for record in records:
@@ -55,6 +55,7 @@ def submit_study(request: SubmitRequest, say: Printer) -> None:
 
 
 def _show(prepared: PreparedSubmission, say: Printer) -> None:
+    """Say what would be cancelled, and show the scripts that would be queued."""
     if prepared.replaced:
         say(f"# First cancels {prepared.describe_replaced()}.")
     for number, (name, script) in enumerate(prepared.scripts.items()):
@@ -91,11 +92,6 @@ def _queue_scripts(prepared: PreparedSubmission, say: Printer) -> None:
         write_atomically(submission.script_path(name), script.text)
         try:
             job_id = _sbatch(prepared, name, queued)
-        except client.MaybeQueued as error:
-            raise SlfvError(
-                f"{error}\nThe job may have been queued all the same. When SLURM answers again, "
-                "the same command submits only what is missing."
-            ) from None
         except SlurmError as error:
             remedy = remedy_for_refusal(error.output, name, script)
             submission.record_refusal(name, Refusal(str(error), remedy))
@@ -111,19 +107,18 @@ def _queue_scripts(prepared: PreparedSubmission, say: Printer) -> None:
 def _sbatch(prepared: PreparedSubmission, name: str, queued: list[client.JobId]) -> client.JobId:
     """Queue one script, to wait if need be for the earlier arrays and those just `queued`."""
     before = [*prepared.earlier_arrays, *queued]
-    # A job can wait only for those on its own cluster, so it joins the last of them.
-    pinned = bool(queued) or (name == AGGREGATE and bool(before))
-    clusters = [before[-1].cluster] if pinned else target_clusters()
+    # A job can wait only for jobs on its own cluster, so it joins the cluster of the last one.
+    joins_last = bool(queued) or (name == AGGREGATE and bool(before))
+    clusters = [before[-1].cluster] if joins_last else target_clusters()
     awaited = [job_id.number for job_id in before if [job_id.cluster] == clusters]
     options = prepared.scripts[name].options
-    dependency = ""
+    flags = {"clusters": clusters[0]} if joins_last else {}
     if awaited and (prepared.is_throttled or name == AGGREGATE):
-        dependency = f"afterany:{':'.join(awaited)}"
+        flags["dependency"] = f"afterany:{':'.join(awaited)}"
         if options.get("dependency"):  # our flag replaces the script's line
-            dependency += f",{options['dependency']}"
+            flags["dependency"] += f",{options['dependency']}"
     path = prepared.submission.script_path(name)
-    job_name = prepared.submission.job_name(name)
-    return client.sbatch(path, job_name, options, dependency, clusters, pinned)
+    return client.sbatch(path, prepared.submission.job_name(name), options, flags, clusters)
 
 
 def _advice_on_refusal(script_name: str, remedy: str, queued: list[client.JobId]) -> str:

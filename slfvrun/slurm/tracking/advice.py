@@ -3,6 +3,9 @@
 A job is *stuck* if it neither runs nor simply waits its turn. The reason that squeue gives is never
 a ground for cancelling it: that is often free text, it describes only the last partition that SLURM
 tried, and an administrator can lift any limit.
+
+A *plan* is the file that says which replicates each task runs. A *plain array* is a job array that
+the user gave to sbatch. A *remedy* is an override, KEY=VALUE, to give to `--set`.
 """
 
 import re
@@ -22,7 +25,7 @@ class StuckJob:
 
     job: str  # SLURM's number for it
     reason: str
-    way_out: str
+    way_out: str  # what the user can do about it
 
     def __str__(self) -> str:
         return f"job {self.job} is not running ({self.reason}); {self.way_out}"
@@ -31,7 +34,7 @@ class StuckJob:
 def stuck_jobs(
     live: Iterable[LiveTask], folders: Collection[Path]
 ) -> dict[StuckJob, list[LiveTask]]:
-    """Return the stuck jobs that concern some resolved folders, each with its stuck tasks."""
+    """Return the stuck jobs that concern the resolved `folders`, each with its stuck tasks."""
     stuck: dict[StuckJob, list[LiveTask]] = {}
     for task in live:
         if task.concerns(folders) and (report := _report_if_stuck(task)):
@@ -44,7 +47,8 @@ def _report_if_stuck(task: LiveTask) -> StuckJob | None:
     job = entry.job_id.number
     if entry.is_waiting and task.submission.has_moved:
         way_out = f"it will write to the old place, unless you run `scancel {job}`"
-        way_out = "`submit` replaces it" if task.is_orphaned else way_out
+        if task.is_orphaned:  # its script is one of ours
+            way_out = "`submit` replaces it"
         return StuckJob(job, "its folder has moved", way_out)
     if entry.is_waiting and task.submission.plan is None and not task.is_aggregate:
         way_out = "restore the plan, or `submit` queues its work again"

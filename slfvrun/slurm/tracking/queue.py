@@ -1,7 +1,9 @@
 """Finding what was submitted for some experiments, and matching it with SLURM's queue.
 
-Here the aggregate job counts as a task too: the only one of its script. A task is *live* while it
-waits or runs.
+A *submission* is all that one `submit` queued: job arrays, and an *aggregate job* that writes the
+tables after them. Here that job counts as a task too. A submission's *plan* gives each task its
+*workloads*, each of which is some replicates of one case. A *plain array* is a submission that the
+user gave to sbatch. A task is *live* while it waits or runs.
 """
 
 from collections import defaultdict
@@ -81,7 +83,7 @@ class Task:
         return users_log or self.submission.log_path(self.script_name, self.number)
 
     def concerns(self, folders: Collection[Path]) -> bool:
-        """Return whether it runs replicates for one of some resolved folders, or none at all."""
+        """Return whether it runs replicates for any of the resolved `folders`, or runs none."""
         return not self.workloads or not self.folders.isdisjoint(folders)
 
 
@@ -107,7 +109,7 @@ class LiveTask(Task):
 class PastTask(Task):
     """A task that is not in the queue."""
 
-    was_withdrawn: bool  # whether we cancelled it or it could never start, so that it did not fail
+    was_withdrawn: bool  # whether we cancelled it or it could never start; if so, it did not fail
 
 
 @dataclass(frozen=True)
@@ -118,12 +120,15 @@ class QueueSnapshot:
     live: Sequence[LiveTask] = ()  # with the aggregate jobs last
     past: Sequence[PastTask] = ()
 
-    def last_refusal(self) -> Refusal | None:
-        """Return the refusal at which the latest `submit` stopped, if it did."""
+    def last_sbatch_refusal(self) -> Refusal | None:
+        """Return the error of sbatch that stopped the latest `submit`, if there was one."""
         return self.submissions[-1].refusal() if self.submissions else None
 
     def failed_aggregates(self) -> list[list[PastTask]]:
-        """Return the aggregate jobs that failed in a row, in each folder whose last one failed."""
+        """Return a list for each results folder whose last aggregate job failed.
+
+        The list has the aggregate jobs that failed one after another, ending with that one.
+        """
         retrying = {task.submission.results for task in self.live if task.is_aggregate}
         streaks: dict[Path, list[PastTask]] = defaultdict(list)
         for task in self.past:
@@ -138,7 +143,7 @@ class QueueSnapshot:
 def take_snapshot(
     folders: Sequence[ExperimentFolder], ask_slurm: bool = True, results: Path | None = None
 ) -> QueueSnapshot:
-    """Return the tasks of every submission that may concern some experiments.
+    """Return the tasks of every submission that may concern the experiments in `folders`.
 
     `results` is a results folder to look in, even if none of the experiments is there.
     """
@@ -164,7 +169,7 @@ def take_snapshot(
 
 
 def possible_results_folders(folders: Sequence[ExperimentFolder]) -> list[Path]:
-    """Return the folders from which some experiments may have been submitted, even by a link."""
+    """Return the results folders in which the experiments may have been submitted, even by link."""
     candidates = []
     for folder in folders:
         candidates += [results_folder(folder.path), folder.path.resolve().parent]
@@ -175,7 +180,7 @@ def possible_results_folders(folders: Sequence[ExperimentFolder]) -> list[Path]:
 
 
 def _load_submissions(results: Path) -> Iterator[LoadedSubmission]:
-    """Yield the submissions in a results folder, but for copies: the jobs are the original's."""
+    """Yield the submissions in a results folder. Skip copies, whose jobs are the original's."""
     for submission in Submission.all_in(results):
         original = Submission(original_path(submission))
         is_in_place = is_same_folder(original.path, submission.path)
@@ -186,7 +191,7 @@ def _load_submissions(results: Path) -> Iterator[LoadedSubmission]:
 def _live_entries(
     submissions: Sequence[LoadedSubmission],
 ) -> dict[tuple[LoadedSubmission, str], list[QueueEntry]]:
-    """Ask SLURM for the live entries of each script of some submissions."""
+    """Ask SLURM for the live entries of each script, by its submission and its name."""
     live = defaultdict(list)
     local = Cluster()
     scripts = {}  # by job name
@@ -199,7 +204,7 @@ def _live_entries(
             scripts[submission.job_name(name)] = (submission, name)
             job_id = submission.job_id(name)
             clusters.add(job_id.cluster if job_id else "")
-            if not (job_id and submission.plan and submission.plan.ids_name_cluster):
+            if not (job_id and submission.plan and submission.plan.job_ids_have_cluster):
                 clusters.update(target_clusters())
     seen = set()  # the local cluster may also be asked by its name
     for cluster in sorted(clusters):
@@ -224,7 +229,7 @@ def _tasks_of(submission: LoadedSubmission, name: str, entries: list[QueueEntry]
     plain = submission.plain_array
     planned = submission.plan.arrays.get(name, []) if submission.plan else []
     if name == AGGREGATE:
-        planned = [[]]
+        planned = [[]]  # one task, with no workloads
     cancelled = set(submission.cancelled_tasks(name))
 
     live = defaultdict(list)
@@ -239,7 +244,8 @@ def _tasks_of(submission: LoadedSubmission, name: str, entries: list[QueueEntry]
     for number in sorted({*range(len(planned)), *live}):
         workloads = planned[number] if number < len(planned) else []
         for entry in live[number]:
-            writes_elsewhere = plain and submission.has_moved and entry.is_waiting  # its old --out
+            # The user's own script still has the folder's old path as its --out.
+            writes_elsewhere = plain and submission.has_moved and entry.is_waiting
             yield LiveTask(submission, name, number, [] if writes_elsewhere else workloads, entry)
         if not live[number]:
             could_start = was_queued
@@ -247,17 +253,15 @@ def _tasks_of(submission: LoadedSubmission, name: str, entries: list[QueueEntry]
                 could_start = submission.started_log(name, number) is not None
             elif submission.has_moved:
                 could_start = submission.log_path(name, number).exists()
-            yield PastTask(
-                submission, name, number, workloads, number in cancelled or not could_start
-            )
+            was_withdrawn = number in cancelled or not could_start
+            yield PastTask(submission, name, number, workloads, was_withdrawn)
 
 
 def assigned_replicates(tasks: Iterable[Task], folder: Path, key: str) -> np.ndarray:
-    """Return the replicates that some tasks were given, of a case's key in a resolved folder."""
-    workloads = (workload for task in tasks for workload in task.workloads)
-    indices = [
-        workload.indices
-        for workload in workloads
-        if workload.case.key == key and workload.folder.path == folder
-    ]
-    return np.unique(np.concatenate([np.empty(0, int), *indices]))
+    """Return the replicates that `tasks` were given, of the case `key` in the resolved `folder`."""
+    indices = [np.empty(0, int)]
+    for task in tasks:
+        for workload in task.workloads:
+            if workload.case.key == key and workload.folder.path == folder:
+                indices.append(workload.indices)
+    return np.unique(np.concatenate(indices))

@@ -1,7 +1,8 @@
-"""`status`: how far each case is, by the shards and the queue, and which command to run next.
+"""`status`: how far each case is, and which command to run next.
 
-That command names folders and never a config, which may since have been edited, renamed or deleted.
-It never gives up a job that could still run: while one is in doubt, the command is `status`.
+It looks at the queue and at the *shards*, the files that store replicates. The next command names
+folders and never a config, which may since have been edited, renamed or deleted. It never cancels a
+job that could still run: while one is in doubt, the next command is `status`.
 """
 
 import logging
@@ -75,7 +76,7 @@ def folder_status(root: Path) -> Status:
     folders = list(folders_by_name.values())
     queue = _snapshot_if_possible(folders)
     rows = []
-    unfinished = []  # the folders with replicates that no task has, or a manifest to rebuild
+    unfinished = []  # the folders with replicates that no task has, or a damaged experiment.json
     failed_by_log = {}
     unusable_shards: list[str] = []
     problems = []
@@ -96,8 +97,8 @@ def folder_status(root: Path) -> Status:
 
     failed = [failed_by_log[path] for path in sorted(failed_by_log)]
     failed += [streak[-1] for streak in queue.failed_aggregates()]
-    remedies = [remedy_for_failure(task) for task in failed]
-    refusal = queue.last_refusal()
+    remedies = [remedy_for_failure(task) for task in failed]  # each is KEY=VALUE, or empty
+    refusal = queue.last_sbatch_refusal()
     if refusal and (unfinished or any(not task.is_aggregate for task in queue.live)):
         remedies.append(refusal.remedy)
         problems.append(f"the last submit did not finish: {refusal.message}")
@@ -148,7 +149,7 @@ def _case_status(
 def _failed_tasks(
     missing: np.ndarray, folder: ExperimentFolder, case: Case, queue: QueueSnapshot
 ) -> Iterator[PastTask]:
-    """Yield the latest task that was given each missing replicate, unless it was withdrawn."""
+    """Yield the latest task that was given each missing replicate, if that task failed."""
     path = folder.path.resolve()
     for task in reversed(queue.past):
         if not len(missing):
@@ -168,6 +169,7 @@ def _next_step(
     queue: QueueSnapshot,
 ) -> tuple[str, list[Path]]:
     """Return the command that brings a folder closer to its tables, and the paths to give it."""
+    # `submit` replaces the waiting tasks whose folder has moved, and can release held ones.
     if any(task.is_orphaned or _needs_release(task) for task in stuck):
         return "submit", [root]
     if unfinished:
@@ -182,7 +184,7 @@ def _next_step(
 
 
 def _submit_flags(remedies: list[str], stuck: list[LiveTask], queue: QueueSnapshot) -> list[str]:
-    """Return the flags that apply some overrides to new jobs alone, and release any held ones."""
+    """Return the flags that apply `remedies` to new jobs alone, and release any held jobs."""
     flags = [word for remedy in dict.fromkeys(remedies) if remedy for word in ("--set", remedy)]
     if flags and not all(task.has_started for task in queue.live):
         flags.append("--keep-queued")
@@ -196,7 +198,7 @@ def _needs_release(task: LiveTask) -> bool:
 
 
 def _belongs_on_cluster(folders: list[ExperimentFolder]) -> bool:
-    """Return whether some experiments were submitted before, and can be again from here."""
+    """Return whether the experiments were submitted before, and can be again from here."""
     submissions = map(Submission.all_in, possible_results_folders(folders))
     was_submitted = any(map(read_last_submit, folders)) or any(submissions)
     can_log = all(can_hold_logs(results_folder(folder.path)) for folder in folders)
