@@ -94,10 +94,10 @@ def _convert_rows_to_lengths(tree: Node, base: Node) -> Node:
         return tree
     if look_up(tree, "domain.radius"):  # a plane has no rows, as `read_case` will say
         return tree
-    if number(replace(step, path="domain.step")) or not number(base_step):
+    if number(replace(step, key="domain.step")) or not number(base_step):
         return tree
     on_lattice, _ = read_model(Section(with_value(tree, "domain.step", base_step), CASE_KEYS))
-    lines = read_row_numbers(replace(rows, path="record.front_rows"), on_lattice.box)
+    lines = read_row_numbers(replace(rows, key="record.front_rows"), on_lattice.box)
     span = from_python(as_literal([lines.first, lines.last]), rows.place)
     return with_value(tree, "record.front_span", span)
 
@@ -107,7 +107,7 @@ def _read_variations(config: Section) -> dict[str, Node]:
     variations = {}
     for name, node in config.section("cases", None).entries.items():
         if len(name) > limits.NAME_LENGTH or not is_one_line(name):
-            raise replace(node, path="cases").error(
+            raise replace(node, key="cases").error(
                 f"a case name must be one line of at most {limits.NAME_LENGTH} characters"
             )
         for key, child in Section(node, None).entries.items():
@@ -120,7 +120,7 @@ def _read_variations(config: Section) -> dict[str, Node]:
 def _read_sweep(section: Section, sweep: Sweep) -> Sweep:
     """Add the keys in a section of `sweep`, however deeply nested, to a sweep, and return it."""
     for node in section.entries.values():
-        key = node.path.removeprefix("sweep.")
+        key = node.key.removeprefix("sweep.")
         _refuse_whole_file_key(key.partition(".")[0], node)
         if isinstance(node.value, dict):
             _read_sweep(Section(node, None), sweep)
@@ -129,7 +129,7 @@ def _read_sweep(section: Section, sweep: Sweep) -> Sweep:
         elif key == "replicates":
             raise node.error("these cases would share their replicates; give one number")
         else:
-            sweep[key] = [replace(item, path="") for item in list_items(node, "[2, 3, 4]")]
+            sweep[key] = [replace(item, key="") for item in list_items(node, "[2, 3, 4]")]
     return sweep
 
 

@@ -25,7 +25,7 @@ class CorrectableError(InputError):
 
     def __init__(self, node: Node, problem: str, corrections: list[Correction]) -> None:
         super().__init__(str(node.error(problem)))
-        self.key = node.path
+        self.key = node.key
         self.corrections: list[Correction] = as_literal(corrections)
 
 
@@ -37,7 +37,7 @@ def whole_multiple(node: Node | None, unit: Fraction, unit_name: str) -> int:
     if count.denominator != 1:
         nearest = dict.fromkeys([max(round(count), 1), max(math.floor(count), 1)])
         problem = f"{node.value} is not a whole multiple of {unit_name} = {as_literal(unit)}"
-        raise CorrectableError(node, problem, [{node.path: n * unit} for n in nearest])
+        raise CorrectableError(node, problem, [{node.key: n * unit} for n in nearest])
     return int(count)
 
 

@@ -20,7 +20,7 @@ class Node:
 
     value: "str | list[Node] | dict[str, Node] | None"
     place: str  # where it was written: file:line, or a flag
-    path: str = ""  # its dotted key, such as domain.step, which `Section` fills in
+    key: str = ""  # its dotted key, such as domain.step, which `Section` fills in
     stored: bool = False  # whether it comes from stored results, to which no limit applies
 
     @property
@@ -30,7 +30,7 @@ class Node:
 
     def error(self, message: str) -> InputError:
         """Return an error whose message starts with this node's place and key."""
-        return InputError(": ".join(filter(None, (self.place, self.path, message))))
+        return InputError(": ".join(filter(None, (self.place, self.key, message))))
 
     def to_python(self, convert: Callable[["Node"], Any] = lambda scalar: scalar.value) -> Any:
         """Return the tree as dicts and lists, with `convert` applied to each scalar's node."""

@@ -32,12 +32,12 @@ class Section:
         self.node = node
         self.entries: dict[str, Node] = {}
         for key, child in node.entries.items():
-            child = self.entries[key] = replace(child, path=self._dotted_key(key))
+            child = self.entries[key] = replace(child, key=self._dotted_key(key))
             if keys is not None and key not in keys:
-                raise child.error(f"unknown key; {key_suggestion(key, child.path, keys)}")
+                raise child.error(f"unknown key; {key_suggestion(key, child.key, keys)}")
 
     def _dotted_key(self, key: str) -> str:
-        return f"{self.node.path}.{key}".lstrip(".")
+        return f"{self.node.key}.{key}".lstrip(".")
 
     def get(self, key: str) -> Node | None:
         """Return a key's node, or None if it is absent or null."""
@@ -165,7 +165,7 @@ def list_items(node: Node, example: str, length: int | None = None) -> list[Node
     """Return the items of a list that is not empty. If `length` is given, it must match."""
     if not isinstance(node.value, list) or not node.value or length not in (None, len(node.value)):
         raise node.error(f"expected a list like {example}")
-    return [replace(item, path=f"{node.path}[{k}]") for k, item in enumerate(node.value)]
+    return [replace(item, key=f"{node.key}[{k}]") for k, item in enumerate(node.value)]
 
 
 def as_literal(value: Any) -> Any:

@@ -79,7 +79,7 @@ def read_settings(node: Node | None) -> SlurmSettings:
     """Return the settings in a `slurm` section, or the defaults if there is none."""
     if node is None:
         return SlurmSettings()
-    section = Section(replace(node, path="slurm"), _KEYS)
+    section = Section(replace(node, key="slurm"), _KEYS)
     counts = {key: whole_number(child, 1, 10**7) for key in _COUNTS if (child := section.get(key))}
     return SlurmSettings(
         requeues=section.count("requeues", 0, 1000, default=SlurmSettings.requeues),
