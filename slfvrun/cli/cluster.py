@@ -54,7 +54,15 @@ def submit(
     from slfvrun.slurm.submitting.submit import SubmitRequest, submit_study
 
     for results, experiments in studies.items():
-        request = SubmitRequest(experiments, results, tasks, site, release, keep_queued, dry_run)
+        request = SubmitRequest(
+            experiments=experiments,
+            out=results,
+            task_count=tasks,
+            site_file=site,
+            release=release,
+            keep_queued=keep_queued,
+            dry_run=dry_run,
+        )
         submit_study(request, say=partial(print, flush=True))
     if not dry_run:
         print_next_command("status", configs, list(studies))

@@ -18,7 +18,7 @@ Studies = dict[Path, list["Experiment"]]  # by results folder
 log = logging.getLogger(__name__)
 
 
-def load_config(config: Path, overrides: list[str] | None) -> "Experiment":
+def load_checked_config(config: Path, overrides: list[str] | None) -> "Experiment":
     """Load and check a config, with the overrides that `--set` gave."""
     from slfvrun.config.experiment import load_experiment
     from slfvrun.slurm.settings.section import check_slurm_section
@@ -32,7 +32,9 @@ def load_studies(sources: list[Path], overrides: list[str] | None, out: Path | N
     resumed_folders = set()
     for source in sources:
         if not _is_results_folder(source):
-            studies.setdefault(out or Path("results"), []).append(load_config(source, overrides))
+            studies.setdefault(out or Path("results"), []).append(
+                load_checked_config(source, overrides)
+            )
             continue
 
         from slfvrun.config.experiment import override_stored

@@ -28,7 +28,7 @@ def complete_config_name(incomplete: str) -> list[str]:
 Sources = Annotated[
     list[Path],
     typer.Argument(
-        metavar="CONFIG...",
+        metavar="CONFIG",
         help="A YAML file, the name of a shipped config, or a results folder to finish.",
         autocompletion=complete_config_name,
     ),

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from slfvrun.cli import options
-from slfvrun.cli.experiments import load_config
+from slfvrun.cli.experiments import load_checked_config
 
 
 def snapshot(
@@ -61,7 +61,7 @@ def snapshot(
         slfvrun snapshot colony --types --lineages --out colony.pdf
         slfvrun snapshot sectors --zoom=-2:10,-6:6 --out sectors.gif
     """
-    experiment = load_config(config, overrides)  # before matplotlib's slow import
+    experiment = load_checked_config(config, overrides)  # before matplotlib's slow import
 
     from slfvrun.pictures.snapshots import SnapshotRequest, write_snapshot
     from slfvrun.run.progress import announcing_compilation

@@ -197,5 +197,5 @@ def _check_cost(simulation: Simulation, config: Section) -> None:
 def memory_remedy(simulation: Simulation) -> str:
     """Return advice on making a simulation need less memory."""
     if simulation.model.domain.is_bounded:
-        return "lower domain.height, or thin what `record` keeps"
-    return "lower domain.radius, stop sooner, or thin what `record` keeps"
+        return "lower domain.height, or keep less under `record`"
+    return "lower domain.radius, stop sooner, or keep less under `record`"

@@ -54,7 +54,7 @@ class RecordSettings:
     """The `record` section of a config, with its defaults filled in."""
 
     front_lines: Lines  # those that give the front's mean, its width and its detachment
-    profile_stride: int  # a profile keeps one in so many of those lines
+    profile_stride: int  # if this is k, a profile keeps every k-th of those lines
     probe_lines: Lines  # those along which τ and σ are recorded; the middle one is the axis
     probe_spacing: Fraction  # the distance between the probes on a line
     first_sample: Fraction  # the first time at which the front is sampled

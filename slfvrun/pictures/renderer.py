@@ -30,7 +30,7 @@ _LAST_FRAME_MILLISECONDS = 1500
 
 @dataclass(frozen=True, kw_only=True)
 class FrameRenderer:
-    """A renderer draws the frames of one model in one view."""
+    """This class draws the frames of one model in one view."""
 
     model: Model
     view: PixelCentres

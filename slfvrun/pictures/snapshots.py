@@ -45,7 +45,7 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True, kw_only=True)
 class SnapshotRequest:
-    """A request says what to draw. Its fields are the arguments of `slfvrun.snapshot`.
+    """These are the arguments of `slfvrun.snapshot`, which say what to draw.
 
     `time` and `zoom` are as the user gave them, in numbers or in text, and are not yet checked.
     """

@@ -56,5 +56,5 @@ def _escape_formulas(table: pd.DataFrame) -> pd.DataFrame:
 
     escaped = table.copy()
     for name in table.select_dtypes(exclude="number").columns:
-        escaped[name] = pd.Series(map(escape, table[name]), dtype=object)
+        escaped[name] = pd.Series(map(escape, table[name]), index=table.index, dtype=object)
     return escaped

@@ -157,7 +157,7 @@ MANY = str(list(range(1, 200)))
         ("---\nseed: 1", "second document"),
         (
             "cases: {a: {domain: {width: 5e4, height: 5e4}, record: {probe_rows: 100000}}}",
-            "thin what `record` keeps",
+            "keep less under `record`",
         ),
     ],
     ids=lambda value: value[:20],

@@ -168,7 +168,7 @@ class ClusterWorld(World):
             run("submit", self.results)
 
     def submit_is_repeated_with_another_estimate(self):
-        with mock.patch("slfvrun.slurm.submitting.scripts.BASE_MEMORY", 1e9):
+        with mock.patch("slfvrun.slurm.submitting.resources.BASE_MEMORY", 1e9):
             run("submit", self.results)
 
     def submit_is_repeated_while_a_plan_cannot_be_read(self):

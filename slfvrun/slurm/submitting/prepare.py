@@ -20,7 +20,8 @@ from slfvrun.slurm.scheduler.cluster import Cluster
 from slfvrun.slurm.scheduler.environment import target_clusters
 from slfvrun.slurm.settings.section import SlurmSettings
 from slfvrun.slurm.submitting.replacing import Changes, tasks_to_replace
-from slfvrun.slurm.submitting.scripts import ScriptMaker, array_resources, default_task_count
+from slfvrun.slurm.submitting.resources import array_resources, default_task_count
+from slfvrun.slurm.submitting.scripts import ScriptMaker
 from slfvrun.slurm.tracking.advice import StuckJob, stuck_jobs
 from slfvrun.slurm.tracking.queue import LiveTask, QueueSnapshot, assigned_replicates, take_snapshot
 from slfvrun.text import count_text, duration_text
