@@ -31,25 +31,28 @@ def analyse_case(
     count = len(indices)
     result = CaseResult(experiment, case, replicates=count)
     resampler = Resampler(count, case.analysis.resamples, rng)
+    stacks: list[tuple[Topic, Arrays]]  # each topic's arrays, with a row for each replicate
     for arrival, (index, replicate) in enumerate(replicates):
         if arrival == 0:
             context = CaseContext(result, replicate, free_until, resampler)
-            stacks = [(topic, _ArrayStack(count)) for topic in _applicable_topics(context)]
+            stacks = [(topic, {}) for topic in _applicable_topics(context)]
         row = int(np.searchsorted(indices, index))
         if row == 0:
             context.example = replicate
         for topic, stack in stacks:
-            stack.put(row, topic.extract(replicate, context))
+            _store_row(stack, topic.extract(replicate, context), row=row, rows=count)
 
     for topic, stack in stacks:
-        details = topic.analyse(context, **stack.contiguous_arrays())
+        # Contiguous, so that no sum's last digit depends on how the arrays were cut.
+        arrays = {name: np.ascontiguousarray(array) for name, array in stack.items()}
+        details = topic.analyse(context, **arrays)
         if details is not None:
             result.details[type(details)] = details
     return result
 
 
 def _applicable_topics(context: CaseContext) -> Iterator[Topic]:
-    for topic in TOPICS:
+    for topic in TOPICS.values():
         try:
             if topic.front_shape in (None, context.front.shape) and topic.applies(context):
                 yield topic
@@ -57,25 +60,14 @@ def _applicable_topics(context: CaseContext) -> Iterator[Topic]:
             context.result.omit(topic.quantities, error.reason)
 
 
-class _ArrayStack:
-    """The arrays that one topic extracts, with a row for each replicate."""
+def _store_row(stack: Arrays, arrays: Arrays, row: int, rows: int) -> None:
+    """Put one replicate's arrays in a row of the stack, and cut all rows to the shortest.
 
-    def __init__(self, replicates: int) -> None:
-        self._replicates = replicates
-        self._arrays: Arrays = {}
-
-    def put(self, row: int, arrays: Arrays) -> None:
-        """Store one replicate's arrays, and cut each stack to the length that all rows have.
-
-        A mean over only the replicates that went further would be biased.
-        """
-        for name, array in arrays.items():
-            if name not in self._arrays:
-                self._arrays[name] = np.empty((self._replicates, *array.shape), array.dtype)
-            common = self._arrays[name][:, : len(array)]
-            common[row] = array[: common.shape[1]]
-            self._arrays[name] = common
-
-    def contiguous_arrays(self) -> Arrays:
-        """Return the stacks, laid out so that no sum's last digit depends on how they were cut."""
-        return {name: np.ascontiguousarray(array) for name, array in self._arrays.items()}
+    A mean over only the replicates that went further would be biased.
+    """
+    for name, array in arrays.items():
+        if name not in stack:
+            stack[name] = np.empty((rows, *array.shape), array.dtype)
+        common = stack[name][:, : len(array)]
+        common[row] = array[: common.shape[1]]
+        stack[name] = common

@@ -13,8 +13,7 @@ from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.stats import fits
 from slfvrun.analysis.stats.reasons import NOTHING_REACHED, NotEstimable, Reason
 from slfvrun.analysis.stats.resampling import Curve, Resampler, log_spaced
-from slfvrun.analysis.stats.variations import vary_window
-from slfvrun.analysis.stats.windows import DefaultWindow, chosen_window
+from slfvrun.analysis.stats.windows import DefaultWindow, chosen_window, vary_window
 from slfvrun.model.replicate import Replicate
 
 _MOST_PROFILE_TIMES = 48
@@ -69,10 +68,8 @@ class CaseContext:
 
     def has_profiles(self) -> bool:
         """Return whether the case records profiles. Raise NotEstimable if it does, but too late."""
-        return self.simulation.record.profiles != "none" and self.require_profiles()
-
-    def require_profiles(self) -> bool:
-        """Return True if every replicate has a profile, and otherwise raise NotEstimable."""
+        if self.simulation.record.profiles == "none":
+            return False
         if not len(self.profile_t):
             raise NotEstimable(_NO_PROFILE)
         return True

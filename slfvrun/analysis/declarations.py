@@ -13,7 +13,7 @@ import numpy as np
 
 from slfvrun.analysis.stats.fits import Fit, Fitter, Window
 from slfvrun.analysis.stats.resampling import Curve, Estimate
-from slfvrun.analysis.stats.variations import WindowChange
+from slfvrun.analysis.stats.windows import WindowChange
 from slfvrun.analysis.theory.universality import UniversalityClass
 from slfvrun.config.topics import WINDOWS
 

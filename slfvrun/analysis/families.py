@@ -15,16 +15,8 @@ from slfvrun.analysis.declarations import FittedQuantity, Quantity
 from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats.fits import Fit
 from slfvrun.analysis.stats.reasons import NotEstimable
-from slfvrun.analysis.stats.resampling import (
-    Band,
-    Curve,
-    Estimate,
-    joint_p_value,
-    stack_draws,
-    weighted_mean,
-)
-from slfvrun.analysis.stats.variations import Variation, vary_window
-from slfvrun.analysis.stats.windows import chosen_window
+from slfvrun.analysis.stats.resampling import Band, Curve, Estimate, combine, joint_p_value
+from slfvrun.analysis.stats.windows import Variation, chosen_window, vary_window
 from slfvrun.config.case import swept_labels
 
 STEP = "domain.step"
@@ -35,6 +27,11 @@ Measurement = Quantity | Callable[[CaseResult], Estimate]
 
 def _measure(result: CaseResult, measurement: Measurement) -> Estimate:
     return result[measurement] if isinstance(measurement, Quantity) else measurement(result)
+
+
+def weighted_mean(estimates: list[Estimate], weights: list[float] | None) -> Estimate:
+    """Return the weighted mean of some estimates, or their plain mean if `weights` is None."""
+    return combine(lambda *draws: np.average(draws, axis=0, weights=weights), *estimates)
 
 
 def pool(results: Results, measurement: Measurement) -> Estimate:
@@ -97,7 +94,8 @@ class Family:
         """Return a measurement against the parameter. Members that share a value are pooled."""
         values = np.unique(self.values)
         groups = [list(compress(self.members, self.values == value)) for value in values]
-        return Curve(values, stack_draws([pool(group, measurement).draws for group in groups]))
+        pooled = [pool(group, measurement) for group in groups]
+        return Curve(values, combine(lambda *columns: np.stack(columns, axis=1), *pooled).draws)
 
     def fit(self, quantity: FittedQuantity, measurement: Measurement) -> "list[FamilyFit]":
         """Fit a measurement against the parameter. Return a list of that fit, or an empty one."""

@@ -1,19 +1,17 @@
 """What the analysis keeps of one case, once its replicates have left memory."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any
 
 from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
 from slfvrun.analysis.stats.fits import Fit
 from slfvrun.analysis.stats.reasons import Reason
 from slfvrun.analysis.stats.resampling import UNKNOWN, Band, Estimate
-from slfvrun.analysis.stats.variations import Variation
+from slfvrun.analysis.stats.windows import Variation
 from slfvrun.analysis.theory.universality import UniversalityClass, universality_class
 from slfvrun.config.case import Case
 from slfvrun.model.process import Model
-
-Details = TypeVar("Details")
 
 
 @dataclass
@@ -58,10 +56,3 @@ class CaseResult:
 
 
 Results = Sequence[CaseResult]
-
-
-def cases_with(kind: type[Details], results: Results) -> Iterator[tuple[CaseResult, Details]]:
-    """Yield each result that has details of a class, together with those details."""
-    for result in results:
-        if kind in result.details:
-            yield result, result.details[kind]

@@ -16,7 +16,7 @@ from slfvrun.analysis.across.trends import fit_trends
 from slfvrun.analysis.case import analyse_case
 from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.result import CaseResult, Results
-from slfvrun.analysis.topics.catalogue import STAGES
+from slfvrun.analysis.topics.catalogue import TOPICS
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import override_analysis
 from slfvrun.config.overrides import Overrides
@@ -81,8 +81,8 @@ def analyse_study(root: Path, overrides: Overrides = (), progress: bool = False)
 def fit_families(results: Results) -> list[FamilyFit]:
     """Return every fit across cases: the trends of sweeps, and then those of each topic."""
     family_fits = list(fit_trends(results))
-    for stage in STAGES.values():
-        family_fits += stage.fit_across(results)
+    for topic in TOPICS.values():
+        family_fits += topic.fit_across(results)
     return family_fits
 
 

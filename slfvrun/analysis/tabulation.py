@@ -43,14 +43,10 @@ class CurveTable:
         return table_of([], [self.abscissa, *estimate_columns(*names)])
 
 
-def name_cells(result: CaseResult) -> Row:
-    """Return the two cells with which every row about a case starts."""
-    return {"experiment": result.experiment, "case": result.case.name}
-
-
-def family_cells(family: Family) -> Row:
-    """Return the two cells with which every row about a family starts."""
-    return {"experiment": family.experiment, "case": family.label}
+def name_cells(subject: CaseResult | Family) -> Row:
+    """Return the two cells with which every row about a case, or a family of cases, starts."""
+    name = subject.label if isinstance(subject, Family) else subject.case.name
+    return {"experiment": subject.experiment, "case": name}
 
 
 def estimate_cells(estimates: Mapping[str, Estimate], list_drifting: bool = False) -> Row:

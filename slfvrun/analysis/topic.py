@@ -49,24 +49,10 @@ KPZ_SECTION = ReportSection(
 
 
 @dataclass(frozen=True, kw_only=True)
-class StudyStage:
-    """Work on the results of all the cases together. It changes none of them."""
+class Topic:
+    """Work on each case's replicates, followed by work on all the cases. Either may be absent."""
 
     section: ReportSection
-
-    tables: Mapping[str, Callable[[Results], pd.DataFrame]] = field(default_factory=dict)
-    """The function that makes each CSV file, by its name. An empty table still has its columns."""
-
-    fit_across: Callable[[Results], Iterable[FamilyFit]] = lambda _: ()
-    """Make the fits over several cases that across_cases.csv holds."""
-
-    remarks: Callable[[Results, Sequence[FamilyFit]], Iterable[str]] = lambda _results, _fits: ()
-    """Give any warnings about the whole study."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Topic(StudyStage):
-    """Work on each case's replicates, followed by any work on all the cases together."""
 
     front_shape: FrontShape | None = None
     """The one shape of front that it is for, or None if it is for all."""
@@ -77,7 +63,7 @@ class Topic(StudyStage):
     extract: Callable[[Replicate, CaseContext], Arrays] = lambda _replicate, _context: {}
     """Return the few arrays that are needed from one replicate, by name."""
 
-    analyse: Callable[..., object]
+    analyse: Callable[..., object] = lambda _context: None
     """Record the curves and make the estimates, given the context and those arrays as keywords.
 
     Each array has gained a first axis, by replicate, and is cut to the shortest replicate's length.
@@ -88,3 +74,12 @@ class Topic(StudyStage):
 
     always_in_summary: bool = False
     """Whether summary.csv has the quantities' columns even when they are empty."""
+
+    tables: Mapping[str, Callable[[Results], pd.DataFrame]] = field(default_factory=dict)
+    """The function that makes each CSV file, by its name. An empty table still has its columns."""
+
+    fit_across: Callable[[Results], Iterable[FamilyFit]] = lambda _: ()
+    """Make the fits to several cases that across_cases.csv holds. It changes no result."""
+
+    remarks: Callable[[Results, Sequence[FamilyFit]], Iterable[str]] = lambda _results, _fits: ()
+    """Give any warnings about the whole study."""

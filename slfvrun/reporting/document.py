@@ -9,8 +9,9 @@ from typing import Any
 import jinja2
 
 from slfvrun.analysis.output.advice import Omission, drift_advice, find_omissions, omission_advice
-from slfvrun.analysis.output.summary import SECTIONS, TextTable
+from slfvrun.analysis.output.summary import TextTable
 from slfvrun.analysis.study import Study, analyse_study
+from slfvrun.analysis.topics.catalogue import SECTIONS
 from slfvrun.config.case import Case
 from slfvrun.config.overrides import Overrides
 from slfvrun.errors import note_level
@@ -54,12 +55,10 @@ def write_report(
     study: Study, folder: Path, *, cases: Sequence[str] = (), progress: bool = False
 ) -> Path:
     """Write the report into a folder, and return the page's path. `cases` picks those to draw."""
-    selection = select_cases(study.results, cases)
-    parts = report_contents(study, selection)
+    parts = report_contents(study, cases)
     items = [item for part in parts.values() for item in part]
-    described = next(
-        (result for result in selection.results if result.replicates), study.results[0]
-    )
+    selected = select_cases(study.results, cases)
+    described = next((result for result in selected if result.replicates), study.results[0])
     opening = None
     if described.replicates:
         opening = opening_picture(described.case, study.seeds[described.experiment] or 0)

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 import numpy as np
@@ -17,25 +16,17 @@ _MOST_DRAWN = 24  # unless the user picks more
 _EXAMPLES = 6  # how many are drawn if there are more than that
 
 
-@dataclass(frozen=True)
-class Selection:
-    """The cases to draw."""
-
-    results: list[CaseResult]
-    by_user: bool  # whether the user picked them
-
-
-def select_cases(results: Results, patterns: Sequence[str]) -> Selection:
+def select_cases(results: Results, patterns: Sequence[str]) -> Results:
     """Return the cases that the patterns pick or, with no pattern, all or some examples."""
     if patterns:
         names = [(result.experiment, result.case.name) for result in results]
-        return Selection([results[index] for index in match_cases(names, patterns)], by_user=True)
+        return [results[index] for index in match_cases(names, patterns)]
     if len(results) > _MOST_DRAWN:
         results = [result for result in results if result.replicates]
     if len(results) > _MOST_DRAWN:
         evenly = np.linspace(0, len(results) - 1, _EXAMPLES).round().astype(int)
         results = [results[index] for index in evenly]
-    return Selection(list(results), by_user=False)
+    return results
 
 
 def match_cases(cases: Sequence[tuple[str, str]], patterns: Sequence[str]) -> list[int]:

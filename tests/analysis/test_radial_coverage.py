@@ -13,7 +13,7 @@ from slfvrun.analysis.topics import (
     radial,
 )
 from slfvrun.analysis.topics.limit_shape import SPEED_BY_RAY
-from slfvrun.analysis.topics.support.process_amplitudes import process_amplitudes
+from slfvrun.analysis.topics.predictions import process_amplitudes
 from tests.analysis import made_up_kpz as truth
 from tests.analysis.made_up import assert_covers, family_estimates
 

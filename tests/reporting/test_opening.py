@@ -13,7 +13,6 @@ from slfvrun.reporting.contents import report_contents
 from slfvrun.reporting.figures import FigureSpec
 from slfvrun.reporting.opening import model_sentence
 from slfvrun.reporting.opening_picture import opening_picture
-from slfvrun.reporting.selection import select_cases
 from tests.support import CLEAN, radial_case, sizes
 
 
@@ -65,7 +64,7 @@ def sweep(tmp_path_factory):
 
 
 def figures_of(study, *patterns):
-    parts = report_contents(study, select_cases(study.results, patterns))
+    parts = report_contents(study, patterns)
     return {
         item.name: item for part in parts.values() for item in part if isinstance(item, FigureSpec)
     }

@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from slfvrun.analysis.families import pool
+from slfvrun.analysis.families import pool, weighted_mean
 from slfvrun.analysis.result import CaseResult, Results
-from slfvrun.analysis.stats.resampling import Estimate, excess, weighted_mean
+from slfvrun.analysis.stats.resampling import Estimate, excess
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.config.case import Case
 from slfvrun.model.laws import rare_extreme

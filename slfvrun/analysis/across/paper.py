@@ -10,9 +10,9 @@ from importlib import resources
 import numpy as np
 
 from slfvrun.analysis.declarations import Quantity
-from slfvrun.analysis.families import pool
+from slfvrun.analysis.families import pool, weighted_mean
 from slfvrun.analysis.result import CaseResult, Results
-from slfvrun.analysis.stats.resampling import UNKNOWN, Estimate, combine, weighted_mean
+from slfvrun.analysis.stats.resampling import UNKNOWN, Estimate, combine
 from slfvrun.analysis.topics.hitting_times import (
     SPEED,
     SPEED_RATIO,
@@ -51,17 +51,12 @@ class PaperMatch:
     """A case whose model is one of the paper's, but for the margin."""
 
     result: CaseResult
-    published: PublishedLaw
-
-    @property
-    def law(self) -> str:
-        """The name of the shape law."""
-        return self.published.name
+    law: PublishedLaw
 
     @property
     def factor(self) -> Estimate:
         """The published speed over ours."""
-        return self.published.factor_over(self.result[SPEED])
+        return self.law.factor_over(self.result[SPEED])
 
 
 @dataclass(frozen=True)
@@ -74,22 +69,22 @@ class PaperComparison:
     @property
     def common_factor(self) -> Estimate:
         """The mean over the laws of the published speed over ours."""
-        laws = {match.law: match.published for match in self.matches}.values()
+        laws = {match.law.name: match.law for match in self.matches}.values()
         return weighted_mean([law.factor_over(self._speed_of(law)) for law in laws], weights=None)
 
     def _speed_of(self, law: PublishedLaw) -> Estimate:
-        results = [match.result for match in self.matches if match.published is law]
+        results = [match.result for match in self.matches if match.law is law]
         return pool(results, SPEED)
 
     def relative_speeds(self, match: PaperMatch) -> tuple[Estimate, float]:
         """Return our speed and the published one, each over that of Setting 1."""
-        squares = self.matches[0].published
+        squares = self.matches[0].law
         if squares.name != "n = 1":
             return UNKNOWN, np.nan
         ours = combine(np.divide, match.result[SPEED], self._speed_of(squares))
-        if match.published is squares:
+        if match.law is squares:
             ours = Estimate(ours.draws)  # a speed over itself does not drift
-        return ours, match.published.values[SPEED] / squares.values[SPEED]
+        return ours, match.law.values[SPEED] / squares.values[SPEED]
 
 
 @functools.cache

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from slfvrun.analysis.declarations import Estimator
 from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.result import CaseResult, Results
-from slfvrun.analysis.topics.catalogue import STAGES
+from slfvrun.analysis.topics.catalogue import TOPICS
 from slfvrun.errors import for_caller
 from slfvrun.model.rounding import rounding_warnings
 from slfvrun.text import first_few
@@ -26,8 +26,8 @@ def study_remarks(results: Results, family_fits: Sequence[FamilyFit]) -> Iterato
             cases_by_remark[remark].append(f"{result.experiment}/{result.case.name}")
     for remark, names in cases_by_remark.items():
         yield f"{first_few(names, _MOST_CASES_NAMED)}: {remark}"
-    for stage in STAGES.values():
-        yield from stage.remarks(results, family_fits)
+    for topic in TOPICS.values():
+        yield from topic.remarks(results, family_fits)
 
 
 def _case_remarks(result: CaseResult) -> Iterator[str]:

@@ -54,11 +54,6 @@ class Directions:
         """Whether all the rays are equal."""
         return len(self.least_angles) == 1
 
-    @property
-    def crossings(self) -> slice:
-        """Those of the four recorded directions of crossing that equal +x."""
-        return slice(None) if self.y_equals_x else slice(None, None, 2)
-
     @cached_property
     def shares(self) -> np.ndarray:
         """The share of the rays that each direction holds."""

@@ -7,26 +7,18 @@ set of equal lines. All the rows of a flat front are one direction.
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from fractions import Fraction
-from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
-from slfvrun.analysis.fronts.directions import Directions, directions_of
-from slfvrun.model.record import Lines, multiples
+from slfvrun.analysis.fronts.directions import directions_of
+from slfvrun.model.record import multiples
 from slfvrun.model.simulation import Simulation
 from slfvrun.model.starts import FrontShape
 
 
-@dataclass(frozen=True)
 class FrontGeometry(ABC):
-    """What topics may ask about a front, whatever its shape."""
-
-    simulation: Simulation
-    unit: Fraction  # the length of one unit of `Replicate.profiles`
-    grain: float  # the step to which heights are rounded, in that unit; 0 if they are not rounded
+    """What the analysis may ask about a front, whatever its shape."""
 
     shape: ClassVar[FrontShape]
     keeps_its_length: ClassVar[bool]  # whether the front stays as long as it was at the start
@@ -36,27 +28,20 @@ class FrontGeometry(ABC):
     covers_to_settle: ClassVar[float]
     advice_to_enlarge: ClassVar[str]
 
-    @cached_property
-    def lines(self) -> Lines:
-        """The lines on which profiles are recorded."""
-        return self.simulation.record.profile_lines
+    directions_differ: bool  # whether the lines fall into more than one direction
+    axis_lines: np.ndarray | slice  # the lines that are equal to the +x axis
+    direction_shares: np.ndarray  # the share of the lines that each direction holds
+    greatest_lag: int  # the most lines apart at which the covariance of two heights is measured
 
-    @property
-    def wraps(self) -> bool:
-        """Whether the first line comes one spacing after the last."""
-        return self.lines.make_a_full_turn(self.simulation.model.domain.front_period)
-
-    @property
-    def start_radius(self) -> float:
-        """The position of the start's edge on every line. It is 0 unless the start is a disc."""
-        return float(self.simulation.model.start.radius)
-
-    @property
-    def advice_to_run_longer(self) -> str:
-        """The words that tell the user how to make the front travel further."""
-        if math.isfinite(self.simulation.stop_time):
-            return f"{self.advice_to_enlarge}, with a later stop.time"
-        return self.advice_to_enlarge
+    def __init__(self, simulation: Simulation) -> None:
+        self.model = simulation.model
+        self.lines = simulation.record.profile_lines
+        # Whether the first line comes one spacing after the last.
+        self.wraps = self.lines.make_a_full_turn(self.model.domain.front_period)
+        self.start_radius = float(self.model.start.radius)  # 0 unless the start is a disc
+        self.unit = self.model.unit  # the length of one unit of `Replicate.profiles`
+        # The step to which heights are rounded, in that unit; 0 if they are not rounded.
+        self.rounding_step = 1.0 if self.model.on_lattice else 0.0
 
     def lengths(self, heights: np.ndarray) -> np.ndarray:
         """Return the heights of a profile in length units."""
@@ -65,26 +50,6 @@ class FrontGeometry(ABC):
     def coordinate_gaps(self, lags: np.ndarray) -> np.ndarray:
         """Return the difference in y, or in angle, between lines that are `lags` lines apart."""
         return multiples(lags, self.lines.spacing)
-
-    @property
-    @abstractmethod
-    def directions_differ(self) -> bool:
-        """Whether the lines fall into more than one direction."""
-
-    @property
-    @abstractmethod
-    def axis_lines(self) -> np.ndarray | slice:
-        """The lines that are equal to the +x axis."""
-
-    @property
-    @abstractmethod
-    def direction_shares(self) -> np.ndarray:
-        """The share of the lines that each direction holds."""
-
-    @property
-    @abstractmethod
-    def greatest_lag(self) -> int:
-        """The most lines apart at which the covariance of two heights is measured."""
 
     @abstractmethod
     def line_stride(self, lines_wanted: int) -> int:
@@ -119,13 +84,13 @@ class FlatFront(FrontGeometry):
     covers_to_form = 0
     covers_to_settle = 5
     advice_to_enlarge = "enlarge the box"
-    directions_differ = False
-    axis_lines = slice(None)
-    direction_shares = np.ones(1)
 
-    @property
-    def greatest_lag(self) -> int:
-        return self.lines.count // 2
+    def __init__(self, simulation: Simulation) -> None:
+        super().__init__(simulation)
+        self.directions_differ = False
+        self.axis_lines = slice(None)
+        self.direction_shares = np.ones(1)
+        self.greatest_lag = self.lines.count // 2
 
     def line_stride(self, lines_wanted: int) -> int:
         return max(self.lines.count // lines_wanted, 1)
@@ -140,7 +105,7 @@ class FlatFront(FrontGeometry):
         return heights - heights.mean()
 
     def lines_in_an_event(self, position: float = 0.0) -> float:
-        model = self.simulation.model
+        model = self.model
         if model.on_lattice:
             return float((2 * model.largest_half_sides[1] + 1) * model.unit / self.lines.spacing)
         return float(model.law.largest[1] / self.lines.spacing)
@@ -158,26 +123,13 @@ class RadialFront(FrontGeometry):
     covers_to_settle = 15
     advice_to_enlarge = "raise domain.radius"
 
-    @cached_property
-    def directions(self) -> Directions:
-        """The sets of rays that the shape law's symmetry makes equal."""
-        return directions_of(self.simulation.model.law, self.lines.count)
-
-    @property
-    def directions_differ(self) -> bool:
-        return not self.directions.is_isotropic
-
-    @property
-    def axis_lines(self) -> np.ndarray:
-        return self.directions.axis
-
-    @property
-    def direction_shares(self) -> np.ndarray:
-        return self.directions.shares
-
-    @property
-    def greatest_lag(self) -> int:
-        return self.lines.count // 8  # 45°
+    def __init__(self, simulation: Simulation) -> None:
+        super().__init__(simulation)
+        self.directions = directions_of(self.model.law, self.lines.count)
+        self.directions_differ = not self.directions.is_isotropic
+        self.axis_lines = self.directions.axis
+        self.direction_shares = self.directions.shares
+        self.greatest_lag = self.lines.count // 8  # 45°
 
     def line_stride(self, lines_wanted: int) -> int:
         return self.directions.stride  # any other stride would break the symmetry
@@ -192,7 +144,7 @@ class RadialFront(FrontGeometry):
         return heights - self.spread_over_lines(self.direction_means(heights.mean(axis=0)))
 
     def lines_in_an_event(self, position: float = 0.0) -> float:
-        size = float(max(self.simulation.model.law.largest))
+        size = float(max(self.model.law.largest))
         # No two points are more than half the circumference apart.
         circumference = max(2 * math.pi * position, 2 * size)
         return self.lines.count * size / circumference
@@ -208,6 +160,10 @@ _GEOMETRIES: dict[FrontShape, type[FrontGeometry]] = {"flat": FlatFront, "radial
 
 def geometry_of(simulation: Simulation) -> FrontGeometry:
     """Return the geometry of a simulation's front."""
-    model = simulation.model
-    geometry = _GEOMETRIES[model.start.front_shape]
-    return geometry(simulation, unit=model.unit, grain=1.0 if model.on_lattice else 0.0)
+    return _GEOMETRIES[simulation.model.start.front_shape](simulation)
+
+
+def advice_to_run_longer(simulation: Simulation) -> str:
+    """Return the words that tell the user how to make the front travel further."""
+    advice = _GEOMETRIES[simulation.model.start.front_shape].advice_to_enlarge
+    return f"{advice}, with a later stop.time" if math.isfinite(simulation.stop_time) else advice

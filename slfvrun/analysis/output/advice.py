@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.families import FamilyFit
-from slfvrun.analysis.fronts.geometry import geometry_of
+from slfvrun.analysis.fronts.geometry import advice_to_run_longer
 from slfvrun.analysis.output.precision import DRIFT_MARK, DRIFT_MEANING, is_precise, is_shown
 from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats.reasons import Reason
@@ -100,9 +100,8 @@ def _why_rough(estimate: Estimate) -> Reason:
 
 
 def _larger_run(result: CaseResult) -> str:
-    front = geometry_of(result.case.simulation)
-    advice = front.advice_to_run_longer
-    return f"start from a point or {advice}" if front.start_radius else advice
+    advice = advice_to_run_longer(result.case.simulation)
+    return f"start from a point or {advice}" if result.model.start.radius else advice
 
 
 def _remedies_text(labels: Mapping[str, Sequence[str]]) -> str:

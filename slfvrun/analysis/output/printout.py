@@ -6,14 +6,9 @@ from dataclasses import replace
 
 from slfvrun.analysis.output.advice import drift_advice, find_omissions, omission_advice
 from slfvrun.analysis.output.precision import DRIFT_MARK
-from slfvrun.analysis.output.summary import (
-    SECTIONS,
-    TextTable,
-    factor_sentence,
-    family_table,
-    leading_tables,
-)
+from slfvrun.analysis.output.summary import TextTable, factor_sentence, family_table, leading_tables
 from slfvrun.analysis.study import Study
+from slfvrun.analysis.topics.catalogue import SECTIONS
 from slfvrun.text import display_width, for_terminal, shorten, table_text
 
 _WIDTH = 100  # characters
@@ -61,11 +56,8 @@ def _fitted_table(table: TextTable, file: str) -> str:
     unprinted = len(table.rows) - _MOST_ROWS
     table = _with_common_count_in_title(table.without_lone_experiment())
     rows = _with_short_names([table.header, *table.rows[:_MOST_ROWS]], table.text_columns)
-    text = (
-        wrap_paragraph(f"{table.title}:")
-        + "\n"
-        + "\n\n".join(_split_into_blocks(rows, table.text_columns))
-    )
+    blocks = _split_into_blocks(rows, table.text_columns)
+    text = wrap_paragraph(f"{table.title}:") + "\n" + "\n\n".join(blocks)
     return text + f"\nand {unprinted:,} more in {file}" if unprinted > 0 else text
 
 
@@ -75,9 +67,8 @@ def _with_common_count_in_title(table: TextTable) -> TextTable:
     counts = {row[column] for row in table.rows}
     if table.header[column] != "replicates" or len(counts) > 1:
         return table
-    header, *rows = (row[:column] + row[column + 1 :] for row in (table.header, *table.rows))
     title = f"{table.title} (replicates: {counts.pop()})"
-    return replace(table, title=title, header=header, rows=rows)
+    return replace(table.without_column(column), title=title)
 
 
 def _with_short_names(rows: list[list[str]], text_columns: int) -> list[list[str]]:

@@ -9,20 +9,9 @@ from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.output.precision import DRIFT_MARK, format_estimate, is_precise, is_shown
 from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.topic import MAIN_SECTION, ReportSection
-from slfvrun.analysis.topics.catalogue import STAGES, TOPICS
+from slfvrun.analysis.topics.catalogue import SECTIONS
 
 Cells = list[tuple[str, str]]  # one row of a table: each column's heading, and the text under it
-
-# Each section of the report, with the quantities that its table may list.
-SECTIONS: dict[ReportSection, list[Quantity]] = {
-    stage.section: [
-        quantity
-        for topic in TOPICS
-        for quantity in topic.quantities
-        if topic.section is stage.section and quantity.in_printed_tables
-    ]
-    for stage in STAGES.values()
-}
 
 
 @dataclass(frozen=True)
@@ -54,12 +43,12 @@ class TextTable:
         """Return the table without its column of experiments, if that names only one."""
         if self.header[0] != "experiment" or len({row[0] for row in self.rows}) > 1:
             return self
-        return replace(
-            self,
-            header=self.header[1:],
-            rows=[row[1:] for row in self.rows],
-            text_columns=self.text_columns - 1,
-        )
+        return replace(self.without_column(0), text_columns=self.text_columns - 1)
+
+    def without_column(self, index: int) -> "TextTable":
+        """Return the table without one of its columns. `text_columns` is left as it is."""
+        header, *rows = (row[:index] + row[index + 1 :] for row in (self.header, *self.rows))
+        return replace(self, header=header, rows=rows)
 
 
 def case_cells(result: CaseResult) -> Cells:
@@ -85,10 +74,9 @@ def section_table(section: ReportSection, results: Results) -> TextTable:
             count = str(result.replicates)
             if result.replicates < result.case.replicates:
                 count += f" of {result.case.replicates}"
-            values = [format_cell(result, quantity) for quantity in quantities]
-            rows.append([result.experiment, result.case.name, count, *values])
-    header = ["experiment", "case", "replicates"] + [quantity.label for quantity in quantities]
-    return TextTable(name=section.name, title=section.table_title, header=header, rows=rows)
+            values = [(quantity.label, format_cell(result, quantity)) for quantity in quantities]
+            rows.append([*case_cells(result), ("replicates", count), *values])
+    return TextTable.from_cells(section.name, section.table_title, rows)
 
 
 def leading_tables(results: Results) -> list[TextTable]:
@@ -101,15 +89,15 @@ def family_table(family_fits: Sequence[FamilyFit]) -> TextTable:
     """Return the table of the estimates across cases that are measured well."""
     rows = [
         [
-            ("experiment", row.family.experiment),
-            ("cases", row.family.label),
-            ("quantity", row.quantity.name),
-            ("against", row.family.parameter),
-            ("value", format_estimate(row.estimate)),
-            ("window", " to ".join(f"{x:g}" for x in dict.fromkeys([row.fit.low, row.fit.high]))),
+            ("experiment", fit.family.experiment),
+            ("cases", fit.family.label),
+            ("quantity", fit.quantity.name),
+            ("against", fit.family.parameter),
+            ("value", format_estimate(fit.estimate)),
+            ("window", " to ".join(f"{x:g}" for x in dict.fromkeys([fit.fit.low, fit.fit.high]))),
         ]
-        for row in family_fits
-        if row.quantity.in_printed_tables and is_precise(row.quantity, row.estimate)
+        for fit in family_fits
+        if fit.quantity.in_printed_tables and is_precise(fit.quantity, fit.estimate)
     ]
     return TextTable.from_cells("across_cases", "Across cases", rows, text_columns=4)
 

@@ -8,42 +8,26 @@ import pandas as pd
 from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.stats.fits import Fit
-from slfvrun.analysis.stats.resampling import Estimate
-from slfvrun.analysis.stats.variations import Variation
+from slfvrun.analysis.stats.resampling import NO_BAND, UNKNOWN, Estimate
+from slfvrun.analysis.stats.windows import Variation
 from slfvrun.analysis.study import Study
-from slfvrun.analysis.tabulation import (
-    Row,
-    estimate_cells,
-    estimate_columns,
-    family_cells,
-    name_cells,
-    table_of,
-)
-from slfvrun.analysis.topics.catalogue import STAGES, TOPICS
+from slfvrun.analysis.tabulation import Row, estimate_cells, estimate_columns, name_cells, table_of
+from slfvrun.analysis.topics.catalogue import TOPICS
 
 ALWAYS_WRITTEN = ("summary", "hitting_times", "front", "fits")  # even if they have no rows
 
 _VALUE_COLUMNS = estimate_columns("value")
-_FIT_COLUMNS = [
-    "window",
-    "window_from",
-    "window_to",
-    "points",
-    *estimate_columns("slope", "intercept"),
-    "r_squared",
-    *estimate_columns("constant"),
-    "form",
-]
+_BLANK_FIT = Fit(estimate=UNKNOWN, low=0, high=0, points=0, band=NO_BAND)  # gives the columns
 _VARIATION_COLUMNS = ["change", "window_from", "window_to", *_VALUE_COLUMNS, "shift", "shift_se"]
 
 
 def study_tables(study: Study) -> dict[str, pd.DataFrame]:
     """Return every table of a study, by the name of its CSV file."""
     tables = {"summary": _summary(study.results)}
-    for stage in STAGES.values():
-        tables |= {name: build(study.results) for name, build in stage.tables.items()}
+    for topic in TOPICS.values():
+        tables |= {name: build(study.results) for name, build in topic.tables.items()}
     return tables | {
-        "fits": table_of(_fit_rows(study), ["quantity", "curve", *_FIT_COLUMNS]),
+        "fits": table_of(_fit_rows(study), ["quantity", "curve", *_fit_cells(_BLANK_FIT)]),
         "windows": table_of(_window_rows(study), ["quantity", *_VARIATION_COLUMNS]),
         "across_cases": table_of(_across_cases_rows(study), ["quantity", *_VALUE_COLUMNS]),
         "paper_comparison": table_of(
@@ -78,14 +62,13 @@ def _summary_quantities(results: list[CaseResult]) -> list[Quantity]:
     An estimate that is withheld keeps its column, so that scripts which read it go on working.
     """
     tried = {quantity for result in results for quantity in (*result.estimates, *result.omitted)}
-    fixed: list[Quantity] = []
-    optional: list[Quantity] = []
-    for topic in TOPICS:
-        if topic.always_in_summary:
-            fixed += topic.quantities
-        else:
-            optional += [quantity for quantity in topic.quantities if quantity in tried]
-    return fixed + optional
+    topics = sorted(TOPICS.values(), key=lambda topic: not topic.always_in_summary)
+    return [
+        quantity
+        for topic in topics
+        for quantity in topic.quantities
+        if topic.always_in_summary or quantity in tried
+    ]
 
 
 def _dtype(values: Iterable[Any]) -> str:
@@ -124,7 +107,7 @@ def _window_rows(study: Study) -> Iterator[Row]:
                 yield name_cells(result) | _variation_cells(estimator, variation)
     for family_fit in study.family_fits:
         for variation in family_fit.variations:
-            yield family_cells(family_fit.family) | _variation_cells(family_fit.quantity, variation)
+            yield name_cells(family_fit.family) | _variation_cells(family_fit.quantity, variation)
 
 
 def _variation_cells(quantity: Quantity, variation: Variation) -> Row:
@@ -144,7 +127,7 @@ def _value_cells(quantity: str, estimate: Estimate) -> Row:
 def _across_cases_rows(study: Study) -> Iterator[Row]:
     for family_fit in study.family_fits:
         yield {
-            **family_cells(family_fit.family),
+            **name_cells(family_fit.family),
             **_value_cells(family_fit.quantity.name, family_fit.estimate),
             "parameter": family_fit.family.parameter,
             **_fit_cells(family_fit.fit),
@@ -157,8 +140,8 @@ def _across_cases_rows(study: Study) -> Iterator[Row]:
 def _paper_rows(study: Study) -> Iterator[Row]:
     for comparison in study.comparisons:
         for match in comparison.matches:
-            names = name_cells(match.result) | {"law": match.law, "margin": comparison.margin}
-            for quantity, published in match.published.values.items():
+            names = name_cells(match.result) | {"law": match.law.name, "margin": comparison.margin}
+            for quantity, published in match.law.values.items():
                 ours = match.result[quantity]
                 yield names | _value_cells(quantity.name, ours) | {"published": published}
             ours, published = comparison.relative_speeds(match)

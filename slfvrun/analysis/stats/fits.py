@@ -24,23 +24,18 @@ class Fit:
     """The outcome of fitting a formula to a curve."""
 
     estimate: Estimate  # the quantity itself
-    form: str  # the fitted formula; empty for a plain mean
+    form: str = ""  # the fitted formula; empty for a plain mean
     low: float  # the x of the first point used
     high: float  # the x of the last point used
     points: int  # how many were used
-    slope: Estimate
-    intercept: Estimate
-    r_squared: float
+    slope: Estimate = UNKNOWN
+    intercept: Estimate = UNKNOWN
+    r_squared: float = math.nan
     band: Band  # the fitted curve
     constant: Estimate = UNKNOWN
 
 
 Fitter = Callable[[Curve, Window], Fit]
-
-
-def edge_value(edge: Edge) -> float:
-    """Return the value from the data of a window's edge."""
-    return float(np.ravel(edge)[0])
 
 
 def _abscissa_text(curve: Curve) -> str:
@@ -67,15 +62,8 @@ def select_points(
     return curve[selected], inside[:, selected]
 
 
-@dataclass(frozen=True)
-class _Regression:
-    slope: np.ndarray  # by draw
-    intercept: np.ndarray  # by draw
-    r_squared: float
-
-
-def _regress(u: np.ndarray, v: np.ndarray, weights: np.ndarray) -> _Regression:
-    """Regress v on u by weighted least squares."""
+def _regress(u: np.ndarray, v: np.ndarray, weights: np.ndarray) -> tuple[Estimate, Estimate, float]:
+    """Return the slope, the intercept and R² of v against u, by weighted least squares."""
     total_weight = weights.sum(axis=-1, keepdims=True)
     v = np.where(weights > 0, v, 0)
     u_mean = (weights * u).sum(axis=-1, keepdims=True) / total_weight
@@ -83,36 +71,33 @@ def _regress(u: np.ndarray, v: np.ndarray, weights: np.ndarray) -> _Regression:
     du = u - u_mean
     dv = v - v_mean
     slope = (weights * du * dv).sum(axis=-1) / (weights * du * du).sum(axis=-1)
+    intercept = v_mean[:, 0] - slope * u_mean[..., 0]
     # Only the data's own R² is wanted, and that is the first draw's.
     weights, du, dv = (np.atleast_2d(array)[0] for array in (weights, du, dv))
     residual = (weights * (dv - slope[0] * du) ** 2).sum()
-    return _Regression(
-        slope=slope,
-        intercept=v_mean[:, 0] - slope * u_mean[..., 0],
-        r_squared=1 - residual / (weights * dv * dv).sum(),
-    )
+    return Estimate(slope), Estimate(intercept), 1 - residual / (weights * dv * dv).sum()
 
 
 def _fit_line(curve: Curve, window: Window, logarithmic: bool) -> Fit:
     curve, inside = select_points(curve, window, min_points=2, positive=logarithmic)
-    transform = np.log if logarithmic else np.asarray
-    inverse = np.exp if logarithmic else np.asarray
-    regression = _regress(transform(curve.distance), transform(curve.draws), inside)
+    scale = np.log if logarithmic else np.asarray
+    unscale = np.exp if logarithmic else np.asarray
+    slope, intercept, r_squared = _regress(scale(curve.distance), scale(curve.draws), inside)
     used = curve.x[inside[0]]
     origin = curve.origin
-    u = np.linspace(transform(used[0] - origin), transform(used[-1] - origin), CURVE_POINTS)
-    fitted = inverse(regression.intercept[:, None] + regression.slope[:, None] * u)
+    u = np.linspace(scale(used[0] - origin), scale(used[-1] - origin), CURVE_POINTS)
+    fitted = unscale(intercept.draws[:, None] + slope.draws[:, None] * u)
     x = _abscissa_text(curve)
     return Fit(
-        estimate=Estimate(regression.slope),
+        estimate=slope,
         form=f"log y = intercept + slope log {x}" if logarithmic else f"y = intercept + slope {x}",
         low=used[0],
         high=used[-1],
         points=len(used),
-        slope=Estimate(regression.slope),
-        intercept=Estimate(regression.intercept),
-        r_squared=regression.r_squared,
-        band=Curve(origin + inverse(u), fitted).band(),
+        slope=slope,
+        intercept=intercept,
+        r_squared=r_squared,
+        band=Curve(origin + unscale(u), fitted).band(),
     )
 
 
@@ -132,13 +117,10 @@ def mean_value(curve: Curve, window: Window) -> Fit:
     mean = curve.draws.mean(axis=1)
     return Fit(
         estimate=Estimate(mean),
-        form="",
         low=curve.x[0],
         high=curve.x[-1],
         points=len(curve.x),
-        slope=UNKNOWN,
         intercept=Estimate(mean),
-        r_squared=math.nan,
         band=Curve(curve.x[[0, -1]], np.column_stack([mean, mean])).band(),
     )
 
@@ -161,14 +143,13 @@ def power_plus_constant(curve: Curve, window: Window) -> Fit:
         return -(np.vecdot(powers, deviations) ** 2) / spread
 
     exponent = _minimise(unexplained, len(curve.draws))
-    regression = _regress(u ** exponent[:, None], curve.draws, weights)
-    amplitude = regression.slope
-    constant = regression.intercept
+    amplitude, constant, r_squared = _regress(u ** exponent[:, None], curve.draws, weights)
     inside_range = _LEAST_EXPONENT + 1e-3 < exponent[0] < _GREATEST_EXPONENT - 1e-3
-    if not (amplitude[0] > 0 and inside_range):
+    if not (amplitude.value > 0 and inside_range):
         cause = "the data do not rise like a constant plus a power"
         raise NotEstimable(Reason(cause, "run longer, or raise replicates"))
-    exponent = np.where(np.isfinite(regression.slope), exponent, np.nan)
+    exponent = np.where(np.isfinite(amplitude.draws), exponent, np.nan)
+    fitted = constant.draws[:, None] + amplitude.draws[:, None] * u ** exponent[:, None]
     return Fit(
         estimate=Estimate(exponent),
         form=f"log(y − constant) = intercept + slope log {_abscissa_text(curve)}",
@@ -176,10 +157,10 @@ def power_plus_constant(curve: Curve, window: Window) -> Fit:
         high=curve.x[-1],
         points=len(curve.x),
         slope=Estimate(exponent),
-        intercept=Estimate(np.log(amplitude) - exponent * np.log(curve.distance[-1])),
-        r_squared=regression.r_squared,
-        band=Curve(curve.x, constant[:, None] + amplitude[:, None] * u ** exponent[:, None]).band(),
-        constant=Estimate(constant),
+        intercept=Estimate(np.log(amplitude.draws) - exponent * np.log(curve.distance[-1])),
+        r_squared=r_squared,
+        band=Curve(curve.x, fitted).band(),
+        constant=constant,
     )
 
 
@@ -208,5 +189,6 @@ def local_slopes(curve: Curve, reach: float = 1.6) -> Band:
         if len(near.x) >= 3:
             logs = np.log(near.distance)
             centres.append(curve.origin + np.exp(logs.mean()))
-            slopes.append(_regress(logs, np.log(near.draws), np.ones(len(logs))).slope)
+            slope, _, _ = _regress(logs, np.log(near.draws), np.ones(len(logs)))
+            slopes.append(slope.draws)
     return Curve(np.array(centres), np.reshape(slopes, (-1, len(curve.draws))).T).band()

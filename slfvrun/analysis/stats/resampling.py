@@ -5,7 +5,7 @@ resample. Every estimator is a function of draws, so its error comes with it.
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -59,12 +59,6 @@ def standard_error(draws: np.ndarray) -> np.ndarray:
         return np.where(count >= 0.9 * len(defined), np.sqrt(np.maximum(variance, 0)), np.nan)
 
 
-def stack_draws(draws: list[np.ndarray]) -> np.ndarray:
-    """Return the draws of independent estimates as the columns of one array."""
-    length = min(map(len, draws))
-    return np.stack([column[:length] for column in draws], axis=1)
-
-
 @dataclass(frozen=True)
 class Estimate:
     """One estimated number, given by its draws."""
@@ -109,11 +103,6 @@ def combine(function: Callable[..., np.ndarray], *sources: Estimate) -> Estimate
         function(*(source.draws[:length] for source in sources)),
         drift_p_value=joint_p_value(source.drift_p_value for source in sources),
     )
-
-
-def weighted_mean(estimates: Sequence[Estimate], weights: Sequence[float] | None) -> Estimate:
-    """Return the weighted mean of some estimates, or their plain mean if `weights` is None."""
-    return combine(lambda *draws: np.average(draws, axis=0, weights=weights), *estimates)
 
 
 def excess(estimate: Estimate, reference: Estimate) -> Estimate:

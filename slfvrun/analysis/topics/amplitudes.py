@@ -13,11 +13,10 @@ import numpy as np
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
 from slfvrun.analysis.fronts.directions import event_size
-from slfvrun.analysis.stats import fits, known_powers
+from slfvrun.analysis.stats import fits, known_powers, windows
 from slfvrun.analysis.stats.fits import Fit, Window
 from slfvrun.analysis.stats.reasons import Reason
 from slfvrun.analysis.stats.resampling import Curve, combine
-from slfvrun.analysis.stats.variations import START_HALVED
 from slfvrun.analysis.theory import limits
 from slfvrun.analysis.theory.universality import KPZ, universality_class
 from slfvrun.analysis.topic import Arrays, ReportSection, Topic, front_has_no_ends
@@ -35,7 +34,7 @@ A = Estimator(
     curve=LATE_DIFFERENCE,
     fitter=known_powers.linear_term,
     window="differences",
-    widening=START_HALVED,
+    widening=windows.START_HALVED,
     window_table=True,
 )
 VARIANCE_AMPLITUDE = Estimator(
@@ -44,7 +43,7 @@ VARIANCE_AMPLITUDE = Estimator(
     fitter=partial(limits.variance_amplitude, theory=KPZ),
     window="growth",
     in_printed_tables=False,
-    widening=START_HALVED,
+    widening=windows.START_HALVED,
 )
 # This is fitted to the mean position over the time, even where the limiting speed is not.
 MEAN_AMPLITUDE = replace(

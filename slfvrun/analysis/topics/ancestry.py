@@ -12,6 +12,7 @@ import pandas as pd
 
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import Estimator, Quantity
+from slfvrun.analysis.fronts.geometry import advice_to_run_longer
 from slfvrun.analysis.result import Results
 from slfvrun.analysis.stats import fits
 from slfvrun.analysis.stats.resampling import NO_BAND, Curve, Estimate
@@ -115,7 +116,7 @@ def analyse(context: CaseContext, **arrays: np.ndarray) -> None:
     record = context.simulation.record
     earliest = _EARLIEST / context.model.cover_rate
     latest = _LATEST * context.free_until
-    run_longer = context.front.advice_to_run_longer
+    run_longer = advice_to_run_longer(context.simulation)
     sample_more = f"{run_longer}, or raise record.ancestry.samples"
     if context.free_until < context.simulation.stop_time < math.inf:
         context.result.remarks.append(

@@ -1,12 +1,17 @@
-"""The topics and study stages that config/topics.py lists, loaded in its order."""
+"""The topics of the analysis that config/topics.py lists, loaded in its order."""
 
 from importlib import import_module
 
-from slfvrun.analysis.topic import StudyStage, Topic
+from slfvrun.analysis.declarations import Quantity
+from slfvrun.analysis.topic import ReportSection, Topic
 from slfvrun.config.topics import TOPIC_WINDOWS
 
-# Everything that works on the whole study, by the name of its module. That includes every topic.
-STAGES: dict[str, StudyStage] = {
+# Each topic, by the name of its module.
+TOPICS: dict[str, Topic] = {
     name: import_module(f"slfvrun.analysis.topics.{name}").TOPIC for name in TOPIC_WINDOWS
 }
-TOPICS = [stage for stage in STAGES.values() if isinstance(stage, Topic)]
+
+# Each section of the report, with the quantities that its table may list.
+SECTIONS: dict[ReportSection, list[Quantity]] = {topic.section: [] for topic in TOPICS.values()}
+for topic in TOPICS.values():
+    SECTIONS[topic.section] += [each for each in topic.quantities if each.in_printed_tables]

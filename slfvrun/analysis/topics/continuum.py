@@ -5,17 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from slfvrun.analysis import families
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import FittedQuantity, Quantity
-from slfvrun.analysis.families import (
-    STEP,
-    Family,
-    FamilyFit,
-    find_families,
-    group_results,
-    pool,
-    process_of,
-)
+from slfvrun.analysis.families import STEP, Family, FamilyFit
 from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats import fits, known_powers
 from slfvrun.analysis.stats.resampling import Curve, Estimate, excess
@@ -59,7 +52,7 @@ def _step_of(result: CaseResult) -> float:
 
 def all_but_the_step(result: CaseResult) -> Hashable:
     """Return what cases must share for their speeds to be compared across lattice steps."""
-    return result.experiment, process_of(result), result.model.box.height
+    return result.experiment, families.process_of(result), result.model.box.height
 
 
 def fit_continuum_limits(results: Results) -> Iterator[FamilyFit]:
@@ -69,10 +62,10 @@ def fit_continuum_limits(results: Results) -> Iterator[FamilyFit]:
         for result in results
         if SPEED_LIMIT in result.estimates and result.model.domain.is_bounded
     ]
-    for group in group_results(in_boxes, all_but_the_step):
+    for group in families.group_results(in_boxes, all_but_the_step):
         by_step = sorted(group, key=_step_of)
         extrapolations = []
-        for family in find_families(by_step, STEP, _step_of, in_common=all_but_the_step):
+        for family in families.find_families(by_step, STEP, _step_of, in_common=all_but_the_step):
             extrapolations += family.fit(CONTINUUM_SPEED, SPEED_LIMIT)
             extrapolations += family.fit(CONTINUUM_SPEED_RATIO, _over_deterministic_bound)
         yield from extrapolations
@@ -82,7 +75,7 @@ def fit_continuum_limits(results: Results) -> Iterator[FamilyFit]:
 
 def _biases(by_step: list[CaseResult], extrapolations: list[FamilyFit]) -> Iterator[FamilyFit]:
     """Yield the exact speed, and the biases from it. The cases are in order of step, from 0."""
-    exact = pool([result for result in by_step if not _step_of(result)], SPEED_LIMIT)
+    exact = families.pool([result for result in by_step if not _step_of(result)], SPEED_LIMIT)
     family = Family(by_step, STEP, np.array([_step_of(result) for result in by_step]))
     yield replace(_at_its_step(by_step[0], EXACT_SPEED, exact), family=family)
     for line in extrapolations:

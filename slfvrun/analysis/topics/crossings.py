@@ -20,7 +20,8 @@ OFFSET_RMS = TABLE.add_curve("offset_rms", has_slopes=True)
 
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
     """Return moments over those of the four directions of crossing that equal +x, by probe."""
-    chosen = context.directions.crossings, context.probes
+    stride = 1 if context.directions.y_equals_x else 2  # they are +x, +y, −x and −y
+    chosen = slice(None, None, stride), context.probes
     time, time_spread = moments_over_lines(replicate.crossing_times[chosen])
     offsets = replicate.crossing_offsets[chosen][:, : len(time)]
     return {"time": time, "time_spread": time_spread, "offset_square": (offsets**2).mean(axis=0)}

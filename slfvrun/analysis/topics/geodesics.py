@@ -3,7 +3,6 @@
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import Estimator
 from slfvrun.analysis.stats import fits, windows
-from slfvrun.analysis.stats.variations import START_QUARTERED
 from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.topic import Topic
 from slfvrun.analysis.topics import crossings, limit_shape
@@ -19,7 +18,7 @@ WANDERING_EXPONENT = Estimator(
     fitter=fits.power,
     window="wandering",
     window_table=True,
-    widening=START_QUARTERED,
+    widening=windows.START_QUARTERED,
     predicted=lambda theory: theory.wandering_exponent,
 )
 CROSSING_VAR_EXPONENT = Estimator(
@@ -28,7 +27,7 @@ CROSSING_VAR_EXPONENT = Estimator(
     curve=crossings.CROSSING_VAR,
     fitter=fits.power,
     window="crossing",
-    widening=START_QUARTERED,
+    widening=windows.START_QUARTERED,
 )
 
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import CurveSpec, Estimator, halve
-from slfvrun.analysis.stats import fits, windows
+from slfvrun.analysis.stats import fits
 from slfvrun.analysis.stats.fits import Fit, Window
 from slfvrun.analysis.stats.reasons import NOTHING_REACHED, NotEstimable
 from slfvrun.analysis.stats.resampling import Curve
-from slfvrun.analysis.stats.variations import START_HALVED
+from slfvrun.analysis.stats.windows import START_HALVED, upper_half_in_log
 from slfvrun.analysis.theory import limits
 from slfvrun.analysis.topic import KPZ_SECTION, Topic
 from slfvrun.analysis.topics import crossings, hitting_times, saturation, width
@@ -90,10 +90,6 @@ def fit_position_over_time(
     return speeds
 
 
-def _fit_speed_to_positions(context: CaseContext) -> Curve:
-    return fit_position_over_time(context, SPEED_LIMIT, limits.speed_from_positions)
-
-
 def _fit_speed_to_crossings(context: CaseContext) -> Curve:
     """Fit each probe's distance over its mean crossing time, and return that curve.
 
@@ -107,14 +103,15 @@ def _fit_speed_to_crossings(context: CaseContext) -> Curve:
     return speeds
 
 
-_FIT_SPEED_LIMIT = {"flat": _fit_speed_to_positions, "radial": _fit_speed_to_crossings}
-
-
 def analyse(context: CaseContext) -> None:
     """Estimate the limiting speed and the exponents of a front that is still roughening."""
     if not saturation.check_roughening(context.result, QUANTITIES):
         return
-    context.record(MEAN_SPEED, _FIT_SPEED_LIMIT[context.front.shape](context))
+    if crossings.CROSSING_MEAN in context.curves:
+        speeds = _fit_speed_to_crossings(context)
+    else:
+        speeds = fit_position_over_time(context, SPEED_LIMIT, limits.speed_from_positions)
+    context.record(MEAN_SPEED, speeds)
     position = context.curves[width.POSITION_MEAN]
 
     def late_positions(curve: Curve) -> Window:
@@ -128,7 +125,7 @@ def analyse(context: CaseContext) -> None:
         context.fit(beta, growth_times(context, beta))
     context.fit(VAR_TAU_CORRECTED, late_positions)
     context.fit(VAR_SIGMA_CORRECTED, late_positions)
-    context.fit(LAG_EXPONENT, windows.upper_half_in_log)
+    context.fit(LAG_EXPONENT, upper_half_in_log)
 
 
 TOPIC = Topic(analyse=analyse, quantities=QUANTITIES, section=KPZ_SECTION, always_in_summary=True)

@@ -6,13 +6,11 @@ import numpy as np
 
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import Estimator
-from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats import fits, windows
 from slfvrun.analysis.stats.resampling import Curve
-from slfvrun.analysis.stats.variations import START_QUARTERED
 from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.topic import KPZ_SECTION, Arrays, Topic
 from slfvrun.analysis.topics import saturation
-from slfvrun.analysis.topics.support import height_law
 from slfvrun.analysis.topics.support.late_windows import late_times
 from slfvrun.model.replicate import Replicate
 
@@ -29,12 +27,14 @@ SKEWNESS = Estimator(
     window="heights",
     window_table=True,
     tolerable_error=0.1,
-    widening=START_QUARTERED,
+    widening=windows.START_QUARTERED,
 )
 KURTOSIS = replace(
     SKEWNESS, name="kurtosis", curve=KURTOSIS_IN_TIME, window_table=False, tolerable_error=0.15
 )
 
+_BIN_EDGES = np.arange(-5, 5.01, 0.25)  # in standard deviations
+_BIN_CENTRES = (_BIN_EDGES[1:] + _BIN_EDGES[:-1]) / 2
 _HEIGHTS_WANTED = 200_000  # at each profile time, over all replicates
 _LEAST_LINES = 128  # from each replicate
 _LINES_DRAWN = 1000  # of an example profile, roughly
@@ -59,7 +59,7 @@ def analyse(context: CaseContext, heights: np.ndarray) -> ExampleProfiles:
     """Estimate the skewness and the kurtosis at late times, and record the density there."""
     t = context.profile_t
     by_time = heights.swapaxes(0, 1)
-    moments = [height_law.skewness_and_kurtosis(sample, context) for sample in by_time]
+    moments = [_skewness_and_kurtosis(sample, context) for sample in by_time]
     skewness, kurtosis = np.transpose(moments, (1, 2, 0))
     context.record(SKEWNESS_IN_TIME, Curve(t, skewness))
     context.record(KURTOSIS_IN_TIME, Curve(t, kurtosis))
@@ -69,9 +69,44 @@ def analyse(context: CaseContext, heights: np.ndarray) -> ExampleProfiles:
         context.fit(KURTOSIS, late_times(context, factor=10))
     if fit := context.result.fits.get(SKEWNESS):
         inside = np.flatnonzero((t >= fit.low) & (t <= fit.high))
-        densities = [height_law.standard_density(by_time[k], context.front) for k in inside]
-        context.record_mean(HISTOGRAM, height_law.BIN_CENTRES, np.mean(densities, axis=0))
+        densities = [_standard_density(by_time[k], context) for k in inside]
+        context.record_mean(HISTOGRAM, _BIN_CENTRES, np.mean(densities, axis=0))
     return _example_profiles(context)
+
+
+def _skewness_and_kurtosis(heights: np.ndarray, context: CaseContext) -> tuple[np.ndarray, ...]:
+    """Return the draws of the skewness, and those of the excess kurtosis."""
+    front = context.front
+    deviations = front.deviations(heights)
+    squares = deviations * deviations
+    powers = (deviations, squares, squares * deviations, squares * squares)
+    moments = np.stack([front.direction_means(power) for power in powers], axis=1)
+    m1, m2, m3, m4 = context.resampler.mean(moments).swapaxes(0, 1)
+    variance = m2 - m1**2
+    third = m3 - 3 * m1 * m2 + 2 * m1**3
+    fourth = m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4
+    shares = front.direction_shares
+    return (third / variance**1.5) @ shares, (fourth / variance**2 - 3) @ shares
+
+
+def _standard_density(heights: np.ndarray, context: CaseContext) -> np.ndarray:
+    """Return the density of the standardised heights, by replicate and bin.
+
+    A rounded height is spread evenly over its rounding step, or the bins would fill unevenly.
+    """
+    front = context.front
+    step = front.rounding_step
+    deviations = front.deviations(heights)
+    variance = front.direction_means(deviations**2).mean(axis=0) + step**2 / 12
+    scale = front.spread_over_lines(np.sqrt(variance))
+
+    def share_below(edge: np.ndarray) -> np.ndarray:
+        if step == 0:
+            return (deviations < edge).mean(axis=1)
+        return np.clip(edge + step / 2 - deviations, 0, step).mean(axis=1) / step
+
+    below = np.column_stack([share_below(edge * scale) for edge in _BIN_EDGES])
+    return np.diff(below) / np.diff(_BIN_EDGES)
 
 
 def _example_profiles(context: CaseContext) -> ExampleProfiles:

@@ -11,7 +11,6 @@ from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
 from slfvrun.analysis.stats import fits, windows
 from slfvrun.analysis.stats.resampling import Curve
-from slfvrun.analysis.stats.variations import START_QUARTERED
 from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.topic import MAIN_SECTION, Arrays, Topic
 from slfvrun.model.replicate import Replicate
@@ -34,7 +33,7 @@ VAR_TAU_EXPONENT = Estimator(
     fitter=fits.power,
     window="var_tau",
     window_table=True,
-    widening=START_QUARTERED,
+    widening=windows.START_QUARTERED,
     predicted=lambda theory: theory.variance_exponent,
 )
 VAR_SIGMA_EXPONENT = replace(
@@ -51,7 +50,7 @@ LAG = Estimator(
     curve=LAG_MEAN,
     fitter=fits.mean_value,
     window="lag",
-    widening=START_QUARTERED,
+    widening=windows.START_QUARTERED,
 )
 
 

@@ -8,11 +8,10 @@ import numpy as np
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
 from slfvrun.analysis.fronts.directions import event_size
-from slfvrun.analysis.stats import fits, known_powers
+from slfvrun.analysis.stats import fits, known_powers, windows
 from slfvrun.analysis.stats.fits import Fit, Window
 from slfvrun.analysis.stats.reasons import NOTHING_REACHED, NotEstimable, Reason
 from slfvrun.analysis.stats.resampling import Band, Curve, Estimate, combine, log_spaced
-from slfvrun.analysis.stats.variations import START_HALVED
 from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.theory import limits
 from slfvrun.analysis.topic import Arrays, ReportSection, Topic
@@ -61,7 +60,7 @@ AXIS_SPEED = Estimator(
     curve=AXIS_SLOWNESS,
     transform=np.reciprocal,
     window="limit_shape",
-    widening=START_HALVED,
+    widening=windows.START_HALVED,
 )
 DIAGONAL_RATIO = Quantity("diagonal_ratio", symbol="45° / 0°")
 LAMBDA = Estimator(

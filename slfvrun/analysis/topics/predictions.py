@@ -4,36 +4,26 @@ This is a stage for the whole study, as the amplitudes come from several cases. 
 only in the KPZ class of a one-dimensional front.
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from slfvrun.analysis.declarations import Quantity
-from slfvrun.analysis.families import FamilyFit, shared_name
-from slfvrun.analysis.result import CaseResult, Results, cases_with
+from slfvrun.analysis.families import FamilyFit, group_results, pool, shared_name
+from slfvrun.analysis.fronts.directions import is_isotropic
+from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats import fits, known_powers
 from slfvrun.analysis.stats.fits import Fit, Window
-from slfvrun.analysis.stats.resampling import Band, Curve, Estimate, combine
-from slfvrun.analysis.tabulation import (
-    estimate_cells,
-    estimate_columns,
-    family_cells,
-    name_cells,
-    table_of,
-)
+from slfvrun.analysis.stats.resampling import UNKNOWN, Band, Curve, Estimate, combine
+from slfvrun.analysis.tabulation import estimate_cells, estimate_columns, name_cells, table_of
 from slfvrun.analysis.theory import airy
 from slfvrun.analysis.theory.universality import KPZ
-from slfvrun.analysis.topic import StudyStage
-from slfvrun.analysis.topics import amplitudes, saturation
+from slfvrun.analysis.topic import Topic
+from slfvrun.analysis.topics import amplitudes, growth, limit_shape, saturation
 from slfvrun.analysis.topics.amplitudes import MEAN_AMPLITUDE, STRIP_SPEED, VARIANCE_AMPLITUDE
 from slfvrun.analysis.topics.covariance import CovarianceDraws
-from slfvrun.analysis.topics.support.process_amplitudes import (
-    ProcessAmplitudes,
-    cases_with_amplitudes,
-    process_amplitudes,
-)
 
 # The scaled distances u at which covariances are compared. Below them single events matter, and
 # above them there is mostly noise.
@@ -56,6 +46,20 @@ STRIP_LOSS = saturation.fitted_across_heights("strip_loss", fitter=_fit_loss, tr
 CHI_MEAN = Quantity("chi_mean")
 CHI_VAR = Quantity("chi_var")
 COVARIANCE_RATIO = Quantity("covariance_ratio")
+
+
+@dataclass(frozen=True, eq=False)
+class ProcessAmplitudes:
+    """A process's amplitudes A and λ, neither of which rests on how its fluctuations grow."""
+
+    members: list[CaseResult]
+    a: Estimate
+    curvature: Estimate  # λ
+
+    @property
+    def gamma(self) -> Estimate:
+        """The amplitude Γ that KPZ predicts from them."""
+        return combine(lambda a, curvature: a**2 * curvature / 2, self.a, self.curvature)
 
 
 @dataclass(frozen=True)
@@ -87,6 +91,30 @@ class ScaledCovariance:
     def band(self) -> Band:
         """Return the scaled covariance with its error."""
         return Curve(self.u[0], self.value).band()
+
+
+def _cases_with_amplitudes(results: Results) -> list[CaseResult]:
+    """Return the results that the topic of amplitudes has analysed."""
+    return [each for each in results if each.replicates and amplitudes.has_amplitudes(each.model)]
+
+
+def process_amplitudes(results: Results) -> Iterator[ProcessAmplitudes]:
+    """Yield the amplitudes of each process for which one experiment gives both A and λ."""
+    for members in group_results(_cases_with_amplitudes(results), _law_and_intensity):
+        a = _pool_measured(members, amplitudes.A)
+        is_round = is_isotropic(members[0].model.law)  # a circle's λ is its speed
+        curvature = _pool_measured(members, growth.SPEED_LIMIT if is_round else limit_shape.LAMBDA)
+        if a.value > 0 and curvature.value > 0:
+            yield ProcessAmplitudes(members, a, curvature)
+
+
+def _law_and_intensity(result: CaseResult) -> Hashable:
+    return result.model.law.identity, result.model.intensity
+
+
+def _pool_measured(results: Results, quantity: Quantity) -> Estimate:
+    measured = [result for result in results if quantity in result.estimates]
+    return pool(measured, quantity) if measured else UNKNOWN
 
 
 @np.errstate(all="ignore")  # a resample may have a negative amplitude; NaN says so
@@ -122,13 +150,16 @@ def _moments_of_chi(process: ProcessAmplitudes) -> list[Prediction]:
 def scaled_covariances(process: ProcessAmplitudes) -> list[ScaledCovariance]:
     """Return the scaled covariance of each of a process's cases that is still roughening."""
     curves = []
-    for result, covariance in cases_with(CovarianceDraws, process.members):
+    for result in process.members:
+        covariance = result.details.get(CovarianceDraws)
+        if covariance is None or VARIANCE_AMPLITUDE not in result.fits:
+            continue
         count = min(len(process.gamma.draws), len(covariance.curve.draws))
         gamma_t = process.gamma.draws[:count, None] * covariance.time
         variance_scale = gamma_t ** float(KPZ.variance_exponent)
         u = process.a.draws[:count, None] * covariance.curve.x / 2 / variance_scale
         near = u[0] <= airy.GREATEST_U
-        if VARIANCE_AMPLITUDE in result.fits and near.any():
+        if near.any():
             value = covariance.curve.draws[:count] / variance_scale
             curves.append(ScaledCovariance(result, u=u[:, near], value=value[:, near]))
     return curves
@@ -162,17 +193,16 @@ def fit_across(results: Results) -> Iterator[FamilyFit]:
     for process in process_amplitudes(results):
         for prediction in _moments_of_chi(process) + _covariance_ratios(process):
             yield prediction.measured
-    yield from _fit_strips(cases_with_amplitudes(results))
+    yield from _fit_strips(_cases_with_amplitudes(results))
 
 
 def _amplitudes_table(results: Results) -> pd.DataFrame:
-    names = ("kpz_a", "kpz_lambda", "kpz_gamma")
     rows = []
     for process in process_amplitudes(results):
-        estimates = dict(zip(names, (process.a, process.curvature, process.gamma), strict=True))
-        row = {"experiment": process.members[0].experiment, "case": shared_name(process.members)}
-        rows.append(row | estimate_cells(estimates, list_drifting=True))
-    return table_of(rows, estimate_columns(*names))
+        names = {"experiment": process.members[0].experiment, "case": shared_name(process.members)}
+        values = {"kpz_a": process.a, "kpz_lambda": process.curvature, "kpz_gamma": process.gamma}
+        rows.append(names | estimate_cells(values, list_drifting=True))
+    return table_of(rows, estimate_columns("kpz_a", "kpz_lambda", "kpz_gamma"))
 
 
 def _predictions_table(results: Results) -> pd.DataFrame:
@@ -185,7 +215,7 @@ def _predictions_table(results: Results) -> pd.DataFrame:
                 "predicted": prediction.predicted,
                 "ratio": prediction.ratio,
             }
-            row = family_cells(measured.family) | {"quantity": measured.quantity.name}
+            row = name_cells(measured.family) | {"quantity": measured.quantity.name}
             rows.append(row | estimate_cells(estimates, list_drifting=True))
     return table_of(rows, ["quantity", *estimate_columns("value", "predicted", "ratio")])
 
@@ -202,7 +232,7 @@ def _covariance_table(results: Results) -> pd.DataFrame:
     return table_of(rows, columns)
 
 
-TOPIC = StudyStage(
+TOPIC = Topic(
     section=amplitudes.SECTION,
     tables={
         "amplitudes": _amplitudes_table,

@@ -9,8 +9,7 @@ from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import Estimator, halve
 from slfvrun.analysis.fronts.directions import event_size
 from slfvrun.analysis.fronts.geometry import FrontGeometry
-from slfvrun.analysis.stats import fits
-from slfvrun.analysis.stats.variations import END_DOUBLED
+from slfvrun.analysis.stats import fits, windows
 from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.topic import KPZ_SECTION, Arrays, Topic
 from slfvrun.analysis.topics import saturation
@@ -27,7 +26,7 @@ ALPHA = Estimator(
     transform=halve,
     window="roughness",
     window_table=True,
-    widening=END_DOUBLED,
+    widening=windows.END_DOUBLED,
     predicted=lambda theory: theory.alpha,
 )
 

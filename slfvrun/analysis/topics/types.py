@@ -11,6 +11,7 @@ import numpy as np
 
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import CurveSpec, Estimator
+from slfvrun.analysis.fronts.geometry import advice_to_run_longer
 from slfvrun.analysis.stats import fits
 from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.topic import Arrays, ReportSection, Topic
@@ -51,7 +52,7 @@ class Diversity(NamedTuple):
 
 def applies(context: CaseContext) -> bool:
     """Return whether a case records types."""
-    return context.simulation.record.types and context.require_profiles()
+    return context.simulation.record.types and context.has_profiles()
 
 
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
@@ -96,7 +97,7 @@ def diversity(types: np.ndarray, lag: float, periodic: bool) -> Diversity:
 def analyse(context: CaseContext, position: np.ndarray, **measures: np.ndarray) -> None:
     """Record each measure of diversity, and estimate the power with which it decays."""
     context.record_mean(PROFILE_POSITION, context.profile_t, position)
-    remedy = f"{context.front.advice_to_run_longer}, or raise record.profiles.per_decade"
+    remedy = f"{advice_to_run_longer(context.simulation)}, or raise record.profiles.per_decade"
     for decay in DECAYS:
         context.record_mean(decay.curve, context.profile_t, measures[decay.curve.name])
         # On a growing circle the sectors level off, and no power of time describes them.

@@ -8,12 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from slfvrun.analysis.declarations import Quantity
-from slfvrun.analysis.output.precision import format_estimate, is_shown, shown_estimate
-from slfvrun.analysis.output.summary import Cells, TextTable, case_cells, format_cell
-from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.analysis.output.precision import is_shown, shown_estimate
+from slfvrun.analysis.result import Results
 from slfvrun.analysis.stats.resampling import Band
 from slfvrun.analysis.topics.hitting_times import SPEED, VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT
-from slfvrun.analysis.topics.width import BETA1, BETA2, DETACH_TIME
+from slfvrun.analysis.topics.width import BETA1, BETA2
 from slfvrun.plotting.style import RED
 from slfvrun.reporting.figures import FigureSpec, one_panel_each
 from slfvrun.reporting.layout import case_title, finish_figure, named_rows
@@ -23,24 +22,6 @@ HEADING = "Main results"
 
 _MOST_NAMED = 36  # cases in a figure
 _QUANTITIES = (SPEED, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, BETA1, BETA2)
-
-
-def bounds_table(results: Results) -> TextTable:
-    """Return the table of each case's speed, its lower bounds and its detachment time."""
-    title = "Speeds and their lower bounds"
-    return TextTable.from_cells("bounds", title, map(_bounds_cells, results))
-
-
-def _bounds_cells(result: CaseResult) -> Cells:
-    ratio = shown_estimate(result, SPEED).scaled_by(1 / result.model.gamma_lb_sto)
-    return [
-        *case_cells(result),
-        ("γ_determ", f"{result.model.gamma_determ:.5g}"),
-        ("γ_lb,sto", f"{result.model.gamma_lb_sto:.5g}"),
-        ("speed", format_cell(result, SPEED)),
-        ("speed / γ_lb,sto", format_estimate(ratio)),
-        ("detachment time", format_cell(result, DETACH_TIME)),
-    ]
 
 
 def figures(results: Results) -> Iterator[FigureSpec]:
@@ -55,9 +36,8 @@ def figures(results: Results) -> Iterator[FigureSpec]:
         yield FigureSpec("overview", "All cases", caption, partial(draw, quantities))
     elif timed:
         caption = "Each speed beside its two lower bounds, and the exponents."
-        yield FigureSpec(
-            "overview", "All cases", caption, partial(_draw_by_name, timed, quantities)
-        )
+        by_name = partial(_draw_by_name, timed, quantities)
+        yield FigureSpec("overview", "All cases", caption, by_name)
 
 
 def _predicted_values(quantity: Quantity, results: Results) -> list[tuple[float, str]]:

@@ -46,7 +46,7 @@ def report_items(comparisons: Sequence[PaperComparison]) -> Iterator[FigureSpec 
             ("variances", "Variance exponents", partial(_paired_cells, _VARIANCE_EXPONENTS)),
             ("widths", "Width exponents", partial(_paired_cells, _WIDTH_EXPONENTS)),
         ):
-            rows = [[("law", match.law), *cells_of(match)] for match in comparison.matches]
+            rows = [[("law", match.law.name), *cells_of(match)] for match in comparison.matches]
             yield TextTable.from_cells(
                 f"paper_{name}_margin{margin}", f"{title}, margin {margin}", rows, text_columns=1
             )
@@ -56,12 +56,12 @@ def _speed_cells(comparison: PaperComparison, match: PaperMatch) -> Cells:
     relative, published_relative = comparison.relative_speeds(match)
     return [
         ("speed", format_estimate(match.result[hitting_times.SPEED])),
-        ("paper", f"{match.published.values[hitting_times.SPEED]:.4f}"),
+        ("paper", f"{match.law.values[hitting_times.SPEED]:.4f}"),
         ("paper / ours", format_estimate(match.factor)),
         ("over n = 1", format_estimate(relative)),
         ("paper", f"{published_relative:.3f}".replace("nan", "–")),
         ("γ_lb,sto", f"{match.result.model.gamma_lb_sto:.5f}"),
-        ("paper", f"{match.published.gamma_lb_sto:#.3g}"),
+        ("paper", f"{match.law.gamma_lb_sto:#.3g}"),
         *_paired_cells([hitting_times.SPEED_RATIO], match),
     ]
 
@@ -71,22 +71,22 @@ def _paired_cells(quantities: Sequence[Quantity], match: PaperMatch) -> Cells:
     cells = []
     for quantity in quantities:
         cells.append((quantity.label, format_estimate(match.result[quantity])))
-        cells.append(("paper", f"{match.published.values[quantity]:.2f}"))
+        cells.append(("paper", f"{match.law.values[quantity]:.2f}"))
     return cells
 
 
 def _draw_comparisons(comparisons: Sequence[PaperComparison]) -> Figure:
-    laws = list(dict.fromkeys(match.law for group in comparisons for match in group.matches))
+    laws = list(dict.fromkeys(match.law.name for group in comparisons for match in group.matches))
     quantities = _VARIANCE_EXPONENTS + _WIDTH_EXPONENTS
     figure, (factors, *grid) = named_rows(laws, 1 + len(quantities))
     for series, comparison in enumerate(comparisons):
         matches = comparison.matches
-        rows = [laws.index(match.law) for match in matches]
+        rows = [laws.index(match.law.name) for match in matches]
         label = f"ours, margin {comparison.margin:g}"
         draw_in_rows(factors, [match.factor for match in matches], rows, label, series)
         for axes, quantity in zip(grid, quantities, strict=True):
             draw_in_rows(axes, [match.result[quantity] for match in matches], rows, label, series)
-            published = [match.published.values[quantity] for match in matches]
+            published = [match.law.values[quantity] for match in matches]
             axes.plot(published, rows, "x", color="black", markersize=5, label="published")
             axes.set_xlabel(quantity.label)
     draw_vertical(factors, 1)

@@ -9,43 +9,39 @@ from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.output.precision import format_estimate
 from slfvrun.analysis.result import Results
 from slfvrun.analysis.study import Study
-from slfvrun.analysis.topics.continuum import (
-    CONTINUUM_SPEED,
-    EXACT_SPEED,
-    LATTICE_BIAS,
-    all_but_the_step,
-)
-from slfvrun.analysis.topics.growth import SPEED_LIMIT
+from slfvrun.analysis.topics import continuum, growth
 from slfvrun.reporting.figures import ACROSS_CASES, StudyFigure, one_panel_each
 from slfvrun.reporting.layout import family_title
 from slfvrun.reporting.plots import draw_fit, draw_horizontal, draw_points, write_note
 from slfvrun.reporting.selection import related_fits
 
+_DRAWN = (continuum.CONTINUUM_SPEED, continuum.EXACT_SPEED, continuum.LATTICE_BIAS)
+
 
 def _fits_by_process(study: Study, cases: Results) -> list[list[FamilyFit]]:
     by_process: dict[Hashable, list[FamilyFit]] = defaultdict(list)
     for fit in related_fits(study, cases):
-        if fit.quantity in (CONTINUUM_SPEED, EXACT_SPEED, LATTICE_BIAS):
-            by_process[all_but_the_step(fit.family.members[0])].append(fit)
+        if fit.quantity in _DRAWN:
+            by_process[continuum.all_but_the_step(fit.family.members[0])].append(fit)
     return list(by_process.values())
 
 
 def _draw_speeds(axes: Axes, family_fits: list[FamilyFit]) -> None:
-    family = max((fit.family for fit in family_fits), key=lambda family: len(family.members))
+    family = max((each.family for each in family_fits), key=lambda family: len(family.members))
     axes.set_title(family_title(family), loc="left")
-    speeds = family.curve(SPEED_LIMIT).band()
+    speeds = family.curve(growth.SPEED_LIMIT).band()
     draw_points(axes, speeds[speeds.x > 0], label="on a lattice")
     lines = []
-    for row in family_fits:
-        if row.quantity is CONTINUUM_SPEED:
-            draw_fit(axes, row.fit)
-            draw_horizontal(axes, row.estimate.value, "extrapolated")
-            lines.append(f"δ → 0: {format_estimate(row.estimate)}")
-        elif row.quantity is EXACT_SPEED:
+    for fit in family_fits:
+        if fit.quantity is continuum.CONTINUUM_SPEED:
+            draw_fit(axes, fit.fit)
+            draw_horizontal(axes, fit.estimate.value, "extrapolated")
+            lines.append(f"δ → 0: {format_estimate(fit.estimate)}")
+        elif fit.quantity is continuum.EXACT_SPEED:
             draw_points(axes, speeds[speeds.x == 0], series=1, label="in the continuum")
-            lines.append(f"δ = 0: {format_estimate(row.estimate)}")
+            lines.append(f"δ = 0: {format_estimate(fit.estimate)}")
         elif len(speeds.x) == 2:
-            lines.append(f"bias in %: {format_estimate(row.estimate.scaled_by(100))}")
+            lines.append(f"bias in %: {format_estimate(fit.estimate.scaled_by(100))}")
     write_note(axes, lines)
 
 

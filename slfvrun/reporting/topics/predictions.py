@@ -7,38 +7,50 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from slfvrun.analysis.families import shared_name
 from slfvrun.analysis.result import Results
 from slfvrun.analysis.study import Study
+from slfvrun.analysis.theory import airy
 from slfvrun.analysis.theory.universality import KPZ
-from slfvrun.analysis.topics.predictions import STRIP_LOSS, Prediction, predictions_for
-from slfvrun.analysis.topics.support.process_amplitudes import ProcessAmplitudes, process_amplitudes
+from slfvrun.analysis.topics.predictions import (
+    STRIP_LOSS,
+    Prediction,
+    ProcessAmplitudes,
+    predictions_for,
+    process_amplitudes,
+    scaled_covariances,
+)
 from slfvrun.plotting.style import BLUE
 from slfvrun.reporting.figures import StudyFigure, one_panel_each
 from slfvrun.reporting.layout import family_title, finish_figure, named_rows
 from slfvrun.reporting.plots import draw_in_rows, draw_points, draw_vertical, write_estimates
 from slfvrun.reporting.selection import overlap
+from slfvrun.text import shorten
 
 _TITLE_LENGTH = 22  # the most characters of a family's title in the name of a row
+_SERIES = {"flat": 0, "radial": 1}
+_LINE_STYLES = {"flat": "-", "radial": "--"}
 
 
-def processes_of(study: Study, cases: Results) -> list[ProcessAmplitudes]:
+def _processes_of(study: Study, cases: Results) -> list[ProcessAmplitudes]:
     """Return the amplitudes of the processes that some cases grow, from the whole study."""
     processes = process_amplitudes(study.results)
     return [process for process in processes if overlap(process.members, cases)]
 
 
 def _predictions(study: Study, cases: Results) -> list[Prediction]:
-    return [row for process in processes_of(study, cases) for row in predictions_for(process)]
+    processes = _processes_of(study, cases)
+    return [each for process in processes for each in predictions_for(process)]
 
 
 def _strip_losses(study: Study, cases: Results) -> list[Prediction]:
-    return [row for row in _predictions(study, cases) if row.measured.quantity is STRIP_LOSS]
+    return [each for each in _predictions(study, cases) if each.measured.quantity is STRIP_LOSS]
 
 
 def _draw_ratios(predictions: Sequence[Prediction]) -> Figure:
     names = [
-        f"{family_title(row.measured.family, _TITLE_LENGTH)}: {row.measured.quantity.name}"
-        for row in predictions
+        f"{family_title(each.measured.family, _TITLE_LENGTH)}: {each.measured.quantity.name}"
+        for each in predictions
     ]
     figure, (left, right) = named_rows(names, 2)
     ratios = [prediction.ratio for prediction in predictions]
@@ -64,7 +76,31 @@ def _draw_loss(axes: Axes, loss: Prediction) -> None:
     write_estimates(axes, {"loss": measured.estimate, "Aλ/2": loss.predicted}, "upper right")
 
 
+def _processes_with_covariances(study: Study, cases: Results) -> list[ProcessAmplitudes]:
+    return list(filter(scaled_covariances, _processes_of(study, cases)))
+
+
+def _draw_covariances(axes: Axes, process: ProcessAmplitudes) -> None:
+    title = f"{process.members[0].experiment}: {shared_name(process.members)}"
+    axes.set_title(shorten(title), loc="left")
+    u = np.linspace(0, airy.GREATEST_U, 100)
+    for scaled in scaled_covariances(process):
+        shape = scaled.result.model.start.front_shape
+        draw_points(axes, scaled.band(), _SERIES[shape], label=shape)
+        exact = scaled.process.scaled_covariance(u)
+        style = _LINE_STYLES[shape]
+        axes.plot(u, exact, style, color="black", linewidth=0.9, label=scaled.process.name)
+
+
 FIGURES = [
+    StudyFigure(
+        name="covariance",
+        title="Covariance of the heights",
+        caption=f"In the last profile, with u = (Aℓ/2)(Γt)^(−{KPZ.variance_exponent}). "
+        "Nothing is fitted.",
+        find_items=_processes_with_covariances,
+        draw=one_panel_each(_draw_covariances, "u", f"covariance / (Γt)^({KPZ.variance_exponent})"),
+    ),
     StudyFigure(
         name="predictions",
         title="Measured over predicted",

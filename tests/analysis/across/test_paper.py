@@ -10,7 +10,7 @@ from tests.analysis.made_up import with_speeds
 def test_only_the_papers_models_are_compared_with_it():
     results = with_speeds("setting1", lambda _: 0.01) + with_speeds("setting2", lambda _: 0.02)
     same, narrow = compare_with_paper(with_speeds("margin07", lambda _: 0.01) + results)
-    assert [match.law for match in same.matches] == [f"n = {n}" for n in range(1, 8)]
+    assert [match.law.name for match in same.matches] == [f"n = {n}" for n in range(1, 8)]
     assert (same.margin, narrow.margin, len(narrow.matches)) == (3.2, 0.7, 12)
     assert same.matches[0].factor.value == pytest.approx(1.25)
     ours, published = same.relative_speeds(same.matches[1])

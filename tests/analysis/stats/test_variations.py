@@ -5,7 +5,7 @@ import pytest
 
 from slfvrun.analysis.stats import fits, known_powers
 from slfvrun.analysis.stats.resampling import Curve, Estimate, Resampler, combine
-from slfvrun.analysis.stats.variations import START_QUARTERED, vary_window
+from slfvrun.analysis.stats.windows import START_QUARTERED, vary_window
 from tests.analysis.made_up import T, walk
 
 

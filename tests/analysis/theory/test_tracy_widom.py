@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.theory.tracy_widom import GOE, GUE, distributions
+from slfvrun.analysis.theory.tracy_widom import EDGES, GOE, GUE
 
 
 @pytest.mark.parametrize("law", [GOE, GUE], ids=lambda law: law.name)
@@ -12,10 +12,9 @@ def test_a_density_has_its_known_moments(law):
 
 
 def test_the_means_and_variances_of_chi_follow_from_the_determinants():
-    edges, goe, gue = distributions()
-    for law, distribution, scale in ((GOE, goe, 2 ** (-2 / 3)), (GUE, gue, 1)):
-        s = scale * (edges[1:] + edges[:-1]) / 2
-        mass = np.diff(distribution)
+    for law, scale in ((GOE, 2 ** (-2 / 3)), (GUE, 1)):
+        s = scale * (EDGES[1:] + EDGES[:-1]) / 2
+        mass = np.diff(law.distribution())
         binning = (s[1] - s[0]) ** 2 / 12
         assert mass @ s == pytest.approx(law.mean, abs=1e-5)
         assert mass @ (s - law.mean) ** 2 - binning == pytest.approx(law.variance, abs=1e-5)

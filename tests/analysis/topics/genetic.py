@@ -9,7 +9,7 @@ from tests.engine.replaying import run_tuned
 
 
 def analyse_topics(topics, case, replicates, seed=0):
-    with mock.patch("slfvrun.analysis.case.TOPICS", topics):
+    with mock.patch("slfvrun.analysis.case.TOPICS", dict(enumerate(topics))):
         return analyse_case(
             experiment="made up",
             case=case,

@@ -8,7 +8,7 @@ import pytest
 
 from slfvrun.analysis.declarations import FittedQuantity
 from slfvrun.analysis.stats import fits
-from slfvrun.analysis.topics.catalogue import STAGES, TOPICS
+from slfvrun.analysis.topics.catalogue import TOPICS
 from slfvrun.analysis.topics.hitting_times import LAG, LAG_MEAN
 from slfvrun.analysis.topics.roughness import ALPHA
 from slfvrun.analysis.topics.saturation import STRIP_ALPHA
@@ -33,15 +33,15 @@ def test_a_window_that_is_on_no_line_is_refused():
 
 
 def test_no_two_topics_share_a_name():
-    quantities = [each.name for topic in TOPICS for each in topic.quantities]
-    tables = [name for stage in STAGES.values() for name in stage.tables]
+    quantities = [each.name for topic in TOPICS.values() for each in topic.quantities]
+    tables = [name for topic in TOPICS.values() for name in topic.tables]
     for names in (quantities, tables, WINDOWS):
         assert len(names) == len(set(names))
 
 
 def test_empty_tables_have_the_columns_by_which_stale_files_are_known():
-    for stage in STAGES.values():
-        for build in stage.tables.values():
+    for topic in TOPICS.values():
+        for build in topic.tables.values():
             table = build([])
             assert list(table)[:2] == ["experiment", "case"]
             assert len(table.columns) > 2

@@ -1,4 +1,3 @@
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -27,7 +26,9 @@ def test_the_histogram_recovers_a_density_on_a_coarse_lattice():
 
 
 def test_heights_that_are_not_rounded_need_only_another_geometry(monkeypatch):
-    geometry = replace(geometry_of(CASE.simulation), unit=Fraction(3), grain=0.0)
+    geometry = geometry_of(CASE.simulation)
+    geometry.unit = Fraction(3)
+    geometry.rounding_step = 0.0
     monkeypatch.setattr("slfvrun.analysis.context.geometry_of", lambda _: geometry)
     curves = curves_of(np.random.default_rng(3).normal(0, 0.01, (100, 1, 1000)))
     assert_gaussian(curves[HISTOGRAM])
