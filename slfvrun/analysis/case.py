@@ -1,4 +1,4 @@
-"""The analysis of one case, whose replicates are read once for all the topics that apply."""
+"""The analysis of one case. Its replicates are read once for all the topics (subjects) analysed."""
 
 from collections.abc import Iterable, Iterator
 
@@ -26,7 +26,7 @@ def analyse_case(
     """Return a case's result, from its replicates, each of which comes with its index.
 
     They may come in any order; `indices` lists them all in rising order. `free_until` is the time
-    at which the first of them ended or met a wall, and `rng` draws the resamples.
+    at which the first of them ended or met the barrier. `rng` chooses the bootstrap resamples.
     """
     count = len(indices)
     result = CaseResult(experiment, case, replicates=count)

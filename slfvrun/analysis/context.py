@@ -1,4 +1,7 @@
-"""What a topic works with while one case is analysed."""
+"""What a topic (one subject of the analysis) works with while one case is analysed.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+"""
 
 import math
 from dataclasses import replace
@@ -43,7 +46,7 @@ class CaseContext:
         # The recorded curves with their draws, which are too large to keep in the result.
         self.curves: dict[CurveSpec, Curve] = {}
 
-        self.free_until = free_until  # when the first replicate ended or met a wall
+        self.free_until = free_until  # when the first replicate ended or met the barrier
         if not self.model.domain.is_bounded and math.isfinite(self.simulation.stop_time):
             self.free_until = self.simulation.stop_time
         # The profiles that are analysed: their places in `Replicate.profiles`, and their times,
@@ -87,7 +90,7 @@ class CaseContext:
         return self.record(spec, Curve(x, self.resampler.mean(values)))
 
     def window(self, estimator: Estimator, default: fits.Window) -> fits.Window:
-        """Return an estimator's window: the default, but for any end that the user gave."""
+        """Return an estimator's window: the default, with any end that the user gave instead."""
         return chosen_window(default, self.case.analysis.windows.get(estimator.window))
 
     def fit(
@@ -101,19 +104,19 @@ class CaseContext:
         remedy: str = "",
         coarser_steps: bool = False,
     ) -> None:
-        """Put an estimate in the result, with its fits on other windows, or the reason for none.
+        """Put an estimate in the result, with its fits on other windows, or else why it failed.
 
         Parameters
         ----------
         estimator
             What to estimate.
         default
-            A function from the curve to the window, for the ends that the user did not give.
+            A function that gives the range of x to fit, from the curve. The user may override it.
         curve, fitter
-            What to use in place of the estimator's recorded curve, and of its fitter.
+            These replace the estimator's recorded curve and its fitting function.
         optional
-            Whether few runs are made to measure it. If so, only a user who set its window is
-            advised that it is missing.
+            Whether most runs are not designed to give this estimate. If so, the user is told that
+            it is missing only if they set its window.
         remedy
             What to tell the user to do if it is missing, in place of the reason's own remedy.
         coarser_steps

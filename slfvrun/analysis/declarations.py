@@ -1,7 +1,9 @@
-"""What a topic declares: the curves that it measures, and the numbers that it estimates.
+"""The curves and the numbers that a topic (one subject of the analysis) declares.
 
 Each is declared once, as a constant of its module, and that constant is its key in every result.
 docs/method.md defines the numbers.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
 from collections.abc import Callable
@@ -22,7 +24,7 @@ _DECLARED: "dict[tuple[type, str], Declaration]" = {}
 
 @dataclass(frozen=True, eq=False)
 class Declaration:
-    """A named constant. It pickles by class and name, and so leaves another process as itself."""
+    """A named constant. It pickles by class and name, so unpickling gives the very same object."""
 
     name: str  # in the CSV files
 
@@ -53,10 +55,12 @@ class Quantity(Declaration):
     """A number that a topic estimates."""
 
     symbol: str = ""  # the label that people read, if the name will not do
-    in_printed_tables: bool = True  # those of the terminal and the report; CSV files always have it
-    expected_of_every_case: bool = True  # if not, it is missed only where another case has it
-    tolerable_error: float | None = None  # the largest with which it is shown; see precision.py
-    drift_remedy: str = ""  # what to do if it moves with its window, where a larger run is no help
+    in_printed_tables: bool = True  # in the terminal and the report; CSV files always have it
+    # If False, the user is told that a case lacks it only if some other case has it.
+    expected_of_every_case: bool = True
+    tolerable_error: float | None = None  # it is not shown if its standard error is larger
+    # What to advise if the estimate changes with its fit window, in place of a larger run.
+    window_dependence_remedy: str = ""
     predicted: Callable[[UniversalityClass], Fraction] | None = None  # an exponent's exact value
 
     @property
@@ -71,7 +75,7 @@ class FittedQuantity(Quantity):
 
     fitter: Fitter | None = None  # None if it depends on the case, and is passed to `fit`
     window: str = ""  # its key under analysis.windows
-    transform: Callable[[np.ndarray], np.ndarray] = np.asarray  # from the fit's estimate to ours
+    transform: Callable[[np.ndarray], np.ndarray] = np.asarray  # applied to the fit's estimate
 
     def __post_init__(self) -> None:
         if self.window and self.window not in WINDOWS:
@@ -91,7 +95,7 @@ class Estimator(FittedQuantity):
     """A quantity that comes from a fit to one of a case's curves."""
 
     curve: CurveSpec
-    # For an estimate of a limit, a wider window with which it must agree, or be marked as drifting.
+    # For an estimate of a limit: a wider window. If the two fits disagree, the estimate is marked.
     widening: WindowChange | None = None
     window_table: bool = False  # whether the report shows how it moves with its window
 

@@ -1,6 +1,8 @@
-"""Estimates that rest on several cases. Cases are independent, so their draws combine.
+"""Estimates that rest on several cases. Cases are independent, so their draws can be combined.
 
 A *family* is a set of one experiment's cases that differ in one parameter.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
 import re
@@ -37,7 +39,7 @@ def weighted_mean(estimates: list[Estimate], weights: list[float] | None) -> Est
 def pool(results: Results, measurement: Measurement) -> Estimate:
     """Return the mean over cases that measure the same thing, weighted by their precision.
 
-    An estimate with no error counts only if none has one.
+    Estimates without a standard error are ignored, unless no estimate has one.
     """
     distinct = [result for result in results if not _is_part_of_another(result, results)]
     estimates = [_measure(result, measurement) for result in distinct]
@@ -48,7 +50,7 @@ def pool(results: Results, measurement: Measurement) -> Estimate:
 
 
 def _is_part_of_another(result: CaseResult, results: Results) -> bool:
-    """Return whether another case holds the same replicates and more, so that these add nothing."""
+    """Return whether another case holds the same replicates as this one, and more."""
     return any(
         (other.seed, other.case.key) == (result.seed, result.case.key)
         and other.replicates > result.replicates
@@ -98,7 +100,7 @@ class Family:
         return Curve(values, combine(lambda *columns: np.stack(columns, axis=1), *pooled).draws)
 
     def fit(self, quantity: FittedQuantity, measurement: Measurement) -> "list[FamilyFit]":
-        """Fit a measurement against the parameter. Return a list of that fit, or an empty one."""
+        """Fit a measurement against the parameter. Return [the fit], or [] if it fails."""
         curve = self.curve(measurement)
         users_ends = self.members[0].case.analysis.windows.get(quantity.window)
         window = chosen_window((-np.inf, np.inf), users_ends)
@@ -137,7 +139,7 @@ class FamilyFit:
     def for_one_case(
         cls, result: CaseResult, quantity: Quantity, estimate: Estimate, parameter: str, fit: Fit
     ) -> "FamilyFit":
-        """Return an estimate about one case that needs others too, listed with the case's fit."""
+        """Return an estimate about one case that rests on other cases too, with that case's fit."""
         family = Family([result], parameter, np.array([fit.high]))
         return cls(family, quantity, fit.band, replace(fit, estimate=estimate))
 
@@ -160,7 +162,7 @@ def find_families(
 ) -> Iterator[Family]:
     """Yield the families of cases that differ in a parameter's value, and agree in `in_common`.
 
-    A step of 0 is no lattice, so it is never a point of a fit against the step.
+    A step of 0 means the continuum, so that case is left out of any fit against the step.
     """
     usable = [result for result in results if parameter != STEP or value_of(result) > 0]
     for group in group_results(usable, in_common):

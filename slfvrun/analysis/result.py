@@ -29,7 +29,9 @@ class CaseResult:
     omitted: dict[Quantity, Reason] = field(default_factory=dict)  # why each has no estimate
     curves: dict[CurveSpec, Band] = field(default_factory=dict)
     slopes: dict[CurveSpec, Band] = field(default_factory=dict)  # the curves' local slopes
-    details: dict[type, Any] = field(default_factory=dict)  # what topics returned, by its class
+    details: dict[type, Any] = field(
+        default_factory=dict
+    )  # what `Topic.analyse` returned, by class
     remarks: list[str] = field(default_factory=list)  # warnings to the user about this case
 
     def __getitem__(self, quantity: Quantity) -> Estimate:

@@ -23,7 +23,7 @@ from slfvrun.config.overrides import Overrides
 from slfvrun.run.parallel import call_in_parallel
 from slfvrun.store.inventory import Inventory, take_inventories
 
-_FIXED_WORK = 200  # what a case costs whatever its size, in replicates
+_FIXED_WORK = 200  # analysing any case costs as much as reading this many more replicates
 
 log = logging.getLogger(__name__)
 
@@ -79,7 +79,7 @@ def analyse_study(root: Path, overrides: Overrides = (), progress: bool = False)
 
 @np.errstate(all="ignore")  # a resample may have no variance; NaN says so
 def fit_families(results: Results) -> list[FamilyFit]:
-    """Return every fit across cases: the trends of sweeps, and then those of each topic."""
+    """Return every fit across cases: the trends of sweeps, and then those that topics/ declares."""
     family_fits = list(fit_trends(results))
     for topic in TOPICS.values():
         family_fits += topic.fit_across(results)

@@ -1,4 +1,4 @@
-"""The pieces from which topics build their data frames."""
+"""The pieces from which the data frames of the CSV files are built."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -50,7 +50,10 @@ def name_cells(subject: CaseResult | Family) -> Row:
 
 
 def estimate_cells(estimates: Mapping[str, Estimate], list_drifting: bool = False) -> Row:
-    """Return each estimate's value and error and, if asked, the names of those that drift."""
+    """Return each estimate's value and standard error.
+
+    With `list_drifting`, one more cell names the estimates that change with their fit windows.
+    """
     row: Row = {}
     for name, estimate in estimates.items():
         row |= {name: estimate.value, f"{name}_se": estimate.error}
@@ -60,7 +63,7 @@ def estimate_cells(estimates: Mapping[str, Estimate], list_drifting: bool = Fals
 
 
 def estimate_columns(*names: str) -> list[str]:
-    """Return the names of the columns for some estimates and their errors."""
+    """Return the names of the columns for some estimates and their standard errors."""
     return [name + suffix for name in names for suffix in ("", "_se")]
 
 

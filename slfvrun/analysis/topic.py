@@ -1,4 +1,7 @@
-"""What a topic is: one subject of the analysis. docs/contributing.md shows how to add one."""
+"""A topic is one subject of the analysis, such as the hitting times or the front's width.
+
+docs/contributing.md shows how to add one.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -29,8 +32,8 @@ class ReportSection:
     name: str  # of the table's LaTeX file
     heading: str
     table_title: str
-    # The models that it is meant for. Any other is left out of its figures, and of the terminal's
-    # table, but is still in the report's table and in the CSV files.
+    # Whether the section suits a model. If not, the case is left out of the figures and of the
+    # terminal's table, but is still in the report's table and in the CSV files.
     is_meant_for: Callable[[Model], bool] = lambda _: True
 
     def suited_cases(self, results: Results) -> list[CaseResult]:
@@ -55,10 +58,10 @@ class Topic:
     section: ReportSection
 
     front_shape: FrontShape | None = None
-    """The one shape of front that it is for, or None if it is for all."""
+    """The only shape of front that the topic is for, or None if it is for all."""
 
     applies: Callable[[CaseContext], bool] = lambda _: True
-    """Return whether a case has what it needs. Raise NotEstimable to tell the user why not."""
+    """Return whether a case has the data needed. Raise NotEstimable to tell the user why not."""
 
     extract: Callable[[Replicate, CaseContext], Arrays] = lambda _replicate, _context: {}
     """Return the few arrays that are needed from one replicate, by name."""

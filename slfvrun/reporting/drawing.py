@@ -14,7 +14,7 @@ from slfvrun.plotting.style import figure_bytes, figure_style
 from slfvrun.reporting.figures import FigureSpec
 from slfvrun.run.parallel import call_in_parallel
 
-_SCALE_ON_PAGE = 0.66  # a picture's width on the page over that of its file
+_SCALE_ON_PAGE = 0.66  # (a picture's width on the page) / (its width in the file)
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ class FigureDeclaration(ABC):
     name: str
     title: str
     caption: str = ""
-    # Exponents whose predicted values end the caption, each with its words, as in "β = {}".
+    # Exponents whose predicted values end the caption, each with a template such as "β = {}".
     predicts: Mapping[Quantity, str] = field(default_factory=dict)
     section: ReportSection | None = None  # where it goes, if not in its topic's section
     per_figure: int = 12  # the most cases, or other items, that one figure holds
@@ -87,8 +87,8 @@ class FigureDeclaration(ABC):
 class CaseFigure(FigureDeclaration):
     """A panel for each case, with some curves, the fits to them, and the estimates written out.
 
-    A case has a panel if it shows the estimate that the figure `needs`. If it needs none, a case
-    has a panel if one of the curves has a positive value.
+    If `needs` is given, a case has a panel if that estimate is precise enough to show. Otherwise it
+    has one if some curve has a positive value.
     """
 
     # The curves and the estimates, with their labels. By default the curves are the estimates'.
@@ -103,7 +103,7 @@ class CaseFigure(FigureDeclaration):
     corner: str = "lower right"  # where the estimates are written
     draw: CasePanel | None = None  # what to draw in place of the curves and their fits
     add: CasePanel | None = None  # what to draw after them
-    shows: Callable[[CaseResult], bool] | None = None  # in place of the rule for having a panel
+    shows: Callable[[CaseResult], bool] | None = None  # overrides which cases have a panel
 
     def specs(self, study: Study, cases: Results) -> Iterator[FigureSpec]:
         """Yield the figures of those cases that have a panel."""
@@ -180,7 +180,7 @@ class SlopesFigure(CaseFigure):
 
 @dataclass(frozen=True, kw_only=True)
 class FamilyFigure(FigureDeclaration):
-    """A numbered figure for each family of cases that has an estimate of some quantity."""
+    """A figure for each family of cases that differ in one parameter, if it estimates `needs`."""
 
     needs: Quantity
     draw: Callable[[Mapping[Quantity, FamilyFit]], Figure]  # given all the family's fits

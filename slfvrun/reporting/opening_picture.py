@@ -20,11 +20,11 @@ from slfvrun.reporting.figures import FigureSpec
 
 _EVENTS_ACROSS = (50, 25, 12)  # the sizes that are tried, in events, until a run is quick enough
 _MOST_SECONDS = 0.25  # for one replicate; its picture takes about four times as long
-_HEIGHT_OVER_WIDTH = 0.7
+_HEIGHT_TO_WIDTH = 0.7
 _SHARE_CROSSED = 0.75  # how much of the domain the front has crossed
 _PIXELS = 640
 _MOST_LINEAGES = 40
-_SCALE = 0.7  # the picture's size over that of a snapshot
+_SCALE = 0.7  # the picture's size, relative to that of a snapshot
 
 
 def opening_picture(case: Case, seed: int) -> FigureSpec | None:
@@ -96,7 +96,7 @@ def _smaller_plane(model: Model, across: Fraction) -> dict[str, str]:
 
 def _smaller_box(model: Model, across: Fraction) -> dict[str, str]:
     box = model.box
-    height = Fraction(f"{_HEIGHT_OVER_WIDTH * across:.2g}")
+    height = Fraction(f"{_HEIGHT_TO_WIDTH * across:.2g}")
     return {
         "width": str(min(box.width, _round_up(across, box.step))),
         "height": str(min(box.height, _round_up(height, 2 * box.step))),

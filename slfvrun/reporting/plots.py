@@ -17,7 +17,7 @@ from slfvrun.plotting.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
 
 _COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY)
 _MARKERS = "os^vDP"
-_MOST_POINTS = 150  # a curve has this many evenly spaced points, and as many again log-spaced
+_MOST_POINTS = 150  # a curve is thinned to this many even points, plus as many log-spaced ones
 _NOTE_SIZE = 7.5  # in points
 _NOTE_LENGTH = 44  # characters in a line
 
@@ -64,7 +64,7 @@ def draw_points(axes: Axes, band: Band, series: int = 0, label: str = "") -> Non
 def draw_in_rows(
     axes: Axes, estimates: Sequence[Estimate], rows: Sequence[int], label: str, series: int = 0
 ) -> None:
-    """Draw each estimate in its row, with a horizontal error bar, and mark it if it drifts."""
+    """Draw each estimate in its row, with an error bar, and † if it moves with its fit window."""
     values = [estimate.value for estimate in estimates]
     errors = [estimate.error for estimate in estimates]
     axes.errorbar(values, rows, xerr=errors, label=label, **_point_style(series))

@@ -55,9 +55,10 @@ def overlap(first: Results, second: Results) -> bool:
 
 
 def related_fits(study: Study, cases: Results) -> list[FamilyFit]:
-    """Return the fits to the cases' families, and those that would share a panel with them.
+    """Return the fits across cases that involve `cases`, and those drawn in the same panels.
 
-    The latter are the other fits to those families' members, against the same parameter.
+    A family is a set of cases that differ in one parameter. A fit is returned if it is against the
+    parameter of a family that holds one of `cases`, and involves some member of that family.
     """
     relatives: dict[str, list[CaseResult]] = defaultdict(list)
     for family in dict.fromkeys(fit.family for fit in study.family_fits):

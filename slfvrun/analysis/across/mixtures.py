@@ -19,11 +19,11 @@ class MixtureTest:
 
     result: CaseResult
     weighted_mean: Estimate
-    excess: Estimate  # the mixture's speed over that mean, less 1
+    excess: Estimate  # (the mixture's speed) / weighted_mean − 1
 
 
 def mixture_tests(results: Results) -> list[MixtureTest]:
-    """Return a test for each mixture whose parts were all run in its box and at its rate."""
+    """Return a test for each mixture whose parts were all run with the same box and rate."""
     timed = [result for result in results if SPEED in result.estimates]
     by_model: dict[Model, list[CaseResult]] = defaultdict(list)
     for result in timed:

@@ -1,4 +1,7 @@
-"""Our estimates beside the published ones, for cases whose model is one of the paper's."""
+"""Our estimates beside the published ones, for cases whose model is one of the paper's.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+"""
 
 import csv
 import functools
@@ -41,22 +44,22 @@ class PublishedLaw:
     gamma_lb_sto: float
     values: dict[Quantity, float]
 
-    def factor_over(self, speed: Estimate) -> Estimate:
-        """Return the published speed over ours, with our error alone: the paper gives none."""
+    def factor_to_match(self, speed: Estimate) -> Estimate:
+        """Return (published speed) / speed. Its standard error is ours, as the paper gives none."""
         return combine(lambda ours: self.values[SPEED] / ours, speed)
 
 
 @dataclass(frozen=True)
 class PaperMatch:
-    """A case whose model is one of the paper's, but for the margin."""
+    """A case whose model is one of the paper's, except perhaps for the margin."""
 
     result: CaseResult
     law: PublishedLaw
 
     @property
     def factor(self) -> Estimate:
-        """The published speed over ours."""
-        return self.law.factor_over(self.result[SPEED])
+        """The published speed divided by ours."""
+        return self.law.factor_to_match(self.result[SPEED])
 
 
 @dataclass(frozen=True)
@@ -68,22 +71,24 @@ class PaperComparison:
 
     @property
     def common_factor(self) -> Estimate:
-        """The mean over the laws of the published speed over ours."""
+        """The published speed divided by ours, averaged over the shape laws."""
         laws = {match.law.name: match.law for match in self.matches}.values()
-        return weighted_mean([law.factor_over(self._speed_of(law)) for law in laws], weights=None)
+        return weighted_mean(
+            [law.factor_to_match(self._speed_of(law)) for law in laws], weights=None
+        )
 
     def _speed_of(self, law: PublishedLaw) -> Estimate:
         results = [match.result for match in self.matches if match.law is law]
         return pool(results, SPEED)
 
     def relative_speeds(self, match: PaperMatch) -> tuple[Estimate, float]:
-        """Return our speed and the published one, each over that of Setting 1."""
+        """Return our speed and the published one, each divided by that of Setting 1."""
         squares = self.matches[0].law
         if squares.name != "n = 1":
             return UNKNOWN, np.nan
         ours = combine(np.divide, match.result[SPEED], self._speed_of(squares))
         if match.law is squares:
-            ours = Estimate(ours.draws)  # a speed over itself does not drift
+            ours = Estimate(ours.draws)  # it is exactly 1, whatever the fit's window
         return ours, match.law.values[SPEED] / squares.values[SPEED]
 
 

@@ -1,6 +1,6 @@
 """The warnings about a study, each of which tells the user what to act on, and how.
 
-An estimate that is only left empty is no warning: see output/advice.py.
+A missing estimate usually gets no warning, but a line of advice from output/advice.py.
 """
 
 from collections import defaultdict

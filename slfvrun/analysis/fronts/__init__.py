@@ -1,1 +1,1 @@
-"""The geometry of flat and of radial fronts: all that a topic knows of the start."""
+"""The geometry of flat and of radial fronts, which is all that the analysis needs of the start."""

@@ -42,7 +42,7 @@ def event_size(law: ShapeLaw) -> tuple[float, float]:
 class Directions:
     """The rays, sorted into *directions*: sets that symmetry makes equal. The first holds +x."""
 
-    stride: int  # only one recorded ray in so many is used
+    stride: int  # every `stride`-th recorded ray is used
     angles: np.ndarray  # the angle of each ray that is used, in degrees
     of_ray: np.ndarray  # the direction of each ray that is used, counted from 0
     least_angles: np.ndarray  # each direction's least angle from 0° on
@@ -60,7 +60,7 @@ class Directions:
         return np.bincount(self.of_ray) / len(self.of_ray)
 
     def means(self, values: np.ndarray) -> np.ndarray:
-        """Average a last axis by ray into one by direction. A NaN spoils only its own direction."""
+        """Average the last axis over each direction's rays. A NaN spoils only its own direction."""
         order = np.argsort(self.of_ray, kind="stable")
         counts = np.bincount(self.of_ray)
         return np.add.reduceat(values[..., order], np.cumsum(counts) - counts, axis=-1) / counts
@@ -73,7 +73,7 @@ def directions_of(law: ShapeLaw, ray_count: int) -> Directions:
     stride = max(step for step in range(1, longest + 1) if eighth % step == 0)
     y_equals_x = _is_unchanged_by_swap(law)
 
-    # Every outline has both mirror symmetries. Counts of rays fold without rounding.
+    # Every outline has both mirror symmetries. Angles are counted in rays, to avoid rounding.
     period = ray_count // 4 if y_equals_x else ray_count // 2
     if is_isotropic(law):
         period = 1

@@ -1,8 +1,8 @@
 """How a case's recorded lines lie in the plane, for a flat front and for a radial one.
 
-A *profile* gives the front's position on each line: a row if the front is flat, and a ray if it is
-radial. Lines are *equal* if a symmetry of the model gives them the same law, and a *direction* is a
-set of equal lines. All the rows of a flat front are one direction.
+The *lines* are rows if the front is flat, and rays if it is radial. A *profile* gives the front's
+*height*, which is its position, on each line. Lines are *equal* if a symmetry of the model makes
+them statistically alike, and a *direction* is a set of equal lines. All rows are one direction.
 """
 
 import math
@@ -53,7 +53,7 @@ class FrontGeometry(ABC):
 
     @abstractmethod
     def line_stride(self, lines_wanted: int) -> int:
-        """Return the stride with which to thin a profile for the three methods below."""
+        """Return the stride with which to thin a profile before taking means by direction."""
 
     @abstractmethod
     def direction_means(self, values: np.ndarray) -> np.ndarray:

@@ -1,4 +1,8 @@
-"""The two sentences of advice below a table: on estimates that drift, and on those left out."""
+"""The two sentences of advice below a table.
+
+One is on estimates that *drift*, which means that they change with their fit windows. The other is
+on estimates that are left out, because they are missing or their standard errors are too large.
+"""
 
 import math
 from collections import defaultdict
@@ -40,8 +44,8 @@ def drift_advice(columns: Columns, family_fits: Sequence[FamilyFit], mark: str =
         return ""
     labels: dict[str, list[str]] = defaultdict(list)
     for result, quantity in marked:
-        if quantity.drift_remedy:
-            labels[quantity.drift_remedy].append(quantity.label)
+        if quantity.window_dependence_remedy:
+            labels[quantity.window_dependence_remedy].append(quantity.label)
         else:
             labels[_larger_run(result)] = []  # the marks show which estimates need it
     return (
@@ -52,7 +56,7 @@ def drift_advice(columns: Columns, family_fits: Sequence[FamilyFit], mark: str =
 
 @dataclass(frozen=True)
 class Omission:
-    """An estimate that a reader would look for in vain, because it is missing or rough."""
+    """An estimate that a reader would expect in a table, but that is missing or too imprecise."""
 
     result: CaseResult
     quantity: Quantity
@@ -76,7 +80,7 @@ def find_omissions(columns: Columns) -> list[Omission]:
         for result in results:
             reason = result.omitted.get(quantity)
             if quantity in result.estimates and not is_shown(result, quantity):
-                omissions.append(Omission(result, quantity, _why_rough(result[quantity])))
+                omissions.append(Omission(result, quantity, _why_imprecise(result[quantity])))
             elif expected and reason and reason.needs_advice:
                 omissions.append(Omission(result, quantity, reason))
     return omissions
@@ -93,7 +97,7 @@ def omission_advice(omissions: Sequence[Omission], family_fits: Sequence[FamilyF
     return f"To measure what is left out, {_remedies_text(labels)}." if labels else ""
 
 
-def _why_rough(estimate: Estimate) -> Reason:
+def _why_imprecise(estimate: Estimate) -> Reason:
     if math.isnan(estimate.error):
         return Reason("too many resamples have no variance, so its error is unknown")
     return Reason("its error is too large")

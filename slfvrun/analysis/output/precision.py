@@ -1,6 +1,6 @@
 """Which estimates a run measures well enough to show to people, and how they are written.
 
-An estimate whose error is too large to show is *rough*. The CSV files hold it all the same.
+An estimate is not shown if its standard error is too large. The CSV files hold it all the same.
 """
 
 from slfvrun.analysis.declarations import FittedQuantity, Quantity
@@ -12,7 +12,7 @@ from slfvrun.text import estimate_text
 DRIFT_MARK = "†"
 DRIFT_MEANING = "moves with its fit window by more than chance allows"
 
-# The largest errors with which estimates are shown.
+# The largest standard errors with which estimates are shown.
 _EXPONENT_ERROR = 0.15  # whatever the exponent's value: 2.3(5) says no more than 0.3(5)
 _RELATIVE_ERROR = 0.25
 _SMALL_ERROR = 0.05  # so that a number is not hidden for being near 0
@@ -30,7 +30,7 @@ def is_precise(quantity: Quantity, estimate: Estimate) -> bool:
 
 
 def is_shown(result: CaseResult, quantity: Quantity) -> bool:
-    """Return whether a case has an estimate to show. A lone replicate's are all shown."""
+    """Return whether a case has an estimate to show. With one replicate, all are shown."""
     if quantity not in result.estimates:
         return False
     return result.replicates == 1 or is_precise(quantity, result[quantity])
@@ -42,5 +42,5 @@ def shown_estimate(result: CaseResult, quantity: Quantity) -> Estimate:
 
 
 def format_estimate(estimate: Estimate) -> str:
-    """Return an estimate as people read it: with its error, and marked if it drifts."""
+    """Return an estimate as text, with its standard error, and † if it moves with its window."""
     return estimate_text(estimate.value, estimate.error) + (DRIFT_MARK if estimate.drifts else "")

@@ -17,11 +17,11 @@ _ROOM_FOR_TEXT = 66  # the most characters for all of a table's columns of names
 
 
 def summary_text(study: Study) -> str:
-    """Return what `aggregate` prints: the main tables, the advice, and the paper's factor."""
-    parts = [_fitted_table(table, "summary.csv") for table in leading_tables(study.results)]
+    """Return what `aggregate` prints: tables, advice, and any comparison with the paper."""
+    parts = [_terminal_table(table, "summary.csv") for table in leading_tables(study.results)]
     across = family_table(study.family_fits)
     if across.rows:
-        parts.append(_fitted_table(across, "across_cases.csv"))
+        parts.append(_terminal_table(across, "across_cases.csv"))
     parts += map(wrap_paragraph, advice_sentences(study))
     if study.comparisons:
         lines = [factor_sentence(comparison) for comparison in study.comparisons]
@@ -33,7 +33,7 @@ def summary_text(study: Study) -> str:
 
 
 def advice_sentences(study: Study, mark: str = DRIFT_MARK) -> list[str]:
-    """Return the advice on the leading tables. The reader knows what drifts by `mark`."""
+    """Return the advice below the tables. `mark` flags estimates that move with their windows."""
     columns = {
         quantity: section.suited_cases(study.results)
         for section, quantities in SECTIONS.items()
@@ -51,7 +51,7 @@ def wrap_paragraph(text: str) -> str:
     return textwrap.fill(for_terminal(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
-def _fitted_table(table: TextTable, file: str) -> str:
+def _terminal_table(table: TextTable, file: str) -> str:
     """Return a table as text that fits the terminal. `file` has any rows that are cut off."""
     unprinted = len(table.rows) - _MOST_ROWS
     table = _with_common_count_in_title(table.without_lone_experiment())

@@ -35,7 +35,7 @@ class TextTable:
 
     @property
     def has_drift_marks(self) -> bool:
-        """Whether some number in it is marked as drifting."""
+        """Whether some number in it is marked as changing with its fit window."""
         numbers = (cell for row in self.rows for cell in row[self.text_columns :])
         return any(cell.endswith(DRIFT_MARK) for cell in numbers)
 
@@ -62,7 +62,7 @@ def format_cell(result: CaseResult, quantity: Quantity) -> str:
 
 
 def section_table(section: ReportSection, results: Results) -> TextTable:
-    """Return a section's table of what is measured well. The main one lists every case."""
+    """Return a section's table of what is measured well. The main section lists every case."""
     quantities = [
         quantity
         for quantity in SECTIONS[section]

@@ -1,4 +1,7 @@
-"""Regressions on a window of a curve, made for all draws at once."""
+"""Regressions on a window (a range of x) of a curve, made for all draws at once.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+"""
 
 import math
 from collections.abc import Callable
@@ -46,7 +49,7 @@ def _abscissa_text(curve: Curve) -> str:
 def select_points(
     curve: Curve, window: Window, min_points: int, positive: bool
 ) -> tuple[Curve, np.ndarray]:
-    """Return the usable points that some draw's window holds, and which of them each one holds.
+    """Return the usable points in any draw's window, and a mask of those in each draw's own.
 
     Raise NotEstimable if the data's own window holds fewer than `min_points`. If `positive`, only
     positive values are usable.
@@ -126,7 +129,7 @@ def mean_value(curve: Curve, window: Window) -> Fit:
 
 
 def power_plus_constant(curve: Curve, window: Window) -> Fit:
-    """Estimate p in y = c + A xᵖ, by least relative squares on log-spaced points."""
+    """Estimate p in y = c + A xᵖ, by least squares of the relative residuals at log-spaced x."""
     curve, _ = select_points(curve, window, min_points=4, positive=True)
     curve = curve[log_spaced(curve.distance, CURVE_POINTS)]
     u = curve.distance / curve.distance[-1]
@@ -137,7 +140,7 @@ def power_plus_constant(curve: Curve, window: Window) -> Fit:
     deviations = (curve.draws - (curve.draws @ shares)[:, None]) * shares
 
     def unexplained(exponent: np.ndarray) -> np.ndarray:
-        """Return the least residual with these exponents, less a constant."""
+        """Return each draw's least sum of squares with its exponent, up to a constant."""
         powers = np.exp(exponent[:, None] * log_u)
         spread = powers**2 @ shares - (powers @ shares) ** 2
         return -(np.vecdot(powers, deviations) ** 2) / spread
@@ -165,7 +168,7 @@ def power_plus_constant(curve: Curve, window: Window) -> Fit:
 
 
 def _minimise(loss: Callable[[np.ndarray], np.ndarray], count: int) -> np.ndarray:
-    """Return the exponent of least loss for each of `count` draws, by bisection on its slope."""
+    """Return the exponent that minimises the loss for each of `count` draws, by bisection."""
     low = np.full(count, _LEAST_EXPONENT)
     high = np.full(count, _GREATEST_EXPONENT)
     for _ in range(22):
@@ -178,7 +181,7 @@ def _minimise(loss: Callable[[np.ndarray], np.ndarray], count: int) -> np.ndarra
 
 
 def local_slopes(curve: Curve, reach: float = 1.6) -> Band:
-    """Return the log-log slope within a factor `reach` on either side of each of some points."""
+    """Return the log-log slope at up to 30 points x, each fitted on [x / reach, x × reach]."""
     curve = curve[curve.value > 0]
     curve = curve[log_spaced(curve.distance, 200)]
     distance = curve.distance

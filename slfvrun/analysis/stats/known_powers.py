@@ -1,4 +1,7 @@
-"""Fits of a few known powers, made for all draws at once."""
+"""Fits of a sum of known powers of x, made for all draws at once.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -36,7 +39,7 @@ def fit_powers(
 
 
 def limit_at_zero(curve: Curve, window: Window) -> Fit:
-    """Extrapolate independent points to x = 0: by a line if two or three, or else a parabola."""
+    """Extrapolate independent points to x = 0, by a parabola, or a line if there are under 4."""
     curve, _ = select_points(curve, window, min_points=2, positive=False)
     powers = [0, 1]
     form = "y = intercept + slope x"
@@ -48,7 +51,7 @@ def limit_at_zero(curve: Curve, window: Window) -> Fit:
 
 
 def inverse_errors(curve: Curve) -> np.ndarray:
-    """Return weights for independent points. They are equal unless every error is known."""
+    """Return 1 / (standard error) at each point, or equal weights if any error is unknown."""
     error = standard_error(curve.draws)
     return 1 / error if np.all(error > 0) else np.ones(len(error))
 
@@ -60,12 +63,12 @@ def weighted_line(curve: Curve, window: Window) -> Fit:
 
 
 def linear_term(curve: Curve, window: Window) -> Fit:
-    """Estimate a parabola's linear term. Its square takes up a curve's bend toward a plateau."""
+    """Estimate b in y = a + bx + cx². The x² term allows for a curve that bends to a plateau."""
     curve, _ = select_points(curve, window, min_points=5, positive=True)
     return fit_slope(curve, [0, 1, 2], 1 / curve.value, form="y = intercept + slope x + c x^2")
 
 
 def fit_slope(curve: Curve, powers: Sequence[float], weights: np.ndarray, form: str) -> Fit:
-    """Fit as `fit_powers` does, but estimate the slope: the factor of x^powers[1]."""
+    """Fit y = intercept + slope x^powers[1] + …, and estimate the slope. powers[0] is 0."""
     fit = fit_powers(curve, powers=powers, weights=weights, x=curve.x, form=form)
     return replace(fit, estimate=fit.slope)

@@ -9,8 +9,8 @@ class Reason:
 
     cause: str
     remedy: str = ""
-    # Whether the user is advised of it. If not, the case was not made to measure the quantity, and
-    # only the report's details of that case give the reason.
+    # Whether the user is advised of it. It is False if the case was not designed to give the
+    # quantity. Then only the report's details of that case give the reason.
     needs_advice: bool = True
     # Whether the one-line advice gives this remedy, in place of the usual one of a larger run.
     replaces_usual_advice: bool = False

@@ -1,7 +1,7 @@
 """The bootstrap over whole replicates.
 
 *Draws* are arrays whose first axis holds the value from the data and then one value for each
-resample. Every estimator is a function of draws, so its error comes with it.
+resample. Every estimator is a function of draws, so each estimate has a standard error.
 """
 
 import math
@@ -12,7 +12,8 @@ from functools import cached_property
 import numpy as np
 
 _BLOCK = 1024  # how many replicates are summed at a time
-# The level of the test for drift. It is below the promised 1 in 20, as errors are estimates too.
+# An estimate *drifts* if it changes with its fit window. That test promises false alarms in at most
+# 1 case in 20. Its significance level is lower, because the standard errors are estimates too.
 _DRIFT_SIGNIFICANCE = 0.035
 
 
@@ -50,7 +51,7 @@ class Resampler:
 
 
 def standard_error(draws: np.ndarray) -> np.ndarray:
-    """Return the error, or NaN unless the value and nine in ten of the resamples are defined."""
+    """Return the standard error, or NaN unless the value and 90% of the resamples are finite."""
     defined = np.isfinite(draws[1:])
     count = defined.sum(axis=0)
     with np.errstate(all="ignore"):
@@ -106,7 +107,7 @@ def combine(function: Callable[..., np.ndarray], *sources: Estimate) -> Estimate
 
 
 def excess(estimate: Estimate, reference: Estimate) -> Estimate:
-    """Return the ratio of an estimate to a reference, less 1."""
+    """Return estimate / reference − 1."""
     return combine(lambda value, base: value / base - 1, estimate, reference)
 
 
@@ -135,7 +136,7 @@ class Curve:
 
     x: np.ndarray
     draws: np.ndarray  # by draw and x
-    origin: float = 0.0  # the x from which powers count: the edge of a starting disc
+    origin: float = 0.0  # powers are fitted in x − origin; it is the radius of a starting disc
 
     def __getitem__(self, points: np.ndarray | slice) -> "Curve":
         return Curve(self.x[points], self.draws[:, points], self.origin)

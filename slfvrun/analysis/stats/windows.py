@@ -1,6 +1,8 @@
 """A fit's window, which is the range of x whose points it uses: choosing it, and varying it.
 
 An estimate *drifts* if it changes with its window by more than chance allows.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
 import contextlib
@@ -29,18 +31,18 @@ def everything(curve: Curve) -> Window:
 
 
 def upper_half(curve: Curve) -> Window:
-    """Return the upper half of a curve's range, without the middle point however it rounds."""
+    """Return the upper half of a curve's range. A point at the very middle is left out."""
     return curve.origin + curve.distance[-1] / 2 * (1 + 1e-12), curve.x[-1]
 
 
 def upper_half_in_log(curve: Curve) -> Window:
-    """Return the upper half on a log scale, with the middle point however it rounds."""
+    """Return the upper half of a curve's range on a log scale, including a point at the middle."""
     middle = math.sqrt(curve.distance[0] * curve.distance[-1])
     return curve.origin + middle * (1 - 1e-12), curve.x[-1]
 
 
 def chosen_window(default: Window, users_ends: WindowEnds | None) -> Window:
-    """Return the default window, but for any end that the user gave."""
+    """Return the default window, with each end that the user gave in place of its own."""
     users_low, users_high = users_ends or (None, None)
     low = default[0] if users_low is None else users_low
     high = default[1] if users_high is None else users_high
@@ -59,7 +61,7 @@ class WindowChange:
     end_factor: float = 1
 
     def new_window(self, fit: Fit, origin: float) -> Window:
-        """Return the window that this change makes of a fit's."""
+        """Return a fit's window after this change."""
         return (
             origin + self.start_factor * (fit.low - origin),
             origin + self.end_factor * (fit.high - origin),
@@ -82,7 +84,7 @@ class Variation:
     low: float
     high: float
     estimate: Estimate
-    shift: Estimate  # from the usual estimate, on the same resamples
+    shift: Estimate  # this estimate minus the usual one, on the same bootstrap resamples
 
 
 def vary_window(

@@ -1,7 +1,8 @@
 """The covariances g₁ and g₂ of the Airy₁ and Airy₂ processes, from Fredholm determinants.
 
 P(A(0) ≤ r, A(u) ≤ s) is the determinant of a 2 × 2 matrix of kernels, taken by Bornemann's method
-of Gauss quadrature. The covariance is the integral, over r and s, of its excess over independence.
+of Gauss quadrature. The covariance is the integral over r and s of that probability minus
+P(A(0) ≤ r) P(A(u) ≤ s). χ is the rescaled height of a front at vt + (Γt)^(1/3) χ.
 """
 
 import functools
@@ -23,12 +24,12 @@ _TABULATED = np.array([0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.6, GREATEST_U])  # the s
 
 def airy1_covariance(u: float) -> float:
     """Return g₁(u), for u from 0.05 to 1.3."""
-    return _covariance(_airy1_kernel, u, levels=np.linspace(-4, 5, 28))
+    return _covariance(_airy1_kernel, u, thresholds=np.linspace(-4, 5, 28))
 
 
 def airy2_covariance(u: float) -> float:
     """Return g₂(u), for u from 0.1 to 2."""
-    return _covariance(_airy2_kernel, u, levels=np.linspace(-6, 5, 23))
+    return _covariance(_airy2_kernel, u, thresholds=np.linspace(-6, 5, 23))
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,9 @@ class AiryProcess:
     scale: float = 1  # of both u and the covariance, from the process's own units to those of χ
 
     def scaled_covariance(self, u: np.ndarray) -> np.ndarray:
-        """Return the heights' covariance over (Γt)^(2/3), at u = (Aℓ/2)(Γt)^(−2/3).
+        """Return Cov(h(0), h(ℓ)) / (Γt)^(2/3), at u = (Aℓ/2)(Γt)^(−2/3).
 
-        It is NaN beyond `GREATEST_U`.
+        Here A is the amplitude in E(h(ℓ) − h(0))² = Aℓ. The result is NaN beyond `GREATEST_U`.
         """
         return self._spline(u)
 
@@ -91,12 +92,12 @@ def _gauss_nodes(edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return (edges[:-1, None] + halves * (nodes + 1)).ravel(), (halves * weights).ravel()
 
 
-def _covariance(kernel: IntegralKernel, u: float, levels: np.ndarray) -> float:
-    """Return a process's covariance at distance u, integrated over a grid of levels.
+def _covariance(kernel: IntegralKernel, u: float, thresholds: np.ndarray) -> float:
+    """Return a process's covariance at distance u, integrated over a grid of thresholds.
 
-    Panels end at the levels, so that every determinant is a minor of one matrix.
+    Panels end at the thresholds, so that every determinant is a minor of one matrix.
     """
-    x, weights = _gauss_nodes(levels)
+    x, weights = _gauss_nodes(thresholds)
     same = kernel(0, x)
     blocks = np.block([[same, kernel(u, x)], [kernel(-u, x), same]])
     matrix = np.eye(2 * len(x)) - blocks * np.tile(weights, 2)
@@ -111,4 +112,4 @@ def _covariance(kernel: IntegralKernel, u: float, levels: np.ndarray) -> float:
         for s in range(r + 1):
             excess = probability(np.append(above[r], len(x) + above[s])) - single[r] * single[s]
             total += excess if r == s else 2 * excess
-    return total * (levels[1] - levels[0]) ** 2
+    return total * (thresholds[1] - thresholds[0]) ** 2

@@ -22,7 +22,7 @@ class CgpResult:
     eps : float
         The calculation's time step. Its error is about this size.
     expected_return_time : float
-        The mean time E[T] for two level columns to become level again.
+        The mean time E[T] for two columns of equal height to become equal again.
     speed : float
         The speed that follows from it, 1 + 1 / (2 E[T]).
     exact_speed : float

@@ -1,8 +1,13 @@
 """Fits of limits at infinite time, whose powers follow from the growth exponent β.
 
-The mean time to travel a distance r is r / v + b r^β + c. In simulations the next term is too small
-to see. The mean position at a time is not so simple: solving that law for r adds a term in
-t^(2β − 1), and a fit that leaves it out overstates v by several of its errors.
+The front is at vt + (Γt)^β χ plus a constant, where v is the limiting speed and χ is a random
+variable whose distribution depends only on the universality class and the front's shape.
+
+The mean time to travel a distance r is T(r) = r / v + b r^β + c. In simulations the next term is
+too small to see. The mean position R(t) is not so simple: inverting T adds a term in t^(2β − 1),
+and a fit that leaves it out overstates v by several standard errors.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
 from dataclasses import replace
@@ -18,12 +23,12 @@ from slfvrun.model.starts import FrontShape
 
 
 def limit_of_slowness(slowness: Curve, window: Window, theory: UniversalityClass) -> Fit:
-    """Fit the mean time over the distance, against the distance, and estimate its limit 1 / v."""
+    """Fit T(r) / r against r, and estimate its limit 1 / v."""
     return _fit_three_terms(_log_spaced_points(slowness, window), theory)
 
 
 def speed_from_times(speeds: Curve, window: Window, theory: UniversalityClass) -> Fit:
-    """Estimate v from fixed distances over the mean times to reach them, against those times."""
+    """Estimate v from the curve of y = r / T(r) against x = T(r)."""
     speeds = _log_spaced_points(speeds, window)
     distances = speeds.x * speeds.value
     fit = _fit_three_terms(Curve(distances, 1 / speeds.draws), theory)
@@ -41,27 +46,27 @@ def speed_from_times(speeds: Curve, window: Window, theory: UniversalityClass) -
 def speed_from_positions(
     speeds: Curve, window: Window, theory: UniversalityClass, shape: FrontShape
 ) -> Fit:
-    """Estimate v from the mean positions over their times, against those times.
+    """Estimate v from the curve of R(t) / t against t.
 
-    The position is vt + b t^β + c + d t^(2β − 1), where d = (E χ² / (E χ)²) β b² / v comes from
-    solving the law of the times for the distance. A free d would double or treble the error. So
-    this fit needs a class whose law of χ is known, and has a mean other than 0.
+    R(t) = vt + b t^β + c + d t^(2β − 1), where inverting T(r) gives d = (E χ² / (E χ)²) β b² / v.
+    Fitting d as a fourth parameter would double or treble the standard error of v, so it is tied to
+    b by that formula. This needs a class in which χ has a known distribution, with E χ ≠ 0.
     """
-    law = theory.height_laws.get(shape)
-    if law is None or not law.mean:
-        cause = f"its fit needs a law of the heights with a shift, which {theory.name} lacks"
+    chi = theory.height_laws.get(shape)
+    if chi is None or not chi.mean:
+        cause = f"its fit needs a height distribution of nonzero mean, which {theory.name} lacks"
         raise NotEstimable(Reason(cause, needs_advice=False))
     speeds = _log_spaced_points(speeds, window)
     last_power = 2 * theory.beta - 2
     last_term = speeds.x ** float(last_power)
     without_it = _fit_three_terms(speeds, theory)
-    # Each unit of d that is taken out of the data moves the fitted b by the same amount, so d is
-    # the lesser root of d = factor × (b + shift × d)². A front that slows down gets no such term.
+    # Subtracting the d term from the data changes the fitted b to b + b_per_d × d. So d is the
+    # lesser root of d = factor × (b + b_per_d × d)². A front that slows down (b > 0) gets d = 0.
     b = np.minimum(without_it.slope.draws, 0)
-    shift = -_fit_three_terms(Curve(speeds.x, last_term[None]), theory).slope.value
+    b_per_d = -_fit_three_terms(Curve(speeds.x, last_term[None]), theory).slope.value
     speed = without_it.intercept.draws
-    factor = (1 + law.variance / law.mean**2) / (float(1 / theory.beta) * speed)
-    feedback = -2 * factor * b * shift
+    factor = (1 + chi.variance / chi.mean**2) / (float(1 / theory.beta) * speed)
+    feedback = -2 * factor * b * b_per_d
     d = 2 * factor * b**2 / (1 + feedback + np.sqrt(1 + 2 * feedback))
 
     fit = _fit_three_terms(Curve(speeds.x, speeds.draws - d[:, None] * last_term), theory)
@@ -70,7 +75,7 @@ def speed_from_positions(
 
 
 def variance_amplitude(variance: Curve, window: Window, theory: UniversalityClass) -> Fit:
-    """Estimate the factor of t^2β in a variance that also has a constant term."""
+    """Estimate B in variance = c + B t^(2β)."""
     variance = _log_spaced_points(variance, window, min_points=4, positive=True)
     power = theory.variance_exponent
     form = f"y = intercept + slope x^({exponent_text(power)})"

@@ -1,6 +1,6 @@
-"""The Tracy–Widom laws, which are those of χ in the KPZ class of a one-dimensional front.
+"""The Tracy–Widom laws of the rescaled height χ of a one-dimensional front in the KPZ class.
 
-That front is at vt + (Γt)^(1/3) χ plus a constant.
+The front is at vt + (Γt)^(1/3) χ plus a constant. χ follows GOE if it is flat, and GUE if radial.
 """
 
 import functools

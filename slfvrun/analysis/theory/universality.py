@@ -1,8 +1,8 @@
 """Universality classes: the exponents and limit laws that theory predicts for a front.
 
-A front is at vt + (Γt)^β χ plus a constant, where the law of χ depends only on the class and on
-whether the front is flat or radial. Topics and figures take every prediction from the class that
-`universality_class` gives for their model.
+A front's height is vt + (Γt)^β χ plus a constant. The law of the random variable χ depends only on
+the class, and on whether the front is flat or radial. The analysis and the figures take every
+prediction from the class that `universality_class` gives for their model.
 """
 
 from collections.abc import Mapping
@@ -44,12 +44,12 @@ class UniversalityClass:
 
     @property
     def decay_exponent(self) -> Fraction:
-        """The power of time with which sectors and lineages thin out along a line of the front."""
+        """The p for which the density of genetic sectors, or of lineages, falls as t^(−p)."""
         return self.wandering_exponent
 
     @property
     def surviving_sectors_exponent(self) -> Fraction:
-        """The power of a disc's radius with which the number of its lasting sectors grows."""
+        """The p for which a starting disc of radius R leaves about R^p lasting sectors."""
         return 1 - self.wandering_exponent
 
 

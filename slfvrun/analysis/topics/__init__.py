@@ -1,1 +1,4 @@
-"""One module for each topic that config/topics.py lists. `catalogue.py` loads them."""
+"""The topics, or subjects, of the analysis: one module for each that config/topics.py lists.
+
+`catalogue.py` loads them.
+"""

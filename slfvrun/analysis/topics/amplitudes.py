@@ -1,7 +1,10 @@
 """What one case tells of KPZ's amplitudes: A from height differences, and Γ from its growth.
 
-Heights a distance ℓ apart have a mean squared difference of Aℓ, and fluctuate as (Γt)^β χ. The
-first holds only in the KPZ class of a one-dimensional front, so no other class has this topic.
+The front's heights a distance ℓ apart have a mean squared difference of Aℓ. They fluctuate as
+(Γt)^β χ, where the random variable χ has a Tracy–Widom law. The first relation holds only in the
+KPZ class of a one-dimensional front, so no other class is analysed here.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
 from dataclasses import replace
@@ -45,7 +48,7 @@ VARIANCE_AMPLITUDE = Estimator(
     in_printed_tables=False,
     widening=windows.START_HALVED,
 )
-# This is fitted to the mean position over the time, even where the limiting speed is not.
+# This is always fitted to (mean position) / t, even where the limiting speed uses crossing times.
 MEAN_AMPLITUDE = replace(
     growth.SPEED_LIMIT, name="mean_amplitude", symbol="", in_printed_tables=False
 )
@@ -56,24 +59,27 @@ STRIP_SPEED = Estimator(
     curve=width.POSITION_MEAN,
     fitter=fits.line,
     window="saturation",
-    drift_remedy="run longer",
+    window_dependence_remedy="run longer",
 )
 
 SECTION = ReportSection(
     name="amplitudes", heading="KPZ with no free parameter", table_title="KPZ's amplitudes"
 )
 
-_BROWNIAN_BEYOND = 8  # the distance, in heights of an event, beyond which a profile is Brownian
+_BROWNIAN_BEYOND = 8  # the distance, in event sizes along y, beyond which a profile is Brownian
 _WRONG_SIGN = Reason("its amplitude has the wrong sign", "raise replicates")
 
 
 def has_amplitudes(model: Model) -> bool:
-    """Return whether a model's amplitudes are measured. A lattice has no limit shape to give λ."""
+    """Return whether a model's amplitudes are measured.
+
+    Predictions also need the curvature λ of the limit shape, which lattice runs do not give.
+    """
     return universality_class(model) is KPZ and not model.on_lattice and front_has_no_ends(model)
 
 
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
-    """Return the mean squared differences by distance, if the roughness topic measures them."""
+    """Return the mean squared differences by distance, if the front is flat and has profiles."""
     if not (context.front.shape == roughness.TOPIC.front_shape and len(context.profile_t)):
         return {}
     late = context.profile_indices[context.profile_t >= context.profile_t[-1] / 2]
@@ -86,19 +92,19 @@ def analyse(context: CaseContext, differences: np.ndarray | None = None) -> None
     if differences is not None and differences.size:
         _fit_a(differences, context)
     if saturation.check_roughening(context.result):
-        law = KPZ.height_laws[context.front.shape]
+        chi = KPZ.height_laws[context.front.shape]
         context.fit(VARIANCE_AMPLITUDE, growth_times(context, VARIANCE_AMPLITUDE), optional=True)
-        _estimate_gamma(context, GAMMA_FROM_VARIANCE, VARIANCE_AMPLITUDE, law.variance, order=2)
-        growth.fit_position_over_time(context, MEAN_AMPLITUDE, _fit_mean_amplitude, optional=True)
-        _estimate_gamma(context, GAMMA_FROM_MEAN, MEAN_AMPLITUDE, law.mean, order=1)
+        _estimate_gamma(context, GAMMA_FROM_VARIANCE, VARIANCE_AMPLITUDE, chi.variance, order=2)
+        growth.fit_mean_speed(context, MEAN_AMPLITUDE, _fit_mean_amplitude, optional=True)
+        _estimate_gamma(context, GAMMA_FROM_MEAN, MEAN_AMPLITUDE, chi.mean, order=1)
     if saturation.SATURATED_WIDTH in context.result.estimates:
-        context.fit(STRIP_SPEED, late_times(context, factor=3))
+        context.fit(STRIP_SPEED, late_times(context, end_to_start_ratio=3))
 
 
 def _fit_a(differences: np.ndarray, context: CaseContext) -> None:
-    """Fit A from several events' heights on, for as long as the curve is below half its plateau.
+    """Fit A from a distance of several events up to where the curve reaches half its plateau.
 
-    That far, the fit misses the slope of Airy₁'s own curve by under 1%.
+    In that window, the fit misses the slope of the exact Airy₁ curve by under 1%.
     """
     distances = roughness.difference_distances(context.front)
     squares = context.record_mean(LATE_DIFFERENCE, distances, differences).value
@@ -117,7 +123,7 @@ def _fit_mean_amplitude(speeds: Curve, window: Window, **options: Any) -> Fit:
 def _estimate_gamma(
     context: CaseContext, gamma: Quantity, amplitude: Estimator, moment: float, order: int
 ) -> None:
-    """Estimate Γ from an amplitude, which is a moment of χ times Γ^(order β)."""
+    """Estimate Γ from amplitude = moment × Γ^(order × β). `moment` is χ's mean or variance."""
     result = context.result
     scale = result[amplitude].scaled_by(1 / moment)
     if scale.value > 0:

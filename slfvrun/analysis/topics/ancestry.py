@@ -1,6 +1,7 @@
 """The genealogy of the front: how the lineages of its samples merge and wander, back in time.
 
-A *founder* is an ancestor in the starting set.
+A *sample* is a point of the final front whose ancestry is recorded, and a *founder* is an ancestor
+in the starting set. Two samples *meet* at their common ancestor.
 """
 
 import math
@@ -59,10 +60,10 @@ SECTION = ReportSection(
 # Default windows keep clear of single events, and of the start.
 _EARLIEST = 5  # in mean times between events at a point
 _LATEST = 1 / 5  # as a share of the run
-# Until the lineages are this many times fewer than the samples, their count tells of the sampling.
+# The count of lineages depends on the sampling until it has fallen to samples / _THINNED_BY.
 _THINNED_BY = 3
 
-_PER_DECADE = 10  # how many distances, and how many times, pairs are counted at
+_PER_DECADE = 10  # the number of distances, and of times, at which pairs are counted
 _MOST_PAIRS = 2000  # at one distance, in one replicate
 
 
@@ -103,7 +104,7 @@ def _pair_lags(samples: int) -> np.ndarray:
 
 
 def _pair_times(model: Model, end: float) -> np.ndarray:
-    """Return log-spaced times back up to `end`, which begin alike for every replicate."""
+    """Return log-spaced times back up to `end`, on a grid that all replicates share."""
     first = 0.1 / model.cover_rate  # well below the time between events at a point
     count = math.floor(_PER_DECADE * math.log10(max(end / first, 1))) + 1
     times = first * 10 ** (np.arange(count) / _PER_DECADE)

@@ -1,4 +1,9 @@
-"""The sectors that survive as a colony grows from a disc, against the disc's radius."""
+"""The sectors that survive as a colony grows from a disc, against the starting disc's radius.
+
+A *sector* is a stretch of the front that has a single genetic type.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+"""
 
 from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
@@ -51,7 +56,11 @@ def _start_radius(result: CaseResult) -> float:
 
 
 def _process_and_stop(result: CaseResult, in_proportion: bool) -> Hashable:
-    """Return what discs must share to be compared, as sectors are still lost while they grow."""
+    """Return what discs must share to be compared, as sectors are still lost while they grow.
+
+    That is the process and the time or radius at which they stop. With `in_proportion`, the latter
+    is divided by the starting radius.
+    """
     stop = result.case.simulation.stop
     end = result.model.domain.length if isinstance(stop, str) else stop
     if in_proportion:
@@ -60,7 +69,7 @@ def _process_and_stop(result: CaseResult, in_proportion: bool) -> Hashable:
 
 
 def fit_against_the_radius(results: Results) -> Iterator[FamilyFit]:
-    """Fit discs that stop at one time or radius, and those that stop at one multiple of theirs."""
+    """Fit the cases that stop together, and those that stop in proportion to their start.disc."""
     for in_proportion in (False, True):
         in_common = partial(_process_and_stop, in_proportion=in_proportion)
         for family in find_families(_discs(results), "start.disc", _start_radius, in_common):

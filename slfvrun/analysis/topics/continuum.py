@@ -1,4 +1,7 @@
-"""The speed at infinite time beside its lower bounds, and on lattices beside the continuum's."""
+"""The speed at infinite time beside its lower bounds, and on lattices beside the continuum's.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+"""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
@@ -15,8 +18,8 @@ from slfvrun.analysis.stats.resampling import Curve, Estimate, excess
 from slfvrun.analysis.topic import ReportSection, Topic, front_has_no_ends
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
 
-OVER_DETERMINISTIC = Quantity("speed_limit_ratio", symbol="speed / γ_determ")
-OVER_STOCHASTIC = Quantity("speed_limit_ratio_sto", symbol="speed / γ_lb,sto")
+RATIO_TO_DETERMINISTIC = Quantity("speed_limit_ratio", symbol="speed / γ_determ")
+RATIO_TO_STOCHASTIC = Quantity("speed_limit_ratio_sto", symbol="speed / γ_lb,sto")
 
 CONTINUUM_SPEED = FittedQuantity(
     "continuum_speed", fitter=known_powers.limit_at_zero, window="domain_step"
@@ -37,12 +40,12 @@ def analyse(context: CaseContext) -> None:
     """Divide the limiting speed by each of its lower bounds."""
     result = context.result
     if SPEED_LIMIT in result.estimates:
-        result.estimates[OVER_DETERMINISTIC] = _over_deterministic_bound(result)
+        result.estimates[RATIO_TO_DETERMINISTIC] = _deterministic_ratio(result)
         bound = result.model.gamma_lb_sto
-        result.estimates[OVER_STOCHASTIC] = result[SPEED_LIMIT].scaled_by(1 / bound)
+        result.estimates[RATIO_TO_STOCHASTIC] = result[SPEED_LIMIT].scaled_by(1 / bound)
 
 
-def _over_deterministic_bound(result: CaseResult) -> Estimate:
+def _deterministic_ratio(result: CaseResult) -> Estimate:
     return result[SPEED_LIMIT].scaled_by(1 / result.model.gamma_determ)
 
 
@@ -67,7 +70,7 @@ def fit_continuum_limits(results: Results) -> Iterator[FamilyFit]:
         extrapolations = []
         for family in families.find_families(by_step, STEP, _step_of, in_common=all_but_the_step):
             extrapolations += family.fit(CONTINUUM_SPEED, SPEED_LIMIT)
-            extrapolations += family.fit(CONTINUUM_SPEED_RATIO, _over_deterministic_bound)
+            extrapolations += family.fit(CONTINUUM_SPEED_RATIO, _deterministic_ratio)
         yield from extrapolations
         if _step_of(by_step[0]) == 0 < _step_of(by_step[-1]):
             yield from _biases(by_step, extrapolations)
@@ -94,10 +97,10 @@ def _at_its_step(result: CaseResult, quantity: Quantity, estimate: Estimate) -> 
 
 
 TOPIC = Topic(
-    # Open borders slow a front more and more, so its limit is not the one that is bounded.
+    # Open borders slow a front more and more, so the lower bounds do not apply to its limit.
     applies=lambda context: front_has_no_ends(context.model),
     analyse=analyse,
-    quantities=(OVER_DETERMINISTIC, OVER_STOCHASTIC),
+    quantities=(RATIO_TO_DETERMINISTIC, RATIO_TO_STOCHASTIC),
     section=SECTION,
     fit_across=fit_continuum_limits,
 )

@@ -1,4 +1,7 @@
-"""The covariance of two heights in the last profile, against their distance along the front."""
+"""The covariance of two heights in the last profile, against their distance along the front.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+"""
 
 from dataclasses import dataclass
 
@@ -18,23 +21,24 @@ COVARIANCE = TABLE.add_curve("covariance")
 
 @dataclass(frozen=True)
 class CovarianceDraws:
-    """The covariance with its draws, which the predictions rescale one by one."""
+    """The covariance with its draws, each of which predictions.py rescales."""
 
     time: float  # of the profile
     curve: Curve
 
 
 def applies(context: CaseContext) -> bool:
-    """Return whether a case has amplitudes, and a profile that goes all the way round."""
+    """Return whether KPZ's amplitudes are measured, and a profile covers the whole front."""
     has_whole_profile = context.front.wraps and len(context.profile_t) > 0
     return amplitudes.has_amplitudes(context.model) and has_whole_profile
 
 
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
-    """Return moments of pairs: a line that equals +x, and its partners a lag away on either side.
+    """Return the moments of pairs of heights, in one replicate.
 
-    They are the mean of the first heights and, by lag, the mean of the partners and the covariance
-    about those two means.
+    The first of a pair is on the +x axis, or on a line that symmetry makes equal to it. Its partner
+    is a given number of lines (a lag) away, on either side. The arrays are the mean of the first
+    heights and, by lag, the mean of the partners and the covariance about those two means.
     """
     profile = replicate.profiles[context.profile_indices[-1]]
     lines = np.arange(len(profile))[context.front.axis_lines]

@@ -1,6 +1,6 @@
 """When a radial front first crosses a straight line, and how far from the axis it does so.
 
-These are only the curves. The topics of growth and of geodesics both fit them.
+This module only records the curves. growth.py and geodesics.py fit them.
 """
 
 import numpy as np
@@ -19,8 +19,8 @@ OFFSET_RMS = TABLE.add_curve("offset_rms", has_slopes=True)
 
 
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
-    """Return moments over those of the four directions of crossing that equal +x, by probe."""
-    stride = 1 if context.directions.y_equals_x else 2  # they are +x, +y, −x and −y
+    """Return moments by probe, over the crossings toward +x and those equal to it by symmetry."""
+    stride = 1 if context.directions.y_equals_x else 2  # the order is +x, +y, −x, −y
     chosen = slice(None, None, stride), context.probes
     time, time_spread = moments_over_lines(replicate.crossing_times[chosen])
     offsets = replicate.crossing_offsets[chosen][:, : len(time)]

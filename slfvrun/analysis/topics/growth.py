@@ -1,4 +1,7 @@
-"""Growth at late times: the limiting speed, and exponents that allow for a constant term."""
+"""Growth at late times: the limiting speed, and exponents that allow for a constant term.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,7 +21,7 @@ from slfvrun.analysis.topic import KPZ_SECTION, Topic
 from slfvrun.analysis.topics import crossings, hitting_times, saturation, width
 from slfvrun.analysis.topics.support.late_windows import formed_time, growth_times
 
-MEAN_SPEED = CurveSpec("mean_speed", x_label="t")  # distance over time
+MEAN_SPEED = CurveSpec("mean_speed", x_label="t")  # distance / time
 
 SPEED_LIMIT = Estimator(
     "speed_limit", symbol="speed, t → ∞", curve=MEAN_SPEED, window="growth", widening=START_HALVED
@@ -71,10 +74,10 @@ QUANTITIES = (
 _COVERS_FOR_CROSSINGS = 3
 
 
-def fit_position_over_time(
+def fit_mean_speed(
     context: CaseContext, estimator: Estimator, fitter: Callable[..., Fit], optional: bool = False
 ) -> Curve:
-    """Fit the front's mean position over the time, and return that curve.
+    """Fit the front's (mean position) / t against t, and return that curve.
 
     `fitter` takes the arguments of `limits.speed_from_positions`.
     """
@@ -91,9 +94,10 @@ def fit_position_over_time(
 
 
 def _fit_speed_to_crossings(context: CaseContext) -> Curve:
-    """Fit each probe's distance over its mean crossing time, and return that curve.
+    """Fit distance / (mean crossing time) against that time, and return that curve.
 
-    Crossings settle sooner than the radius does, and are recorded finely in every run.
+    A radial front crosses distance x when it first meets the straight line there. These times reach
+    their limiting form sooner than the radius does, and are recorded finely in every run.
     """
     times = context.curves[crossings.CROSSING_MEAN]
     speeds = Curve(times.value, (times.x - context.front.start_radius) / times.draws)
@@ -104,13 +108,13 @@ def _fit_speed_to_crossings(context: CaseContext) -> Curve:
 
 
 def analyse(context: CaseContext) -> None:
-    """Estimate the limiting speed and the exponents of a front that is still roughening."""
+    """Estimate the limiting speed and the exponents, unless the front's width has saturated."""
     if not saturation.check_roughening(context.result, QUANTITIES):
         return
     if crossings.CROSSING_MEAN in context.curves:
         speeds = _fit_speed_to_crossings(context)
     else:
-        speeds = fit_position_over_time(context, SPEED_LIMIT, limits.speed_from_positions)
+        speeds = fit_mean_speed(context, SPEED_LIMIT, limits.speed_from_positions)
     context.record(MEAN_SPEED, speeds)
     position = context.curves[width.POSITION_MEAN]
 

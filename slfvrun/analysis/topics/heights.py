@@ -1,4 +1,11 @@
-"""The law of the front's heights: its skewness, its excess kurtosis and its density."""
+"""The distribution of the front's heights: its skewness, its excess kurtosis and its density.
+
+A *height* is the front's position on one row or ray. Each direction of a radial front is
+standardised by itself, and only then are they averaged. Moments are about the mean of all the
+replicates, because each one's own mean would hide the longest waves.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -65,8 +72,8 @@ def analyse(context: CaseContext, heights: np.ndarray) -> ExampleProfiles:
     context.record(KURTOSIS_IN_TIME, Curve(t, kurtosis))
 
     if saturation.check_roughening(context.result, [SKEWNESS, KURTOSIS]):
-        context.fit(SKEWNESS, late_times(context, factor=10))
-        context.fit(KURTOSIS, late_times(context, factor=10))
+        context.fit(SKEWNESS, late_times(context, end_to_start_ratio=10))
+        context.fit(KURTOSIS, late_times(context, end_to_start_ratio=10))
     if fit := context.result.fits.get(SKEWNESS):
         inside = np.flatnonzero((t >= fit.low) & (t <= fit.high))
         densities = [_standard_density(by_time[k], context) for k in inside]
@@ -75,7 +82,7 @@ def analyse(context: CaseContext, heights: np.ndarray) -> ExampleProfiles:
 
 
 def _skewness_and_kurtosis(heights: np.ndarray, context: CaseContext) -> tuple[np.ndarray, ...]:
-    """Return the draws of the skewness, and those of the excess kurtosis."""
+    """Return the draws of the skewness and excess kurtosis, from heights by replicate and line."""
     front = context.front
     deviations = front.deviations(heights)
     squares = deviations * deviations

@@ -1,6 +1,9 @@
 """The hitting times: the speed, their variances, and how far the bulk lags behind the front.
 
-On each line, τ is when a probe is reached, and σ is when all before it is filled.
+A *probe* is a point on a recorded row or ray. τ is when the probe is first covered, and σ is when
+its line is covered all the way up to it. The *lag* is σ − τ.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
 from dataclasses import replace
@@ -55,7 +58,7 @@ LAG = Estimator(
 
 
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
-    """Return the mean and the variance of τ and of σ over the lines that equal +x, by probe."""
+    """Return the mean and variance of τ and σ by probe, over the lines symmetric with +x."""
     chosen = context.front.axis_lines, context.probes
     tau, tau_spread = moments_over_lines(replicate.probe_tau[chosen])
     sigma, sigma_spread = moments_over_lines(replicate.probe_sigma[chosen])
@@ -77,7 +80,10 @@ def record_times(
     times: np.ndarray,
     spread: np.ndarray,
 ) -> Curve:
-    """Record the mean and the variance of some times by probe, and return the mean."""
+    """Record the mean and the variance of hitting times by probe, and return the mean.
+
+    `times` has each replicate's mean over its lines, and `spread` the variance about that mean.
+    """
     x = context.example.x[context.probes][: times.shape[1]]
     edge = context.front.start_radius
     context.record(variance, Curve(x, context.resampler.variance(times, spread), origin=edge))

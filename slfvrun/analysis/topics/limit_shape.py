@@ -1,4 +1,10 @@
-"""The shape into which a point or a disc grows: the speed at infinite time, by direction."""
+"""The shape into which a point or a disc grows: the speed at infinite time, by direction.
+
+A *direction* is a set of rays that symmetry makes equal. τ is the time at which a *probe*, a
+recorded point of a ray, is first covered.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -26,8 +32,8 @@ _CURVED_SHARE = 0.6  # the default window of λ ends at tan(angle) = this × the
 def _fit_curvature(speeds: Curve, window: Window) -> Fit:
     """Estimate the radius of curvature λ at +x, from 1 / x² = 1 / v² + s² / (vλ) + c s⁴.
 
-    Here s = y / x. The first two terms are exact for an ellipse, and the fit is the same if x or y
-    is stretched.
+    Here (x, y) is a point of the limit shape, s = y / x, and v is the speed along +x. The first two
+    terms are exact for an ellipse, and the fit is the same if x or y is stretched.
     """
     speeds, _ = fits.select_points(speeds[speeds.x < 90], window, min_points=3, positive=True)
     angles = np.radians(speeds.x)
@@ -129,7 +135,7 @@ def _slowness(tau: np.ndarray, context: CaseContext) -> Curve:
 
 
 def _estimate_anisotropy(speeds: Curve, context: CaseContext) -> None:
-    """Estimate the diagonal's speed over the axis's, and λ, from the speeds by direction."""
+    """Estimate (speed at 45°) / (speed at 0°), and λ, from the speeds by direction."""
     result = context.result
     diagonal = Estimate(speeds.draws[:, np.argmin(np.abs(speeds.x - 45))])
     result.estimates[DIAGONAL_RATIO] = combine(np.divide, diagonal, result[AXIS_SPEED])

@@ -1,7 +1,10 @@
-"""The data against what KPZ predicts once A and λ are known, with no parameter left.
+"""The data against what KPZ predicts once its amplitudes are known, with no parameter left.
 
-This is a stage for the whole study, as the amplitudes come from several cases. Like them, it holds
-only in the KPZ class of a one-dimensional front.
+A is defined by E(h(ℓ) − h(0))² = Aℓ, for the front's heights h. λ is the limit shape's radius of
+curvature. The heights then fluctuate as (Γt)^β χ, where Γ = A²λ / 2 and χ has a Tracy–Widom law.
+A and λ come from several cases of one process, so nothing here is done case by case.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
 from collections.abc import Hashable, Iterator
@@ -31,18 +34,18 @@ _COMPARED_U = (0.1, 1.0)
 
 
 def _fit_loss(speeds: Curve, window: Window) -> Fit:
-    """Estimate the loss in speed = limit − loss / H."""
+    """Estimate `loss` in speed = limit − loss / H, for strips of size H in y."""
     speeds, _ = fits.select_points(speeds, window, min_points=2, positive=False)
     weights = known_powers.inverse_errors(speeds)
     return known_powers.fit_slope(speeds, [0, -1], weights, form="y = intercept + slope / x")
 
 
-A_FROM_WIDTH = saturation.fitted_across_heights(
+A_FROM_WIDTH = saturation.fitted_across_strips(
     "kpz_a_from_width",
     fitter=known_powers.weighted_line,
     transform=lambda slope: 12 * slope,  # a Brownian bridge's width² is AH / 12
 )
-STRIP_LOSS = saturation.fitted_across_heights("strip_loss", fitter=_fit_loss, transform=np.negative)
+STRIP_LOSS = saturation.fitted_across_strips("strip_loss", fitter=_fit_loss, transform=np.negative)
 CHI_MEAN = Quantity("chi_mean")
 CHI_VAR = Quantity("chi_var")
 COVARIANCE_RATIO = Quantity("covariance_ratio")
@@ -50,7 +53,7 @@ COVARIANCE_RATIO = Quantity("covariance_ratio")
 
 @dataclass(frozen=True, eq=False)
 class ProcessAmplitudes:
-    """A process's amplitudes A and λ, neither of which rests on how its fluctuations grow."""
+    """A process's A and λ, which are measured independently of how its fluctuations grow."""
 
     members: list[CaseResult]
     a: Estimate
@@ -71,7 +74,7 @@ class Prediction:
 
     @property
     def ratio(self) -> Estimate:
-        """The measured value over the predicted one."""
+        """The measured value divided by the predicted one."""
         return combine(np.divide, self.measured.estimate, self.predicted)
 
 
@@ -81,7 +84,7 @@ class ScaledCovariance:
 
     result: CaseResult
     u: np.ndarray  # the scaled distance (Aℓ/2)(Γt)^(−2β), by draw and distance
-    value: np.ndarray  # the covariance over (Γt)^2β, by draw and distance
+    value: np.ndarray  # covariance / (Γt)^(2β), by draw and distance
 
     @property
     def process(self) -> airy.AiryProcess:
@@ -94,7 +97,7 @@ class ScaledCovariance:
 
 
 def _cases_with_amplitudes(results: Results) -> list[CaseResult]:
-    """Return the results that the topic of amplitudes has analysed."""
+    """Return the results that amplitudes.py has analysed."""
     return [each for each in results if each.replicates and amplitudes.has_amplitudes(each.model)]
 
 
@@ -132,10 +135,10 @@ def predictions_for(process: ProcessAmplitudes) -> list[Prediction]:
 def _moments_of_chi(process: ProcessAmplitudes) -> list[Prediction]:
     predictions = []
     for result in process.members:
-        law = KPZ.height_laws[result.model.start.front_shape]
+        chi = KPZ.height_laws[result.model.start.front_shape]
         for quantity, amplitude, power, exact in (
-            (CHI_MEAN, MEAN_AMPLITUDE, KPZ.beta, law.mean),
-            (CHI_VAR, VARIANCE_AMPLITUDE, KPZ.variance_exponent, law.variance),
+            (CHI_MEAN, MEAN_AMPLITUDE, KPZ.beta, chi.mean),
+            (CHI_VAR, VARIANCE_AMPLITUDE, KPZ.variance_exponent, chi.variance),
         ):
             if fit := result.fits.get(amplitude):
                 scale = replace(process.gamma, draws=process.gamma.draws ** float(power))
@@ -148,7 +151,7 @@ def _moments_of_chi(process: ProcessAmplitudes) -> list[Prediction]:
 
 @np.errstate(all="ignore")
 def scaled_covariances(process: ProcessAmplitudes) -> list[ScaledCovariance]:
-    """Return the scaled covariance of each of a process's cases that is still roughening."""
+    """Return the scaled covariance of each of a process's cases whose width has not saturated."""
     curves = []
     for result in process.members:
         covariance = result.details.get(CovarianceDraws)

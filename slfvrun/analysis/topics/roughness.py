@@ -1,4 +1,7 @@
-"""The roughness of a flat front: how the difference of two heights grows with their distance."""
+"""The roughness of a flat front: how the difference of two heights grows with their distance.
+
+A *height* h(y) is the front's position on the row at y, and a *profile* is all of them at one time.
+"""
 
 import functools
 import math
@@ -53,7 +56,7 @@ def difference_distances(front: FrontGeometry) -> np.ndarray:
 
 
 def _row_stride(front: FrontGeometry) -> int:
-    """Return a stride that skips rows much closer than an event's height, as they add nothing."""
+    """Return a stride that skips rows much closer than an event's size, as they add nothing."""
     return max(int(front.lines_in_an_event() / 8), 1)
 
 
@@ -75,7 +78,7 @@ def squared_differences(profile: np.ndarray, lags: np.ndarray, periodic: bool) -
 
 
 def analyse(context: CaseContext, differences: np.ndarray) -> None:
-    """Estimate α, from a few events' heights to a quarter of the way to the curve's plateau."""
+    """Estimate α, from a distance of a few events to where the curve is at 1/4 of its plateau."""
     curve = context.record_mean(HEIGHT_DIFFERENCE, difference_distances(context.front), differences)
     if saturation.check_roughening(context.result, [ALPHA]):
         _, event_height = event_size(context.model.law)

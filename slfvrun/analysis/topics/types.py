@@ -1,6 +1,6 @@
 """Genetic types along the front, and how fast their diversity decays.
 
-A *sector* is a run of neighbouring lines on which the front has the same type.
+A *sector* is a stretch of neighbouring rows or rays (*lines*) on which the front has the same type.
 """
 
 import math
@@ -102,7 +102,7 @@ def analyse(context: CaseContext, position: np.ndarray, **measures: np.ndarray) 
         context.record_mean(decay.curve, context.profile_t, measures[decay.curve.name])
         # On a growing circle the sectors level off, and no power of time describes them.
         if context.front.keeps_its_length:
-            context.fit(decay, late_times(context, factor=10), remedy=remedy)
+            context.fit(decay, late_times(context, end_to_start_ratio=10), remedy=remedy)
 
 
 TOPIC = Topic(

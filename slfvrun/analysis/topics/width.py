@@ -1,7 +1,8 @@
 """The front's position and width in time, and the paper's two stages of growth.
 
-The width is the standard deviation of a profile. The first stage lasts until the front *detaches*,
-which is when it has left its start on every line. A radial front's position is that along +x.
+A *profile* is the front's position on every row or ray, and the *width* is its standard deviation.
+The first stage lasts until the front *detaches*, which is when it has left its start everywhere.
+A radial front's position is that along +x.
 """
 
 import math
@@ -31,7 +32,7 @@ BETA1 = Estimator(
     curve=WIDTH_MEAN,
     fitter=fits.power,
     window="beta1",
-    drift_remedy="narrow analysis.windows.beta1",
+    window_dependence_remedy="narrow analysis.windows.beta1",
     window_table=True,
 )
 BETA2 = Estimator(
@@ -48,7 +49,7 @@ BETA2 = Estimator(
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
     """Return the detachment time, with the position and the width by time, or else the profiles.
 
-    Where directions differ, the recorded position and width mix them, and so mostly measure the
+    If the front grows faster in some directions, the recorded position and width mostly measure the
     limit shape. They are then worked out again from the profiles.
     """
     arrays = {"detach_time": np.array([replicate.detach_time])}
@@ -73,7 +74,7 @@ def analyse(context: CaseContext, detach_time: np.ndarray, **arrays: np.ndarray)
         context.result.omit([DETACH_TIME], reason)
     else:
         context.result.estimates[DETACH_TIME] = Estimate(detached)
-    # Each resample has its own edge between the stages.
+    # Each bootstrap resample has its own detachment time, and so its own windows.
     just_after = np.nextafter(detached, np.inf)
     evenly_timed = not (from_profiles or context.simulation.record.samples_per_decade)
     if context.model.start == POINT:
@@ -104,11 +105,11 @@ def _record_from_profiles(context: CaseContext, profiles: np.ndarray) -> None:
 def _record_curves(
     context: CaseContext, t: np.ndarray, position: np.ndarray, spread: np.ndarray, width: np.ndarray
 ) -> None:
-    """Record the curves, from arrays by replicate and time. Fits end where the front met a wall.
+    """Record the curves, from arrays by replicate and time. Fits end at the barrier.
 
     `spread` is the variance of the lines whose mean is `position`.
     """
-    free = _times_before_the_wall(t, context)
+    free = _times_before_the_barrier(t, context)
     mean = context.resampler.mean
     context.record(POSITION_MEAN, Curve(t, mean(position)), free)
     context.record(WIDTH_MEAN, Curve(t, mean(width)), free)
@@ -116,11 +117,11 @@ def _record_curves(
     context.record(HEIGHT_VAR, Curve(t, context.resampler.variance(position, spread)), free)
 
 
-def _times_before_the_wall(t: np.ndarray, context: CaseContext) -> slice:
+def _times_before_the_barrier(t: np.ndarray, context: CaseContext) -> slice:
     count = np.count_nonzero(t <= context.free_until)
     if count == len(t) or not context.model.domain.is_bounded:
         return slice(None)
-    # A run that stops for the bulk at W would only go further in a wider box.
+    # With `stop: bulk`, a wider box only makes the run longer. It is the margin that must grow.
     key = "margin" if context.simulation.stop == "bulk" else "width"
     context.result.remarks.append(
         f"the front met the barrier at t = {context.free_until:.4g}, so later samples are left out "

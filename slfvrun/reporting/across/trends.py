@@ -1,4 +1,7 @@
-"""Figures of the main estimates against a swept number."""
+"""Figures of the main estimates against a swept number.
+
+A *family* is a set of cases that differ only in that number, and a *trend* is a line fitted to it.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence

@@ -1,1 +1,1 @@
-"""The figures of each topic that config/topics.py lists. Each module has a list, `FIGURES`."""
+"""The figures of each topic of the analysis that has any. Each module has a list, `FIGURES`."""

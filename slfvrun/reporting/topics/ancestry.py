@@ -35,8 +35,8 @@ FIGURES = [
     CaseFigure(
         name="pairs",
         title="Time to a pair's common ancestor",
-        caption="Pairs with none count as older than any other, so the median ends where they are "
-        "half of all pairs.",
+        caption="Pairs with no common ancestor count as infinitely old, so the median ends where "
+        "they are half of all pairs.",
         predicts={ancestry.PAIR_TIME: "an exponent of {}"},
         curves={ancestry.MEDIAN_TIME: "median"},
         estimates={ancestry.PAIR_TIME: "exponent"},

@@ -13,7 +13,7 @@ from slfvrun.reporting.plots import draw_fit, draw_horizontal, draw_power_fits, 
 
 
 def beta_figure(plain: Estimator, corrected: Estimator, label: str, **words: Any) -> CaseFigure:
-    """Return the figure of a variance with its two fits of β. `words` name and describe it."""
+    """Return the figure of a variance with its two fits of β. `words` are its name and texts."""
 
     def draw(axes: Axes, result: CaseResult) -> None:
         draw_series(axes, result.curves[plain.curve], label=label)
@@ -44,7 +44,7 @@ FIGURES = [
         label="variance of the front's position in one row, or along +x",
         name="growth",
         title="Growth of the fluctuations",
-        caption="The variance across replicates and rows grows as t to the 2β.",
+        caption="The variance across replicates and rows grows as t^(2β).",
     ),
     CaseFigure(
         name="variances_corrected",
@@ -59,8 +59,8 @@ FIGURES = [
     CaseFigure(
         name="speed_limit",
         title="The speed at infinite time",
-        caption="The mean position over the time or, from a point, the distance over its mean "
-        "crossing time. The fit presumes that it nears its limit as t to the β − 1.",
+        caption="The mean position divided by t or, from a point, the distance divided by its mean "
+        "crossing time. The fit presumes that it nears its limit as t^(β − 1).",
         predicts={growth.BETA: "β = {}"},
         estimates={growth.SPEED_LIMIT: "limit"},
         needs=growth.SPEED_LIMIT,

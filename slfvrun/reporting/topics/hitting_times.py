@@ -19,7 +19,7 @@ FIGURES = [
     CaseFigure(
         name="hitting_times",
         title="Mean hitting times",
-        caption="τ is when x is reached, and σ when all before it is filled. "
+        caption="τ is when x is reached, and σ when its line is filled up to x. "
         "The speed is 1 / slope of τ.",
         curves={hitting_times.TAU_MEAN: "τ", hitting_times.SIGMA_MEAN: "σ"},
         estimates={hitting_times.SPEED: "speed"},

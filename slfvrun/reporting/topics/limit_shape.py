@@ -31,7 +31,7 @@ FIGURES = [
     CaseFigure(
         name="limit_shape",
         title="The limit shape",
-        caption="The occupied set over time, at infinite time.",
+        caption="The occupied set scaled by 1 / t, as t → ∞.",
         curves={SPEED_BY_RAY: ""},
         x_label="x / t",
         y_label="y / t",

@@ -1,4 +1,4 @@
-"""Figures of the data against KPZ's predictions."""
+"""Figures of the data against what KPZ predicts from the amplitudes A and λ."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -103,7 +103,7 @@ FIGURES = [
     ),
     StudyFigure(
         name="predictions",
-        title="Measured over predicted",
+        title="Measured divided by predicted",
         caption="Each prediction takes only A, from height differences, and λ, from the shape.",
         per_figure=36,
         find_items=_predictions,

@@ -7,7 +7,7 @@ FIGURES = [
     CaseFigure(
         name="roughness",
         title="Roughness",
-        caption="In the last profile, these grow as the distance to the 2α.",
+        caption="In the last profile, squared height differences grow as distance^(2α).",
         predicts={ALPHA: "α = {}"},
         curves={HEIGHT_DIFFERENCE: "mean squared difference"},
         estimates={ALPHA: "α"},

@@ -1,4 +1,4 @@
-"""The figure of saturation, for each family of strips that differ in height."""
+"""The figure of saturation, for each family of strips that differ in their size H in y."""
 
 from collections.abc import Mapping
 

@@ -33,7 +33,7 @@ FIGURES = [
     SlopesFigure(
         name="width_slopes",
         title="Local slopes of the width",
-        caption="In a box, the slope falls once it is too low for the front's longest waves.",
+        caption="The slope falls once the front's longest waves are as long as the box is high.",
         exponents={BETA2: "width"},
     ),
 ]

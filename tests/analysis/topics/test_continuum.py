@@ -4,7 +4,7 @@ import pytest
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.study import fit_families
-from slfvrun.analysis.topics.continuum import OVER_DETERMINISTIC, OVER_STOCHASTIC
+from slfvrun.analysis.topics.continuum import RATIO_TO_DETERMINISTIC, RATIO_TO_STOCHASTIC
 from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.config.experiment import read_experiment
@@ -67,5 +67,5 @@ def test_one_lattice_has_a_covered_bias_and_no_extrapolation():
 def test_the_limiting_speed_is_set_against_both_bounds():
     case = case_of(sizes((1, 1, 1), (3, 1, 1)), 60, 8, 2, "periodic", step=0, intensity=1)
     result = analyse_replicates([made_up()] * 2, case)
-    assert result[OVER_DETERMINISTIC].value == pytest.approx(0.05 / 2)
-    assert result[OVER_STOCHASTIC].value == pytest.approx(0.05 / 2.5)
+    assert result[RATIO_TO_DETERMINISTIC].value == pytest.approx(0.05 / 2)
+    assert result[RATIO_TO_STOCHASTIC].value == pytest.approx(0.05 / 2.5)

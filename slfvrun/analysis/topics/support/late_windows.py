@@ -1,7 +1,8 @@
-"""Default windows for estimates that hold only once the front has formed and outgrown its start.
+"""Default fit windows for estimates that hold only once the front has outgrown its start.
 
-A disc's front grows as a flat one at first, and becomes like a point's only over many times the
-disc's radius. A fit across that change misses its limit by many errors, in every window alike.
+A front that starts from a disc grows like a flat one at first. It becomes like the front from a
+point only after travelling many times the disc's radius. A fit across that change misses its limit
+by many standard errors, and varying the window does not reveal this.
 """
 
 import numpy as np
@@ -15,8 +16,8 @@ from slfvrun.analysis.stats.windows import DefaultWindow
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.analysis.topics.width import DETACH_TIME
 
-_RADII_TO_SETTLE = 10  # how far a front must go, in radii of its disc, to be like a point's
-_LEAST_SPAN = 3  # the end of a default window over its start
+_RADII_TO_SETTLE = 10  # how far a front must go, in radii of its disc, to forget that start
+_LEAST_SPAN = 3  # the least ratio of a default window's end to its start
 
 _DISC_TOO_LARGE = Reason(
     f"from a disc it needs a front that goes {_LEAST_SPAN * _RADII_TO_SETTLE} times the disc's "
@@ -26,26 +27,32 @@ _DISC_TOO_LARGE = Reason(
 
 
 def formed_time(context: CaseContext, covers: float | None = None) -> float:
-    """Return when the front has detached, and events have covered a point `covers` times.
+    """Return the time by which the front has formed.
 
-    It is NaN if some replicate's front never detached.
+    By then it has left the start on every line, and events have covered each point `covers` times
+    on average. The time is NaN if some replicate's front never left the start.
     """
     if covers is None:
         covers = context.front.covers_to_form
     return float(np.maximum(context.result[DETACH_TIME].value, covers / context.model.cover_rate))
 
 
-def late_times(context: CaseContext, factor: float, covers: float | None = None) -> DefaultWindow:
-    """Return the window of the times within a factor of the last, and after `formed_time`."""
+def late_times(
+    context: CaseContext, end_to_start_ratio: float, covers: float | None = None
+) -> DefaultWindow:
+    """Return the window from T / end_to_start_ratio to T, where T is the curve's last time.
+
+    It starts no earlier than `formed_time`, to which `covers` is passed.
+    """
     formed = formed_time(context, covers)
-    return lambda curve: (np.maximum(formed, curve.x[-1] / factor), curve.x[-1])
+    return lambda curve: (np.maximum(formed, curve.x[-1] / end_to_start_ratio), curve.x[-1])
 
 
 def growth_times(
     context: CaseContext, estimator: Estimator, covers: float | None = None
 ) -> DefaultWindow:
     """Return the last two decades of time, after `formed_time` and once any disc is outgrown."""
-    late = late_times(context, factor=100, covers=covers)
+    late = late_times(context, end_to_start_ratio=100, covers=covers)
     return beyond_the_disc(context, estimator, late, speed=context.result[SPEED].value)
 
 

@@ -1,4 +1,10 @@
-"""Measures of a replicate's genealogy, whose nodes are its samples and then ancestors by age."""
+"""Measures of a replicate's genealogy.
+
+Its nodes are the samples, and then their ancestors from youngest to oldest. A *founder* is an
+ancestor in the starting set, and has no parent. A pair *meets* at its common ancestor.
+
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+"""
 
 import numpy as np
 
