@@ -14,9 +14,10 @@ from slfvrun.analysis.fronts.directions import Directions
 from slfvrun.analysis.fronts.geometry import RadialFront, geometry_of
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.drift import vary_window
 from slfvrun.analysis.stats.reasons import NOTHING_REACHED, NotEstimable, Reason
 from slfvrun.analysis.stats.resampling import Curve, Resampler, log_spaced
-from slfvrun.analysis.stats.windows import DefaultWindow, chosen_window, vary_window
+from slfvrun.analysis.stats.windows import DefaultWindow, chosen_window
 from slfvrun.model.replicate import Replicate
 
 _MOST_PROFILE_TIMES = 48

@@ -15,10 +15,11 @@ import numpy as np
 
 from slfvrun.analysis.declarations import FittedQuantity, Quantity
 from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.analysis.stats.drift import Variation, vary_window
 from slfvrun.analysis.stats.fits import Fit
 from slfvrun.analysis.stats.reasons import NotEstimable
 from slfvrun.analysis.stats.resampling import Band, Curve, Estimate, combine, joint_p_value
-from slfvrun.analysis.stats.windows import Variation, chosen_window, vary_window
+from slfvrun.analysis.stats.windows import chosen_window
 from slfvrun.config.case import swept_labels
 
 STEP = "domain.step"

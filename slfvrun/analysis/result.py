@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
+from slfvrun.analysis.stats.drift import Variation
 from slfvrun.analysis.stats.fits import Fit
 from slfvrun.analysis.stats.reasons import Reason
 from slfvrun.analysis.stats.resampling import UNKNOWN, Band, Estimate
-from slfvrun.analysis.stats.windows import Variation
 from slfvrun.analysis.theory.universality import UniversalityClass, universality_class
 from slfvrun.config.case import Case
 from slfvrun.model.process import Model
@@ -29,9 +29,7 @@ class CaseResult:
     omitted: dict[Quantity, Reason] = field(default_factory=dict)  # why each has no estimate
     curves: dict[CurveSpec, Band] = field(default_factory=dict)
     slopes: dict[CurveSpec, Band] = field(default_factory=dict)  # the curves' local slopes
-    details: dict[type, Any] = field(
-        default_factory=dict
-    )  # what `Topic.analyse` returned, by class
+    details: dict[type, Any] = field(default_factory=dict)  # from each `Topic.analyse`, by class
     remarks: list[str] = field(default_factory=list)  # warnings to the user about this case
 
     def __getitem__(self, quantity: Quantity) -> Estimate:

@@ -1,11 +1,14 @@
 import multiprocessing
 import os
+import pkgutil
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import matplotlib as mpl
 import pytest
 
+from slfvrun.analysis.topics.catalogue import TOPICS
+from slfvrun.reporting import topics
 from slfvrun.reporting.drawing import draw_all
 from slfvrun.reporting.figures import FigureSpec
 from slfvrun.reporting.layout import panel_grid
@@ -56,3 +59,8 @@ def test_a_child_process_that_dies_loses_nothing(expected):
         return SPECS[1].draw()
 
     assert draw_all([SPECS[0], replace(SPECS[1], draw=fatal_to_children)]) == expected
+
+
+def test_every_module_of_figures_is_named_after_a_topic():
+    # The report looks for them by name, so a misspelt one would never be drawn.
+    assert {module.name for module in pkgutil.iter_modules(topics.__path__)} <= TOPICS.keys()

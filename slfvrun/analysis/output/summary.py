@@ -89,15 +89,15 @@ def family_table(family_fits: Sequence[FamilyFit]) -> TextTable:
     """Return the table of the estimates across cases that are measured well."""
     rows = [
         [
-            ("experiment", fit.family.experiment),
-            ("cases", fit.family.label),
-            ("quantity", fit.quantity.name),
-            ("against", fit.family.parameter),
-            ("value", format_estimate(fit.estimate)),
-            ("window", " to ".join(f"{x:g}" for x in dict.fromkeys([fit.fit.low, fit.fit.high]))),
+            ("experiment", each.family.experiment),
+            ("cases", each.family.label),
+            ("quantity", each.quantity.name),
+            ("against", each.family.parameter),
+            ("value", format_estimate(each.estimate)),
+            ("window", " to ".join(f"{x:g}" for x in dict.fromkeys([each.fit.low, each.fit.high]))),
         ]
-        for fit in family_fits
-        if fit.quantity.in_printed_tables and is_precise(fit.quantity, fit.estimate)
+        for each in family_fits
+        if each.quantity.in_printed_tables and is_precise(each.quantity, each.estimate)
     ]
     return TextTable.from_cells("across_cases", "Across cases", rows, text_columns=4)
 

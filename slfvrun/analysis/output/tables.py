@@ -7,9 +7,9 @@ import pandas as pd
 
 from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats.drift import Variation
 from slfvrun.analysis.stats.fits import Fit
 from slfvrun.analysis.stats.resampling import NO_BAND, UNKNOWN, Estimate
-from slfvrun.analysis.stats.windows import Variation
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.tabulation import Row, estimate_cells, estimate_columns, name_cells, table_of
 from slfvrun.analysis.topics.catalogue import TOPICS

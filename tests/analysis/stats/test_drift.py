@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from slfvrun.analysis.stats import fits, known_powers
+from slfvrun.analysis.stats.drift import vary_window
 from slfvrun.analysis.stats.resampling import Curve, Estimate, Resampler, combine
-from slfvrun.analysis.stats.windows import START_QUARTERED, vary_window
+from slfvrun.analysis.stats.windows import START_QUARTERED
 from tests.analysis.made_up import T, walk
 
 
