@@ -6,7 +6,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import overload_method
+from llvmlite import ir
+from numba.extending import intrinsic, overload_method
 
 from slfvrun.engine.code_cache import CodeCache
 from slfvrun.engine.toolchain import explain_untested_numba
@@ -76,3 +77,26 @@ def _offer_method(name: str, parameters: tuple[str, ...]) -> None:
     signature = inspect.Signature([inspect.Parameter(label, kind) for label in parameters])
     look_up.__signature__ = signature  # type: ignore[attr-defined]
     overload_method(numba.types.BaseNamedTuple, name, jit_options=_INLINED, strict=False)(look_up)
+
+
+@intrinsic
+def opaque(_: Any, value: Any) -> Any:
+    """Return an integer unchanged, but hidden from the optimiser, so that no loop is unrolled."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        function_type = ir.FunctionType(arguments[0].type, [arguments[0].type])
+        return builder.asm(function_type, "", "=r,0", arguments, side_effect=False)
+
+    return value(value), build
+
+
+@intrinsic
+def unpredictable(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+    """Return one of two integers, and tell the optimiser not to choose it with a branch."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        choice = builder.select(*arguments)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    return numba.int64(numba.boolean, numba.int64, numba.int64), build

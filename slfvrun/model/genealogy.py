@@ -64,24 +64,21 @@ def recorded_genealogy(simulation: Simulation, pedigree: Pedigree) -> dict[str, 
 
     The tree keeps only the samples, the founders and the nodes at which lineages merge.
     """
-    samples, parents = simulation.record.ancestry_samples, pedigree.parent
+    parents = pedigree.parent
     children = np.bincount(parents[parents != ROOT], minlength=len(parents))
     kept = (children != 1) | (parents == ROOT)
-    kept_above = np.where(kept, np.arange(len(parents)), parents)
-    while not kept[kept_above].all():
-        kept_above = kept_above[kept_above]
+    nearest_kept = founders_of(np.where(kept, ROOT, parents))  # itself, or else an ancestor
     numbers = np.cumsum(kept) - 1
+    tree_parents = np.where(parents == ROOT, ROOT, numbers[nearest_kept[parents]])
     end = pedigree.time[0]
     times_back = _times_back(simulation, end)
     return {
-        "tree_parent": np.where(parents == ROOT, ROOT, numbers[kept_above[parents]])[kept].astype(
-            np.int32
-        ),
+        "tree_parent": tree_parents[kept].astype(np.int32),
         "tree_time": end - pedigree.time[kept],
         "tree_x": pedigree.x[kept],
         "tree_y": pedigree.y[kept],
         "lineage_t": times_back,
-        "lineage_wander": _wander(simulation, pedigree, samples, end - times_back),
+        "lineage_wander": _wander(simulation, pedigree, end - times_back),
     }
 
 
@@ -96,11 +93,11 @@ def _times_back(simulation: Simulation, end: float) -> np.ndarray:
     return times[times <= end]
 
 
-def _wander(
-    simulation: Simulation, pedigree: Pedigree, samples: int, times: np.ndarray
-) -> np.ndarray:
+def _wander(simulation: Simulation, pedigree: Pedigree, times: np.ndarray) -> np.ndarray:
     """Return the lineages' mean square distance from their samples' lines, at falling times."""
     model, parents = simulation.model, pedigree.parent
+    samples = simulation.record.ancestry_samples
+    x = pedigree.x
     y = _unwrapped(pedigree, float(model.box.height)) if model.domain.periodic else pedigree.y
     squares, ancestors, ancestor_of_sample = [], np.arange(samples), np.arange(samples)
     for time in times:
@@ -109,9 +106,7 @@ def _wander(
         ancestors, merged = np.unique(ancestors, return_inverse=True)
         ancestor_of_sample = merged[ancestor_of_sample]
         nodes = ancestors[ancestor_of_sample]
-        offsets = model.start.offsets(
-            pedigree.x[nodes], y[nodes], pedigree.x[:samples], y[:samples]
-        )
+        offsets = model.start.offsets(x[nodes], y[nodes], x[:samples], y[:samples])
         squares.append(np.mean(offsets**2))
     return np.array(squares, float)
 

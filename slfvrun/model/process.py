@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from slfvrun.model.domain import Box, Plane
+from slfvrun.model.domain import Box, Domain
 from slfvrun.model.laws import ShapeLaw
 from slfvrun.model.outlines import Footprint
 from slfvrun.model.starts import Start
@@ -14,7 +14,7 @@ from slfvrun.model.starts import Start
 class Model:
     """One process: where events fall, how often, and with what shapes."""
 
-    domain: Box | Plane
+    domain: Domain
     theta: Fraction  # events per unit time in the whole box
     law: ShapeLaw
 
@@ -56,12 +56,8 @@ class Model:
     def gamma_lb_sto(self) -> float:
         """The paper's stochastic lower bound: the speed of a line with no help from others."""
         outline = self.law.outline
-        return (
-            float(self.intensity)
-            * outline.area_fraction
-            * outline.mean_advance
-            * self.law.moment(2, 1)
-        )
+        scale = float(self.intensity) * outline.area_fraction * outline.mean_advance
+        return scale * self.law.moment(2, 1)
 
     # The other members are for lattices only.
 

@@ -64,6 +64,11 @@ class RecordSettings:
     ancestry_samples: int = 0
 
     @property
+    def needs_parents(self) -> bool:
+        """Whether events must be given parents, to record genetic types or a genealogy."""
+        return self.types or self.ancestry_samples > 0
+
+    @property
     def profile_lines(self) -> Lines:
         return self.front_lines.thinned(self.profile_stride)
 

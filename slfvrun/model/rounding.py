@@ -4,7 +4,6 @@ import math
 from fractions import Fraction
 
 from slfvrun.model.laws import DiscreteLaw
-from slfvrun.model.outlines import Footprint
 from slfvrun.model.process import Model
 
 _FLOAT_NOISE = Fraction(1, 10**6)  # relative; single precision is within this
@@ -63,11 +62,9 @@ def _just_short_of_sites(model: Model) -> dict[Fraction, Fraction]:
             rounder = [_rounded(width), _rounded(height)]
             before = law.outline.footprint(width / period, height / period)
             if before != law.outline.footprint(rounder[0] / period, rounder[1] / period):
-                found |= {
-                    side: meant
-                    for side, meant in zip((width, height), rounder, strict=True)
-                    if side < meant
-                }
+                for side, meant in zip((width, height), rounder, strict=True):
+                    if side < meant:
+                        found[side] = meant
     return found
 
 
@@ -75,7 +72,3 @@ def _rounded(side: Fraction) -> Fraction:
     """Round a side to six digits, if that moves it by no more than a floating-point error."""
     short = Fraction(f"{float(side):.6g}")
     return short if math.isclose(short, side, rel_tol=1e-12) else side
-
-
-def commonest_footprints(model: Model, count: int) -> list[tuple[Footprint, float]]:
-    return sorted(model.footprints.items(), key=lambda pair: -pair[1])[:count]

@@ -40,7 +40,12 @@ def tree_sequence_of(
     """Return a replicate's genealogy, as `Replicate.tree_sequence` describes it."""
     parents = replicate.tree_parent
     if not len(parents):
-        raise InputError(_no_genealogy_message(origin))
+        subject = f"replicate {origin.index} of {origin.case_name}" if origin else "this replicate"
+        raise InputError(
+            f"{subject} has no genealogy, as it was run without record.ancestry; add "
+            "`record: {ancestry: {samples: 100}}` to its config, and simulate again with another "
+            + option_name("out")
+        )
     length = _checked_length(sequence_length)
 
     import tskit
@@ -78,15 +83,6 @@ def tree_sequence_of(
     now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
     tables.provenances.add_row(json.dumps(record), timestamp=now)
     return tables.tree_sequence()
-
-
-def _no_genealogy_message(origin: ReplicateOrigin | None) -> str:
-    subject = f"replicate {origin.index} of {origin.case_name}" if origin else "this replicate"
-    return (
-        f"{subject} has no genealogy, as it was run without record.ancestry; add "
-        "`record: {ancestry: {samples: 100}}` to its config, and simulate again with another "
-        + option_name("out")
-    )
 
 
 def _checked_length(length: float) -> float:

@@ -39,7 +39,9 @@ def run_reference(simulation, stream):
 
 
 def logged_run(simulation, seed):
-    return KernelRun(simulation, spec_of(simulation), simulation.stream(seed, 0), logged=True)
+    run = KernelRun(simulation, spec_of(simulation), simulation.stream(seed, 0))
+    run.kernel.logged = True
+    return run
 
 
 def logged_kernel(simulation, seed, spec=None):

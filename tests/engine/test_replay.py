@@ -8,8 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from slfvrun.engine.driver.run import KernelRun
-from slfvrun.engine.kernel import initial_state
+from slfvrun.engine.kernel import stepping
 from slfvrun.engine.kernel.grid.tiles import ACTIVE, RETIRED, UNTOUCHED
 from slfvrun.engine.kernel.proposals import NOT_LOWEST, UNPLACED, VOID
 from slfvrun.engine.kernel.random_numbers import TICKS
@@ -20,7 +19,6 @@ from tests.engine.replaying import (
     logged_run,
     reference_process,
     run_tuned,
-    spec_of,
 )
 from tests.support import assert_same, simulation_of, sizes
 
@@ -144,7 +142,7 @@ def test_events_are_added_on_both_sides_and_a_planted_fault_is_seen(name):
 
 @pytest.mark.parametrize("name", ["continuum: periodic", "lattice: several sizes"])
 def test_replay_holds_while_the_ring_of_edges_grows(name, monkeypatch):
-    monkeypatch.setattr(initial_state, "_EDGES_OF_A_ROW", 0)
+    monkeypatch.setattr(stepping, "_EDGES_OF_A_ROW", 0)
     simulation = MODELS[name]
     taller = replace(simulation.model.domain, height=simulation.model.domain.height * 4)
     model = replace(simulation.model, domain=taller, theta=simulation.model.intensity * taller.area)
@@ -161,7 +159,7 @@ def test_logging_pausing_and_restoring_change_no_number(name):
     run = logged_run(simulation, 5)
     while not run.finished:
         saved = {key: array.copy() for key, array in run.checkpoint().items()}
-        run = KernelRun(simulation, spec_of(simulation), simulation.stream(6, 6), logged=True)
+        run = logged_run(simulation, 6)
         run.restore(saved)
         run.kernel.ticks_per_step = 200
         for _ in range(3):

@@ -95,12 +95,13 @@ def retirement_times(history: History, grid: Grid, box: Bounds) -> tuple[float, 
 
 
 @inlined
-def _find_or_add_tile(history: History, column: int, row: int, retired_at: float) -> np.void:
+def _find_or_add_tile(history: History, grid: Grid, column: int, row: int) -> np.void:
+    """Return the entry of a tile, whose row must not lie past the periodic boundary."""
     key = _tile_key(column, row)
     tile = history.tiles[index_of(history.tiles, key)]
     if tile["key"] == NO_KEY:
+        tile["retired_at"], tile["head"] = look_up_tile(history, grid, column, row)
         tile["key"], tile["column"], tile["row"] = key, column, row
-        tile["retired_at"], tile["head"] = retired_at, END_OF_LIST
         history.counts[0]["tiles"] += 1
     return tile
 
@@ -124,18 +125,15 @@ def update_tiles(history: History, grid: Grid, retirements: np.ndarray) -> bool:
         if not _has_room(history, 1):
             return False
         entry = retirements[index]
-        _find_or_add_tile(history, entry["column"], entry["row"], 0.0)["retired_at"] = entry["time"]
+        tile = _find_or_add_tile(history, grid, entry["column"], entry["row"])
+        tile["retired_at"] = entry["time"]
     for number in range(counts["listed"], counts["events"]):
         span = tiles_under(grid, bounds_of(read_event(history.events[number])))
         if not _has_room(history, (span.right - span.left + 1) * (span.top - span.bottom + 1)):
             return False
         for column in range(span.left, span.right + 1):
             for row in range(span.bottom, span.top + 1):
-                wrapped_row = tiles.wrap_row(grid, row)
-                tile = history.tiles[index_of(history.tiles, _tile_key(column, wrapped_row))]
-                if tile["key"] == NO_KEY:
-                    retired_at = look_up_tile(history, grid, column, row)[0]
-                    tile = _find_or_add_tile(history, column, wrapped_row, retired_at)
+                tile = _find_or_add_tile(history, grid, column, tiles.wrap_row(grid, row))
                 link = history.links[uint64(counts["links"])]
                 link["event"], link["next"] = number, tile["head"]
                 tile["head"] = counts["links"]

@@ -134,7 +134,8 @@ def _bound_overlap(search: Search, event: Event, other: Event) -> tuple[float, f
     """Return the bottom, the top and the greatest width of what two shapes share."""
 
     def width_at(y: float) -> float:
-        return _shared_width(search, event, other, y)
+        left, right = _shared_chord(search, event, other, y)
+        return right - left + search.background.on_lattice  # a lattice counts both end sites
 
     bottom = max(event.y - event.half_height, other.y - other.half_height)
     top = min(event.y + event.half_height, other.y + other.half_height)
@@ -161,13 +162,6 @@ def _bound_overlap(search: Search, event: Event, other: Event) -> tuple[float, f
         bottom, low = (bottom, below) if width_at(below) > 0 else (below, low)
         top, high = (top, above) if width_at(above) > 0 else (above, high)
     return bottom, top, widest * (1 + 1e-9)
-
-
-@inlined
-def _shared_width(search: Search, event: Event, other: Event, y: float) -> float:
-    """Return the length, or the number of sites, that two shapes share of a row."""
-    left, right = _shared_chord(search, event, other, y)
-    return right - left + search.background.on_lattice
 
 
 @noinline

@@ -75,10 +75,10 @@ class ContinuumProcess:
 
     def apply(self, event: ContinuumEvent) -> bool:
         """Add an event to the occupied set if it fires, and return whether it did."""
-        shape, record = event.shape, self.simulation.record
+        shape = event.shape
         if not self.fires(event):
             return False
-        parent = self._draw_parent(shape) if record.types or record.ancestry_samples else ROOT
+        parent = self._draw_parent(shape) if self.simulation.record.needs_parents else ROOT
         self.nodes.append((parent, event.time, shape.x, shape.y))
         images = [shape]
         if self.model.domain.periodic:

@@ -38,7 +38,7 @@ def replicate_cost(simulation: Simulation, spec: KernelSpec) -> Cost:
     fired = _fired_events(spec, tiles.painted)
     memory = _kernel_memory(spec, tiles)
     seconds += start.recording_seconds(lines, fired, tiles)
-    if record.types or record.ancestry_samples:
+    if record.needs_parents:
         remembered = max(EVENTS_BEFORE_FORGETTING, 24 * _fired_events(spec, tiles.active))
         # Before each forgetting a whole band is traced, slowly if it does not fit the cache.
         tracing_seconds = 50e-9 + 550e-9 * min(tiles.active / (2 * _TILES_IN_CACHE), 1)

@@ -102,8 +102,7 @@ class KernelFrameSource:
         wall = self.spec.barrier if model.domain.is_bounded else math.inf
         kernel = self._endless_kernel(times)
         canvas = self._initial_canvas(x, y)
-        has_ancestry = record.types or record.ancestry_samples
-        tracker = AncestryTracker(kernel, self.stream, retention) if has_ancestry else None
+        tracker = AncestryTracker(kernel, self.stream, retention) if record.needs_parents else None
         for number, time in enumerate(times, start=1):
             while kernel.samples < number:
                 kernel.step(number)

@@ -12,28 +12,18 @@ from slfvrun.model.simulation import Simulation
 
 
 class KernelRun:
-    """The kernel, with the profiles and ancestry that Python adds. `Run` documents the methods.
-
-    If it is `logged`, the kernel lists the events that fire, even if no ancestry needs them.
-    """
+    """The kernel, with the profiles and ancestry that Python adds. `Run` documents the methods."""
 
     def __init__(
-        self,
-        simulation: Simulation,
-        spec: KernelSpec,
-        stream: np.random.SeedSequence,
-        logged: bool = False,
+        self, simulation: Simulation, spec: KernelSpec, stream: np.random.SeedSequence
     ) -> None:
         self.simulation, self.spec, self.stream = simulation, spec, stream
-        self._has_ancestry = simulation.record.types or simulation.record.ancestry_samples > 0
-        self._logged = logged or self._has_ancestry
         self._start_from_zero(default_retention(spec))
 
     def _start_from_zero(self, retention: float) -> None:
-        self.kernel = Kernel(self.simulation, self.spec, self.stream, self._logged)
-        self.tracker = None
-        if self._has_ancestry:
-            self.tracker = AncestryTracker(self.kernel, self.stream, retention)
+        is_traced = self.simulation.record.needs_parents
+        self.kernel = Kernel(self.simulation, self.spec, self.stream, logged=is_traced)
+        self.tracker = AncestryTracker(self.kernel, self.stream, retention) if is_traced else None
         self._profiles: list[np.ndarray] = []
         self._types: list[np.ndarray] = []
         self._genealogy: dict[str, np.ndarray] = {}

@@ -3,23 +3,30 @@
 A step is a number of *ticks*, each of which proposes one event.
 """
 
+import functools
+import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from slfvrun.engine.kernel import loop
 from slfvrun.engine.kernel.event_log import empty_log
-from slfvrun.engine.kernel.grid import edges, pages
-from slfvrun.engine.kernel.initial_state import initial_state
+from slfvrun.engine.kernel.grid import edges, pages, tiles
+from slfvrun.engine.kernel.inputs.coordinates import PAGE
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.starts import start_of
-from slfvrun.engine.kernel.random_numbers import TICKS
+from slfvrun.engine.kernel.proposals import BATCH
+from slfvrun.engine.kernel.random_numbers import TICKS, alias_table, seed_random_numbers
 from slfvrun.engine.kernel.recorders import probes
-from slfvrun.engine.tuples import flatten, lengthened, unflatten
+from slfvrun.engine.kernel.shapes.sizes import size_table
+from slfvrun.engine.tuples import deep_copy, flatten, lengthened, unflatten
+from slfvrun.engine.vectors.memory import aligned_zeros
 from slfvrun.model.simulation import Simulation
 
 _TICKS_OF_A_STEP = 2**20  # a few hundredths of a second
 _LOGGED_EVENTS = 2**15  # the most in one step
+_EDGES_OF_A_ROW = 48  # the room in the edge lists at first, for each row of tiles
 
 
 class Kernel:
@@ -40,7 +47,7 @@ class Kernel:
         self._fixed_times = np.append(sample_times, np.inf) if len(sample_times) else None
         self.simulation, self.spec, self.logged = simulation, spec, logged
         self.start = start_of(spec)
-        self.state = initial_state(simulation, spec, stream)
+        self.state = _initial_state(simulation, spec, stream)
         self.stopped = False
         self.ticks_per_step = _TICKS_OF_A_STEP
         self._plan_more_samples()
@@ -118,3 +125,39 @@ class Kernel:
 
     def restore(self, arrays: dict[str, np.ndarray]) -> None:
         self.state = unflatten(self.state, "kernel", arrays)
+
+
+@functools.lru_cache(maxsize=1)
+def _shared_by_replicates(spec: KernelSpec) -> tuple[Any, tiles.Grid, np.ndarray, float]:
+    """Return the geometry, the first grid, the alias table, and a tile's rate of proposals."""
+    sizes = size_table(spec).classes
+    rates = spec.rate * spec.classes["probability"] * (4 * sizes["range_x"] * sizes["range_y"])
+    return (
+        spec.outline.geometry(spec),
+        pages.initial_grid(spec),
+        alias_table(rates),
+        float(rates.sum()),
+    )
+
+
+def _initial_state(
+    simulation: Simulation, spec: KernelSpec, stream: np.random.SeedSequence
+) -> loop.KernelState:
+    geometry, grid, aliases, tile_rate = _shared_by_replicates(spec)
+    room = _EDGES_OF_A_ROW * grid.directory.shape[1] * PAGE
+    spare = TICKS + math.prod(pages.largest_paint(spec))
+    return loop.KernelState(
+        centres=spec.centres,
+        on_lattice=spec.on_lattice,
+        sizes=size_table(spec),
+        geometry=geometry,
+        recorder=start_of(spec).recorder(simulation),
+        grid=deep_copy(grid),
+        edges=edges.empty_edge_lists(len(grid.states), room, spare),
+        random=seed_random_numbers(stream, aliases, tile_rate),
+        batch=aligned_zeros(1, BATCH),
+        log=empty_log(),
+        clock=np.array(
+            [(0, TICKS, TICKS, 0, 0, 0)], loop.CLOCK
+        ),  # so the first batch draws numbers
+    )

@@ -7,7 +7,7 @@ from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.inputs.outlines import KERNEL_OUTLINES
 from slfvrun.engine.kernel.inputs.spec import SIZE_CLASS, KernelSpec
 from slfvrun.model.process import Model
-from slfvrun.model.rounding import commonest_footprints, lattice_bound
+from slfvrun.model.rounding import lattice_bound
 
 _SIZES_SHOWN = 8
 
@@ -39,10 +39,11 @@ def spec_of(model: Model) -> KernelSpec:
 
 def describe(model: Model) -> list[str]:
     """Return what a forecast says of how the model is simulated."""
+    commonest = sorted(model.footprints.items(), key=lambda pair: -pair[1])[:_SIZES_SHOWN]
     sizes = [
         f"{2 * size.half_width + 1} × {2 * size.half_height + 1}"
         + (f" ({share:.3g})" if share < 1 else "")
-        for size, share in commonest_footprints(model, _SIZES_SHOWN)
+        for size, share in commonest
     ]
     if len(model.footprints) > _SIZES_SHOWN:
         sizes.append(f"and {len(model.footprints) - _SIZES_SHOWN:,} rarer sizes")

@@ -21,6 +21,7 @@ from slfvrun.model.simulation import Simulation
 
 BoxIndex = tuple[slice | np.ndarray, slice]  # the rows and the columns of a box of sites
 NO_NODE = -1  # at a site that is not occupied
+_BATCH = 1024  # the number of events that are drawn at once
 
 
 class LatticeEvent(NamedTuple):
@@ -38,16 +39,14 @@ def simulate(simulation: Simulation, stream: np.random.SeedSequence) -> Replicat
     return LatticeProcess(simulation, rng).run(poisson_events(simulation.model, rng))
 
 
-def poisson_events(
-    model: Model, rng: np.random.Generator, batch: int = 1024
-) -> Iterator[LatticeEvent]:
+def poisson_events(model: Model, rng: np.random.Generator) -> Iterator[LatticeEvent]:
     """Yield events at rate θ, each on a uniform site, with a shape drawn from μ."""
     footprints, start = list(model.footprints), 0.0
     while True:
-        times = start + np.cumsum(rng.exponential(1 / float(model.theta), batch))
-        columns = rng.integers(model.box.columns, size=batch)
-        rows = rng.integers(model.box.rows, size=batch)
-        choices = rng.choice(len(footprints), batch, p=list(model.footprints.values()))
+        times = start + np.cumsum(rng.exponential(1 / float(model.theta), _BATCH))
+        columns = rng.integers(model.box.columns, size=_BATCH)
+        rows = rng.integers(model.box.rows, size=_BATCH)
+        choices = rng.choice(len(footprints), _BATCH, p=list(model.footprints.values()))
         shapes = (footprints[choice] for choice in choices)
         yield from map(LatticeEvent, times.tolist(), columns.tolist(), rows.tolist(), shapes)
         start = times[-1]
@@ -100,7 +99,7 @@ class LatticeProcess:
         if not np.count_nonzero(occupied):
             return False
         self.arrival[box] = np.where(covered & ~occupied, event.time, self.arrival[box])
-        if self.simulation.record.types or self.simulation.record.ancestry_samples:
+        if self.simulation.record.needs_parents:
             parent = self.rng.choice(self.latest[box][occupied])
             node = self._founder_count + len(self._fired)
             self.latest[box] = np.where(covered, node, self.latest[box])

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import uint64
 
-from slfvrun.engine.hints import unpredictable
-from slfvrun.engine.jit import inlined, noinline
+from slfvrun.engine.jit import inlined, noinline, unpredictable
 from slfvrun.engine.kernel.grid.tiles import UNTOUCHED, Grid, tile_at, tiles_of, wrap_row
 from slfvrun.engine.kernel.inputs.coordinates import Span
 from slfvrun.engine.kernel.shapes.events import EVENT_FIELDS, Event, read_event, write_event

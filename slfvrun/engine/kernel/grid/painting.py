@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from slfvrun.engine.hints import opaque
-from slfvrun.engine.jit import inlined
+from slfvrun.engine.jit import inlined, opaque
 from slfvrun.engine.kernel.grid import tiles
 from slfvrun.engine.kernel.grid.edges import EdgeLists, link_if, stage_event, start_list
 from slfvrun.engine.kernel.grid.pixels import tile_pixels, unsure_bits

@@ -7,9 +7,9 @@
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.hints import opaque
-from slfvrun.engine.jit import inlined
-from slfvrun.engine.kernel.grid.tiles import SURE, TILE_SHIFT, Grid, tile_at, tiles_of, wrap_row
+from slfvrun.engine.jit import inlined, opaque
+from slfvrun.engine.kernel.grid import tiles
+from slfvrun.engine.kernel.grid.tiles import SURE, TILE_SHIFT, Grid, tile_at, wrap_row
 from slfvrun.engine.kernel.inputs.coordinates import TILE, Span
 from slfvrun.engine.vectors.lanes import any_lane
 from slfvrun.engine.vectors.memory import load
@@ -92,14 +92,14 @@ def read_pixel(grid: Grid, word: int, bit: int) -> tuple[bool, bool]:
 @inlined
 def read_box(grid: Grid, box: Span) -> tuple[bool, bool]:
     """Return whether any pixel in a box is sure, and whether any is maybe."""
-    tiles = tiles_of(grid, box)
+    span = tiles.tiles_of(grid, box)
     bits = tile_pixels(grid, 0) & 0
-    row = tiles.bottom
-    while opaque(row) <= tiles.top:
+    row = span.bottom
+    while opaque(row) <= span.top:
         rows = row_masks(box, row)
         wrapped_row = wrap_row(grid, row)
-        column = tiles.left
-        while opaque(column) <= tiles.right:
+        column = span.left
+        while opaque(column) <= span.right:
             met = (rows & column_mask(box, column)) >> TILE
             pixels = tile_pixels(grid, tile_at(grid, column, wrapped_row))
             bits = bits | pixels & (met | met << TILE)
@@ -109,13 +109,21 @@ def read_box(grid: Grid, box: Span) -> tuple[bool, bool]:
 
 
 @inlined
+def chord_meets_sure_pixel(grid: Grid, x: float, half_width: float, pixel_row: int) -> bool:
+    """Return whether a row of pixels has a sure one within `half_width` of x."""
+    left = tiles.pixel_column(grid.layout, x - half_width)
+    right = tiles.pixel_column(grid.layout, x + half_width)
+    return read_box(grid, Span(left, right, pixel_row, pixel_row))[0]
+
+
+@inlined
 def is_all_sure(grid: Grid, box: Span) -> bool:
-    tiles = tiles_of(grid, box)
-    column = tiles.right  # where a flat front is least likely to be done
-    while opaque(column) >= tiles.left:
-        word, row = column_mask(box, column), tiles.bottom
+    span = tiles.tiles_of(grid, box)
+    column = span.right  # where a flat front is least likely to be done
+    while opaque(column) >= span.left:
+        word, row = column_mask(box, column), span.bottom
         missing = tile_pixels(grid, 0) & 0
-        while opaque(row) <= tiles.top:
+        while opaque(row) <= span.top:
             pixels = tile_pixels(grid, tile_at(grid, column, wrap_row(grid, row)))
             missing = missing | row_masks(box, row) & word & unsure_bits(pixels)
             row += 1

@@ -106,17 +106,12 @@ def is_retired(grid: Grid, column: int, row: int) -> bool:
 
 
 @inlined
-def _low_32_bits(number: Vector) -> Vector:
-    """Return the low 32 bits. Vectors multiply much faster if they are known to fit those."""
-    return number & 0xFFFFFFFF
-
-
-@inlined
 def tiles_at(grid: Grid, columns: Vector, rows: Vector) -> Vector:
     """Return what `tile_at` does, for vectors of columns and rows."""
     page_columns = (columns - grid.first_page_column * PAGE) >> PAGE_SHIFT
     page_rows = (rows - grid.first_page_row * PAGE) >> PAGE_SHIFT
-    indices = _low_32_bits(page_columns) * _low_32_bits(grid.directory.shape[1]) + page_rows
+    # Vectors multiply much faster if the factors are known to fit 32 bits.
+    indices = (page_columns & 0xFFFFFFFF) * (grid.directory.shape[1] & 0xFFFFFFFF) + page_rows
     pages = gather(grid.directory, indices)
     return pages << (2 * PAGE_SHIFT) | (columns & (PAGE - 1)) << PAGE_SHIFT | rows & (PAGE - 1)
 

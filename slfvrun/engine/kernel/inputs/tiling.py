@@ -67,11 +67,9 @@ def _coarse_law(spec: KernelSpec) -> _CoarseLaw:
     group = group_by_octave(width, height)
     weight = np.maximum(classes["probability"], 1e-300)
     probability = np.bincount(group, weight)
-    return _CoarseLaw(
-        probability=probability,
-        width=np.bincount(group, weight * width) / probability,
-        height=np.bincount(group, weight * height) / probability,
-    )
+    mean_width = np.bincount(group, weight * width) / probability
+    mean_height = np.bincount(group, weight * height) / probability
+    return _CoarseLaw(probability, mean_width, mean_height)
 
 
 @functools.lru_cache(maxsize=64)

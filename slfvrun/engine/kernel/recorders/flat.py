@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64
 
-from slfvrun.engine.hints import opaque
-from slfvrun.engine.jit import inlined, noinline, with_methods
+from slfvrun.engine.jit import inlined, noinline, opaque, with_methods
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.recorders.axis import Axis, indices_between
@@ -80,14 +79,12 @@ class FlatRecorder(NamedTuple):
         if box.right >= self.barrier and not has_met_barrier(self.front):
             return False
         right = min(box.right, self.barrier)
-        if not _rows_have_passed(self, right, box.bottom, box.top):
-            return False
-        if box.bottom <= self.seams[0] or box.top >= self.seams[1]:
-            turns = int64(np.ceil((box.top - box.bottom) / self.period))
-            for turn in range(-turns, turns + 1):
-                shift = turn * self.period
-                if not _rows_have_passed(self, right, box.bottom + shift, box.top + shift):
-                    return False
+        wraps = box.bottom <= self.seams[0] or box.top >= self.seams[1]
+        turns = int64(np.ceil((box.top - box.bottom) / self.period)) if wraps else 0
+        for turn in range(-turns, turns + 1):
+            shift = turn * self.period
+            if not _rows_have_passed(self, right, box.bottom + shift, box.top + shift):
+                return False
         return True
 
     def extra_arrays(self) -> dict[str, np.ndarray]:

@@ -156,10 +156,6 @@ def _record_crossings_and_barrier(
         ahead, aside = aside, -ahead  # a quarter turn
         reach_ahead, reach_aside = reach_aside, reach_ahead
     far_x, far_y = abs(event.x) + event.half_width, abs(event.y) + event.half_height
-    may_reach = far_x**2 + far_y**2 >= barrier**2
-    if (
-        may_reach
-        and not has_met_barrier(recorder.front)
-        and geometry.max_distance(event) >= barrier
-    ):
+    may_be_first = far_x**2 + far_y**2 >= barrier**2 and not has_met_barrier(recorder.front)
+    if may_be_first and geometry.max_distance(event) >= barrier:
         recorder.front.status[0]["barrier_time"] = time

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from slfvrun.engine.jit import inlined, noinline, with_methods
-from slfvrun.engine.kernel.grid.tiles import Grid
+from slfvrun.engine.kernel.grid.pixels import chord_meets_sure_pixel
+from slfvrun.engine.kernel.grid.tiles import Grid, pixel_row
 from slfvrun.engine.kernel.shapes.ellipse_painter import EllipsePainter
 from slfvrun.engine.kernel.shapes.events import Event
-from slfvrun.engine.kernel.shapes.row_tests import shape_meets_sure
 from slfvrun.engine.vectors.functions import square_root
 from slfvrun.engine.vectors.lanes import lane_numbers
 from slfvrun.engine.vectors.operators import larger
@@ -63,7 +63,14 @@ class Ellipses(NamedTuple):
         return middle - half_length, middle + half_length
 
     def erosion_meets_sure(self, grid: Grid, erosion: Event) -> bool:
-        return shape_meets_sure(grid, self, erosion)
+        layout = grid.layout
+        y = (erosion.y - layout.y) * layout.pixels_per_y
+        first_row = pixel_row(layout, erosion.y - erosion.half_height)
+        for row in range(first_row, pixel_row(layout, erosion.y + erosion.half_height) + 1):
+            dy = max(row - y, y - row - 1, 0.0) / layout.pixels_per_y
+            if chord_meets_sure_pixel(grid, erosion.x, self.half_width_at(erosion, dy), row):
+                return True
+        return False
 
 
 @inlined

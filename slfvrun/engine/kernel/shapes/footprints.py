@@ -10,11 +10,11 @@ import numpy as np
 from numba import int32, int64
 
 from slfvrun.engine.jit import with_methods
+from slfvrun.engine.kernel.grid.pixels import chord_meets_sure_pixel
 from slfvrun.engine.kernel.grid.tiles import Grid, pixel_row
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.shapes.ellipse_painter import EllipsePainter
 from slfvrun.engine.kernel.shapes.events import Event
-from slfvrun.engine.kernel.shapes.row_tests import chord_meets_sure
 from slfvrun.engine.kernel.shapes.sizes import doubled_taper
 from slfvrun.engine.vectors.memory import load
 from slfvrun.engine.vectors.vector import MOST_LANES, Vector
@@ -53,7 +53,7 @@ class Footprints(NamedTuple):
         # The erosion is the whole event: this is asked only if the core is a point.
         for dy in range(-int64(erosion.half_height), int64(erosion.half_height) + 1):
             row = pixel_row(grid.layout, erosion.y + dy)
-            if chord_meets_sure(grid, erosion.x, self.half_width_at(erosion, dy), row):
+            if chord_meets_sure_pixel(grid, erosion.x, self.half_width_at(erosion, dy), row):
                 return True
         return False
 
