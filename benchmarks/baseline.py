@@ -73,6 +73,7 @@ def grow(
 
 
 def half_plane(rows: int, columns: int, origin: int) -> np.ndarray:
+    """Return a grid whose columns up to `origin` are occupied."""
     grid = np.empty((rows, columns), np.uint8)
     grid[:, : origin + 1] = 1
     grid[:, origin + 1 :] = 0

@@ -42,7 +42,7 @@ WIDE_MARGIN = {"domain.margin": 10, "intensity": 1, "record": None}
 
 @dataclass(frozen=True)
 class TimeRatio:
-    """The time of one case over that of another, both given by their names."""
+    """The time of one case divided by that of another, both given by their names."""
 
     label: str
     numerator: str

@@ -35,7 +35,7 @@ def seconds(action: Callable[[], object]) -> float:
 
 
 def stored_seconds(case: Case, count: int) -> float:
-    """Return the time to simulate and store one replicate as `simulate` does, as a mean of some."""
+    """Return the mean time to simulate and store a replicate, over `count` replicates."""
     with tempfile.TemporaryDirectory() as folder:
         workload = Workload(
             ExperimentFolder(Path(folder)), seed=1, case=case, indices=np.arange(count)

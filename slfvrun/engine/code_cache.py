@@ -1,8 +1,9 @@
-"""A cache of compiled code, which is checked before each use, and which a run can do without.
+"""A cache of compiled code, whose files are checked before use. A run can do without it.
 
-Numba's own cache sees only the file that defines a kernel, numbers a kernel's variants without a
-lock, and runs whatever it finds. Here each variant has one file, named for all that went into it
-and begun with a checksum. A file that fails the check is compiled again and replaced.
+Numba's own cache sees only the file that defines a function, numbers a function's variants without
+a lock, and runs whatever it finds. Here each variant has one file. Its name is a hash of all that
+went into it, and its content starts with a checksum. A file that fails the check is compiled again
+and replaced.
 """
 
 import contextlib
@@ -56,7 +57,7 @@ class CodeCache(caching.NullCache):
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Return the stored code for a signature, or None if it must be compiled."""
         context.refresh()
-        # Whatever keeps a file from loading, compiling is the remedy.
+        # If a file cannot be loaded, for any reason, the code is compiled instead.
         with contextlib.suppress(Exception):
             current = {_settings()}
             for settings in (current, current | _settings_used):
@@ -68,7 +69,7 @@ class CodeCache(caching.NullCache):
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         """Store the code for a signature, if that is possible."""
-        # Whatever keeps a kernel from being saved, the run has it, and the next compiles it again.
+        # A failure to save does no harm: this run has the code, and the next compiles it again.
         with contextlib.suppress(Exception):
             _settings_used.add(_settings())
             if compiled.library.has_dynamic_globals:  # addresses, which hold in this process only
@@ -91,6 +92,7 @@ class CodeCache(caching.NullCache):
 
 
 def _read_if_intact(path: Path) -> bytes | None:
+    """Return the code in a file, or None if the file is missing or fails its checksum."""
     try:
         content = path.read_bytes()
     except OSError:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 BASE_MEMORY = 220e6  # bytes for a worker's interpreter, libraries and unsaved replicates
-# Ancestry remembers at least this many events before it forgets any. More would take more memory,
-# and less time.
+# The tracing of lineages stores at least this many events before it drops old ones. A larger number
+# would take more memory and less time.
 EVENTS_BEFORE_FORGETTING = 3 * 2**18
 
 

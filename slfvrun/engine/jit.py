@@ -1,4 +1,7 @@
-"""The decorators with which every kernel, or compiled function, is given to Numba."""
+"""The decorators that compile a function with Numba, and two hints to its optimiser.
+
+A *kernel* is any compiled function here.
+"""
 
 import functools
 import inspect
@@ -22,7 +25,7 @@ if numba.config.DISABLE_JIT:
         "or remove disable_jit from .numba_config.yaml"
     )
 
-# Kernels allocate nothing, so they can do without reference counts, which cost more than a fill.
+# Kernels allocate nothing, so they can do without reference counts, which would be a large cost.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _INLINED = {"forceinline": True, "no_cpython_wrapper": True, **_OPTIONS}
 
@@ -41,7 +44,7 @@ def noinline(function: Function) -> Function:
 
 
 def called_from_python(function: Function) -> Function:
-    """Compile a kernel that Python calls, on first use, through the cache if that works."""
+    """Compile a kernel that Python calls. It is compiled on first use, and cached if possible."""
     compiled = numba.njit(**_OPTIONS)(function)
     compiled._cache = CodeCache(f"{function.__module__}.{function.__name__}")
 
@@ -56,9 +59,9 @@ def called_from_python(function: Function) -> Function:
 def with_methods(named_tuple: Class) -> Class:
     """Let kernels call the methods of a named tuple, which are compiled into their callers.
 
-    A kernel is compiled once for each class that it is given, so the choice costs nothing.
-    Numba finds these methods by name alone. So a name must take the same parameters in every
-    class, and must not be that of a field in any named tuple.
+    A kernel is compiled once for each class that it is given, so choosing the method costs nothing
+    at run time. Numba finds these methods by name alone. So a name must take the same parameters in
+    every class, and must not be that of a field in any named tuple.
     """
     for name, member in vars(named_tuple).items():
         if inspect.isfunction(member) and not name.startswith("_"):
@@ -92,7 +95,7 @@ def opaque(_: Any, value: Any) -> Any:
 
 @intrinsic
 def unpredictable(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
-    """Return one of two integers, and tell the optimiser not to choose it with a branch."""
+    """Return the integer `chosen` if `condition` holds, or else `otherwise`, without a branch."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         choice = builder.select(*arguments)

@@ -1,4 +1,4 @@
-"""All that workers, checkpoints, forecasts and pictures know of an engine."""
+"""The interfaces through which workers, checkpoints, forecasts and pictures use an engine."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -46,8 +46,8 @@ class Run(Protocol):
 class PixelCentres:
     """The grid of points that a picture shows, in length units. On a lattice they are sites."""
 
-    x: np.ndarray  # rising and evenly spaced
-    y: np.ndarray  # rising and evenly spaced
+    x: np.ndarray  # increasing and evenly spaced
+    y: np.ndarray  # increasing and evenly spaced
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,10 @@ class Frame:
 
 
 class FrameSource(Protocol):
-    """The source of one replicate's frames, which show every hole. No call affects a later one."""
+    """The source of one replicate's frames, in which even the smallest unoccupied holes show.
+
+    No call affects a later one.
+    """
 
     def end_time(self) -> float:
         """Return the time at which the replicate meets its stop rule."""
@@ -70,10 +73,10 @@ class FrameSource(Protocol):
         """Return the greatest |x| or |y| that growth from a point or a disc has reached."""
 
     def fronts(self, y: np.ndarray, times: Iterable[float]) -> np.ndarray:
-        """Return the `front` of the frames at some times, without the cost of any ancestry."""
+        """Return `Frame.front` on the rows `y` at each time, without tracing any ancestry."""
 
     def frames(self, view: PixelCentres, times: Iterable[float]) -> Iterator[Frame]:
-        """Yield the frames at some rising times."""
+        """Yield a frame for each of the times, which must be increasing."""
 
 
 class Engine(Protocol):

@@ -1,4 +1,4 @@
-"""What the compiled code depends on, and how its failures are put to the user."""
+"""What the compiled code depends on, and how a failure to compile is reported to the user."""
 
 import contextlib
 import functools
@@ -19,7 +19,7 @@ COMPILATION_LISTENERS: list[Callable[[], None]] = []
 
 @functools.cache
 def source_digest() -> str:
-    """Return a digest of the engines, and of the model, whose constants they compile in."""
+    """Return a hash of the source of `engine/`, and of `model/`, whose constants it uses."""
     package = Path(__file__).parent.parent
     sources = sorted([*package.glob("engine/**/[!.]*.py"), *package.glob("model/[!.]*.py")])
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
@@ -27,7 +27,7 @@ def source_digest() -> str:
 
 @contextlib.contextmanager
 def explain_untested_numba() -> Iterator[None]:
-    """Report a failure to import or compile a kernel as Numba's, if its release is untested."""
+    """Blame Numba for a failure to import or compile a kernel, if its release is untested."""
     try:
         yield
     except (SlfvError, MemoryError):

@@ -38,7 +38,7 @@ def deep_copy(nested: Nested) -> Nested:
 
 
 def lengthened(array: np.ndarray, length: int) -> np.ndarray:
-    """Return a copy of an array, padded with zeros to a given length."""
+    """Return a copy of an array, padded with zeros to `length` along its first axis."""
     longer = np.zeros((length, *array.shape[1:]), array.dtype)
     longer[: len(array)].view(np.uint8)[:] = np.ascontiguousarray(array).view(np.uint8)
     return longer

@@ -9,7 +9,7 @@ SPEED_BOUNDS = (4 / 3, 2.0)
 
 
 def expected_return_time(n: int, eps: float) -> float:
-    """Approximate the mean time E[T] for two level columns to become level again.
+    """Approximate the mean time E[T] for two columns of equal height to become equal again.
 
     This is the paper's Theorem 4, with height differences up to `n` and a time step `eps`. Its
     coefficients Aᵢ grow like factorials, so every sum is held relative to the current Aᵢ.
@@ -29,6 +29,7 @@ def expected_return_time(n: int, eps: float) -> float:
 
 
 def speed_from_return_time(return_time: float) -> float:
+    """Return the speed, given the mean time E[T] for level columns to become level again."""
     return 1 + 1 / (2 * return_time)
 
 
@@ -41,6 +42,8 @@ def exact_speed() -> float:
 
 @dataclass(frozen=True)
 class SimulatedSpeed:
+    """An estimate of the speed from a simulation."""
+
     speed: float
     standard_error: float
 

@@ -1,6 +1,7 @@
 """Shape laws of rectangles whose sides have a density.
 
-No other outline can be given: the identities, the footprints and the kernel all assume this one.
+`ShapeLaw` documents the members of the two laws. They cannot be given another outline, as their
+identities, their footprints on a lattice and the kernel all assume rectangles.
 """
 
 import math
@@ -40,6 +41,7 @@ class PowerLaw:
         return float(start / self.low) ** power * from_start
 
     def moment(self, power: int) -> float:
+        """Return E[s^power]."""
         scale = float(self.low) ** power
         if self.low == self.high:
             return scale
@@ -47,6 +49,7 @@ class PowerLaw:
         return scale * self._integral(*whole, power) / self._integral(*whole)
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        """Draw `count` sides."""
         power, ratio = float(1 - self.exponent), float(self.high / self.low)
         quantiles = rng.random(count)
         if not power:
@@ -79,6 +82,7 @@ class PowerLaw:
         ]
 
     def piece_count(self, period: Fraction) -> int:
+        """Return how many pieces the multiples of `period` cut the range into."""
         return self.high // period - self.low // period + 1
 
     def __str__(self) -> str:

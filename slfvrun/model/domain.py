@@ -15,8 +15,9 @@ from slfvrun.model.starts import HALF_PLANE, Disc, HalfPlane
 class Box:
     """The box [−m, W+m] × [−H/2−m, H/2+m] in which events are centred.
 
-    A periodic box has no margin in y. With a step of 0 it is a continuum. Otherwise its sites are
-    the multiples of the step, whose columns count from the left and rows from the bottom, from 0.
+    W is `width`, H is `height` and m is `margin`. A periodic box has no margin in y. With a step of
+    0 it is a continuum. Otherwise its sites are the multiples of the step, whose columns count from
+    the left and rows from the bottom, from 0.
     """
 
     width: Fraction
@@ -30,7 +31,7 @@ class Box:
 
     @property
     def length(self) -> Fraction:
-        """The distance that the bulk must fill for `stop: bulk` to end a run."""
+        """The distance up to which lines must be wholly covered for `stop: bulk` to end a run."""
         return self.width
 
     @property
@@ -50,7 +51,7 @@ class Box:
 
     @property
     def front_period(self) -> Fraction | None:
-        """The period of the lines' coordinate, or None if the front ends at open borders."""
+        """The period of the front in y, or None if the front ends at open borders."""
         return self.height if self.periodic else None
 
     @property
@@ -73,10 +74,12 @@ class Box:
 
     @cached_property
     def columns(self) -> int:
+        """The number of columns of sites, with the margins."""
         return self.steps_in(self.width + 2 * self.margin) + 1
 
     @cached_property
     def rows(self) -> int:
+        """The number of rows of sites, with any margins."""
         if self.periodic:
             return self.steps_in(self.height)
         return self.steps_in(self.full_height) + 1
@@ -92,9 +95,11 @@ class Box:
         return self.rows // 2
 
     def y_of(self, row: int) -> Fraction:
+        """Return the y of a row of sites."""
         return (row - self.axis_row) * self.step
 
     def row_at(self, y: Fraction) -> int:
+        """Return the row of sites at y, or the nearest one below it."""
         return self.axis_row + self.steps_in(y)
 
     @property

@@ -35,7 +35,7 @@ def ancestors_of(chosen: np.ndarray, parents: np.ndarray) -> np.ndarray:
 
 
 def founders_of(parents: np.ndarray) -> np.ndarray:
-    """Return the founder of each node."""
+    """Return the root of each node, which is its ancestor (or itself) with a negative parent."""
     above = np.where(parents >= 0, parents, np.arange(len(parents)))
     while np.any(above != above[above]):
         above = above[above]
@@ -94,7 +94,10 @@ def _times_back(simulation: Simulation, end: float) -> np.ndarray:
 
 
 def _wander(simulation: Simulation, pedigree: Pedigree, times: np.ndarray) -> np.ndarray:
-    """Return the lineages' mean square distance from their samples' lines, at falling times."""
+    """Return, at each time, the mean square distance of a lineage from its sample's row or ray.
+
+    The times must be decreasing.
+    """
     model, parents = simulation.model, pedigree.parent
     samples = simulation.record.ancestry_samples
     x = pedigree.x

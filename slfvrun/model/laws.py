@@ -21,7 +21,7 @@ class SizeClass:
     least_width: float
     width: float  # the greatest
     least_height: float
-    height: float
+    height: float  # the greatest
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,8 @@ class ShapeLaw(Protocol):
     """The joint law of an event's width w and height h, with its outline."""
 
     @property
-    def outline(self) -> Outline: ...
+    def outline(self) -> Outline:
+        """The kind of shape that every event has."""
 
     @property
     def largest(self) -> tuple[Fraction, Fraction]:
@@ -61,15 +62,15 @@ class ShapeLaw(Protocol):
         """Return the law in the form that the continuum engine draws from."""
 
     def footprint_count(self, step: Fraction) -> int:
-        """Return an upper bound on the number of footprints, without making them."""
+        """Return an upper bound on the length of `footprints(step)`, without making it."""
 
     def footprints(self, step: Fraction) -> dict[Footprint, float]:
-        """Return the law on a lattice: each footprint with its probability."""
+        """Return the law on a lattice: the probability of each footprint, or set of sites."""
 
 
 @dataclass(frozen=True)
 class DiscreteLaw:
-    """A shape law with finitely many sizes."""
+    """A shape law with finitely many sizes. `ShapeLaw` documents its members."""
 
     outline: Outline
     sizes: tuple[Size, ...]  # sorted and distinct, with weights that sum to 1
@@ -124,7 +125,7 @@ class DiscreteLaw:
 def rare_extreme(a: Fraction, n: int) -> DiscreteLaw:
     """Return the paper's law μ⁽ⁿ⁾, which is that of squares of side a if n = 1.
 
-    Events are a high. They are na wide with probability 1 / (2n − 1), and otherwise a/2 wide.
+    Every event has height a. Its width is n × a with probability 1 / (2n − 1), and otherwise a / 2.
     """
     return DiscreteLaw.of(RECTANGLE, [(a / 2, a, Fraction(2 * n - 2)), (n * a, a, Fraction(1))])
 

@@ -26,6 +26,7 @@ class Footprint:
 
     @property
     def row_half_widths(self) -> tuple[int, ...]:
+        """The half-width of each row, from the bottom up, even if they are all equal."""
         return self.taper or (self.half_width,) * (2 * self.half_height + 1)
 
 
@@ -34,8 +35,8 @@ class Outline:
     """The form of an event, apart from its width w and its height h."""
 
     name: str
-    area_fraction: float  # its area over w × h
-    mean_advance: float  # the mean distance from a uniform point in it to its right edge, over w
+    area_fraction: float  # its area / (w × h)
+    mean_advance: float  # E[distance from a uniform point in it to its right edge] / w
     is_round: bool  # whether it is a disc when w = h
     footprint: Callable[[Fraction, Fraction], Footprint]  # from the half-axes, in sites
 

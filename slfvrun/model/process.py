@@ -20,15 +20,17 @@ class Model:
 
     @property
     def on_lattice(self) -> bool:
+        """Whether space is a lattice, rather than the continuum."""
         return self.domain.step > 0
 
     @property
     def start(self) -> Start:
+        """The set that is occupied at time 0."""
         return self.domain.start
 
     @property
     def box(self) -> Box:
-        """The domain as a `Box`, for code that only a box can reach."""
+        """The domain as a `Box`, for code that runs only if the domain is one."""
         assert isinstance(self.domain, Box)
         return self.domain
 
@@ -54,7 +56,7 @@ class Model:
 
     @property
     def gamma_lb_sto(self) -> float:
-        """The paper's stochastic lower bound: the speed of a line with no help from others."""
+        """The paper's stochastic lower bound: the speed of one row with no help from others."""
         outline = self.law.outline
         scale = float(self.intensity) * outline.area_fraction * outline.mean_advance
         return scale * self.law.moment(2, 1)
@@ -68,6 +70,7 @@ class Model:
 
     @cached_property
     def footprints(self) -> dict[Footprint, float]:
+        """The probability of each footprint, which is the set of sites that an event covers."""
         return self.law.footprints(self.domain.step)
 
     @cached_property

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-Profiles = Literal["all", "none"] | int  # a number is per decade of time
+Profiles = Literal["all", "none"] | int  # a number is how many are kept per decade of time
 
 
 def multiples(counts: np.ndarray, unit: Fraction) -> np.ndarray:
@@ -25,6 +25,7 @@ class Lines:
 
     @property
     def last(self) -> Fraction:
+        """The coordinate of the last line."""
         return self.first + (self.count - 1) * self.spacing
 
     @property
@@ -33,6 +34,7 @@ class Lines:
         return multiples(float(self.first / self.spacing) + np.arange(self.count), self.spacing)
 
     def coordinates_in(self, unit: Fraction) -> np.ndarray:
+        """Return each line's coordinate divided by `unit`, such as a row's y in lattice steps."""
         return float(self.first / unit) + np.arange(self.count) * float(self.spacing / unit)
 
     def make_a_full_turn(self, period: Fraction | None) -> bool:
@@ -45,7 +47,7 @@ class Lines:
 
 
 def rays(count: int) -> Lines:
-    """Return evenly spaced rays from −180°, so that the middle one is +x, as among rows."""
+    """Return `count` evenly spaced rays from −180°, so that the middle one points along +x."""
     return Lines(Fraction(-180), Fraction(360, count), count)
 
 
@@ -54,14 +56,14 @@ class RecordSettings:
     """The `record` section of a config, with its defaults filled in."""
 
     front_lines: Lines  # those that give the front's mean, its width and its detachment
-    profile_stride: int  # if this is k, a profile keeps every k-th of those lines
+    profile_stride: int  # a profile keeps every `profile_stride`-th of those lines
     probe_lines: Lines  # those along which τ and σ are recorded; the middle one is the axis
     probe_spacing: Fraction  # the distance between the probes on a line
     first_sample: Fraction  # the first time at which the front is sampled
     samples_per_decade: int | None  # if None, it is sampled at every multiple of first_sample
-    profiles: Profiles
-    types: bool
-    ancestry_samples: int = 0
+    profiles: Profiles  # the sample times at which the front is kept line by line
+    types: bool  # whether profiles come with genetic types
+    ancestry_samples: int = 0  # how many points of the final front have their genealogy recorded
 
     @property
     def needs_parents(self) -> bool:
@@ -70,6 +72,7 @@ class RecordSettings:
 
     @property
     def profile_lines(self) -> Lines:
+        """The lines that a profile keeps."""
         return self.front_lines.thinned(self.profile_stride)
 
     @property
@@ -81,11 +84,13 @@ class RecordSettings:
 
     @property
     def ancestry_lines(self) -> Lines:
+        """The lines on which ancestry is sampled."""
         front, chosen = self.front_lines, self.ancestry_slice
         first = front.first + chosen.start * front.spacing
         return Lines(first, chosen.step * front.spacing, self.ancestry_samples)
 
     def warnings(self) -> Iterator[str]:
+        """Yield a warning if the ancestry samples span less than 90% of the front."""
         if not self.ancestry_samples:
             return
         count, stride = self.front_lines.count, self.ancestry_slice.step

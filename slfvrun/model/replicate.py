@@ -210,14 +210,14 @@ class StoredReplicate(Replicate):
         return replicate
 
 
-def numbered_types(model: Model, names: np.ndarray) -> np.ndarray:
-    """Return genetic types as the integers that are stored.
+def numbered_types(model: Model, founder_ids: np.ndarray) -> np.ndarray:
+    """Return the integers that are stored as genetic types, given a number for each founder.
 
-    On a lattice a type is its founder's site. In the continuum, the types are numbered in order
-    of appearance.
+    On a lattice a type is its founder's site. In the continuum, the types are numbered in order of
+    appearance.
     """
     if not model.on_lattice:
-        _, firsts, distinct = np.unique(names, return_index=True, return_inverse=True)
-        return np.argsort(np.argsort(firsts))[distinct].reshape(names.shape).astype(np.int32)
+        _, firsts, distinct = np.unique(founder_ids, return_index=True, return_inverse=True)
+        return np.argsort(np.argsort(firsts))[distinct].reshape(founder_ids.shape).astype(np.int32)
     founders = model.box.rows * (model.box.origin_column + 1)
-    return names.astype(np.int32 if founders <= 2**31 else np.int64)
+    return founder_ids.astype(np.int32 if founders <= 2**31 else np.int64)

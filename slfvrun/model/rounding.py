@@ -22,6 +22,7 @@ def lattice_bound(model: Model) -> float:
 
 
 def rounding_warnings(model: Model) -> list[str]:
+    """Return warnings if the lattice makes events noticeably smaller than the config says."""
     if not model.on_lattice:
         return []
     step, remedy = float(model.domain.step), "or set domain.step to 0 for no rounding"

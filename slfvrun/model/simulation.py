@@ -55,6 +55,7 @@ class Simulation:
 
     @property
     def probe_count(self) -> int:
+        """The number of probes on one line, from 0 to the barrier."""
         return self.model.domain.barrier // self.record.probe_spacing + 1
 
     @property
@@ -67,7 +68,10 @@ class Simulation:
         return multiples(units, self.model.unit)
 
     def sample_times(self, count: int) -> np.ndarray:
-        """Return at most `count` of the first sample times. They end at the stop time, if any."""
+        """Return the first `count` times at which the front is sampled, or fewer if the run stops.
+
+        If the run stops at a given time, that time is the last.
+        """
         first, per_decade = self.record.first_sample, self.record.samples_per_decade
         if per_decade is None:
             times = multiples(np.arange(1, count + 1), first)
@@ -82,5 +86,5 @@ class Simulation:
         profiles = self.record.profiles
         if not isinstance(profiles, int):
             return np.full(len(times), profiles == "all")
-        level = np.floor(np.log10(times / times[:1]) * profiles + 1e-4)
-        return (np.diff(level, prepend=-1) > 0) | (times == self.stop_time)
+        interval = np.floor(np.log10(times / times[:1]) * profiles + 1e-4)
+        return (np.diff(interval, prepend=-1) > 0) | (times == self.stop_time)

@@ -26,7 +26,7 @@ class HalfPlane:
     radius: ClassVar[Fraction] = Fraction(0)  # its edge is at 0 on every line
 
     def distances_along_front(self, coordinate_gaps: np.ndarray, position: float) -> np.ndarray:
-        """Return how far apart lines are where the front is at `position`, in length units."""
+        """Convert gaps between lines' coordinates to lengths along a front at `position`."""
         return coordinate_gaps
 
     def offsets(
@@ -47,10 +47,11 @@ class Disc:
 
     @property
     def description(self) -> str:
+        """The words that name this start in a sentence."""
         return f"a disc of radius {float(self.radius):.4g}" if self.radius else "a point"
 
     def distances_along_front(self, coordinate_gaps: np.ndarray, position: float) -> np.ndarray:
-        """Return how far apart lines are where the front is at `position`, in length units."""
+        """Convert gaps between lines' coordinates to lengths along a front at `position`."""
         return np.radians(coordinate_gaps) * position
 
     def offsets(

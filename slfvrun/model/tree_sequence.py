@@ -86,7 +86,7 @@ def tree_sequence_of(
 
 
 def _checked_length(length: float) -> float:
-    """Return a sequence length as a float, or refuse it."""
+    """Return a sequence length as a float, or raise `InputError` if it is not positive."""
     with contextlib.suppress(TypeError, ValueError, OverflowError):
         if 0 < float(length) < math.inf:
             return float(length)
@@ -96,7 +96,7 @@ def _checked_length(length: float) -> float:
 def _node_times(replicate: "Replicate", children: np.ndarray) -> np.ndarray:
     """Return the nodes' ages, raised where a branch is so short that rounding could close it.
 
-    tskit allows no branch of length 0, yet an event that stops a run has its samples' age.
+    tskit allows no branch of length 0, yet the event that stops a run has age 0, like the samples.
     """
     ages = replicate.tree_time.astype(float)
     parents = replicate.tree_parent[children]

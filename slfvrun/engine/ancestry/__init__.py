@@ -1,7 +1,7 @@
 """Genetic types and genealogies, traced backward from the points that are asked about.
 
 docs/engine.md says why they are exact. Read `tracker.py` first. `kernel/__init__.py` defines
-*tile*, *retired*, *core*, *erosion* and *seam*. These terms belong to this part:
+*tile*, *retired*, *core* and *erosion*. These terms belong to this part:
 
 history
     The events that the kernel drew and fired, and the time at which each tile retired.

@@ -1,10 +1,13 @@
 """The background: the events that the kernel never drew, as they fell among retired tiles.
 
-They all fire, and they form a Poisson process that is independent of the kernel's. It is cut into
-*cells* of space and *slabs* of time, and the events of each are computed from its key whenever they
-are asked for. So the process is the same, whichever parts of it are looked at, and in whatever
-order. Sizes are grouped in *levels*, each with cells and slabs that suit it. The other terms are
-in `ancestry/__init__.py`.
+A *tile* is a block of the plane. It *retires* when the kernel stops drawing events in it. The
+events that fall there later all fire, and form a Poisson process that is independent of the
+kernel's.
+
+That process is cut into *cells* of space and *slabs* of time. The events of a cell and slab are
+computed from a 64-bit hash, its *key*, whenever they are asked for. So they are the same, whichever
+parts are looked at, and in whatever order. Similar sizes of event are grouped in a *level*, which
+has cells and slabs that suit it.
 """
 
 import math
@@ -32,7 +35,7 @@ _LEVEL = np.dtype(
         *((name, np.int64) for name in ("first", "end")),  # it has size_classes[first:end]
     ]
 )
-# A cell has one event in a slab on average. This is the distribution function of their number.
+# The number of events in one cell and slab is Poisson with mean 1. This is its CDF.
 _POISSON_CDF = np.append(np.cumsum([math.exp(-1) / math.factorial(k) for k in range(17)]), 1)
 
 
@@ -50,6 +53,7 @@ class Background(NamedTuple):
 
 
 def background_of(spec: KernelSpec, key: int) -> Background:
+    """Return the background of a model, whose random numbers all derive from `key`."""
     tiling = tiling_of(spec)
     level_of_class = group_by_octave(
         np.maximum(spec.classes["half_width"] / (tiling.width / 4), 1),
@@ -86,7 +90,7 @@ def background_of(spec: KernelSpec, key: int) -> Background:
 
 @inlined
 def nearest_image(background: Background, y: float, near: float) -> float:
-    """Return y, moved by whole periods of a periodic strip to be nearest to another height."""
+    """Return y, moved by whole periods of a periodic strip to be closest to `near`."""
     if abs(y - near) <= background.period / 2:
         return y
     return y + np.rint((near - y) / background.period) * background.period
@@ -94,7 +98,7 @@ def nearest_image(background: Background, y: float, near: float) -> float:
 
 @inlined
 def overlaps(background: Background, event: Event, box: Bounds) -> bool:
-    """Return whether an event's bounding box meets a given box, across the seam or not."""
+    """Return whether an event's bounding box meets a box, perhaps across the periodic boundary."""
     middle, half_height = (box.top + box.bottom) / 2, (box.top - box.bottom) / 2
     if not (event.x - event.half_width <= box.right) & (box.left <= event.x + event.half_width):
         return False
@@ -151,7 +155,8 @@ def list_slab(
 ) -> int:
     """List the events of one level and slab that overlap a box, strictly between two times.
 
-    They go after the first `count` of `events`. Return the new count, UNKNOWN or NO_ROOM.
+    They go after the first `count` entries of `events`. Return the new count, or UNKNOWN if a tile
+    that was needed has been forgotten, or NO_ROOM if `events` is full.
     """
     level_number, slab = level_and_slab
     level, centres = background.levels[level_number], background.centres

@@ -10,9 +10,12 @@ NO_KEY = 0  # marks an empty place in a table
 
 
 @inlined
-def subkey(key: int, number: int) -> int:
-    """Return output `number` of SplitMix64, started from a key. It serves as a key in turn."""
-    bits = uint64(key) + uint64(number) * uint64(0x9E3779B97F4A7C15)
+def subkey(key: int, index: int) -> int:
+    """Return a new key, made by hashing `key` together with `index`.
+
+    It is the `index`-th value of the SplitMix64 generator when that is seeded with `key`.
+    """
+    bits = uint64(key) + uint64(index) * uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ bits >> uint64(30)) * uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ bits >> uint64(27)) * uint64(0x94D049BB133111EB)
     return bits ^ bits >> uint64(31)
@@ -20,19 +23,22 @@ def subkey(key: int, number: int) -> int:
 
 @inlined
 def float_subkey(key: int, value: float) -> int:
-    """Return the `subkey` that is numbered by the bits of a float."""
+    """Return a new key, made by hashing `key` together with the bits of a float."""
     return subkey(key, uint64(np.float64(value + 0.0).view(np.uint64)))  # adding 0 turns −0 into 0
 
 
 @inlined
-def keyed_uniform(key: int, number: int) -> float:
-    """Return a key's random number with a given index, which is uniform on (0, 1)."""
-    return uniform(subkey(key, number))
+def keyed_uniform(key: int, index: int) -> float:
+    """Return a uniform random number on (0, 1) that depends only on `key` and `index`."""
+    return uniform(subkey(key, index))
 
 
 @inlined
 def index_of(table: np.ndarray, key: int) -> int:
-    """Return where a key is or would go, in a table of 2ᵏ records of which some are empty."""
+    """Return the place in a hash table that holds a key, or the empty place where it would go.
+
+    The table's length must be a power of two, and it must not be full.
+    """
     last = uint64(len(table) - 1)
     index = key & last
     while table[index]["key"] != key and table[index]["key"] != NO_KEY:
@@ -41,7 +47,7 @@ def index_of(table: np.ndarray, key: int) -> int:
 
 
 def hash_table(records: np.ndarray, length: int) -> np.ndarray:
-    """Return a table of a given length that holds some records, which have a field `key`."""
+    """Return a hash table with `length` places that holds the records, by their field `key`."""
     table = np.zeros(length, records.dtype)
     _insert_all(table, records)
     return table

@@ -1,6 +1,7 @@
 """The events that the kernel drew and fired, listed by tile, and when each tile retired.
 
-A tile *retires* when the kernel stops drawing events in it. Some time later it may be *forgotten*.
+A *tile* is a block of the plane. It *retires* when the kernel stops drawing events in it. Some time
+later it may be *forgotten*: its entry and its events are dropped to save memory.
 """
 
 import math
@@ -35,7 +36,7 @@ class History(NamedTuple):
 
 
 def empty_history(room: int) -> History:
-    """Return a history with room for so many events. Room that is not used takes no memory."""
+    """Return a history that can hold `room` events. Room that is not used takes no memory."""
     return History(
         events=np.empty(room, TIMED_EVENT),
         tiles=np.zeros(2**12, _TILE_ENTRY),
@@ -49,7 +50,7 @@ def empty_history(room: int) -> History:
 def tiles_under(grid: Grid, box: Bounds) -> Span:
     """Return the tiles that a box meets.
 
-    What lies past a border counts as in the tiles along it. There is no border on the left.
+    A place beyond the domain's top, bottom or right border counts as in the nearest tile.
     """
     layout, limits = grid.layout, grid.limits
     return Span(
@@ -77,12 +78,12 @@ def look_up_tile(history: History, grid: Grid, column: int, row: int) -> tuple[f
         return tile["retired_at"], int64(tile["head"])
     if not tiles.is_retired(grid, column, row):
         return math.inf, END_OF_LIST
-    return math.nan if history.forgot_at else 0.0, END_OF_LIST  # if 0, it is deep in the start
+    return math.nan if history.forgot_at else 0.0, END_OF_LIST  # 0: it lies deep in the start
 
 
 @inlined
 def retirement_times(history: History, grid: Grid, box: Bounds) -> tuple[float, float, bool]:
-    """Return when the first and the last tile under a box retired, and if any is forgotten."""
+    """Return the earliest and latest retirement of a box's tiles, and whether any is forgotten."""
     span = tiles_under(grid, box)
     first, last, any_forgotten = math.inf, 0.0, False
     for column in range(span.left, span.right + 1):
@@ -108,7 +109,7 @@ def _find_or_add_tile(history: History, grid: Grid, column: int, row: int) -> np
 
 @inlined
 def _has_room(history: History, more: int) -> bool:
-    """Return whether there is room for so many more tiles, and as many links."""
+    """Return whether there is room to add `more` tiles and `more` links."""
     counts = history.counts[0]
     fits_table = 2 * (counts["tiles"] + more) <= len(history.tiles)
     return fits_table and counts["links"] + more <= len(history.links)

@@ -1,6 +1,7 @@
 """Following lineages back to their founders, and remembering every step.
 
-A *node* is an event on some lineage, or a founder, which is a point of the start.
+A *node* is an event on some lineage, or a *founder*: the point of the start where a lineage ends.
+Results may be the negative codes of `codes.py`, such as NO_ROOM if an array is full.
 """
 
 import math
@@ -43,7 +44,7 @@ class Lineages(NamedTuple):
 
 
 def lineages_of(nodes: np.ndarray, room: int) -> Lineages:
-    """Return lineages that hold some nodes, with room for so many in all."""
+    """Return lineages that hold the given nodes, and can hold `room` nodes in all."""
     by_key = np.zeros(len(nodes), _NODE_BY_KEY)
     by_key["key"], by_key["node"] = nodes["key"], np.arange(len(nodes))
     counts = np.array([(len(nodes), 0)], _COUNTS)
@@ -54,9 +55,10 @@ def lineages_of(nodes: np.ndarray, room: int) -> Lineages:
 def trace(
     search: Search, lineages: Lineages, boxes: np.ndarray, before: float, latest: np.ndarray
 ) -> bool:
-    """Trace the lineages of the events that overlap some boxes, each given by its four sides.
+    """Trace the lineages of the events that overlap the boxes, up to the time `before`.
 
-    A box may be a point. Then only the latest event over it counts, whose node goes in `latest`.
+    Each row of `boxes` is a left, right, bottom and top. If a box is a point, only the latest event
+    over it is traced, and that event's node is written to `latest`, which must start as NOT_TRACED.
     Return False if more room is needed. A second call then goes on where this one stopped.
     """
     for index in range(len(boxes)):
@@ -92,7 +94,10 @@ def trace(
 def _traced_node(
     search: Search, lineages: Lineages, outcome: int, event: Event, time: float
 ) -> int:
-    """Return what `_node_of` does, having traced the node's founder, which may be UNKNOWN."""
+    """Return the node for the result of a search, after following its lineage to its founder.
+
+    The node's `founder` is set to UNKNOWN if the lineage needs events that have been dropped.
+    """
     nodes = lineages.nodes
     first = number = _node_of(search, lineages, outcome, event, time)
     while number >= 0 and nodes[number]["founder"] == NOT_TRACED:
@@ -120,7 +125,7 @@ def _node_of(search: Search, lineages: Lineages, outcome: int, event: Event, tim
     if outcome < 0:
         return outcome
     background, y = search.background, event.y
-    if outcome == FOUNDER and background.period < math.inf:  # it may lie across the seam
+    if outcome == FOUNDER and background.period < math.inf:  # bring it back into the strip
         y = nearest_image(background, y, (background.centres.bottom + background.centres.top) / 2)
     key = float_subkey(float_subkey(float_subkey(background.key, time), event.x), y)
     key |= uint64(1 << 63)  # so that it is never NO_KEY

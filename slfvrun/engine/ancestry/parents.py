@@ -1,7 +1,8 @@
 """An event's parent: the latest event over a uniform point of its occupied part.
 
-The point is computed from the event's own key, so it is the same whenever it is asked for. The
-terms are defined in `ancestry/__init__.py`.
+The point is computed from the event's *key*, a 64-bit hash, so it is the same whenever it is asked
+for. The *candidates* are the earlier events whose bounding boxes meet the event's. If the start
+alone covers the point, the parent is that point itself, a *founder*.
 """
 
 import math
@@ -24,21 +25,21 @@ from slfvrun.engine.ancestry.search import (
 from slfvrun.engine.jit import inlined, noinline
 from slfvrun.engine.kernel.shapes.events import Event, bounds_of, read_event
 
-# The bounds on what an event shares with an earlier shape. The weight is their area.
+# Bounds on what an event shares with an earlier shape. The weight is (top − bottom) × widest.
 OVERLAP = np.dtype([(name, float) for name in ("bottom", "top", "widest", "weight")])
 
 _TRIES = 6  # of plain rejection sampling
-_TRIES_IN_THE_BULK = 200  # where they seldom miss, and the overlaps may be very many
-_SEARCH_STEPS = 60  # along y, for the widest row of an overlap
+_TRIES_IN_THE_BULK = 200  # behind the front, where tries seldom miss and overlaps are very many
+_SEARCH_STEPS = 60  # along y, for the widest chord of an overlap
 _START_CLASS = -1  # the `size_class` of the shape that stands for the start
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 @noinline
 def parent_of(search: Search, event: Event, time: float, key: int) -> SearchResult:
-    """Find an event's parent, first by plain rejection and then among its overlaps.
+    """Find an event's parent by plain rejection sampling, or else among its overlaps.
 
-    Both ways are exact, so one may take over when the other has failed so far.
+    Both methods are exact, so the second can take over after any number of failed tries.
     """
     retired_at = look_up_point(search, event.x, event.y)[0]
     if math.isnan(retired_at):
@@ -64,7 +65,7 @@ def _parent_among_overlaps(search: Search, event: Event, time: float, key: int) 
     count = list_candidates(search, bounds_of(event), time)
     if count < 0:
         return count, NO_EVENT, 0.0
-    site = search.background.on_lattice
+    site = search.background.on_lattice  # 1 on a lattice, where lengths count both end sites
     total = 0.0
     for piece in range(2 * count + 1):
         bottom, top, widest = _bound_overlap(search, event, _piece(search, event, piece, count))
@@ -116,9 +117,10 @@ def _parent_by_touch(search: Search, event: Event, count: int) -> SearchResult:
 
 @inlined
 def _piece(search: Search, event: Event, piece: int, count: int) -> Event:
-    """Return one of the shapes that an event may overlap, given the count of candidates.
+    """Return shape number `piece` of the 2 × `count` + 1 that an event may overlap.
 
-    Each candidate gives two, which are its images on either side of the seam. The start is last.
+    Each of the `count` candidates gives two: its nearest periodic images on either side of the
+    event. The last shape is the start.
     """
     if piece == 2 * count:
         return Event(0.0, 0.0, search.start.radius, search.start.radius, _START_CLASS)
@@ -166,7 +168,10 @@ def _bound_overlap(search: Search, event: Event, other: Event) -> tuple[float, f
 
 @noinline
 def _shared_chord(search: Search, event: Event, other: Event, y: float) -> tuple[float, float]:
-    """Return the ends of what two shapes share of a row that crosses both; reversed if nothing."""
+    """Return the ends of what two shapes share of the horizontal line at y, which crosses both.
+
+    If they share nothing there, the left end is greater than the right.
+    """
     half_width = search.geometry.half_width_at(event, y - event.y)
     if other.size_class == _START_CLASS:
         other_half = math.sqrt(max(search.start.radius**2 - y * y, 0.0))
@@ -187,7 +192,7 @@ def _point_between(search: Search, low: float, high: float, quantile: float) -> 
 
 @inlined
 def _point_exists(search: Search, x: float, y: float) -> bool:
-    """Return whether a point can be occupied. Only a lattice ends with its box."""
+    """Return whether a point can be occupied, which on a lattice means that it is in the box."""
     box = search.background.centres
     in_y = search.background.period < math.inf or box.bottom < y < box.top
     return not search.background.on_lattice or (box.left < x < box.right and in_y)

@@ -1,6 +1,9 @@
 """Finding the fired events over a point or a box, in both the history and the background.
 
-The *history* is the events that the kernel drew, and the *background* is all the others.
+The *history* is the events that the kernel drew, listed by *tile*, a block of the plane. The
+*background* is all the other events. They fall in tiles that have *retired*, where the kernel no
+longer draws, and are computed on demand, by *level* of size and *slab* of time. A *founder* is a
+point of the start.
 """
 
 import math
@@ -49,7 +52,7 @@ class Search(NamedTuple):
 
 @inlined
 def covers(search: Search, event: Event, x: float, y: float) -> bool:
-    """Return whether an event covers a point, across the seam or not."""
+    """Return whether an event covers a point, perhaps across the periodic boundary."""
     dx, dy = abs(x - event.x), abs(nearest_image(search.background, y, event.y) - event.y)
     if dx > event.half_width or dy > event.half_height:
         return False
@@ -58,7 +61,7 @@ def covers(search: Search, event: Event, x: float, y: float) -> bool:
 
 @inlined
 def look_up_point(search: Search, x: float, y: float) -> tuple[float, int]:
-    """Return what `look_up_tile` does, for the tile that holds a point."""
+    """Return when the tile at a point retired (NaN if forgotten), and the head of its events."""
     tile = tiles_under(search.grid, Bounds(x, x, y, y))
     return look_up_tile(search.history, search.grid, tile.left, tile.bottom)
 
@@ -74,7 +77,7 @@ def _background_begins(search: Search, box: Bounds) -> float:
 
 @noinline
 def latest_over(search: Search, x: float, y: float, before: float) -> SearchResult:
-    """Find the latest event over a point before some time, or else the founder there."""
+    """Find the latest event over a point before the time `before`, or else the founder there."""
     history, background, grid = search.history, search.background, search.grid
     start, events = search.start, search.candidates
     retired_at, link = look_up_point(search, x, y)
@@ -110,9 +113,9 @@ def latest_over(search: Search, x: float, y: float, before: float) -> SearchResu
 
 @noinline
 def list_candidates(search: Search, box: Bounds, before: float) -> int:
-    """Put in `search.candidates` all events before some time whose bounding boxes meet a box.
+    """List in `search.candidates` the events before `before` whose bounding boxes meet a box.
 
-    Return their count, UNKNOWN or NO_ROOM.
+    Return their count, or UNKNOWN if a forgotten tile was needed, or NO_ROOM if the array is full.
     """
     history, background, grid = search.history, search.background, search.grid
     events = search.candidates
@@ -130,7 +133,7 @@ def list_candidates(search: Search, box: Bounds, before: float) -> int:
 
 @inlined
 def _list_from_history(search: Search, box: Bounds, before: float) -> int:
-    """Do what `list_candidates` does, for the events that the kernel drew."""
+    """Start the list of `list_candidates` with the events that the kernel drew, and count them."""
     history = search.history
     tiles = tiles_under(search.grid, box)
     count = 0

@@ -1,8 +1,12 @@
-"""Ancestry as Python sees it: fed with the kernel's log, asked about points, and kept small.
+"""The Python side of ancestry, which reads the kernel's log and traces the lineages of points.
 
-Now and then it traces every event in a band behind the front, and forgets what lies deeper. A
-lineage that needs a forgotten tile is UNKNOWN, and so are its descendants. Any other is just what
-it would have been with nothing forgotten. The terms are defined in `ancestry/__init__.py`.
+A *node* is an event on some lineage, or a *founder*: the point of the start where a lineage ends. A
+*tile* is a block of the plane. It *retires* when the kernel stops drawing events in it. The *band*
+is the tiles that are active or have retired lately.
+
+To save memory, the tracker now and then traces every event in the band, and forgets the tiles
+behind it. A lineage that needs a forgotten tile is UNKNOWN, and so are its descendants. Any other
+is just what it would have been with nothing forgotten.
 """
 
 import math
@@ -45,8 +49,8 @@ def default_retention(spec: KernelSpec) -> float:
 class AncestryTracker:
     """The lineages of one replicate, traced as they are asked for.
 
-    A tile is remembered for the time `retention` after it retires. `stream` is the replicate's own,
-    from which ancestry derives one that is independent of it.
+    A tile is remembered for the time `retention` after it retires. `stream` is the replicate's
+    random stream, from which the tracker derives an independent one.
     """
 
     def __init__(self, kernel: Kernel, stream: np.random.SeedSequence, retention: float) -> None:
@@ -140,6 +144,7 @@ class AncestryTracker:
         self._keep_only_nodes_since(events["time"][0] if len(events) else self.kernel.now)
 
     def _trace_tiles(self, tiles: np.ndarray) -> None:
+        """Trace the lineages of all the events that overlap the given tiles."""
         layout = self.kernel.state.grid.layout
         left = layout.x + tiles["column"] * layout.tile_width
         bottom = layout.y + tiles["row"] * layout.tile_height
@@ -187,6 +192,7 @@ class AncestryTracker:
         }
 
     def restore(self, arrays: dict[str, np.ndarray]) -> None:
+        """Go on from the arrays that `checkpoint` returned."""
         self.history = unflatten(self.history, "history", arrays)
         self.lineages = _with_spare_room(arrays["nodes"].view(NODE))
         self.retention = float(arrays["retention"])
@@ -194,6 +200,7 @@ class AncestryTracker:
 
 
 def _check_can_number_more(count: int) -> None:
+    """Raise an error if `count` records already use up the 32-bit indices."""
     if count >= _MOST_RECORDS:
         raise SlfvError(
             f"this ancestry needs more than {_MOST_RECORDS:,} records at once, which is past the "

@@ -13,6 +13,7 @@ from slfvrun.model.process import Model
 
 
 def spec_of(model: Model) -> KernelSpec:
+    """Return a model in the form that the kernel takes."""
     domain, law = model.domain, model.law.size_classes()
     centres = Bounds(-math.inf, math.inf, -math.inf, math.inf)
     if domain.is_bounded:

@@ -1,7 +1,8 @@
-"""What the reference engine records, read plainly off the chords of the events that fired.
+"""What the reference engine records, computed from where fired events cross rows or rays.
 
-A line's *bulk* is the stretch from 0 that is wholly covered. A *node* is an event that has fired,
-or a founder.
+A *chord* is the stretch of a line that one event covers. A line's *bulk* is the stretch from 0 that
+is wholly covered. A *node* is an event that has fired, or a *founder*, which is a point of the
+start.
 """
 
 import math
@@ -26,8 +27,8 @@ class Readings:
         self.simulation, self.rules = simulation, rules_of_start(simulation)
         self.initial_front = float(simulation.model.start.radius)
         self.barrier_time = math.nan
-        self.front_lines = self.rules.heights_and_angles(record.front_lines)
-        self.probe_lines = self.rules.heights_and_angles(record.probe_lines)
+        self.front_lines = self.rules.origins_and_angles(record.front_lines)
+        self.probe_lines = self.rules.origins_and_angles(record.probe_lines)
         self.probes = simulation.probe_x
         self.tau = times_at_start(simulation, record.probe_lines.count)
         self.sigma = self.tau.copy()
@@ -39,7 +40,7 @@ class Readings:
         self.front_nodes = [np.full(record.front_lines.count, _AT_THE_START)]
 
     def record(self, time: float, images: list[Shape], node: int) -> None:
-        """Record a fired event, given as its shape followed by any images across the seam."""
+        """Record a fired event, given as its shape followed by any periodic images."""
         front, nodes = self.fronts[-1], self.front_nodes[-1]
         for image in images:
             ends = np.minimum(image.chords(*self.front_lines)[1], self.rules.wall)
@@ -78,7 +79,11 @@ class Readings:
         nodes: list[tuple[int, float, float, float]],
         founder_at: Callable[[float, float], int],
     ) -> Replicate:
-        """Return the record of a run that ended at some time. `founder_at` may add to `nodes`."""
+        """Return the record of a run that stopped at the time `end`.
+
+        Each of `nodes` is a parent, a time, an x and a y. `founder_at` returns the node of a point
+        of the start, and may add it to `nodes`.
+        """
         simulation, record = self.simulation, self.simulation.record
         count = 1
         while len(times := simulation.sample_times(count)) == count and times[-1] <= end:
@@ -87,11 +92,11 @@ class Readings:
         last_events = np.searchsorted(self.times, times, side="right") - 1
         fronts = np.array(self.fronts)[last_events]
         has_profile = simulation.has_profile(times)
-        heights, angles = self.front_lines
+        origins_y, angles = self.front_lines
 
         def front_points(event: int) -> tuple[np.ndarray, np.ndarray]:
             ends = self.fronts[event]
-            return ends * np.cos(angles), heights + ends * np.sin(angles)
+            return ends * np.cos(angles), origins_y + ends * np.sin(angles)
 
         def front_nodes(event: int) -> np.ndarray:
             places = zip(self.front_nodes[event], *front_points(event), strict=True)
@@ -102,7 +107,7 @@ class Readings:
         if record.types:
             latest = np.array([front_nodes(event) for event in last_events[has_profile]], int)
             founders = founders_of(np.array([node[0] for node in nodes], int))
-            types = founders[latest.reshape(-1, len(heights))]
+            types = founders[latest.reshape(-1, len(angles))]
         if record.ancestry_samples:
             parents = front_nodes(-1)[record.ancestry_slice]
             x, y = np.array(front_points(-1))[:, record.ancestry_slice]

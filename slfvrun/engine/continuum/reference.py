@@ -36,7 +36,7 @@ class ContinuumProcess:
 
     def __init__(self, simulation: Simulation, rng: np.random.Generator) -> None:
         self.simulation, self.model, self.rng = simulation, simulation.model, rng
-        self.shapes: list[Shape] = []  # of the fired events, and their images across the seam
+        self.shapes: list[Shape] = []  # of the fired events, and their periodic images
         self.shape_nodes: list[int] = []  # the node of each shape
         self._boxes = np.empty((0, 4))  # the centre and half-sides of each shape
         self._tallest = float(self.model.law.largest[1])
@@ -83,9 +83,9 @@ class ContinuumProcess:
         images = [shape]
         if self.model.domain.periodic:
             height = float(self.model.box.height)
-            # An image that lies far past the seam can meet no event.
-            heights = shape.y - height, shape.y + height
-            images += [replace(shape, y=y) for y in heights if abs(y) <= height / 2 + self._tallest]
+            # An image that lies far outside the strip can meet no event.
+            shifted = shape.y - height, shape.y + height
+            images += [replace(shape, y=y) for y in shifted if abs(y) <= height / 2 + self._tallest]
         self.shapes += images
         self.shape_nodes += [len(self.nodes) - 1] * len(images)
         boxes = [(image.x, image.y, image.half_width, image.half_height) for image in images]
@@ -94,7 +94,7 @@ class ContinuumProcess:
         return True
 
     def _shapes_near(self, shape: Shape) -> list[int]:
-        """Return the indices of the shapes whose boxes meet that of one. This only saves time."""
+        """Return the indices of the shapes whose bounding boxes meet that of `shape`."""
         gap_x, gap_y = (np.abs(self._boxes[:, :2] - (shape.x, shape.y)) - self._boxes[:, 2:]).T
         return np.flatnonzero((gap_x <= shape.half_width) & (gap_y <= shape.half_height)).tolist()
 
@@ -107,7 +107,7 @@ class ContinuumProcess:
         pieces = [(piece, node) for piece, node in reversed(near) if shape.meets(piece)]
         if self.rules.meets_start(shape) and not is_from_point:
             pieces.append((self.rules.start_near(shape), ROOT))
-        # Equal cells cover the occupied part. They shrink around it while the draws miss.
+        # Equal cells cover the occupied part. They shrink around it while the random points miss.
         cells = [shape.bounding_box()]
         while True:
             for _ in range(20 * len(cells)):

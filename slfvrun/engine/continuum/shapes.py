@@ -34,7 +34,7 @@ class Shape(ABC):
 
     @abstractmethod
     def reach(self, angle: float) -> float:
-        """Return how far it reaches past its centre in a direction: its support function."""
+        """Return how far the shape reaches past its centre in a direction: its support function."""
 
     @abstractmethod
     def max_distance(self) -> float:
@@ -48,7 +48,7 @@ class Shape(ABC):
         """
 
     def chords(self, y: np.ndarray, angle: np.ndarray) -> Chords:
-        """Return how far from (0, y) lines at some angles enter and leave it, or else NaN."""
+        """Return the distances at which lines from (0, y) enter and leave the shape, or NaN."""
         x, y = -self.x / self.half_width, (y - self.y) / self.half_height
         dx, dy = np.cos(angle) / self.half_width, np.sin(angle) / self.half_height
         with np.errstate(all="ignore"):
@@ -77,11 +77,11 @@ class Shape(ABC):
         first, second = self._shrunk(sum_x, sum_y), other._shrunk(sum_x, sum_y)
 
         # Two convex shapes meet unless, in some direction, they are farther apart than they reach.
-        def distance_over_reach(angle: float) -> float:
+        def ratio_to_reach(angle: float) -> float:
             distance = dx / sum_x * math.cos(angle) + dy / sum_y * math.sin(angle)
             return distance / (first.reach(angle) + second.reach(angle))
 
-        return _greatest_over_angles(distance_over_reach) <= 1
+        return _greatest_over_angles(ratio_to_reach) <= 1
 
     def _shrunk(self, by_x: float, by_y: float) -> "Shape":
         return replace(self, half_width=self.half_width / by_x, half_height=self.half_height / by_y)
@@ -107,8 +107,8 @@ class Rectangle(Shape):
 
     def quarters(self) -> list["Rectangle"]:
         dx, dy = self.half_width / 2, self.half_height / 2
-        heights = self.y - dy, self.y + dy
-        return [Rectangle(x, y, dx, dy) for x in (self.x - dx, self.x + dx) for y in heights]
+        ys = self.y - dy, self.y + dy
+        return [Rectangle(x, y, dx, dy) for x in (self.x - dx, self.x + dx) for y in ys]
 
 
 class Ellipse(Shape):

@@ -23,18 +23,20 @@ class HalfPlaneRules:
         return self._bounds
 
     def meets_start(self, shape: Shape) -> bool:
+        """Return whether a shape meets the set that is occupied at time 0."""
         return shape.x - shape.half_width <= 0
 
     def start_near(self, shape: Shape) -> Shape:
-        """Return a part of the start that holds all that it shares with a shape."""
+        """Return a bounded part of the start that holds all that the start shares with a shape."""
         half_width = abs(shape.x) + shape.half_width
         return Rectangle(-half_width, shape.y, half_width, shape.half_height)
 
-    def heights_and_angles(self, lines: Lines) -> tuple[np.ndarray, np.ndarray]:
+    def origins_and_angles(self, lines: Lines) -> tuple[np.ndarray, np.ndarray]:
         """Return the y at which each line leaves x = 0, and its angle in radians."""
         return lines.coordinates, np.zeros(lines.count)
 
     def meets_barrier(self, shape: Shape) -> bool:
+        """Return whether a shape reaches the distance at which `stop: barrier` ends a run."""
         return shape.x + shape.half_width >= self.wall
 
     def record(self, time: float, shape: Shape) -> None:
@@ -69,7 +71,7 @@ class DiscRules:
     def start_near(self, shape: Shape) -> Shape:
         return Ellipse(0, 0, self._radius, self._radius)
 
-    def heights_and_angles(self, lines: Lines) -> tuple[np.ndarray, np.ndarray]:
+    def origins_and_angles(self, lines: Lines) -> tuple[np.ndarray, np.ndarray]:
         return np.zeros(lines.count), np.radians(lines.coordinates)
 
     def meets_barrier(self, shape: Shape) -> bool:
@@ -90,7 +92,7 @@ class DiscRules:
 
 
 def rules_of_start(simulation: Simulation) -> HalfPlaneRules | DiscRules:
-    """Return the object that answers for a simulation's start."""
+    """Return the rules for a simulation's start."""
     classes: dict[str, type] = {"flat": HalfPlaneRules, "radial": DiscRules}
     return classes[simulation.model.start.front_shape](simulation)
 

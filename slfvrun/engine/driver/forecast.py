@@ -1,7 +1,8 @@
 """Rough forecasts of the time, memory and disk that a replicate needs.
 
 The constants are fitted to the benchmarks. Those that depend on the start are with its class, in
-`kernel/inputs/starts.py`. *Tiles* and *pages* are defined in `kernel/__init__.py`.
+`kernel/inputs/starts.py`. The kernel cuts the plane into *tiles*, stored in *pages* of 8 × 8, and
+draws events only in the *active* tiles near the front.
 """
 
 import math
@@ -13,13 +14,14 @@ from slfvrun.engine.kernel.inputs.starts import TileCounts, start_of
 from slfvrun.engine.kernel.inputs.tiling import tiling_of
 from slfvrun.model.simulation import Simulation
 
-_BYTES_OF_A_TILE = 100  # in an open page
+_BYTES_OF_A_TILE = 100  # in a page that is in use
 _BYTES_OF_EDGE_LISTS = 2500  # for each active tile
 _BYTES_OF_A_FIRED_EVENT = 130  # in ancestry's history, with room to grow
 _TILES_IN_CACHE = 3000
 
 
 def replicate_cost(simulation: Simulation, spec: KernelSpec) -> Cost:
+    """Forecast the time, memory and disk of one replicate."""
     model, record = simulation.model, simulation.record
     start = start_of(spec)
     tiling = tiling_of(spec)
@@ -40,17 +42,18 @@ def replicate_cost(simulation: Simulation, spec: KernelSpec) -> Cost:
     seconds += start.recording_seconds(lines, fired, tiles)
     if record.needs_parents:
         remembered = max(EVENTS_BEFORE_FORGETTING, 24 * _fired_events(spec, tiles.active))
-        # Before each forgetting a whole band is traced, slowly if it does not fit the cache.
+        # Old events are dropped only after all near the front are traced, which is slow if they do
+        # not fit the CPU's cache.
         tracing_seconds = 50e-9 + 550e-9 * min(tiles.active / (2 * _TILES_IN_CACHE), 1)
         event_seconds = 100e-9 + tracing_seconds * min(fired / remembered, 1)
         seconds += fired * (start.ancestry_cost * event_seconds)
         if model.domain.is_bounded:
-            # After the wall, lineages still move, about once for each event over a point.
+            # At the far wall, lineages still move, about once for each event over a point.
             seconds += 5e-6 * max(duration - start.crossing_time(), 0) * model.cover_rate
         seconds += 2.5e-7 * profile_values * record.types
         memory += _BYTES_OF_A_FIRED_EVENT * min(fired, 1.5 * remembered)
 
-    # A value that repeats its neighbour takes next to no disk. These are the shares that do not.
+    # A value that repeats its neighbour takes next to no disk. These are the shares that differ.
     new_probes = min(2 * float(record.probe_spacing) / model.law.moment(1, 0), 1)
     new_lines = min(2 * float(record.profile_lines.spacing) / model.law.moment(0, 1), 1)
     if not (spec.outline.has_upright_sides and start.has_parallel_lines):
@@ -87,7 +90,7 @@ def _duration(simulation: Simulation, spec: KernelSpec) -> float:
 
 
 def _fired_events(spec: KernelSpec, tiles: float) -> float:
-    """Return how many events the kernel fires in so many tiles, while they are active."""
+    """Return how many events fire in an area of `tiles` tiles, while those are active."""
     tiling = tiling_of(spec)
     return 0.75 * tiles * tiling.width * tiling.height * tiling.lifetime * spec.rate
 

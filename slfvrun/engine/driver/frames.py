@@ -32,6 +32,7 @@ class _Canvas(NamedTuple):
 
 @called_from_python
 def _draw_events(canvas: _Canvas, geometry: Any, events: np.ndarray) -> None:
+    """Mark the pixels that the events cover, and move each row's front up to them."""
     turns = 1 if canvas.period else 0
     for index in range(len(events)):
         event = read_event(events[index])
@@ -47,7 +48,7 @@ def _draw_events(canvas: _Canvas, geometry: Any, events: np.ndarray) -> None:
 
 @dataclass(frozen=True)
 class KernelFrameSource:
-    """A `FrameSource` for one replicate, which is simulated again for each question."""
+    """A `FrameSource` for one replicate, which is simulated again by each call."""
 
     simulation: Simulation
     spec: KernelSpec

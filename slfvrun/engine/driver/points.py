@@ -1,4 +1,7 @@
-"""The ancestry of points on the front. A *node* is an event on a lineage, or its founder."""
+"""The ancestry of points on the front.
+
+A *node* is an event on some lineage, or a *founder*: the point of the start where a lineage ends.
+"""
 
 import numpy as np
 
@@ -11,7 +14,7 @@ from slfvrun.model.record import Lines
 def front_nodes(
     tracker: AncestryTracker, lines: Lines, ends: np.ndarray, time: float
 ) -> np.ndarray:
-    """Return the node of the latest event over the front, which is at `ends` on some lines."""
+    """Return the node of the latest event over the front, which is at `ends` along the lines."""
     start, spec, simulation = tracker.kernel.start, tracker.kernel.spec, tracker.kernel.simulation
     if spec.on_lattice:
         return tracker.latest_nodes(*start.points_on(lines, ends, simulation), time)

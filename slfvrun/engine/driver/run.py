@@ -54,7 +54,8 @@ class KernelRun:
         try:
             self._record_ancestry(self.tracker, has_profile)
         except BandTooShallow:
-            # The same events and parents come again, so this only finds what was in doubt.
+            # A lineage needed events that were dropped, so keep them for longer.
+            # The same events and parents come again, so starting over biases nothing.
             self._start_from_zero(retention=3 * self.tracker.retention)
 
     def _record_ancestry(self, tracker: AncestryTracker, has_profile: bool) -> None:

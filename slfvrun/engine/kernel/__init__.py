@@ -5,7 +5,8 @@ why. Read that first, then `loop.py`, and then `stepping.py`, which drives the l
 The folders are `inputs/`, `grid/`, `shapes/` and `recorders/`. These are the kernel's terms:
 
 core
-    A shape such that every event is this shape, swept over some set.
+    A shape such that every event is what this shape covers as its centre moves over some set.
+    It has the events' least width and height if that will do, and otherwise a point.
 erosion
     That set: the event, shrunk by the core. For an event of the least size it is just the centre.
 paint
@@ -19,6 +20,4 @@ active, retired
     anything that is recorded. Only active tiles propose events.
 tick
     One proposal of an event.
-seam
-    The line at which the top of a periodic strip joins its bottom.
 """

@@ -1,6 +1,7 @@
 """An optional log of the events that fire and the tiles that retire, during one step.
 
-Pictures, ancestry and the replay tests read it. A tile *retires* when it stops proposing events.
+Pictures, ancestry and the replay tests read it. A *tile* is a block of the plane. It *retires* when
+the kernel stops drawing events in it.
 """
 
 from typing import NamedTuple
@@ -25,14 +26,14 @@ class EventLog(NamedTuple):
 
 
 def empty_log(events: int = 0, retirements: int = 0) -> EventLog:
-    """Return a log with room for so many entries."""
+    """Return a log with room for the given numbers of events and retirements."""
     counts = np.zeros(1, _COUNTS)
     return EventLog(np.empty(events, TIMED_EVENT), np.empty(retirements, _RETIREMENT), counts)
 
 
 @inlined
 def has_room(log: EventLog, active_tiles: int) -> bool:
-    """Return whether the log can take all that the next batch of ticks may add."""
+    """Return whether the log can take all that the next batch of proposed events may add."""
     counts = log.counts[0]
     return len(log.events) == 0 or (
         counts["events"] + TICKS <= len(log.events)

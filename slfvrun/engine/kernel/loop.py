@@ -1,9 +1,14 @@
 """The event loop: Gillespie's algorithm on the proposals of the active tiles. Start at `advance`.
 
-Each active tile has a *slot*, and each *tick* of the clock falls in a uniform slot. The clock ticks
-for a few spare slots too. Their ticks are void until a tile wakes into them, so the rate stays the
-same, and a batch of ticks can be proposed at once. If the spares run out, the batch ends there, and
-the unused random numbers go to the next. The other terms are defined in `kernel/__init__.py`.
+A *tile* is a block of pixels, and is *active* while it is near the front. Each active tile has a
+*slot*, and at each *tick* of the clock a uniformly chosen slot proposes an event. There are a few
+spare slots too, whose ticks do nothing until a newly active tile takes the slot. So the total rate
+stays the same, and a batch of ticks can be proposed at once. If the spares run out, the batch ends
+there, and the unused random numbers go to the next.
+
+An event fires if its *erosion* (the event, shrunk a little) meets the *paint* of an earlier one
+(that event, grown by as much). A pixel is *sure* if one event's paint covers all of it, and *maybe*
+if any paint touches it. A tile *retires* when it can no longer matter.
 """
 
 from typing import Any, NamedTuple
@@ -81,6 +86,7 @@ def advance(state: KernelState, samples: int, budget: int) -> int:
             _start_batch(state)
             placed_until = 0
         tick = clock["tick"]
+        # Propose the rest of a new batch, or just one tick whose spare slot has since got a tile.
         if tick >= placed_until or state.batch[0]["flags"][tick] & UNPLACED:
             proposals.propose(state, tick, tick + 1 if tick < placed_until else clock["batch_end"])
             placed_until = clock["batch_end"]
@@ -142,12 +148,13 @@ def _fires(state: KernelState, tick: int, flags: int) -> bool:
     grid, geometry, batch = state.grid, state.geometry, state.batch[0]
     if flags & (VOID | UNPLACED | proposals.NOT_LOWEST) and not _is_taken(state, tick, flags):
         return False
-    sure, maybe = read_pixel(grid, batch["word"][tick], batch["bit"][tick])
+    sure, maybe = read_pixel(grid, batch["mask_index"][tick], batch["bit"][tick])
     if flags & proposals.NOT_A_POINT:
         if not sure:
             sure, maybe = read_box(grid, span_at(batch["erosion"], tick))
         event = event_at(batch, state.random.numbers[0], tick)
-        sure = sure and geometry.erosion_meets_sure(grid, erosion_of(event, state.sizes.core))
+        eroded = erosion_of(event, state.sizes.core)
+        sure = sure and geometry.erosion_meets_sure_pixel(grid, eroded)
     if sure or not maybe:
         return sure
     event = event_at(batch, state.random.numbers[0], tick)

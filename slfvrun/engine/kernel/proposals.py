@@ -1,8 +1,12 @@
-"""The events that a batch of ticks proposes, placed in vectors ahead of the event loop.
+"""The events that a batch of clock ticks proposes, computed in vectors ahead of the event loop.
 
-Every active tile proposes, at one fixed rate, all events whose erosion's box meets it. Of the
-active tiles that such a box meets, only the first has its proposal taken. So each event that can
-matter comes at just its own rate. `kernel/__init__.py` defines *tick*, *erosion* and *paint*.
+The *core* is a fixed shape that fits inside every event. An event's *erosion* is the event shrunk
+by the core, and its *paint* is the event grown by the core. A new event fires if its erosion meets
+the paint of an earlier one.
+
+Every *active* tile, a block of pixels near the front, proposes at one fixed rate all events whose
+erosion's bounding box meets it. Of the active tiles that such a box meets, only the first has its
+proposal taken. So each event that can matter comes at just its own rate.
 """
 
 from typing import Any
@@ -22,11 +26,11 @@ from slfvrun.engine.vectors.operators import larger, signed_shift
 from slfvrun.engine.vectors.vector import DOUBLES, Vector, Vectors
 
 # A proposal's flags say how it differs from the usual one, which tests one pixel and paints little.
-VOID = 1  # its centre is outside the box, or its erosion misses the tile
+VOID = 1  # its centre is outside the domain, or its erosion misses the tile
 UNPLACED = 2  # its slot had no tile; it must be placed again if the slot has got one since
 NOT_LOWEST = 4  # its erosion meets tiles that come before its own, which may be active
 NOT_A_POINT = 8  # its erosion is more than a point
-LARGE = 16  # its paint needs more than 2 × 2 tiles, or is at a border or the seam
+LARGE = 16  # its paint needs more than 2 × 2 tiles, or is at an open or a periodic boundary
 RARE = 32  # it may have more to record than an advance of the front
 
 BATCH = arrays_by_tick(
@@ -34,12 +38,12 @@ BATCH = arrays_by_tick(
     slot=np.int64,
     column=np.int64,  # of the tile that proposes it
     row=np.int64,
-    word=np.int64,  # with `bit`, the first pixel of its erosion in that tile
+    mask_index=np.int64,  # into `Grid.pixels`; with `bit`, its erosion's first pixel in that tile
     bit=np.int64,
     x=np.float64,
     y=np.float64,
-    erosion=(np.int64, 4),  # a span of pixels, in rows that count on past the seam
-    paint=(np.int64, 4),  # a span of pixels, in the same rows
+    erosion=(np.int64, 4),  # a span of pixels, not wrapped at the periodic boundary
+    paint=(np.int64, 4),  # a span of pixels, not wrapped either
     tiles=(np.int64, 4),  # the numbers of the 2 × 2 tiles of its paint, unless it is large
     first_line=np.int64,  # with `end_line`, the range of the front's lines that it may cross
     end_line=np.int64,
@@ -48,6 +52,7 @@ BATCH = arrays_by_tick(
 
 @inlined
 def event_at(batch: np.void, numbers: np.void, tick: int) -> Event:
+    """Return the event that a tick proposes, given the batch and its random numbers."""
     half_width, half_height = numbers["half_width"][tick], numbers["half_height"][tick]
     size_class = numbers["size_class"][tick]
     return Event(batch["x"][tick], batch["y"][tick], half_width, half_height, size_class)
@@ -63,7 +68,7 @@ def span_at(spans: np.ndarray, tick: int) -> Span:
 def painted_tiles(batch: np.void, tick: int) -> tuple[int, int, int, int]:
     """Return the numbers of the 2 × 2 tiles of a tick's paint, from lower left to upper right.
 
-    If a tile's page has opened since the proposal, its number is still that of an untouched tile.
+    A tile that has been given memory since the proposal still has the number of an untouched one.
     """
     first, second, third, fourth = span_at(batch["tiles"], tick)
     return uint64(first), uint64(second), uint64(third), uint64(fourth)
@@ -116,8 +121,8 @@ def propose(state: Any, start: int, end: int) -> None:
         is_void = is_void | (top < tile_bottom) | (tile_bottom + TILE <= bottom)
         flags = where((left < tile_left) | (bottom < tile_bottom), NOT_LOWEST, 0)
         flags = flags | where(erosion_half_width + erosion_half_height > 0, NOT_A_POINT, 0)
-        word = gather(grid.active, entry + NUMBER) << TILE_SHIFT | larger(bottom - tile_bottom, 0)
-        store(batch["word"], tick, word)
+        first_mask = gather(grid.active, entry + NUMBER) << TILE_SHIFT
+        store(batch["mask_index"], tick, first_mask | larger(bottom - tile_bottom, 0))
         store(batch["bit"], tick, larger(left - tile_left, 0))
         store(batch["slot"], tick, slot)
         store(batch["column"], tick, column)

@@ -1,6 +1,7 @@
 """The random numbers of many ticks, drawn in one go ahead of the event loop.
 
-A *tick* is one proposal of an event, by a tile that is chosen at random.
+A *tick* is one proposal of an event, by a *tile* (a block of the plane) that is chosen at random.
+An event's *paint* is the event grown by a margin, within which it makes later events fire.
 """
 
 import math
@@ -52,7 +53,7 @@ _NUMBERS = arrays_by_tick(
 class RandomNumbers(NamedTuple):
     """The random generators, and the numbers that were last drawn from them."""
 
-    generators: np.ndarray  # the four words of SFC64's state, by stream
+    generators: np.ndarray  # the four 64-bit numbers of SFC64's state, by stream
     numbers: np.ndarray  # one record of arrays by tick
     aliases: np.ndarray  # the `alias_table` of the classes of sizes
     mean_wait: float  # between two proposals of one tile
@@ -85,7 +86,7 @@ def alias_table(probabilities: np.ndarray) -> np.ndarray:
 
 @inlined
 def _pick_class(aliases: np.ndarray, bits: int) -> int:
-    """Return a class of sizes. The low 20 bits choose a bin, and the high 44 it or its alias."""
+    """Return a class of sizes. The low 20 bits choose a bin, and the rest the bin or its alias."""
     chosen = bits & uint64(len(aliases) - 1)
     threshold, alias = aliases[chosen, 0], aliases[chosen, 1]
     return int64(chosen) if int64(bits >> uint64(64 - _THRESHOLD_BITS)) < threshold else alias
@@ -93,16 +94,16 @@ def _pick_class(aliases: np.ndarray, bits: int) -> int:
 
 @noinline
 def fill_with_bits(generators: np.ndarray, bits: np.ndarray) -> None:
-    """Fill an array with random words. Each lane is NumPy's SFC64, word for word."""
+    """Fill an array with random 64-bit integers. Each stream gives those of NumPy's SFC64."""
     a, b = load(generators, 0), load(generators, _STREAMS)
     c, counter = load(generators, 2 * _STREAMS), load(generators, 3 * _STREAMS)
     for index in range(0, TICKS, _STREAMS):
-        word = a + b + counter
+        output = a + b + counter
         counter = counter + 1
         a = b ^ (b >> 11)
         b = c + (c << 3)
-        c = ((c << 24) | (c >> 40)) + word
-        store(bits, index, word)
+        c = ((c << 24) | (c >> 40)) + output
+        store(bits, index, output)
     store(generators, 0, a)
     store(generators, _STREAMS, b)
     store(generators, 2 * _STREAMS, c)
@@ -111,7 +112,7 @@ def fill_with_bits(generators: np.ndarray, bits: np.ndarray) -> None:
 
 @inlined
 def uniform(bits: int) -> float:
-    """Return a number strictly between 0 and 1, from the high 52 bits of a random word."""
+    """Return a number strictly between 0 and 1, from the high 52 bits of 64 random ones."""
     return np.uint64(bits >> uint64(12) | _BITS_OF_ONE).view(np.float64) - (1 - 2.0**-53)
 
 
@@ -133,6 +134,7 @@ def logarithm(value: float) -> float:
 
 @inlined
 def _draw_sizes(random: RandomNumbers, sizes: SizeTable) -> None:
+    """Draw each tick's class of sizes and its half-sides, and fill in what follows from them."""
     generators, numbers = random.generators, random.numbers[0]
     bits, size_class = numbers["bits"], numbers["size_class"]
     half_width, half_height = numbers["half_width"], numbers["half_height"]

@@ -1,6 +1,7 @@
-"""The kernel as Python sees it: advanced in short steps, and given more room between them.
+"""The Python side of the kernel: its first state, its short steps, and more memory between them.
 
-A step is a number of *ticks*, each of which proposes one event.
+A step is a number of *ticks*, each of which proposes one event. A *tile* is a block of the plane.
+It *retires* when the kernel stops drawing events in it.
 """
 
 import functools
@@ -85,7 +86,7 @@ class Kernel:
         return self.state.log.retirements[: self.state.log.counts["retirements"][0]]
 
     def step(self, until_sample: int | None = None) -> None:
-        """Advance a little, and at most to a given number of samples."""
+        """Advance a little, stopping early if the front has been sampled `until_sample` times."""
         if self.logged:
             self._clear_log()
         samples = until_sample or len(self.sample_times)
@@ -104,6 +105,7 @@ class Kernel:
             self.state = self.state._replace(log=log)
 
     def _plan_more_samples(self) -> None:
+        """Make the first list of sample times, or one that is twice as long."""
         recorder, front = self.state.recorder, self.state.recorder.front
         at_first = 256 if self.simulation.record.samples_per_decade else 4096
         times = self._fixed_times
@@ -124,6 +126,7 @@ class Kernel:
         return dict(flatten(self.state._replace(log=empty_log()), "kernel"))
 
     def restore(self, arrays: dict[str, np.ndarray]) -> None:
+        """Go on from the arrays that `checkpoint` returned."""
         self.state = unflatten(self.state, "kernel", arrays)
 
 
@@ -132,12 +135,8 @@ def _shared_by_replicates(spec: KernelSpec) -> tuple[Any, tiles.Grid, np.ndarray
     """Return the geometry, the first grid, the alias table, and a tile's rate of proposals."""
     sizes = size_table(spec).classes
     rates = spec.rate * spec.classes["probability"] * (4 * sizes["range_x"] * sizes["range_y"])
-    return (
-        spec.outline.geometry(spec),
-        pages.initial_grid(spec),
-        alias_table(rates),
-        float(rates.sum()),
-    )
+    geometry, grid = spec.outline.geometry(spec), pages.initial_grid(spec)
+    return geometry, grid, alias_table(rates), float(rates.sum())
 
 
 def _initial_state(
@@ -157,7 +156,5 @@ def _initial_state(
         random=seed_random_numbers(stream, aliases, tile_rate),
         batch=aligned_zeros(1, BATCH),
         log=empty_log(),
-        clock=np.array(
-            [(0, TICKS, TICKS, 0, 0, 0)], loop.CLOCK
-        ),  # so the first batch draws numbers
+        clock=np.array([(0, TICKS, TICKS, 0, 0, 0)], loop.CLOCK),  # no random numbers are left
     )

@@ -1,4 +1,4 @@
-"""The engine for a lattice, which hands a model to the kernel in sites from x = 0 and y = 0."""
+"""The engine for a lattice, which hands a model to the kernel with lengths counted in sites."""
 
 import numpy as np
 
@@ -13,6 +13,7 @@ _SIZES_SHOWN = 8
 
 
 def spec_of(model: Model) -> KernelSpec:
+    """Return a model in the form that the kernel takes."""
     domain = model.box
     last_column = domain.columns - 1 - domain.origin_column
     classes = [

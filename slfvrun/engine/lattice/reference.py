@@ -25,7 +25,7 @@ _BATCH = 1024  # the number of events that are drawn at once
 
 
 class LatticeEvent(NamedTuple):
-    """A footprint that falls on some site at some time."""
+    """An event: its time, the site of its centre, and the sites around that which it covers."""
 
     time: float
     column: int
@@ -40,7 +40,7 @@ def simulate(simulation: Simulation, stream: np.random.SeedSequence) -> Replicat
 
 
 def poisson_events(model: Model, rng: np.random.Generator) -> Iterator[LatticeEvent]:
-    """Yield events at rate θ, each on a uniform site, with a shape drawn from μ."""
+    """Yield events at rate θ, each on a uniform site, with a shape drawn from the shape law."""
     footprints, start = list(model.footprints), 0.0
     while True:
         times = start + np.cumsum(rng.exponential(1 / float(model.theta), _BATCH))
@@ -72,6 +72,7 @@ class LatticeProcess:
         self._next_sample = simulation.sample_times(1)[0]
 
     def _rows(self, lines: Lines) -> range:
+        """Return the lattice's row for each of the recorded lines."""
         first, stride = self.domain.row_at(lines.first), self.domain.steps_in(lines.spacing)
         return range(first, first + lines.count * stride, stride)
 

@@ -1,9 +1,9 @@
 """Vectors of one cache line for Numba, in portable LLVM IR.
 
-An event's loops run once or twice, too few times for the auto-vectoriser. Each element of a vector
-is a *lane*. Vectors take the usual operators, lane by lane, and a number stands for a vector that
-is full of it. Nothing here checks bounds, so callers pad their arrays. Sums are made in a fixed
-order, so every CPU gives the same result. Read `vector.py` first.
+The kernel's inner loops run only once or twice, too few times for the auto-vectoriser. Each element
+of a vector is a *lane*. Vectors take the usual operators, lane by lane, and a number stands for a
+vector that has it in every lane. Nothing here checks bounds, so callers pad their arrays. Sums are
+made in a fixed order, so every CPU gives the same result. Read `vector.py` first.
 
 Most functions are Numba *intrinsics*, which only compiled code can call, without their first
 parameter. Each is given its arguments' types, and returns a signature and a builder of its IR.

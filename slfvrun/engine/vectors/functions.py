@@ -1,4 +1,8 @@
-"""Mathematical functions and conversions of vectors, lane by lane."""
+"""Mathematical functions and conversions of vectors, lane by lane.
+
+A *lane* is one element of a vector. Only compiled code can call a function that is marked
+`@intrinsic`, and it leaves out the first parameter.
+"""
 
 from typing import Any
 
@@ -33,7 +37,7 @@ floor = _float_function("floor")
 def floor_as_integer(_: Any, vector: Any) -> Any:
     """Round doubles within ±2⁵¹ down to 64-bit integers.
 
-    Few CPUs can convert them directly, but adding a large number leaves that in the low bits.
+    Few CPUs can convert them directly, but adding a large number puts each in the low bits.
     """
     integers = VectorType(types.int64)
     large = np.float64(1.5 * 2**52)
@@ -76,7 +80,7 @@ def converted(_: Any, vector: Any, dtype: Any) -> Any:
 
 @intrinsic
 def pair_products(_: Any, first: Any, second: Any) -> Any:
-    """Multiply 16-bit lanes as 32-bit numbers, and add neighbours."""
+    """Multiply 16-bit lanes as 32-bit numbers, and add each pair of neighbouring products."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         wide = ir.VectorType(I32, first.lanes)

@@ -1,4 +1,8 @@
-"""Making vectors, choosing among their lanes, and reducing them to numbers."""
+"""Making vectors, choosing among their lanes, and reducing them to numbers.
+
+A *lane* is one element of a vector. Only compiled code can call a function that is marked
+`@intrinsic`, and it leaves out the first parameter.
+"""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Arithmetic and comparisons of two vectors, or of a vector and a number."""
+"""Arithmetic and comparisons of vectors and numbers, in each *lane*, or element."""
 
 import operator
 from collections.abc import Callable

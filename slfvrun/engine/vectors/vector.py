@@ -1,4 +1,4 @@
-"""The type of a vector, as Numba and LLVM see it."""
+"""The type of a vector, as Numba and LLVM see it. A *lane* is one element of a vector."""
 
 from typing import Any
 

@@ -1,8 +1,12 @@
-"""For each tile, a list of the events whose paint has an edge in it, on a pixel that was not sure.
+"""For each tile of pixels, a list of the events whose paint has an edge in it.
 
-Only these events can settle a test that the pixels leave in doubt. They are numbered in order and
-stored in a ring buffer. Each has four links, so that it can be in the lists of four tiles. No event
-in a tile's list is older than the tile. `kernel/__init__.py` defines *paint* and *sure*.
+A fired event's *paint* is the event grown by a shape that fits inside every event, so any later
+event that is centred in the paint fires. A pixel is *sure* if one event's paint covers all of it.
+An event is listed only if it paints a pixel that is still not sure, as only such events can settle
+a test that the pixels leave in doubt. A tile *wakes* when it is first painted.
+
+The events are numbered in order and stored in a ring buffer. Each has four links, so that it can be
+in the lists of four tiles. No event in a tile's list is older than the tile.
 """
 
 from typing import Any, NamedTuple
@@ -33,6 +37,7 @@ class EdgeLists(NamedTuple):
 
 
 def empty_edge_lists(tiles: int, room: int, spare: int) -> EdgeLists:
+    """Return empty lists for `tiles` tiles, with a ring of more than `room` + `spare` entries."""
     return EdgeLists(
         ring=np.empty(1 << (room + spare).bit_length(), _ENTRY),
         heads=np.full(tiles, _NO_LINK),
@@ -43,7 +48,7 @@ def empty_edge_lists(tiles: int, room: int, spare: int) -> EdgeLists:
 
 
 def with_room(edges: EdgeLists, tiles: int) -> EdgeLists:
-    """Return the lists with room for so many tiles, and with a longer ring if it is nearly full."""
+    """Return the lists with room for `tiles` tiles, and with a longer ring if it is nearly full."""
     if len(edges.heads) < tiles:
         more = (0, tiles - len(edges.heads))
         edges = edges._replace(
@@ -93,9 +98,10 @@ def link_if(wanted: bool, edges: EdgeLists, tile: int, number: int, link: int) -
 def meets_listed_event(
     grid: Grid, edges: EdgeLists, geometry: Any, event: Event, erosion: Span, period: float
 ) -> bool:
-    """Return whether an event meets one in the lists of the tiles under its erosion.
+    """Return whether an event meets any that is listed in the tiles of the span `erosion`.
 
-    `period` is the height of a periodic strip, or else infinite.
+    That span holds the pixels at which the event is tested. `period` is the height of a periodic
+    strip, or else infinite.
     """
     tiles = tiles_of(grid, erosion)
     # Older events are listed only in tiles that are all sure.

@@ -1,7 +1,10 @@
 """The grid's memory: its pages at time 0, and more room as the front moves on.
 
-`tiles.py` describes the grid, and `kernel/__init__.py` defines *paint*. This part runs in Python,
-between the steps of the compiled loop.
+A *tile* is 16 × 16 pixels, and a *page* is 8 × 8 tiles. Only pages near the front take memory, and
+the *directory* leads from a place to its page. The *paint* of an event or of the start is that set
+grown by a margin, such that any event centred in the paint fires. A pixel is *sure* if paint covers
+all of it, and *maybe* if paint touches it. This part runs in Python, between the steps of the
+compiled loop.
 """
 
 import numpy as np
@@ -25,7 +28,10 @@ _TILES_AT_ONCE = 2**14  # the start is painted in parts, to spare memory
 
 
 def largest_paint(spec: KernelSpec) -> tuple[int, int]:
-    """Return more columns and rows of tiles than any event paints, or any retirement looks at."""
+    """Return upper bounds on the columns and rows of tiles that one event paints.
+
+    They also bound the tiles that are looked at to decide whether one tile is finished.
+    """
     tiling = tiling_of(spec)
     sizes = size_table(spec).classes
     border = 2 * spec.on_lattice
@@ -85,7 +91,7 @@ def initial_grid(spec: KernelSpec) -> Grid:
         states=states,
         unretired=np.append([0, 0], exists.reshape(-1, PAGE_TILES).sum(axis=1)),
         free_pages=np.empty(0, np.int32),
-        spare_pages=reach.right * (reach.top + 1),  # the page at a seam may be a short one
+        spare_pages=reach.right * (reach.top + 1),  # a strip's top page may be a short one
         active=active.astype(np.int32),
         status=np.array([(len(active), 0, True)], tiles.GRID_STATUS),
     )
@@ -95,7 +101,7 @@ def initial_grid(spec: KernelSpec) -> Grid:
 def _paint_of_start(
     spec: KernelSpec, layout: PixelLayout, columns: np.ndarray, rows: np.ndarray
 ) -> np.ndarray:
-    """Return the words of pixels that the start paints in some tiles."""
+    """Return the start's paint in the given tiles, as one bit mask for each row of pixels."""
     bottoms = layout.y + (rows[:, None] * TILE + np.arange(TILE)) / layout.pixels_per_y
     outer, inner = start_of(spec).painted_chords(bottoms, bottoms + 1 / layout.pixels_per_y)
 
@@ -109,7 +115,7 @@ def _paint_of_start(
 
 
 def with_room(grid: Grid, spec: KernelSpec) -> Grid:
-    """Return the grid with more pages and a new directory, as far as it needs them."""
+    """Return the grid, with more pages and a new directory if it needs them."""
     if not grid.status["needs_room"][0]:
         return grid
     assert grid.status["free_pages"][0] >= 0

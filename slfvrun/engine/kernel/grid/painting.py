@@ -1,6 +1,9 @@
-"""Adding a fired event's paint to the pixels, and the event to the lists of `edges.py`.
+"""Adding a fired event's paint to the pixels, and the event to its tiles' lists of edges.
 
-An event's *paint* is the event grown by the core, as `kernel/__init__.py` explains.
+A fired event's *paint* is the event grown by a shape that fits inside every event, so any later
+event that is centred in the paint fires. A pixel is *sure* if one event's paint covers all of it,
+and *maybe* if any paint touches it. A *tile* is 16 × 16 pixels, held as a vector of one bit mask
+for each row.
 """
 
 from typing import Any
@@ -20,30 +23,33 @@ from slfvrun.engine.vectors.vector import Vector, Vectors
 
 
 @inlined
-def _paint_tile(grid: Grid, tile: int, words: Vector) -> bool:
+def _paint_tile(grid: Grid, tile: int, masks: Vector) -> bool:
     """Add paint to a tile, and return whether some of it lies on a pixel that is still not sure."""
-    pixels = tile_pixels(grid, tile) | words
+    pixels = tile_pixels(grid, tile) | masks
     store(grid.pixels, tile << tiles.TILE_SHIFT, pixels)
-    return any_lane(words & unsure_bits(pixels) != 0)
+    return any_lane(masks & unsure_bits(pixels) != 0)
 
 
 @inlined
 def paint(
     grid: Grid, edges: EdgeLists, painter: Any, event: Event, size: np.void, box: Span
 ) -> None:
-    """Paint any event, given the pixels that hold its paint, and wake the untouched tiles there."""
+    """Paint an event of any size, and make the untouched tiles under its paint active.
+
+    `size` is the event's entry in the table of sizes, and `box` is the pixels that hold its paint.
+    """
     span = tiles.tiles_of(grid, box)
     row = span.bottom
     while opaque(row) <= span.top:
-        rows = painter.paint_of_rows(grid, event, size, box, row)
+        prepared = painter.prepare_row(grid, event, size, box, row)
         wrapped_row, column = tiles.wrap_row(grid, row), span.left
         while opaque(column) <= span.right:
             tile = tiles.tile_at(grid, column, wrapped_row)
             if grid.states[tile] == tiles.UNTOUCHED:
                 tile = tiles.wake(grid, column, wrapped_row)
                 start_list(edges, tile)
-            words = painter.paint_of_tile(grid, event, box, rows, column)
-            has_edge = _paint_tile(grid, tile, words)
+            masks = painter.tile_paint(grid, event, box, prepared, column)
+            has_edge = _paint_tile(grid, tile, masks)
             number = stage_event(edges, event)
             link_if(has_edge, edges, tile, number, 0)
             edges.status[0]["stored"] = number + has_edge
@@ -53,14 +59,14 @@ def paint(
 
 @inlined
 def paint_small(
-    grid: Grid, edges: EdgeLists, event: Event, numbers: tuple[int, ...], words: Vectors
+    grid: Grid, edges: EdgeLists, event: Event, numbers: tuple[int, ...], masks: Vectors
 ) -> None:
     """Paint four tiles that have been painted before, without a loop or a branch."""
     has_edge = (
-        _paint_tile(grid, numbers[0], words[0]),
-        _paint_tile(grid, numbers[1], words[1]),
-        _paint_tile(grid, numbers[2], words[2]),
-        _paint_tile(grid, numbers[3], words[3]),
+        _paint_tile(grid, numbers[0], masks[0]),
+        _paint_tile(grid, numbers[1], masks[1]),
+        _paint_tile(grid, numbers[2], masks[2]),
+        _paint_tile(grid, numbers[3], masks[3]),
     )
     staged = stage_event(edges, event)
     for link in range(4):

@@ -1,7 +1,9 @@
 """Bit masks for boxes of pixels, and tests of whether the pixels in a region are sure or maybe.
 
-`tiles.py` defines those two bits, and says how a row of pixels makes a word. A tile is a vector of
-16 words.
+Each fired event marks, or *paints*, a region in which any later event would fire. A pixel is *sure*
+if one such region covers it, and *maybe* if any touches it. A *tile* is 16 × 16 pixels, held as a
+vector of 16 masks. A row of a tile's pixels is one bit mask, with the 16 sure bits below the 16
+maybe bits. The parameters `row` and `column` count tiles.
 """
 
 import numpy as np
@@ -46,21 +48,21 @@ def _table_index(pixel: int, tile: int) -> int:
 
 @inlined
 def column_mask(box: Span, column: int) -> int:
-    """Return the word that a row through the middle of a box has, in a column of tiles."""
+    """Return the mask of a row of pixels through the middle of a box, within a column of tiles."""
     from_left = _FROM_LEFT[_table_index(box.left, column)]
     return from_left & _UP_TO_RIGHT[_table_index(box.right, column)]
 
 
 @inlined
 def row_masks(box: Span, row: int) -> Vector:
-    """Return the words that a box of endless width has, in a row of tiles."""
+    """Return the 16 masks of a tile in a given row, for a box that has no left or right side."""
     from_bottom = load(_FROM_BOTTOM, _table_index(box.bottom, row) << TILE_SHIFT)
     return from_bottom & load(_UP_TO_TOP, _table_index(box.top, row) << TILE_SHIFT)
 
 
 @inlined
 def small_box_masks(box: Span) -> tuple[Vector, Vector, Vector, Vector]:
-    """Return the words of a box within 2 × 2 tiles, from the lower left to the upper right."""
+    """Return the masks of a box within 2 × 2 tiles, by tile from lower left to upper right."""
     last_column = uint64(box.right - (box.left & -TILE))
     last_row = uint64(box.top - (box.bottom & -TILE))
     left = _FROM_LEFT[uint64(box.left & (TILE - 1)) + uint64(1)] & _PAIR_TO_RIGHT[last_column, 0]
@@ -73,19 +75,20 @@ def small_box_masks(box: Span) -> tuple[Vector, Vector, Vector, Vector]:
 
 @inlined
 def tile_pixels(grid: Grid, tile: int) -> Vector:
+    """Return the 16 masks of the tile with a given number."""
     return load(grid.pixels, tile << TILE_SHIFT)
 
 
 @inlined
 def unsure_bits(pixels: Vector) -> Vector:
-    """Return a mask of the pixels that are not sure, in the place of the maybe bits."""
+    """Return a mask of the pixels that are not sure, shifted up to where the maybe bits are."""
     return (pixels ^ SURE) << TILE
 
 
 @inlined
-def read_pixel(grid: Grid, word: int, bit: int) -> tuple[bool, bool]:
+def read_pixel(grid: Grid, mask_index: int, bit: int) -> tuple[bool, bool]:
     """Return whether a pixel is sure, and whether it is maybe."""
-    bits = grid.pixels[uint64(word)] >> bit
+    bits = grid.pixels[uint64(mask_index)] >> bit
     return bits & 1 != 0, bits & (1 << TILE) != 0
 
 
@@ -118,14 +121,15 @@ def chord_meets_sure_pixel(grid: Grid, x: float, half_width: float, pixel_row: i
 
 @inlined
 def is_all_sure(grid: Grid, box: Span) -> bool:
+    """Return whether every pixel in a box is sure."""
     span = tiles.tiles_of(grid, box)
     column = span.right  # where a flat front is least likely to be done
     while opaque(column) >= span.left:
-        word, row = column_mask(box, column), span.bottom
+        mask, row = column_mask(box, column), span.bottom
         missing = tile_pixels(grid, 0) & 0
         while opaque(row) <= span.top:
             pixels = tile_pixels(grid, tile_at(grid, column, wrap_row(grid, row)))
-            missing = missing | row_masks(box, row) & word & unsure_bits(pixels)
+            missing = missing | row_masks(box, row) & mask & unsure_bits(pixels)
             row += 1
         if any_lane(missing != 0):
             return False

@@ -1,9 +1,12 @@
 """The plane as pixels, tiles and pages, of which only those near the front take memory.
 
-A pixel has two bits. It is *sure* if the core fires wherever in it it is centred, and *maybe*
-unless the core fires nowhere in it. A tile is untouched until it is first painted, then active,
-and then retired. The *directory* leads from a place to its page. All untouched pages share one
-page of memory, and so do all retired ones. `kernel/__init__.py` defines the other terms.
+A *tile* is 16 × 16 pixels, and a *page* is 8 × 8 tiles. Each fired event marks, or *paints*, a
+region in which any later event would fire. A pixel has two bits: it is *sure* if one such region
+covers it, and *maybe* if any touches it.
+
+A tile is *untouched* until it is first painted, then *active*, and *retired* once no event in it
+can matter. The *directory* leads from a place to its page. All untouched pages share one page of
+memory, and so do all retired ones. The parameters `row` and `column` count tiles.
 """
 
 from typing import NamedTuple
@@ -24,7 +27,7 @@ PAGE_TILES = PAGE * PAGE
 UNTOUCHED, ACTIVE, RETIRED = 0, 1, 3  # a tile's states; the low bit says that it has been painted
 UNTOUCHED_PAGE, RETIRED_PAGE = range(2)
 
-# A tile's row of pixels is one word: the sure bits are its low half, and the maybe bits its high.
+# A tile's row of pixels is one 32-bit mask, with the sure bits below the maybe bits.
 SURE = 0xFFFF
 
 # Each active tile has a *slot* in a list, with room for four numbers. These three are used.
@@ -43,7 +46,7 @@ class Grid(NamedTuple):
     first_page_column: int  # the page at directory[0, 0]
     first_page_row: int
     safe_pages: Span  # those from which no event reaches out of the directory
-    pixels: np.ndarray  # by tile and row of pixels: a word; a page's tiles are side by side
+    pixels: np.ndarray  # by tile and row of pixels: a mask; a page's tiles are side by side
     states: np.ndarray  # by tile
     unretired: np.ndarray  # by page: how many of its tiles within the limits have not retired
     free_pages: np.ndarray  # a stack of the numbers of unused pages
@@ -64,7 +67,7 @@ def pixel_row(layout: PixelLayout, y: float) -> int:
 
 @inlined
 def tiles_of(grid: Grid, pixels: Span) -> Span:
-    """Return the tiles within the limits that hold some pixels."""
+    """Return the tiles that hold a span of pixels, clipped to the grid's limits."""
     return Span(
         max(pixels.left >> TILE_SHIFT, grid.limits.left),
         min(pixels.right >> TILE_SHIFT, grid.limits.right),
@@ -75,7 +78,7 @@ def tiles_of(grid: Grid, pixels: Span) -> Span:
 
 @inlined
 def wrap_row(grid: Grid, row: int) -> int:
-    """Bring a row of tiles that lies past the seam back into the periodic strip."""
+    """Bring a row of tiles that lies past the periodic boundary back into the strip."""
     period = grid.layout.period
     if period and uint64(row) >= uint64(period):
         return row % period
@@ -107,7 +110,7 @@ def is_retired(grid: Grid, column: int, row: int) -> bool:
 
 @inlined
 def tiles_at(grid: Grid, columns: Vector, rows: Vector) -> Vector:
-    """Return what `tile_at` does, for vectors of columns and rows."""
+    """Return the numbers of the tiles in a vector of columns and a vector of wrapped rows."""
     page_columns = (columns - grid.first_page_column * PAGE) >> PAGE_SHIFT
     page_rows = (rows - grid.first_page_row * PAGE) >> PAGE_SHIFT
     # Vectors multiply much faster if the factors are known to fit 32 bits.

@@ -1,6 +1,7 @@
-"""What the kernel knows of each outline. A new outline gets one entry in `KERNEL_OUTLINES`.
+"""What the kernel knows of each outline, or kind of shape. A new one joins `KERNEL_OUTLINES`.
 
-The geometry itself is compiled code, in `kernel/shapes/`. It is imported only when a run starts.
+The geometry itself is compiled code, in `kernel/shapes/`. It is imported only when a run starts. An
+event's *paint* is the pixels around it at which it makes later events fire.
 """
 
 import pkgutil
@@ -37,21 +38,21 @@ class RectangularOutline:
 class TaperedOutline:
     """Any outline that narrows toward its top and bottom.
 
-    It is painted as two ellipses: *sure* in one that lies inside it, and *maybe* in one that holds
-    it. Its two fitted numbers choose the size of a tile, and so the random stream, but they never
-    change the law.
+    Its paint is bounded by two ellipses: one that lies inside it, and one that holds it. Its two
+    fitted numbers choose the size of the pixels, and so the random stream, but they never change
+    the law of the process.
     """
 
     geometry_class: str  # its compiled geometry in the continuum, as "module:Class"
-    area_fraction: float  # its area over width × height
+    area_fraction: float  # its area / (width × height)
     speed_factor: float  # fitted: the front's speed is about this × intensity × E[width² × height]
-    inner_scale: float = 1.0  # the inner ellipse's half-axes, over the outline's half-sides
-    outer_scale: float = 1.0  # the outer ellipse's half-axes, over the outline's half-sides
-    large_paint_cost: float = 2.2  # fitted: the time to paint a large one, over a rectangle's
+    inner_scale: float = 1.0  # the inner ellipse's half-axes / the outline's half-sides
+    outer_scale: float = 1.0  # the outer ellipse's half-axes / the outline's half-sides
+    large_paint_cost: float = 2.2  # fitted: the time to paint a large one / a rectangle's
     has_upright_sides = False  # whether an event ends at the same x on all of its rows
 
     def has_core(self, half_widths: np.ndarray, half_heights: np.ndarray, on_lattice: bool) -> bool:
-        """Return whether every one of some sizes is the least of them, swept over some set."""
+        """Return whether each size is what the least one covers as its centre moves over a set."""
         if on_lattice:
             return len(half_widths) == 1
         stretched = half_widths * half_heights[0]

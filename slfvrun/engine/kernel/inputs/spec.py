@@ -32,12 +32,12 @@ class KernelSpec:
     exponent: float = 0  # within a class, a side has a density ∝ side^(−exponent)
     aspect: float = 0  # width / height, or 0 if the sides are independent
     on_lattice: bool = False
-    tapers: tuple[np.ndarray, ...] = ()  # by class, the `Footprint.taper`; none for rectangles
-    keep_holes: bool = False  # whether to draw every event that occupies anything, for a picture
+    tapers: tuple[np.ndarray, ...] = ()  # by class: its half-width on each row; none for rectangles
+    keep_holes: bool = False  # whether to simulate even the filling of small holes, for a picture
 
     @cached_property
     def core(self) -> HalfSides:
-        """The size of the core: a shape such that every event is the core, swept over some set.
+        """The size of the *core*, a shape that covers exactly any event as its centre is moved.
 
         It has the events' outline and their least size if that will do. Otherwise it is a point.
         """
@@ -49,10 +49,10 @@ class KernelSpec:
 
     @property
     def paint_slack(self) -> float:
-        """How far paint reaches past an event grown by the core.
+        """How far an event's *paint*, where it makes others fire, reaches past the event plus core.
 
-        On a lattice it stops just short of the next site, so that a pixel inside it holds no site
-        that is not painted.
+        On a lattice the paint stops just short of the next site, so that a pixel inside it holds no
+        site that is not painted.
         """
         return 0.999 if self.on_lattice else 0.0
 

@@ -1,7 +1,9 @@
 """All that depends on the start: the first pages of the grid, the recorder, and the forecasts.
 
-`start_of` chooses the class, and `FlatStart` documents the methods. *Core*, *paint*, *tile* and
-*page* are defined in `kernel/__init__.py`.
+`start_of` chooses the class, and `FlatStart` documents the methods. A *tile* is 16 × 16 pixels, and
+a *page* is 8 × 8 tiles. The *directory* leads from a place to its page. The *core* is a fixed shape
+that fits inside every event. The start's *paint* is the start grown by the core. A tile is *active*
+from when it is first painted until it *retires*, when no event in it can matter.
 """
 
 import math
@@ -41,7 +43,7 @@ class TileCounts(NamedTuple):
 
     painted: float  # those that the front has passed, and half of the active ones
     active: float
-    along_front: float
+    along_front: float  # the front's length, in tiles
 
 
 class FlatStart:
@@ -82,12 +84,15 @@ class FlatStart:
         return tiling.layout(x, y, period=rows if spec.periodic else 0), limits, pages
 
     def classify_pages(self, x: np.ndarray, y: np.ndarray, page: HalfSides) -> Pair:
-        """Return which pages, centred at (x, y), are retired at once, and which it may paint."""
+        """Return which pages, centred at (x, y), are retired at once, and which may be painted."""
         is_deep = x + page.half_width + self.spec.core.half_width + 2 * self.spec.paint_slack < 0
         return is_deep, np.ones(x.shape, bool)
 
     def painted_chords(self, bottoms: np.ndarray, tops: np.ndarray) -> tuple[Pair, Pair]:
-        """Return, for rows of pixels, the ends of what its paint may touch, and surely covers."""
+        """Return the left and right ends of the start's paint, on the given rows of pixels.
+
+        The first pair bounds all that the paint may touch, and the second what it surely covers.
+        """
         edge = self.spec.core.half_width + self.spec.paint_slack
         chords = np.full(bottoms.shape, -np.inf), np.full(bottoms.shape, edge)
         return chords, chords
@@ -206,12 +211,12 @@ _BY_FRONT_SHAPE: dict[str, Any] = {"flat": FlatStart, "radial": RadialStart}
 
 
 def start_of(spec: KernelSpec) -> FlatStart | RadialStart:
-    """Return the object that answers for a model's start."""
+    """Return the `FlatStart` or `RadialStart` of a model."""
     return _BY_FRONT_SHAPE[spec.start.front_shape](spec)
 
 
 def span_about_origin(columns: int, rows: int) -> Span:
-    """Return the block that reaches so many columns and rows to either side of (0, 0)."""
+    """Return the block that reaches `columns` and `rows` to either side of (0, 0)."""
     return Span(-columns, columns, -rows, rows)
 
 

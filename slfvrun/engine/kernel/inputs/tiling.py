@@ -1,7 +1,12 @@
 """The choice of a size for the tiles, by a rough model of the work that a replicate then takes.
 
-The size changes the running time and the random stream, but never the law. *Core*, *erosion*,
-*paint*, *sure* and *tick* are defined in `kernel/__init__.py`.
+A *tile* is 16 × 16 pixels, and proposes events while it is near the front; each proposal is a
+*tick*. Its size changes the running time and the random stream, but never the law of the process.
+
+The *core* is a fixed shape that fits inside every event. An event's *erosion* is the event shrunk
+by the core, and its *paint* is the event grown by the core. A new event fires if its erosion meets
+the paint of an earlier one. A pixel is *sure* if one event's paint covers all of it, and *maybe* if
+any paint touches it.
 """
 
 import functools
@@ -15,7 +20,7 @@ from slfvrun.engine.kernel.inputs.spec import KernelSpec
 
 _MOST_TILES_OF_AN_EVENT = 2**18
 
-# The nanoseconds that each step takes, fitted to runs of many laws on tiles of many sizes.
+# The nanoseconds that each step takes, fitted to runs of many shape laws on tiles of many sizes.
 _TICK_NS = 20
 _SMALL_PAINT_NS = 14  # for paint within 2 × 2 tiles
 _LARGE_PAINT_NS = 12
@@ -44,7 +49,7 @@ class Tiling:
 
 @dataclass(frozen=True)
 class _CoarseLaw:
-    """The shape law, cut down to a few sizes. Sides are full ones, and count whole sites."""
+    """The shape law, cut down to a few sizes. These are whole sides, not half-sides."""
 
     probability: np.ndarray
     width: np.ndarray

@@ -9,7 +9,7 @@ from slfvrun.engine.jit import inlined
 
 
 class Axis(NamedTuple):
-    """Evenly spaced, rising coordinates, in the kernel's units."""
+    """Evenly spaced, increasing coordinates, in the kernel's units."""
 
     first: float
     spacing: float
@@ -19,7 +19,7 @@ class Axis(NamedTuple):
 
 @inlined
 def indices_between(axis: Axis, low: float, high: float) -> tuple[int, int]:
-    """Return the index of the first point from `low` to `high`, and the one after the last."""
+    """Return the range of indices of the points in [low, high], as its first and last + 1."""
     first = int64(np.ceil((low - axis.first) / axis.spacing))
     last = int64(np.floor((high - axis.first) / axis.spacing))
     return max(first, 0), min(last + 1, axis.points)

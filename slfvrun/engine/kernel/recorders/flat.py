@@ -1,4 +1,8 @@
-"""Growth from the half-plane, recorded along rows. Every recorder has these methods."""
+"""Growth from the half-plane, recorded along rows. Every recorder has these methods.
+
+The hitting times τ and the filling times σ are recorded at *probes* on a few of the rows. A probe
+row's *bulk* is the stretch from 0 that is wholly covered.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -40,14 +44,14 @@ class FlatRecorder(NamedTuple):
     probe_rows: Axis
     barrier: float
     period: float  # the height of a periodic strip, or else 0
-    seams: tuple[float, float]  # the bottom and the top of a periodic strip, or else ∓∞
+    wraps_at: tuple[float, float]  # a periodic strip's bottom and top, or else ∓∞
 
     def meets_start(self, geometry: Any, event: Event) -> bool:
         """Return whether an event meets the set that was occupied at time 0."""
         return event.x <= event.half_width
 
     def screen(self, x: Vector, y: Vector, half_width: Vector, half_height: Vector) -> Vectors:
-        """Return `first`, `end` and `is_rare`, as `record` takes them, for a vector of proposals.
+        """Return the arguments `first`, `end` and `is_rare` of `record`, for a vector of events.
 
         An event can cross only the front's lines from `first` up to `end`. It is *rare* if it may
         have anything else to record.
@@ -61,7 +65,7 @@ class FlatRecorder(NamedTuple):
         is_rare = absolute(place - nearest) <= half_height * probe_rows.per_unit + _ROUNDING
         is_attached = self.front.status[0]["attached"] < self.front.lines
         is_rare = is_rare | ((-np.inf if is_attached else self.barrier) <= x + half_width)
-        is_rare = is_rare | (bottom <= self.seams[0]) | (self.seams[1] <= top)
+        is_rare = is_rare | (bottom <= self.wraps_at[0]) | (self.wraps_at[1] <= top)
         return smaller(larger(first, 0), rows.points), smaller(end, rows.points), is_rare
 
     def record(
@@ -79,7 +83,7 @@ class FlatRecorder(NamedTuple):
         if box.right >= self.barrier and not has_met_barrier(self.front):
             return False
         right = min(box.right, self.barrier)
-        wraps = box.bottom <= self.seams[0] or box.top >= self.seams[1]
+        wraps = box.bottom <= self.wraps_at[0] or box.top >= self.wraps_at[1]
         turns = int64(np.ceil((box.top - box.bottom) / self.period)) if wraps else 0
         for turn in range(-turns, turns + 1):
             shift = turn * self.period
@@ -88,7 +92,7 @@ class FlatRecorder(NamedTuple):
         return True
 
     def extra_arrays(self) -> dict[str, np.ndarray]:
-        """Return the fields of a `Replicate` that only this kind of start has, to Python."""
+        """Return the fields of a `Replicate` that only this kind of start has (not compiled)."""
         return {}
 
 
@@ -107,13 +111,18 @@ def flat_recorder(simulation: Simulation, spec: KernelSpec) -> FlatRecorder:
         probe_rows=rows(simulation.record.probe_lines),
         barrier=spec.barrier,
         period=spec.period,
-        seams=(spec.centres.bottom, spec.centres.top) if spec.periodic else (-math.inf, math.inf),
+        wraps_at=(spec.centres.bottom, spec.centres.top)
+        if spec.periodic
+        else (-math.inf, math.inf),
     )
 
 
 @inlined
 def _rows_near(rows: Axis, bottom: float, top: float) -> tuple[int, int]:
-    """Return what `indices_between` does, more quickly, but perhaps with a row just outside."""
+    """Return the range of the rows from `bottom` to `top`, and perhaps a row just outside it.
+
+    This is quicker than the exact `indices_between`.
+    """
     first = int64(np.ceil((bottom - rows.first) * rows.per_unit - _ROUNDING))
     last = int64(np.floor((top - rows.first) * rows.per_unit + _ROUNDING))
     return max(first, 0), min(last + 1, rows.points)
@@ -123,7 +132,7 @@ def _rows_near(rows: Axis, bottom: float, top: float) -> tuple[int, int]:
 def _advance_front(
     recorder: FlatRecorder, geometry: Any, event: Event, y: float, row: int, end: int
 ) -> None:
-    """Move the front up to an event centred at height y, on the rows from `row` up to `end`."""
+    """Move the front up to an event centred at y, on the rows from `row` up to `end`."""
     rows, ends, barrier = recorder.front_rows, recorder.front.ends, recorder.barrier
     while opaque(row) < end:
         dy = rows.first + row * rows.spacing - y
@@ -135,7 +144,7 @@ def _advance_front(
 
 @noinline
 def _record_rare_event(recorder: FlatRecorder, geometry: Any, event: Event, time: float) -> None:
-    """Record an event's images across the seam, its probe rows, the barrier and detachment."""
+    """Record an event's periodic images, its probe rows, the barrier and detachment."""
     rows = recorder.probe_rows
     turns = 1 if recorder.period else 0
     for turn in range(-turns, turns + 1):
@@ -156,7 +165,7 @@ def _record_rare_event(recorder: FlatRecorder, geometry: Any, event: Event, time
 
 @inlined
 def _rows_have_passed(recorder: FlatRecorder, x: float, bottom: float, top: float) -> bool:
-    """Return whether the front and the probes' bulk have reached x, between two heights."""
+    """Return whether the front and the probes' bulk have reached x, on the rows in a range of y."""
     ends = recorder.front.ends
     row, end = _rows_near(recorder.front_rows, bottom, top)
     behind = first_lanes(ends, 0)

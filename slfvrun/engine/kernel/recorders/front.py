@@ -19,7 +19,7 @@ from slfvrun.engine.vectors.memory import load
 from slfvrun.engine.vectors.vector import MOST_LANES
 from slfvrun.model.simulation import Simulation
 
-_VECTORS_THAT_FIT = 2048  # so that 16 lanes of as many 16-bit numbers sum to less than 2³¹
+_VECTORS_THAT_FIT = 2048  # 16 lanes × 2048 vectors × 2¹⁶ = 2³¹, so the sums fit 32 bits
 
 _STATUS = np.dtype(
     [
@@ -102,7 +102,7 @@ def take_sample(front: Front) -> None:
 
 
 def _power_sums(ends: np.ndarray, lines: int) -> tuple[float, float]:
-    """Return the sum of the ends' offsets from the first, and the sum of their squares.
+    """Return the sum of the ends' offsets from the first, and the sum of the squared offsets.
 
     Offsets keep the variance precise. Compiled code gets one of the two versions below.
     """

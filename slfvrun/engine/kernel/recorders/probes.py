@@ -60,7 +60,7 @@ def with_room(probes: Probes) -> Probes:
 
 @noinline
 def _fill_times(times: np.ndarray, spacing: float, start: float, end: float, time: float) -> None:
-    """Give a time to the probes between two points that have none yet."""
+    """Write `time` at the probes from `start` to `end` that have no time yet."""
     last = min(int64(end / spacing), len(times) - 1)
     for probe in range(int64(np.ceil(start / spacing)), last + 1):
         if math.isnan(times[probe]):

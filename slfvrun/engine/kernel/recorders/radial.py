@@ -1,6 +1,7 @@
 """Growth from a point or a disc, recorded along rays. `flat.py` documents the methods.
 
-A *crossing* is the first event to reach a given distance in one of the directions +x, +y, −x, −y.
+A *crossing* is the first event to reach a given distance in one of the directions +x, +y, −x, −y. A
+ray's *bulk* is the stretch from 0 that is wholly covered.
 """
 
 import math
@@ -75,8 +76,8 @@ class RadialRecorder(NamedTuple):
         return must_pause(self.front, self.probes)
 
     def is_done_with(self, box: Bounds) -> bool:
-        # Crossings and the barrier need no check, as a tile retires only once fired events have
-        # covered all around it.
+        # Crossings and the barrier need no check, as this is asked only once fired events have
+        # covered all around the box.
         x, half_width = (box.right + box.left) / 2, (box.right - box.left) / 2
         y, half_height = (box.top + box.bottom) / 2, (box.top - box.bottom) / 2
         rays, zeros = self.front.lines, lane_numbers(x) * 0
@@ -129,9 +130,12 @@ def _rough_angle(x: Vector, y: Vector) -> Vector:
 
 @inlined
 def _rays_near(rays: int, x: Vector, y: Vector, half_width: Vector, half_height: Vector) -> Vectors:
-    """Return, for each of some boxes, a range of unwrapped rays that holds all that cross it."""
-    # Seen from the origin, a box's corners are at most this far aside, and at least this far
-    # ahead, both times the distance to its centre.
+    """Return, for each box, a range of ray numbers that holds all the rays that cross it.
+
+    The numbers may be negative, or count on past a full turn.
+    """
+    # Let r be the distance to a box's centre. Seen from the origin, its corners are at most
+    # aside / r to the side of that centre, and at least ahead / r in front.
     aside = half_width * absolute(y) + half_height * absolute(x)
     ahead = x * x + y * y - half_width * absolute(x) - half_height * absolute(y)
     half_angle, per_radian = aside / ahead + _ANGLE_ERROR, rays / (2 * math.pi)

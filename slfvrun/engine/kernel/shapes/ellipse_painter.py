@@ -1,8 +1,12 @@
-"""The paint of any outline but the rectangle: maybe in an outer ellipse, and sure in an inner one.
+"""The paint of any outline but the rectangle, bounded by an outer and an inner ellipse.
 
-Large paint is computed row by row. Paint within 2 × 2 tiles is copied from a table of *stamps*.
-*Paint*, *sure* and *maybe* are defined in `kernel/__init__.py`, and `grid/tiles.py` says how a row
-of pixels makes a word.
+A fired event's *paint* is the event grown by a shape that fits inside every event, so any later
+event that is centred in the paint fires. A pixel is marked *maybe* if the outer ellipse touches it,
+and *sure* if the inner one covers it. A *tile* is 16 × 16 pixels. A row of a tile's pixels is one
+bit mask, with the 16 sure bits below the 16 maybe bits.
+
+Large paint is computed for each row of pixels. Paint within 2 × 2 tiles is copied from a table of
+ready-made *stamps*.
 """
 
 from typing import Any, NamedTuple
@@ -38,11 +42,11 @@ class EllipsePainter(NamedTuple):
     # fractions of a pixel in x and in y at which that corner lies, maybe or sure, and the row.
     stamps: np.ndarray
 
-    def paint_of_rows(self, grid: Grid, event: Event, size: np.void, box: Span, row: int) -> Any:
-        """Return the half-widths of the maybe and of the sure paint, on each row of pixels."""
+    def prepare_row(self, grid: Grid, event: Event, size: np.void, box: Span, row: int) -> Any:
+        """Return the outer and inner half-widths on the 16 rows of pixels in a row of tiles."""
         layout = grid.layout
         y, period = (event.y - layout.y) * layout.pixels_per_y, layout.period * TILE
-        if period:  # the box may be on the other side of the seam
+        if period:  # the box may be across the periodic boundary
             y += np.rint(((box.bottom + box.top + 1) / 2 - y) / period) * period
         bottoms = lane_numbers(float32(0)) + (row * TILE - y)
         nearest = larger(larger(bottoms, -1 - bottoms), 0)
@@ -54,8 +58,8 @@ class EllipsePainter(NamedTuple):
         outer = _half_widths(outer_x, outer_y, nearest, 1.0)
         return outer, _half_widths(inner_x, inner_y, farthest, -1.0)
 
-    def paint_of_tile(self, grid: Grid, event: Event, box: Span, rows: Any, column: int) -> Vector:
-        outer, inner = rows
+    def tile_paint(self, grid: Grid, event: Event, box: Span, prepared: Any, column: int) -> Vector:
+        outer, inner = prepared
         x = (event.x - grid.layout.x) * grid.layout.pixels_per_x - column * TILE
         maybe = _bits_from(x - outer) & (_bits_from((x + 1) + outer) ^ -1)
         sure = _bits_from((x + 1) - inner) & (_bits_from(x + inner) ^ -1)
@@ -77,7 +81,7 @@ class EllipsePainter(NamedTuple):
 
 @inlined
 def _stamp_on_two_tiles(stamps: np.ndarray, first_row: int, shift: int) -> tuple[Vector, Vector]:
-    """Return the words of two tiles side by side, for 16 rows of a stamp moved to the right."""
+    """Return the masks of two tiles side by side, for 16 rows of a stamp moved to the right."""
     maybe = load(stamps, first_row) << shift
     sure = load(stamps, first_row + _STAMP_ROWS) << shift
     return maybe << TILE | sure & SURE, maybe & (SURE << TILE) | sure >> TILE

@@ -1,6 +1,8 @@
 """The geometry of ellipses in the continuum. `rectangles.py` documents the methods.
 
-As in the usual formulas, `a` and `b` are an ellipse's half-axes along x and y.
+As in the usual formulas, `a` and `b` are an ellipse's half-axes along x and y. An event's *erosion*
+is the event shrunk by a shape that fits inside every event. A pixel is *sure* if any event whose
+erosion meets it is known to fire.
 """
 
 import math
@@ -48,8 +50,8 @@ class Ellipses(NamedTuple):
         return event.half_width * math.sqrt(max(1 - (dy / event.half_height) ** 2, 0.0))
 
     def right_ends(self, event: Event, dy: float, spacing: float, front: np.ndarray) -> Vector:
-        heights = (lane_numbers(front) * spacing + dy) * (1 / event.half_height)
-        return square_root(larger(1 - heights * heights, 0)) * event.half_width + event.x
+        scaled_y = (lane_numbers(front) * spacing + dy) * (1 / event.half_height)
+        return square_root(larger(1 - scaled_y * scaled_y, 0)) * event.half_width + event.x
 
     def chord(self, event: Event, cosine: float, sine: float) -> tuple[float, float]:
         a, b = event.half_width, event.half_height
@@ -62,7 +64,7 @@ class Ellipses(NamedTuple):
         half_length = a * b * math.sqrt(breadth_squared - aside * aside) / breadth_squared
         return middle - half_length, middle + half_length
 
-    def erosion_meets_sure(self, grid: Grid, erosion: Event) -> bool:
+    def erosion_meets_sure_pixel(self, grid: Grid, erosion: Event) -> bool:
         layout = grid.layout
         y = (erosion.y - layout.y) * layout.pixels_per_y
         first_row = pixel_row(layout, erosion.y - erosion.half_height)

@@ -44,7 +44,7 @@ def bounds_of(event: Event) -> Bounds:
 
 @inlined
 def erosion_of(event: Event, core: HalfSides) -> Event:
-    """Return an event's *erosion*: the shape over which the core must move to cover the event."""
+    """Return an event's *erosion*, which is the event shrunk by the half-sides `core`."""
     half_width = max(event.half_width - core.half_width, 0.0)
     half_height = max(event.half_height - core.half_height, 0.0)
     return Event(event.x, event.y, half_width, half_height, event.size_class)

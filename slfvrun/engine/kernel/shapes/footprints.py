@@ -1,7 +1,8 @@
 """The geometry on a lattice of any outline but the rectangle, read from its rows of sites.
 
 `rectangles.py` documents the methods. Those for growth from a disc are left out, as that is in the
-continuum only.
+continuum only. An event's *erosion* is the event shrunk by a shape that fits inside every event. A
+pixel is *sure* if any event whose erosion meets it is known to fire.
 """
 
 from typing import NamedTuple
@@ -27,7 +28,7 @@ class Footprints(NamedTuple):
     painter: EllipsePainter
     half_widths: np.ndarray  # of the rows of every class in turn, with padding for a vector
     middle_rows: np.ndarray  # by class: the index of its middle row among those
-    greatest_dx: np.ndarray  # by dy: the most at which two events meet; empty for several classes
+    greatest_dx: np.ndarray  # by dy: the largest dx at which events meet, if they have one size
 
     def meet(self, event: Event, other: Event, dy: float) -> bool:
         dx = abs(event.x - other.x)
@@ -49,8 +50,8 @@ class Footprints(NamedTuple):
         first_row = self.middle_rows[event.size_class] + int64(dy)
         return load(self.half_widths, first_row) + int32(event.x)
 
-    def erosion_meets_sure(self, grid: Grid, erosion: Event) -> bool:
-        # The erosion is the whole event: this is asked only if the core is a point.
+    def erosion_meets_sure_pixel(self, grid: Grid, erosion: Event) -> bool:
+        # The erosion is the whole event: this is asked only if events are not shrunk at all.
         for dy in range(-int64(erosion.half_height), int64(erosion.half_height) + 1):
             row = pixel_row(grid.layout, erosion.y + dy)
             if chord_meets_sure_pixel(grid, erosion.x, self.half_width_at(erosion, dy), row):
@@ -59,6 +60,7 @@ class Footprints(NamedTuple):
 
 
 def footprints_of(spec: KernelSpec, painter: EllipsePainter) -> Footprints:
+    """Return the tables of a lattice model's rows of sites."""
     heights = np.array([len(taper) for taper in spec.tapers])
     reach = doubled_taper(spec.tapers[0])[heights[0] - 1 :] if len(heights) == 1 else np.empty(0)
     return Footprints(

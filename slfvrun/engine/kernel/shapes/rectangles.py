@@ -1,6 +1,10 @@
-"""The geometry and the paint of rectangles. Every outline has the methods that are documented here.
+"""The geometry and the paint of rectangles. Every outline has the methods documented here.
 
-*Erosion*, *paint* and *sure* are defined in `kernel/__init__.py`.
+The kernel decides from pixels whether an event fires. The *core* is a fixed shape that fits inside
+every event. An event's *erosion* is the event shrunk by the core, and its *paint* is the event
+grown by the core. A new event fires if its erosion meets the paint of an earlier one. A pixel is
+*sure* if one event's paint covers all of it, and *maybe* if any paint touches it. Pixels come in
+*tiles* of 16 × 16.
 """
 
 import math
@@ -18,23 +22,23 @@ from slfvrun.engine.vectors.vector import Vector, Vectors
 
 @with_methods
 class BoxPainter(NamedTuple):
-    """The paint of a rectangle, which fills its box of pixels.
-
-    `size` is the event's row in the table of sizes, and `box` is the pixels that hold its paint.
-    """
+    """The paint of a rectangle, as bit masks of the pixels that it makes sure and maybe."""
 
     unused: bool = False  # Numba cannot call the methods of an empty tuple
 
-    def paint_of_rows(self, grid: Grid, event: Event, size: np.void, box: Span, row: int) -> Any:
-        """Return what `paint_of_tile` needs to know of the paint in one row of tiles."""
+    def prepare_row(self, grid: Grid, event: Event, size: np.void, box: Span, row: int) -> Any:
+        """Return the part of `tile_paint`'s work that is the same for a whole row of tiles.
+
+        `size` is the event's entry in the table of sizes, and `box` bounds its paint, in pixels.
+        """
         return row_masks(box, row)
 
-    def paint_of_tile(self, grid: Grid, event: Event, box: Span, rows: Any, column: int) -> Vector:
-        """Return the paint in one tile of that row, as a word for each row of pixels."""
-        return rows & column_mask(box, column)
+    def tile_paint(self, grid: Grid, event: Event, box: Span, prepared: Any, column: int) -> Vector:
+        """Return the paint in one tile, as 16 bit masks, given the result of `prepare_row`."""
+        return prepared & column_mask(box, column)
 
     def small_paint(self, grid: Grid, event: Event, size: np.void, box: Span) -> Vectors:
-        """Return paint that fits 2 × 2 tiles, by tile from the lower left to the upper right."""
+        """Return the masks of paint that fits 2 × 2 tiles, from lower left to upper right."""
         return small_box_masks(box)
 
 
@@ -47,7 +51,8 @@ class Rectangles(NamedTuple):
     def meet(self, event: Event, other: Event, dy: float) -> bool:
         """Return whether two events meet.
 
-        Their distance in y is `dy` ≥ 0. It may be across the seam, so do not use their own `y`.
+        `dy` ≥ 0 is their distance in y. It may be measured across the periodic boundary, so do not
+        use the events' own `y`.
         """
         meet_in_x = abs(event.x - other.x) <= event.half_width + other.half_width
         return meet_in_x & (dy <= event.half_height + other.half_height)
@@ -64,28 +69,32 @@ class Rectangles(NamedTuple):
         return math.sqrt(x**2 + y**2)
 
     def half_width_at(self, event: Event, dy: float) -> float:
-        """Return an event's half-width on a row that crosses it `dy` above or below its centre."""
+        """Return an event's half-width at a distance `dy` above or below its centre, within it."""
         return event.half_width
 
     def right_ends(self, event: Event, dy: float, spacing: float, front: np.ndarray) -> Vector:
-        """Return an event's right end on the rows that are dy, dy + spacing, … above its centre.
+        """Return an event's right end on horizontal lines dy, dy + spacing, … above its centre.
 
-        The result is a vector of the type of `front`, or one number for all the rows. The values
-        for rows that miss the event are ignored.
+        The result is a vector of the type of `front`, or one number for all the lines. The values
+        for lines that miss the event are ignored.
         """
         return event.x + event.half_width
 
     def chord(self, event: Event, cosine: float, sine: float) -> tuple[float, float]:
-        """Return the signed distances at which a line through the origin enters and leaves it.
+        """Return where a line through the origin enters and leaves an event.
 
-        If the line misses the event, the first is greater than the second.
+        They are signed distances from the origin. If the line misses the event, the first is
+        greater than the second.
         """
         middle_x, half_x = _chord_of_strip(event.x, event.half_width, cosine)
         middle_y, half_y = _chord_of_strip(event.y, event.half_height, sine)
         return max(middle_x - half_x, middle_y - half_y), min(middle_x + half_x, middle_y + half_y)
 
-    def erosion_meets_sure(self, grid: Grid, erosion: Event) -> bool:
-        """Return whether an erosion meets a sure pixel, given that its bounding box does."""
+    def erosion_meets_sure_pixel(self, grid: Grid, erosion: Event) -> bool:
+        """Return whether an event's erosion meets a sure pixel, given that its bounding box does.
+
+        If so, the event fires. A rectangle's erosion fills its bounding box.
+        """
         return True
 
 

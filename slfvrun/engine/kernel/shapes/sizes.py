@@ -1,6 +1,8 @@
-"""The table from which the sizes of events are drawn, with one row for each class of sizes.
+"""The table from which the sizes of events are drawn, with one entry for each class of sizes.
 
-*Core*, *erosion* and *paint* are defined in `kernel/__init__.py`.
+The *core* is a fixed shape that fits inside every event. An event's *erosion* is the event shrunk
+by the core, and its *paint* is the event grown by the core. A new event fires if its erosion meets
+the paint of an earlier one. A *tile* is a block of pixels.
 """
 
 import functools
@@ -14,7 +16,7 @@ from slfvrun.engine.kernel.inputs.coordinates import HalfSides
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.tiling import tiling_of
 
-# Each of these is two fields of a row, whose names end in _x for the width and _y for the height.
+# Each of these is two fields, whose names end in _x for the width and _y for the height.
 _QUANTITIES = (
     "least",  # the least half-side in the class
     "spread",  # how widely the half-side varies, in the form that `side_quantile` takes
@@ -22,7 +24,7 @@ _QUANTITIES = (
     "outer_margin",  # added to the half-side, it gives a shape that holds all of the paint
     "inner_margin",  # added to the half-side, it gives a shape that holds nothing but paint
 )
-_ROW = np.dtype([(f"{name}_{axis}", float) for name in _QUANTITIES for axis in "xy"])
+_ENTRY = np.dtype([(f"{name}_{axis}", float) for name in _QUANTITIES for axis in "xy"])
 
 
 class SizeTable(NamedTuple):
@@ -37,9 +39,10 @@ class SizeTable(NamedTuple):
 
 @functools.lru_cache(maxsize=1)
 def size_table(spec: KernelSpec) -> SizeTable:
+    """Return the table of a model's sizes."""
     tiling = tiling_of(spec)
     power = 1.0 - spec.exponent
-    classes = np.zeros(len(spec.classes), _ROW)
+    classes = np.zeros(len(spec.classes), _ENTRY)
     tile_sides = {"x": tiling.width, "y": tiling.height}
     half_site = 0.5 if spec.on_lattice else 0.0
     for axis, side in (("x", "half_width"), ("y", "half_height")):
@@ -59,7 +62,10 @@ def size_table(spec: KernelSpec) -> SizeTable:
 
 
 def doubled_taper(taper: np.ndarray) -> np.ndarray:
-    """Return the rows' half-widths of the Minkowski sum of a footprint and itself."""
+    """Return the half-width of each row of sites in the Minkowski sum of a shape and itself.
+
+    `taper` is the half-width of each of the shape's own rows.
+    """
     rows = len(taper)
     sums = np.zeros(2 * rows - 1, taper.dtype)
     for shift, half_width in enumerate(taper):
