@@ -29,7 +29,7 @@ def expected_return_time(n: int, eps: float) -> float:
 
 
 def speed_from_return_time(return_time: float) -> float:
-    """Return the speed, given the mean time E[T] for level columns to become level again."""
+    """Return the speed, given the mean time E[T] for equal columns to become equal again."""
     return 1 + 1 / (2 * return_time)
 
 

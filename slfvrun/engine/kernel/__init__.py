@@ -6,7 +6,7 @@ The folders are `inputs/`, `grid/`, `shapes/` and `recorders/`. These are the ke
 
 core
     A shape such that every event is what this shape covers as its centre moves over some set.
-    It has the events' least width and height if that will do, and otherwise a point.
+    It has the events' least width and height if that will do, and is otherwise a point.
 erosion
     That set: the event, shrunk by the core. For an event of the least size it is just the centre.
 paint

@@ -104,6 +104,7 @@ def flat_recorder(simulation: Simulation, spec: KernelSpec) -> FlatRecorder:
         spacing = lines.spacing / unit
         return Axis(float(lines.first / unit), float(spacing), float(1 / spacing), lines.count)
 
+    centres = spec.centres
     return FlatRecorder(
         front=initial_front(simulation, spec),
         probes=initial_probes(simulation),
@@ -111,9 +112,7 @@ def flat_recorder(simulation: Simulation, spec: KernelSpec) -> FlatRecorder:
         probe_rows=rows(simulation.record.probe_lines),
         barrier=spec.barrier,
         period=spec.period,
-        wraps_at=(spec.centres.bottom, spec.centres.top)
-        if spec.periodic
-        else (-math.inf, math.inf),
+        wraps_at=(centres.bottom, centres.top) if spec.periodic else (-math.inf, math.inf),
     )
 
 
