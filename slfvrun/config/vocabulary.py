@@ -11,7 +11,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-# A released version is closed: new terms go under the next number.
+# A released version is closed, so new terms go under the next number. The last released is 1.
 _TERMS_BY_VERSION = {
     1: """
         replicates theta intensity

@@ -29,13 +29,17 @@ def unchanged_part(path):
 def test_the_stored_study_keeps_its_tables(pinned, tables, tmp_path):
     write_tables({pinned.stem: tables[pinned.stem]}, (), tmp_path)
     actual, expected = (unchanged_part(path) for path in (tmp_path / pinned.name, pinned))
+    # A later release may add columns, and rows for new quantities.
+    if "quantity" in actual:
+        actual = actual[actual.quantity.isin(expected.quantity)].reset_index(drop=True)
+    actual = actual[[name for name in actual if name in expected]]
     # Another processor may round the last digits of a sum differently.
     pd.testing.assert_frame_equal(actual, expected, rtol=1e-9, atol=1e-12)
 
 
 def test_tables_that_have_lost_their_rows_go_but_the_users_stay(tables, tmp_path):
     written = write_tables(tables, ALWAYS_WRITTEN, tmp_path)
-    assert sorted(written) == sorted(path.name for path in PINNED.iterdir())
+    assert set(written) >= {path.name for path in PINNED.iterdir()}
     (tmp_path / "heights.csv").write_text("experiment,case,my own column\n")
     (tmp_path / "across_cases.csv").write_text("experiment,case,notes\n")
     write_tables({name: table[:0] for name, table in tables.items()}, ALWAYS_WRITTEN, tmp_path)

@@ -46,8 +46,8 @@ class TaperedOutline:
     geometry_class: str  # its compiled geometry in the continuum, as "module:Class"
     area_fraction: float  # its area / (width × height)
     speed_factor: float  # fitted: the front's speed is about this × intensity × E[width² × height]
-    inner_scale: float = 1.0  # the inner ellipse's half-axes / the outline's half-sides
-    outer_scale: float = 1.0  # the outer ellipse's half-axes / the outline's half-sides
+    inner_scale: float  # the inner ellipse's half-axes / the outline's half-sides
+    outer_scale: float  # the outer ellipse's half-axes / the outline's half-sides
     large_paint_cost: float = 2.2  # fitted: the time to paint a large one / a rectangle's
     has_upright_sides = False  # whether an event ends at the same x on all of its rows
 
@@ -73,6 +73,10 @@ KernelOutline = RectangularOutline | TaperedOutline
 KERNEL_OUTLINES: dict[Outline, KernelOutline] = {
     RECTANGLE: RectangularOutline(),
     ELLIPSE: TaperedOutline(
-        "slfvrun.engine.kernel.shapes.ellipses:Ellipses", ELLIPSE.area_fraction, speed_factor=1.04
+        "slfvrun.engine.kernel.shapes.ellipses:Ellipses",
+        ELLIPSE.area_fraction,
+        speed_factor=1.04,
+        inner_scale=1.0,
+        outer_scale=1.0,
     ),
 }
