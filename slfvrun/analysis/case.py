@@ -20,13 +20,14 @@ def analyse_case(
     case: Case,
     indices: np.ndarray,
     replicates: Iterable[tuple[int, Replicate]],
-    free_until: float,
+    earliest_end: float,
     rng: np.random.Generator,
 ) -> CaseResult:
     """Return a case's result, from its replicates, each of which comes with its index.
 
-    They may come in any order; `indices` lists them all in rising order. `free_until` is the time
-    at which the first of them ended or met the barrier. `rng` chooses the bootstrap resamples.
+    They may come in any order; `indices` lists them all in rising order. `earliest_end` is the
+    earliest time at which any of them ended, or met the far end of the domain. `rng` chooses the
+    bootstrap resamples.
     """
     count = len(indices)
     result = CaseResult(experiment, case, replicates=count)
@@ -34,7 +35,7 @@ def analyse_case(
     stacks: list[tuple[Topic, Arrays]]  # each topic's arrays, with a row for each replicate
     for arrival, (index, replicate) in enumerate(replicates):
         if arrival == 0:
-            context = CaseContext(result, replicate, free_until, resampler)
+            context = CaseContext(result, replicate, earliest_end, resampler)
             stacks = [(topic, {}) for topic in _applicable_topics(context)]
         row = int(np.searchsorted(indices, index))
         if row == 0:

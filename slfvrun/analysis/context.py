@@ -1,6 +1,9 @@
 """What a topic (one subject of the analysis) works with while one case is analysed.
 
 *Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+
+A *probe* is a point of a recorded row or ray, at which hitting times are recorded. The *barrier* is
+the far end of the box, or a given circle around a radial start.
 """
 
 import math
@@ -23,7 +26,7 @@ from slfvrun.model.replicate import Replicate
 _MOST_PROFILE_TIMES = 48
 
 _NO_PROFILE = Reason(
-    "no profile was recorded before the first replicate ended",
+    "no profile was recorded before the shortest replicate ended",
     "run longer, or sample the front sooner",
 )
 _ONE_REPLICATE = Reason("a variance needs two replicates", "raise replicates")
@@ -34,7 +37,7 @@ class CaseContext:
     """What a case's replicates have in common, and the means to record curves and to fit them."""
 
     def __init__(
-        self, result: CaseResult, example: Replicate, free_until: float, resampler: Resampler
+        self, result: CaseResult, example: Replicate, earliest_end: float, resampler: Resampler
     ) -> None:
         self.result = result  # what the topics have estimated so far
         self.case = result.case
@@ -42,23 +45,24 @@ class CaseContext:
         self.model = result.model
         self.theory = result.theory
         self.front = geometry_of(self.simulation)
-        self.example = example  # by the time of `analyse`, the replicate with the lowest index
+        self.example = example  # some replicate; once all are read, the one of lowest index
         self.resampler = resampler  # the same for every topic, so that their draws combine
         # The recorded curves with their draws, which are too large to keep in the result.
         self.curves: dict[CurveSpec, Curve] = {}
 
-        self.free_until = free_until  # when the first replicate ended or met the barrier
+        # The earliest time at which any replicate ended or met the barrier.
+        self.earliest_end = earliest_end
         if not self.model.domain.is_bounded and math.isfinite(self.simulation.stop_time):
-            self.free_until = self.simulation.stop_time
+            self.earliest_end = self.simulation.stop_time
         # The profiles that are analysed: their places in `Replicate.profiles`, and their times,
         # which are about evenly spread on a log scale. Every replicate has the same ones.
-        times = example.profile_t[example.profile_t <= self.free_until]
+        times = example.profile_t[example.profile_t <= self.earliest_end]
         self.profile_indices = log_spaced(times, _MOST_PROFILE_TIMES)
         self.profile_t = times[self.profile_indices]
 
     @property
     def directions(self) -> Directions:
-        """The directions of the rays, for code that only a radial front can reach."""
+        """The rays, grouped by symmetry into directions. Only a radial front has them."""
         assert isinstance(self.front, RadialFront)
         return self.front.directions
 
@@ -121,7 +125,7 @@ class CaseContext:
         remedy
             What to tell the user to do if it is missing, in place of the reason's own remedy.
         coarser_steps
-            Whether the fit is also repeated with longer time steps.
+            Whether the fit is also repeated on every 2nd, 5th and 10th point of the curve.
         """
         curve = curve or self.curves[estimator.curve]
         fit_in = partial(estimator.fit, fitter=fitter)

@@ -99,7 +99,7 @@ def _analyse_stored_case(name: str, inventory: Inventory, case: Case) -> CaseRes
         case=case,
         indices=indices,
         replicates=inventory.replicates(case),
-        free_until=min(shard.earliest_end_time for shard in inventory.shards[case.key]),
+        earliest_end=min(shard.earliest_end_time for shard in inventory.shards[case.key]),
         rng=np.random.default_rng(stream),
     )
     result.seed = inventory.experiment.seed

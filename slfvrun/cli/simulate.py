@@ -1,4 +1,7 @@
-"""The commands that simulate on this machine: `run` and `simulate`."""
+"""The commands that simulate on this machine: `run` and `simulate`.
+
+A *workload* is some replicates of one case.
+"""
 
 import re
 import time

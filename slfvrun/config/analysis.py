@@ -1,4 +1,8 @@
-"""The `analysis` section: choices that `aggregate` can change without simulating again."""
+"""The `analysis` section: choices that `aggregate` can change without simulating again.
+
+A *probe* is a point of a recorded row or ray. τ is when it is first covered, and σ is when its line
+is covered all the way up to it.
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -68,7 +72,7 @@ def _read_probes(section: Section, recorded_spacing: Fraction, length: Fraction)
 
 
 def _read_window(node: Node) -> WindowEnds:
-    ends = list_items(node, "[10, 60] or [10, null]", 2)
+    ends = list_items(node, example="[10, 60] or [10, null]", length=2)
     low, high = (None if end.value is None else float(non_negative(end)) for end in ends)
     if high is not None and high <= (low or 0):
         raise node.error("the window is empty; give [from, to] in rising order")

@@ -90,7 +90,7 @@ class Case:
 
     @property
     def variation(self) -> str:
-        """The name of the case's entry under `cases`, which is `name` less the swept values."""
+        """The part of `name` before the swept values, such as `small,` in `small,n=2`."""
         labels = ",".join(swept_labels(self.swept))
         return self.name.removesuffix(labels)
 
@@ -114,7 +114,7 @@ def swept_labels(swept: dict[str, Any]) -> list[str]:
 def read_case(name: str, node: Node, swept: dict[str, Any]) -> Case:
     """Read a case from a config with its `cases` entry, swept values and overrides merged in."""
     config = Section(node, CASE_KEYS)
-    replicates = whole_number(config.require("replicates", 100), 1, limits.REPLICATES)
+    replicates = whole_number(config.require("replicates", example=100), 1, limits.REPLICATES)
     model, resolved = read_model(config)
     stop, resolved["stop"] = read_stop(config)
     record, resolved["record"] = read_record(config, model, stop)
@@ -143,18 +143,23 @@ def case_from_json(stored: dict[str, Any], place: str) -> Case:
     return read_case(stored["name"], from_python(config, place, stored=True), stored["swept"])
 
 
-def is_garbled_copy(stored: dict[str, Any], sound: Case) -> bool:
-    """Return whether `stored` is the case `sound` with a character or two altered in one place."""
+def is_garbled_copy(stored: dict[str, Any], intact: Case) -> bool:
+    """Return whether `stored` is a copy of the case `intact`, with a character or two altered.
+
+    Several files hold a copy of each case. This tells a word that was damaged in one of them from
+    a word that a newer release wrote.
+    """
     config = stored["config"]
     # Two copies may differ in this number, as a later run can ask for more replicates.
-    replicates = config.get("replicates", sound.replicates)
+    replicates = config.get("replicates", intact.replicates)
     stored_words = _count_words(config)
-    sound_words = _count_words(sound.config | {"replicates": replicates})
-    added = "".join((stored_words - sound_words).elements())
-    removed = "".join((sound_words - stored_words).elements())
+    intact_words = _count_words(intact.config | {"replicates": replicates})
+    added = "".join((stored_words - intact_words).elements())
+    removed = "".join((intact_words - stored_words).elements())
+    # These are the characters that the two texts share at their starts and at their ends.
     unchanged = _common_prefix(added, removed) + _common_prefix(added[::-1], removed[::-1])
     is_close = bool(added and removed) and max(len(added), len(removed)) - unchanged <= 2
-    return stored["name"] == sound.name and is_close
+    return stored["name"] == intact.name and is_close
 
 
 def _count_words(config: dict[str, Any]) -> Counter[str]:

@@ -129,7 +129,7 @@ def _read_sweep(section: Section, sweep: Sweep) -> Sweep:
         elif key == "replicates":
             raise node.error("these cases would share their replicates; give one number")
         else:
-            sweep[key] = [replace(item, key="") for item in list_items(node, "[2, 3, 4]")]
+            sweep[key] = [replace(item, key="") for item in list_items(node, example="[2, 3, 4]")]
     return sweep
 
 

@@ -1,8 +1,8 @@
-"""The `record` keys that say along which lines the front, τ and σ are recorded.
+"""The `record` keys that say along which lines the front and the hitting times are recorded.
 
 The lines are rows, parallel to x, for a flat front, and rays for a radial one. A *probe* is a point
-of a line at which τ and σ are recorded. The *samples* are the points of the final front whose
-ancestry is recorded.
+of a line at which hitting times are recorded. The *samples* are the points of the final front whose
+ancestry is recorded. The *barrier* is the far end of the box, or a given circle around the start.
 """
 
 import math
@@ -45,7 +45,7 @@ class RecordedLines:
     front: Lines
     probes: Lines
     probe_spacing: Fraction
-    resolved: Resolved  # the keys that were read, with defaults written out, but for probe_spacing
+    resolved: Resolved  # the keys except probe_spacing, with their defaults written out
     profile_stride: int = 1  # a stored profile keeps every n-th line of the front
 
 
@@ -105,6 +105,7 @@ def _read_continuum_rows(section: Section, model: Model, samples: int) -> Record
         )
     spacing_node = section.get("profile_spacing")
     spacing = positive(spacing_node) if spacing_node else _default_row_spacing(model)
+    # An open border slows the front near it, so a twentieth is left out on either side.
     inner_height = box.height if box.periodic else box.height * 9 / 10
     span = section.get("front_span")
     low, high = _read_span(span) if span else (-inner_height / 2, inner_height / 2)
@@ -119,7 +120,9 @@ def _read_continuum_rows(section: Section, model: Model, samples: int) -> Record
         )
     probe_count = section.count("probe_rows", 1, limits.ROWS, default=1)
     probes = _rows_about_axis(probe_count, inner_height / probe_count)
-    widest = max(model.law.moment(1, 0) / 4, 10 * float(box.barrier) / _MAX_PROBES_PER_ROW)
+    # The default is rounded down to a power of ten, which may make it up to ten times finer.
+    least_spacing = 10 * float(box.barrier) / _MAX_PROBES_PER_ROW
+    widest = max(model.law.moment(width_power=1) / 4, least_spacing)
     resolved = {
         "front_span": [front.first, front.last],
         "profile_spacing": spacing,
@@ -151,7 +154,7 @@ _READERS = {
 
 
 def _default_ray_count(model: Model, samples: int) -> int:
-    event_side = math.sqrt(model.law.moment(1, 1))
+    event_side = math.sqrt(model.law.moment(width_power=1, height_power=1))
     most = 2 * math.pi * model.domain.barrier / event_side / _EVENTS_BETWEEN_RAYS
     count = max((choice for choice in _RAY_COUNTS if choice <= most), default=_RAY_COUNTS[0])
     if not samples:
@@ -167,7 +170,7 @@ def _round_up(count: int, factor: int) -> int:
 
 def _default_row_spacing(model: Model) -> Fraction:
     box = model.box
-    ideal = min(model.law.moment(0, 1), float(box.height)) / _ROWS_PER_EVENT
+    ideal = min(model.law.moment(height_power=1), float(box.height)) / _ROWS_PER_EVENT
     spacing = round_number(ideal, ("1", "2", "2.5", "5"))
     if box.periodic:  # the rows go evenly all the way round
         return box.height / round(box.height / spacing)
@@ -193,7 +196,9 @@ def _rows_about_axis(count: int, spacing: Fraction) -> Lines:
 
 def read_row_numbers(node: Node, box: Box) -> Lines:
     """Return the rows of a lattice that `front_rows` gives by their first and last numbers."""
-    first, last = (whole_number(item, 0) for item in list_items(node, "[901, 12001]", 2))
+    first, last = (
+        whole_number(item, 0) for item in list_items(node, example="[901, 12001]", length=2)
+    )
     if not first <= last < box.rows:
         raise node.error(
             f"[{first}, {last}] is not a range within the grid's rows, 0 to {box.rows - 1}; "
@@ -203,14 +208,14 @@ def read_row_numbers(node: Node, box: Box) -> Lines:
 
 
 def _read_span(node: Node) -> tuple[Fraction, Fraction]:
-    low, high = list_items(node, "[-27, 27]", 2)
+    low, high = list_items(node, example="[-27, 27]", length=2)
     return number(low), number(high)
 
 
 def _read_row_span(node: Node, box: Box, spacing: Fraction) -> Lines:
     """Return the rows that lie within the range of y that `front_span` gives."""
     low, high = _read_span(node)
-    edge = box.full_height / 2
+    edge = box.full_height / 2  # with the margin
     top = min(edge, box.y_of(box.rows - 1)) if box.step else edge
     if top < high <= edge:  # a periodic lattice ends one step below the box's edge
         high = top

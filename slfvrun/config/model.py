@@ -18,6 +18,7 @@ from slfvrun.model.process import Model
 from slfvrun.model.starts import HALF_PLANE, POINT, Disc, Start
 
 _DOMAIN_KEYS = ("width", "height", "margin", "step", "boundary", "radius")
+_CONTINUUM = "`step: 0` for the continuum"
 _BOX_EXAMPLE = "{width: 60, height: 60, margin: 3.2, step: 0.005}"
 _PLANE_EXAMPLE = "{radius: 60, step: 0}"
 _NAMED_STARTS: dict[str, Start] = {"half_plane": HALF_PLANE, "point": POINT}
@@ -33,22 +34,22 @@ def _read_start(node: Node | None) -> Start:
     if node is None:
         return HALF_PLANE
     if isinstance(node.value, dict):
-        return Disc(non_negative(Section(node, ["disc"]).require("disc", 5)))
+        return Disc(non_negative(Section(node, ["disc"]).require("disc", example=5)))
     return _NAMED_STARTS[keyword(node, (*_NAMED_STARTS, "{disc: R}"))]
 
 
 def _read_model_in_box(config: Section, start: Start) -> tuple[Model, Resolved]:
-    section = Section(config.require("domain", _BOX_EXAMPLE), _DOMAIN_KEYS)
+    section = Section(config.require("domain", example=_BOX_EXAMPLE), _DOMAIN_KEYS)
     if radius := section.get("radius"):
         raise radius.error(
             "a radius goes with `start: point` or `start: {disc: R}`; add one of those, or give "
             "the half-plane a width, a height and a margin instead"
         )
     lengths = {
-        "width": positive(section.require("width", 60)),
-        "height": positive(section.require("height", 60)),
-        "margin": positive(section.require("margin", 3.2)),
-        "step": non_negative(section.require("step", 0.005, "`step: 0` for the continuum")),
+        "width": positive(section.require("width", example=60)),
+        "height": positive(section.require("height", example=60)),
+        "margin": positive(section.require("margin", example=3.2)),
+        "step": non_negative(section.require("step", example=0.005, alternative=_CONTINUUM)),
     }
     node = section.get("boundary")
     boundary = keyword(node, ("open", "periodic")) if node else "open"
@@ -66,7 +67,7 @@ def _read_model_in_box(config: Section, start: Start) -> tuple[Model, Resolved]:
 
 
 def _read_model_in_plane(config: Section, start: Start) -> tuple[Model, Resolved]:
-    section = Section(config.require("domain", _PLANE_EXAMPLE), _DOMAIN_KEYS)
+    section = Section(config.require("domain", example=_PLANE_EXAMPLE), _DOMAIN_KEYS)
     for key in ("width", "height", "margin", "boundary"):
         if node := section.get(key):
             raise node.error(
@@ -74,7 +75,7 @@ def _read_model_in_plane(config: Section, start: Start) -> tuple[Model, Resolved
             )
     if (step := section.get("step")) and non_negative(step):
         raise step.error("a point or a disc grows only in the continuum; set the step to 0")
-    node = section.require("radius", 60)
+    node = section.require("radius", example=60)
     radius = positive(node)
     if radius <= start.radius:
         raise node.error(f"must be greater than the start's radius, {as_literal(start.radius)}")
@@ -95,11 +96,13 @@ def _read_events(config: Section, domain: Domain) -> tuple[Model, Resolved]:
         raise node.error("an unbounded plane has no total rate; give `intensity` instead")
     resolved: Resolved = {}
     if config.get("intensity") or not domain.is_bounded:
-        resolved["intensity"] = positive(config.require("intensity", 1))
+        resolved["intensity"] = positive(config.require("intensity", example=1))
         theta = resolved["intensity"] * domain.area
     else:
-        theta = resolved["theta"] = positive(config.require("theta", 3600, "`intensity: 1`"))
-    law, resolved["shapes"] = read_shapes(config.require("shapes", "{kind: square, a: 0.2}"))
+        node = config.require("theta", example=3600, alternative="`intensity: 1`")
+        theta = resolved["theta"] = positive(node)
+    shapes = config.require("shapes", example="{kind: square, a: 0.2}")
+    law, resolved["shapes"] = read_shapes(shapes)
     return Model(domain, theta, law), resolved
 
 
@@ -121,7 +124,8 @@ def _check_events_fit(model: Model, nodes: dict[str, Node]) -> None:
 
 def _check_precision(model: Model, height: Fraction, node: Node) -> None:
     """Refuse a continuum so large that floating point would blur the events far from the origin."""
-    across = max(model.domain.barrier / model.law.moment(1, 0), height / model.law.moment(0, 1))
+    mean_width, mean_height = model.law.moment(width_power=1), model.law.moment(height_power=1)
+    across = max(model.domain.barrier / mean_width, height / mean_height)
     if across > limits.EVENTS_ACROSS:
         raise node.error(
             f"it is {across:.3g} mean events across, past the limit of {limits.EVENTS_ACROSS:,}; "

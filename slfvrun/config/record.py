@@ -2,6 +2,9 @@
 
 Their *resolved* form has every default written out. A *sample* is a time at which the front is
 recorded, except under `ancestry`, where it is a point of the final front.
+
+A *probe* is a point of a recorded row or ray, at which hitting times are recorded. The *barrier* is
+the far end of the box, or a given circle around a radial start.
 """
 
 from fractions import Fraction
@@ -30,7 +33,7 @@ def read_stop(config: Section) -> tuple[Stop, Any]:
     """Return when a case's runs stop, and the resolved value of `stop`."""
     node = config.get("stop")
     if node and isinstance(node.value, dict):
-        time = positive(Section(node, ["time"]).require("time", 1000))
+        time = positive(Section(node, ["time"]).require("time", example=1000))
         return time, {"time": time}
     if node and keyword(node, ("barrier", "bulk", "{time: T}")) == "bulk":
         return "bulk", "bulk"
@@ -86,7 +89,7 @@ def _read_sample_times(
     section.refuse_both("front_interval", "front_times")
     if node := section.get("front_times"):
         times = Section(node, ("first", "per_decade"))
-        first = positive(times.require("first", 1))
+        first = positive(times.require("first", example=1))
         per_decade = times.count("per_decade", 1, 1000, default=20)
         return first, per_decade, {"front_times": {"first": first, "per_decade": per_decade}}
     interval = section.optional("front_interval", positive, default=default_interval)
@@ -95,10 +98,10 @@ def _read_sample_times(
 
 def _read_profiles(node: Node) -> Profiles:
     if isinstance(node.value, dict):
-        return whole_number(Section(node, ["per_decade"]).require("per_decade", 4), 1, 1000)
+        return whole_number(Section(node, ["per_decade"]).require("per_decade", example=4), 1, 1000)
     return "all" if keyword(node, ("all", "none", "{per_decade: N}")) == "all" else "none"
 
 
 def _read_ancestry_samples(node: Node) -> int:
-    samples = Section(node, ["samples"]).require("samples", 100)
+    samples = Section(node, ["samples"]).require("samples", example=100)
     return whole_number(samples, 1, limits.ANCESTRY_SAMPLES)

@@ -27,20 +27,20 @@ from slfvrun.model.outlines import ELLIPSE, RECTANGLE, Outline
 
 
 def _read_square(section: Section) -> tuple[ShapeLaw, Resolved]:
-    a = positive(section.require("a", 0.2))
+    a = positive(section.require("a", example=0.2))
     return rare_extreme(a, 1), {"a": a}
 
 
 def _read_rare_extreme(section: Section) -> tuple[ShapeLaw, Resolved]:
-    a = positive(section.require("a", 0.2))
-    n = whole_number(section.require("n", 2), 1, limits.EVENT_SITES)
+    a = positive(section.require("a", example=0.2))
+    n = whole_number(section.require("n", example=2), 1, limits.EVENT_SITES)
     return rare_extreme(a, n), {"a": a, "n": n}
 
 
 def _read_mixture(section: Section) -> tuple[ShapeLaw, Resolved]:
-    a = positive(section.require("a", 0.2))
-    node = section.require("weights", [1, 2, 1])
-    weights = [non_negative(item) for item in list_items(node, "[1, 2, 1]")]
+    a = positive(section.require("a", example=0.2))
+    node = section.require("weights", example=[1, 2, 1])
+    weights = [non_negative(item) for item in list_items(node, example="[1, 2, 1]")]
     _check_weights(node, weights)
     return mixture(a, weights), {"a": a, "weights": weights}
 
@@ -48,13 +48,13 @@ def _read_mixture(section: Section) -> tuple[ShapeLaw, Resolved]:
 def _read_listed_sizes(outline: Outline, section: Section) -> tuple[ShapeLaw, Resolved]:
     keys = ("width", "height", "weight")
     example = "[{width: 0.3, height: 0.2, weight: 1}]"
-    node = section.require("sizes", example)
+    node = section.require("sizes", example=example)
     sizes = []
     for item in list_items(node, example):
         size = Section(item, keys)
         weight = size.optional("weight", non_negative, default=Fraction(1))
-        width = positive(size.require("width", 0.3))
-        height = positive(size.require("height", 0.2))
+        width = positive(size.require("width", example=0.3))
+        height = positive(size.require("height", example=0.2))
         sizes.append((width, height, weight))
     _check_weights(node, [weight for _, _, weight in sizes])
     resolved = [dict(zip(keys, size, strict=True)) for size in sizes]
@@ -69,18 +69,19 @@ def _check_weights(node: Node, weights: list[Fraction]) -> None:
 def _read_ranges(section: Section, exponent: Fraction = Fraction(0)) -> tuple[ShapeLaw, Resolved]:
     """Read sides that are drawn from ranges, with a density ∝ side^(−exponent)."""
     section.refuse_both("height", "aspect")
-    widths = _read_range(section.require("width", [0.1, 0.3]))
+    widths = _read_range(section.require("width", example=[0.1, 0.3]))
     width_law = PowerLaw(*widths, exponent)
     if aspect := section.optional("aspect", positive, default=None):
         return FixedAspect(width_law, aspect), {"width": widths, "aspect": aspect}
-    heights = _read_range(section.require("height", [0.1, 0.3], "`aspect: 1`"))
+    heights = _read_range(section.require("height", example=[0.1, 0.3], alternative="`aspect: 1`"))
     law = IndependentSides(width_law, PowerLaw(*heights, exponent))
     return law, {"width": widths, "height": heights}
 
 
 def _read_range(node: Node) -> tuple[Fraction, Fraction]:
     """Return the least and greatest side. A single number stands for both."""
-    ends = [node, node] if isinstance(node.value, str) else list_items(node, "[0.1, 0.3]", 2)
+    is_single = isinstance(node.value, str)
+    ends = [node, node] if is_single else list_items(node, example="[0.1, 0.3]", length=2)
     low, high = map(positive, ends)
     if low > high or (high > low * 10**6 and not node.stored):
         raise node.error("give [least, greatest], in that order and within a factor of 1e6")
@@ -88,7 +89,7 @@ def _read_range(node: Node) -> tuple[Fraction, Fraction]:
 
 
 def _read_power_law(section: Section) -> tuple[ShapeLaw, Resolved]:
-    node = section.require("exponent", 2.5)
+    node = section.require("exponent", example=2.5)
     exponent = number(node)
     if abs(exponent) > 20 and not node.stored:
         raise node.error(f"must lie between -20 and 20, not {node.value}")
@@ -117,6 +118,6 @@ KINDS = {
 def read_shapes(node: Node) -> tuple[ShapeLaw, Resolved]:
     """Return the shape law that a `shapes` section gives, and the section's resolved form."""
     keys_of_any_kind = dict.fromkeys(key for kind in KINDS.values() for key in ("kind", *kind.keys))
-    name = keyword(Section(node, keys_of_any_kind).require("kind", "square"), KINDS)
+    name = keyword(Section(node, keys_of_any_kind).require("kind", example="square"), KINDS)
     law, resolved = KINDS[name].read(Section(node, ("kind", *KINDS[name].keys)))
     return law, {"kind": name, **resolved}

@@ -113,7 +113,7 @@ class IndependentSides:
     def fixed_sides(self) -> set[Fraction]:
         return {side.high for side in (self.width, self.height) if side.is_fixed}
 
-    def moment(self, width_power: int, height_power: int) -> float:
+    def moment(self, width_power: int = 0, height_power: int = 0) -> float:
         return self.width.moment(width_power) * self.height.moment(height_power)
 
     def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
@@ -159,7 +159,7 @@ class FixedAspect:
     def fixed_sides(self) -> set[Fraction]:
         return set(self.largest) if self.width.is_fixed else set()
 
-    def moment(self, width_power: int, height_power: int) -> float:
+    def moment(self, width_power: int = 0, height_power: int = 0) -> float:
         return self.width.moment(width_power + height_power) / float(self.aspect) ** height_power
 
     def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:

@@ -52,7 +52,7 @@ class ShapeLaw(Protocol):
     def fixed_sides(self) -> set[Fraction]:
         """The widths and heights that have a positive probability."""
 
-    def moment(self, width_power: int, height_power: int) -> float:
+    def moment(self, width_power: int = 0, height_power: int = 0) -> float:
         """Return E[w^width_power × h^height_power]."""
 
     def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
@@ -97,7 +97,7 @@ class DiscreteLaw:
     def fixed_sides(self) -> set[Fraction]:
         return {side for width, height, _ in self.sizes for side in (width, height)}
 
-    def moment(self, width_power: int, height_power: int) -> float:
+    def moment(self, width_power: int = 0, height_power: int = 0) -> float:
         return float(sum(w**width_power * h**height_power * p for w, h, p in self.sizes))
 
     def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:

@@ -47,19 +47,20 @@ class Model:
     @property
     def cover_rate(self) -> float:
         """The rate at which events cover a given point."""
-        return float(self.intensity) * self.law.outline.area_fraction * self.law.moment(1, 1)
+        mean_box_area = self.law.moment(width_power=1, height_power=1)
+        return float(self.intensity) * self.law.outline.area_fraction * mean_box_area
 
     @property
     def gamma_determ(self) -> float:
         """The paper's deterministic lower bound on the speed, in which only mean sizes count."""
-        return self.cover_rate * self.law.outline.mean_advance * self.law.moment(1, 0)
+        return self.cover_rate * self.law.outline.mean_advance * self.law.moment(width_power=1)
 
     @property
     def gamma_lb_sto(self) -> float:
         """The paper's stochastic lower bound: the speed of one row with no help from others."""
         outline = self.law.outline
         scale = float(self.intensity) * outline.area_fraction * outline.mean_advance
-        return scale * self.law.moment(2, 1)
+        return scale * self.law.moment(width_power=2, height_power=1)
 
     # The other members are for lattices only.
 

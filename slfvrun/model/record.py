@@ -1,4 +1,8 @@
-"""What a replicate is to record, where and when."""
+"""What a replicate is to record, where and when.
+
+A *probe* is a point of a recorded row or ray. τ is when it is first covered, and σ is when its line
+is covered all the way up to it.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -11,11 +11,16 @@ _LEAST_SHARE_KEPT = 0.9  # of its area and of the lower bound; with less, the us
 
 
 def lattice_bound(model: Model) -> float:
-    """Return γ_lb,sto for the rounded events: the speed of a lone row, in length units."""
+    """Return the paper's lower bound on the speed, γ_lb,sto, for events rounded to the lattice.
+
+    It is the speed of one row that grows with no help from the others. Each site is the centre of
+    events at rate C δ², and a jump of one site is δ long. A row of half-width k covers the front in
+    2k + 1 ways, which move it by k sites on average. `jumps` sums k (2k + 1) over an event's rows.
+    """
     jumps = sum(
         share * sum(half * (2 * half + 1) for half in footprint.row_half_widths)
         if footprint.taper
-        else share * footprint.sites * footprint.half_width
+        else share * footprint.sites * footprint.half_width  # a rectangle's rows are all equal
         for footprint, share in model.footprints.items()
     )
     return float(model.intensity * model.domain.step**3) * jumps
@@ -33,14 +38,16 @@ def rounding_warnings(model: Model) -> list[str]:
             f"the values that give it, {remedy}"
             for side, near in sorted(short.items())
         ]
-    bound = lattice_bound(model) / model.gamma_lb_sto
+    bound_kept = lattice_bound(model) / model.gamma_lb_sto
     sites = sum(share * each.sites for each, share in model.footprints.items())
-    area = sites * step**2 / (model.law.outline.area_fraction * model.law.moment(1, 1))
-    if min(bound, area) >= _LEAST_SHARE_KEPT:
+    mean_area = model.law.outline.area_fraction * model.law.moment(width_power=1, height_power=1)
+    area_kept = sites * step**2 / mean_area
+    if min(bound_kept, area_kept) >= _LEAST_SHARE_KEPT:
         return []
     return [
-        f"rounding to step {step:g} leaves events with {area:.0%} of their area, and {bound:.0%} "
-        f"of their lower bound on the speed; choose a step that divides half of each side, {remedy}"
+        f"rounding to step {step:g} leaves events with {area_kept:.0%} of their area, and "
+        f"{bound_kept:.0%} of their lower bound on the speed; choose a step that divides half of "
+        f"each side, {remedy}"
     ]
 
 
@@ -60,10 +67,10 @@ def _just_short_of_sites(model: Model) -> dict[Fraction, Fraction]:
             found[side] = near
     if isinstance(law, DiscreteLaw) and not found:  # an ellipse can lose sites off its axes too
         for width, height, _ in law.sizes:
-            rounder = [_rounded(width), _rounded(height)]
+            rounded = [_rounded(width), _rounded(height)]
             before = law.outline.footprint(width / period, height / period)
-            if before != law.outline.footprint(rounder[0] / period, rounder[1] / period):
-                for side, meant in zip((width, height), rounder, strict=True):
+            if before != law.outline.footprint(rounded[0] / period, rounded[1] / period):
+                for side, meant in zip((width, height), rounded, strict=True):
                     if side < meant:
                         found[side] = meant
     return found
@@ -71,5 +78,5 @@ def _just_short_of_sites(model: Model) -> dict[Fraction, Fraction]:
 
 def _rounded(side: Fraction) -> Fraction:
     """Round a side to six digits, if that moves it by no more than a floating-point error."""
-    short = Fraction(f"{float(side):.6g}")
-    return short if math.isclose(short, side, rel_tol=1e-12) else side
+    six_digits = Fraction(f"{float(side):.6g}")
+    return six_digits if math.isclose(six_digits, side, rel_tol=1e-12) else side

@@ -1,4 +1,9 @@
-"""A simulation, which is all that decides a replicate apart from its seed and its index."""
+"""A simulation, which is all that decides a replicate apart from its seed and its index.
+
+A *probe* is a point of a recorded row or ray. τ is when it is first covered, and σ is when its line
+is covered all the way up to it. The *barrier* is the far end of the box, or a given circle around a
+radial start.
+"""
 
 import hashlib
 import math

@@ -97,17 +97,19 @@ def _render_page(
     )
     results = study.results
     replicates = sum(result.replicates for result in results)
-    columns = {quantity: results for listed in SECTIONS.values() for quantity in listed}
-    omissions = find_omissions(columns)
+    # Every case is checked for each quantity that the page can show.
+    to_check = {quantity: results for listed in SECTIONS.values() for quantity in listed}
+    omissions = find_omissions(to_check)
+    experiment_names = list(study.seeds)
     return environment.get_template("page.html").render(
         study=study,
-        title=first_few(study.seeds, _MOST_NAMED),
+        title=first_few(experiment_names, _MOST_NAMED),
         model=model_sentence(described),
         differences=differences_sentence(results, described),
         finding=speed_sentence(results),
         size=f"{count_text(replicates, 'replicate')} in {count_text(len(results), 'case')}",
         opening=opening,
-        drift=drift_advice(columns, study.family_fits),
+        drift=drift_advice(to_check, study.family_fits),
         advice=omission_advice(omissions, study.family_fits),
         reasons=_reason_lines(omissions),
         sections=parts,

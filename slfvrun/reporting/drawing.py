@@ -44,7 +44,7 @@ class NotDrawn:
 
 
 def draw_all(specs: Sequence[FigureSpec], progress: bool = False) -> list[Drawing | NotDrawn]:
-    """Draw some figures, in order. An error is raised unless its figure is optional."""
+    """Draw some figures, in order. An optional one that fails gives `NotDrawn`; others raise."""
     with figure_style(), small_font():  # the forked processes inherit both
         pieces = [partial(_draw, spec) for spec in specs]
         return call_in_parallel(pieces, noun="figures", progress=progress)

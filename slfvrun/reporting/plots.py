@@ -47,7 +47,7 @@ def draw_band(axes: Axes, band: Band, colour: str, label: str = "", style: str =
     axes.plot(band.x, band.value, style, color=colour, label=label, marker=marker)
     low = band.value - band.error
     if axes.get_yscale() == "log":
-        low = np.maximum(low, band.value / 3)
+        low = np.maximum(low, band.value / 3)  # a band that reached 0 would fill the axis
     axes.fill_between(band.x, low, band.value + band.error, color=colour, alpha=0.25, linewidth=0)
 
 

@@ -1,4 +1,7 @@
-"""The text of `simulate --dry-run`: the cases, their resolved parameters and their cost."""
+"""The text of `simulate --dry-run`: the cases, their resolved parameters and their cost.
+
+A *workload* is some replicates of one case.
+"""
 
 from collections.abc import Sequence
 

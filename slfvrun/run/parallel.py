@@ -1,7 +1,7 @@
 """Calling independent functions on several cores, for analysis and figures.
 
-The functions need not pickle, so only a forked child can be given them. A process that may not
-fork, such as a notebook's with its threads, calls them all itself.
+The functions may not be picklable, so they are run in forked children. A process that cannot fork
+safely, such as a notebook's with its threads, calls them all itself.
 """
 
 import contextlib

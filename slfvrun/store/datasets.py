@@ -3,6 +3,8 @@
 There is one dataset for each array in `ARRAYS`. Most are *stacks*: their first axis counts the
 replicates, each padded to the length of the longest. A *coordinate*, such as the sample times, is
 the same for all replicates as far as each one goes, so only the longest is kept.
+
+A *probe* is a point of a recorded row or ray, at which hitting times are recorded.
 """
 
 from collections.abc import Mapping, Sequence

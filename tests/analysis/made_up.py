@@ -50,7 +50,7 @@ def box_case(height=4, boundary="open", analysis=None, **keys):
     return case_of(sizes((2, 1)), 60, height, 1, boundary, analysis=analysis, **keys)
 
 
-def analyse_replicates(replicates, case=None, seed=0, free_until=np.inf, with_slopes=False):
+def analyse_replicates(replicates, case=None, seed=0, earliest_end=np.inf, with_slopes=False):
     """Local slopes take much of the time, so they are made only if asked for."""
     slopes = fits.local_slopes if with_slopes else lambda _: None
     with mock.patch.object(fits, "local_slopes", slopes):
@@ -59,7 +59,7 @@ def analyse_replicates(replicates, case=None, seed=0, free_until=np.inf, with_sl
             case=case or box_case(),
             indices=np.arange(len(replicates)),
             replicates=enumerate(replicates),
-            free_until=free_until,
+            earliest_end=earliest_end,
             rng=np.random.default_rng(seed),
         )
 

@@ -61,7 +61,7 @@ def test_the_covariance_is_between_the_axis_and_its_neighbours(replicates):
 
 def test_a_plane_has_no_wall_and_no_roughness_to_warn_of(replicates):
     case = radial_case(sizes((2, 1)), 300, record=RECORD, stop={"time": 1000}, **KEYS)
-    result = analyse_replicates(replicates, case, free_until=150)
+    result = analyse_replicates(replicates, case, earliest_end=150)
     assert result.curves[POSITION_MEAN].x.tolist() == T.tolist()
     assert not result.remarks
     assert ALPHA not in result.omitted

@@ -62,7 +62,7 @@ def analyse_replicates(law, box, first=0, count=None):
         case=case_for(law, box),
         indices=np.arange(len(replicates)),
         replicates=enumerate(replicates),
-        free_until=min(each.end_time for each in replicates),
+        earliest_end=min(each.end_time for each in replicates),
         rng=np.random.default_rng(first),
     )
 

@@ -34,8 +34,10 @@ def is_isotropic(law: ShapeLaw) -> bool:
 
 def event_size(law: ShapeLaw) -> tuple[float, float]:
     """Return the mean width and height of the events that cover a point."""
-    area = law.moment(1, 1)
-    return law.moment(2, 1) / area, law.moment(1, 2) / area
+    area = law.moment(width_power=1, height_power=1)
+    width = law.moment(width_power=2, height_power=1) / area
+    height = law.moment(width_power=1, height_power=2) / area
+    return width, height
 
 
 @dataclass(frozen=True)

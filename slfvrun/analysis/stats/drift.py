@@ -47,7 +47,7 @@ def vary_window(
     """Return the usual fit with its estimate tested for drift, and its variations.
 
     The test sets the two halves of the window against each other, and the usual fit against those
-    on narrower windows and with `widening`. With `coarser_steps`, longer time steps are tried too.
+    on narrower windows and with `widening`. With `coarser_steps`, thinned curves are fitted too.
     """
     origin = curve.origin
     middle = origin + math.sqrt(max(usual.low - origin, 0) * max(usual.high - origin, 0))

@@ -1,5 +1,6 @@
 """Regressions on a window (a range of x) of a curve, made for all draws at once.
 
+A curve's `distance` is x less its `origin`, which is 0 unless the front starts from a disc.
 *Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
@@ -137,13 +138,13 @@ def power_plus_constant(curve: Curve, window: Window) -> Fit:
 
     log_u = np.log(u)
     shares = weights / weights.sum()
-    deviations = (curve.draws - (curve.draws @ shares)[:, None]) * shares
+    weighted_deviations = (curve.draws - (curve.draws @ shares)[:, None]) * shares
 
     def unexplained(exponent: np.ndarray) -> np.ndarray:
-        """Return each draw's least sum of squares with its exponent, up to a constant."""
+        """Return −Cov(uᵖ, y)² / Var(uᵖ) by draw: the least mean square residual, less Var(y)."""
         powers = np.exp(exponent[:, None] * log_u)
         spread = powers**2 @ shares - (powers @ shares) ** 2
-        return -(np.vecdot(powers, deviations) ** 2) / spread
+        return -(np.vecdot(powers, weighted_deviations) ** 2) / spread
 
     exponent = _minimise(unexplained, len(curve.draws))
     amplitude, constant, r_squared = _regress(u ** exponent[:, None], curve.draws, weights)

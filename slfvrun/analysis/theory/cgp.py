@@ -46,7 +46,7 @@ class CgpResult:
 
 
 def cycle_count(cycles: Node) -> int:
-    """Return the number of cycles to simulate, and refuse too few or too many."""
+    """Return the number of cycles (returns of the columns to equal heights), once checked."""
     return whole_number(cycles, least=100, most=3 * 10**7)
 
 

@@ -116,10 +116,10 @@ def analyse(context: CaseContext, **arrays: np.ndarray) -> None:
     mean = context.resampler.mean
     record = context.simulation.record
     earliest = _EARLIEST / context.model.cover_rate
-    latest = _LATEST * context.free_until
+    latest = _LATEST * context.earliest_end
     run_longer = advice_to_run_longer(context.simulation)
     sample_more = f"{run_longer}, or raise record.ancestry.samples"
-    if context.free_until < context.simulation.stop_time < math.inf:
+    if context.earliest_end < context.simulation.stop_time < math.inf:
         context.result.remarks.append(
             "the front met the barrier before the stop, so its genealogy is not that of a free "
             "expansion; raise domain.width"

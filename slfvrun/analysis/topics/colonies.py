@@ -58,10 +58,11 @@ def _start_radius(result: CaseResult) -> float:
 def _process_and_stop(result: CaseResult, in_proportion: bool) -> Hashable:
     """Return what discs must share to be compared, as sectors are still lost while they grow.
 
-    That is the process and the time or radius at which they stop. With `in_proportion`, the latter
-    is divided by the starting radius.
+    That is the process and the time or radius at which they stop. With `in_proportion`, that
+    time or radius is divided by the starting radius.
     """
-    stop = result.case.simulation.stop
+    stop = result.case.simulation.stop  # a time, or a keyword for stopping at a radius
+    # `length` is the config's domain.radius.
     end = result.model.domain.length if isinstance(stop, str) else stop
     if in_proportion:
         end /= result.model.start.radius

@@ -1,6 +1,9 @@
 """When a radial front first crosses a straight line, and how far from the axis it does so.
 
 This module only records the curves. growth.py and geodesics.py fit them.
+
+The lines are perpendicular to an axis, at the recorded distances from the origin, which are called
+*probes*.
 """
 
 import numpy as np

@@ -1,6 +1,8 @@
 """Growth at late times: the limiting speed, and exponents that allow for a constant term.
 
 *Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+
+τ is when a point is first covered, and σ is when its row or ray is covered all the way up to it.
 """
 
 from collections.abc import Callable

@@ -2,7 +2,7 @@
 
 A *profile* is the front's position on every row or ray, and the *width* is its standard deviation.
 The first stage lasts until the front *detaches*, which is when it has left its start everywhere.
-A radial front's position is that along +x.
+A radial front's position is that along +x. The *barrier* is the far end of the domain.
 """
 
 import math
@@ -118,14 +118,14 @@ def _record_curves(
 
 
 def _times_before_the_barrier(t: np.ndarray, context: CaseContext) -> slice:
-    count = np.count_nonzero(t <= context.free_until)
+    count = np.count_nonzero(t <= context.earliest_end)
     if count == len(t) or not context.model.domain.is_bounded:
         return slice(None)
     # With `stop: bulk`, a wider box only makes the run longer. It is the margin that must grow.
     key = "margin" if context.simulation.stop == "bulk" else "width"
     context.result.remarks.append(
-        f"the front met the barrier at t = {context.free_until:.4g}, so later samples are left out "
-        f"of the fits; raise domain.{key} to use them"
+        f"the front met the barrier at t = {context.earliest_end:.4g}, so later samples are left "
+        f"out of the fits; raise domain.{key} to use them"
     )
     return slice(count)
 

@@ -7,6 +7,8 @@ is the tiles that are active or have retired lately.
 To save memory, the tracker now and then traces every event in the band, and forgets the tiles
 behind it. A lineage that needs a forgotten tile is UNKNOWN, and so are its descendants. Any other
 is just what it would have been with nothing forgotten.
+
+The *barrier* is the far end of the box.
 """
 
 import math

@@ -3,6 +3,9 @@
 A *chord* is the stretch of a line that one event covers. A line's *bulk* is the stretch from 0 that
 is wholly covered. A *node* is an event that has fired, or a *founder*, which is a point of the
 start.
+
+A *probe* is a point of a recorded row or ray, at which hitting times are recorded. The *barrier* is
+the far end of the box, or a given circle around a radial start.
 """
 
 import math

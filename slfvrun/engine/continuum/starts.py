@@ -1,4 +1,8 @@
-"""The rules of the reference engine that depend on the start. `HalfPlaneRules` documents them."""
+"""The rules of the reference engine that depend on the start. `HalfPlaneRules` documents them.
+
+A *probe* is a point of a recorded row or ray, at which hitting times are recorded. The *barrier* is
+the far end of the box, or a given circle around a radial start.
+"""
 
 import math
 

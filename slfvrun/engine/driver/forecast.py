@@ -3,6 +3,8 @@
 The constants are fitted to the benchmarks. Those that depend on the start are with its class, in
 `kernel/inputs/starts.py`. The kernel cuts the plane into *tiles*, stored in *pages* of 8 × 8, and
 draws events only in the *active* tiles near the front.
+
+A *probe* is a point of a recorded row or ray, at which hitting times are recorded.
 """
 
 import math
@@ -54,8 +56,8 @@ def replicate_cost(simulation: Simulation, spec: KernelSpec) -> Cost:
         memory += _BYTES_OF_A_FIRED_EVENT * min(fired, 1.5 * remembered)
 
     # A value that repeats its neighbour takes next to no disk. These are the shares that differ.
-    new_probes = min(2 * float(record.probe_spacing) / model.law.moment(1, 0), 1)
-    new_lines = min(2 * float(record.profile_lines.spacing) / model.law.moment(0, 1), 1)
+    new_probes = min(2 * float(record.probe_spacing) / model.law.moment(width_power=1), 1)
+    new_lines = min(2 * float(record.profile_lines.spacing) / model.law.moment(height_power=1), 1)
     if not (spec.outline.has_upright_sides and start.has_parallel_lines):
         new_lines = max(new_lines, 0.5) if model.unit != 1 else 1
     return Cost(

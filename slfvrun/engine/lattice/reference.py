@@ -1,4 +1,7 @@
-"""The lattice's reference engine: the paper's scheme, literally. It checks the tuned one."""
+"""The lattice's reference engine: the paper's scheme, literally. It checks the tuned one.
+
+A *probe* is a point of a recorded row or ray, at which hitting times are recorded.
+"""
 
 import math
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""The figure of KPZ's amplitude A."""
+"""The figure of KPZ's amplitude A, the factor in E(h(ℓ) − h(0))² = Aℓ for the front's heights."""
 
 from dataclasses import replace
 
@@ -27,8 +27,9 @@ FIGURES = [
     CaseFigure(
         name="amplitude",
         title="The amplitude A",
-        caption="Squared height differences are fitted as c + Aℓ + bℓ². The constant lifts the "
-        "left, and the correlation length lowers the right.",
+        caption="The mean squared difference of heights a distance ℓ apart is fitted as "
+        "c + Aℓ + bℓ². The points lie above A at small ℓ, because of c, and fall below it as ℓ "
+        "nears the correlation length.",
         estimates={A: "A"},
         needs=A,
         y_label="squared difference / ℓ",

@@ -17,7 +17,8 @@ FIGURES = [
     CaseFigure(
         name="crossing_times",
         title="Crossing times",
-        caption="When the half-plane beyond x is met. From a point, this has the law of a flat τ.",
+        caption="The time at which the half-plane beyond x is first met. For a start from a point, "
+        "it has the same law as the hitting time of x from the half-plane.",
         curves={CROSSING_MEAN: "mean", CROSSING_VAR: "variance"},
         estimates={CROSSING_VAR_EXPONENT: "slope"},
         y_label="crossing time",

@@ -1,4 +1,7 @@
-"""Figures of growth at late times, and of the limiting speed."""
+"""Figures of growth at late times, and of the limiting speed.
+
+τ is when a point is first covered, and σ is when its row or ray is covered all the way up to it.
+"""
 
 from typing import Any
 

@@ -1,4 +1,7 @@
-"""Figures of the hitting times."""
+"""Figures of the hitting times.
+
+τ is when a point is first covered, and σ is when its row or ray is covered all the way up to it.
+"""
 
 from matplotlib.axes import Axes
 

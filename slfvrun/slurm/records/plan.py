@@ -158,7 +158,7 @@ def _empty_workload(
         case = case_from_json(stored, str(submission.plan_path))
     except TooNew:  # an unknown word is from a newer release, unless it is a known one garbled
         experiment = experiment_in(path)
-        if experiment and any(is_garbled_copy(stored, sound) for sound in experiment.cases):
+        if experiment and any(is_garbled_copy(stored, case) for case in experiment.cases):
             raise ValueError("a word in a case was altered") from None
         raise
     if not case_id.endswith(f"/{case.key}"):

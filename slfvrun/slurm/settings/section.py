@@ -106,7 +106,9 @@ def _read_options(section: Section) -> tuple[Option, ...]:
 
 
 def _read_setup(node: Node) -> tuple[str, ...]:
-    lines = [node] if isinstance(node.value, str) else list_items(node, "[module load python]")
+    lines = (
+        [node] if isinstance(node.value, str) else list_items(node, example="[module load python]")
+    )
     for line in lines:
         if re.search("[\0\r\ud800-\udfff]", scalar_text(line)):
             raise line.error("a shell script cannot hold one of these characters; remove it")

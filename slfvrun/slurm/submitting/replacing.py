@@ -21,7 +21,10 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class SettingsChange:
-    """The settings at the last `submit` and at this one, without our estimates or SBATCH_*."""
+    """The settings that the user gave at the last `submit` and at this one.
+
+    They include neither the default time and memory, nor any SBATCH_* variable.
+    """
 
     before: SlurmSettings
     after: SlurmSettings
@@ -55,21 +58,23 @@ def settings_changes(records: Iterable[SubmitRecord]) -> Changes:
 def _settings_change(current: SubmitRecord) -> SettingsChange:
     """Return what the user has changed between an experiment's last `submit` and the current one.
 
-    It is no change to leave out an earlier `--set` flag, or the cluster's file of settings (the
-    site file). If the last submit has no record, only new `--set` flags count as changes.
+    Leaving out an earlier `--set` flag does not count as a change. Nor does leaving out the site
+    file, which holds the cluster's settings. If the last submit has no record, only new `--set`
+    flags count. A record's `source` is its config's path and flags. When two `slurm` sections are
+    merged, the second wins.
     """
     folder = ExperimentFolder(current.path.resolve())
     last = read_last_submit(folder)
-    flags = section_from_flags(current.source) if current.source else current.section
+    new_flags = section_from_flags(current.source) if current.source else current.section
     if last is None:
         stored = recover_manifest(folder)
         old_flags = section_from_flags(stored.source) if stored else None
-        all_flags = merge_sections(old_flags, flags)
+        all_flags = merge_sections(old_flags, new_flags)
         return SettingsChange(before=read_settings(old_flags), after=read_settings(all_flags))
     with_old_flags = merge_sections(current.section, section_from_flags(last.source))
     with_nothing_left_out = replace(
         current,
-        section=merge_sections(with_old_flags, flags),
+        section=merge_sections(with_old_flags, new_flags),
         named_site=current.named_site or last.named_site,
         default_site=current.default_site or last.default_site,
     )
@@ -107,6 +112,7 @@ def _must_replace_array_task(task: LiveTask, folders: set[Path], changes: Change
 def _is_outdated(task: LiveTask, folders: Collection[Path], changes: Changes) -> bool:
     """Return whether a setting of any of `folders` has changed to a value that the task lacks."""
     changed = [changes[path].new_values(task.is_aggregate) for path in folders if path in changes]
+    # If the submission's plan.json is lost or damaged, we cannot tell what the task is for.
     if task.submission.plan is None or task.submission.plain_array or not any(changed):
         return False
     script = task.submission.script_text(task.script_name)

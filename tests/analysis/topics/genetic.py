@@ -15,7 +15,7 @@ def analyse_topics(topics, case, replicates, seed=0):
             case=case,
             indices=np.arange(len(replicates)),
             replicates=enumerate(replicates),
-            free_until=np.nanmin([(each.end_time, each.barrier_time) for each in replicates]),
+            earliest_end=np.nanmin([(each.end_time, each.barrier_time) for each in replicates]),
             rng=np.random.default_rng(seed),
         )
 

@@ -4,6 +4,8 @@
 a *page* is 8 × 8 tiles. The *directory* leads from a place to its page. The *core* is a fixed shape
 that fits inside every event. The start's *paint* is the start grown by the core. A tile is *active*
 from when it is first painted until it *retires*, when no event in it can matter.
+
+The *barrier* is the far end of the box, or a given circle around a radial start.
 """
 
 import math

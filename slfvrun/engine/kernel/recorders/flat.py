@@ -1,7 +1,7 @@
 """Growth from the half-plane, recorded along rows. Every recorder has these methods.
 
 The hitting times τ and the filling times σ are recorded at *probes* on a few of the rows. A probe
-row's *bulk* is the stretch from 0 that is wholly covered.
+row's *bulk* is the stretch from 0 that is wholly covered. The *barrier* is the far end of the box.
 """
 
 import math

@@ -1,6 +1,9 @@
 """The front along some lines: its samples, its detachment, and the rules that stop a run.
 
 The front has *detached* once it has left the start on every line.
+
+A *probe* is a point of a recorded row or ray, at which hitting times are recorded. The *barrier* is
+the far end of the box, or a given circle around a radial start.
 """
 
 import math

@@ -2,6 +2,9 @@
 
 A *crossing* is the first event to reach a given distance in one of the directions +x, +y, −x, −y. A
 ray's *bulk* is the stretch from 0 that is wholly covered.
+
+A *probe* is a point of a recorded ray. τ is when it is first covered, and σ is when its ray is
+covered all the way up to it. The *barrier* is a given circle around the origin.
 """
 
 import math
