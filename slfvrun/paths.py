@@ -70,7 +70,10 @@ def link_fault(path: Path) -> str | None:
 
 
 def output_fault(path: Path) -> str | None:
-    """Return why no file can be written at a path, following any link, or None if one can be."""
+    """Return why a path cannot hold a plain file, following any link, or else None.
+
+    Only links and the kind of file are checked, and not permissions.
+    """
     is_link = os.path.islink(path)  # noqa: PTH114 (unlike Path.is_symlink, it never raises)
     try:
         status = path.stat()

@@ -110,7 +110,7 @@ def _read_variations(config: Section) -> dict[str, Node]:
             raise replace(node, key="cases").error(
                 f"a case name must be one line of at most {limits.NAME_LENGTH} characters"
             )
-        for key, child in Section(node, None).entries.items():
+        for key, child in Section(node, keys=None).entries.items():
             _refuse_whole_file_key(key, child)
         Section(node, CASE_KEYS)  # which refuses an unknown key
         variations[name] = Node(node.value or {}, node.place)
@@ -123,7 +123,7 @@ def _read_sweep(section: Section, sweep: Sweep) -> Sweep:
         key = node.key.removeprefix("sweep.")
         _refuse_whole_file_key(key.partition(".")[0], node)
         if isinstance(node.value, dict):
-            _read_sweep(Section(node, None), sweep)
+            _read_sweep(Section(node, keys=None), sweep)
         elif key in sweep:
             raise node.error("this key is swept twice; keep one list")
         elif key == "replicates":

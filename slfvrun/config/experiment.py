@@ -77,7 +77,7 @@ def load_experiment(path: Path, overrides: Overrides = (), name: str | None = No
 def read_experiment(name: str, root: Node, overrides: Overrides = ()) -> Experiment:
     """Read the experiment in a parsed config. Its `slurm` section is kept, but not checked."""
     root = normalise_keys(root)
-    Section(root, None)  # which refuses anything but a mapping
+    Section(root, keys=None)  # which refuses anything but a mapping
     case_overrides = []
     slurm_overrides = []
     for override in read_overrides(overrides):
@@ -87,7 +87,7 @@ def read_experiment(name: str, root: Node, overrides: Overrides = ()) -> Experim
             root = merge(root, override)
         else:
             case_overrides.append(override)
-    # Keys that start with x- (by now x_) or _ only hold YAML anchors.
+    # Keys that start with x- or _ only hold YAML anchors. `normalise_keys` has made x- into x_.
     entries = {key: node for key, node in root.entries.items() if not key.startswith(("x_", "_"))}
     config = Section(replace(root, value=entries), (*CASE_KEYS, *WHOLE_FILE_KEYS))
     seed = config.optional("seed", partial(whole_number, least=0), default=None)

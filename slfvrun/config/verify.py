@@ -16,6 +16,7 @@ def verified_copy(experiment: object, function: str) -> Experiment:
     """Return a copy of an experiment that was passed to the named function of the API.
 
     The copy is read back from what would be stored, so what runs and what is stored must agree.
+    It leaves out the SLURM settings, which the API does not use.
     """
     if not isinstance(experiment, Experiment):
         raise InputError(f"{function} takes an experiment; make one with load_config(path)")

@@ -35,8 +35,8 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(**_INLINED)(function))
 
 
-def noinline(function: Function) -> Function:
-    """Compile a rare step as a function of its own, so that it does not crowd the event loop.
+def compiled_apart(function: Function) -> Function:
+    """Compile a step as a function of its own, so that it does not crowd the event loop.
 
     The optimiser is still free to inline it, if it is small.
     """
@@ -83,14 +83,14 @@ def _offer_method(name: str, parameters: tuple[str, ...]) -> None:
 
 
 @intrinsic
-def opaque(_: Any, value: Any) -> Any:
-    """Return an integer unchanged, but hidden from the optimiser, so that no loop is unrolled."""
+def opaque(_: Any, value_type: Any) -> Any:
+    """Return an integer unchanged, but hide it, so that a loop that tests it is not unrolled."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         function_type = ir.FunctionType(arguments[0].type, [arguments[0].type])
         return builder.asm(function_type, "", "=r,0", arguments, side_effect=False)
 
-    return value(value), build
+    return value_type(value_type), build  # a signature is written result(arguments)
 
 
 @intrinsic

@@ -27,11 +27,11 @@ class Box:
     periodic: bool = False
 
     start: ClassVar[HalfPlane] = HALF_PLANE
-    is_bounded: ClassVar[bool] = True  # so the barrier is a wall, and the box fills up in the end
+    is_bounded: ClassVar[bool] = True  # so the front meets a wall, and the box fills up in the end
 
     @property
     def length(self) -> Fraction:
-        """The distance up to which lines must be wholly covered for `stop: bulk` to end a run."""
+        """The distance up to which rows must be wholly covered for `stop: bulk` to end a run."""
         return self.width
 
     @property
@@ -119,8 +119,8 @@ class Plane:
     step: ClassVar[Fraction] = Fraction(0)
     periodic: ClassVar[bool] = False
     is_bounded: ClassVar[bool] = False
-    area: ClassVar[Fraction] = Fraction(1)  # so that θ stands for the intensity
-    front_period: ClassVar[Fraction] = Fraction(360)
+    area: ClassVar[Fraction] = Fraction(1)  # a convention, so that θ = intensity × area still holds
+    front_period: ClassVar[Fraction] = Fraction(360)  # in degrees, as rays are placed by angle
     description: ClassVar[str] = "in the continuous plane"
 
     @property

@@ -18,7 +18,7 @@ from slfvrun.model.process import Model
 from slfvrun.pictures.snapshots import SnapshotRequest, snapshot_figure
 from slfvrun.reporting.figures import FigureSpec
 
-_EVENTS_ACROSS = (50, 25, 12)  # the sizes that are tried, in events, until a run is quick enough
+_EVENTS_ACROSS = (50, 25, 12)  # domain sizes, in event widths, tried until a run is quick
 _MOST_SECONDS = 0.25  # for one replicate; its picture takes about four times as long
 _HEIGHT_TO_WIDTH = 0.7
 _SHARE_CROSSED = 0.75  # how much of the domain the front has crossed

@@ -23,7 +23,7 @@ from slfvrun.store.shard import write_shard
 
 SAVE_EVERY = 20.0  # seconds
 SHARD_BYTES = 16e6  # before compression; small enough to save quickly on being told to stop
-WORTH_A_CHECKPOINT = 1.0  # seconds; a worker that is told to stop drops any less work than this
+WORTH_A_CHECKPOINT = 1.0  # seconds; a worker that is told to stop saves only more work than this
 QUICK_CHECKPOINT_BYTES = 200e6  # a larger state takes too long to save when told to stop
 _REPLICATE_OVERHEAD_BYTES = 2000  # for the Python objects around its arrays
 _REPORT_EVERY = 0.25  # seconds, while a replicate is under way
@@ -107,7 +107,7 @@ def work_for_parent(workloads: Sequence[Workload], child: Child) -> None:
 def _run_batches(workload: Workload, batches: Iterable[Batch], child: Child) -> None:
     """Run and save one workload's batches.
 
-    The parent is sent pairs of the replicates finished and the forecast seconds of work done.
+    Each message to the parent is (replicates finished, forecast seconds of work) since the last.
     """
     replicate_seconds = workload.cost.seconds
     unreported_seconds = 0.0
@@ -121,7 +121,7 @@ def _run_batches(workload: Workload, batches: Iterable[Batch], child: Child) -> 
 
     def on_step(fraction: float) -> None:
         nonlocal unreported_seconds
-        child.delay_sigterm(True)  # the kernel is compiled, and there is work to lose
+        child.delay_sigterm(True)  # compiling is over, so from now on there is work to lose
         unreported_seconds += fraction * replicate_seconds
         if time.monotonic() - reported_at > _REPORT_EVERY:
             report(replicates=0)

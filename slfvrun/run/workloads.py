@@ -3,6 +3,9 @@
 Replicates are stored in files called *shards*. A case's `key` is a hash of what it simulates, so
 cases with the same key have the same replicates. To *register* an experiment is to store its seed
 and its cases in its folder.
+
+A *share* is the part of the work that one of several machines chooses for itself. A *task* is the
+part that `submit` gives to one element of a SLURM job array.
 """
 
 from collections.abc import Iterator, Sequence
@@ -149,7 +152,8 @@ def split_into_shares(workloads: Sequence[Workload], count: int) -> dict[int, li
     """Divide every case evenly between `count` shares, and return the non-empty ones by number.
 
     Each machine works out its own share, and all must agree. So only names and counts of
-    replicates are used: no forecast, and not the order in which configs or cases were given.
+    replicates are used: no forecast, and not the order in which configs or cases were given. The
+    workloads must still hold every wanted replicate, even those that are already stored.
     """
     by_key: dict[tuple[ExperimentFolder, str], list[Workload]] = {}
     for workload in sorted(workloads, key=attrgetter("experiment_name", "case.name")):
@@ -169,7 +173,8 @@ def split_into_shares(workloads: Sequence[Workload], count: int) -> dict[int, li
 def split_into_tasks(workloads: Sequence[Workload], count: int) -> list[list[Workload]]:
     """Cut the workloads, in order, into at most `count` tasks of about equal CPU time.
 
-    The cuts follow the forecast, whose rounding varies between machines, so they must be stored.
+    The cuts follow the forecast, whose rounding varies between machines, so the caller must
+    store them.
     """
     total = cpu_seconds(workloads)
     tasks: dict[int, list[Workload]] = {}

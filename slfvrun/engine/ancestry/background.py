@@ -19,7 +19,7 @@ from numba import int64
 from slfvrun.engine.ancestry.codes import NO_ROOM, UNKNOWN
 from slfvrun.engine.ancestry.hashing import keyed_uniform, subkey
 from slfvrun.engine.ancestry.history import History, retirement_times
-from slfvrun.engine.jit import inlined, noinline
+from slfvrun.engine.jit import compiled_apart, inlined
 from slfvrun.engine.kernel.grid.tiles import Grid
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
@@ -142,7 +142,7 @@ def _event_of_key(
     return Event(x, y, half_width, half_height, size_class)
 
 
-@noinline
+@compiled_apart
 def list_slab(
     background: Background,
     history: History,

@@ -11,7 +11,7 @@ import numpy as np
 from numba import int64, uint64
 
 from slfvrun.engine.ancestry.hashing import NO_KEY, index_of, subkey
-from slfvrun.engine.jit import called_from_python, inlined, noinline
+from slfvrun.engine.jit import called_from_python, compiled_apart, inlined
 from slfvrun.engine.kernel.grid import tiles
 from slfvrun.engine.kernel.grid.tiles import TILE_SHIFT, Grid
 from slfvrun.engine.kernel.inputs.coordinates import Bounds, Span
@@ -66,7 +66,7 @@ def _tile_key(column: int, row: int) -> int:
     return subkey(uint64(column) << uint64(32), row) | uint64(1 << 63)
 
 
-@noinline
+@compiled_apart
 def look_up_tile(history: History, grid: Grid, column: int, row: int) -> tuple[float, int]:
     """Return when a tile retired, and the head of its list of events.
 

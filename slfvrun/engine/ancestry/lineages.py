@@ -23,7 +23,7 @@ from slfvrun.engine.ancestry.codes import (
 from slfvrun.engine.ancestry.hashing import NO_KEY, float_subkey, hash_table, index_of
 from slfvrun.engine.ancestry.parents import parent_of
 from slfvrun.engine.ancestry.search import Search, latest_over, list_candidates
-from slfvrun.engine.jit import called_from_python, inlined, noinline
+from slfvrun.engine.jit import called_from_python, compiled_apart, inlined
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.shapes.events import TIMED_EVENT, Event, read_event, write_event
 from slfvrun.engine.tuples import lengthened
@@ -90,7 +90,7 @@ def trace(
     return True
 
 
-@noinline
+@compiled_apart
 def _traced_node(
     search: Search, lineages: Lineages, outcome: int, event: Event, time: float
 ) -> int:

@@ -22,7 +22,7 @@ from slfvrun.engine.ancestry.search import (
     list_candidates,
     look_up_point,
 )
-from slfvrun.engine.jit import inlined, noinline
+from slfvrun.engine.jit import compiled_apart, inlined
 from slfvrun.engine.kernel.shapes.events import Event, bounds_of, read_event
 
 # Bounds on what an event shares with an earlier shape. The weight is (top − bottom) × widest.
@@ -35,7 +35,7 @@ _START_CLASS = -1  # the `size_class` of the shape that stands for the start
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
-@noinline
+@compiled_apart
 def parent_of(search: Search, event: Event, time: float, key: int) -> SearchResult:
     """Find an event's parent by plain rejection sampling, or else among its overlaps.
 
@@ -55,7 +55,7 @@ def parent_of(search: Search, event: Event, time: float, key: int) -> SearchResu
     return _parent_among_overlaps(search, event, time, subkey(key, -1))
 
 
-@noinline
+@compiled_apart
 def _parent_among_overlaps(search: Search, event: Event, time: float, key: int) -> SearchResult:
     """Find a parent by Karp and Luby's method, whose cost does not grow for a thin occupied part.
 
@@ -131,7 +131,7 @@ def _piece(search: Search, event: Event, piece: int, count: int) -> Event:
     return Event(other.x, y, other.half_width, other.half_height, other.size_class)
 
 
-@noinline
+@compiled_apart
 def _bound_overlap(search: Search, event: Event, other: Event) -> tuple[float, float, float]:
     """Return the bottom, the top and the greatest width of what two shapes share."""
 
@@ -166,7 +166,7 @@ def _bound_overlap(search: Search, event: Event, other: Event) -> tuple[float, f
     return bottom, top, widest * (1 + 1e-9)
 
 
-@noinline
+@compiled_apart
 def _shared_chord(search: Search, event: Event, other: Event, y: float) -> tuple[float, float]:
     """Return the ends of what two shapes share of the horizontal line at y, which crosses both.
 

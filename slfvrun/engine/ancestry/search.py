@@ -27,7 +27,7 @@ from slfvrun.engine.ancestry.history import (
     retirement_times,
     tiles_under,
 )
-from slfvrun.engine.jit import inlined, noinline
+from slfvrun.engine.jit import compiled_apart, inlined
 from slfvrun.engine.kernel.grid.tiles import Grid
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.inputs.starts import StartRegion
@@ -75,7 +75,7 @@ def _background_begins(search: Search, box: Bounds) -> float:
     return 0.0 if any_forgotten else first
 
 
-@noinline
+@compiled_apart
 def latest_over(search: Search, x: float, y: float, before: float) -> SearchResult:
     """Find the latest event over a point before the time `before`, or else the founder there."""
     history, background, grid = search.history, search.background, search.grid
@@ -111,7 +111,7 @@ def latest_over(search: Search, x: float, y: float, before: float) -> SearchResu
     return FOUNDER if is_in_start else UNOCCUPIED, latest, time
 
 
-@noinline
+@compiled_apart
 def list_candidates(search: Search, box: Bounds, before: float) -> int:
     """List in `search.candidates` the events before `before` whose bounding boxes meet a box.
 

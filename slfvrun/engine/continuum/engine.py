@@ -1,4 +1,4 @@
-"""The engine for the continuum, which hands a model to the kernel in the model's own lengths."""
+"""The engine for the continuum, which hands a model to the kernel without rounding any length."""
 
 import math
 
@@ -14,9 +14,10 @@ from slfvrun.model.process import Model
 
 def spec_of(model: Model) -> KernelSpec:
     """Return a model in the form that the kernel takes."""
-    domain, law = model.domain, model.law.size_classes()
-    centres = Bounds(-math.inf, math.inf, -math.inf, math.inf)
+    domain, sizes = model.domain, model.law.size_classes()
+    centres = Bounds(-math.inf, math.inf, -math.inf, math.inf)  # where events may be centred
     if domain.is_bounded:
+        # The barrier is the box's right-hand edge.
         top = float(model.box.full_height / 2)
         centres = Bounds(-float(model.box.margin), float(domain.barrier), -top, top)
     return KernelSpec(
@@ -26,9 +27,9 @@ def spec_of(model: Model) -> KernelSpec:
         barrier=float(domain.barrier),
         start=model.start,
         outline=KERNEL_OUTLINES[model.law.outline],
-        classes=np.array(list(map(_with_half_sides, law.members)), SIZE_CLASS),
-        exponent=law.exponent,
-        aspect=law.aspect,
+        classes=np.array(list(map(_with_half_sides, sizes.members)), SIZE_CLASS),
+        exponent=sizes.exponent,
+        aspect=sizes.aspect,
     )
 
 
@@ -38,7 +39,7 @@ def _with_half_sides(size: SizeClass) -> tuple[float, ...]:
 
 
 def describe(model: Model) -> list[str]:
-    """Return what a forecast says of how the model is simulated."""
+    """Return the lines with which `simulate --dry-run` says how the model is simulated."""
     return ["in the continuum, with no rounding of sizes or places"]
 
 

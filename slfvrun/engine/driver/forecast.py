@@ -4,7 +4,9 @@ The constants are fitted to the benchmarks. Those that depend on the start are w
 `kernel/inputs/starts.py`. The kernel cuts the plane into *tiles*, stored in *pages* of 8 × 8, and
 draws events only in the *active* tiles near the front.
 
-A *probe* is a point of a recorded row or ray, at which hitting times are recorded.
+A *sample* is a time at which the front's mean and width are recorded, from its *front lines* (rows
+or rays). At some samples a *profile* is kept too, which is the front's position on each *profile
+line*. A *probe* is a point of a *probe line* at which hitting times are recorded.
 """
 
 import math
@@ -29,16 +31,16 @@ def replicate_cost(simulation: Simulation, spec: KernelSpec) -> Cost:
     tiling = tiling_of(spec)
     duration = _duration(simulation, spec)
     tiles = start.tile_counts(duration)
-    samples = max(duration / record.first_sample, 1)
-    if record.samples_per_decade:
-        samples = record.samples_per_decade * math.log10(samples) + 1
+    time_ratio = max(duration / record.first_sample, 1)
+    per_decade = record.samples_per_decade
+    samples = per_decade * math.log10(time_ratio) + 1 if per_decade else time_ratio
     lines = record.front_lines.count
     probe_values = 2 * record.probe_lines.count * simulation.probe_count
     profile_values = _profile_count(simulation, samples) * record.profile_lines.count
     recorded_bytes = 8 * probe_values + 24 * samples + 8 * profile_values * (1 + record.types)
 
     seconds = tiles.painted * tiling.width * tiling.height * tiling.seconds_per_area
-    seconds *= 1 + 0.25 * math.log1p(tiles.active / _TILES_IN_CACHE)
+    seconds *= 1 + 0.25 * math.log1p(tiles.active / _TILES_IN_CACHE)  # for cache misses
     fired = _fired_events(spec, tiles.painted)
     memory = _kernel_memory(spec, tiles)
     seconds += start.recording_seconds(lines, fired, tiles)
@@ -59,7 +61,9 @@ def replicate_cost(simulation: Simulation, spec: KernelSpec) -> Cost:
     new_probes = min(2 * float(record.probe_spacing) / model.law.moment(width_power=1), 1)
     new_lines = min(2 * float(record.profile_lines.spacing) / model.law.moment(height_power=1), 1)
     if not (spec.outline.has_upright_sides and start.has_parallel_lines):
-        new_lines = max(new_lines, 0.5) if model.unit != 1 else 1
+        # The front has no flat steps, so neighbours agree only where a lattice rounds them.
+        new_lines = max(new_lines, 0.5) if model.on_lattice else 1
+    # The factors are the seconds or the bytes that each sample, line or value costs.
     return Cost(
         seconds=1.5e-3 + seconds + 1e-10 * samples * lines + 3e-9 * recorded_bytes,
         memory=memory + 30 * lines + 3 * recorded_bytes,
@@ -78,7 +82,7 @@ def picture_memory(simulation: Simulation, spec: KernelSpec) -> float:
     """Return the bytes that it takes to make the frames of one replicate."""
     if not simulation.record.types:
         return replicate_cost(simulation, spec).memory
-    # Every event is remembered, and there is a node for about one in three.
+    # Every event is remembered, and about one in three is on a lineage: some 250 bytes in all.
     tiles = start_of(spec).tile_counts(_duration(simulation, spec))
     return _kernel_memory(spec, tiles) + 250 * _fired_events(spec, tiles.painted)
 
@@ -109,9 +113,9 @@ def _kernel_memory(spec: KernelSpec, tiles: TileCounts) -> float:
 
 
 def _profile_count(simulation: Simulation, samples: float) -> float:
-    """Return how many of the front's samples keep a whole profile."""
+    """Return at how many of the sample times a profile is kept."""
     record = simulation.record
-    if not isinstance(record.profiles, int):
+    if not isinstance(record.profiles, int):  # a number says how many to keep per decade of time
         return samples if record.profiles == "all" else 0
     per_decade = record.samples_per_decade
     decades = samples / per_decade if per_decade else math.log10(samples)

@@ -18,7 +18,7 @@ _COUNTS = np.dtype([("events", np.int64), ("retirements", np.int64)])
 
 
 class EventLog(NamedTuple):
-    """Two arrays that the event loop fills. With no room for events, nothing is logged."""
+    """Two arrays that the event loop fills. If `events` has length 0, nothing is logged."""
 
     events: np.ndarray
     retirements: np.ndarray
@@ -33,7 +33,7 @@ def empty_log(events: int = 0, retirements: int = 0) -> EventLog:
 
 @inlined
 def has_room(log: EventLog, active_tiles: int) -> bool:
-    """Return whether the log can take all that the next batch of proposed events may add."""
+    """Return whether the log can take all that the next batch, of `TICKS` proposals, may add."""
     counts = log.counts[0]
     return len(log.events) == 0 or (
         counts["events"] + TICKS <= len(log.events)

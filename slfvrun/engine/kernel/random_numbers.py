@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int32, int64, uint64
 
-from slfvrun.engine.jit import inlined, noinline
+from slfvrun.engine.jit import compiled_apart, inlined
 from slfvrun.engine.kernel.shapes.sizes import SizeTable, side_quantile
 from slfvrun.engine.vectors.memory import aligned_zeros, load, store
 from slfvrun.engine.vectors.vector import DOUBLES
@@ -92,7 +92,7 @@ def _pick_class(aliases: np.ndarray, bits: int) -> int:
     return int64(chosen) if int64(bits >> uint64(64 - _THRESHOLD_BITS)) < threshold else alias
 
 
-@noinline
+@compiled_apart
 def fill_with_bits(generators: np.ndarray, bits: np.ndarray) -> None:
     """Fill an array with random 64-bit integers. Each stream gives those of NumPy's SFC64."""
     a, b = load(generators, 0), load(generators, _STREAMS)
@@ -142,6 +142,7 @@ def _draw_sizes(random: RandomNumbers, sizes: SizeTable) -> None:
     for tick in range(TICKS):
         chosen = size_class[tick] = _pick_class(random.aliases, bits[tick])
         size = sizes.classes[uint64(chosen)]
+        # These are starting values. The loops below draw the sides, and add them to the margins.
         half_width[tick], half_height[tick] = size["least_x"], size["least_y"]
         numbers["range_x"][tick], numbers["range_y"][tick] = size["range_x"], size["range_y"]
         numbers["paint_half_width"][tick] = size["outer_margin_x"]
@@ -164,7 +165,7 @@ def _draw_sizes(random: RandomNumbers, sizes: SizeTable) -> None:
         numbers["paint_half_height"][tick] += half_height[tick]
 
 
-@noinline
+@compiled_apart
 def refill(random: RandomNumbers, sizes: SizeTable, is_first: bool) -> None:
     """Draw the numbers of the next ticks. If there is only one size, it is filled in only once."""
     generators, numbers = random.generators, random.numbers[0]

@@ -39,7 +39,7 @@ def spec_of(model: Model) -> KernelSpec:
 
 
 def describe(model: Model) -> list[str]:
-    """Return what a forecast says of how the model is simulated."""
+    """Return the lines with which `simulate --dry-run` says how the model is simulated."""
     commonest = sorted(model.footprints.items(), key=lambda pair: -pair[1])[:_SIZES_SHOWN]
     sizes = [
         f"{2 * size.half_width + 1} × {2 * size.half_height + 1}"

@@ -52,7 +52,7 @@ FIGURES = [
     CaseFigure(
         name="variances_corrected",
         title="Variances of the hitting times, with a constant",
-        caption="The numbers are p in variance = c + A xᵖ.",
+        caption="The numbers are p in variance = c + A xᵖ, where x is the distance.",
         predicts={growth.VAR_TAU_CORRECTED: "p = {}"},
         curves={TAU_VAR: "Var τ", SIGMA_VAR: "Var σ"},
         estimates={growth.VAR_TAU_CORRECTED: "τ:", growth.VAR_SIGMA_CORRECTED: "σ:"},
@@ -62,8 +62,8 @@ FIGURES = [
     CaseFigure(
         name="speed_limit",
         title="The speed at infinite time",
-        caption="The mean position divided by t or, from a point, the distance divided by its mean "
-        "crossing time. The fit presumes that it nears its limit as t^(β − 1).",
+        caption="For a flat front this is (mean position) / t. For a radial one it is distance / "
+        "(mean crossing time). The fit presumes that it nears its limit as t^(β − 1).",
         predicts={growth.BETA: "β = {}"},
         estimates={growth.SPEED_LIMIT: "limit"},
         needs=growth.SPEED_LIMIT,

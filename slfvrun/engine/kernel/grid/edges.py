@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import uint64
 
-from slfvrun.engine.jit import inlined, noinline, unpredictable
+from slfvrun.engine.jit import compiled_apart, inlined, unpredictable
 from slfvrun.engine.kernel.grid.tiles import UNTOUCHED, Grid, tile_at, tiles_of, wrap_row
 from slfvrun.engine.kernel.inputs.coordinates import Span
 from slfvrun.engine.kernel.shapes.events import EVENT_FIELDS, Event, read_event, write_event
@@ -94,7 +94,7 @@ def link_if(wanted: bool, edges: EdgeLists, tile: int, number: int, link: int) -
     edges.heads[tile] = unpredictable(wanted, number * _LINKS + link, head)
 
 
-@noinline
+@compiled_apart
 def meets_listed_event(
     grid: Grid, edges: EdgeLists, geometry: Any, event: Event, erosion: Span, period: float
 ) -> bool:

@@ -20,7 +20,7 @@ from slfvrun.engine.tuples import lengthened
 from slfvrun.engine.vectors.memory import aligned_zeros
 from slfvrun.errors import SlfvError
 
-# The list of active tiles holds their numbers, columns and rows in 32 bits.
+# The list of active tiles holds their columns, rows and numbers in 32 bits.
 _MOST_PAGES = 2**31 // PAGE_TILES
 _FARTHEST_PAGE = 2**31 // PAGE - 1
 _SHARED_PAGES = 2  # the untouched one and the retired one
@@ -34,7 +34,7 @@ def largest_paint(spec: KernelSpec) -> tuple[int, int]:
     """
     tiling = tiling_of(spec)
     sizes = size_table(spec).classes
-    border = 2 * spec.on_lattice
+    border = 2 * spec.on_lattice  # in sites, to allow for rounding on a lattice
     half_width = (spec.classes["half_width"] + sizes["outer_margin_x"]).max() + border
     half_height = (spec.classes["half_height"] + sizes["outer_margin_y"]).max() + border
     return int(2 * half_width / tiling.width) + 3, int(2 * half_height / tiling.height) + 3
@@ -77,8 +77,11 @@ def initial_grid(spec: KernelSpec) -> Grid:
     shared = _SHARED_PAGES * PAGE_TILES
     pixels = np.concatenate([np.zeros((shared, TILE), np.uint32), paint])
     states = np.concatenate([np.zeros(shared), is_active * tiles.ACTIVE]).astype(np.uint8)
-    pixels[PAGE_TILES:shared], states[PAGE_TILES:shared] = 0xFFFFFFFF, tiles.RETIRED
-    active = np.column_stack([columns, rows, shared + np.arange(len(rows)), 0 * rows])[is_active]
+    retired_page = slice(PAGE_TILES, shared)
+    pixels[retired_page] = 0xFFFFFFFF  # every pixel is sure
+    states[retired_page] = tiles.RETIRED
+    numbers, padding = shared + np.arange(len(rows)), np.zeros_like(rows)
+    active = np.column_stack([columns, rows, numbers, padding])[is_active]
     reach = _page_reach(spec)
     grid = Grid(
         layout=layout,
@@ -86,14 +89,14 @@ def initial_grid(spec: KernelSpec) -> Grid:
         directory=directory,
         first_page_column=pages.left,
         first_page_row=pages.bottom,
-        safe_pages=Span(0, -1, 0, -1),
+        safe_pages=Span(0, -1, 0, -1),  # empty, so that `with_room` plans the directory
         pixels=pixels.ravel(),
         states=states,
         unretired=np.append([0, 0], exists.reshape(-1, PAGE_TILES).sum(axis=1)),
         free_pages=np.empty(0, np.int32),
-        spare_pages=reach.right * (reach.top + 1),  # a strip's top page may be a short one
+        spare_pages=reach.right * (reach.top + 1),  # a strip's top page may have fewer rows
         active=active.astype(np.int32),
-        status=np.array([(len(active), 0, True)], tiles.GRID_STATUS),
+        status=np.array([(len(active), 0, True)], tiles.GRID_STATUS),  # no free pages; needs room
     )
     return with_room(grid, spec)
 
@@ -101,11 +104,15 @@ def initial_grid(spec: KernelSpec) -> Grid:
 def _paint_of_start(
     spec: KernelSpec, layout: PixelLayout, columns: np.ndarray, rows: np.ndarray
 ) -> np.ndarray:
-    """Return the start's paint in the given tiles, as one bit mask for each row of pixels."""
+    """Return the start's paint in the given tiles, as one bit mask for each row of pixels.
+
+    A mask has the maybe pixels in its high 16 bits, and the sure ones in its low 16.
+    """
     bottoms = layout.y + (rows[:, None] * TILE + np.arange(TILE)) / layout.pixels_per_y
     outer, inner = start_of(spec).painted_chords(bottoms, bottoms + 1 / layout.pixels_per_y)
 
     def bits_from(x: np.ndarray, skipped: int) -> np.ndarray:
+        """Return masks of the pixels from x to the right, less the first `skipped` of them."""
         pixel = np.floor((x - layout.x) * layout.pixels_per_x) - columns[:, None] * TILE + skipped
         return -1 << np.clip(pixel, 0, TILE).astype(np.int32)
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from numba import int64, uint64
 
-from slfvrun.engine.jit import noinline
+from slfvrun.engine.jit import compiled_apart
 from slfvrun.engine.kernel.event_log import EventLog, log_retirement
 from slfvrun.engine.kernel.grid.edges import EdgeLists
 from slfvrun.engine.kernel.grid.pixels import is_all_sure, tile_pixels, unsure_bits
@@ -19,7 +19,7 @@ from slfvrun.engine.kernel.inputs.coordinates import TILE, Bounds, HalfSides, Sp
 from slfvrun.engine.vectors.lanes import any_lane
 
 
-@noinline
+@compiled_apart
 def retire_finished_tiles(
     grid: Grid, edges: EdgeLists, core: HalfSides, recorder: Any, log: EventLog, now: float
 ) -> None:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64
 
-from slfvrun.engine.jit import inlined, noinline, opaque, with_methods
+from slfvrun.engine.jit import compiled_apart, inlined, opaque, with_methods
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.recorders.axis import Axis, indices_between
@@ -141,7 +141,7 @@ def _advance_front(
         row += lane_count(ends)
 
 
-@noinline
+@compiled_apart
 def _record_rare_event(recorder: FlatRecorder, geometry: Any, event: Event, time: float) -> None:
     """Record an event's periodic images, its probe rows, the barrier and detachment."""
     rows = recorder.probe_rows

@@ -13,7 +13,7 @@ import numpy as np
 from numba import float64
 from numba.extending import overload
 
-from slfvrun.engine.jit import inlined, noinline
+from slfvrun.engine.jit import compiled_apart, inlined
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.recorders.probes import Probes
 from slfvrun.engine.vectors.functions import converted, pair_products
@@ -92,7 +92,7 @@ def must_pause(front: Front, probes: Probes) -> bool:
     return has_stopped(front, probes) | (probes.status[0]["needs_room"] != 0)
 
 
-@noinline
+@compiled_apart
 def take_sample(front: Front) -> None:
     """Record the mean and the standard deviation of the front, as its next sample."""
     status = front.status[0]

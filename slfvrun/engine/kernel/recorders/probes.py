@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 
-from slfvrun.engine.jit import noinline
+from slfvrun.engine.jit import compiled_apart
 from slfvrun.model.simulation import Simulation
 
 _STATUS = np.dtype([("unfilled_lines", np.int64), ("needs_room", np.int64)])
@@ -58,7 +58,7 @@ def with_room(probes: Probes) -> Probes:
     return probes._replace(islands=np.tile(probes.islands, (1, 2, 1)))
 
 
-@noinline
+@compiled_apart
 def _fill_times(times: np.ndarray, spacing: float, start: float, end: float, time: float) -> None:
     """Write `time` at the probes from `start` to `end` that have no time yet."""
     last = min(int64(end / spacing), len(times) - 1)
@@ -67,7 +67,7 @@ def _fill_times(times: np.ndarray, spacing: float, start: float, end: float, tim
             times[probe] = time
 
 
-@noinline
+@compiled_apart
 def cover(probes: Probes, line: int, start: float, end: float, time: float) -> None:
     """Record that an event has covered a stretch of a line, which ends beyond the bulk."""
     bulk, islands = probes.bulk[line], probes.islands[line]

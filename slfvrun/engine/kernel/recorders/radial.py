@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.jit import inlined, noinline, with_methods
+from slfvrun.engine.jit import compiled_apart, inlined, with_methods
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.starts import ray_directions
@@ -148,7 +148,7 @@ def _rays_near(rays: int, x: Vector, y: Vector, half_width: Vector, half_height:
     return where(aside < ahead, first, 0), where(aside < ahead, end, rays)
 
 
-@noinline
+@compiled_apart
 def _record_crossings_and_barrier(
     recorder: RadialRecorder, geometry: Any, event: Event, time: float
 ) -> None:

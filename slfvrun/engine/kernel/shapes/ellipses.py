@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slfvrun.engine.jit import inlined, noinline, with_methods
+from slfvrun.engine.jit import compiled_apart, inlined, with_methods
 from slfvrun.engine.kernel.grid.pixels import chord_meets_sure_pixel
 from slfvrun.engine.kernel.grid.tiles import Grid, pixel_row
 from slfvrun.engine.kernel.shapes.ellipse_painter import EllipsePainter
@@ -87,7 +87,7 @@ def ellipses_meet(dx: float, dy: float, a: float, b: float, other_a: float, othe
     return _are_in_contact(dx, dy, a, b, other_a, other_b)
 
 
-@noinline
+@compiled_apart
 def _are_in_contact(
     dx: float, dy: float, a: float, b: float, other_a: float, other_b: float
 ) -> bool:
