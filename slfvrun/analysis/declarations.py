@@ -56,10 +56,10 @@ class Quantity(Declaration):
 
     symbol: str = ""  # the label that people read, if the name will not do
     in_printed_tables: bool = True  # in the terminal and the report; CSV files always have it
-    # If False, the user is told that a case lacks it only if some other case has it.
+    # If False, there is no advice about a missing value unless some case has the quantity.
     expected_of_every_case: bool = True
     tolerable_error: float | None = None  # it is not shown if its standard error is larger
-    # What to advise if the estimate changes with its fit window, in place of a larger run.
+    # The advice if the estimate changes with its fit window. The default advice is a larger run.
     window_dependence_remedy: str = ""
     predicted: Callable[[UniversalityClass], Fraction] | None = None  # an exponent's exact value
 
@@ -71,7 +71,10 @@ class Quantity(Declaration):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FittedQuantity(Quantity):
-    """A quantity that comes from a fit in a window. A fit across cases declares one of these."""
+    """A quantity that comes from a fit in a window.
+
+    Use this class for a fit across cases, and its subclass `Estimator` for a fit to one case.
+    """
 
     fitter: Fitter | None = None  # None if it depends on the case, and is passed to `fit`
     window: str = ""  # its key under analysis.windows

@@ -64,7 +64,7 @@ def _read_probes(section: Section, recorded_spacing: Fraction, length: Fraction)
     first = in_spacings("first", default=Fraction(3, 10))
     stride = in_spacings("spacing", default=Fraction(1, 2))
     node = probes.get("first")
-    if node and not node.stored and positive(node) > length:
+    if node and not node.from_results and positive(node) > length:
         raise node.error(
             f"{node.value} is beyond the domain's length, {as_literal(length)}; lower it"
         )

@@ -120,7 +120,7 @@ def read_case(name: str, node: Node, swept: dict[str, Any]) -> Case:
     record, resolved["record"] = read_record(config, model, stop)
     simulation = Simulation(model, stop, record)
     analysis, resolved["analysis"] = read_analysis(config, simulation)
-    if not node.stored:  # stored results must always open
+    if not node.from_results:  # stored results must always open
         _check_cost(simulation, config)
     resolved = as_literal({"replicates": replicates, **resolved})
     return Case(name, replicates, simulation, analysis, resolved, swept)
@@ -140,7 +140,7 @@ def case_from_json(stored: dict[str, Any], place: str) -> Case:
         )
     if not (isinstance(stored["name"], str) and isinstance(stored["swept"], dict)):
         raise ValueError("a case's name was altered")
-    return read_case(stored["name"], from_python(config, place, stored=True), stored["swept"])
+    return read_case(stored["name"], from_python(config, place, from_results=True), stored["swept"])
 
 
 def is_garbled_copy(stored: dict[str, Any], intact: Case) -> bool:

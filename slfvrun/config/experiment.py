@@ -144,5 +144,5 @@ def override_analysis(case: Case, overrides: Overrides) -> Case:
 
 
 def _override_case(case: Case, overrides: list[Node]) -> Case:
-    tree = reduce(merge, overrides, from_python(case.config, case.name, stored=True))
+    tree = reduce(merge, overrides, from_python(case.config, case.name, from_results=True))
     return read_or_suggest(partial(read_case, case.name, swept=case.swept), tree)

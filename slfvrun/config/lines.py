@@ -113,7 +113,7 @@ def _read_continuum_rows(section: Section, model: Model, samples: int) -> Record
         sample_spacing = (high - low) / samples
         spacing = sample_spacing / max(round(sample_spacing / spacing), 1)
     front = _read_row_span(span, box, spacing) if span else _rows_between(low, high, spacing, box)
-    if front.count > limits.ROWS and not section.node.stored:
+    if front.count > limits.ROWS and not section.node.from_results:
         raise (spacing_node or section.node).error(
             f"the front would have {front.count:.3g} rows, past the limit of {limits.ROWS:,}; "
             "raise record.profile_spacing, or lower domain.height"
@@ -186,7 +186,7 @@ def _read_probe_spacing(section: Section, model: Model, widest_default: float) -
 
 
 def _check_spacing(spacing: Node | None, size: Fraction) -> None:
-    if spacing and not spacing.stored and positive(spacing) > size:
+    if spacing and not spacing.from_results and positive(spacing) > size:
         raise spacing.error(f"must be at most the size of the domain, {as_literal(size)}")
 
 

@@ -54,10 +54,10 @@ def _read_model_in_box(config: Section, start: Start) -> tuple[Model, Resolved]:
     node = section.get("boundary")
     boundary = keyword(node, ("open", "periodic")) if node else "open"
     box = Box(**lengths, periodic=boundary == "periodic")
-    if box.step and not section.node.stored:
+    if box.step and not section.node.from_results:
         check_lattice(box, section.entries)
     model, resolved = _read_events(config, box)
-    if not config.node.stored:
+    if not config.node.from_results:
         _check_events_fit(model, section.entries)
         if model.on_lattice:
             check_event_sizes(model, config.entries["shapes"])
@@ -80,7 +80,7 @@ def _read_model_in_plane(config: Section, start: Start) -> tuple[Model, Resolved
     if radius <= start.radius:
         raise node.error(f"must be greater than the start's radius, {as_literal(start.radius)}")
     model, resolved = _read_events(config, Plane(radius, Disc(start.radius)))
-    if not config.node.stored:
+    if not config.node.from_results:
         _check_precision(model, radius, section.node)
     resolved_start = {"disc": start.radius} if start.radius else "point"
     return model, {"start": resolved_start, "domain": {"radius": radius, "step": 0}, **resolved}

@@ -27,17 +27,20 @@ from slfvrun.model.outlines import ELLIPSE, RECTANGLE, Outline
 
 
 def _read_square(section: Section) -> tuple[ShapeLaw, Resolved]:
+    """Read the law whose events are all squares of side a, which is the paper's μ⁽¹⁾."""
     a = positive(section.require("a", example=0.2))
     return rare_extreme(a, 1), {"a": a}
 
 
 def _read_rare_extreme(section: Section) -> tuple[ShapeLaw, Resolved]:
+    """Read the paper's law μ⁽ⁿ⁾: events of height a, whose width is a / 2 or, rarely, n × a."""
     a = positive(section.require("a", example=0.2))
     n = whole_number(section.require("n", example=2), 1, limits.EVENT_SITES)
     return rare_extreme(a, n), {"a": a, "n": n}
 
 
 def _read_mixture(section: Section) -> tuple[ShapeLaw, Resolved]:
+    """Read a mixture of the paper's laws μ⁽¹⁾, μ⁽²⁾, …, with one weight for each."""
     a = positive(section.require("a", example=0.2))
     node = section.require("weights", example=[1, 2, 1])
     weights = [non_negative(item) for item in list_items(node, example="[1, 2, 1]")]
@@ -83,7 +86,7 @@ def _read_range(node: Node) -> tuple[Fraction, Fraction]:
     is_single = isinstance(node.value, str)
     ends = [node, node] if is_single else list_items(node, example="[0.1, 0.3]", length=2)
     low, high = map(positive, ends)
-    if low > high or (high > low * 10**6 and not node.stored):
+    if low > high or (high > low * 10**6 and not node.from_results):
         raise node.error("give [least, greatest], in that order and within a factor of 1e6")
     return low, high
 
@@ -91,7 +94,7 @@ def _read_range(node: Node) -> tuple[Fraction, Fraction]:
 def _read_power_law(section: Section) -> tuple[ShapeLaw, Resolved]:
     node = section.require("exponent", example=2.5)
     exponent = number(node)
-    if abs(exponent) > 20 and not node.stored:
+    if abs(exponent) > 20 and not node.from_results:
         raise node.error(f"must lie between -20 and 20, not {node.value}")
     law, resolved = _read_ranges(section, exponent)
     return law, {"exponent": exponent, **resolved}

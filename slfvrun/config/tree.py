@@ -21,7 +21,7 @@ class Node:
     value: "str | list[Node] | dict[str, Node] | None"
     place: str  # where it was written: file:line, or a flag
     key: str = ""  # its dotted key, such as domain.step, which `Section` fills in
-    stored: bool = False  # whether it comes from stored results, to which no limit applies
+    from_results: bool = False  # whether it comes from stored results, to which no limit applies
 
     @property
     def entries(self) -> dict[str, "Node"]:
@@ -41,22 +41,24 @@ class Node:
         return convert(self)
 
 
-def from_python(value: Any, place: str, stored: bool = False, depth: int = 0) -> Node:
+def from_python(value: Any, place: str, from_results: bool = False, depth: int = 0) -> Node:
     """Return the tree of a Python value, as if it had been written in a config at `place`."""
-    if depth > limits.NESTING and not stored:
+    if depth > limits.NESTING and not from_results:
         raise too_deep(Node(None, place))
     if hasattr(value, "tolist"):  # a NumPy array or number
         value = value.tolist()
     if isinstance(value, Mapping):
-        entries = {str(key): from_python(value[key], place, stored, depth + 1) for key in value}
-        return Node(entries, place, stored=stored)
+        entries = {
+            str(key): from_python(value[key], place, from_results, depth + 1) for key in value
+        }
+        return Node(entries, place, from_results=from_results)
     if isinstance(value, list | tuple | range | Iterator | KeysView | ValuesView):
-        items = list(value if stored else islice(value, limits.VALUES + 1))
-        if len(items) > limits.VALUES and not stored:
+        items = list(value if from_results else islice(value, limits.VALUES + 1))
+        if len(items) > limits.VALUES and not from_results:
             raise InputError(f"{place}: the list is past the limit of {limits.VALUES:,} values")
-        nodes = [from_python(item, place, stored, depth + 1) for item in items]
-        return Node(nodes, place, stored=stored)
-    return Node(None if value is None else str(value), place, stored=stored)
+        nodes = [from_python(item, place, from_results, depth + 1) for item in items]
+        return Node(nodes, place, from_results=from_results)
+    return Node(None if value is None else str(value), place, from_results=from_results)
 
 
 def normalise_word(word: str) -> str:

@@ -103,14 +103,14 @@ def number(node: Node, bounded: bool = True) -> Fraction:
         text = re.sub("[ '’]", "", text)
     if re.fullmatch(r"[+-]?[\d.]+(,[\d.]+)+(e[+-]?\d+)?", text):
         raise node.error(comma_advice(text))
-    match = _NUMBER.fullmatch(text) if node.stored or len(text) <= limits.DIGITS else None
+    match = _NUMBER.fullmatch(text) if node.from_results or len(text) <= limits.DIGITS else None
     if not match or not Decimal(match[2] or 1):
         raise node.error(
             f"{_describe(node)} is not a finite number; write it like 3, 0.05, 5e-2 or 1/20"
         )
     value = Fraction(match[1]) / Fraction(match[2] or 1)
     power = limits.LARGEST_EXPONENT
-    if bounded and not node.stored and value and max(abs(value), 1 / abs(value)) > 10**power:
+    if bounded and not node.from_results and value and max(abs(value), 1 / abs(value)) > 10**power:
         raise node.error(f"{text} is past the limits of 1e-{power} to 1e{power}; change the units")
     return value
 
@@ -134,7 +134,7 @@ def non_negative(node: Node) -> Fraction:
 def whole_number(node: Node, least: int, most: int = 10**limits.DIGITS) -> int:
     """Return a node's whole number, from `least` to `most`. Stored results get wider bounds."""
     value = number(node, bounded=False)
-    if node.stored:
+    if node.from_results:
         least = min(least, 1)
         most = _MAX_STORED_COUNT
     if value.denominator != 1:

@@ -67,7 +67,7 @@ def replace_outputs(files: Mapping[str, bytes], ledger: Path) -> None:
 
 
 def _digest_of(path: Path) -> str | None:
-    """Return a file's SHA-256, or None if it is unreadable or we cannot have written it."""
+    """Return a file's SHA-256, or None if it is unreadable or is not a regular file."""
     with contextlib.suppress(OSError, ValueError):
         if path.is_file() and not path.is_symlink():
             return hashlib.sha256(path.read_bytes()).hexdigest()

@@ -1,8 +1,9 @@
 """The distribution of the front's heights: its skewness, its excess kurtosis and its density.
 
-A *height* is the front's position on one row or ray. Each direction of a radial front is
-standardised by itself, and only then are they averaged. Moments are about the mean of all the
-replicates, because each one's own mean would hide the longest waves.
+A *height* is the front's position on one row or ray. A radial front's rays are grouped by symmetry
+into *directions*. Each direction is standardised by itself before the directions are averaged.
+Moments are about the mean of all the replicates, because subtracting each replicate's own mean
+would remove the fluctuations of longest wavelength.
 
 *Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
@@ -44,7 +45,7 @@ _BIN_EDGES = np.arange(-5, 5.01, 0.25)  # in standard deviations
 _BIN_CENTRES = (_BIN_EDGES[1:] + _BIN_EDGES[:-1]) / 2
 _HEIGHTS_WANTED = 200_000  # at each profile time, over all replicates
 _LEAST_LINES = 128  # from each replicate
-_LINES_DRAWN = 1000  # of an example profile, roughly
+_LINES_PLOTTED = 1000  # of an example profile, roughly
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class ExampleProfiles:
 
 
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
-    """Return a sample of the heights by profile time and line, in the profiles' own unit."""
+    """Return a sample of the heights by profile time and line, in sites if on a lattice."""
     lines_wanted = max(_HEIGHTS_WANTED // context.result.replicates, _LEAST_LINES)
     stride = context.front.line_stride(lines_wanted)
     return {"heights": replicate.profiles[context.profile_indices, ::stride]}
@@ -118,7 +119,7 @@ def _standard_density(heights: np.ndarray, context: CaseContext) -> np.ndarray:
 
 def _example_profiles(context: CaseContext) -> ExampleProfiles:
     front = context.front
-    stride = max(front.lines.count // _LINES_DRAWN, 1)
+    stride = max(front.lines.count // _LINES_PLOTTED, 1)
     profiles = front.lengths(context.example.profiles[context.profile_indices, ::stride])
     coordinates = front.lines.coordinates[::stride]
     points = [front.points(profile, coordinates) for profile in profiles]

@@ -2,7 +2,9 @@
 
 The point is computed from the event's *key*, a 64-bit hash, so it is the same whenever it is asked
 for. The *candidates* are the earlier events whose bounding boxes meet the event's. If the start
-alone covers the point, the parent is that point itself, a *founder*.
+alone covers the point, the parent is that point itself, a *founder*. A part of the plane *retires*
+once it is far enough behind the front, and may later be forgotten. A negative count is an error
+code, such as UNKNOWN if something forgotten was needed.
 """
 
 import math
@@ -42,7 +44,7 @@ def parent_of(search: Search, event: Event, time: float, key: int) -> SearchResu
     Both methods are exact, so the second can take over after any number of failed tries.
     """
     retired_at = look_up_point(search, event.x, event.y)[0]
-    if math.isnan(retired_at):
+    if math.isnan(retired_at):  # it has been forgotten
         return UNKNOWN, NO_EVENT, 0.0
     box = bounds_of(event)
     for attempt in range(_TRIES_IN_THE_BULK if retired_at < time else _TRIES):
@@ -159,11 +161,12 @@ def _bound_overlap(search: Search, event: Event, other: Event) -> tuple[float, f
     widest = width_at(low)
     if widest <= 0:
         return 0.0, 0.0, 0.0
+    # Bisect for each end. `low` and `high` stay in the overlap; `bottom` and `top` bound it.
     for _ in range(_SEARCH_STEPS // 2):
         below, above = (bottom + low) / 2, (top + high) / 2
         bottom, low = (bottom, below) if width_at(below) > 0 else (below, low)
         top, high = (top, above) if width_at(above) > 0 else (above, high)
-    return bottom, top, widest * (1 + 1e-9)
+    return bottom, top, widest * (1 + 1e-9)  # an upper bound, despite rounding
 
 
 @compiled_apart
@@ -193,6 +196,6 @@ def _point_between(search: Search, low: float, high: float, quantile: float) -> 
 @inlined
 def _point_exists(search: Search, x: float, y: float) -> bool:
     """Return whether a point can be occupied, which on a lattice means that it is in the box."""
-    box = search.background.centres
+    box = search.background.centres  # where events are centred; its edges lie between sites
     in_y = search.background.period < math.inf or box.bottom < y < box.top
     return not search.background.on_lattice or (box.left < x < box.right and in_y)

@@ -4,8 +4,9 @@ A *chord* is the stretch of a line that one event covers. A line's *bulk* is the
 is wholly covered. A *node* is an event that has fired, or a *founder*, which is a point of the
 start.
 
-A *probe* is a point of a recorded row or ray, at which hitting times are recorded. The *barrier* is
-the far end of the box, or a given circle around a radial start.
+A *probe* is a point of a recorded row or ray, and has two hitting times: `tau` when it is first
+covered, and `sigma` when it joins the bulk. The *barrier* is the far end of the box, or a given
+circle around a radial start.
 """
 
 import math
@@ -88,7 +89,7 @@ class Readings:
         of the start, and may add it to `nodes`.
         """
         simulation, record = self.simulation, self.simulation.record
-        count = 1
+        count = 1  # doubled until the sample times run out, or pass the end
         while len(times := simulation.sample_times(count)) == count and times[-1] <= end:
             count *= 2
         times = times[times <= end]

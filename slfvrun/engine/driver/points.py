@@ -18,7 +18,7 @@ def front_nodes(
     start, spec, simulation = tracker.kernel.start, tracker.kernel.spec, tracker.kernel.simulation
     if spec.on_lattice:
         return tracker.latest_nodes(*start.points_on(lines, ends, simulation), time)
-    # Such a point lies on the edge of its event, so rounding could leave it outside.
+    # In the continuum the front lies on an event's edge, so rounding could leave a point outside.
     inset = 1e-14 * (ends.max() + spec.classes["half_width"].max())
     nodes = np.full(len(ends), NO_NODE)
     while (missed := nodes == NO_NODE).any():
@@ -35,6 +35,7 @@ def founder_ids(tracker: AncestryTracker, nodes: np.ndarray) -> np.ndarray:
     """
     model, founders = tracker.kernel.simulation.model, tracker.nodes["founder"][nodes]
     if not model.on_lattice:
+        # A node's key is a 64-bit hash. Without its last bit, it fits a signed integer.
         return (tracker.nodes["key"][founders] >> np.uint64(1)).astype(np.int64)
     rows = tracker.nodes["y"][founders].astype(np.int64) + model.box.axis_row
     columns = tracker.nodes["x"][founders].astype(np.int64) + model.box.origin_column

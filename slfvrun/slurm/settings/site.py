@@ -24,7 +24,7 @@ def read_site_file(path: Path) -> SiteFile:
     section = normalise_keys(parse_file(path))
     if list(section.entries) == ["slurm"]:
         section = section.entries["slurm"]
-    read_settings(section)
+    read_settings(section)  # which raises InputError at any bad setting
     return SiteFile(path.absolute(), section)
 
 
