@@ -22,7 +22,7 @@ class CurveTable:
         self.curves: list[CurveSpec] = []
 
     def add_curve(self, name: str, **options: bool) -> CurveSpec:
-        """Declare the table's next curve, with `CurveSpec`'s options. The longest comes first."""
+        """Declare the next curve, with `CurveSpec`'s options. The first must be the longest."""
         self.curves.append(CurveSpec(name, self.x_label, **options))
         return self.curves[-1]
 

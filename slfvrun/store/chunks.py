@@ -31,7 +31,7 @@ def write_compressed(file: h5py.File, name: str, array: np.ndarray, shuffle: boo
         if chunk.shape != dataset.chunks:  # HDF5 stores a chunk at the edge in full
             chunk = np.pad(chunk, [(0, short) for short in np.subtract(chunks, chunk.shape)])
         raw = chunk.view(np.uint8).reshape(-1, array.itemsize)
-        compressed = isal_zlib.compress((raw.T if shuffle else raw).tobytes(), 1)
+        compressed = isal_zlib.compress((raw.T if shuffle else raw).tobytes(), level=1)
         dataset.id.write_direct_chunk(tuple(span.start for span in region), compressed)
 
 

@@ -19,7 +19,7 @@ def _is_unchanged_by_swap(law: ShapeLaw) -> bool:
         for size in classes.members
     }
     swapped = {(probability, height, width) for probability, width, height in sides}
-    return classes.aspect in (0, 1) and sides == swapped
+    return classes.aspect in (0, 1) and sides == swapped  # 0: the sides are independent
 
 
 def is_isotropic(law: ShapeLaw) -> bool:
@@ -70,9 +70,9 @@ class Directions:
 
 def directions_of(law: ShapeLaw, ray_count: int) -> Directions:
     """Return the directions of evenly spaced rays, for a shape law."""
-    eighth = ray_count // 8
-    longest = max(ray_count // _ENOUGH_RAYS, 1)
-    stride = max(step for step in range(1, longest + 1) if eighth % step == 0)
+    eighth = ray_count // 8  # the stride divides this, so that the ray at 45° is used
+    longest_stride = max(ray_count // _ENOUGH_RAYS, 1)
+    stride = max(step for step in range(1, longest_stride + 1) if eighth % step == 0)
     y_equals_x = _is_unchanged_by_swap(law)
 
     # Every outline has both mirror symmetries. Angles are counted in rays, to avoid rounding.
@@ -81,12 +81,12 @@ def directions_of(law: ShapeLaw, ray_count: int) -> Directions:
         period = 1
     steps = np.arange(ray_count) % period
     folded = np.minimum(steps, period - steps)
-    least_angles, of_ray = np.unique(folded[::stride], return_inverse=True)
+    least_steps, of_ray = np.unique(folded[::stride], return_inverse=True)
     return Directions(
         stride=stride,
         angles=rays(ray_count).coordinates[::stride],
         of_ray=of_ray,
-        least_angles=least_angles * 360 / ray_count,
+        least_angles=least_steps * 360 / ray_count,
         axis=np.flatnonzero(folded == 0),
         y_equals_x=y_equals_x,
     )

@@ -77,7 +77,7 @@ def fit_continuum_limits(results: Results) -> Iterator[FamilyFit]:
 
 
 def _biases(by_step: list[CaseResult], extrapolations: list[FamilyFit]) -> Iterator[FamilyFit]:
-    """Yield the exact speed, and the biases from it. The cases are in order of step, from 0."""
+    """Yield the speed measured at step 0, and the biases from it. The cases are sorted by step."""
     exact = families.pool([result for result in by_step if not _step_of(result)], SPEED_LIMIT)
     family = Family(by_step, STEP, np.array([_step_of(result) for result in by_step]))
     yield replace(_at_its_step(by_step[0], EXACT_SPEED, exact), family=family)

@@ -1,4 +1,7 @@
-"""How the fluctuations of a radial front grow, over all its directions."""
+"""How the fluctuations of a radial front grow, over all its directions.
+
+A *direction* is a set of rays that symmetry makes equal.
+"""
 
 from dataclasses import replace
 
@@ -23,7 +26,7 @@ RADIAL_BETA_CORRECTED = replace(
 
 
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
-    """Return the radius's mean and variance over equal rays, by profile time and direction."""
+    """Return the radius's mean and variance over each direction's rays, at each profile time."""
     directions = context.directions
     profiles = replicate.profiles[context.profile_indices, :: directions.stride]
     radius = directions.means(profiles)

@@ -2,7 +2,7 @@
 
 A *tile* is a block of the plane. It *retires* when the kernel stops drawing events in it. The
 events that fall there later all fire, and form a Poisson process that is independent of the
-kernel's.
+kernel's. An event's *erosion* is the event shrunk by a fixed shape that fits inside every event.
 
 That process is cut into *cells* of space and *slabs* of time. The events of a cell and slab are
 computed from a 64-bit hash, its *key*, whenever they are asked for. So they are the same, whichever
@@ -187,6 +187,7 @@ def list_slab(
                     continue
                 if not overlaps(background, event, box):
                     continue
+                # It is in the background only if all the tiles of its erosion had retired by then.
                 erosion = bounds_of(erosion_of(event, background.sizes.core))
                 _, last_retirement, any_forgotten = retirement_times(history, grid, erosion)
                 if last_retirement < time:

@@ -69,10 +69,11 @@ def look_up_point(search: Search, x: float, y: float) -> tuple[float, int]:
 @inlined
 def _background_begins(search: Search, box: Bounds) -> float:
     """Return a time before which no event of the background overlaps a box."""
+    # Shrunk by (dx, dy), such an event lies wholly in retired tiles, and still meets `grown`.
     dx, dy = search.background.sizes.core
     grown = Bounds(box.left - dx, box.right + dx, box.bottom - dy, box.top + dy)
-    first, _, any_forgotten = retirement_times(search.history, search.grid, grown)
-    return 0.0 if any_forgotten else first
+    first_retirement, _, any_forgotten = retirement_times(search.history, search.grid, grown)
+    return 0.0 if any_forgotten else first_retirement
 
 
 @compiled_apart
@@ -98,7 +99,7 @@ def latest_over(search: Search, x: float, y: float, before: float) -> SearchResu
         while (slab + 1) * duration > max(time, earliest):
             times = time, before
             count = list_slab(background, history, grid, (level, slab), point, times, events, 0)
-            if count < 0:
+            if count < 0:  # UNKNOWN or NO_ROOM
                 return count, NO_EVENT, 0.0
             for index in range(count):
                 entry = events[index]

@@ -1,4 +1,7 @@
-"""Figures of the data against what KPZ predicts from the amplitudes A and λ."""
+"""Figures of the data against what KPZ predicts from the amplitudes A and λ.
+
+Heights ℓ apart have a mean squared difference of Aℓ. λ is the limit shape's radius of curvature.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -52,7 +55,7 @@ def _draw_ratios(predictions: Sequence[Prediction]) -> Figure:
         f"{family_title(each.measured.family, _TITLE_LENGTH)}: {each.measured.quantity.name}"
         for each in predictions
     ]
-    figure, (left, right) = named_rows(names, 2)
+    figure, (left, right) = named_rows(names, count=2)
     ratios = [prediction.ratio for prediction in predictions]
     rows = range(len(ratios))
     draw_in_rows(left, ratios, rows, "estimate")

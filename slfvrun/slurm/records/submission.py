@@ -32,7 +32,7 @@ class Refusal:
 
 
 def results_folder(experiment: Path) -> Path:
-    """Return the parent of an experiment's folder, or the parent of the link if it is a link."""
+    """Return the parent of an experiment's folder. If that folder is a link, do not follow it."""
     if experiment.name in ("", ".."):
         return experiment.resolve().parent
     return experiment.parent.resolve()
@@ -100,7 +100,8 @@ class Submission:
 
     def script_names(self) -> list[str]:
         """Return the names of the scripts that were handed to sbatch, in that order."""
-        names = {path.stem for path in self.path.glob("a*") if path.suffix in (".sh", ".id")}
+        paths = self.path.glob("a*")  # array0, array1, … and aggregate
+        names = {path.stem for path in paths if path.suffix in (".sh", ".id")}
         return sorted(names, key=lambda name: (name == AGGREGATE, len(name), name))
 
     def log_path(self, script_name: str, task: int | str = 0) -> Path:
@@ -127,8 +128,8 @@ class Submission:
         """Return the refusal at which `submit` stopped, if there was one."""
         for path in self.path.glob("*.refused"):
             remedy = read_or_empty(path.with_suffix(".remedy"))
-            is_sound = re.fullmatch(r"slurm[a-z_.]+=(none|[0-9]+M)", remedy)
-            return Refusal(read_or_empty(path), remedy if is_sound else "")
+            is_intact = re.fullmatch(r"slurm[a-z_.]+=(none|[0-9]+M)", remedy)
+            return Refusal(read_or_empty(path), remedy if is_intact else "")
         return None
 
     def record_cancelled(self, script_name: str, tasks: list[int]) -> None:

@@ -15,7 +15,7 @@ from slfvrun.slurm.settings.section import SlurmSettings
 _SLURM_PREFIXES = ("SLURM_", "SQUEUE_", "SCANCEL_", "SCONTROL_")
 _CONNECTION_VARIABLES = ("SLURM_CONF", "SLURM_CONF_SERVER", "SLURM_JWT")
 _CLUSTER_VARIABLES = ("SBATCH_CLUSTERS", "SLURM_CLUSTERS")
-# Most options have one variable, named after them. These do not.
+# The variables that set an option or clash with it, where that is not just SBATCH_<OPTION>.
 _IRREGULAR_VARIABLES = {
     "array": ("SBATCH_ARRAY_INX",),
     "clusters": _CLUSTER_VARIABLES,

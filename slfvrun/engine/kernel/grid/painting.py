@@ -59,16 +59,16 @@ def paint(
 
 @inlined
 def paint_small(
-    grid: Grid, edges: EdgeLists, event: Event, numbers: tuple[int, ...], masks: Vectors
+    grid: Grid, edges: EdgeLists, event: Event, four_tiles: tuple[int, ...], masks: Vectors
 ) -> None:
     """Paint four tiles that have been painted before, without a loop or a branch."""
     has_edge = (
-        _paint_tile(grid, numbers[0], masks[0]),
-        _paint_tile(grid, numbers[1], masks[1]),
-        _paint_tile(grid, numbers[2], masks[2]),
-        _paint_tile(grid, numbers[3], masks[3]),
+        _paint_tile(grid, four_tiles[0], masks[0]),
+        _paint_tile(grid, four_tiles[1], masks[1]),
+        _paint_tile(grid, four_tiles[2], masks[2]),
+        _paint_tile(grid, four_tiles[3], masks[3]),
     )
-    staged = stage_event(edges, event)
+    number = stage_event(edges, event)
     for link in range(4):
-        link_if(has_edge[link], edges, numbers[link], staged, link)
-    edges.status[0]["stored"] = staged + (has_edge[0] | has_edge[1] | has_edge[2] | has_edge[3])
+        link_if(has_edge[link], edges, four_tiles[link], number, link)
+    edges.status[0]["stored"] = number + (has_edge[0] | has_edge[1] | has_edge[2] | has_edge[3])

@@ -105,7 +105,7 @@ def tiling_of(spec: KernelSpec) -> Tiling:
 
 
 def _sides_to_try(least_paint: float, largest_event: float) -> np.ndarray:
-    """Return sides in steps of √2. With one of them, the least paint always just fits two tiles."""
+    """Return sides in steps of √2. One equals the least paint, which then spans at most 2 tiles."""
     steps = math.ceil(2 * math.log2(max(4 * largest_event / least_paint, 2)))
     return least_paint * 2 ** (np.arange(-2, steps + 1) / 2)
 

@@ -44,7 +44,7 @@ class Front(NamedTuple):
     moments: np.ndarray  # by sample: the mean and the standard deviation of the ends
     status: np.ndarray  # one record
     stop_at_barrier: bool
-    stop_at_bulk: bool
+    stop_at_bulk: bool  # whether to stop once every line of probes is covered up to the barrier
 
 
 def initial_front(simulation: Simulation, spec: KernelSpec) -> Front:

@@ -31,7 +31,7 @@ from slfvrun.engine.vectors.vector import Vector, Vectors
 _RELATIVE_SAFETY = 1e-5
 _SAFETY_PIXELS = 1e-3
 _EMPTY_ROW = -1e9  # the half-width of a row that misses an ellipse
-_STAMP_ROWS = 3 * TILE  # the first tile of them is blank, for the rows below the paint
+_STAMP_ROWS = 3 * TILE  # of pixels; the first 16 lie below the paint, and are blank
 
 
 @with_methods
