@@ -1,7 +1,9 @@
 """The keys that define the process: `start`, `domain`, `theta` or `intensity`, and `shapes`.
 
-Their *resolved* form has every default written out. A model that is read from stored results skips
-the checks: it passed them when it ran, and its hash shows that it is unchanged.
+`theta` is the rate of events in the whole box, and `intensity` is their rate per unit area.
+
+The keys' *resolved* form has every default written out. A model that is read from stored results
+skips the checks: it passed them when it ran, and its hash shows that it is unchanged.
 """
 
 import math
@@ -35,6 +37,7 @@ def _read_start(node: Node | None) -> Start:
         return HALF_PLANE
     if isinstance(node.value, dict):
         return Disc(non_negative(Section(node, ["disc"]).require("disc", example=5)))
+    # No normalised word matches "{disc: R}", which is a choice only so that an error can offer it.
     return _NAMED_STARTS[keyword(node, (*_NAMED_STARTS, "{disc: R}"))]
 
 
@@ -97,7 +100,7 @@ def _read_events(config: Section, domain: Domain) -> tuple[Model, Resolved]:
     resolved: Resolved = {}
     if config.get("intensity") or not domain.is_bounded:
         resolved["intensity"] = positive(config.require("intensity", example=1))
-        theta = resolved["intensity"] * domain.area
+        theta = resolved["intensity"] * domain.area  # a plane's area is 1, by convention
     else:
         node = config.require("theta", example=3600, alternative="`intensity: 1`")
         theta = resolved["theta"] = positive(node)

@@ -104,7 +104,7 @@ def number(node: Node, bounded: bool = True) -> Fraction:
     if re.fullmatch(r"[+-]?[\d.]+(,[\d.]+)+(e[+-]?\d+)?", text):
         raise node.error(comma_advice(text))
     match = _NUMBER.fullmatch(text) if node.from_results or len(text) <= limits.DIGITS else None
-    if not match or not Decimal(match[2] or 1):
+    if not match or not Decimal(match[2] or 1):  # the denominator must not be 0
         raise node.error(
             f"{_describe(node)} is not a finite number; write it like 3, 0.05, 5e-2 or 1/20"
         )
@@ -132,7 +132,10 @@ def non_negative(node: Node) -> Fraction:
 
 
 def whole_number(node: Node, least: int, most: int = 10**limits.DIGITS) -> int:
-    """Return a node's whole number, from `least` to `most`. Stored results get wider bounds."""
+    """Return a node's whole number, from `least` to `most`.
+
+    A number from stored results may instead be anything from min(`least`, 1) to 2³² − 1.
+    """
     value = number(node, bounded=False)
     if node.from_results:
         least = min(least, 1)

@@ -7,7 +7,7 @@ The holder renames its token now and then, as a heartbeat. A waiter removes a to
 heartbeat has stopped, and never while it can see that the process exists. It removes the token by
 name, so of several waiters only one succeeds, and none does if the holder has just renewed it.
 
-Releases up to 0.2.0 hold the lock by an empty folder, which shows no sign of life.
+Versions of slfvrun up to 0.2.0 hold the lock by an empty folder, which has no heartbeat.
 """
 
 import contextlib

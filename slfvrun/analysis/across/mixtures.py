@@ -1,4 +1,7 @@
-"""Whether a mixture's speed is the weighted mean of its parts' speeds."""
+"""Whether a mixture's speed is the weighted mean of its parts' speeds.
+
+A *mixture* draws each event from one of several shape laws, its *parts*, with given weights.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -24,12 +27,12 @@ class MixtureTest:
 
 def mixture_tests(results: Results) -> list[MixtureTest]:
     """Return a test for each mixture whose parts were all run with the same box and rate."""
-    timed = [result for result in results if SPEED in result.estimates]
+    with_speed = [result for result in results if SPEED in result.estimates]
     by_model: dict[Model, list[CaseResult]] = defaultdict(list)
-    for result in timed:
+    for result in with_speed:
         by_model[result.model].append(result)
     tests = []
-    for result in timed:
+    for result in with_speed:
         weights = _part_weights(result.case)
         if len(weights) > 1 and all(part in by_model for part in weights):
             speeds = [pool(by_model[part], SPEED) for part in weights]

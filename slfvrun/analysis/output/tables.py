@@ -50,7 +50,7 @@ def _summary(results: list[CaseResult]) -> pd.DataFrame:
         rows.append(row | estimate_cells(estimates, list_drifting=True))
     table = pd.DataFrame(rows)
     keys = dict.fromkeys(key for result in results for key in result.case.swept if key not in table)
-    for position, key in enumerate(keys, start=2):
+    for position, key in enumerate(keys, start=2):  # after `experiment` and `case`
         values = [result.case.swept.get(key) for result in results]
         table.insert(position, key, pd.Series(values, dtype=_dtype(values)))
     return table

@@ -2,7 +2,7 @@
 
 P(A(0) ≤ r, A(u) ≤ s) is the determinant of a 2 × 2 matrix of kernels, taken by Bornemann's method
 of Gauss quadrature. The covariance is the integral over r and s of that probability minus
-P(A(0) ≤ r) P(A(u) ≤ s). χ is the rescaled height of a front at vt + (Γt)^(1/3) χ.
+P(A(0) ≤ r) P(A(u) ≤ s). χ is a front's rescaled height: h = vt + (Γt)^(1/3) χ.
 """
 
 import functools
@@ -53,7 +53,7 @@ class AiryProcess:
         from scipy.interpolate import CubicSpline  # slow to import, and seldom needed
 
         values = [self.scale * self.covariance(u / self.scale) for u in _TABULATED]
-        brownian_start = (1, -1.0)  # the first derivative is −1
+        brownian_start = (1, -1.0)  # the first derivative is −1, since E(h(ℓ) − h(0))² = Aℓ
         return CubicSpline(
             [0, *_TABULATED],
             [self.variance, *values],
@@ -95,7 +95,7 @@ def _gauss_nodes(edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _covariance(kernel: IntegralKernel, u: float, thresholds: np.ndarray) -> float:
     """Return a process's covariance at distance u, integrated over a grid of thresholds.
 
-    Panels end at the thresholds, so that every determinant is a minor of one matrix.
+    The quadrature's panels end at the thresholds, so every determinant is a minor of one matrix.
     """
     x, weights = _gauss_nodes(thresholds)
     same = kernel(0, x)
@@ -105,6 +105,7 @@ def _covariance(kernel: IntegralKernel, u: float, thresholds: np.ndarray) -> flo
     def probability(nodes: np.ndarray) -> float:
         return np.linalg.det(matrix[np.ix_(nodes, nodes)])
 
+    # By threshold: the indices of the nodes above it, and then P(A(0) ≤ that threshold).
     above = [np.arange(first, len(x)) for first in range(0, len(x), _NODES_IN_A_PANEL)]
     single = [probability(nodes) for nodes in above]
     total = 0.0

@@ -34,10 +34,11 @@ _COMPARED_U = (0.1, 1.0)
 
 
 def _fit_loss(speeds: Curve, window: Window) -> Fit:
-    """Estimate `loss` in speed = limit − loss / H, for strips of size H in y."""
+    """Fit speed = limit − loss / H to strips of size H in y, and estimate the slope, −loss."""
     speeds, _ = fits.select_points(speeds, window, min_points=2, positive=False)
     weights = known_powers.inverse_errors(speeds)
-    return known_powers.fit_slope(speeds, [0, -1], weights, form="y = intercept + slope / x")
+    form = "y = intercept + slope / x"
+    return known_powers.fit_slope(speeds, powers=[0, -1], weights=weights, form=form)
 
 
 A_FROM_WIDTH = saturation.fitted_across_strips(
@@ -178,7 +179,7 @@ def _covariance_ratios(process: ProcessAmplitudes) -> list[Prediction]:
             exact = scaled.process.scaled_covariance(np.minimum(u, airy.GREATEST_U))
             ratios = Curve(u[0], scaled.value[:, inside] / exact.mean(axis=1, keepdims=True))
             fit = fits.mean_value(ratios, _COMPARED_U)
-            ratio = Estimate(fit.estimate.draws, process.gamma.drift_p_value)
+            ratio = Estimate(fit.estimate.draws, drift_p_value=process.gamma.drift_p_value)
             measured = FamilyFit.for_one_case(scaled.result, COVARIANCE_RATIO, ratio, "u", fit)
             predictions.append(Prediction(measured, Estimate(np.ones(len(u)))))
     return predictions

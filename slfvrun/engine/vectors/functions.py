@@ -1,7 +1,7 @@
 """Mathematical functions and conversions of vectors, lane by lane.
 
 A *lane* is one element of a vector. Only compiled code can call a function that is marked
-`@intrinsic`, and it leaves out the first parameter.
+`@intrinsic`, and the call leaves out the first parameter.
 """
 
 from typing import Any
@@ -37,7 +37,7 @@ floor = _float_function("floor")
 def floor_as_integer(_: Any, vector: Any) -> Any:
     """Round doubles within ±2⁵¹ down to 64-bit integers.
 
-    Few CPUs can convert them directly, but adding a large number puts each in the low bits.
+    Few CPUs can convert them directly, but adding 1.5 × 2⁵² leaves the integer in the low bits.
     """
     integers = VectorType(types.int64)
     large = np.float64(1.5 * 2**52)

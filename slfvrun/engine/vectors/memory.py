@@ -1,7 +1,7 @@
 """Loading vectors from arrays, and storing them. Every index counts through the flattened array.
 
 A *lane* is one element of a vector. Only compiled code can call a function that is marked
-`@intrinsic`, and it leaves out the first parameter.
+`@intrinsic`, and the call leaves out the first parameter.
 """
 
 from typing import Any

@@ -31,7 +31,10 @@ _LAW_COLOURS = {"flat": "black", "radial": RED}
 
 def _has_uneven_profile(result: CaseResult) -> bool:
     examples = result.details.get(ExampleProfiles)
-    return examples is not None and np.ptp(examples.points[-1][0]) > 0
+    if examples is None:
+        return False
+    last_x, _ = examples.points[-1]
+    return np.ptp(last_x) > 0
 
 
 def _draw_profiles(axes: Axes, result: CaseResult) -> None:
@@ -54,14 +57,16 @@ def _draw_histogram(axes: Axes, result: CaseResult) -> None:
         axes.plot(s, density, color=_LAW_COLOURS[shape], linewidth=0.9, label=label)
     axes.plot(s, np.exp(-(s**2) / 2) / np.sqrt(2 * np.pi), ":", color=GREY, label="Gaussian")
     band = result.curves[HISTOGRAM]
-    draw_points(axes, band[band.value > np.nan_to_num(1.5 * band.error)], label="heights")
+    is_clear_of_zero = band.value > np.nan_to_num(1.5 * band.error)
+    draw_points(axes, band[is_clear_of_zero], label="heights")
     axes.set(xlim=(-4.5, 5), ylim=(1e-4, 1))
 
 
 def _draw_moments(axes: Axes, result: CaseResult) -> None:
     law = result.theory.height_laws.get(result.model.start.front_shape)
     for series, moment in enumerate((SKEWNESS, KURTOSIS)):
-        late = result.curves[moment.curve].between(result.fits[SKEWNESS].high / 100, np.inf)
+        window_end = result.fits[SKEWNESS].high
+        late = result.curves[moment.curve].between(window_end / 100, np.inf)
         draw_points(axes, late, series, moment.label)
         draw_fit(axes, result.fits.get(moment), "mean, over its window")
         if law:

@@ -36,7 +36,8 @@ def submit_study(request: SubmitRequest, say: Printer) -> None:
     if not can_hold_logs(request.out):
         raise InputError("SLURM cannot log to a path with a backslash or line break; change --out")
     workloads = all_workloads(experiments, request.out)
-    to_compare = [] if request.keep_queued else records  # with no change, waiting jobs are kept
+    # A change of settings replaces waiting jobs, so with --keep-queued we look for no change.
+    to_compare = [] if request.keep_queued else records
     if request.dry_run:
         prepared = prepare_submission(request, workloads, settings, settings_changes(to_compare))
         _show(prepared, say)
@@ -61,7 +62,8 @@ def _show(prepared: PreparedSubmission, say: Printer) -> None:
     if prepared.replaced:
         say(f"# First cancels {prepared.describe_replaced()}.")
     for number, (name, script) in enumerate(prepared.scripts.items()):
-        waits = prepared.is_throttled and name != AGGREGATE and (number or prepared.earlier_arrays)
+        follows_an_array = number > 0 or prepared.earlier_arrays
+        waits = prepared.is_throttled and name != AGGREGATE and follows_an_array
         when = ", after the earlier arrays" if waits else ""
         say(f"# {name}.sh: {prepared.describe_script(name)}{when}\n{script.text}")
 

@@ -1,9 +1,10 @@
 """Finding what was submitted for some experiments, and matching it with SLURM's queue.
 
 A *submission* is all that one `submit` queued: job arrays, and an *aggregate job* that writes the
-tables after them. Here that job counts as a task too. A submission's *plan* gives each task its
-*workloads*, each of which is some replicates of one case. A *plain array* is a submission that the
-user gave to sbatch. A task is *live* while it waits or runs.
+tables after them. A *task* is an element of an array, or that job. A submission's *plan* gives each
+task its *workloads*, each of which is some replicates of one case. A *plain array* is a submission
+that the user gave to sbatch, whose tasks each run one *share* of the replicates and are numbered
+here by that share. A task is *live* while it waits or runs.
 """
 
 from collections import defaultdict
@@ -169,7 +170,7 @@ def take_snapshot(
 
 
 def possible_results_folders(folders: Sequence[ExperimentFolder]) -> list[Path]:
-    """Return the results folders in which the experiments may have been submitted, even by link."""
+    """Return the results folders where the experiments, or links to them, may have submissions."""
     candidates = []
     for folder in folders:
         candidates += [results_folder(folder.path), folder.path.resolve().parent]

@@ -1,8 +1,8 @@
 """`status`: how far each case is, and which command to run next.
 
 It looks at the queue and at the *shards*, the files that store replicates. The next command names
-folders and never a config, which may since have been edited, renamed or deleted. It never cancels a
-job that could still run: while one is in doubt, the next command is `status`.
+folders and never a config, which may since have been edited, renamed or deleted. That command never
+cancels a job that could still run: while one is in doubt, it is `status` again.
 """
 
 import logging
@@ -168,7 +168,7 @@ def _next_step(
     stuck: list[LiveTask],
     queue: QueueSnapshot,
 ) -> tuple[str, list[Path]]:
-    """Return the command that brings a folder closer to its tables, and the paths to give it."""
+    """Return the subcommand that brings a folder closer to its tables, and the paths to give it."""
     # `submit` replaces the waiting tasks whose folder has moved, and can release held ones.
     if any(task.is_orphaned or _needs_release(task) for task in stuck):
         return "submit", [root]

@@ -1,7 +1,8 @@
-"""Growth from the half-plane, recorded along rows. Every recorder has these methods.
+"""Growth from the half-plane, recorded along rows. Every recorder has `FlatRecorder`'s methods.
 
 The hitting times τ and the filling times σ are recorded at *probes* on a few of the rows. A probe
 row's *bulk* is the stretch from 0 that is wholly covered. The *barrier* is the far end of the box.
+*Detachment* is when the front has left the start on every row on which it is recorded.
 """
 
 import math
@@ -58,12 +59,13 @@ class FlatRecorder(NamedTuple):
         """
         rows, probe_rows = self.front_rows, self.probe_rows
         bottom, top = y - half_height, y + half_height
-        first = 0 - floor_as_integer((rows.first - bottom) * rows.per_unit)
+        first = 0 - floor_as_integer((rows.first - bottom) * rows.per_unit)  # rounded up
         end = floor_as_integer((top - rows.first) * rows.per_unit) + 1
         place = (y - probe_rows.first) * probe_rows.per_unit
         nearest = smaller(larger(floor(place + 0.5), 0), probe_rows.points - 1)
         is_rare = absolute(place - nearest) <= half_height * probe_rows.per_unit + _ROUNDING
-        is_attached = self.front.status[0]["attached"] < self.front.lines
+        first_attached_row = self.front.status[0]["attached"]
+        is_attached = first_attached_row < self.front.lines  # if so, every event is rare
         is_rare = is_rare | ((-np.inf if is_attached else self.barrier) <= x + half_width)
         is_rare = is_rare | (bottom <= self.wraps_at[0]) | (self.wraps_at[1] <= top)
         return smaller(larger(first, 0), rows.points), smaller(end, rows.points), is_rare
