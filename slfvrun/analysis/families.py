@@ -140,7 +140,10 @@ class FamilyFit:
     def for_one_case(
         cls, result: CaseResult, quantity: Quantity, estimate: Estimate, parameter: str, fit: Fit
     ) -> "FamilyFit":
-        """Return an estimate about one case that rests on other cases too, with that case's fit."""
+        """Return an estimate about one case that rests on other cases too, with that case's fit.
+
+        `parameter` names the x of that fit, and the case counts as lying at the fit's upper end.
+        """
         family = Family([result], parameter, np.array([fit.high]))
         return cls(family, quantity, fit.band, replace(fit, estimate=estimate))
 

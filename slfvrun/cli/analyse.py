@@ -41,7 +41,7 @@ def aggregate(
 
     check_output_folder(out or folder)
     write_and_print_tables(analyse_study(folder, overrides or (), progress=True), out or folder)
-    record_aggregate_success(folder)
+    record_aggregate_success(folder)  # only if this is the SLURM job that writes the tables
 
 
 def report(

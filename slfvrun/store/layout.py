@@ -115,7 +115,7 @@ def _has_manifest(folder: Path) -> bool:
         if not manifest.is_file():
             return False
         with manifest.open("rb") as file:
-            return MANIFEST_FORMAT.encode() in file.read(100)
+            return MANIFEST_FORMAT.encode() in file.read(100)  # the format is its first key
     except OSError as error:
         raise unreadable_error(manifest if os.path.lexists(manifest) else folder, error) from None
 

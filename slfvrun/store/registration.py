@@ -33,7 +33,7 @@ def register(folder: ExperimentFolder, experiment: Experiment) -> int:
     copies = (folder.spare_manifest, folder.manifest)
     if not all(path.is_file() and path.read_bytes() == manifest_bytes(merged) for path in copies):
         # Of several tasks that start at once, one draws the seed, and the others find it.
-        with directory_lock(folder.path, stale_after=10):
+        with directory_lock(folder.path, stale_after=10):  # seconds
             merged = merge_with_stored(folder, experiment)
             if merged.seed is None:
                 merged = replace(merged, seed=secrets.randbits(63))
@@ -95,7 +95,7 @@ def _merge_cases(stored: tuple[Case, ...], new: tuple[Case, ...]) -> tuple[Case,
 
 
 def _first_difference(old: dict[str, Any], new: dict[str, Any]) -> str:
-    """Describe the first simulated setting in which two configs differ. It may cause the rest."""
+    """Describe the first simulated setting in which two configs differ, as it may alter others."""
     before = dict(dotted_items(old))
     after = dict(dotted_items(new))
     changed = [key for key in before | after if before.get(key) != after.get(key)]

@@ -113,7 +113,7 @@ def walk(root: Path, enters: Callable[[Path], bool]) -> Iterator[Listing]:
 
 
 def _leads_back_up(folder: Path) -> bool:
-    """Return whether a folder is a link to an ancestor, whose other folders must stay out."""
+    """Return whether a folder is a link to an ancestor, which would widen the search."""
     if not folder.is_symlink():
         return False
     target = folder.resolve()

@@ -25,6 +25,7 @@ def extract(replicate: Replicate, context: CaseContext) -> Arrays:
     """Return moments by probe, over the crossings toward +x and those equal to it by symmetry."""
     stride = 1 if context.directions.y_equals_x else 2  # the order is +x, +y, −x, −y
     chosen = slice(None, None, stride), context.probes
+    # These are the mean and the variance over the directions, at the probes that they all reached.
     time, time_spread = moments_over_lines(replicate.crossing_times[chosen])
     offsets = replicate.crossing_offsets[chosen][:, : len(time)]
     return {"time": time, "time_spread": time_spread, "offset_square": (offsets**2).mean(axis=0)}

@@ -47,7 +47,7 @@ class Diversity(NamedTuple):
     sectors: int
     surviving_types: int
     heterozygosity: float  # the chance that two points of the front differ in type
-    local_heterozygosity: float  # the same chance for points that are one event apart
+    local_heterozygosity: float  # the same chance for points as far apart as the largest event
 
 
 def applies(context: CaseContext) -> bool:

@@ -66,14 +66,14 @@ class Shape(ABC):
         sum_x, sum_y = self.half_width + other.half_width, self.half_height + other.half_height
         if dx > sum_x or dy > sum_y:
             return False
-        # Both may contain the point that divides (dx, dy) in the ratio of their sizes.
+        # They meet if both contain the point that divides (dx, dy) in the ratio of their sizes.
         if max(self.norm(dx / sum_x, dy / sum_y), other.norm(dx / sum_x, dy / sum_y)) <= 1:
             return True
         for box, shape in ((self, other), (other, self)):
             if isinstance(box, Rectangle):  # then its nearest point decides
                 x, y = max(dx - box.half_width, 0), max(dy - box.half_height, 0)
                 return shape.norm(x / shape.half_width, y / shape.half_height) <= 1
-        # Stretching changes nothing, and keeps the angles apart however flat the two are.
+        # Scaling the axes does not change the answer, and keeps angles apart for very flat shapes.
         first, second = self._shrunk(sum_x, sum_y), other._shrunk(sum_x, sum_y)
 
         # Two convex shapes meet unless, in some direction, they are farther apart than they reach.

@@ -20,7 +20,7 @@ from slfvrun.reporting.plots import draw_horizontal, draw_in_rows, draw_points, 
 
 HEADING = "Main results"
 
-_MOST_NAMED = 36  # cases in a figure
+_MOST_NAMED = 36  # with more cases than this, the figure numbers them instead of naming them
 _QUANTITIES = (SPEED, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, BETA1, BETA2)
 
 

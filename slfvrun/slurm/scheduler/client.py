@@ -99,7 +99,7 @@ def is_available() -> bool:
 
 
 def call_on(cluster: str, program: str, *arguments: str) -> str:
-    """Return the output of a command for a cluster. It may be repeated, so that must be safe."""
+    """Return the output of a command for a cluster. The command must be safe to run again."""
     flags = [f"--clusters={cluster}"] if cluster else []
     return retry_while_busy(lambda: call_once([program, *flags, *arguments]))
 
@@ -129,7 +129,7 @@ def entries_by_name(names: Collection[str], cluster: str) -> list[QueueEntry]:
 
 
 def entries_by_number(number: str, cluster: str, known_name: str = "") -> list[QueueEntry]:
-    """Return the entries of one job. A name that contains `|` is read right only if it is given."""
+    """Return the entries of one job. If its name contains `|`, give that as `known_name`."""
     return _squeue(f"--jobs={number}", cluster, known_name)
 
 
@@ -143,9 +143,10 @@ def sbatch(
 ) -> JobId:
     """Queue a script exactly once, however often sbatch has to be asked.
 
-    `options` names the options in the script, and `flags` has those for the command line, where an
-    empty one is left out. No environment variable may override either. If sbatch gives no clear
-    answer, the job is looked for by its `name` on `clusters`. SlurmError means that none was found.
+    `options` names the options in the script. `flags` go on the command line, unless their value is
+    empty. No environment variable may override either. If sbatch gives no clear answer, the job is
+    looked for by its `name` on `clusters`. SlurmError means that the job was not queued, or that
+    this search did not find it.
     """
     arguments = [f"--{flag}={value}" for flag, value in flags.items() if value]
     command = ["sbatch", "--parsable", *arguments, str(script)]

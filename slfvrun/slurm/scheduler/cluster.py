@@ -16,8 +16,9 @@ _DEFAULT_MAX_ARRAY_SIZE = 1001
 
 @dataclass(frozen=True)
 class Cluster:
-    """A cluster's limits, asked for when first needed. If scontrol fails, none are assumed.
+    """A cluster's limits, asked for when first needed.
 
+    If scontrol fails, time and memory count as unlimited, and arrays get SLURM's default limit.
     A job's `partition` option may list several partitions, of which it needs only one.
     """
 

@@ -46,7 +46,7 @@ class SlurmSettings:
     throttle: int | None = None  # the most tasks that may run at once
     max_queued: int | None = None  # the most jobs that the user may have in the queue
     max_array_size: int | None = None
-    requeues: int = 3  # how often a task may put itself back in the queue
+    requeues: int = 3  # how many times a task may put itself back in the queue
 
     @property
     def time_limit(self) -> float | None:
@@ -93,8 +93,8 @@ def read_settings(node: Node | None) -> SlurmSettings:
 def _read_options(section: Section) -> tuple[Option, ...]:
     section.refuse_both("mem", "mem_per_cpu")
     nodes = {key: section.entries[key] for key in _NAMED_OPTIONS if section.get(key)}
-    for key, node in section.section("options", None).entries.items():
-        key = key.lstrip("_")  # it may have been written with its dashes, as --no-kill
+    for key, node in section.section("options", keys=None).entries.items():
+        key = key.lstrip("_")  # a key written as --no-kill arrives here as _no_kill
         if key in _COUNTS or key in nodes:
             raise node.error(f"set this once, as slurm.{key}")
         nodes[key] = node

@@ -38,9 +38,9 @@ class RectangularOutline:
 class TaperedOutline:
     """Any outline that narrows toward its top and bottom.
 
-    Its paint is bounded by two ellipses: one that lies inside it, and one that holds it. Its two
-    fitted numbers choose the size of the pixels, and so the random stream, but they never change
-    the law of the process.
+    Its paint is bounded by two ellipses: one that lies inside it, and one that holds it. The two
+    fields marked "fitted" choose the size of the pixels, and so the random stream, but they never
+    change the law of the process.
     """
 
     geometry_class: str  # its compiled geometry in the continuum, as "module:Class"
@@ -52,7 +52,10 @@ class TaperedOutline:
     has_upright_sides = False  # whether an event ends at the same x on all of its rows
 
     def has_core(self, half_widths: np.ndarray, half_heights: np.ndarray, on_lattice: bool) -> bool:
-        """Return whether each size is what the least one covers as its centre moves over a set."""
+        """Return whether the smallest event can be the *core*.
+
+        That is so if it can sweep out each of the others exactly, by moving its centre over a set.
+        """
         if on_lattice:
             return len(half_widths) == 1
         stretched = half_widths * half_heights[0]

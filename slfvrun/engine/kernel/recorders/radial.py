@@ -100,7 +100,7 @@ class RadialRecorder(NamedTuple):
 def radial_recorder(simulation: Simulation, spec: KernelSpec) -> RadialRecorder:
     """Return the recorder at time 0."""
     probes = initial_probes(simulation)
-    at_start = np.tile(probes.tau[0], (DIRECTIONS, 1))
+    at_start = np.tile(probes.tau[0], (DIRECTIONS, 1))  # 0 within the start, and NaN beyond it
     return RadialRecorder(
         front=initial_front(simulation, spec),
         probes=probes,
@@ -138,7 +138,8 @@ def _rays_near(rays: int, x: Vector, y: Vector, half_width: Vector, half_height:
     The numbers may be negative, or count on past a full turn.
     """
     # Let r be the distance to a box's centre. Seen from the origin, its corners are at most
-    # aside / r to the side of that centre, and at least ahead / r in front.
+    # aside / r to the side of that centre, and at least ahead / r in front. So aside / ahead bounds
+    # the tangent of their angle from the centre, and hence that angle. A near box gets every ray.
     aside = half_width * absolute(y) + half_height * absolute(x)
     ahead = x * x + y * y - half_width * absolute(x) - half_height * absolute(y)
     half_angle, per_radian = aside / ahead + _ANGLE_ERROR, rays / (2 * math.pi)

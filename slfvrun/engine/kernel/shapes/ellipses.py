@@ -20,7 +20,7 @@ from slfvrun.engine.vectors.lanes import lane_numbers
 from slfvrun.engine.vectors.operators import larger
 from slfvrun.engine.vectors.vector import Vector
 
-_BISECTIONS = 40  # in search of a maximum, whose error is the square of the last step
+_BISECTIONS = 40  # to find a maximum, whose error is then of the order of the last step squared
 
 
 @with_methods
@@ -66,10 +66,10 @@ class Ellipses(NamedTuple):
 
     def erosion_meets_sure_pixel(self, grid: Grid, erosion: Event) -> bool:
         layout = grid.layout
-        y = (erosion.y - layout.y) * layout.pixels_per_y
+        y_in_pixels = (erosion.y - layout.y) * layout.pixels_per_y
         first_row = pixel_row(layout, erosion.y - erosion.half_height)
         for row in range(first_row, pixel_row(layout, erosion.y + erosion.half_height) + 1):
-            dy = max(row - y, y - row - 1, 0.0) / layout.pixels_per_y
+            dy = max(row - y_in_pixels, y_in_pixels - row - 1, 0.0) / layout.pixels_per_y
             if chord_meets_sure_pixel(grid, erosion.x, self.half_width_at(erosion, dy), row):
                 return True
         return False
@@ -81,7 +81,7 @@ def ellipses_meet(dx: float, dy: float, a: float, b: float, other_a: float, othe
     sum_a, sum_b = a + other_a, b + other_b
     if (dx * sum_b) ** 2 + (dy * sum_a) ** 2 <= (sum_a * sum_b) ** 2:
         return True
-    # That test is exact for ellipses of one aspect.
+    # The test above is exact if the two ellipses have the same aspect ratio.
     if a * other_b == b * other_a or abs(dx) > sum_a or abs(dy) > sum_b:
         return False
     return _are_in_contact(dx, dy, a, b, other_a, other_b)

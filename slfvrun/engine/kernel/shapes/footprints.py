@@ -23,12 +23,12 @@ from slfvrun.engine.vectors.vector import MOST_LANES, Vector
 
 @with_methods
 class Footprints(NamedTuple):
-    """The sites that each class of events covers. Two events meet if they share a site."""
+    """The sites that each size class of events covers. Two events meet if they share a site."""
 
     painter: EllipsePainter
     half_widths: np.ndarray  # of the rows of every class in turn, with padding for a vector
     middle_rows: np.ndarray  # by class: the index of its middle row among those
-    greatest_dx: np.ndarray  # by dy: the largest dx at which events meet, if they have one size
+    greatest_dx: np.ndarray  # by dy: the largest dx at which events meet; empty if sizes differ
 
     def meet(self, event: Event, other: Event, dy: float) -> bool:
         dx = abs(event.x - other.x)
@@ -36,7 +36,7 @@ class Footprints(NamedTuple):
             return False
         if len(self.greatest_dx):
             return dx <= self.greatest_dx[int64(dy)]
-        # Both narrow away from their middles, so the best row lies between those.
+        # Each event is widest at its middle row, so only the rows between the middles need a test.
         first, last = int64(max(dy - other.half_height, 0.0)), int64(min(event.half_height, dy))
         for row in range(first, last + 1):
             if dx <= self.half_width_at(event, row) + self.half_width_at(other, dy - row):
@@ -61,11 +61,13 @@ class Footprints(NamedTuple):
 
 def footprints_of(spec: KernelSpec, painter: EllipsePainter) -> Footprints:
     """Return the tables of a lattice model's rows of sites."""
-    heights = np.array([len(taper) for taper in spec.tapers])
-    reach = doubled_taper(spec.tapers[0])[heights[0] - 1 :] if len(heights) == 1 else np.empty(0)
+    row_counts = np.array([len(taper) for taper in spec.tapers])  # a taper is half-widths, by row
+    greatest_dx = np.empty(0)
+    if len(spec.tapers) == 1:  # the Minkowski sum of the shape and itself, from its middle row up
+        greatest_dx = doubled_taper(spec.tapers[0])[row_counts[0] - 1 :]
     return Footprints(
         painter=painter,
         half_widths=np.concatenate([*spec.tapers, np.zeros(MOST_LANES)]).astype(spec.front_dtype),
-        middle_rows=np.cumsum(heights) - heights + heights // 2,
-        greatest_dx=reach.astype(np.int32),
+        middle_rows=np.cumsum(row_counts) - row_counts + row_counts // 2,
+        greatest_dx=greatest_dx.astype(np.int32),
     )
