@@ -118,7 +118,7 @@ def _process_name(pid: str) -> str | None:
     fields = rest.rpartition(b") ")[2].split()  # those after the command, which may hold anything
     if not fields or fields[0] in (b"Z", b"X"):  # dead, and not yet waited for
         return None
-    start_time = int(fields[19])
+    start_time = int(fields[19])  # field 22 in proc(5); `fields` begins at field 3
     return f"{int(number)}-{start_time}-{boot}"
 
 

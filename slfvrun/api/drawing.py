@@ -28,8 +28,9 @@ def snapshot(
 ) -> "Figure":
     """Return a figure of the occupied region in one replicate, which is simulated for the purpose.
 
-    No results are read or written. A picture needs every hole behind the front, which ``simulate``
-    may skip, so it shows a replicate with the same law as the stored ones, but not one of them.
+    No results are read or written. A picture needs the events that fill holes behind the front,
+    which ``simulate`` may skip. So it shows a replicate with the same law as the stored ones, but
+    not one of them.
 
     The same seed, case and ``replicate`` show the same growth, whatever the other arguments are.
     If the experiment has no seed, one is chosen at random and logged.

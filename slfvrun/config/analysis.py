@@ -44,7 +44,7 @@ def read_analysis(config: Section, simulation: Simulation) -> tuple[Analysis, Re
 
     window_section = section.section("windows", WINDOWS)
     windows = {key: _read_window(node) for key in WINDOWS if (node := window_section.get(key))}
-    resamples = section.count("resamples", 20, 10_000, default=500)
+    resamples = section.count("resamples", least=20, most=10_000, default=500)
     resolved |= {"windows": windows, "resamples": resamples}
     samples = slice(sample_stride - 1, None, sample_stride)
     return Analysis(slice(first, None, stride), samples, windows, resamples), resolved
@@ -53,7 +53,8 @@ def read_analysis(config: Section, simulation: Simulation) -> tuple[Analysis, Re
 def _read_probes(section: Section, recorded_spacing: Fraction, length: Fraction) -> tuple[int, int]:
     """Return the first analysed probe and the step to the next, in units of `recorded_spacing`."""
     probes = section.section("probes", ("first", "spacing"))
-    # The defaults are the paper's points, unless the domain would hold very few or very many.
+    # The defaults are the paper's points, unless the domain would hold very few or very many. Then
+    # they are scaled to it from the paper's domain, whose length is 60.
     scale = 1 if 2 <= length <= 500 else length / 60
 
     def in_spacings(key: str, default: Fraction) -> int:

@@ -35,7 +35,7 @@ def expand_cases(experiment: str, config: Section, overrides: list[Node]) -> Ite
     shared = {key: node for key, node in config.entries.items() if key in CASE_KEYS}
     base = replace(config.node, value=shared)
     variations = _read_variations(config)
-    sweep = _read_sweep(config.section("sweep", None), {})
+    sweep = _read_sweep(config.section("sweep", keys=None), sweep={})
     sweeps = {name: _narrow(sweep, base, tree, overrides) for name, tree in variations.items()}
     count = sum(math.prod(map(len, narrowed.values())) for narrowed in sweeps.values())
     if count > limits.CASES:
@@ -105,7 +105,7 @@ def _convert_rows_to_lengths(tree: Node, base: Node) -> Node:
 def _read_variations(config: Section) -> dict[str, Node]:
     """Return the entries under `cases` by name, or one empty entry with no name."""
     variations = {}
-    for name, node in config.section("cases", None).entries.items():
+    for name, node in config.section("cases", keys=None).entries.items():
         if len(name) > limits.NAME_LENGTH or not is_one_line(name):
             raise replace(node, key="cases").error(
                 f"a case name must be one line of at most {limits.NAME_LENGTH} characters"

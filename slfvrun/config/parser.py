@@ -74,7 +74,7 @@ class _Builder:
         root = Node(None, self.source)
         for event in self.events:
             if isinstance(event, yaml.DocumentStartEvent):
-                node = self._node(next(self.events), 0)
+                node = self._node(next(self.events), depth=0)
                 if node.value is not None and root.value is not None:
                     raise node.error("a second document starts here; give each its own file")
                 root = root if node.value is None else replace(node, place=self.source)
@@ -130,15 +130,15 @@ class _Builder:
         pairs = [(a, b) for a, b in pairwise(starts) if a.start_mark.line == b.start_mark.line]
         joined = [pair for pair in pairs if _joined_by_comma(*pair)]
         if 0 < len(joined) < len(pairs):  # [0,5, 1,5] is suspect, but [1,2,3] is not
-            units, decimals = (event.value for event in joined[0])
-            remedy = f"write {units}.{decimals}, or put a space after the comma"
-            raise items[0].error(f"{units},{decimals} may have a decimal comma; {remedy}")
+            whole, decimals = (event.value for event in joined[0])
+            remedy = f"write {whole}.{decimals}, or put a space after the comma"
+            raise items[0].error(f"{whole},{decimals} may have a decimal comma; {remedy}")
         return items
 
     def _mapping(self, depth: int) -> dict[str, Node]:
         entries: dict[str, Node] = {}
         inherited: dict[str, Node] = {}
-        name = ""
+        name = ""  # the last key
         previous = None  # the event that began the last value
         for event in self._events_until(yaml.MappingEndEvent):
             key = self._node(event, depth)

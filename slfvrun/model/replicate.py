@@ -219,5 +219,5 @@ def numbered_types(model: Model, founder_ids: np.ndarray) -> np.ndarray:
     if not model.on_lattice:
         _, firsts, distinct = np.unique(founder_ids, return_index=True, return_inverse=True)
         return np.argsort(np.argsort(firsts))[distinct].reshape(founder_ids.shape).astype(np.int32)
-    founders = model.box.rows * (model.box.origin_column + 1)
-    return founder_ids.astype(np.int32 if founders <= 2**31 else np.int64)
+    start_sites = model.box.rows * (model.box.origin_column + 1)
+    return founder_ids.astype(np.int32 if start_sites <= 2**31 else np.int64)

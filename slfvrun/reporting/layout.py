@@ -56,7 +56,7 @@ def _column_count(count: int) -> int:
 
 def named_rows(names: Sequence[str], count: int) -> tuple[Figure, list[Axes]]:
     """Return a new figure, and its `count` panels side by side, with a row for each name."""
-    width = 10.5
+    width = 10.5  # inches, as is the height
     height = 1.15 + 0.24 * len(names)
     figure = Figure(figsize=(width, height))
     margins = {
@@ -81,7 +81,8 @@ def finish_figure(figure: Figure, x_label: str = "", y_label: str = "") -> Figur
     for index, axes in enumerate(figure.axes):
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
             entries.setdefault(label, handle)
-        if x_label and lefts[index] not in lefts[index + 1 :]:
+        is_lowest_in_column = lefts[index] not in lefts[index + 1 :]
+        if x_label and is_lowest_in_column:
             axes.set_xlabel(x_label)
         if y_label and lefts[index] == lefts[0]:
             axes.set_ylabel(y_label)
@@ -90,8 +91,8 @@ def finish_figure(figure: Figure, x_label: str = "", y_label: str = "") -> Figur
             if not axis.get_label_text():
                 axis.set_label_coords(0, 0)  # or every tick would be measured to place it
     if entries:
-        inches = sum(0.7 + 0.06 * len(label) for label in entries)
-        columns = math.ceil(len(entries) / math.ceil(inches / figure.get_figwidth()))
+        one_row_width = sum(0.7 + 0.06 * len(label) for label in entries)
+        columns = math.ceil(len(entries) / math.ceil(one_row_width / figure.get_figwidth()))
         figure.legend(entries.values(), entries, loc="upper center", ncols=columns)
     return figure
 

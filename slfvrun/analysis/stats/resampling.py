@@ -25,7 +25,7 @@ class Resampler:
         self._weights = np.ones((1 + resamples, count), np.uint8)
         for row in self._weights[1:]:
             row[:] = np.bincount(rng.integers(count, size=count), minlength=count)
-        # The plain bootstrap variance of a mean is too small by (n − 1) / n.
+        # The plain bootstrap variance of a mean is too small by a factor of (n − 1) / n.
         self._bessel = count / (count - 1) if count > 1 else math.nan
 
     def mean(self, values: np.ndarray) -> np.ndarray:
@@ -88,7 +88,7 @@ class Estimate:
         return Estimate(factor * self.draws, self.drift_p_value)
 
 
-UNKNOWN = Estimate(np.full(3, np.nan))
+UNKNOWN = Estimate(np.full(3, np.nan))  # stands for an estimate that could not be made
 
 
 def joint_p_value(p_values: Iterable[float]) -> float:

@@ -15,6 +15,7 @@ EDGES = np.linspace(-8, 9, 341)  # the values of s at which the distributions ar
 @functools.cache
 def _eigenvalues() -> np.ndarray:
     """Return the eigenvalues of the kernel K = Ai(s + x + y) on x, y > 0, for each s in `EDGES`."""
+    # Gauss–Legendre quadrature on 0 < x < 14, with the weights split to keep the matrix symmetric.
     unit_nodes, unit_weights = np.polynomial.legendre.leggauss(32)
     nodes = 7 * (unit_nodes + 1)
     roots = np.sqrt(7 * unit_weights)
@@ -35,7 +36,7 @@ class HeightLaw:
     kernel_power: int  # the distribution function is det(1 − K^kernel_power)
 
     def distribution(self) -> np.ndarray:
-        """Return the distribution function at `EDGES`. For GOE, these are values of 2^(2/3) χ."""
+        """Return the distribution function at `EDGES`. For GOE, it is that of 2^(2/3) χ."""
         return np.prod(1 - _eigenvalues() ** self.kernel_power, axis=1)
 
     def density(self) -> tuple[np.ndarray, np.ndarray]:

@@ -1,6 +1,6 @@
 """What one case tells of KPZ's amplitudes: A from height differences, and Γ from its growth.
 
-The front's heights a distance ℓ apart have a mean squared difference of Aℓ. They fluctuate as
+The front's heights a distance ℓ apart have a mean squared difference of Aℓ. Each fluctuates as
 (Γt)^β χ, where the random variable χ has a Tracy–Widom law. The first relation holds only in the
 KPZ class of a one-dimensional front, so no other class is analysed here.
 
@@ -73,7 +73,8 @@ _WRONG_SIGN = Reason("its amplitude has the wrong sign", "raise replicates")
 def has_amplitudes(model: Model) -> bool:
     """Return whether a model's amplitudes are measured.
 
-    Predictions also need the curvature λ of the limit shape, which lattice runs do not give.
+    A lattice model's are not, as the predictions made from them also need the curvature λ of the
+    limit shape, which lattice runs do not give.
     """
     return universality_class(model) is KPZ and not model.on_lattice and front_has_no_ends(model)
 

@@ -1,7 +1,7 @@
 """Following lineages back to their founders, and remembering every step.
 
 A *node* is an event on some lineage, or a *founder*: the point of the start where a lineage ends.
-Results may be the negative codes of `codes.py`, such as NO_ROOM if an array is full.
+A negative code of `codes.py`, such as NO_ROOM for a full array, may stand for a node's number.
 """
 
 import math

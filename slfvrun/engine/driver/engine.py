@@ -26,6 +26,7 @@ class KernelEngine:
         self._describe = describe
 
     def _spec_with_holes(self, simulation: Simulation) -> KernelSpec:
+        """Return the spec for a picture, in which even the filling of small holes is simulated."""
         return replace(self.spec_of(simulation.model), keep_holes=True)
 
     def cost(self, simulation: Simulation) -> Cost:

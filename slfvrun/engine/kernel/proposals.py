@@ -68,7 +68,7 @@ def span_at(spans: np.ndarray, tick: int) -> Span:
 def painted_tiles(batch: np.void, tick: int) -> tuple[int, int, int, int]:
     """Return the numbers of the 2 × 2 tiles of a tick's paint, from lower left to upper right.
 
-    A tile that has been given memory since the proposal still has the number of an untouched one.
+    They date from the proposal, so a tile that has got memory since still shows as untouched.
     """
     first, second, third, fourth = span_at(batch["tiles"], tick)
     return uint64(first), uint64(second), uint64(third), uint64(fourth)
@@ -99,7 +99,7 @@ def propose(state: Any, start: int, end: int) -> None:
     layout, limits, centres, core = grid.layout, grid.limits, state.centres, state.sizes.core
     active, slots = grid.status[0]["active"], state.clock[0]["slots"]
     lowest, highest = (0, layout.period - 1) if layout.period else (limits.bottom, limits.top)
-    for tick in range(start & -DOUBLES, end, DOUBLES):
+    for tick in range(start & -DOUBLES, end, DOUBLES):  # a vector holds DOUBLES ticks
         # The event.
         slot = floor_as_integer(load(numbers["slot"], tick) * slots)
         entry = where(slot < active, slot << SLOT_SHIFT, 0)
@@ -129,7 +129,7 @@ def propose(state: Any, start: int, end: int) -> None:
         store(batch["row"], tick, row)
         _store_four(batch["erosion"], tick, (left, right, bottom, top))
 
-        # The pixels and the tiles of its paint.
+        # The pixels and the tiles of its paint. `& -TILE` rounds down to a tile's first pixel.
         paint_half_width = load(numbers["paint_half_width"], tick)
         paint_half_height = load(numbers["paint_half_height"], tick)
         left, right = _pixel_range(x, paint_half_width, layout.x, layout.pixels_per_x)

@@ -1,7 +1,7 @@
 """Making vectors, choosing among their lanes, and reducing them to numbers.
 
 A *lane* is one element of a vector. Only compiled code can call a function that is marked
-`@intrinsic`, and it leaves out the first parameter.
+`@intrinsic`, and the call leaves out the first parameter, which is Numba's typing context.
 """
 
 from typing import Any

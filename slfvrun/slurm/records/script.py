@@ -18,7 +18,7 @@ WARNED_VARIABLE = "SLFVRUN_WARNED"
 class Script:
     """A script that is yet to be written."""
 
-    options: Options  # the user's options and ours together
+    options: Options  # the user's and ours; a flag has the value None, and False omits an option
     settings: SlurmSettings
     arguments: list[str]  # those of the slfvrun command that it runs
 

@@ -14,7 +14,7 @@ from slfvrun.slurm.scheduler.environment import environment_for
 T = TypeVar("T")
 
 RETRY_PAUSES = (0.5, 1, 2, 4)  # seconds between attempts
-TIMEOUT = 60  # seconds for one attempt; once all attempts have taken this long, one more is made
+TIMEOUT = 60  # seconds for one attempt; once the attempts total this long, the next is the last
 FULL_QUEUE_TIMEOUT = 10  # seconds for an sbatch that finds the queue full, and would retry for long
 
 _BUSY_CONTROLLER = re.compile(

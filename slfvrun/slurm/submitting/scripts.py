@@ -74,7 +74,7 @@ class ScriptMaker:
         The memory is asked for with the option `memory_option`, or not at all if that is empty.
         """
         limits = self.cluster.time_limits(options)
-        # Of several partitions' limits, the shortest that is long enough lets most take the job.
+        # The shortest limit that is long enough leaves the most partitions able to take the job.
         long_enough = [limit for limit in limits if limit >= resources.expected_seconds]
         time_limit = min(long_enough, default=max(limits))
         minutes = math.ceil(min(resources.safe_seconds, time_limit) / 60)

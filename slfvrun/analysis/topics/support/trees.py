@@ -22,7 +22,7 @@ def lineage_counts(parents: np.ndarray, ages: np.ndarray, times: np.ndarray) -> 
 def common_ancestor_ages(
     parents: np.ndarray, ages: np.ndarray, first: np.ndarray, second: np.ndarray
 ) -> np.ndarray:
-    """Return the age of each pair's common ancestor, which is infinite if it has two founders."""
+    """Return the age of each pair's common ancestor, or infinity if their founders differ."""
     beyond = len(parents)  # a node above all the founders
     above = np.where(parents == ROOT, beyond, parents)
     younger = np.minimum(first, second)
@@ -45,11 +45,11 @@ def median_times(times: np.ndarray, met: np.ndarray) -> np.ndarray:
     """
     if len(times) < 2:
         return np.full((len(met), met.shape[2]), np.nan)
-    before = np.count_nonzero(met < 0.5, axis=1)
-    upper = before.clip(1, len(times) - 1)
+    times_before = np.count_nonzero(met < 0.5, axis=1)
+    upper = times_before.clip(1, len(times) - 1)
     above = np.take_along_axis(met, upper[:, None], axis=1)[:, 0]
     below = np.take_along_axis(met, upper[:, None] - 1, axis=1)[:, 0]
     fraction = np.divide(
-        0.5 - below, above - below, out=np.full(upper.shape, np.nan), where=before == upper
+        0.5 - below, above - below, out=np.full(upper.shape, np.nan), where=times_before == upper
     )
     return times[upper - 1] * (times[upper] / times[upper - 1]) ** fraction

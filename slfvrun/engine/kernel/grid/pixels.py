@@ -55,7 +55,7 @@ def column_mask(box: Span, column: int) -> int:
 
 @inlined
 def row_masks(box: Span, row: int) -> Vector:
-    """Return the 16 masks of a tile in a given row, for a box that has no left or right side."""
+    """Return a box's 16 masks in a row of tiles, ignoring the box's left and right sides."""
     from_bottom = load(_FROM_BOTTOM, _table_index(box.bottom, row) << TILE_SHIFT)
     return from_bottom & load(_UP_TO_TOP, _table_index(box.top, row) << TILE_SHIFT)
 
@@ -103,7 +103,7 @@ def read_box(grid: Grid, box: Span) -> tuple[bool, bool]:
         wrapped_row = wrap_row(grid, row)
         column = span.left
         while opaque(column) <= span.right:
-            met = (rows & column_mask(box, column)) >> TILE
+            met = (rows & column_mask(box, column)) >> TILE  # the box's maybe bits: all it touches
             pixels = tile_pixels(grid, tile_at(grid, column, wrapped_row))
             bits = bits | pixels & (met | met << TILE)
             column += 1

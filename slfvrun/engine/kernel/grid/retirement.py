@@ -3,7 +3,8 @@
 A *tile* is a block of pixels, which proposes events until it *retires*. The *core* is a fixed shape
 that fits inside every event. An event's *erosion* is the event shrunk by the core, and its *paint*
 is the event grown by the core. A new event fires if its erosion meets the paint of an earlier one.
-A pixel is *sure* if one event's paint covers all of it.
+A pixel is *sure* if one event's paint covers all of it. A tile's *edge list* holds the events whose
+paint has an edge in it.
 """
 
 from typing import Any
@@ -26,7 +27,8 @@ def retire_finished_tiles(
     """Retire every finished tile, and find the oldest event that the edge lists still need.
 
     A tile is finished if a core centred anywhere in it would paint only sure pixels, and would
-    cover nothing that the recorder still waits for.
+    cover nothing that the recorder still waits for. A tile whose own pixels are all sure no
+    longer needs its edge list.
     """
     layout, status, active = grid.layout, grid.status[0], grid.active
     reach_x, reach_y = core

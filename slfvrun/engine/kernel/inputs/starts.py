@@ -31,9 +31,10 @@ _ROWS_IN_CACHE = 150_000
 
 
 class StartRegion(NamedTuple):
-    """The points with x ≤ `right` that lie within `radius` of the origin. One is infinite.
+    """The points with x ≤ `right` that lie within `radius` of the origin.
 
-    Every start has this one type, so that ancestry is not compiled again for each.
+    One of the two bounds is infinite. Every start has this one type, so that ancestry is not
+    compiled again for each.
     """
 
     right: float
