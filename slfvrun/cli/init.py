@@ -34,8 +34,8 @@ def init(
     width = max(map(len, paths))
     for heading, names in shipped.CONFIG_GROUPS.items():
         print(f"{heading}:")
-        for name in names:
-            print(f"  {name:{width}}  {shipped.config_summary(paths[name])}")
+        for listed in names:
+            print(f"  {listed:{width}}  {shipped.config_summary(paths[listed])}")
         print()
     print("To run one as it is:                slfvrun run NAME")
     print("To write NAME.yaml here, to edit:   slfvrun init NAME")

@@ -8,7 +8,7 @@ from slfvrun.config import limits
 from slfvrun.errors import InputError
 
 _BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before BOM_UTF16_LE, with which it begins
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
@@ -17,6 +17,8 @@ _UNUSUAL_SPACES = re.compile("[\t\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _CODE_FENCE = re.compile(r"^```\w*\s*$")
 _LINE_END = re.compile("\r*\n|[\r\u0085\u2028\u2029]")
+_DOS_END_OF_FILE = "\x1a"
+_LEGACY_NO_BREAK_SPACE = b"\xa0"
 
 
 def read_text(path: Path) -> str:
@@ -44,7 +46,7 @@ def _decode(data: bytes, path: Path) -> str:
         if encoding != "utf-8" or 0 in data:
             raise InputError(f"{path}: this is not a text file; save it as UTF-8 YAML") from None
     # The file is in a legacy encoding. To avoid guessing which, accept non-ASCII only in comments.
-    data = data.removeprefix(codecs.BOM_UTF8).replace(b"\xa0", b" ")
+    data = data.removeprefix(codecs.BOM_UTF8).replace(_LEGACY_NO_BREAK_SPACE, b" ")
     lines = [re.sub(rb"(^|\s)#.*[\x80-\xff].*", b"", line) for line in data.splitlines()]
     for number, line in enumerate(lines, start=1):
         if not line.isascii():
@@ -54,7 +56,7 @@ def _decode(data: bytes, path: Path) -> str:
 
 def normalise_text(text: str, source: str) -> str:
     """Make line ends and spaces plain, and drop invisible characters and pasted code fences."""
-    lines = _LINE_END.split(_INVISIBLE.sub("", text).rstrip("\x1a"))
+    lines = _LINE_END.split(_INVISIBLE.sub("", text).rstrip(_DOS_END_OF_FILE))
     for number, line in enumerate(lines, start=1):
         if re.match(r" *\t\s*[^#\s]", line):
             raise InputError(f"{source}:{number}: a tab is used to indent; use spaces")

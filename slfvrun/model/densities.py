@@ -46,7 +46,7 @@ class PowerLaw:
         if self.low == self.high:
             return scale
         whole = self.low, self.high
-        return scale * self._integral(*whole, power) / self._integral(*whole)
+        return scale * self._integral(*whole, order=power) / self._integral(*whole)
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Draw `count` sides."""
@@ -178,5 +178,6 @@ class FixedAspect:
         return self.width.piece_count(2 * step) + self.width.piece_count(2 * step * self.aspect)
 
     def footprints(self, step: Fraction) -> dict[Footprint, float]:
+        # The gains in width that add one site to the half-width, and one to the half-height.
         across, up = 2 * step, 2 * step * self.aspect
         return {Footprint(w // across, w // up): p for w, p in self.width.pieces(across, up)}

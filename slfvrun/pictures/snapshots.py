@@ -144,7 +144,7 @@ def _read_time(value: float | str | None, simulation: Simulation) -> Fraction | 
 
 def _check_memory(simulation: Simulation) -> None:
     needed = engine_for(simulation).picture_memory(simulation)
-    if needed - BASE_MEMORY > allowed_memory():
+    if needed - BASE_MEMORY > allowed_memory():  # leave out Python and its libraries
         raise InputError(
             f"this picture needs about {size_text(needed)} of memory, and this machine allows "
             f"{size_text(allowed_memory())}; shrink the domain, "

@@ -13,7 +13,7 @@ from slfvrun.config.misspelling import suggestion
 from slfvrun.errors import InputError
 
 _MOST_DRAWN = 24  # unless the user picks more
-_EXAMPLES = 6  # how many are drawn if there are more than that
+_EXAMPLES = 6  # how many are drawn if there are more than _MOST_DRAWN
 
 
 def select_cases(results: Results, patterns: Sequence[str]) -> Results:
@@ -30,9 +30,10 @@ def select_cases(results: Results, patterns: Sequence[str]) -> Results:
 
 
 def match_cases(cases: Sequence[tuple[str, str]], patterns: Sequence[str]) -> list[int]:
-    """Return the indices of the cases that some pattern picks, and refuse one that picks none.
+    """Return the indices of the cases that some pattern picks. Every pattern must pick one.
 
-    Each case is given by its experiment's name and its own.
+    Each case is given by its experiment's name and its own. A pattern is read as a glob only if it
+    is no case's exact name.
     """
     spellings = [(case, f"{experiment}/{case}") for experiment, case in cases]
     indices: set[int] = set()

@@ -5,7 +5,7 @@ replicates). One that a later release wrote is never called damaged. `registrati
 copies.
 
 A case's *key* is the hash of its simulation. A shard is *mislabelled* if its config does not give
-its key, because release 0.2.0 stored a config that a script had edited after loading it.
+its key. If a script edited a loaded config, release 0.2.0 stored the edit but ran the original.
 """
 
 import contextlib
@@ -160,7 +160,7 @@ def _sound_shards(folder: ExperimentFolder) -> Iterator[Shard]:
 
 
 def _rebuild(folder: ExperimentFolder) -> FolderContents | None:
-    """Return the spare manifest's contents if the shards fit it, or else the shards' own."""
+    """Return the spare manifest's contents, or the shards' if it is unusable or fits none."""
     spare = read_copy_if_sound(folder, folder.spare_manifest)
     shards = []
     newer = []
@@ -197,6 +197,7 @@ def _contents_of_shards(folder: ExperimentFolder, shards: list[Shard]) -> Folder
             unidentified.append(shard)
             continue
         case = case or replace(by_key[shard.key], name=shard.case_json["name"])
+        # A name keeps the key of its oldest shard, and takes the newest config with that key.
         if case.name not in cases or cases[case.name].key == case.key:
             cases[case.name] = case
     return FolderContents(seed, tuple(cases.values()), unidentified_shards=unidentified)

@@ -17,14 +17,14 @@ def fit_powers(
 ) -> Fit:
     """Fit y = intercept + slope x^powers[1] + …, and estimate the intercept. powers[0] is 0.
 
-    The weights multiply the residuals, and the fitted curve is given at x.
+    The weights multiply the residuals, and the fitted curve is given at the points `x`.
     """
     scale = np.median(curve.x)
     design = (curve.x[:, None] / scale) ** powers
     terms = curve.draws @ (np.linalg.pinv(design * weights[:, None]) * weights).T
-    residual = np.sum((weights * (curve.value - design @ terms[0])) ** 2)
+    residual_squares = np.sum((weights * (curve.value - design @ terms[0])) ** 2)
     mean = np.average(curve.value, weights=weights**2)
-    total = np.sum((weights * (curve.value - mean)) ** 2)
+    total_squares = np.sum((weights * (curve.value - mean)) ** 2)
     return Fit(
         estimate=Estimate(terms[:, 0]),
         form=form,
@@ -33,13 +33,13 @@ def fit_powers(
         points=len(curve.x),
         slope=Estimate(terms[:, 1] / scale ** powers[1]),
         intercept=Estimate(terms[:, 0]),
-        r_squared=1 - residual / total,
+        r_squared=1 - residual_squares / total_squares,
         band=Curve(x, terms @ ((x[:, None] / scale) ** powers).T).band(),
     )
 
 
 def limit_at_zero(curve: Curve, window: Window) -> Fit:
-    """Extrapolate independent points to x = 0, by a parabola, or a line if there are under 4."""
+    """Extrapolate independent points to x = 0: 2 or 3 points by a line, more by a parabola."""
     curve, _ = select_points(curve, window, min_points=2, positive=False)
     powers = [0, 1]
     form = "y = intercept + slope x"
@@ -51,7 +51,7 @@ def limit_at_zero(curve: Curve, window: Window) -> Fit:
 
 
 def inverse_errors(curve: Curve) -> np.ndarray:
-    """Return 1 / (standard error) at each point, or equal weights if any error is unknown."""
+    """Return 1 / (standard error) at each point, or equal weights if any error is 0 or NaN."""
     error = standard_error(curve.draws)
     return 1 / error if np.all(error > 0) else np.ones(len(error))
 

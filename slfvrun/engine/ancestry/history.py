@@ -63,6 +63,7 @@ def tiles_under(grid: Grid, box: Bounds) -> Span:
 
 @inlined
 def _tile_key(column: int, row: int) -> int:
+    """Return a tile's key in the hash table. Its top bit is set, so that it is never `NO_KEY`."""
     return subkey(uint64(column) << uint64(32), row) | uint64(1 << 63)
 
 

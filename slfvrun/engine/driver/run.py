@@ -41,9 +41,11 @@ class KernelRun:
     @property
     def fraction_done(self) -> float:
         front = self.kernel.front
-        share = float(front[:: len(front) // 64 + 1].mean()) / self.spec.barrier
+        thinned_front = front[:: len(front) // 64 + 1]
+        share = float(thinned_front.mean()) / self.spec.barrier
         if self.simulation.stop_time < np.inf:
             share = self.kernel.now / self.simulation.stop_time
+        # The work done grows as a power of this share of the distance or of the time.
         return share**self.kernel.start.work_power
 
     def step(self) -> None:

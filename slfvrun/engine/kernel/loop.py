@@ -77,19 +77,20 @@ def advance(state: KernelState, samples: int, budget: int) -> int:
     """
     clock, front, probes = state.clock[0], state.recorder.front, state.recorder.probes
     pause_at = clock["total_ticks"] + budget
-    placed_until = 0
+    proposed_until = 0
     while clock["total_ticks"] < pause_at and front.status[0]["samples"] < samples:
         active = state.grid.status[0]["active"]
         if _needs_room(state) or probes.status[0]["needs_room"] or not has_room(state.log, active):
             return NEEDS_ROOM
         if clock["tick"] == clock["batch_end"] or active > clock["slots"]:
             _start_batch(state)
-            placed_until = 0
+            proposed_until = 0
         tick = clock["tick"]
         # Propose the rest of a new batch, or just one tick whose spare slot has since got a tile.
-        if tick >= placed_until or state.batch[0]["flags"][tick] & UNPLACED:
-            proposals.propose(state, tick, tick + 1 if tick < placed_until else clock["batch_end"])
-            placed_until = clock["batch_end"]
+        if tick >= proposed_until or state.batch[0]["flags"][tick] & UNPLACED:
+            end = tick + 1 if tick < proposed_until else clock["batch_end"]
+            proposals.propose(state, tick, end)
+            proposed_until = clock["batch_end"]
         if _run_batch(state, front.times[front.status[0]["samples"]]):
             take_sample(front)
         elif has_stopped(front, probes):
@@ -102,7 +103,8 @@ def _start_batch(state: KernelState) -> None:
     """Draw more random numbers and retire tiles if either is due, and fix the number of slots."""
     clock, grid = state.clock[0], state.grid
     if clock["tick"] == TICKS:
-        refill(state.random, state.sizes, clock["total_ticks"] == 0)
+        is_first = clock["total_ticks"] == 0
+        refill(state.random, state.sizes, is_first)
         clock["tick"] = 0
     if clock["total_ticks"] >= clock["retire_at"]:
         core, now = state.sizes.core, clock["now"]
@@ -132,7 +134,7 @@ def _run_batch(state: KernelState, sample_time: float) -> bool:
         if exceeds_cache:
             _prefetch_tiles(state, tick + uint64(_PREFETCH_TICKS_AHEAD))
         if flags & UNPLACED and batch["slot"][tick] < state.grid.status[0]["active"]:
-            break
+            break  # its spare slot has since got a tile, so `advance` must propose it again
         pause = _fires(state, tick, flags) and _occupy(state, tick, flags, time)
         now, tick = time, tick + uint64(1)
         if pause:

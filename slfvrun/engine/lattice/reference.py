@@ -1,5 +1,7 @@
 """The lattice's reference engine: the paper's scheme, literally. It checks the tuned one.
 
+The paper is arXiv:2507.22484.
+
 A *probe* is a point of a recorded row or ray, at which hitting times are recorded.
 """
 
@@ -63,11 +65,11 @@ class LatticeProcess:
 
     def __init__(self, simulation: Simulation, rng: np.random.Generator) -> None:
         self.simulation, self.domain, self.rng = simulation, simulation.model.box, rng
-        rows, initial = self.domain.rows, self.domain.origin_column + 1
-        self.latest = np.full((rows, self.domain.columns), NO_NODE)  # each site's node
-        self.latest[:, :initial] = np.arange(rows * initial).reshape(rows, initial)
+        rows, start_columns = self.domain.rows, self.domain.origin_column + 1
+        self.latest = np.full((rows, self.domain.columns), NO_NODE)  # each site's last node
+        self.latest[:, :start_columns] = np.arange(rows * start_columns).reshape(rows, -1)
         self.arrival = np.where(self.latest == NO_NODE, np.inf, 0.0)  # when each site was occupied
-        self._founder_count = rows * initial
+        self._founder_count = rows * start_columns
         self._fired: list[tuple[int, float, int, int]] = []  # parent, time, column and row
         self._stencils = {shape: stencil_of(shape) for shape in simulation.model.footprints}
         self._fronts: list[np.ndarray] = []

@@ -12,6 +12,7 @@ from slfvrun.reporting.plots import draw_fit, draw_series
 
 def _draw_shape(axes: Axes, result: CaseResult) -> None:
     speeds = result.curves[SPEED_BY_RAY]
+    # The first ray is at −180°, so repeating it at 180° closes the curve.
     unit_vectors = np.exp(1j * np.radians(np.append(speeds.x, 180)))
     shape = np.append(speeds.value, speeds.value[0]) * unit_vectors
     circle = result[AXIS_SPEED].value * np.exp(1j * np.linspace(0, 2 * np.pi, 200))

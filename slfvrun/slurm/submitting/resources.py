@@ -45,7 +45,8 @@ def array_resources(tasks: Sequence[Sequence[Workload]], cpus: int) -> Resources
     costs = [workload.cost for task in tasks for workload in task]
     longest_task = max(map(cpu_seconds, tasks)) / cpus
     seconds = max(longest_task, *(cost.seconds for cost in costs))  # a replicate has one CPU
-    memory = BASE_MEMORY + cpus * (BASE_MEMORY + 1.5 * max(cost.memory for cost in costs))
+    worker_memory = BASE_MEMORY + 1.5 * max(cost.memory for cost in costs)
+    memory = BASE_MEMORY + cpus * worker_memory
     # Cluster cores can be slow, and the first task on a new kind of CPU compiles the kernel.
     return Resources(expected_seconds=seconds, safe_seconds=3 * seconds + 600, memory=memory)
 
@@ -59,10 +60,11 @@ def aggregate_resources(results: Path, workloads: Sequence[Workload]) -> Resourc
         if identity not in largest or case.replicates > largest[identity].replicates:
             largest[identity] = case
     cases = largest.values()
-    sizes = [cost_of(case.simulation).disk * case.replicates for case in cases]
+    disk_bytes = [cost_of(case.simulation).disk * case.replicates for case in cases]
     # Aggregating takes about a second for every 2 MB, and a second for every 200 replicates.
-    seconds = sum(sizes) / 2e6 + sum(case.replicates for case in cases) / 200
-    memory = 1.5e9 + 3 * max(sizes) + max(cost_of(case.simulation).memory for case in cases)
+    seconds = sum(disk_bytes) / 2e6 + sum(case.replicates for case in cases) / 200
+    replicate_memory = max(cost_of(case.simulation).memory for case in cases)
+    memory = 1.5e9 + 3 * max(disk_bytes) + replicate_memory
     return Resources(expected_seconds=seconds, safe_seconds=300 + seconds, memory=memory)
 
 

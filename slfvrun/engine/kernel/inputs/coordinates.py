@@ -1,4 +1,4 @@
-"""Rectangular regions of the plane, and how it is cut into pixels, tiles and pages."""
+"""Rectangular regions of the plane, and how the plane is cut into pixels, tiles and pages."""
 
 from typing import NamedTuple
 
@@ -36,7 +36,7 @@ class PixelLayout(NamedTuple):
 
     x: float
     y: float
-    pixels_per_x: float
+    pixels_per_x: float  # pixels for each unit of x
     pixels_per_y: float
     tile_width: float
     tile_height: float
