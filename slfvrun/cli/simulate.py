@@ -1,6 +1,6 @@
 """The commands that simulate on this machine: `run` and `simulate`.
 
-A *workload* is some replicates of one case.
+A *workload* is some replicates of one case. A *study* is the experiments in one results folder.
 """
 
 import re
@@ -38,11 +38,11 @@ def run(
     from slfvrun.analysis.study import analyse_study
     from slfvrun.reporting.document import write_report
 
-    for results in studies:
-        study = analyse_study(results, progress=True)
+    for folder in studies:
+        study = analyse_study(folder, progress=True)
         print()
-        write_and_print_tables(study, results)
-        print(f"Wrote {write_report(study, results, progress=True)}.")
+        write_and_print_tables(study, folder)
+        print(f"Wrote {write_report(study, folder, progress=True)}.")
 
 
 def simulate(
@@ -77,8 +77,8 @@ def simulate(
     studies = load_studies(configs, overrides, out)
     if dry_run:
         workloads = []
-        for results, experiments in studies.items():
-            workloads += wanted_workloads(experiments, results, chosen_share)
+        for folder, experiments in studies.items():
+            workloads += wanted_workloads(experiments, folder, chosen_share)
         print(forecast(workloads, workers))
         return
     _simulate_studies(studies, workers, chosen_share, task)
@@ -94,11 +94,11 @@ def _simulate_studies(
 
     start = time.monotonic()
     count = 0
-    for results, experiments in studies.items():
+    for folder, experiments in studies.items():
         if share and task and task.array_id:
-            count += run_plain_task(task, experiments, results, workers, share)
+            count += run_plain_task(task, experiments, folder, workers, share)
         else:
-            count += local.simulate(experiments, results, workers=workers, share=share)
+            count += local.simulate(experiments, folder, workers=workers, share=share)
     if count:
         print(f"Ran {count_text(count, 'replicate')} in {duration_text(time.monotonic() - start)}.")
     else:

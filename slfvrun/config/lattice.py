@@ -81,5 +81,6 @@ def check_event_sizes(model: Model, shapes: Node) -> None:
             shapes,
             f"no event is two steps wide ({as_literal(2 * box.step)}), so the front can never "
             "advance; widen the events or lower domain.step",
+            # A step of 0 asks for the continuum.
             [{"domain.step": round_number(float(law.largest[0]) / 8)}, {"domain.step": 0}],
         )

@@ -11,7 +11,7 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-# The overall shape of the front. A part that needs different code for each keeps one table of them.
+# The overall shape of the front. Code that differs by shape is looked up in tables with these keys.
 FrontShape = Literal["flat", "radial"]
 
 

@@ -97,6 +97,7 @@ def _copy_permissions(source: Path, descriptor: int) -> None:
     except FileNotFoundError:
         return
     with contextlib.suppress(OSError):
+        # The group goes first, as changing it is often allowed where changing the owner is not.
         os.fchown(descriptor, -1, status.st_gid)
         os.fchown(descriptor, status.st_uid, -1)
     with contextlib.suppress(OSError):
@@ -129,7 +130,8 @@ def _sync_folder(folder: Path) -> None:
 def remove_abandoned(folder: Path) -> None:
     """Delete the old temporary files of writers that are not known to be alive."""
     for path in folder.glob(f".*{_SUFFIX}"):
-        if is_running_here(path.name.split(".")[1]):
+        writer = path.name.split(".")[1]  # the process name that `_replacing` put there
+        if is_running_here(writer):
             continue
         with contextlib.suppress(OSError):
             if _file_system_time(folder) - path.stat().st_mtime > _ABANDONED_AFTER:

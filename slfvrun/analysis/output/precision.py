@@ -30,9 +30,10 @@ def is_precise(quantity: Quantity, estimate: Estimate) -> bool:
 
 
 def is_shown(result: CaseResult, quantity: Quantity) -> bool:
-    """Return whether a case has an estimate to show. With one replicate, all are shown."""
+    """Return whether a case has an estimate to show."""
     if quantity not in result.estimates:
         return False
+    # One replicate gives no standard errors to judge by, so all its estimates are shown.
     return result.replicates == 1 or is_precise(quantity, result[quantity])
 
 

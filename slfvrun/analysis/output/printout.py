@@ -82,10 +82,10 @@ def _with_short_names(rows: list[list[str]], text_columns: int) -> list[list[str
 
 
 def _split_into_blocks(rows: list[list[str]], text_columns: int) -> list[str]:
-    """Split a table's numbers evenly into the fewest blocks that fit, each with the names."""
-    numbers = len(rows[0]) - text_columns
-    for count in range(1, numbers + 1):
-        size = math.ceil(numbers / count)
+    """Split the columns of numbers evenly into the fewest blocks that fit, each with the names."""
+    number_columns = len(rows[0]) - text_columns
+    for block_count in range(1, number_columns + 1):
+        size = math.ceil(number_columns / block_count)
         blocks = [
             table_text([row[:text_columns] + row[at : at + size] for row in rows], text_columns)
             for at in range(text_columns, len(rows[0]), size)

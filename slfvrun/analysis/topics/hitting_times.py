@@ -58,7 +58,7 @@ LAG = Estimator(
 
 
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
-    """Return the mean and variance of τ and σ by probe, over the lines symmetric with +x."""
+    """Return τ's and σ's mean and variance by probe, over the lines equivalent to the +x axis."""
     chosen = context.front.axis_lines, context.probes
     tau, tau_spread = moments_over_lines(replicate.probe_tau[chosen])
     sigma, sigma_spread = moments_over_lines(replicate.probe_sigma[chosen])
@@ -66,7 +66,7 @@ def extract(replicate: Replicate, context: CaseContext) -> Arrays:
 
 
 def moments_over_lines(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return the mean and the variance by probe, up to the first that some line did not reach."""
+    """Return the mean and the variance by probe, as far as every line's probes were covered."""
     reached = np.logical_and.accumulate(np.isfinite(times).all(axis=0))
     times = times[:, : np.count_nonzero(reached)]
     mean = times.sum(axis=0) / len(times)

@@ -68,20 +68,21 @@ def analyse(context: CaseContext, detach_time: np.ndarray, **arrays: np.ndarray)
     from_profiles = context.front.directions_differ
     (_record_from_profiles if from_profiles else _record_from_samples)(context, **arrays)
 
-    detached = context.resampler.mean(detach_time)[:, 0]
-    if math.isnan(detached[0]):
+    # The mean detachment time of the data, and then that of each bootstrap resample.
+    detach_draws = context.resampler.mean(detach_time)[:, 0]
+    if math.isnan(detach_draws[0]):
         reason = Reason("some replicate ended before its front detached", "run longer")
         context.result.omit([DETACH_TIME], reason)
     else:
-        context.result.estimates[DETACH_TIME] = Estimate(detached)
-    # Each bootstrap resample has its own detachment time, and so its own windows.
-    just_after = np.nextafter(detached, np.inf)
+        context.result.estimates[DETACH_TIME] = Estimate(detach_draws)
+    # Each resample's fit windows are set by its own detachment time.
+    just_after = np.nextafter(detach_draws, np.inf)
     evenly_timed = not (from_profiles or context.simulation.record.samples_per_decade)
     if context.model.start == POINT:
         reason = Reason("a point detaches at its first event", needs_advice=False)
         context.result.omit([BETA1], reason)
     else:
-        context.fit(BETA1, lambda _: (0.0, detached), coarser_steps=evenly_timed)
+        context.fit(BETA1, lambda _: (0.0, detach_draws), coarser_steps=evenly_timed)
     context.fit(BETA2, lambda curve: (just_after, curve.x[-1]), coarser_steps=evenly_timed)
 
 
@@ -107,14 +108,14 @@ def _record_curves(
 ) -> None:
     """Record the curves, from arrays by replicate and time. Fits end at the barrier.
 
-    `spread` is the variance of the lines whose mean is `position`.
+    `position` is a mean over some rows or rays, and `spread` is the variance over the same ones.
     """
-    free = _times_before_the_barrier(t, context)
+    fitted = _times_before_the_barrier(t, context)
     mean = context.resampler.mean
-    context.record(POSITION_MEAN, Curve(t, mean(position)), free)
-    context.record(WIDTH_MEAN, Curve(t, mean(width)), free)
-    context.record(WIDTH_SQUARED, Curve(t, mean(width**2)), free)
-    context.record(HEIGHT_VAR, Curve(t, context.resampler.variance(position, spread)), free)
+    context.record(POSITION_MEAN, Curve(t, mean(position)), fitted)
+    context.record(WIDTH_MEAN, Curve(t, mean(width)), fitted)
+    context.record(WIDTH_SQUARED, Curve(t, mean(width**2)), fitted)
+    context.record(HEIGHT_VAR, Curve(t, context.resampler.variance(position, spread)), fitted)
 
 
 def _times_before_the_barrier(t: np.ndarray, context: CaseContext) -> slice:

@@ -99,7 +99,7 @@ class ContinuumProcess:
         return np.flatnonzero((gap_x <= shape.half_width) & (gap_y <= shape.half_height)).tolist()
 
     def _draw_parent(self, shape: Shape) -> int:
-        """Return the latest node over a uniform point of a shape's occupied part."""
+        """Draw a uniform point of a shape's occupied part. Return the latest node to cover it."""
         is_from_point = self.model.start == POINT
         if is_from_point and not self.nodes:
             return self._founder_at(0, 0)
@@ -107,7 +107,8 @@ class ContinuumProcess:
         pieces = [(piece, node) for piece, node in reversed(near) if shape.meets(piece)]
         if self.rules.meets_start(shape) and not is_from_point:
             pieces.append((self.rules.start_near(shape), ROOT))
-        # Equal cells cover the occupied part. They shrink around it while the random points miss.
+        # Sample by rejection from equal cells that cover the occupied part. After many misses,
+        # quarter the cells, and drop the quarters that cannot hold any of that part.
         cells = [shape.bounding_box()]
         while True:
             for _ in range(20 * len(cells)):

@@ -84,6 +84,7 @@ class DiscRules:
 
     def record(self, time: float, shape: Shape) -> None:
         x, y, half_width, half_height = shape.x, shape.y, shape.half_width, shape.half_height
+        # By direction (+x, +y, −x, −y): the shape's reach, and its centre's offset to the left.
         reaches = x + half_width, y + half_height, half_width - x, half_height - y
         for direction, offset in enumerate((y, -x, -y, x)):
             new = (self._probes <= reaches[direction]) & np.isnan(self._crossing_times[direction])

@@ -65,7 +65,7 @@ class KernelFrameSource:
     def extent(self, time: float) -> float:
         kernel, extent = self._endless_kernel([time]), float(self.spec.start.radius)
         while not kernel.samples:
-            kernel.step(1)
+            kernel.step(until_sample=1)
             for centre, half_side in (("x", "half_width"), ("y", "half_height")):
                 extent = (abs(kernel.fired[centre]) + kernel.fired[half_side]).max(initial=extent)
         return float(extent)
@@ -86,6 +86,7 @@ class KernelFrameSource:
                     yield frame
                     shown += 1
             except BandTooShallow:
+                # A lineage needed forgotten events, so start again and remember them for longer.
                 retention *= 3
 
     def _endless_kernel(self, times: list[float]) -> Kernel:
@@ -106,7 +107,7 @@ class KernelFrameSource:
         tracker = AncestryTracker(kernel, self.stream, retention) if record.needs_parents else None
         for number, time in enumerate(times, start=1):
             while kernel.samples < number:
-                kernel.step(number)
+                kernel.step(until_sample=number)
                 _draw_events(canvas, kernel.state.geometry, kernel.fired)
                 if tracker:
                     tracker.read_log()
@@ -115,7 +116,8 @@ class KernelFrameSource:
                 rows, columns = np.nonzero(canvas.occupied)
                 nodes = tracker.latest_nodes(x[columns], y[rows], time)
                 known = nodes >= 0  # rounding may put a point on an event's edge outside it
-                pixels[rows, columns] = np.where(known, founder_ids(tracker, nodes * known), EMPTY)
+                types = founder_ids(tracker, nodes * known)  # node 0 stands in for the unknown
+                pixels[rows, columns] = np.where(known, types, EMPTY)
             if tracker and record.ancestry_samples:
                 pedigree = pedigree_of_samples(tracker, time)
             front = self.simulation.lengths(np.minimum(canvas.front, wall))

@@ -16,7 +16,7 @@ def spec_of(model: Model) -> KernelSpec:
     """Return a model in the form that the kernel takes."""
     domain = model.box
     last_column = domain.columns - 1 - domain.origin_column
-    classes = [
+    classes = [  # each has one size, so its least and greatest half-sides are equal
         (share, size.half_width, size.half_width, size.half_height, size.half_height)
         for size, share in model.footprints.items()
     ]
@@ -48,11 +48,11 @@ def describe(model: Model) -> list[str]:
     ]
     if len(model.footprints) > _SIZES_SHOWN:
         sizes.append(f"and {len(model.footprints) - _SIZES_SHOWN:,} rarer sizes")
-    bound = lattice_bound(model)
+    speed_bound = lattice_bound(model)
     return [
         f"{model.box.columns:,} × {model.box.rows:,} sites; events span {', '.join(sizes)} sites",
-        f"the lattice's own γ_lb,sto is {bound:.5g}, {bound / model.gamma_lb_sto - 1:+.1%} "
-        "from the law's",
+        f"the lattice's own γ_lb,sto is {speed_bound:.5g}, "
+        f"{speed_bound / model.gamma_lb_sto - 1:+.1%} from the law's",
     ]
 
 

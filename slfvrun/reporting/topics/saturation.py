@@ -35,18 +35,19 @@ def _draw_scaling(family_fits: Mapping[Quantity, FamilyFit]) -> Figure:
         plots.draw_points(times, z.data)
         plots.draw_fit(times, z.fit, "power")
         plots.write_estimates(times, {"z": z.estimate})
-        intrinsic = corrected.fit.constant.value if corrected else 0
+        constant = corrected.fit.constant.value if corrected else 0
         alpha = (corrected or plain).estimate.value
-        _draw_collapse(collapse, plain.family, alpha, z.estimate.value, intrinsic)
+        _draw_collapse(collapse, plain.family, alpha, z.estimate.value, constant)
     return finish_figure(figure)
 
 
-def _draw_collapse(axes: Axes, family: Family, alpha: float, z: float, intrinsic: float) -> None:
+def _draw_collapse(axes: Axes, family: Family, alpha: float, z: float, constant: float) -> None:
+    """Draw each strip's rescaled width², less the `constant` of the fit constant + B H^(2α)."""
     for series, (member, height) in enumerate(zip(family.members, family.values, strict=True)):
         band = member.curves[WIDTH_SQUARED]
         band = band[band.x > member[DETACH_TIME].value]
         scale = height ** (2 * alpha)
-        scaled = Band(band.x / height**z, (band.value - intrinsic) / scale, band.error / scale)
+        scaled = Band(band.x / height**z, (band.value - constant) / scale, band.error / scale)
         plots.draw_band(axes, scaled, plots.series_colour(series), f"H = {height:g}")
 
 

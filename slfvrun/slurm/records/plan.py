@@ -51,7 +51,7 @@ class Plan:
 
     arrays: TasksByArray
     plain_array: PlainArray | None = None
-    job_ids_have_cluster: bool = True  # in format 1, only the number of each job was stored
+    job_ids_have_cluster: bool = True  # with format_version 1, only job numbers were stored
 
 
 def write_plan(submission: Submission, plan: Plan) -> None:
@@ -103,12 +103,12 @@ def check_plan_is_readable(submission: Submission) -> None:
 def original_path(submission: Submission) -> Path:
     """Return the path at which a submission was made, which is where its jobs look for it."""
     paths = [str((read_plan_json(submission) or {}).get("home"))]
-    for name in submission.script_names():  # in format 1, only the scripts' log paths show it
+    for name in submission.script_names():  # a plan of format_version 1 has no "home"
         log_path = parse_options(submission.script_text(name)).get("output", "")
         paths.append(str(Path(log_path.replace("%%", "%")).parent.parent))
     # A path that was cut short or altered must not be mistaken for a move of the folder.
-    sound = (path for path in paths if path.isprintable() and path.endswith(submission.path.name))
-    return Path(next(sound, submission.path))
+    intact = (path for path in paths if path.isprintable() and path.endswith(submission.path.name))
+    return Path(next(intact, submission.path))
 
 
 def read_plan(submission: Submission) -> Plan | None:
@@ -156,7 +156,7 @@ def _empty_workload(
     seed = int(stored["seed"])
     try:
         case = case_from_json(stored, str(submission.plan_path))
-    except TooNew:  # an unknown word is from a newer release, unless it is a known one garbled
+    except TooNew:  # an unknown word in a case is from a newer release, unless it is damage
         experiment = experiment_in(path)
         if experiment and any(is_garbled_copy(stored, case) for case in experiment.cases):
             raise ValueError("a word in a case was altered") from None
