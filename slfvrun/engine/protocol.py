@@ -89,7 +89,7 @@ class Engine(Protocol):
         """Forecast the bytes of memory that it takes to make one replicate's frames."""
 
     def crossing_time(self, simulation: Simulation) -> float:
-        """Forecast the time at which the front meets the barrier."""
+        """Forecast when the front meets the barrier: the box's far end, or a given circle."""
 
     def describe(self, simulation: Simulation) -> list[str]:
         """Return the lines in which a forecast says how the model is simulated."""

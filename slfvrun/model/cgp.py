@@ -11,8 +11,9 @@ SPEED_BOUNDS = (4 / 3, 2.0)
 def expected_return_time(n: int, eps: float) -> float:
     """Approximate the mean time E[T] for two columns of equal height to become equal again.
 
-    This is the paper's Theorem 4, with height differences up to `n` and a time step `eps`. Its
-    coefficients Aᵢ grow like factorials, so every sum is held relative to the current Aᵢ.
+    This is Theorem 4 of Igelbrink and Louvet (arXiv:2507.22484), with height differences up to `n`
+    and a time step `eps`. Its coefficients Aᵢ grow like factorials, so every sum is held relative
+    to the current Aᵢ.
     """
 
     def weight(i: int) -> float:
@@ -50,6 +51,7 @@ class SimulatedSpeed:
 
 def simulate(cycles: int, rng: np.random.Generator) -> SimulatedSpeed:
     """Estimate the speed from independent cycles, each of which ends when the columns are level."""
+    # Every move has rate 1. Level columns have two moves, and either one opens a gap of 1.
     time = rng.standard_exponential(cycles) / 2
     growth = np.ones(cycles)
     running, gap = np.arange(cycles), np.ones(cycles, dtype=int)

@@ -1,4 +1,7 @@
-"""The process: a domain, a rate and a shape law, with the two lower bounds on its speed."""
+"""The process: a domain, a rate and a shape law, with the two lower bounds on its speed.
+
+*The paper* is Igelbrink and Louvet (arXiv:2507.22484).
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction

@@ -81,8 +81,8 @@ class Simulation:
         if per_decade is None:
             times = multiples(np.arange(1, count + 1), first)
         else:
+            powers = (10 ** min(k / per_decade, 200) for k in range(count))  # 200 averts overflow
             # Six digits make the times the same under every maths library.
-            powers = (10 ** min(k / per_decade, 200) for k in range(count))
             times = np.array([float(f"{float(first) * power:.6g}") for power in powers])
         return np.append(times[times < self.stop_time], self.stop_time)[:count]
 
@@ -91,5 +91,6 @@ class Simulation:
         profiles = self.record.profiles
         if not isinstance(profiles, int):
             return np.full(len(times), profiles == "all")
+        # `profiles` is a number per decade. The 1e-4 allows for the rounding of the times.
         interval = np.floor(np.log10(times / times[:1]) * profiles + 1e-4)
         return (np.diff(interval, prepend=-1) > 0) | (times == self.stop_time)

@@ -47,7 +47,7 @@ def line_coordinates(simulation: Simulation) -> dict[str, np.ndarray]:
 
 
 def stack(name: str, replicates: Sequence[Replicate]) -> np.ndarray:
-    """Return one array of several replicates as a new array, padded as a shard holds it."""
+    """Return the replicates' arrays of one name as one new array, padded as a shard holds it."""
     arrays = [np.asarray(getattr(replicate, name)) for replicate in replicates]
     if not ARRAYS[name].dimensions:
         return np.array(arrays)
@@ -69,7 +69,7 @@ def unstack(stacks: Mapping[str, np.ndarray], position: int) -> dict[str, Any]:
         if marker_name := length_marker(name):
             marker = stacks[marker_name][position]
             first_column = marker[:, 0] if marker.ndim > 1 else marker
-            array = array[: np.count_nonzero(first_column >= 0)]
+            array = array[: np.count_nonzero(first_column >= 0)]  # only padding is −1 or NaN
         arrays[name] = array if array.ndim else float(array)
     return arrays
 

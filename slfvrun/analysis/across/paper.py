@@ -1,5 +1,7 @@
 """Our estimates beside the published ones, for cases whose model is one of the paper's.
 
+*The paper* is Igelbrink and Louvet (arXiv:2507.22484).
+The *margin* is how far outside the box an event may be centred.
 *Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
@@ -30,7 +32,7 @@ from slfvrun.model.process import Model
 PAPER_BOX = Box(
     width=Fraction(60), height=Fraction(60), margin=Fraction("3.2"), step=Fraction("0.005")
 )
-_PAPER_THETA = 3600
+_PAPER_THETA = 3600  # θ: events per unit time in the whole box
 _PAPER_SIDE = Fraction("0.2")
 _QUANTITIES = (SPEED, SPEED_RATIO, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, BETA1, BETA2)
 
@@ -41,7 +43,7 @@ class PublishedLaw:
 
     name: str
     law: ShapeLaw
-    gamma_lb_sto: float
+    gamma_lb_sto: float  # the stochastic lower bound on the speed
     values: dict[Quantity, float]
 
     def factor_to_match(self, speed: Estimate) -> Estimate:
@@ -82,9 +84,9 @@ class PaperComparison:
         return pool(results, SPEED)
 
     def relative_speeds(self, match: PaperMatch) -> tuple[Estimate, float]:
-        """Return our speed and the published one, each divided by that of Setting 1."""
+        """Return our speed and the published one, each divided by that of the law of squares."""
         squares = self.matches[0].law
-        if squares.name != "n = 1":
+        if squares.name != "n = 1":  # that law comes first if it was run at all
             return UNKNOWN, np.nan
         ours = combine(np.divide, match.result[SPEED], self._speed_of(squares))
         if match.law is squares:

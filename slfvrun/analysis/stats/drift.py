@@ -47,7 +47,8 @@ def vary_window(
     """Return the usual fit with its estimate tested for drift, and its variations.
 
     The test sets the two halves of the window against each other, and the usual fit against those
-    on narrower windows and with `widening`. With `coarser_steps`, thinned curves are fitted too.
+    on narrower windows and with `widening`. With `coarser_steps`, the variations also include fits
+    to every 2nd, 5th and 10th point, which are not tested.
     """
     origin = curve.origin
     middle = origin + math.sqrt(max(usual.low - origin, 0) * max(usual.high - origin, 0))
@@ -87,7 +88,8 @@ def _p_value_of_difference(first: Estimate, second: Estimate, replicates: int) -
     if not difference.error > _ROUNDING * abs(first.value):
         return math.nan
     # The error is itself uncertain, from the finite numbers of replicates and of resamples.
-    degrees_of_freedom = 1 / (1 / max(replicates - 1, 1) + 1 / (len(difference.draws) - 2))
+    resamples = len(difference.draws) - 1
+    degrees_of_freedom = 1 / (1 / max(replicates - 1, 1) + 1 / (resamples - 1))
     return 2 * float(stdtr(degrees_of_freedom, -abs(difference.value) / difference.error))
 
 

@@ -140,7 +140,8 @@ def analyse(context: CaseContext, **arrays: np.ndarray) -> None:
     pair_times = _pair_times(context.model, context.example.end_time)[: arrays["met"].shape[1]]
     medians = trees.median_times(pair_times, mean(arrays["met"]))
     context.record(MEDIAN_TIME, Curve(distances, medians))
-    inside = distances[(medians[0] >= earliest) & (medians[0] <= latest)]
+    observed = medians[0]  # the other rows are bootstrap resamples
+    inside = distances[(observed >= earliest) & (observed <= latest)]
     window = inside.min(initial=np.inf), inside.max(initial=0)
     context.fit(PAIR_TIME, lambda _: window, remedy=sample_more)
 

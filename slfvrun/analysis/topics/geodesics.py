@@ -1,4 +1,7 @@
-"""The exponents of geodesics: the fastest paths from a point to a straight line."""
+"""The exponents of geodesics: the fastest paths from a point to a straight line.
+
+A path's *offset* is how far along the line it ends, from the foot of the perpendicular.
+"""
 
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import Estimator

@@ -81,9 +81,9 @@ def analyse(context: CaseContext, differences: np.ndarray) -> None:
     """Estimate α, from a distance of a few events to where the curve is at 1/4 of its plateau."""
     curve = context.record_mean(HEIGHT_DIFFERENCE, difference_distances(context.front), differences)
     if saturation.check_roughening(context.result, [ALPHA]):
-        _, event_height = event_size(context.model.law)
+        _, event_size_y = event_size(context.model.law)
         beyond = curve.x[curve.value > curve.value.max(initial=0) / 4]
-        context.fit(ALPHA, lambda _: (4 * event_height, beyond[0] if len(beyond) else 0.0))
+        context.fit(ALPHA, lambda _: (4 * event_size_y, beyond[0] if len(beyond) else 0.0))
 
 
 TOPIC = Topic(

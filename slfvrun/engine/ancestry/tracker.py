@@ -95,6 +95,7 @@ class AncestryTracker:
         """Call `update_tiles`, with more room each time until it succeeds."""
         while not update_tiles(self.history, self.kernel.state.grid, retirements):
             history, counts = self.history, self.history.counts[0]
+            # Enlarge whichever is fuller. The table of tiles is full once half of it is used.
             if counts["links"] / len(history.links) > 2 * counts["tiles"] / len(history.tiles):
                 _check_can_number_more(len(history.links))
                 self._lengthen_links(2 * len(history.links))
@@ -164,11 +165,12 @@ class AncestryTracker:
             links = history.links["next"][links]
         events = history.events[: len(is_wanted)][is_wanted]
         history.events[: len(events)] = events
-        history.counts[0] = len(events), 0, 0, len(tiles)  # the lists are made again below
+        history.counts[:] = 0  # the tiles' lists of events are made again below
+        history.counts["events"], history.counts["tiles"] = len(events), len(tiles)
         tiles["head"] = END_OF_LIST
         table = hash_table(tiles, len(history.tiles))
         self.history = history._replace(tiles=table, forgot_at=self.kernel.now)
-        self._update_tiles(self.kernel.retired[:0])
+        self._update_tiles(retirements=self.kernel.retired[:0])
         return events
 
     def _keep_only_nodes_since(self, time: float) -> None:

@@ -71,7 +71,7 @@ class Kernel:
 
     @property
     def front(self) -> np.ndarray:
-        """Each line's farthest occupied point."""
+        """The farthest occupied point of each row or ray."""
         front = self.state.recorder.front
         return front.ends[: front.lines]
 
@@ -145,6 +145,8 @@ def _initial_state(
     geometry, grid, aliases, tile_rate = _shared_by_replicates(spec)
     room = _EDGES_OF_A_ROW * grid.directory.shape[1] * PAGE
     spare = TICKS + math.prod(pages.largest_paint(spec))
+    clock = np.zeros(1, loop.CLOCK)
+    clock["tick"] = clock["batch_end"] = TICKS  # as if the random numbers drawn were all used up
     return loop.KernelState(
         centres=spec.centres,
         on_lattice=spec.on_lattice,
@@ -156,5 +158,5 @@ def _initial_state(
         random=seed_random_numbers(stream, aliases, tile_rate),
         batch=aligned_zeros(1, BATCH),
         log=empty_log(),
-        clock=np.array([(0, TICKS, TICKS, 0, 0, 0)], loop.CLOCK),  # no random numbers are left
+        clock=clock,
     )

@@ -40,7 +40,7 @@ def _draw_speeds(axes: Axes, family_fits: list[FamilyFit]) -> None:
         elif fit.quantity is continuum.EXACT_SPEED:
             draw_points(axes, speeds[speeds.x == 0], series=1, label="in the continuum")
             lines.append(f"δ = 0: {format_estimate(fit.estimate)}")
-        elif len(speeds.x) == 2:
+        elif len(speeds.x) == 2:  # one lattice and the continuum, so there is just one bias
             lines.append(f"bias in %: {format_estimate(fit.estimate.scaled_by(100))}")
     write_note(axes, lines)
 

@@ -64,7 +64,7 @@ def run_plain_task(
         job=task.array_id,
         name=os.environ.get("SLURM_JOB_NAME", ""),
         cluster=os.environ.get("SLURM_CLUSTER_NAME", ""),
-        first_task=(task.number - share.number) % share.out_of,
+        first_task=(task.number - share.number) % share.out_of,  # the one that runs share 0
     )
     plan = plans.Plan({plans.PLAIN_ARRAY_NAME: tasks}, array)
     # Tasks that agree on the plan find the same folder.
@@ -101,7 +101,7 @@ def _requeue(task: ArrayTask, submission: Submission, array: str, limit: int) ->
     for number in (signal.SIGTERM, signal.SIGUSR1):  # SLURM answers a requeue with SIGTERM
         signal.signal(number, signal.SIG_IGN)
     task_id = f"{task.array_id}_{task.number}"
-    entries = client.entries_by_number(task_id, cluster="")
+    entries = client.entries_by_number(task_id, cluster="")  # the local cluster
     if not any(entry.task == task.number and entry.is_running for entry in entries):
         return  # it was cancelled, and must stay so, or SLURM is requeueing it already
     if submission.is_gone():

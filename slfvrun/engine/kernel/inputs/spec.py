@@ -37,7 +37,7 @@ class KernelSpec:
 
     @cached_property
     def core(self) -> HalfSides:
-        """The size of the *core*, a shape that covers exactly any event as its centre is moved.
+        """The size of the *core*. Every event is a union of shifted copies of this one shape.
 
         It has the events' outline and their least size if that will do. Otherwise it is a point.
         """
@@ -49,10 +49,10 @@ class KernelSpec:
 
     @property
     def paint_slack(self) -> float:
-        """How far an event's *paint*, where it makes others fire, reaches past the event plus core.
+        """How far an event's *paint* reaches past the event grown by the core.
 
-        On a lattice the paint stops just short of the next site, so that a pixel inside it holds no
-        site that is not painted.
+        The paint is where the event makes others fire. On a lattice it stops just short of the next
+        site, so that a pixel inside it holds no site that is not painted.
         """
         return 0.999 if self.on_lattice else 0.0
 

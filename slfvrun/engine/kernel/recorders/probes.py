@@ -1,7 +1,7 @@
 """The hitting times τ and the filling times σ, at evenly spaced probes along rows or rays.
 
 A line's *bulk* is the stretch from 0 that is wholly covered. An *island* is a covered stretch
-beyond it.
+beyond it. τ is when a probe is first covered, and σ is when the bulk reaches it.
 """
 
 import math
@@ -36,7 +36,7 @@ def initial_probes(simulation: Simulation) -> Probes:
     spacing = float(simulation.record.probe_spacing / model.unit)
     covered = float(model.start.radius)
     tau = np.full((lines, simulation.probe_count), np.nan)
-    tau[:, : math.floor(covered / spacing * (1 + 1e-15)) + 1] = 0
+    tau[:, : math.floor(covered / spacing * (1 + 1e-15)) + 1] = 0  # 1e-15 allows for rounding
     return Probes(
         tau=tau,
         sigma=tau.copy(),
@@ -69,7 +69,7 @@ def _fill_times(times: np.ndarray, spacing: float, start: float, end: float, tim
 
 @compiled_apart
 def cover(probes: Probes, line: int, start: float, end: float, time: float) -> None:
-    """Record that an event has covered a stretch of a line, which ends beyond the bulk."""
+    """Record that an event has covered a line from `start` to an `end` that is beyond the bulk."""
     bulk, islands = probes.bulk[line], probes.islands[line]
     _fill_times(probes.tau[line], probes.spacing, max(start, bulk), end, time)
     count = 0

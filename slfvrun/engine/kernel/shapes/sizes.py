@@ -55,6 +55,8 @@ def size_table(spec: KernelSpec) -> SizeTable:
         margin, paint = core + spec.paint_slack, greatest + core
         classes[f"outer_margin_{axis}"] = margin + (spec.outline.outer_scale - 1) * paint
         classes[f"inner_margin_{axis}"] = margin + (spec.outline.inner_scale - 1) * paint
+    # A taper lists a shape's half-width by row of sites. Rectangles and the continuum have none.
+    # Where there are tapers, the core is either a point or the only shape that events have.
     for size, taper in zip(classes, spec.tapers, strict=False):
         _fit_margins_to_sites(size, taper if spec.core == (0, 0) else doubled_taper(taper))
     vary = bool(classes["spread_x"].any() or classes["spread_y"].any())
