@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -71,6 +72,7 @@ def named_rows(names: Sequence[str], count: int) -> tuple[Figure, list[Axes]]:
     grid[0].set_ylim(len(names) - 0.5, -0.5)
     for axes in grid:
         axes.grid(axis="y", color="#eeeeee")
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))  # they are narrow
     return figure, grid
 
 
@@ -91,10 +93,18 @@ def finish_figure(figure: Figure, x_label: str = "", y_label: str = "") -> Figur
             if not axis.get_label_text():
                 axis.set_label_coords(0, 0)  # or every tick would be measured to place it
     if entries:
-        one_row_width = sum(0.7 + 0.06 * len(label) for label in entries)
-        columns = math.ceil(len(entries) / math.ceil(one_row_width / figure.get_figwidth()))
+        columns = _legend_columns(list(entries), figure.get_figwidth())
         figure.legend(entries.values(), entries, loc="upper center", ncols=columns)
     return figure
+
+
+def _legend_columns(labels: list[str], figure_width: float) -> int:
+    """Return the most columns with which a legend fits a figure's width, given in inches."""
+    widths = np.array([0.7 + 0.06 * len(label) for label in labels])  # estimated, with the symbol
+    for count in range(len(labels), 1, -1):
+        if sum(column.max() for column in np.array_split(widths, count)) <= figure_width:
+            return count
+    return 1
 
 
 def _set_ticks(axes: Axes) -> None:

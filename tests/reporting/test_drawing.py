@@ -8,10 +8,11 @@ import matplotlib as mpl
 import pytest
 
 from slfvrun.analysis.topics.catalogue import TOPICS
+from slfvrun.plotting.style import figure_style
 from slfvrun.reporting import topics
 from slfvrun.reporting.drawing import draw_all
 from slfvrun.reporting.figures import FigureSpec
-from slfvrun.reporting.layout import panel_grid
+from slfvrun.reporting.layout import finish_figure, panel_grid
 
 SPECS = [
     FigureSpec(name="a", title="", caption="", draw=lambda count=count: panel_grid(count)[0])
@@ -64,3 +65,15 @@ def test_a_child_process_that_dies_loses_nothing(expected):
 def test_every_module_of_figures_is_named_after_a_topic():
     # The report looks for them by name, so a misspelt one would never be drawn.
     assert {module.name for module in pkgutil.iter_modules(topics.__path__)} <= TOPICS.keys()
+
+
+@pytest.mark.parametrize("panels", [1, 3])
+def test_a_legend_with_one_long_label_stays_inside_the_figure(panels):
+    with figure_style():
+        figure, grid = panel_grid(panels)
+        for label in ("variance of the front's position in one row, or along +x", "a", "b" * 16):
+            grid[0].plot([1, 2], label=label)
+        finish_figure(figure).draw_without_rendering()
+        legend = figure.legends[0].get_window_extent()
+    assert legend.x0 >= 0
+    assert legend.x1 <= figure.bbox.x1

@@ -44,10 +44,10 @@ FIGURES = [
     beta_figure(
         growth.BETA,
         growth.BETA_CORRECTED,
-        label="variance of the front's position in one row, or along +x",
+        label="variance of the position",
         name="growth",
         title="Growth of the fluctuations",
-        caption="The variance across replicates and rows grows as t^(2β).",
+        caption="The variance of the front's position in one row, or along +x, grows as t^(2β).",
     ),
     CaseFigure(
         name="variances_corrected",
