@@ -21,7 +21,8 @@ def check_lattice(box: Box, nodes: dict[str, Node]) -> None:
         ("width", box.columns, "columns", limits.COLUMNS),
     ):
         if count > limit:
-            node = nodes["margin" if 2 * box.margin > getattr(box, key) else key]
+            margins = 0 if box.periodic and key == "height" else 2 * box.margin
+            node = nodes["margin" if margins > getattr(box, key) else key]
             raise node.error(
                 f"{node.value} gives {count:.3g} {unit} at step {nodes['step'].value}, "
                 f"past the limit of {limit:,}; lower it, or raise domain.step"

@@ -99,7 +99,7 @@ def _prepare(request: SnapshotRequest) -> tuple[FrameSource, FrameRenderer, floa
         )
     zoom = read_zoom(request.zoom, model)
     asked_time = _read_time(request.time, simulation)
-    _check_memory(replace(simulation, stop=asked_time) if asked_time else simulation)
+    _check_memory(simulation if asked_time is None else replace(simulation, stop=asked_time))
     if asked_time is None:
         _warn_if_slow(case.simulation)
 

@@ -139,3 +139,8 @@ def test_a_number_with_two_marks_is_rewritten_whole(typed, meant):
 def test_a_side_that_is_a_fraction_is_suggested_as_one(caplog):
     api.load_config(box(6, 6, 1, "1/3", 4 / 3))
     assert "write 4/3 " in caplog.text
+
+
+def test_too_many_rows_of_a_periodic_box_are_not_blamed_on_its_margin():
+    keys = {"domain.boundary": "periodic", "domain.height": 4e12, "domain.margin": 3e12}
+    assert "domain.height: " in refusal(keys)

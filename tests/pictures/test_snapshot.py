@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+import slfvrun as api
 from tests.cli.in_process import invoke
 from tests.support import CLEAN, slfvrun
 
@@ -42,3 +43,12 @@ def test_the_continuum_and_a_colony_with_its_lineages(tmp_path):
     assert len(np.unique(picture(*colony, "--types").reshape(-1, 3)[::97], axis=0)) > 10
     refused = slfvrun("snapshot", CLEAN, "--out", tmp_path / "a.png", *colony, "--front", status=2)
     assert "only a half-plane" in refused.stderr
+
+
+@pytest.mark.parametrize("config", ["sectors", "colony"])
+def test_time_zero_needs_less_memory_than_the_whole_run(config, monkeypatch):
+    monkeypatch.setattr("slfvrun.pictures.snapshots.allowed_memory", lambda: 20e6)
+    experiment = api.load_config(config)
+    with pytest.raises(api.InputError, match="this picture needs"):
+        api.snapshot(experiment, types=True)
+    assert api.snapshot(experiment, types=True, time=0).axes[0].get_title("left") == "t = 0"
