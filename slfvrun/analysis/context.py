@@ -3,7 +3,8 @@
 *Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 
 A *probe* is a point of a recorded row or ray, at which hitting times are recorded. The *barrier* is
-the far end of the box, or a given circle around a radial start.
+the far end of the box, or a given circle around a radial start. A *profile* is the front's position
+on each row or ray, at one time.
 """
 
 import math

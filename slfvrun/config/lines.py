@@ -2,7 +2,8 @@
 
 The lines are rows, parallel to x, for a flat front, and rays for a radial one. A *probe* is a point
 of a line at which hitting times are recorded. The *samples* are the points of the final front whose
-ancestry is recorded. The *barrier* is the far end of the box, or a given circle around the start.
+ancestry is recorded. The *barrier* is the far end of the box, or a given circle around the start. A
+*profile* is the front's position on each row or ray, at one time.
 """
 
 import math

@@ -4,7 +4,8 @@ Their *resolved* form has every default written out. A *sample* is a time at whi
 recorded, except under `ancestry`, where it is a point of the final front.
 
 A *probe* is a point of a recorded row or ray, at which hitting times are recorded. The *barrier* is
-the far end of the box, or a given circle around a radial start.
+the far end of the box, or a given circle around a radial start. A *profile* is the front's position
+on each row or ray, at one time.
 """
 
 from fractions import Fraction

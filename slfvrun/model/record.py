@@ -1,7 +1,8 @@
 """What a replicate is to record, where and when.
 
 A *probe* is a point of a recorded row or ray. τ is when it is first covered, and σ is when its line
-is covered all the way up to it.
+is covered all the way up to it. A *profile* is the front's position on each row or ray, at one
+time.
 """
 
 from collections.abc import Iterator

@@ -2,7 +2,7 @@
 
 A *probe* is a point of a recorded row or ray. τ is when it is first covered, and σ is when its line
 is covered all the way up to it. The *barrier* is the far end of the box, or a given circle around a
-radial start.
+radial start. A *profile* is the front's position on each row or ray, at one time.
 """
 
 import hashlib
@@ -17,7 +17,9 @@ import numpy as np
 from slfvrun.model.process import Model
 from slfvrun.model.record import RecordSettings, multiples
 
-Stop = Literal["barrier", "bulk"] | Fraction  # a fraction is a time
+# A run stops when the front meets the barrier, when the lines of probes are wholly covered up to
+# the domain's length ("bulk"), or at a given time.
+Stop = Literal["barrier", "bulk"] | Fraction
 
 
 @dataclass(frozen=True)

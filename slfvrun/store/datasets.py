@@ -4,7 +4,8 @@ There is one dataset for each array in `ARRAYS`. Most are *stacks*: their first 
 replicates, each padded to the length of the longest. A *coordinate*, such as the sample times, is
 the same for all replicates as far as each one goes, so only the longest is kept.
 
-A *probe* is a point of a recorded row or ray, at which hitting times are recorded.
+A *probe* is a point of a recorded row or ray, at which hitting times are recorded. A *profile* is
+the front's position on each row or ray, at one time.
 """
 
 from collections.abc import Mapping, Sequence

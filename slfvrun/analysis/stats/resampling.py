@@ -51,7 +51,7 @@ class Resampler:
 
 
 def standard_error(draws: np.ndarray) -> np.ndarray:
-    """Return the standard error, or NaN unless the value and 90% of the resamples are finite."""
+    """Return the standard error, or NaN if the value or over 10% of resamples is not finite."""
     defined = np.isfinite(draws[1:])
     count = defined.sum(axis=0)
     with np.errstate(all="ignore"):
@@ -99,7 +99,7 @@ def joint_p_value(p_values: Iterable[float]) -> float:
 
 def combine(function: Callable[..., np.ndarray], *sources: Estimate) -> Estimate:
     """Return a function of some estimates, made draw by draw. It drifts if they do."""
-    length = min(len(source.draws) for source in sources)
+    length = min(len(source.draws) for source in sources)  # cases may differ in their resamples
     return Estimate(
         function(*(source.draws[:length] for source in sources)),
         drift_p_value=joint_p_value(source.drift_p_value for source in sources),

@@ -35,7 +35,8 @@ def chosen_window(default: Window, users_ends: WindowEnds | None) -> Window:
     users_low, users_high = users_ends or (None, None)
     low = default[0] if users_low is None else users_low
     high = default[1] if users_high is None else users_high
-    # An estimated end is an array: its value from the data, and then from each bootstrap resample.
+    # The only end that can be NaN is an estimated one: the mean time at which the front detaches,
+    # or leaves its start. That is an array, with the data's value before those of the resamples.
     if any(math.isnan(np.ravel(edge)[0]) for edge in (low, high)):
         cause = "its window depends on the detachment time, which some replicate did not reach"
         raise NotEstimable(Reason(cause, "run longer"))

@@ -4,7 +4,8 @@ The front's heights a distance ℓ apart have a mean squared difference of Aℓ.
 (Γt)^β χ, where the random variable χ has a Tracy–Widom law. The first relation holds only in the
 KPZ class of a one-dimensional front, so no other class is analysed here.
 
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample. A
+*profile* is the front's position on each row or ray, at one time.
 """
 
 from dataclasses import replace

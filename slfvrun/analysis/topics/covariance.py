@@ -1,6 +1,7 @@
 """The covariance of two heights in the last profile, against their distance along the front.
 
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample. A
+*profile* is the front's position on each row or ray, at one time.
 """
 
 from dataclasses import dataclass

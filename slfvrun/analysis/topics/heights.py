@@ -5,7 +5,8 @@ into *directions*. Each direction is standardised by itself before the direction
 Moments are about the mean of all the replicates, because subtracting each replicate's own mean
 would remove the fluctuations of longest wavelength.
 
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample. A
+*profile* is the front's position on each row or ray, at one time.
 """
 
 from dataclasses import dataclass, replace

@@ -1,6 +1,7 @@
 """How the fluctuations of a radial front grow, over all its directions.
 
-A *direction* is a set of rays that symmetry makes equal.
+A *direction* is a set of rays that symmetry makes equal. A *profile* is the front's position on
+each row or ray, at one time.
 """
 
 from dataclasses import replace

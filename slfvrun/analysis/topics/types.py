@@ -1,6 +1,7 @@
 """Genetic types along the front, and how fast their diversity decays.
 
 A *sector* is a stretch of neighbouring rows or rays (*lines*) on which the front has the same type.
+A *profile* is the front's position on each row or ray, at one time.
 """
 
 import math

@@ -6,7 +6,7 @@ start.
 
 A *probe* is a point of a recorded row or ray, and has two hitting times: `tau` when it is first
 covered, and `sigma` when it joins the bulk. The *barrier* is the far end of the box, or a given
-circle around a radial start.
+circle around a radial start. A *profile* is the front's position on each row or ray, at one time.
 """
 
 import math

@@ -1,7 +1,8 @@
 """One replicate in short steps, between which it can be saved and restored.
 
 A *probe* is a point of a recorded row or ray, at which hitting times are recorded. The *barrier* is
-the far end of the box, or a given circle around a radial start.
+the far end of the box, or a given circle around a radial start. A *profile* is the front's position
+on each row or ray, at one time.
 """
 
 import numpy as np

@@ -2,7 +2,8 @@
 
 The paper is arXiv:2507.22484.
 
-A *probe* is a point of a recorded row or ray, at which hitting times are recorded.
+A *probe* is a point of a recorded row or ray, at which hitting times are recorded. A *profile* is
+the front's position on each row or ray, at one time.
 """
 
 import math

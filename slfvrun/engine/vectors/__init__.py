@@ -4,9 +4,6 @@ The kernel's inner loops run only once or twice, too few times for the auto-vect
 of a vector is a *lane*. Vectors take the usual operators, lane by lane, and a number stands for a
 vector that has it in every lane. Nothing here checks bounds, so callers pad their arrays. Sums are
 made in a fixed order, so every CPU gives the same result. Read `vector.py` first.
-
-Most functions are Numba *intrinsics*, which only compiled code can call, without their first
-parameter. Each is given its arguments' types, and returns a signature and a builder of its IR.
 """
 
 import slfvrun.engine.vectors.operators  # noqa: F401 (it gives vectors their operators)

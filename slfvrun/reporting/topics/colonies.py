@@ -26,8 +26,8 @@ FIGURES = [
     FamilyFigure(
         name="surviving_sectors",
         title="Sectors that survive from a disc",
-        caption="For discs that grow by one factor, diffusing boundaries would give an exponent of "
-        "1/2.",
+        caption="For discs that all grow by the same factor, diffusing boundaries would give an "
+        "exponent of 1/2.",
         predicts={RADIUS_EXPONENT: "{}"},
         needs=RADIUS_EXPONENT,
         draw=_draw_survivors,

@@ -1,4 +1,7 @@
-"""Figures of whole profiles, and of the law of their heights."""
+"""Figures of whole profiles, and of the law of their heights.
+
+A *profile* is the front's position on each row or ray, at one time.
+"""
 
 import matplotlib as mpl
 import numpy as np

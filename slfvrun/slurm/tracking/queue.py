@@ -206,7 +206,7 @@ def _live_entries(
             job_id = submission.job_id(name)
             clusters.add(job_id.cluster if job_id else "")
             if not (job_id and submission.plan and submission.plan.job_ids_have_cluster):
-                clusters.update(target_clusters())
+                clusters.update(target_clusters())  # its cluster is unknown, so ask each candidate
     seen = set()  # the local cluster may also be asked by its name
     for cluster in sorted(clusters):
         for entry in client.entries_by_name(scripts, cluster):
@@ -249,6 +249,7 @@ def _tasks_of(submission: LoadedSubmission, name: str, entries: list[QueueEntry]
             writes_elsewhere = plain and submission.has_moved and entry.is_waiting
             yield LiveTask(submission, name, number, [] if writes_elsewhere else workloads, entry)
         if not live[number]:
+            # If the user queued it, or its folder has moved, only a log shows that it could start.
             could_start = was_queued
             if plain:
                 could_start = submission.started_log(name, number) is not None

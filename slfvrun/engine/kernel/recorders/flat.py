@@ -54,7 +54,7 @@ class FlatRecorder(NamedTuple):
     def screen(self, x: Vector, y: Vector, half_width: Vector, half_height: Vector) -> Vectors:
         """Return the arguments `first`, `end` and `is_rare` of `record`, for a vector of events.
 
-        An event can cross only the front's lines from `first` up to `end`. It is *rare* if it may
+        An event can cross only the front's rows from `first` up to `end`. It is *rare* if it may
         have anything else to record.
         """
         rows, probe_rows = self.front_rows, self.probe_rows
@@ -64,9 +64,9 @@ class FlatRecorder(NamedTuple):
         place = (y - probe_rows.first) * probe_rows.per_unit
         nearest = smaller(larger(floor(place + 0.5), 0), probe_rows.points - 1)
         is_rare = absolute(place - nearest) <= half_height * probe_rows.per_unit + _ROUNDING
-        first_attached_row = self.front.status[0]["attached"]
-        is_attached = first_attached_row < self.front.lines  # if so, every event is rare
-        is_rare = is_rare | ((-np.inf if is_attached else self.barrier) <= x + half_width)
+        is_attached = self.front.status[0]["first_attached"] < self.front.lines
+        rare_beyond = -np.inf if is_attached else self.barrier  # before detachment, all are rare
+        is_rare = is_rare | (rare_beyond <= x + half_width)
         is_rare = is_rare | (bottom <= self.wraps_at[0]) | (self.wraps_at[1] <= top)
         return smaller(larger(first, 0), rows.points), smaller(end, rows.points), is_rare
 

@@ -28,7 +28,7 @@ _STATUS = np.dtype(
     [
         ("detach_time", np.float64),
         ("barrier_time", np.float64),
-        ("attached", np.int64),  # the first line on which the front has not left the start
+        ("first_attached", np.int64),  # the first line on which the front has not left the start
         ("samples", np.int64),  # how many have been taken
     ]
 )
@@ -44,7 +44,7 @@ class Front(NamedTuple):
     moments: np.ndarray  # by sample: the mean and the standard deviation of the ends
     status: np.ndarray  # one record
     stop_at_barrier: bool
-    stop_at_bulk: bool  # whether to stop once every line of probes is covered up to the barrier
+    stop_at_bulk: bool  # whether to stop once every line of probes is covered up to W or the radius
 
 
 def initial_front(simulation: Simulation, spec: KernelSpec) -> Front:
@@ -67,9 +67,10 @@ def initial_front(simulation: Simulation, spec: KernelSpec) -> Front:
 def check_detachment(front: Front, time: float) -> None:
     """Record the time if the front has just left the start on the last of its lines."""
     status = front.status[0]
-    while status["attached"] < front.lines and front.ends[status["attached"]] > front.start:
-        status["attached"] += 1
-        if status["attached"] == front.lines:
+    lines, ends = front.lines, front.ends
+    while status["first_attached"] < lines and ends[status["first_attached"]] > front.start:
+        status["first_attached"] += 1
+        if status["first_attached"] == lines:
             status["detach_time"] = time
 
 
