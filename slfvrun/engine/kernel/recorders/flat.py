@@ -85,8 +85,9 @@ class FlatRecorder(NamedTuple):
         if box.right >= self.barrier and not has_met_barrier(self.front):
             return False
         right = min(box.right, self.barrier)
-        wraps = box.bottom <= self.wraps_at[0] or box.top >= self.wraps_at[1]
-        turns = int64(np.ceil((box.top - box.bottom) / self.period)) if wraps else 0
+        if self.wraps_at[0] < box.bottom and box.top < self.wraps_at[1]:  # no periodic images
+            return _rows_have_passed(self, right, box.bottom, box.top)
+        turns = int64(np.ceil((box.top - box.bottom) / self.period))
         for turn in range(-turns, turns + 1):
             shift = turn * self.period
             if not _rows_have_passed(self, right, box.bottom + shift, box.top + shift):
