@@ -170,12 +170,14 @@ def test_a_child_that_compiles_is_heard_once(capfd):
 
 
 def test_an_interruption_does_not_wait_for_the_children(tmp_path):
+    tester = os.getpid()  # not `getppid` in the child, which may by then be another process
+
     def interrupt(number, _):
         raise Signalled(number)
 
     def slow():
         time.sleep(0.2)
-        os.kill(os.getppid(), signal.SIGUSR1)
+        os.kill(tester, signal.SIGUSR1)
         time.sleep(60)
         (tmp_path / "finished").touch()
 
