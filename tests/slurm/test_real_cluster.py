@@ -96,7 +96,14 @@ def wait_for_checkpoint_worthy_work(out):
 
 def test_submit_splits_throttles_and_chains_the_aggregate(tmp_path, undisturbed):
     out, config = tmp_path / 'it\'s "100%j" $HOME #1', shutil.copy(CLEAN, tmp_path)
-    options = "--tasks", 6, "--set", "slurm={throttle: 1, time: 10, export: NONE}"
+    # The job must use the same OpenBLAS routines as we do, or the fits' last digits would differ.
+    setup = [
+        f"export {name}={shlex.quote(value)}"
+        for name, value in os.environ.items()
+        if name.startswith("OPENBLAS_")
+    ]
+    settings = json.dumps({"throttle": 1, "time": 10, "export": "NONE", "setup": setup})
+    options = "--tasks", 6, "--set", f"slurm={settings}"
     leaked = {**os.environ, "SLURM_ARRAY_TASK_ID": "3"}
     assert (
         slfvrun("submit", config, "--out", out, *options, env=leaked).stdout.count("queued job")
