@@ -38,6 +38,10 @@ def radial_case(shapes, radius, start="point", **keys):
     return _case(shapes, {"radius": radius, "step": 0}, {"start": start, **keys})
 
 
+def case_in_space(shapes, domain, dimension, **keys):
+    return _case(shapes, domain, {"dimension": dimension, "intensity": 1, **keys})
+
+
 def radial_simulation(*arguments, **keys):
     return radial_case(*arguments, **keys).simulation
 

@@ -23,7 +23,7 @@ from slfvrun.errors import too_new_error
 from slfvrun.model.simulation import Simulation
 from slfvrun.text import duration_text, size_text
 
-_MODEL_KEYS = ("start", "domain", "theta", "intensity", "shapes")
+_MODEL_KEYS = ("dimension", "rule", "start", "domain", "theta", "intensity", "shapes")
 CASE_KEYS = ("replicates", *_MODEL_KEYS, "stop", "record", "analysis")
 WHOLE_FILE_KEYS = ("seed", "sweep", "cases", "slurm")
 

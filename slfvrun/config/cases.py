@@ -17,6 +17,7 @@ from typing import Any
 from slfvrun.config import limits
 from slfvrun.config.case import CASE_KEYS, WHOLE_FILE_KEYS, Case, read_case, swept_labels
 from slfvrun.config.corrections import read_or_suggest
+from slfvrun.config.dimensions import read_dimension, without_keys_beyond
 from slfvrun.config.lines import read_row_numbers
 from slfvrun.config.model import read_model
 from slfvrun.config.overrides import dropped_shape_keys, look_up, merge, with_value
@@ -49,7 +50,7 @@ def expand_cases(experiment: str, config: Section, overrides: list[Node]) -> Ite
     for variation, narrowed in sweeps.items():
         for values in itertools.product(*narrowed.values()):
             point = dict(zip(narrowed, values, strict=True))
-            case = _case_at(point, variation, merge(base, variations[variation]), overrides)
+            case = _case_at(point, variation, base, variations[variation], overrides)
             if case.name in names:
                 node = config.entries["sweep"]
                 raise node.error(f"case {case.name} comes twice; list each value once")
@@ -62,18 +63,22 @@ def expand_cases(experiment: str, config: Section, overrides: list[Node]) -> Ite
             yield replace(case, name=case.name or experiment)
 
 
-def _case_at(point: dict[str, Node], variation: str, base: Node, overrides: list[Node]) -> Case:
-    """Return a variation's case at one point of the sweep. `base` is the variation's own config."""
-    tree = base
+def _case_at(
+    point: dict[str, Node], variation: str, shared: Node, changes: Node, overrides: list[Node]
+) -> Case:
+    """Return a variation's case at one point of the sweep, from its changes to the shared keys."""
+    tree = base = merge(shared, changes)
     for key, value in point.items():
         tree = with_value(tree, key, value)
     tree = reduce(merge, overrides, tree)
     try:
+        if look_up(tree, "dimension") is not look_up(shared, "dimension"):
+            tree = without_keys_beyond(read_dimension(tree), tree)
         case = read_or_suggest(partial(_read_new_case, base), tree)
     except InputError as error:
         name = _case_name(variation, {key: value.to_python() for key, value in point.items()})
         raise InputError(f"{error} (in case {name})" if name else str(error)) from None
-    swept = {key: _swept_value(case.config, key, look_up(tree, key)) for key in point}
+    swept = {key: _swept_value(case.config, key, look_up(tree, key) or point[key]) for key in point}
     return replace(case, name=_case_name(variation, swept), swept=swept)
 
 
@@ -96,7 +101,11 @@ def _convert_rows_to_lengths(tree: Node, base: Node) -> Node:
         return tree
     if number(replace(step, key="domain.step")) or not number(base_step):
         return tree
-    on_lattice, _ = read_model(Section(with_value(tree, "domain.step", base_step), CASE_KEYS))
+    # A lattice has only the default rule and dimension.
+    entries = {key: node for key, node in tree.entries.items() if key not in ("rule", "dimension")}
+    in_the_plane = without_keys_beyond(2, replace(tree, value=entries))
+    lattice_tree = with_value(in_the_plane, "domain.step", base_step)
+    on_lattice, _ = read_model(Section(lattice_tree, CASE_KEYS))
     lines = read_row_numbers(replace(rows, key="record.front_rows"), on_lattice.box)
     span = from_python(as_literal([lines.first, lines.last]), rows.place)
     return with_value(tree, "record.front_span", span)

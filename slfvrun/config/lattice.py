@@ -71,7 +71,7 @@ def check_event_sizes(model: Model, shapes: Node) -> None:
     """Refuse events that are too large or too varied for the lattice, or too small to advance."""
     box = model.box
     law = model.law
-    if (sites := box.steps_in(max(law.largest))) > limits.EVENT_SITES:
+    if (sites := box.steps_in(max(model.largest_sides))) > limits.EVENT_SITES:
         limit = f"the limit of {limits.EVENT_SITES:,}"
         raise shapes.error(f"an event spans {sites:,} sites, past {limit}; raise domain.step")
     if (count := law.footprint_count(box.step)) > limits.FOOTPRINTS:

@@ -3,7 +3,8 @@
 The lines are rows, parallel to x, for a flat front, and rays for a radial one. A *probe* is a point
 of a line at which hitting times are recorded. The *samples* are the points of the final front whose
 ancestry is recorded. The *barrier* is the far end of the box, or a given circle around the start. A
-*profile* is the front's position on each row or ray, at one time.
+*profile* is the front's position on each row or ray, at one time. In three dimensions, a flat
+front has the same rows in each of several *layers*, which differ in z.
 """
 
 import math
@@ -26,13 +27,14 @@ from slfvrun.config.values import (
 from slfvrun.errors import for_caller
 from slfvrun.model.domain import Box
 from slfvrun.model.process import Model
-from slfvrun.model.record import Lines, rays
+from slfvrun.model.record import ONE_LINE, Lines, rays
 
-_ROW_KEYS = ("front_rows", "front_span", "profile_spacing", "probe_rows")
+_ROW_KEYS = ("front_rows", "front_span", "profile_spacing", "probe_rows", "profile_spacing_z")
 LINE_KEYS = (*_ROW_KEYS, "rays", "probe_spacing")
 
 # These set the defaults.
-_ROWS_PER_EVENT = 8  # within an event's mean height
+_ROWS_PER_EVENT = {2: 8, 3: 1}  # within an event's mean height or depth, by dimension
+_LEAST_ROWS = 8  # roughly, across a box
 _RAY_COUNTS = (24, 72, 120, 360)
 _EVENTS_BETWEEN_RAYS = 10  # the least gap between rays at the barrier, in event sides
 _MAX_PROBES_PER_ROW = 100_000
@@ -48,6 +50,7 @@ class RecordedLines:
     probe_spacing: Fraction
     resolved: Resolved  # the keys except probe_spacing, with their defaults written out
     profile_stride: int = 1  # a stored profile keeps every n-th line of the front
+    layers: Lines = ONE_LINE
 
 
 def read_lines(section: Section, model: Model, samples: int) -> RecordedLines:
@@ -69,6 +72,8 @@ def read_lines(section: Section, model: Model, samples: int) -> RecordedLines:
 def _read_rows(section: Section, model: Model, samples: int) -> RecordedLines:
     if node := section.get("rays"):
         raise node.error("rays go with `start: point` or `start: {disc: R}`; remove this key")
+    if model.dimension == 1:
+        return RecordedLines(ONE_LINE, ONE_LINE, _read_row_probe_spacing(section, model), {})
     _check_spacing(section.get("profile_spacing"), model.box.height)
     section.refuse_both("front_rows", "front_span")
     if model.on_lattice:
@@ -105,31 +110,56 @@ def _read_continuum_rows(section: Section, model: Model, samples: int) -> Record
             f"`front_span: [-27, 27]`, or set this to {_null_text()}"
         )
     spacing_node = section.get("profile_spacing")
-    spacing = positive(spacing_node) if spacing_node else _default_row_spacing(model)
-    # An open border slows the front near it, so a twentieth is left out on either side.
-    inner_height = box.height if box.periodic else box.height * 9 / 10
+    default = _default_spacing(model, box.height, model.law.moment(height_power=1))
+    spacing = positive(spacing_node) if spacing_node else default
+    inner_height = _clear_of_borders(box.height, box)
     span = section.get("front_span")
     low, high = _read_span(span) if span else (-inner_height / 2, inner_height / 2)
     if samples and not spacing_node and high > low:
         sample_spacing = (high - low) / samples
         spacing = sample_spacing / max(round(sample_spacing / spacing), 1)
-    front = _read_row_span(span, box, spacing) if span else _rows_between(low, high, spacing, box)
-    if front.count > limits.ROWS and not section.node.from_results:
+    front = _rows_between(low, high, spacing, box.front_period)
+    if span:
+        front = _read_row_span(span, box, spacing)
+    layers = _read_layers(section, model) if box.depth else ONE_LINE
+    if (count := front.count * layers.count) > limits.ROWS and not section.node.from_results:
         raise (spacing_node or section.node).error(
-            f"the front would have {front.count:.3g} rows, past the limit of {limits.ROWS:,}; "
+            f"the front would have {count:.3g} rows, past the limit of {limits.ROWS:,}; "
             "raise record.profile_spacing, or lower domain.height"
         )
     probe_count = section.count("probe_rows", 1, limits.ROWS, default=1)
     probes = _rows_about_axis(probe_count, inner_height / probe_count)
-    # The default is rounded down to a power of ten, which may make it up to ten times finer.
-    least_spacing = 10 * float(box.barrier) / _MAX_PROBES_PER_ROW
-    widest = max(model.law.moment(width_power=1) / 4, least_spacing)
     resolved = {
         "front_span": [front.first, front.last],
         "profile_spacing": spacing,
+        **({"profile_spacing_z": layers.spacing} if box.depth else {}),
         "probe_rows": probe_count,
     }
-    return RecordedLines(front, probes, _read_probe_spacing(section, model, widest), resolved)
+    probe_spacing = _read_row_probe_spacing(section, model)
+    return RecordedLines(front, probes, probe_spacing, resolved, layers=layers)
+
+
+def _read_layers(section: Section, model: Model) -> Lines:
+    """Return the z of each layer of a flat front in three dimensions."""
+    box = model.box
+    _check_spacing(section.get("profile_spacing_z"), box.depth)
+    spacing = _default_spacing(model, box.depth, model.law.moment(depth_power=1))
+    if node := section.get("profile_spacing_z") or section.get("profile_spacing"):
+        spacing = min(positive(node), box.depth)
+    half = _clear_of_borders(box.depth, box) / 2
+    return _rows_between(-half, half, spacing, box.depth if box.periodic else None)
+
+
+def _clear_of_borders(side: Fraction, box: Box) -> Fraction:
+    """Return a box's height or depth, less a twentieth at each open border, where fronts lag."""
+    return side if box.periodic else side * 9 / 10
+
+
+def _read_row_probe_spacing(section: Section, model: Model) -> Fraction:
+    # The default is rounded down to a power of ten, which may make it up to ten times finer.
+    least_spacing = 10 * float(model.domain.barrier) / _MAX_PROBES_PER_ROW
+    widest = max(model.law.moment(width_power=1) / 4, least_spacing)
+    return _read_probe_spacing(section, model, widest)
 
 
 def _read_rays(section: Section, model: Model, samples: int) -> RecordedLines:
@@ -138,12 +168,14 @@ def _read_rays(section: Section, model: Model, samples: int) -> RecordedLines:
             raise node.error(
                 f"a point or a disc has record.rays in place of rows; set this to {_null_text()}"
             )
+    spacing = _read_probe_spacing(section, model, float(model.domain.barrier / _MIN_PROBES_PER_RAY))
+    if model.dimension == 1:
+        return RecordedLines(rays(2), rays(2), spacing, resolved={})
     count = section.count("rays", 8, limits.RAYS, default=_default_ray_count(model, samples))
     if count % 8:
         problem = "must be a multiple of 8, to include 45°"
         corrected = {"record.rays": _round_up(count, 8)}
         raise CorrectableError(section.entries["rays"], problem, [corrected])
-    spacing = _read_probe_spacing(section, model, float(model.domain.barrier / _MIN_PROBES_PER_RAY))
     return RecordedLines(rays(count), rays(count), spacing, resolved={"rays": count})
 
 
@@ -169,12 +201,12 @@ def _round_up(count: int, factor: int) -> int:
     return count + -count % factor
 
 
-def _default_row_spacing(model: Model) -> Fraction:
-    box = model.box
-    ideal = min(model.law.moment(height_power=1), float(box.height)) / _ROWS_PER_EVENT
+def _default_spacing(model: Model, box_side: Fraction, mean_event_side: float) -> Fraction:
+    """Return the default distance between the front's lines, along y or along z."""
+    ideal = min(mean_event_side / _ROWS_PER_EVENT[model.dimension], float(box_side) / _LEAST_ROWS)
     spacing = round_number(ideal, ("1", "2", "2.5", "5"))
-    if box.periodic:  # the rows go evenly all the way round
-        return box.height / round(box.height / spacing)
+    if model.box.periodic:  # the rows go evenly all the way round
+        return box_side / round(box_side / spacing)
     return spacing
 
 
@@ -220,7 +252,7 @@ def _read_row_span(node: Node, box: Box, spacing: Fraction) -> Lines:
     top = min(edge, box.y_of(box.rows - 1)) if box.step else edge
     if top < high <= edge:  # a periodic lattice ends one step below the box's edge
         high = top
-    rows = _rows_between(low, high, spacing, box)
+    rows = _rows_between(low, high, spacing, box.front_period)
     if not -edge <= low <= high <= top or rows.count < 1:
         raise node.error(
             f"y from {as_literal(low)} to {as_literal(high)} is not a range of rows within the "
@@ -230,11 +262,13 @@ def _read_row_span(node: Node, box: Box, spacing: Fraction) -> Lines:
     return rows
 
 
-def _rows_between(low: Fraction, high: Fraction, spacing: Fraction, box: Box) -> Lines:
-    """Return the rows from `low` to `high` whose y is a multiple of the spacing."""
+def _rows_between(
+    low: Fraction, high: Fraction, spacing: Fraction, period: Fraction | None
+) -> Lines:
+    """Return the rows from `low` to `high` whose y, or z, is a multiple of the spacing."""
     first = math.ceil(low / spacing)
     last = math.floor(high / spacing)
-    if (last - first) * spacing == box.front_period:  # the last row would be the first again
+    if (last - first) * spacing == period:  # the last row would be the first again
         last -= 1
     return Lines(first * spacing, spacing, last - first + 1)
 

@@ -26,7 +26,7 @@ _ALTERNATIVES = (
 _KEYS_REPLACED_BY = {
     **{first: {second} for first, second in _ALTERNATIVES},
     **{second: {first} for first, second in _ALTERNATIVES},
-    "radius": {"width", "height", "margin", "boundary"},  # a plane replaces a box
+    "radius": {"width", "height", "depth", "margin", "boundary"},  # a plane replaces a box
     "width": {"radius"},
 }
 

@@ -46,7 +46,12 @@ def read_record(config: Section, model: Model, stop: Stop) -> tuple[RecordSettin
     section = config.section("record", _KEYS)
     first_sample, per_decade, resolved = _read_sample_times(section, _default_interval(model, stop))
     profiles: Profiles = section.optional("profiles", _read_profiles, default=4)
+    types = section.optional("types", boolean, default=False)
     ancestry_samples = section.optional("ancestry", _read_ancestry_samples, default=0)
+    if (types or ancestry_samples) and model.dimension != 2:
+        raise section.entries["types" if types else "ancestry"].error(
+            "types and ancestry are offered only in two dimensions; remove this key"
+        )
     lines = read_lines(section, model, ancestry_samples)
     record = RecordSettings(
         front_lines=lines.front,
@@ -56,8 +61,9 @@ def read_record(config: Section, model: Model, stop: Stop) -> tuple[RecordSettin
         first_sample=first_sample,
         samples_per_decade=per_decade,
         profiles=profiles,
-        types=section.optional("types", boolean, default=False),
+        types=types,
         ancestry_samples=ancestry_samples,
+        front_layers=lines.layers,
     )
     if record.types and profiles == "none":
         raise section.entries["profiles"].error("types are kept with the profiles; remove this key")
@@ -74,9 +80,9 @@ def _default_interval(model: Model, stop: Stop) -> Fraction:
     It is adjusted so that a run has from about 20 to about 3300 samples. For the paper it is 2.
     """
     # This guesses that the front is three times as fast as γ_determ, a lower bound on its speed.
-    crossing = float(model.domain.length) / model.gamma_determ / 3
+    crossing = float(model.domain.length) / model.speed_scale / 3
     duration = float(stop) if isinstance(stop, Fraction) else crossing
-    interval = max(1 / (15 * model.cover_rate), duration / 3300)
+    interval = max(1 / (15 * model.growth_rate), duration / 3300)
     return round_number(min(interval, duration / 20))
 
 

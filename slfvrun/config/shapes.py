@@ -22,24 +22,24 @@ from slfvrun.config.values import (
     whole_number,
 )
 from slfvrun.model.densities import FixedAspect, IndependentSides, PowerLaw
-from slfvrun.model.laws import DiscreteLaw, ShapeLaw, mixture, rare_extreme
+from slfvrun.model.laws import DiscreteLaw, ShapeLaw, Size, mixture, rare_extreme
 from slfvrun.model.outlines import ELLIPSE, RECTANGLE, Outline
 
 
-def _read_square(section: Section) -> tuple[ShapeLaw, Resolved]:
+def _read_square(section: Section, _dimension: int) -> tuple[ShapeLaw, Resolved]:
     """Read the law whose events are all squares of side a, which is the paper's μ⁽¹⁾."""
     a = positive(section.require("a", example=0.2))
     return rare_extreme(a, 1), {"a": a}
 
 
-def _read_rare_extreme(section: Section) -> tuple[ShapeLaw, Resolved]:
+def _read_rare_extreme(section: Section, _dimension: int) -> tuple[ShapeLaw, Resolved]:
     """Read the paper's law μ⁽ⁿ⁾: events of height a, whose width is a / 2 or, rarely, n × a."""
     a = positive(section.require("a", example=0.2))
     n = whole_number(section.require("n", example=2), 1, limits.EVENT_SITES)
     return rare_extreme(a, n), {"a": a, "n": n}
 
 
-def _read_mixture(section: Section) -> tuple[ShapeLaw, Resolved]:
+def _read_mixture(section: Section, _dimension: int) -> tuple[ShapeLaw, Resolved]:
     """Read a mixture of the paper's laws μ⁽¹⁾, μ⁽²⁾, …, with one weight for each."""
     a = positive(section.require("a", example=0.2))
     node = section.require("weights", example=[1, 2, 1])
@@ -48,19 +48,22 @@ def _read_mixture(section: Section) -> tuple[ShapeLaw, Resolved]:
     return mixture(a, weights), {"a": a, "weights": weights}
 
 
-def _read_listed_sizes(outline: Outline, section: Section) -> tuple[ShapeLaw, Resolved]:
-    keys = ("width", "height", "weight")
-    example = "[{width: 0.3, height: 0.2, weight: 1}]"
+def _read_listed_sizes(
+    outline: Outline, section: Section, dimension: int
+) -> tuple[ShapeLaw, Resolved]:
+    example = "[{width: 0.3, height: 0.2, weight: 1}]" if dimension > 1 else "[{width: 0.3}]"
     node = section.require("sizes", example=example)
     sizes = []
     for item in list_items(node, example):
-        size = Section(item, keys)
+        size = Section(item, Size._fields)
         weight = size.optional("weight", non_negative, default=Fraction(1))
         width = positive(size.require("width", example=0.3))
-        height = positive(size.require("height", example=0.2))
-        sizes.append((width, height, weight))
-    _check_weights(node, [weight for _, _, weight in sizes])
-    resolved = [dict(zip(keys, size, strict=True)) for size in sizes]
+        # An interval has no height, so any will do.
+        height = positive(size.require("height", example=0.2)) if dimension > 1 else width
+        sizes.append(Size(width, height, size.optional("depth", positive, default=height), weight))
+    _check_weights(node, [size.weight for size in sizes])
+    keys = (*Size._fields[:dimension], "weight")
+    resolved = [{key: getattr(size, key) for key in keys} for size in sizes]
     return DiscreteLaw.of(outline, sizes), {"sizes": resolved}
 
 
@@ -69,11 +72,15 @@ def _check_weights(node: Node, weights: list[Fraction]) -> None:
         raise node.error("every weight is 0; make at least one positive")
 
 
-def _read_ranges(section: Section, exponent: Fraction = Fraction(0)) -> tuple[ShapeLaw, Resolved]:
+def _read_ranges(
+    section: Section, dimension: int, exponent: Fraction = Fraction(0)
+) -> tuple[ShapeLaw, Resolved]:
     """Read sides that are drawn from ranges, with a density ∝ side^(−exponent)."""
     section.refuse_both("height", "aspect")
     widths = _read_range(section.require("width", example=[0.1, 0.3]))
     width_law = PowerLaw(*widths, exponent)
+    if dimension == 1:  # an interval has no height, so any will do
+        return FixedAspect(width_law, Fraction(1)), {"width": widths}
     if aspect := section.optional("aspect", positive, default=None):
         return FixedAspect(width_law, aspect), {"width": widths, "aspect": aspect}
     heights = _read_range(section.require("height", example=[0.1, 0.3], alternative="`aspect: 1`"))
@@ -91,12 +98,12 @@ def _read_range(node: Node) -> tuple[Fraction, Fraction]:
     return low, high
 
 
-def _read_power_law(section: Section) -> tuple[ShapeLaw, Resolved]:
+def _read_power_law(section: Section, dimension: int) -> tuple[ShapeLaw, Resolved]:
     node = section.require("exponent", example=2.5)
     exponent = number(node)
     if abs(exponent) > 20 and not node.from_results:
         raise node.error(f"must lie between -20 and 20, not {node.value}")
-    law, resolved = _read_ranges(section, exponent)
+    law, resolved = _read_ranges(section, dimension, exponent)
     return law, {"exponent": exponent, **resolved}
 
 
@@ -104,7 +111,7 @@ class ShapeKind(NamedTuple):
     """One value of `shapes.kind`: the other keys that it takes, and the reader of those."""
 
     keys: tuple[str, ...]
-    read: Callable[[Section], tuple[ShapeLaw, Resolved]]
+    read: Callable[[Section, int], tuple[ShapeLaw, Resolved]]  # also given the dimension
 
 
 KINDS = {
@@ -118,9 +125,11 @@ KINDS = {
 }
 
 
-def read_shapes(node: Node) -> tuple[ShapeLaw, Resolved]:
+def read_shapes(node: Node, dimension: int) -> tuple[ShapeLaw, Resolved]:
     """Return the shape law that a `shapes` section gives, and the section's resolved form."""
     keys_of_any_kind = dict.fromkeys(key for kind in KINDS.values() for key in ("kind", *kind.keys))
     name = keyword(Section(node, keys_of_any_kind).require("kind", example="square"), KINDS)
-    law, resolved = KINDS[name].read(Section(node, ("kind", *KINDS[name].keys)))
+    law, resolved = KINDS[name].read(Section(node, ("kind", *KINDS[name].keys)), dimension)
+    if law.outline.form_in(dimension) is None:
+        raise node.error(f"{name} are not offered in {dimension} dimensions; choose another kind")
     return law, {"kind": name, **resolved}

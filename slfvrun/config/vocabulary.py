@@ -39,6 +39,10 @@ _TERMS_BY_VERSION = {
         analysis.windows.types analysis.windows.lineages analysis.windows.wander
         analysis.windows.pairs
     """,
+    2: """
+        rule rule=contact rule=centre rule=center
+        dimension domain.depth shapes.sizes.depth record.profile_spacing_z
+    """,
 }
 
 VERSION_BY_TERM = {

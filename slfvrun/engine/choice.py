@@ -6,11 +6,14 @@ from slfvrun.engine.continuum.engine import ENGINE as CONTINUUM
 from slfvrun.engine.cost import Cost
 from slfvrun.engine.lattice.engine import ENGINE as LATTICE
 from slfvrun.engine.protocol import Engine
+from slfvrun.engine.space.engine import ENGINE as SPACE
 from slfvrun.model.simulation import Simulation
 
 
 def engine_for(simulation: Simulation) -> Engine:
     """Return the engine that runs a simulation."""
+    if simulation.model.dimension != 2:
+        return SPACE
     return LATTICE if simulation.model.on_lattice else CONTINUUM
 
 

@@ -1,5 +1,6 @@
 """Helpers for the nested named tuples of arrays in which kernels keep their state."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeVar
 
@@ -38,7 +39,8 @@ def deep_copy(nested: Nested) -> Nested:
 
 
 def lengthened(array: np.ndarray, length: int) -> np.ndarray:
-    """Return a copy of an array, padded with zeros to `length` along its first axis."""
-    longer = np.zeros((length, *array.shape[1:]), array.dtype)
+    """Return a copy of an array on a cache line, padded with zeros along its first axis."""
+    shape = (length, *array.shape[1:])
+    longer = aligned_zeros(math.prod(shape), array.dtype).reshape(shape)
     longer[: len(array)].view(np.uint8)[:] = np.ascontiguousarray(array).view(np.uint8)
     return longer

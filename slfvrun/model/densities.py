@@ -102,8 +102,8 @@ class IndependentSides:
             raise ValueError("the sides must share an exponent, as SizeClasses has only one")
 
     @property
-    def largest(self) -> tuple[Fraction, Fraction]:
-        return self.width.high, self.height.high
+    def largest(self) -> tuple[Fraction, Fraction, Fraction]:
+        return self.width.high, self.height.high, self.height.high
 
     @property
     def identity(self) -> str:
@@ -113,11 +113,12 @@ class IndependentSides:
     def fixed_sides(self) -> set[Fraction]:
         return {side.high for side in (self.width, self.height) if side.is_fixed}
 
-    def moment(self, width_power: int = 0, height_power: int = 0) -> float:
-        return self.width.moment(width_power) * self.height.moment(height_power)
+    def moment(self, width_power: int = 0, height_power: int = 0, depth_power: int = 0) -> float:
+        return self.width.moment(width_power) * self.height.moment(height_power + depth_power)
 
-    def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        return self.width.sample(count, rng), self.height.sample(count, rng)
+    def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+        widths, heights = self.width.sample(count, rng), self.height.sample(count, rng)
+        return widths, heights, heights
 
     def size_classes(self) -> SizeClasses:
         heights = self.height.narrow_ranges()
@@ -148,8 +149,9 @@ class FixedAspect:
     outline = RECTANGLE
 
     @property
-    def largest(self) -> tuple[Fraction, Fraction]:
-        return self.width.high, self.width.high / self.aspect
+    def largest(self) -> tuple[Fraction, Fraction, Fraction]:
+        height = self.width.high / self.aspect
+        return self.width.high, height, height
 
     @property
     def identity(self) -> str:
@@ -159,12 +161,14 @@ class FixedAspect:
     def fixed_sides(self) -> set[Fraction]:
         return set(self.largest) if self.width.is_fixed else set()
 
-    def moment(self, width_power: int = 0, height_power: int = 0) -> float:
-        return self.width.moment(width_power + height_power) / float(self.aspect) ** height_power
+    def moment(self, width_power: int = 0, height_power: int = 0, depth_power: int = 0) -> float:
+        other_power = height_power + depth_power
+        return self.width.moment(width_power + other_power) / float(self.aspect) ** other_power
 
-    def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
         widths = self.width.sample(count, rng)
-        return widths, widths / float(self.aspect)
+        heights = widths / float(self.aspect)
+        return widths, heights, heights
 
     def size_classes(self) -> SizeClasses:
         aspect = float(self.aspect)

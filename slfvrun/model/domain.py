@@ -1,8 +1,10 @@
 """The regions in which events fall: a box for the half-plane, and the whole plane for a disc.
 
+The classes keep the names that they have in two dimensions, whatever their `dimension`.
 Lengths are exact fractions, so that rounding to a lattice never depends on floating point.
 """
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -18,6 +20,8 @@ class Box:
     W is `width`, H is `height` and m is `margin`. A periodic box has no margin in y. With a step of
     0 it is a continuum. Otherwise its sites are the multiples of the step, whose columns count from
     the left and rows from the bottom, from 0.
+
+    In three dimensions, `depth` is to z what the height is to y. In one, there is only x.
     """
 
     width: Fraction
@@ -25,6 +29,8 @@ class Box:
     margin: Fraction
     step: Fraction
     periodic: bool = False
+    depth: Fraction = Fraction(0)
+    dimension: int = 2
 
     start: ClassVar[HalfPlane] = HALF_PLANE
     is_bounded: ClassVar[bool] = True  # so the front meets a wall, and the box fills up in the end
@@ -45,9 +51,15 @@ class Box:
         return self.height if self.periodic else self.height + 2 * self.margin
 
     @property
-    def area(self) -> Fraction:
-        """The area with the margins, which turns the intensity C into the total rate θ."""
-        return (self.width + 2 * self.margin) * self.full_height
+    def full_sides(self) -> tuple[Fraction, ...]:
+        """The box's side along each of its axes, with the margins."""
+        full_depth = self.depth if self.periodic else self.depth + 2 * self.margin
+        return (self.width + 2 * self.margin, self.full_height, full_depth)[: self.dimension]
+
+    @property
+    def volume(self) -> Fraction:
+        """The length, area or volume with the margins. It turns the intensity C into the rate θ."""
+        return math.prod(self.full_sides, start=Fraction(1))
 
     @property
     def front_period(self) -> Fraction | None:
@@ -57,14 +69,22 @@ class Box:
     @property
     def identity(self) -> tuple[object, ...]:
         """The values that tell this domain from any other in a simulation's key."""
-        return self.width, self.height, self.margin, self.step, self.periodic
+        in_the_plane = self.width, self.height, self.margin, self.step, self.periodic
+        return in_the_plane + (("depth", self.depth) if self.depth else ())
 
     @property
     def description(self) -> str:
         """The words that follow "grows from the start" in a sentence about the model."""
-        kind = "a periodic strip" if self.periodic else "a box"
+        kinds = ("a length", "a periodic strip", "a periodic box")
+        kind = kinds[self.dimension - 1] if self.periodic or self.dimension == 1 else "a box"
         space = f"on a lattice of step {float(self.step):.4g}" if self.step else "in the continuum"
-        return f"across {kind} of {float(self.width):.4g} × {float(self.height):.4g}, {space}"
+        return f"across {kind} of {self.sides_text}, {space}"
+
+    @property
+    def sides_text(self) -> str:
+        """The box's sides without the margins, as in "60 × 60"."""
+        sides = (self.width, self.height, self.depth)[: self.dimension]
+        return " × ".join(f"{float(side):.4g}" for side in sides)
 
     # The other members are for lattices only.
 
@@ -115,13 +135,13 @@ class Plane:
 
     radius: Fraction  # up to which growth is recorded
     start: Disc
+    dimension: int = 2
 
     step: ClassVar[Fraction] = Fraction(0)
     periodic: ClassVar[bool] = False
     is_bounded: ClassVar[bool] = False
-    area: ClassVar[Fraction] = Fraction(1)  # a convention, so that θ = intensity × area still holds
+    volume: ClassVar[Fraction] = Fraction(1)  # a convention, so that θ = C × volume still holds
     front_period: ClassVar[Fraction] = Fraction(360)  # in degrees, as rays are placed by angle
-    description: ClassVar[str] = "in the continuous plane"
 
     @property
     def length(self) -> Fraction:
@@ -134,6 +154,10 @@ class Plane:
     @property
     def identity(self) -> tuple[object, ...]:
         return "plane", self.radius, self.start.radius
+
+    @property
+    def description(self) -> str:
+        return ("on the real line", "in the continuous plane", "in space")[self.dimension - 1]
 
 
 Domain = Box | Plane

@@ -4,13 +4,25 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
 from slfvrun.model.outlines import RECTANGLE, Footprint, Outline
 
-Size = tuple[Fraction, Fraction, Fraction]  # width, height, weight
+
+class Size(NamedTuple):
+    """One size of event, with its weight. The depth counts only in three dimensions."""
+
+    width: Fraction
+    height: Fraction
+    depth: Fraction
+    weight: Fraction
+
+    @property
+    def sides(self) -> tuple[Fraction, Fraction, Fraction]:
+        """The width, the height and the depth."""
+        return self.width, self.height, self.depth
 
 
 @dataclass(frozen=True)
@@ -22,6 +34,7 @@ class SizeClass:
     width: float  # the greatest
     least_height: float
     height: float  # the greatest
+    depth_ratio: float = 1  # depth / height, in three dimensions
 
 
 @dataclass(frozen=True)
@@ -34,15 +47,18 @@ class SizeClasses:
 
 
 class ShapeLaw(Protocol):
-    """The joint law of an event's width w and height h, with its outline."""
+    """The joint law of an event's width w, height h and depth d, with its outline.
+
+    The depth is the height, unless the law gives another. A model ignores the sides that it lacks.
+    """
 
     @property
     def outline(self) -> Outline:
         """The kind of shape that every event has."""
 
     @property
-    def largest(self) -> tuple[Fraction, Fraction]:
-        """The greatest width and the greatest height."""
+    def largest(self) -> tuple[Fraction, Fraction, Fraction]:
+        """The greatest width, the greatest height and the greatest depth."""
 
     @property
     def identity(self) -> str:
@@ -52,14 +68,14 @@ class ShapeLaw(Protocol):
     def fixed_sides(self) -> set[Fraction]:
         """The widths and heights that have a positive probability."""
 
-    def moment(self, width_power: int = 0, height_power: int = 0) -> float:
-        """Return E[w^width_power × h^height_power]."""
+    def moment(self, width_power: int = 0, height_power: int = 0, depth_power: int = 0) -> float:
+        """Return E[w^width_power × h^height_power × d^depth_power]."""
 
-    def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        """Draw the widths and the heights of `count` events."""
+    def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+        """Draw the widths, the heights and the depths of `count` events."""
 
     def size_classes(self) -> SizeClasses:
-        """Return the law in the form that the continuum engine draws from."""
+        """Return the law in the form that the engines for the continuum draw from."""
 
     def footprint_count(self, step: Fraction) -> int:
         """Return an upper bound on the length of `footprints(step)`, without making it."""
@@ -78,37 +94,41 @@ class DiscreteLaw:
     @classmethod
     def of(cls, outline: Outline, sizes: Iterable[Size]) -> Self:
         """Make a law from sizes that may repeat, and whose weights need not sum to 1."""
-        weights: dict[tuple[Fraction, Fraction], Fraction] = defaultdict(Fraction)
-        for width, height, weight in sizes:
-            if weight:
-                weights[width, height] += weight
+        weights: dict[tuple[Fraction, Fraction, Fraction], Fraction] = defaultdict(Fraction)
+        for size in sizes:
+            if size.weight:
+                weights[size.sides] += size.weight
         total = sum(weights.values())
-        return cls(outline, tuple((*size, weights[size] / total) for size in sorted(weights)))
+        merged = (Size(*sides, weights[sides] / total) for sides in sorted(weights))
+        return cls(outline, tuple(merged))
 
     @property
-    def largest(self) -> tuple[Fraction, Fraction]:
-        return max(size[0] for size in self.sizes), max(size[1] for size in self.sizes)
+    def largest(self) -> tuple[Fraction, Fraction, Fraction]:
+        widths, heights, depths, _ = zip(*self.sizes, strict=True)
+        return max(widths), max(heights), max(depths)
 
     @property
     def identity(self) -> str:
-        return " ".join([self.outline.name, *(f"{w}x{h}:{p}" for w, h, p in self.sizes)])
+        sizes = (f"{w}x{h}:{p}" if d == h else f"{w}x{h}x{d}:{p}" for w, h, d, p in self.sizes)
+        return " ".join([self.outline.name, *sizes])
 
     @property
     def fixed_sides(self) -> set[Fraction]:
-        return {side for width, height, _ in self.sizes for side in (width, height)}
+        return {side for size in self.sizes for side in (size.width, size.height)}
 
-    def moment(self, width_power: int = 0, height_power: int = 0) -> float:
-        return float(sum(w**width_power * h**height_power * p for w, h, p in self.sizes))
+    def moment(self, width_power: int = 0, height_power: int = 0, depth_power: int = 0) -> float:
+        terms = (w**width_power * h**height_power * d**depth_power * p for w, h, d, p in self.sizes)
+        return float(sum(terms))
 
-    def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        widths, heights, weights = np.array(self.sizes, float).T
+    def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+        *sides, weights = np.array(self.sizes, float).T
         chosen = rng.choice(len(weights), count, p=weights)
-        return widths[chosen], heights[chosen]
+        return tuple(side[chosen] for side in sides)
 
     def size_classes(self) -> SizeClasses:
         members = (
-            SizeClass(weight, least_width=width, width=width, least_height=height, height=height)
-            for width, height, weight in np.array(self.sizes, float).tolist()
+            SizeClass(weight, width, width, height, height, depth_ratio=depth / height)
+            for width, height, depth, weight in np.array(self.sizes, float).tolist()
         )
         return SizeClasses(tuple(members))
 
@@ -117,7 +137,7 @@ class DiscreteLaw:
 
     def footprints(self, step: Fraction) -> dict[Footprint, float]:
         law: dict[Footprint, Fraction] = defaultdict(Fraction)
-        for width, height, weight in self.sizes:
+        for width, height, _, weight in self.sizes:
             law[self.outline.footprint(width / (2 * step), height / (2 * step))] += weight
         return {footprint: float(weight) for footprint, weight in law.items()}
 
@@ -127,14 +147,15 @@ def rare_extreme(a: Fraction, n: int) -> DiscreteLaw:
 
     Every event has height a. Its width is n × a with probability 1 / (2n − 1), and otherwise a / 2.
     """
-    return DiscreteLaw.of(RECTANGLE, [(a / 2, a, Fraction(2 * n - 2)), (n * a, a, Fraction(1))])
+    common, rare = Size(a / 2, a, a, Fraction(2 * n - 2)), Size(n * a, a, a, Fraction(1))
+    return DiscreteLaw.of(RECTANGLE, [common, rare])
 
 
 def mixture(a: Fraction, weights: Sequence[Fraction]) -> DiscreteLaw:
     """Return the mixture of the laws μ⁽¹⁾, μ⁽²⁾, … of `rare_extreme`, with these weights."""
     sizes = [
-        (width, height, share * weight)
+        size._replace(weight=size.weight * weight)
         for n, weight in enumerate(weights, start=1)
-        for width, height, share in rare_extreme(a, n).sizes
+        for size in rare_extreme(a, n).sizes
     ]
     return DiscreteLaw.of(RECTANGLE, sizes)

@@ -31,6 +31,18 @@ class Footprint:
 
 
 @dataclass(frozen=True)
+class Form:
+    """What an outline is in a space of some dimension, apart from its sides."""
+
+    plural_name: str
+    volume_fraction: float  # its length, area or volume / that of its bounding box
+    mean_advance: float  # E[distance from a uniform point in it to its right edge] / its width
+
+
+INTERVALS = Form("intervals", volume_fraction=1.0, mean_advance=1 / 2)
+
+
+@dataclass(frozen=True)
 class Outline:
     """The form of an event, apart from its width w and its height h."""
 
@@ -39,6 +51,12 @@ class Outline:
     mean_advance: float  # E[distance from a uniform point in it to its right edge] / w
     is_round: bool  # whether it is a disc when w = h
     footprint: Callable[[Fraction, Fraction], Footprint]  # from the half-axes, in sites
+    solid: Form | None = None  # what it becomes in three dimensions, if it is offered there
+
+    def form_in(self, dimension: int) -> Form | None:
+        """Return what the outline is in a space of this dimension, or None if it is not offered."""
+        in_the_plane = Form(f"{self.name}s", self.area_fraction, self.mean_advance)
+        return (INTERVALS, in_the_plane, self.solid)[dimension - 1]
 
 
 def _rectangle(half_width: Fraction, half_height: Fraction) -> Footprint:
@@ -55,7 +73,12 @@ def _ellipse(half_width: Fraction, half_height: Fraction) -> Footprint:
 
 
 RECTANGLE = Outline(
-    "rectangle", area_fraction=1.0, mean_advance=1 / 2, is_round=False, footprint=_rectangle
+    "rectangle",
+    area_fraction=1.0,
+    mean_advance=1 / 2,
+    is_round=False,
+    footprint=_rectangle,
+    solid=Form("boxes", volume_fraction=1.0, mean_advance=1 / 2),
 )
 ELLIPSE = Outline(
     "ellipse",
@@ -63,4 +86,5 @@ ELLIPSE = Outline(
     mean_advance=4 / (3 * math.pi),
     is_round=True,
     footprint=_ellipse,
+    solid=Form("ellipsoids", volume_fraction=math.pi / 6, mean_advance=3 / 8),
 )

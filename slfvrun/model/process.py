@@ -1,25 +1,36 @@
-"""The process: a domain, a rate and a shape law, with the two lower bounds on its speed.
+"""The process: a domain, a rate, a shape law and a rule, with the two lower bounds on its speed.
 
 *The paper* is Igelbrink and Louvet (arXiv:2507.22484).
 """
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Literal
 
 from slfvrun.model.domain import Box, Domain
 from slfvrun.model.laws import ShapeLaw
-from slfvrun.model.outlines import Footprint
+from slfvrun.model.outlines import Footprint, Form
 from slfvrun.model.starts import Start
+
+# An event fires if it meets the occupied set ("contact"), or if its centre lies in it ("centre").
+Rule = Literal["contact", "centre"]
 
 
 @dataclass(frozen=True)
 class Model:
-    """One process: where events fall, how often, and with what shapes."""
+    """One process: where events fall, how often, with what shapes, and which of them fire."""
 
     domain: Domain
     theta: Fraction  # events per unit time in the whole box
     law: ShapeLaw
+    rule: Rule = "contact"
+
+    @property
+    def dimension(self) -> int:
+        """The dimension of space: 1, 2 or 3."""
+        return self.domain.dimension
 
     @property
     def on_lattice(self) -> bool:
@@ -44,26 +55,79 @@ class Model:
 
     @property
     def intensity(self) -> Fraction:
-        """The intensity C, in events per unit time and unit area."""
-        return self.theta / self.domain.area
+        """The intensity C, in events per unit of time and of length, area or volume."""
+        return self.theta / self.domain.volume
+
+    @property
+    def form(self) -> Form:
+        """What the events' outline is in this model's dimension."""
+        form = self.law.outline.form_in(self.dimension)
+        assert form is not None
+        return form
+
+    @property
+    def largest_sides(self) -> tuple[Fraction, ...]:
+        """The greatest side of an event, along each axis of space."""
+        return self.law.largest[: self.dimension]
+
+    def volume_moment(self, width_power: int = 0, height_power: int = 0) -> float:
+        """Return E[V w^width_power h^height_power], where V is the volume of an event's box."""
+        has_height, has_depth = int(self.dimension > 1), int(self.dimension > 2)
+        return self.law.moment(1 + width_power, has_height + height_power, has_depth)
+
+    @property
+    def event_size(self) -> tuple[float, float]:
+        """The mean width and height of the events that cover a point. An interval has its width."""
+        width = self.volume_moment(width_power=1) / self.volume_moment()
+        height = self.volume_moment(height_power=1) / self.volume_moment()
+        return width, height if self.dimension > 1 else width
 
     @property
     def cover_rate(self) -> float:
         """The rate at which events cover a given point."""
-        mean_box_area = self.law.moment(width_power=1, height_power=1)
-        return float(self.intensity) * self.law.outline.area_fraction * mean_box_area
+        return float(self.intensity) * self.form.volume_fraction * self.volume_moment()
+
+    @property
+    def contact_scale(self) -> float:
+        """The factor by which to scale the events to get much the same growth by contact.
+
+        Events of one size fire under the centre rule just where half as large ones would by
+        contact. In one dimension, that holds for any law of sizes.
+        """
+        return 1 / 2 if self.rule == "centre" else 1
+
+    @property
+    def growth_rate(self) -> float:
+        """The rate 1 / t₀ that sets the front's pace: `cover_rate`, scaled for the centre rule."""
+        return self.cover_rate * self.contact_scale**self.dimension
+
+    @property
+    def speed_scale(self) -> float:
+        """A speed of the order of the front's. It is γ_determ, wherever that bound is known."""
+        mean_width = self.law.moment(width_power=1)
+        return self.growth_rate * self.form.mean_advance * mean_width * self.contact_scale
+
+    @property
+    def has_lower_bounds(self) -> bool:
+        """Whether the paper's bounds apply. Under the centre rule they need an exact rescaling."""
+        if self.rule == "contact" or self.dimension == 1:
+            return True
+        first, *others = self.law.size_classes().members
+        return not others and (first.least_width, first.least_height) == (first.width, first.height)
 
     @property
     def gamma_determ(self) -> float:
-        """The paper's deterministic lower bound on the speed, in which only mean sizes count."""
-        return self.cover_rate * self.law.outline.mean_advance * self.law.moment(width_power=1)
+        """The paper's deterministic lower bound on the speed, from mean sizes; NaN if unknown."""
+        return self.speed_scale if self.has_lower_bounds else math.nan
 
     @property
     def gamma_lb_sto(self) -> float:
-        """The paper's stochastic lower bound: the speed of one row with no help from others."""
-        outline = self.law.outline
-        scale = float(self.intensity) * outline.area_fraction * outline.mean_advance
-        return scale * self.law.moment(width_power=2, height_power=1)
+        """The paper's stochastic lower bound, which is one row's speed alone; NaN if unknown."""
+        if not self.has_lower_bounds:
+            return math.nan
+        scale = float(self.intensity) * self.form.volume_fraction * self.form.mean_advance
+        slowing = self.contact_scale ** (self.dimension + 1)
+        return scale * self.volume_moment(width_power=1) * slowing
 
     # The other members are for lattices only.
 

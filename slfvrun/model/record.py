@@ -38,6 +38,13 @@ class Lines:
         """The y of each row, or the angle of each ray."""
         return multiples(float(self.first / self.spacing) + np.arange(self.count), self.spacing)
 
+    @property
+    def directions(self) -> np.ndarray:
+        """The cosine and the sine of each ray. Those of the axes are exact."""
+        angles = np.radians(self.coordinates)
+        directions = np.column_stack([np.cos(angles), np.sin(angles)])
+        return np.where(np.abs(directions) < 1e-15, 0, directions)
+
     def coordinates_in(self, unit: Fraction) -> np.ndarray:
         """Return each line's coordinate divided by `unit`, such as a row's y in lattice steps."""
         return float(self.first / unit) + np.arange(self.count) * float(self.spacing / unit)
@@ -56,6 +63,9 @@ def rays(count: int) -> Lines:
     return Lines(Fraction(-180), Fraction(360, count), count)
 
 
+ONE_LINE = Lines(first=Fraction(0), spacing=Fraction(1), count=1)
+
+
 @dataclass(frozen=True)
 class RecordSettings:
     """The `record` section of a config, with its defaults filled in."""
@@ -69,6 +79,13 @@ class RecordSettings:
     profiles: Profiles  # the sample times at which the front is kept line by line
     types: bool  # whether profiles come with genetic types
     ancestry_samples: int = 0  # how many points of the final front have their genealogy recorded
+    # The z of each layer of a flat front in three dimensions. Each layer has all the `front_lines`.
+    front_layers: Lines = ONE_LINE
+
+    @property
+    def front_line_count(self) -> int:
+        """The number of lines on which the front is recorded, in all its layers."""
+        return self.front_lines.count * self.front_layers.count
 
     @property
     def needs_parents(self) -> bool:

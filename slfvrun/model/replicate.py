@@ -129,12 +129,14 @@ class Replicate(RecordedArrays[float]):
         The standard deviation of the front's profile at each sample time, as a length.
     profiles : ndarray, shape (profile_t, profile_line)
         The farthest occupied point of each line: a whole number of sites on a lattice, and a
-        length in the continuum.
+        length in the continuum. From a half-space in three dimensions, the lines make a grid, and
+        the shape is (profile_t, profile_line, profile_z): by time, y and z.
     front_types : ndarray of int, shape (profile_t, profile_line)
         The genetic type of each point in ``profiles``. It is empty without ``record.types``.
     crossing_times : ndarray, shape (direction, x)
         The time at which the occupied set meets the half-plane beyond each position, toward +x,
-        +y, −x and −y. It is empty unless the start is a point or a disc.
+        +y, −x and −y. It is empty unless the start is a point or a disc. In one dimension, nothing
+        beyond 0 is crossed toward ±y.
     crossing_offsets : ndarray, shape (direction, x)
         How far to the left of that direction's axis each crossing event is centred, as a length.
     tree_parent : ndarray of int, shape (node,)

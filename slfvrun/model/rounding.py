@@ -66,7 +66,7 @@ def _just_short_of_sites(model: Model) -> dict[Fraction, Fraction]:
         if side < near <= side * (1 + _FLOAT_NOISE):
             found[side] = near
     if isinstance(law, DiscreteLaw) and not found:  # an ellipse can lose sites off its axes too
-        for width, height, _ in law.sizes:
+        for width, height, *_ in law.sizes:
             rounded = [_rounded(width), _rounded(height)]
             before = law.outline.footprint(width / period, height / period)
             if before != law.outline.footprint(rounded[0] / period, rounded[1] / period):

@@ -15,7 +15,7 @@ from typing import Literal
 import numpy as np
 
 from slfvrun.model.process import Model
-from slfvrun.model.record import RecordSettings, multiples
+from slfvrun.model.record import ONE_LINE, RecordSettings, multiples
 
 # A run stops when the front meets the barrier, when the lines of probes are wholly covered up to
 # the domain's length ("bulk"), or at a given time.
@@ -49,6 +49,12 @@ class Simulation:
         parts += [record.probe_spacing / model.unit, record.types]
         if record.ancestry_samples:
             parts += ["ancestry", record.ancestry_samples]
+        if model.rule != "contact":
+            parts += ["rule", model.rule]
+        if model.dimension != 2:
+            parts += ["dimension", model.dimension]
+        if (layers := record.front_layers) != ONE_LINE:
+            parts += ["layers", layers.first, layers.spacing, layers.count]
         return hashlib.sha256("|".join(map(str, parts)).encode()).hexdigest()[:16]
 
     def stream(self, seed: int, index: int) -> np.random.SeedSequence:
@@ -59,6 +65,17 @@ class Simulation:
     def stop_time(self) -> float:
         """The time at which a run stops, which is infinite if it stops at a distance."""
         return float(self.stop) if isinstance(self.stop, Fraction) else math.inf
+
+    @property
+    def front_is_a_grid(self) -> bool:
+        """Whether the front's lines make a grid in y and z, as from a half-space."""
+        return self.model.dimension == 3 and self.model.domain.is_bounded
+
+    @property
+    def profile_shape(self) -> tuple[int, ...]:
+        """The shape of one stored profile: by line, and for a grid then by layer."""
+        lines, layers = self.record.profile_lines.count, self.record.front_layers.count
+        return (lines, layers) if self.front_is_a_grid else (lines,)
 
     @property
     def probe_count(self) -> int:

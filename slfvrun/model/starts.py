@@ -2,7 +2,7 @@
 
 A start also fixes the *lines* along which growth is followed: rows parallel to x from the
 half-plane, and rays from the origin from a point or a disc. A line's *coordinate* is a row's y, or
-a ray's angle in degrees.
+a ray's angle in degrees. The classes keep their names in one and in three dimensions.
 """
 
 from dataclasses import dataclass
@@ -22,8 +22,11 @@ class HalfPlane:
     front_shape: ClassVar[FrontShape] = "flat"
     line_name: ClassVar[str] = "row"
     coordinate_unit: ClassVar[str] = "length"
-    description: ClassVar[str] = "the half-plane x ≤ 0"
     radius: ClassVar[Fraction] = Fraction(0)  # its edge is at 0 on every line
+
+    def name_in(self, dimension: int) -> str:
+        """Return the words that name this start in a sentence."""
+        return f"the {('half-line', 'half-plane', 'half-space')[dimension - 1]} x ≤ 0"
 
     def distances_along_front(self, coordinate_gaps: np.ndarray, position: float) -> np.ndarray:
         """Convert gaps between lines' coordinates to lengths along a front at `position`."""
@@ -45,10 +48,10 @@ class Disc:
     line_name: ClassVar[str] = "ray"
     coordinate_unit: ClassVar[str] = "degrees"
 
-    @property
-    def description(self) -> str:
-        """The words that name this start in a sentence."""
-        return f"a disc of radius {float(self.radius):.4g}" if self.radius else "a point"
+    def name_in(self, dimension: int) -> str:
+        """Return the words that name this start in a sentence."""
+        kind = ("an interval", "a disc", "a ball")[dimension - 1]
+        return f"{kind} of radius {float(self.radius):.4g}" if self.radius else "a point"
 
     def distances_along_front(self, coordinate_gaps: np.ndarray, position: float) -> np.ndarray:
         """Convert gaps between lines' coordinates to lengths along a front at `position`."""

@@ -74,7 +74,7 @@ def choose_viewport(zoom: Zoom, model: Model, source: FrameSource, time: float) 
         return _square_on_front(zoom, model, source, time)
     if model.domain.is_bounded:
         return _whole_box(model.box)
-    largest_event = float(max(model.law.largest))
+    largest_event = float(max(model.largest_sides))
     half_side = Fraction(_ROOM_AROUND_GROWTH * max(source.extent(time), largest_event))
     return Viewport(-half_side, half_side, -half_side, half_side)
 

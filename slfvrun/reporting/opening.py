@@ -7,6 +7,7 @@ from slfvrun.analysis.result import Results
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.config.case import Case
 from slfvrun.model.laws import DiscreteLaw
+from slfvrun.model.process import Model
 from slfvrun.store.manifest import dotted_items
 from slfvrun.text import first_few
 
@@ -14,14 +15,17 @@ from slfvrun.text import first_few
 _MOST_SIZES = 3
 _MOST_KEYS = 5
 
+_FIRING = {"contact": "that touches", "centre": "whose centre is in"}
+
 
 def model_sentence(case: Case) -> str:
     """Return a sentence that describes a case's model."""
     model = case.simulation.model
+    measure = ("length", "area", "volume")[model.dimension - 1]
     return (
-        f"{_describe_events(case)} fall at random, {_number(model.intensity)} per unit area and "
-        "time, and each that touches the occupied region joins it; the region grows from "
-        f"{model.start.description} {model.domain.description}."
+        f"{_describe_events(model)} fall at random, {_number(model.intensity)} per unit {measure} "
+        f"and time, and each {_FIRING[model.rule]} the occupied region joins it; the region grows "
+        f"from {model.start.name_in(model.dimension)} {model.domain.description}."
     )
 
 
@@ -29,17 +33,17 @@ def _number(value: Fraction | float) -> str:
     return f"{float(value):.4g}"
 
 
-def _describe_events(case: Case) -> str:
-    law = case.simulation.model.law
-    outlines = f"{law.outline.name.capitalize()}s"
+def _describe_events(model: Model) -> str:
+    law, kind = model.law, model.form.plural_name.capitalize()
     if not isinstance(law, DiscreteLaw) or len(law.sizes) > _MOST_SIZES:
-        width, height = map(_number, law.largest)
-        return f"{outlines} of random sizes, up to {width} wide and {height} high,"
-    sizes = [f"{_number(width)} × {_number(height)}" for width, height, _ in law.sizes]
+        extents = zip(model.largest_sides, ("wide", "high", "deep"), strict=False)
+        largest = " and ".join(f"{_number(side)} {word}" for side, word in extents)
+        return f"{kind} of random sizes, up to {largest},"
+    sizes = [" × ".join(map(_number, size.sides[: model.dimension])) for size in law.sizes]
     if len(sizes) == 1:
-        return f"{outlines} of {sizes[0]}"
-    chances = [_number(weight) for _, _, weight in law.sizes]
-    return f"{outlines} of {' or '.join(sizes)}, with probabilities {' and '.join(chances)},"
+        return f"{kind} of {sizes[0]}"
+    chances = [_number(size.weight) for size in law.sizes]
+    return f"{kind} of {' or '.join(sizes)}, with probabilities {' and '.join(chances)},"
 
 
 def differences_sentence(results: Results, described: Case) -> str:

@@ -8,7 +8,6 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from slfvrun.analysis.fronts.directions import event_size
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment, read_experiment
 from slfvrun.config.tree import from_python
@@ -78,7 +77,7 @@ def _small_versions(case: Case, seed: int) -> Iterator[Experiment]:
     if record.ancestry_samples:
         config["record"]["ancestry"] = {"samples": min(record.ancestry_samples, _MOST_LINEAGES)}
     smaller_domain = _SMALLER_DOMAIN[model.start.front_shape]
-    event_side = math.sqrt(math.prod(event_size(model.law)))
+    event_side = math.sqrt(math.prod(model.event_size))
     for events in _EVENTS_ACROSS:
         across = Fraction(f"{events * event_side:.2g}")
         config["domain"] = case.config["domain"] | smaller_domain(model, across)

@@ -12,9 +12,9 @@ _UNIFORM = {"kind": "uniform", "width": [4, 26], "height": [6, 40]}
 _POWER_LAW = {"kind": "power_law", "exponent": 2, "width": [3, 40], "aspect": 1.5}
 
 
-def _in_a_box(step):
+def _in_a_box(step, **shared):
     def flat(*arguments, **keys):
-        return simulation_of(*arguments, step=step, **keys)
+        return simulation_of(*arguments, step=step, **shared, **keys)
 
     return {
         "squares": flat(sizes((8, 8)), 120, 90, 4),
@@ -85,14 +85,34 @@ RADIAL = {
         sizes((4, 4)), 166, start={"disc": 152}, record={"front_interval": 0.2}
     ),
 }
+_FROM_A_DISC = {"start": {"disc": 20}, "rule": "centre"}
+CENTRE = {
+    **_in_a_box(step=0, rule="centre"),
+    "many pages long": simulation_of(
+        sizes((4, 4, 200), (90, 4, 1)),
+        1500,
+        5,
+        45,
+        "periodic",
+        step=0,
+        rule="centre",
+        record={"front_interval": 500, "probe_spacing": 50, "profile_spacing": 2},
+    ),
+    "squares, from a disc": radial_simulation(sizes((12, 12)), 110, **_FROM_A_DISC),
+    "ellipses, from a disc": radial_simulation(_ELLIPSES, 130, **_FROM_A_DISC),
+    "from a large disc": radial_simulation(
+        sizes((8, 8)), 170, start={"disc": 152}, rule="centre", record={"front_interval": 0.2}
+    ),
+}
+_FAMILIES = {"lattice": LATTICE, "continuum": CONTINUUM, "radial": RADIAL, "centre": CENTRE}
 MODELS = {
     f"{family}: {name}": simulation
-    for family, models in {"lattice": LATTICE, "continuum": CONTINUUM, "radial": RADIAL}.items()
+    for family, models in _FAMILIES.items()
     for name, simulation in models.items()
 }
 
 
-def random_model(seed):
+def random_model(seed, rule="contact"):
     """In the continuum, with extreme sizes, units and boxes."""
     rng = np.random.default_rng(seed)
     unit_x, unit_y = 10.0 ** rng.integers(-6, 7, 2)
@@ -113,8 +133,10 @@ def random_model(seed):
         }
         shapes |= {"exponent": float(rng.choice([-3, 0.5, 1]))} if kind == "power_law" else {}
     keys = {"stop": str(rng.choice(["barrier", "bulk"])), "intensity": 1 / (unit_x * unit_y)}
+    keys["rule"] = rule
     if radial:
-        start = {"disc": float(rng.choice([0, 0.01, 1.5]) * unit_x)}
+        radii = [0, 0.01, 1.5] if rule == "contact" else [0.1, 1.5]
+        start = {"disc": float(rng.choice(radii) * unit_x)}
         return radial_simulation(shapes, 3 * unit_x, start=start, record={"rays": 8}, **keys)
     boundary = str(rng.choice(["open", "periodic"]))
     height = rng.choice([1.01 if boundary == "periodic" else 0.01, 2, 5]) * unit_y

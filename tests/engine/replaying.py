@@ -8,9 +8,10 @@ from slfvrun.engine.continuum.shapes import SHAPE_OF_OUTLINE
 from slfvrun.engine.driver.run import KernelRun
 from slfvrun.engine.kernel.grid.tiles import PAGE_TILES, RETIRED, UNTOUCHED
 from slfvrun.engine.kernel.inputs.coordinates import PAGE, TILE
-from slfvrun.engine.kernel.random_numbers import TICKS, seed_random_numbers
+from slfvrun.engine.kernel.random_numbers import seed_random_numbers
 from slfvrun.engine.kernel.stepping import Kernel
 from slfvrun.engine.lattice import reference as lattice
+from slfvrun.engine.random_bits import TICKS
 
 
 def spec_of(simulation):

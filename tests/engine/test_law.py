@@ -83,8 +83,8 @@ def test_a_rate_two_percent_off_is_seen(name):
 def test_an_event_one_site_or_two_percent_too_narrow_is_seen(name):
     law = MODELS[name].model.law
     narrower = [
-        (width - 2 if name in LATTICE else width * Fraction(98, 100), *rest)
-        for width, *rest in law.sizes
+        size._replace(width=size.width - 2 if name in LATTICE else size.width * Fraction(98, 100))
+        for size in law.sizes
     ]
     biased = with_model(MODELS[name], law=replace(law, sizes=tuple(narrower)))
     assert largest_z(from_reference(name), statistics(run_tuned, biased, 400)) > LIMIT

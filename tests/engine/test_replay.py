@@ -11,7 +11,7 @@ import pytest
 from slfvrun.engine.kernel import stepping
 from slfvrun.engine.kernel.grid.tiles import ACTIVE, RETIRED, UNTOUCHED
 from slfvrun.engine.kernel.proposals import NOT_LOWEST, UNPLACED, VOID
-from slfvrun.engine.kernel.random_numbers import TICKS
+from slfvrun.engine.random_bits import TICKS
 from tests.engine.models import MODELS, random_model
 from tests.engine.replaying import (
     as_reference_events,
@@ -40,7 +40,7 @@ def proposals_since(kernel, clock):
 def random_events(kernel, count, rng):
     """Draw events with the sizes of the law, uniform in the box or near the occupied set."""
     model, spec = kernel.simulation.model, kernel.spec
-    half = kernel.front.max() + 2 * float(max(model.law.largest) / model.unit)
+    half = kernel.front.max() + 2 * float(max(model.largest_sides) / model.unit)
     far_behind = kernel.front.min() - 8 * (half - kernel.front.max())
     if model.domain.is_bounded:
         left, right, bottom, top = spec.centres._replace(left=max(spec.centres.left, far_behind))
@@ -48,7 +48,7 @@ def random_events(kernel, count, rng):
         left, right, bottom, top = max(-half, far_behind - 2 * half), half, -half, half
     x, y = rng.uniform(left, min(right, half), count), rng.uniform(bottom, top, count)
     if not model.on_lattice:
-        return x, y, *np.divide(model.law.sample(count, rng), 2), np.zeros(count, int)
+        return x, y, *np.divide(model.law.sample(count, rng)[:2], 2), np.zeros(count, int)
     kinds = rng.choice(len(spec.classes), count, p=spec.classes["probability"])
     classes = spec.classes[kinds]
     return np.round(x), np.round(y), classes["half_width"], classes["half_height"], kinds
@@ -107,8 +107,9 @@ def test_replay_gives_the_same_record(name, seed):
 @pytest.mark.parametrize(
     "seed", [*range(12), *(pytest.param(k, marks=pytest.mark.verify) for k in range(12, 120))]
 )
-def test_the_same_on_random_models_with_extreme_sizes_and_boxes(seed):
-    simulation = random_model(seed)
+@pytest.mark.parametrize("rule", ["contact", "centre"])
+def test_the_same_on_random_models_with_extreme_sizes_and_boxes(seed, rule):
+    simulation = random_model(seed, rule)
     run = logged_run(simulation, seed)
     expected, _ = replayed(run)
     assert_same(run.result(), expected, tolerance=1e-9 * float(simulation.model.domain.barrier))
@@ -127,7 +128,9 @@ def test_the_same_on_random_lattices(seed):
     assert_same(run.result(), expected, tolerance=1e-9)
 
 
-@pytest.mark.parametrize("name", ["lattice: squares", "continuum: squares", "radial: squares"])
+@pytest.mark.parametrize(
+    "name", ["lattice: squares", "continuum: squares", "radial: squares", "centre: squares"]
+)
 def test_events_are_added_on_both_sides_and_a_planted_fault_is_seen(name):
     _, added = replayed(logged_run(MODELS[name], 0), extras=60)
     assert min(added.values()) > 30
@@ -145,7 +148,9 @@ def test_replay_holds_while_the_ring_of_edges_grows(name, monkeypatch):
     monkeypatch.setattr(stepping, "_EDGES_OF_A_ROW", 0)
     simulation = MODELS[name]
     taller = replace(simulation.model.domain, height=simulation.model.domain.height * 4)
-    model = replace(simulation.model, domain=taller, theta=simulation.model.intensity * taller.area)
+    model = replace(
+        simulation.model, domain=taller, theta=simulation.model.intensity * taller.volume
+    )
     run = logged_run(replace(simulation, model=model, stop="barrier"), 0)
     at_first = len(run.kernel.state.edges.ring)
     expected, _ = replayed(run, extras=0)

@@ -32,14 +32,6 @@ def is_isotropic(law: ShapeLaw) -> bool:
     return law.outline.is_round and (round_members or classes.aspect == 1)
 
 
-def event_size(law: ShapeLaw) -> tuple[float, float]:
-    """Return the mean width and height of the events that cover a point."""
-    area = law.moment(width_power=1, height_power=1)
-    width = law.moment(width_power=2, height_power=1) / area
-    height = law.moment(width_power=1, height_power=2) / area
-    return width, height
-
-
 @dataclass(frozen=True)
 class Directions:
     """The rays, sorted into *directions*: sets that symmetry makes equal. The first holds +x."""

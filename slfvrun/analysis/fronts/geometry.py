@@ -144,7 +144,7 @@ class RadialFront(FrontGeometry):
         return heights - self.spread_over_lines(self.direction_means(heights.mean(axis=0)))
 
     def lines_in_an_event(self, position: float = 0.0) -> float:
-        size = float(max(self.model.law.largest))
+        size = float(max(self.model.largest_sides))
         # No two points are more than half the circumference apart.
         circumference = max(2 * math.pi * position, 2 * size)
         return self.lines.count * size / circumference

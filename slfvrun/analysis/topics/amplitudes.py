@@ -16,7 +16,6 @@ import numpy as np
 
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
-from slfvrun.analysis.fronts.directions import event_size
 from slfvrun.analysis.stats import fits, known_powers, windows
 from slfvrun.analysis.stats.fits import Fit, Window
 from slfvrun.analysis.stats.reasons import Reason
@@ -110,7 +109,7 @@ def _fit_a(differences: np.ndarray, context: CaseContext) -> None:
     """
     distances = roughness.difference_distances(context.front)
     squares = context.record_mean(LATE_DIFFERENCE, distances, differences).value
-    _, event_height = event_size(context.model.law)
+    _, event_height = context.model.event_size
     below = np.logical_and.accumulate(squares <= squares.max() / 2)
     window = _BROWNIAN_BEYOND * event_height, distances[below].max(initial=0.0)
     context.fit(A, lambda _: window, optional=True)

@@ -105,7 +105,7 @@ def _pair_lags(samples: int) -> np.ndarray:
 
 def _pair_times(model: Model, end: float) -> np.ndarray:
     """Return log-spaced times back up to `end`, on a grid that all replicates share."""
-    first = 0.1 / model.cover_rate  # well below the time between events at a point
+    first = 0.1 / model.growth_rate  # well below the time between events at a point
     count = math.floor(_PER_DECADE * math.log10(max(end / first, 1))) + 1
     times = first * 10 ** (np.arange(count) / _PER_DECADE)
     return times[times <= end]
@@ -115,7 +115,7 @@ def analyse(context: CaseContext, **arrays: np.ndarray) -> None:
     """Estimate the number of founders, and the exponents of the lineages and of the pairs."""
     mean = context.resampler.mean
     record = context.simulation.record
-    earliest = _EARLIEST / context.model.cover_rate
+    earliest = _EARLIEST / context.model.growth_rate
     latest = _LATEST * context.earliest_end
     run_longer = advice_to_run_longer(context.simulation)
     sample_more = f"{run_longer}, or raise record.ancestry.samples"

@@ -13,7 +13,6 @@ import numpy as np
 
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
-from slfvrun.analysis.fronts.directions import event_size
 from slfvrun.analysis.stats import fits, known_powers, windows
 from slfvrun.analysis.stats.fits import Fit, Window
 from slfvrun.analysis.stats.reasons import NOTHING_REACHED, NotEstimable, Reason
@@ -95,7 +94,7 @@ def analyse(context: CaseContext, tau: np.ndarray) -> None:
     """Estimate the limiting speed in each direction, and from those the shape's curvature."""
     directions = context.directions
     slownesses = [_slowness(times, context) for times in np.moveaxis(tau, 2, 0)]
-    settled = _SETTLING_EVENTS * max(event_size(context.model.law))
+    settled = _SETTLING_EVENTS * max(context.model.event_size)
     fitter = partial(limits.limit_of_slowness, theory=context.theory)
 
     def far_enough(curve: Curve) -> Window:

@@ -10,7 +10,6 @@ import numpy as np
 
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import Estimator, halve
-from slfvrun.analysis.fronts.directions import event_size
 from slfvrun.analysis.fronts.geometry import FrontGeometry
 from slfvrun.analysis.stats import fits, windows
 from slfvrun.analysis.tabulation import CurveTable
@@ -81,7 +80,7 @@ def analyse(context: CaseContext, differences: np.ndarray) -> None:
     """Estimate α, from a distance of a few events to where the curve is at 1/4 of its plateau."""
     curve = context.record_mean(HEIGHT_DIFFERENCE, difference_distances(context.front), differences)
     if saturation.check_roughening(context.result, [ALPHA]):
-        _, event_size_y = event_size(context.model.law)
+        _, event_size_y = context.model.event_size
         beyond = curve.x[curve.value > curve.value.max(initial=0) / 4]
         context.fit(ALPHA, lambda _: (4 * event_size_y, beyond[0] if len(beyond) else 0.0))
 

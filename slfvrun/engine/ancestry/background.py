@@ -25,7 +25,8 @@ from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.tiling import group_by_octave, tiling_of
 from slfvrun.engine.kernel.shapes.events import Event, bounds_of, erosion_of, write_event
-from slfvrun.engine.kernel.shapes.sizes import SizeTable, side_quantile, size_table
+from slfvrun.engine.kernel.shapes.sizes import SizeTable, size_table
+from slfvrun.engine.random_bits import side_quantile
 
 _LEVEL = np.dtype(
     [

@@ -4,7 +4,7 @@ import numpy as np
 from numba import uint64
 
 from slfvrun.engine.jit import called_from_python, inlined
-from slfvrun.engine.kernel.random_numbers import uniform
+from slfvrun.engine.random_bits import uniform
 
 NO_KEY = 0  # marks an empty place in a table
 

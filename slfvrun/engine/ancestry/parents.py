@@ -1,5 +1,7 @@
 """An event's parent: the latest event over a uniform point of its occupied part.
 
+Under the centre rule, that point is the event's centre.
+
 The point is computed from the event's *key*, a 64-bit hash, so it is the same whenever it is asked
 for. The *candidates* are the earlier events whose bounding boxes meet the event's. If the start
 alone covers the point, the parent is that point itself, a *founder*. A part of the plane *retires*
@@ -46,6 +48,10 @@ def parent_of(search: Search, event: Event, time: float, key: int) -> SearchResu
     retired_at = look_up_point(search, event.x, event.y)[0]
     if math.isnan(retired_at):  # it has been forgotten
         return UNKNOWN, NO_EVENT, 0.0
+    if search.background.sizes.by_centre:
+        result = latest_over(search, event.x, event.y, time)
+        if result[0] != UNOCCUPIED:  # which only rounding can cause
+            return result
     box = bounds_of(event)
     for attempt in range(_TRIES_IN_THE_BULK if retired_at < time else _TRIES):
         x = _point_between(search, box.left, box.right, keyed_uniform(key, 2 * attempt))

@@ -30,6 +30,7 @@ def spec_of(model: Model) -> KernelSpec:
         classes=np.array(list(map(_with_half_sides, sizes.members)), SIZE_CLASS),
         exponent=sizes.exponent,
         aspect=sizes.aspect,
+        by_centre=model.rule == "centre",
     )
 
 

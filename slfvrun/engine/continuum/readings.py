@@ -11,11 +11,11 @@ circle around a radial start. A *profile* is the front's position on each row or
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from slfvrun.engine.continuum.shapes import Shape
-from slfvrun.engine.continuum.starts import rules_of_start, times_at_start
+from slfvrun.engine.continuum.starts import times_at_start
 from slfvrun.model.genealogy import Pedigree, founders_of, recorded_genealogy, sample_pedigree
 from slfvrun.model.replicate import Replicate, numbered_types
 from slfvrun.model.simulation import Simulation
@@ -24,15 +24,18 @@ _AT_THE_START = -1  # in place of the node at a line's front
 
 
 class Readings:
-    """The record of one replicate so far. Times that have not been reached are NaN."""
+    """The record of one replicate so far. Times that have not been reached are NaN.
 
-    def __init__(self, simulation: Simulation) -> None:
+    `rules` are those of the start, such as `HalfPlaneRules`. They lay out the lines, in the form
+    that a shape's `chords` takes.
+    """
+
+    def __init__(self, simulation: Simulation, rules: Any) -> None:
         record = simulation.record
-        self.simulation, self.rules = simulation, rules_of_start(simulation)
+        self.simulation, self.rules = simulation, rules
         self.initial_front = float(simulation.model.start.radius)
         self.barrier_time = math.nan
-        self.front_lines = self.rules.origins_and_angles(record.front_lines)
-        self.probe_lines = self.rules.origins_and_angles(record.probe_lines)
+        self.front_lines, self.probe_lines = rules.front_lines, rules.probe_lines
         self.probes = simulation.probe_x
         self.tau = times_at_start(simulation, record.probe_lines.count)
         self.sigma = self.tau.copy()
@@ -40,10 +43,10 @@ class Readings:
         self.chords: list[list[tuple[float, float]]] = [[] for _ in self.tau]  # beyond the bulk
         # After each event: its time, the front on each line, and the node that is there.
         self.times = [0.0]
-        self.fronts = [np.full(record.front_lines.count, self.initial_front)]
-        self.front_nodes = [np.full(record.front_lines.count, _AT_THE_START)]
+        self.fronts = [np.full(record.front_line_count, self.initial_front)]
+        self.front_nodes = [np.full(record.front_line_count, _AT_THE_START)]
 
-    def record(self, time: float, images: list[Shape], node: int) -> None:
+    def record(self, time: float, images: list[Any], node: int) -> None:
         """Record a fired event, given as its shape followed by any periodic images."""
         front, nodes = self.fronts[-1], self.front_nodes[-1]
         for image in images:
@@ -77,25 +80,49 @@ class Readings:
             return bool(self.bulk.min() >= self.simulation.model.domain.length)
         return self.simulation.stop == "barrier" and not math.isnan(self.barrier_time)
 
-    def replicate(
+    def _samples(self, end: float) -> tuple[np.ndarray, np.ndarray]:
+        """Return the sample times up to `end`, and how many events had fired by each."""
+        count = 1  # doubled until the sample times run out, or pass the end
+        while len(times := self.simulation.sample_times(count)) == count and times[-1] <= end:
+            count *= 2
+        times = times[times <= end]
+        return times, np.searchsorted(self.times, times, side="right") - 1
+
+    def replicate(self, end: float) -> Replicate:
+        """Return the record of a run that stopped at the time `end`, without any ancestry."""
+        simulation = self.simulation
+        times, last_events = self._samples(end)
+        fronts = np.array(self.fronts)[last_events]
+        has_profile = simulation.has_profile(times)
+        is_detached = np.min(self.fronts, axis=1) > self.initial_front
+        return Replicate(
+            x=self.probes,
+            probe_tau=self.tau,
+            probe_sigma=self.sigma,
+            t=times,
+            front_position=fronts.mean(axis=1),
+            front_width=fronts.std(axis=1),
+            profile_t=times[has_profile],
+            profiles=fronts[has_profile].reshape(-1, *simulation.profile_shape),
+            front_types=np.empty((np.count_nonzero(has_profile), 0), np.int32),
+            detach_time=min(np.array(self.times)[is_detached], default=math.nan),
+            barrier_time=self.barrier_time,
+            end_time=end,
+            **self.rules.extra_arrays(),
+        )
+
+    def ancestry(
         self,
         end: float,
         nodes: list[tuple[int, float, float, float]],
         founder_at: Callable[[float, float], int],
-    ) -> Replicate:
-        """Return the record of a run that stopped at the time `end`.
+    ) -> dict[str, Any]:
+        """Return the types and the genealogy that a run in the plane records, as named arrays.
 
         Each of `nodes` is a parent, a time, an x and a y. `founder_at` returns the node of a point
         of the start, and may add it to `nodes`.
         """
         simulation, record = self.simulation, self.simulation.record
-        count = 1  # doubled until the sample times run out, or pass the end
-        while len(times := simulation.sample_times(count)) == count and times[-1] <= end:
-            count *= 2
-        times = times[times <= end]
-        last_events = np.searchsorted(self.times, times, side="right") - 1
-        fronts = np.array(self.fronts)[last_events]
-        has_profile = simulation.has_profile(times)
         origins_y, angles = self.front_lines
 
         def front_points(event: int) -> tuple[np.ndarray, np.ndarray]:
@@ -106,31 +133,17 @@ class Readings:
             places = zip(self.front_nodes[event], *front_points(event), strict=True)
             return np.array([founder_at(x, y) if n == _AT_THE_START else n for n, x, y in places])
 
-        types = np.empty((np.count_nonzero(has_profile), 0), int)
-        genealogy = {}
+        arrays = {}
         if record.types:
-            latest = np.array([front_nodes(event) for event in last_events[has_profile]], int)
+            times, last_events = self._samples(end)
+            at_profiles = last_events[simulation.has_profile(times)]
+            latest = np.array([front_nodes(event) for event in at_profiles], int)
             founders = founders_of(np.array([node[0] for node in nodes], int))
             types = founders[latest.reshape(-1, len(angles))]
+            arrays["front_types"] = numbered_types(simulation.model, types)
         if record.ancestry_samples:
             parents = front_nodes(-1)[record.ancestry_slice]
             x, y = np.array(front_points(-1))[:, record.ancestry_slice]
             events = Pedigree(*map(np.array, zip(*nodes, strict=True)))
-            genealogy = recorded_genealogy(simulation, sample_pedigree(events, parents, x, y, end))
-        is_detached = np.min(self.fronts, axis=1) > self.initial_front
-        return Replicate(
-            x=self.probes,
-            probe_tau=self.tau,
-            probe_sigma=self.sigma,
-            t=times,
-            front_position=fronts.mean(axis=1),
-            front_width=fronts.std(axis=1),
-            profile_t=times[has_profile],
-            profiles=fronts[has_profile],
-            front_types=numbered_types(simulation.model, types),
-            detach_time=min(np.array(self.times)[is_detached], default=math.nan),
-            barrier_time=self.barrier_time,
-            end_time=end,
-            **genealogy,
-            **self.rules.extra_arrays(),
-        )
+            arrays |= recorded_genealogy(simulation, sample_pedigree(events, parents, x, y, end))
+        return arrays

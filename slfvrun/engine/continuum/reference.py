@@ -9,6 +9,7 @@ import numpy as np
 
 from slfvrun.engine.continuum.readings import Readings
 from slfvrun.engine.continuum.shapes import SHAPE_OF_OUTLINE, Shape
+from slfvrun.engine.continuum.starts import rules_of_start
 from slfvrun.model.genealogy import ROOT
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
@@ -41,8 +42,8 @@ class ContinuumProcess:
         self._boxes = np.empty((0, 4))  # the centre and half-sides of each shape
         self._tallest = float(self.model.law.largest[1])
         self.nodes: list[tuple[int, float, float, float]] = []  # parent, time, x and y
-        self.readings = Readings(simulation)
-        self.rules = self.readings.rules
+        self.rules = rules_of_start(simulation)
+        self.readings = Readings(simulation, self.rules)
 
     def run(self, events: Iterable[ContinuumEvent]) -> Replicate:
         """Apply events in turn until the run stops, and return its record."""
@@ -53,7 +54,8 @@ class ContinuumProcess:
             if self.apply(event) and self.readings.has_stopped():
                 end = event.time
                 break
-        return self.readings.replicate(end, self.nodes, self._founder_at)
+        ancestry = self.readings.ancestry(end, self.nodes, self._founder_at)
+        return replace(self.readings.replicate(end), **ancestry)
 
     def poisson_events(self) -> Iterator[ContinuumEvent]:
         """Yield the events of the Poisson process, in a box that holds all that could fire."""
@@ -62,16 +64,20 @@ class ContinuumProcess:
         time = 0.0
         make_shape = SHAPE_OF_OUTLINE[law.outline]
         while True:
-            for width, height in np.transpose(law.sample(256, self.rng)).tolist():
+            for width, height, _ in np.transpose(law.sample(256, self.rng)).tolist():
                 left, right, top = self.rules.bounds_of_centres()
                 time += self.rng.exponential() / (intensity * (right - left) * 2 * top)
                 x, y = left + (right - left) * self.rng.random(), top * (2 * self.rng.random() - 1)
                 yield ContinuumEvent(time, make_shape(x, y, width / 2, height / 2))
 
     def fires(self, event: ContinuumEvent) -> bool:
-        """Return whether an event meets the occupied set."""
-        others = (self.shapes[index] for index in self._shapes_near(event.shape))
-        return self.rules.meets_start(event.shape) or any(map(event.shape.meets, others))
+        """Return whether an event meets the occupied set, or is centred in it, as the rule asks."""
+        shape = event.shape
+        others = (self.shapes[index] for index in self._shapes_near(shape))
+        if self.model.rule == "centre":
+            pieces = (self.rules.start_near(shape), *others)
+            return any(piece.contains(shape.x, shape.y) for piece in pieces)
+        return self.rules.meets_start(shape) or any(map(shape.meets, others))
 
     def apply(self, event: ContinuumEvent) -> bool:
         """Add an event to the occupied set if it fires, and return whether it did."""
@@ -99,7 +105,7 @@ class ContinuumProcess:
         return np.flatnonzero((gap_x <= shape.half_width) & (gap_y <= shape.half_height)).tolist()
 
     def _draw_parent(self, shape: Shape) -> int:
-        """Draw a uniform point of a shape's occupied part. Return the latest node to cover it."""
+        """Return the latest node over a uniform point of a shape's occupied part, or its centre."""
         is_from_point = self.model.start == POINT
         if is_from_point and not self.nodes:
             return self._founder_at(0, 0)
@@ -107,6 +113,9 @@ class ContinuumProcess:
         pieces = [(piece, node) for piece, node in reversed(near) if shape.meets(piece)]
         if self.rules.meets_start(shape) and not is_from_point:
             pieces.append((self.rules.start_near(shape), ROOT))
+        if self.model.rule == "centre":
+            node = next(node for piece, node in pieces if piece.contains(shape.x, shape.y))
+            return self._founder_at(shape.x, shape.y) if node == ROOT else node
         # Sample by rejection from equal cells that cover the occupied part. After many misses,
         # quarter the cells, and drop the quarters that cannot hold any of that part.
         cells = [shape.bounding_box()]

@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from slfvrun.engine.continuum.shapes import Ellipse, Rectangle, Shape
-from slfvrun.model.record import Lines
 from slfvrun.model.replicate import DIRECTIONS
 from slfvrun.model.simulation import Simulation
 
@@ -21,6 +20,11 @@ class HalfPlaneRules:
         box = simulation.model.box
         self.wall = float(box.barrier)  # the front is not recorded beyond this
         self._bounds = -float(box.margin), self.wall, float(box.full_height) / 2
+        # A line is given by the y at which it leaves x = 0, and its angle in radians.
+        self.front_lines, self.probe_lines = (
+            (lines.coordinates, np.zeros(lines.count))
+            for lines in (simulation.record.front_lines, simulation.record.probe_lines)
+        )
 
     def bounds_of_centres(self) -> tuple[float, float, float]:
         """Return the left, right and top of a box about y = 0, outside which no event can fire."""
@@ -34,10 +38,6 @@ class HalfPlaneRules:
         """Return a bounded part of the start that holds all that the start shares with a shape."""
         half_width = abs(shape.x) + shape.half_width
         return Rectangle(-half_width, shape.y, half_width, shape.half_height)
-
-    def origins_and_angles(self, lines: Lines) -> tuple[np.ndarray, np.ndarray]:
-        """Return the y at which each line leaves x = 0, and its angle in radians."""
-        return lines.coordinates, np.zeros(lines.count)
 
     def meets_barrier(self, shape: Shape) -> bool:
         """Return whether a shape reaches the distance at which `stop: barrier` ends a run."""
@@ -59,11 +59,13 @@ class DiscRules:
     def __init__(self, simulation: Simulation) -> None:
         self._radius = float(simulation.model.start.radius)
         self._barrier = float(simulation.model.domain.barrier)
-        self._event_reach = float(max(simulation.model.law.largest)) / 2
+        self._event_reach = float(max(simulation.model.largest_sides)) / 2
         self._extent = self._radius  # the half-side of a square that holds all that is occupied
         self._probes = simulation.probe_x
         self._crossing_times = times_at_start(simulation, DIRECTIONS)
         self._crossing_offsets = self._crossing_times.copy()
+        rays = simulation.record.front_lines
+        self.front_lines = self.probe_lines = np.zeros(rays.count), np.radians(rays.coordinates)
 
     def bounds_of_centres(self) -> tuple[float, float, float]:
         half_side = self._extent + self._event_reach
@@ -74,9 +76,6 @@ class DiscRules:
 
     def start_near(self, shape: Shape) -> Shape:
         return Ellipse(0, 0, self._radius, self._radius)
-
-    def origins_and_angles(self, lines: Lines) -> tuple[np.ndarray, np.ndarray]:
-        return np.zeros(lines.count), np.radians(lines.coordinates)
 
     def meets_barrier(self, shape: Shape) -> bool:
         may_reach = shape.bounding_box().max_distance() >= self._barrier  # this only saves time

@@ -13,10 +13,10 @@ from slfvrun.engine.driver.points import founder_ids, pedigree_of_samples
 from slfvrun.engine.jit import called_from_python
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.starts import half_chords, start_of
-from slfvrun.engine.kernel.recorders.axis import Axis, indices_between
 from slfvrun.engine.kernel.shapes.events import read_event
 from slfvrun.engine.kernel.stepping import Kernel
 from slfvrun.engine.protocol import EMPTY, Frame, PixelCentres
+from slfvrun.engine.recording.axis import Axis, axis_of_points, indices_between
 from slfvrun.model.simulation import Simulation
 
 
@@ -125,12 +125,7 @@ class KernelFrameSource:
 
     def _initial_canvas(self, x: np.ndarray, y: np.ndarray) -> _Canvas:
         """Return a canvas that shows the start."""
-
-        def axis(points: np.ndarray) -> Axis:
-            spacing = np.ptp(points) / (len(points) - 1) if len(points) > 1 else 1
-            return Axis(float(points[0]), float(spacing), float(1 / spacing), len(points))
-
         start = start_of(self.spec).region
         occupied = (x <= start.right) & (np.hypot(x, y[:, None]) <= start.radius)
         front = np.minimum(half_chords(start.radius, abs(y)), start.right)
-        return _Canvas(occupied, front, axis(x), axis(y), self.spec.period)
+        return _Canvas(occupied, front, axis_of_points(x), axis_of_points(y), self.spec.period)

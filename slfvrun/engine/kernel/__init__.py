@@ -11,6 +11,8 @@ erosion
     That set: the event, shrunk by the core. For an event of the least size it is just the centre.
 paint
     A fired event, grown by the core. A later event fires if its erosion meets any paint.
+    Under the centre rule, the paint is the event itself, and a later event fires if its centre is
+    in any paint. The erosion then only says which tiles propose the event.
 sure, maybe
     A pixel is *sure* if one event's paint covers it all, and *maybe* if any paint touches it.
 tile, page

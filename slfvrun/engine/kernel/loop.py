@@ -8,7 +8,8 @@ there, and the unused random numbers go to the next.
 
 An event fires if its *erosion* (the event, shrunk a little) meets the *paint* of an earlier one
 (that event, grown by as much). A pixel is *sure* if one event's paint covers all of it, and *maybe*
-if any paint touches it. A tile *retires* when it can no longer matter.
+if any paint touches it. A tile *retires* when it can no longer matter. Under the centre rule, an
+event's paint is the event itself, and only its centre is tested.
 """
 
 from typing import Any, NamedTuple
@@ -21,18 +22,18 @@ from slfvrun.engine.kernel import proposals
 from slfvrun.engine.kernel.event_log import EventLog, has_room, log_event
 from slfvrun.engine.kernel.grid.edges import EdgeLists, is_nearly_full, meets_listed_event
 from slfvrun.engine.kernel.grid.painting import paint, paint_small
-from slfvrun.engine.kernel.grid.pixels import read_box, read_pixel
+from slfvrun.engine.kernel.grid.pixels import pixel_at, read_box, read_pixel
 from slfvrun.engine.kernel.grid.retirement import retire_finished_tiles
 from slfvrun.engine.kernel.grid.tiles import TILE_SHIFT, Grid, is_first_active, tiles_of
-from slfvrun.engine.kernel.inputs.coordinates import Bounds
+from slfvrun.engine.kernel.inputs.coordinates import Bounds, Span
 from slfvrun.engine.kernel.proposals import UNPLACED, VOID, event_at, painted_tiles, span_at
-from slfvrun.engine.kernel.random_numbers import TICKS, RandomNumbers, refill
-from slfvrun.engine.kernel.recorders.front import has_stopped, take_sample
-from slfvrun.engine.kernel.shapes.events import erosion_of
+from slfvrun.engine.kernel.random_numbers import RandomNumbers, refill
+from slfvrun.engine.kernel.shapes.events import Event, erosion_of
 from slfvrun.engine.kernel.shapes.sizes import SizeTable
+from slfvrun.engine.random_bits import TICKS
+from slfvrun.engine.recording.front import has_stopped, take_sample
+from slfvrun.engine.recording.stepping import NEEDS_ROOM, PAUSED, STOPPED
 from slfvrun.engine.vectors.memory import prefetch
-
-PAUSED, NEEDS_ROOM, STOPPED = range(3)  # what `advance` returns
 
 _MOST_SPARE_SLOTS = 16
 _LONGEST_BATCH = 128  # ticks
@@ -107,8 +108,8 @@ def _start_batch(state: KernelState) -> None:
         refill(state.random, state.sizes, is_first)
         clock["tick"] = 0
     if clock["total_ticks"] >= clock["retire_at"]:
-        core, now = state.sizes.core, clock["now"]
-        retire_finished_tiles(grid, state.edges, core, state.recorder, state.log, now)
+        sizes, now = state.sizes, clock["now"]
+        retire_finished_tiles(grid, state.edges, sizes, state.recorder, state.log, now)
         clock["retire_at"] = clock["total_ticks"] + _TICKS_FOR_EACH_TILE * grid.status[0]["active"]
     active = grid.status[0]["active"]
     clock["slots"] = active + min(active // 64 + 2, _MOST_SPARE_SLOTS)
@@ -146,25 +147,34 @@ def _run_batch(state: KernelState, sample_time: float) -> bool:
 
 @inlined
 def _fires(state: KernelState, tick: int, flags: int) -> bool:
-    """Return whether a tick's proposal is taken, and meets the occupied set."""
+    """Return whether a tick's proposal is taken, and fires."""
     grid, geometry, batch = state.grid, state.geometry, state.batch[0]
     if flags & (VOID | UNPLACED | proposals.NOT_LOWEST) and not _is_taken(state, tick, flags):
         return False
     sure, maybe = read_pixel(grid, batch["mask_index"][tick], batch["bit"][tick])
     if flags & proposals.NOT_A_POINT:
-        if not sure:
-            sure, maybe = read_box(grid, span_at(batch["erosion"], tick))
-        event = event_at(batch, state.random.numbers[0], tick)
+        event, pixels = _tested_part(state, tick)
+        if not sure or state.sizes.by_centre:
+            sure, maybe = read_box(grid, pixels)
         eroded = erosion_of(event, state.sizes.core)
-        sure = sure and geometry.erosion_meets_sure_pixel(grid, eroded)
+        sure = sure and (state.sizes.by_centre or geometry.erosion_meets_sure_pixel(grid, eroded))
     if sure or not maybe:
         return sure
-    event = event_at(batch, state.random.numbers[0], tick)
+    event, pixels = _tested_part(state, tick)
     if state.recorder.meets_start(geometry, event):
         return True
     period = state.centres.top - state.centres.bottom if grid.layout.period else np.inf
-    erosion = span_at(batch["erosion"], tick)
-    return meets_listed_event(grid, state.edges, geometry, event, erosion, period)
+    return meets_listed_event(grid, state.edges, geometry, event, pixels, period)
+
+
+@inlined
+def _tested_part(state: KernelState, tick: int) -> tuple[Event, Span]:
+    """Return the part of a tick's event that must meet the occupied set, and the pixels to test."""
+    event = event_at(state.batch[0], state.random.numbers[0], tick)
+    if state.sizes.by_centre:
+        centre = Event(event.x, event.y, 0.0, 0.0, event.size_class)
+        return centre, pixel_at(state.grid, event.x, event.y)
+    return event, span_at(state.batch[0]["erosion"], tick)
 
 
 @inlined

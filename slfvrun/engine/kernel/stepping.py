@@ -18,10 +18,11 @@ from slfvrun.engine.kernel.inputs.coordinates import PAGE
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.starts import start_of
 from slfvrun.engine.kernel.proposals import BATCH
-from slfvrun.engine.kernel.random_numbers import TICKS, alias_table, seed_random_numbers
-from slfvrun.engine.kernel.recorders import probes
+from slfvrun.engine.kernel.random_numbers import seed_random_numbers
 from slfvrun.engine.kernel.shapes.sizes import size_table
-from slfvrun.engine.tuples import deep_copy, flatten, lengthened, unflatten
+from slfvrun.engine.random_bits import TICKS, alias_table
+from slfvrun.engine.recording.stepping import Stepper
+from slfvrun.engine.tuples import deep_copy
 from slfvrun.engine.vectors.memory import aligned_zeros
 from slfvrun.model.simulation import Simulation
 
@@ -30,11 +31,10 @@ _LOGGED_EVENTS = 2**15  # the most in one step
 _EDGES_OF_A_ROW = 48  # the room in the edge lists at first, for each row of tiles
 
 
-class Kernel:
+class Kernel(Stepper):
     """The growth of one replicate's occupied set, without its ancestry.
 
-    If it is `logged`, it lists the events that fire in each step. `sample_times` replace those of
-    the simulation. Neither changes the growth.
+    If it is `logged`, it lists the events that fire in each step, which changes no number.
     """
 
     def __init__(
@@ -45,35 +45,10 @@ class Kernel:
         logged: bool = False,
         sample_times: Sequence[float] = (),
     ) -> None:
-        self._fixed_times = np.append(sample_times, np.inf) if len(sample_times) else None
-        self.simulation, self.spec, self.logged = simulation, spec, logged
+        super().__init__(simulation, _initial_state(simulation, spec, stream), sample_times)
+        self.spec, self.logged = spec, logged
         self.start = start_of(spec)
-        self.state = _initial_state(simulation, spec, stream)
-        self.stopped = False
         self.ticks_per_step = _TICKS_OF_A_STEP
-        self._plan_more_samples()
-
-    @property
-    def samples(self) -> int:
-        """The number of times that the front has been sampled."""
-        return int(self.state.recorder.front.status["samples"][0])
-
-    @property
-    def sample_times(self) -> np.ndarray:
-        """The times of the samples that have been taken, and of some that are to come."""
-        return self.state.recorder.front.times
-
-    @property
-    def now(self) -> float:
-        """The time of the last tick or sample."""
-        last_sample = self.sample_times[self.samples - 1] if self.samples else 0
-        return float(max(self.state.clock["now"][0], last_sample))
-
-    @property
-    def front(self) -> np.ndarray:
-        """The farthest occupied point of each row or ray."""
-        front = self.state.recorder.front
-        return front.ends[: front.lines]
 
     @property
     def fired(self) -> np.ndarray:
@@ -85,17 +60,10 @@ class Kernel:
         """The tiles that retired in the last step, if logged. The next step overwrites them."""
         return self.state.log.retirements[: self.state.log.counts["retirements"][0]]
 
-    def step(self, until_sample: int | None = None) -> None:
-        """Advance a little, stopping early if the front has been sampled `until_sample` times."""
+    def _advance(self, samples: int) -> int:
         if self.logged:
             self._clear_log()
-        samples = until_sample or len(self.sample_times)
-        outcome = loop.advance(self.state, samples, self.ticks_per_step)
-        self.stopped = outcome == loop.STOPPED or self.now >= self.simulation.stop_time
-        if outcome == loop.NEEDS_ROOM:
-            self._make_room()
-        if self.samples == len(self.sample_times):
-            self._plan_more_samples()
+        return loop.advance(self.state, samples, self.ticks_per_step)
 
     def _clear_log(self) -> None:
         log, active = self.state.log, int(self.state.grid.status["active"][0])
@@ -104,30 +72,11 @@ class Kernel:
             log = empty_log(_LOGGED_EVENTS, 4 * active + _LOGGED_EVENTS // 8)
             self.state = self.state._replace(log=log)
 
-    def _plan_more_samples(self) -> None:
-        """Make the first list of sample times, or one that is twice as long."""
-        recorder, front = self.state.recorder, self.state.recorder.front
-        at_first = 256 if self.simulation.record.samples_per_decade else 4096
-        times = self._fixed_times
-        if times is None:
-            times = self.simulation.sample_times(2 * len(front.times) or at_first)
-        front = front._replace(times=times, moments=lengthened(front.moments, len(times)))
-        self.state = self.state._replace(recorder=recorder._replace(front=front))
-
     def _make_room(self) -> None:
         state = self.state
         grid = pages.with_room(state.grid, self.spec)
         edge_lists = edges.with_room(state.edges, len(grid.states))
-        recorder = state.recorder._replace(probes=probes.with_room(state.recorder.probes))
-        self.state = state._replace(grid=grid, edges=edge_lists, recorder=recorder)
-
-    def checkpoint(self) -> dict[str, np.ndarray]:
-        """Return the whole state as named arrays, apart from the log."""
-        return dict(flatten(self.state._replace(log=empty_log()), "kernel"))
-
-    def restore(self, arrays: dict[str, np.ndarray]) -> None:
-        """Go on from the arrays that `checkpoint` returned."""
-        self.state = unflatten(self.state, "kernel", arrays)
+        self.state = state._replace(grid=grid, edges=edge_lists)
 
 
 @functools.lru_cache(maxsize=1)

@@ -5,6 +5,8 @@ A *lane* is one element of a vector. Only compiled code can call a function that
 and returns a signature, written `result(arguments)`, and a function that builds the code.
 """
 
+import operator
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -70,13 +72,28 @@ def any_lane(_: Any, condition: Any) -> Any:
 
 
 @intrinsic
-def first_lane(_: Any, vector: Any) -> Any:
-    """Return the number in a vector's first lane."""
+def lane_at(_: Any, vector: Any, index: Any) -> Any:
+    """Return the number in one of a vector's lanes."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.extract_element(arguments[0], I32(0))
+        return builder.extract_element(*arguments)
 
-    return vector.dtype(vector), build
+    return vector.dtype(vector, types.int64), build
+
+
+def _spread_out(source_lane: Callable[[int, int], int]) -> Any:
+    """Return the intrinsic that makes n² lanes from n, where `source_lane(i, n)` fills lane i."""
+
+    def apply(_: Any, vector: Any) -> Any:
+        lanes = [source_lane(lane, vector.lanes) for lane in range(vector.lanes**2)]
+        wide = VectorType(vector.dtype, len(lanes))
+        return wide(vector), lambda _, builder, __, arguments: shuffle(builder, arguments[0], lanes)
+
+    return intrinsic(apply)
+
+
+repeated = _spread_out(operator.floordiv)  # as by numpy.repeat
+tiled = _spread_out(operator.mod)  # as by numpy.tile
 
 
 @intrinsic

@@ -3,12 +3,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from slfvrun.engine.kernel.random_numbers import (
+from slfvrun.engine.random_bits import (
     TICKS,
     alias_table,
     fill_with_bits,
     logarithm,
-    seed_random_numbers,
+    seeded_generators,
     uniform,
 )
 from tests.engine.replaying import logged_kernel
@@ -26,7 +26,7 @@ def test_the_alias_table_holds_the_probabilities(count):
 
 
 def test_each_lane_draws_numpys_sfc64():
-    generators = seed_random_numbers(np.random.SeedSequence(0), np.empty(0), 1).generators
+    generators = seeded_generators(np.random.SeedSequence(0))
     before, bits = generators.copy(), np.zeros((2, TICKS), np.uint64)
     fill = numba.njit(lambda *given: fill_with_bits(given[0], given[1]))
     for row in bits:
@@ -58,7 +58,7 @@ def test_sizes_in_the_continuum_come_from_the_law_itself(exponent):
         fired.append(kernel.fired.copy())
     fired = np.concatenate(fired)
     inside = fired[(fired["x"] > -0.4) & (fired["x"] < 0.5)]
-    widths, heights = simulation.model.law.sample(20_000, np.random.default_rng(0))
+    widths, heights, _ = simulation.model.law.sample(20_000, np.random.default_rng(0))
     assert len(np.unique(inside["half_width"])) == len(inside) > 300
     assert stats.ks_2samp(2 * inside["half_width"], widths).pvalue > 1e-3
     assert stats.ks_2samp(2 * inside["half_height"], heights).pvalue > 1e-3

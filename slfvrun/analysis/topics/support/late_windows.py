@@ -34,7 +34,7 @@ def formed_time(context: CaseContext, covers: float | None = None) -> float:
     """
     if covers is None:
         covers = context.front.covers_to_form
-    return float(np.maximum(context.result[DETACH_TIME].value, covers / context.model.cover_rate))
+    return float(np.maximum(context.result[DETACH_TIME].value, covers / context.model.growth_rate))
 
 
 def late_times(

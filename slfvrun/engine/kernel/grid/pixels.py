@@ -112,6 +112,14 @@ def read_box(grid: Grid, box: Span) -> tuple[bool, bool]:
 
 
 @inlined
+def pixel_at(grid: Grid, x: float, y: float) -> Span:
+    """Return the pixel at a point. Far behind a flat front, one retired pixel stands for all."""
+    column = max(tiles.pixel_column(grid.layout, x), grid.limits.left << TILE_SHIFT)
+    row = tiles.pixel_row(grid.layout, y)
+    return Span(column, column, row, row)
+
+
+@inlined
 def chord_meets_sure_pixel(grid: Grid, x: float, half_width: float, pixel_row: int) -> bool:
     """Return whether a row of pixels has a sure one within `half_width` of x."""
     left = tiles.pixel_column(grid.layout, x - half_width)

@@ -16,13 +16,14 @@ from slfvrun.engine.kernel.event_log import EventLog, log_retirement
 from slfvrun.engine.kernel.grid.edges import EdgeLists
 from slfvrun.engine.kernel.grid.pixels import is_all_sure, tile_pixels, unsure_bits
 from slfvrun.engine.kernel.grid.tiles import COLUMN, NUMBER, ROW, Grid, retire
-from slfvrun.engine.kernel.inputs.coordinates import TILE, Bounds, HalfSides, Span
+from slfvrun.engine.kernel.inputs.coordinates import TILE, Bounds, Span
+from slfvrun.engine.kernel.shapes.sizes import SizeTable
 from slfvrun.engine.vectors.lanes import any_lane
 
 
 @compiled_apart
 def retire_finished_tiles(
-    grid: Grid, edges: EdgeLists, core: HalfSides, recorder: Any, log: EventLog, now: float
+    grid: Grid, edges: EdgeLists, sizes: SizeTable, recorder: Any, log: EventLog, now: float
 ) -> None:
     """Retire every finished tile, and find the oldest event that the edge lists still need.
 
@@ -31,11 +32,11 @@ def retire_finished_tiles(
     longer needs its edge list.
     """
     layout, status, active = grid.layout, grid.status[0], grid.active
-    reach_x, reach_y = core
+    reach_x, reach_y = sizes.core
     # A border of one pixel at least keeps retired tiles from touching untouched ones, so that no
     # erosion meets both kinds without meeting an active one.
-    columns = int64(2 * reach_x * layout.pixels_per_x) + 1
-    rows = int64(2 * reach_y * layout.pixels_per_y) + 1
+    columns = int64((reach_x + sizes.paint_margin.half_width) * layout.pixels_per_x) + 1
+    rows = int64((reach_y + sizes.paint_margin.half_height) * layout.pixels_per_y) + 1
     still_active, oldest = 0, edges.status[0]["stored"]
     for index in range(status["active"]):
         slot = active[uint64(index)]

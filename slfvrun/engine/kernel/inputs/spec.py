@@ -34,22 +34,30 @@ class KernelSpec:
     on_lattice: bool = False
     tapers: tuple[np.ndarray, ...] = ()  # by class: its half-width on each row; none for rectangles
     keep_holes: bool = False  # whether to simulate even the filling of small holes, for a picture
+    by_centre: bool = False  # whether an event fires only if its centre is occupied
 
     @cached_property
     def core(self) -> HalfSides:
         """The size of the *core*. Every event is a union of shifted copies of this one shape.
 
         It has the events' outline and their least size if that will do. Otherwise it is a point.
+        Under the centre rule it need only fit in every event's bounding box, and hides no holes.
         """
         half_widths = self.classes["least_half_width"]
         half_heights = self.classes["least_half_height"]
-        if self.keep_holes or not self.outline.has_core(half_widths, half_heights, self.on_lattice):
-            return HalfSides(0.0, 0.0)
-        return HalfSides(float(half_widths.min()), float(half_heights.min()))
+        has_core = self.outline.has_core(half_widths, half_heights, self.on_lattice)
+        if self.by_centre or (has_core and not self.keep_holes):
+            return HalfSides(float(half_widths.min()), float(half_heights.min()))
+        return HalfSides(0.0, 0.0)
+
+    @property
+    def paint_margin(self) -> HalfSides:
+        """What an event is grown by to give its *paint*. By contact, that is the core."""
+        return HalfSides(0.0, 0.0) if self.by_centre else self.core
 
     @property
     def paint_slack(self) -> float:
-        """How far an event's *paint* reaches past the event grown by the core.
+        """How far an event's *paint* reaches past the event grown by `paint_margin`.
 
         The paint is where the event makes others fire. On a lattice it stops just short of the next
         site, so that a pixel inside it holds no site that is not painted.

@@ -54,7 +54,6 @@ class FlatStart:
 
     region = StartRegion(right=0.0, radius=math.inf)
     has_parallel_lines = True
-    work_power = 1  # the work done grows as this power of the distance that the front has gone
     ancestry_cost = 1  # the time that ancestry takes for an event, relative to other starts
 
     def __init__(self, spec: KernelSpec) -> None:
@@ -96,7 +95,7 @@ class FlatStart:
 
         The first pair bounds all that the paint may touch, and the second what it surely covers.
         """
-        edge = self.spec.core.half_width + self.spec.paint_slack
+        edge = self.spec.paint_margin.half_width + self.spec.paint_slack
         chords = np.full(bottoms.shape, -np.inf), np.full(bottoms.shape, edge)
         return chords, chords
 
@@ -141,7 +140,6 @@ class RadialStart:
     """A point or a disc, from which the front grows along rays. See `FlatStart` for the members."""
 
     has_parallel_lines = False
-    work_power = 2
     ancestry_cost = 2
 
     def __init__(self, spec: KernelSpec) -> None:
@@ -155,7 +153,7 @@ class RadialStart:
         return radial_recorder(simulation, self.spec)
 
     def points_on(self, lines: Lines, distances: np.ndarray, simulation: Simulation) -> Pair:
-        cosines, sines = ray_directions(lines).T
+        cosines, sines = lines.directions.T
         return distances * cosines, distances * sines
 
     def lay_out(self) -> tuple[PixelLayout, Span, Span]:
@@ -174,9 +172,9 @@ class RadialStart:
         return np.hypot(far_x, far_y) < self.radius, np.hypot(near_x, near_y) <= self.radius
 
     def painted_chords(self, bottoms: np.ndarray, tops: np.ndarray) -> tuple[Pair, Pair]:
-        core = self.spec.core
-        nearest = np.maximum(np.maximum(bottoms, -tops) - core.half_height, 0)
-        outer = half_chords(self.radius, nearest) + core.half_width
+        margin = self.spec.paint_margin
+        nearest = np.maximum(np.maximum(bottoms, -tops) - margin.half_height, 0)
+        outer = half_chords(self.radius, nearest) + margin.half_width
         inner = half_chords(self.radius, np.maximum(-bottoms, tops))
         return (-outer, outer), (-inner, inner)
 
@@ -226,10 +224,3 @@ def span_about_origin(columns: int, rows: int) -> Span:
 def half_chords(radius: float, dy: np.ndarray) -> np.ndarray:
     """Return a disc's half-width on rows that are `dy` from its centre, or −∞ where they miss."""
     return np.where(dy <= radius, np.sqrt(np.maximum(radius**2 - dy**2, 0)), -np.inf)
-
-
-def ray_directions(rays: Lines) -> np.ndarray:
-    """Return the cosine and the sine of each ray. Those of the axes are exact."""
-    angles = np.radians(rays.coordinates)
-    directions = np.column_stack([np.cos(angles), np.sin(angles)])
-    return np.where(np.abs(directions) < 1e-15, 0, directions)

@@ -81,10 +81,10 @@ def _coarse_law(spec: KernelSpec) -> _CoarseLaw:
 def tiling_of(spec: KernelSpec) -> Tiling:
     """Return the tiling that is forecast to be the fastest, among a range of sizes."""
     law = _coarse_law(spec)
-    core = spec.core
+    margin = spec.paint_margin
     border = 2 * spec.on_lattice
-    paint_width = 2 * spec.classes["least_half_width"].min() + 2 * core.half_width + border
-    paint_height = 2 * spec.classes["least_half_height"].min() + 2 * core.half_height + border
+    paint_width = 2 * spec.classes["least_half_width"].min() + 2 * margin.half_width + border
+    paint_height = 2 * spec.classes["least_half_height"].min() + 2 * margin.half_height + border
     widths = _sides_to_try(paint_width, law.width.max())
     heights = _sides_to_try(paint_height, law.height.max())
     if math.isfinite(spec.height):  # a whole number of tiles must fit
@@ -115,6 +115,8 @@ def _speeds(spec: KernelSpec, law: _CoarseLaw) -> tuple[float, float]:
     # The site that an event is centred on gains nothing.
     gain_x, gain_y = law.width - spec.on_lattice, law.height - spec.on_lattice
     factor, area = spec.outline.speed_factor, law.width * law.height
+    if spec.by_centre:  # events act much as half as large ones would by contact
+        factor /= 8
     return factor * float(law.mean(area * gain_x)), factor * float(law.mean(area * gain_y))
 
 
@@ -123,8 +125,9 @@ def _lifetimes_and_work(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return, for each size of tile, its lifetime at rate 1 and the nanoseconds per unit area."""
     core_width, core_height = (2 * half for half in spec.core)
+    added_width, added_height = (2 * half for half in spec.paint_margin)
     fill = spec.outline.area_fraction
-    painted_width, painted_height = law.width + core_width, law.height + core_height
+    painted_width, painted_height = law.width + added_width, law.height + added_height
     paint_rate = fill * law.mean(painted_width * painted_height)
     # A pixel is sure only once a single event has covered all of it.
     sure_width = np.maximum(painted_width - width / TILE, 0)
@@ -134,7 +137,8 @@ def _lifetimes_and_work(
 
     # The front must pass a tile and what is around it, and then the last hole there must close.
     area = width[:, 0] * height[:, 0]
-    region_width, region_height = width[:, 0] + 2 * core_width, height[:, 0] + 2 * core_height
+    region_width = width[:, 0] + (core_width + added_width)
+    region_height = height[:, 0] + (core_height + added_height)
     passing_time = region_width / speed
     if upward_speed:
         passing_time += 0.5 * region_height / upward_speed

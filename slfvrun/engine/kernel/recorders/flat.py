@@ -14,22 +14,21 @@ from numba import int64
 from slfvrun.engine.jit import compiled_apart, inlined, opaque, with_methods
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
-from slfvrun.engine.kernel.recorders.axis import Axis, indices_between
-from slfvrun.engine.kernel.recorders.front import (
+from slfvrun.engine.kernel.shapes.events import Event
+from slfvrun.engine.recording.axis import Axis, axis_of_lines, indices_between
+from slfvrun.engine.recording.front import (
     Front,
     check_detachment,
     has_met_barrier,
     initial_front,
     must_pause,
 )
-from slfvrun.engine.kernel.recorders.probes import Probes, cover, initial_probes
-from slfvrun.engine.kernel.shapes.events import Event
+from slfvrun.engine.recording.probes import Probes, cover, initial_probes
 from slfvrun.engine.vectors.functions import absolute, floor, floor_as_integer
 from slfvrun.engine.vectors.lanes import any_lane, first_lanes, lane_count, where
 from slfvrun.engine.vectors.memory import load, store
 from slfvrun.engine.vectors.operators import larger, smaller
 from slfvrun.engine.vectors.vector import Vector, Vectors
-from slfvrun.model.record import Lines
 from slfvrun.model.simulation import Simulation
 
 _ROUNDING = 1e-6  # more than the rounding error in a row's number
@@ -101,18 +100,12 @@ class FlatRecorder(NamedTuple):
 
 def flat_recorder(simulation: Simulation, spec: KernelSpec) -> FlatRecorder:
     """Return the recorder at time 0."""
-    unit = simulation.model.unit
-
-    def rows(lines: Lines) -> Axis:
-        spacing = lines.spacing / unit
-        return Axis(float(lines.first / unit), float(spacing), float(1 / spacing), lines.count)
-
-    centres = spec.centres
+    unit, centres = simulation.model.unit, spec.centres
     return FlatRecorder(
-        front=initial_front(simulation, spec),
+        front=initial_front(simulation, spec.front_dtype),
         probes=initial_probes(simulation),
-        front_rows=rows(simulation.record.front_lines),
-        probe_rows=rows(simulation.record.probe_lines),
+        front_rows=axis_of_lines(simulation.record.front_lines, unit),
+        probe_rows=axis_of_lines(simulation.record.probe_lines, unit),
         barrier=spec.barrier,
         period=spec.period,
         wraps_at=(centres.bottom, centres.top) if spec.periodic else (-math.inf, math.inf),

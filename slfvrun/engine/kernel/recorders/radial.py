@@ -11,26 +11,25 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import int64, uint64
+from numba import uint64
 
 from slfvrun.engine.jit import compiled_apart, inlined, with_methods
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
-from slfvrun.engine.kernel.inputs.starts import ray_directions
-from slfvrun.engine.kernel.recorders.front import (
+from slfvrun.engine.kernel.shapes.events import Event
+from slfvrun.engine.recording.crossings import Crossings, initial_crossings, record_crossings
+from slfvrun.engine.recording.front import (
     Front,
     check_detachment,
     has_met_barrier,
     initial_front,
     must_pause,
 )
-from slfvrun.engine.kernel.recorders.probes import Probes, cover, initial_probes
-from slfvrun.engine.kernel.shapes.events import Event
+from slfvrun.engine.recording.probes import Probes, cover, initial_probes
 from slfvrun.engine.vectors.functions import absolute, floor_as_integer
-from slfvrun.engine.vectors.lanes import first_lane, lane_numbers, where
+from slfvrun.engine.vectors.lanes import lane_at, lane_numbers, where
 from slfvrun.engine.vectors.operators import larger, smaller
 from slfvrun.engine.vectors.vector import Vector, Vectors
-from slfvrun.model.replicate import DIRECTIONS
 from slfvrun.model.simulation import Simulation
 
 _ANGLE_ERROR = 2e-5  # the most by which `_rough_angle` is wrong
@@ -43,16 +42,14 @@ class RadialRecorder(NamedTuple):
     front: Front
     probes: Probes
     directions: np.ndarray  # by ray, from −180° on: its cosine and sine
-    crossing_times: np.ndarray  # by direction and probe
-    crossing_offsets: np.ndarray  # by direction and probe: how far aside the event was centred
-    crossed: np.ndarray  # by direction: how many probes have been crossed
+    crossings: Crossings
     barrier: float
 
     def meets_start(self, geometry: Any, event: Event) -> bool:
         return geometry.meets_disc(event, self.front.start)
 
     def screen(self, x: Vector, y: Vector, half_width: Vector, half_height: Vector) -> Vectors:
-        spacing, crossed = self.probes.spacing, self.crossed
+        spacing, crossed = self.probes.spacing, self.crossings.crossed
         in_x = (crossed[0] * spacing <= x + half_width) | (crossed[2] * spacing <= half_width - x)
         in_y = (crossed[1] * spacing <= y + half_height) | (crossed[3] * spacing <= half_height - y)
         is_rare = in_x | in_y
@@ -85,7 +82,7 @@ class RadialRecorder(NamedTuple):
         y, half_height = (box.top + box.bottom) / 2, (box.top - box.bottom) / 2
         rays, zeros = self.front.lines, lane_numbers(x) * 0
         first, end = _rays_near(rays, zeros + x, zeros + y, zeros + half_width, zeros + half_height)
-        for number in range(first_lane(first), first_lane(end)):
+        for number in range(lane_at(first, 0), lane_at(end, 0)):
             ray = _wrap_ray(rays, number)
             cosine, sine = self.directions[ray, 0], self.directions[ray, 1]
             farthest = x * cosine + half_width * abs(cosine) + y * sine + half_height * abs(sine)
@@ -94,20 +91,17 @@ class RadialRecorder(NamedTuple):
         return True
 
     def extra_arrays(self) -> dict[str, np.ndarray]:
-        return {"crossing_times": self.crossing_times, "crossing_offsets": self.crossing_offsets}
+        return self.crossings.as_arrays()
 
 
 def radial_recorder(simulation: Simulation, spec: KernelSpec) -> RadialRecorder:
     """Return the recorder at time 0."""
     probes = initial_probes(simulation)
-    at_start = np.tile(probes.tau[0], (DIRECTIONS, 1))  # 0 within the start, and NaN beyond it
     return RadialRecorder(
-        front=initial_front(simulation, spec),
+        front=initial_front(simulation),
         probes=probes,
-        directions=ray_directions(simulation.record.front_lines),
-        crossing_times=at_start,
-        crossing_offsets=at_start.copy(),
-        crossed=np.count_nonzero(at_start == 0, axis=1),
+        directions=simulation.record.front_lines.directions,
+        crossings=initial_crossings(probes),
         barrier=spec.barrier,
     )
 
@@ -153,16 +147,10 @@ def _rays_near(rays: int, x: Vector, y: Vector, half_width: Vector, half_height:
 def _record_crossings_and_barrier(
     recorder: RadialRecorder, geometry: Any, event: Event, time: float
 ) -> None:
-    probes, crossed, barrier = recorder.probes, recorder.crossed, recorder.barrier
-    ahead, aside, reach_ahead, reach_aside, _ = event
-    for direction in range(DIRECTIONS):
-        reached = int64(np.floor((ahead + reach_ahead) / probes.spacing)) + 1
-        for probe in range(crossed[direction], min(reached, probes.tau.shape[1])):
-            recorder.crossing_times[direction, probe] = time
-            recorder.crossing_offsets[direction, probe] = aside
-        crossed[direction] = max(crossed[direction], reached)
-        ahead, aside = aside, -ahead  # a quarter turn
-        reach_ahead, reach_aside = reach_aside, reach_ahead
+    barrier = recorder.barrier
+    record_crossings(
+        recorder.crossings, event.x, event.y, event.half_width, event.half_height, time
+    )
     far_x, far_y = abs(event.x) + event.half_width, abs(event.y) + event.half_height
     may_be_first = far_x**2 + far_y**2 >= barrier**2 and not has_met_barrier(recorder.front)
     if may_be_first and geometry.max_distance(event) >= barrier:

@@ -6,15 +6,14 @@ the paint of an earlier one. A *tile* is a block of pixels.
 """
 
 import functools
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from slfvrun.engine.jit import inlined
 from slfvrun.engine.kernel.inputs.coordinates import HalfSides
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.tiling import tiling_of
+from slfvrun.engine.random_bits import side_spread
 
 # Each of these is two fields, whose names end in _x for the width and _y for the height.
 _QUANTITIES = (
@@ -32,6 +31,8 @@ class SizeTable(NamedTuple):
 
     classes: np.ndarray
     core: HalfSides
+    paint_margin: HalfSides
+    by_centre: bool  # whether the rule is that an event fires if its centre is occupied
     vary: bool  # whether sizes vary within a class
     power: float  # within a class, a side has a density ∝ side^(power − 1)
     aspect: float  # width / height, or 0 if the sides are independent
@@ -48,11 +49,11 @@ def size_table(spec: KernelSpec) -> SizeTable:
     for axis, side in (("x", "half_width"), ("y", "half_height")):
         least, greatest = spec.classes[f"least_{side}"], spec.classes[side]
         core = getattr(spec.core, side)
-        ratio = np.divide(greatest, least, out=np.ones(len(classes)), where=least > 0)
         classes[f"least_{axis}"] = least
-        classes[f"spread_{axis}"] = ratio**power - 1 if power else np.log(ratio)
+        classes[f"spread_{axis}"] = side_spread(least, greatest, power)
         classes[f"range_{axis}"] = tile_sides[axis] / 2 + (greatest - core) + half_site
-        margin, paint = core + spec.paint_slack, greatest + core
+        grown_by = getattr(spec.paint_margin, side)
+        margin, paint = grown_by + spec.paint_slack, greatest + grown_by
         classes[f"outer_margin_{axis}"] = margin + (spec.outline.outer_scale - 1) * paint
         classes[f"inner_margin_{axis}"] = margin + (spec.outline.inner_scale - 1) * paint
     # A taper lists a shape's half-width by row of sites. Rectangles and the continuum have none.
@@ -60,7 +61,8 @@ def size_table(spec: KernelSpec) -> SizeTable:
     for size, taper in zip(classes, spec.tapers, strict=False):
         _fit_margins_to_sites(size, taper if spec.core == (0, 0) else doubled_taper(taper))
     vary = bool(classes["spread_x"].any() or classes["spread_y"].any())
-    return SizeTable(classes, spec.core, vary, power, float(spec.aspect))
+    aspect = float(spec.aspect)
+    return SizeTable(classes, spec.core, spec.paint_margin, spec.by_centre, vary, power, aspect)
 
 
 def doubled_taper(taper: np.ndarray) -> np.ndarray:
@@ -88,16 +90,3 @@ def _fit_margins_to_sites(size: np.void, painted_taper: np.ndarray) -> None:
     for name, scale in (("outer_margin", outer), ("inner_margin", inner)):
         size[f"{name}_x"] = scale * axis_x - size["least_x"]
         size[f"{name}_y"] = scale * axis_y - size["least_y"]
-
-
-@inlined
-def side_quantile(least: float, spread: float, power: float, probability: float) -> float:
-    """Return a quantile of a half-side whose density is ∝ side^(power − 1).
-
-    `spread` is (greatest / least)^power − 1, or log(greatest / least) if the power is 0.
-    """
-    if power == 1:
-        return least * (1 + probability * spread)
-    if power == 0:
-        return least * math.exp(probability * spread)
-    return least * math.exp(math.log1p(probability * spread) / power)

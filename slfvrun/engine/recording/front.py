@@ -14,8 +14,7 @@ from numba import float64
 from numba.extending import overload
 
 from slfvrun.engine.jit import compiled_apart, inlined
-from slfvrun.engine.kernel.inputs.spec import KernelSpec
-from slfvrun.engine.kernel.recorders.probes import Probes
+from slfvrun.engine.recording.probes import Probes
 from slfvrun.engine.vectors.functions import converted, pair_products
 from slfvrun.engine.vectors.lanes import first_lanes, lane_count, lane_numbers, total, where
 from slfvrun.engine.vectors.memory import load
@@ -47,12 +46,12 @@ class Front(NamedTuple):
     stop_at_bulk: bool  # whether to stop once every line of probes is covered up to W or the radius
 
 
-def initial_front(simulation: Simulation, spec: KernelSpec) -> Front:
+def initial_front(simulation: Simulation, dtype: type = np.float64) -> Front:
     """Return the front at time 0, with no sample times planned yet."""
-    lines = simulation.record.front_lines.count
-    start = float(spec.start.radius)
+    lines = simulation.record.front_line_count
+    start = float(simulation.model.start.radius)
     return Front(
-        ends=np.full(lines + MOST_LANES, start, spec.front_dtype),
+        ends=np.full(lines + MOST_LANES, start, dtype),
         lines=lines,
         start=start,
         times=np.empty(0),

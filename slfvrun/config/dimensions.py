@@ -1,0 +1,72 @@
+"""The key `dimension`, and the other keys that exist only in some dimensions.
+
+A config that gives such a key in the wrong dimension is refused. But if a sweep, a case or an
+override changes the dimension, the keys that then have no meaning are dropped.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from slfvrun.config.tree import Node
+from slfvrun.config.values import number
+
+# The least dimension in which each of these keys exists. The items of a list share the list's key.
+_LEAST_DIMENSION = {
+    "domain.height": 2,
+    "record.front_rows": 2,
+    "record.front_span": 2,
+    "record.profile_spacing": 2,
+    "record.probe_rows": 2,
+    "record.rays": 2,
+    "domain.depth": 3,
+    "shapes.sizes.depth": 3,
+    "record.profile_spacing_z": 3,
+}
+
+
+def read_dimension(case: Node) -> int:
+    """Return the dimension that a case's config gives, which is 2 by default."""
+    node = case.entries.get("dimension")
+    if node is None or node.value is None:
+        return 2
+    node = replace(node, key="dimension")
+    if number(node) not in (1, 2, 3):
+        raise node.error(f"must be 1, 2 or 3, not {node.value}")
+    return int(number(node))
+
+
+def refuse_keys_beyond(dimension: int, case: Node) -> None:
+    """Raise an error if a case's config sets a key that needs more dimensions than it has."""
+    for node in _set_keys(case):
+        least = _LEAST_DIMENSION.get(node.key, 1)
+        if least > dimension:
+            raise node.error(
+                f"this needs an axis {'xyz'[least - 1]}, which `dimension: {dimension}` lacks; "
+                f"remove it, or set `dimension: {least}`"
+            )
+
+
+def _set_keys(node: Node, key: str = "") -> Iterator[Node]:
+    """Yield each entry of a tree that is not null, with its dotted key."""
+    for item in node.value if isinstance(node.value, list) else ():
+        yield from _set_keys(item, key)
+    for name, child in node.entries.items():
+        if child.value is not None:
+            dotted_key = f"{key}.{name}".lstrip(".")
+            yield replace(child, key=dotted_key)
+            yield from _set_keys(child, dotted_key)
+
+
+def without_keys_beyond(dimension: int, node: Node, key: str = "") -> Node:
+    """Return a config, or its part under `key`, without the keys that need more dimensions."""
+    if isinstance(node.value, list):
+        items = [without_keys_beyond(dimension, item, key) for item in node.value]
+        return replace(node, value=items)
+    if not isinstance(node.value, dict):
+        return node
+    entries = {}
+    for name, child in node.value.items():
+        dotted_key = f"{key}.{name}".lstrip(".")
+        if _LEAST_DIMENSION.get(dotted_key, 1) <= dimension:
+            entries[name] = without_keys_beyond(dimension, child, dotted_key)
+    return replace(node, value=entries)

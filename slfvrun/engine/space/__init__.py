@@ -1,0 +1,27 @@
+"""The engine for three dimensions, and for one, which it treats as a very thin rod.
+
+Like the plane's kernel, it draws only the events near the front, and still has the law of the
+process. docs/engine.md says why. Read that first, then `spec.py` and `loop.py`. `reference.py` is
+the literal process, against which it is tested. These are the engine's terms:
+
+solid
+    A box or an ellipsoid, given by its centre and its half-sides.
+core
+    A solid such that every event is what this one covers as its centre moves over some set.
+erosion
+    That set: the event, shrunk by the core. For an event of the least size it is just the centre.
+paint
+    By contact, a fired event grown by the core: a later event fires if its erosion meets any paint.
+    Under the centre rule, the fired event itself: a later event fires if it is centred in paint.
+voxel, cell
+    Space is cut into cells, and each cell into 8 × 8 × 8 voxels.
+sure, maybe
+    A voxel is *sure* if one event's paint covers it all, and *maybe* if any paint may touch it.
+active, full, retired
+    A cell becomes active when it is first painted, and full when all its voxels are sure. It
+    retires when no event in it can change anything. Only active cells propose events.
+block
+    The memory of a cell that is painted but not yet full.
+tick
+    One proposal of an event.
+"""

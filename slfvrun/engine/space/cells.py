@@ -1,0 +1,156 @@
+"""The cells into which space is cut, and the list of the active ones.
+
+A cell is *untouched* until an event first paints it, then *active*, and *retired* once no event in
+it can matter. The *directory* gives each cell's *block*, which holds its voxels, or one of the
+states UNTOUCHED, FULL and RETIRED. It covers only a window of cells, which moves with the front.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import int64, uint64
+
+from slfvrun.engine.jit import compiled_apart, inlined
+from slfvrun.engine.space.blocks import FULL, RETIRED
+from slfvrun.engine.space.boxes import VOXELS
+from slfvrun.engine.space.solids import Solid, Triple
+
+Index = tuple[int, int, int]  # of a cell; along a periodic axis it may count on past the period
+
+STATUS = np.dtype([("active", np.int64), ("needs_window", np.int64)])
+
+
+class Cells(NamedTuple):
+    """The directory, and the active cells."""
+
+    origin: Triple  # the lowest corner of cell (0, 0, 0)
+    sides: Triple
+    voxels_per_unit: Triple
+    neighbours: Index  # how many cells around it must be full before a cell retires
+    directory: np.ndarray
+    first: Index  # the cell at directory[0, 0, 0]
+    lowest: Index  # with `highest`, the window's ends, which are far away along a periodic axis
+    highest: Index
+    safe_lowest: Index  # with `safe_highest`, the cells from which no event leaves the window
+    safe_highest: Index
+    active: np.ndarray  # the index of each active cell
+    status: np.ndarray  # one record: how many are active, and whether the window must move
+
+
+@inlined
+def in_voxels(cells: Cells, solid: Solid) -> Solid:
+    """Return a solid with its lengths counted in voxels, and its centre from the cells' origin."""
+    (x, y, z), (a, b, c) = solid
+    (per_x, per_y, per_z), origin = cells.voxels_per_unit, cells.origin
+    centre = (x - origin[0]) * per_x, (y - origin[1]) * per_y, (z - origin[2]) * per_z
+    return Solid(centre, (a * per_x, b * per_y, c * per_z))
+
+
+@inlined
+def seen_from(cell: Index, point: Triple) -> Triple:
+    """Return a point, given in voxels, as counted from a cell's lowest corner."""
+    return point[0] - VOXELS * cell[0], point[1] - VOXELS * cell[1], point[2] - VOXELS * cell[2]
+
+
+@inlined
+def _within_window(cells: Cells, axis: int, index: int) -> int:
+    return min(max(index, cells.lowest[axis]), cells.highest[axis])
+
+
+@inlined
+def corner_cell(cells: Cells, solid: Solid, sign: float) -> Index:
+    """Return the window's nearest cell to a solid's lowest or highest corner, as `sign` is ∓1.
+
+    The solid is given in voxels.
+    """
+
+    def along(axis: int) -> int:
+        voxel = int64(np.floor(solid.centre[axis] + sign * solid.half[axis]))
+        return _within_window(cells, axis, voxel // VOXELS)
+
+    return along(0), along(1), along(2)
+
+
+@inlined
+def _wrapped(index: int, count: int) -> int:
+    return index if uint64(index) < uint64(count) else index % count
+
+
+@inlined
+def place_of(cells: Cells, cell: Index) -> Index:
+    """Return where the directory has a cell."""
+    _, rows, layers = cells.directory.shape
+    j, k = _wrapped(cell[1] - cells.first[1], rows), _wrapped(cell[2] - cells.first[2], layers)
+    return uint64(cell[0] - cells.first[0]), uint64(j), uint64(k)
+
+
+@inlined
+def block_of(cells: Cells, cell: Index) -> int:
+    return int64(cells.directory[place_of(cells, cell)])
+
+
+@inlined
+def active_cell(cells: Cells, slot: int) -> Index:
+    entry = cells.active[uint64(slot)]
+    return int64(entry[0]), int64(entry[1]), int64(entry[2])
+
+
+@inlined
+def _put_in_slot(cells: Cells, slot: int, cell: Index) -> None:
+    entry = cells.active[uint64(slot)]
+    entry[0], entry[1], entry[2] = cell
+
+
+@inlined
+def wake(cells: Cells, cell: Index) -> None:
+    """Add a cell to the active ones."""
+    status, (i, j, k), first = cells.status[0], place_of(cells, cell), cells.first
+    cell = int64(i) + first[0], int64(j) + first[1], int64(k) + first[2]
+    _put_in_slot(cells, status["active"], cell)
+    status["active"] += 1
+    for axis in range(3):
+        if not cells.safe_lowest[axis] <= cell[axis] <= cells.safe_highest[axis]:
+            status["needs_window"] = True
+
+
+@inlined
+def middle_of(cells: Cells, cell: Index) -> Triple:
+    """Return the point at the middle of a cell."""
+
+    def along(axis: int) -> float:
+        return cells.origin[axis] + (cell[axis] + 0.5) * cells.sides[axis]
+
+    return along(0), along(1), along(2)
+
+
+@inlined
+def _neighbours_are_full(cells: Cells, cell: Index) -> bool:
+    """Return whether a cell and those around it are all full or retired."""
+
+    def ends(axis: int) -> tuple[int, int]:
+        low, high = cell[axis] - cells.neighbours[axis], cell[axis] + cells.neighbours[axis]
+        return _within_window(cells, axis, low), _within_window(cells, axis, high)
+
+    (left, right), (bottom, top), (back, front) = ends(0), ends(1), ends(2)
+    for i in range(right, left - 1, -1):  # first where a flat front is least likely to be done
+        for j in range(bottom, top + 1):
+            for k in range(back, front + 1):
+                if not FULL <= block_of(cells, (i, j, k)) <= RETIRED:
+                    return False
+    return True
+
+
+@compiled_apart
+def retire_finished_cells(cells: Cells, core: Triple, recorder: Any) -> None:
+    """Retire each cell from which the core could neither paint nor record anything new."""
+    sides, still_active = cells.sides, 0
+    covered = sides[0] / 2 + core[0], sides[1] / 2 + core[1], sides[2] / 2 + core[2]
+    for slot in range(cells.status[0]["active"]):
+        cell = active_cell(cells, slot)
+        is_finished = block_of(cells, cell) == FULL and _neighbours_are_full(cells, cell)
+        if is_finished and recorder.is_done_with(Solid(middle_of(cells, cell), covered)):
+            cells.directory[place_of(cells, cell)] = RETIRED
+        else:
+            _put_in_slot(cells, still_active, cell)
+            still_active += 1
+    cells.status[0]["active"] = still_active
