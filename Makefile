@@ -8,7 +8,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 SLFVRUN := $(BIN)/slfvrun
 
-.PHONY: demo paper margin continuum kpz genetics pictures test verify test-floors test-slurm lint docs bench
+.PHONY: demo paper margin continuum kpz genetics family pictures test verify test-floors test-slurm lint docs bench
 
 # $(call study,FOLDER,CONFIGS)
 define study
@@ -32,6 +32,9 @@ kpz: $(READY)
 
 genetics: $(READY)
 	$(call study,genetics,sectors_long sectors_discs)
+
+family: $(READY)
+	$(call study,family,family_dimensions family_rules)
 
 # The counterparts of the paper's pictures of the process.
 SNAPSHOT := $(SLFVRUN) snapshot
@@ -74,6 +77,7 @@ docs: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks.kernel
+	$(BIN)/python -m benchmarks.family
 	$(BIN)/python -m benchmarks.commands
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.notebook

@@ -55,7 +55,9 @@ def analyse_case(
 def _applicable_topics(context: CaseContext) -> Iterator[Topic]:
     for topic in TOPICS.values():
         try:
-            if topic.front_shape in (None, context.front.shape) and topic.applies(context):
+            suits_front = topic.front_shape in (None, context.front.shape)
+            suits_space = context.model.dimension in topic.dimensions
+            if suits_front and suits_space and topic.applies(context):
                 yield topic
         except NotEstimable as error:
             context.result.omit(topic.quantities, error.reason)

@@ -176,6 +176,12 @@ def find_families(
             yield Family(members, parameter, values)
 
 
+def events_of(result: CaseResult) -> Hashable:
+    """Return what cases must share to have the same events, which fire by the same rule."""
+    model = result.model
+    return model.law.identity, model.intensity, model.rule, model.dimension
+
+
 def process_of(result: CaseResult) -> Hashable:
     """Return what cases must share to be one process in boxes of different sizes."""
-    return result.model.law.identity, result.model.intensity, result.model.domain.periodic
+    return events_of(result), result.model.domain.periodic

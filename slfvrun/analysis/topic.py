@@ -21,8 +21,8 @@ Arrays = dict[str, np.ndarray]
 
 
 def front_has_no_ends(model: Model) -> bool:
-    """Return whether a front closes on itself, so that no open border holds it back."""
-    return model.domain.front_period is not None
+    """Return whether a front closes on itself, or is a point, so that no border holds it back."""
+    return model.domain.front_period is not None or model.dimension == 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +59,9 @@ class Topic:
 
     front_shape: FrontShape | None = None
     """The only shape of front that the topic is for, or None if it is for all."""
+
+    dimensions: tuple[int, ...] = (1, 2, 3)
+    """The dimensions of space that the topic is for."""
 
     applies: Callable[[CaseContext], bool] = lambda _: True
     """Return whether a case has the data needed. Raise NotEstimable to tell the user why not."""

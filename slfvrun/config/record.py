@@ -79,8 +79,8 @@ def _default_interval(model: Model, stop: Stop) -> Fraction:
 
     It is adjusted so that a run has from about 20 to about 3300 samples. For the paper it is 2.
     """
-    # This guesses that the front is three times as fast as γ_determ, a lower bound on its speed.
-    crossing = float(model.domain.length) / model.speed_scale / 3
+    # This guesses that each dimension beyond the first makes the front three times as fast.
+    crossing = float(model.domain.length) / model.speed_scale / 3 ** (model.dimension - 1)
     duration = float(stop) if isinstance(stop, Fraction) else crossing
     interval = max(1 / (15 * model.growth_rate), duration / 3300)
     return round_number(min(interval, duration / 20))

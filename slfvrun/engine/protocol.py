@@ -47,7 +47,9 @@ class PixelCentres:
     """The grid of points that a picture shows, in length units. On a lattice they are sites."""
 
     x: np.ndarray  # increasing and evenly spaced
-    y: np.ndarray  # increasing and evenly spaced
+    y: np.ndarray  # increasing and evenly spaced; in one dimension, these are times
+    # From a half-space, the points of a map of the front, if one is wanted. Its x holds their z.
+    front_map: "PixelCentres | None" = None
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class Frame:
     pixels: np.ndarray  # by y and x: EMPTY, or a genetic type, which is 0 without types
     front: np.ndarray  # by y: the x of the rightmost occupied point, in view or not
     pedigree: Pedigree | None = None  # of the samples, if ancestry is recorded
+    front_map: np.ndarray | None = None  # by y and z: the x of the front, if a map was asked for
 
 
 class FrameSource(Protocol):

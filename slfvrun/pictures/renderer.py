@@ -2,7 +2,8 @@
 
 A *frame* is the state of one replicate at one time, at the points of a *view*: the grid that has
 one point for each pixel. The *corrected front* is the farthest occupied point of each row. Empty
-space behind it is *under an overhang*, unless it is a closed hole.
+space behind it is *under an overhang*, unless it is a closed hole. In three dimensions a frame
+shows the slice z = 0. In one, it shows the occupied set against time.
 """
 
 import io
@@ -24,6 +25,8 @@ from slfvrun.plotting.style import BLUE, ORANGE, SKY, figure_bytes, figure_style
 
 _LONGER_SIDE_INCHES = 7.0
 _LEAST_SIDE_INCHES = 1.5
+_HISTORY_ASPECT = 0.6  # height / width, for a picture against time
+_MAP_LABEL_INCHES = 1.6  # beside a map of the front, for the gap before it and its colour bar
 _FRAME_MILLISECONDS = 100
 _LAST_FRAME_MILLISECONDS = 1500
 
@@ -41,14 +44,22 @@ class FrameRenderer:
         """Draw one frame. Call this inside `figure_style`."""
         left, right = self._outer_edges(self.view.x)
         bottom, top = self._outer_edges(self.view.y)
-        sides = np.array([right - left, top - bottom])
+        is_history = self.model.dimension == 1
+        sides = np.array([1, _HISTORY_ASPECT] if is_history else [right - left, top - bottom])
         width, height = np.maximum(sides / sides.max() * _LONGER_SIDE_INCHES, _LEAST_SIDE_INCHES)
-        full_width = width + 1  # with an inch for the labels
+        map_width = self._map_width(height)
+        full_width = width + 1 + (map_width and map_width + _MAP_LABEL_INCHES)  # 1 for the labels
         full_height = height + 1
         figure = Figure(figsize=(full_width, full_height))
-        axes = figure.add_axes(
-            (0.75 / full_width, 0.55 / full_height, width / full_width, height / full_height)
-        )
+
+        def add_axes(left_inches: float, inches: float) -> Axes:
+            across = left_inches / full_width, inches / full_width
+            return figure.add_axes((across[0], 0.55 / full_height, across[1], height / full_height))
+
+        axes = add_axes(0.75, width)
+        if map_width:
+            colour_bar = add_axes(width + map_width + 1.6, 0.15)
+            self._draw_map(add_axes(width + 1.45, map_width), colour_bar, frame)
         axes.imshow(
             self._colours(frame), origin="lower", extent=(left, right, bottom, top), aspect="auto"
         )
@@ -58,11 +69,32 @@ class FrameRenderer:
         if self.shows_front:
             handles = self._draw_front(axes, frame)
             columns = 2 if width > 4 else 1
-            figure.legend(handles=handles, loc="upper right", ncols=columns, borderpad=0.1)
-        axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="x", ylabel="y")
-        axes.set_title(f"t = {frame.time:,.5g}", loc="left")
+            legend = figure.legend(handles=handles, loc="upper right", ncols=columns, borderpad=0.1)
+            legend.set_bbox_to_anchor(((width + 1) / full_width, 1))
+        axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="x")
+        axes.set_ylabel("t" if is_history else "y")
+        plane = ", z = 0" if self.model.dimension == 3 else ""
+        axes.set_title(f"t = {frame.time:,.5g}{plane}", loc="left")
         axes.spines[:].set_visible(True)
         return figure
+
+    def _map_width(self, height: float) -> float:
+        """Return the inches that a map of the front takes, given its height. With none it is 0."""
+        if (grid := self.view.front_map) is None:
+            return 0
+        width = height * len(grid.x) / len(grid.y)
+        return float(np.clip(width, _LEAST_SIDE_INCHES, _LONGER_SIDE_INCHES))
+
+    def _draw_map(self, axes: Axes, colour_bar: Axes, frame: Frame) -> None:
+        """Draw the front's height over y and z, as seen from ahead, with the slice dashed."""
+        assert self.view.front_map and frame.front_map is not None
+        z, y = self._outer_edges(self.view.front_map.x), self._outer_edges(self.view.front_map.y)
+        image = axes.imshow(frame.front_map, origin="lower", extent=(*z, *y), aspect="auto")
+        axes.axvline(0, color="white", linestyle="--", linewidth=0.8)
+        axes.set(xlabel="z", ylabel="y")
+        axes.set_title("the front's height", loc="left")
+        axes.spines[:].set_visible(True)
+        axes.figure.colorbar(image, cax=colour_bar, label="x")
 
     def gif(self, frames: Iterable[Frame]) -> bytes:
         """Return a GIF that loops through the frames, and pauses on the last."""
@@ -94,7 +126,7 @@ class FrameRenderer:
             colours[occupied] = _type_colours(types, pale)[type_indices]
             return colours
         colours[occupied] = to_rgb(SKY if pale else BLUE)
-        if self.shows_front:
+        if self.shows_front and self.model.dimension > 1:
             colours[_under_overhangs(self.view, frame)] = to_rgb(ORANGE)
         return colours
 
@@ -104,7 +136,7 @@ class FrameRenderer:
         handles: list = axes.step(
             x, self.view.y, where="mid", color="black", linewidth=0.9, label="corrected front"
         )
-        if not self.shows_types:
+        if not self.shows_types and self.model.dimension > 1:
             handles.append(Patch(color=ORANGE, label="under an overhang"))
         return handles
 
@@ -113,7 +145,7 @@ def _draw_start(axes: Axes, model: Model) -> None:
     """Draw the edge of the set that is occupied at time 0, unless that set is a point."""
     if model.start.front_shape == "flat":
         axes.axvline(0, color="black", linewidth=0.8)
-    elif model.start.radius:
+    elif model.start.radius and model.dimension > 1:
         axes.add_patch(Circle((0, 0), float(model.start.radius), fill=False, linewidth=0.8))
 
 

@@ -24,7 +24,7 @@ from slfvrun.errors import InputError, for_caller, note_level, option_name
 from slfvrun.machine import allowed_memory
 from slfvrun.model.simulation import Simulation
 from slfvrun.pictures.renderer import FrameRenderer
-from slfvrun.pictures.views import choose_viewport, pixel_grid, read_zoom
+from slfvrun.pictures.views import choose_viewport, pixel_grid, read_zoom, with_front_map
 from slfvrun.plotting.style import figure_bytes, figure_style
 from slfvrun.store.atomic import write_atomically
 from slfvrun.store.layout import check_output_folder
@@ -107,9 +107,10 @@ def _prepare(request: SnapshotRequest) -> tuple[FrameSource, FrameRenderer, floa
     stream = case.simulation.stream(_choose_seed(request.experiment), request.replicate)
     source = engine_for(simulation).frame_source(simulation, stream)
     time = source.end_time() if asked_time is None else float(asked_time)
+    view = pixel_grid(model, choose_viewport(zoom, model, source, time), request.most_pixels)
     renderer = FrameRenderer(
         model=model,
-        view=pixel_grid(model, choose_viewport(zoom, model, source, time), request.most_pixels),
+        view=with_front_map(view, model.box) if request.front and model.dimension == 3 else view,
         shows_types=simulation.record.types,
         shows_front=request.front,
     )
@@ -119,6 +120,11 @@ def _prepare(request: SnapshotRequest) -> tuple[FrameSource, FrameRenderer, floa
 def _with_requested_genetics(simulation: Simulation, request: SnapshotRequest) -> Simulation:
     """Return the simulation, changed to follow the types and lineages that are to be drawn."""
     record = simulation.record
+    if (request.types or request.lineages) and simulation.model.dimension != 2:
+        raise InputError(
+            f"{option_name('types' if request.types else 'lineages')}: types and ancestry are "
+            "offered only in two dimensions; leave it out"
+        )
     samples = 0
     if request.lineages:
         line_count = record.front_lines.count

@@ -1,12 +1,13 @@
 """Choosing the part of the plane that a picture shows, and the points of its pixels.
 
 A *viewport* is the rectangle that is asked for. Its *view* is the grid of points, one for each
-pixel, that covers as much of it as lies in the domain.
+pixel, that covers as much of it as lies in the domain. In one dimension, its y is the time.
 """
 
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ from slfvrun.model.record import multiples
 
 _ROOM_AROUND_GROWTH = 1.04  # without a box or a zoom, the viewport is this times the growth's size
 _ROWS_TO_LOCATE_FRONT = 200
+_MOST_PIXELS_OF_A_MAP = 500  # along a side
 
 
 class Viewport(NamedTuple):
@@ -71,12 +73,19 @@ def choose_viewport(zoom: Zoom, model: Model, source: FrameSource, time: float) 
     if isinstance(zoom, Viewport):
         return zoom
     if zoom is not None:
-        return _square_on_front(zoom, model, source, time)
-    if model.domain.is_bounded:
-        return _whole_box(model.box)
-    largest_event = float(max(model.largest_sides))
-    half_side = Fraction(_ROOM_AROUND_GROWTH * max(source.extent(time), largest_event))
-    return Viewport(-half_side, half_side, -half_side, half_side)
+        viewport = _square_on_front(zoom, model, source, time)
+    elif model.domain.is_bounded:
+        viewport = _whole_box(model.box)
+    else:
+        largest_event = float(max(model.largest_sides))
+        half_side = Fraction(_ROOM_AROUND_GROWTH * max(source.extent(time), largest_event))
+        viewport = Viewport(-half_side, half_side, -half_side, half_side)
+    if model.dimension > 1:
+        return viewport
+    # On a line, a zoom shows the time that the front takes to cross it.
+    end = Fraction(time or 1 / model.growth_rate)
+    duration = zoom / Fraction(model.gamma_lb_sto) if zoom else end
+    return viewport._replace(bottom=end - duration, top=end)
 
 
 def _square_on_front(side: Fraction, model: Model, source: FrameSource, time: float) -> Viewport:
@@ -100,9 +109,15 @@ def pixel_grid(model: Model, viewport: Viewport, most_pixels: int) -> PixelCentr
     if model.domain.is_bounded:
         bounds = _whole_box(model.box)
         left, right = max(left, bounds.left), min(right, bounds.right)
-        bottom, top = max(bottom, bounds.bottom), min(top, bounds.top)
+        if model.dimension > 1:
+            bottom, top = max(bottom, bounds.bottom), min(top, bounds.top)
+    if model.dimension == 1:
+        bottom = max(bottom, Fraction(0))
     if left > right or bottom > top:
         return PixelCentres(np.empty(0), np.empty(0))
+    if model.dimension == 1:  # lengths and times have pixels of their own
+        x = _pixel_centres(left, right, (right - left) / most_pixels)
+        return PixelCentres(x, _pixel_centres(bottom, top, (top - bottom) / most_pixels))
     side = max(right - left, top - bottom)
     if not model.on_lattice:
         pixel = side / most_pixels
@@ -114,6 +129,16 @@ def pixel_grid(model: Model, viewport: Viewport, most_pixels: int) -> PixelCentr
     columns = np.arange(math.ceil(left / step), right // step + 1, stride)
     rows = np.arange(math.ceil(bottom / step), last_row + 1, stride)
     return PixelCentres(multiples(columns, step), multiples(rows, step))
+
+
+def with_front_map(view: PixelCentres, box: Box) -> PixelCentres:
+    """Return a view with the points of a map of the front, over the view's y and as much of z."""
+    bottom, top = Fraction(view.y[0]), Fraction(view.y[-1])
+    _, height, depth = box.full_sides
+    half_depth = depth / 2 if top - bottom > 0.99 * height else min(depth, top - bottom) / 2
+    pixel = max(top - bottom, 2 * half_depth) / _MOST_PIXELS_OF_A_MAP
+    z, y = _pixel_centres(-half_depth, half_depth, pixel), _pixel_centres(bottom, top, pixel)
+    return replace(view, front_map=PixelCentres(z, y))
 
 
 def _pixel_centres(low: Fraction, high: Fraction, pixel: Fraction) -> np.ndarray:

@@ -20,10 +20,12 @@ from slfvrun.reporting.figures import FigureSpec
 _EVENTS_ACROSS = (50, 25, 12)  # domain sizes, in event widths, tried until a run is quick
 _MOST_SECONDS = 0.25  # for one replicate; its picture takes about four times as long
 _HEIGHT_TO_WIDTH = 0.7
+_DEPTH = 20  # of a box in three dimensions, in mean depths of an event
 _SHARE_CROSSED = 0.75  # how much of the domain the front has crossed
 _PIXELS = 640
 _MOST_LINEAGES = 40
 _SCALE = 0.7  # the picture's size, relative to that of a snapshot
+_WHAT_IS_SHOWN = {1: ", against time", 2: "", 3: ", in the slice z = 0"}  # by dimension
 
 
 def opening_picture(case: Case, seed: int) -> FigureSpec | None:
@@ -43,7 +45,8 @@ def opening_picture(case: Case, seed: int) -> FigureSpec | None:
     )
     caption = f"A fresh run of {case.name} up to t = {time:,g}"
     if model.domain != case.simulation.model.domain and model.domain.is_bounded:
-        caption += f", in a smaller box of {float(model.box.width):g} × {float(model.box.height):g}"
+        caption += f", in a smaller box of {model.box.sides_text}"
+    caption += _WHAT_IS_SHOWN[model.dimension]
     caption += ". Colours are genetic types." if simulation.record.types else ". Blue is occupied."
     if request.lineages:
         caption += " Black lines are lineages."
@@ -69,6 +72,8 @@ def _small_versions(case: Case, seed: int) -> Iterator[Experiment]:
     config: dict[str, Any] = {
         "seed": seed,
         "replicates": 1,
+        "dimension": model.dimension,
+        "rule": model.rule,
         "start": case.config.get("start", "half_plane"),
         "intensity": float(model.intensity),
         "shapes": case.config["shapes"],
@@ -96,10 +101,12 @@ def _smaller_plane(model: Model, across: Fraction) -> dict[str, str]:
 def _smaller_box(model: Model, across: Fraction) -> dict[str, str]:
     box = model.box
     height = Fraction(f"{_HEIGHT_TO_WIDTH * across:.2g}")
-    return {
-        "width": str(min(box.width, _round_up(across, box.step))),
-        "height": str(min(box.height, _round_up(height, 2 * box.step))),
+    sides = {
+        "width": min(box.width, _round_up(across, box.step)),
+        "height": min(box.height, _round_up(height, 2 * box.step)),
+        "depth": min(box.depth, Fraction(f"{_DEPTH * model.law.moment(depth_power=1):.2g}")),
     }
+    return {key: str(side) for key, side in sides.items() if side}
 
 
 # The keys of `domain` that make a model's picture no more than a given length across.

@@ -1,5 +1,6 @@
 """The tables that only the report has: of lower bounds, of mixtures, and of fit windows."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from slfvrun.analysis.across.mixtures import MixtureTest
@@ -22,12 +23,16 @@ def _bounds_cells(result: CaseResult) -> Cells:
     ratio = shown_estimate(result, SPEED).scaled_by(1 / result.model.gamma_lb_sto)
     return [
         *case_cells(result),
-        ("γ_determ", f"{result.model.gamma_determ:.5g}"),
-        ("γ_lb,sto", f"{result.model.gamma_lb_sto:.5g}"),
+        ("γ_determ", _bound_text(result.model.gamma_determ)),
+        ("γ_lb,sto", _bound_text(result.model.gamma_lb_sto)),
         ("speed", format_cell(result, SPEED)),
         ("speed / γ_lb,sto", format_estimate(ratio)),
         ("detachment time", format_cell(result, DETACH_TIME)),
     ]
+
+
+def _bound_text(bound: float) -> str:
+    return "–" if math.isnan(bound) else f"{bound:.5g}"
 
 
 def mixture_table(tests: Sequence[MixtureTest]) -> TextTable:

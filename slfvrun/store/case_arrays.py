@@ -8,7 +8,14 @@ import numpy as np
 from slfvrun.config.case import Case
 from slfvrun.errors import SlfvError
 from slfvrun.model.replicate import ARRAYS, RecordedArrays
-from slfvrun.store.datasets import is_coordinate, length_marker, line_coordinates, stack, units_of
+from slfvrun.store.datasets import (
+    dimensions_of,
+    is_coordinate,
+    length_marker,
+    line_coordinates,
+    stack,
+    units_of,
+)
 from slfvrun.store.inventory import Inventory
 
 if TYPE_CHECKING:
@@ -93,7 +100,7 @@ class CaseArrays(RecordedArrays[np.ndarray]):
             "tau": (("replicate", "x"), self.tau, {"units": "time"}),
             "sigma": (("replicate", "x"), self.sigma, {"units": "time"}),
         }
-        for name, spec in ARRAYS.items():
+        for name in ARRAYS:
             array = getattr(self, name)
             if not array.size:
                 continue
@@ -101,7 +108,8 @@ class CaseArrays(RecordedArrays[np.ndarray]):
             if is_coordinate(name):
                 coordinates[name] = (name, array, units)
             else:
-                variables[name] = (("replicate", *spec.dimensions), self._nan_padded(name), units)
+                dimensions = ("replicate", *dimensions_of(name, simulation))
+                variables[name] = (dimensions, self._nan_padded(name), units)
         return xarray.Dataset(variables, coordinates, attrs={"case": self.case.name})
 
     def _nan_padded(self, name: str) -> np.ndarray:

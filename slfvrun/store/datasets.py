@@ -40,11 +40,18 @@ def units_of(name: str, simulation: Simulation) -> str:
 
 
 def line_coordinates(simulation: Simulation) -> dict[str, np.ndarray]:
-    """Return the y of each row, or the angle of each ray, of the probes and of the profiles."""
-    return {
-        "probe_line": simulation.record.probe_lines.coordinates,
-        "profile_line": simulation.record.profile_lines.coordinates,
-    }
+    """Return the y of each row, or the angle of each ray, and the z of each layer of a grid."""
+    record = simulation.record
+    lines = {"probe_line": record.probe_lines, "profile_line": record.profile_lines}
+    if simulation.front_is_a_grid:
+        lines["profile_z"] = record.front_layers
+    return {name: each.coordinates for name, each in lines.items()}
+
+
+def dimensions_of(name: str, simulation: Simulation) -> tuple[str, ...]:
+    """Return the names of the dimensions of one of a replicate's arrays."""
+    has_layers = name == "profiles" and simulation.front_is_a_grid
+    return ARRAYS[name].dimensions + (("profile_z",) if has_layers else ())
 
 
 def stack(name: str, replicates: Sequence[Replicate]) -> np.ndarray:
@@ -69,8 +76,8 @@ def unstack(stacks: Mapping[str, np.ndarray], position: int) -> dict[str, Any]:
         array = stacked if is_coordinate(name) else stacked[position]
         if marker_name := length_marker(name):
             marker = stacks[marker_name][position]
-            first_column = marker[:, 0] if marker.ndim > 1 else marker
-            array = array[: np.count_nonzero(first_column >= 0)]  # only padding is −1 or NaN
+            first_values = marker[:, *[0] * (marker.ndim - 1)]
+            array = array[: np.count_nonzero(first_values >= 0)]  # only padding is −1 or NaN
         arrays[name] = array if array.ndim else float(array)
     return arrays
 

@@ -21,6 +21,7 @@ import h5py
 import numpy as np
 
 from slfvrun.config.case import Case, case_from_json
+from slfvrun.config.vocabulary import version_needed
 from slfvrun.errors import InputError
 from slfvrun.model.replicate import Replicate, StoredReplicate
 from slfvrun.model.tree_sequence import ReplicateOrigin
@@ -33,7 +34,9 @@ from slfvrun.store.provenance import provenance
 from slfvrun.version import __version__
 
 FORMAT = "slfvrun-shard"
-VERSION = (1, 1)  # a new minor version only adds things
+# The format's version, by the manifest version that a case's config needs. A new minor version only
+# adds things. A release declines any later major version, so a case takes the lowest one it can.
+VERSIONS = {1: (1, 1), 2: (2, 0)}
 
 _USER_BLOCK = 512  # bytes at the start of the file, which HDF5 leaves to us
 _BATCH_BYTES = 2 * 2**20  # how much is decompressed and cached when one replicate is read
@@ -89,9 +92,9 @@ def write_shard(
     folder: ExperimentFolder, case: Case, seed: int, replicates: dict[int, Replicate]
 ) -> Path:
     """Write replicates of a case, given by index, as a new shard, and return its path."""
-    buffer = io.BytesIO()
+    buffer, version = io.BytesIO(), VERSIONS[version_needed(case.config)]
     with h5py.File(buffer, "w", userblock_size=_USER_BLOCK, libver=("v108", "v110")) as file:
-        file.attrs.update(format=np.bytes_(FORMAT), format_version=VERSION)
+        file.attrs.update(format=np.bytes_(FORMAT), format_version=version)
         file.attrs.update(slfvrun_version=__version__)
         file.attrs.update(key=case.key, seed=str(seed))  # a seed can pass 64 bits
         file["config"] = json.dumps(case.to_json())
@@ -120,7 +123,7 @@ def open_shard(path: Path) -> Shard:
         detail = f"{error.strerror}; check its permissions"
         raise ShardError(path, ShardFault.UNREADABLE, detail) from None
     name, version = _format_of(path)
-    if name == FORMAT and version > VERSION[0]:
+    if name == FORMAT and version > max(VERSIONS.values())[0]:
         detail = f"it has format {version}; upgrade slfvrun to read it"
         raise ShardError(path, ShardFault.TOO_NEW, detail)
     if not intact:

@@ -40,10 +40,10 @@ def test_foreign_too_new_and_repeated_shards_change_no_table(
     shutil.copy(own, own.with_name("copy.h5"))
     with h5py.File(own.with_name("other.h5"), "w") as file:
         file["data"] = [1]
-    monkeypatch.setattr(launch, "can_fork", lambda: True)  # so that workers see the new VERSION
+    monkeypatch.setattr(launch, "can_fork", lambda: True)  # so that workers see the new version
     for name, overrides in {"seed": {"seed": 11}, "model": {"theta": 300}, "future": {}}.items():
         if name == "future":
-            monkeypatch.setattr(shards, "VERSION", (2, 0))
+            monkeypatch.setattr(shards, "VERSIONS", {1: (9, 0)})
         folder = api.simulate(
             api.load_config(CLEAN, {"replicates": 30, **overrides}), tmp_path / name, workers=1
         )
@@ -52,7 +52,7 @@ def test_foreign_too_new_and_repeated_shards_change_no_table(
     invoke("aggregate", results)
     warnings = caplog.text
     assert all(f"{name}.h5 is foreign" in warnings for name in ("other", "seed", "model"))
-    assert "future.h5 is too new: it has format 2; upgrade" in warnings
+    assert "future.h5 is too new: it has format 9; upgrade" in warnings
     assert aggregated(results) == undisturbed[1]
 
 

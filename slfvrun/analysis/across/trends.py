@@ -21,7 +21,8 @@ TREND_SLOPES: dict[FittedQuantity, Quantity] = {
 def fit_trends(results: Results) -> Iterator[FamilyFit]:
     """Yield the slope of each main estimate against each swept key whose values are numbers."""
     for key in dict.fromkeys(key for result in results for key in result.case.swept):
-        yield from _fit_against(key, results)
+        if key != "dimension":  # no line joins processes in different spaces
+            yield from _fit_against(key, results)
 
 
 def _fit_against(key: str, results: Results) -> Iterator[FamilyFit]:

@@ -5,15 +5,25 @@ from functools import cached_property
 
 import numpy as np
 
-from slfvrun.model.laws import ShapeLaw
+from slfvrun.model.laws import DiscreteLaw, ShapeLaw
+from slfvrun.model.process import Model
 from slfvrun.model.record import rays
 
 _ENOUGH_RAYS = 360  # if more are recorded, only about this many are analysed
 
 
-def _is_unchanged_by_swap(law: ShapeLaw) -> bool:
-    """Return whether a shape law stays the same when x and y change places."""
-    classes = law.size_classes()
+def _is_unchanged_by_swap(model: Model) -> bool:
+    """Return whether a model's shape law stays the same when x and y change places."""
+    law, classes = model.law, model.law.size_classes()
+    if model.dimension == 3 and isinstance(law, DiscreteLaw):
+        turned = (size._replace(width=size.height, height=size.width) for size in law.sizes)
+        return set(turned) == set(law.sizes)
+    if model.dimension == 3:  # the depth is the height, so that must be the width too
+        return all(
+            (size.least_width, size.width) == (size.least_height, size.height)
+            and (classes.aspect == 1 or size.least_width == size.width)
+            for size in classes.members
+        )
     sides = {
         (size.probability, (size.least_width, size.width), (size.least_height, size.height))
         for size in classes.members
@@ -23,7 +33,7 @@ def _is_unchanged_by_swap(law: ShapeLaw) -> bool:
 
 
 def is_isotropic(law: ShapeLaw) -> bool:
-    """Return whether every event is a disc."""
+    """Return whether every event is a disc, or in three dimensions has discs as slices in z."""
     classes = law.size_classes()
     round_members = all(
         size.least_width == size.width == size.least_height == size.height
@@ -60,16 +70,16 @@ class Directions:
         return np.add.reduceat(values[..., order], np.cumsum(counts) - counts, axis=-1) / counts
 
 
-def directions_of(law: ShapeLaw, ray_count: int) -> Directions:
-    """Return the directions of evenly spaced rays, for a shape law."""
+def directions_of(model: Model, ray_count: int) -> Directions:
+    """Return the directions of evenly spaced rays, for a model's shape law."""
     eighth = ray_count // 8  # the stride divides this, so that the ray at 45° is used
     longest_stride = max(ray_count // _ENOUGH_RAYS, 1)
     stride = max(step for step in range(1, longest_stride + 1) if eighth % step == 0)
-    y_equals_x = _is_unchanged_by_swap(law)
+    y_equals_x = model.dimension > 1 and _is_unchanged_by_swap(model)
 
     # Every outline has both mirror symmetries. Angles are counted in rays, to avoid rounding.
     period = ray_count // 4 if y_equals_x else ray_count // 2
-    if is_isotropic(law):
+    if is_isotropic(model.law):
         period = 1
     steps = np.arange(ray_count) % period
     folded = np.minimum(steps, period - steps)

@@ -3,6 +3,7 @@
 The *lines* are rows if the front is flat, and rays if it is radial. A *profile* gives the front's
 *height*, which is its position, on each line. Lines are *equal* if a symmetry of the model makes
 them statistically alike, and a *direction* is a set of equal lines. All rows are one direction.
+In three dimensions, rays lie in the plane z = 0, and rows are repeated in several *layers* of z.
 """
 
 import math
@@ -52,8 +53,12 @@ class FrontGeometry(ABC):
         return multiples(lags, self.lines.spacing)
 
     @abstractmethod
-    def line_stride(self, lines_wanted: int) -> int:
-        """Return the stride with which to thin a profile before taking means by direction."""
+    def thinned(self, profiles: np.ndarray, lines_wanted: int) -> np.ndarray:
+        """Return heights by time and line, on evenly spread lines, for means by direction."""
+
+    def in_plane(self, profiles: np.ndarray) -> np.ndarray:
+        """Return heights by time and line, in the plane z = 0."""
+        return profiles[:, :, profiles.shape[2] // 2] if profiles.ndim == 3 else profiles
 
     @abstractmethod
     def direction_means(self, values: np.ndarray) -> np.ndarray:
@@ -92,8 +97,11 @@ class FlatFront(FrontGeometry):
         self.direction_shares = np.ones(1)
         self.greatest_lag = self.lines.count // 2
 
-    def line_stride(self, lines_wanted: int) -> int:
-        return max(self.lines.count // lines_wanted, 1)
+    def thinned(self, profiles: np.ndarray, lines_wanted: int) -> np.ndarray:
+        if profiles.ndim == 2:
+            return profiles[:, :: max(self.lines.count // lines_wanted, 1)]
+        stride = max(math.isqrt(profiles[0].size // lines_wanted), 1)
+        return profiles[:, ::stride, ::stride].reshape(len(profiles), -1)
 
     def direction_means(self, values: np.ndarray) -> np.ndarray:
         return values.mean(axis=1, keepdims=True)
@@ -125,14 +133,14 @@ class RadialFront(FrontGeometry):
 
     def __init__(self, simulation: Simulation) -> None:
         super().__init__(simulation)
-        self.directions = directions_of(self.model.law, self.lines.count)
+        self.directions = directions_of(self.model, self.lines.count)
         self.directions_differ = not self.directions.is_isotropic
         self.axis_lines = self.directions.axis
         self.direction_shares = self.directions.shares
         self.greatest_lag = self.lines.count // 8  # 45°
 
-    def line_stride(self, lines_wanted: int) -> int:
-        return self.directions.stride  # any other stride would break the symmetry
+    def thinned(self, profiles: np.ndarray, lines_wanted: int) -> np.ndarray:
+        return profiles[:, :: self.directions.stride]  # any other stride would break the symmetry
 
     def direction_means(self, values: np.ndarray) -> np.ndarray:
         return self.directions.means(values)

@@ -35,3 +35,4 @@ class NotEstimable(Exception):
 NOTHING_REACHED = Reason(
     "no probe or sample was reached by every replicate", "run longer, or record more"
 )
+NO_EXTENT = Reason("in one dimension the front is a point, and leaves no holes", needs_advice=False)

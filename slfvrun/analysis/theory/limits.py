@@ -5,7 +5,8 @@ variable whose distribution depends only on the universality class and the front
 
 The mean time to travel a distance r is T(r) = r / v + b r^β + c. In simulations the next term is
 too small to see. The mean position R(t) is not so simple: inverting T adds a term in t^(2β − 1),
-and a fit that leaves it out overstates v by several standard errors.
+and a fit that leaves it out overstates v by several standard errors. In one dimension E χ is 0, and
+both T and R are straight lines.
 
 *Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
@@ -31,12 +32,11 @@ def speed_from_times(speeds: Curve, window: Window, theory: UniversalityClass) -
     """Estimate v from the curve of y = r / T(r) against x = T(r)."""
     speeds = _log_spaced_points(speeds, window)
     distances = speeds.x * speeds.value
-    fit = _fit_three_terms(Curve(distances, 1 / speeds.draws), theory)
+    fit = _fit_three_terms(Curve(distances, 1 / speeds.draws), theory, y="1 / y", x="(xy)")
     fitted = 1 / fit.band.value
     return replace(
         fit,
         estimate=Estimate(1 / fit.intercept.draws),
-        form=f"1 / y = intercept + slope (xy)^({exponent_text(theory.beta - 1)}) + c / (xy)",
         low=speeds.x[0],
         high=speeds.x[-1],
         band=replace(fit.band, x=speeds.x, value=fitted, error=fit.band.error * fitted**2),
@@ -50,11 +50,12 @@ def speed_from_positions(
 
     R(t) = vt + b t^β + c + d t^(2β − 1), where inverting T(r) gives d = (E χ² / (E χ)²) β b² / v.
     Fitting d as a fourth parameter would double or treble the standard error of v, so it is tied to
-    b by that formula. This needs a class in which χ has a known distribution, with E χ ≠ 0.
+    b by that formula. This needs a class in which that ratio of moments is known.
     """
-    chi = theory.height_laws.get(shape)
-    if chi is None or not chi.mean:
-        cause = f"its fit needs a height distribution of nonzero mean, which {theory.name} lacks"
+    if not theory.has_extent:
+        return _fit_three_terms(_log_spaced_points(speeds, window), theory)
+    if shape not in theory.moment_ratios:
+        cause = f"its fit needs the moments of the limit law of heights, which {theory.name} lacks"
         raise NotEstimable(Reason(cause, needs_advice=False))
     speeds = _log_spaced_points(speeds, window)
     last_power = 2 * theory.beta - 2
@@ -65,7 +66,7 @@ def speed_from_positions(
     b = np.minimum(without_it.slope.draws, 0)
     b_per_d = -_fit_three_terms(Curve(speeds.x, last_term[None]), theory).slope.value
     speed = without_it.intercept.draws
-    factor = (1 + chi.variance / chi.mean**2) / (float(1 / theory.beta) * speed)
+    factor = theory.moment_ratios[shape] / (float(1 / theory.beta) * speed)
     feedback = -2 * factor * b * b_per_d
     d = 2 * factor * b**2 / (1 + feedback + np.sqrt(1 + 2 * feedback))
 
@@ -89,7 +90,11 @@ def _log_spaced_points(
     return curve[log_spaced(curve.x, CURVE_POINTS)]
 
 
-def _fit_three_terms(curve: Curve, theory: UniversalityClass) -> Fit:
+def _fit_three_terms(curve: Curve, theory: UniversalityClass, y: str = "y", x: str = "x") -> Fit:
+    """Fit a constant with terms in x^(β − 1) and 1 / x. `y` and `x` name them in the fit's form."""
     power = theory.beta - 1
-    form = f"y = intercept + slope x^({exponent_text(power)}) + c / x"
-    return fit_powers(curve, (0, float(power), -1), weights=np.sqrt(curve.x), x=curve.x, form=form)
+    powers = [0, float(power), -1]
+    form = f"{y} = intercept + slope {x}^({exponent_text(power)}) + c / {x}"
+    if not theory.has_extent:  # then the middle term is 0
+        powers, form = [0, -1], f"{y} = intercept + slope / {x}"
+    return fit_powers(curve, powers, weights=np.sqrt(curve.x), x=curve.x, form=form)

@@ -18,14 +18,28 @@ _LARGEST_DENOMINATOR = 12  # of an exponent that is written as a fraction
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class UniversalityClass:
-    """The predictions for one kind of front. Exponents are exact fractions."""
+    """The predictions for one kind of front. Exponents are fractions, exact where known."""
 
     name: str
     beta: Fraction  # the growth exponent: heights fluctuate by t^β
-    z: Fraction  # the dynamic exponent: heights are correlated over a distance t^(1/z)
+    # The dynamic exponent: heights are correlated over a distance t^(1/z). A point has none.
+    dynamic_exponent: Fraction | None = None
     # The law of χ and the covariance of the heights, for each shape of front where they are known.
     height_laws: Mapping[FrontShape, tracy_widom.HeightLaw] = field(default_factory=dict)
     covariances: Mapping[FrontShape, airy.AiryProcess] = field(default_factory=dict)
+    # E χ² / (E χ)², for each shape of front where it is known and E χ is not 0.
+    moment_ratios: Mapping[FrontShape, float] = field(default_factory=dict)
+
+    @property
+    def has_extent(self) -> bool:
+        """Whether the front is more than a point, so that it can be rough and can lag."""
+        return self.dynamic_exponent is not None
+
+    @property
+    def z(self) -> Fraction:
+        """The dynamic exponent, of a front that is more than a point."""
+        assert self.dynamic_exponent is not None
+        return self.dynamic_exponent
 
     @property
     def alpha(self) -> Fraction:
@@ -53,19 +67,35 @@ class UniversalityClass:
         return 1 - self.wandering_exponent
 
 
-# The Kardar–Parisi–Zhang class of a one-dimensional front.
+# The Kardar–Parisi–Zhang class of a one-dimensional front, which grows in the plane.
 KPZ = UniversalityClass(
     name="KPZ",
     beta=Fraction(1, 3),
-    z=Fraction(3, 2),
+    dynamic_exponent=Fraction(3, 2),
     height_laws={"flat": tracy_widom.GOE, "radial": tracy_widom.GUE},
     covariances={"flat": airy.AIRY1, "radial": airy.AIRY2},
+    moment_ratios={"flat": tracy_widom.GOE.moment_ratio, "radial": tracy_widom.GUE.moment_ratio},
 )
+
+# That of a front with two dimensions. β is known only from simulations (arXiv:1701.03638), and z
+# follows from α + z = 2. The law of χ has no closed form, and its ratio of moments is from our own
+# runs of cubes: 1 + B / b², where heights have the mean vt + b t^β and the variance B t^(2β).
+_BETA_IN_SPACE = Fraction("0.2414")
+KPZ_IN_SPACE = UniversalityClass(
+    name="KPZ in 3D",
+    beta=_BETA_IN_SPACE,
+    dynamic_exponent=2 / (1 + _BETA_IN_SPACE),
+    moment_ratios={"flat": 1.3},
+)
+
+# On a line the front is a point that moves as a compound Poisson process, so χ is normal,
+# with a mean of 0.
+RANDOM_WALK = UniversalityClass(name="A random walk", beta=Fraction(1, 2))
 
 
 def universality_class(model: Model) -> UniversalityClass:
-    """Return the class of a model's front. Every model grows in the plane, and so is in KPZ's."""
-    return KPZ
+    """Return the class of a model's front, which depends only on the dimension of space."""
+    return (RANDOM_WALK, KPZ, KPZ_IN_SPACE)[model.dimension - 1]
 
 
 def exponent_text(exponent: Fraction) -> str:

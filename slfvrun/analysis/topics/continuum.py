@@ -39,7 +39,7 @@ SECTION = ReportSection(
 def analyse(context: CaseContext) -> None:
     """Divide the limiting speed by each of its lower bounds."""
     result = context.result
-    if SPEED_LIMIT in result.estimates:
+    if SPEED_LIMIT in result.estimates and result.model.has_lower_bounds:
         result.estimates[RATIO_TO_DETERMINISTIC] = _deterministic_ratio(result)
         bound = result.model.gamma_lb_sto
         result.estimates[RATIO_TO_STOCHASTIC] = result[SPEED_LIMIT].scaled_by(1 / bound)

@@ -43,6 +43,7 @@ def analyse(context: CaseContext) -> None:
 
 TOPIC = Topic(
     front_shape="radial",
+    dimensions=(2, 3),
     analyse=analyse,
     quantities=(WANDERING_EXPONENT, CROSSING_VAR_EXPONENT),
     section=limit_shape.SECTION,

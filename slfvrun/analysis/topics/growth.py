@@ -15,7 +15,7 @@ from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import CurveSpec, Estimator, halve
 from slfvrun.analysis.stats import fits
 from slfvrun.analysis.stats.fits import Fit, Window
-from slfvrun.analysis.stats.reasons import NOTHING_REACHED, NotEstimable
+from slfvrun.analysis.stats.reasons import NO_EXTENT, NOTHING_REACHED, NotEstimable
 from slfvrun.analysis.stats.resampling import Curve
 from slfvrun.analysis.stats.windows import START_HALVED, upper_half_in_log
 from slfvrun.analysis.theory import limits
@@ -131,7 +131,10 @@ def analyse(context: CaseContext) -> None:
         context.fit(beta, growth_times(context, beta))
     context.fit(VAR_TAU_CORRECTED, late_positions)
     context.fit(VAR_SIGMA_CORRECTED, late_positions)
-    context.fit(LAG_EXPONENT, upper_half_in_log)
+    if context.theory.has_extent:
+        context.fit(LAG_EXPONENT, upper_half_in_log)
+    else:
+        context.result.omit([LAG_EXPONENT], NO_EXTENT)
 
 
 TOPIC = Topic(analyse=analyse, quantities=QUANTITIES, section=KPZ_SECTION, always_in_summary=True)

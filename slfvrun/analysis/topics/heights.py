@@ -60,8 +60,8 @@ class ExampleProfiles:
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
     """Return a sample of the heights by profile time and line, in sites if on a lattice."""
     lines_wanted = max(_HEIGHTS_WANTED // context.result.replicates, _LEAST_LINES)
-    stride = context.front.line_stride(lines_wanted)
-    return {"heights": replicate.profiles[context.profile_indices, ::stride]}
+    heights = context.front.thinned(replicate.profiles, lines_wanted)
+    return {"heights": heights[context.profile_indices]}
 
 
 def analyse(context: CaseContext, heights: np.ndarray) -> ExampleProfiles:
@@ -121,9 +121,9 @@ def _standard_density(heights: np.ndarray, context: CaseContext) -> np.ndarray:
 def _example_profiles(context: CaseContext) -> ExampleProfiles:
     front = context.front
     stride = max(front.lines.count // _LINES_PLOTTED, 1)
-    profiles = front.lengths(context.example.profiles[context.profile_indices, ::stride])
+    profiles = front.in_plane(context.example.profiles)[context.profile_indices, ::stride]
     coordinates = front.lines.coordinates[::stride]
-    points = [front.points(profile, coordinates) for profile in profiles]
+    points = [front.points(front.lengths(profile), coordinates) for profile in profiles]
     return ExampleProfiles(context.profile_t, points)
 
 

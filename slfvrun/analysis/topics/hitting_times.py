@@ -105,7 +105,7 @@ def analyse(
 
     context.fit(SPEED, windows.everything)
     estimates = context.result.estimates
-    if SPEED in estimates:
+    if SPEED in estimates and context.model.has_lower_bounds:
         estimates[SPEED_RATIO] = estimates[SPEED].scaled_by(1 / context.model.gamma_determ)
     context.fit(VAR_TAU_EXPONENT, windows.upper_half_in_log)
     context.fit(VAR_SIGMA_EXPONENT, windows.upper_half_in_log)

@@ -148,6 +148,7 @@ def _estimate_anisotropy(speeds: Curve, context: CaseContext) -> None:
 
 TOPIC = Topic(
     front_shape="radial",
+    dimensions=(2, 3),
     extract=extract,
     analyse=analyse,
     quantities=(AXIS_SPEED, DIAGONAL_RATIO, LAMBDA),

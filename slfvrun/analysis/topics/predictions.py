@@ -7,14 +7,14 @@ A and λ come from several cases of one process, so nothing here is done case by
 *Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from slfvrun.analysis.declarations import Quantity
-from slfvrun.analysis.families import FamilyFit, group_results, pool, shared_name
+from slfvrun.analysis.families import FamilyFit, events_of, group_results, pool, shared_name
 from slfvrun.analysis.fronts.directions import is_isotropic
 from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats import fits, known_powers
@@ -104,16 +104,12 @@ def _cases_with_amplitudes(results: Results) -> list[CaseResult]:
 
 def process_amplitudes(results: Results) -> Iterator[ProcessAmplitudes]:
     """Yield the amplitudes of each process for which one experiment gives both A and λ."""
-    for members in group_results(_cases_with_amplitudes(results), _law_and_intensity):
+    for members in group_results(_cases_with_amplitudes(results), events_of):
         a = _pool_measured(members, amplitudes.A)
         is_round = is_isotropic(members[0].model.law)  # a circle's λ is its speed
         curvature = _pool_measured(members, growth.SPEED_LIMIT if is_round else limit_shape.LAMBDA)
         if a.value > 0 and curvature.value > 0:
             yield ProcessAmplitudes(members, a, curvature)
-
-
-def _law_and_intensity(result: CaseResult) -> Hashable:
-    return result.model.law.identity, result.model.intensity
 
 
 def _pool_measured(results: Results, quantity: Quantity) -> Estimate:

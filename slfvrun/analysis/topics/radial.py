@@ -45,6 +45,7 @@ def analyse(context: CaseContext, radius: np.ndarray, spread: np.ndarray) -> Non
 
 TOPIC = Topic(
     front_shape="radial",
+    dimensions=(2, 3),
     applies=CaseContext.has_profiles,
     extract=extract,
     analyse=analyse,

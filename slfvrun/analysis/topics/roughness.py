@@ -1,6 +1,7 @@
 """The roughness of a flat front: how the difference of two heights grows with their distance.
 
 A *height* h(y) is the front's position on the row at y, and a *profile* is all of them at one time.
+In three dimensions, the differences are taken along y, in every layer of z.
 """
 
 import functools
@@ -71,8 +72,8 @@ def squared_differences(profile: np.ndarray, lags: np.ndarray, periodic: bool) -
     heights = profile.astype(float)
     means = []
     for lag in lags:
-        steps = np.roll(heights, lag) - heights if periodic else heights[lag:] - heights[:-lag]
-        means.append(steps @ steps / len(steps))
+        steps = np.roll(heights, lag, 0) - heights if periodic else heights[lag:] - heights[:-lag]
+        means.append(steps.ravel() @ steps.ravel() / steps.size)
     return np.array(means)
 
 
@@ -87,6 +88,7 @@ def analyse(context: CaseContext, differences: np.ndarray) -> None:
 
 TOPIC = Topic(
     front_shape="flat",
+    dimensions=(2, 3),
     applies=CaseContext.has_profiles,
     extract=extract,
     analyse=analyse,

@@ -6,7 +6,7 @@ The *width* w is the standard deviation of the front's position over the rows. I
 *Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -104,12 +104,17 @@ def check_roughening(result: CaseResult, quantities: Iterable[Quantity] = ()) ->
 
 
 def strip_families(results: Results) -> Iterator[Family]:
-    """Yield the families of saturated cases that differ only in H."""
+    """Yield the families of saturated cases that differ only in H, and in proportion in depth."""
+
+    def in_common(result: CaseResult) -> Hashable:
+        box = result.model.box
+        return process_of(result), box.step, box.depth / box.height
+
     return find_families(
         [result for result in results if SATURATED_WIDTH in result.estimates],
         parameter="domain.height",
         value_of=lambda result: float(result.model.box.height),
-        in_common=lambda result: (process_of(result), result.model.domain.step),
+        in_common=in_common,
     )
 
 
@@ -153,8 +158,8 @@ def remarks(results: Results, family_fits: Sequence[FamilyFit]) -> Iterator[str]
     if saturated > 1 and not any(fit.quantity is STRIP_ALPHA for fit in family_fits):
         yield (
             "no α or z from the saturated widths: that takes cases which differ in domain.height "
-            "and share their shapes, step and intensity; give `intensity` rather than `theta`, "
-            "since one `theta` gives boxes of different sizes different intensities"
+            "and share their shapes, rule, step and intensity; give `intensity` rather than "
+            "`theta`, since one `theta` gives boxes of different sizes different intensities"
         )
 
 

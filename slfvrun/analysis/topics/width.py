@@ -12,7 +12,7 @@ import numpy as np
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
 from slfvrun.analysis.stats import fits
-from slfvrun.analysis.stats.reasons import Reason
+from slfvrun.analysis.stats.reasons import NO_EXTENT, Reason
 from slfvrun.analysis.stats.resampling import Curve, Estimate
 from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.topic import MAIN_SECTION, Arrays, Topic
@@ -78,6 +78,9 @@ def analyse(context: CaseContext, detach_time: np.ndarray, **arrays: np.ndarray)
     # Each resample's fit windows are set by its own detachment time.
     just_after = np.nextafter(detach_draws, np.inf)
     evenly_timed = not (from_profiles or context.simulation.record.samples_per_decade)
+    if not context.theory.has_extent:
+        context.result.omit([BETA1, BETA2], NO_EXTENT)
+        return
     if context.model.start == POINT:
         reason = Reason("a point detaches at its first event", needs_advice=False)
         context.result.omit([BETA1], reason)

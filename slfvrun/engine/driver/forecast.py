@@ -3,15 +3,17 @@
 The constants are fitted to the benchmarks. Those that depend on the start are with its class, in
 `kernel/inputs/starts.py`. The kernel cuts the plane into *tiles*, stored in *pages* of 8 × 8, and
 draws events only in the *active* tiles near the front.
-
-A *sample* is a time at which the front's mean and width are recorded, from its *front lines* (rows
-or rays). At some samples a *profile* is kept too, which is the front's position on each *profile
-line*. A *probe* is a point of a *probe line* at which hitting times are recorded.
 """
 
 import math
 
-from slfvrun.engine.cost import BASE_MEMORY, EVENTS_BEFORE_FORGETTING, Cost
+from slfvrun.engine.cost import (
+    BASE_MEMORY,
+    EVENTS_BEFORE_FORGETTING,
+    Cost,
+    profile_values,
+    recording_cost,
+)
 from slfvrun.engine.kernel.inputs.coordinates import PAGE
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.starts import TileCounts, start_of
@@ -31,19 +33,12 @@ def replicate_cost(simulation: Simulation, spec: KernelSpec) -> Cost:
     tiling = tiling_of(spec)
     duration = _duration(simulation, spec)
     tiles = start.tile_counts(duration)
-    time_ratio = max(duration / record.first_sample, 1)
-    per_decade = record.samples_per_decade
-    samples = per_decade * math.log10(time_ratio) + 1 if per_decade else time_ratio
-    lines = record.front_lines.count
-    probe_values = 2 * record.probe_lines.count * simulation.probe_count
-    profile_values = _profile_count(simulation, samples) * record.profile_lines.count
-    recorded_bytes = 8 * probe_values + 24 * samples + 8 * profile_values * (1 + record.types)
 
     seconds = tiles.painted * tiling.width * tiling.height * tiling.seconds_per_area
     seconds *= 1 + 0.25 * math.log1p(tiles.active / _TILES_IN_CACHE)  # for cache misses
     fired = _fired_events(spec, tiles.painted)
     memory = _kernel_memory(spec, tiles)
-    seconds += start.recording_seconds(lines, fired, tiles)
+    seconds += start.recording_seconds(record.front_lines.count, fired, tiles)
     if record.needs_parents:
         remembered = max(EVENTS_BEFORE_FORGETTING, 24 * _fired_events(spec, tiles.active))
         # Old events are dropped only after all near the front are traced, which is slow if they do
@@ -54,28 +49,17 @@ def replicate_cost(simulation: Simulation, spec: KernelSpec) -> Cost:
         if model.domain.is_bounded:
             # At the far wall, lineages still move, about once for each event over a point.
             seconds += 5e-6 * max(duration - start.crossing_time(), 0) * model.cover_rate
-        seconds += 2.5e-7 * profile_values * record.types
+        seconds += 2.5e-7 * profile_values(simulation, duration) * record.types
         memory += _BYTES_OF_A_FIRED_EVENT * min(fired, 1.5 * remembered)
 
-    # A value that repeats its neighbour takes next to no disk. These are the shares that differ.
-    new_probes = min(2 * float(record.probe_spacing) / model.law.moment(width_power=1), 1)
-    new_lines = min(2 * float(record.profile_lines.spacing) / model.law.moment(height_power=1), 1)
+    # Neighbouring lines have the same height where they lie on one flat step of the front.
+    distinct = min(2 * float(record.profile_lines.spacing) / model.law.moment(height_power=1), 1)
     if not (spec.outline.has_upright_sides and start.has_parallel_lines):
         # The front has no flat steps, so neighbours agree only where a lattice rounds them.
-        new_lines = max(new_lines, 0.5) if model.on_lattice else 1
-    # The factors are the seconds or the bytes that each sample, line or value costs.
-    return Cost(
-        seconds=1.5e-3 + seconds + 1e-10 * samples * lines + 3e-9 * recorded_bytes,
-        memory=memory + 30 * lines + 3 * recorded_bytes,
-        disk=(
-            300
-            + 13 * samples
-            + 7 * probe_values * new_probes
-            + (1.5 if spec.on_lattice else 7.5) * profile_values * new_lines
-            + 50 * record.ancestry_samples
-        ),
-        samples=samples,
-    )
+        distinct = max(distinct, 0.5) if model.on_lattice else 1
+    recording = recording_cost(simulation, duration, distinct)
+    seconds, memory = seconds + recording.seconds, memory + recording.memory
+    return Cost(seconds, memory, recording.disk, recording.samples)
 
 
 def picture_memory(simulation: Simulation, spec: KernelSpec) -> float:
@@ -110,13 +94,3 @@ def _kernel_memory(spec: KernelSpec, tiles: TileCounts) -> float:
     edge_lists = _BYTES_OF_EDGE_LISTS * tiles.active * max(_fired_events(spec, 1) / 17, 1)
     directory = start_of(spec).directory_bytes(tiles)
     return BASE_MEMORY + _BYTES_OF_A_TILE * in_open_pages + edge_lists + directory
-
-
-def _profile_count(simulation: Simulation, samples: float) -> float:
-    """Return at how many of the sample times a profile is kept."""
-    record = simulation.record
-    if not isinstance(record.profiles, int):  # a number says how many to keep per decade of time
-        return samples if record.profiles == "all" else 0
-    per_decade = record.samples_per_decade
-    decades = samples / per_decade if per_decade else math.log10(samples)
-    return min(record.profiles * decades + 1, samples)

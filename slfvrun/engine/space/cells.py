@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.jit import compiled_apart, inlined
+from slfvrun.engine.jit import compiled_apart, inlined, opaque
 from slfvrun.engine.space.blocks import FULL, RETIRED
 from slfvrun.engine.space.boxes import VOXELS
 from slfvrun.engine.space.solids import Solid, Triple
@@ -34,6 +34,7 @@ class Cells(NamedTuple):
     safe_lowest: Index  # with `safe_highest`, the cells from which no event leaves the window
     safe_highest: Index
     active: np.ndarray  # the index of each active cell
+    unfilled: np.ndarray  # scratch space, for the indices of the cells that one event paints
     status: np.ndarray  # one record: how many are active, and whether the window must move
 
 
@@ -90,15 +91,39 @@ def block_of(cells: Cells, cell: Index) -> int:
 
 
 @inlined
-def active_cell(cells: Cells, slot: int) -> Index:
-    entry = cells.active[uint64(slot)]
+def listed_cell(indices: np.ndarray, number: int) -> Index:
+    """Return an entry of `Cells.active` or of `Cells.unfilled`."""
+    entry = indices[uint64(number)]
     return int64(entry[0]), int64(entry[1]), int64(entry[2])
 
 
 @inlined
-def _put_in_slot(cells: Cells, slot: int, cell: Index) -> None:
-    entry = cells.active[uint64(slot)]
+def _write_cell(indices: np.ndarray, number: int, cell: Index) -> None:
+    entry = indices[uint64(number)]
     entry[0], entry[1], entry[2] = cell
+
+
+@inlined
+def _is_full(block: int) -> bool:
+    """Return whether a cell's entry in the directory says that all its voxels are sure."""
+    return (block == FULL) | (block == RETIRED)
+
+
+@inlined
+def list_unfilled_cells(cells: Cells, solid: Solid) -> int:
+    """List in `cells.unfilled` those under a solid, in voxels, that are not full, and count them.
+
+    A list is quicker than a branch for each cell, which the CPU could not predict.
+    """
+    low, high, count = corner_cell(cells, solid, -1.0), corner_cell(cells, solid, 1.0), 0
+    for i in range(low[0], high[0] + 1):
+        for j in range(low[1], high[1] + 1):
+            k = low[2]
+            while opaque(k) <= high[2]:
+                _write_cell(cells.unfilled, count, (i, j, k))
+                count += not _is_full(block_of(cells, (i, j, k)))
+                k += 1
+    return count
 
 
 @inlined
@@ -106,7 +131,7 @@ def wake(cells: Cells, cell: Index) -> None:
     """Add a cell to the active ones."""
     status, (i, j, k), first = cells.status[0], place_of(cells, cell), cells.first
     cell = int64(i) + first[0], int64(j) + first[1], int64(k) + first[2]
-    _put_in_slot(cells, status["active"], cell)
+    _write_cell(cells.active, status["active"], cell)
     status["active"] += 1
     for axis in range(3):
         if not cells.safe_lowest[axis] <= cell[axis] <= cells.safe_highest[axis]:
@@ -135,7 +160,7 @@ def _neighbours_are_full(cells: Cells, cell: Index) -> bool:
     for i in range(right, left - 1, -1):  # first where a flat front is least likely to be done
         for j in range(bottom, top + 1):
             for k in range(back, front + 1):
-                if not FULL <= block_of(cells, (i, j, k)) <= RETIRED:
+                if not _is_full(block_of(cells, (i, j, k))):
                     return False
     return True
 
@@ -146,11 +171,11 @@ def retire_finished_cells(cells: Cells, core: Triple, recorder: Any) -> None:
     sides, still_active = cells.sides, 0
     covered = sides[0] / 2 + core[0], sides[1] / 2 + core[1], sides[2] / 2 + core[2]
     for slot in range(cells.status[0]["active"]):
-        cell = active_cell(cells, slot)
+        cell = listed_cell(cells.active, slot)
         is_finished = block_of(cells, cell) == FULL and _neighbours_are_full(cells, cell)
         if is_finished and recorder.is_done_with(Solid(middle_of(cells, cell), covered)):
             cells.directory[place_of(cells, cell)] = RETIRED
         else:
-            _put_in_slot(cells, still_active, cell)
+            _write_cell(cells.active, still_active, cell)
             still_active += 1
     cells.status[0]["active"] = still_active

@@ -13,7 +13,7 @@ from slfvrun.engine.jit import compiled_apart, inlined, with_methods
 from slfvrun.engine.space.boxes import MASK_BYTES, VOXELS
 from slfvrun.engine.space.solids import Solid, Triple
 from slfvrun.engine.vectors.functions import absolute, converted
-from slfvrun.engine.vectors.lanes import any_lane, lane_at, lane_numbers, repeated, tiled, where
+from slfvrun.engine.vectors.lanes import any_lane, lane_at, lane_numbers, repeated, tiled
 from slfvrun.engine.vectors.operators import larger, smaller
 from slfvrun.engine.vectors.vector import Vector
 
@@ -30,17 +30,16 @@ class Ellipsoids(NamedTuple):
     unused: bool = False  # Numba cannot call the methods of an empty tuple
 
     def overlap(self, gaps: Triple, half: Triple, other_half: Triple) -> bool:
-        square, is_near = 0.0, True
-        for axis in range(3):
-            reach = half[axis] + other_half[axis]
-            square += (gaps[axis] / reach) ** 2
-            is_near &= gaps[axis] <= reach
-        if square <= 1 or not is_near:
-            return is_near
+        x, y, z = gaps
+        a, b, c = half[0] + other_half[0], half[1] + other_half[1], half[2] + other_half[2]
+        if (x * b * c) ** 2 + (y * a * c) ** 2 + (z * a * b) ** 2 <= (a * b * c) ** 2:
+            return True
         # The test above is exact if the two have the same proportions, or if one is a point.
         are_similar = half[0] * other_half[1] == half[1] * other_half[0]
         are_similar &= half[0] * other_half[2] == half[2] * other_half[0]
-        return not are_similar and _are_in_contact(gaps, half, other_half)
+        if are_similar:
+            return False
+        return x <= a and y <= b and z <= c and _are_in_contact(gaps, half, other_half)
 
     def meets_ball(self, event: Solid, radius: float) -> bool:
         x, y, z = event.centre
@@ -54,9 +53,8 @@ class Ellipsoids(NamedTuple):
         for _ in range(_BISECTIONS):  # over s − longest²
             excess, slope = (low + high) / 2, 1.0
             for axis in range(3):
-                slope -= (
-                    centre[axis] * half[axis] / (excess + (longest**2 - half[axis] ** 2))
-                ) ** 2
+                gap = excess + (longest**2 - half[axis] ** 2)
+                slope -= (centre[axis] * half[axis] / gap) ** 2
             low, high = (excess, high) if slope < 0 else (low, excess)
         factor = 1.0
         for axis in range(3):
@@ -112,10 +110,10 @@ def _rounded_squares(centre: float, half: float) -> tuple[Vector, Vector]:
 @inlined
 def _mask_within(squares_x: Vector, squares_y: Vector, squares_z: Vector) -> Vector:
     """Return the mask of the voxels whose three rounded squares sum to at most 1."""
-    room = _PARTS - (repeated(squares_y) + tiled(squares_z))
-    mask = room & 0
-    for x in range(VOXELS):
-        mask = where(room >= lane_at(squares_x, x), mask | (1 << x), mask)
+    excess = repeated(squares_y) + tiled(squares_z - (_PARTS + 1))
+    mask = excess & 0
+    for x in range(VOXELS):  # the sign bit of the whole sum says whether voxel x is within
+        mask = mask | (excess + lane_at(squares_x, x)) >> (VOXELS - 1 - x) & (1 << x)
     return mask
 
 

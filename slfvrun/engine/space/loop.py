@@ -20,18 +20,20 @@ from slfvrun.engine.space.blocks import RETIRED, UNTOUCHED, Blocks
 from slfvrun.engine.space.cells import (
     Cells,
     Index,
-    active_cell,
     block_of,
     corner_cell,
     in_voxels,
+    listed_cell,
     middle_of,
     retire_finished_cells,
 )
 from slfvrun.engine.space.painting import fires, paint
+from slfvrun.engine.space.prefetching import prefetch_for_later_ticks
 from slfvrun.engine.space.proposals import Proposals, proposed_event, refill
 from slfvrun.engine.space.solids import Solid, Triple, is_point, shrunk, write_solid
 
 _TICKS_FOR_EACH_CELL = 2  # between two rounds of retirement
+_CELLS_IN_CACHE = 2000  # with more active cells than this, the loop prefetches
 
 CLOCK = np.dtype(
     [
@@ -84,8 +86,12 @@ def advance(state: SpaceState, samples: int, ticks: int) -> int:
         clock["now"] = time
         clock["tick"] += 1
         clock["ticks_to_retirement"] -= 1
+        if cells.status[0]["active"] > _CELLS_IN_CACHE:
+            prefetch_for_later_ticks(state, tick)
         slot = int64(numbers["slot"][tick] * clock["slots"])
-        if slot < cells.status[0]["active"] and _propose(state, active_cell(cells, slot), tick):
+        if slot < cells.status[0]["active"] and _propose(
+            state, listed_cell(cells.active, slot), tick
+        ):
             if has_stopped(front, state.recorder.probes):
                 return STOPPED
             if _needs_room(state):

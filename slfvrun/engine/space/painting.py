@@ -13,9 +13,18 @@ from numba import int64
 
 from slfvrun.engine.jit import inlined
 from slfvrun.engine.space import blocks
-from slfvrun.engine.space.blocks import FULL, NO_EVENT, RETIRED, UNTOUCHED
+from slfvrun.engine.space.blocks import FULL, SHARED_BLOCKS, UNTOUCHED
 from slfvrun.engine.space.boxes import VOXELS
-from slfvrun.engine.space.cells import block_of, corner_cell, in_voxels, place_of, seen_from, wake
+from slfvrun.engine.space.cells import (
+    block_of,
+    corner_cell,
+    in_voxels,
+    list_unfilled_cells,
+    listed_cell,
+    place_of,
+    seen_from,
+    wake,
+)
 from slfvrun.engine.space.solids import NO_SIZE, Solid, grown, is_point, shrunk
 from slfvrun.engine.vectors.lanes import any_lane
 
@@ -74,31 +83,27 @@ def paint(state: Any, event: Solid) -> None:
     """Paint a fired event, waking the untouched cells that it reaches."""
     cells, memory = state.cells, state.blocks
     solid = in_voxels(cells, grown(event, state.paint_margin))
-    low, high = corner_cell(cells, solid, -1.0), corner_cell(cells, solid, 1.0)
-    number = NO_EVENT
-    for i in range(low[0], high[0] + 1):
-        for j in range(low[1], high[1] + 1):
-            for k in range(low[2], high[2] + 1):
-                cell = i, j, k
-                block = block_of(cells, cell)
-                if FULL <= block <= RETIRED:
-                    continue
-                centre = seen_from(cell, solid.centre)
-                touched, covered = state.geometry.voxel_masks(centre, solid.half)
-                sure, maybe = blocks.read_masks(memory, block)
-                if not any_lane(touched & (sure ^ -1) != 0):
-                    continue
-                if block == UNTOUCHED:
-                    block = cells.directory[place_of(cells, cell)] = blocks.new_block(memory)
-                    wake(cells, cell)
-                sure = sure | covered
-                if not any_lane(sure != -1):
-                    blocks.free_block(memory, block)
-                    cells.directory[place_of(cells, cell)] = FULL
-                    continue
-                blocks.write_masks(memory, block, sure, maybe | touched)
-                if any_lane(touched & (sure ^ -1) != 0):
-                    number = blocks.store_event(memory, event) if number == NO_EVENT else number
-                    blocks.list_event(memory, block, number)
-    if number != NO_EVENT:
-        blocks.release_event(memory, number)
+    count = list_unfilled_cells(cells, solid)
+    if not count:
+        return
+    number = blocks.store_event(memory, event)
+    for entry in range(count):
+        cell = listed_cell(cells.unfilled, entry)
+        place = place_of(cells, cell)
+        block = int64(cells.directory[place])
+        centre = seen_from(cell, solid.centre)
+        touched, covered = state.geometry.voxel_masks(centre, solid.half)
+        sure, maybe = blocks.read_masks(memory, block)
+        if block < SHARED_BLOCKS:
+            # In a narrow periodic box, this event may have just filled the cell from its far side.
+            if block == FULL or not any_lane(touched != 0):
+                continue
+            block = cells.directory[place] = blocks.new_block(memory)
+            wake(cells, cell)
+        sure = sure | covered
+        blocks.write_masks(memory, block, sure, maybe | touched)
+        blocks.list_event_if(any_lane(touched & (sure ^ -1) != 0), memory, block, number)
+        if not any_lane(sure != -1):
+            blocks.free_block(memory, block)
+            cells.directory[place] = FULL
+    blocks.release_event(memory, number)

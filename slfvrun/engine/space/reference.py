@@ -45,7 +45,7 @@ class Body:
             return True
         # Stretch the axes until this one is the unit ball. The other must then come within 1 of 0.
         centre, half = (other.centre - self.centre) / self.half, other.half / self.half
-        return _extreme_distance(centre, half, 0, np.linalg.norm(centre * half)) <= 1
+        return _extreme_distance(centre, half, 0, math.hypot(*centre * half)) <= 1
 
     def max_distance(self) -> float:
         """Return the distance from the origin to its farthest point."""

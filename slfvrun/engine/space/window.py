@@ -36,7 +36,7 @@ def initial_cells(spec: SpaceSpec) -> tuple[Cells, int]:
         middles = slab_x, y[:, None], z
         is_full = _start_holds(spec, middles, spec.cell / 2)
         is_doubtful = _start_holds(spec, middles, -spec.cell / 2 - spec.paint_margin) & ~is_full
-        count = np.count_nonzero(is_doubtful)
+        count = int(is_doubtful.sum())
         slab[is_doubtful] = SHARED_BLOCKS + doubtful + np.arange(count)
         doubtful += count
         slab[is_full] = FULL
@@ -49,6 +49,7 @@ def initial_cells(spec: SpaceSpec) -> tuple[Cells, int]:
         neighbours=as_tuple(spec.neighbours),
         directory=directory,
         active=np.ascontiguousarray(active, np.int32),
+        unfilled=np.zeros((spec.most_painted_cells, 3), np.int32),
         status=np.array([(len(active), False)], STATUS),
         **_window_fields(spec, first, last),
     )
@@ -61,7 +62,7 @@ def _start_holds(spec: SpaceSpec, points: tuple, shifts: np.ndarray) -> np.ndarr
     if spec.model.domain.is_bounded:
         return np.full(np.broadcast(y, z).shape, x + shifts[0] <= 0)
     squares = (np.maximum(np.abs(at) + by, 0) ** 2 for at, by in zip(points, shifts, strict=True))
-    return sum(squares) <= float(spec.model.start.radius) ** 2
+    return np.asarray(sum(squares) <= float(spec.model.start.radius) ** 2)
 
 
 def with_room(cells: Cells, spec: SpaceSpec) -> Cells:

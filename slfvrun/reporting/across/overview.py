@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,10 +15,10 @@ from slfvrun.analysis.result import Results
 from slfvrun.analysis.stats.resampling import Band
 from slfvrun.analysis.topics.hitting_times import SPEED, VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.width import BETA1, BETA2
-from slfvrun.plotting.style import RED
+from slfvrun.plotting.style import GREY, RED
 from slfvrun.reporting.figures import FigureSpec, one_panel_each
 from slfvrun.reporting.layout import case_title, finish_figure, named_rows
-from slfvrun.reporting.plots import draw_horizontal, draw_in_rows, draw_points, draw_vertical
+from slfvrun.reporting.plots import draw_in_rows, draw_points
 
 HEADING = "Main results"
 
@@ -40,11 +42,20 @@ def figures(results: Results) -> Iterator[FigureSpec]:
         yield FigureSpec("overview", "All cases", caption, by_name)
 
 
-def _predicted_values(quantity: Quantity, results: Results) -> list[tuple[float, str]]:
-    """Return what each universality class among the cases predicts, with that class's name."""
+def _predictions(quantity: Quantity, results: Results) -> Iterator[tuple[Any, Any, dict]]:
+    """Yield a line for each universality class, at its prediction and beside only its own cases.
+
+    A line has places, which count the cases from 0; values, which are NaN elsewhere; and a style.
+    """
+    places = np.repeat(np.arange(len(results) + 1) - 0.5, 2)[1:-1]
+    shown = [result.theory if is_shown(result, quantity) else None for result in results]
     theories = dict.fromkeys(result.theory for result in results)
-    predict = quantity.predicted
-    return [(float(predict(theory)), theory.name) for theory in theories] if predict else []
+    for theory, dashes in zip(theories, cycle([":", "--", "-."]), strict=False):
+        if quantity.predicted and theory in shown:
+            value = float(quantity.predicted(theory))
+            values = [value if each is theory else np.nan for each in shown]
+            style = {"color": GREY, "linestyle": dashes, "linewidth": 1, "label": theory.name}
+            yield places, np.repeat(values, 2), style
 
 
 def _draw_by_number(axes: Axes, quantity: Quantity, results: Results) -> None:
@@ -56,8 +67,8 @@ def _draw_by_number(axes: Axes, quantity: Quantity, results: Results) -> None:
     )
     draw_points(axes, points, label="estimate")
     axes.set_title(quantity.label, loc="left")
-    for value, name in _predicted_values(quantity, results):
-        draw_horizontal(axes, value, name)
+    for places, values, style in _predictions(quantity, results):
+        axes.plot(places + 1, values, **style)
 
 
 def _draw_by_name(results: Results, quantities: Sequence[Quantity]) -> Figure:
@@ -67,8 +78,8 @@ def _draw_by_name(results: Results, quantities: Sequence[Quantity]) -> Figure:
         estimates = [shown_estimate(result, quantity) for result in results]
         draw_in_rows(axes, estimates, rows, "estimate")
         axes.set_xlabel(quantity.label)
-        for value, name in _predicted_values(quantity, results):
-            draw_vertical(axes, value, name)
+        for places, values, style in _predictions(quantity, results):
+            axes.plot(values, places, **style)
     speeds = grid[0]
     stochastic = [result.model.gamma_lb_sto for result in results]
     deterministic = [result.model.gamma_determ for result in results]

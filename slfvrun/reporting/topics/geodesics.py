@@ -17,8 +17,8 @@ FIGURES = [
     CaseFigure(
         name="crossing_times",
         title="Crossing times",
-        caption="The time at which the half-plane beyond x is first met. For a start from a point, "
-        "it has the same law as the hitting time of x from the half-plane.",
+        caption="The time at which the half-plane beyond x is first met. From a point, it has the "
+        "same law as the hitting time of x from a flat start.",
         curves={CROSSING_MEAN: "mean", CROSSING_VAR: "variance"},
         estimates={CROSSING_VAR_EXPONENT: "slope"},
         y_label="crossing time",

@@ -63,7 +63,8 @@ FIGURES = [
         name="speed_limit",
         title="The speed at infinite time",
         caption="For a flat front this is (mean position) / t. For a radial one it is distance / "
-        "(mean crossing time). The fit presumes that it nears its limit as t^(β − 1).",
+        "(mean crossing time). The fit presumes that it nears its limit as t^(β − 1), or as 1 / t "
+        "in one dimension.",
         predicts={growth.BETA: "β = {}"},
         estimates={growth.SPEED_LIMIT: "limit"},
         needs=growth.SPEED_LIMIT,

@@ -34,7 +34,7 @@ _LAW_COLOURS = {"flat": "black", "radial": RED}
 
 def _has_uneven_profile(result: CaseResult) -> bool:
     examples = result.details.get(ExampleProfiles)
-    if examples is None:
+    if examples is None or not result.theory.has_extent:
         return False
     last_x, _ = examples.points[-1]
     return np.ptp(last_x) > 0
@@ -103,8 +103,8 @@ FIGURES = [
     CaseFigure(
         name="skewness",
         title="Skewness and excess kurtosis",
-        caption="Of the heights, against time. The predicted law is that of the figure above, "
-        "which differs between a flat front and a radial one.",
+        caption="Of the heights, against time. In the plane, the predicted law is that of the "
+        "figure above, which differs between a flat front and a radial one.",
         estimates={SKEWNESS: "skewness", KURTOSIS: "kurtosis"},
         needs=SKEWNESS,
         y_label="",

@@ -19,6 +19,7 @@ import numpy as np
 
 from slfvrun.config.case import Case, case_from_json, is_garbled_copy
 from slfvrun.config.experiment import Experiment
+from slfvrun.config.vocabulary import version_needed
 from slfvrun.errors import InputError, SlfvError, TooNew
 from slfvrun.run.workloads import Workload
 from slfvrun.slurm.records.script import parse_options
@@ -28,7 +29,8 @@ from slfvrun.store.json_files import MALFORMED_JSON_ERRORS, read_versioned_json
 from slfvrun.store.layout import ExperimentFolder
 from slfvrun.store.manifest import recover_manifest
 
-PLAN_VERSION = 2
+# The plan's version, by the manifest version that its cases need. A release declines any later one.
+PLAN_VERSIONS = {1: 2, 2: 3}
 PLAIN_ARRAY_NAME = "array0"  # the name of a plain array in its plan
 
 TasksByArray = dict[str, list[list[Workload]]]  # for each array's name, the work of each task
@@ -58,7 +60,9 @@ def write_plan(submission: Submission, plan: Plan) -> None:
     """Make a submission's folder, and write its plan."""
     # Without a folder for their logs, jobs die and leave no trace.
     submission.log_path(AGGREGATE).parent.mkdir(parents=True, exist_ok=True)
-    record = {"format_version": PLAN_VERSION, **plan_to_json(plan, submission.path)}
+    record = plan_to_json(plan, submission.path)
+    needed = max((version_needed(case["config"]) for case in record["cases"].values()), default=1)
+    record = {"format_version": PLAN_VERSIONS[needed], **record}
     write_atomically(submission.plan_path, json.dumps(record))
 
 
@@ -84,7 +88,7 @@ def plan_to_json(plan: Plan, submission_path: Path) -> dict[str, Any]:
 
 def read_plan_json(submission: Submission) -> dict[str, Any] | None:
     """Return a submission's plan as it is stored, or None if it is lost or is not JSON."""
-    return read_versioned_json(submission.plan_path, PLAN_VERSION)
+    return read_versioned_json(submission.plan_path, max(PLAN_VERSIONS.values()))
 
 
 def check_plan_is_readable(submission: Submission) -> None:

@@ -10,7 +10,7 @@ ALL = list(range(-180, 180, 15))
 
 
 def directions(shapes, rays=24):
-    return directions_of(radial_simulation(shapes, 50).model.law, rays)
+    return directions_of(radial_simulation(shapes, 50).model, rays)
 
 
 @pytest.mark.parametrize(

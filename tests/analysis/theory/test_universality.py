@@ -13,7 +13,9 @@ from tests.analysis.made_up import analyse_replicates, silent_reason
 from tests.analysis.made_up_kpz import OVAL, ROWS, airy_like, oval, periodic_case
 from tests.analysis.output.test_drift_marks import study_of
 
-OTHER = UniversalityClass(name="Another", beta=Fraction("0.241"), z=Fraction("1.611"))
+OTHER = UniversalityClass(
+    name="Another", beta=Fraction("0.241"), dynamic_exponent=Fraction("1.611")
+)
 
 
 def test_the_exponents_that_follow_for_kpz():

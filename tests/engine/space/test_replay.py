@@ -31,7 +31,7 @@ def as_reference_event(process, time, solid):
 
 
 def states_under(kernel, body):
-    """Return the states of the cells that a body's erosion meets. FULL stands for any active one."""
+    """Return the states of the cells that a body's erosion meets, with FULL for any active one."""
     spec, cells, axes = kernel.spec, kernel.state.cells, len(body.centre)
     centre, erosion = np.zeros((2, 3))
     centre[:axes], erosion[:axes] = body.centre, np.maximum(body.half - spec.core[:axes], 0)
