@@ -17,6 +17,7 @@ from slfvrun.errors import SlfvError
 
 _FAR_AWAY = 2**31 - 1  # cells; the list of active cells counts them in 32 bits
 _LEAST_ROOM = 8  # the cells by which the front can move before the window must
+_CHEAP_CELLS = 4096  # so few cells cost less to keep than moving the window does
 
 
 def initial_cells(spec: SpaceSpec) -> tuple[Cells, int]:
@@ -32,8 +33,8 @@ def initial_cells(spec: SpaceSpec) -> tuple[Cells, int]:
         for axis in range(3)
     )
     doubtful = 0
-    for slab, slab_x in zip(directory, x, strict=True):
-        middles = slab_x, y[:, None], z
+    for slab, slab_y in zip(directory.swapaxes(0, 1), y, strict=True):  # in parts, to spare memory
+        middles = x[:, None], slab_y, z
         is_full = _start_holds(spec, middles, spec.cell / 2)
         is_doubtful = _start_holds(spec, middles, -spec.cell / 2 - spec.paint_margin) & ~is_full
         count = int(is_doubtful.sum())
@@ -60,7 +61,7 @@ def _start_holds(spec: SpaceSpec, points: tuple, shifts: np.ndarray) -> np.ndarr
     """Return which points the start holds, once they are moved outward by a shift on each axis."""
     x, y, z = points
     if spec.model.domain.is_bounded:
-        return np.full(np.broadcast(y, z).shape, x + shifts[0] <= 0)
+        return np.broadcast_to(x + shifts[0] <= 0, np.broadcast(x, y, z).shape)
     squares = (np.maximum(np.abs(at) + by, 0) ** 2 for at, by in zip(points, shifts, strict=True))
     return np.asarray(sum(squares) <= float(spec.model.start.radius) ** 2)
 
@@ -95,6 +96,7 @@ def _domain_ends(spec: SpaceSpec) -> tuple[np.ndarray, np.ndarray]:
 def _window_around(spec: SpaceSpec, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, ...]:
     """Return the first and the last cell of a window with room around the given cells."""
     room = spec.reach + 1 + np.maximum((high - low) // 16, _LEAST_ROOM)
+    room[0] += _CHEAP_CELLS // spec.cell_counts[1:].prod()  # a narrow front moves quickly
     least, most = _domain_ends(spec)
     first, last = np.maximum(low - room, least), np.minimum(high + room, most)
     has_sides = np.isfinite(least)  # a box is covered from side to side
