@@ -50,6 +50,11 @@ class TimeRatio:
     target: str = ""
     work_ratio: float = 1  # how many times as much work the numerator does
 
+    def show(self, times: dict[str, list[float]]) -> None:
+        """Print the ratio, given each case's time in every round."""
+        measured = ratios(times[self.numerator], times[self.denominator])
+        show(self.label, [ratio / self.work_ratio for ratio in measured], target=self.target)
+
 
 def setting1(*overrides: dict[str, Any]) -> Case:
     """Return the paper's Setting 1, with some of its keys changed."""
@@ -120,9 +125,7 @@ def main() -> None:
         show(f"stored Setting 1 replicate, {engine}", [1e3 * time for time in times[engine]], "ms")
     show("speed-up on the lattice", ratios(times["baseline"], times["lattice"]), target="≥ 1,200")
     for comparison in comparisons:
-        measured = ratios(times[comparison.numerator], times[comparison.denominator])
-        scaled = [ratio / comparison.work_ratio for ratio in measured]
-        show(comparison.label, scaled, target=comparison.target)
+        comparison.show(times)
 
 
 if __name__ == "__main__":

@@ -83,7 +83,7 @@ def show(label: str, values: list[float], unit: str = "×", target: str = "") ->
     )
     spread = f"({least} to {most})" if len(values) > 1 else ""
     print(
-        f"{label:<52}{median:>7} {unit:<3}{spread:<20}{target and 'target ' + target}", flush=True
+        f"{label:<56}{median:>7} {unit:<3}{spread:<20}{target and 'target ' + target}", flush=True
     )
 
 

@@ -32,6 +32,8 @@ def snapshot(
     which ``simulate`` may skip. So it shows a replicate with the same law as the stored ones, but
     not one of them.
 
+    In three dimensions it shows the slice z = 0, and in one the occupied set against time.
+
     The same seed, case and ``replicate`` show the same growth, whatever the other arguments are.
     If the experiment has no seed, one is chosen at random and logged.
 
@@ -48,11 +50,11 @@ def snapshot(
     zoom : float or tuple of four floats, optional
         The part of the plane to show. ``(x0, x1, y0, y1)`` is that rectangle, and one number is
         the side of a square where the front crosses the x axis. By default the figure shows the
-        whole box, or all that has grown from a point or a disc.
+        whole box, or all that has grown from a point or a disc. In one dimension, y is the time.
     front : bool, default False
         Whether to draw the overhang-corrected front, which is the farthest occupied point of each
         row, and to colour the empty space under overhangs unless types are coloured. It needs a
-        start from the half-plane.
+        start from the half-plane. In three dimensions, it adds a map of the front's height.
     types : bool, default False
         Whether to colour the genetic types. If the config has ``record.types``, they are coloured
         in any case. The memory that this needs grows with the occupied area.

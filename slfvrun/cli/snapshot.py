@@ -56,6 +56,9 @@ def snapshot(
 ) -> None:
     """Simulate one replicate, and draw or animate it.
 
+    In three dimensions it draws the slice z = 0, and --front adds a map of the front's height. In
+    one dimension it draws the occupied set against time.
+
     Examples:
         slfvrun snapshot quick --case n=2 --time 300 --zoom 6 --front --out front.png
         slfvrun snapshot colony --types --lineages --out colony.pdf

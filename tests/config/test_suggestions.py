@@ -107,7 +107,7 @@ def test_products_of_round_numbers_load_or_give_back_the_round_model(counts, uni
         ("types", "did you mean record.types or analysis.windows.types?"),
         ("domain.intensity", "did you mean intensity, at the top level?"),
         ("domain.setp", "did you mean step?"),
-        ("domain.depth", "choose from width, "),
+        ("domain.shape_of_it", "choose from width, "),
         ("domain.heights", "did you mean height?"),
         ("reps", "choose from replicates, "),
         ("shapes.width", "choose from kind, a, n"),

@@ -18,14 +18,13 @@ from tests.support import CLEAN, DATA
 NOT_STORED = {"record.types"}  # its keywords become true or false
 
 
-def sample_configs():
+def sample_configs(formats=("1.0", "1.1", "2.0")):
     """Between them, these must enter every section of a case."""
     for path in (CLEAN, *(shipped_configs()[name] for name in ("colony", "discs", "continuous"))):
         yield load_experiment(path).cases[0].config
-    for fixture in (DATA / "formats").iterdir():
-        yield from (
-            case.config for case in read_manifest(ExperimentFolder(fixture / "stored")).cases
-        )
+    for version in formats:
+        stored = read_manifest(ExperimentFolder(DATA / "formats" / version / "stored"))
+        yield from (case.config for case in stored.cases)
 
 
 def with_a_wrong_word(value):
@@ -66,4 +65,4 @@ def test_version_1_is_closed():
 
 def test_a_study_with_no_new_term_keeps_version_1():
     """A new key must stay out of a resolved config while it has its default."""
-    assert {version_needed(config) for config in sample_configs()} == {1}
+    assert {version_needed(config) for config in sample_configs(formats=("1.0", "1.1"))} == {1}

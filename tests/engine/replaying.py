@@ -12,6 +12,7 @@ from slfvrun.engine.kernel.random_numbers import seed_random_numbers
 from slfvrun.engine.kernel.stepping import Kernel
 from slfvrun.engine.lattice import reference as lattice
 from slfvrun.engine.random_bits import TICKS
+from slfvrun.engine.space import reference as space
 
 
 def spec_of(simulation):
@@ -19,6 +20,8 @@ def spec_of(simulation):
 
 
 def reference_of(simulation):
+    if simulation.model.dimension != 2:
+        return space
     return lattice if simulation.model.on_lattice else continuum
 
 

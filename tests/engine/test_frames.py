@@ -28,6 +28,7 @@ def is_occupied(process, x, y):
         "lattice: periodic discs",
         "continuum: ellipses",
         "radial: many rays",
+        "centre: ellipses",
     ],
 )
 def test_frames_show_the_occupied_set_at_their_times(name):

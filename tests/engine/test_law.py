@@ -41,6 +41,10 @@ MODELS = {
     ),
     "continuum, power law": simulation_of(_POWER_LAW, 16, 1800, 7, "periodic", **_SMOOTH),
     "from a disc": radial_simulation(sizes((8, 8)), 90, start={"disc": 60}, **_RAYS),
+    "centre": simulation_of(sizes((7, 9, 3), (14, 5, 1)), 8, 1600, 7, rule="centre", **_SMOOTH),
+    "centre, ellipses": simulation_of(
+        sizes((12, 9), (8, 13), kind="ellipses"), 9, 1600, 6, "periodic", rule="centre", **_SMOOTH
+    ),
 }
 
 
@@ -79,7 +83,7 @@ def test_a_rate_two_percent_off_is_seen(name):
     assert largest_z(from_reference(name), statistics(run_tuned, biased, 1200)) > LIMIT
 
 
-@pytest.mark.parametrize("name", [*LATTICE, "continuum", "continuum, ellipses"])
+@pytest.mark.parametrize("name", [*LATTICE, "continuum", "continuum, ellipses", "centre"])
 def test_an_event_one_site_or_two_percent_too_narrow_is_seen(name):
     law = MODELS[name].model.law
     narrower = [

@@ -8,6 +8,7 @@ import pytest
 from slfvrun.model.densities import IndependentSides, PowerLaw
 from slfvrun.model.outlines import ELLIPSE, RECTANGLE, Outline
 from tests.engine.models import MODELS
+from tests.engine.space.models import MODELS as IN_SPACE
 
 # No config sets these. They follow from the domain and from the numbers of lines.
 DERIVED = {"record.probe_lines.first", "record.probe_lines.spacing"}
@@ -23,9 +24,10 @@ def variations(value, path=""):
             for name, other in variations(getattr(value, field.name), f"{path}.{field.name}"):
                 yield name.lstrip("."), with_field(value, field.name, other)
     elif isinstance(value, tuple):
+        make = getattr(value, "_make", tuple)
         for index, item in enumerate(value):
             for name, other in variations(item, path):
-                yield name, (*value[:index], other, *value[index + 1 :])
+                yield name, make([*value[:index], other, *value[index + 1 :]])
     elif isinstance(value, bool):
         yield path, not value
     else:
@@ -52,6 +54,14 @@ def test_every_field_reaches_the_key(name):
     assert len(keys) > 20
     missed = {path for path, key in keys if key == simulation.key}
     assert missed <= DERIVED | (DERIVED_ON_A_LATTICE if simulation.model.on_lattice else set())
+
+
+@pytest.mark.parametrize("name", ["centre: several boxes", "contact: from an interval"])
+def test_every_field_reaches_the_key_in_other_dimensions(name):
+    simulation = IN_SPACE[name]
+    assert {
+        path for path, other in variations(simulation) if other.key == simulation.key
+    } <= DERIVED
 
 
 @pytest.mark.parametrize("name", ["continuum: uniform", "continuum: power law"])

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from slfvrun.errors import TooNew
+from tests.cli.in_process import aggregated
 from tests.slurm.stand_in import run, run_next_command, status
 from tests.support import DATA, tables_in
 
@@ -27,11 +28,14 @@ def queued(request, slurm, project):
     Path("clean.yaml").unlink()
 
 
-def test_its_scripts_run_to_the_tables(slurm, queued, undisturbed):
+def test_its_scripts_run_to_the_tables(slurm, queued):
+    shutil.copytree("results/clean", "local/clean")
+    run("simulate", "local")
+    expected = aggregated(Path("local"))
     assert status("results")["cases"][0]["queued"] == 20
     assert "Nothing to submit" in run("submit", "results")
     slurm.drain()
-    assert tables_in(Path("results")) == undisturbed[1]
+    assert tables_in(Path("results")) == expected
     assert not status("results")["failed_tasks"]
 
 
@@ -65,8 +69,8 @@ def test_a_garbled_word_in_a_plan_is_damage_but_a_new_key_is_newer(slurm, queued
     sound = plan.read_text()
     plan.write_text(sound.replace('"margin"', '"marjin"'))
     assert "its plan is lost, damaged" in run("status", "results")
-    plan.write_text(sound.replace('"margin"', '"depth": 3, "margin"'))
+    plan.write_text(sound.replace('"margin"', '"twist": 3, "margin"'))
     for command in ("status", "submit"):
-        with pytest.raises(TooNew, match=r"domain\.depth"):
+        with pytest.raises(TooNew, match=r"domain\.twist"):
             run(command, "results")
     assert not slurm.cancelled

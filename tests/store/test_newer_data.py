@@ -19,7 +19,7 @@ from tests.support import CLEAN, DATA, only_shard
 COPIES = ("experiment.json", "experiment.spare.json")
 NEWER = {
     "rule": lambda config: config.update(rule="majority"),
-    "domain.depth": lambda config: config["domain"].update(depth=3),
+    "domain.twist": lambda config: config["domain"].update(twist=3),
     "shapes.kind=triangles": lambda config: config["shapes"].update(kind="triangles", b=1),
     "start=ring": lambda config: config.update(start="ring"),
     "stop=extinct": lambda config: config.update(stop="extinct"),

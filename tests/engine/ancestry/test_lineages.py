@@ -25,8 +25,17 @@ LAWS = {
     "lattice, at the wall": simulation_of(_ROUND, 4, 100, 4, **_KEYS),
     "continuum": simulation_of(sizes((5, 5, 9), (9, 4, 1)), 44, 150, 4.5, "periodic", 0, **_KEYS),
     "from a disc": radial_simulation(sizes((5.5, 5.5), kind="ellipses"), 60, {"disc": 12}, **_KEYS),
+    "centre": simulation_of(
+        sizes((8, 8, 9), (14, 6, 1)), 30, 120, 7, "periodic", 0, rule="centre", **_KEYS
+    ),
 }
-REPLICATES = {"lattice": 400, "lattice, at the wall": 400, "continuum": 120, "from a disc": 100}
+REPLICATES = {
+    "lattice": 400,
+    "lattice, at the wall": 400,
+    "continuum": 120,
+    "from a disc": 100,
+    "centre": 120,
+}
 
 
 def with_ancestry(simulation):

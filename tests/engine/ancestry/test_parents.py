@@ -104,6 +104,13 @@ def parents_of_last(simulation, shapes, count):
         yield round(tracker.nodes["time"][tracker.nodes["parent"][node]] / _INSTANT)
 
 
+def test_under_the_centre_rule_the_parent_is_the_latest_event_over_the_centre():
+    simulation = simulation_of(sizes((2, 2)), 5, 6, 1, step=0, rule="centre", record=TYPES)
+    earlier = [(-0.1, 0, 1, 1), (-0.2, 1.5, 1, 1)]
+    for centre, parent in (((0.5, 0), 1), ((0.5, 0.7), 2), ((0.85, 0.7), 1), ((-0.3, -1.2), 0)):
+        assert set(parents_of_last(simulation, [*earlier, (*centre, 1, 1)], 20)) == {parent}
+
+
 def shares_by_area(shapes, curved, window):
     """Return each parent's share of the last shape's occupied part, on a fine grid."""
     x, y = np.meshgrid(np.linspace(*window[:2], 700), np.linspace(*window[2:], 700))

@@ -20,7 +20,10 @@ from tests.engine.replaying import (
 @pytest.mark.parametrize("keep_holes", [False, True])
 @pytest.mark.parametrize(
     "name",
-    ["continuum: periodic", "continuum: ellipses", "continuum: uniform", "radial: several sizes"],
+    [
+        *("continuum: periodic", "continuum: ellipses", "continuum: uniform"),
+        *("radial: several sizes", "centre: ellipses", "centre: several sizes"),
+    ],
 )
 def test_the_next_event_that_matters_has_the_law_of_the_poisson_process(name, keep_holes):
     """Events count if they fire and advance the front or, with holes, cover an empty point."""

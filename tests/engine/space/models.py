@@ -17,9 +17,9 @@ def intervals(*listed):
 
 
 def box(shapes, *sides, margin=1, boundary="periodic", **keys):
-    """One side makes a line, and three make a box."""
+    """One side makes a line, two a strip, and three a box."""
     domain = dict(zip(("width", "height", "depth"), sides, strict=False))
-    domain |= {"margin": margin, "boundary": boundary}
+    domain |= {"margin": margin, "step": 0, "boundary": boundary}
     return case_in_space(shapes, domain, dimension=len(sides), **keys).simulation
 
 
