@@ -17,7 +17,7 @@ from typing import Any
 from slfvrun.config import limits
 from slfvrun.config.case import CASE_KEYS, WHOLE_FILE_KEYS, Case, read_case, swept_labels
 from slfvrun.config.corrections import read_or_suggest
-from slfvrun.config.dimensions import read_dimension, without_keys_beyond
+from slfvrun.config.dimensions import has_key, read_dimension, without_keys_beyond
 from slfvrun.config.lines import read_row_numbers
 from slfvrun.config.model import read_model
 from slfvrun.config.overrides import dropped_shape_keys, look_up, merge, with_value
@@ -51,12 +51,14 @@ def expand_cases(experiment: str, config: Section, overrides: list[Node]) -> Ite
         for values in itertools.product(*narrowed.values()):
             point = dict(zip(narrowed, values, strict=True))
             case = _case_at(point, variation, base, variations[variation], overrides)
+            if case.name in names and len(case.swept) < len(point):
+                continue  # it differs from an earlier case only in a key that its dimension lacks
             if case.name in names:
                 node = config.entries["sweep"]
                 raise node.error(f"case {case.name} comes twice; list each value once")
             names.add(case.name)
-            simulation = case.simulation
-            for warning in (*rounding_warnings(simulation.model), *simulation.record.warnings()):
+            model, record = case.simulation.model, case.simulation.record
+            for warning in (*rounding_warnings(model), *model.warnings(), *record.warnings()):
                 if warning not in warnings:
                     log.warning("%s: %s", "/".join(filter(None, [experiment, case.name])), warning)
                     warnings.add(warning)
@@ -78,7 +80,8 @@ def _case_at(
     except InputError as error:
         name = _case_name(variation, {key: value.to_python() for key, value in point.items()})
         raise InputError(f"{error} (in case {name})" if name else str(error)) from None
-    swept = {key: _swept_value(case.config, key, look_up(tree, key) or point[key]) for key in point}
+    keys = [key for key in point if has_key(case.simulation.model.dimension, key)]
+    swept = {key: _swept_value(case.config, key, look_up(tree, key)) for key in keys}
     return replace(case, name=_case_name(variation, swept), swept=swept)
 
 

@@ -35,11 +35,16 @@ def read_dimension(case: Node) -> int:
     return int(number(node))
 
 
+def has_key(dimension: int, dotted_key: str) -> bool:
+    """Return whether a config key has a meaning in a space of this dimension."""
+    return _LEAST_DIMENSION.get(dotted_key, 1) <= dimension
+
+
 def refuse_keys_beyond(dimension: int, case: Node) -> None:
     """Raise an error if a case's config sets a key that needs more dimensions than it has."""
     for node in _set_keys(case):
-        least = _LEAST_DIMENSION.get(node.key, 1)
-        if least > dimension:
+        if not has_key(dimension, node.key):
+            least = _LEAST_DIMENSION[node.key]
             raise node.error(
                 f"this needs an axis {'xyz'[least - 1]}, which `dimension: {dimension}` lacks; "
                 f"remove it, or set `dimension: {least}`"
@@ -67,6 +72,6 @@ def without_keys_beyond(dimension: int, node: Node, key: str = "") -> Node:
     entries = {}
     for name, child in node.value.items():
         dotted_key = f"{key}.{name}".lstrip(".")
-        if _LEAST_DIMENSION.get(dotted_key, 1) <= dimension:
+        if has_key(dimension, dotted_key):
             entries[name] = without_keys_beyond(dimension, child, dotted_key)
     return replace(node, value=entries)

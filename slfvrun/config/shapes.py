@@ -58,7 +58,8 @@ def _read_listed_sizes(
         size = Section(item, Size._fields)
         weight = size.optional("weight", non_negative, default=Fraction(1))
         width = positive(size.require("width", example=0.3))
-        # An interval has no height, so any will do.
+        if dimension == 1:  # an interval has no height, so one that is given is only checked
+            size.optional("height", positive, default=None)
         height = positive(size.require("height", example=0.2)) if dimension > 1 else width
         sizes.append(Size(width, height, size.optional("depth", positive, default=height), weight))
     _check_weights(node, [size.weight for size in sizes])
@@ -79,9 +80,11 @@ def _read_ranges(
     section.refuse_both("height", "aspect")
     widths = _read_range(section.require("width", example=[0.1, 0.3]))
     width_law = PowerLaw(*widths, exponent)
-    if dimension == 1:  # an interval has no height, so any will do
+    aspect = section.optional("aspect", positive, default=None)
+    if dimension == 1:  # an interval has no height, so one that is given is only checked
+        section.optional("height", _read_range, default=None)
         return FixedAspect(width_law, Fraction(1)), {"width": widths}
-    if aspect := section.optional("aspect", positive, default=None):
+    if aspect:
         return FixedAspect(width_law, aspect), {"width": widths, "aspect": aspect}
     heights = _read_range(section.require("height", example=[0.1, 0.3], alternative="`aspect: 1`"))
     law = IndependentSides(width_law, PowerLaw(*heights, exponent))

@@ -4,6 +4,7 @@
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -16,6 +17,8 @@ from slfvrun.model.starts import Start
 
 # An event fires if it meets the occupied set ("contact"), or if its centre lies in it ("centre").
 Rule = Literal["contact", "centre"]
+
+_LONGEST_QUIET_WAIT = 3  # in units of t₀, which is how long a point waits by contact
 
 
 @dataclass(frozen=True)
@@ -92,7 +95,7 @@ class Model:
         """The factor by which to scale the events to get much the same growth by contact.
 
         Events of one size fire under the centre rule just where half as large ones would by
-        contact. In one dimension, that holds for any law of sizes.
+        contact. In one dimension, the two fronts have the same law even if the sizes vary.
         """
         return 1 / 2 if self.rule == "centre" else 1
 
@@ -100,6 +103,24 @@ class Model:
     def growth_rate(self) -> float:
         """The rate 1 / t₀ that sets the front's pace: `cover_rate`, scaled for the centre rule."""
         return self.cover_rate * self.contact_scale**self.dimension
+
+    @property
+    def initial_wait(self) -> float:
+        """The mean wait for an event to be centred in a radial start, if the rule needs one."""
+        if self.rule == "contact" or self.domain.is_bounded:
+            return 0.0
+        unit_ball = (2, math.pi, 4 * math.pi / 3)[self.dimension - 1]
+        return 1 / (unit_ball * float(self.intensity * self.start.radius**self.dimension))
+
+    def warnings(self) -> Iterator[str]:
+        """Yield a warning if the start is so small that the first event keeps growth waiting."""
+        if (waits := self.initial_wait * self.growth_rate) > _LONGEST_QUIET_WAIT:
+            radius = float(self.start.radius) * waits ** (1 / self.dimension)
+            yield (
+                f"no event is centred in so small a start until about t = {self.initial_wait:.3g}, "
+                "and that random wait adds to every variance and skewness; "
+                f"raise start.disc to about {radius:.2g}"
+            )
 
     @property
     def speed_scale(self) -> float:

@@ -24,7 +24,7 @@ from slfvrun.errors import InputError, for_caller, note_level, option_name
 from slfvrun.machine import allowed_memory
 from slfvrun.model.simulation import Simulation
 from slfvrun.pictures.renderer import FrameRenderer
-from slfvrun.pictures.views import choose_viewport, pixel_grid, read_zoom, with_front_map
+from slfvrun.pictures.views import choose_viewport, front_map_grid, pixel_grid, read_zoom
 from slfvrun.plotting.style import figure_bytes, figure_style
 from slfvrun.store.atomic import write_atomically
 from slfvrun.store.layout import check_output_folder
@@ -107,10 +107,13 @@ def _prepare(request: SnapshotRequest) -> tuple[FrameSource, FrameRenderer, floa
     stream = case.simulation.stream(_choose_seed(request.experiment), request.replicate)
     source = engine_for(simulation).frame_source(simulation, stream)
     time = source.end_time() if asked_time is None else float(asked_time)
-    view = pixel_grid(model, choose_viewport(zoom, model, source, time), request.most_pixels)
+    viewport = choose_viewport(zoom, model, source, time)
+    view = pixel_grid(model, viewport, request.most_pixels)
+    if request.front and model.dimension == 3:
+        view = replace(view, front_map=front_map_grid(model.box, viewport))
     renderer = FrameRenderer(
         model=model,
-        view=with_front_map(view, model.box) if request.front and model.dimension == 3 else view,
+        view=view,
         shows_types=simulation.record.types,
         shows_front=request.front,
     )

@@ -7,7 +7,6 @@ pixel, that covers as much of it as lies in the domain. In one dimension, its y 
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -131,14 +130,15 @@ def pixel_grid(model: Model, viewport: Viewport, most_pixels: int) -> PixelCentr
     return PixelCentres(multiples(columns, step), multiples(rows, step))
 
 
-def with_front_map(view: PixelCentres, box: Box) -> PixelCentres:
-    """Return a view with the points of a map of the front, over the view's y and as much of z."""
-    bottom, top = Fraction(view.y[0]), Fraction(view.y[-1])
+def front_map_grid(box: Box, viewport: Viewport) -> PixelCentres:
+    """Return the z and the y of a map of the front: all of it, or a square if y is zoomed."""
     _, height, depth = box.full_sides
-    half_depth = depth / 2 if top - bottom > 0.99 * height else min(depth, top - bottom) / 2
-    pixel = max(top - bottom, 2 * half_depth) / _MOST_PIXELS_OF_A_MAP
-    z, y = _pixel_centres(-half_depth, half_depth, pixel), _pixel_centres(bottom, top, pixel)
-    return replace(view, front_map=PixelCentres(z, y))
+    bottom, top = max(viewport.bottom, -height / 2), min(viewport.top, height / 2)
+    if top - bottom < height:
+        depth = min(depth, top - bottom)
+    pixel = max(top - bottom, depth) / _MOST_PIXELS_OF_A_MAP
+    z = _pixel_centres(-depth / 2, depth / 2, pixel)
+    return PixelCentres(z, _pixel_centres(bottom, top, pixel))
 
 
 def _pixel_centres(low: Fraction, high: Fraction, pixel: Fraction) -> np.ndarray:

@@ -5,6 +5,7 @@ import math
 import pytest
 
 import slfvrun as api
+from slfvrun.engine.choice import engine_for
 
 BOX = {"width": 20, "height": 10, "margin": 2, "step": 0, "boundary": "periodic"}
 PLANE = {"replicates": 1, "intensity": 3, "domain": BOX, "shapes": {"kind": "square", "a": 1}}
@@ -72,6 +73,28 @@ def test_a_sweep_drops_the_keys_that_a_dimension_lacks_and_its_cases_read_back()
         assert cases(case.config)[0].simulation == case.simulation
 
 
+def test_a_line_is_not_swept_over_its_height():
+    swept = cases(PLANE | {"sweep": {"dimension": [1, 2], "domain.height": [8, 16]}})
+    names = ["dimension=1", "dimension=2,height=8", "dimension=2,height=16"]
+    assert [case.name for case in swept] == names
+
+
+@pytest.mark.parametrize(
+    ("dimension", "wait"), [(2, 1 / (3 * math.pi * 1e-4)), (3, 1e6 / 4 / math.pi)]
+)
+def test_the_wait_for_a_centre_in_a_tiny_disc_is_forecast_and_warned_of(dimension, wait, caplog):
+    def with_disc(radius):
+        keys = {"dimension": dimension, "rule": "centre", "start": {"disc": radius}}
+        return cases(PLANE | keys | {"domain": {"radius": 9}})[0].simulation
+
+    tiny = with_disc(0.01)
+    assert engine_for(tiny).crossing_time(tiny) == pytest.approx(wait, rel=0.05)
+    suggested = float(caplog.text.partition("raise start.disc to about ")[2])
+    caplog.clear()
+    with_disc(suggested)
+    assert not caplog.text
+
+
 def test_an_override_takes_a_shipped_config_to_another_dimension_or_rule():
     for overrides in ({"dimension": 1}, {"dimension": 3}, {"rule": "centre"}):
         (case,) = api.load_config("setting1", overrides | {"domain.step": 0}).cases
@@ -98,6 +121,7 @@ POINT = {"start": "point", "domain": {"radius": 9}}
         (SPACE | POINT | {"domain": {"radius": 9, "depth": 3}}, "domain.depth: .*unbounded"),
         (PLANE | {"domain": BOX | {"depth": 5}}, "domain.depth: .*set `dimension: 3`"),
         (PLANE | {"shapes": {"kind": "ellipses", "sizes": SIZES}}, "sizes.depth: .*axis z"),
+        (LINE | {"shapes": {"kind": "ellipses", "sizes": [{"width": 1, "height": "x"}]}}, "height"),
         (LINE | {"domain": BOX}, "domain.height: .*axis y, which `dimension: 1` lacks"),
         (LINE | POINT | {"record": {"rays": 8}}, "record.rays: .*axis y"),
         (SPACE | {"domain": BOX | {"height": 1e5}}, "rows, past the limit"),

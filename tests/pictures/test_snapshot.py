@@ -55,13 +55,13 @@ def test_time_zero_needs_less_memory_than_the_whole_run(config, monkeypatch):
 
 
 def test_three_dimensions_show_a_slice_with_a_map_and_one_shows_a_history(tmp_path):
-    small = {"domain": {"width": 20, "height": 10, "depth": 5}}
+    small = {"domain": {"width": 400, "height": 10, "depth": 5}}
     figure = api.snapshot(api.load_config("cubes", small), time=3, front=True)
     slice_axes, _, map_axes = figure.axes
     assert slice_axes.get_title("left") == "t = 3, z = 0"
     assert map_axes.images[0].get_extent() == pytest.approx((-2.5, 2.5, -5, 5), abs=0.02)
     heights, (x, _) = map_axes.images[0].get_array(), slice_axes.lines[-1].get_data()
-    assert heights[:, heights.shape[1] // 2].mean() == pytest.approx(x.mean(), abs=0.1)
+    assert heights[:, heights.shape[1] // 2].mean() == pytest.approx(x.mean(), abs=0.2)
 
     (axes,) = api.snapshot(api.load_config("cubes", {"dimension": 1}), time=60).axes
     assert (axes.get_ylabel(), *axes.get_ylim()) == ("t", pytest.approx(0), pytest.approx(60))

@@ -120,7 +120,6 @@ def compare_with_paper(results: Results) -> list[PaperComparison]:
         for result in results:
             model = result.model
             same_events = model.theta == _PAPER_THETA and model.law == published.law
-            same_events &= model.rule == "contact"
             if same_events and _has_the_papers_box(model) and SPEED in result.estimates:
                 by_margin[model.box.margin].append(PaperMatch(result, published))
     margins = sorted(by_margin, key=lambda margin: (margin != PAPER_BOX.margin, margin))

@@ -49,6 +49,7 @@ def _case_remarks(result: CaseResult) -> Iterator[str]:
             f"uncertain{remedy}"
         )
     yield from rounding_warnings(result.model)
+    yield from result.model.warnings()
     yield from result.remarks
     for quantity, reason in result.omitted.items():
         if isinstance(quantity, Estimator) and reason.is_narrow_window and reason.needs_advice:

@@ -13,6 +13,7 @@ from typing import ClassVar
 import numpy as np
 
 from slfvrun.analysis.fronts.directions import directions_of
+from slfvrun.model.process import Model
 from slfvrun.model.record import multiples
 from slfvrun.model.simulation import Simulation
 from slfvrun.model.starts import FrontShape
@@ -169,6 +170,11 @@ _GEOMETRIES: dict[FrontShape, type[FrontGeometry]] = {"flat": FlatFront, "radial
 def geometry_of(simulation: Simulation) -> FrontGeometry:
     """Return the geometry of a simulation's front."""
     return _GEOMETRIES[simulation.model.start.front_shape](simulation)
+
+
+def advice_to_start_smaller(model: Model) -> str:
+    """Return the words that tell the user how to spare the front from outgrowing its disc."""
+    return "use `start: point`" if model.rule == "contact" else "lower start.disc"
 
 
 def advice_to_run_longer(simulation: Simulation) -> str:

@@ -105,7 +105,8 @@ def _why_imprecise(estimate: Estimate) -> Reason:
 
 def _larger_run(result: CaseResult) -> str:
     advice = advice_to_run_longer(result.case.simulation)
-    return f"start from a point or {advice}" if result.model.start.radius else advice
+    may_be_point = result.model.start.radius and result.model.rule == "contact"
+    return f"start from a point or {advice}" if may_be_point else advice
 
 
 def _remedies_text(labels: Mapping[str, Sequence[str]]) -> str:

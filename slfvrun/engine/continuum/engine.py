@@ -31,6 +31,7 @@ def spec_of(model: Model) -> KernelSpec:
         exponent=sizes.exponent,
         aspect=sizes.aspect,
         by_centre=model.rule == "centre",
+        initial_wait=model.initial_wait,
     )
 
 

@@ -8,6 +8,7 @@ solid
     A box or an ellipsoid, given by its centre and its half-sides.
 core
     A solid such that every event is what this one covers as its centre moves over some set.
+    Under the centre rule, it need only fit in every event's bounding box.
 erosion
     That set: the event, shrunk by the core. For an event of the least size it is just the centre.
 paint

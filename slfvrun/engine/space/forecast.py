@@ -20,6 +20,7 @@ _LINE_SECONDS = 3e-9  # added for each of the front's lines that an event crosse
 _CELLS_IN_CACHE = 3000
 _BYTES_OF_A_CELL = 230  # for an active cell
 _BYTES_OF_AN_EVENT = 17  # added for each event that falls in a cell while it is active
+_BYTES_OF_A_SPARE_CELL = 700  # the room that is kept for each cell of the largest paint
 
 
 def _speeds(spec: SpaceSpec) -> np.ndarray:
@@ -46,7 +47,8 @@ def crossing_time(spec: SpaceSpec) -> float:
     domain, speeds = spec.model.domain, _speeds(spec)
     if domain.is_bounded:
         return float(domain.barrier / speeds[0])
-    return float((domain.barrier - domain.start.radius) / speeds.max()) + 1 / spec.model.growth_rate
+    travel = float((domain.barrier - domain.start.radius) / speeds.max())
+    return spec.model.initial_wait + travel + 1 / spec.model.growth_rate
 
 
 def _duration(simulation: Simulation, spec: SpaceSpec) -> float:
@@ -57,13 +59,14 @@ def _duration(simulation: Simulation, spec: SpaceSpec) -> float:
     if simulation.stop == "barrier":
         return crossing_time(spec)
     slowest = _speeds(spec)[: 1 if domain.is_bounded else 2].min()  # rays lie in the plane z = 0
-    return float((domain.length - domain.start.radius) / slowest) + _lifetime(spec)
+    travel = float((domain.length - domain.start.radius) / slowest)
+    return spec.model.initial_wait + travel + _lifetime(spec)
 
 
 def _extents(spec: SpaceSpec, time: float) -> np.ndarray:
     """Return the occupied set's size along each axis at some time, in cells."""
     domain, axes = spec.model.domain, slice(spec.model.dimension)
-    distances = _speeds(spec) * max(time, 0)
+    distances = _speeds(spec) * max(time - spec.model.initial_wait, 0)
     if domain.is_bounded:
         length = min(distances[0], float(domain.barrier))
         return np.append(length / spec.cell[0], spec.cell_counts[axes][1:])
@@ -102,7 +105,7 @@ def replicate_cost(simulation: Simulation, spec: SpaceSpec) -> Cost:
         window = np.append(4 * spec.reach[0] + 20, spec.cell_counts[axes][1:])
         window[0] += 2 * active / window[1:].prod()
     memory = active * (_BYTES_OF_A_CELL + _BYTES_OF_AN_EVENT * events) + 8 * window.prod()
-    memory += 100 * spec.most_painted_cells
+    memory += _BYTES_OF_A_SPARE_CELL * spec.most_painted_cells
     recording = recording_cost(simulation, duration, distinct_share=1)
     return Cost(
         seconds=float(seconds) + recording.seconds,

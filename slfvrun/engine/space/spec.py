@@ -1,7 +1,7 @@
 """A model as this engine sees it, in plain floats, with its division of space into cells.
 
-The *core* is a fixed solid that fits inside every event. An event's *erosion* is the event shrunk
-by the core. Its *paint* is the event grown by a margin, within which it makes later events fire.
+The *core* is a fixed solid that is no larger than any event. An event's *erosion* is the event
+shrunk by the core. Its *paint* is the event grown by a margin, where it makes later events fire.
 Importing this module imports no Numba, so forecasts can use it.
 """
 
@@ -126,7 +126,9 @@ class SpaceSpec:
     def most_painted_cells(self) -> int:
         """A bound on the number of cells that one event paints."""
         sides = 2 * (self.greatest.max(axis=0) + self.paint_margin)
-        return int(np.prod(sides // self.cell + 2))
+        has_walls = ~self.is_periodic & [False, True, True]
+        most = np.where(has_walls, self.cell_counts, np.inf)
+        return int(np.minimum(sides // self.cell + 2, most).prod())
 
 
 @functools.lru_cache(maxsize=16)

@@ -9,6 +9,7 @@ import numpy as np
 
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import Estimator
+from slfvrun.analysis.fronts.geometry import advice_to_start_smaller
 from slfvrun.analysis.stats.fits import Window
 from slfvrun.analysis.stats.reasons import NotEstimable, Reason
 from slfvrun.analysis.stats.resampling import Curve
@@ -19,10 +20,9 @@ from slfvrun.analysis.topics.width import DETACH_TIME
 _RADII_TO_SETTLE = 10  # how far a front must go, in radii of its disc, to forget that start
 _LEAST_SPAN = 3  # the least ratio of a default window's end to its start
 
-_DISC_TOO_LARGE = Reason(
+_DISC_TOO_LARGE = (
     f"from a disc it needs a front that goes {_LEAST_SPAN * _RADII_TO_SETTLE} times the disc's "
-    "radius",
-    "use `start: point`, or raise domain.radius",
+    "radius"
 )
 
 
@@ -63,19 +63,20 @@ def beyond_the_disc(
 
     If the curve is against time, give the front's `speed`.
     """
-    if not context.front.start_radius:
+    if not (context.front.start_radius and context.theory.has_extent):  # a point is never curved
         return default
+    remedy = advice_to_start_smaller(context.model)
     settled = _RADII_TO_SETTLE * context.front.start_radius / speed
     users_start, _ = context.case.analysis.windows.get(estimator.window) or (None, None)
 
     def window(curve: Curve) -> Window:
         if users_start is None and not curve.distance[-1] >= _LEAST_SPAN * settled:
-            raise NotEstimable(_DISC_TOO_LARGE)
+            raise NotEstimable(Reason(_DISC_TOO_LARGE, f"{remedy}, or raise domain.radius"))
         if users_start is not None and users_start < curve.origin + settled:
             context.result.remarks.append(
                 f"analysis.windows.{estimator.window} starts before the front has gone "
                 f"{_RADII_TO_SETTLE} times the disc's radius, so its fits are not yet those of a "
-                "point; start it later, or use `start: point`"
+                f"point; start it later, or {remedy}"
             )
         low, high = default(curve)
         return np.maximum(low, curve.origin + settled), high

@@ -187,14 +187,17 @@ class RadialStart:
 
     def crossing_time(self) -> float:
         fastest = max(self.tiling.speed, self.tiling.upward_speed)
-        return (self.spec.barrier - self.radius) / fastest + self.tiling.lifetime
+        travel = (self.spec.barrier - self.radius) / fastest
+        return self.spec.initial_wait + travel + self.tiling.lifetime
 
     def bulk_time(self) -> float:
-        return (self.spec.barrier - self.radius) / min(self.tiling.speed, self.tiling.upward_speed)
+        slowest = min(self.tiling.speed, self.tiling.upward_speed)
+        return self.spec.initial_wait + (self.spec.barrier - self.radius) / slowest
 
     def tile_counts(self, duration: float) -> TileCounts:
         tiling = self.tiling  # counted in tiles, the colony is about an ellipse
         speed_x, speed_y = tiling.speed / tiling.width, tiling.upward_speed / tiling.height
+        duration = max(duration - self.spec.initial_wait, 0)
         start_x, start_y = self.radius / tiling.width, self.radius / tiling.height
         end_x, end_y = start_x + speed_x * duration, start_y + speed_y * duration
         front = 4 * math.hypot(end_x, end_y) * 1.1
