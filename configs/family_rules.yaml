@@ -1,4 +1,4 @@
-# The contact rule beside Deijfen's centre rule, for the paper's laws n = 1 to 7 in the plane.
+# Contact beside Deijfen's centre rule, for the laws n = 1 to 7 in the plane.
 #
 # This is part of the study of the paper's family of processes, which has its own page in the
 # manual. The centre rule runs for four times as long, since its t₀ is four times as long.

@@ -71,7 +71,7 @@ def test_the_rules_are_not_pooled_and_unknown_bounds_stay_empty(tmp_path):
         "replicates": 12,
         "intensity": 1,
         "shapes": {"kind": "rare_extreme", "a": 1, "n": 2},
-        "domain": {"width": 60, "height": 20, "margin": 1, "boundary": "periodic"},
+        "domain": {"width": 60, "height": 100, "margin": 1, "boundary": "periodic"},
         "cases": {
             "lattice": {"domain": {"step": 0.25}},
             "centre": {"rule": "centre", "domain": {"step": 0}},

@@ -76,5 +76,5 @@ def test_three_dimensions_show_a_slice_with_a_map_and_one_shows_a_history(tmp_pa
     )
     assert Image.open(tmp_path / "a.gif").n_frames == 3
     for option in ("types", "lineages"):
-        with pytest.raises(api.InputError, match=f"{option}: .*only in two dimensions"):
+        with pytest.raises(api.InputError, match=f"`{option}`: .*only in two dimensions"):
             api.snapshot(api.load_config("cubes"), **{option: True})

@@ -38,7 +38,7 @@ def test_only_the_new_models_get_versions_that_earlier_releases_decline(
     tmp_path, overrides, manifest_version, shard_version
 ):
     results = simulated(tmp_path, overrides)
-    manifest = json.loads((results / "test" / "experiment.json").read_text())
+    manifest = json.loads((results / "experiment.json").read_text())
     assert manifest["format_version"] == manifest_version
     with h5py.File(only_shard(results)) as file:
         assert file.attrs["format_version"].tolist() == shard_version
@@ -63,13 +63,14 @@ def test_a_profile_is_a_map_by_y_and_z(tmp_path):
 
 @pytest.mark.parametrize("dimension", [1, 3])
 def test_a_replicate_goes_on_from_its_checkpoint_on_disk(tmp_path, monkeypatch, dimension):
-    overrides = {"dimension": dimension, "replicates": 1}
+    overrides = {"dimension": dimension, "replicates": 1, "record.front_interval": 0.25 / dimension}
+    overrides["stop"] = {"time": 30 / dimension**2}
     expected = api.read_replicate(simulated(tmp_path / "whole", overrides))
     experiment = api.load_config(CONFIG, overrides, name="test")
     (workload,) = all_workloads([experiment], tmp_path / "parts")
     monkeypatch.setattr(worker, "WORTH_A_CHECKPOINT", 0)
     first, second = [], []
-    assert not worker.Worker(workload, lambda: len(first) == 20, first.append).run(0)
+    assert not worker.Worker(workload, lambda: len(first) == 30, first.append).run(0)
     resumed = worker.Worker(workload, lambda: False, second.append)
     assert resumed.run(0)
     resumed.save()

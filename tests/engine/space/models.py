@@ -34,6 +34,7 @@ SEVERAL = solids((0.6, 1, 0.8, 6), (3, 0.7, 1.2, 1), (1, 2.2, 0.6, 1))
 ELLIPSOIDS = solids((2.4, 0.8, 1, 1), (0.7, 1.9, 1.1, 1), (1, 1, 1.6, 2), kind="ellipses")
 UNIFORM = {"kind": "uniform", "width": [0.4, 2], "height": [0.6, 1.6]}
 POWER_LAW = {"kind": "power_law", "exponent": 2, "width": [0.6, 3], "aspect": 1.5}
+_OFTEN = {"front_times": {"first": 0.01}}
 _MANY_LINES = {"probe_rows": 3, "profile_spacing": 0.3, "front_times": {"first": 0.05}}
 
 
@@ -66,8 +67,10 @@ def _for_either_rule(rule):
         "ellipsoids": box(ELLIPSOIDS, 10 * scale, 4, 3, margin=1.2, **bulk),
         "uniform": box(UNIFORM, 10 * scale, 4, 4, **keys),
         "power law": box(POWER_LAW, 10 * scale, 2, 1, margin=1.5, boundary="open", **keys),
-        "boxes, from a ball": ball(SEVERAL, 2 + 6 * scale, 1.5, **keys),
-        "ellipsoids, from a ball": ball(ELLIPSOIDS, 2 + 4 * scale, 1, record={"rays": 72}, **keys),
+        "boxes, from a ball": ball(SEVERAL, 2 + 6 * scale, 1.5, record=_OFTEN, **keys),
+        "ellipsoids, from a ball": ball(
+            ELLIPSOIDS, 2 + 4 * scale, 1, record={"rays": 72, **_OFTEN}, **keys
+        ),
         "line": box(intervals((1, 1)), 150 * scale, **keys),
         "line, rare and wide": box(
             intervals((0.5, 12), (7, 1)), 150, margin=3.5, stop="bulk", **keys

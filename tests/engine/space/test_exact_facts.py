@@ -33,13 +33,13 @@ def last_profiles(simulation, count):
     ],
 )
 def test_on_a_line_the_front_is_a_compound_poisson_process(shapes, squares, cubes, rule, scale):
-    intensity, time, count = 3, 40, 1000
-    line = box(shapes, 500, margin=1.5, rule=rule, intensity=intensity, **until(time))
+    intensity, time, count = 3, 150, 1000
+    line = box(shapes, 1400, margin=1.5, rule=rule, intensity=intensity, **until(time))
     speed, variance = intensity * squares * scale**2 / 2, time * intensity * cubes * scale**3 / 3
     assert line.model.gamma_lb_sto == pytest.approx(speed)
     front, error = last_profiles(line, count)[:, 0], np.sqrt(variance / count)
     assert front.mean() == pytest.approx(speed * time, abs=LIMIT * error)
-    assert front.mean() != pytest.approx(1.04 * speed * time, abs=LIMIT * error)
+    assert front.mean() != pytest.approx(1.02 * speed * time, abs=LIMIT * error)
     assert front.var() == pytest.approx(variance, rel=LIMIT * np.sqrt(2 / count))
 
 
@@ -97,20 +97,21 @@ def test_a_slab_is_a_plane():
 @pytest.mark.parametrize(
     ("dimension", "shapes", "time"),
     [
-        (1, intervals((0.5, 4), (3, 1)), 90),
-        (3, solids((0.5, 1, 0.8, 4), (3, 0.7, 1, 1)), 9),
-        (3, solids((1.4, 0.8, 1), (0.8, 1.3, 1.2), kind="ellipses"), 16),
+        (1, intervals((0.5, 4), (3, 1)), 12),
+        (3, solids((0.5, 1, 0.8, 4), (3, 0.7, 1, 1)), 2.5),
+        (3, solids((1.4, 0.8, 1), (0.8, 1.3, 1.2), kind="ellipses"), 5),
     ],
 )
 def test_duality(dimension, shapes, time):
     """The crossing time at x from a point has the law of τ_x from the half-space."""
     record = {"probe_spacing": 1, "front_interval": time}
-    point = ball(shapes, 5, dimension=dimension, stop="bulk", record=record)
+    point = ball(shapes, 5, dimension=dimension, stop={"time": time}, record=record)
     rows = {"probe_rows": 10, "profile_spacing": 12} if dimension == 3 else {}
     sides = (14, 200, 24)[:dimension]
     flat = box(shapes, *sides, margin=1.5, stop={"time": time}, record=record | rows)
     crossing = np.array([each.crossing_times[0] for each in replicates(point, 2000)])
     tau = np.concatenate([each.probe_tau for each in replicates(flat, 150 if rows else 2000)])
+    crossing, tau = np.fmin(crossing, time), np.fmin(tau, time)  # both are cut off at the stop
     for x in (1, 3, 5):
         assert stats.ks_2samp(crossing[:, x], tau[:, x]).pvalue > 1e-3
         assert abs(z_score(crossing[:, x], tau[:, x])) < LIMIT
@@ -127,7 +128,7 @@ def test_stretching_changes_no_law(kind, rule):
         simulation = box(
             shapes, 60 * width, 20 * height, 20 * depth, margin=width, rule=rule, **keys
         )
-        return np.array([each.front_position[-1] / width for each in replicates(simulation, 200)])
+        return np.array([each.front_position[-1] / width for each in replicates(simulation, 500)])
 
     plain, stretched = positions(1, 1, 1), positions(250, 0.004, 40)
     assert abs(z_score(plain, stretched)) < LIMIT
@@ -137,7 +138,7 @@ def test_stretching_changes_no_law(kind, rule):
 @verify
 def test_balls_grow_alike_in_every_direction_and_cubes_do_not():
     def largest_deviation(shapes, time):
-        radii = last_profiles(ball(shapes, 40, **until(time, rays=72)), 300)
+        radii = last_profiles(ball(shapes, 40, **until(time, rays=72)), 1000)
         by_angle = radii.reshape(len(radii), 4, 18).mean(axis=1)  # every 5° within 90°
         deviations = by_angle - by_angle.mean(axis=1, keepdims=True)
         return np.max(np.abs(deviations.mean(axis=0)) / stats.sem(deviations))

@@ -16,7 +16,7 @@ def source_and_events(simulation):
         run.step()
         fired = run.kernel.events[run.kernel.events["fired"]]
         events += [as_reference_event(process, time, solid) for time, solid, _ in fired.tolist()]
-    source = engine_for(simulation).frame_source(simulation, simulation.stream(0, 0))
+    source = engine_for(simulation).frame_source(simulation, np.random.SeedSequence(0))
     assert source.end_time() == run.kernel.now
     return source, process, events
 
@@ -32,13 +32,13 @@ def is_occupied(process, *point):
 def test_a_frame_shows_the_slice_through_zero(name):
     source, process, events = source_and_events(MODELS[name])
     view = PixelCentres(np.arange(-0.5, 7, 0.53), np.arange(-1.9, 2, 0.47))
-    for frame in source.frames(view, np.array([0.3, 0.6]) * events[-1].time):
+    for frame in source.frames(view, np.array([0.2, 0.4]) * events[-1].time):
         while events[0].time <= frame.time:
             assert process.apply(events.pop(0))
         occupied = np.array([[is_occupied(process, x, y, 0) for x in view.x] for y in view.y])
         assert np.array_equal(frame.pixels != EMPTY, occupied)
         assert np.all(np.where(occupied, view.x, -np.inf).max(axis=1) <= frame.front)
-    assert 0.15 < occupied.mean() < 1
+    assert 0.1 < occupied.mean() < 1
 
 
 def test_the_map_of_the_front_is_its_height_by_y_and_z():

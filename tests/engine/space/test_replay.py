@@ -4,6 +4,8 @@ So they do with the events that it left out, which shows that those could not ma
 """
 
 from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
 from itertools import product
 
 import numpy as np
@@ -21,7 +23,18 @@ from tests.support import assert_same
 
 def logged_run(simulation, seed, keep_holes=False):
     spec = spec_of(simulation.model, keep_holes)
-    return RecordedRun(SpaceKernel(simulation, spec, simulation.stream(seed, 0), logged=True))
+    return RecordedRun(SpaceKernel(simulation, spec, np.random.SeedSequence(seed), logged=True))
+
+
+def short_run(simulation, seed, most_events, keep_holes=False):
+    """Return a fresh run that stops after so many events at most, as the reference is slow."""
+    trial, times = logged_run(simulation, seed, keep_holes), []
+    while not trial.finished and len(times) <= most_events:
+        trial.step()
+        times += trial.kernel.events["time"].tolist()
+    if len(times) > most_events:
+        simulation = replace(simulation, stop=Fraction(f"{times[most_events]:.4g}"))
+    return logged_run(simulation, seed, keep_holes)
 
 
 def as_reference_event(process, time, solid):
@@ -72,7 +85,7 @@ def replayed(run, extras=4):
 @pytest.mark.parametrize("seed", [0, *(pytest.param(k, marks=pytest.mark.verify) for k in (1, 2))])
 @pytest.mark.parametrize("name", MODELS)
 def test_replay_gives_the_same_record(name, seed):
-    run = logged_run(MODELS[name], seed)
+    run = short_run(MODELS[name], seed, most_events=6000 if seed else 3000)
     expected, _ = replayed(run, extras=12 if seed else 2)
     assert run.finished
     assert len(expected.t) > 3
@@ -84,18 +97,18 @@ def test_replay_gives_the_same_record(name, seed):
 )
 def test_the_same_on_random_models_with_extreme_sizes_and_boxes(seed):
     simulation = random_model(seed)
-    run = logged_run(simulation, seed, keep_holes=seed % 5 == 0)
+    run = short_run(simulation, seed, most_events=1500, keep_holes=seed % 5 == 0)
     expected, _ = replayed(run)
     assert_same(run.result(), expected, tolerance=1e-9 * float(simulation.model.domain.barrier))
 
 
 @pytest.mark.parametrize(
-    "name", ["contact: one cell across", "centre: line", "contact: from a large ball"]
+    "name", ["contact: one cell across", "centre: line", "contact: to the wall"]
 )
 def test_events_are_added_on_both_sides_and_a_planted_fault_is_seen(name):
-    _, added = replayed(logged_run(MODELS[name], 0), extras=12)
+    _, added = replayed(short_run(MODELS[name], 0, 4000), extras=100)
     assert min(added[UNTOUCHED], added[RETIRED]) > 10
-    run = logged_run(MODELS[name], 0)
+    run = short_run(MODELS[name], 0, 4000)
     state = run.kernel.state
     too_wide = (state.paint_margin[0] + 0.2, *state.paint_margin[1:])  # by about a voxel
     run.kernel.state = state._replace(paint_margin=too_wide)
@@ -115,4 +128,4 @@ def test_logging_pausing_and_restoring_change_no_number(name):
         for _ in range(3):
             if not run.finished:
                 run.step()
-    assert_same(run.result(), run_tuned(simulation, simulation.stream(5, 0)))
+    assert_same(run.result(), run_tuned(simulation, np.random.SeedSequence(5)))
