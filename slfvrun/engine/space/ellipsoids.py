@@ -7,13 +7,15 @@ bit x of byte 8y + z.
 import math
 from typing import NamedTuple
 
-from numba import int8
+import numpy as np
+from numba import float32, int8
 
 from slfvrun.engine.jit import compiled_apart, inlined, with_methods
 from slfvrun.engine.space.boxes import MASK_BYTES, VOXELS
 from slfvrun.engine.space.solids import Solid, Triple
 from slfvrun.engine.vectors.functions import absolute, converted
-from slfvrun.engine.vectors.lanes import any_lane, lane_at, lane_numbers, repeated, tiled
+from slfvrun.engine.vectors.lanes import any_lane, lane_at, lower_half, repeated, tiled, upper_half
+from slfvrun.engine.vectors.memory import load
 from slfvrun.engine.vectors.operators import larger, smaller
 from slfvrun.engine.vectors.vector import Vector
 
@@ -21,6 +23,11 @@ _BISECTIONS = 50
 # A point is inside if three squares sum to at most 1. For masks, each square is rounded to a whole
 # number of parts of 1, outward or inward, so that two of them fit in a signed byte.
 _PARTS = 62
+# One vector of floats holds a number for each voxel's nearest face, and then for its farthest. The
+# small excesses in these numbers keep single precision on the safe side.
+_MIDDLES = np.tile(np.arange(VOXELS, dtype=np.float32) + 0.5, 2)
+_TO_FACES = np.repeat(np.array([-0.5001, 0.5001], np.float32), VOXELS)
+_ROUNDING = np.repeat(np.array([-0.01, 1.01], np.float32), VOXELS)
 
 
 @with_methods
@@ -100,11 +107,12 @@ class Ellipsoids(NamedTuple):
 @inlined
 def _rounded_squares(centre: float, half: float) -> tuple[Vector, Vector]:
     """Return the least and greatest of ((coordinate − centre) / half)² in 8 voxels, in parts."""
-    distances, scale = absolute(lane_numbers(centre) + (0.5 - centre)), _PARTS / (half * half)
-    nearest, farthest = larger(distances - 0.5, 0), distances + 0.5
-    least = smaller(nearest * nearest * scale, _PARTS + 1)
-    greatest = smaller(farthest * farthest * scale + 1, _PARTS + 1)
-    return converted(least, int8), converted(greatest, int8)
+    to_middles = absolute(load(_MIDDLES, 0) - float32(centre))
+    distances = larger(to_middles + load(_TO_FACES, 0), 0)
+    scale = float32(min(_PARTS / (half * half), 1e30))  # which must not overflow
+    squares = distances * distances * scale + load(_ROUNDING, 0)
+    parts = converted(smaller(squares, _PARTS + 1), int8)
+    return lower_half(parts), upper_half(parts)
 
 
 @inlined

@@ -16,7 +16,7 @@ from slfvrun.model.simulation import Simulation
 _SPEED_OVER_BOUND = {1: 1, 3: 8.3}  # the front's speed over γ_lb,sto, by dimension
 _TICK_SECONDS = 50e-9
 _PAINTED_CELL_SECONDS = 11e-9  # added for each cell that an event paints
-_LINE_SECONDS = 3e-9  # added for each of the front's lines that an event crosses
+_LINE_SECONDS = 1.2e-9  # added for each of the front's lines that an event crosses
 _CELLS_IN_CACHE = 3000
 _BYTES_OF_A_CELL = 230  # for an active cell
 _BYTES_OF_AN_EVENT = 17  # added for each event that falls in a cell while it is active
@@ -66,10 +66,11 @@ def _duration(simulation: Simulation, spec: SpaceSpec) -> float:
 def _extents(spec: SpaceSpec, time: float) -> np.ndarray:
     """Return the occupied set's size along each axis at some time, in cells."""
     domain, axes = spec.model.domain, slice(spec.model.dimension)
-    distances = _speeds(spec) * max(time - spec.model.initial_wait, 0)
     if domain.is_bounded:
-        length = min(distances[0], float(domain.barrier))
+        length = np.clip(_speeds(spec)[0] * time, 0, float(domain.barrier))
         return np.append(length / spec.cell[0], spec.cell_counts[axes][1:])
+    # A colony is slow at first, and falls behind by about the time for which a cell is active.
+    distances = _speeds(spec) * max(time - spec.model.initial_wait - _lifetime(spec), 0)
     return 2 * (float(domain.start.radius) + distances) / spec.cell[axes]
 
 
@@ -86,7 +87,7 @@ def replicate_cost(simulation: Simulation, spec: SpaceSpec) -> Cost:
     duration, lifetime = _duration(simulation, spec), _lifetime(spec)
     last_growth = min(duration, crossing_time(spec)) if model.domain.is_bounded else duration
     active = max(_swept_cells(spec, last_growth - lifetime, last_growth), 1)
-    active = max(active, _swept_cells(spec, 0, lifetime / 2))  # the start's cells are active too
+    active = max(active, _swept_cells(spec, lifetime, 1.5 * lifetime))  # those around the start
     events = float(model.intensity) * spec.cell[axes].prod() * lifetime  # in one cell's life
 
     sides = (spec.least + spec.greatest)[:, axes]

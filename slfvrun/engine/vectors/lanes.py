@@ -5,10 +5,10 @@ A *lane* is one element of a vector. Only compiled code can call a function that
 and returns a signature, written `result(arguments)`, and a function that builds the code.
 """
 
-import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
@@ -81,19 +81,21 @@ def lane_at(_: Any, vector: Any, index: Any) -> Any:
     return vector.dtype(vector, types.int64), build
 
 
-def _spread_out(source_lane: Callable[[int, int], int]) -> Any:
-    """Return the intrinsic that makes n² lanes from n, where `source_lane(i, n)` fills lane i."""
+def _rearrangement(rearrange: Callable[[np.ndarray], np.ndarray]) -> Any:
+    """Return the intrinsic that does to a vector's lanes what a function does to their numbers."""
 
     def apply(_: Any, vector: Any) -> Any:
-        lanes = [source_lane(lane, vector.lanes) for lane in range(vector.lanes**2)]
-        wide = VectorType(vector.dtype, len(lanes))
-        return wide(vector), lambda _, builder, __, arguments: shuffle(builder, arguments[0], lanes)
+        lanes = rearrange(np.arange(vector.lanes)).tolist()
+        result = VectorType(vector.dtype, len(lanes))
+        return result(vector), lambda _, builder, __, given: shuffle(builder, given[0], lanes)
 
     return intrinsic(apply)
 
 
-repeated = _spread_out(operator.floordiv)  # as by numpy.repeat
-tiled = _spread_out(operator.mod)  # as by numpy.tile
+repeated = _rearrangement(lambda lanes: np.repeat(lanes, len(lanes)))
+tiled = _rearrangement(lambda lanes: np.tile(lanes, len(lanes)))
+lower_half = _rearrangement(lambda lanes: lanes[: len(lanes) // 2])
+upper_half = _rearrangement(lambda lanes: lanes[len(lanes) // 2 :])
 
 
 @intrinsic
