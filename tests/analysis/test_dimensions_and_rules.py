@@ -17,7 +17,7 @@ from tests.engine.replaying import run_tuned
 from tests.support import case_in_space
 
 CUBES = {"kind": "square", "a": 1}
-SPEED_OF_CUBES = 4.14  # from the much longer runs of docs/family.md
+SPEED_OF_CUBES = 4.134  # from the much longer runs of docs/family.md
 STUDY = {
     "seed": 1,
     "replicates": 30,

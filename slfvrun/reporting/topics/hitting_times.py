@@ -5,6 +5,7 @@
 
 from matplotlib.axes import Axes
 
+from slfvrun.analysis.output.precision import is_shown
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.topics import hitting_times
 from slfvrun.analysis.topics.growth import LAG_EXPONENT
@@ -35,7 +36,7 @@ FIGURES = [
         title="How far the bulk lags",
         caption="The mean of σ − τ. An exponent near 0 says that it stays bounded.",
         estimates={hitting_times.LAG: "mean", LAG_EXPONENT: "exponent"},
-        needs=hitting_times.LAG,
+        shows=lambda result: result.theory.has_extent and is_shown(result, hitting_times.LAG),
         y_label="σ − τ",
         log="",
         draw=_draw_lag,
