@@ -11,6 +11,7 @@ import pytest
 import yaml
 
 import slfvrun as api
+from slfvrun.config.vocabulary import VERSION_BY_TERM
 from slfvrun.run import local
 from tests.cli.in_process import aggregated, invoke
 from tests.support import CLEAN, assert_same
@@ -99,7 +100,7 @@ def mislabelled(source, out, edits):
     """Store what release 0.2.0 did after a script had edited a case's config."""
     experiment = api.load_config(source, name="clean")
     edited = with_case(experiment, config=experiment.cases[0].config | edits)
-    with mock.patch("slfvrun.store.manifest.version_needed", return_value=1):
+    with mock.patch.dict(VERSION_BY_TERM, seed=1):
         local.simulate([edited], out)
     return out / "clean"
 
