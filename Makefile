@@ -3,6 +3,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 RESULTS ?= results
+# The commit that `make bench` compares with. This one is release 0.2.0.
+AGAINST ?= 626bb06
 
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
@@ -76,6 +78,7 @@ docs: $(READY)
 	@echo "Open build/docs/index.html"
 
 bench: $(READY)
+	$(BIN)/python -m benchmarks.earlier "$(AGAINST)"
 	$(BIN)/python -m benchmarks.kernel
 	$(BIN)/python -m benchmarks.family
 	$(BIN)/python -m benchmarks.commands

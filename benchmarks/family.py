@@ -11,10 +11,11 @@ from benchmarks.measure import (
     Usage,
     case_of,
     measure_command,
+    set_flags,
     show,
     stored_seconds,
 )
-from benchmarks.scale import compare, set_flags
+from benchmarks.scale import compare
 from slfvrun.config.case import Case
 from slfvrun.engine.continuum.engine import ENGINE as CONTINUUM
 from slfvrun.engine.kernel.stepping import Kernel

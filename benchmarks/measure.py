@@ -75,6 +75,11 @@ def measure_command(*arguments: object, **environment: str) -> Usage:
     return Usage(*map(float, done.stdout.split()))
 
 
+def set_flags(*pairs: str) -> list[str]:
+    """Return `--set` flags for some KEY=VALUE pairs."""
+    return [word for pair in pairs for word in ("--set", pair)]
+
+
 def show(label: str, values: list[float], unit: str = "×", target: str = "") -> None:
     """Print the median of some measurements, with their range and their target."""
     median, least, most = (

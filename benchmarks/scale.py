@@ -9,6 +9,7 @@ from benchmarks.measure import (
     Usage,
     case_of,
     measure_command,
+    set_flags,
     show,
     stored_seconds,
 )
@@ -19,11 +20,6 @@ SMALL_GRID = (
     "intensity=1",
     "record.front_rows=null",
 )
-
-
-def set_flags(*pairs: str) -> list[str]:
-    """Return `--set` flags for some KEY=VALUE pairs."""
-    return [word for pair in pairs for word in ("--set", pair)]
 
 
 def compare(

@@ -1,12 +1,14 @@
 """Reading the paths that users give, and saying why one cannot be used."""
 
 import contextlib
+import errno
 import os
 import stat
 from pathlib import Path
 
-from slfvrun.errors import InputError
+from slfvrun.errors import InputError, SlfvError
 
+GONE = (errno.ENOENT, errno.ESTALE)  # NFS gives ESTALE for a file that another host has removed
 _SPECIAL_FILES = {stat.S_IFDIR: "a folder", stat.S_IFIFO: "a pipe", stat.S_IFSOCK: "a socket"}
 
 
@@ -97,3 +99,14 @@ def _is_standard_stream(status: os.stat_result) -> bool:
             if os.path.samestat(status, os.fstat(descriptor)):
                 return True
     return False
+
+
+def make_folder(folder: Path) -> None:
+    """Make a folder and its parents. If a broken link is in the way, the error names it."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        for path in (folder, *folder.parents):
+            if fault := link_fault(path):
+                raise SlfvError(fault) from None
+        raise

@@ -5,8 +5,10 @@ import slfvrun
 
 PACKAGE = Path(slfvrun.__file__).parent
 PARTS = [
-    *("version", "errors", "text", "paths", "machine", "model", "engine", "config", "store", "run"),
+    *("version", "errors", "text", "paths", "machine", "lock", "model", "engine", "config"),
     *(
+        "store",
+        "run",
         "slurm",
         "analysis",
         "plotting",

@@ -3,7 +3,7 @@
 Numba's own cache sees only the file that defines a function, numbers a function's variants without
 a lock, and runs whatever it finds. Here each variant has one file. Its name is a hash of all that
 went into it, and its content starts with a checksum. A file that fails the check is compiled again
-and replaced.
+and replaced. Processes that need the same missing variant wait for one of them to compile it.
 """
 
 import contextlib
@@ -12,6 +12,8 @@ import os
 import pickle
 import secrets
 import sys
+import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,8 +24,12 @@ import numpy as np
 from numba.core import caching, compiler, serialize
 
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS, source_digest
+from slfvrun.errors import SlfvError
+from slfvrun.lock import holding_lock
 
 _CHECKSUM_BYTES = 32
+_LONGEST_WAIT = 120  # seconds, for another process to compile, as it may be suspended
+_STALE_AFTER = 2  # seconds without a heartbeat, after which that process is taken to be dead
 # Settings with these in their names leave the code alone, and some differ from task to task.
 _WITHOUT_EFFECT_ON_CODE = ("CACHE", "THREAD", "CUDA", "GDB")
 
@@ -48,23 +54,54 @@ _settings_used = {_settings()}
 _SOURCE = source_digest()
 
 
+class _NoLockNeeded(Exception):
+    """The wait for another process to compile a kernel is over."""
+
+
 class CodeCache(caching.NullCache):
     """A replacement for the cache of one Numba dispatcher."""
 
     def __init__(self, kernel_name: str) -> None:
         self.kernel_name = kernel_name
 
+    @contextlib.contextmanager
+    def sole_compiler(self, signature: Any) -> Iterator[None]:
+        """Enter the block once a signature's code is stored, or this process alone may compile it.
+
+        The lock only saves work. So the block is entered without it if it cannot be had in time.
+        """
+        deadline = time.monotonic() + _LONGEST_WAIT
+
+        def give_up_if_done() -> None:
+            if self._stored_code(signature) or time.monotonic() > deadline:
+                raise _NoLockNeeded
+
+        with contextlib.ExitStack() as stack:
+            if not self._stored_code(signature):
+                for listener in COMPILATION_LISTENERS:
+                    listener()
+                # RuntimeError means that no home folder is known.
+                with contextlib.suppress(_NoLockNeeded, SlfvError, OSError, RuntimeError):
+                    lock = self._path(signature, {_settings()}).with_suffix(".lock")
+                    lock.parent.mkdir(parents=True, exist_ok=True)
+                    stack.enter_context(holding_lock(lock, _STALE_AFTER, give_up_if_done))
+            yield
+
+    def _stored_code(self, signature: Any) -> bytes | None:
+        current = {_settings()}
+        for settings in (current, current | _settings_used):
+            with contextlib.suppress(RuntimeError):  # no home folder is known
+                if code := _read_if_intact(self._path(signature, settings)):
+                    return code
+        return None
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Return the stored code for a signature, or None if it must be compiled."""
         context.refresh()
         # If a file cannot be loaded, for any reason, the code is compiled instead.
         with contextlib.suppress(Exception):
-            current = {_settings()}
-            for settings in (current, current | _settings_used):
-                if code := _read_if_intact(self._path(signature, settings)):
-                    return compiler.CompileResult._rebuild(context, *pickle.loads(code))
-        for listener in COMPILATION_LISTENERS:
-            listener()
+            if code := self._stored_code(signature):
+                return compiler.CompileResult._rebuild(context, *pickle.loads(code))
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

@@ -3,21 +3,22 @@
 A *kernel* is any compiled function here.
 """
 
+import contextlib
 import functools
-import inspect
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.extending import intrinsic, overload_method
+from numba.extending import intrinsic
 
 from slfvrun.engine.code_cache import CodeCache
+from slfvrun.engine.linking import KernelCompiler, StepCompiler
 from slfvrun.engine.toolchain import explain_untested_numba
 from slfvrun.errors import SlfvError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Class = TypeVar("Class", bound=type)
 
 if numba.config.DISABLE_JIT:
     raise SlfvError(
@@ -27,12 +28,13 @@ if numba.config.DISABLE_JIT:
 
 # Kernels allocate nothing, so they can do without reference counts, which would be a large cost.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_INLINED = {"forceinline": True, "no_cpython_wrapper": True, **_OPTIONS}
+_STEP_OPTIONS = {"no_cpython_wrapper": True, "pipeline_class": StepCompiler, **_OPTIONS}
+INLINED_OPTIONS = {"forceinline": True, **_STEP_OPTIONS}
 
 
 def inlined(function: Function) -> Function:
     """Compile a step of a kernel into its callers."""
-    return cast(Function, numba.njit(**_INLINED)(function))
+    return cast(Function, numba.njit(**INLINED_OPTIONS)(function))
 
 
 def compiled_apart(function: Function) -> Function:
@@ -40,13 +42,20 @@ def compiled_apart(function: Function) -> Function:
 
     The optimiser is still free to inline it, if it is small.
     """
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_STEP_OPTIONS)(function))
 
 
 def called_from_python(function: Function) -> Function:
     """Compile a kernel that Python calls. It is compiled on first use, and cached if possible."""
-    compiled = numba.njit(**_OPTIONS)(function)
-    compiled._cache = CodeCache(f"{function.__module__}.{function.__name__}")
+    compiled = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS)(function)
+    cache = compiled._cache = CodeCache(f"{function.__module__}.{function.__name__}")
+    load_or_compile = compiled.compile
+
+    def load_or_compile_once(signature: Any) -> Any:
+        with cache.sole_compiler(signature), _without_garbage_collection():
+            return load_or_compile(signature)
+
+    compiled.compile = load_or_compile_once
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
@@ -56,30 +65,16 @@ def called_from_python(function: Function) -> Function:
     return cast(Function, call)
 
 
-def with_methods(named_tuple: Class) -> Class:
-    """Let kernels call the methods of a named tuple, which are compiled into their callers.
-
-    A kernel is compiled once for each class that it is given, so choosing the method costs nothing
-    at run time. Numba finds these methods by name alone. So a name must take the same parameters in
-    every class, and must not be that of a field in any named tuple.
-    """
-    for name, member in vars(named_tuple).items():
-        if inspect.isfunction(member) and not name.startswith("_"):
-            _offer_method(name, tuple(inspect.signature(member).parameters))
-    return named_tuple
-
-
-@functools.cache
-def _offer_method(name: str, parameters: tuple[str, ...]) -> None:
-    """Tell Numba that, on any named tuple, this method is the one that its class defines."""
-
-    def look_up(self: Any, *arguments: Any) -> Any:
-        return getattr(self.instance_class, name)
-
-    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
-    signature = inspect.Signature([inspect.Parameter(label, kind) for label in parameters])
-    look_up.__signature__ = signature  # type: ignore[attr-defined]
-    overload_method(numba.types.BaseNamedTuple, name, jit_options=_INLINED, strict=False)(look_up)
+@contextlib.contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Pause the collector, which takes a tenth of the time of compiling and frees little."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 @intrinsic

@@ -15,9 +15,8 @@ from typing import BinaryIO
 
 from slfvrun.errors import SlfvError
 from slfvrun.machine import is_running_here, own_process_name
-from slfvrun.paths import link_fault, output_fault
+from slfvrun.paths import GONE, make_folder, output_fault
 
-GONE = (errno.ENOENT, errno.ESTALE)  # NFS gives ESTALE for a file that another host has removed
 _SUFFIX = ".partial"
 _ABANDONED_AFTER = 3600  # seconds
 _ACCESS_LIST = "system.posix_acl_access"
@@ -104,17 +103,6 @@ def _copy_permissions(source: Path, descriptor: int) -> None:
         os.fchmod(descriptor, status.st_mode & 0o777)
         if sys.platform == "linux":
             os.setxattr(descriptor, _ACCESS_LIST, os.getxattr(source, _ACCESS_LIST))
-
-
-def make_folder(folder: Path) -> None:
-    """Make a folder and its parents. If a broken link is in the way, the error names it."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        for path in (folder, *folder.parents):
-            if fault := link_fault(path):
-                raise SlfvError(fault) from None
-        raise
 
 
 def _sync_folder(folder: Path) -> None:

@@ -12,9 +12,9 @@ from typing import Any
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import InputError, for_caller, note_level, option_name
+from slfvrun.lock import directory_lock
 from slfvrun.store.atomic import write_atomically
 from slfvrun.store.layout import ExperimentFolder, check_output_folder
-from slfvrun.store.lock import directory_lock
 from slfvrun.store.manifest import (
     MISLABELLED,
     dotted_items,

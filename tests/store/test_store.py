@@ -10,10 +10,10 @@ import pandas as pd
 import pytest
 
 import slfvrun as api
+from slfvrun.lock import directory_lock
 from slfvrun.run import launch
 from slfvrun.store import shard as shards
 from slfvrun.store.checkpoint import load_checkpoint, save_checkpoint
-from slfvrun.store.lock import directory_lock
 from tests.cli.in_process import aggregated, invoke
 from tests.support import CLEAN, only_shard, slfvrun
 

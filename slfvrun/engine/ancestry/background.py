@@ -27,6 +27,7 @@ from slfvrun.engine.kernel.inputs.tiling import group_by_octave, tiling_of
 from slfvrun.engine.kernel.shapes.events import Event, bounds_of, erosion_of, write_event
 from slfvrun.engine.kernel.shapes.sizes import SizeTable, size_table
 from slfvrun.engine.random_bits import side_quantile
+from slfvrun.engine.references import by_reference
 
 _LEVEL = np.dtype(
     [
@@ -40,6 +41,7 @@ _LEVEL = np.dtype(
 _POISSON_CDF = np.append(np.cumsum([math.exp(-1) / math.factorial(k) for k in range(17)]), 1)
 
 
+@by_reference
 class Background(NamedTuple):
     """All that is needed to compute the events of any cell and slab."""
 

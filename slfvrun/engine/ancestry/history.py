@@ -16,6 +16,7 @@ from slfvrun.engine.kernel.grid import tiles
 from slfvrun.engine.kernel.grid.tiles import TILE_SHIFT, Grid
 from slfvrun.engine.kernel.inputs.coordinates import Bounds, Span
 from slfvrun.engine.kernel.shapes.events import TIMED_EVENT, bounds_of, read_event
+from slfvrun.engine.references import by_reference
 
 END_OF_LIST = -1
 
@@ -25,6 +26,7 @@ _LINK = np.dtype([("event", np.int32), ("next", np.int32)])
 _COUNTS = np.dtype([(name, np.int64) for name in ("events", "listed", "links", "tiles")])
 
 
+@by_reference
 class History(NamedTuple):
     """The fired events and the tiles that have not been forgotten."""
 

@@ -26,6 +26,7 @@ from slfvrun.engine.ancestry.search import Search, latest_over, list_candidates
 from slfvrun.engine.jit import called_from_python, compiled_apart, inlined
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.shapes.events import TIMED_EVENT, Event, read_event, write_event
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.tuples import lengthened
 
 NODE = np.dtype(
@@ -35,6 +36,7 @@ _NODE_BY_KEY = np.dtype([("key", np.uint64), ("node", np.int64)])
 _COUNTS = np.dtype([("nodes", np.int64), ("traced", np.int64)])
 
 
+@by_reference
 class Lineages(NamedTuple):
     """The nodes that have been found so far."""
 

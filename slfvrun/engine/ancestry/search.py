@@ -32,12 +32,14 @@ from slfvrun.engine.kernel.grid.tiles import Grid
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.inputs.starts import StartRegion
 from slfvrun.engine.kernel.shapes.events import Event, read_event
+from slfvrun.engine.references import by_reference
 
 # An outcome from `codes.py`, an event and its time. A founder is an event of no size at time 0.
 SearchResult = tuple[int, Event, float]
 NO_EVENT = Event(0.0, 0.0, 0.0, 0.0, 0)
 
 
+@by_reference
 class Search(NamedTuple):
     """All that a search reads, and the scratch space that it writes."""
 

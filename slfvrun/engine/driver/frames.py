@@ -17,9 +17,11 @@ from slfvrun.engine.kernel.shapes.events import read_event
 from slfvrun.engine.kernel.stepping import Kernel
 from slfvrun.engine.protocol import EMPTY, Frame, PixelCentres
 from slfvrun.engine.recording.axis import Axis, axis_of_points, indices_between
+from slfvrun.engine.references import by_reference
 from slfvrun.model.simulation import Simulation
 
 
+@by_reference
 class _Canvas(NamedTuple):
     """What has been drawn so far, in the kernel's units."""
 

@@ -12,11 +12,13 @@ from numba import uint64
 from slfvrun.engine.jit import inlined
 from slfvrun.engine.kernel.shapes.events import TIMED_EVENT, Event, write_event
 from slfvrun.engine.random_bits import TICKS
+from slfvrun.engine.references import by_reference
 
 _RETIREMENT = np.dtype([("time", float), ("column", np.int64), ("row", np.int64)])
 _COUNTS = np.dtype([("events", np.int64), ("retirements", np.int64)])
 
 
+@by_reference
 class EventLog(NamedTuple):
     """Two arrays that the event loop fills. If `events` has length 0, nothing is logged."""
 

@@ -33,6 +33,7 @@ from slfvrun.engine.kernel.shapes.sizes import SizeTable
 from slfvrun.engine.random_bits import TICKS
 from slfvrun.engine.recording.front import has_stopped, take_sample
 from slfvrun.engine.recording.stepping import NEEDS_ROOM, PAUSED, STOPPED
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.memory import prefetch
 
 _MOST_SPARE_SLOTS = 16
@@ -53,6 +54,7 @@ CLOCK = np.dtype(
 )
 
 
+@by_reference
 class KernelState(NamedTuple):
     """All that the event loop reads and writes. It is compiled for each geometry and recorder."""
 

@@ -20,6 +20,7 @@ from slfvrun.engine.random_bits import (
     side_quantile,
     uniform,
 )
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.memory import aligned_zeros
 from slfvrun.engine.vectors.vector import DOUBLES
 
@@ -52,6 +53,7 @@ _NUMBERS = arrays_by_tick(
 )
 
 
+@by_reference
 class RandomNumbers(NamedTuple):
     """The random generators, and the numbers that were last drawn from them."""
 

@@ -10,9 +10,11 @@ from numba import int64
 
 from slfvrun.engine.jit import inlined
 from slfvrun.engine.recording.probes import Probes
+from slfvrun.engine.references import by_reference
 from slfvrun.model.replicate import DIRECTIONS
 
 
+@by_reference
 class Crossings(NamedTuple):
     """The crossings so far. Those that are still to come are NaN."""
 

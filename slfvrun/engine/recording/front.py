@@ -13,8 +13,9 @@ import numpy as np
 from numba import float64
 from numba.extending import overload
 
-from slfvrun.engine.jit import compiled_apart, inlined
+from slfvrun.engine.jit import INLINED_OPTIONS, compiled_apart, inlined
 from slfvrun.engine.recording.probes import Probes
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.functions import converted, pair_products
 from slfvrun.engine.vectors.lanes import first_lanes, lane_count, lane_numbers, total, where
 from slfvrun.engine.vectors.memory import load
@@ -33,6 +34,7 @@ _STATUS = np.dtype(
 )
 
 
+@by_reference
 class Front(NamedTuple):
     """The front as it is, and its mean and width at each sample time so far."""
 
@@ -112,7 +114,7 @@ def _power_sums(ends: np.ndarray, lines: int) -> tuple[float, float]:
     raise NotImplementedError("exists only in compiled code")
 
 
-@overload(_power_sums, strict=False, jit_options={"forceinline": True})
+@overload(_power_sums, strict=False, jit_options=INLINED_OPTIONS)
 def _choose_power_sums(ends: Any, lines: Any) -> Any:
     return _power_sums_of_int16 if ends.dtype.bitwidth == 16 else _power_sums_in_doubles
 

@@ -11,11 +11,13 @@ import numpy as np
 from numba import int64
 
 from slfvrun.engine.jit import compiled_apart
+from slfvrun.engine.references import by_reference
 from slfvrun.model.simulation import Simulation
 
 _STATUS = np.dtype([("unfilled_lines", np.int64), ("needs_room", np.int64)])
 
 
+@by_reference
 class Probes(NamedTuple):
     """The times at the probes, which are NaN until they are reached, and what covers each line."""
 

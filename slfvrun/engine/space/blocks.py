@@ -16,6 +16,7 @@ import numpy as np
 from numba import int64, uint64
 
 from slfvrun.engine.jit import compiled_apart, inlined
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.space.boxes import MASK_BYTES, VOXELS
 from slfvrun.engine.space.solids import Solid, Triple, read_solid, write_solid
 from slfvrun.engine.tuples import lengthened
@@ -38,6 +39,7 @@ _BLOCK = np.dtype(
 _MOST_ITEMS = 2**31  # of a pool, as they are numbered in 32 bits
 
 
+@by_reference
 class Pool(NamedTuple):
     """An array, with the numbers of its unused items."""
 
@@ -46,6 +48,7 @@ class Pool(NamedTuple):
     unused: np.ndarray  # one number: how much of the stack is filled
 
 
+@by_reference
 class Blocks(NamedTuple):
     """The three pools."""
 

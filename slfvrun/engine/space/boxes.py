@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 
-from slfvrun.engine.jit import inlined, with_methods
+from slfvrun.engine.jit import inlined
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.space.solids import Solid, Triple
 from slfvrun.engine.vectors.lanes import any_lane
 from slfvrun.engine.vectors.memory import load
@@ -26,7 +27,7 @@ _IS_BEYOND = np.stack([_X, _Y, _Z])[:, None] >= _CUTS[:, None, None, None]
 _FROM = np.packbits(_IS_BEYOND, axis=-1, bitorder="little").view(np.int8).ravel()
 
 
-@with_methods
+@by_reference
 class Boxes(NamedTuple):
     """The geometry of closed boxes whose sides are along the axes."""
 

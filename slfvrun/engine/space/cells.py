@@ -11,6 +11,7 @@ import numpy as np
 from numba import int64, uint64
 
 from slfvrun.engine.jit import compiled_apart, inlined, opaque
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.space.blocks import FULL, RETIRED
 from slfvrun.engine.space.boxes import VOXELS
 from slfvrun.engine.space.solids import Solid, Triple
@@ -20,6 +21,7 @@ Index = tuple[int, int, int]  # of a cell; along a periodic axis it may count on
 STATUS = np.dtype([("active", np.int64), ("needs_window", np.int64)])
 
 
+@by_reference
 class Cells(NamedTuple):
     """The directory, and the active cells."""
 

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import float32, int8
 
-from slfvrun.engine.jit import compiled_apart, inlined, with_methods
+from slfvrun.engine.jit import compiled_apart, inlined
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.space.boxes import MASK_BYTES, VOXELS
 from slfvrun.engine.space.solids import Solid, Triple
 from slfvrun.engine.vectors.functions import absolute, converted
@@ -30,7 +31,7 @@ _TO_FACES = np.repeat(np.array([-0.5001, 0.5001], np.float32), VOXELS)
 _ROUNDING = np.repeat(np.array([-0.01, 1.01], np.float32), VOXELS)
 
 
-@with_methods
+@by_reference
 class Ellipsoids(NamedTuple):
     """The geometry of closed ellipsoids."""
 

@@ -15,6 +15,7 @@ import numpy as np
 from slfvrun.engine.jit import called_from_python
 from slfvrun.engine.protocol import EMPTY, Frame, FrameSource, PixelCentres
 from slfvrun.engine.recording.axis import Axis, axis_of_points, indices_between
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.space.grid_recorder import Grid, advance_front, image_of, turns_of
 from slfvrun.engine.space.solids import as_tuple, read_solid
 from slfvrun.engine.space.spec import spec_of
@@ -78,6 +79,7 @@ class _Histories(_Rerun):
             yield Frame(time, pixels, np.where(is_past, right, np.nan))
 
 
+@by_reference
 class _Canvas(NamedTuple):
     """What has been drawn so far."""
 

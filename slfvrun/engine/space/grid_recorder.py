@@ -10,15 +10,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import uint64
 
-from slfvrun.engine.jit import compiled_apart, inlined, with_methods
+from slfvrun.engine.jit import compiled_apart, inlined
 from slfvrun.engine.recording.axis import Axis, axis_of_lines, indices_between
 from slfvrun.engine.recording.front import Front, check_detachment, has_met_barrier, initial_front
 from slfvrun.engine.recording.probes import Probes, cover, initial_probes
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.space.solids import Solid, Triple, as_tuple
 from slfvrun.engine.space.spec import SpaceSpec
 from slfvrun.model.simulation import Simulation
 
 
+@by_reference
 class Grid(NamedTuple):
     """Lines parallel to x. The line in row j and layer k has the number j × layers + k."""
 
@@ -27,7 +29,7 @@ class Grid(NamedTuple):
     periods: Triple  # infinite along an axis that is not periodic
 
 
-@with_methods
+@by_reference
 class GridRecorder(NamedTuple):
     """The front on a grid of lines, and τ and σ on some lines in the plane z = 0."""
 

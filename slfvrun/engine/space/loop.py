@@ -15,6 +15,7 @@ from slfvrun.engine.jit import called_from_python, inlined
 from slfvrun.engine.random_bits import TICKS
 from slfvrun.engine.recording.front import has_stopped, take_sample
 from slfvrun.engine.recording.stepping import NEEDS_ROOM, PAUSED, STOPPED
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.space import blocks
 from slfvrun.engine.space.blocks import RETIRED, UNTOUCHED, Blocks
 from slfvrun.engine.space.cells import (
@@ -47,6 +48,7 @@ CLOCK = np.dtype(
 LOGGED_EVENT = np.dtype([("time", float), ("solid", float, 6), ("fired", bool)], align=True)
 
 
+@by_reference
 class SpaceState(NamedTuple):
     """All that the event loop reads and writes. It is compiled for each geometry and recorder."""
 

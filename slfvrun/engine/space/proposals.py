@@ -8,6 +8,7 @@ from numba import uint64
 from slfvrun.engine import random_bits
 from slfvrun.engine.jit import compiled_apart, inlined
 from slfvrun.engine.random_bits import TICKS, fill_with_bits, logarithm, side_quantile, uniform
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.space.solids import Solid, Triple
 from slfvrun.engine.space.spec import SpaceSpec
 
@@ -24,6 +25,7 @@ _NUMBERS = np.dtype(
 )
 
 
+@by_reference
 class Proposals(NamedTuple):
     """The law of the proposals, the random generators, and the numbers that were last drawn."""
 

@@ -8,6 +8,7 @@ A *workload* is some replicates of one case.
 from collections.abc import Callable
 
 from slfvrun.errors import InputError, SlfvError
+from slfvrun.lock import directory_lock
 from slfvrun.run.workloads import all_workloads, register_workloads
 from slfvrun.slurm.records.last_submit import new_record, write_last_submit
 from slfvrun.slurm.records.plan import Plan, write_plan
@@ -21,7 +22,6 @@ from slfvrun.slurm.tracking.advice import remedy_for_refusal, section_key
 from slfvrun.slurm.tracking.cancel import cancel_tasks
 from slfvrun.store.atomic import write_atomically
 from slfvrun.store.layout import check_output_folder
-from slfvrun.store.lock import directory_lock
 
 Printer = Callable[[str], None]
 

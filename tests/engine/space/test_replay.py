@@ -102,9 +102,7 @@ def test_the_same_on_random_models_with_extreme_sizes_and_boxes(seed):
     assert_same(run.result(), expected, tolerance=1e-9 * float(simulation.model.domain.barrier))
 
 
-@pytest.mark.parametrize(
-    "name", ["contact: one cell across", "centre: line", "contact: cubes"]
-)
+@pytest.mark.parametrize("name", ["contact: one cell across", "centre: line", "contact: cubes"])
 def test_events_are_added_on_both_sides_and_a_planted_fault_is_seen(name):
     _, added = replayed(short_run(MODELS[name], 0, 4000), extras=100)
     assert min(added[UNTOUCHED], added[RETIRED]) > 10

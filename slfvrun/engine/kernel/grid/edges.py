@@ -18,6 +18,7 @@ from slfvrun.engine.jit import compiled_apart, inlined, unpredictable
 from slfvrun.engine.kernel.grid.tiles import UNTOUCHED, Grid, tile_at, tiles_of, wrap_row
 from slfvrun.engine.kernel.inputs.coordinates import Span
 from slfvrun.engine.kernel.shapes.events import EVENT_FIELDS, Event, read_event, write_event
+from slfvrun.engine.references import by_reference
 
 _LINKS = 4  # link k of event n has the number 4n + k
 _NO_LINK = -_LINKS
@@ -26,6 +27,7 @@ _ENTRY = np.dtype([*EVENT_FIELDS, ("next", np.int64, _LINKS)])
 _STATUS = np.dtype([("stored", np.int64), ("oldest", np.int64)])
 
 
+@by_reference
 class EdgeLists(NamedTuple):
     """The linked lists of all tiles."""
 

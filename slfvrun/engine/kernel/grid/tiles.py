@@ -16,6 +16,7 @@ from numba import int64, uint64
 
 from slfvrun.engine.jit import inlined
 from slfvrun.engine.kernel.inputs.coordinates import PAGE, TILE, PixelLayout, Span
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.lanes import lane_numbers
 from slfvrun.engine.vectors.memory import gather, store
 from slfvrun.engine.vectors.vector import Vector
@@ -37,6 +38,7 @@ SLOT_SHIFT = 2
 GRID_STATUS = np.dtype([(name, np.int64) for name in ("active", "free_pages", "needs_room")])
 
 
+@by_reference
 class Grid(NamedTuple):
     """The pixels near the front, and the list of active tiles."""
 

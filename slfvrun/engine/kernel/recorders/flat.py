@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64
 
-from slfvrun.engine.jit import compiled_apart, inlined, opaque, with_methods
+from slfvrun.engine.jit import compiled_apart, inlined, opaque
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.shapes.events import Event
@@ -24,6 +24,7 @@ from slfvrun.engine.recording.front import (
     must_pause,
 )
 from slfvrun.engine.recording.probes import Probes, cover, initial_probes
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.functions import absolute, floor, floor_as_integer
 from slfvrun.engine.vectors.lanes import any_lane, first_lanes, lane_count, where
 from slfvrun.engine.vectors.memory import load, store
@@ -34,7 +35,7 @@ from slfvrun.model.simulation import Simulation
 _ROUNDING = 1e-6  # more than the rounding error in a row's number
 
 
-@with_methods
+@by_reference
 class FlatRecorder(NamedTuple):
     """The front on some rows, and τ and σ on others."""
 

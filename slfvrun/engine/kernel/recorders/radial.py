@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import uint64
 
-from slfvrun.engine.jit import compiled_apart, inlined, with_methods
+from slfvrun.engine.jit import compiled_apart, inlined
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.shapes.events import Event
@@ -26,6 +26,7 @@ from slfvrun.engine.recording.front import (
     must_pause,
 )
 from slfvrun.engine.recording.probes import Probes, cover, initial_probes
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.functions import absolute, floor_as_integer
 from slfvrun.engine.vectors.lanes import lane_at, lane_numbers, where
 from slfvrun.engine.vectors.operators import larger, smaller
@@ -35,7 +36,7 @@ from slfvrun.model.simulation import Simulation
 _ANGLE_ERROR = 2e-5  # the most by which `_rough_angle` is wrong
 
 
-@with_methods
+@by_reference
 class RadialRecorder(NamedTuple):
     """The front, τ and σ on some rays, and the crossings."""
 

@@ -14,13 +14,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import float32, int64, uint32
 
-from slfvrun.engine.jit import inlined, with_methods
+from slfvrun.engine.jit import inlined
 from slfvrun.engine.kernel.grid.tiles import SURE, Grid
 from slfvrun.engine.kernel.inputs.coordinates import TILE, Span
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.tiling import tiling_of
 from slfvrun.engine.kernel.shapes.events import Event
 from slfvrun.engine.kernel.shapes.sizes import size_table
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.functions import converted, square_root
 from slfvrun.engine.vectors.lanes import lane_numbers, where
 from slfvrun.engine.vectors.memory import load
@@ -34,7 +35,7 @@ _EMPTY_ROW = -1e9  # the half-width of a row that misses an ellipse
 _STAMP_ROWS = 3 * TILE  # of pixels; the first 16 lie below the paint, and are blank
 
 
-@with_methods
+@by_reference
 class EllipsePainter(NamedTuple):
     """Paint that is bounded by two ellipses. `BoxPainter` documents the methods."""
 

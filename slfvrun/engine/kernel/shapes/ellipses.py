@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slfvrun.engine.jit import compiled_apart, inlined, with_methods
+from slfvrun.engine.jit import compiled_apart, inlined
 from slfvrun.engine.kernel.grid.pixels import chord_meets_sure_pixel
 from slfvrun.engine.kernel.grid.tiles import Grid, pixel_row
 from slfvrun.engine.kernel.shapes.ellipse_painter import EllipsePainter
 from slfvrun.engine.kernel.shapes.events import Event
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.functions import square_root
 from slfvrun.engine.vectors.lanes import lane_numbers
 from slfvrun.engine.vectors.operators import larger
@@ -23,7 +24,7 @@ from slfvrun.engine.vectors.vector import Vector
 _BISECTIONS = 40  # to find a maximum, whose error is then of the order of the last step squared
 
 
-@with_methods
+@by_reference
 class Ellipses(NamedTuple):
     """The geometry of closed ellipses whose axes are along x and y."""
 

@@ -10,18 +10,18 @@ from typing import NamedTuple
 import numpy as np
 from numba import int32, int64
 
-from slfvrun.engine.jit import with_methods
 from slfvrun.engine.kernel.grid.pixels import chord_meets_sure_pixel
 from slfvrun.engine.kernel.grid.tiles import Grid, pixel_row
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.shapes.ellipse_painter import EllipsePainter
 from slfvrun.engine.kernel.shapes.events import Event
 from slfvrun.engine.kernel.shapes.sizes import doubled_taper
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.memory import load
 from slfvrun.engine.vectors.vector import MOST_LANES, Vector
 
 
-@with_methods
+@by_reference
 class Footprints(NamedTuple):
     """The sites that each size class of events covers. Two events meet if they share a site."""
 

@@ -12,15 +12,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from slfvrun.engine.jit import inlined, with_methods
+from slfvrun.engine.jit import inlined
 from slfvrun.engine.kernel.grid.pixels import column_mask, row_masks, small_box_masks
 from slfvrun.engine.kernel.grid.tiles import Grid
 from slfvrun.engine.kernel.inputs.coordinates import Span
 from slfvrun.engine.kernel.shapes.events import Event
+from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.vector import Vector, Vectors
 
 
-@with_methods
+@by_reference
 class BoxPainter(NamedTuple):
     """The paint of a rectangle, as bit masks of the pixels that it makes sure and maybe."""
 
@@ -42,7 +43,7 @@ class BoxPainter(NamedTuple):
         return small_box_masks(box)
 
 
-@with_methods
+@by_reference
 class Rectangles(NamedTuple):
     """The geometry of closed rectangles, in the continuum or on a lattice."""
 

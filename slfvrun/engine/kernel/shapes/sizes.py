@@ -14,6 +14,7 @@ from slfvrun.engine.kernel.inputs.coordinates import HalfSides
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.tiling import tiling_of
 from slfvrun.engine.random_bits import side_spread
+from slfvrun.engine.references import by_reference
 
 # Each of these is two fields, whose names end in _x for the width and _y for the height.
 _QUANTITIES = (
@@ -26,6 +27,7 @@ _QUANTITIES = (
 _ENTRY = np.dtype([(f"{name}_{axis}", float) for name in _QUANTITIES for axis in "xy"])
 
 
+@by_reference
 class SizeTable(NamedTuple):
     """The classes of sizes, and what they all share."""
 

@@ -10,14 +10,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from slfvrun import lock
 from slfvrun.errors import SlfvError
-from slfvrun.store import lock
-from slfvrun.store.lock import directory_lock
+from slfvrun.lock import directory_lock
 from tests.support import wait_until
 
 HOLDER = """
 import pathlib, sys
-from slfvrun.store.lock import directory_lock
+from slfvrun.lock import directory_lock
 
 with directory_lock(pathlib.Path(sys.argv[1]), stale_after=0.1):
     print("holding", flush=True)

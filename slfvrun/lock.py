@@ -14,20 +14,21 @@ import contextlib
 import errno
 import itertools
 import logging
+import math
 import secrets
 import shutil
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from slfvrun.errors import SlfvError, for_caller, note_level
 from slfvrun.machine import is_running_here, own_process_name
-from slfvrun.store.atomic import GONE, make_folder
+from slfvrun.paths import GONE, make_folder
 
 _LOCK_NAME = ".turn"
 _POLL_SECONDS = 0.05
-_POLLS_BEFORE_NOTE = 40
+_SECONDS_BEFORE_NOTE = 2
 _HEARTBEATS_BEFORE_STALE = 10
 _NOT_EMPTY = (errno.ENOTEMPTY, errno.EEXIST)
 
@@ -42,27 +43,53 @@ def directory_lock(folder: Path, stale_after: float) -> Iterator[None]:
     """
     make_folder(folder)
     lock = folder / _LOCK_NAME
-    owner = f"{own_process_name()}.{secrets.token_hex(8)}"
-    try:
-        _acquire(lock, f"{owner}.0", stale_after)
-        with _heartbeat(lock, owner, interval=stale_after / _HEARTBEATS_BEFORE_STALE):
-            yield
+    note_at = time.monotonic() + _SECONDS_BEFORE_NOTE
+
+    def note_the_wait() -> None:
+        nonlocal note_at
+        if time.monotonic() > note_at:
+            note_at = math.inf
+            log.log(
+                note_level(),
+                "waiting for another command in %s; resume or end it if it is suspended, "
+                "and allow %g s if it was killed",
+                folder,
+                stale_after,
+            )
+
+    with holding_lock(lock, stale_after, while_waiting=note_the_wait) as owner:
+        yield
         if not _tokens_of(lock, owner):
             log.warning(
                 "another command took over %s while this one was silent; check the outcome with %s",
                 lock,
                 for_caller(command="`slfvrun status`", python="`read_case`"),
             )
+
+
+@contextlib.contextmanager
+def holding_lock(
+    lock: Path, stale_after: float, while_waiting: Callable[[], None]
+) -> Iterator[str]:
+    """Hold the lock at a given path during the block, and yield the name of its owner.
+
+    `while_waiting` is called often while another process holds it, and may raise to give up.
+    """
+    owner = f"{own_process_name()}.{secrets.token_hex(8)}"
+    try:
+        _acquire(lock, f"{owner}.0", stale_after, while_waiting)
+        with _heartbeat(lock, owner, interval=stale_after / _HEARTBEATS_BEFORE_STALE):
+            yield owner
     finally:
         if tokens := _tokens_of(lock, owner):
             with contextlib.suppress(OSError):
                 _remove(lock, tokens)
 
 
-def _acquire(lock: Path, token: str, stale_after: float) -> None:
+def _acquire(lock: Path, token: str, stale_after: float, while_waiting: Callable[[], None]) -> None:
     try:
         while not _try_to_acquire(lock, token):
-            _wait_for_holder(lock, stale_after)
+            _wait_for_holder(lock, stale_after, while_waiting)
     except OSError as error:
         raise SlfvError(
             f"cannot take the lock {lock}: {error.strerror}; check the space and the "
@@ -87,7 +114,7 @@ def _try_to_acquire(lock: Path, token: str) -> bool:
     return False
 
 
-def _wait_for_holder(lock: Path, stale_after: float) -> None:
+def _wait_for_holder(lock: Path, stale_after: float, while_waiting: Callable[[], None]) -> None:
     """Return once the lock may be free.
 
     Silence is measured in polls and not by the clock, so that a stalled file server does not make
@@ -95,8 +122,9 @@ def _wait_for_holder(lock: Path, stale_after: float) -> None:
     """
     last_seen = None
     silent_seconds = 0.0
-    for polls in itertools.count():
+    while True:
         time.sleep(_POLL_SECONDS)
+        while_waiting()
         try:
             tokens = _tokens(lock)
             seen = tokens, lock.stat().st_mtime_ns  # the mtime tells one empty lock from the next
@@ -110,14 +138,6 @@ def _wait_for_holder(lock: Path, stale_after: float) -> None:
         if silent_seconds > stale_after and not any(map(is_running_here, processes)):
             _remove(lock, tokens)
             return
-        if polls == _POLLS_BEFORE_NOTE:
-            log.log(
-                note_level(),
-                "waiting for another command in %s; resume or end it if it is suspended, "
-                "and allow %g s if it was killed",
-                lock.parent,
-                stale_after,
-            )
 
 
 @contextlib.contextmanager

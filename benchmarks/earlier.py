@@ -1,0 +1,104 @@
+"""Time this checkout in turn with an earlier commit: `python -m benchmarks.earlier COMMIT`.
+
+The commit is installed in build/, and uses the same libraries. Both are run only through their
+commands, so any release will do.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from benchmarks.measure import CONFIGS, measure_command, ratios, set_flags, show
+
+ROUNDS = 5
+ROOT = CONFIGS.parent
+
+FROM_A_POINT = (
+    "start=point",
+    "domain={radius: 900, step: 0}",
+    "shapes.a=1",
+    "intensity=1",
+    "record=null",
+    "analysis=null",
+)
+# The box of `sectors_long` is 2,500 events high, and its front advances 5,100 events.
+LONG_ANCESTRY = ("record.types=false", "record.ancestry.samples=1000")
+
+
+def install(commit: str) -> Path:
+    """Install a commit without its dependencies, and return the folder to import it from."""
+    name = subprocess.check_output(["git", "rev-parse", f"{commit}^{{commit}}"], text=True).strip()
+    target = ROOT / "build" / "earlier" / name
+    if not target.exists():
+        with tempfile.TemporaryDirectory() as source:
+            archive = subprocess.check_output(["git", "archive", name])
+            subprocess.run(["tar", "-x", "-C", source], input=archive, check=True)
+            pip = [sys.executable, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+            subprocess.run([*pip, "--no-deps", "--target", target, source], check=True)
+    return target
+
+
+def first_answer(arguments: list[str], out: str, package: Path) -> float:
+    """Return the time of a command when every cache is empty."""
+    with tempfile.TemporaryDirectory() as scratch:
+        caches = dict.fromkeys(("XDG_CACHE_HOME", "NUMBA_CACHE_DIR", "MPLCONFIGDIR"), scratch)
+        return _seconds(package, *arguments, "--out", Path(scratch, out), **caches)
+
+
+def stored_replicate(config: str, count: int, settings: tuple[str, ...], package: Path) -> float:
+    """Return the time of one stored replicate on one core, less that of starting the command."""
+
+    def simulate(*more: str) -> float:
+        options = "--workers", "1", *set_flags(*settings, *more)
+        with tempfile.TemporaryDirectory() as out:
+            return _seconds(package, "simulate", CONFIGS / f"{config}.yaml", "--out", out, *options)
+
+    start_up = min(simulate("replicates=1", "stop={time: 10}") for _ in range(2))
+    return (simulate(f"replicates={count}") - start_up) / count
+
+
+def _seconds(package: Path, *arguments: object, **environment: str) -> float:
+    # A safe path keeps Python from finding the checkout in the current folder.
+    environment |= {"PYTHONPATH": str(package), "PYTHONSAFEPATH": "1"}
+    return measure_command(*arguments, **environment).seconds
+
+
+MEASUREMENTS: list[tuple[str, Callable[[Path], float], str]] = [
+    ("first `run quick`", partial(first_answer, ["run", "quick"], "results"), "≤ 0.65"),
+    (
+        "first snapshot of `colony`",
+        partial(first_answer, ["snapshot", "colony", "--types", "--lineages"], "colony.png"),
+        "≤ 0.5",
+    ),
+    ("Setting 1", partial(stored_replicate, "setting1", 200, ()), "≤ 0.75"),
+    (
+        "from a point to radius 900",
+        partial(stored_replicate, "setting1", 6, FROM_A_POINT),
+        "≤ 0.75",
+    ),
+    (
+        "1,000 samples, 2,500 high",
+        partial(stored_replicate, "sectors_long", 1, LONG_ANCESTRY),
+        "≤ 0.5",
+    ),
+]
+
+
+def main() -> None:
+    (commit,) = sys.argv[1:]
+    os.chdir(ROOT)
+    earlier = install(commit)
+    for label, measure, target in MEASUREMENTS:
+        rounds = [(measure(ROOT), measure(earlier)) for _ in range(ROUNDS)]
+        ours, theirs = map(list, zip(*rounds, strict=True))
+        show(f"{label}, over {commit}", ratios(ours, theirs), target=target)
+        show("  now", ours, "s")
+        show("  then", theirs, "s")
+
+
+if __name__ == "__main__":
+    main()
