@@ -42,7 +42,7 @@ def compiled_apart(function: Function) -> Function:
 
     The optimiser is still free to inline it, if it is small.
     """
-    return cast(Function, numba.njit(**_STEP_OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=False, **_STEP_OPTIONS)(function))
 
 
 def called_from_python(function: Function) -> Function:

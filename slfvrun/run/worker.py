@@ -50,7 +50,7 @@ class Worker:
         tag = f"{source_digest()} {self.workload.seed} {simulation.key} {index}"
         if state := load_checkpoint(self._checkpoint_path(index), tag):
             run.restore(state)
-        checkpointed_at = time.monotonic()
+        started_at = checkpointed_at = time.monotonic()
         previous_fraction = 0.0
         while not run.finished:
             stopping = self.should_stop()
@@ -66,7 +66,9 @@ class Worker:
             if stopping:
                 return False
             run.step()
-            fraction = 1.0 if run.finished else min(run.fraction_done, 0.99)
+            fraction = float(run.finished)
+            if not run.finished and time.monotonic() - started_at > _REPORT_EVERY:
+                fraction = min(run.fraction_done, 0.99)
             self.on_step(fraction - previous_fraction)
             previous_fraction = fraction
         self._unsaved[index] = run.result()

@@ -39,7 +39,7 @@ def open_atomically(path: Path) -> Iterator[BinaryIO]:
         yield file
 
 
-def write_atomically(path: Path, content: bytes | str) -> None:
+def write_atomically(path: Path, content: bytes | memoryview | str) -> None:
     """Write `content` to a file that appears whole or not at all. A link is followed."""
     if isinstance(content, str):
         content = content.encode(errors="surrogateescape")

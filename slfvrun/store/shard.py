@@ -104,7 +104,7 @@ def write_shard(
     content = buffer.getbuffer()
     content[:_USER_BLOCK] = _user_block(hashlib.sha256(content[_USER_BLOCK:]).hexdigest())
     path = folder.new_shard_path(case.name, case.key, list(replicates))
-    write_atomically(path, content.tobytes())
+    write_atomically(path, content)
     return path
 
 

@@ -43,7 +43,7 @@ MODELS = {
     "from a disc": radial_simulation(sizes((8, 8)), 90, start={"disc": 60}, **_RAYS),
     "centre": simulation_of(sizes((7, 9, 3), (14, 5, 1)), 8, 1600, 7, rule="centre", **_SMOOTH),
     "centre, ellipses": simulation_of(
-        sizes((12, 9), (8, 13), kind="ellipses"), 9, 1600, 6, "periodic", rule="centre", **_SMOOTH
+        sizes((12, 9), (8, 13), kind="ellipses"), 9, 4000, 6, "periodic", rule="centre", **_SMOOTH
     ),
 }
 

@@ -7,6 +7,8 @@ from slfvrun.engine.jit import called_from_python, inlined
 from slfvrun.engine.random_bits import uniform
 
 NO_KEY = 0  # marks an empty place in a table
+# Keys may come in runs of 16, which stay side by side if they move on by more. It must be odd.
+_STEP_AFTER_COLLISION = 17
 
 
 @inlined
@@ -42,13 +44,19 @@ def index_of(table: np.ndarray, key: int) -> int:
     last = uint64(len(table) - 1)
     index = key & last
     while table[index]["key"] != key and table[index]["key"] != NO_KEY:
-        index = (index + uint64(1)) & last
+        index = (index + uint64(_STEP_AFTER_COLLISION)) & last
     return index
 
 
-def hash_table(records: np.ndarray, length: int) -> np.ndarray:
-    """Return a hash table with `length` places that holds the records, by their field `key`."""
-    table = np.zeros(length, records.dtype)
+def refilled(table: np.ndarray, records: np.ndarray, length: int) -> np.ndarray:
+    """Return a hash table with `length` places that holds just the records, by their field `key`.
+
+    It is the old table if that has the right length, as fresh memory is slow to get.
+    """
+    if len(table) == length:
+        table.view(np.uint8)[:] = 0
+    else:
+        table = np.zeros(length, records.dtype)
     _insert_all(table, records)
     return table
 

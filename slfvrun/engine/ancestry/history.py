@@ -17,12 +17,15 @@ from slfvrun.engine.kernel.grid.tiles import TILE_SHIFT, Grid
 from slfvrun.engine.kernel.inputs.coordinates import Bounds, Span
 from slfvrun.engine.kernel.shapes.events import TIMED_EVENT, bounds_of, read_event
 from slfvrun.engine.references import by_reference
+from slfvrun.engine.vectors.memory import aligned_zeros
 
 END_OF_LIST = -1
 
 _INDICES = [(name, np.int32) for name in ("column", "row", "head")]
 _TILE_ENTRY = np.dtype([("key", np.uint64), ("retired_at", float), *_INDICES], align=True)
-_LINK = np.dtype([("event", np.int32), ("next", np.int32)])
+# A link of a tile's list fills a cache line with the numbers of its events, in order of time.
+_EVENTS_OF_A_LINK = 14
+_LINK = np.dtype([("events", np.int32, _EVENTS_OF_A_LINK), ("count", np.int32), ("next", np.int32)])
 _COUNTS = np.dtype([(name, np.int64) for name in ("events", "listed", "links", "tiles")])
 
 
@@ -32,7 +35,7 @@ class History(NamedTuple):
 
     events: np.ndarray  # of TIMED_EVENT, in order of time
     tiles: np.ndarray  # a hash table of _TILE_ENTRY, each with the head of a list of its events
-    links: np.ndarray  # of _LINK; a tile's list runs from its latest event back
+    links: np.ndarray  # of _LINK; a tile's list runs from its latest link back
     counts: np.ndarray  # one record: how full each array is, and how many events are in lists
     forgot_at: float  # when retired tiles were last forgotten, or 0 if none were
 
@@ -42,7 +45,7 @@ def empty_history(room: int) -> History:
     return History(
         events=np.empty(room, TIMED_EVENT),
         tiles=np.zeros(2**12, _TILE_ENTRY),
-        links=np.empty(3 * room, _LINK),
+        links=aligned_zeros(room // 4, _LINK),
         counts=np.zeros(1, _COUNTS),
         forgot_at=0.0,
     )
@@ -65,8 +68,12 @@ def tiles_under(grid: Grid, box: Bounds) -> Span:
 
 @inlined
 def _tile_key(column: int, row: int) -> int:
-    """Return a tile's key in the hash table. Its top bit is set, so that it is never `NO_KEY`."""
-    return subkey(uint64(column) << uint64(32), row) | uint64(1 << 63)
+    """Return a tile's key in the hash table. Its top bit is set, so that it is never `NO_KEY`.
+
+    The keys of 4 × 4 tiles are consecutive, so that neighbours are near in memory.
+    """
+    block = subkey(uint64(column >> 2) << uint64(32), row >> 2)
+    return block << uint64(4) | uint64((column & 3) << 2 | row & 3) | uint64(1 << 63)
 
 
 @compiled_apart
@@ -111,6 +118,18 @@ def _find_or_add_tile(history: History, grid: Grid, column: int, row: int) -> np
 
 
 @inlined
+def _add_to_list(history: History, tile: np.void, event: int) -> None:
+    links, counts, head = history.links, history.counts[0], tile["head"]
+    if head == END_OF_LIST or links[head]["count"] == _EVENTS_OF_A_LINK:
+        tile["head"] = counts["links"]
+        counts["links"] += 1
+        links[tile["head"]]["count"], links[tile["head"]]["next"] = 0, head
+    link = links[tile["head"]]
+    link["events"][link["count"]] = event
+    link["count"] += 1
+
+
+@inlined
 def _has_room(history: History, more: int) -> bool:
     """Return whether there is room to add `more` tiles and `more` links."""
     counts = history.counts[0]
@@ -138,9 +157,6 @@ def update_tiles(history: History, grid: Grid, retirements: np.ndarray) -> bool:
         for column in range(span.left, span.right + 1):
             for row in range(span.bottom, span.top + 1):
                 tile = _find_or_add_tile(history, grid, column, tiles.wrap_row(grid, row))
-                link = history.links[uint64(counts["links"])]
-                link["event"], link["next"] = number, tile["head"]
-                tile["head"] = counts["links"]
-                counts["links"] += 1
+                _add_to_list(history, tile, number)
         counts["listed"] = number + 1
     return True

@@ -20,14 +20,13 @@ from slfvrun.engine.ancestry.codes import (
     UNKNOWN,
     UNOCCUPIED,
 )
-from slfvrun.engine.ancestry.hashing import NO_KEY, float_subkey, hash_table, index_of
+from slfvrun.engine.ancestry.hashing import NO_KEY, float_subkey, index_of, refilled
 from slfvrun.engine.ancestry.parents import parent_of
 from slfvrun.engine.ancestry.search import Search, latest_over, list_candidates
 from slfvrun.engine.jit import called_from_python, compiled_apart, inlined
 from slfvrun.engine.kernel.inputs.coordinates import Bounds
 from slfvrun.engine.kernel.shapes.events import TIMED_EVENT, Event, read_event, write_event
 from slfvrun.engine.references import by_reference
-from slfvrun.engine.tuples import lengthened
 
 NODE = np.dtype(
     [("key", np.uint64), ("parent", np.int32), ("founder", np.int32), *TIMED_EVENT.descr]
@@ -45,12 +44,22 @@ class Lineages(NamedTuple):
     counts: np.ndarray  # one record: how many nodes there are, and how many are known to be traced
 
 
-def lineages_of(nodes: np.ndarray, room: int) -> Lineages:
-    """Return lineages that hold the given nodes, and can hold `room` nodes in all."""
+def no_lineages() -> Lineages:
+    """Return lineages with no nodes, and no room for any."""
+    return Lineages(np.empty(0, NODE), np.empty(0, _NODE_BY_KEY), np.zeros(1, _COUNTS))
+
+
+def with_nodes(lineages: Lineages, nodes: np.ndarray, room: int) -> Lineages:
+    """Return lineages that hold just the given nodes, and have room for at least `room`.
+
+    They take over the memory of the old lineages, if that is enough.
+    """
+    stored = lineages.nodes if len(lineages.nodes) >= room else np.empty(room, NODE)
+    stored[: len(nodes)].view(np.uint8)[:] = nodes.view(np.uint8)
     by_key = np.zeros(len(nodes), _NODE_BY_KEY)
     by_key["key"], by_key["node"] = nodes["key"], np.arange(len(nodes))
     counts = np.array([(len(nodes), 0)], _COUNTS)
-    return Lineages(lengthened(nodes, room), hash_table(by_key, 2 * room), counts)
+    return Lineages(stored, refilled(lineages.by_key, by_key, 2 * len(stored)), counts)
 
 
 @called_from_python

@@ -19,7 +19,7 @@ from slfvrun.engine.ancestry.background import (
     nearest_image,
     overlaps,
 )
-from slfvrun.engine.ancestry.codes import FOUND, FOUNDER, UNKNOWN, UNOCCUPIED
+from slfvrun.engine.ancestry.codes import FOUND, FOUNDER, NO_ROOM, UNKNOWN, UNOCCUPIED
 from slfvrun.engine.ancestry.history import (
     END_OF_LIST,
     History,
@@ -87,11 +87,12 @@ def latest_over(search: Search, x: float, y: float, before: float) -> SearchResu
     if math.isnan(retired_at):
         return UNKNOWN, NO_EVENT, 0.0
     latest, time = Event(x, y, 0.0, 0.0, 0), 0.0
-    while link != END_OF_LIST:
-        entry = history.events[uint64(history.links[link]["event"])]
-        if entry["time"] < before and covers(search, read_event(entry), x, y):
-            latest, time = read_event(entry), entry["time"]
-            break
+    while link != END_OF_LIST and not time:
+        for place in range(history.links[link]["count"] - 1, -1, -1):
+            entry = history.events[uint64(history.links[link]["events"][place])]
+            if entry["time"] < before and covers(search, read_event(entry), x, y):
+                latest, time = read_event(entry), entry["time"]
+                break
         link = int64(history.links[link]["next"])
     point = Bounds(x, x, y, y)
     earliest = _background_begins(search, point)
@@ -145,12 +146,15 @@ def _list_from_history(search: Search, box: Bounds, before: float) -> int:
             retired_at, link = look_up_tile(history, search.grid, column, row)
             if math.isnan(retired_at):
                 return UNKNOWN
-            while link != END_OF_LIST and count >= 0:
-                entry = history.events[uint64(history.links[link]["event"])]
-                event, time = read_event(entry), entry["time"]
-                is_wanted = time < before and overlaps(search.background, event, box)
-                if is_wanted and not _is_listed(search.candidates, count, entry):
-                    count = append_event(search.candidates, count, event, time)
+            while link != END_OF_LIST:
+                for place in range(history.links[link]["count"] - 1, -1, -1):
+                    entry = history.events[uint64(history.links[link]["events"][place])]
+                    event, time = read_event(entry), entry["time"]
+                    is_wanted = time < before and overlaps(search.background, event, box)
+                    if is_wanted and not _is_listed(search.candidates, count, entry):
+                        count = append_event(search.candidates, count, event, time)
+                        if count == NO_ROOM:
+                            return NO_ROOM
                 link = int64(history.links[link]["next"])
     return count
 

@@ -17,9 +17,9 @@ import numpy as np
 
 from slfvrun.engine.ancestry.background import background_of
 from slfvrun.engine.ancestry.codes import NOT_TRACED, UNKNOWN
-from slfvrun.engine.ancestry.hashing import NO_KEY, hash_table
+from slfvrun.engine.ancestry.hashing import NO_KEY, refilled
 from slfvrun.engine.ancestry.history import END_OF_LIST, empty_history, update_tiles
-from slfvrun.engine.ancestry.lineages import NODE, Lineages, lineages_of, trace
+from slfvrun.engine.ancestry.lineages import NODE, no_lineages, trace, with_nodes
 from slfvrun.engine.ancestry.parents import OVERLAP
 from slfvrun.engine.ancestry.search import Search
 from slfvrun.engine.cost import EVENTS_BEFORE_FORGETTING
@@ -32,8 +32,9 @@ from slfvrun.errors import SlfvError
 from slfvrun.model.genealogy import ancestors_of
 
 _BANDS_BEFORE_FORGETTING = 8  # so that tracing the band is a small part of the work
-# Links, events and nodes are numbered in 32 bits. Each event has a link, so events need no check.
+# Links, events and nodes are numbered in 32 bits.
 _MOST_RECORDS = 2**31
+_TRACED_SHARE = 0.1
 
 
 class BandTooShallow(Exception):
@@ -60,7 +61,8 @@ class AncestryTracker:
         child = np.random.SeedSequence(stream.entropy, spawn_key=(*stream.spawn_key, 0))
         self.background = background_of(kernel.spec, int(child.generate_state(1, np.uint64)[0]))
         self.history = empty_history(EVENTS_BEFORE_FORGETTING * 9 // 8)
-        self.lineages = _with_spare_room(np.empty(0, NODE))
+        self.lineages = no_lineages()
+        self._store_nodes(self.nodes)
         self._most_candidates = 256
         self._forget_at = EVENTS_BEFORE_FORGETTING  # a number of events in the history
 
@@ -75,6 +77,7 @@ class AncestryTracker:
         start = int(self.history.counts["events"][0])
         end = start + len(fired)
         if end > len(self.history.events):
+            _check_can_number_more(end * 3 // 2)
             longer = lengthened(self.history.events[:start], end * 3 // 2)
             self.history = self.history._replace(events=longer)
         self.history.events[start:end].view(np.uint8)[:] = fired.view(np.uint8)
@@ -101,7 +104,8 @@ class AncestryTracker:
                 self._lengthen_links(2 * len(history.links))
             else:
                 used = history.tiles[history.tiles["key"] != NO_KEY]
-                self.history = history._replace(tiles=hash_table(used, 2 * len(history.tiles)))
+                table = refilled(history.tiles, used, 2 * len(history.tiles))
+                self.history = history._replace(tiles=table)
                 if len(history.links) < len(history.tiles):
                     self._lengthen_links(len(history.tiles))
 
@@ -125,7 +129,7 @@ class AncestryTracker:
             if trace(search, self.lineages, boxes, math.nextafter(time, math.inf), latest):
                 return latest
             if len(self.nodes) == len(self.lineages.nodes):
-                self.lineages = _with_spare_room(self.nodes)
+                self._store_nodes(self.nodes)
             else:
                 self._most_candidates *= 2
 
@@ -140,7 +144,9 @@ class AncestryTracker:
         tiles = self.history.tiles[self.history.tiles["key"] != NO_KEY]
         band = tiles[tiles["retired_at"] > self.kernel.now - self.retention]
         band = band[np.lexsort((band["column"], band["row"]))]  # neighbours share their past
-        self._trace_tiles(band)
+        self._trace_tiles(
+            band[band["retired_at"] > self.kernel.now - _TRACED_SHARE * self.retention]
+        )
         events = self._keep_only_tiles(band)
         self._forget_at = max(EVENTS_BEFORE_FORGETTING, _BANDS_BEFORE_FORGETTING * len(events))
         # A node that is older than every event of the band can be reached only from another.
@@ -161,14 +167,15 @@ class AncestryTracker:
         history, links = self.history, tiles["head"]
         is_wanted = np.zeros(history.counts["events"][0], bool)
         while len(links := links[links != END_OF_LIST]):
-            is_wanted[history.links["event"][links]] = True
+            listed, counts = history.links["events"][links], history.links["count"][links]
+            is_wanted[listed[np.arange(listed.shape[1]) < counts[:, None]]] = True
             links = history.links["next"][links]
         events = history.events[: len(is_wanted)][is_wanted]
         history.events[: len(events)] = events
         history.counts[:] = 0  # the tiles' lists of events are made again below
         history.counts["events"], history.counts["tiles"] = len(events), len(tiles)
         tiles["head"] = END_OF_LIST
-        table = hash_table(tiles, len(history.tiles))
+        table = refilled(history.tiles, tiles, len(history.tiles))
         self.history = history._replace(tiles=table, forgot_at=self.kernel.now)
         self._update_tiles(retirements=self.kernel.retired[:0])
         return events
@@ -179,7 +186,13 @@ class AncestryTracker:
         new_numbers, nodes = np.cumsum(is_kept) - 1, self.nodes[is_kept]
         for numbers in (nodes["parent"], nodes["founder"]):
             numbers[numbers >= 0] = new_numbers[numbers[numbers >= 0]]
-        self.lineages = _with_spare_room(nodes)
+        self._store_nodes(nodes)
+
+    def _store_nodes(self, nodes: np.ndarray) -> None:
+        """Replace the nodes, and leave room for more."""
+        _check_can_number_more(len(nodes))
+        room = min(max(2 << len(nodes).bit_length(), 2**12), _MOST_RECORDS)
+        self.lineages = with_nodes(self.lineages, nodes, room)
 
     def checkpoint(self) -> dict[str, np.ndarray]:
         """Return the whole state as named arrays, without their unused room."""
@@ -198,7 +211,7 @@ class AncestryTracker:
     def restore(self, arrays: dict[str, np.ndarray]) -> None:
         """Go on from the arrays that `checkpoint` returned."""
         self.history = unflatten(self.history, "history", arrays)
-        self.lineages = _with_spare_room(arrays["nodes"].view(NODE))
+        self._store_nodes(arrays["nodes"].view(NODE))
         self.retention = float(arrays["retention"])
         self._forget_at = int(arrays["forget_at"])
 
@@ -210,9 +223,3 @@ def _check_can_number_more(count: int) -> None:
             f"this ancestry needs more than {_MOST_RECORDS:,} records at once, which is past the "
             "limit; shrink the domain, stop sooner, or do without types and ancestry"
         )
-
-
-def _with_spare_room(nodes: np.ndarray) -> Lineages:
-    """Return lineages that hold some nodes, with room for more."""
-    _check_can_number_more(len(nodes))
-    return lineages_of(nodes, min(max(2 << len(nodes).bit_length(), 2**12), _MOST_RECORDS))

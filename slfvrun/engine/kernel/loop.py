@@ -17,14 +17,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.jit import called_from_python, inlined
+from slfvrun.engine.jit import called_from_python, compiled_apart, inlined
 from slfvrun.engine.kernel import proposals
 from slfvrun.engine.kernel.event_log import EventLog, has_room, log_event
-from slfvrun.engine.kernel.grid.edges import EdgeLists, is_nearly_full, meets_listed_event
-from slfvrun.engine.kernel.grid.painting import paint, paint_small
+from slfvrun.engine.kernel.grid.edges import LINKS, EdgeLists, is_nearly_full, meets_listed_event
+from slfvrun.engine.kernel.grid.painting import paint, paint_small, woken_tile
 from slfvrun.engine.kernel.grid.pixels import pixel_at, read_box, read_pixel
 from slfvrun.engine.kernel.grid.retirement import retire_finished_tiles
-from slfvrun.engine.kernel.grid.tiles import TILE_SHIFT, Grid, is_first_active, tiles_of
+from slfvrun.engine.kernel.grid.tiles import (
+    RETIRED_TILE,
+    TILE_SHIFT,
+    Grid,
+    is_first_active,
+    tiles_of,
+)
 from slfvrun.engine.kernel.inputs.coordinates import Bounds, Span
 from slfvrun.engine.kernel.proposals import UNPLACED, VOID, event_at, painted_tiles, span_at
 from slfvrun.engine.kernel.random_numbers import RandomNumbers, refill
@@ -39,8 +45,9 @@ from slfvrun.engine.vectors.memory import prefetch
 _MOST_SPARE_SLOTS = 16
 _LONGEST_BATCH = 128  # ticks
 _TICKS_FOR_EACH_TILE = 3  # between two rounds of retirement
-_TILES_IN_CACHE = 1500  # with more active tiles than this, the loop prefetches
+_TILES_IN_CACHE = 1500  # with more active tiles than this, the loop prefetches all that it paints
 _PREFETCH_TICKS_AHEAD = 4
+_NOT_SIMPLE = VOID | UNPLACED | proposals.NOT_LOWEST | proposals.NOT_A_POINT
 
 CLOCK = np.dtype(
     [
@@ -118,11 +125,12 @@ def _start_batch(state: KernelState) -> None:
     clock["batch_end"] = min(clock["tick"] + min(active + 8, _LONGEST_BATCH), TICKS)
 
 
-@inlined
+@compiled_apart
 def _run_batch(state: KernelState, sample_time: float) -> bool:
     """Run the rest of the batch, or up to a reason to pause.
 
-    Return whether the reason is that the next tick comes after the time of the next sample.
+    Return whether the reason is that the next tick comes after the time of the next sample. What
+    the usual tick does not need is compiled apart, to leave the processor's registers to the rest.
     """
     clock, batch, waits = state.clock[0], state.batch[0], state.random.numbers[0]["wait"]
     now, tick, end = clock["now"], uint64(clock["tick"]), uint64(clock["batch_end"])
@@ -136,9 +144,16 @@ def _run_batch(state: KernelState, sample_time: float) -> bool:
             break
         if exceeds_cache:
             _prefetch_tiles(state, tick + uint64(_PREFETCH_TICKS_AHEAD))
-        if flags & UNPLACED and batch["slot"][tick] < state.grid.status[0]["active"]:
-            break  # its spare slot has since got a tile, so `advance` must propose it again
-        pause = _fires(state, tick, flags) and _occupy(state, tick, flags, time)
+        else:
+            prefetch(state.grid.pixels, batch["mask_index"][tick + uint64(_PREFETCH_TICKS_AHEAD)])
+        sure, maybe = read_pixel(state.grid, batch["mask_index"][tick], batch["bit"][tick])
+        if flags & _NOT_SIMPLE:
+            if flags & UNPLACED and batch["slot"][tick] < state.grid.status[0]["active"]:
+                break  # its spare slot has since got a tile, so `advance` must propose it again
+            fires = not flags & (VOID | UNPLACED) and _fires(state, tick, flags, sure, maybe)
+        else:
+            fires = sure or (maybe and _meets_occupied_set(state, tick))
+        pause = fires and _occupy(state, tick, flags, time)
         now, tick = time, tick + uint64(1)
         if pause:
             break
@@ -147,21 +162,27 @@ def _run_batch(state: KernelState, sample_time: float) -> bool:
     return sample_is_due
 
 
-@inlined
-def _fires(state: KernelState, tick: int, flags: int) -> bool:
-    """Return whether a tick's proposal is taken, and fires."""
-    grid, geometry, batch = state.grid, state.geometry, state.batch[0]
-    if flags & (VOID | UNPLACED | proposals.NOT_LOWEST) and not _is_taken(state, tick, flags):
-        return False
-    sure, maybe = read_pixel(grid, batch["mask_index"][tick], batch["bit"][tick])
+@compiled_apart
+def _fires(state: KernelState, tick: int, flags: int, sure: bool, maybe: bool) -> bool:
+    """Return whether a proposal is taken and fires, given the first pixel of its erosion."""
+    grid, batch, by_centre = state.grid, state.batch[0], state.sizes.by_centre
+    if flags & proposals.NOT_LOWEST:
+        tiles = tiles_of(grid, span_at(batch["erosion"], tick))
+        if not is_first_active(grid, tiles, batch["column"][tick], batch["row"][tick]):
+            return False
     if flags & proposals.NOT_A_POINT:
         event, pixels = _tested_part(state, tick)
-        if not sure or state.sizes.by_centre:
+        if not sure or by_centre:
             sure, maybe = read_box(grid, pixels)
         eroded = erosion_of(event, state.sizes.core)
-        sure = sure and (state.sizes.by_centre or geometry.erosion_meets_sure_pixel(grid, eroded))
-    if sure or not maybe:
-        return sure
+        sure = sure and (by_centre or state.geometry.erosion_meets_sure_pixel(grid, eroded))
+    return sure or (maybe and _meets_occupied_set(state, tick))
+
+
+@compiled_apart
+def _meets_occupied_set(state: KernelState, tick: int) -> bool:
+    """Decide by exact geometry whether an event fires, if the pixels leave that in doubt."""
+    grid, geometry = state.grid, state.geometry
     event, pixels = _tested_part(state, tick)
     if state.recorder.meets_start(geometry, event):
         return True
@@ -180,33 +201,52 @@ def _tested_part(state: KernelState, tick: int) -> tuple[Event, Span]:
 
 
 @inlined
-def _is_taken(state: KernelState, tick: int, flags: int) -> bool:
-    """Return whether a proposal is valid, and comes from the first active tile of its erosion."""
-    if flags & (VOID | UNPLACED):
-        return False
-    batch = state.batch[0]
-    tiles = tiles_of(state.grid, span_at(batch["erosion"], tick))
-    return is_first_active(state.grid, tiles, batch["column"][tick], batch["row"][tick])
-
-
-@inlined
 def _occupy(state: KernelState, tick: int, flags: int, time: float) -> bool:
     """Paint and record an event that fires, and return whether the batch must then pause."""
-    grid, edges, painter, batch = state.grid, state.edges, state.geometry.painter, state.batch[0]
-    event, box = event_at(batch, state.random.numbers[0], tick), span_at(batch["paint"], tick)
-    size = state.sizes.classes[uint64(event.size_class)]
-    pause = False
-    tiles, states = painted_tiles(batch, tick), grid.states
-    painted_before = states[tiles[0]] & states[tiles[1]] & states[tiles[2]] & states[tiles[3]]
-    if painted_before and not flags & proposals.LARGE:
-        paint_small(grid, edges, event, tiles, painter.small_paint(grid, event, size, box))
+    grid, painter, batch = state.grid, state.geometry.painter, state.batch[0]
+    if flags & proposals.LARGE:
+        pause = _paint_large(state, tick)
     else:
-        paint(grid, edges, painter, event, size, box)
-        pause = _needs_room(state) | (grid.status[0]["active"] > state.clock[0]["slots"])
+        tiles, states, pause = painted_tiles(batch, tick), grid.states, False
+        if not states[tiles[0]] & states[tiles[1]] & states[tiles[2]] & states[tiles[3]]:
+            pause, tiles = _wake_painted_tiles(state, tick), painted_tiles(batch, tick)
+        event, box = event_at(batch, state.random.numbers[0], tick), span_at(batch["paint"], tick)
+        size = state.sizes.classes[uint64(event.size_class)]
+        paint_small(grid, state.edges, event, tiles, painter.small_paint(grid, event, size, box))
+    event = event_at(batch, state.random.numbers[0], tick)
     log_event(state.log, event, time)
     first, end = batch["first_line"][tick], batch["end_line"][tick]
     is_rare = flags & proposals.RARE != 0
     return state.recorder.record(state.geometry, event, time, first, end, is_rare) | pause
+
+
+@compiled_apart
+def _paint_large(state: KernelState, tick: int) -> bool:
+    """Paint an event that is flagged as large, and return whether the batch must then pause."""
+    batch = state.batch[0]
+    event, box = event_at(batch, state.random.numbers[0], tick), span_at(batch["paint"], tick)
+    size = state.sizes.classes[uint64(event.size_class)]
+    paint(state.grid, state.edges, state.geometry.painter, event, size, box)
+    return _has_outgrown_batch(state)
+
+
+@compiled_apart
+def _wake_painted_tiles(state: KernelState, tick: int) -> bool:
+    """Wake and list anew the tiles of a small paint, and return whether the batch must pause."""
+    grid, batch = state.grid, state.batch[0]
+    span = tiles_of(grid, span_at(batch["paint"], tick))
+    for corner in range(4):
+        column, row = span.left + (corner & 1), span.bottom + (corner >> 1)
+        batch["tiles"][corner, tick] = RETIRED_TILE  # which no paint changes
+        if (column <= span.right) & (row <= span.top):
+            batch["tiles"][corner, tick] = woken_tile(grid, state.edges, column, row)
+    return _has_outgrown_batch(state)
+
+
+@inlined
+def _has_outgrown_batch(state: KernelState) -> bool:
+    """Return whether newly active tiles need more room, or more slots than there are."""
+    return _needs_room(state) | (state.grid.status[0]["active"] > state.clock[0]["slots"])
 
 
 @inlined
@@ -221,5 +261,4 @@ def _prefetch_tiles(state: KernelState, tick: int) -> None:
     tiles = painted_tiles(state.batch[0], tick)
     for corner in range(4):
         prefetch(state.grid.pixels, tiles[corner] << TILE_SHIFT)
-    prefetch(state.edges.heads, tiles[0])
-    prefetch(state.edges.heads, tiles[1])
+        prefetch(state.edges.heads, tiles[corner] * LINKS)

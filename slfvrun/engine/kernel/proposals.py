@@ -15,13 +15,20 @@ import numpy as np
 from numba import uint64
 
 from slfvrun.engine.jit import inlined
-from slfvrun.engine.kernel.grid.tiles import COLUMN, NUMBER, ROW, SLOT_SHIFT, TILE_SHIFT, tiles_at
+from slfvrun.engine.kernel.grid.tiles import (
+    COLUMN,
+    NUMBER,
+    SLOT_SHIFT,
+    TILE_SHIFT,
+    tile_centres,
+    tiles_at_and_above,
+)
 from slfvrun.engine.kernel.inputs.coordinates import PAGE, TILE, Span
 from slfvrun.engine.kernel.random_numbers import PADDED_TICKS, arrays_by_tick
 from slfvrun.engine.kernel.shapes.events import Event
-from slfvrun.engine.vectors.functions import as_double, floor, floor_as_integer
+from slfvrun.engine.vectors.functions import floor, floor_as_integer
 from slfvrun.engine.vectors.lanes import where
-from slfvrun.engine.vectors.memory import gather, load, store
+from slfvrun.engine.vectors.memory import gather, gather_pairs, load, store
 from slfvrun.engine.vectors.operators import larger, signed_shift
 from slfvrun.engine.vectors.vector import DOUBLES, Vector, Vectors
 
@@ -93,69 +100,98 @@ def _pixel_range(middle: Vector, half: Vector, origin: float, scale: float) -> V
 def propose(state: Any, start: int, end: int) -> None:
     """Fill in the batch of a `KernelState`, for the ticks from `start` up to `end`.
 
-    Each tick falls in a uniform slot. The first slots hold the active tiles; the rest are spare.
+    The work is split into short loops, whose turns the processor can overlap.
     """
+    start &= -DOUBLES  # a vector holds DOUBLES ticks
+    for tick in range(start, end, DOUBLES):
+        _choose_tiles(state, tick)
+    for tick in range(start, end, DOUBLES):
+        _place_events(state, tick)
+    for tick in range(start, end, DOUBLES):
+        _find_painted_tiles(state, tick)
+    for tick in range(start, end, DOUBLES):
+        _screen_events(state, tick)
+
+
+@inlined
+def _choose_tiles(state: Any, tick: int) -> None:
+    """Put each tick in a uniform slot. The first hold the active tiles, and the rest are spare."""
+    batch, grid = state.batch[0], state.grid
+    slot = floor_as_integer(load(state.random.numbers[0]["slot"], tick) * state.clock[0]["slots"])
+    entry = where(slot < grid.status[0]["active"], slot << SLOT_SHIFT, 0)
+    store(batch["slot"], tick, slot)
+    column_and_row = gather_pairs(grid.active, entry + COLUMN)
+    store(batch["column"], tick, signed_shift(column_and_row << 32, 32))
+    store(batch["row"], tick, signed_shift(column_and_row, 32))
+    store(batch["mask_index"], tick, gather(grid.active, entry + NUMBER) << TILE_SHIFT)
+
+
+@inlined
+def _place_events(state: Any, tick: int) -> None:
+    """Find each event's centre, and the pixels of its erosion and of its paint."""
     batch, numbers, grid = state.batch[0], state.random.numbers[0], state.grid
-    layout, limits, centres, core = grid.layout, grid.limits, state.centres, state.sizes.core
-    active, slots = grid.status[0]["active"], state.clock[0]["slots"]
+    layout, limits, core = grid.layout, grid.limits, state.sizes.core
+    column, row = load(batch["column"], tick), load(batch["row"], tick)
+    x, y = tile_centres(layout, column, row)
+    x, y = x + load(numbers["dx"], tick), y + load(numbers["dy"], tick)
+    if state.on_lattice:
+        x, y = floor(x + 0.5), floor(y + 0.5)
+    store(batch["x"], tick, x)
+    store(batch["y"], tick, y)
+
+    half_width = larger(load(numbers["half_width"], tick) - core.half_width, 0)
+    half_height = larger(load(numbers["half_height"], tick) - core.half_height, 0)
+    left, right = _pixel_range(x, half_width, layout.x, layout.pixels_per_x)
+    bottom, top = _pixel_range(y, half_height, layout.y, layout.pixels_per_y)
+    tile_left, tile_bottom = column << TILE_SHIFT, row << TILE_SHIFT
+    is_void = (right < tile_left) | (tile_left + TILE <= left)
+    is_void = is_void | (top < tile_bottom) | (tile_bottom + TILE <= bottom)
+    flags = where((left < tile_left) | (bottom < tile_bottom), NOT_LOWEST, 0)
+    flags = flags | where(half_width + half_height > 0, NOT_A_POINT, 0) | where(is_void, VOID, 0)
+    first_mask = load(batch["mask_index"], tick)
+    store(batch["mask_index"], tick, first_mask | larger(bottom - tile_bottom, 0))
+    store(batch["bit"], tick, larger(left - tile_left, 0))
+    _store_four(batch["erosion"], tick, (left, right, bottom, top))
+
+    half_width = load(numbers["paint_half_width"], tick)
+    half_height = load(numbers["paint_half_height"], tick)
+    left, right = _pixel_range(x, half_width, layout.x, layout.pixels_per_x)
+    bottom, top = _pixel_range(y, half_height, layout.y, layout.pixels_per_y)
     lowest, highest = (0, layout.period - 1) if layout.period else (limits.bottom, limits.top)
-    for tick in range(start & -DOUBLES, end, DOUBLES):  # a vector holds DOUBLES ticks
-        # The event.
-        slot = floor_as_integer(load(numbers["slot"], tick) * slots)
-        entry = where(slot < active, slot << SLOT_SHIFT, 0)
-        column, row = gather(grid.active, entry + COLUMN), gather(grid.active, entry + ROW)
-        x = (as_double(column) + 0.5) * layout.tile_width + layout.x + load(numbers["dx"], tick)
-        y = (as_double(row) + 0.5) * layout.tile_height + layout.y + load(numbers["dy"], tick)
-        if state.on_lattice:
-            x, y = floor(x + 0.5), floor(y + 0.5)
-        half_width = load(numbers["half_width"], tick)
-        half_height = load(numbers["half_height"], tick)
+    # `& -TILE` rounds down to a tile's first pixel.
+    is_large = (right - (left & -TILE) >= 2 * TILE) | (top - (bottom & -TILE) >= 2 * TILE)
+    is_large = is_large | (left < limits.left * TILE) | (limits.right * TILE <= left)
+    is_large = is_large | (bottom < lowest * TILE) | (highest * TILE <= bottom)
+    flags = flags | where(is_large, LARGE, 0)
+    is_placed = load(batch["slot"], tick) < grid.status[0]["active"]
+    store(batch["flags"], tick, where(is_placed, flags, UNPLACED))
+    _store_four(batch["paint"], tick, (left, right, bottom, top))
 
-        # The pixels of its erosion.
-        erosion_half_width = larger(half_width - core.half_width, 0)
-        erosion_half_height = larger(half_height - core.half_height, 0)
-        left, right = _pixel_range(x, erosion_half_width, layout.x, layout.pixels_per_x)
-        bottom, top = _pixel_range(y, erosion_half_height, layout.y, layout.pixels_per_y)
-        tile_left, tile_bottom = column << TILE_SHIFT, row << TILE_SHIFT
-        is_void = (right < tile_left) | (tile_left + TILE <= left)
-        is_void = is_void | (top < tile_bottom) | (tile_bottom + TILE <= bottom)
-        flags = where((left < tile_left) | (bottom < tile_bottom), NOT_LOWEST, 0)
-        flags = flags | where(erosion_half_width + erosion_half_height > 0, NOT_A_POINT, 0)
-        first_mask = gather(grid.active, entry + NUMBER) << TILE_SHIFT
-        store(batch["mask_index"], tick, first_mask | larger(bottom - tile_bottom, 0))
-        store(batch["bit"], tick, larger(left - tile_left, 0))
-        store(batch["slot"], tick, slot)
-        store(batch["column"], tick, column)
-        store(batch["row"], tick, row)
-        _store_four(batch["erosion"], tick, (left, right, bottom, top))
 
-        # The pixels and the tiles of its paint. `& -TILE` rounds down to a tile's first pixel.
-        paint_half_width = load(numbers["paint_half_width"], tick)
-        paint_half_height = load(numbers["paint_half_height"], tick)
-        left, right = _pixel_range(x, paint_half_width, layout.x, layout.pixels_per_x)
-        bottom, top = _pixel_range(y, paint_half_height, layout.y, layout.pixels_per_y)
-        is_large = (right - (left & -TILE) >= 2 * TILE) | (top - (bottom & -TILE) >= 2 * TILE)
-        is_large = is_large | (left < limits.left * TILE) | (limits.right * TILE <= left)
-        is_large = is_large | (bottom < lowest * TILE) | (highest * TILE <= bottom)
-        flags = flags | where(is_large, LARGE, 0)
-        skipped = is_large | (active <= slot)  # any tiles that exist will do for these
-        column = where(skipped, grid.first_page_column * PAGE, signed_shift(left, TILE_SHIFT))
-        row = where(skipped, grid.first_page_row * PAGE, signed_shift(bottom, TILE_SHIFT))
-        lower = tiles_at(grid, column, row), tiles_at(grid, column + 1, row)
-        upper = tiles_at(grid, column, row + 1), tiles_at(grid, column + 1, row + 1)
-        _store_four(batch["tiles"], tick, lower + upper)
-        _store_four(batch["paint"], tick, (left, right, bottom, top))
+@inlined
+def _find_painted_tiles(state: Any, tick: int) -> None:
+    batch, grid = state.batch[0], state.grid
+    left, bottom = load(batch["paint"], tick), load(batch["paint"], tick + 2 * PADDED_TICKS)
+    skipped = load(batch["flags"], tick) & (LARGE | UNPLACED) != 0  # any tiles will do for these
+    column = where(skipped, grid.first_page_column * PAGE, signed_shift(left, TILE_SHIFT))
+    row = where(skipped, grid.first_page_row * PAGE, signed_shift(bottom, TILE_SHIFT))
+    left, right = tiles_at_and_above(grid, column, row), tiles_at_and_above(grid, column + 1, row)
+    _store_four(batch["tiles"], tick, (left[0], right[0], left[1], right[1]))
 
-        # What it may have to record.
-        if layout.period:
-            height = centres.top - centres.bottom
-            y = y - floor((y - centres.bottom) / height) * height
-        is_void = is_void | (x < centres.left) | (centres.right < x)
-        is_void = is_void | (y < centres.bottom) | (centres.top < y)
-        first_line, end_line, is_rare = state.recorder.screen(x, y, half_width, half_height)
-        flags = flags | where(is_void, VOID, 0) | where(is_rare, RARE, 0)
-        store(batch["flags"], tick, where(slot < active, flags, UNPLACED))
-        store(batch["x"], tick, x)
+
+@inlined
+def _screen_events(state: Any, tick: int) -> None:
+    """Void the events outside the domain, and find what the others may have to record."""
+    batch, numbers, centres = state.batch[0], state.random.numbers[0], state.centres
+    x, y = load(batch["x"], tick), load(batch["y"], tick)
+    if state.grid.layout.period:
+        height = centres.top - centres.bottom
+        y = y - floor((y - centres.bottom) / height) * height
         store(batch["y"], tick, y)
-        store(batch["first_line"], tick, first_line)
-        store(batch["end_line"], tick, end_line)
+    is_void = (x < centres.left) | (centres.right < x) | (y < centres.bottom) | (centres.top < y)
+    half_width, half_height = load(numbers["half_width"], tick), load(numbers["half_height"], tick)
+    first_line, end_line, is_rare = state.recorder.screen(x, y, half_width, half_height)
+    flags = load(batch["flags"], tick) | where(is_void, VOID, 0) | where(is_rare, RARE, 0)
+    store(batch["flags"], tick, flags)
+    store(batch["first_line"], tick, first_line)
+    store(batch["end_line"], tick, end_line)

@@ -103,7 +103,7 @@ def _initial_state(
         geometry=geometry,
         recorder=start_of(spec).recorder(simulation),
         grid=deep_copy(grid),
-        edges=edges.empty_edge_lists(len(grid.states), room, spare),
+        edges=edges.empty_edge_lists(size_table(spec), len(grid.states), room, spare),
         random=seed_random_numbers(stream, aliases, tile_rate),
         batch=aligned_zeros(1, BATCH),
         log=empty_log(),

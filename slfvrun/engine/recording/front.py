@@ -18,7 +18,7 @@ from slfvrun.engine.recording.probes import Probes
 from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.functions import converted, pair_products
 from slfvrun.engine.vectors.lanes import first_lanes, lane_count, lane_numbers, total, where
-from slfvrun.engine.vectors.memory import load
+from slfvrun.engine.vectors.memory import aligned_zeros, load
 from slfvrun.engine.vectors.vector import MOST_LANES
 from slfvrun.model.simulation import Simulation
 
@@ -52,8 +52,10 @@ def initial_front(simulation: Simulation, dtype: type = np.float64) -> Front:
     """Return the front at time 0, with no sample times planned yet."""
     lines = simulation.record.front_line_count
     start = float(simulation.model.start.radius)
+    ends = aligned_zeros(lines + MOST_LANES, dtype)
+    ends[:] = start
     return Front(
-        ends=np.full(lines + MOST_LANES, start, dtype),
+        ends=ends,
         lines=lines,
         start=start,
         times=np.empty(0),
@@ -135,15 +137,16 @@ def _power_sums_of_int16(ends: np.ndarray, lines: int) -> tuple[float, float]:
     sums, squares, lanes = 0, 0, lane_count(ends)
     ones = lane_numbers(ends) * 0 + 1
     for start in range(0, lines, _VECTORS_THAT_FIT * lanes):
-        block_sums = low_halves = high_halves = pair_products(ones, ones) * 0
+        block_sums = other_sums = low_halves = high_halves = pair_products(ones, ones) * 0
         for line in range(start, min(start + _VECTORS_THAT_FIT * lanes, lines), lanes):
             offsets = load(ends, line) - ends[0]
             if line + lanes > lines:
                 offsets = where(first_lanes(ends, lines - line), offsets, 0)
             products = pair_products(offsets, offsets)
-            block_sums = block_sums + pair_products(offsets, ones)
+            # Two sums take turns, as each addition would otherwise wait for the last.
+            block_sums, other_sums = other_sums, block_sums + pair_products(offsets, ones)
             low_halves = low_halves + (products & 0xFFFF)
             high_halves = high_halves + (products >> 16)
-        sums += total(block_sums)
+        sums += total(block_sums + other_sums)
         squares += total(low_halves) + (total(high_halves) << 16)
     return float(sums), float(squares)

@@ -10,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 
-from slfvrun.engine.jit import compiled_apart
+from slfvrun.engine.jit import compiled_apart, inlined
 from slfvrun.engine.references import by_reference
+from slfvrun.engine.vectors.memory import prefetch
+from slfvrun.engine.vectors.vector import DOUBLES
 from slfvrun.model.simulation import Simulation
 
 _STATUS = np.dtype([("unfilled_lines", np.int64), ("needs_room", np.int64)])
@@ -60,13 +62,14 @@ def with_room(probes: Probes) -> Probes:
     return probes._replace(islands=np.tile(probes.islands, (1, 2, 1)))
 
 
-@compiled_apart
+@inlined
 def _fill_times(times: np.ndarray, spacing: float, start: float, end: float, time: float) -> None:
     """Write `time` at the probes from `start` to `end` that have no time yet."""
     last = min(int64(end / spacing), len(times) - 1)
     for probe in range(int64(np.ceil(start / spacing)), last + 1):
         if math.isnan(times[probe]):
             times[probe] = time
+    prefetch(times, last + DOUBLES)  # with many lines, the next times are seldom in the cache
 
 
 @compiled_apart

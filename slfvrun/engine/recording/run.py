@@ -5,10 +5,25 @@ the far end of the box, or a given circle around a radial start. A *profile* is 
 on each row or ray, at one time.
 """
 
+import functools
+
 import numpy as np
 
 from slfvrun.engine.recording.stepping import Stepper
 from slfvrun.model.replicate import Replicate, numbered_types
+from slfvrun.model.simulation import Simulation
+
+# These are the same for all replicates of a case, and would take a noticeable part of a short one.
+
+
+@functools.lru_cache(maxsize=1)
+def _probe_x(simulation: Simulation) -> np.ndarray:
+    return simulation.probe_x
+
+
+@functools.lru_cache(maxsize=8)
+def _samples_with_profiles(simulation: Simulation, planned: int) -> np.ndarray:
+    return np.flatnonzero(simulation.has_profile(simulation.sample_times(planned))) + 1
 
 
 class RecordedRun:
@@ -43,10 +58,10 @@ class RecordedRun:
 
     def _next_profile_sample(self) -> int | None:
         """Return the count of samples at which a profile is next due, if one is planned."""
-        times = self.kernel.sample_times
-        if len(times) != self._planned_samples:
-            self._profile_samples = np.flatnonzero(self.simulation.has_profile(times)) + 1
-            self._planned_samples = len(times)
+        planned = len(self.kernel.sample_times)
+        if planned != self._planned_samples:
+            self._profile_samples = _samples_with_profiles(self.simulation, planned)
+            self._planned_samples = planned
         remaining = self._profile_samples[len(self.profiles) :]
         return int(remaining[0]) if len(remaining) else None
 
@@ -57,7 +72,7 @@ class RecordedRun:
         position, width = simulation.lengths(front.moments[: len(times)].T)
         profiles = np.array(self.profiles, front.ends.dtype)
         return Replicate(
-            x=simulation.probe_x,
+            x=_probe_x(simulation),
             probe_tau=recorder.probes.tau,
             probe_sigma=recorder.probes.sigma,
             t=times,

@@ -65,23 +65,28 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
     return types.void(array, index), build
 
 
-@intrinsic
-def gather(_: Any, array: Any, indices: Any) -> Any:
-    """Return an array's integers at a vector of indices, widened to 64 bits."""
+def _gathering(count: int) -> Any:
+    """Return the intrinsic that reads `count` consecutive integers of an array as each lane."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, indices = signature.args
         data = context.make_array(array)(context, builder, arguments[0]).data
-        width, lanes = array.dtype.bitwidth, indices.lanes
+        size, width, lanes = array.dtype.bitwidth // 8, count * array.dtype.bitwidth, indices.lanes
         integers, elements = arguments[1].type, ir.VectorType(ir.IntType(width), lanes)
         start = builder.ptrtoint(data, integers.element)
         addresses = builder.add(
             as_vector(context, builder, start, types.int64, indices),
-            builder.mul(arguments[1], integers([width // 8] * lanes)),
+            builder.mul(arguments[1], integers([size] * lanes)),
         )
-        pointers = builder.inttoptr(addresses, ir.VectorType(data.type, lanes))
+        pointers = builder.inttoptr(addresses, ir.VectorType(elements.element.as_pointer(), lanes))
         every_lane = ir.VectorType(ir.IntType(1), lanes)([1] * lanes)
-        operands = [pointers, I32(width // 8), every_lane, elements(None)]
+        operands = [pointers, I32(size), every_lane, elements(None)]
         name = f"masked.gather.v{lanes}i{width}.v{lanes}p0"
         return builder.sext(call_llvm(builder, name, elements, operands), integers)
 
-    return indices(array, indices), build
+    return intrinsic(lambda _, array, indices: (indices(array, indices), build))
+
+
+# Both take an array and a vector of indices. The first gives the integers there, as 64 bits. The
+# second is for 32-bit integers, and gives the next one too, in the high half of each lane.
+gather, gather_pairs = _gathering(1), _gathering(2)

@@ -9,10 +9,11 @@ for each row.
 from typing import Any
 
 import numpy as np
+from numba import uint64
 
 from slfvrun.engine.jit import inlined, opaque
 from slfvrun.engine.kernel.grid import tiles
-from slfvrun.engine.kernel.grid.edges import EdgeLists, link_if, stage_event, start_list
+from slfvrun.engine.kernel.grid.edges import LINKS, EdgeLists, link_if, stage_event, start_list
 from slfvrun.engine.kernel.grid.pixels import tile_pixels, unsure_bits
 from slfvrun.engine.kernel.grid.tiles import Grid
 from slfvrun.engine.kernel.inputs.coordinates import Span
@@ -31,6 +32,16 @@ def _paint_tile(grid: Grid, tile: int, masks: Vector) -> bool:
 
 
 @inlined
+def woken_tile(grid: Grid, edges: EdgeLists, column: int, row: int) -> int:
+    """Return the number of the tile in a column and a wrapped row, made active if untouched."""
+    tile = tiles.tile_at(grid, column, row)
+    if grid.states[tile] == tiles.UNTOUCHED:
+        tile = tiles.wake(grid, column, row)
+        start_list(edges, tile)
+    return tile
+
+
+@inlined
 def paint(
     grid: Grid, edges: EdgeLists, painter: Any, event: Event, size: np.void, box: Span
 ) -> None:
@@ -44,14 +55,11 @@ def paint(
         prepared = painter.prepare_row(grid, event, size, box, row)
         wrapped_row, column = tiles.wrap_row(grid, row), span.left
         while opaque(column) <= span.right:
-            tile = tiles.tile_at(grid, column, wrapped_row)
-            if grid.states[tile] == tiles.UNTOUCHED:
-                tile = tiles.wake(grid, column, wrapped_row)
-                start_list(edges, tile)
+            tile = woken_tile(grid, edges, column, wrapped_row)
             masks = painter.tile_paint(grid, event, box, prepared, column)
             has_edge = _paint_tile(grid, tile, masks)
             number = stage_event(edges, event)
-            link_if(has_edge, edges, tile, number, 0)
+            link_if(has_edge, edges, tile, number, uint64(number % LINKS))
             edges.status[0]["stored"] = number + has_edge
             column += 1
         row += 1

@@ -125,21 +125,3 @@ def chord_meets_sure_pixel(grid: Grid, x: float, half_width: float, pixel_row: i
     left = tiles.pixel_column(grid.layout, x - half_width)
     right = tiles.pixel_column(grid.layout, x + half_width)
     return read_box(grid, Span(left, right, pixel_row, pixel_row))[0]
-
-
-@inlined
-def is_all_sure(grid: Grid, box: Span) -> bool:
-    """Return whether every pixel in a box is sure."""
-    span = tiles.tiles_of(grid, box)
-    column = span.right  # where a flat front is least likely to be done
-    while opaque(column) >= span.left:
-        mask, row = column_mask(box, column), span.bottom
-        missing = tile_pixels(grid, 0) & 0
-        while opaque(row) <= span.top:
-            pixels = tile_pixels(grid, tile_at(grid, column, wrap_row(grid, row)))
-            missing = missing | row_masks(box, row) & mask & unsure_bits(pixels)
-            row += 1
-        if any_lane(missing != 0):
-            return False
-        column -= 1
-    return True

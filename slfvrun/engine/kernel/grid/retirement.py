@@ -11,14 +11,18 @@ from typing import Any
 
 from numba import int64, uint64
 
-from slfvrun.engine.jit import compiled_apart
+from slfvrun.engine.jit import compiled_apart, inlined, unpredictable
 from slfvrun.engine.kernel.event_log import EventLog, log_retirement
+from slfvrun.engine.kernel.grid import tiles
 from slfvrun.engine.kernel.grid.edges import EdgeLists
-from slfvrun.engine.kernel.grid.pixels import is_all_sure, tile_pixels, unsure_bits
-from slfvrun.engine.kernel.grid.tiles import COLUMN, NUMBER, ROW, Grid, retire
+from slfvrun.engine.kernel.grid.pixels import column_mask, row_masks, tile_pixels, unsure_bits
+from slfvrun.engine.kernel.grid.tiles import COLUMN, LISTED, NUMBER, ROW, SLOT_SHIFT, Grid
 from slfvrun.engine.kernel.inputs.coordinates import TILE, Bounds, Span
 from slfvrun.engine.kernel.shapes.sizes import SizeTable
-from slfvrun.engine.vectors.lanes import any_lane
+from slfvrun.engine.vectors.lanes import any_lane, lane_at, lane_numbers
+from slfvrun.engine.vectors.memory import gather
+from slfvrun.engine.vectors.operators import smaller
+from slfvrun.engine.vectors.vector import DOUBLES
 
 
 @compiled_apart
@@ -28,34 +32,84 @@ def retire_finished_tiles(
     """Retire every finished tile, and find the oldest event that the edge lists still need.
 
     A tile is finished if a core centred anywhere in it would paint only sure pixels, and would
-    cover nothing that the recorder still waits for. A tile whose own pixels are all sure no
-    longer needs its edge list.
+    cover nothing that the recorder still waits for. Each test has a loop of its own. The first two
+    shorten a list of slots without a branch, since their outcomes cannot be predicted.
     """
-    layout, status, active = grid.layout, grid.status[0], grid.active
-    reach_x, reach_y = sizes.core
+    active = grid.active
+    count = _keep_surrounded(grid, sizes, _list_all_sure(grid, edges))
+    _retire_if_recorded(grid, sizes, recorder, log, now, count)
+    kept = uint64(0)
+    for index in range(grid.status[0]["active"]):
+        column, row, tile = active[index, COLUMN], active[index, ROW], active[index, NUMBER]
+        active[kept, COLUMN], active[kept, ROW], active[kept, NUMBER] = column, row, tile
+        kept += uint64(grid.states[uint64(tile)] == tiles.ACTIVE)
+    grid.status[0]["active"] = kept
+
+
+@inlined
+def _list_all_sure(grid: Grid, edges: EdgeLists) -> int:
+    """List the slots of the tiles whose pixels are all sure, and return how many there are.
+
+    Only the other tiles still need their edge lists.
+    """
+    count, oldest = uint64(0), edges.status[0]["stored"]
+    for index in range(grid.status[0]["active"]):
+        tile = uint64(grid.active[index, NUMBER])
+        is_unsure = any_lane(unsure_bits(tile_pixels(grid, tile)) != 0)
+        oldest = unpredictable(is_unsure, min(oldest, edges.stored_at_waking[tile]), oldest)
+        grid.active[count, LISTED] = index
+        count += uint64(not is_unsure)
+    edges.status[0]["oldest"] = oldest
+    return int64(count)
+
+
+@inlined
+def _keep_surrounded(grid: Grid, sizes: SizeTable, count: int) -> int:
+    """Keep the listed tiles from which a core would paint only sure pixels, and count them."""
+    layout, limits, active, margin = grid.layout, grid.limits, grid.active, sizes.paint_margin
     # A border of one pixel at least keeps retired tiles from touching untouched ones, so that no
-    # erosion meets both kinds without meeting an active one.
-    columns = int64((reach_x + sizes.paint_margin.half_width) * layout.pixels_per_x) + 1
-    rows = int64((reach_y + sizes.paint_margin.half_height) * layout.pixels_per_y) + 1
-    still_active, oldest = 0, edges.status[0]["stored"]
-    for index in range(status["active"]):
-        slot = active[uint64(index)]
-        column, row, tile = int64(slot[COLUMN]), int64(slot[ROW]), uint64(slot[NUMBER])
-        if any_lane(unsure_bits(tile_pixels(grid, tile)) != 0):
-            oldest = min(oldest, edges.stored_at_waking[tile])
-        else:
-            x, y = layout.x + column * layout.tile_width, layout.y + row * layout.tile_height
-            right, top = x + layout.tile_width, y + layout.tile_height
-            covered = Bounds(x - reach_x, right + reach_x, y - reach_y, top + reach_y)
-            left, bottom = column * TILE, row * TILE
-            painted = Span(
-                left - columns, left + TILE - 1 + columns, bottom - rows, bottom + TILE - 1 + rows
-            )
-            if is_all_sure(grid, painted) and recorder.is_done_with(covered):
-                retire(grid, column, row, tile)
+    # erosion meets both kinds without meeting an active one. It is never wider than a tile.
+    across = int64((sizes.core.half_width + margin.half_width) * layout.pixels_per_x) + 1
+    up = int64((sizes.core.half_height + margin.half_height) * layout.pixels_per_y) + 1
+    painted = Span(-across, TILE - 1 + across, -up, TILE - 1 + up)  # from the tile at (0, 0)
+    kept = uint64(0)
+    for place in range(count):
+        index = uint64(active[place, LISTED])
+        column, row = int64(active[index, COLUMN]), int64(active[index, ROW])
+        missing = tile_pixels(grid, 0) & 0
+        for dy in range(-1, 2):
+            # Past the limits, the nearest tile stands in, and asks for nothing more.
+            other_row = tiles.wrap_row(grid, min(max(row + dy, limits.bottom), limits.top))
+            for dx in range(-1, 2):
+                other_column = min(max(column + dx, limits.left), limits.right)
+                other = tiles.tile_at(grid, other_column, other_row)
+                unsure = unsure_bits(tile_pixels(grid, other))
+                missing = missing | unsure & row_masks(painted, dy) & column_mask(painted, dx)
+        active[kept, LISTED] = index
+        kept += uint64(not any_lane(missing != 0))
+    return int64(kept)
+
+
+@inlined
+def _retire_if_recorded(
+    grid: Grid, sizes: SizeTable, recorder: Any, log: EventLog, now: float, count: int
+) -> None:
+    """Retire the listed tiles from which a core could change nothing that is recorded."""
+    layout, active = grid.layout, grid.active
+    half_width = layout.tile_width / 2 + sizes.core.half_width
+    half_height = layout.tile_height / 2 + sizes.core.half_height
+    for start in range(0, count, DOUBLES):
+        places = smaller(lane_numbers(start) + start, count - 1)
+        slots = gather(active, (places << SLOT_SHIFT) + LISTED) << SLOT_SHIFT
+        xs, ys = tiles.tile_centres(
+            layout, gather(active, slots + COLUMN), gather(active, slots + ROW)
+        )
+        firsts, ends, _ = recorder.screen(xs, ys, xs * 0 + half_width, ys * 0 + half_height)
+        for lane in range(min(DOUBLES, count - start)):
+            x, y = lane_at(xs, lane), lane_at(ys, lane)
+            box = Bounds(x - half_width, x + half_width, y - half_height, y + half_height)
+            if recorder.is_done_with(box, lane_at(firsts, lane), lane_at(ends, lane)):
+                slot = active[uint64(active[start + lane, LISTED])]
+                column, row = int64(slot[COLUMN]), int64(slot[ROW])
+                tiles.retire(grid, column, row, uint64(slot[NUMBER]))
                 log_retirement(log, column, row, now)
-                continue
-        new_slot = active[uint64(still_active)]
-        new_slot[COLUMN], new_slot[ROW], new_slot[NUMBER] = column, row, tile
-        still_active += 1
-    status["active"], edges.status[0]["oldest"] = still_active, oldest

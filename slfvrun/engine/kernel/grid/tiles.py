@@ -17,9 +17,10 @@ from numba import int64, uint64
 from slfvrun.engine.jit import inlined
 from slfvrun.engine.kernel.inputs.coordinates import PAGE, TILE, PixelLayout, Span
 from slfvrun.engine.references import by_reference
-from slfvrun.engine.vectors.lanes import lane_numbers
-from slfvrun.engine.vectors.memory import gather, store
-from slfvrun.engine.vectors.vector import Vector
+from slfvrun.engine.vectors.functions import as_double
+from slfvrun.engine.vectors.lanes import lane_numbers, where
+from slfvrun.engine.vectors.memory import gather_pairs, store
+from slfvrun.engine.vectors.vector import Vector, Vectors
 
 TILE_SHIFT = TILE.bit_length() - 1
 PAGE_SHIFT = PAGE.bit_length() - 1
@@ -27,12 +28,15 @@ PAGE_TILES = PAGE * PAGE
 
 UNTOUCHED, ACTIVE, RETIRED = 0, 1, 3  # a tile's states; the low bit says that it has been painted
 UNTOUCHED_PAGE, RETIRED_PAGE = range(2)
+RETIRED_TILE = RETIRED_PAGE * PAGE_TILES
 
 # A tile's row of pixels is one 32-bit mask, with the sure bits below the maybe bits.
 SURE = 0xFFFF
 
-# Each active tile has a *slot* in a list, with room for four numbers. These three are used.
-COLUMN, ROW, NUMBER = range(3)
+LOW_HALF = 0xFFFFFFFF  # of a 64-bit integer
+
+# Each active tile has a *slot* of four numbers in a list. The last is scratch space for retirement.
+COLUMN, ROW, NUMBER, LISTED = range(4)
 SLOT_SHIFT = 2
 
 GRID_STATUS = np.dtype([(name, np.int64) for name in ("active", "free_pages", "needs_room")])
@@ -65,6 +69,13 @@ def pixel_column(layout: PixelLayout, x: float) -> int:
 @inlined
 def pixel_row(layout: PixelLayout, y: float) -> int:
     return int64(np.floor((y - layout.y) * layout.pixels_per_y))
+
+
+@inlined
+def tile_centres(layout: PixelLayout, columns: Vector, rows: Vector) -> Vectors:
+    """Return the x and the y of the middles of some tiles."""
+    x = (as_double(columns) + 0.5) * layout.tile_width + layout.x
+    return x, (as_double(rows) + 0.5) * layout.tile_height + layout.y
 
 
 @inlined
@@ -111,14 +122,17 @@ def is_retired(grid: Grid, column: int, row: int) -> bool:
 
 
 @inlined
-def tiles_at(grid: Grid, columns: Vector, rows: Vector) -> Vector:
-    """Return the numbers of the tiles in a vector of columns and a vector of wrapped rows."""
+def tiles_at_and_above(grid: Grid, columns: Vector, rows: Vector) -> Vectors:
+    """Return the numbers of the tiles in some columns and wrapped rows, and of those above them."""
     page_columns = (columns - grid.first_page_column * PAGE) >> PAGE_SHIFT
     page_rows = (rows - grid.first_page_row * PAGE) >> PAGE_SHIFT
     # Vectors multiply much faster if the factors are known to fit 32 bits.
-    indices = (page_columns & 0xFFFFFFFF) * (grid.directory.shape[1] & 0xFFFFFFFF) + page_rows
-    pages = gather(grid.directory, indices)
-    return pages << (2 * PAGE_SHIFT) | (columns & (PAGE - 1)) << PAGE_SHIFT | rows & (PAGE - 1)
+    indices = (page_columns & LOW_HALF) * (grid.directory.shape[1] & LOW_HALF) + page_rows
+    pages = gather_pairs(grid.directory, indices)  # the last page of all is out of events' reach
+    in_column = (columns & (PAGE - 1)) << PAGE_SHIFT
+    tiles = (pages & LOW_HALF) << (2 * PAGE_SHIFT) | in_column | rows & (PAGE - 1)
+    in_next_page = pages >> 32 << (2 * PAGE_SHIFT) | in_column
+    return tiles, where((rows + 1) & (PAGE - 1) != 0, tiles + 1, in_next_page)
 
 
 @inlined

@@ -105,9 +105,12 @@ def tiling_of(spec: KernelSpec) -> Tiling:
 
 
 def _sides_to_try(least_paint: float, largest_event: float) -> np.ndarray:
-    """Return sides in steps of √2. One equals the least paint, which then spans at most 2 tiles."""
+    """Return sides in steps of √2. One equals the least paint, which then spans at most 2 tiles.
+
+    Each is well over half of that paint, since retirement looks only at a tile's neighbours.
+    """
     steps = math.ceil(2 * math.log2(max(4 * largest_event / least_paint, 2)))
-    return least_paint * 2 ** (np.arange(-2, steps + 1) / 2)
+    return least_paint * 2 ** (np.arange(-1, steps + 1) / 2)
 
 
 def _speeds(spec: KernelSpec, law: _CoarseLaw) -> tuple[float, float]:

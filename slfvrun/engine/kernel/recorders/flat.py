@@ -80,8 +80,12 @@ class FlatRecorder(NamedTuple):
             return must_pause(self.front, self.probes)
         return False
 
-    def is_done_with(self, box: Bounds) -> bool:
-        """Return whether nothing that is recorded would change if all of a box were occupied."""
+    def is_done_with(self, box: Bounds, first: int, end: int) -> bool:
+        """Return whether nothing that is recorded would change if all of a box were occupied.
+
+        `first` and `end` are what `screen` gives for the box. Only rays are slow enough to find
+        that they need them.
+        """
         if box.right >= self.barrier and not has_met_barrier(self.front):
             return False
         right = min(box.right, self.barrier)

@@ -28,7 +28,7 @@ from slfvrun.engine.recording.front import (
 from slfvrun.engine.recording.probes import Probes, cover, initial_probes
 from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.functions import absolute, floor_as_integer
-from slfvrun.engine.vectors.lanes import lane_at, lane_numbers, where
+from slfvrun.engine.vectors.lanes import where
 from slfvrun.engine.vectors.operators import larger, smaller
 from slfvrun.engine.vectors.vector import Vector, Vectors
 from slfvrun.model.simulation import Simulation
@@ -76,15 +76,13 @@ class RadialRecorder(NamedTuple):
                 check_detachment(self.front, time)
         return must_pause(self.front, self.probes)
 
-    def is_done_with(self, box: Bounds) -> bool:
+    def is_done_with(self, box: Bounds, first: int, end: int) -> bool:
         # Crossings and the barrier need no check, as this is asked only once fired events have
         # covered all around the box.
         x, half_width = (box.right + box.left) / 2, (box.right - box.left) / 2
         y, half_height = (box.top + box.bottom) / 2, (box.top - box.bottom) / 2
-        rays, zeros = self.front.lines, lane_numbers(x) * 0
-        first, end = _rays_near(rays, zeros + x, zeros + y, zeros + half_width, zeros + half_height)
-        for number in range(lane_at(first, 0), lane_at(end, 0)):
-            ray = _wrap_ray(rays, number)
+        for number in range(first, end):
+            ray = _wrap_ray(self.front.lines, number)
             cosine, sine = self.directions[ray, 0], self.directions[ray, 1]
             farthest = x * cosine + half_width * abs(cosine) + y * sine + half_height * abs(sine)
             if self.probes.bulk[ray] < farthest:
