@@ -3,6 +3,7 @@
 A *workload* is some replicates of one case. A *study* is the experiments in one results folder.
 """
 
+import importlib
 import re
 import time
 from typing import TYPE_CHECKING, Annotated
@@ -32,8 +33,12 @@ def run(
         slfvrun run quick
         slfvrun run setting1 setting2 --out paper --set replicates=20
     """
+    from slfvrun.run.progress import when_compiling
+
     studies = load_studies(configs, overrides, out)
-    _simulate_studies(studies, workers, share=None, task=None)
+    # While the workers compile, this process has time to load what it needs next.
+    with when_compiling(lambda: importlib.import_module("slfvrun.reporting.document")):
+        _simulate_studies(studies, workers, share=None, task=None)
 
     from slfvrun.analysis.study import analyse_study
     from slfvrun.reporting.document import write_report

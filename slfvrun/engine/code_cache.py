@@ -23,7 +23,7 @@ import numba
 import numpy as np
 from numba.core import caching, compiler, serialize
 
-from slfvrun.engine.toolchain import COMPILATION_LISTENERS, source_digest
+from slfvrun.engine.toolchain import source_digest
 from slfvrun.errors import SlfvError
 from slfvrun.lock import holding_lock
 
@@ -54,6 +54,10 @@ _settings_used = {_settings()}
 _SOURCE = source_digest()
 
 
+class BeingCompiled(Exception):
+    """Another process is compiling the code that was asked for."""
+
+
 class _NoLockNeeded(Exception):
     """The wait for another process to compile a kernel is over."""
 
@@ -64,27 +68,31 @@ class CodeCache(caching.NullCache):
     def __init__(self, kernel_name: str) -> None:
         self.kernel_name = kernel_name
 
+    def holds(self, signature: Any) -> bool:
+        """Return whether the code for a signature is stored, and intact."""
+        return self._stored_code(signature) is not None
+
     @contextlib.contextmanager
-    def sole_compiler(self, signature: Any) -> Iterator[None]:
+    def sole_compiler(self, signature: Any, wait: bool) -> Iterator[None]:
         """Enter the block once a signature's code is stored, or this process alone may compile it.
 
-        The lock only saves work. So the block is entered without it if it cannot be had in time.
+        The lock only saves work, so the block is entered without it if it cannot be had in time.
+        Unless `wait` is true, this raises BeingCompiled in place of waiting.
         """
         deadline = time.monotonic() + _LONGEST_WAIT
 
-        def give_up_if_done() -> None:
-            if self._stored_code(signature) or time.monotonic() > deadline:
+        def give_up_if_due() -> None:
+            if not wait:
+                raise BeingCompiled
+            if self.holds(signature) or time.monotonic() > deadline:
                 raise _NoLockNeeded
 
         with contextlib.ExitStack() as stack:
-            if not self._stored_code(signature):
-                for listener in COMPILATION_LISTENERS:
-                    listener()
-                # RuntimeError means that no home folder is known.
-                with contextlib.suppress(_NoLockNeeded, SlfvError, OSError, RuntimeError):
-                    lock = self._path(signature, {_settings()}).with_suffix(".lock")
-                    lock.parent.mkdir(parents=True, exist_ok=True)
-                    stack.enter_context(holding_lock(lock, _STALE_AFTER, give_up_if_done))
+            # RuntimeError means that no home folder is known.
+            with contextlib.suppress(_NoLockNeeded, SlfvError, OSError, RuntimeError):
+                lock = self._path(signature, {_settings()}).with_suffix(".lock")
+                lock.parent.mkdir(parents=True, exist_ok=True)
+                stack.enter_context(holding_lock(lock, _STALE_AFTER, give_up_if_due))
             yield
 
     def _stored_code(self, signature: Any) -> bytes | None:

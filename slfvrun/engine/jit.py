@@ -1,11 +1,12 @@
 """The decorators that compile a function with Numba, and two hints to its optimiser.
 
-A *kernel* is any compiled function here.
+A *kernel* is a compiled function that Python calls. A *step* is one that only kernels and other
+steps call.
 """
 
 import contextlib
 import functools
-import gc
+import inspect
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, cast
 
@@ -13,9 +14,9 @@ import numba
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from slfvrun.engine.code_cache import CodeCache
-from slfvrun.engine.linking import KernelCompiler, StepCompiler
-from slfvrun.engine.toolchain import explain_untested_numba
+from slfvrun.engine.code_cache import BeingCompiled, CodeCache
+from slfvrun.engine.linking import KernelCompiler, PartCompiler, StepCompiler, quick_compiling
+from slfvrun.engine.toolchain import explain_untested_numba, note_compilation
 from slfvrun.errors import SlfvError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -34,47 +35,79 @@ INLINED_OPTIONS = {"forceinline": True, **_STEP_OPTIONS}
 
 def inlined(function: Function) -> Function:
     """Compile a step of a kernel into its callers."""
-    return cast(Function, numba.njit(**INLINED_OPTIONS)(function))
+    return cast(Function, _for_any_value(numba.njit(**INLINED_OPTIONS)(function)))
 
 
 def compiled_apart(function: Function) -> Function:
-    """Compile a step as a function of its own, so that it does not crowd the event loop.
+    """Compile a step as a function of its own, so that it does not crowd its callers."""
+    return cast(Function, _for_any_value(numba.njit(forceinline=False, **_STEP_OPTIONS)(function)))
 
-    The optimiser is still free to inline it, if it is small.
+
+def _for_any_value(step: Any) -> Any:
+    """Keep Numba from compiling a step again for each constant that it is called with."""
+    template_for = step.get_call_template
+    step.get_call_template = lambda arguments, keywords: template_for(
+        list(map(numba.types.unliteral, arguments)), keywords
+    )
+    return step
+
+
+def shared_part(function: Function) -> Function:
+    """Compile a large part of a kernel by itself, so that several processes can share the work.
+
+    The kernel must call it by its plain name. Its first argument must be the kernel's first, and
+    the others must be annotated as `int` or `float`.
     """
-    return cast(Function, numba.njit(forceinline=False, **_STEP_OPTIONS)(function))
+    options = {**_STEP_OPTIONS, "pipeline_class": PartCompiler, "forceinline": False}
+    return cast(Function, _cached(numba.njit(**options)(function)))
 
 
 def called_from_python(function: Function) -> Function:
     """Compile a kernel that Python calls. It is compiled on first use, and cached if possible."""
-    compiled = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS)(function)
-    cache = compiled._cache = CodeCache(f"{function.__module__}.{function.__name__}")
-    load_or_compile = compiled.compile
-
-    def load_or_compile_once(signature: Any) -> Any:
-        with cache.sole_compiler(signature), _without_garbage_collection():
-            return load_or_compile(signature)
-
-    compiled.compile = load_or_compile_once
+    compiled = _cached(numba.njit(pipeline_class=KernelCompiler, **_OPTIONS)(function))
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
         with explain_untested_numba():
             return compiled(*arguments)
 
+    call.compiled = compiled  # type: ignore[attr-defined]
     return cast(Function, call)
 
 
-@contextlib.contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """Pause the collector, which takes a tenth of the time of compiling and frees little."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
+def compile_unless_busy(kernel: Any, *arguments: Any) -> None:
+    """Get a kernel ready for some arguments, unless another process is compiling it just now."""
+    with explain_untested_numba(), contextlib.suppress(BeingCompiled):
+        kernel.compiled.compile(tuple(map(numba.typeof, arguments)), wait=False)
+
+
+def _cached(compiled: Any) -> Any:
+    """Make a Numba dispatcher use our cache, and compile nothing that another process compiles."""
+    function, load_or_compile = compiled.py_func, compiled.compile
+    cache = compiled._cache = CodeCache(f"{function.__module__}.{function.__name__}")
+
+    def load_or_compile_once(signature: Any, wait: bool = True) -> Any:
+        if signature in compiled.overloads or cache.holds(signature):
+            return load_or_compile(signature)
+        note_compilation()
+        with quick_compiling():
+            for part, others in _parts_called_by(function):
+                with contextlib.suppress(BeingCompiled):
+                    part.compile((signature[0], *others), wait=False)
+            with cache.sole_compiler(signature, wait):
+                return load_or_compile(signature)
+
+    compiled.compile = load_or_compile_once
+    return compiled
+
+
+def _parts_called_by(kernel: Any) -> Iterator[tuple[Any, list[Any]]]:
+    """Yield a kernel's shared parts, each with the types of its arguments after the first."""
+    for name in reversed(kernel.__code__.co_names):  # the last is the largest
+        called = kernel.__globals__.get(name)
+        if isinstance(getattr(called, "_cache", None), CodeCache):
+            _, *others = inspect.signature(called.py_func).parameters.values()
+            yield called, [numba.typeof(other.annotation()) for other in others]
 
 
 @intrinsic

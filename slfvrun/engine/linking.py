@@ -1,20 +1,29 @@
-"""A way to compile with Numba that optimises each kernel once, as a whole.
+"""A way to compile with Numba that optimises each piece of code only once.
 
 By itself, Numba optimises every function together with all that it calls, and makes machine code
-of it. A *step* is a function that only other compiled code calls. For a step that work is wasted,
-and is repeated at each level of calls. Here a step is only translated to LLVM's language.
+of it. That work is repeated at each level of calls. Here a *step*, which only compiled code calls,
+is just translated to LLVM's language. A *kernel* links in all its steps, and is then optimised as a
+whole. A *part* is like a kernel, but another kernel calls it, and takes it as it is.
 """
 
+import contextlib
+import gc
+from collections.abc import Iterator
 from types import SimpleNamespace
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba.core import compiler
+from numba.core import compiler, typed_passes, types
 from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_lock import global_compiler_lock
+
+_PART_PREFIX = "part "  # of its library's name, which is all that tells a part once it is cached
+# These serve expressions of whole arrays, and inlining in Numba's own language. We use neither.
+_NEEDLESS_PASSES = (typed_passes.NopythonRewrites, typed_passes.InlineOverloads)
 
 
 class _StepLibrary(JITCodeLibrary):
-    """The code of one step, apart from what it calls."""
+    """The code of one step, without what it calls."""
 
     # Numba would store a pointer in the machine code, of which a step has none.
     codegen: Any = SimpleNamespace(set_env=lambda *_: None)
@@ -22,9 +31,8 @@ class _StepLibrary(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
         for function in module.functions:
-            if not function.is_declaration and b"alwaysinline" not in b" ".join(
-                function.attributes
-            ):
+            is_inlined = b"alwaysinline" in b" ".join(function.attributes)
+            if not function.is_declaration and not is_inlined:
                 function.add_function_attribute("noinline")
 
     def finalize(self) -> None:
@@ -35,42 +43,93 @@ class _StepLibrary(JITCodeLibrary):
 
 
 class _KernelLibrary(_StepLibrary):
-    """The code of a function that Python calls, and of all its steps."""
+    """The code of a kernel or a part, with all that it calls."""
 
-    get_pointer_to_function = JITCodeLibrary.get_pointer_to_function
     codegen = JITCodeLibrary.codegen
+    get_pointer_to_function = JITCodeLibrary.get_pointer_to_function
 
     def finalize(self) -> None:
-        module = self._final_module
+        module, called = self._final_module, _all_called_from(self)
+        parts = [library for library in called if library.name.startswith(_PART_PREFIX)]
         own = {function.name for function in module.functions if not function.is_declaration}
-        needed = list(dict.fromkeys(self._linking_libraries))
-        for library in needed:  # which grows
-            if isinstance(library, _StepLibrary):
+        for library in called:
+            if isinstance(library, _StepLibrary) and library not in parts:
                 module.link_in(library._final_module, preserve=True)
-                needed += [x for x in dict.fromkeys(library._linking_libraries) if x not in needed]
-        for library in needed:
-            if not isinstance(library, _StepLibrary):
+        # Numba's own functions are linked only if something needs them, so they come last.
+        for library in called:
+            if not isinstance(library, _StepLibrary) and library not in parts:
                 module.link_in(library._get_module_for_linking(), preserve=True)
         for function in module.functions:
             if not function.is_declaration and function.name not in own:
                 function.linkage = llvm.Linkage.internal
-        self._linking_libraries: list[Any] = []
-        JITCodeLibrary.finalize(self)
+        self._optimize_final_module()
+        for library in parts:
+            module.link_in(library._get_module_for_linking(), preserve=True)
+        module.verify()
+        self._finalize_final_module()
+
+
+def _all_called_from(kernel: _KernelLibrary) -> list[Any]:
+    """Return the libraries that a kernel calls, directly or through its steps."""
+    called = list(dict.fromkeys(kernel._linking_libraries))
+    for library in called:  # the list grows meanwhile
+        if type(library) is _StepLibrary:
+            called += [
+                new for new in dict.fromkeys(library._linking_libraries) if new not in called
+            ]
+    return called
 
 
 class StepCompiler(compiler.Compiler):
-    """Numba's `pipeline_class` for a function that only compiled code calls."""
+    """Numba's `pipeline_class` for a step."""
 
     library_class = _StepLibrary
+    prefix = ""
 
     def define_pipelines(self) -> Any:
         state = self.state
-        state.library = self.library_class(state.targetctx.codegen(), state.func_id.func_qualname)
+        name = self.prefix + state.func_id.func_qualname
+        state.library = self.library_class(state.targetctx.codegen(), name)
         state.library.enable_object_caching()
-        return super().define_pipelines()
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [each for each in pipeline.passes if each[0] not in _NEEDLESS_PASSES]
+        pipeline.finalize()
+        return [pipeline]
 
 
 class KernelCompiler(StepCompiler):
-    """Numba's `pipeline_class` for a function that Python calls."""
+    """Numba's `pipeline_class` for a kernel."""
 
     library_class = _KernelLibrary
+
+
+class PartCompiler(KernelCompiler):
+    """Numba's `pipeline_class` for a part."""
+
+    prefix = _PART_PREFIX
+
+
+@contextlib.contextmanager
+def quick_compiling() -> Iterator[None]:
+    """Spare Numba two kinds of needless work within the block, each about a tenth of its time.
+
+    The garbage collector is paused, as it frees little. And the type of a call such as `a + b` is
+    remembered, where Numba would try every definition of `+` each time that it meets one.
+    """
+    find_type, found, was_collecting = types.BaseFunction.get_call_type, {}, gc.isenabled()
+
+    def find_type_once(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
+        call = function, *arguments, *dict(keywords).items()
+        if found.get(call) is None:
+            found[call] = find_type(function, context, arguments, keywords)
+        return found[call]
+
+    with global_compiler_lock:  # so that no other thread compiles meanwhile
+        types.BaseFunction.get_call_type = find_type_once
+        gc.disable()
+        try:
+            yield
+        finally:
+            types.BaseFunction.get_call_type = find_type
+            if was_collecting:
+                gc.enable()

@@ -9,8 +9,6 @@ from slfvrun.engine.jit import compiled_apart, inlined
 from slfvrun.engine.vectors.memory import load, store
 from slfvrun.engine.vectors.vector import DOUBLES
 
-TICKS = 512  # the number of proposed events whose random numbers are drawn at once
-
 _STREAMS = DOUBLES  # generators that run side by side, in one vector
 _BITS_OF_ONE = np.float64(1).view(np.uint64)
 _BITS_OF_ROOT_OF_HALF = np.float64(math.sqrt(0.5)).view(np.int64)
@@ -50,10 +48,10 @@ def pick_class(aliases: np.ndarray, bits: int) -> int:
 
 @compiled_apart
 def fill_with_bits(generators: np.ndarray, bits: np.ndarray) -> None:
-    """Fill an array with `TICKS` random 64-bit integers. Each stream is NumPy's SFC64."""
+    """Fill an array of whole vectors with random 64-bit integers. Each stream is NumPy's SFC64."""
     a, b = load(generators, 0), load(generators, _STREAMS)
     c, counter = load(generators, 2 * _STREAMS), load(generators, 3 * _STREAMS)
-    for index in range(0, TICKS, _STREAMS):
+    for index in range(0, len(bits), _STREAMS):
         output = a + b + counter
         counter = counter + 1
         a = b ^ (b >> 11)

@@ -18,13 +18,15 @@ from slfvrun.engine.jit import INLINED_OPTIONS
 
 Class = TypeVar("Class", bound=type)
 
+_PARAMETERS_OF_METHOD: dict[str, tuple[str, ...]] = {}
+
 
 def by_reference(named_tuple: Class) -> Class:
     """Let kernels take a named tuple by reference, and call its public methods.
 
-    Only Python can make such a tuple. A kernel is compiled once for each class that it is given, so
-    choosing a method costs nothing at run time. Numba finds the methods by name alone. So a name
-    must take the same parameters in every class, and must not be that of a field in any of them.
+    Only Python can make or unpack such a tuple. A kernel is compiled once for each class that it is
+    given, so choosing a method costs nothing at run time. Numba finds the methods by name alone. So
+    a name must take the same parameters in every class, and must not be that of a field in any.
     """
 
     @extending.typeof_impl.register(named_tuple)
@@ -34,7 +36,10 @@ def by_reference(named_tuple: Class) -> Class:
 
     for name, member in vars(named_tuple).items():
         if inspect.isfunction(member) and not name.startswith("_"):
-            _offer_method(name, tuple(inspect.signature(member).parameters))
+            parameters = tuple(inspect.signature(member).parameters)
+            if _PARAMETERS_OF_METHOD.setdefault(name, parameters) != parameters:
+                raise TypeError(f"another class has a method {name} with other parameters")
+            _offer_method(name, parameters)
     return named_tuple
 
 
@@ -71,19 +76,8 @@ def _read_field(context: Any, builder: Any, reference: _Reference, pointer: Any,
     field = cgutils.gep_inbounds(builder, pointer, 0, list(reference.fields).index(name))
     if isinstance(reference.fields[name], _Reference):
         return field
-    return _load_constant(builder, field, context.get_value_type(reference.fields[name]))
-
-
-def _load_constant(builder: Any, pointer: Any, kind: Any) -> Any:
-    """Build the loads of a value, number by number, and tell the optimiser that it is constant."""
-    if not isinstance(kind, ir.Aggregate):
-        value = builder.load(pointer)
-        value.set_metadata("invariant.load", builder.module.add_metadata([]))
-        return value
-    value = kind(ir.Undefined)
-    for index, member in enumerate(kind.elements):
-        part = _load_constant(builder, cgutils.gep_inbounds(builder, pointer, 0, index), member)
-        value = builder.insert_value(value, part, index)
+    value = builder.load(field)
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return value
 
 

@@ -13,8 +13,13 @@ from slfvrun.errors import SlfvError
 OLDEST_NUMBA = "0.61"
 NEWEST_NUMBA = "0.68"
 
-# Each is called just before a kernel is compiled, which takes some seconds.
-COMPILATION_LISTENERS: list[Callable[[], None]] = []
+COMPILATION_LISTENERS: list[Callable[[], object]] = []
+
+
+def note_compilation() -> None:
+    """Tell the listeners, latest first, that a kernel is to be compiled here or in a child."""
+    for listener in reversed(COMPILATION_LISTENERS):
+        listener()
 
 
 @functools.cache

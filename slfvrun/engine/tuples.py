@@ -2,13 +2,11 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from slfvrun.engine.vectors.memory import aligned_zeros
-
-Nested = TypeVar("Nested")
 
 
 def flatten(nested: Any, name: str) -> Iterator[tuple[str, np.ndarray]]:
@@ -28,14 +26,20 @@ def unflatten(template: Any, name: str, arrays: Mapping[str, np.ndarray]) -> Any
     saved = arrays[name]
     if not isinstance(template, np.ndarray):
         return type(template)(saved.tolist())
-    copy = aligned_zeros(saved.size, template.dtype).reshape(saved.shape)
-    copy.reshape(-1).view(np.uint8)[:] = np.ascontiguousarray(saved).reshape(-1).view(np.uint8)
-    return copy
+    return _aligned_copy(saved, template.dtype)
 
 
-def deep_copy(nested: Nested) -> Nested:
+def deep_copy(nested: Any) -> Any:
     """Return a copy of a nested tuple, whose arrays start on cache lines."""
-    return unflatten(nested, "", dict(flatten(nested, "")))
+    if isinstance(nested, np.ndarray):
+        return _aligned_copy(nested, nested.dtype)
+    return nested._make(map(deep_copy, nested)) if hasattr(nested, "_make") else nested
+
+
+def _aligned_copy(array: np.ndarray, dtype: np.dtype) -> np.ndarray:
+    copy = aligned_zeros(array.nbytes, np.uint8)
+    copy[:] = array.ravel().view(np.uint8)
+    return copy.view(dtype).reshape(array.shape)
 
 
 def lengthened(array: np.ndarray, length: int) -> np.ndarray:

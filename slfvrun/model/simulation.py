@@ -57,11 +57,14 @@ class Simulation:
             parts += ["layers", layers.first, layers.spacing, layers.count]
         return hashlib.sha256("|".join(map(str, parts)).encode()).hexdigest()[:16]
 
+    def __hash__(self) -> int:
+        return hash(self.key)  # hashing all the fractions again would be slow
+
     def stream(self, seed: int, index: int) -> np.random.SeedSequence:
         """Return the random stream of the replicate with this index."""
         return np.random.SeedSequence(seed, spawn_key=(*divmod(int(self.key, 16), 2**32), index))
 
-    @property
+    @cached_property
     def stop_time(self) -> float:
         """The time at which a run stops, which is infinite if it stops at a distance."""
         return float(self.stop) if isinstance(self.stop, Fraction) else math.inf
@@ -71,7 +74,7 @@ class Simulation:
         """Whether the front's lines make a grid in y and z, as from a half-space."""
         return self.model.dimension == 3 and self.model.domain.is_bounded
 
-    @property
+    @cached_property
     def profile_shape(self) -> tuple[int, ...]:
         """The shape of one stored profile: by line, and for a grid then by layer."""
         lines, layers = self.record.profile_lines.count, self.record.front_layers.count

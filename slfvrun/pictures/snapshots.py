@@ -3,10 +3,11 @@
 A *frame* is the state of the replicate at one time, and the *view* is its grid of pixels.
 """
 
+import contextlib
 import logging
 import math
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -26,6 +27,7 @@ from slfvrun.model.simulation import Simulation
 from slfvrun.pictures.renderer import FrameRenderer
 from slfvrun.pictures.views import choose_viewport, front_map_grid, pixel_grid, read_zoom
 from slfvrun.plotting.style import figure_bytes, figure_style
+from slfvrun.run.compiling import help_with_compiling
 from slfvrun.store.atomic import write_atomically
 from slfvrun.store.layout import check_output_folder
 from slfvrun.store.outputs import check_outputs
@@ -63,8 +65,8 @@ class SnapshotRequest:
 
 def snapshot_figure(request: SnapshotRequest) -> tuple[Figure, float]:
     """Return the figure and the time that it shows. Make and save it inside `figure_style`."""
-    source, renderer, time = _prepare(request)
-    (frame,) = source.frames(renderer.view, [time])
+    with _prepared(request) as (source, renderer, time):
+        (frame,) = source.frames(renderer.view, [time])
     return renderer.figure(frame), time
 
 
@@ -76,9 +78,10 @@ def write_snapshot(request: SnapshotRequest, out: Path, frame_count: int) -> flo
     check_outputs([out])
     check_output_folder(out.parent)
     if file_format == "gif":
-        source, renderer, time = _prepare(replace(request, most_pixels=_MOST_PIXELS_OF_A_GIF))
-        times = np.linspace(_animation_start(source, renderer.view, time), time, frame_count)
-        content = renderer.gif(source.frames(renderer.view, times))
+        request = replace(request, most_pixels=_MOST_PIXELS_OF_A_GIF)
+        with _prepared(request) as (source, renderer, time):
+            times = np.linspace(_animation_start(source, renderer.view, time), time, frame_count)
+            content = renderer.gif(source.frames(renderer.view, times))
     else:
         with figure_style():
             figure, time = snapshot_figure(request)
@@ -87,8 +90,9 @@ def write_snapshot(request: SnapshotRequest, out: Path, frame_count: int) -> flo
     return time
 
 
-def _prepare(request: SnapshotRequest) -> tuple[FrameSource, FrameRenderer, float]:
-    """Check a request. Return the replicate, the renderer of its frames, and the time to show."""
+@contextlib.contextmanager
+def _prepared(request: SnapshotRequest) -> Iterator[tuple[FrameSource, FrameRenderer, float]]:
+    """Check a request. Yield the replicate, the renderer of its frames, and the time to show."""
     case = request.experiment.case(request.case)
     simulation = _with_requested_genetics(case.simulation, request)
     model = simulation.model
@@ -106,18 +110,19 @@ def _prepare(request: SnapshotRequest) -> tuple[FrameSource, FrameRenderer, floa
     # The random stream is the unchanged case's, so asking for types or lineages keeps the growth.
     stream = case.simulation.stream(_choose_seed(request.experiment), request.replicate)
     source = engine_for(simulation).frame_source(simulation, stream)
-    time = source.end_time() if asked_time is None else float(asked_time)
-    viewport = choose_viewport(zoom, model, source, time)
-    view = pixel_grid(model, viewport, request.most_pixels)
-    if request.front and model.dimension == 3:
-        view = replace(view, front_map=front_map_grid(model.box, viewport))
-    renderer = FrameRenderer(
-        model=model,
-        view=view,
-        shows_types=simulation.record.types,
-        shows_front=request.front,
-    )
-    return source, renderer, time
+    with help_with_compiling(simulation):
+        time = source.end_time() if asked_time is None else float(asked_time)
+        viewport = choose_viewport(zoom, model, source, time)
+        view = pixel_grid(model, viewport, request.most_pixels)
+        if request.front and model.dimension == 3:
+            view = replace(view, front_map=front_map_grid(model.box, viewport))
+        renderer = FrameRenderer(
+            model=model,
+            view=view,
+            shows_types=simulation.record.types,
+            shows_front=request.front,
+        )
+        yield source, renderer, time
 
 
 def _with_requested_genetics(simulation: Simulation, request: SnapshotRequest) -> Simulation:

@@ -18,10 +18,10 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any
 
+from slfvrun.engine.toolchain import note_compilation
 from slfvrun.errors import is_running_as_command
 from slfvrun.machine import out_of_memory_kills
 from slfvrun.run import child
-from slfvrun.run.progress import Progress
 
 _NEW_PYTHON_PROGRAM = (
     "import sys; sys.path[:] = sys.argv[1:]; "
@@ -63,9 +63,8 @@ class EarlyExit:
 class Children:
     """Child processes that take items of work from one queue. Each has a pipe to this process."""
 
-    def __init__(self, work: Iterable[object], progress: Progress) -> None:
+    def __init__(self, work: Iterable[object]) -> None:
         self._work = iter(work)
-        self._progress = progress
         self._pids: dict[Connection, int] = {}
         self._finished: set[Connection] = set()
         self._memory_kills_before = out_of_memory_kills()
@@ -111,7 +110,7 @@ class Children:
             if message is child.Notice.WANTS_WORK:
                 _send(pipe, next(self._work, None))
             elif message is child.Notice.COMPILING:
-                self._progress.announce_compilation()
+                note_compilation()
             elif message is child.Notice.FINISHED:
                 self._finished.add(pipe)
             elif isinstance(message, child.LogLine):

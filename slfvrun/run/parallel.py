@@ -44,7 +44,7 @@ def call_in_parallel(
         bar.advance(1, weights[number])
 
     with contextlib.closing(bar), when_compiling(bar.announce_compilation):
-        _call_in_children(functions, record, bar)
+        _call_in_children(functions, record)
         for number, function in enumerate(functions):
             if number not in results:
                 record(number, function())
@@ -52,14 +52,14 @@ def call_in_parallel(
 
 
 def _call_in_children(
-    functions: Sequence[Callable[[], Result]], record: Callable[[int, Result], None], bar: Progress
+    functions: Sequence[Callable[[], Result]], record: Callable[[int, Result], None]
 ) -> None:
     """Record the results of as many of the functions as children can call, which may be none."""
     count = min(allowed_cpus(), _MOST_CHILDREN, len(functions))
     # If the caller runs us in a `multiprocessing` pool, that pool already uses the cores.
     if count <= 1 or not launch.can_fork() or multiprocessing.current_process().daemon:
         return
-    with contextlib.closing(launch.Children(range(len(functions)), bar)) as children:
+    with contextlib.closing(launch.Children(range(len(functions)))) as children:
         try:
             children.start(count, partial(_call_for_parent, functions))
         except OSError as error:

@@ -14,7 +14,7 @@ from functools import partial
 from slfvrun.errors import Interrupted, Signalled, SlfvError, for_caller, option_name
 from slfvrun.run.child import STOP_SIGNALS
 from slfvrun.run.launch import Children, EarlyExit
-from slfvrun.run.progress import Progress
+from slfvrun.run.progress import Progress, when_compiling
 from slfvrun.run.worker import work_for_parent
 from slfvrun.run.workloads import Workload, batches
 from slfvrun.text import count_text
@@ -30,7 +30,7 @@ def run_workloads(workloads: Sequence[Workload], workers: int, progress: Progres
     save it, this raises their failure, with `Signalled` as its cause.
     """
     pool = _Pool(workloads, progress)
-    with _catching_stop_signals() as signals:
+    with _catching_stop_signals() as signals, when_compiling(progress.announce_compilation):
         try:
             pool.start(workers)
             while pool.children and not signals and not pool.failure:
@@ -78,7 +78,7 @@ class _Pool:
     def __init__(self, workloads: Sequence[Workload], progress: Progress) -> None:
         self.workloads = workloads
         self.progress = progress
-        self.children = Children(batches(workloads, _BATCH_SECONDS), progress)
+        self.children = Children(batches(workloads, _BATCH_SECONDS))
         self.failure: Exception | None = None
 
     def start(self, workers: int) -> None:

@@ -1,7 +1,6 @@
 """Counting finished work, and estimating the time left. `displays.py` shows the result."""
 
 import contextlib
-import functools
 import time
 from collections.abc import Callable, Iterator
 
@@ -9,7 +8,10 @@ from slfvrun.engine.toolchain import COMPILATION_LISTENERS
 from slfvrun.run.displays import Display, LogLines, open_display
 from slfvrun.text import duration_text
 
-_COMPILING = "compiling the kernel, which can add 10 s; later runs reuse it"
+# It is taken from this list when it is shown, so that a process shows it only once.
+_notice_of_compiling = [
+    "compiling the kernel, which takes 5 to 20 s for each kind of model; later runs reuse it"
+]
 
 
 class Progress:
@@ -27,7 +29,6 @@ class Progress:
         # The time and the fraction done at the first advance. The pace is measured from there, to
         # leave out the time of starting up.
         self._first_advance: tuple[float, float] | None = None
-        self._has_announced_compilation = False
         self._display: Display | None = None
         if shown:
             with self._falling_back_to_lines():
@@ -44,10 +45,9 @@ class Progress:
 
     def announce_compilation(self) -> None:
         """Say that a kernel is being compiled, unless that has been said."""
-        if self._display and not self._has_announced_compilation:
-            self._has_announced_compilation = True
+        if self._display:
             with self._falling_back_to_lines():
-                self._display.announce(_COMPILING)
+                _announce_compilation_once(self._display)
 
     def close(self) -> None:
         """Finish the display."""
@@ -78,8 +78,8 @@ class Progress:
 
 
 @contextlib.contextmanager
-def when_compiling(listener: Callable[[], None]) -> Iterator[None]:
-    """Call `listener` whenever this process starts to compile a kernel within the block."""
+def when_compiling(listener: Callable[[], object]) -> Iterator[None]:
+    """Call `listener` whenever this process or a child starts to compile within the block."""
     COMPILATION_LISTENERS.append(listener)
     try:
         yield
@@ -89,5 +89,9 @@ def when_compiling(listener: Callable[[], None]) -> Iterator[None]:
 
 def announcing_compilation() -> contextlib.AbstractContextManager[None]:
     """Return a context that announces its first compilation, for work with no progress bar."""
-    announce_once = functools.cache(lambda: LogLines().announce(_COMPILING))
-    return when_compiling(announce_once)
+    return when_compiling(lambda: _announce_compilation_once(LogLines()))
+
+
+def _announce_compilation_once(display: Display) -> None:
+    if _notice_of_compiling:
+        display.announce(_notice_of_compiling.pop())

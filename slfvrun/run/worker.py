@@ -4,6 +4,7 @@ It works on one *workload* at a time: some replicates of one case. Finished repl
 files called *shards*. A *checkpoint* saves the state of a replicate that is still under way.
 """
 
+import functools
 import itertools
 import time
 import traceback
@@ -48,7 +49,7 @@ class Worker:
         run = engine_for(simulation).start_run(simulation, stream)
         # A checkpoint is used only if its tag shows the same code, seed, case and replicate.
         tag = f"{source_digest()} {self.workload.seed} {simulation.key} {index}"
-        if state := load_checkpoint(self._checkpoint_path(index), tag):
+        if self._may_resume and (state := load_checkpoint(self._checkpoint_path(index), tag)):
             run.restore(state)
         started_at = checkpointed_at = time.monotonic()
         previous_fraction = 0.0
@@ -88,6 +89,10 @@ class Worker:
         self._unsaved = {}
         self._unsaved_bytes = 0
         self._saved_at = time.monotonic()
+
+    @functools.cached_property
+    def _may_resume(self) -> bool:
+        return self.workload.folder.checkpoints.exists()
 
     def _checkpoint_path(self, index: int) -> Path:
         return self.workload.folder.checkpoint(self.workload.case.key, index)

@@ -1,5 +1,6 @@
 """Running the tuned engine beside the reference engines."""
 
+import numba
 import numpy as np
 
 from slfvrun.engine.choice import engine_for
@@ -8,10 +9,10 @@ from slfvrun.engine.continuum.shapes import SHAPE_OF_OUTLINE
 from slfvrun.engine.driver.run import KernelRun
 from slfvrun.engine.kernel.grid.tiles import PAGE_TILES, RETIRED, UNTOUCHED
 from slfvrun.engine.kernel.inputs.coordinates import PAGE, TILE
-from slfvrun.engine.kernel.random_numbers import seed_random_numbers
+from slfvrun.engine.kernel.random_numbers import TICKS, seed_random_numbers
 from slfvrun.engine.kernel.stepping import Kernel
 from slfvrun.engine.lattice import reference as lattice
-from slfvrun.engine.random_bits import TICKS
+from slfvrun.engine.linking import KernelCompiler
 from slfvrun.engine.space import reference as space
 
 
@@ -28,6 +29,11 @@ def reference_of(simulation):
 def reference_process(simulation, seed=0):
     process = lattice.LatticeProcess if simulation.model.on_lattice else continuum.ContinuumProcess
     return process(simulation, np.random.default_rng(seed))
+
+
+def uncached_kernel(function):
+    """Compile a function that calls the kernel's steps. The cache would not see it change."""
+    return numba.njit(pipeline_class=KernelCompiler)(function)
 
 
 def run_tuned(simulation, stream):

@@ -76,7 +76,7 @@ def test_code_that_cannot_be_serialised_still_runs(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(numba.core.compiler.CompileResult, "_reduce", refuse)
     assert called_from_python(first_item_size)(WIDE) == 4
-    assert not list(tmp_path.iterdir())
+    assert not [path for path in tmp_path.rglob("*") if not path.is_dir()]
 
 
 PROGRAM = """

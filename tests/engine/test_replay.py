@@ -11,7 +11,7 @@ import pytest
 from slfvrun.engine.kernel import stepping
 from slfvrun.engine.kernel.grid.tiles import ACTIVE, RETIRED, UNTOUCHED
 from slfvrun.engine.kernel.proposals import NOT_LOWEST, UNPLACED, VOID
-from slfvrun.engine.random_bits import TICKS
+from slfvrun.engine.kernel.random_numbers import TICKS
 from tests.engine.models import MODELS, random_model
 from tests.engine.replaying import (
     as_reference_events,

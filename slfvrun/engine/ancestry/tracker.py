@@ -23,6 +23,7 @@ from slfvrun.engine.ancestry.lineages import NODE, no_lineages, trace, with_node
 from slfvrun.engine.ancestry.parents import OVERLAP
 from slfvrun.engine.ancestry.search import Search
 from slfvrun.engine.cost import EVENTS_BEFORE_FORGETTING
+from slfvrun.engine.jit import compile_unless_busy
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.tiling import tiling_of
 from slfvrun.engine.kernel.shapes.events import TIMED_EVENT
@@ -31,7 +32,7 @@ from slfvrun.engine.tuples import flatten, lengthened, unflatten
 from slfvrun.errors import SlfvError
 from slfvrun.model.genealogy import ancestors_of
 
-_BANDS_BEFORE_FORGETTING = 8  # so that tracing the band is a small part of the work
+_BANDS_BEFORE_FORGETTING = 12  # so that tracing the band is a small part of the work
 # Links, events and nodes are numbered in 32 bits.
 _MOST_RECORDS = 2**31
 _TRACED_SHARE = 0.1
@@ -65,6 +66,10 @@ class AncestryTracker:
         self._store_nodes(self.nodes)
         self._most_candidates = 256
         self._forget_at = EVENTS_BEFORE_FORGETTING  # a number of events in the history
+        # One process starts on these now, while the others compile the kernel.
+        boxes, latest = np.empty((0, 4)), np.full(0, NOT_TRACED)
+        compile_unless_busy(trace, self._search(), self.lineages, boxes, 0.0, latest)
+        compile_unless_busy(update_tiles, self.history, kernel.state.grid, kernel.retired)
 
     @property
     def nodes(self) -> np.ndarray:
@@ -117,21 +122,23 @@ class AncestryTracker:
         """Call `trace`, with more room each time until it succeeds, and return its nodes."""
         latest = np.full(len(boxes), NOT_TRACED)
         while True:
-            search = Search(
-                history=self.history,
-                background=self.background,
-                grid=self.kernel.state.grid,
-                geometry=self.kernel.state.geometry,
-                start=self.kernel.start.region,
-                candidates=np.empty(self._most_candidates, TIMED_EVENT),
-                overlaps=np.empty(2 * self._most_candidates + 1, OVERLAP),
-            )
-            if trace(search, self.lineages, boxes, math.nextafter(time, math.inf), latest):
+            if trace(self._search(), self.lineages, boxes, math.nextafter(time, math.inf), latest):
                 return latest
             if len(self.nodes) == len(self.lineages.nodes):
                 self._store_nodes(self.nodes)
             else:
                 self._most_candidates *= 2
+
+    def _search(self) -> Search:
+        return Search(
+            history=self.history,
+            background=self.background,
+            grid=self.kernel.state.grid,
+            geometry=self.kernel.state.geometry,
+            start=self.kernel.start.region,
+            candidates=np.empty(self._most_candidates, TIMED_EVENT),
+            overlaps=np.empty(2 * self._most_candidates + 1, OVERLAP),
+        )
 
     def _may_forget(self) -> bool:
         """Return False while the start is within the band, and once a wall holds the front back."""
@@ -141,12 +148,12 @@ class AncestryTracker:
 
     def _forget(self) -> None:
         """Trace every event in the band, and then drop the older tiles, events and nodes."""
-        tiles = self.history.tiles[self.history.tiles["key"] != NO_KEY]
-        band = tiles[tiles["retired_at"] > self.kernel.now - self.retention]
-        band = band[np.lexsort((band["column"], band["row"]))]  # neighbours share their past
-        self._trace_tiles(
-            band[band["retired_at"] > self.kernel.now - _TRACED_SHARE * self.retention]
-        )
+        tiles = self.history.tiles
+        is_recent = tiles["retired_at"] > self.kernel.now - self.retention
+        band = tiles.compress(is_recent & (tiles["key"] != NO_KEY))
+        band = band.take(np.lexsort((band["column"], band["row"])))  # neighbours share their past
+        traced_since = self.kernel.now - _TRACED_SHARE * self.retention
+        self._trace_tiles(band.compress(band["retired_at"] > traced_since))
         events = self._keep_only_tiles(band)
         self._forget_at = max(EVENTS_BEFORE_FORGETTING, _BANDS_BEFORE_FORGETTING * len(events))
         # A node that is older than every event of the band can be reached only from another.
@@ -170,8 +177,8 @@ class AncestryTracker:
             listed, counts = history.links["events"][links], history.links["count"][links]
             is_wanted[listed[np.arange(listed.shape[1]) < counts[:, None]]] = True
             links = history.links["next"][links]
-        events = history.events[: len(is_wanted)][is_wanted]
-        history.events[: len(events)] = events
+        events = history.events.compress(is_wanted)
+        history.events[: len(events)].view(np.uint8)[:] = events.view(np.uint8)
         history.counts[:] = 0  # the tiles' lists of events are made again below
         history.counts["events"], history.counts["tiles"] = len(events), len(tiles)
         tiles["head"] = END_OF_LIST
@@ -182,8 +189,9 @@ class AncestryTracker:
 
     def _keep_only_nodes_since(self, time: float) -> None:
         """Drop the nodes from before some time, unless they are ancestors of later ones."""
-        is_kept = ancestors_of(np.flatnonzero(self.nodes["time"] >= time), self.nodes["parent"])
-        new_numbers, nodes = np.cumsum(is_kept) - 1, self.nodes[is_kept]
+        parents = self.nodes["parent"].copy()  # which is much quicker to read out of order
+        is_kept = ancestors_of(np.flatnonzero(self.nodes["time"] >= time), parents)
+        new_numbers, nodes = np.cumsum(is_kept) - 1, self.nodes.compress(is_kept)
         for numbers in (nodes["parent"], nodes["founder"]):
             numbers[numbers >= 0] = new_numbers[numbers[numbers >= 0]]
         self._store_nodes(nodes)

@@ -10,7 +10,7 @@ import numpy as np
 
 from slfvrun.engine.ancestry.tracker import AncestryTracker, BandTooShallow, default_retention
 from slfvrun.engine.driver.points import founder_ids, pedigree_of_samples
-from slfvrun.engine.jit import called_from_python
+from slfvrun.engine.jit import called_from_python, compile_unless_busy
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.starts import half_chords, start_of
 from slfvrun.engine.kernel.shapes.events import read_event
@@ -107,6 +107,7 @@ class KernelFrameSource:
         kernel = self._endless_kernel(times)
         canvas = self._initial_canvas(x, y)
         tracker = AncestryTracker(kernel, self.stream, retention) if record.needs_parents else None
+        compile_unless_busy(_draw_events, canvas, kernel.state.geometry, kernel.fired)
         for number, time in enumerate(times, start=1):
             while kernel.samples < number:
                 kernel.step(until_sample=number)

@@ -10,8 +10,8 @@ import numpy as np
 from numba import uint64
 
 from slfvrun.engine.jit import inlined
+from slfvrun.engine.kernel.random_numbers import TICKS
 from slfvrun.engine.kernel.shapes.events import TIMED_EVENT, Event, write_event
-from slfvrun.engine.random_bits import TICKS
 from slfvrun.engine.references import by_reference
 
 _RETIREMENT = np.dtype([("time", float), ("column", np.int64), ("row", np.int64)])

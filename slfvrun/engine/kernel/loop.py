@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.jit import called_from_python, compiled_apart, inlined
+from slfvrun.engine.jit import called_from_python, compiled_apart, inlined, shared_part
 from slfvrun.engine.kernel import proposals
 from slfvrun.engine.kernel.event_log import EventLog, has_room, log_event
 from slfvrun.engine.kernel.grid.edges import LINKS, EdgeLists, is_nearly_full, meets_listed_event
@@ -32,19 +32,24 @@ from slfvrun.engine.kernel.grid.tiles import (
     tiles_of,
 )
 from slfvrun.engine.kernel.inputs.coordinates import Bounds, Span
-from slfvrun.engine.kernel.proposals import UNPLACED, VOID, event_at, painted_tiles, span_at
-from slfvrun.engine.kernel.random_numbers import RandomNumbers, refill
+from slfvrun.engine.kernel.proposals import (
+    UNPLACED,
+    VOID,
+    event_at,
+    painted_tiles,
+    propose,
+    span_at,
+)
+from slfvrun.engine.kernel.random_numbers import TICKS, RandomNumbers, refill
 from slfvrun.engine.kernel.shapes.events import Event, erosion_of
 from slfvrun.engine.kernel.shapes.sizes import SizeTable
-from slfvrun.engine.random_bits import TICKS
 from slfvrun.engine.recording.front import has_stopped, take_sample
 from slfvrun.engine.recording.stepping import NEEDS_ROOM, PAUSED, STOPPED
 from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.memory import prefetch
 
 _MOST_SPARE_SLOTS = 16
-_LONGEST_BATCH = 128  # ticks
-_TICKS_FOR_EACH_TILE = 3  # between two rounds of retirement
+_TICKS_FOR_EACH_TILE = 4  # between two rounds of retirement
 _TILES_IN_CACHE = 1500  # with more active tiles than this, the loop prefetches all that it paints
 _PREFETCH_TICKS_AHEAD = 4
 _NOT_SIMPLE = VOID | UNPLACED | proposals.NOT_LOWEST | proposals.NOT_A_POINT
@@ -99,16 +104,16 @@ def advance(state: KernelState, samples: int, budget: int) -> int:
         # Propose the rest of a new batch, or just one tick whose spare slot has since got a tile.
         if tick >= proposed_until or state.batch[0]["flags"][tick] & UNPLACED:
             end = tick + 1 if tick < proposed_until else clock["batch_end"]
-            proposals.propose(state, tick, end)
+            propose(state, tick, end)
             proposed_until = clock["batch_end"]
         if _run_batch(state, front.times[front.status[0]["samples"]]):
-            take_sample(front)
+            _take_sample(state)
         elif has_stopped(front, probes):
             return STOPPED
     return PAUSED
 
 
-@inlined
+@shared_part
 def _start_batch(state: KernelState) -> None:
     """Draw more random numbers and retire tiles if either is due, and fix the number of slots."""
     clock, grid = state.clock[0], state.grid
@@ -122,10 +127,15 @@ def _start_batch(state: KernelState) -> None:
         clock["retire_at"] = clock["total_ticks"] + _TICKS_FOR_EACH_TILE * grid.status[0]["active"]
     active = grid.status[0]["active"]
     clock["slots"] = active + min(active // 64 + 2, _MOST_SPARE_SLOTS)
-    clock["batch_end"] = min(clock["tick"] + min(active + 8, _LONGEST_BATCH), TICKS)
+    clock["batch_end"] = min(clock["tick"] + active + 8, TICKS)
 
 
-@compiled_apart
+@shared_part
+def _take_sample(state: KernelState) -> None:
+    take_sample(state.recorder.front)
+
+
+@shared_part
 def _run_batch(state: KernelState, sample_time: float) -> bool:
     """Run the rest of the batch, or up to a reason to pause.
 

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numba import uint64
 
-from slfvrun.engine.jit import inlined
+from slfvrun.engine.jit import inlined, shared_part
 from slfvrun.engine.kernel.grid.tiles import (
     COLUMN,
     NUMBER,
@@ -26,10 +26,10 @@ from slfvrun.engine.kernel.grid.tiles import (
 from slfvrun.engine.kernel.inputs.coordinates import PAGE, TILE, Span
 from slfvrun.engine.kernel.random_numbers import PADDED_TICKS, arrays_by_tick
 from slfvrun.engine.kernel.shapes.events import Event
-from slfvrun.engine.vectors.functions import floor, floor_as_integer
+from slfvrun.engine.vectors.functions import as_double, floor, floor_as_integer
 from slfvrun.engine.vectors.lanes import where
 from slfvrun.engine.vectors.memory import gather, gather_pairs, load, store
-from slfvrun.engine.vectors.operators import larger, signed_shift
+from slfvrun.engine.vectors.operators import larger, signed_shift, smaller
 from slfvrun.engine.vectors.vector import DOUBLES, Vector, Vectors
 
 # A proposal's flags say how it differs from the usual one, which tests one pixel and paints little.
@@ -90,13 +90,22 @@ def _store_four(arrays: np.ndarray, tick: int, vectors: Vectors) -> None:
 
 
 @inlined
+def _flag_if_negative(flag: int, values: Vector) -> Vector:
+    """Return a flag in the lanes whose integer is negative, and 0 in the rest.
+
+    The `|` of some integers is negative if any of them is, and is quicker than that of conditions.
+    """
+    return where(values < 0, flag, 0)
+
+
+@inlined
 def _pixel_range(middle: Vector, half: Vector, origin: float, scale: float) -> Vectors:
     """Return the first and the last pixel of some intervals along one axis."""
     first = floor_as_integer((middle - half - origin) * scale)
     return first, floor_as_integer((middle + half - origin) * scale)
 
 
-@inlined
+@shared_part
 def propose(state: Any, start: int, end: int) -> None:
     """Fill in the batch of a `KernelState`, for the ticks from `start` up to `end`.
 
@@ -132,7 +141,7 @@ def _place_events(state: Any, tick: int) -> None:
     batch, numbers, grid = state.batch[0], state.random.numbers[0], state.grid
     layout, limits, core = grid.layout, grid.limits, state.sizes.core
     column, row = load(batch["column"], tick), load(batch["row"], tick)
-    x, y = tile_centres(layout, column, row)
+    x, y = tile_centres(layout, as_double(column), as_double(row))
     x, y = x + load(numbers["dx"], tick), y + load(numbers["dy"], tick)
     if state.on_lattice:
         x, y = floor(x + 0.5), floor(y + 0.5)
@@ -143,15 +152,15 @@ def _place_events(state: Any, tick: int) -> None:
     half_height = larger(load(numbers["half_height"], tick) - core.half_height, 0)
     left, right = _pixel_range(x, half_width, layout.x, layout.pixels_per_x)
     bottom, top = _pixel_range(y, half_height, layout.y, layout.pixels_per_y)
-    tile_left, tile_bottom = column << TILE_SHIFT, row << TILE_SHIFT
-    is_void = (right < tile_left) | (tile_left + TILE <= left)
-    is_void = is_void | (top < tile_bottom) | (tile_bottom + TILE <= bottom)
-    flags = where((left < tile_left) | (bottom < tile_bottom), NOT_LOWEST, 0)
-    flags = flags | where(half_width + half_height > 0, NOT_A_POINT, 0) | where(is_void, VOID, 0)
-    first_mask = load(batch["mask_index"], tick)
-    store(batch["mask_index"], tick, first_mask | larger(bottom - tile_bottom, 0))
-    store(batch["bit"], tick, larger(left - tile_left, 0))
     _store_four(batch["erosion"], tick, (left, right, bottom, top))
+    tile_left, tile_bottom = column << TILE_SHIFT, row << TILE_SHIFT
+    left, right = left - tile_left, right - tile_left
+    bottom, top = bottom - tile_bottom, top - tile_bottom
+    flags = _flag_if_negative(VOID, right | (TILE - 1 - left) | top | (TILE - 1 - bottom))
+    flags = flags | _flag_if_negative(NOT_LOWEST, left | bottom)
+    flags = flags | where(half_width + half_height > 0, NOT_A_POINT, 0)
+    store(batch["mask_index"], tick, load(batch["mask_index"], tick) | larger(bottom, 0))
+    store(batch["bit"], tick, larger(left, 0))
 
     half_width = load(numbers["paint_half_width"], tick)
     half_height = load(numbers["paint_half_height"], tick)
@@ -159,10 +168,11 @@ def _place_events(state: Any, tick: int) -> None:
     bottom, top = _pixel_range(y, half_height, layout.y, layout.pixels_per_y)
     lowest, highest = (0, layout.period - 1) if layout.period else (limits.bottom, limits.top)
     # `& -TILE` rounds down to a tile's first pixel.
-    is_large = (right - (left & -TILE) >= 2 * TILE) | (top - (bottom & -TILE) >= 2 * TILE)
-    is_large = is_large | (left < limits.left * TILE) | (limits.right * TILE <= left)
-    is_large = is_large | (bottom < lowest * TILE) | (highest * TILE <= bottom)
-    flags = flags | where(is_large, LARGE, 0)
+    room = (left & -TILE) + (2 * TILE - 1) - right
+    room = room | ((bottom & -TILE) + (2 * TILE - 1) - top)
+    room = room | (left - limits.left * TILE) | (limits.right * TILE - 1 - left)
+    room = room | (bottom - lowest * TILE) | (highest * TILE - 1 - bottom)
+    flags = flags | _flag_if_negative(LARGE, room)
     is_placed = load(batch["slot"], tick) < grid.status[0]["active"]
     store(batch["flags"], tick, where(is_placed, flags, UNPLACED))
     _store_four(batch["paint"], tick, (left, right, bottom, top))
@@ -188,7 +198,8 @@ def _screen_events(state: Any, tick: int) -> None:
         height = centres.top - centres.bottom
         y = y - floor((y - centres.bottom) / height) * height
         store(batch["y"], tick, y)
-    is_void = (x < centres.left) | (centres.right < x) | (y < centres.bottom) | (centres.top < y)
+    inside_x = smaller(x - centres.left, centres.right - x)
+    is_void = smaller(inside_x, smaller(y - centres.bottom, centres.top - y)) < 0
     half_width, half_height = load(numbers["half_width"], tick), load(numbers["half_height"], tick)
     first_line, end_line, is_rare = state.recorder.screen(x, y, half_width, half_height)
     flags = load(batch["flags"], tick) | where(is_void, VOID, 0) | where(is_rare, RARE, 0)

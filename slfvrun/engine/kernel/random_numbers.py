@@ -12,7 +12,6 @@ from numba import uint64
 from slfvrun.engine.jit import compiled_apart, inlined
 from slfvrun.engine.kernel.shapes.sizes import SizeTable
 from slfvrun.engine.random_bits import (
-    TICKS,
     fill_with_bits,
     logarithm,
     pick_class,
@@ -24,6 +23,7 @@ from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.memory import aligned_zeros
 from slfvrun.engine.vectors.vector import DOUBLES
 
+TICKS = 128  # are drawn at once; with more, their arrays would not stay in the fastest cache
 # Arrays by tick are padded, as those a power of two apart would crowd each other out of the cache.
 PADDED_TICKS = TICKS + DOUBLES
 
@@ -75,7 +75,7 @@ def seed_random_numbers(
 def _draw_sizes(random: RandomNumbers, sizes: SizeTable) -> None:
     """Draw each tick's class of sizes and its half-sides, and fill in what follows from them."""
     generators, numbers = random.generators, random.numbers[0]
-    bits, size_class = numbers["bits"], numbers["size_class"]
+    bits, size_class = numbers["bits"][:TICKS], numbers["size_class"]
     half_width, half_height = numbers["half_width"], numbers["half_height"]
     fill_with_bits(generators, bits)
     for tick in range(TICKS):
@@ -108,7 +108,7 @@ def _draw_sizes(random: RandomNumbers, sizes: SizeTable) -> None:
 def refill(random: RandomNumbers, sizes: SizeTable, is_first: bool) -> None:
     """Draw the numbers of the next ticks. If there is only one size, it is filled in only once."""
     generators, numbers = random.generators, random.numbers[0]
-    bits = numbers["bits"]
+    bits = numbers["bits"][:TICKS]
     if is_first or sizes.vary or len(sizes.classes) > 1:
         _draw_sizes(random, sizes)
     fill_with_bits(generators, bits)

@@ -18,9 +18,9 @@ from slfvrun.engine.kernel.inputs.coordinates import PAGE
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.starts import start_of
 from slfvrun.engine.kernel.proposals import BATCH
-from slfvrun.engine.kernel.random_numbers import seed_random_numbers
+from slfvrun.engine.kernel.random_numbers import TICKS, seed_random_numbers
 from slfvrun.engine.kernel.shapes.sizes import size_table
-from slfvrun.engine.random_bits import TICKS, alias_table
+from slfvrun.engine.random_bits import alias_table
 from slfvrun.engine.recording.stepping import Stepper
 from slfvrun.engine.tuples import deep_copy
 from slfvrun.engine.vectors.memory import aligned_zeros
@@ -80,20 +80,24 @@ class Kernel(Stepper):
 
 
 @functools.lru_cache(maxsize=1)
-def _shared_by_replicates(spec: KernelSpec) -> tuple[Any, tiles.Grid, np.ndarray, float]:
-    """Return the geometry, the first grid, the alias table, and a tile's rate of proposals."""
+def _shared_by_replicates(spec: KernelSpec) -> tuple[Any, tiles.Grid, np.ndarray, float, int]:
+    """Return what a replicate's first state is made from.
+
+    That is the geometry, the first grid, the alias table, a tile's rate of proposals, and the most
+    entries that one batch adds to the edge lists.
+    """
     sizes = size_table(spec).classes
     rates = spec.rate * spec.classes["probability"] * (4 * sizes["range_x"] * sizes["range_y"])
     geometry, grid = spec.outline.geometry(spec), pages.initial_grid(spec)
-    return geometry, grid, alias_table(rates), float(rates.sum())
+    spare = TICKS + math.prod(pages.largest_paint(spec))
+    return geometry, grid, alias_table(rates), float(rates.sum()), spare
 
 
 def _initial_state(
     simulation: Simulation, spec: KernelSpec, stream: np.random.SeedSequence
 ) -> loop.KernelState:
-    geometry, grid, aliases, tile_rate = _shared_by_replicates(spec)
+    geometry, grid, aliases, tile_rate, spare = _shared_by_replicates(spec)
     room = _EDGES_OF_A_ROW * grid.directory.shape[1] * PAGE
-    spare = TICKS + math.prod(pages.largest_paint(spec))
     clock = np.zeros(1, loop.CLOCK)
     clock["tick"] = clock["batch_end"] = TICKS  # as if the random numbers drawn were all used up
     return loop.KernelState(

@@ -10,7 +10,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import float64
+from numba import float64, int64
 from numba.extending import overload
 
 from slfvrun.engine.jit import INLINED_OPTIONS, compiled_apart, inlined
@@ -133,20 +133,21 @@ def _power_sums_in_doubles(ends: np.ndarray, lines: int) -> tuple[float, float]:
 
 
 def _power_sums_of_int16(ends: np.ndarray, lines: int) -> tuple[float, float]:
-    """Sum in 32-bit lanes. The low and high halves of the squares are summed apart, to fit."""
-    sums, squares, lanes = 0, 0, lane_count(ends)
-    ones = lane_numbers(ends) * 0 + 1
-    for start in range(0, lines, _VECTORS_THAT_FIT * lanes):
-        block_sums = other_sums = low_halves = high_halves = pair_products(ones, ones) * 0
-        for line in range(start, min(start + _VECTORS_THAT_FIT * lanes, lines), lanes):
-            offsets = load(ends, line) - ends[0]
-            if line + lanes > lines:
-                offsets = where(first_lanes(ends, lines - line), offsets, 0)
-            products = pair_products(offsets, offsets)
+    """Sum the ends in 32-bit lanes, and only then subtract the first, as integers are exact."""
+    lanes, ones = lane_count(ends), lane_numbers(ends) * 0 + 1
+    in_full_vectors, sums, squares = lines // lanes * lanes, 0, 0
+    for line in range(in_full_vectors, lines):
+        sums, squares = sums + ends[line], squares + int64(ends[line]) ** 2
+    for start in range(0, in_full_vectors, _VECTORS_THAT_FIT * lanes):
+        block_sums = other_sums = wrapped = high_halves = pair_products(ones, ones) * 0
+        for line in range(start, min(start + _VECTORS_THAT_FIT * lanes, in_full_vectors), lanes):
+            vector = load(ends, line)
+            products = pair_products(vector, vector)
             # Two sums take turns, as each addition would otherwise wait for the last.
-            block_sums, other_sums = other_sums, block_sums + pair_products(offsets, ones)
-            low_halves = low_halves + (products & 0xFFFF)
-            high_halves = high_halves + (products >> 16)
+            block_sums, other_sums = other_sums, block_sums + pair_products(vector, ones)
+            wrapped, high_halves = wrapped + products, high_halves + (products >> 16)
         sums += total(block_sums + other_sums)
-        squares += total(low_halves) + (total(high_halves) << 16)
-    return float(sums), float(squares)
+        # The sum of the squares overflows, but the sums of their high and low halves do not.
+        squares += total(wrapped - (high_halves << 16)) + (total(high_halves) << 16)
+    first = int64(ends[0])
+    return float(sums - lines * first), float(squares - first * (2 * sums - lines * first))

@@ -175,7 +175,7 @@ def retire_finished_cells(cells: Cells, core: Triple, recorder: Any) -> None:
     for slot in range(cells.status[0]["active"]):
         cell = listed_cell(cells.active, slot)
         is_finished = block_of(cells, cell) == FULL and _neighbours_are_full(cells, cell)
-        if is_finished and recorder.is_done_with(Solid(middle_of(cells, cell), covered)):
+        if is_finished and recorder.has_recorded_all_of(Solid(middle_of(cells, cell), covered)):
             cells.directory[place_of(cells, cell)] = RETIRED
         else:
             _write_cell(cells.active, still_active, cell)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from slfvrun.engine.jit import called_from_python
+from slfvrun.engine.jit import called_from_python, compile_unless_busy
 from slfvrun.engine.protocol import EMPTY, Frame, FrameSource, PixelCentres
 from slfvrun.engine.recording.axis import Axis, axis_of_points, indices_between
 from slfvrun.engine.references import by_reference
@@ -133,6 +133,7 @@ class _Slices(_Rerun):
         times = list(times)
         kernel = self._endless_kernel(times)
         canvas = self._initial_canvas(view, as_tuple(kernel.spec.periods))
+        compile_unless_busy(_draw_events, canvas, kernel.state.geometry, kernel.events)
         for number, time in enumerate(times, start=1):
             while kernel.samples < number:
                 kernel.step(until_sample=number)

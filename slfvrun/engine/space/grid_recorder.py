@@ -52,7 +52,7 @@ class GridRecorder(NamedTuple):
             self.front.status[0]["barrier_time"] = time
         check_detachment(self.front, time)
 
-    def is_done_with(self, box: Solid) -> bool:
+    def has_recorded_all_of(self, box: Solid) -> bool:
         """Return whether nothing that is recorded would change if all of a box were occupied."""
         (x, y, z), (a, b, c) = box
         if x + a >= self.barrier and not has_met_barrier(self.front):
@@ -105,7 +105,8 @@ def image_of(centre: float, turn: int, period: float) -> float:
 @inlined
 def advance_front(grid: Grid, ends: np.ndarray, geometry: Any, event: Solid, wall: float) -> None:
     """Move the end of each line of a grid up to an event, but no farther than a wall."""
-    (x, y, z), (_, b, c), (rows, layers, periods) = event.centre, event.half, grid
+    (x, y, z), (_, b, c) = event
+    rows, layers, periods = grid.rows, grid.layers, grid.periods
     for turn_y in range(*turns_of(y, b, periods[1])):
         for turn_z in range(*turns_of(z, c, periods[2])):
             at_y, at_z = image_of(y, turn_y, periods[1]), image_of(z, turn_z, periods[2])

@@ -12,7 +12,6 @@ import numpy as np
 from numba import int64, uint64
 
 from slfvrun.engine.jit import called_from_python, inlined
-from slfvrun.engine.random_bits import TICKS
 from slfvrun.engine.recording.front import has_stopped, take_sample
 from slfvrun.engine.recording.stepping import NEEDS_ROOM, PAUSED, STOPPED
 from slfvrun.engine.references import by_reference
@@ -30,7 +29,7 @@ from slfvrun.engine.space.cells import (
 )
 from slfvrun.engine.space.painting import fires, paint
 from slfvrun.engine.space.prefetching import prefetch_for_later_ticks
-from slfvrun.engine.space.proposals import Proposals, proposed_event, refill
+from slfvrun.engine.space.proposals import TICKS, Proposals, proposed_event, refill
 from slfvrun.engine.space.solids import Solid, Triple, is_point, shrunk, write_solid
 
 _TICKS_FOR_EACH_CELL = 2  # between two rounds of retirement

@@ -10,9 +10,9 @@ from typing import Any
 from numba import int64, uint64
 
 from slfvrun.engine.jit import inlined
-from slfvrun.engine.random_bits import TICKS
 from slfvrun.engine.space.blocks import prefetch_block
 from slfvrun.engine.space.cells import listed_cell
+from slfvrun.engine.space.proposals import TICKS
 from slfvrun.engine.vectors.lanes import lane_at, lane_numbers
 from slfvrun.engine.vectors.memory import gather, prefetch
 from slfvrun.engine.vectors.operators import larger, smaller

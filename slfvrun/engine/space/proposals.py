@@ -7,10 +7,12 @@ from numba import uint64
 
 from slfvrun.engine import random_bits
 from slfvrun.engine.jit import compiled_apart, inlined
-from slfvrun.engine.random_bits import TICKS, fill_with_bits, logarithm, side_quantile, uniform
+from slfvrun.engine.random_bits import fill_with_bits, logarithm, side_quantile, uniform
 from slfvrun.engine.references import by_reference
 from slfvrun.engine.space.solids import Solid, Triple
 from slfvrun.engine.space.spec import SpaceSpec
+
+TICKS = 512  # are drawn at once
 
 _NUMBERS = np.dtype(
     [

@@ -44,7 +44,7 @@ class RayRecorder(NamedTuple):
         if abs(z) <= c:
             _cover_rays(self, geometry, event, time)
 
-    def is_done_with(self, box: Solid) -> bool:
+    def has_recorded_all_of(self, box: Solid) -> bool:
         # Crossings and the barrier need no check, as this is asked only once fired events have
         # covered all around the box.
         if abs(box.centre[2]) > box.half[2]:

@@ -5,14 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slfvrun.engine.random_bits import TICKS
 from slfvrun.engine.recording.stepping import Stepper
 from slfvrun.engine.space import blocks, loop, window
 from slfvrun.engine.space.boxes import Boxes
 from slfvrun.engine.space.cells import Cells
 from slfvrun.engine.space.ellipsoids import Ellipsoids
 from slfvrun.engine.space.grid_recorder import grid_recorder
-from slfvrun.engine.space.proposals import seeded_proposals
+from slfvrun.engine.space.proposals import TICKS, seeded_proposals
 from slfvrun.engine.space.ray_recorder import ray_recorder
 from slfvrun.engine.space.solids import as_tuple
 from slfvrun.engine.space.spec import SpaceSpec

@@ -1,14 +1,13 @@
 import math
 from dataclasses import replace
 
-import numba
 import numpy as np
 import pytest
 
 from slfvrun.engine.continuum.reference import ContinuumEvent
 from slfvrun.engine.continuum.shapes import Ellipse, Rectangle
 from slfvrun.engine.kernel.shapes.ellipses import ellipses_meet
-from tests.engine.replaying import reference_process
+from tests.engine.replaying import reference_process, uncached_kernel
 from tests.support import radial_simulation, simulation_of, sizes
 
 
@@ -48,7 +47,7 @@ def test_a_point_worked_by_hand():
 
 
 def test_ellipses_of_different_aspects_meet_exactly_when_they_share_a_point():
-    rng, meet = np.random.default_rng(0), numba.njit(lambda *given: ellipses_meet(*given))
+    rng, meet = np.random.default_rng(0), uncached_kernel(lambda *given: ellipses_meet(*given))
     for _ in range(60):
         a, b, other_a, other_b = 10 ** rng.uniform(-2, 0, 4)
         angle = rng.uniform(0, 2 * math.pi)

@@ -1,17 +1,15 @@
-import numba
 import numpy as np
 import pytest
 from scipy import stats
 
 from slfvrun.engine.random_bits import (
-    TICKS,
     alias_table,
     fill_with_bits,
     logarithm,
     seeded_generators,
     uniform,
 )
-from tests.engine.replaying import logged_kernel
+from tests.engine.replaying import logged_kernel, uncached_kernel
 from tests.support import simulation_of
 
 
@@ -27,8 +25,8 @@ def test_the_alias_table_holds_the_probabilities(count):
 
 def test_each_lane_draws_numpys_sfc64():
     generators = seeded_generators(np.random.SeedSequence(0))
-    before, bits = generators.copy(), np.zeros((2, TICKS), np.uint64)
-    fill = numba.njit(lambda *given: fill_with_bits(given[0], given[1]))
+    before, bits = generators.copy(), np.zeros((2, 128), np.uint64)
+    fill = uncached_kernel(lambda generators, bits: fill_with_bits(generators, bits))
     for row in bits:
         fill(generators, row)
     for lane, words in enumerate(bits.reshape(-1, generators.shape[1]).T):
@@ -38,7 +36,7 @@ def test_each_lane_draws_numpys_sfc64():
 
 
 def test_uniforms_and_their_logarithms_are_right_to_rounding_error():
-    both = numba.njit(lambda bits: (uniform(bits), logarithm(uniform(bits))))
+    both = uncached_kernel(lambda bits: (uniform(bits), logarithm(uniform(bits))))
     words = np.random.default_rng(0).integers(2**64, size=2000, dtype=np.uint64)
     words = np.concatenate([words, words >> np.uint64(30), np.array([0, 2**64 - 1], np.uint64)])
     uniforms, logarithms = np.transpose([both(word) for word in words])

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from slfvrun.engine.random_bits import TICKS, seeded_generators
+from slfvrun.engine.random_bits import seeded_generators
+from slfvrun.engine.space.proposals import TICKS
 from slfvrun.engine.space.reference import SpaceProcess
 from tests.engine.replaying import run_reference, run_tuned
 from tests.engine.space import models

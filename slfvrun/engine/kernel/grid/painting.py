@@ -9,12 +9,11 @@ for each row.
 from typing import Any
 
 import numpy as np
-from numba import uint64
 
 from slfvrun.engine.jit import inlined, opaque
 from slfvrun.engine.kernel.grid import tiles
 from slfvrun.engine.kernel.grid.edges import LINKS, EdgeLists, link_if, stage_event, start_list
-from slfvrun.engine.kernel.grid.pixels import tile_pixels, unsure_bits
+from slfvrun.engine.kernel.grid.pixels import tile_pixels, unsure_among
 from slfvrun.engine.kernel.grid.tiles import Grid
 from slfvrun.engine.kernel.inputs.coordinates import Span
 from slfvrun.engine.kernel.shapes.events import Event
@@ -24,11 +23,18 @@ from slfvrun.engine.vectors.vector import Vector, Vectors
 
 
 @inlined
-def _paint_tile(grid: Grid, tile: int, masks: Vector) -> bool:
-    """Add paint to a tile, and return whether some of it lies on a pixel that is still not sure."""
+def _paint_tile(
+    grid: Grid, edges: EdgeLists, tile: int, masks: Vector, number: int, link: int
+) -> Vector:
+    """Add the paint of a staged event to a tile, and return where it lies on pixels not yet sure.
+
+    If there are any, the event is listed in the tile by the given link.
+    """
     pixels = tile_pixels(grid, tile) | masks
     store(grid.pixels, tile << tiles.TILE_SHIFT, pixels)
-    return any_lane(masks & unsure_bits(pixels) != 0)
+    edge = unsure_among(masks, pixels)
+    link_if(any_lane(edge != 0), edges, tile, number, link)
+    return edge
 
 
 @inlined
@@ -57,10 +63,9 @@ def paint(
         while opaque(column) <= span.right:
             tile = woken_tile(grid, edges, column, wrapped_row)
             masks = painter.tile_paint(grid, event, box, prepared, column)
-            has_edge = _paint_tile(grid, tile, masks)
             number = stage_event(edges, event)
-            link_if(has_edge, edges, tile, number, uint64(number % LINKS))
-            edges.status[0]["stored"] = number + has_edge
+            edge = _paint_tile(grid, edges, tile, masks, number, number & (LINKS - 1))
+            edges.status[0]["stored"] = number + any_lane(edge != 0)
             column += 1
         row += 1
 
@@ -70,13 +75,9 @@ def paint_small(
     grid: Grid, edges: EdgeLists, event: Event, four_tiles: tuple[int, ...], masks: Vectors
 ) -> None:
     """Paint four tiles that have been painted before, without a loop or a branch."""
-    has_edge = (
-        _paint_tile(grid, four_tiles[0], masks[0]),
-        _paint_tile(grid, four_tiles[1], masks[1]),
-        _paint_tile(grid, four_tiles[2], masks[2]),
-        _paint_tile(grid, four_tiles[3], masks[3]),
-    )
     number = stage_event(edges, event)
-    for link in range(4):
-        link_if(has_edge[link], edges, four_tiles[link], number, link)
-    edges.status[0]["stored"] = number + (has_edge[0] | has_edge[1] | has_edge[2] | has_edge[3])
+    edge = _paint_tile(grid, edges, four_tiles[0], masks[0], number, 0)
+    edge = edge | _paint_tile(grid, edges, four_tiles[1], masks[1], number, 1)
+    edge = edge | _paint_tile(grid, edges, four_tiles[2], masks[2], number, 2)
+    edge = edge | _paint_tile(grid, edges, four_tiles[3], masks[3], number, 3)
+    edges.status[0]["stored"] = number + any_lane(edge != 0)

@@ -7,14 +7,14 @@ maybe bits. The parameters `row` and `column` count tiles.
 """
 
 import numpy as np
-from numba import int64, uint64
+from numba import uint64
 
 from slfvrun.engine.jit import inlined, opaque
 from slfvrun.engine.kernel.grid import tiles
 from slfvrun.engine.kernel.grid.tiles import SURE, TILE_SHIFT, Grid, tile_at, wrap_row
 from slfvrun.engine.kernel.inputs.coordinates import TILE, Span
 from slfvrun.engine.vectors.lanes import any_lane
-from slfvrun.engine.vectors.memory import load
+from slfvrun.engine.vectors.memory import aligned_zeros, load
 from slfvrun.engine.vectors.vector import Vector
 
 # The tables of masks are indexed by the place of a box's side in a tile, from −1 (before it) to 16
@@ -35,9 +35,23 @@ _FROM_LEFT = _column_table(_PIXELS >= _SIDES, _PIXELS > _SIDES)
 _UP_TO_RIGHT = _column_table(_PIXELS <= _SIDES, _PIXELS < _SIDES)
 _FROM_BOTTOM = _row_table(_PIXELS >= _SIDES, _PIXELS > _SIDES)
 _UP_TO_TOP = _row_table(_PIXELS <= _SIDES, _PIXELS < _SIDES)
-# The right side and the top have tables for a pair of tiles too, by their place in the pair.
-_PAIRS = np.clip(np.arange(2 * TILE)[:, None] - np.array([0, TILE]), -1, TILE).astype(int) + 1
-_PAIR_TO_RIGHT, _PAIR_TO_TOP = _UP_TO_RIGHT[_PAIRS], _UP_TO_TOP[_PAIRS]
+
+
+def small_box_tables() -> np.ndarray:
+    """Return one record with the tables for `small_box_masks`, each aligned in memory.
+
+    The right side and the top are looked up by their place in a pair of tiles.
+    """
+    pairs = np.clip(np.arange(2 * TILE)[:, None] - np.array([0, TILE]), -1, TILE) + 1
+    tables = {
+        "from_bottom": _FROM_BOTTOM[1:-1],
+        "up_to_top": _UP_TO_TOP[pairs],
+        "from_left": _FROM_LEFT[1:-1],
+        "up_to_right": _UP_TO_RIGHT[pairs],
+    }
+    record = aligned_zeros(1, [(name, np.uint32, table.shape) for name, table in tables.items()])
+    record[0] = tuple(tables.values())
+    return record
 
 
 @inlined
@@ -61,15 +75,14 @@ def row_masks(box: Span, row: int) -> Vector:
 
 
 @inlined
-def small_box_masks(box: Span) -> tuple[Vector, Vector, Vector, Vector]:
+def small_box_masks(tables: np.void, box: Span) -> tuple[Vector, Vector, Vector, Vector]:
     """Return the masks of a box within 2 × 2 tiles, by tile from lower left to upper right."""
-    last_column = uint64(box.right - (box.left & -TILE))
-    last_row = uint64(box.top - (box.bottom & -TILE))
-    left = _FROM_LEFT[uint64(box.left & (TILE - 1)) + uint64(1)] & _PAIR_TO_RIGHT[last_column, 0]
-    right = _PAIR_TO_RIGHT[last_column, 1]
-    lower = load(_FROM_BOTTOM, ((box.bottom & (TILE - 1)) + 1) << TILE_SHIFT)
-    lower = lower & load(_PAIR_TO_TOP, int64(last_row) * 2 * TILE)
-    upper = load(_PAIR_TO_TOP, int64(last_row) * 2 * TILE + TILE)
+    last_column, last_row = uint64(box.right - (box.left & -TILE)), box.top - (box.bottom & -TILE)
+    left = tables["from_left"][box.left & (TILE - 1)] & tables["up_to_right"][last_column, 0]
+    right = tables["up_to_right"][last_column, 1]
+    lower = load(tables["from_bottom"], (box.bottom & (TILE - 1)) * TILE)
+    lower = lower & load(tables["up_to_top"], last_row * 2 * TILE)
+    upper = load(tables["up_to_top"], last_row * 2 * TILE + TILE)
     return lower & left, lower & right, upper & left, upper & right
 
 
@@ -80,9 +93,9 @@ def tile_pixels(grid: Grid, tile: int) -> Vector:
 
 
 @inlined
-def unsure_bits(pixels: Vector) -> Vector:
-    """Return a mask of the pixels that are not sure, shifted up to where the maybe bits are."""
-    return (pixels ^ SURE) << TILE
+def unsure_among(masks: Vector, pixels: Vector) -> Vector:
+    """Return which of the pixels that some masks touch are not sure, in place of the sure bits."""
+    return masks >> TILE & (pixels ^ -1)
 
 
 @inlined

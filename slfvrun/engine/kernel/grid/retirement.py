@@ -15,10 +15,11 @@ from slfvrun.engine.jit import compiled_apart, inlined, unpredictable
 from slfvrun.engine.kernel.event_log import EventLog, log_retirement
 from slfvrun.engine.kernel.grid import tiles
 from slfvrun.engine.kernel.grid.edges import EdgeLists
-from slfvrun.engine.kernel.grid.pixels import column_mask, row_masks, tile_pixels, unsure_bits
+from slfvrun.engine.kernel.grid.pixels import column_mask, row_masks, tile_pixels, unsure_among
 from slfvrun.engine.kernel.grid.tiles import COLUMN, LISTED, NUMBER, ROW, SLOT_SHIFT, Grid
 from slfvrun.engine.kernel.inputs.coordinates import TILE, Bounds, Span
 from slfvrun.engine.kernel.shapes.sizes import SizeTable
+from slfvrun.engine.vectors.functions import as_double
 from slfvrun.engine.vectors.lanes import any_lane, lane_at, lane_numbers
 from slfvrun.engine.vectors.memory import gather
 from slfvrun.engine.vectors.operators import smaller
@@ -55,7 +56,7 @@ def _list_all_sure(grid: Grid, edges: EdgeLists) -> int:
     count, oldest = uint64(0), edges.status[0]["stored"]
     for index in range(grid.status[0]["active"]):
         tile = uint64(grid.active[index, NUMBER])
-        is_unsure = any_lane(unsure_bits(tile_pixels(grid, tile)) != 0)
+        is_unsure = any_lane(tile_pixels(grid, tile) & tiles.SURE != tiles.SURE)
         oldest = unpredictable(is_unsure, min(oldest, edges.stored_at_waking[tile]), oldest)
         grid.active[count, LISTED] = index
         count += uint64(not is_unsure)
@@ -83,8 +84,8 @@ def _keep_surrounded(grid: Grid, sizes: SizeTable, count: int) -> int:
             for dx in range(-1, 2):
                 other_column = min(max(column + dx, limits.left), limits.right)
                 other = tiles.tile_at(grid, other_column, other_row)
-                unsure = unsure_bits(tile_pixels(grid, other))
-                missing = missing | unsure & row_masks(painted, dy) & column_mask(painted, dx)
+                masks = row_masks(painted, dy) & column_mask(painted, dx)
+                missing = missing | unsure_among(masks, tile_pixels(grid, other))
         active[kept, LISTED] = index
         kept += uint64(not any_lane(missing != 0))
     return int64(kept)
@@ -101,15 +102,14 @@ def _retire_if_recorded(
     for start in range(0, count, DOUBLES):
         places = smaller(lane_numbers(start) + start, count - 1)
         slots = gather(active, (places << SLOT_SHIFT) + LISTED) << SLOT_SHIFT
-        xs, ys = tiles.tile_centres(
-            layout, gather(active, slots + COLUMN), gather(active, slots + ROW)
-        )
+        columns, rows = gather(active, slots + COLUMN), gather(active, slots + ROW)
+        xs, ys = tiles.tile_centres(layout, as_double(columns), as_double(rows))
         firsts, ends, _ = recorder.screen(xs, ys, xs * 0 + half_width, ys * 0 + half_height)
         for lane in range(min(DOUBLES, count - start)):
-            x, y = lane_at(xs, lane), lane_at(ys, lane)
+            slot = active[uint64(active[start + lane, LISTED])]
+            column, row = int64(slot[COLUMN]), int64(slot[ROW])
+            x, y = tiles.tile_centres(layout, float(column), float(row))
             box = Bounds(x - half_width, x + half_width, y - half_height, y + half_height)
             if recorder.is_done_with(box, lane_at(firsts, lane), lane_at(ends, lane)):
-                slot = active[uint64(active[start + lane, LISTED])]
-                column, row = int64(slot[COLUMN]), int64(slot[ROW])
                 tiles.retire(grid, column, row, uint64(slot[NUMBER]))
                 log_retirement(log, column, row, now)

@@ -17,7 +17,6 @@ from numba import int64, uint64
 from slfvrun.engine.jit import inlined
 from slfvrun.engine.kernel.inputs.coordinates import PAGE, TILE, PixelLayout, Span
 from slfvrun.engine.references import by_reference
-from slfvrun.engine.vectors.functions import as_double
 from slfvrun.engine.vectors.lanes import lane_numbers, where
 from slfvrun.engine.vectors.memory import gather_pairs, store
 from slfvrun.engine.vectors.vector import Vector, Vectors
@@ -73,9 +72,9 @@ def pixel_row(layout: PixelLayout, y: float) -> int:
 
 @inlined
 def tile_centres(layout: PixelLayout, columns: Vector, rows: Vector) -> Vectors:
-    """Return the x and the y of the middles of some tiles."""
-    x = (as_double(columns) + 0.5) * layout.tile_width + layout.x
-    return x, (as_double(rows) + 0.5) * layout.tile_height + layout.y
+    """Return the middle of a tile, or of a vector of them, from its column and row as floats."""
+    x = (columns + 0.5) * layout.tile_width + layout.x
+    return x, (rows + 0.5) * layout.tile_height + layout.y
 
 
 @inlined

@@ -105,12 +105,13 @@ def tiling_of(spec: KernelSpec) -> Tiling:
 
 
 def _sides_to_try(least_paint: float, largest_event: float) -> np.ndarray:
-    """Return sides in steps of √2. One equals the least paint, which then spans at most 2 tiles.
+    """Return sides in steps of √2. One is just over the least paint, which then spans 2 tiles.
 
-    Each is well over half of that paint, since retirement looks only at a tile's neighbours.
+    If it were equal, a tile would wait for one more ring of pixels before it retired. Each side is
+    well over half of that paint, since retirement looks only at a tile's neighbours.
     """
     steps = math.ceil(2 * math.log2(max(4 * largest_event / least_paint, 2)))
-    return least_paint * 2 ** (np.arange(-1, steps + 1) / 2)
+    return 1.0001 * least_paint * 2 ** (np.arange(-1, steps + 1) / 2)
 
 
 def _speeds(spec: KernelSpec, law: _CoarseLaw) -> tuple[float, float]:

@@ -26,7 +26,7 @@ from slfvrun.engine.recording.front import (
 from slfvrun.engine.recording.probes import Probes, cover, initial_probes
 from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.functions import absolute, floor, floor_as_integer
-from slfvrun.engine.vectors.lanes import any_lane, first_lanes, lane_count, where
+from slfvrun.engine.vectors.lanes import any_lane, first_lanes, lane_count, lane_numbers, where
 from slfvrun.engine.vectors.memory import load, store
 from slfvrun.engine.vectors.operators import larger, smaller
 from slfvrun.engine.vectors.vector import Vector, Vectors
@@ -63,11 +63,11 @@ class FlatRecorder(NamedTuple):
         end = floor_as_integer((top - rows.first) * rows.per_unit) + 1
         place = (y - probe_rows.first) * probe_rows.per_unit
         nearest = smaller(larger(floor(place + 0.5), 0), probe_rows.points - 1)
-        is_rare = absolute(place - nearest) <= half_height * probe_rows.per_unit + _ROUNDING
+        to_probes = absolute(place - nearest) - (half_height * probe_rows.per_unit + _ROUNDING)
         is_attached = self.front.status[0]["first_attached"] < self.front.lines
         rare_beyond = -np.inf if is_attached else self.barrier  # before detachment, all are rare
-        is_rare = is_rare | (rare_beyond <= x + half_width)
-        is_rare = is_rare | (bottom <= self.wraps_at[0]) | (self.wraps_at[1] <= top)
+        to_sides = smaller(bottom - self.wraps_at[0], self.wraps_at[1] - top)
+        is_rare = smaller(smaller(to_probes, to_sides), rare_beyond - (x + half_width)) <= 0
         return smaller(larger(first, 0), rows.points), smaller(end, rows.points), is_rare
 
     def record(
@@ -133,12 +133,13 @@ def _advance_front(
     recorder: FlatRecorder, geometry: Any, event: Event, y: float, row: int, end: int
 ) -> None:
     """Move the front up to an event centred at y, on the rows from `row` up to `end`."""
-    rows, ends, barrier = recorder.front_rows, recorder.front.ends, recorder.barrier
+    rows, ends = recorder.front_rows, recorder.front.ends
+    barriers = lane_numbers(ends) * 0 + recorder.barrier
     while opaque(row) < end:
         dy = rows.first + row * rows.spacing - y
-        before = load(ends, row)
-        after = larger(before, geometry.right_ends(event, dy, rows.spacing, ends))
-        store(ends, row, where(first_lanes(ends, end - row), smaller(after, barrier), before))
+        reached = smaller(geometry.right_ends(event, dy, rows.spacing, ends), barriers)
+        reached = where(first_lanes(ends, end - row), reached, 0)  # no end is below 0
+        store(ends, row, larger(load(ends, row), reached))
         row += lane_count(ends)
 
 

@@ -13,7 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from slfvrun.engine.jit import inlined
-from slfvrun.engine.kernel.grid.pixels import column_mask, row_masks, small_box_masks
+from slfvrun.engine.kernel.grid.pixels import (
+    column_mask,
+    row_masks,
+    small_box_masks,
+    small_box_tables,
+)
 from slfvrun.engine.kernel.grid.tiles import Grid
 from slfvrun.engine.kernel.inputs.coordinates import Span
 from slfvrun.engine.kernel.shapes.events import Event
@@ -25,7 +30,7 @@ from slfvrun.engine.vectors.vector import Vector, Vectors
 class BoxPainter(NamedTuple):
     """The paint of a rectangle, as bit masks of the pixels that it makes sure and maybe."""
 
-    unused: bool = False  # Numba cannot call the methods of an empty tuple
+    tables: np.ndarray = small_box_tables()
 
     def prepare_row(self, grid: Grid, event: Event, size: np.void, box: Span, row: int) -> Any:
         """Return the part of `tile_paint`'s work that is the same for a whole row of tiles.
@@ -40,7 +45,7 @@ class BoxPainter(NamedTuple):
 
     def small_paint(self, grid: Grid, event: Event, size: np.void, box: Span) -> Vectors:
         """Return the masks of paint that fits 2 × 2 tiles, from lower left to upper right."""
-        return small_box_masks(box)
+        return small_box_masks(self.tables[0], box)
 
 
 @by_reference
