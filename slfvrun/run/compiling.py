@@ -24,7 +24,10 @@ def help_with_compiling(simulation: Simulation) -> Iterator[None]:
 
     @functools.cache
     def start_once() -> None:
-        fits = engine_for(simulation).picture_memory(simulation) < _MOST_OF_THE_MEMORY * allowed_memory()
+        fits = (
+            engine_for(simulation).picture_memory(simulation)
+            < _MOST_OF_THE_MEMORY * allowed_memory()
+        )
         if fits and allowed_cpus() > 1:
             with contextlib.suppress(OSError):  # then this process compiles it all
                 helpers.start(1, functools.partial(_draw_one_pixel, simulation))

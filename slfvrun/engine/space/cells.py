@@ -5,12 +5,12 @@ it can matter. The *directory* gives each cell's *block*, which holds its voxels
 states UNTOUCHED, FULL and RETIRED. It covers only a window of cells, which moves with the front.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.jit import compiled_apart, inlined, opaque
+from slfvrun.engine.jit import inlined, opaque
 from slfvrun.engine.references import by_reference
 from slfvrun.engine.space.blocks import FULL, RETIRED
 from slfvrun.engine.space.boxes import VOXELS
@@ -28,7 +28,7 @@ class Cells(NamedTuple):
     origin: Triple  # the lowest corner of cell (0, 0, 0)
     sides: Triple
     voxels_per_unit: Triple
-    neighbours: Index  # how many cells around it must be full before a cell retires
+    surroundings: np.ndarray  # by neighbour: the voxels that must be sure before a cell retires
     directory: np.ndarray
     first: Index  # the cell at directory[0, 0, 0]
     lowest: Index  # with `highest`, the window's ends, which are far away along a periodic axis
@@ -56,7 +56,8 @@ def seen_from(cell: Index, point: Triple) -> Triple:
 
 
 @inlined
-def _within_window(cells: Cells, axis: int, index: int) -> int:
+def within_window(cells: Cells, axis: int, index: int) -> int:
+    """Return the window's nearest index to a given one, along one axis."""
     return min(max(index, cells.lowest[axis]), cells.highest[axis])
 
 
@@ -69,7 +70,7 @@ def corner_cell(cells: Cells, solid: Solid, sign: float) -> Index:
 
     def along(axis: int) -> int:
         voxel = int64(np.floor(solid.centre[axis] + sign * solid.half[axis]))
-        return _within_window(cells, axis, voxel // VOXELS)
+        return within_window(cells, axis, voxel // VOXELS)
 
     return along(0), along(1), along(2)
 
@@ -100,13 +101,13 @@ def listed_cell(indices: np.ndarray, number: int) -> Index:
 
 
 @inlined
-def _write_cell(indices: np.ndarray, number: int, cell: Index) -> None:
+def write_cell(indices: np.ndarray, number: int, cell: Index) -> None:
     entry = indices[uint64(number)]
     entry[0], entry[1], entry[2] = cell
 
 
 @inlined
-def _is_full(block: int) -> bool:
+def is_full(block: int) -> bool:
     """Return whether a cell's entry in the directory says that all its voxels are sure."""
     return (block == FULL) | (block == RETIRED)
 
@@ -122,8 +123,8 @@ def list_unfilled_cells(cells: Cells, solid: Solid) -> int:
         for j in range(low[1], high[1] + 1):
             k = low[2]
             while opaque(k) <= high[2]:
-                _write_cell(cells.unfilled, count, (i, j, k))
-                count += not _is_full(block_of(cells, (i, j, k)))
+                write_cell(cells.unfilled, count, (i, j, k))
+                count += not is_full(block_of(cells, (i, j, k)))
                 k += 1
     return count
 
@@ -133,7 +134,7 @@ def wake(cells: Cells, cell: Index) -> None:
     """Add a cell to the active ones."""
     status, (i, j, k), first = cells.status[0], place_of(cells, cell), cells.first
     cell = int64(i) + first[0], int64(j) + first[1], int64(k) + first[2]
-    _write_cell(cells.active, status["active"], cell)
+    write_cell(cells.active, status["active"], cell)
     status["active"] += 1
     for axis in range(3):
         if not cells.safe_lowest[axis] <= cell[axis] <= cells.safe_highest[axis]:
@@ -148,36 +149,3 @@ def middle_of(cells: Cells, cell: Index) -> Triple:
         return cells.origin[axis] + (cell[axis] + 0.5) * cells.sides[axis]
 
     return along(0), along(1), along(2)
-
-
-@inlined
-def _neighbours_are_full(cells: Cells, cell: Index) -> bool:
-    """Return whether a cell and those around it are all full or retired."""
-
-    def ends(axis: int) -> tuple[int, int]:
-        low, high = cell[axis] - cells.neighbours[axis], cell[axis] + cells.neighbours[axis]
-        return _within_window(cells, axis, low), _within_window(cells, axis, high)
-
-    (left, right), (bottom, top), (back, front) = ends(0), ends(1), ends(2)
-    for i in range(right, left - 1, -1):  # first where a flat front is least likely to be done
-        for j in range(bottom, top + 1):
-            for k in range(back, front + 1):
-                if not _is_full(block_of(cells, (i, j, k))):
-                    return False
-    return True
-
-
-@compiled_apart
-def retire_finished_cells(cells: Cells, core: Triple, recorder: Any) -> None:
-    """Retire each cell from which the core could neither paint nor record anything new."""
-    sides, still_active = cells.sides, 0
-    covered = sides[0] / 2 + core[0], sides[1] / 2 + core[1], sides[2] / 2 + core[2]
-    for slot in range(cells.status[0]["active"]):
-        cell = listed_cell(cells.active, slot)
-        is_finished = block_of(cells, cell) == FULL and _neighbours_are_full(cells, cell)
-        if is_finished and recorder.has_recorded_all_of(Solid(middle_of(cells, cell), covered)):
-            cells.directory[place_of(cells, cell)] = RETIRED
-        else:
-            _write_cell(cells.active, still_active, cell)
-            still_active += 1
-    cells.status[0]["active"] = still_active

@@ -15,7 +15,15 @@ from slfvrun.engine.references import by_reference
 from slfvrun.engine.space.boxes import MASK_BYTES, VOXELS
 from slfvrun.engine.space.solids import Solid, Triple
 from slfvrun.engine.vectors.functions import absolute, converted
-from slfvrun.engine.vectors.lanes import any_lane, lane_at, lower_half, repeated, tiled, upper_half
+from slfvrun.engine.vectors.lanes import (
+    any_lane,
+    lane_at,
+    lower_half,
+    repeated,
+    tiled,
+    upper_half,
+    where,
+)
 from slfvrun.engine.vectors.memory import load
 from slfvrun.engine.vectors.operators import larger, smaller
 from slfvrun.engine.vectors.vector import Vector
@@ -119,10 +127,10 @@ def _rounded_squares(centre: float, half: float) -> tuple[Vector, Vector]:
 @inlined
 def _mask_within(squares_x: Vector, squares_y: Vector, squares_z: Vector) -> Vector:
     """Return the mask of the voxels whose three rounded squares sum to at most 1."""
-    excess = repeated(squares_y) + tiled(squares_z - (_PARTS + 1))
-    mask = excess & 0
-    for x in range(VOXELS):  # the sign bit of the whole sum says whether voxel x is within
-        mask = mask | (excess + lane_at(squares_x, x)) >> (VOXELS - 1 - x) & (1 << x)
+    room = tiled((_PARTS + 1) - squares_z) - repeated(squares_y)
+    mask = room & 0
+    for x in range(VOXELS - 1, -1, -1):
+        mask = mask + mask + where(lane_at(squares_x, x) < room, room * 0 + 1, 0)
     return mask
 
 

@@ -25,11 +25,11 @@ from slfvrun.engine.space.cells import (
     in_voxels,
     listed_cell,
     middle_of,
-    retire_finished_cells,
 )
 from slfvrun.engine.space.painting import fires, paint
 from slfvrun.engine.space.prefetching import prefetch_for_later_ticks
 from slfvrun.engine.space.proposals import TICKS, Proposals, proposed_event, refill
+from slfvrun.engine.space.retirement import retire_finished_cells
 from slfvrun.engine.space.solids import Solid, Triple, is_point, shrunk, write_solid
 
 _TICKS_FOR_EACH_CELL = 2  # between two rounds of retirement
@@ -108,7 +108,7 @@ def _prepare_tick(state: SpaceState) -> None:
         refill(state.proposals)
         clock["tick"] = 0
     if not clock["ticks_to_retirement"]:
-        retire_finished_cells(state.cells, state.core, state.recorder)
+        retire_finished_cells(state.cells, state.blocks, state.core, state.recorder)
         clock["ticks_to_retirement"] = _TICKS_FOR_EACH_CELL * (status["active"] + 1)
         clock["slots"] = 0
     if clock["slots"] < max(status["active"], 1):

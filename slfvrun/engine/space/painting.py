@@ -13,7 +13,7 @@ from numba import int64
 
 from slfvrun.engine.jit import inlined
 from slfvrun.engine.space import blocks
-from slfvrun.engine.space.blocks import FULL, SHARED_BLOCKS, UNTOUCHED
+from slfvrun.engine.space.blocks import FULL, UNTOUCHED
 from slfvrun.engine.space.boxes import VOXELS
 from slfvrun.engine.space.cells import (
     block_of,
@@ -94,10 +94,9 @@ def paint(state: Any, event: Solid) -> None:
         centre = seen_from(cell, solid.centre)
         touched, covered = state.geometry.voxel_masks(centre, solid.half)
         sure, maybe = blocks.read_masks(memory, block)
-        if block < SHARED_BLOCKS:
-            # In a narrow periodic box, this event may have just filled the cell from its far side.
-            if block == FULL or not any_lane(touched != 0):
-                continue
+        if not any_lane(touched & (sure ^ -1) != 0):
+            continue
+        if block == UNTOUCHED:
             block = cells.directory[place] = blocks.new_block(memory)
             wake(cells, cell)
         sure = sure | covered

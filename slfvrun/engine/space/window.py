@@ -10,6 +10,7 @@ import numpy as np
 from slfvrun.engine.space.blocks import FULL, RETIRED, SHARED_BLOCKS, UNTOUCHED
 from slfvrun.engine.space.boxes import VOXELS
 from slfvrun.engine.space.cells import STATUS, Cells
+from slfvrun.engine.space.retirement import surroundings_of
 from slfvrun.engine.space.solids import as_tuple
 from slfvrun.engine.space.spec import SpaceSpec
 from slfvrun.engine.tuples import lengthened
@@ -47,7 +48,7 @@ def initial_cells(spec: SpaceSpec) -> tuple[Cells, int]:
         origin=as_tuple(spec.origin),
         sides=as_tuple(spec.cell),
         voxels_per_unit=as_tuple(VOXELS / spec.cell),
-        neighbours=as_tuple(spec.neighbours),
+        surroundings=surroundings_of(spec),
         directory=directory,
         active=np.ascontiguousarray(active, np.int32),
         unfilled=np.zeros((spec.most_painted_cells, 3), np.int32),
