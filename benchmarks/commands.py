@@ -1,4 +1,4 @@
-"""Benchmarks of whole commands: start-up, two workers, memory, and a CPU without AVX-512."""
+"""Benchmarks of whole commands: start-up, compiling, two workers, memory, and a CPU without AVX-512."""
 
 import tempfile
 from collections import defaultdict
@@ -7,7 +7,7 @@ from pathlib import Path
 from numba.core.codegen import get_host_cpu_features
 
 import slfvrun
-from benchmarks.measure import SETTING1, Usage, measure_command, ratios, show
+from benchmarks.measure import CONFIGS, SETTING1, Usage, measure_command, ratios, set_flags, show
 
 ROUNDS = 3
 REPLICATES = 400
@@ -23,7 +23,21 @@ def simulate(out: Path, replicates: int, workers: int, **environment: str) -> Us
     return measure_command("simulate", SETTING1, *options, **environment)
 
 
+def compiling_seconds(config: str) -> float:
+    """Return how much longer the first run of a config takes than the second, with one worker."""
+    options = set_flags("replicates=1", "stop={time: 10}")
+    with tempfile.TemporaryDirectory() as scratch:
+        command = "simulate", CONFIGS / f"{config}.yaml", "--workers", 1, *options, "--out"
+        first, second = (
+            measure_command(*command, Path(scratch, out), NUMBA_CACHE_DIR=scratch).seconds
+            for out in ("first", "second")
+        )
+    return first - second
+
+
 def main() -> None:
+    for config in ("setting1", "cubes", "sectors", "colony"):  # the last two have ancestry
+        show(f"compiling for {config}", [compiling_seconds(config)], "s", "5 to 20, as announced")
     features = get_host_cpu_features()
     measured = defaultdict(list)
     # Each variant is a number of workers and an environment.

@@ -9,14 +9,15 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.measure import CONFIGS, measure_command, ratios, set_flags, show
 
-ROUNDS = 5
 ROOT = CONFIGS.parent
 
+SNAPSHOT = ["snapshot", "colony", "--types", "--lineages"]
 FROM_A_POINT = (
     "start=point",
     "domain={radius: 900, step: 0}",
@@ -51,14 +52,21 @@ def first_answer(arguments: list[str], out: str, package: Path) -> float:
 
 def stored_replicate(config: str, count: int, settings: tuple[str, ...], package: Path) -> float:
     """Return the time of one stored replicate on one core, less that of starting the command."""
+    start_up = _start_up(config, settings, package)
+    return (_simulate(config, (*settings, f"replicates={count}"), package) - start_up) / count
 
-    def simulate(*more: str) -> float:
-        options = "--workers", "1", *set_flags(*settings, *more)
-        with tempfile.TemporaryDirectory() as out:
-            return _seconds(package, "simulate", CONFIGS / f"{config}.yaml", "--out", out, *options)
 
-    start_up = min(simulate("replicates=1", "stop={time: 10}") for _ in range(2))
-    return (simulate(f"replicates={count}") - start_up) / count
+@cache
+def _start_up(config: str, settings: tuple[str, ...], package: Path) -> float:
+    """Return the time of a run with almost nothing to simulate, once its kernel is compiled."""
+    trivial = (*settings, "replicates=1", "stop={time: 10}")
+    return min(_simulate(config, trivial, package) for _ in range(3))
+
+
+def _simulate(config: str, settings: tuple[str, ...], package: Path) -> float:
+    options = "--workers", "1", *set_flags(*settings)
+    with tempfile.TemporaryDirectory() as out:
+        return _seconds(package, "simulate", CONFIGS / f"{config}.yaml", "--out", out, *options)
 
 
 def _seconds(package: Path, *arguments: object, **environment: str) -> float:
@@ -67,22 +75,28 @@ def _seconds(package: Path, *arguments: object, **environment: str) -> float:
     return measure_command(*arguments, **environment).seconds
 
 
-MEASUREMENTS: list[tuple[str, Callable[[Path], float], str]] = [
-    ("first `run quick`", partial(first_answer, ["run", "quick"], "results"), "≤ 0.65"),
-    (
-        "first snapshot of `colony`",
-        partial(first_answer, ["snapshot", "colony", "--types", "--lineages"], "colony.png"),
-        "≤ 0.5",
+class Comparison(NamedTuple):
+    """Something to time with both versions, given the folder that each is imported from."""
+
+    label: str
+    measure: Callable[[Path], float]
+    rounds: int
+    target: str  # for the ratio to release 0.2.0
+
+
+COMPARISONS = [
+    Comparison(
+        "first `run quick`", partial(first_answer, ["run", "quick"], "results"), 3, "≤ 0.65"
     ),
-    ("Setting 1", partial(stored_replicate, "setting1", 200, ()), "≤ 0.75"),
-    (
-        "from a point to radius 900",
-        partial(stored_replicate, "setting1", 6, FROM_A_POINT),
-        "≤ 0.75",
+    Comparison("first snapshot of `colony`", partial(first_answer, SNAPSHOT, "a.png"), 3, "≤ 0.5"),
+    Comparison("Setting 1", partial(stored_replicate, "setting1", 200, ()), 11, "≤ 0.75"),
+    Comparison(
+        "colony of radius 900", partial(stored_replicate, "setting1", 6, FROM_A_POINT), 7, "≤ 0.75"
     ),
-    (
+    Comparison(
         "1,000 samples, 2,500 high",
         partial(stored_replicate, "sectors_long", 1, LONG_ANCESTRY),
+        3,
         "≤ 0.5",
     ),
 ]
@@ -92,12 +106,12 @@ def main() -> None:
     (commit,) = sys.argv[1:]
     os.chdir(ROOT)
     earlier = install(commit)
-    for label, measure, target in MEASUREMENTS:
-        rounds = [(measure(ROOT), measure(earlier)) for _ in range(ROUNDS)]
-        ours, theirs = map(list, zip(*rounds, strict=True))
+    for label, measure, rounds, target in COMPARISONS:
+        times = [(measure(ROOT), measure(earlier)) for _ in range(rounds)]
+        ours, theirs = map(list, zip(*times, strict=True))
         show(f"{label}, over {commit}", ratios(ours, theirs), target=target)
-        show("  now", ours, "s")
-        show("  then", theirs, "s")
+        show("  this checkout", ours, "s")
+        show(f"  {commit}", theirs, "s")
 
 
 if __name__ == "__main__":

@@ -44,6 +44,7 @@ ANSWERS = {
     "lambda": (of_the_oval(limit_shape.LAMBDA), truth.CURVATURE),
     "speed_limit": (of_the_oval(growth.SPEED_LIMIT), truth.SPEED_X),
     "wandering": (of_the_oval(geodesics.WANDERING_EXPONENT), 0.6),
+    "wandering_median": (of_the_oval(geodesics.MEDIAN_WANDERING_EXPONENT), 0.6),
     "crossing_var": (of_the_oval(geodesics.CROSSING_VAR_EXPONENT), 0.7),
     "radial_beta": (of_the_oval(radial.RADIAL_BETA_CORRECTED), 1 / 3),
     "skewness": (of_the_oval(heights.SKEWNESS), 0.4),

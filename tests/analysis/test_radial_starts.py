@@ -9,7 +9,7 @@ import slfvrun
 from slfvrun.analysis.output.tables import study_tables
 from slfvrun.analysis.study import analyse_study
 from slfvrun.analysis.topics.covariance import CovarianceDraws
-from slfvrun.analysis.topics.crossings import CROSSING_MEAN, OFFSET_RMS
+from slfvrun.analysis.topics.crossings import CROSSING_MEAN, OFFSET_MEDIAN, OFFSET_RMS
 from slfvrun.analysis.topics.hitting_times import TAU_MEAN
 from slfvrun.analysis.topics.limit_shape import DIAGONAL_RATIO, SPEED_BY_RAY
 from slfvrun.analysis.topics.roughness import ALPHA
@@ -42,6 +42,7 @@ def test_curves_concern_the_direction_of_x(replicates):
     assert curves[POSITION_MEAN].value == pytest.approx(radii.mean(axis=(0, 2)))
     assert curves[CROSSING_MEAN].value == pytest.approx(times.mean(axis=(0, 1)))
     assert curves[OFFSET_RMS].value ** 2 == pytest.approx((offsets**2).mean(axis=(0, 1)))
+    assert curves[OFFSET_MEDIAN].value == pytest.approx(np.median(abs(offsets), axis=(0, 1)))
 
 
 def test_the_width_does_not_measure_the_limit_shape(replicates):

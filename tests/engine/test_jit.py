@@ -119,6 +119,29 @@ def test_settings_that_change_in_a_process_spoil_no_other(compiles):
     assert compiles("numba.config.BOUNDSCHECK = 1")
 
 
+SLOW_COMPILER = """
+import sys, time
+from slfvrun.engine.code_cache import CodeCache
+
+save = CodeCache.save_overload
+CodeCache.save_overload = lambda *given: (time.sleep(0.5), save(*given), print("saved"))
+print("ready", flush=True)
+sys.stdin.read()
+"""
+
+
+def test_tasks_that_start_together_compile_only_once(tmp_path):
+    environment = {"XDG_CACHE_HOME": str(tmp_path), "PYTHONPATH": str(ROOT)}
+    command = [sys.executable, "-c", PROGRAM.format(SLOW_COMPILER)]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    tasks = [subprocess.Popen(command, env=environment, **pipes) for _ in range(4)]
+    assert [task.stdout.readline() for task in tasks] == ["ready\n"] * 4
+    for task in tasks:
+        task.stdin.close()
+    assert sum(task.stdout.read().count("saved") for task in tasks) == 1
+    assert [task.wait() for task in tasks] == [0] * 4
+
+
 def test_an_untested_numba_that_fails_is_named(monkeypatch):
     def uncompilable():
         return object().missing

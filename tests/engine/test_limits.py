@@ -35,7 +35,7 @@ def test_too_many_nodes_are_refused(monkeypatch):
 
 
 def test_links_fill_their_limit_and_are_then_refused(monkeypatch):
-    simulation = simulation_of(SQUARES, 200, 100, 2, step=0, record={"ancestry": {"samples": 2}})
+    simulation = simulation_of(SQUARES, 400, 400, 2, step=0, record={"ancestry": {"samples": 2}})
     expected = run(simulation)
     make_history, histories = tracker.empty_history, []
 
@@ -47,7 +47,8 @@ def test_links_fill_their_limit_and_are_then_refused(monkeypatch):
     monkeypatch.setattr(tracker, "empty_history", with_few_links)
     run(simulation)
     needed = int(histories[0].counts["links"][0])
-    monkeypatch.setattr(tracker, "_MOST_RECORDS", needed)
+    assert needed > 2**12  # or the limit would also cut the nodes' table, to no power of two
+    monkeypatch.setattr(tracker, "_MOST_RECORDS", needed + 4)  # a link for each tile of an event
     assert_same(run(simulation), expected)
     monkeypatch.setattr(tracker, "_MOST_RECORDS", needed - 1)
     with pytest.raises(SlfvError, match="records at once"):

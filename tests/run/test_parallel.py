@@ -157,10 +157,12 @@ main()
 def test_the_command_line_forks_for_both_analysis_and_figures(tmp_path):
     arguments = ["report", DATA / "formats" / "1.0", "--out", tmp_path]
     printed = subprocess.check_output([sys.executable, "-c", ON_A_TERMINAL, *arguments], text=True)
-    assert printed.count("forked") == 4
+    assert printed.count("forked") in (4, 5)  # a fifth helps, if the picture must be compiled
 
 
-def test_a_child_that_compiles_is_heard_once(capfd):
+def test_a_child_that_compiles_is_heard_once(capfd, monkeypatch):
+    monkeypatch.setattr("slfvrun.run.progress._notice_of_compiling", ["compiling the kernel"])
+
     def compile_kernel():
         for listener in COMPILATION_LISTENERS:
             listener()

@@ -69,6 +69,7 @@ def test_a_replicate_goes_on_from_its_checkpoint_on_disk(tmp_path, monkeypatch, 
     experiment = api.load_config(CONFIG, overrides, name="test")
     (workload,) = all_workloads([experiment], tmp_path / "parts")
     monkeypatch.setattr(worker, "WORTH_A_CHECKPOINT", 0)
+    monkeypatch.setattr(worker, "_REPORT_EVERY", 0)
     first, second = [], []
     assert not worker.Worker(workload, lambda: len(first) == 30, first.append).run(0)
     resumed = worker.Worker(workload, lambda: False, second.append)

@@ -49,6 +49,20 @@ class Resampler:
         between = (self.mean(deviations**2) - self.mean(deviations) ** 2) * self._bessel
         return between if spreads is None else between + self.mean(spreads)
 
+    def median(self, values: np.ndarray) -> np.ndarray:
+        """Return the draws of the median at each x, of values by replicate, x and observation."""
+        _, points, observations = values.shape
+        pooled = values.swapaxes(0, 1).reshape(points, self.count * observations)
+        order = pooled.argsort(axis=1)
+        rising, replicates = np.take_along_axis(pooled, order, axis=1), order // observations
+        half, draws = pooled.shape[1] / 2, np.empty((len(self._weights), points))
+        for draw, weights in zip(draws, self._weights, strict=True):
+            ranks = weights[replicates].cumsum(axis=1, dtype=np.int32)
+            middle = [(ranks < half).sum(axis=1), (ranks <= half).sum(axis=1)]
+            draw[:] = rising[np.arange(points), middle].mean(axis=0)
+        draws[1:] = draws[0] + (draws[1:] - draws[0]) * math.sqrt(self._bessel)
+        return draws
+
 
 def standard_error(draws: np.ndarray) -> np.ndarray:
     """Return the standard error, or NaN if the value or over 10% of resamples is not finite."""

@@ -3,6 +3,8 @@
 A path's *offset* is how far along the line it ends, from the foot of the perpendicular.
 """
 
+from dataclasses import replace
+
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import Estimator
 from slfvrun.analysis.stats import fits, windows
@@ -24,6 +26,13 @@ WANDERING_EXPONENT = Estimator(
     widening=windows.START_QUARTERED,
     predicted=lambda theory: theory.wandering_exponent,
 )
+MEDIAN_WANDERING_EXPONENT = replace(
+    WANDERING_EXPONENT,
+    name="wandering_exponent_median",
+    symbol="wandering, median",
+    curve=crossings.OFFSET_MEDIAN,
+    window_table=False,
+)
 CROSSING_VAR_EXPONENT = Estimator(
     "crossing_var_exponent",
     symbol="Var crossing exp.",
@@ -32,12 +41,13 @@ CROSSING_VAR_EXPONENT = Estimator(
     window="crossing",
     widening=windows.START_QUARTERED,
 )
+_EXPONENTS = WANDERING_EXPONENT, CROSSING_VAR_EXPONENT, MEDIAN_WANDERING_EXPONENT
 
 
 def analyse(context: CaseContext) -> None:
     """Estimate the powers with which the offsets, and the crossing times' variance, grow."""
     context.result.curves[OFFSET_SLOPES] = context.result.slopes[crossings.OFFSET_RMS]
-    for exponent in (WANDERING_EXPONENT, CROSSING_VAR_EXPONENT):
+    for exponent in _EXPONENTS:
         context.fit(exponent, beyond_the_disc(context, exponent, windows.upper_half_in_log))
 
 
@@ -45,7 +55,7 @@ TOPIC = Topic(
     front_shape="radial",
     dimensions=(2, 3),
     analyse=analyse,
-    quantities=(WANDERING_EXPONENT, CROSSING_VAR_EXPONENT),
+    quantities=_EXPONENTS,
     section=limit_shape.SECTION,
     tables={"geodesics": crossings.TABLE.build, "wandering_slopes": SLOPES_TABLE.build},
 )

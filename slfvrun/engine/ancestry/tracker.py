@@ -4,9 +4,9 @@ A *node* is an event on some lineage, or a *founder*: the point of the start whe
 *tile* is a block of the plane. It *retires* when the kernel stops drawing events in it. The *band*
 is the tiles that are active or have retired lately.
 
-To save memory, the tracker now and then traces every event in the band, and forgets the tiles
-behind it. A lineage that needs a forgotten tile is UNKNOWN, and so are its descendants. Any other
-is just what it would have been with nothing forgotten.
+To save memory, the tracker now and then traces every event in the front part of the band, and
+forgets the tiles behind the band. A lineage that needs a forgotten tile is UNKNOWN, and so are its
+descendants. Any other is just what it would have been with nothing forgotten.
 
 The *barrier* is the far end of the box.
 """
@@ -35,6 +35,8 @@ from slfvrun.model.genealogy import ancestors_of
 _BANDS_BEFORE_FORGETTING = 12  # so that tracing the band is a small part of the work
 # Links, events and nodes are numbered in 32 bits.
 _MOST_RECORDS = 2**31
+# A retired tile is traced if it has spent less than this share of its time in the band. Later
+# lineages seldom reach the older ones, and can then still be traced there.
 _TRACED_SHARE = 0.1
 
 
@@ -147,7 +149,7 @@ class AncestryTracker:
         return self.kernel.now > self.retention and not is_at_wall
 
     def _forget(self) -> None:
-        """Trace every event in the band, and then drop the older tiles, events and nodes."""
+        """Trace the events near the front, and then drop the older tiles, events and nodes."""
         tiles = self.history.tiles
         is_recent = tiles["retired_at"] > self.kernel.now - self.retention
         band = tiles.compress(is_recent & (tiles["key"] != NO_KEY))

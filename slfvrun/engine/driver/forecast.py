@@ -40,7 +40,7 @@ def replicate_cost(simulation: Simulation, spec: KernelSpec) -> Cost:
     memory = _kernel_memory(spec, tiles)
     seconds += start.recording_seconds(record.front_lines.count, fired, tiles)
     if record.needs_parents:
-        remembered = max(EVENTS_BEFORE_FORGETTING, 24 * _fired_events(spec, tiles.active))
+        remembered = max(EVENTS_BEFORE_FORGETTING, 36 * _fired_events(spec, tiles.active))
         # Old events are dropped only after all near the front are traced, which is slow if they do
         # not fit the CPU's cache.
         tracing_seconds = 50e-9 + 550e-9 * min(tiles.active / (2 * _TILES_IN_CACHE), 1)

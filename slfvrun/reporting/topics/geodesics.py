@@ -3,8 +3,12 @@
 from matplotlib.axes import Axes
 
 from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.topics.crossings import CROSSING_MEAN, CROSSING_VAR, OFFSET_RMS
-from slfvrun.analysis.topics.geodesics import CROSSING_VAR_EXPONENT, WANDERING_EXPONENT
+from slfvrun.analysis.topics.crossings import CROSSING_MEAN, CROSSING_VAR, OFFSET_MEDIAN, OFFSET_RMS
+from slfvrun.analysis.topics.geodesics import (
+    CROSSING_VAR_EXPONENT,
+    MEDIAN_WANDERING_EXPONENT,
+    WANDERING_EXPONENT,
+)
 from slfvrun.plotting.style import RED
 from slfvrun.reporting.figures import CaseFigure, SlopesFigure
 
@@ -28,8 +32,8 @@ FIGURES = [
         title="How far geodesics wander",
         caption="The y of the event that first crosses x.",
         predicts={WANDERING_EXPONENT: "a slope of {}"},
-        curves={OFFSET_RMS: "root mean square offset"},
-        estimates={WANDERING_EXPONENT: "slope"},
+        curves={OFFSET_RMS: "root mean square offset", OFFSET_MEDIAN: "median size of the offset"},
+        estimates={WANDERING_EXPONENT: "slope", MEDIAN_WANDERING_EXPONENT: "slope of the median"},
         needs=WANDERING_EXPONENT,
         y_label="offset",
     ),

@@ -150,7 +150,9 @@ def test_ancestry_changes_no_other_number_and_its_tree_is_sound(name):
 LONG = {
     "lattice": simulation_of(sizes((4, 4, 50), (20, 20, 1)), 1500, 200, 10),
     "continuum": simulation_of(sizes((4, 4, 200), (30, 30, 1)), 1500, 64, 15, "periodic", step=0),
-    "radial": radial_simulation(sizes((6, 6), kind="ellipses"), 330, {"disc": 30}),
+    "radial": radial_simulation(
+        sizes((6, 6, 200), (30, 30, 1), kind="ellipses"), 450, {"disc": 30}
+    ),
 }
 
 
