@@ -78,13 +78,13 @@ docs: $(READY)
 	@echo "Open build/docs/index.html"
 
 bench: $(READY)
-	$(BIN)/python -m benchmarks.earlier "$(AGAINST)"
 	$(BIN)/python -m benchmarks.kernel
 	$(BIN)/python -m benchmarks.family
 	$(BIN)/python -m benchmarks.commands
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.notebook
 	$(BIN)/python -m benchmarks.forecasts
+	$(BIN)/python -m benchmarks.earlier "$(AGAINST)"
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)

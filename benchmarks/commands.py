@@ -1,4 +1,4 @@
-"""Benchmarks of whole commands: start-up, compiling, two workers, memory, and a CPU without AVX-512."""
+"""Benchmarks of whole commands: start-up, compiling, two workers, memory, and no AVX-512."""
 
 import tempfile
 from collections import defaultdict

@@ -21,7 +21,7 @@ Arrays = dict[str, np.ndarray]
 
 
 def front_has_no_ends(model: Model) -> bool:
-    """Return whether a front closes on itself, or is a point, so that no border holds it back."""
+    """Return whether no border holds a front back, as it closes on itself or moves on a line."""
     return model.domain.front_period is not None or model.dimension == 1
 
 

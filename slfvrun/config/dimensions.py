@@ -13,6 +13,7 @@ from slfvrun.config.values import number
 # The least dimension in which each of these keys exists. The items of a list share the list's key.
 _LEAST_DIMENSION = {
     "domain.height": 2,
+    "domain.boundary": 2,
     "record.front_rows": 2,
     "record.front_span": 2,
     "record.profile_spacing": 2,

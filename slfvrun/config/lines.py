@@ -123,9 +123,10 @@ def _read_continuum_rows(section: Section, model: Model, samples: int) -> Record
         front = _read_row_span(span, box, spacing)
     layers = _read_layers(section, model) if box.depth else ONE_LINE
     if (count := front.count * layers.count) > limits.ROWS and not section.node.from_results:
+        along_z = "; along z, the keys are profile_spacing_z and depth" if box.depth else ""
         raise (spacing_node or section.node).error(
             f"the front would have {count:.3g} rows, past the limit of {limits.ROWS:,}; "
-            "raise record.profile_spacing, or lower domain.height"
+            f"raise record.profile_spacing, or lower domain.height{along_z}"
         )
     probe_count = section.count("probe_rows", 1, limits.ROWS, default=1)
     probes = _rows_about_axis(probe_count, inner_height / probe_count)

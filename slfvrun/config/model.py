@@ -87,7 +87,7 @@ def _read_model_in_box(config: Section, start: Start, dimension: int) -> tuple[M
         lengths["step"] = _read_zero_step(section, "a lattice is offered only in two dimensions")
     node = section.get("boundary")
     boundary = keyword(node, ("open", "periodic")) if node else "open"
-    is_periodic = boundary == "periodic" and dimension > 1  # a line has no sides to join
+    is_periodic = boundary == "periodic"
     box = Box(**{"height": Fraction(0), **lengths}, periodic=is_periodic, dimension=dimension)
     if box.step and not section.node.from_results:
         check_lattice(box, section.entries)

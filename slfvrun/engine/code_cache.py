@@ -28,7 +28,7 @@ from slfvrun.errors import SlfvError
 from slfvrun.lock import holding_lock
 
 _CHECKSUM_BYTES = 32
-_LONGEST_WAIT = 120  # seconds, for another process to compile, as it may be suspended
+_LONGEST_WAIT = 60  # seconds, for another process to compile, as it may be suspended
 _STALE_AFTER = 2  # seconds without a heartbeat, after which that process is taken to be dead
 # Settings with these in their names leave the code alone, and some differ from task to task.
 _WITHOUT_EFFECT_ON_CODE = ("CACHE", "THREAD", "CUDA", "GDB")

@@ -103,7 +103,7 @@ def _cached(compiled: Any) -> Any:
 
 def _parts_called_by(kernel: Any) -> Iterator[tuple[Any, list[Any]]]:
     """Yield a kernel's shared parts, each with the types of its arguments after the first."""
-    for name in reversed(kernel.__code__.co_names):  # the last is the largest
+    for name in reversed(kernel.__code__.co_names):  # so that the event loop, the largest, is early
         called = kernel.__globals__.get(name)
         if isinstance(getattr(called, "_cache", None), CodeCache):
             _, *others = inspect.signature(called.py_func).parameters.values()

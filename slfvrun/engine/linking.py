@@ -116,7 +116,8 @@ def quick_compiling() -> Iterator[None]:
     The garbage collector is paused, as it frees little. And the type of a call such as `a + b` is
     remembered, where Numba would try every definition of `+` each time that it meets one.
     """
-    find_type, found, was_collecting = types.BaseFunction.get_call_type, {}, gc.isenabled()
+    function_type: Any = types.BaseFunction
+    found: dict[tuple, Any] = {}
 
     def find_type_once(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
         call = function, *arguments, *dict(keywords).items()
@@ -125,11 +126,12 @@ def quick_compiling() -> Iterator[None]:
         return found[call]
 
     with global_compiler_lock:  # so that no other thread compiles meanwhile
-        types.BaseFunction.get_call_type = find_type_once
+        find_type, was_collecting = function_type.get_call_type, gc.isenabled()
+        function_type.get_call_type = find_type_once
         gc.disable()
         try:
             yield
         finally:
-            types.BaseFunction.get_call_type = find_type
+            function_type.get_call_type = find_type
             if was_collecting:
                 gc.enable()

@@ -113,7 +113,9 @@ class Model:
         return 1 / (unit_ball * float(self.intensity * self.start.radius**self.dimension))
 
     def warnings(self) -> Iterator[str]:
-        """Yield a warning if the start is so small that the first event keeps growth waiting."""
+        """Yield a warning for each way in which the model would give misleading estimates."""
+        if self.dimension == 3 and self.domain.is_bounded and self.box.periodic:
+            yield from self._warnings_of_a_thin_box()
         if (waits := self.initial_wait * self.growth_rate) > _LONGEST_QUIET_WAIT:
             radius = float(self.start.radius) * waits ** (1 / self.dimension)
             yield (
@@ -121,6 +123,18 @@ class Model:
                 "and that random wait adds to every variance and skewness; "
                 f"raise start.disc to about {radius:.2g}"
             )
+
+    def _warnings_of_a_thin_box(self) -> Iterator[str]:
+        for side, period, event_side in (
+            ("height", self.box.height, self.law.moment(height_power=1)),
+            ("depth", self.box.depth, self.law.moment(depth_power=1)),
+        ):
+            if period <= 2 * event_side:
+                yield (
+                    f"the box's {side} is at most twice an event's, so the front grows as in the "
+                    "plane, and the exponents of three dimensions do not apply; "
+                    f"raise domain.{side}, or set dimension to 2"
+                )
 
     @property
     def speed_scale(self) -> float:

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import multiprocessing
 from collections.abc import Iterator
 
 import numpy as np
@@ -28,7 +29,8 @@ def help_with_compiling(simulation: Simulation) -> Iterator[None]:
             engine_for(simulation).picture_memory(simulation)
             < _MOST_OF_THE_MEMORY * allowed_memory()
         )
-        if fits and allowed_cpus() > 1:
+        # A worker of the caller's own pool has no spare core.
+        if fits and allowed_cpus() > 1 and not multiprocessing.current_process().daemon:
             with contextlib.suppress(OSError):  # then this process compiles it all
                 helpers.start(1, functools.partial(_draw_one_pixel, simulation))
 

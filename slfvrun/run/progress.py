@@ -5,13 +5,31 @@ import time
 from collections.abc import Callable, Iterator
 
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS
+from slfvrun.errors import for_caller
 from slfvrun.run.displays import Display, LogLines, open_display
 from slfvrun.text import duration_text
 
-# It is taken from this list when it is shown, so that a process shows it only once.
-_notice_of_compiling = [
-    "compiling the kernel, which takes 5 to 20 s for each kind of model; later runs reuse it"
-]
+
+class _NoticeOfCompiling:
+    """The notice that a kernel is being compiled, which is shown at most once."""
+
+    is_shown = False
+
+    def show(self, display: Display) -> None:
+        if not self.is_shown:
+            self.is_shown = True
+            display.announce(
+                "compiling the kernel, which takes 5 to 20 s for each kind of model; "
+                "later runs reuse it"
+            )
+
+
+_NOTICE_OF_THE_COMMAND = _NoticeOfCompiling()
+
+
+def _notice_of_compiling() -> _NoticeOfCompiling:
+    """Return the one notice of the whole command, or a new one for a call from Python."""
+    return for_caller(command=_NOTICE_OF_THE_COMMAND, python=_NoticeOfCompiling())
 
 
 class Progress:
@@ -29,6 +47,7 @@ class Progress:
         # The time and the fraction done at the first advance. The pace is measured from there, to
         # leave out the time of starting up.
         self._first_advance: tuple[float, float] | None = None
+        self._notice = _notice_of_compiling()
         self._display: Display | None = None
         if shown:
             with self._falling_back_to_lines():
@@ -47,7 +66,7 @@ class Progress:
         """Say that a kernel is being compiled, unless that has been said."""
         if self._display:
             with self._falling_back_to_lines():
-                _announce_compilation_once(self._display)
+                self._notice.show(self._display)
 
     def close(self) -> None:
         """Finish the display."""
@@ -89,9 +108,5 @@ def when_compiling(listener: Callable[[], object]) -> Iterator[None]:
 
 def announcing_compilation() -> contextlib.AbstractContextManager[None]:
     """Return a context that announces its first compilation, for work with no progress bar."""
-    return when_compiling(lambda: _announce_compilation_once(LogLines()))
-
-
-def _announce_compilation_once(display: Display) -> None:
-    if _notice_of_compiling:
-        display.announce(_notice_of_compiling.pop())
+    notice = _notice_of_compiling()
+    return when_compiling(lambda: notice.show(LogLines()))

@@ -53,7 +53,7 @@ def test_no_table_or_figure_sets_another_dimension_against_the_planes_theory(res
         if figure.name in ("overview", "histogram", "skewness", "width_slopes"):
             words += [line.get_label() for axes in figure.draw().axes for line in axes.lines]
     text = "\n".join(words)
-    assert "KPZ in 3D predicts β = 0.241." in text
+    assert "KPZ (2+1) predicts β = 0.241." in text
     assert "A random walk predicts β = 1/2." in text
     assert not [word for word in ("1/3", "2/3", "Tracy", "Airy", "KPZ predicts") if word in text]
     assert "KPZ" not in words

@@ -55,7 +55,8 @@ def test_no_shipped_config_asks_for_a_warning(name):
 @pytest.mark.verify
 def test_a_first_run_says_that_it_compiles_and_a_second_does_not(tmp_path):
     options = {"cwd": tmp_path, "env": {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}}
-    first = slfvrun("run", "quick", "--workers", 1, **options)
+    first = slfvrun("run", "quick", "--workers", 2, **options)
+    assert first.stderr.count("compiling the kernel") == 1
     assert "compiling the kernel" in first.stderr.partition("replicates,")[0]
     assert "warning" not in first.stderr
     assert max(map(len, first.stdout.splitlines())) <= 100

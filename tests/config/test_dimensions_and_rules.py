@@ -95,6 +95,16 @@ def test_the_wait_for_a_centre_in_a_tiny_disc_is_forecast_and_warned_of(dimensio
     assert not caplog.text
 
 
+@pytest.mark.parametrize("side", ["height", "depth"])
+def test_a_periodic_box_so_thin_that_it_is_a_plane_is_warned_of(side, caplog):
+    box = BOX | {"depth": 10}
+    cases(SPACE | {"domain": box | {side: 3}})
+    cases(SPACE | {"domain": box | {side: 2, "boundary": "open"}})
+    assert not caplog.text
+    cases(SPACE | {"domain": box | {side: 2}})
+    assert f"raise domain.{side}, or set dimension to 2" in caplog.text
+
+
 def test_an_override_takes_a_shipped_config_to_another_dimension_or_rule():
     for overrides in ({"dimension": 1}, {"dimension": 3}, {"rule": "centre"}):
         (case,) = api.load_config("setting1", overrides | {"domain.step": 0}).cases

@@ -160,9 +160,7 @@ def test_the_command_line_forks_for_both_analysis_and_figures(tmp_path):
     assert printed.count("forked") in (4, 5)  # a fifth helps, if the picture must be compiled
 
 
-def test_a_child_that_compiles_is_heard_once(capfd, monkeypatch):
-    monkeypatch.setattr("slfvrun.run.progress._notice_of_compiling", ["compiling the kernel"])
-
+def test_a_child_that_compiles_is_heard_once(capfd):
     def compile_kernel():
         for listener in COMPILATION_LISTENERS:
             listener()

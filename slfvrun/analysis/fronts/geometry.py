@@ -174,7 +174,9 @@ def geometry_of(simulation: Simulation) -> FrontGeometry:
 
 def advice_to_start_smaller(model: Model) -> str:
     """Return the words that tell the user how to spare the front from outgrowing its disc."""
-    return "use `start: point`" if model.rule == "contact" else "lower start.disc"
+    if model.rule == "contact":
+        return "use `start: point`"
+    return "lower start.disc to about half an event"
 
 
 def advice_to_run_longer(simulation: Simulation) -> str:

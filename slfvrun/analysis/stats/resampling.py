@@ -55,9 +55,17 @@ class Resampler:
         pooled = values.swapaxes(0, 1).reshape(points, self.count * observations)
         order = pooled.argsort(axis=1)
         rising, replicates = np.take_along_axis(pooled, order, axis=1), order // observations
-        half, draws = pooled.shape[1] / 2, np.empty((len(self._weights), points))
+        # Only the values near the middle are searched. A resample's median lies among them unless
+        # it is more than 10 standard deviations out.
+        half, reach = pooled.shape[1] / 2, 5 * observations * math.sqrt(self.count)
+        near = slice(max(int(half - reach), 0), int(half + reach) + 1)
+        below = np.array(
+            [np.bincount(row[: near.start], minlength=self.count) for row in replicates]
+        )
+        rising, replicates = rising[:, near], replicates[:, near]
+        draws = np.empty((len(self._weights), points))
         for draw, weights in zip(draws, self._weights, strict=True):
-            ranks = weights[replicates].cumsum(axis=1, dtype=np.int32)
+            ranks = weights[replicates].cumsum(axis=1, dtype=int) + (below @ weights)[:, None]
             middle = [(ranks < half).sum(axis=1), (ranks <= half).sum(axis=1)]
             draw[:] = rising[np.arange(points), middle].mean(axis=0)
         draws[1:] = draws[0] + (draws[1:] - draws[0]) * math.sqrt(self._bessel)

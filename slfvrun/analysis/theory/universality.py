@@ -22,7 +22,7 @@ class UniversalityClass:
 
     name: str
     beta: Fraction  # the growth exponent: heights fluctuate by t^β
-    # The dynamic exponent: heights are correlated over a distance t^(1/z). A point has none.
+    # The dynamic exponent: heights are correlated over a distance t^(1/z). None on a line.
     dynamic_exponent: Fraction | None = None
     # The law of χ and the covariance of the heights, for each shape of front where they are known.
     height_laws: Mapping[FrontShape, tracy_widom.HeightLaw] = field(default_factory=dict)
@@ -82,7 +82,7 @@ KPZ = UniversalityClass(
 # runs of cubes: 1 + B / b², where heights have the mean vt + b t^β and the variance B t^(2β).
 _BETA_IN_SPACE = Fraction("0.2414")
 KPZ_IN_SPACE = UniversalityClass(
-    name="KPZ in 3D",
+    name="KPZ (2+1)",
     beta=_BETA_IN_SPACE,
     dynamic_exponent=2 / (1 + _BETA_IN_SPACE),
     moment_ratios={"flat": 1.3},

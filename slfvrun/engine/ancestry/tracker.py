@@ -35,8 +35,8 @@ from slfvrun.model.genealogy import ancestors_of
 _BANDS_BEFORE_FORGETTING = 12  # so that tracing the band is a small part of the work
 # Links, events and nodes are numbered in 32 bits.
 _MOST_RECORDS = 2**31
-# A retired tile is traced if it has spent less than this share of its time in the band. Later
-# lineages seldom reach the older ones, and can then still be traced there.
+# Only the tiles that retired within this share of the retention are traced before forgetting.
+# Later lineages seldom reach the rest of the band, whose events are kept in case they do.
 _TRACED_SHARE = 0.1
 
 
@@ -68,7 +68,7 @@ class AncestryTracker:
         self._store_nodes(self.nodes)
         self._most_candidates = 256
         self._forget_at = EVENTS_BEFORE_FORGETTING  # a number of events in the history
-        # One process starts on these now, while the others compile the kernel.
+        # With an empty cache, one process compiles these while the others compile the kernel.
         boxes, latest = np.empty((0, 4)), np.full(0, NOT_TRACED)
         compile_unless_busy(trace, self._search(), self.lineages, boxes, 0.0, latest)
         compile_unless_busy(update_tiles, self.history, kernel.state.grid, kernel.retired)

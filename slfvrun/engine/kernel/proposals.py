@@ -159,8 +159,10 @@ def _place_events(state: Any, tick: int) -> None:
     flags = _flag_if_negative(VOID, right | (TILE - 1 - left) | top | (TILE - 1 - bottom))
     flags = flags | _flag_if_negative(NOT_LOWEST, left | bottom)
     flags = flags | where(half_width + half_height > 0, NOT_A_POINT, 0)
-    store(batch["mask_index"], tick, load(batch["mask_index"], tick) | larger(bottom, 0))
-    store(batch["bit"], tick, larger(left, 0))
+    # The pixel of a void proposal is read too, so it must also lie in the tile.
+    pixel_row = larger(bottom, 0) & (TILE - 1)
+    store(batch["mask_index"], tick, load(batch["mask_index"], tick) | pixel_row)
+    store(batch["bit"], tick, larger(left, 0) & (TILE - 1))
 
     half_width = load(numbers["paint_half_width"], tick)
     half_height = load(numbers["paint_half_height"], tick)

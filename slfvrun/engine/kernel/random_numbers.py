@@ -23,7 +23,7 @@ from slfvrun.engine.references import by_reference
 from slfvrun.engine.vectors.memory import aligned_zeros
 from slfvrun.engine.vectors.vector import DOUBLES
 
-TICKS = 128  # are drawn at once; with more, their arrays would not stay in the fastest cache
+TICKS = 128  # the ticks in one draw; with more, their arrays would not stay in the fastest cache
 # Arrays by tick are padded, as those a power of two apart would crowd each other out of the cache.
 PADDED_TICKS = TICKS + DOUBLES
 

@@ -13,16 +13,16 @@ from slfvrun.engine.recording.stepping import Stepper
 from slfvrun.model.replicate import Replicate, numbered_types
 from slfvrun.model.simulation import Simulation
 
-# These are the same for all replicates of a case, and would take a noticeable part of a short one.
-
 
 @functools.lru_cache(maxsize=1)
 def _probe_x(simulation: Simulation) -> np.ndarray:
+    """Return the probes' positions, which are kept as they would slow a short replicate."""
     return simulation.probe_x
 
 
 @functools.lru_cache(maxsize=8)
 def _samples_with_profiles(simulation: Simulation, planned: int) -> np.ndarray:
+    """Return the numbers, from 1, of the samples that have a profile, among those planned."""
     return np.flatnonzero(simulation.has_profile(simulation.sample_times(planned))) + 1
 
 

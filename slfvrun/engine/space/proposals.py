@@ -12,7 +12,7 @@ from slfvrun.engine.references import by_reference
 from slfvrun.engine.space.solids import Solid, Triple
 from slfvrun.engine.space.spec import SpaceSpec
 
-TICKS = 512  # are drawn at once
+TICKS = 512  # the ticks in one draw
 
 _NUMBERS = np.dtype(
     [
@@ -37,7 +37,7 @@ class Proposals(NamedTuple):
     spreads: np.ndarray  # by class and axis: how widely a half-side varies within the class
     power: float  # within a class, a side has a density ∝ side^(power − 1)
     has_one_size: bool
-    has_fixed_aspect: bool  # whether the height varies with the width, as the depth does with it
+    has_fixed_aspect: bool  # whether an event's three sides vary together, in proportion
     mean_wait: float  # between two proposals of one cell
     generators: np.ndarray
     numbers: np.ndarray  # one record of arrays by tick

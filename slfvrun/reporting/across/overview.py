@@ -37,7 +37,7 @@ def figures(results: Results) -> Iterator[FigureSpec]:
         draw = one_panel_each(partial(_draw_by_number, results=results), x_label="case number")
         yield FigureSpec("overview", "All cases", caption, partial(draw, quantities))
     elif timed:
-        caption = "Each speed beside its two lower bounds, and the exponents."
+        caption = "Each speed, beside its two lower bounds where they are known, and the exponents."
         by_name = partial(_draw_by_name, timed, quantities)
         yield FigureSpec("overview", "All cases", caption, by_name)
 

@@ -63,7 +63,7 @@ def beyond_the_disc(
 
     If the curve is against time, give the front's `speed`.
     """
-    if not (context.front.start_radius and context.theory.has_extent):  # a point is never curved
+    if not (context.front.start_radius and context.theory.has_extent):
         return default
     remedy = advice_to_start_smaller(context.model)
     settled = _RADII_TO_SETTLE * context.front.start_radius / speed

@@ -167,7 +167,11 @@ def meets_listed_event(
 
 @inlined
 def _latest(edges: EdgeLists, tile: int, link: int) -> int:
-    """Return the number of the latest event in one of a tile's chains."""
+    """Return the number of the latest event in one of a tile's chains.
+
+    A head that has wrapped around may lead to events that the tile never listed. That is harmless,
+    as every stored event has fired, and one that meets any of them fires too.
+    """
     last = edges.status[0]["stored"] - 1
     return last - ((last - int64(edges.heads[_head_index(tile, link)])) & LOW_HALF)
 
@@ -186,4 +190,5 @@ def _test_and_follow(
     x, y, size_class = entry["x"], entry["y"], size["size_class"]
     other, dy = Event(x, y, size["half_width"], size["half_height"], size_class), abs(event.y - y)
     meets = geometry.meet(event, other, min(dy, period - dy))
-    return is_listed & meets, number - max(int64(entry["links"][link]), 1)
+    step_back = max(int64(entry["links"][link]), 1)  # never 0, so that every search ends
+    return is_listed & meets, number - step_back

@@ -69,7 +69,8 @@ def _keep_surrounded(grid: Grid, sizes: SizeTable, count: int) -> int:
     """Keep the listed tiles from which a core would paint only sure pixels, and count them."""
     layout, limits, active, margin = grid.layout, grid.limits, grid.active, sizes.paint_margin
     # A border of one pixel at least keeps retired tiles from touching untouched ones, so that no
-    # erosion meets both kinds without meeting an active one. It is never wider than a tile.
+    # erosion meets both kinds without meeting an active one. The border is at most a tile wide,
+    # except in a strip that is one row of tiles high.
     across = int64((sizes.core.half_width + margin.half_width) * layout.pixels_per_x) + 1
     up = int64((sizes.core.half_height + margin.half_height) * layout.pixels_per_y) + 1
     painted = Span(-across, TILE - 1 + across, -up, TILE - 1 + up)  # from the tile at (0, 0)

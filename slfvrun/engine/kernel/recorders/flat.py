@@ -83,8 +83,8 @@ class FlatRecorder(NamedTuple):
     def is_done_with(self, box: Bounds, first: int, end: int) -> bool:
         """Return whether nothing that is recorded would change if all of a box were occupied.
 
-        `first` and `end` are what `screen` gives for the box. Only rays are slow enough to find
-        that they need them.
+        `first` and `end` are the lines that `screen` gives for the box. They save a search among
+        rays, and rows do without them.
         """
         if box.right >= self.barrier and not has_met_barrier(self.front):
             return False
