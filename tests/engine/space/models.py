@@ -19,7 +19,7 @@ def intervals(*listed):
 def box(shapes, *sides, margin=1, boundary="periodic", **keys):
     """One side makes a line, two a strip, and three a box."""
     domain = dict(zip(("width", "height", "depth"), sides, strict=False))
-    domain |= {"margin": margin, "step": 0, "boundary": boundary}
+    domain |= {"margin": margin, "step": 0, "boundary": boundary if sides[1:] else None}
     return case_in_space(shapes, domain, dimension=len(sides), **keys).simulation
 
 

@@ -73,11 +73,13 @@ def beyond_the_disc(
         if users_start is None and not curve.distance[-1] >= _LEAST_SPAN * settled:
             raise NotEstimable(Reason(_DISC_TOO_LARGE, f"{remedy}, or raise domain.radius"))
         if users_start is not None and users_start < curve.origin + settled:
-            context.result.remarks.append(
+            remark = (
                 f"analysis.windows.{estimator.window} starts before the front has gone "
                 f"{_RADII_TO_SETTLE} times the disc's radius, so its fits are not yet those of a "
                 f"point; start it later, or {remedy}"
             )
+            if remark not in context.result.remarks:  # several estimators may share a window
+                context.result.remarks.append(remark)
         low, high = default(curve)
         return np.maximum(low, curve.origin + settled), high
 
