@@ -28,12 +28,14 @@ class _StepLibrary(JITCodeLibrary):
     # Numba would store a pointer in the machine code, of which a step has none.
     codegen: Any = SimpleNamespace(set_env=lambda *_: None)
 
+    def add_ir_module(self, ir_module: Any) -> None:
+        for function in ir_module.functions:
+            if not function.is_declaration and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
+        super().add_ir_module(ir_module)
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
-        for function in module.functions:
-            is_inlined = b"alwaysinline" in b" ".join(function.attributes)
-            if not function.is_declaration and not is_inlined:
-                function.add_function_attribute("noinline")
 
     def finalize(self) -> None:
         self._finalized = True
