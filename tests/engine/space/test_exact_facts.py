@@ -109,8 +109,9 @@ def test_duality(dimension, shapes, time):
     rows = {"probe_rows": 10, "profile_spacing": 12} if dimension == 3 else {}
     sides = (14, 200, 24)[:dimension]
     flat = box(shapes, *sides, margin=1.5, stop={"time": time}, record=record | rows)
-    crossing = np.array([each.crossing_times[0] for each in replicates(point, 2000)])
-    tau = np.concatenate([each.probe_tau for each in replicates(flat, 150 if rows else 2000)])
+    count = 2000 if rows else 6000  # the times on a line scatter more
+    crossing = np.array([each.crossing_times[0] for each in replicates(point, count)])
+    tau = np.concatenate([each.probe_tau for each in replicates(flat, 150 if rows else count)])
     crossing, tau = np.fmin(crossing, time), np.fmin(tau, time)  # both are cut off at the stop
     for x in (1, 3, 5):
         assert stats.ks_2samp(crossing[:, x], tau[:, x]).pvalue > 1e-3
