@@ -24,7 +24,7 @@ pytestmark = pytest.mark.verify
 LIMIT = 3.5  # standard errors, for some 200 comparisons
 STUDY = 50  # replicates
 SHAPES = {"squares": sizes((1, 1)), "discs": sizes((1, 1), kind="ellipses")}
-# From the much longer runs of docs/continuum.md and docs/kpz.md.
+# From much longer runs, with the configs of `make continuum` and `make kpz`.
 LONG_RUN = {
     "squares": {"speed": 1.5990, "gamma": 2.46, "lambda": 1.73, "diagonal": 1.0096},
     "discs": {"speed": 1.0686, "gamma": 1.24, "lambda": 1.0686, "diagonal": 1},
