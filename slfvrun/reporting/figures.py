@@ -175,7 +175,7 @@ class SlopesFigure(CaseFigure):
         if predict := next(iter(self.exponents)).predicted:
             predicted = float(predict(result.theory))
             plots.draw_horizontal(axes, predicted, result.theory.name)
-            axes.set_ylim(-0.1, max(predicted + 0.4, 1.1 if predicted > 0.6 else 0.8))
+            axes.set_ylim(-0.1, max(predicted + 0.4, 1.1))
 
 
 @dataclass(frozen=True, kw_only=True)
