@@ -37,7 +37,7 @@ def compiling_seconds(config: str) -> float:
 
 def main() -> None:
     for config in ("setting1", "cubes", "sectors", "colony"):  # the last two have ancestry
-        show(f"compiling for {config}", [compiling_seconds(config)], "s", "5 to 20, as announced")
+        show(f"compiling for {config}", [compiling_seconds(config)], "s", "3 to 20, as announced")
     features = get_host_cpu_features()
     measured = defaultdict(list)
     # Each variant is a number of workers and an environment.

@@ -19,7 +19,7 @@ class _NoticeOfCompiling:
         if not self.is_shown:
             self.is_shown = True
             display.announce(
-                "compiling the kernel, which takes 5 to 20 s for each kind of model; "
+                "compiling the kernel, which takes 3 to 20 s for each kind of model; "
                 "later runs reuse it"
             )
 

@@ -41,11 +41,7 @@ def replicate_cost(simulation: Simulation, spec: KernelSpec) -> Cost:
     seconds += start.recording_seconds(record.front_lines.count, fired, tiles)
     if record.needs_parents:
         remembered = max(EVENTS_BEFORE_FORGETTING, 36 * _fired_events(spec, tiles.active))
-        # Old events are dropped only after all near the front are traced, which is slow if they do
-        # not fit the CPU's cache.
-        tracing_seconds = 50e-9 + 550e-9 * min(tiles.active / (2 * _TILES_IN_CACHE), 1)
-        event_seconds = 100e-9 + tracing_seconds * min(fired / remembered, 1)
-        seconds += fired * (start.ancestry_cost * event_seconds)
+        seconds += 250e-9 * fired * start.ancestry_cost
         if model.domain.is_bounded:
             # At the far wall, lineages still move, about once for each event over a point.
             seconds += 5e-6 * max(duration - start.crossing_time(), 0) * model.cover_rate
