@@ -55,6 +55,7 @@ def cluster():
 def empty_queue_afterwards(cluster):
     yield
     subprocess.run(["scancel", "--user=root"], check=True)
+    drain()
 
 
 @pytest.fixture(scope="module")
@@ -183,7 +184,8 @@ def test_a_job_over_the_limit_waits_for_the_user_to_change_it(tmp_path, undistur
     (other,) = queue("%i")
     variables = {"PARTITION": "debug", "ACCOUNT": "theirs", "OUTPUT": tmp_path / "stray"}
     env = os.environ | {f"SBATCH_{name}": value for name, value in variables.items()}
-    settings = "slurm={partition: short, account: ours, time: 20, options: {time-min: 8}}"
+    # Give no time-min: with one that the partition allows, SLURM's backfill starts the job.
+    settings = "slurm={partition: short, account: ours, time: 20}"
     slfvrun("submit", CLEAN, "--out", tmp_path, "--set", settings, env=env)
     assert queue("%P %a").count("short ours") == 2
     wait_until(lambda: status(tmp_path)["stuck_jobs"])
@@ -195,6 +197,14 @@ def test_a_job_over_the_limit_waits_for_the_user_to_change_it(tmp_path, undistur
     drain()
     assert tables_in(tmp_path) == undisturbed[1]
     assert not (tmp_path / "stray").exists()
+
+
+def test_a_job_over_the_limit_runs_if_its_least_time_is_within_it(tmp_path, undisturbed):
+    settings = "slurm={partition: short, time: 20, options: {time-min: 8}}"
+    slfvrun("submit", CLEAN, "--out", tmp_path, "--set", settings)
+    assert "Nothing to submit" in slfvrun("submit", tmp_path).stdout
+    drain()
+    assert tables_in(tmp_path) == undisturbed[1]
 
 
 def scontrol(*words):
