@@ -17,7 +17,7 @@ from typing import Any
 from slfvrun.config import limits
 from slfvrun.config.case import CASE_KEYS, WHOLE_FILE_KEYS, Case, read_case, swept_labels
 from slfvrun.config.corrections import read_or_suggest
-from slfvrun.config.dimensions import has_key, read_dimension, without_keys_beyond
+from slfvrun.config.dimensions import has_effect, read_dimension, without_keys_beyond
 from slfvrun.config.lines import read_row_numbers
 from slfvrun.config.model import read_model
 from slfvrun.config.overrides import dropped_shape_keys, look_up, merge, with_value
@@ -42,27 +42,29 @@ def expand_cases(experiment: str, config: Section, overrides: list[Node]) -> Ite
     if count > limits.CASES:
         node = config.get("sweep") or config.entries["cases"]
         raise node.error(f"{count:,} cases are past the limit of {limits.CASES:,}; split the file")
-    for key in sweep:
-        if not any(key in narrowed for narrowed in sweeps.values()):
-            log.warning("%s: %s is not swept, as every case sets or drops it", experiment, key)
     names: set[str] = set()
+    swept_keys: set[str] = set()
     warnings: set[str] = set()
     for variation, narrowed in sweeps.items():
         for values in itertools.product(*narrowed.values()):
             point = dict(zip(narrowed, values, strict=True))
             case = _case_at(point, variation, base, variations[variation], overrides)
             if case.name in names and len(case.swept) < len(point):
-                continue  # it differs from an earlier case only in a key that its dimension lacks
+                continue  # it differs from an earlier case only in a key that its dimension ignores
             if case.name in names:
                 node = config.entries["sweep"]
                 raise node.error(f"case {case.name} comes twice; list each value once")
             names.add(case.name)
+            swept_keys.update(case.swept)
             model, record = case.simulation.model, case.simulation.record
             for warning in (*rounding_warnings(model), *model.warnings(), *record.warnings()):
                 if warning not in warnings:
                     log.warning("%s: %s", "/".join(filter(None, [experiment, case.name])), warning)
                     warnings.add(warning)
             yield replace(case, name=case.name or experiment)
+    for key in sweep:
+        if key not in swept_keys:
+            log.warning("%s: %s is not swept, as every case sets or lacks it", experiment, key)
 
 
 def _case_at(
@@ -80,7 +82,7 @@ def _case_at(
     except InputError as error:
         name = _case_name(variation, {key: value.to_python() for key, value in point.items()})
         raise InputError(f"{error} (in case {name})" if name else str(error)) from None
-    keys = [key for key in point if has_key(case.simulation.model.dimension, key)]
+    keys = [key for key in point if has_effect(case.simulation.model.dimension, key)]
     swept = {key: _swept_value(case.config, key, look_up(tree, key)) for key in keys}
     return replace(case, name=_case_name(variation, swept), swept=swept)
 

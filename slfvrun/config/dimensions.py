@@ -23,6 +23,8 @@ _LEAST_DIMENSION = {
     "shapes.sizes.depth": 3,
     "record.profile_spacing_z": 3,
 }
+# A line accepts these, so that one law of shapes serves every dimension, but it uses only widths.
+_UNUSED_ON_A_LINE = ("shapes.height", "shapes.aspect")
 
 
 def read_dimension(case: Node) -> int:
@@ -36,15 +38,21 @@ def read_dimension(case: Node) -> int:
     return int(number(node))
 
 
-def has_key(dimension: int, dotted_key: str) -> bool:
-    """Return whether a config key has a meaning in a space of this dimension."""
+def has_effect(dimension: int, dotted_key: str) -> bool:
+    """Return whether a config key can change a case in a space of this dimension."""
+    is_unused = dimension == 1 and dotted_key in _UNUSED_ON_A_LINE
+    return _has_key(dimension, dotted_key) and not is_unused
+
+
+def _has_key(dimension: int, dotted_key: str) -> bool:
+    """Return whether a config may give a key in a space of this dimension."""
     return _LEAST_DIMENSION.get(dotted_key, 1) <= dimension
 
 
 def refuse_keys_beyond(dimension: int, case: Node) -> None:
     """Raise an error if a case's config sets a key that needs more dimensions than it has."""
     for node in _set_keys(case):
-        if not has_key(dimension, node.key):
+        if not _has_key(dimension, node.key):
             least = _LEAST_DIMENSION[node.key]
             raise node.error(
                 f"this needs an axis {'xyz'[least - 1]}, which `dimension: {dimension}` lacks; "
@@ -73,6 +81,6 @@ def without_keys_beyond(dimension: int, node: Node, key: str = "") -> Node:
     entries = {}
     for name, child in node.value.items():
         dotted_key = f"{key}.{name}".lstrip(".")
-        if has_key(dimension, dotted_key):
+        if _has_key(dimension, dotted_key):
             entries[name] = without_keys_beyond(dimension, child, dotted_key)
     return replace(node, value=entries)

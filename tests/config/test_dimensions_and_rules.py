@@ -79,6 +79,20 @@ def test_a_line_is_not_swept_over_its_height():
     assert [case.name for case in swept] == names
 
 
+@pytest.mark.parametrize("key", ["height", "aspect"])
+def test_a_line_is_not_swept_over_the_height_of_its_events(key, caplog):
+    config = PLANE | {"shapes": {"kind": "uniform", "width": [0.5, 1], key: 1}}
+    swept = cases(config | {"sweep": {"dimension": [1, 2], f"shapes.{key}": [1, 2]}})
+    assert [list(case.swept) for case in swept] == [
+        ["dimension"],
+        *[["dimension", f"shapes.{key}"]] * 2,
+    ]
+    assert "not swept" not in caplog.text
+    (line,) = cases(LINE | {"shapes": config["shapes"], "sweep": {f"shapes.{key}": [1, 2]}})
+    assert line.name == "test"
+    assert f"shapes.{key} is not swept" in caplog.text
+
+
 @pytest.mark.parametrize(
     ("dimension", "wait"), [(2, 1 / (3 * math.pi * 1e-4)), (3, 1e6 / 4 / math.pi)]
 )
