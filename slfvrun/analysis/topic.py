@@ -46,8 +46,11 @@ MAIN_SECTION = ReportSection(
     heading="Case by case",
     table_title="Estimates, with standard errors in the last digits",
 )
-KPZ_SECTION = ReportSection(
-    name="kpz", heading="KPZ", table_title="KPZ estimates", is_meant_for=front_has_no_ends
+SCALING_SECTION = ReportSection(
+    name="kpz",  # users' LaTeX documents include the table by this name
+    heading="Long-run scaling",
+    table_title="Estimates of long-run scaling",
+    is_meant_for=front_has_no_ends,
 )
 
 

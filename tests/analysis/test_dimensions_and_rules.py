@@ -46,8 +46,10 @@ def test_no_table_or_figure_sets_another_dimension_against_the_planes_theory(res
     assert "x^(-0.759)" in fits["flat,dimension=3"]
 
     study = analyse_study(results)
-    items = [item for part in report_contents(study).values() for item in part]
-    words = [item.title for item in items if isinstance(item, TextTable)]
+    contents = report_contents(study)
+    items = [item for part in contents.values() for item in part]
+    words = [*contents, *(item.title for item in items if isinstance(item, TextTable))]
+    assert "KPZ" not in " ".join(words)  # a line's estimates share these headings and tables
     for figure in (item for item in items if isinstance(item, FigureSpec)):
         words.append(figure.caption)
         if figure.name in ("overview", "histogram", "skewness", "width_slopes"):

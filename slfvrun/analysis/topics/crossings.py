@@ -11,7 +11,7 @@ import numpy as np
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.stats.resampling import Curve
 from slfvrun.analysis.tabulation import CurveTable
-from slfvrun.analysis.topic import KPZ_SECTION, Arrays, Topic
+from slfvrun.analysis.topic import SCALING_SECTION, Arrays, Topic
 from slfvrun.analysis.topics.hitting_times import moments_over_lines, record_times
 from slfvrun.model.replicate import Replicate
 
@@ -42,4 +42,4 @@ def analyse(
         context.record(curve, Curve(x, draws, origin=context.front.start_radius))
 
 
-TOPIC = Topic(front_shape="radial", extract=extract, analyse=analyse, section=KPZ_SECTION)
+TOPIC = Topic(front_shape="radial", extract=extract, analyse=analyse, section=SCALING_SECTION)

@@ -19,7 +19,7 @@ from slfvrun.analysis.stats.reasons import NO_EXTENT, NOTHING_REACHED, NotEstima
 from slfvrun.analysis.stats.resampling import Curve
 from slfvrun.analysis.stats.windows import START_HALVED, upper_half_in_log
 from slfvrun.analysis.theory import limits
-from slfvrun.analysis.topic import KPZ_SECTION, Topic
+from slfvrun.analysis.topic import SCALING_SECTION, Topic
 from slfvrun.analysis.topics import crossings, hitting_times, saturation, width
 from slfvrun.analysis.topics.support.late_windows import formed_time, growth_times
 
@@ -137,4 +137,6 @@ def analyse(context: CaseContext) -> None:
         context.result.omit([LAG_EXPONENT], NO_EXTENT)
 
 
-TOPIC = Topic(analyse=analyse, quantities=QUANTITIES, section=KPZ_SECTION, always_in_summary=True)
+TOPIC = Topic(
+    analyse=analyse, quantities=QUANTITIES, section=SCALING_SECTION, always_in_summary=True
+)

@@ -18,7 +18,7 @@ from slfvrun.analysis.declarations import Estimator
 from slfvrun.analysis.stats import fits, windows
 from slfvrun.analysis.stats.resampling import Curve
 from slfvrun.analysis.tabulation import CurveTable
-from slfvrun.analysis.topic import KPZ_SECTION, Arrays, Topic
+from slfvrun.analysis.topic import SCALING_SECTION, Arrays, Topic
 from slfvrun.analysis.topics import saturation
 from slfvrun.analysis.topics.support.late_windows import late_times
 from slfvrun.model.replicate import Replicate
@@ -132,7 +132,7 @@ TOPIC = Topic(
     extract=extract,
     analyse=analyse,
     quantities=(SKEWNESS, KURTOSIS),
-    section=KPZ_SECTION,
+    section=SCALING_SECTION,
     always_in_summary=True,
     tables={"heights": TABLE.build, "height_histogram": HISTOGRAM_TABLE.build},
 )

@@ -14,7 +14,7 @@ from slfvrun.analysis.declarations import Estimator, halve
 from slfvrun.analysis.fronts.geometry import FrontGeometry
 from slfvrun.analysis.stats import fits, windows
 from slfvrun.analysis.tabulation import CurveTable
-from slfvrun.analysis.topic import KPZ_SECTION, Arrays, Topic
+from slfvrun.analysis.topic import SCALING_SECTION, Arrays, Topic
 from slfvrun.analysis.topics import saturation
 from slfvrun.model.replicate import Replicate
 
@@ -93,7 +93,7 @@ TOPIC = Topic(
     extract=extract,
     analyse=analyse,
     quantities=(ALPHA,),
-    section=KPZ_SECTION,
+    section=SCALING_SECTION,
     always_in_summary=True,
     tables={"roughness": TABLE.build},
 )

@@ -19,7 +19,7 @@ from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats import fits
 from slfvrun.analysis.stats.reasons import Reason
 from slfvrun.analysis.stats.resampling import Curve, Estimate, combine, log_spaced
-from slfvrun.analysis.topic import KPZ_SECTION, Topic
+from slfvrun.analysis.topic import SCALING_SECTION, Topic
 from slfvrun.analysis.topics.support.late_windows import late_times
 from slfvrun.analysis.topics.width import HEIGHT_VAR, WIDTH_SQUARED
 
@@ -167,7 +167,7 @@ TOPIC = Topic(
     applies=lambda context: context.model.domain.periodic,
     analyse=analyse,
     quantities=(SATURATED_WIDTH,),
-    section=KPZ_SECTION,
+    section=SCALING_SECTION,
     fit_across=fit_finite_size_scaling,
     remarks=remarks,
 )
