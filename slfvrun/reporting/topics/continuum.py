@@ -43,7 +43,7 @@ def _draw_speeds(axes: Axes, family_fits: list[FamilyFit]) -> None:
         elif len(speeds.x) == 2:  # one lattice and the continuum, so there is just one bias
             lines.append(f"bias in %: {format_estimate(fit.estimate.scaled_by(100))}")
     # A lattice can be faster or slower than the continuum, so either corner may hold a point.
-    rises = speeds.value[speeds.x.argmax()] > speeds.value[speeds.x.argmin()]
+    rises = speeds.value[-1] > speeds.value[0]
     write_note(axes, lines, corner="upper left" if rises else "upper right")
 
 
