@@ -1,9 +1,11 @@
 """Formatting numbers, names and tables for people to read."""
 
 import math
+import os
 import re
 import sys
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 _SYMBOLS = {
@@ -46,9 +48,35 @@ def first_few(names: Iterable[str], most: int, separator: str = ", ") -> str:
     return f"{text} and {len(distinct) - most:,} more" if len(distinct) > most else text
 
 
-def shorten(name: str, length: int = 36) -> str:
-    """Cut the middle out of a name that is longer than `length`."""
-    return name if len(name) <= length else f"{name[: length // 2]}…{name[1 - length // 2 :]}"
+def short_names(names: Sequence[str], length: int = 36) -> list[str]:
+    """Cut names to `length` characters, so that those which differ still do.
+
+    A name loses its middle, unless that is what sets it apart. Numbers are the last resort.
+    """
+    short = {name: _without_middle(name, length) for name in names}
+    for alike in _named_alike(short):
+        shared = os.path.commonprefix(alike)  # noqa: RUF071 (these are no paths)
+        shared = re.sub(r"[\w.]*$", "", shared)  # to keep whole the word or number that differs
+        lead = _without_middle(shared, length // 2)
+        for name in alike:
+            short[name] = lead + _without_middle(name[len(shared) :], length - len(lead))
+    for alike in _named_alike(short):
+        for name in alike:
+            number = f" #{names.index(name) + 1}"
+            short[name] = _without_middle(short[name], length - len(number)) + number
+    return [short[name] for name in names]
+
+
+def _without_middle(name: str, length: int) -> str:
+    kept = max(length - 1, 2)
+    return name if len(name) <= kept + 1 else f"{name[: kept - kept // 2]}…{name[-(kept // 2) :]}"
+
+
+def _named_alike(short: dict[str, str]) -> list[list[str]]:
+    groups = defaultdict(list)
+    for name, label in short.items():
+        groups[label].append(name)
+    return [group for group in groups.values() if len(group) > 1]
 
 
 def estimate_text(value: float, error: float) -> str:

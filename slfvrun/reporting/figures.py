@@ -24,7 +24,7 @@ from slfvrun.analysis.study import Study
 from slfvrun.analysis.theory.universality import exponent_text
 from slfvrun.analysis.topic import ReportSection
 from slfvrun.reporting import plots
-from slfvrun.reporting.layout import case_title, finish_figure, panel_grid
+from slfvrun.reporting.layout import case_titles, finish_figure, panel_grid
 from slfvrun.reporting.selection import related_fits
 
 ACROSS_CASES = ReportSection(name="across_cases", heading="Across cases", table_title="")
@@ -109,8 +109,9 @@ class CaseFigure(FigureDeclaration):
         """Yield the figures of those cases that have a panel."""
         cases = list(filter(self.shows or self._has_panel, cases))
         x_label = self.x_label or next(iter(self._labelled_curves())).x_label
-        draw = one_panel_each(self._draw_panel, x_label, self.y_label)
-        return self._paginate(cases, draw, self._caption_for(cases))
+        draw = titled_panels(self._draw_panel, x_label, self.y_label)
+        titled = list(zip(case_titles(cases, among=study.results), cases, strict=True))
+        return self._paginate(titled, draw, self._caption_for(cases))
 
     def _labelled_curves(self) -> Mapping[CurveSpec, str]:
         return self.curves or {
@@ -127,7 +128,6 @@ class CaseFigure(FigureDeclaration):
         return any(np.any(band.value > 0) for band in bands)
 
     def _draw_panel(self, axes: Axes, result: CaseResult) -> None:
-        axes.set_title(case_title(result), loc="left")
         if self.log:
             plots.set_log_axes(axes, y="y" in self.log)
         (self.draw or self._draw_curves)(axes, result)
@@ -222,3 +222,16 @@ def one_panel_each(
         return finish_figure(figure, x_label, y_label)
 
     return draw
+
+
+def titled_panels(
+    draw_panel: Callable[[Axes, Item], None], x_label: str = "", y_label: str = ""
+) -> Callable[[Sequence[tuple[str, Item]]], Figure]:
+    """Return a function that draws a figure with one panel for each title and its item."""
+
+    def draw(axes: Axes, titled: tuple[str, Item]) -> None:
+        title, item = titled
+        axes.set_title(title, loc="left")
+        draw_panel(axes, item)
+
+    return one_panel_each(draw, x_label, y_label)

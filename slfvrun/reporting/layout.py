@@ -1,7 +1,7 @@
 """Where a figure's panels, ticks and legend go. Sizes are fixed, as layout engines are slow."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from slfvrun.analysis.families import Family
-from slfvrun.analysis.result import CaseResult
-from slfvrun.text import shorten
+from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.text import short_names
 
 # In inches.
 _PANEL_WIDTH = 2.35
@@ -132,13 +132,18 @@ def _tick_text(value: float) -> str:
     return f"{float(mantissa):g}·10{raised}".removeprefix("1·")
 
 
-def case_title(result: CaseResult) -> str:
-    """Return the title of a case's panel."""
+def case_titles(cases: Results, among: Results) -> list[str]:
+    """Return short titles for some cases, which tell each from all the cases that it is `among`."""
+    names = [_full_title(result) for result in among]
+    titles = dict(zip(names, short_names(names), strict=True))
+    return [titles[_full_title(result)] for result in cases]
+
+
+def _full_title(result: CaseResult) -> str:
     name = result.case.name
-    title = name if name == result.experiment else f"{result.experiment}: {name}"
-    return shorten(title, _TITLE_LENGTH)
+    return name if name == result.experiment else f"{result.experiment}: {name}"
 
 
-def family_title(family: Family, length: int = _TITLE_LENGTH) -> str:
-    """Return the title of a family's panel."""
-    return shorten(f"{family.experiment}: {family.label}", length)
+def family_titles(families: Iterable[Family], length: int = _TITLE_LENGTH) -> list[str]:
+    """Return short titles that tell some families apart."""
+    return short_names([f"{family.experiment}: {family.label}" for family in families], length)

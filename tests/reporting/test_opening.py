@@ -6,6 +6,7 @@ import pytest
 import yaml
 
 import slfvrun as api
+from slfvrun.analysis.output.printout import summary_text
 from slfvrun.analysis.study import analyse_study
 from slfvrun.config.shipped import shipped_configs
 from slfvrun.reporting import document
@@ -90,6 +91,27 @@ def test_picked_cases_get_every_figure(sweep):
     assert "growth" not in figures_of(sweep)
     with pytest.raises(api.InputError, match="did you mean n=1,theta=2"):
         figures_of(sweep, "n=1,theta=2")
+
+
+def test_cases_that_differ_in_the_middle_of_their_names_are_told_apart(tmp_path):
+    lists = [sizes((1, 1), (width, 1), (1, 2))["sizes"] for width in (2, 3)]
+    config = {
+        "domain": {"width": 30, "height": 30, "margin": 3, "step": 0},
+        "shapes": sizes((1, 1)),
+        "intensity": 1,
+        "replicates": 30,
+        "seed": 1,
+        "sweep": {"shapes.sizes": lists},
+    }
+    study = analyse_study(api.simulate(api.load_config(config), tmp_path))
+    figures = figures_of(study)
+    for first, second in (
+        [axes.get_title("left") for axes in figures["hitting_times"].draw().axes],
+        [label.get_text() for label in figures["overview"].draw().axes[0].get_yticklabels()],
+        summary_text(study).splitlines()[2:4],
+    ):
+        assert "width: 2" in first
+        assert "width: 3" in second
 
 
 def test_one_picked_step_is_drawn_with_the_other_steps(tmp_path):

@@ -9,7 +9,7 @@ from slfvrun.analysis.output.precision import DRIFT_MARK
 from slfvrun.analysis.output.summary import TextTable, factor_sentence, family_table, leading_tables
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.topics.catalogue import SECTIONS
-from slfvrun.text import display_width, for_terminal, shorten, table_text
+from slfvrun.text import display_width, for_terminal, short_names, table_text
 
 _WIDTH = 100  # characters
 _MOST_ROWS = 40
@@ -72,13 +72,12 @@ def _with_common_count_in_title(table: TextTable) -> TextTable:
 
 
 def _with_short_names(rows: list[list[str]], text_columns: int) -> list[list[str]]:
-    rows = [[for_terminal(cell) for cell in row] for row in rows]
-    longest = _ROOM_FOR_TEXT
-    while True:
-        names = [[shorten(cell, longest) for cell in row[:text_columns]] for row in rows]
+    columns = [[for_terminal(row[index]) for row in rows] for index in range(text_columns)]
+    for longest in range(_ROOM_FOR_TEXT, 0, -2):
+        names = list(zip(*(short_names(column, longest) for column in columns), strict=True))
         if _width(table_text(names)) <= _ROOM_FOR_TEXT:
-            return [short + row[text_columns:] for short, row in zip(names, rows, strict=True)]
-        longest -= 2
+            break
+    return [[*short, *row[text_columns:]] for short, row in zip(names, rows, strict=True)]
 
 
 def _split_into_blocks(rows: list[list[str]], text_columns: int) -> list[str]:

@@ -17,7 +17,7 @@ from slfvrun.analysis.topics.hitting_times import SPEED, VAR_SIGMA_EXPONENT, VAR
 from slfvrun.analysis.topics.width import BETA1, BETA2
 from slfvrun.plotting.style import GREY, RED
 from slfvrun.reporting.figures import FigureSpec, one_panel_each
-from slfvrun.reporting.layout import case_title, finish_figure, named_rows
+from slfvrun.reporting.layout import case_titles, finish_figure, named_rows
 from slfvrun.reporting.plots import draw_in_rows, draw_points
 
 HEADING = "Main results"
@@ -38,7 +38,7 @@ def figures(results: Results) -> Iterator[FigureSpec]:
         yield FigureSpec("overview", "All cases", caption, partial(draw, quantities))
     elif timed:
         caption = "Each speed, beside its two lower bounds where they are known, and the exponents."
-        by_name = partial(_draw_by_name, timed, quantities)
+        by_name = partial(_draw_by_name, timed, case_titles(timed, among=results), quantities)
         yield FigureSpec("overview", "All cases", caption, by_name)
 
 
@@ -71,8 +71,8 @@ def _draw_by_number(axes: Axes, quantity: Quantity, results: Results) -> None:
         axes.plot(places + 1, values, **style)
 
 
-def _draw_by_name(results: Results, quantities: Sequence[Quantity]) -> Figure:
-    figure, grid = named_rows([case_title(result) for result in results], len(quantities))
+def _draw_by_name(results: Results, names: list[str], quantities: Sequence[Quantity]) -> Figure:
+    figure, grid = named_rows(names, len(quantities))
     rows = range(len(results))
     for axes, quantity in zip(grid, quantities, strict=True):
         estimates = [shown_estimate(result, quantity) for result in results]

@@ -22,7 +22,7 @@ from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.plotting.style import RED
 from slfvrun.reporting.figures import FigureSpec, one_panel_each
 from slfvrun.reporting.plots import draw_band, draw_fit, draw_points
-from slfvrun.text import shorten
+from slfvrun.text import short_names
 
 _MOST_APART = 3  # families of one sweep that each get a figure; more are drawn together
 _MOST_TOGETHER = 7
@@ -80,11 +80,13 @@ def _sweep_drawings(
 
 def _draw_together(axes: Axes, quantity: Quantity, families: Sequence[Trends]) -> None:
     axes.set_title(quantity.label, loc="left")
-    for trends, shade in zip(families, np.linspace(0, 0.88, len(families)), strict=True):
+    labels = short_names([next(iter(trends.values())).family.label for trends in families])
+    shades = np.linspace(0, 0.88, len(families))
+    for trends, label, shade in zip(families, labels, shades, strict=True):
         if trend := trends.get(quantity):
             points = trend.data[_is_measured_well(trend, quantity)]
             colour = to_hex(mpl.colormaps["viridis"](shade))
-            draw_band(axes, points, colour, shorten(trend.family.label))
+            draw_band(axes, points, colour, label)
 
 
 def _draw_trend(axes: Axes, item: tuple[Quantity, FamilyFit]) -> None:

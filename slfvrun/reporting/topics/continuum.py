@@ -5,30 +5,34 @@ from collections.abc import Hashable
 
 from matplotlib.axes import Axes
 
-from slfvrun.analysis.families import FamilyFit
+from slfvrun.analysis.families import Family, FamilyFit
 from slfvrun.analysis.output.precision import format_estimate
 from slfvrun.analysis.result import Results
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.topics import continuum, growth
-from slfvrun.reporting.figures import ACROSS_CASES, StudyFigure, one_panel_each
-from slfvrun.reporting.layout import family_title
+from slfvrun.reporting.figures import ACROSS_CASES, StudyFigure, titled_panels
+from slfvrun.reporting.layout import family_titles
 from slfvrun.reporting.plots import draw_fit, draw_horizontal, draw_points, write_note
 from slfvrun.reporting.selection import related_fits
 
 _DRAWN = (continuum.CONTINUUM_SPEED, continuum.EXACT_SPEED, continuum.LATTICE_BIAS)
 
 
-def _fits_by_process(study: Study, cases: Results) -> list[list[FamilyFit]]:
+def _fits_by_process(study: Study, cases: Results) -> list[tuple[str, list[FamilyFit]]]:
     by_process: dict[Hashable, list[FamilyFit]] = defaultdict(list)
     for fit in related_fits(study, cases):
         if fit.quantity in _DRAWN:
             by_process[continuum.all_but_the_step(fit.family.members[0])].append(fit)
-    return list(by_process.values())
+    titles = family_titles(map(_largest_family, by_process.values()))
+    return list(zip(titles, by_process.values(), strict=True))
+
+
+def _largest_family(family_fits: list[FamilyFit]) -> Family:
+    return max((each.family for each in family_fits), key=lambda family: len(family.members))
 
 
 def _draw_speeds(axes: Axes, family_fits: list[FamilyFit]) -> None:
-    family = max((each.family for each in family_fits), key=lambda family: len(family.members))
-    axes.set_title(family_title(family), loc="left")
+    family = _largest_family(family_fits)
     speeds = family.curve(growth.SPEED_LIMIT).band()
     draw_points(axes, speeds[speeds.x > 0], label="on a lattice")
     lines = []
@@ -55,6 +59,6 @@ FIGURES = [
         section=ACROSS_CASES,
         per_figure=16,
         find_items=_fits_by_process,
-        draw=one_panel_each(_draw_speeds, x_label="δ", y_label="speed"),
+        draw=titled_panels(_draw_speeds, x_label="δ", y_label="speed"),
     )
 ]

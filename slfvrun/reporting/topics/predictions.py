@@ -24,11 +24,11 @@ from slfvrun.analysis.topics.predictions import (
     scaled_covariances,
 )
 from slfvrun.plotting.style import BLUE
-from slfvrun.reporting.figures import StudyFigure, one_panel_each
-from slfvrun.reporting.layout import family_title, finish_figure, named_rows
+from slfvrun.reporting.figures import StudyFigure, titled_panels
+from slfvrun.reporting.layout import family_titles, finish_figure, named_rows
 from slfvrun.reporting.plots import draw_in_rows, draw_points, draw_vertical, write_estimates
 from slfvrun.reporting.selection import overlap
-from slfvrun.text import shorten
+from slfvrun.text import short_names
 
 _TITLE_LENGTH = 22  # the most characters of a family's title in the name of a row
 _SERIES = {"flat": 0, "radial": 1}
@@ -46,14 +46,16 @@ def _predictions(study: Study, cases: Results) -> list[Prediction]:
     return [each for process in processes for each in predictions_for(process)]
 
 
-def _strip_losses(study: Study, cases: Results) -> list[Prediction]:
-    return [each for each in _predictions(study, cases) if each.measured.quantity is STRIP_LOSS]
+def _strip_losses(study: Study, cases: Results) -> list[tuple[str, Prediction]]:
+    losses = [each for each in _predictions(study, cases) if each.measured.quantity is STRIP_LOSS]
+    return list(zip(family_titles(loss.measured.family for loss in losses), losses, strict=True))
 
 
 def _draw_ratios(predictions: Sequence[Prediction]) -> Figure:
+    titles = family_titles((each.measured.family for each in predictions), _TITLE_LENGTH)
     names = [
-        f"{family_title(each.measured.family, _TITLE_LENGTH)}: {each.measured.quantity.name}"
-        for each in predictions
+        f"{title}: {each.measured.quantity.name}"
+        for title, each in zip(titles, predictions, strict=True)
     ]
     figure, (left, right) = named_rows(names, count=2)
     ratios = [prediction.ratio for prediction in predictions]
@@ -70,7 +72,6 @@ def _draw_ratios(predictions: Sequence[Prediction]) -> Figure:
 
 def _draw_loss(axes: Axes, loss: Prediction) -> None:
     measured = loss.measured
-    axes.set_title(family_title(measured.family), loc="left")
     speeds = replace(measured.data, x=1 / measured.data.x)
     draw_points(axes, speeds, label="saturated strips")
     ends = np.array([0, speeds.x.max()])
@@ -79,13 +80,15 @@ def _draw_loss(axes: Axes, loss: Prediction) -> None:
     write_estimates(axes, {"loss": measured.estimate, "Aλ/2": loss.predicted}, "upper right")
 
 
-def _processes_with_covariances(study: Study, cases: Results) -> list[ProcessAmplitudes]:
-    return list(filter(scaled_covariances, _processes_of(study, cases)))
+def _processes_with_covariances(
+    study: Study, cases: Results
+) -> list[tuple[str, ProcessAmplitudes]]:
+    processes = list(filter(scaled_covariances, _processes_of(study, cases)))
+    names = [f"{each.members[0].experiment}: {shared_name(each.members)}" for each in processes]
+    return list(zip(short_names(names), processes, strict=True))
 
 
 def _draw_covariances(axes: Axes, process: ProcessAmplitudes) -> None:
-    title = f"{process.members[0].experiment}: {shared_name(process.members)}"
-    axes.set_title(shorten(title), loc="left")
     u = np.linspace(0, airy.GREATEST_U, 100)
     for scaled in scaled_covariances(process):
         shape = scaled.result.model.start.front_shape
@@ -102,7 +105,7 @@ FIGURES = [
         caption=f"In the last profile, with u = (Aℓ/2)(Γt)^(−{KPZ.variance_exponent}). "
         "Nothing is fitted.",
         find_items=_processes_with_covariances,
-        draw=one_panel_each(_draw_covariances, "u", f"covariance / (Γt)^({KPZ.variance_exponent})"),
+        draw=titled_panels(_draw_covariances, "u", f"covariance / (Γt)^({KPZ.variance_exponent})"),
     ),
     StudyFigure(
         name="predictions",
@@ -117,6 +120,6 @@ FIGURES = [
         title="A strip's loss of speed",
         caption="KPZ predicts the slope, −Aλ/2. The line starts from the fitted limit.",
         find_items=_strip_losses,
-        draw=one_panel_each(_draw_loss, x_label="1 / H", y_label="speed"),
+        draw=titled_panels(_draw_loss, x_label="1 / H", y_label="speed"),
     ),
 ]
