@@ -5,8 +5,9 @@ import slfvrun
 
 PACKAGE = Path(slfvrun.__file__).parent
 PARTS = [
-    *("version", "errors", "text", "paths", "machine", "lock", "model", "engine", "config"),
+    *("version", "errors", "text", "paths", "machine", "lock", "source", "model", "engine"),
     *(
+        "config",
         "store",
         "run",
         "slurm",

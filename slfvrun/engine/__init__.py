@@ -2,3 +2,5 @@
 
 The rest of the package knows them through `protocol.py` and `choice.py`. Read those first.
 """
+
+import slfvrun.source  # noqa: F401 (it must see the files before any is imported)

@@ -4,6 +4,7 @@ Numba's own cache sees only the file that defines a function, numbers a function
 a lock, and runs whatever it finds. Here each variant has one file. Its name is a hash of all that
 went into it, and its content starts with a checksum. A file that fails the check is compiled again
 and replaced. Processes that need the same missing variant wait for one of them to compile it.
+A process whose source has been edited under it neither loads nor stores any code.
 """
 
 import contextlib
@@ -23,9 +24,9 @@ import numba
 import numpy as np
 from numba.core import caching, compiler, serialize
 
-from slfvrun.engine.toolchain import source_digest
 from slfvrun.errors import SlfvError
 from slfvrun.lock import holding_lock
+from slfvrun.source import source_digest
 
 _CHECKSUM_BYTES = 32
 _LONGEST_WAIT = 60  # seconds, for another process to compile, as it may be suspended
@@ -50,8 +51,6 @@ def _settings() -> str:
 # Settings can change while a process runs, and a kernel takes in parts that were compiled earlier.
 # So its file is named for all the settings under which the process has compiled.
 _settings_used = {_settings()}
-# Read now, as the files may be upgraded before a kernel that was imported from them is compiled.
-_SOURCE = source_digest()
 
 
 class BeingCompiled(Exception):
@@ -88,7 +87,6 @@ class CodeCache(caching.NullCache):
                 raise _NoLockNeeded
 
         with contextlib.ExitStack() as stack:
-            # RuntimeError means that no home folder is known.
             with contextlib.suppress(_NoLockNeeded, SlfvError, OSError, RuntimeError):
                 lock = self._path(signature, {_settings()}).with_suffix(".lock")
                 lock.parent.mkdir(parents=True, exist_ok=True)
@@ -98,7 +96,7 @@ class CodeCache(caching.NullCache):
     def _stored_code(self, signature: Any) -> bytes | None:
         current = {_settings()}
         for settings in (current, current | _settings_used):
-            with contextlib.suppress(RuntimeError):  # no home folder is known
+            with contextlib.suppress(RuntimeError):
                 if code := _read_if_intact(self._path(signature, settings)):
                     return code
         return None
@@ -130,8 +128,11 @@ class CodeCache(caching.NullCache):
                 temporary.unlink(missing_ok=True)
 
     def _path(self, signature: Any, settings: set[str]) -> Path:
+        """Return a variant's file. Raises RuntimeError if the source or home folder is unknown."""
+        if not (source := source_digest()):
+            raise RuntimeError("the source has been edited")
         root = numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or "~/.cache"
-        toolchain = _digest(f"{_describe_toolchain()} {_settings()} {sorted(settings)}")
+        toolchain = _digest(f"{source} {_describe_toolchain()} {_settings()} {sorted(settings)}")
         variant = f"{self.kernel_name}-{_digest(str(signature))}.code"
         return Path(root, "slfvrun", toolchain, variant).expanduser()
 
@@ -156,8 +157,8 @@ def _digest(text: str) -> str:
 
 
 def _describe_toolchain() -> str:
-    """Describe the source, the compiler and the CPU."""
+    """Describe the compiler and the CPU."""
     cpu = numba.config.CPU_NAME or llvm.get_host_cpu_name()
     features = numba.config.CPU_FEATURES or numba.core.codegen.get_host_cpu_features()
     versions = f"{sys.version} {numba.__version__} {llvmlite.__version__} {np.__version__}"
-    return f"{_SOURCE} {versions} {cpu} {features}"
+    return f"{versions} {cpu} {features}"

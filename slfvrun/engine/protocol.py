@@ -35,7 +35,7 @@ class Run(Protocol):
         """Return arrays from which a fresh run goes on with the very same numbers.
 
         Their names and layout may change with any edit of the code. So they must be stored with
-        `toolchain.source_digest()`, and be restored only if that is still the same.
+        `source_digest()`, and be restored only if that is still the same.
         """
 
     def restore(self, arrays: dict[str, np.ndarray]) -> None:

@@ -1,11 +1,8 @@
-"""What the compiled code depends on, and how a failure to compile is reported to the user."""
+"""How compiling, and a failure to compile, are reported to the user."""
 
 import contextlib
-import functools
-import hashlib
 from collections.abc import Callable, Iterator
 from importlib import metadata
-from pathlib import Path
 
 from slfvrun.errors import SlfvError
 
@@ -20,14 +17,6 @@ def note_compilation() -> None:
     """Tell the listeners, latest first, that a kernel is to be compiled here or in a child."""
     for listener in reversed(COMPILATION_LISTENERS):
         listener()
-
-
-@functools.cache
-def source_digest() -> str:
-    """Return a hash of the source of `engine/`, and of `model/`, whose constants it uses."""
-    package = Path(__file__).parent.parent
-    sources = sorted([*package.glob("engine/**/[!.]*.py"), *package.glob("model/[!.]*.py")])
-    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
 
 
 @contextlib.contextmanager

@@ -6,6 +6,7 @@ files called *shards*. A *checkpoint* saves the state of a replicate that is sti
 
 import functools
 import itertools
+import secrets
 import time
 import traceback
 from collections.abc import Callable, Iterable, Sequence
@@ -14,11 +15,11 @@ from operator import attrgetter
 from pathlib import Path
 
 from slfvrun.engine.choice import engine_for
-from slfvrun.engine.toolchain import source_digest
 from slfvrun.errors import SlfvError, as_user_error
 from slfvrun.model.replicate import Replicate
 from slfvrun.run.child import Child
 from slfvrun.run.workloads import Batch, Workload
+from slfvrun.source import source_digest
 from slfvrun.store.checkpoint import discard_checkpoint, load_checkpoint, save_checkpoint
 from slfvrun.store.shard import write_shard
 
@@ -48,7 +49,7 @@ class Worker:
         stream = simulation.stream(self.workload.seed, index)
         run = engine_for(simulation).start_run(simulation, stream)
         # A checkpoint is used only if its tag shows the same code, seed, case and replicate.
-        tag = f"{source_digest()} {self.workload.seed} {simulation.key} {index}"
+        tag = f"{self._source} {self.workload.seed} {simulation.key} {index}"
         if self._may_resume and (state := load_checkpoint(self._checkpoint_path(index), tag)):
             run.restore(state)
         started_at = checkpointed_at = time.monotonic()
@@ -89,6 +90,14 @@ class Worker:
         self._unsaved = {}
         self._unsaved_bytes = 0
         self._saved_at = time.monotonic()
+
+    @functools.cached_property
+    def _source(self) -> str:
+        """The digest of the source, to be read once a run has imported its modules.
+
+        If it is unknown, this is a word that no other worker's checkpoints have.
+        """
+        return source_digest() or secrets.token_hex()
 
     @functools.cached_property
     def _may_resume(self) -> bool:
