@@ -88,3 +88,7 @@ def assert_same(found, expected, tolerance=0.0):
 def only_shard(results):
     (path,) = results.rglob("*.h5")
     return path
+
+
+def files_in(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}

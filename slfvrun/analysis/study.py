@@ -22,6 +22,7 @@ from slfvrun.config.experiment import override_analysis
 from slfvrun.config.overrides import Overrides
 from slfvrun.run.parallel import call_in_parallel
 from slfvrun.store.inventory import Inventory, take_inventories
+from slfvrun.store.losses import refuse_losses
 
 _FIXED_WORK = 200  # analysing any case costs as much as reading this many more replicates
 
@@ -41,14 +42,21 @@ class Study:
     warnings: list[str]
 
 
-def analyse_study(root: Path, overrides: Overrides = (), progress: bool = False) -> Study:
-    """Analyse every experiment in a results folder, with the cases shared among processes."""
+def analyse_study(
+    root: Path, overrides: Overrides = (), progress: bool = False, out: Path | None = None
+) -> Study:
+    """Analyse every experiment in a results folder, with the cases shared among processes.
+
+    Raises an error if a case has lost all its replicates. `out` is the folder that the outputs
+    will be written to, if that is not `root`.
+    """
     inventories = take_inventories(root)
     cases = [
         (name, override_analysis(case, overrides))
         for name, inventory in inventories.items()
         for case in inventory.experiment.cases
     ]
+    refuse_losses(inventories, root, out or root)
     with threadpool_limits(1):  # threads would change the last digits of sums
         results = call_in_parallel(
             [partial(_analyse_stored_case, name, inventories[name], case) for name, case in cases],

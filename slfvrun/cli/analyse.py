@@ -40,7 +40,8 @@ def aggregate(
     from slfvrun.store.layout import check_output_folder
 
     check_output_folder(out or folder)
-    write_and_print_tables(analyse_study(folder, overrides or (), progress=True), out or folder)
+    study = analyse_study(folder, overrides or (), progress=True, out=out)
+    write_and_print_tables(study, out or folder)
     record_aggregate_success(folder)  # only if this is the SLURM job that writes the tables
 
 

@@ -47,7 +47,7 @@ def analyse_and_report(
             for case in require_manifest(experiment).cases
         ]
         match_cases(stored, cases)
-    study = analyse_study(folder, overrides, progress=progress)
+    study = analyse_study(folder, overrides, progress=progress, out=out)
     return write_report(study, out, cases=cases, progress=progress)
 
 

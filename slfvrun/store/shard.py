@@ -129,7 +129,7 @@ def open_shard(path: Path) -> Shard:
     if not intact:
         says_it_is_ours = name == FORMAT or FORMAT.encode() in user_block
         if says_it_is_ours or (name is None and parse_shard_name(path)):
-            detail = "its checksum fails; `simulate` redoes its replicates"
+            detail = "its checksum fails; copy it again, or let `simulate` redo its replicates"
             raise ShardError(path, ShardFault.DAMAGED, detail)
         raise ShardError(path, ShardFault.FOREIGN, "it is not a slfvrun shard; move it elsewhere")
     with _open(path) as file:

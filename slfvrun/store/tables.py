@@ -1,5 +1,7 @@
-"""Writing tables as CSV files."""
+"""Writing tables as CSV files, and looking into those that were written before."""
 
+import csv
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -34,6 +36,22 @@ def write_tables(
     for path in out_of_date:
         path.unlink()
     return [path.name for path in to_write]
+
+
+def read_columns(path: Path, names: Sequence[str]) -> list[tuple[str, ...]]:
+    """Return some columns of a table as rows of text, or no rows if there is no such table."""
+    if not path.is_file():
+        return []
+    try:
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            rows = csv.DictReader(file, restval="")
+            return [tuple(_unescaped(row[name]) for name in names) for row in rows]
+    except (OSError, KeyError, UnicodeDecodeError, csv.Error):
+        return []
+
+
+def _unescaped(cell: str) -> str:
+    return cell.removeprefix("'") if cell[1:].startswith(_FORMULA_STARTS) else cell
 
 
 def _has_columns_of(table: pd.DataFrame, path: Path) -> bool:

@@ -14,7 +14,7 @@ from slfvrun.store.layout import ExperimentFolder
 from slfvrun.store.manifest import manifest_damage, recover_manifest
 from slfvrun.store.shard import write_shard
 from tests.cli.in_process import aggregated, invoke
-from tests.support import CLEAN, DATA, only_shard
+from tests.support import CLEAN, DATA, files_in, only_shard
 
 COPIES = ("experiment.json", "experiment.spare.json")
 NEWER = {
@@ -32,10 +32,6 @@ def edit(path, change):
     stored = json.loads(path.read_text())
     change(stored)
     path.write_text(json.dumps(stored, indent=1))
-
-
-def files_in(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def writers(results):

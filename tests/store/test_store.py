@@ -6,7 +6,6 @@ import shutil
 
 import h5py
 import numpy as np
-import pandas as pd
 import pytest
 
 import slfvrun as api
@@ -15,7 +14,7 @@ from slfvrun.run import launch
 from slfvrun.store import shard as shards
 from slfvrun.store.checkpoint import load_checkpoint, save_checkpoint
 from tests.cli.in_process import aggregated, invoke
-from tests.support import CLEAN, only_shard, slfvrun
+from tests.support import CLEAN, only_shard, slfvrun, tables_in
 
 
 @pytest.mark.parametrize(
@@ -24,8 +23,8 @@ from tests.support import CLEAN, only_shard, slfvrun
 def test_a_truncated_shard_is_named_and_redone(undisturbed, results, keep):
     path = only_shard(results)
     path.write_bytes(path.read_bytes()[:keep])
-    assert f"{path.name} is damaged" in slfvrun("aggregate", results).stderr
-    assert pd.read_csv(results / "summary.csv")["replicates"].tolist() == [0]
+    assert f"{path.name} is damaged" in slfvrun("aggregate", results, status=1).stderr
+    assert tables_in(results) == undisturbed[1]
     (row,) = json.loads(invoke("status", results, "--json"))["cases"]
     assert (row["done"], row["missing"], row["damaged"]) == (0, 20, 1)
     assert path.name in slfvrun("simulate", CLEAN, "--out", results).stderr
