@@ -50,6 +50,7 @@ VARIABLES = {
     "SBATCH_QOS": "qos",
     "SBATCH_SIGNAL": "signal",
     "SBATCH_TIMELIMIT": "time",
+    "SLURM_CLUSTERS": "clusters",  # sbatch reads it after SBATCH_CLUSTERS, so it wins
 }
 
 
@@ -141,13 +142,14 @@ class Slurm:
     calls: list = field(default_factory=list)
     timeouts: list = field(default_factory=list)  # commands whose next call has no effect
     lost_answers: list = field(default_factory=list)  # those whose next call has, but times out
+    timeout_text: str = TIMED_OUT
 
     def __call__(self, command, environment):
         name, *words = command
         self.calls.append(command)
         if name in self.timeouts:
             self.timeouts.remove(name)
-            return subprocess.CompletedProcess(command, 1, "", TIMED_OUT)
+            return subprocess.CompletedProcess(command, 1, "", self.timeout_text)
         cluster = _options(words).get("clusters") or environment.get("SLURM_CLUSTERS", "")
         try:
             output = getattr(self, f"_{name}")(words, cluster, environment)
@@ -155,13 +157,13 @@ class Slurm:
             return subprocess.CompletedProcess(command, 1, "", f"{name}: error: {refusal}")
         if name in self.lost_answers:
             self.lost_answers.remove(name)
-            return subprocess.CompletedProcess(command, 1, "", TIMED_OUT)
+            return subprocess.CompletedProcess(command, 1, "", self.timeout_text)
         return subprocess.CompletedProcess(command, 0, output, "")
 
     def _sbatch(self, words, cluster, environment):
         lines = Path(words[-1]).read_text().splitlines()
         options = _options(shlex.split(line)[1] for line in lines if line.startswith("#SBATCH"))
-        options |= {VARIABLES[name]: environment[name] for name in VARIABLES.keys() & environment}
+        options |= {VARIABLES[name]: environment[name] for name in VARIABLES if name in environment}
         options |= _options(words)
         cluster = options.get("clusters", cluster)
         if "mem" in options and "mem-per-cpu" in options:

@@ -6,12 +6,15 @@ import pytest
 
 from slfvrun.errors import SlfvError
 from slfvrun.slurm.scheduler import client, commands
-from tests.slurm.stand_in import run, status
+from tests.slurm.stand_in import TIMED_OUT, run, status
 
 WARNED = {"SLFVRUN_WARNED": "1"}
+OLD_TIMED_OUT = "error: Batch job submission failed: Unexpected message received"
 
 
-def test_every_command_is_tried_again(slurm):
+@pytest.mark.parametrize("text", [TIMED_OUT, OLD_TIMED_OUT, "Rate limit exceeded, please retry"])
+def test_every_command_is_tried_again(slurm, text):
+    slurm.timeout_text = text
     slurm.timeouts = ["squeue", "sbatch", "scontrol", "scancel"] * 2
     run("submit", "clean.yaml", "--tasks", 5)
     assert len(slurm.live()) == 6
@@ -28,10 +31,21 @@ def test_a_command_is_not_tried_for_ever(slurm, caplog):
     assert len(slurm.timeouts) == 95
 
 
-def test_a_job_that_sbatch_took_without_saying_so_is_looked_up(slurm):
+@pytest.mark.parametrize("text", [TIMED_OUT, OLD_TIMED_OUT, "a site's wrapper broke", ""])
+def test_a_job_that_sbatch_took_without_saying_so_is_looked_up(slurm, text):
+    slurm.timeout_text = text
     slurm.lost_answers = ["sbatch"]
     assert "queued job 101" in run("submit", "clean.yaml")
     assert [job.options.get("dependency") for job in slurm.jobs] == [None, "afterany:101"]
+
+
+@pytest.mark.parametrize(("general", "cluster"), [("far", "far"), ("", "near")])
+def test_it_is_looked_up_on_the_cluster_that_sbatch_chose(slurm, monkeypatch, general, cluster):
+    monkeypatch.setenv("SBATCH_CLUSTERS", "near")
+    monkeypatch.setenv("SLURM_CLUSTERS", general)
+    slurm.lost_answers = ["sbatch"]
+    run("submit", "clean.yaml")
+    assert [job.cluster for job in slurm.jobs] == [cluster, cluster]
 
 
 def test_when_the_look_up_fails_too_submit_says_that_it_is_unsure(slurm):
@@ -74,8 +88,16 @@ def install(tmp_path, monkeypatch):
 def test_what_a_hanging_sbatch_said_is_shown(install, monkeypatch):
     install("sbatch", "echo 'Slurm job queue full, sleeping and retrying' >&2; exec sleep 100")
     monkeypatch.setattr(commands, "FULL_QUEUE_TIMEOUT", 0.5)
-    with pytest.raises(commands.NoAnswer, match="queue full"):
+    with pytest.raises(commands.SlurmError, match="queue full"):
         commands.call_once(["sbatch"])
+
+
+@pytest.mark.parametrize("program", ["sbatch", "squeue"])
+def test_a_command_is_told_how_to_reach_slurm(install, monkeypatch, program):
+    install(program, 'echo "$SLURM_SACK_SOCKET,$SLURM_JOB_ID"')
+    monkeypatch.setenv("SLURM_SACK_SOCKET", "sack.socket")
+    monkeypatch.setenv("SLURM_JOB_ID", "7")
+    assert commands.call_once([program]) == "sack.socket,\n"
 
 
 def test_other_jobs_may_have_any_name(install):

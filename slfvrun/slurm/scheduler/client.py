@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Self
 
 from slfvrun.errors import SlfvError
-from slfvrun.slurm.scheduler.commands import NoAnswer, SlurmError, call_once, retry_while_busy
+from slfvrun.slurm.scheduler.commands import SlurmError, call_once, retry_while_busy
 
 # The states that SLURM documents. A job in any other state is shown to the user, and left alone.
 # That includes REVOKED, which means that the job runs on another cluster of a federation.
@@ -144,9 +144,9 @@ def sbatch(
     """Queue a script exactly once, however often sbatch has to be asked.
 
     `options` names the options in the script. `flags` go on the command line, unless their value is
-    empty. No environment variable may override either. If sbatch gives no clear answer, the job is
-    looked for by its `name` on `clusters`. SlurmError means that the job was not queued, or that
-    this search did not find it.
+    empty. No environment variable may override either. A lost answer can read like a refusal, so
+    after any failure the job is looked for by its `name` on `clusters`. SlurmError means that it is
+    not there.
     """
     arguments = [f"--{flag}={value}" for flag, value in flags.items() if value]
     command = ["sbatch", "--parsable", *arguments, str(script)]
@@ -156,8 +156,8 @@ def sbatch(
             output = call_once(command, fixed_options=[*options, *flags])
             if job_id := JobId.parse(output):
                 return job_id
-            raise NoAnswer(f"sbatch gave no job id, but {output.strip()!r}", output)
-        except NoAnswer as error:
+            raise SlurmError(f"sbatch gave no job id, but {output.strip()!r}", output)
+        except SlurmError as error:
             if job_id := _find_job(name, clusters, error):
                 return job_id
             raise
@@ -165,8 +165,8 @@ def sbatch(
     return retry_while_busy(attempt)
 
 
-def _find_job(name: str, clusters: Sequence[str], sbatch_error: NoAnswer) -> JobId | None:
-    """Return the id of a job about which sbatch gave no clear answer, if it was queued."""
+def _find_job(name: str, clusters: Sequence[str], sbatch_error: SlurmError) -> JobId | None:
+    """Return the id of a job for which sbatch failed, if it was queued all the same."""
     try:
         entries = [entry for cluster in clusters for entry in entries_by_name([name], cluster)]
     except SlurmError as error:

@@ -19,24 +19,25 @@ FULL_QUEUE_TIMEOUT = 10  # seconds for an sbatch that finds the queue full, and 
 
 _BUSY_CONTROLLER = re.compile(
     "timed out|unable to contact|try again|temporarily|standby mode|zero bytes"
-    "|communication .* failure|connection (refused|reset)|can't be reached now|not connected",
+    "|communication .* failure|connection (refused|reset)|can't be reached now|not connected"
+    "|message (send|receive) failure|please retry"
+    "|unexpected message received",  # a time-out, before SLURM 23.11.9
     re.IGNORECASE,
 )
 
 
 class SlurmError(SlfvError):
-    """One of SLURM's commands failed. `output` has what it said, without any words of ours."""
+    """One of SLURM's commands failed, though it may have had its effect all the same.
+
+    `output` has what it said, without any words of ours.
+    """
 
     def __init__(self, message: str, output: str = "") -> None:
         super().__init__(message)
         self.output = output
 
 
-class NoAnswer(SlurmError):
-    """A command gave no clear answer, so it may or may not have had its effect."""
-
-
-class ControllerBusy(NoAnswer):
+class ControllerBusy(SlurmError):
     """A command could not reach SLURM's controller in time, and is worth another attempt."""
 
 
@@ -66,7 +67,7 @@ def call_once(command: Sequence[str], fixed_options: Collection[str] = ()) -> st
 
 
 def run_process(command: Sequence[str], env: dict[str, str]) -> CompletedProcess[str]:
-    """Run a command to its end, or kill it and raise NoAnswer if it takes too long."""
+    """Run a command to its end, or kill it and raise SlurmError if it takes too long."""
     try:
         process = Popen(command, env=env, stdin=DEVNULL, stdout=PIPE, stderr=PIPE)
     except FileNotFoundError:
@@ -94,7 +95,7 @@ def _wait_for(process: Popen[bytes], program: str) -> tuple[bytes, bytes]:
         if "retrying" in complaint:
             break
     outcome = f"did not finish, and said: {complaint}" if complaint else "did not answer"
-    raise NoAnswer(f"{program} {outcome}", complaint)
+    raise SlurmError(f"{program} {outcome}", complaint)
 
 
 def _one_line(text: str) -> str:

@@ -13,8 +13,8 @@ from slfvrun.slurm.settings.options import MEMORY_OPTIONS, read_option
 from slfvrun.slurm.settings.section import SlurmSettings
 
 _SLURM_PREFIXES = ("SLURM_", "SQUEUE_", "SCANCEL_", "SCONTROL_")
-_CONNECTION_VARIABLES = ("SLURM_CONF", "SLURM_CONF_SERVER", "SLURM_JWT")
-_CLUSTER_VARIABLES = ("SBATCH_CLUSTERS", "SLURM_CLUSTERS")
+_CONNECTION_VARIABLES = ("SLURM_CONF", "SLURM_CONF_SERVER", "SLURM_JWT", "SLURM_SACK_SOCKET")
+_CLUSTER_VARIABLES = ("SLURM_CLUSTERS", "SBATCH_CLUSTERS")  # in sbatch, the first wins
 # The variables that set an option or clash with it, where that is not just SBATCH_<OPTION>.
 _IRREGULAR_VARIABLES = {
     "array": ("SBATCH_ARRAY_INX",),
@@ -67,7 +67,7 @@ def environment_for(program: str, fixed_options: Collection[str]) -> dict[str, s
     allowed = set(_CONNECTION_VARIABLES)
     hidden = set()
     if program == "sbatch":
-        allowed.update(_CLUSTER_VARIABLES)
+        allowed.update(filter(os.environ.get, _CLUSTER_VARIABLES))  # an empty one names none
         hidden = {name for key in (*fixed_options, *_ALWAYS_HIDDEN) for name in _variables_of(key)}
     environment = {
         name: value
