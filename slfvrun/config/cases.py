@@ -80,7 +80,7 @@ def _case_at(
             tree = without_keys_beyond(read_dimension(tree), tree)
         case = read_or_suggest(partial(_read_new_case, base), tree)
     except InputError as error:
-        name = _case_name(variation, {key: value.to_python() for key, value in point.items()})
+        name = _case_name(variation, {key: _as_label(point[key].to_python()) for key in point})
         raise InputError(f"{error} (in case {name})" if name else str(error)) from None
     keys = [key for key in point if has_effect(case.simulation.model.dimension, key)]
     swept = {key: _swept_value(case.config, key, look_up(tree, key)) for key in keys}
@@ -122,7 +122,8 @@ def _read_variations(config: Section) -> dict[str, Node]:
     for name, node in config.section("cases", keys=None).entries.items():
         if len(name) > limits.NAME_LENGTH or not is_one_line(name):
             raise replace(node, key="cases").error(
-                f"a case name must be one line of at most {limits.NAME_LENGTH} characters"
+                f"a case name must be one line of at most {limits.NAME_LENGTH} characters, "
+                "with spaces in place of any tabs"
             )
         for key, child in Section(node, keys=None).entries.items():
             _refuse_whole_file_key(key, child)
@@ -181,6 +182,10 @@ def _swept_value(config: dict[str, Any], key: str, node: Node | None) -> Any:
         value = node.to_python()
         with contextlib.suppress(InputError):  # it is not a number
             value = as_literal(number(node))
+    return _as_label(value)
+
+
+def _as_label(value: Any) -> Any:
     return inline_text(value) if isinstance(value, dict | list) else value
 
 

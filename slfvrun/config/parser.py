@@ -1,19 +1,16 @@
-"""Parsing YAML into a tree of `Node`s, with errors that name the line and the remedy.
+"""Parsing YAML into a tree of `Node`s, with errors that name the line and the remedy."""
 
-An *event* here is PyYAML's: a step of its parser, such as a scalar or the start of a list.
-"""
-
+import codecs
 import re
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import pairwise, takewhile
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import yaml
 
 from slfvrun.config import limits
-from slfvrun.config.decode import normalise_text, read_text
+from slfvrun.config.loader import INVISIBLE, Loader
 from slfvrun.config.misspelling import comma_advice
 from slfvrun.config.tree import Node, normalise_word, repeated_key, too_deep
 from slfvrun.errors import InputError
@@ -23,136 +20,125 @@ _ALLOWED_TAG = re.compile(r"tag:yaml.org,2002:(str|int|float|bool|map|seq)")
 
 
 def parse_file(path: Path) -> Node:
-    """Return the tree of a YAML file."""
-    return parse(read_text(path), str(path))
+    """Return the tree of a YAML file, which is in UTF-8, or in UTF-16 with a byte order mark."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file; check the path") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}; give a readable YAML file") from None
+    if len(data) > limits.FILE_BYTES:
+        limit = f"{limits.FILE_BYTES // 1024} KiB"
+        raise InputError(f"{path}: the file is over the limit of {limit}; is it really a config?")
+    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = data.decode("utf-16" if is_utf16 else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = None
+    if text is None or "\0" in text:  # as in UTF-32, and in UTF-16 without its mark
+        raise InputError(f"{path}: this is not UTF-8 text; save the file as UTF-8")
+    return parse(text, str(path))
 
 
 def parse(text: str, source: str, with_line_numbers: bool = True) -> Node:
     """Return the tree of some YAML. `source` names its file or flag in errors."""
-    text = normalise_text(text, source)
-    builder = _Builder(source, with_line_numbers, yaml.parse(text, yaml.SafeLoader))
-    try:
-        return builder.document()
-    except yaml.MarkedYAMLError as error:
-        start = ""
-        if error.context_mark and with_line_numbers:
-            start = f", {error.context} on line {error.context_mark.line + 1}"
-        raise InputError(
-            f"{builder.place(error.problem_mark)}: not valid YAML: {error.problem}{start}; "
-            "check the indentation, brackets, quotes and the space after each colon"
-        ) from None
-    except yaml.reader.ReaderError as error:
-        line = text.count("\n", 0, error.position) + 1
-        raise InputError(f"{source}:{line}: there is a control character; delete it") from None
+    builder = _Builder(source, with_line_numbers)
+    trees = [builder.tree(document, parents=()) for document in builder.compose(text)]
+    trees = [tree for tree in trees if tree.value is not None]
+    if len(trees) > 1:
+        raise trees[1].error("a second document starts here; give each its own file")
+    return Node(trees[0].value if trees else None, source)
 
 
-class _Anchored(NamedTuple):
-    """A node that has an anchor, with what each alias of it counts towards the limits."""
-
-    node: Node
-    size: int  # the number of values in it, with aliases expanded
-    levels: int  # the depth of nesting within it
-
-
+@dataclass
 class _Builder:
-    """Builds a tree from the events of a YAML parser, within the limits on size and depth."""
+    """Turns PyYAML's nodes into ours, within the limits on size and depth."""
 
-    def __init__(self, source: str, with_line_numbers: bool, events: Iterator[Any]) -> None:
-        self.source = source
-        self.with_line_numbers = with_line_numbers
-        self.events = events
-        self.anchors: dict[str, _Anchored] = {}
-        self.size = 0  # the number of values so far
-        self.deepest = 0  # the deepest level reached within the node being built
+    source: str
+    with_line_numbers: bool
+    size: int = 0  # the number of values so far, with aliases expanded
 
-    def place(self, mark: Any) -> str:
-        """Return a position in the text as errors name it, which is usually `file:line`."""
-        return f"{self.source}:{mark.line + 1}" if self.with_line_numbers and mark else self.source
+    def _at(self, line: int) -> Node:
+        """Return an empty node on a line, counted from 0."""
+        return Node(None, f"{self.source}:{line + 1}" if self.with_line_numbers else self.source)
 
-    def document(self) -> Node:
-        """Return the tree of the one document that is not empty."""
-        root = Node(None, self.source)
-        for event in self.events:
-            if isinstance(event, yaml.DocumentStartEvent):
-                node = self._node(next(self.events), depth=0)
-                if node.value is not None and root.value is not None:
-                    raise node.error("a second document starts here; give each its own file")
-                root = root if node.value is None else replace(node, place=self.source)
-        return root
+    def compose(self, text: str) -> list[yaml.Node]:
+        """Return PyYAML's node for each document in a text."""
+        documents: list[Any] = []
+        try:
+            loader = Loader(text)  # unlike `yaml.compose_all`, it tells on which line it stopped
+            while loader.check_node():
+                documents.append(loader.get_node())
+        except yaml.reader.ReaderError as error:
+            line = text.count("\n", 0, text.index(chr(error.character)))
+            raise self._at(line).error("there is a control character; delete it") from None
+        except yaml.MarkedYAMLError as error:
+            raise self._syntax_error(error) from None
+        except (ValueError, OverflowError):  # from an escape such as "\U00110000"
+            advice = "an escape names no character; put text with backslashes in 'single quotes'"
+            raise self._at(loader.line).error(advice) from None
+        except RecursionError:
+            raise too_deep(self._at(loader.line)) from None
+        return documents
 
-    def _node(self, event: Any, depth: int) -> Node:
-        """Return the node that starts with an event, using up the events within it."""
-        here = Node(None, self.place(event.start_mark))
-        if isinstance(event, yaml.AliasEvent):
-            if event.anchor not in self.anchors:
-                raise here.error(f"*{event.anchor} needs a complete &{event.anchor} above it")
-            anchored = self.anchors[str(event.anchor)]
-            self._count(here, size=anchored.size, depth=depth + anchored.levels)
-            return anchored.node
-        size_before = self.size
-        deepest_before = self.deepest
-        self.deepest = 0
-        self._count(here, size=1, depth=depth)
-        if event.tag and not _ALLOWED_TAG.fullmatch(event.tag):
-            raise here.error("YAML tags are not supported; remove the tag, or quote the text")
-        if isinstance(event, yaml.ScalarEvent):
-            node = replace(here, value=_scalar_text(event))
-        elif isinstance(event, yaml.SequenceStartEvent):
-            node = replace(here, value=self._sequence(depth + 1))
-        else:
-            node = replace(here, value=self._mapping(depth + 1))
-        if event.anchor:
-            self.anchors[event.anchor] = _Anchored(
-                node, size=self.size - size_before, levels=self.deepest - depth
-            )
-        self.deepest = max(self.deepest, deepest_before)
-        return node
+    def _syntax_error(self, error: Any) -> InputError:
+        here = self._at(error.problem_mark.line)
+        if error.problem.startswith(r"found character '\t'"):
+            return here.error("a tab is used to indent; use spaces")
+        if alias := re.fullmatch("found undefined alias '(.*)'", error.problem):
+            return here.error(f"*{alias[1]} needs a complete &{alias[1]} above it")
+        start = ""
+        if error.context_mark and self.with_line_numbers:
+            start = f", {error.context} on line {error.context_mark.line + 1}"
+        return here.error(
+            f"not valid YAML: {error.problem}{start}; "
+            "check the indentation, brackets, quotes and the space after each colon"
+        )
 
-    def _count(self, here: Node, size: int, depth: int) -> None:
-        """Count `size` more values, nested as deep as `depth`, and refuse them past a limit."""
-        self.size += size
-        self.deepest = max(self.deepest, depth)
-        if depth > limits.NESTING:
-            raise too_deep(here)
+    def tree(self, node: yaml.Node, parents: tuple[yaml.Node, ...]) -> Node:
+        """Return the tree of one of PyYAML's nodes, which lies within `parents`."""
+        here = self._at(node.start_mark.line)
+        self.size += 1
         if self.size > limits.VALUES:
             limit = f"the limit of {limits.VALUES:,} values"
             raise here.error(f"with aliases expanded, the config is past {limit}; split it")
+        if node in parents:
+            raise here.error("an alias stands inside its own anchor; move it below")
+        if len(parents) > limits.NESTING:
+            raise too_deep(here)
+        if not _ALLOWED_TAG.fullmatch(node.tag):
+            raise here.error("YAML tags are not supported; remove the tag, or quote the text")
+        if isinstance(node, yaml.ScalarNode):
+            return replace(here, value=_scalar_text(node))
+        read = self._sequence if isinstance(node, yaml.SequenceNode) else self._mapping
+        return replace(here, value=read(node.value, (*parents, node)))
 
-    def _events_until(self, end: type) -> Iterator[Any]:
-        return takewhile(lambda event: not isinstance(event, end), self.events)
-
-    def _sequence(self, depth: int) -> list[Node]:
-        items = []
-        starts = []
-        for event in self._events_until(yaml.SequenceEndEvent):
-            items.append(self._node(event, depth))
-            starts.append(event)
-        pairs = [(a, b) for a, b in pairwise(starts) if a.start_mark.line == b.start_mark.line]
+    def _sequence(self, nodes: list[Any], parents: tuple[yaml.Node, ...]) -> list[Node]:
+        items = [self.tree(node, parents) for node in nodes]
+        pairs = [(a, b) for a, b in pairwise(nodes) if a.start_mark.line == b.start_mark.line]
         joined = [pair for pair in pairs if _joined_by_comma(*pair)]
         if 0 < len(joined) < len(pairs):  # [0,5, 1,5] is suspect, but [1,2,3] is not
-            whole, decimals = (event.value for event in joined[0])
+            whole, decimals = (node.value for node in joined[0])
             remedy = f"write {whole}.{decimals}, or put a space after the comma"
             raise items[0].error(f"{whole},{decimals} may have a decimal comma; {remedy}")
         return items
 
-    def _mapping(self, depth: int) -> dict[str, Node]:
+    def _mapping(self, pairs: list[Any], parents: tuple[yaml.Node, ...]) -> dict[str, Node]:
         entries: dict[str, Node] = {}
         inherited: dict[str, Node] = {}
         name = ""  # the last key
-        previous = None  # the event that began the last value
-        for event in self._events_until(yaml.MappingEndEvent):
-            key = self._node(event, depth)
-            if _joined_by_comma(previous, event):
-                number = f"{entries[name].value},{key.value}"
-                raise key.error(f"{name}: {comma_advice(number)}")
-            text = key.value
-            if text is None and isinstance(event, yaml.ScalarEvent):  # a key may be `null`
-                text = event.value
+        previous = None  # the last value
+        for key_node, value_node in pairs:
+            key = self.tree(key_node, parents)
+            if previous and _joined_by_comma(previous, key_node):
+                raise key.error(f"{name}: {comma_advice(f'{previous.value},{key.value}')}")
+            text = key_node.value if key.value is None else key.value  # a key may be `null`
             if not isinstance(text, str) or not text:
                 raise key.error("a key must be plain text; check the colons and brackets")
             name = text
-            previous = next(self.events)
-            value = replace(self._node(previous, depth), place=key.place)
+            previous = value_node
+            value = replace(self.tree(value_node, parents), place=key.place)
             if name == "<<":
                 inherited = _inherited_entries(value) | inherited
             elif name in entries:
@@ -164,22 +150,24 @@ class _Builder:
         return inherited | entries
 
 
-def _scalar_text(event: Any) -> str | None:
+def _scalar_text(node: yaml.ScalarNode) -> str | None:
     """Return a scalar's text, or None if it is YAML's null."""
-    text = event.value.strip()
-    if event.style is None and text in ("", "~", "null", "Null", "NULL"):
+    if node.style:  # it is in quotes, or a block
+        return str(node.value).strip()
+    text = re.sub(INVISIBLE, "", node.value).strip()
+    if text in ("", "~", "null", "Null", "NULL"):
         return None
     if len(text) > 1 and _CURLY_QUOTES.get(text[0]) == text[-1]:  # a word processor's quotes
-        return str(text[1:-1])
-    return str(text)
+        return text[1:-1]
+    return text
 
 
-def _joined_by_comma(first: Any, second: Any) -> bool:
-    """Return whether two events are scalars written as digits, a comma and digits, unspaced."""
-    if not all(isinstance(event, yaml.ScalarEvent) for event in (first, second)):
+def _joined_by_comma(first: yaml.Node, second: yaml.Node) -> bool:
+    """Return whether two nodes are scalars written as digits, a comma and digits, unspaced."""
+    if not all(isinstance(node, yaml.ScalarNode) for node in (first, second)):
         return False
     are_adjacent = second.start_mark.index == first.end_mark.index + 1
-    return are_adjacent and first.value.isdigit() and second.value.isdigit()
+    return bool(are_adjacent and first.value.isdigit() and second.value.isdigit())
 
 
 def _inherited_entries(value: Node) -> dict[str, Node]:

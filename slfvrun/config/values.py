@@ -97,7 +97,7 @@ def number(node: Node, bounded: bool = True) -> Fraction:
         raise node.error(message)
     # Accept full-width digits, typographic minus signs, and separators of thousands.
     text = re.sub("[０-９．]", lambda wide: unicodedata.normalize("NFKC", wide[0]), node.value)
-    text = re.sub("[−–]", "-", text.lower())
+    text = re.sub("[−–]", "-", re.sub(r"\s", " ", text.lower()))
     text = re.sub(r"(?<=\d)_(?=\d)", "", text)
     if re.fullmatch(r"[1-9]\d{0,2}([ '’]\d{3})+(\.\d*)?", text):
         text = re.sub("[ '’]", "", text)

@@ -11,7 +11,7 @@ from slfvrun.config.experiment import load_experiment, read_experiment
 from slfvrun.config.parser import parse
 from slfvrun.config.shipped import shipped_configs
 from slfvrun.errors import InputError
-from slfvrun.slurm.settings.section import check_slurm_section
+from slfvrun.slurm.settings.section import check_slurm_section, read_settings, section_of
 from tests.support import CLEAN, DATA
 
 TEXT = CLEAN.read_text()
@@ -36,11 +36,11 @@ def test_samples_that_mean_the_same(path):
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize(
-    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be"])
 def test_encodings_and_line_ends(tmp_path, encoding, end):
-    (path := tmp_path / "a.yaml").write_bytes(f"# été\n{TEXT}".replace("\n", end).encode(encoding))
+    (path := tmp_path / "a.yaml").write_bytes(
+        f"\ufeff# é\n{TEXT}".replace("\n", end).encode(encoding)
+    )
     assert numbers(load_experiment(path)) == EXPECTED
 
 
@@ -49,6 +49,13 @@ def test_encodings_and_line_ends(tmp_path, encoding, end):
     [
         ("  ", "\u00a0\u00a0"),
         ("theta: 200", "theta:\u202f200\u200b\t# rate"),
+        (" ", "\u00a0"),
+        (": ", ":\t"),
+        ("\n", "\t\n\t\n\t# a note\n"),
+        ("\n", "\u200b\n\ufeff"),
+        ("replicates", "repli\u00adcates"),
+        ("theta: 200", "theta\u00a0: 200\u00a0\nx-a: &a 1\nx-b: &a 2"),
+        ("0.05", "1\u00a0/\t20"),
         (TEXT, f"```yaml\n{TEXT}```\n"),
         ("0.05", "'0.05'"),
         ("0.05", "“5E−2”"),
@@ -79,6 +86,7 @@ def test_other_ways_to_type_the_same(old, new):
         ),
         ("small-margin", ":6: domain.margin: 0.5 is less than half the largest event"),
         ("decimal-comma", ":7: domain.step: 0,05 has a comma; write 0.05"),
+        ("cp1252-comment", ": this is not UTF-8 text; save the file as UTF-8"),
         ("tab-indent", ":4: a tab is used to indent"),
         ("empty", ": the file is empty"),
         ("huge", ":5: domain.height: 4e12 gives 8e+13 rows at step 0.05, past the limit"),
@@ -125,6 +133,7 @@ def test_samples_that_are_refused(name, message):
         ("analysis.windows.speed=[5, 1]", "window is empty"),
         ("sweep.shapes.n=[2, 2.0]", "comes twice"),
         ("sweep.shapes.n=[2, 9]", "(in case n=9)"),
+        ("sweep.shapes=[{n: 9}]", "(in case shapes={n: 9})"),
         ("sweep.replicates=[1, 2]", "share their replicates"),
         ("sweep.seed=[1, 2]", "holds for the whole file"),
         ("slurm.time=1h", "SLURM cannot read"),
@@ -150,7 +159,12 @@ MANY = str(list(range(1, 200)))
         (LAUGHS, "50,000 values"),
         ("x-a: " + "[" * 5000, "20 levels"),
         ("a." * 400 + "a: 1", "20 levels"),
-        ("x-a: &a [*a]", "needs a complete &a"),
+        ("x-a: &a [*a]", "inside its own anchor"),
+        ("x-a: *a", r":13: \*a needs a complete &a"),
+        ('x-a: "\\U00110000"', ":13: an escape names no character"),
+        ('x-a: "\\UFFFFFFFF"', ":13: an escape names no character"),
+        ("x-a: \a", ":13: there is a control character"),
+        ("cases: {a\tb: }", "spaces in place of any tabs"),
         (f"sweep: {{theta: {MANY}, shapes.a: {MANY}, domain.width: {MANY}}}", "limit of 1,000"),
         ("#" * 300_000, "256 KiB"),
         ("Theta: 3", "theta is given twice"),
@@ -168,10 +182,40 @@ def test_limits(tmp_path, extra, message):
         load_experiment(path)
 
 
-def test_a_legacy_code_page_is_not_guessed_outside_comments(tmp_path):
-    (path := tmp_path / "a.yaml").write_bytes(f"{TEXT}cases: {{été: {{}}}}".encode("cp1252"))
-    with pytest.raises(InputError, match=":13: this line is not UTF-8"):
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16-le", "utf-16-be", "utf-32"])
+def test_no_other_encoding_is_guessed(tmp_path, encoding):
+    text = f"# été\n{TEXT}" if encoding == "cp1252" else TEXT
+    (path := tmp_path / "a.yaml").write_bytes(text.encode(encoding))
+    with pytest.raises(InputError, match="save the file as UTF-8"):
         load_experiment(path)
+
+
+SPACED = 'cut -d"\t" a\u00a0b \t c\u202fd'
+UNSEEN = "sed s/\ufeff// a\u00adb “c”"
+
+
+@pytest.mark.parametrize(
+    ("written", "text"),
+    [
+        (f"\t{SPACED}\t# a note", SPACED),
+        (f"\n\u00a0\u00a0\u00a0- {SPACED}", SPACED),
+        (f" ['{SPACED} {UNSEEN}']", f"{SPACED} {UNSEEN}"),
+        ("\n  - module load python".replace(" ", "\u00a0"), "module load python"),
+        (' "“a\tb”"', "“a\tb”"),
+        (f" |\n    cat <<-E\n    \t{SPACED}\n    {UNSEEN}\n", f"cat <<-E\n\t{SPACED}\n{UNSEEN}"),
+    ],
+)
+def test_shell_lines_stay_as_they_were_written(written, text):
+    assert read_settings(section_of(load(f"{TEXT}slurm:\n  setup:{written}"))).setup == (text,)
+
+
+def test_names_and_options_stay_as_they_were_written():
+    extra = f"cases:\n  Fig.\u00a01\u00a0:\nslurm:\n  mem: 4\u00a0GB\n  comment: {SPACED}"
+    experiment = load(TEXT + extra, f"slurm.setup={SPACED}", "theta=2\u202f000")
+    (case,) = experiment.cases
+    assert (case.name, case.simulation.model.theta) == ("Fig.\u00a01", 2000)
+    slurm = read_settings(section_of(experiment))
+    assert (dict(slurm.options), slurm.setup) == ({"mem": "4G", "comment": SPACED}, (SPACED,))
 
 
 def test_cases_and_sweeps_combine_in_order_and_keep_their_types():

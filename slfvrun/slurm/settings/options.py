@@ -4,6 +4,7 @@ import math
 import re
 from typing import Literal
 
+from slfvrun.config.cases import is_one_line
 from slfvrun.config.tree import Node
 from slfvrun.config.values import scalar_text
 
@@ -17,7 +18,7 @@ MEMORY_OPTIONS = ("mem", "mem-per-cpu", "mem-per-gpu")
 # The user may not set these, as `submit` finds its jobs and their logs by them.
 _RESERVED = ("array", "job_name", "output", "error", "wrap", "wait", "signal", "clusters", "ntasks")
 _TIME = re.compile(r"(?:(\d+)-)?(\d+)(?::(\d+))?(?::(\d+))?", re.ASCII)
-_MEMORY = re.compile(r"(\d{1,15}) ?(?:([KMGT])I?B?)?", re.ASCII)
+_MEMORY = re.compile(r"([0-9]{1,15})\s?(?:([KMGT])I?B?)?")
 
 
 def read_option(key: str, node: Node, may_be_flag: bool = False) -> Option:
@@ -28,7 +29,7 @@ def read_option(key: str, node: Node, may_be_flag: bool = False) -> Option:
         raise node.error("use the option's long name, such as mail-type")
     name = key.replace("_", "-")
     text = "" if node.value is None else scalar_text(node)
-    if not text.isprintable():
+    if not is_one_line(text.replace("\t", " ")):
         raise node.error("the value must be one line of text")
     if name == "time" and parse_time(text) is None:
         raise node.error(f"SLURM cannot read {text!r}; write minutes, H:MM:SS or D-H:MM:SS")
