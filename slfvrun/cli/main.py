@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 import typer
-from typer.core import TyperCommand, TyperGroup
+from typer.core import TyperArgument, TyperCommand, TyperGroup, TyperOption
 
 from slfvrun.cli import analyse, cgp, cluster, export, init, simulate, snapshot
 from slfvrun.cli.terminal import flush_or_discard_output, prepare_streams, print_to_stderr, show_log
@@ -32,6 +32,25 @@ class _Group(TyperGroup):
 class _Command(TyperCommand):
     def get_help(self, ctx: Any) -> str:
         return for_terminal(super().get_help(ctx))
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        """Return the parts of the usage line, without Typer's braces around an argument."""
+        pieces = ["[OPTIONS]"]
+        for argument in self.get_params(ctx):
+            if isinstance(argument, TyperArgument):
+                name = f"{argument.metavar}..." if argument.nargs == -1 else f"{argument.metavar}"
+                pieces.append(name if argument.required else f"[{name}]")
+        return pieces
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        """List the arguments, without the Python types that Typer would show, and the options."""
+        parameters = self.get_params(ctx)
+        arguments = [(it.metavar, it.help) for it in parameters if isinstance(it, TyperArgument)]
+        options = [it.get_help_record(ctx) for it in parameters if isinstance(it, TyperOption)]
+        for heading, records in (("Arguments", arguments), ("Options", options)):
+            if shown := list(filter(None, records)):
+                with formatter.section(heading):
+                    formatter.write_dl(shown)
 
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
         """Write the examples with the options' indent, and unwrapped so that they can be pasted."""

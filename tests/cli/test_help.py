@@ -31,6 +31,19 @@ def test_help_ends_with_examples_that_parse(name):
         COMMANDS[name].make_context(name, arguments)  # parses them, and runs nothing
 
 
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_shows_no_python_type_and_no_braces(name):
+    text = invoke(name, "--help")
+    assert not re.search(r"<[a-zA-Z]|[{}]|\bNone\b", text)
+    assert "-h, --help" in text
+
+
+def test_an_argument_has_one_name_in_the_usage_and_in_its_description():
+    text = invoke("run", "--help")
+    assert text.splitlines()[0].endswith(" run [OPTIONS] CONFIG...")
+    assert "Arguments:\n  CONFIG  A YAML file" in text
+
+
 def test_the_list_of_commands_has_a_whole_sentence_for_each_and_no_example():
     listing = invoke("--help").partition("Commands:\n")[2].partition("\n\n")[0]
     summaries = dict(re.findall(r"^  (\w+) +(.*)", listing, re.MULTILINE))
