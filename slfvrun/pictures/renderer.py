@@ -1,13 +1,13 @@
 """Drawing the frames that an engine gives, as figures and as animations.
 
 A *frame* is the state of one replicate at one time, at the points of a *view*: the grid that has
-one point for each pixel. The *corrected front* is the farthest occupied point of each row. Empty
-space behind it is *under an overhang*, unless it is a closed hole. In three dimensions a frame
-shows the slice z = 0. In one, it shows the occupied set against time.
+one point for each pixel. The *corrected front* is the farthest occupied point of each row. In three
+dimensions a frame shows the slice z = 0. In one, it shows the occupied set against time.
 """
 
 import io
-from collections.abc import Iterable
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,14 +18,18 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Patch
 from PIL import Image
 
-from slfvrun.engine.protocol import EMPTY, Frame, PixelCentres
+from slfvrun.engine.protocol import EMPTY, Frame, FrameSource, PixelCentres
 from slfvrun.model.genealogy import ROOT, Pedigree
 from slfvrun.model.process import Model
+from slfvrun.pictures.overhangs import frames_with_overhangs
 from slfvrun.plotting.style import BLUE, ORANGE, SKY, figure_bytes, figure_style
 
 _LONGER_SIDE_INCHES = 7.0
-_LEAST_SIDE_INCHES = 1.5
+_SHORTER_SIDE_INCHES = 1.5  # a long picture grows so that it keeps this much,
+_MOST_INCHES = 14.0  # up to this length;
+_LEAST_INCHES = 0.45  # then it narrows to this, and beyond that it is stretched
 _HISTORY_ASPECT = 0.6  # height / width, for a picture against time
+_ROOM_FOR_HEADINGS = 2.7  # inches, for the time and the legend
 _MAP_LABEL_INCHES = 1.6  # beside a map of the front, for the gap before it and its colour bar
 _FRAME_MILLISECONDS = 100
 _LAST_FRAME_MILLISECONDS = 1500
@@ -40,15 +44,34 @@ class FrameRenderer:
     shows_types: bool
     shows_front: bool
 
-    def figure(self, frame: Frame) -> Figure:
-        """Draw one frame. Call this inside `figure_style`."""
+    def figures(self, source: FrameSource, times: Sequence[float]) -> Iterator[Figure]:
+        """Yield the figure of a replicate at each time. Use them inside `figure_style`."""
+        if self._shows_overhangs:
+            for frame, overhangs in frames_with_overhangs(self.model, source, self.view, times):
+                yield self._figure(frame, overhangs)
+        else:
+            yield from map(self._figure, source.frames(self.view, times))
+
+    @property
+    def _shows_overhangs(self) -> bool:
+        return self.shows_front and not self.shows_types and self.model.dimension > 1
+
+    def _figure(self, frame: Frame, overhangs: np.ndarray | None = None) -> Figure:
         left, right = self._outer_edges(self.view.x)
         bottom, top = self._outer_edges(self.view.y)
-        is_history = self.model.dimension == 1
-        sides = np.array([1, _HISTORY_ASPECT] if is_history else [right - left, top - bottom])
-        width, height = np.maximum(sides / sides.max() * _LONGER_SIDE_INCHES, _LEAST_SIDE_INCHES)
-        map_width = self._map_width(height)
-        full_width = width + 1 + (map_width and map_width + _MAP_LABEL_INCHES)  # 1 for the labels
+        if self.model.dimension == 1:
+            width, height = _LONGER_SIDE_INCHES, _LONGER_SIDE_INCHES * _HISTORY_ASPECT
+            x_label, y_label = "x", "t"
+        else:
+            scale = _inches_per_length(right - left, top - bottom)
+            width, x_label = _side("x", right - left, scale)
+            height, y_label = _side("y", top - bottom, scale)
+        room = max(width, _ROOM_FOR_HEADINGS if self.shows_front else _SHORTER_SIDE_INCHES)
+        map_width, z_label = 0.0, ""
+        if grid := self.view.front_map:
+            depth = np.ptp(self._outer_edges(grid.x))
+            map_width, z_label = _side("z", depth, scale)
+        full_width = room + 1 + (map_width and map_width + _MAP_LABEL_INCHES)  # 1 for the labels
         full_height = height + 1
         figure = Figure(figsize=(full_width, full_height))
 
@@ -58,32 +81,27 @@ class FrameRenderer:
 
         axes = add_axes(0.75, width)
         if map_width:
-            colour_bar = add_axes(width + map_width + 1.6, 0.15)
-            self._draw_map(add_axes(width + 1.45, map_width), colour_bar, frame)
-        axes.imshow(
-            self._colours(frame), origin="lower", extent=(left, right, bottom, top), aspect="auto"
-        )
+            colour_bar = add_axes(room + map_width + 1.6, 0.15)
+            map_axes = add_axes(room + 1.45, map_width)
+            map_axes.set(xlabel=z_label, ylabel=y_label)
+            self._draw_map(map_axes, colour_bar, frame)
+        colours = self._colours(frame)
+        if overhangs is not None:
+            colours[overhangs] = to_rgb(ORANGE)
+        axes.imshow(colours, origin="lower", extent=(left, right, bottom, top), aspect="auto")
         _draw_start(axes, self.model)
         if frame.pedigree is not None:
             _draw_lineages(axes, self.model, frame.pedigree)
         if self.shows_front:
             handles = self._draw_front(axes, frame)
-            columns = 2 if width > 4 else 1
+            columns = 2 if width > 4.5 else 1
             legend = figure.legend(handles=handles, loc="upper right", ncols=columns, borderpad=0.1)
-            legend.set_bbox_to_anchor(((width + 1) / full_width, 1))
-        axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="x")
-        axes.set_ylabel("t" if is_history else "y")
+            legend.set_bbox_to_anchor(((room + 1) / full_width, 1))
+        axes.set(xlim=(left, right), ylim=(bottom, top), xlabel=x_label, ylabel=y_label)
         plane = ", z = 0" if self.model.dimension == 3 else ""
         axes.set_title(f"t = {frame.time:,.5g}{plane}", loc="left")
         axes.spines[:].set_visible(True)
         return figure
-
-    def _map_width(self, height: float) -> float:
-        """Return the inches that a map of the front takes, given its height. With none it is 0."""
-        if (grid := self.view.front_map) is None:
-            return 0
-        width = height * len(grid.x) / len(grid.y)
-        return float(np.clip(width, _LEAST_SIDE_INCHES, _LONGER_SIDE_INCHES))
 
     def _draw_map(self, axes: Axes, colour_bar: Axes, frame: Frame) -> None:
         """Draw the front's height over y and z, as seen from ahead, with the slice dashed."""
@@ -91,19 +109,17 @@ class FrameRenderer:
         z, y = self._outer_edges(self.view.front_map.x), self._outer_edges(self.view.front_map.y)
         image = axes.imshow(frame.front_map, origin="lower", extent=(*z, *y), aspect="auto")
         axes.axvline(0, color="white", linestyle="--", linewidth=0.8)
-        axes.set(xlabel="z", ylabel="y")
         axes.set_title("the front's height", loc="left")
         axes.spines[:].set_visible(True)
         axes.figure.colorbar(image, cax=colour_bar, label="x")
 
-    def gif(self, frames: Iterable[Frame]) -> bytes:
-        """Return a GIF that loops through the frames, and pauses on the last."""
+    def gif(self, source: FrameSource, times: Sequence[float]) -> bytes:
+        """Return a GIF that loops through a replicate at some times, and pauses on the last."""
         images = []
-        for frame in frames:
-            with figure_style():
-                png = figure_bytes(self.figure(frame), "png", dpi=100)
-            image = Image.open(io.BytesIO(png)).convert("RGB")
-            images.append(image.quantize(dither=Image.Dither.NONE))
+        with figure_style():
+            for figure in self.figures(source, times):
+                image = Image.open(io.BytesIO(figure_bytes(figure, "png", dpi=100))).convert("RGB")
+                images.append(image.quantize(dither=Image.Dither.NONE))
         durations = [_FRAME_MILLISECONDS] * (len(images) - 1) + [_LAST_FRAME_MILLISECONDS]
         gif = io.BytesIO()
         images[0].save(
@@ -126,8 +142,6 @@ class FrameRenderer:
             colours[occupied] = _type_colours(types, pale)[type_indices]
             return colours
         colours[occupied] = to_rgb(SKY if pale else BLUE)
-        if self.shows_front and self.model.dimension > 1:
-            colours[_under_overhangs(self.view, frame)] = to_rgb(ORANGE)
         return colours
 
     def _draw_front(self, axes: Axes, frame: Frame) -> list:
@@ -136,9 +150,28 @@ class FrameRenderer:
         handles: list = axes.step(
             x, self.view.y, where="mid", color="black", linewidth=0.9, label="corrected front"
         )
-        if not self.shows_types and self.model.dimension > 1:
-            handles.append(Patch(color=ORANGE, label="under an overhang"))
+        if self._shows_overhangs:
+            label = "under an overhang" if self.model.dimension == 2 else "empty behind it"
+            handles.append(Patch(color=ORANGE, label=label))
         return handles
+
+
+def _inches_per_length(width: float, height: float) -> float:
+    """Return the scale of a picture of a rectangle, which is the same along every axis."""
+    shorter, longer = sorted((width, height))
+    wanted = max(_LONGER_SIDE_INCHES / longer, _SHORTER_SIDE_INCHES / shorter)
+    return min(wanted, _MOST_INCHES / longer)
+
+
+def _side(name: str, length: float, scale: float) -> tuple[float, str]:
+    """Return an axis's inches and its label, which says so if it cannot be drawn to scale."""
+    inches = length * scale
+    if inches < _LEAST_INCHES:
+        factor = math.ceil(2 * _LEAST_INCHES / inches)
+        return inches * factor, f"{name}, stretched ×{factor}"
+    if (factor := math.ceil(round(inches / _MOST_INCHES, 2))) > 1:  # only a map can be so wide
+        return inches / factor, f"{name}, shrunk ×{factor}"
+    return inches, name
 
 
 def _draw_start(axes: Axes, model: Model) -> None:
@@ -161,16 +194,6 @@ def _type_colours(types: np.ndarray, pale: bool) -> np.ndarray:
     return 0.3 + 0.7 * colours if pale else colours
 
 
-def _under_overhangs(view: PixelCentres, frame: Frame) -> np.ndarray:
-    """Return which pixels are empty and behind the corrected front, but not in a closed hole."""
-    from scipy import ndimage  # slow to load, and few pictures need it
-
-    behind = view.x < frame.front[:, None]
-    components, _ = ndimage.label(frame.pixels == EMPTY)  # 0 where it is occupied
-    reaches_ahead = np.isin(components, np.unique(components[~behind]))
-    return behind & (components > 0) & reaches_ahead
-
-
 def _draw_lineages(axes: Axes, model: Model, pedigree: Pedigree) -> None:
     """Draw a line from each node of a genealogy to its parent.
 
@@ -179,9 +202,11 @@ def _draw_lineages(axes: Axes, model: Model, pedigree: Pedigree) -> None:
     children = np.flatnonzero(pedigree.parent != ROOT)
     places = np.column_stack([pedigree.x, pedigree.y])
     segments = np.stack([places[children], places[pedigree.parent[children]]], axis=1)
-    if model.domain.periodic:  # a segment that wraps around in y would cross the whole picture
-        y_distances = np.abs(segments[:, 0, 1] - segments[:, 1, 1])
-        segments = segments[y_distances < float(model.box.height) / 2]
+    if model.domain.periodic:  # a step that wraps around in y is drawn at both edges
+        period = float(model.box.height)
+        jumps = period * np.round((segments[:, 1] - segments[:, 0]) / period) * [0, 1]
+        segments[:, 1] -= jumps
+        segments = np.concatenate([segments, (segments + jumps[:, None])[jumps[:, 1] != 0]])
     axes.add_collection(
         LineCollection(list(segments), colors="black", linewidths=0.6, capstyle="round")
     )

@@ -25,7 +25,13 @@ from slfvrun.errors import InputError, for_caller, note_level, option_name
 from slfvrun.machine import allowed_memory
 from slfvrun.model.simulation import Simulation
 from slfvrun.pictures.renderer import FrameRenderer
-from slfvrun.pictures.views import choose_viewport, front_map_grid, pixel_grid, read_zoom
+from slfvrun.pictures.views import (
+    MOST_PIXELS,
+    choose_viewport,
+    front_map_grid,
+    pixel_grid,
+    read_zoom,
+)
 from slfvrun.plotting.style import figure_bytes, figure_style
 from slfvrun.run.compiling import help_with_compiling
 from slfvrun.store.atomic import write_atomically
@@ -60,14 +66,14 @@ class SnapshotRequest:
     front: bool = False
     types: bool = False
     lineages: bool = False
-    most_pixels: int = 2000  # along a side
+    most_pixels: int = MOST_PIXELS  # along a side
 
 
 def snapshot_figure(request: SnapshotRequest) -> tuple[Figure, float]:
     """Return the figure and the time that it shows. Make and save it inside `figure_style`."""
     with _prepared(request) as (source, renderer, time):
-        (frame,) = source.frames(renderer.view, [time])
-    return renderer.figure(frame), time
+        (figure,) = renderer.figures(source, [time])
+    return figure, time
 
 
 def write_snapshot(request: SnapshotRequest, out: Path, frame_count: int) -> float:
@@ -81,7 +87,7 @@ def write_snapshot(request: SnapshotRequest, out: Path, frame_count: int) -> flo
         request = replace(request, most_pixels=_MOST_PIXELS_OF_A_GIF)
         with _prepared(request) as (source, renderer, time):
             times = np.linspace(_animation_start(source, renderer.view, time), time, frame_count)
-            content = renderer.gif(source.frames(renderer.view, times))
+            content = renderer.gif(source, list(times))
     else:
         with figure_style():
             figure, time = snapshot_figure(request)

@@ -20,6 +20,7 @@ from slfvrun.model.domain import Box
 from slfvrun.model.process import Model
 from slfvrun.model.record import multiples
 
+MOST_PIXELS = 2000  # along a side
 _ROOM_AROUND_GROWTH = 1.04  # without a box or a zoom, the viewport is this times the growth's size
 _ROWS_TO_LOCATE_FRONT = 200
 _MOST_PIXELS_OF_A_MAP = 500  # along a side
@@ -58,7 +59,7 @@ def read_zoom(value: Any, model: Model) -> Zoom:
     else:
         raise InputError("zoom must be one length, or four numbers: (x0, x1, y0, y1)")
     viewport = Viewport(*(number(Node(str(edge).strip(), name)) for edge in edges))
-    view = pixel_grid(model, viewport, most_pixels=10)
+    view = pixel_grid(model, viewport, MOST_PIXELS)
     if len(view.x) < 2 or len(view.y) < 2:
         raise InputError(
             f"{subject}: that rectangle holds none of the domain; "

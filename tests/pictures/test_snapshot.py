@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
+from matplotlib.colors import to_rgb
 from PIL import Image
+from scipy import ndimage
 
 import slfvrun as api
+from slfvrun.plotting.style import BLUE, ORANGE
 from tests.cli.in_process import invoke
 from tests.support import CLEAN, slfvrun
 
@@ -78,3 +81,80 @@ def test_three_dimensions_show_a_slice_with_a_map_and_one_shows_a_history(tmp_pa
     for option in ("types", "lineages"):
         with pytest.raises(api.InputError, match=f"`{option}`: .*only in two dimensions"):
             api.snapshot(api.load_config("cubes"), **{option: True})
+
+
+def discs(width, height):
+    return api.load_config(
+        {
+            "seed": 3,
+            "replicates": 1,
+            "domain": {"width": width, "height": height, "margin": 2, "step": 0},
+            "intensity": 1,
+            "shapes": {"kind": "ellipses", "sizes": [{"width": 2, "height": 2}]},
+        }
+    )
+
+
+def pixels_of(colour, figure):
+    return np.isclose(figure.axes[0].images[0].get_array(), to_rgb(colour)).all(axis=2)
+
+
+@pytest.mark.parametrize("boundary", ["open", "periodic"])
+def test_overhangs_are_those_of_the_whole_box_at_any_zoom(boundary):
+    experiment = api.load_config(CLEAN, {"domain.boundary": boundary})
+    whole = api.snapshot(experiment, time=40, front=True)
+    left, _, bottom, _ = whole.axes[0].images[0].get_extent()
+    empty, orange = ~pixels_of(BLUE, whole), pixels_of(ORANGE, whole)
+
+    # Flood the empty space from the far end of the box.
+    ahead = np.logical_and.accumulate(empty[:, ::-1], axis=1)[:, ::-1]
+    copies = (5 if boundary == "periodic" else 1, 1)
+    flooded = ndimage.binary_propagation(np.tile(ahead, copies), mask=np.tile(empty, copies))
+    assert np.array_equal(orange, np.split(flooded, copies[0])[copies[0] // 2] & ~ahead)
+    assert (empty & ~ahead & ~orange).any()
+
+    for low in np.arange(-2, 2, 0.5):
+        zoomed = api.snapshot(experiment, time=40, front=True, zoom=(1, 6, low, low + 0.25))
+        part = pixels_of(ORANGE, zoomed)
+        row, column = int((low - bottom) / 0.05), int((1 - left) / 0.05)
+        assert np.array_equal(part, orange[row : row + 6, column : column + 101])
+
+
+def test_no_hole_in_a_slice_is_shown_as_closed():
+    experiment = api.load_config("cubes", {"domain": {"width": 20, "height": 10, "depth": 5}})
+    figure = api.snapshot(experiment, time=3, front=True)
+    white = pixels_of("white", figure)
+    assert pixels_of(ORANGE, figure).any()
+    assert np.all(white[:, 1:] >= white[:, :-1])
+
+
+def inches_per_length(axes):
+    lengths = np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim())
+    return axes.get_position().size * axes.figure.get_size_inches() / lengths
+
+
+@pytest.mark.parametrize(
+    ("width", "height", "label", "stretch"),
+    [(200, 20, "y", 1), (4, 100, "y", 1), (996, 6, "y, stretched ×7", 7)],
+)
+def test_a_long_box_is_to_scale_or_says_by_how_much_it_is_not(width, height, label, stretch):
+    (axes,) = api.snapshot(discs(width, height), time=1).axes
+    across, up = inches_per_length(axes)
+    assert (axes.get_ylabel(), up / across) == (label, pytest.approx(stretch))
+
+
+@pytest.mark.parametrize("depth", [2, 30])
+def test_the_map_of_a_front_is_to_scale(depth):
+    experiment = api.load_config("cubes", {"domain": {"width": 10, "height": 20, "depth": depth}})
+    across, up = inches_per_length(api.snapshot(experiment, time=1, front=True).axes[2])
+    assert across == pytest.approx(up)
+
+
+def test_lineages_go_on_across_the_edge_of_a_periodic_box():
+    experiment = api.load_config(CLEAN, {"domain.boundary": "periodic", "domain.height": 1})
+    (axes,) = api.snapshot(experiment, lineages=True).axes
+    steps = np.array(axes.collections[0].get_segments())  # by step, child or parent, and x or y
+    assert np.abs(np.diff(steps[:, :, 1])).max() < 0.5
+    above, below = ((sign * steps[:, :, 1] > 0.5).any(axis=1).sum() for sign in (1, -1))
+    assert above > 0
+    assert below > 0
