@@ -18,10 +18,11 @@ from slfvrun.config.record import read_record, read_stop
 from slfvrun.config.tree import Node, from_python
 from slfvrun.config.values import Section, as_literal, whole_number
 from slfvrun.config.vocabulary import unknown_terms
-from slfvrun.engine.choice import cost_of, engine_for
+from slfvrun.engine.memory import record_memory, rough_memory
+from slfvrun.engine.size import crossing_time, rough_size
 from slfvrun.errors import too_new_error
 from slfvrun.model.simulation import Simulation
-from slfvrun.text import duration_text, size_text
+from slfvrun.text import size_text
 
 _MODEL_KEYS = ("dimension", "rule", "start", "domain", "theta", "intensity", "shapes")
 CASE_KEYS = ("replicates", *_MODEL_KEYS, "stop", "record", "analysis")
@@ -174,33 +175,46 @@ def _common_prefix(first: str, second: str) -> int:
 
 def _check_cost(simulation: Simulation, config: Section) -> None:
     """Refuse a simulation that no machine could run."""
-    if isinstance(simulation.stop, Fraction) and simulation.model.domain.is_bounded:
-        crossing = engine_for(simulation).crossing_time(simulation)
+    model, size = simulation.model, rough_size(simulation)
+    if isinstance(simulation.stop, Fraction) and model.domain.is_bounded:
+        crossing = crossing_time(model)
         if simulation.stop > 10_000 * crossing:
             raise config.entries["stop"].error(
                 f"the box is full by about t = {crossing:.3g}; stop sooner, or raise domain.width"
             )
-    cost = cost_of(simulation)
+    if min(model.initial_wait, simulation.stop_time) * model.growth_rate > limits.INITIAL_WAIT:
+        raise config.entries["start"].error(
+            f"no event is centred in so small a start until about t = {model.initial_wait:.3g}, "
+            "and every event until then is drawn; "
+            f"raise start.disc to about {model.prompt_radius:.2g}"
+        )
     record_or_domain = config.get("record") or config.entries["domain"]
-    if cost.samples > limits.FRONT_SAMPLES:
+    if size.samples > limits.FRONT_SAMPLES:
         raise record_or_domain.error(
-            f"about {cost.samples:.2g} front samples are past the limit of "
+            f"about {size.samples:.2g} front samples are past the limit of "
             f"{limits.FRONT_SAMPLES:,}; raise record.front_interval, or use record.front_times"
         )
-    if cost.memory > limits.MEMORY:
+    if (memory := rough_memory(simulation)) > limits.MEMORY:
         raise record_or_domain.error(
-            f"a replicate needs about {size_text(cost.memory)} of memory, past the limit of "
+            f"a replicate needs about {size_text(memory)} of memory, past the limit of "
             f"{size_text(limits.MEMORY)}; {memory_remedy(simulation)}"
         )
-    if cost.seconds > limits.SECONDS:
+    if size.events > limits.EVENTS:
         raise config.entries["shapes"].error(
-            f"one replicate would take about {duration_text(cost.seconds)}; shrink the domain, "
-            "stop sooner, or bring the events' sizes closer together"
+            f"one replicate would take about {size.events:.1g} events, past the limit of "
+            f"{limits.EVENTS:.1g}; shrink the domain, stop sooner, "
+            "or bring the events' sizes closer together"
         )
 
 
 def memory_remedy(simulation: Simulation) -> str:
     """Return advice on making a simulation need less memory."""
-    if simulation.model.domain.is_bounded:
+    size, domain = rough_size(simulation), simulation.model.domain
+    if record_memory(size._replace(values=0)) > rough_memory(simulation) / 2:  # unused probes
+        keys = "domain.margin or domain.width" if domain.is_bounded else "domain.radius"
+        return f"lower {keys}, or raise record.probe_spacing"
+    if domain.is_bounded:
         return "lower domain.height, or keep less under `record`"
+    if simulation.stop == "bulk":
+        return "the front goes on while the last holes close, so use `stop: barrier`"
     return "lower domain.radius, stop sooner, or keep less under `record`"

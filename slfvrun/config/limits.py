@@ -17,4 +17,5 @@ RAYS = 1_000_000
 ANCESTRY_SAMPLES = 1_000_000  # the points of the front whose ancestry is recorded
 FRONT_SAMPLES = 1_000_000  # the times at which the front is recorded
 MEMORY = 256e9  # bytes for one replicate
-SECONDS = 1e9  # the forecast time of one replicate; this is over 30 years
+EVENTS = 1e15  # that one replicate sweeps, which would take years
+INITIAL_WAIT = 1e7  # for the first event to be centred in the start, in units of t₀

@@ -1,9 +1,6 @@
 """The choice of the engine that runs a simulation. Importing this module imports no Numba."""
 
-import functools
-
 from slfvrun.engine.continuum.engine import ENGINE as CONTINUUM
-from slfvrun.engine.cost import Cost
 from slfvrun.engine.lattice.engine import ENGINE as LATTICE
 from slfvrun.engine.protocol import Engine
 from slfvrun.engine.space.engine import ENGINE as SPACE
@@ -15,9 +12,3 @@ def engine_for(simulation: Simulation) -> Engine:
     if simulation.model.dimension != 2:
         return SPACE
     return LATTICE if simulation.model.on_lattice else CONTINUUM
-
-
-@functools.lru_cache(maxsize=2048)
-def cost_of(simulation: Simulation) -> Cost:
-    """Forecast what one replicate of a simulation costs."""
-    return engine_for(simulation).cost(simulation)

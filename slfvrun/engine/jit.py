@@ -63,8 +63,11 @@ def shared_part(function: Function) -> Function:
 
 
 def called_from_python(function: Function) -> Function:
-    """Compile a kernel that Python calls. It is compiled on first use, and cached if possible."""
-    compiled = _cached(numba.njit(pipeline_class=KernelCompiler, **_OPTIONS)(function))
+    """Compile a kernel that Python calls. It is compiled on first use, and cached if possible.
+
+    Other threads run meanwhile, so that a worker can stop in the middle of a long call.
+    """
+    compiled = _cached(numba.njit(pipeline_class=KernelCompiler, nogil=True, **_OPTIONS)(function))
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:

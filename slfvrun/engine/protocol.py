@@ -1,4 +1,4 @@
-"""The interfaces through which workers, checkpoints, forecasts and pictures use an engine."""
+"""The interfaces through which workers, checkpoints, pilots and pictures use an engine."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from slfvrun.engine.cost import Cost
+from slfvrun.engine.size import Stage
 from slfvrun.model.genealogy import Pedigree
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
@@ -22,11 +22,19 @@ class Run(Protocol):
         """Whether the replicate has met its stop rule."""
 
     @property
-    def fraction_done(self) -> float:
-        """Roughly what fraction of the work is done."""
+    def stage(self) -> Stage:
+        """How far it has come."""
 
-    def step(self) -> None:
-        """Simulate a little more."""
+    @property
+    def speed(self) -> float:
+        """How fast the stage's distance has grown lately. It is 0 until growth begins."""
+
+    @property
+    def state_bytes(self) -> int:
+        """The size of its arrays, without those that it records."""
+
+    def step(self, most_ticks: int | None = None) -> None:
+        """Simulate a little more, and propose no more than about `most_ticks` events."""
 
     def result(self) -> Replicate:
         """Return what a finished run has recorded."""
@@ -85,14 +93,8 @@ class FrameSource(Protocol):
 class Engine(Protocol):
     """A way to simulate some models. Only `start_run` and `frame_source` may import Numba."""
 
-    def cost(self, simulation: Simulation) -> Cost:
-        """Forecast what one replicate costs."""
-
-    def picture_memory(self, simulation: Simulation) -> float:
-        """Forecast the bytes of memory that it takes to make one replicate's frames."""
-
-    def crossing_time(self, simulation: Simulation) -> float:
-        """Forecast when the front meets the barrier: the box's far end, or a given circle."""
+    def front_memory(self, simulation: Simulation, front: float) -> float:
+        """Return roughly the bytes that it takes to grow a front of so many events."""
 
     def describe(self, simulation: Simulation) -> list[str]:
         """Return the lines in which a forecast says how the model is simulated."""

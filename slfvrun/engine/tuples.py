@@ -29,6 +29,11 @@ def unflatten(template: Any, name: str, arrays: Mapping[str, np.ndarray]) -> Any
     return _aligned_copy(saved, template.dtype)
 
 
+def bytes_in(nested: Any) -> int:
+    """Return the size of all the arrays in a nested tuple."""
+    return sum(map(bytes_in, nested)) if isinstance(nested, tuple) else getattr(nested, "nbytes", 0)
+
+
 def deep_copy(nested: Any) -> Any:
     """Return a copy of a nested tuple, whose arrays start on cache lines."""
     if isinstance(nested, np.ndarray):

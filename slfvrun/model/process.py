@@ -112,16 +112,21 @@ class Model:
         unit_ball = (2, math.pi, 4 * math.pi / 3)[self.dimension - 1]
         return 1 / (unit_ball * float(self.intensity * self.start.radius**self.dimension))
 
+    @property
+    def prompt_radius(self) -> float:
+        """The radius of a start for which `initial_wait` is no longer than t₀, if it is longer."""
+        waits = max(self.initial_wait * self.growth_rate, 1)
+        return float(self.start.radius) * waits ** (1 / self.dimension)
+
     def warnings(self) -> Iterator[str]:
         """Yield a warning for each way in which the model would give misleading estimates."""
         if self.dimension == 3 and self.domain.is_bounded and self.box.periodic:
             yield from self._warnings_of_a_thin_box()
-        if (waits := self.initial_wait * self.growth_rate) > _LONGEST_QUIET_WAIT:
-            radius = float(self.start.radius) * waits ** (1 / self.dimension)
+        if self.initial_wait * self.growth_rate > _LONGEST_QUIET_WAIT:
             yield (
                 f"no event is centred in so small a start until about t = {self.initial_wait:.3g}, "
                 "and that random wait adds to every variance and skewness; "
-                f"raise start.disc to about {radius:.2g}"
+                f"raise start.disc to about {self.prompt_radius:.2g}"
             )
 
     def _warnings_of_a_thin_box(self) -> Iterator[str]:

@@ -18,9 +18,10 @@ from matplotlib.figure import Figure
 from slfvrun.config.experiment import Experiment
 from slfvrun.config.tree import Node
 from slfvrun.config.values import non_negative
-from slfvrun.engine.choice import cost_of, engine_for
-from slfvrun.engine.cost import BASE_MEMORY
+from slfvrun.engine.choice import engine_for
+from slfvrun.engine.memory import BASE_MEMORY, picture_memory
 from slfvrun.engine.protocol import FrameSource, PixelCentres
+from slfvrun.engine.size import crossing_time, rough_size
 from slfvrun.errors import InputError, for_caller, note_level, option_name
 from slfvrun.machine import allowed_memory
 from slfvrun.model.simulation import Simulation
@@ -37,16 +38,13 @@ from slfvrun.run.compiling import help_with_compiling
 from slfvrun.store.atomic import write_atomically
 from slfvrun.store.layout import check_output_folder
 from slfvrun.store.outputs import check_outputs
-from slfvrun.text import duration_text, size_text
+from slfvrun.text import size_text
 
 _FILE_FORMATS = ("png", "pdf", "svg", "gif")
 _MOST_PIXELS_OF_A_GIF = 700  # along a side
 _MOST_LINEAGES_BY_DEFAULT = 120
 _MOST_CROSSING_TIMES = 100  # the latest time to draw, in units of the time to cross the box
-# A picture takes this many times as long as a stored replicate, which may skip the events that only
-# fill holes behind the front.
-_PICTURE_SLOWDOWN = 4
-_SECONDS_WORTH_A_NOTE = 3
+_EVENTS_WORTH_A_NOTE = 4e6  # a picture of so many takes a few seconds
 
 log = logging.getLogger(__name__)
 
@@ -153,17 +151,17 @@ def _read_time(value: float | str | None, simulation: Simulation) -> Fraction | 
     if value is None:
         return None
     time = non_negative(Node(str(value), option_name("time")))
-    crossing_time = engine_for(simulation).crossing_time(simulation)
-    if simulation.model.domain.is_bounded and time > _MOST_CROSSING_TIMES * crossing_time:
+    crossing = crossing_time(simulation.model)
+    if simulation.model.domain.is_bounded and time > _MOST_CROSSING_TIMES * crossing:
         raise InputError(
-            f"{option_name('time')}: the box is full by about t = {crossing_time:.3g}; "
+            f"{option_name('time')}: the box is full by about t = {crossing:.3g}; "
             "give an earlier time"
         )
     return time
 
 
 def _check_memory(simulation: Simulation) -> None:
-    needed = engine_for(simulation).picture_memory(simulation)
+    needed = BASE_MEMORY + picture_memory(simulation)
     if needed - BASE_MEMORY > allowed_memory():  # leave out Python and its libraries
         raise InputError(
             f"this picture needs about {size_text(needed)} of memory, and this machine allows "
@@ -173,11 +171,10 @@ def _check_memory(simulation: Simulation) -> None:
 
 
 def _warn_if_slow(simulation: Simulation) -> None:
-    """Say how long a picture of a whole run will take, unless it is quick."""
-    seconds = _PICTURE_SLOWDOWN * cost_of(simulation).seconds
-    if seconds > _SECONDS_WORTH_A_NOTE:
-        note = "simulating, for about %s; an earlier %s would be quicker"
-        log.log(note_level(), note, duration_text(seconds), option_name("time"))
+    """Say that a picture of a whole run will take a while, unless it is quick."""
+    if (events := rough_size(simulation).events) > _EVENTS_WORTH_A_NOTE:
+        note = "simulating about %.0f million events; an earlier %s would be quicker"
+        log.log(note_level(), note, events / 1e6, option_name("time"))
 
 
 def _choose_seed(experiment: Experiment) -> int:

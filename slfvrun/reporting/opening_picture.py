@@ -1,115 +1,188 @@
-"""The report's opening picture: a case's process, in a box small enough to be quick and clear."""
+"""The report's opening picture: a case's process, in a domain small enough to be quick and clear.
+
+The time and the frame are read off the run itself, as one huge event can outrun any mean speed.
+"""
 
 import math
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment, read_experiment
 from slfvrun.config.tree import from_python
-from slfvrun.engine.choice import cost_of, engine_for
+from slfvrun.engine.choice import engine_for
+from slfvrun.engine.protocol import FrameSource
+from slfvrun.engine.size import rough_size
 from slfvrun.errors import InputError
 from slfvrun.model.process import Model
 from slfvrun.pictures.snapshots import SnapshotRequest, snapshot_figure
 from slfvrun.reporting.figures import FigureSpec
 
-_EVENTS_ACROSS = (50, 25, 12)  # domain sizes, in event widths, tried until a run is quick
-_MOST_SECONDS = 0.25  # for one replicate; its picture takes about four times as long
+_EVENTS_ACROSS = (50, 25, 12, 6, 3, 1)  # domain sizes, in event sides, tried until a run is quick
+_QUICK_EVENTS = 5e5  # a picture of so many takes about a second
+_MOST_EVENTS = 1e7
+_LEAST_RADIUS = 8  # in event sides, or the first event would often fill the picture
 _HEIGHT_TO_WIDTH = 0.7
 _DEPTH = 20  # of a box in three dimensions, in mean depths of an event
-_SHARE_CROSSED = 0.75  # how much of the domain the front has crossed
+_SHARE_CROSSED = 0.8  # how much of a box the front has crossed
+_RUNS = 6  # the most that are tried, for one that does not cross the domain in a leap
 _PIXELS = 640
 _MOST_LINEAGES = 40
 _SCALE = 0.7  # the picture's size, relative to that of a snapshot
 _WHAT_IS_SHOWN = {1: ", against time", 2: "", 3: ", in the slice z = 0"}  # by dimension
 
 
+class _Shot(NamedTuple):
+    """A moment of a run, and the rectangle to show of it."""
+
+    time: float
+    zoom: tuple[float, ...]  # left, right, bottom and top
+    share: float  # of the domain, that the front has crossed
+
+
 def opening_picture(case: Case, seed: int) -> FigureSpec | None:
     """Return the picture of a case's process, or None if no small version of it can be run."""
-    experiment = next(_small_versions(case, seed), None)
+    experiment = _small_version(case, seed)
     if experiment is None:
         return None
-    simulation = experiment.cases[0].simulation
-    model = simulation.model
-    time = _SHARE_CROSSED * engine_for(simulation).crossing_time(simulation)
-    time = float(f"{min(time, case.simulation.stop_time):.2g}")
-    request = SnapshotRequest(
-        experiment=experiment,
-        time=str(time),
-        lineages=bool(case.simulation.record.ancestry_samples),
-        most_pixels=_PIXELS,
-    )
-    caption = f"A fresh run of {case.name} up to t = {time:,g}"
-    if model.domain != case.simulation.model.domain and model.domain.is_bounded:
+    model, record = experiment.cases[0].simulation.model, case.simulation.record
+    caption = f"A fresh run of {case.name}"
+    if model.domain.is_bounded and model.box.sides_text != case.simulation.model.box.sides_text:
         caption += f", in a smaller box of {model.box.sides_text}"
+    if model.start != case.simulation.model.start:
+        caption += f", from {model.start.name_in(model.dimension)}"
     caption += _WHAT_IS_SHOWN[model.dimension]
-    caption += ". Colours are genetic types." if simulation.record.types else ". Blue is occupied."
-    if request.lineages:
+    caption += ". Colours are genetic types." if record.types else ". Blue is occupied."
+    if record.ancestry_samples:
         caption += " Black lines are lineages."
     return FigureSpec(
         name="process",
         title="The process",
         caption=caption,
-        draw=partial(_draw, request),
+        draw=partial(_draw, experiment, seed),
         optional=True,
     )
 
 
-def _draw(request: SnapshotRequest) -> Figure:
+def _draw(experiment: Experiment, seed: int) -> Figure:
+    simulation = experiment.cases[0].simulation
+    choose_shot = _SHOTS[simulation.model.start.front_shape]
+    shots: list[_Shot] = []
+    while len(shots) < _RUNS and not (shots and shots[-1].share > 1 / 2):
+        stream = simulation.stream(seed, len(shots))
+        source = engine_for(simulation).frame_source(simulation, stream)
+        shots.append(choose_shot(simulation.model, source))
+    best = max(shots, key=lambda shot: shot.share)
+    request = SnapshotRequest(
+        experiment=experiment,
+        replicate=shots.index(best),
+        time=best.time,
+        zoom=best.zoom,
+        lineages=bool(simulation.record.ancestry_samples),
+        most_pixels=_PIXELS,
+    )
     figure, _ = snapshot_figure(request)
     figure.set_size_inches(*(_SCALE * figure.get_size_inches()))
     return figure
 
 
-def _small_versions(case: Case, seed: int) -> Iterator[Experiment]:
-    """Yield the experiments, largest first, that show a case's process and are quick to run."""
-    model = case.simulation.model
-    record = case.simulation.record
+def _shot_of_a_colony(model: Model, source: FrameSource) -> _Shot:
+    """Return the colony just before it meets the barrier, or just after if it has not yet grown."""
+    end, start = source.end_time(), float(model.start.radius)
+    time = _round_down(end, model)
+    extent = source.extent(time)
+    share = (extent - start) / (float(model.domain.barrier) - start)
+    if not share:
+        time, extent = end, source.extent(end)
+    half = 1.05 * extent
+    return _Shot(time, (-half, half, *((-half, half) if model.dimension > 1 else (0, time))), share)
+
+
+def _shot_of_a_front(model: Model, source: FrameSource) -> _Shot:
+    """Return the box when most of the front is still clear of its far end."""
+    box, end = model.box, source.end_time()
+    width, half_height = float(box.width), float(min(box.height, box.width)) / 2
+    times = np.unique([_round_down(time, model) for time in end * np.geomspace(1e-4, 1, 200)])
+    fronts = source.fronts(np.linspace(-0.9, 0.9, 21 if half_height else 1) * half_height, times)
+    is_clear = np.quantile(fronts, 0.9, axis=1) <= _SHARE_CROSSED * width
+    last = max(int(is_clear.sum()) - 1, 0)
+    time, share = float(times[last]), float(np.median(fronts[last])) / width
+    rows = (-half_height, half_height) if model.dimension > 1 else (0, time)
+    return _Shot(time, (-width / 10, width, *rows), share)
+
+
+_SHOTS = {"flat": _shot_of_a_front, "radial": _shot_of_a_colony}
+
+
+def _round_down(time: float, model: Model) -> float:
+    """Return a round time a little earlier: by up to a tenth of it, and by no more than t₀."""
+    unit = Fraction(10) ** math.floor(math.log10(min(time / 10, 1 / model.growth_rate)))
+    return float(Fraction(time) // unit * unit)
+
+
+def _small_version(case: Case, seed: int) -> Experiment | None:
+    """Return the largest version of a case that is quick to run, or else the smallest, if any."""
+    model, record = case.simulation.model, case.simulation.record
     config: dict[str, Any] = {
         "seed": seed,
         "replicates": 1,
         "dimension": model.dimension,
         "rule": model.rule,
-        "start": case.config.get("start", "half_plane"),
         "intensity": float(model.intensity),
         "shapes": case.config["shapes"],
-        "record": {"types": record.types},
+        "record": {"types": record.types, "front_times": {"first": 1 / model.growth_rate}},
     }
     if record.ancestry_samples:
         config["record"]["ancestry"] = {"samples": min(record.ancestry_samples, _MOST_LINEAGES)}
     smaller_domain = _SMALLER_DOMAIN[model.start.front_shape]
-    event_side = math.sqrt(math.prod(model.event_size))
-    for events in _EVENTS_ACROSS:
-        across = Fraction(f"{events * event_side:.2g}")
-        config["domain"] = case.config["domain"] | smaller_domain(model, across)
+    smallest = None
+    for count in _EVENTS_ACROSS:
+        config |= smaller_domain(model, count)
+        config["domain"] = case.config["domain"] | config["domain"]
         try:
             experiment = read_experiment(case.name, from_python(config, case.name))
         except InputError:
             continue
-        if cost_of(experiment.cases[0].simulation).seconds <= _MOST_SECONDS:
-            yield experiment
+        events = rough_size(experiment.cases[0].simulation).events
+        if events <= _QUICK_EVENTS:
+            return experiment
+        if events <= _MOST_EVENTS:
+            smallest = experiment
+    return smallest
 
 
-def _smaller_plane(model: Model, across: Fraction) -> dict[str, str]:
-    return {"radius": str(min(model.domain.length, model.start.radius + across / 2))}
+def _smaller_plane(model: Model, count: int) -> dict[str, Any]:
+    side = Fraction(f"{max(model.event_size):.2g}")
+    start = model.start.radius
+    if model.prompt_radius > start:  # so that there is no long wait for growth to begin
+        start = Fraction(f"{model.prompt_radius:.2g}")
+    start = min(start, 2 * count * side)
+    travel = max(model.domain.length - model.start.radius, _LEAST_RADIUS * side)
+    radius = start + min(travel, count * side / 2)
+    return {"start": {"disc": str(start)}, "domain": {"radius": str(radius)}}
 
 
-def _smaller_box(model: Model, across: Fraction) -> dict[str, str]:
-    box = model.box
+def _smaller_box(model: Model, count: int) -> dict[str, Any]:
+    across = Fraction(f"{count * math.sqrt(math.prod(model.event_size)):.2g}")
+    box, (_, tallest, deepest) = model.box, model.law.largest
     height = Fraction(f"{_HEIGHT_TO_WIDTH * across:.2g}")
+    depth = Fraction(f"{_DEPTH * model.law.moment(depth_power=1):.2g}")
+    if box.periodic:  # no event may wrap onto itself
+        height, depth = max(height, tallest * 11 / 10), max(depth, deepest * 11 / 10)
     sides = {
         "width": min(box.width, _round_up(across, box.step)),
         "height": min(box.height, _round_up(height, 2 * box.step)),
-        "depth": min(box.depth, Fraction(f"{_DEPTH * model.law.moment(depth_power=1):.2g}")),
+        "depth": min(box.depth, depth),
+        "margin": min(box.margin, _round_up(max(model.largest_sides), box.step)),
     }
-    return {key: str(side) for key, side in sides.items() if side}
+    return {"domain": {key: str(side) for key, side in sides.items() if side}}
 
 
-# The keys of `domain` that make a model's picture no more than a given length across.
+# The keys of a config that make a model's picture about a given number of events across.
 _SMALLER_DOMAIN = {"flat": _smaller_box, "radial": _smaller_plane}
 
 

@@ -12,17 +12,21 @@ import os
 import pickle
 import signal
 import sys
+import threading
+import time
 import traceback
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple, NoReturn
 
 from slfvrun.engine.toolchain import COMPILATION_LISTENERS
-from slfvrun.errors import SlfvError, running_as_command
+from slfvrun.errors import SlfvError, as_user_error, running_as_command
 from slfvrun.machine import end_with_parent
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGHUP)
 POLL_SECONDS = 0.1  # the longest that either side waits for the other before it looks for a signal
+CUT_SHORT = 128 + signal.SIGTERM  # the exit status of a child that was too busy to see SIGTERM
+_PATIENCE = 0.6  # seconds, for which such a child is waited for
 
 ChildMain = Callable[["Child"], None]
 
@@ -115,6 +119,27 @@ class Child:
         if delay != self._delays_sigterm:
             signal.signal(signal.SIGTERM, self._note_sigterm if delay else signal.SIG_DFL)
             self._delays_sigterm = delay
+
+    def cut_short_if_busy(self, save: Callable[[], None]) -> None:
+        """From now on, if SIGTERM goes unanswered for a moment, call `save` in a thread and exit.
+
+        Python handles no signal during a compiled call, and no bound on its length suits all laws.
+        """
+        signals, wake_up = os.pipe()
+        os.set_blocking(wake_up, False)
+        signal.set_wakeup_fd(wake_up)
+
+        def watch() -> None:
+            while os.read(signals, 1)[0] != signal.SIGTERM:
+                pass
+            time.sleep(_PATIENCE)
+            try:
+                save()
+            except Exception as error:
+                self.send(_sendable(as_user_error(error) or error))
+            os._exit(CUT_SHORT)
+
+        threading.Thread(target=watch, daemon=True).start()
 
     def _note_sigterm(self, *_: object) -> None:
         self._got_sigterm = True

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from slfvrun.engine.choice import engine_for
+from slfvrun.engine.memory import BASE_MEMORY, picture_memory
 from slfvrun.engine.protocol import PixelCentres
 from slfvrun.machine import allowed_cpus, allowed_memory
 from slfvrun.model.simulation import Simulation
@@ -25,10 +26,7 @@ def help_with_compiling(simulation: Simulation) -> Iterator[None]:
 
     @functools.cache
     def start_once() -> None:
-        fits = (
-            engine_for(simulation).picture_memory(simulation)
-            < _MOST_OF_THE_MEMORY * allowed_memory()
-        )
+        fits = BASE_MEMORY + picture_memory(simulation) < _MOST_OF_THE_MEMORY * allowed_memory()
         # A worker of the caller's own pool has no spare core.
         if fits and allowed_cpus() > 1 and not multiprocessing.current_process().daemon:
             with contextlib.suppress(OSError):  # then this process compiles it all

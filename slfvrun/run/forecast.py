@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from slfvrun.engine.choice import engine_for
 from slfvrun.run.local import worker_count
+from slfvrun.run.pilot import Cost, pilot_costs
 from slfvrun.run.workloads import Workload, cpu_seconds, replicate_count, without_stored
 from slfvrun.text import count_text, duration_text, size_text, table_text
 
@@ -18,26 +19,29 @@ def forecast(workloads: Sequence[Workload], workers: int | None) -> str:
     workloads = without_stored(workloads, dry_run=True)
     if not workloads:
         return "Nothing to run."
-    table = table_text([_HEADINGS, *map(_table_row, workloads)], text_columns=2)
-    seconds = cpu_seconds(workloads)
-    disk = sum(workload.cost.disk * len(workload.indices) for workload in workloads)
-    workers = worker_count(workloads, workers)
+    costs = pilot_costs(workload.case.simulation for workload in workloads)
+    rows = [_table_row(workload, costs[workload.case.simulation]) for workload in workloads]
+    table = table_text([_HEADINGS, *rows], text_columns=2)
+    seconds = cpu_seconds(workloads, costs)
+    disk = sum(costs[each.case.simulation].disk * len(each.indices) for each in workloads)
+    memory = max(cost.memory for cost in costs.values())
+    workers = worker_count(workloads, workers, memory)
     total = (
         f"{count_text(replicate_count(workloads), 'replicate')} to run: "
         f"about {duration_text(seconds)} of CPU time, "
         f"so {duration_text(seconds / workers)} on {count_text(workers, 'worker')}; "
-        f"{size_text(max(workload.cost.memory for workload in workloads))} of memory each, and "
+        f"{size_text(memory)} of memory each, and "
         f"{size_text(disk)} of disk."
     )
     return "\n\n".join([*map(_describe_case, workloads), table, total])
 
 
-def _table_row(workload: Workload) -> list[object]:
+def _table_row(workload: Workload, cost: Cost) -> list[object]:
     case = workload.case
     count = len(workload.indices)
-    time = duration_text(workload.seconds)
-    memory = size_text(workload.cost.memory)
-    disk = size_text(workload.cost.disk * count)
+    time = duration_text(cost.seconds * count)
+    memory = size_text(cost.memory)
+    disk = size_text(cost.disk * count)
     return [workload.experiment_name, case.name, case.replicates, count, time, memory, disk]
 
 

@@ -12,25 +12,24 @@ from typing import NamedTuple
 
 from slfvrun.config.case import Case, memory_remedy
 from slfvrun.config.experiment import Experiment
-from slfvrun.engine.choice import cost_of
-from slfvrun.engine.cost import BASE_MEMORY
+from slfvrun.engine.memory import BASE_MEMORY, rough_memory
 from slfvrun.errors import InputError
 from slfvrun.machine import allowed_cpus, allowed_memory
 from slfvrun.run.moved_folders import following_moved_folders
+from slfvrun.run.pilot import pilot_costs
 from slfvrun.run.pool import run_workloads
 from slfvrun.run.progress import Progress
 from slfvrun.run.workloads import (
     Workload,
     all_workloads,
-    cpu_seconds,
     register_workloads,
     replicate_count,
     split_into_shares,
     without_stored,
 )
-from slfvrun.text import count_text, duration_text, size_text
+from slfvrun.text import count_text, size_text
 
-_START_SECONDS = 1.0  # for a worker to load the compiled kernel
+_MEMORY_DOUBT = 10  # the factor by which a replicate may exceed its `rough_memory`
 
 log = logging.getLogger(__name__)
 
@@ -65,13 +64,12 @@ def simulate(
     """Register the experiments in `out`, run their missing replicates, and return how many."""
     workloads = wanted_workloads(experiments, out, share)
     for workload in workloads:
-        _check_memory(workload.case)
+        _check_memory(workload.case, BASE_MEMORY + rough_memory(workload.case.simulation))
     return run_missing(register_workloads(workloads, experiments, out), workers, progress)
 
 
-def _check_memory(case: Case) -> None:
-    """Refuse a case if one replicate is forecast not to fit in this machine's memory."""
-    needed = cost_of(case.simulation).memory
+def _check_memory(case: Case, needed: float) -> None:
+    """Refuse a case if the bytes that a worker needs for it are more than this machine has."""
     allowed = allowed_memory()
     if needed - BASE_MEMORY > allowed:  # leave out Python and its libraries
         raise InputError(
@@ -80,10 +78,24 @@ def _check_memory(case: Case) -> None:
         )
 
 
-def worker_count(workloads: Sequence[Workload], requested: int | None) -> int:
+def _worker_memory(workloads: Sequence[Workload], workers: int, progress: bool) -> float:
+    """Return the bytes that a worker needs, or refuse a case that does not fit.
+
+    Only a case that may come near the limit is worth a pilot.
+    """
+    cases = {workload.case.simulation: workload.case for workload in workloads}
+    needs = {simulation: BASE_MEMORY + rough_memory(simulation) for simulation in cases}
+    room = allowed_memory() / workers
+    large = [simulation for simulation in cases if _MEMORY_DOUBT * rough_memory(simulation) > room]
+    for simulation, cost in pilot_costs(large, progress).items():
+        _check_memory(cases[simulation], cost.memory)
+        needs[simulation] = cost.memory
+    return max(needs.values())
+
+
+def worker_count(workloads: Sequence[Workload], requested: int | None, memory_each: float) -> int:
     """Return how many workers to start: by default, as many as the CPUs and memory allow."""
-    fit_in_memory = int(allowed_memory() / max(workload.cost.memory for workload in workloads))
-    count = requested or min(allowed_cpus(), fit_in_memory)
+    count = requested or min(allowed_cpus(), int(allowed_memory() / memory_each))
     return max(min(count, replicate_count(workloads)), 1)
 
 
@@ -94,17 +106,13 @@ def run_missing(workloads: Sequence[Workload], workers: int | None, progress: bo
     if not workloads:
         return 0
     count = replicate_count(workloads)
-    seconds = cpu_seconds(workloads)
-    workers = worker_count(workloads, workers)
-    log.info(
-        "running %s on %s, for about %s",
-        count_text(count, "replicate"),
-        count_text(workers, "worker"),
-        duration_text(_START_SECONDS + seconds / workers),
-    )
+    effort = sum(workload.effort * len(workload.indices) for workload in workloads)
+    memory = _worker_memory(workloads, workers or allowed_cpus(), progress)
+    workers = worker_count(workloads, workers, memory)
+    log.info("running %s on %s", count_text(count, "replicate"), count_text(workers, "worker"))
     with (
         following_moved_folders(workloads) as followed_workloads,
-        contextlib.closing(Progress(count, seconds, shown=progress)) as bar,
+        contextlib.closing(Progress(count, effort, shown=progress)) as bar,
     ):
         run_workloads(followed_workloads, workers, bar)
     return count

@@ -12,14 +12,14 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from slfvrun.errors import Interrupted, Signalled, SlfvError, for_caller, option_name
-from slfvrun.run.child import STOP_SIGNALS
+from slfvrun.run.child import CUT_SHORT, STOP_SIGNALS
 from slfvrun.run.launch import Children, EarlyExit
 from slfvrun.run.progress import Progress, when_compiling
 from slfvrun.run.worker import work_for_parent
 from slfvrun.run.workloads import Workload, batches
 from slfvrun.text import count_text
 
-_BATCH_SECONDS = 0.1  # the forecast CPU time of the work that a worker is handed at once
+_BATCH_EFFORT = 300_000  # the events that a worker is handed at once, for about a tenth of a second
 _GRACE_SECONDS = 20  # how long a worker has to save its work, once it is told to stop
 
 
@@ -78,7 +78,7 @@ class _Pool:
     def __init__(self, workloads: Sequence[Workload], progress: Progress) -> None:
         self.workloads = workloads
         self.progress = progress
-        self.children = Children(batches(workloads, _BATCH_SECONDS))
+        self.children = Children(batches(workloads, _BATCH_EFFORT))
         self.failure: Exception | None = None
 
     def start(self, workers: int) -> None:
@@ -111,7 +111,7 @@ class _Pool:
 
 
 def _as_failure(early_exit: EarlyExit) -> SlfvError:
-    if early_exit.status == -signal.SIGTERM:
+    if early_exit.status in (-signal.SIGTERM, CUT_SHORT):
         return Interrupted(signal.SIGTERM)
     remedy = for_caller(command="run the same command again", python="call simulate again")
     if early_exit.is_out_of_memory:

@@ -6,7 +6,9 @@ files called *shards*. A *checkpoint* saves the state of a replicate that is sti
 
 import functools
 import itertools
+import math
 import secrets
+import threading
 import time
 import traceback
 from collections.abc import Callable, Iterable, Sequence
@@ -15,8 +17,11 @@ from operator import attrgetter
 from pathlib import Path
 
 from slfvrun.engine.choice import engine_for
+from slfvrun.engine.protocol import Run
+from slfvrun.engine.size import last_stage, size_at
 from slfvrun.errors import SlfvError, as_user_error
 from slfvrun.model.replicate import Replicate
+from slfvrun.model.simulation import Simulation
 from slfvrun.run.child import Child
 from slfvrun.run.workloads import Batch, Workload
 from slfvrun.source import source_digest
@@ -29,6 +34,9 @@ WORTH_A_CHECKPOINT = 1.0  # seconds; a worker that is told to stop saves only mo
 QUICK_CHECKPOINT_BYTES = 200e6  # a larger state takes too long to save when told to stop
 _REPLICATE_OVERHEAD_BYTES = 2000  # for the Python objects around its arrays
 _REPORT_EVERY = 0.25  # seconds, while a replicate is under way
+
+# A process is not cut short while it holds this. So only quick saves are made under it.
+_SAVING = threading.RLock()
 
 
 @dataclass
@@ -52,44 +60,63 @@ class Worker:
         tag = f"{self._source} {self.workload.seed} {simulation.key} {index}"
         if self._may_resume and (state := load_checkpoint(self._checkpoint_path(index), tag)):
             run.restore(state)
-        started_at = checkpointed_at = time.monotonic()
-        previous_fraction = 0.0
+        checkpointed_at = estimated_at = time.monotonic()
+        fraction = 0.0
         while not run.finished:
-            stopping = self.should_stop()
             seconds_at_risk = time.monotonic() - checkpointed_at
-            if stopping or time.monotonic() - self._saved_at > SAVE_EVERY:
-                self.save()
-            if seconds_at_risk > (WORTH_A_CHECKPOINT if stopping else 2 * SAVE_EVERY):
-                state = run.checkpoint()
-                size = sum(array.nbytes for array in state.values())
-                if not stopping or size < QUICK_CHECKPOINT_BYTES:
-                    save_checkpoint(self._checkpoint_path(index), tag, state)
-                checkpointed_at = time.monotonic()
-            if stopping:
+            if self.should_stop():
+                with _SAVING:
+                    self.save()
+                    if seconds_at_risk > WORTH_A_CHECKPOINT:
+                        self._checkpoint(run, index, tag, QUICK_CHECKPOINT_BYTES)
                 return False
+            if time.monotonic() - self._saved_at > SAVE_EVERY:
+                self.save()
+            if seconds_at_risk > 2 * SAVE_EVERY:
+                self._checkpoint(run, index, tag, math.inf)
+                checkpointed_at = time.monotonic()
             run.step()
-            fraction = float(run.finished)
-            if not run.finished and time.monotonic() - started_at > _REPORT_EVERY:
-                fraction = min(run.fraction_done, 0.99)
-            self.on_step(fraction - previous_fraction)
             previous_fraction = fraction
-        self._unsaved[index] = run.result()
-        self._unsaved_bytes += self._unsaved[index].nbytes + _REPLICATE_OVERHEAD_BYTES
-        if self._unsaved_bytes > SHARD_BYTES:
-            self.save()
+            if run.finished:
+                fraction = 1.0
+            elif time.monotonic() - estimated_at > _REPORT_EVERY:
+                fraction, estimated_at = _fraction_done(simulation, run), time.monotonic()
+            self.on_step(fraction - previous_fraction)
+        self._keep(index, run.result())
         return True
 
     def save(self) -> None:
-        """Write the finished replicates as one shard, and delete their checkpoints."""
-        if self._unsaved:
-            assert self.workload.seed is not None
-            write_shard(self.workload.folder, self.workload.case, self.workload.seed, self._unsaved)
-            if self.workload.folder.checkpoints.exists():
-                for index in self._unsaved:
-                    discard_checkpoint(self._checkpoint_path(index))
-        self._unsaved = {}
-        self._unsaved_bytes = 0
-        self._saved_at = time.monotonic()
+        """Write the finished replicates as one shard."""
+        with _SAVING:
+            if self._unsaved:
+                self._write(self._unsaved)
+            self._unsaved = {}
+            self._unsaved_bytes = 0
+            self._saved_at = time.monotonic()
+
+    def _keep(self, index: int, replicate: Replicate) -> None:
+        if replicate.nbytes > SHARD_BYTES:  # it may be slow to write, so the others do not wait
+            self.save()
+            self._write({index: replicate})
+            return
+        with _SAVING:
+            self._unsaved[index] = replicate
+            self._unsaved_bytes += replicate.nbytes + _REPLICATE_OVERHEAD_BYTES
+        if self._unsaved_bytes > SHARD_BYTES:
+            self.save()
+
+    def _write(self, replicates: dict[int, Replicate]) -> None:
+        """Write replicates as a shard, and delete their checkpoints."""
+        assert self.workload.seed is not None
+        write_shard(self.workload.folder, self.workload.case, self.workload.seed, replicates)
+        if self.workload.folder.checkpoints.exists():
+            for index in replicates:
+                discard_checkpoint(self._checkpoint_path(index))
+
+    def _checkpoint(self, run: Run, index: int, tag: str, most_bytes: float) -> None:
+        state = run.checkpoint()
+        if sum(array.nbytes for array in state.values()) < most_bytes:
+            save_checkpoint(self._checkpoint_path(index), tag, state)
 
     @functools.cached_property
     def _source(self) -> str:
@@ -107,12 +134,26 @@ class Worker:
         return self.workload.folder.checkpoint(self.workload.case.key, index)
 
 
+def _fraction_done(simulation: Simulation, run: Run) -> float:
+    """Return roughly what fraction of its work an unfinished run has done."""
+    end = last_stage(simulation, run.stage, run.speed)
+    return min(size_at(simulation, run.stage).events / size_at(simulation, end).events, 0.99)
+
+
 def work_for_parent(workloads: Sequence[Workload], child: Child) -> None:
     """Run the batches that the parent hands out. This is all that a worker process does."""
     batches = iter(child.next_work, None)
+    workers: list[Worker] = []
+
+    def save_for_good() -> None:
+        _SAVING.acquire()
+        for worker in workers:
+            worker.save()
+
+    child.cut_short_if_busy(save_for_good)
     try:
         for number, workload_batches in itertools.groupby(batches, attrgetter("workload_number")):
-            _run_batches(workloads[number], workload_batches, child)
+            _run_batches(workloads[number], workload_batches, child, workers)
             if child.should_stop():
                 return
     except Exception as error:
@@ -120,29 +161,32 @@ def work_for_parent(workloads: Sequence[Workload], child: Child) -> None:
         raise as_user_error(error) or bug from None
 
 
-def _run_batches(workload: Workload, batches: Iterable[Batch], child: Child) -> None:
-    """Run and save one workload's batches.
+def _run_batches(
+    workload: Workload, batches: Iterable[Batch], child: Child, workers: list[Worker]
+) -> None:
+    """Run and save one workload's batches, with a worker that is added to `workers`.
 
-    Each message to the parent is (replicates finished, forecast seconds of work) since the last.
+    Each message to the parent is (replicates finished, effort spent) since the last.
     """
-    replicate_seconds = workload.cost.seconds
-    unreported_seconds = 0.0
+    replicate_effort = workload.effort
+    unreported_effort = 0.0
     reported_at = 0.0
 
     def report(replicates: int) -> None:
-        nonlocal unreported_seconds, reported_at
-        child.send((replicates, unreported_seconds))
-        unreported_seconds = 0.0
+        nonlocal unreported_effort, reported_at
+        child.send((replicates, unreported_effort))
+        unreported_effort = 0.0
         reported_at = time.monotonic()
 
     def on_step(fraction: float) -> None:
-        nonlocal unreported_seconds
+        nonlocal unreported_effort
         child.delay_sigterm(True)  # compiling is over, so from now on there is work to lose
-        unreported_seconds += fraction * replicate_seconds
+        unreported_effort += fraction * replicate_effort
         if time.monotonic() - reported_at > _REPORT_EVERY:
             report(replicates=0)
 
     worker = Worker(workload, child.should_stop, on_step)
+    workers.append(worker)
     try:
         for batch in batches:
             if not all(map(worker.run, batch.indices)):

@@ -18,14 +18,16 @@ import numpy as np
 
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
-from slfvrun.engine.choice import cost_of
-from slfvrun.engine.cost import Cost
+from slfvrun.engine.size import rough_size
 from slfvrun.errors import InputError
+from slfvrun.run.pilot import Costs
 from slfvrun.store.atomic import remove_abandoned
 from slfvrun.store.inventory import Inventory
 from slfvrun.store.layout import ExperimentFolder, parse_shard_name
 from slfvrun.store.manifest import recover_manifest
 from slfvrun.store.registration import merge_with_stored, register
+
+_EFFORT_OF_STARTING = 5000  # a replicate, which is about a millisecond
 
 
 @dataclass(frozen=True)
@@ -43,14 +45,9 @@ class Workload:
         return self.folder.path.name
 
     @property
-    def cost(self) -> Cost:
-        """The forecast cost of one replicate."""
-        return cost_of(self.case.simulation)
-
-    @property
-    def seconds(self) -> float:
-        """The forecast CPU time of the whole workload."""
-        return self.cost.seconds * len(self.indices)
+    def effort(self) -> float:
+        """The order of magnitude of one replicate's work, in events. It takes no pilot."""
+        return _EFFORT_OF_STARTING + rough_size(self.case.simulation).events
 
     def without(self, indices: np.ndarray) -> "Workload":
         """Return this workload without the replicates with these indices."""
@@ -69,9 +66,9 @@ def replicate_count(workloads: Sequence[Workload]) -> int:
     return sum(len(workload.indices) for workload in workloads)
 
 
-def cpu_seconds(workloads: Sequence[Workload]) -> float:
+def cpu_seconds(workloads: Sequence[Workload], costs: Costs) -> float:
     """Return the forecast CPU time of all the workloads together."""
-    return sum(workload.seconds for workload in workloads)
+    return sum(costs[each.case.simulation].seconds * len(each.indices) for each in workloads)
 
 
 def all_workloads(experiments: Sequence[Experiment], out: Path) -> list[Workload]:
@@ -170,20 +167,22 @@ def split_into_shares(workloads: Sequence[Workload], count: int) -> dict[int, li
     return shares
 
 
-def split_into_tasks(workloads: Sequence[Workload], count: int) -> list[list[Workload]]:
+def split_into_tasks(
+    workloads: Sequence[Workload], count: int, costs: Costs
+) -> list[list[Workload]]:
     """Cut the workloads, in order, into at most `count` tasks of about equal CPU time.
 
-    The cuts follow the forecast, whose rounding varies between machines, so the caller must
-    store them.
+    The cuts follow timings, which are never the same twice, so the caller must store them.
     """
-    total = cpu_seconds(workloads)
+    total = cpu_seconds(workloads, costs)
     tasks: dict[int, list[Workload]] = {}
     seconds_before = 0.0
     for workload in workloads:
         # With all the replicates laid end to end in time, each goes to the task at its middle.
-        middles = seconds_before + (np.arange(len(workload.indices)) + 0.5) * workload.cost.seconds
+        seconds = costs[workload.case.simulation].seconds
+        middles = seconds_before + (np.arange(len(workload.indices)) + 0.5) * seconds
         _distribute(workload, (middles / total * count).astype(int), tasks)
-        seconds_before += workload.seconds
+        seconds_before += seconds * len(workload.indices)
     return list(tasks.values())
 
 
@@ -195,9 +194,9 @@ def _distribute(workload: Workload, numbers: np.ndarray, parts: dict[int, list[W
         parts.setdefault(number, []).append(replace(workload, indices=indices))
 
 
-def batches(workloads: Sequence[Workload], seconds: float) -> Iterator[Batch]:
-    """Yield the workloads in batches that are each forecast to take about `seconds`."""
+def batches(workloads: Sequence[Workload], effort: float) -> Iterator[Batch]:
+    """Yield the workloads in batches of about the given effort."""
     for number, workload in enumerate(workloads):
-        size = max(int(seconds / workload.cost.seconds), 1)
+        size = max(int(effort / workload.effort), 1)
         for start in range(0, len(workload.indices), size):
             yield Batch(number, workload.indices[start : start + size].tolist())

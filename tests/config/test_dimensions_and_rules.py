@@ -5,7 +5,7 @@ import math
 import pytest
 
 import slfvrun as api
-from slfvrun.engine.choice import engine_for
+from slfvrun.engine.size import crossing_time
 
 BOX = {"width": 20, "height": 10, "margin": 2, "step": 0, "boundary": "periodic"}
 PLANE = {"replicates": 1, "intensity": 3, "domain": BOX, "shapes": {"kind": "square", "a": 1}}
@@ -102,7 +102,7 @@ def test_the_wait_for_a_centre_in_a_tiny_disc_is_forecast_and_warned_of(dimensio
         return cases(PLANE | keys | {"domain": {"radius": 9}})[0].simulation
 
     tiny = with_disc(0.01)
-    assert engine_for(tiny).crossing_time(tiny) == pytest.approx(wait, rel=0.05)
+    assert crossing_time(tiny.model) == pytest.approx(wait, rel=0.05)
     suggested = float(caplog.text.partition("raise start.disc to about ")[2])
     caplog.clear()
     with_disc(suggested)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import yaml
 
@@ -14,7 +15,7 @@ from slfvrun.reporting.contents import report_contents
 from slfvrun.reporting.figures import FigureSpec
 from slfvrun.reporting.opening import model_sentence
 from slfvrun.reporting.opening_picture import opening_picture
-from tests.support import CLEAN, radial_case, sizes
+from tests.support import CLEAN, case_of, radial_case, sizes
 
 
 def test_the_model_in_a_sentence():
@@ -31,6 +32,31 @@ def test_the_model_in_a_sentence():
 @pytest.mark.parametrize("name", shipped_configs())
 def test_every_shipped_config_has_a_picture(name):
     assert opening_picture(api.load_config(name).cases[0], seed=1)
+
+
+def _power_law(exponent):
+    return {"kind": "power_law", "width": [1, 1000], "aspect": 1, "exponent": exponent}
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        radial_case(_power_law(3.5), 100, intensity=1),
+        radial_case(_power_law(1), 100, intensity=1),
+        radial_case(sizes((1, 1)), 30, intensity=1, stop={"time": 0.01}),
+        radial_case(sizes((1, 1)), 30, {"disc": 0.01}, intensity=1, rule="centre"),
+        case_of(_power_law(5), 300, 1200, 500, "periodic", step=0, intensity=1),
+        case_of(_power_law(3.5), 100, 100, 500, step=0, intensity=1),
+    ],
+    ids=["heavy tail", "giants", "no time", "long wait", "tall box", "wide margins"],
+)
+def test_the_picture_shows_growth_for_any_law(case):
+    first, again = (opening_picture(case, seed=1).draw().axes[0].images[0] for _ in range(2))
+    pixels = np.asarray(first.get_array())
+    np.testing.assert_array_equal(pixels, again.get_array())
+    assert 1 / 2 < pixels.shape[0] / pixels.shape[1] < 2
+    _, counts = np.unique(pixels.reshape(-1, pixels.shape[-1]), axis=0, return_counts=True)
+    assert counts.max() < 0.9 * counts.sum()  # neither a speck, nor all one colour
 
 
 def test_a_picture_says_when_its_box_is_smaller():

@@ -1,14 +1,13 @@
 """How replicates are shared out."""
 
-import math
 from dataclasses import replace
 
 import pytest
 
 import slfvrun as api
 from slfvrun.config.experiment import load_experiment
-from slfvrun.engine.choice import cost_of
-from slfvrun.run.workloads import all_workloads, split_into_shares, split_into_tasks
+from slfvrun.run.pilot import Cost
+from slfvrun.run.workloads import all_workloads, cpu_seconds, split_into_shares, split_into_tasks
 from tests.support import CLEAN, ROOT
 
 
@@ -31,9 +30,10 @@ def split(experiments, out, count):
 
 def test_tasks_have_similar_costs(tmp_path):
     workloads = all_workloads([shipped("kpz_step")], tmp_path)
-    parts = split_into_tasks(workloads, 7)
-    costs = [sum(workload.seconds for workload in part) for part in parts]
-    assert max(costs) - min(costs) <= 2 * max(workload.cost.seconds for workload in workloads)
+    costs = {each.case.simulation: Cost(3**n, 0, 0) for n, each in enumerate(workloads)}
+    parts = split_into_tasks(workloads, 7, costs)
+    seconds = [cpu_seconds(part, costs) for part in parts]
+    assert max(seconds) - min(seconds) <= 2 * max(costs.values()).seconds
     cut = [
         (workload.case.name, index)
         for part in parts
@@ -60,18 +60,11 @@ def test_shares_divide_every_case_evenly(tmp_path, count):
         assert max(sizes) - min(sizes) <= 1
 
 
-@pytest.mark.parametrize("error", [math.ulp(1), -math.ulp(1), 0.5])
-def test_shares_do_not_depend_on_the_forecast(tmp_path, monkeypatch, error):
+def test_shares_do_not_depend_on_the_cost(tmp_path, monkeypatch):
     experiment = shipped("setting1")
     expected = split([experiment], tmp_path, 32)
-    for case in experiment.cases:
-
-        def forecast(simulation, case=case):
-            cost = cost_of(simulation)
-            return replace(cost, seconds=cost.seconds * (1 + error * (simulation.key == case.key)))
-
-        monkeypatch.setattr("slfvrun.run.workloads.cost_of", forecast)
-        assert split([experiment], tmp_path, 32) == expected
+    monkeypatch.setattr("slfvrun.run.workloads.rough_size", None)
+    assert split([experiment], tmp_path, 32) == expected
 
 
 def test_shares_do_not_depend_on_the_order_of_configs_or_cases(tmp_path):

@@ -22,7 +22,6 @@ from slfvrun.engine.ancestry.history import END_OF_LIST, empty_history, update_t
 from slfvrun.engine.ancestry.lineages import NODE, no_lineages, trace, with_nodes
 from slfvrun.engine.ancestry.parents import OVERLAP
 from slfvrun.engine.ancestry.search import Search
-from slfvrun.engine.cost import EVENTS_BEFORE_FORGETTING
 from slfvrun.engine.jit import compile_unless_busy
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.inputs.tiling import tiling_of
@@ -32,6 +31,8 @@ from slfvrun.engine.tuples import flatten, lengthened, unflatten
 from slfvrun.errors import SlfvError
 from slfvrun.model.genealogy import ancestors_of
 
+# At least so many events are stored before any is dropped. More would take memory, and save time.
+EVENTS_BEFORE_FORGETTING = 3 * 2**18
 _BANDS_BEFORE_FORGETTING = 12  # so that tracing the band is a small part of the work
 # Links, events and nodes are numbered in 32 bits.
 _MOST_RECORDS = 2**31

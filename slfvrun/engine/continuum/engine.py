@@ -31,7 +31,6 @@ def spec_of(model: Model) -> KernelSpec:
         exponent=sizes.exponent,
         aspect=sizes.aspect,
         by_centre=model.rule == "centre",
-        initial_wait=model.initial_wait,
     )
 
 

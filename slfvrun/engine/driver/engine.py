@@ -1,19 +1,21 @@
 """An `Engine` for any model that can be written as a `KernelSpec`."""
 
 import functools
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from slfvrun.engine.cost import Cost
-from slfvrun.engine.driver import forecast
+from slfvrun.engine.kernel.inputs.coordinates import PAGE
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
-from slfvrun.engine.kernel.inputs.starts import start_of
+from slfvrun.engine.kernel.inputs.tiling import tiling_of
 from slfvrun.engine.protocol import FrameSource, Run
 from slfvrun.engine.toolchain import explain_untested_numba
 from slfvrun.model.process import Model
 from slfvrun.model.simulation import Simulation
+
+_BYTES_OF_A_LAYER = 1000  # of pixels and lists, for each event along the front
 
 
 class KernelEngine:
@@ -25,18 +27,16 @@ class KernelEngine:
         self.spec_of = functools.lru_cache(maxsize=16)(spec_of)
         self._describe = describe
 
-    def _spec_with_holes(self, simulation: Simulation) -> KernelSpec:
-        """Return the spec for a picture, in which even the filling of small holes is simulated."""
-        return replace(self.spec_of(simulation.model), keep_holes=True)
-
-    def cost(self, simulation: Simulation) -> Cost:
-        return forecast.replicate_cost(simulation, self.spec_of(simulation.model))
-
-    def picture_memory(self, simulation: Simulation) -> float:
-        return forecast.picture_memory(simulation, self._spec_with_holes(simulation))
-
-    def crossing_time(self, simulation: Simulation) -> float:
-        return start_of(self.spec_of(simulation.model)).crossing_time()
+    def front_memory(self, simulation: Simulation, front: float) -> float:
+        model = simulation.model
+        # The events of a whole tile are listed, and a law with huge events has huge tiles.
+        tile = tiling_of(self.spec_of(model)).width * model.unit / model.event_size[0]  # in events
+        memory = _BYTES_OF_A_LAYER * front * max(tile, 1)
+        if model.domain.is_bounded:
+            return memory
+        # A colony's directory has 4 bytes for each page of a square around it, and is copied.
+        across = front * model.volume_moment() / math.prod(model.event_size) / math.pi
+        return memory + 8 * (across / tile / PAGE) ** 2
 
     def describe(self, simulation: Simulation) -> list[str]:
         return self._describe(simulation.model)
@@ -50,4 +50,5 @@ class KernelEngine:
     def frame_source(self, simulation: Simulation, stream: np.random.SeedSequence) -> FrameSource:
         with explain_untested_numba():
             from slfvrun.engine.driver.frames import KernelFrameSource
-        return KernelFrameSource(simulation, self._spec_with_holes(simulation), stream)
+        with_holes = replace(self.spec_of(simulation.model), keep_holes=True)
+        return KernelFrameSource(simulation, with_holes, stream)

@@ -10,6 +10,7 @@ from slfvrun.engine.driver.points import founder_ids, front_nodes, pedigree_of_s
 from slfvrun.engine.kernel.inputs.spec import KernelSpec
 from slfvrun.engine.kernel.stepping import Kernel
 from slfvrun.engine.recording.run import RecordedRun
+from slfvrun.engine.tuples import bytes_in
 from slfvrun.model.genealogy import recorded_genealogy
 from slfvrun.model.replicate import Replicate, numbered_types
 from slfvrun.model.simulation import Simulation
@@ -33,8 +34,13 @@ class KernelRun(RecordedRun):
         self._types: list[np.ndarray] = []
         self._genealogy: dict[str, Any] = {}
 
-    def step(self) -> None:
-        super().step()
+    @property
+    def state_bytes(self) -> int:
+        ancestry = (self.tracker.history, self.tracker.lineages) if self.tracker else ()
+        return super().state_bytes + bytes_in(ancestry)
+
+    def step(self, most_ticks: int | None = None) -> None:
+        super().step(most_ticks)
         if self.tracker is None:
             return
         try:

@@ -60,10 +60,10 @@ class Kernel(Stepper):
         """The tiles that retired in the last step, if logged. The next step overwrites them."""
         return self.state.log.retirements[: self.state.log.counts["retirements"][0]]
 
-    def _advance(self, samples: int) -> int:
+    def _advance(self, samples: int, ticks: int) -> int:
         if self.logged:
             self._clear_log()
-        return loop.advance(self.state, samples, self.ticks_per_step)
+        return loop.advance(self.state, samples, ticks)
 
     def _clear_log(self) -> None:
         log, active = self.state.log, int(self.state.grid.status["active"][0])

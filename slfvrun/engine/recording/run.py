@@ -10,6 +10,8 @@ import functools
 import numpy as np
 
 from slfvrun.engine.recording.stepping import Stepper
+from slfvrun.engine.size import Stage
+from slfvrun.engine.tuples import bytes_in
 from slfvrun.model.replicate import Replicate, numbered_types
 from slfvrun.model.simulation import Simulation
 
@@ -40,18 +42,35 @@ class RecordedRun:
         return self.kernel.stopped
 
     @property
-    def fraction_done(self) -> float:
-        model, front = self.simulation.model, self.kernel.front
-        thinned_front = front[:: len(front) // 64 + 1]
-        share = float(thinned_front.mean()) / float(model.domain.barrier / model.unit)
-        if self.simulation.stop_time < np.inf:
-            share = self.kernel.now / self.simulation.stop_time
-        # The work follows the volume that is occupied.
-        return share if model.domain.is_bounded else share**model.dimension
+    def stage(self) -> Stage:
+        ends, model = self._some_ends(), self.simulation.model
+        end = ends.mean() if model.domain.is_bounded else ends.max()
+        return Stage(self.kernel.now, max(float(end - model.start.radius), 0))
 
-    def step(self) -> None:
+    @property
+    def speed(self) -> float:
+        # A young front is slow, so measure from the last sample at which it had gone half as far.
+        stage, start = self.stage, float(self.simulation.model.start.radius)
+        mean = float(self._some_ends().mean()) - start
+        if mean <= 0:
+            return 0.0
+        positions = self.kernel.state.recorder.front.moments[: self.kernel.samples, 0]
+        shares = np.append(0, (self.simulation.lengths(positions) - start) / mean)
+        earlier = np.searchsorted(shares, 0.5) - 1
+        since = stage.time - np.append(0, self.kernel.sample_times)[earlier]
+        return float(stage.distance * (1 - shares[earlier]) / since) if since else 0.0
+
+    def _some_ends(self) -> np.ndarray:
+        front = self.kernel.front
+        return self.simulation.lengths(front[:: len(front) // 1024 + 1])
+
+    @property
+    def state_bytes(self) -> int:
+        return bytes_in(self.kernel.state._replace(recorder=self.kernel.front))
+
+    def step(self, most_ticks: int | None = None) -> None:
         due = self._next_profile_sample()
-        self.kernel.step(due)
+        self.kernel.step(due, most_ticks)
         if self.kernel.samples == due:
             profile = self.kernel.front[:: self.simulation.record.profile_stride]
             self.profiles.append(profile.copy())

@@ -21,6 +21,8 @@ class Stepper(ABC):
     the simulation, and do not change the growth.
     """
 
+    ticks_per_step: int
+
     def __init__(self, simulation: Simulation, state: Any, sample_times: Sequence[float]) -> None:
         self._fixed_times = np.append(sample_times, np.inf) if len(sample_times) else None
         self.simulation, self.state = simulation, state
@@ -28,8 +30,8 @@ class Stepper(ABC):
         self._plan_more_samples()
 
     @abstractmethod
-    def _advance(self, samples: int) -> int:
-        """Run the loop briefly, up to that many samples at most, and return why it ended."""
+    def _advance(self, samples: int, ticks: int) -> int:
+        """Run the loop briefly, up to that many samples or ticks, and return why it ended."""
 
     @abstractmethod
     def _make_room(self) -> None:
@@ -57,9 +59,10 @@ class Stepper(ABC):
         front = self.state.recorder.front
         return front.ends[: front.lines]
 
-    def step(self, until_sample: int | None = None) -> None:
+    def step(self, until_sample: int | None = None, most_ticks: int | None = None) -> None:
         """Advance a little, stopping early if the front has been sampled `until_sample` times."""
-        outcome = self._advance(until_sample or len(self.sample_times))
+        ticks = min(self.ticks_per_step, most_ticks or self.ticks_per_step)
+        outcome = self._advance(until_sample or len(self.sample_times), ticks)
         self.stopped = outcome == STOPPED or self.now >= self.simulation.stop_time
         if outcome == NEEDS_ROOM:
             self._make_room()

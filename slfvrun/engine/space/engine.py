@@ -2,26 +2,21 @@
 
 import numpy as np
 
-from slfvrun.engine.cost import Cost
 from slfvrun.engine.protocol import FrameSource, Run
-from slfvrun.engine.space import forecast
 from slfvrun.engine.space.spec import spec_of
 from slfvrun.engine.toolchain import explain_untested_numba
 from slfvrun.model.simulation import Simulation
+
+_BYTES_OF_A_LAYER = 500  # of voxels and lists, for each event on the front
+_BYTES_OF_A_SPARE_CELL = 700  # the room that is kept for each cell of the largest paint
 
 
 class SpaceEngine:
     """The engine that runs this folder's event loop. `Engine` documents the methods."""
 
-    def cost(self, simulation: Simulation) -> Cost:
-        return forecast.replicate_cost(simulation, spec_of(simulation.model))
-
-    def picture_memory(self, simulation: Simulation) -> float:
-        with_holes = spec_of(simulation.model, keep_holes=True)
-        return forecast.replicate_cost(simulation, with_holes).memory
-
-    def crossing_time(self, simulation: Simulation) -> float:
-        return forecast.crossing_time(spec_of(simulation.model))
+    def front_memory(self, simulation: Simulation, front: float) -> float:
+        spare_cells = spec_of(simulation.model).most_painted_cells
+        return _BYTES_OF_A_LAYER * front + _BYTES_OF_A_SPARE_CELL * spare_cells
 
     def describe(self, simulation: Simulation) -> list[str]:
         lines = ["in the continuum, with no rounding of sizes or places"]

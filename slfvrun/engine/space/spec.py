@@ -2,7 +2,7 @@
 
 The *core* is a fixed solid that is no larger than any event. An event's *erosion* is the event
 shrunk by the core. Its *paint* is the event grown by a margin, where it makes later events fire.
-Importing this module imports no Numba, so forecasts can use it.
+Importing this module imports no Numba, so a config can be checked with it.
 """
 
 import functools

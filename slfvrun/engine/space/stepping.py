@@ -62,8 +62,8 @@ class SpaceKernel(Stepper):
         """The events of the last step, fired or not, if logged. The next step overwrites them."""
         return self.state.log[: self.state.clock["logged"][0]]
 
-    def _advance(self, samples: int) -> int:
-        return loop.advance(self.state, samples, self.ticks_per_step)
+    def _advance(self, samples: int, ticks: int) -> int:
+        return loop.advance(self.state, samples, ticks)
 
     def _make_room(self) -> None:
         cells = window.with_room(self.state.cells, self.spec)

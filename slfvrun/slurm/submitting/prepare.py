@@ -11,6 +11,7 @@ from pathlib import Path
 
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import SlfvError
+from slfvrun.run.pilot import Costs, pilot_costs
 from slfvrun.run.workloads import Workload, replicate_count, split_into_tasks, without_stored
 from slfvrun.slurm.records.plan import TasksByArray, check_plan_is_readable
 from slfvrun.slurm.records.script import Script
@@ -106,13 +107,14 @@ def prepare_submission(
             to_queue.setdefault(settings, []).append(unassigned)
 
     throttle = _tightest(settings.throttle for settings in settings_by_experiment.values())
-    maker = ScriptMaker(Submission.new(request.out), cluster, throttle)
+    costs = pilot_costs(each.case.simulation for group in to_queue.values() for each in group)
+    maker = ScriptMaker(Submission.new(request.out), cluster, throttle, costs)
     arrays: TasksByArray = {}
     scripts = {}
-    counts = _task_counts(to_queue, request.task_count, cluster, len(replaced))
+    counts = _task_counts(to_queue, request.task_count, cluster, len(replaced), costs)
     for settings, count in counts.items():
-        tasks = split_into_tasks(to_queue[settings], count)
-        _warn_of_time_limits(tasks, settings, cluster)
+        tasks = split_into_tasks(to_queue[settings], count, costs)
+        _warn_of_time_limits(tasks, settings, cluster, costs)
         size = settings.max_array_size or cluster.max_array_size()
         for start in range(0, len(tasks), size):
             name = f"array{len(arrays)}"
@@ -146,12 +148,16 @@ def _lacks_aggregate_job(queue: QueueSnapshot, replaced: list[LiveTask]) -> bool
 
 
 def _task_counts(
-    to_queue: _WorkloadsBySettings, requested: int | None, cluster: Cluster, replaced_count: int
+    to_queue: _WorkloadsBySettings,
+    requested: int | None,
+    cluster: Cluster,
+    replaced_count: int,
+    costs: Costs,
 ) -> dict[SlurmSettings, int]:
     """Return the number of tasks for each choice of settings, within any limit on queued jobs."""
     counts = {}
     for settings, workloads in to_queue.items():
-        counts[settings] = settings.tasks or default_task_count(workloads, settings, cluster)
+        counts[settings] = settings.tasks or default_task_count(workloads, settings, cluster, costs)
     preferred = sum(counts.values())
     total = requested or preferred
     if max_queued := _tightest(settings.max_queued for settings in to_queue):
@@ -172,7 +178,7 @@ def _task_counts(
 
 
 def _warn_of_time_limits(
-    tasks: list[list[Workload]], settings: SlurmSettings, cluster: Cluster
+    tasks: list[list[Workload]], settings: SlurmSettings, cluster: Cluster, costs: Costs
 ) -> None:
     """Warn if the tasks ask for more time than the partition allows, or need more than they get."""
     allowed = max(cluster.time_limits(dict(settings.options)))
@@ -182,7 +188,7 @@ def _warn_of_time_limits(
             "slurm.time is over the partition's limit of %s, so the tasks may never start",
             duration_text(allowed),
         )
-    longest = array_resources(tasks, settings.cpus_per_task).expected_seconds
+    longest = array_resources(tasks, settings.cpus_per_task, costs).expected_seconds
     if longest > limit:
         log.warning(
             "a task needs about %s, more than %s; it will save its work and requeue up "

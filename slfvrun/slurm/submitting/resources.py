@@ -5,14 +5,16 @@ A task of a job array is a list of *workloads*, each of which is some replicates
 
 import contextlib
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from slfvrun.config.case import Case
-from slfvrun.engine.choice import cost_of
-from slfvrun.engine.cost import BASE_MEMORY
+from slfvrun.engine.memory import BASE_MEMORY, record_memory
+from slfvrun.engine.size import rough_size
 from slfvrun.errors import SlfvError
+from slfvrun.run.pilot import Costs, pilot_costs
 from slfvrun.run.workloads import Workload, cpu_seconds
 from slfvrun.slurm.scheduler.cluster import Cluster
 from slfvrun.slurm.settings.section import SlurmSettings
@@ -33,53 +35,70 @@ class Resources:
     memory: float  # in bytes
 
 
-def default_task_count(workloads: list[Workload], settings: SlurmSettings, cluster: Cluster) -> int:
+def default_task_count(
+    workloads: list[Workload], settings: SlurmSettings, cluster: Cluster, costs: Costs
+) -> int:
     """Return a number of tasks such that each is short, and well within its time limit."""
     time_limit = settings.time_limit or min(cluster.time_limits(dict(settings.options)))
     cpu_seconds_per_task = min(_TARGET_TASK_SECONDS, time_limit / 3) * settings.cpus_per_task
-    return min(math.ceil(cpu_seconds(workloads) / cpu_seconds_per_task), _MAX_DEFAULT_TASKS)
+    return min(math.ceil(cpu_seconds(workloads, costs) / cpu_seconds_per_task), _MAX_DEFAULT_TASKS)
 
 
-def array_resources(tasks: Sequence[Sequence[Workload]], cpus: int) -> Resources:
+def array_resources(tasks: Sequence[Sequence[Workload]], cpus: int, costs: Costs) -> Resources:
     """Return resources that are enough for any one of `tasks`, when it has `cpus` CPUs."""
-    costs = [workload.cost for task in tasks for workload in task]
-    longest_task = max(map(cpu_seconds, tasks)) / cpus
-    seconds = max(longest_task, *(cost.seconds for cost in costs))  # a replicate has one CPU
-    worker_memory = BASE_MEMORY + 1.5 * max(cost.memory for cost in costs)
+    in_tasks = [costs[workload.case.simulation] for task in tasks for workload in task]
+    longest_task = max(cpu_seconds(task, costs) for task in tasks) / cpus
+    seconds = max(longest_task, *(cost.seconds for cost in in_tasks))  # a replicate has one CPU
+    worker_memory = BASE_MEMORY + 1.5 * max(cost.memory for cost in in_tasks)
     memory = BASE_MEMORY + cpus * worker_memory
     # Cluster cores can be slow, and the first task on a new kind of CPU compiles the kernel.
     return Resources(expected_seconds=seconds, safe_seconds=3 * seconds + 600, memory=memory)
 
 
-def aggregate_resources(results: Path, workloads: Sequence[Workload]) -> Resources:
-    """Return the resources to aggregate what `results` holds, and what `workloads` will add."""
-    planned = [(workload.folder, workload.case) for workload in workloads]
+def aggregate_resources(results: Path, workloads: Sequence[Workload], costs: Costs) -> Resources:
+    """Return the resources to aggregate what `results` holds, and what `workloads` will add.
+
+    A case's size on disk is taken from `costs`, or else from its shards, or else from a pilot.
+    """
+    planned = [(workload.folder, workload.case, 0.0) for workload in workloads]
     largest: dict[tuple[Path, str], Case] = {}  # of each case, the version with the most replicates
-    for folder, case in (*_stored_cases(results), *planned):
+    disk = {simulation: cost.disk for simulation, cost in costs.items()}  # for one replicate
+    for folder, case, bytes_each in (*_stored_cases(results), *planned):
         identity = (folder.path.resolve(), case.name)
         if identity not in largest or case.replicates > largest[identity].replicates:
             largest[identity] = case
+        if bytes_each:
+            disk.setdefault(case.simulation, bytes_each)
     cases = largest.values()
-    disk_bytes = [cost_of(case.simulation).disk * case.replicates for case in cases]
+    unknown = pilot_costs(case.simulation for case in cases if case.simulation not in disk)
+    disk |= {simulation: cost.disk for simulation, cost in unknown.items()}
+    disk_bytes = [disk[case.simulation] * case.replicates for case in cases]
     # Aggregating takes about a second for every 2 MB, and a second for every 200 replicates.
     seconds = sum(disk_bytes) / 2e6 + sum(case.replicates for case in cases) / 200
-    replicate_memory = max(cost_of(case.simulation).memory for case in cases)
-    memory = 1.5e9 + 3 * max(disk_bytes) + replicate_memory
+    replicate_bytes = max(record_memory(rough_size(case.simulation)) for case in cases)
+    memory = 1.5e9 + BASE_MEMORY + 3 * max(disk_bytes) + replicate_bytes
     return Resources(expected_seconds=seconds, safe_seconds=300 + seconds, memory=memory)
 
 
-def _stored_cases(results: Path) -> Iterator[tuple[ExperimentFolder, Case]]:
-    """Yield each stored case, with `replicates` raised to cover all that its files hold."""
+def _stored_cases(results: Path) -> Iterator[tuple[ExperimentFolder, Case, float]]:
+    """Yield each stored case, with the bytes that one of its replicates takes, or 0 if it has none.
+
+    Its `replicates` is raised to cover all that its files hold.
+    """
     try:
         folders = find_experiments(results).values()
     except SlfvError:
         return
     for folder in folders:
         with contextlib.suppress(SlfvError, OSError):
-            counts: dict[str, int] = {}
-            for key, span in filter(None, map(parse_shard_name, folder.shard_files())):
-                counts[key] = max(span.stop, counts.get(key, 0))
+            ends, counts, sizes = Counter[str](), Counter[str](), Counter[str]()
+            for path in folder.shard_files():
+                if parsed := parse_shard_name(path):
+                    key, span = parsed
+                    ends[key] = max(span.stop, ends[key])
+                    counts[key] += len(span)
+                    sizes[key] += path.stat().st_size
             experiment = recover_manifest(folder)
             for case in experiment.cases if experiment else ():
-                replicates = max(case.replicates, counts.get(case.key, 0))
-                yield folder, replace(case, replicates=replicates)
+                whole = replace(case, replicates=max(case.replicates, ends[case.key]))
+                yield folder, whole, sizes[case.key] / max(counts[case.key], 1)

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from slfvrun.run.pilot import Costs
 from slfvrun.run.workloads import Workload
 from slfvrun.slurm.records.script import Script
 from slfvrun.slurm.records.submission import AGGREGATE, Submission
@@ -25,12 +26,13 @@ class ScriptMaker:
     submission: Submission
     cluster: Cluster
     throttle: int | None  # the most tasks that may run at once
+    costs: Costs  # of the cases that are to be queued
 
     def array_script(
         self, name: str, tasks: list[list[Workload]], settings: SlurmSettings
     ) -> Script:
         """Return the script of the array `name`, which runs `tasks`."""
-        resources = array_resources(tasks, settings.cpus_per_task)
+        resources = array_resources(tasks, settings.cpus_per_task, self.costs)
         chosen = self._with_defaults(settings.options_for(aggregate=False), resources, "mem")
         # SLURM sends SIGUSR1 `notice_seconds` before the time limit, or up to a minute earlier
         # still. So a short time limit gets a short notice.
@@ -62,7 +64,7 @@ class ScriptMaker:
         memory_option = next((name for name in MEMORY_OPTIONS if name in task_options), "mem")
         if task_options.get(memory_option) is False or memory_option == "mem-per-gpu":
             memory_option = ""
-        resources = aggregate_resources(out, workloads)
+        resources = aggregate_resources(out, workloads, self.costs)
         chosen = self._with_defaults(settings.options_for(aggregate=True), resources, memory_option)
         for name in TASK_ONLY_OPTIONS:
             chosen.setdefault(name, False)  # so that no SBATCH_* variable sets it either

@@ -23,7 +23,6 @@ class RectangularOutline:
     speed_factor = 1.6
     inner_scale = outer_scale = 1.0
     large_paint_cost = 1.0
-    has_upright_sides = True
 
     def has_core(self, half_widths: np.ndarray, half_heights: np.ndarray, on_lattice: bool) -> bool:
         return True
@@ -49,7 +48,6 @@ class TaperedOutline:
     inner_scale: float  # the inner ellipse's half-axes / the outline's half-sides
     outer_scale: float  # the outer ellipse's half-axes / the outline's half-sides
     large_paint_cost: float = 2.2  # fitted: the time to paint a large one / a rectangle's
-    has_upright_sides = False  # whether an event ends at the same x on all of its rows
 
     def has_core(self, half_widths: np.ndarray, half_heights: np.ndarray, on_lattice: bool) -> bool:
         """Return whether the smallest event can be the *core*.

@@ -35,7 +35,6 @@ class KernelSpec:
     tapers: tuple[np.ndarray, ...] = ()  # by class: its half-width on each row; none for rectangles
     keep_holes: bool = False  # whether to simulate even the filling of small holes, for a picture
     by_centre: bool = False  # whether an event fires only if its centre is occupied
-    initial_wait: float = 0  # for forecasts: the mean time before growth begins
 
     @cached_property
     def core(self) -> HalfSides:

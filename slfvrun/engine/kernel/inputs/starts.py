@@ -1,11 +1,9 @@
-"""All that depends on the start: the first pages of the grid, the recorder, and the forecasts.
+"""All that depends on the start: the first pages of the grid, and the recorder.
 
 `start_of` chooses the class, and `FlatStart` documents the methods. A *tile* is 16 × 16 pixels, and
 a *page* is 8 × 8 tiles. The *directory* leads from a place to its page. The *core* is a fixed shape
 that fits inside every event. The start's *paint* is the start grown by the core. A tile is *active*
 from when it is first painted until it *retires*, when no event in it can matter.
-
-The *barrier* is the far end of the box, or a given circle around a radial start.
 """
 
 import math
@@ -27,7 +25,6 @@ Pair = tuple[np.ndarray, np.ndarray]
 _NO_LIMIT = 2**40  # tiles
 _PAGES_AHEAD = 32  # the least room that a new directory leaves ahead of the front
 _OFF_THE_SITES = math.pi / 10_000  # a shift that keeps the sides of pixels off a lattice's sites
-_ROWS_IN_CACHE = 150_000
 
 
 class StartRegion(NamedTuple):
@@ -41,20 +38,10 @@ class StartRegion(NamedTuple):
     radius: float
 
 
-class TileCounts(NamedTuple):
-    """A forecast of the numbers of tiles at the end of a replicate."""
-
-    painted: float  # those that the front has passed, and half of the active ones
-    active: float
-    along_front: float  # the front's length, in tiles
-
-
 class FlatStart:
     """The half-plane x ≤ 0, from which a flat front grows along rows."""
 
     region = StartRegion(right=0.0, radius=math.inf)
-    has_parallel_lines = True
-    ancestry_cost = 1  # the time that ancestry takes for an event, relative to other starts
 
     def __init__(self, spec: KernelSpec) -> None:
         self.spec, self.tiling = spec, tiling_of(spec)
@@ -110,37 +97,9 @@ class FlatStart:
         pages = safe._replace(right=safe.right + reach.right)
         return pages, safe, grid.limits._replace(left=first * PAGE)
 
-    def crossing_time(self) -> float:
-        """Forecast when the front meets the barrier."""
-        return self.spec.barrier / self.tiling.speed
-
-    def bulk_time(self) -> float:
-        """Forecast when `stop: bulk` ends a run."""
-        return self.crossing_time()
-
-    def tile_counts(self, duration: float) -> TileCounts:
-        """Forecast the numbers of tiles after growth for a given time."""
-        tiling = self.tiling
-        rows, speed = self.spec.height / tiling.height, tiling.speed / tiling.width
-        columns = min(speed * duration, self.spec.barrier / tiling.width)
-        active = rows * (speed * tiling.lifetime + 1)
-        return TileCounts(rows * columns + active / 2, active, along_front=rows)
-
-    def directory_bytes(self, tiles: TileCounts) -> float:
-        """Forecast the directory's memory, which is negligible if it moves with the front."""
-        return 0
-
-    def recording_seconds(self, lines: int, fired: float, tiles: TileCounts) -> float:
-        """Forecast the time taken to record the front on some lines, if `fired` events fire."""
-        row_seconds = 1e-10 * min(1 + lines / _ROWS_IN_CACHE, 22)
-        return row_seconds * fired * lines * self.tiling.height / self.spec.height
-
 
 class RadialStart:
     """A point or a disc, from which the front grows along rays. See `FlatStart` for the members."""
-
-    has_parallel_lines = False
-    ancestry_cost = 2
 
     def __init__(self, spec: KernelSpec) -> None:
         self.spec, self.tiling = spec, tiling_of(spec)
@@ -184,31 +143,6 @@ class RadialStart:
         columns, rows = max(columns, grid.safe_pages.right), max(rows, grid.safe_pages.top)
         pages = span_about_origin(columns + reach.right, rows + reach.top)
         return pages, span_about_origin(columns, rows), grid.limits
-
-    def crossing_time(self) -> float:
-        fastest = max(self.tiling.speed, self.tiling.upward_speed)
-        travel = (self.spec.barrier - self.radius) / fastest
-        return self.spec.initial_wait + travel + self.tiling.lifetime
-
-    def bulk_time(self) -> float:
-        slowest = min(self.tiling.speed, self.tiling.upward_speed)
-        return self.spec.initial_wait + (self.spec.barrier - self.radius) / slowest
-
-    def tile_counts(self, duration: float) -> TileCounts:
-        tiling = self.tiling  # counted in tiles, the colony is about an ellipse
-        speed_x, speed_y = tiling.speed / tiling.width, tiling.upward_speed / tiling.height
-        duration = max(duration - self.spec.initial_wait, 0)
-        start_x, start_y = self.radius / tiling.width, self.radius / tiling.height
-        end_x, end_y = start_x + speed_x * duration, start_y + speed_y * duration
-        front = 4 * math.hypot(end_x, end_y) * 1.1
-        active = math.pi * (end_x * speed_y + end_y * speed_x) * tiling.lifetime + front
-        return TileCounts(math.pi * (end_x * end_y - start_x * start_y) + active / 2, active, front)
-
-    def directory_bytes(self, tiles: TileCounts) -> float:
-        return 16 * (tiles.along_front / 4 / PAGE) ** 2
-
-    def recording_seconds(self, lines: int, fired: float, tiles: TileCounts) -> float:
-        return 5e-7 * lines * tiles.painted / tiles.along_front
 
 
 _BY_FRONT_SHAPE: dict[str, Any] = {"flat": FlatStart, "radial": RadialStart}

@@ -32,14 +32,11 @@ _TILE_NS = 150  # to wake and retire a tile
 
 @dataclass(frozen=True)
 class Tiling:
-    """The size of a tile, with rough forecasts of how the front moves over such tiles."""
+    """The size of a tile, and how long one lasts."""
 
     width: float
     height: float
-    speed: float  # of the front along x
-    upward_speed: float  # of the front along y
-    lifetime: float  # the time for which a tile is active
-    seconds_per_area: float  # the computing time for each unit of area that is occupied
+    lifetime: float  # roughly, the time for which a tile is active
 
     def layout(self, x: float, y: float, period: int) -> PixelLayout:
         """Return the layout of such tiles from a corner at (x, y)."""
@@ -79,7 +76,7 @@ def _coarse_law(spec: KernelSpec) -> _CoarseLaw:
 
 @functools.lru_cache(maxsize=64)
 def tiling_of(spec: KernelSpec) -> Tiling:
-    """Return the tiling that is forecast to be the fastest, among a range of sizes."""
+    """Return the tiling that should be the fastest, among a range of sizes."""
     law = _coarse_law(spec)
     margin = spec.paint_margin
     border = 2 * spec.on_lattice
@@ -93,14 +90,10 @@ def tiling_of(spec: KernelSpec) -> Tiling:
     lifetime, nanoseconds = _lifetimes_and_work(spec, law, width, height)
     most_tiles = (law.width.max() / width + 1) * (law.height.max() / height + 1)
     best = np.argmin(np.where(most_tiles[:, 0] < _MOST_TILES_OF_AN_EVENT, nanoseconds, np.inf))
-    speed, upward_speed = _speeds(spec, law)
     return Tiling(
         width=float(width[best, 0]),
         height=float(height[best, 0]),
-        speed=speed * spec.rate,
-        upward_speed=upward_speed * spec.rate,
         lifetime=float(lifetime[best]) / spec.rate,
-        seconds_per_area=float(nanoseconds[best]) * 1e-9,
     )
 
 

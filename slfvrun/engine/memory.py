@@ -1,0 +1,34 @@
+"""The memory that a replicate needs, as far as its size tells. It may need a few times as much."""
+
+from slfvrun.engine.choice import engine_for
+from slfvrun.engine.size import Size, rough_size
+from slfvrun.model.simulation import Simulation
+
+BASE_MEMORY = 220e6  # bytes for a worker's interpreter, libraries and unsaved replicates
+_BYTES_OF_ANCESTRY = 400  # for the few events that fire in the space of one
+_REMEMBERED_LAYERS = 50  # of events behind the front, by the time that ancestry forgets some
+
+
+def rough_memory(simulation: Simulation) -> float:
+    """Return roughly the bytes that one replicate adds to `BASE_MEMORY`."""
+    size = rough_size(simulation)
+    return working_memory(simulation, size) + record_memory(size)
+
+
+def record_memory(size: Size) -> float:
+    """Return the bytes of a replicate's arrays: as recorded, stacked for a shard and compressed."""
+    return 8 * (3 * size.values + 2 * size.blanks)
+
+
+def working_memory(simulation: Simulation, size: Size) -> float:
+    """Return roughly the bytes of an engine's state, without what it records."""
+    memory = engine_for(simulation).front_memory(simulation, size.front)
+    if simulation.record.needs_parents:
+        memory += _BYTES_OF_ANCESTRY * min(size.events, _REMEMBERED_LAYERS * size.front)
+    return memory + 8 * simulation.record.front_line_count
+
+
+def picture_memory(simulation: Simulation) -> float:
+    """Return the like for a replicate's frames. With types, every event is kept, and is traced."""
+    remembered = rough_size(simulation).events if simulation.record.types else 0
+    return rough_memory(simulation) + 2 * _BYTES_OF_ANCESTRY * remembered
