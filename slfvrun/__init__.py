@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from slfvrun.config.case import Case
     from slfvrun.config.experiment import Experiment
     from slfvrun.model.replicate import Replicate
-    from slfvrun.store.case_arrays import CaseArrays
+    from slfvrun.results.case_arrays import CaseArrays
 
 __all__ = [
     "Case",

@@ -9,6 +9,7 @@ PARTS = [
     *(
         "config",
         "store",
+        "results",
         "run",
         "slurm",
         "analysis",
@@ -44,3 +45,9 @@ def test_imports_run_one_way():
 def test_numba_and_hdf5_each_have_one_user():
     users = {(name[0], part) for part, name in imports() if name[0] in ONLY_USER}
     assert users == set(ONLY_USER.items())
+
+
+def test_the_store_knows_no_config():
+    used = {name[1] for part, name in imports() if part == "store" and name[0] == "slfvrun"}
+    assert "model" in used
+    assert not used & {"config", "engine"}

@@ -20,9 +20,9 @@ from slfvrun.analysis.topics.catalogue import TOPICS
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import override_analysis
 from slfvrun.config.overrides import Overrides
+from slfvrun.results.inventory import Inventory, take_inventories
+from slfvrun.results.losses import refuse_losses
 from slfvrun.run.parallel import call_in_parallel
-from slfvrun.store.inventory import Inventory, take_inventories
-from slfvrun.store.losses import refuse_losses
 
 _FIXED_WORK = 200  # analysing any case costs as much as reading this many more replicates
 
@@ -68,6 +68,7 @@ def analyse_study(
     warnings = [
         f"not used: {fault}" for inventory in inventories.values() for fault in inventory.faults
     ]
+    warnings += [conflict for name, case in cases for conflict in inventories[name].conflicts(case)]
     warnings += study_remarks(results, family_fits)
     for warning in warnings:
         log.warning("%s", warning)
@@ -77,10 +78,7 @@ def analyse_study(
         mixtures=mixture_tests(results),
         comparisons=compare_with_paper(results),
         seeds={name: inventory.experiment.seed for name, inventory in inventories.items()},
-        provenance={
-            name: [shard.provenance for shards in inventory.shards.values() for shard in shards]
-            for name, inventory in inventories.items()
-        },
+        provenance={name: inventory.provenance() for name, inventory in inventories.items()},
         warnings=warnings,
     )
 
@@ -107,7 +105,7 @@ def _analyse_stored_case(name: str, inventory: Inventory, case: Case) -> CaseRes
         case=case,
         indices=indices,
         replicates=inventory.replicates(case),
-        earliest_end=min(shard.earliest_end_time for shard in inventory.shards[case.key]),
+        earliest_end=inventory.earliest_end(case),
         rng=np.random.default_rng(stream),
     )
     result.seed = inventory.experiment.seed

@@ -14,4 +14,4 @@ from slfvrun.api.two_columns import cgp
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
 from slfvrun.model.replicate import Replicate
-from slfvrun.store.case_arrays import CaseArrays
+from slfvrun.results.case_arrays import CaseArrays

@@ -11,9 +11,9 @@ from slfvrun.api.failures import explain_os_errors
 from slfvrun.config.case import Case
 from slfvrun.errors import InputError, for_caller, option_name
 from slfvrun.model.replicate import Replicate
-from slfvrun.store.cached_inventories import cached_inventories
-from slfvrun.store.case_arrays import CaseArrays, read_case_arrays
-from slfvrun.store.inventory import Inventory
+from slfvrun.results.cached_inventories import cached_inventories
+from slfvrun.results.case_arrays import CaseArrays, read_case_arrays
+from slfvrun.results.inventory import Inventory
 from slfvrun.text import count_text, first_few
 
 log = logging.getLogger(__name__)
@@ -77,6 +77,8 @@ def read_case(folder: StrPath, case: str | Case | None = None) -> CaseArrays:
     missing = len(inventory.missing(stored_case))
     if missing:
         log.warning("%s lacks %s; `simulate` adds them", name, count_text(missing, "replicate"))
+    for conflict in inventory.conflicts(stored_case):
+        log.warning("%s", conflict)
     # The caller gets a copy of the case, because the inventory's is cached for later calls.
     return read_case_arrays(inventory, copy.deepcopy(stored_case))
 
@@ -130,7 +132,9 @@ def read_replicate(folder: StrPath, index: int = 0, case: str | Case | None = No
     """
     index = read_integer(index, "index", least=0)
     inventory, stored_case = _find_case(folder, case)
-    for _, replicate in inventory.replicates(stored_case, [index]):  # there is one, or none
+    if replicate := inventory.replicate(stored_case, index):
+        for conflict in inventory.conflicts(stored_case, index):
+            log.warning("%s", conflict)
         return replicate
     inventory.warn()
     if index < stored_case.replicates:

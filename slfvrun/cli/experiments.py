@@ -38,9 +38,10 @@ def load_studies(sources: list[Path], overrides: list[str] | None, out: Path | N
             continue
 
         from slfvrun.config.experiment import override_stored
+        from slfvrun.results.stored_experiments import experiment_folders
         from slfvrun.slurm.records.last_submit import resume_experiment
         from slfvrun.slurm.settings.section import check_slurm_section
-        from slfvrun.store.stored_experiments import experiment_folders, with_folder_name
+        from slfvrun.store.layout import with_folder_name
 
         for folder in experiment_folders(source).values():
             if folder.path.resolve() not in resumed_folders:
@@ -64,7 +65,7 @@ def _is_results_folder(source: Path) -> bool:
     if config == source:  # no config has this name
         return True
 
-    from slfvrun.store.stored_experiments import experiment_folders
+    from slfvrun.results.stored_experiments import experiment_folders
 
     try:
         experiment_folders(source)

@@ -4,7 +4,6 @@ A *probe* is a point of a recorded row or ray. τ is when it is first covered, a
 is covered all the way up to it.
 """
 
-from dataclasses import dataclass
 from fractions import Fraction
 
 from slfvrun.config.corrections import whole_multiple
@@ -17,25 +16,14 @@ from slfvrun.model.simulation import Simulation
 WindowEnds = tuple[float | None, float | None]
 
 
-@dataclass(frozen=True)
-class Analysis:
-    """The `analysis` section of a config, with its defaults filled in."""
-
-    probes: slice  # which of the probes (the points where τ and σ are recorded) are analysed
-    samples: slice  # which of the times at which the front is recorded are analysed
-    windows: dict[str, WindowEnds]  # only the windows that the config sets
-    resamples: int  # the number of bootstrap resamples
-
-
-def read_analysis(config: Section, simulation: Simulation) -> tuple[Analysis, Resolved]:
-    """Return a case's analysis settings, and its `analysis` section with defaults written out."""
+def read_analysis(config: Section, simulation: Simulation) -> Resolved:
+    """Return a case's `analysis` section, with its defaults written out."""
     section = config.section("analysis", ("probes", "front_interval", "windows", "resamples"))
     record = simulation.record
     spacing = record.probe_spacing
     first, stride = _read_probes(section, spacing, simulation.model.domain.length)
     resolved: Resolved = {"probes": {"first": first * spacing, "spacing": stride * spacing}}
 
-    sample_stride = 1
     if interval := section.get("front_interval"):
         if record.samples_per_decade:
             raise interval.error("the front was sampled at log-spaced times; remove this key")
@@ -45,9 +33,7 @@ def read_analysis(config: Section, simulation: Simulation) -> tuple[Analysis, Re
     window_section = section.section("windows", WINDOWS)
     windows = {key: _read_window(node) for key in WINDOWS if (node := window_section.get(key))}
     resamples = section.count("resamples", least=20, most=10_000, default=500)
-    resolved |= {"windows": windows, "resamples": resamples}
-    samples = slice(sample_stride - 1, None, sample_stride)
-    return Analysis(slice(first, None, stride), samples, windows, resamples), resolved
+    return resolved | {"windows": windows, "resamples": resamples}
 
 
 def _read_probes(section: Section, recorded_spacing: Fraction, length: Fraction) -> tuple[int, int]:
@@ -65,7 +51,7 @@ def _read_probes(section: Section, recorded_spacing: Fraction, length: Fraction)
     first = in_spacings("first", default=Fraction(3, 10))
     stride = in_spacings("spacing", default=Fraction(1, 2))
     node = probes.get("first")
-    if node and not node.from_results and positive(node) > length:
+    if node and positive(node) > length:
         raise node.error(
             f"{node.value} is beyond the domain's length, {as_literal(length)}; lower it"
         )

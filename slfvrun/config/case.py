@@ -1,26 +1,22 @@
 """One case of an experiment, and how it is read from a config or from stored results."""
 
 import copy
-import json
-import re
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import takewhile
 from typing import Any
 
 import yaml
 
 from slfvrun.config import limits
-from slfvrun.config.analysis import Analysis, read_analysis
+from slfvrun.config.analysis import read_analysis
 from slfvrun.config.model import read_model
 from slfvrun.config.record import read_record, read_stop
-from slfvrun.config.tree import Node, from_python
+from slfvrun.config.resolved import Analysis, build_case, build_stop
+from slfvrun.config.tree import Node
 from slfvrun.config.values import Section, as_literal, whole_number
-from slfvrun.config.vocabulary import unknown_terms
 from slfvrun.engine.memory import record_memory, rough_memory
 from slfvrun.engine.size import crossing_time, rough_size
-from slfvrun.errors import too_new_error
 from slfvrun.model.simulation import Simulation
 from slfvrun.text import size_text
 
@@ -112,65 +108,46 @@ def swept_labels(swept: dict[str, Any]) -> list[str]:
     return [f"{key}={value}" for key, value in zip(keys, swept.values(), strict=True)]
 
 
+def dotted_items(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield a config's values with their dotted keys. `stop` and `profiles` stay whole."""
+    for key, value in config.items():
+        if isinstance(value, dict) and key not in ("stop", "profiles"):
+            yield from dotted_items(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
 def read_case(name: str, node: Node, swept: dict[str, Any]) -> Case:
     """Read a case from a config with its `cases` entry, swept values and overrides merged in."""
     config = Section(node, CASE_KEYS)
-    replicates = whole_number(config.require("replicates", example=100), 1, limits.REPLICATES)
+    replicates = read_replicates(config)
     model, resolved = read_model(config)
-    stop, resolved["stop"] = read_stop(config)
+    resolved["stop"] = read_stop(config)
+    stop = build_stop(resolved["stop"])
     record, resolved["record"] = read_record(config, model, stop)
     simulation = Simulation(model, stop, record)
-    analysis, resolved["analysis"] = read_analysis(config, simulation)
-    if not node.from_results:  # stored results must always open
-        _check_cost(simulation, config)
+    resolved["analysis"] = read_analysis(config, simulation)
+    _check_cost(simulation, config)
     resolved = as_literal({"replicates": replicates, **resolved})
-    return Case(name, replicates, simulation, analysis, resolved, swept)
+    return case_from_json({"name": name, "swept": swept, "config": resolved})
 
 
-def case_from_json(stored: dict[str, Any], place: str) -> Case:
-    """Read a stored case, to which no limit applies. `place` names its file in errors.
-
-    The caller must compare the result's hash, `Case.key`, with the stored hash.
-    Raises TooNew if the config has a key or a keyword that this release does not know.
-    """
-    # Release 0.2.0 stored whatever a script had added to `config`, such as a seed.
-    config = {key: value for key, value in stored["config"].items() if key not in WHOLE_FILE_KEYS}
-    if unknown := unknown_terms(config):
-        raise too_new_error(
-            place, f"it uses `{unknown[0]}`, which a newer release must have written"
-        )
-    if not (isinstance(stored["name"], str) and isinstance(stored["swept"], dict)):
-        raise ValueError("a case's name was altered")
-    return read_case(stored["name"], from_python(config, place, from_results=True), stored["swept"])
+def read_replicates(config: Section) -> int:
+    """Return the number of replicates that a case's config asks for."""
+    return whole_number(config.require("replicates", example=100), 1, limits.REPLICATES)
 
 
-def is_garbled_copy(stored: dict[str, Any], intact: Case) -> bool:
-    """Return whether `stored` is a copy of the case `intact`, with a character or two altered.
-
-    Several files hold a copy of each case. This tells a word that was damaged in one of them from
-    a word that a newer release wrote.
-    """
-    config = stored["config"]
-    # Two copies may differ in this number, as a later run can ask for more replicates.
-    replicates = config.get("replicates", intact.replicates)
-    stored_words = _count_words(config)
-    intact_words = _count_words(intact.config | {"replicates": replicates})
-    added = "".join((stored_words - intact_words).elements())
-    removed = "".join((intact_words - stored_words).elements())
-    # These are the characters that the two texts share at their starts and at their ends.
-    unchanged = _common_prefix(added, removed) + _common_prefix(added[::-1], removed[::-1])
-    is_close = bool(added and removed) and max(len(added), len(removed)) - unchanged <= 2
-    return stored["name"] == intact.name and is_close
-
-
-def _count_words(config: dict[str, Any]) -> Counter[str]:
-    """Count a config's keys and values, whose order differs between releases."""
-    return Counter(re.findall(r"[\w.+-]+", json.dumps(config)))
-
-
-def _common_prefix(first: str, second: str) -> int:
-    """Return the number of characters with which two texts start alike."""
-    return sum(takewhile(bool, map(str.__eq__, first, second)))
+def case_from_json(stored: dict[str, Any]) -> Case:
+    """Return the case that `Case.to_json` gave, or raise ValueError. No limit applies to it."""
+    try:
+        name, swept, config = stored["name"], stored["swept"], stored["config"]
+        if not (isinstance(name, str) and isinstance(swept, dict)):
+            raise ValueError("a case's name was altered")
+        return Case(name, *build_case(**config), config, swept)
+    except KeyError as error:
+        raise ValueError(f"{error} is missing or unknown") from None
+    except (TypeError, IndexError, AttributeError, ArithmeticError) as error:
+        raise ValueError(error) from None
 
 
 def _check_cost(simulation: Simulation, config: Section) -> None:

@@ -98,7 +98,7 @@ def _rounding_corrections(node: Node, key: str = "") -> Iterator[tuple[str, Any]
     if isinstance(node.value, dict):
         for name, child in node.value.items():
             yield from _rounding_corrections(child, f"{key}.{name}".lstrip("."))
-    elif not node.from_results and (rounded := node.to_python(_intended_value)) != node.to_python():
+    elif (rounded := node.to_python(_intended_value)) != node.to_python():
         yield key, rounded
 
 

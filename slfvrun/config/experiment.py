@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial, reduce
 from pathlib import Path
 
-from slfvrun.config.case import CASE_KEYS, WHOLE_FILE_KEYS, Case, read_case
+from slfvrun.config.analysis import read_analysis
+from slfvrun.config.case import CASE_KEYS, WHOLE_FILE_KEYS, Case, case_from_json, read_replicates
 from slfvrun.config.cases import expand_cases, is_one_line
 from slfvrun.config.corrections import read_or_suggest
 from slfvrun.config.misspelling import suggestion
@@ -13,7 +14,7 @@ from slfvrun.config.overrides import Overrides, as_assignments, merge, read_over
 from slfvrun.config.parser import parse_file
 from slfvrun.config.shipped import find_config
 from slfvrun.config.tree import Node, from_python, normalise_keys
-from slfvrun.config.values import Section, whole_number
+from slfvrun.config.values import Section, as_literal, whole_number
 from slfvrun.errors import InputError, for_caller
 
 
@@ -124,7 +125,7 @@ def override_stored(stored: Experiment, overrides: Overrides) -> Experiment:
         if top_key(override) == "slurm":
             slurm_overrides += (override,)
         elif top_key(override) in ("replicates", "analysis"):
-            cases = tuple(_override_case(case, [override]) for case in cases)
+            cases = tuple(_override_case(case, top_key(override), [override]) for case in cases)
         else:
             raise override.error(
                 "with a results folder, only replicates, analysis.* and slurm.* can change; "
@@ -140,9 +141,19 @@ def override_analysis(case: Case, overrides: Overrides) -> Case:
     for override in trees:
         if top_key(override) != "analysis":
             raise override.error("only analysis.* keys can change here; others need `simulate`")
-    return _override_case(case, trees) if trees else case
+    return _override_case(case, "analysis", trees) if trees else case
 
 
-def _override_case(case: Case, overrides: list[Node]) -> Case:
-    tree = reduce(merge, overrides, from_python(case.config, case.name, from_results=True))
-    return read_or_suggest(partial(read_case, case.name, swept=case.swept), tree)
+def _override_case(case: Case, key: str, overrides: list[Node]) -> Case:
+    """Return a case with its `replicates` or its `analysis` overridden. Only that key is read."""
+
+    def read(tree: Node) -> object:
+        config = Section(tree, [key])
+        if key == "replicates":
+            return read_replicates(config)
+        return read_analysis(config, case.simulation)
+
+    stored = case.to_json()
+    tree = reduce(merge, overrides, from_python({key: stored["config"][key]}, case.name))
+    stored["config"][key] = as_literal(read_or_suggest(read, tree))
+    return case_from_json(stored)

@@ -8,11 +8,11 @@ front has the same rows in each of several *layers*, which differ in z.
 """
 
 import math
-from dataclasses import dataclass
 from fractions import Fraction
 
 from slfvrun.config import limits
 from slfvrun.config.corrections import CorrectableError, whole_multiple
+from slfvrun.config.resolved import clear_of_borders, rows_between
 from slfvrun.config.tree import Node
 from slfvrun.config.values import (
     Resolved,
@@ -27,7 +27,7 @@ from slfvrun.config.values import (
 from slfvrun.errors import for_caller
 from slfvrun.model.domain import Box
 from slfvrun.model.process import Model
-from slfvrun.model.record import ONE_LINE, Lines, rays
+from slfvrun.model.record import Lines, RecordSettings
 
 _ROW_KEYS = ("front_rows", "front_span", "profile_spacing", "probe_rows", "profile_spacing_z")
 LINE_KEYS = (*_ROW_KEYS, "rays", "probe_spacing")
@@ -41,39 +41,38 @@ _MAX_PROBES_PER_ROW = 100_000
 _MIN_PROBES_PER_RAY = 30
 
 
-@dataclass(frozen=True)
-class RecordedLines:
-    """The lines along which a case records, as its `record` section gives them."""
-
-    front: Lines
-    probes: Lines
-    probe_spacing: Fraction
-    resolved: Resolved  # the keys except probe_spacing, with their defaults written out
-    profile_stride: int = 1  # a stored profile keeps every n-th line of the front
-    layers: Lines = ONE_LINE
-
-
-def read_lines(section: Section, model: Model, samples: int) -> RecordedLines:
-    """Read the lines from a `record` section that asks for `samples` samples, which may be 0.
+def read_lines(section: Section, model: Model, samples: int) -> Resolved:
+    """Return the resolved keys of the lines, for a `record` section that asks for `samples`.
 
     By default the front's number of lines is a multiple of `samples`, where it can be.
     """
     _check_spacing(section.get("probe_spacing"), model.domain.length)
-    read, how_to_add_lines = _READERS[model.start.front_shape]
-    lines = read(section, model, samples)
-    if samples > lines.front.count:
+    read, _ = _READERS[model.start.front_shape]
+    return read(section, model, samples)
+
+
+def check_line_count(section: Section, model: Model, record: RecordSettings) -> None:
+    """Refuse a front that has too many lines, or too few for its samples."""
+    if (count := record.front_line_count) > limits.ROWS:
+        has_layers = model.dimension == 3
+        along_z = "; along z, the keys are profile_spacing_z and depth" if has_layers else ""
+        raise (section.get("profile_spacing") or section.node).error(
+            f"the front would have {count:.3g} rows, past the limit of {limits.ROWS:,}; "
+            f"raise record.profile_spacing, or lower domain.height{along_z}"
+        )
+    if record.ancestry_samples > count:
+        _, how_to_add_lines = _READERS[model.start.front_shape]
         raise section.entries["ancestry"].error(
-            f"{samples:,} samples are too many for a front of {lines.front.count:,} "
+            f"{record.ancestry_samples:,} samples are too many for a front of {count:,} "
             f"{model.start.line_name}s; {how_to_add_lines}, or take fewer samples"
         )
-    return lines
 
 
-def _read_rows(section: Section, model: Model, samples: int) -> RecordedLines:
+def _read_rows(section: Section, model: Model, samples: int) -> Resolved:
     if node := section.get("rays"):
         raise node.error("rays go with `start: point` or `start: {disc: R}`; remove this key")
     if model.dimension == 1:
-        return RecordedLines(ONE_LINE, ONE_LINE, _read_row_probe_spacing(section, model), {})
+        return {"probe_spacing": _read_row_probe_spacing(section, model)}
     _check_spacing(section.get("profile_spacing"), model.box.height)
     section.refuse_both("front_rows", "front_span")
     if model.on_lattice:
@@ -81,7 +80,7 @@ def _read_rows(section: Section, model: Model, samples: int) -> RecordedLines:
     return _read_continuum_rows(section, model, samples)
 
 
-def _read_lattice_rows(section: Section, box: Box) -> RecordedLines:
+def _read_lattice_rows(section: Section, box: Box) -> Resolved:
     low, high = box.inner_rows
     inner_count = high - low + 1
     if node := section.get("front_rows"):
@@ -93,16 +92,15 @@ def _read_lattice_rows(section: Section, box: Box) -> RecordedLines:
     probe_count = section.count("probe_rows", 1, inner_count, default=1)
     profile_stride = whole_multiple(section.get("profile_spacing"), box.step, "domain.step")
     probe_stride = whole_multiple(section.get("probe_spacing"), box.step, "domain.step")
-    probes = _rows_about_axis(probe_count, inner_count // probe_count * box.step)
-    resolved = {
+    return {
         "front_rows": [box.row_at(front.first), box.row_at(front.last)],
         "profile_spacing": profile_stride * box.step,
         "probe_rows": probe_count,
+        "probe_spacing": probe_stride * box.step,
     }
-    return RecordedLines(front, probes, probe_stride * box.step, resolved, profile_stride)
 
 
-def _read_continuum_rows(section: Section, model: Model, samples: int) -> RecordedLines:
+def _read_continuum_rows(section: Section, model: Model, samples: int) -> Resolved:
     box = model.box
     if node := section.get("front_rows"):
         raise node.error(
@@ -112,48 +110,31 @@ def _read_continuum_rows(section: Section, model: Model, samples: int) -> Record
     spacing_node = section.get("profile_spacing")
     default = _default_spacing(model, box.height, model.law.moment(height_power=1))
     spacing = positive(spacing_node) if spacing_node else default
-    inner_height = _clear_of_borders(box.height, box)
+    inner_height = clear_of_borders(box.height, box)
     span = section.get("front_span")
     low, high = _read_span(span) if span else (-inner_height / 2, inner_height / 2)
     if samples and not spacing_node and high > low:
         sample_spacing = (high - low) / samples
         spacing = sample_spacing / max(round(sample_spacing / spacing), 1)
-    front = _rows_between(low, high, spacing, box.front_period)
+    front = rows_between(low, high, spacing, box.front_period)
     if span:
         front = _read_row_span(span, box, spacing)
-    layers = _read_layers(section, model) if box.depth else ONE_LINE
-    if (count := front.count * layers.count) > limits.ROWS and not section.node.from_results:
-        along_z = "; along z, the keys are profile_spacing_z and depth" if box.depth else ""
-        raise (spacing_node or section.node).error(
-            f"the front would have {count:.3g} rows, past the limit of {limits.ROWS:,}; "
-            f"raise record.profile_spacing, or lower domain.height{along_z}"
-        )
-    probe_count = section.count("probe_rows", 1, limits.ROWS, default=1)
-    probes = _rows_about_axis(probe_count, inner_height / probe_count)
-    resolved = {
+    return {
         "front_span": [front.first, front.last],
         "profile_spacing": spacing,
-        **({"profile_spacing_z": layers.spacing} if box.depth else {}),
-        "probe_rows": probe_count,
+        **({"profile_spacing_z": _read_layer_spacing(section, model)} if box.depth else {}),
+        "probe_rows": section.count("probe_rows", 1, limits.ROWS, default=1),
+        "probe_spacing": _read_row_probe_spacing(section, model),
     }
-    probe_spacing = _read_row_probe_spacing(section, model)
-    return RecordedLines(front, probes, probe_spacing, resolved, layers=layers)
 
 
-def _read_layers(section: Section, model: Model) -> Lines:
-    """Return the z of each layer of a flat front in three dimensions."""
-    box = model.box
-    _check_spacing(section.get("profile_spacing_z"), box.depth)
-    spacing = _default_spacing(model, box.depth, model.law.moment(depth_power=1))
+def _read_layer_spacing(section: Section, model: Model) -> Fraction:
+    """Return the distance in z between the layers of a flat front in three dimensions."""
+    depth = model.box.depth
+    _check_spacing(section.get("profile_spacing_z"), depth)
     if node := section.get("profile_spacing_z") or section.get("profile_spacing"):
-        spacing = min(positive(node), box.depth)
-    half = _clear_of_borders(box.depth, box) / 2
-    return _rows_between(-half, half, spacing, box.depth if box.periodic else None)
-
-
-def _clear_of_borders(side: Fraction, box: Box) -> Fraction:
-    """Return a box's height or depth, less a twentieth at each open border, where fronts lag."""
-    return side if box.periodic else side * 9 / 10
+        return min(positive(node), depth)
+    return _default_spacing(model, depth, model.law.moment(depth_power=1))
 
 
 def _read_row_probe_spacing(section: Section, model: Model) -> Fraction:
@@ -163,7 +144,7 @@ def _read_row_probe_spacing(section: Section, model: Model) -> Fraction:
     return _read_probe_spacing(section, model, widest)
 
 
-def _read_rays(section: Section, model: Model, samples: int) -> RecordedLines:
+def _read_rays(section: Section, model: Model, samples: int) -> Resolved:
     for key in _ROW_KEYS:
         if node := section.get(key):
             raise node.error(
@@ -171,13 +152,13 @@ def _read_rays(section: Section, model: Model, samples: int) -> RecordedLines:
             )
     spacing = _read_probe_spacing(section, model, float(model.domain.barrier / _MIN_PROBES_PER_RAY))
     if model.dimension == 1:
-        return RecordedLines(rays(2), rays(2), spacing, resolved={})
+        return {"probe_spacing": spacing}
     count = section.count("rays", 8, limits.RAYS, default=_default_ray_count(model, samples))
     if count % 8:
         problem = "must be a multiple of 8, to include 45°"
         corrected = {"record.rays": _round_up(count, 8)}
         raise CorrectableError(section.entries["rays"], problem, [corrected])
-    return RecordedLines(rays(count), rays(count), spacing, resolved={"rays": count})
+    return {"rays": count, "probe_spacing": spacing}
 
 
 # For each shape of front: the reader of its lines, and the advice for when they are too few.
@@ -220,12 +201,8 @@ def _read_probe_spacing(section: Section, model: Model, widest_default: float) -
 
 
 def _check_spacing(spacing: Node | None, size: Fraction) -> None:
-    if spacing and not spacing.from_results and positive(spacing) > size:
+    if spacing and positive(spacing) > size:
         raise spacing.error(f"must be at most the size of the domain, {as_literal(size)}")
-
-
-def _rows_about_axis(count: int, spacing: Fraction) -> Lines:
-    return Lines(-(count // 2) * spacing, spacing, count)
 
 
 def read_row_numbers(node: Node, box: Box) -> Lines:
@@ -253,7 +230,7 @@ def _read_row_span(node: Node, box: Box, spacing: Fraction) -> Lines:
     top = min(edge, box.y_of(box.rows - 1)) if box.step else edge
     if top < high <= edge:  # a periodic lattice ends one step below the box's edge
         high = top
-    rows = _rows_between(low, high, spacing, box.front_period)
+    rows = rows_between(low, high, spacing, box.front_period)
     if not -edge <= low <= high <= top or rows.count < 1:
         raise node.error(
             f"y from {as_literal(low)} to {as_literal(high)} is not a range of rows within the "
@@ -261,17 +238,6 @@ def _read_row_span(node: Node, box: Box, spacing: Fraction) -> Lines:
             f"{_null_text()} for the default"
         )
     return rows
-
-
-def _rows_between(
-    low: Fraction, high: Fraction, spacing: Fraction, period: Fraction | None
-) -> Lines:
-    """Return the rows from `low` to `high` whose y, or z, is a multiple of the spacing."""
-    first = math.ceil(low / spacing)
-    last = math.floor(high / spacing)
-    if (last - first) * spacing == period:  # the last row would be the first again
-        last -= 1
-    return Lines(first * spacing, spacing, last - first + 1)
 
 
 def _null_text() -> str:

@@ -3,8 +3,7 @@
 `theta` is the rate of events in the whole box, and `intensity` is their rate per unit of length,
 area or volume.
 
-The keys' *resolved* form has every default written out. A model that is read from stored results
-skips the checks: it passed them when it ran, and its hash shows that it is unchanged.
+The keys' *resolved* form has every default written out.
 """
 
 import math
@@ -14,11 +13,12 @@ from slfvrun.config import limits
 from slfvrun.config.corrections import CorrectableError
 from slfvrun.config.dimensions import read_dimension, refuse_keys_beyond
 from slfvrun.config.lattice import check_event_sizes, check_lattice
+from slfvrun.config.resolved import build_domain, build_model
 from slfvrun.config.shapes import read_shapes
 from slfvrun.config.tree import Node
 from slfvrun.config.values import Resolved, Section, as_literal, keyword, non_negative, positive
-from slfvrun.model.domain import Box, Domain, Plane
-from slfvrun.model.process import Model, Rule
+from slfvrun.model.domain import Box, Domain
+from slfvrun.model.process import Model
 from slfvrun.model.starts import HALF_PLANE, POINT, Disc, Start
 
 _DOMAIN_KEYS = ("width", "height", "margin", "step", "boundary", "radius", "depth")
@@ -37,11 +37,7 @@ def read_model(config: Section) -> tuple[Model, Resolved]:
     dimension = read_dimension(config.node)
     refuse_keys_beyond(dimension, config.node)
     start = _read_start(config.get("start"))
-    model, resolved = _READERS[start.front_shape](config, start, dimension)
-    # The defaults stay out, so that releases which lack these keys can still read the results.
-    if model.rule != "contact":
-        resolved = {"rule": model.rule, **resolved}
-    return model, resolved if dimension == 2 else {"dimension": dimension, **resolved}
+    return _READERS[start.front_shape](config, start, dimension)
 
 
 def _read_start(node: Node | None) -> Start:
@@ -53,9 +49,9 @@ def _read_start(node: Node | None) -> Start:
     return _NAMED_STARTS[keyword(node, (*_NAMED_STARTS, "{disc: R}"))]
 
 
-def _read_rule(node: Node | None, domain: Domain) -> Rule:
+def _read_rule(node: Node | None, domain: Domain) -> Resolved:
     if node is None or keyword(node, ("contact", "centre", "center")) == "contact":
-        return "contact"
+        return {}
     if domain.step:
         raise node.error("the centre rule is offered only in the continuum; set domain.step to 0")
     if domain.start == POINT:
@@ -63,7 +59,7 @@ def _read_rule(node: Node | None, domain: Domain) -> Rule:
             "no event is ever centred on a point, so a point never grows by this rule; "
             "give `start: {disc: R}` with R above 0"
         )
-    return "centre"
+    return {"rule": "centre"}
 
 
 def _read_model_in_box(config: Section, start: Start, dimension: int) -> tuple[Model, Resolved]:
@@ -87,19 +83,18 @@ def _read_model_in_box(config: Section, start: Start, dimension: int) -> tuple[M
         lengths["step"] = _read_zero_step(section, "a lattice is offered only in two dimensions")
     node = section.get("boundary")
     boundary = keyword(node, ("open", "periodic")) if node else "open"
-    is_periodic = boundary == "periodic"
-    box = Box(**{"height": Fraction(0), **lengths}, periodic=is_periodic, dimension=dimension)
-    if box.step and not section.node.from_results:
-        check_lattice(box, section.entries)
-    model, resolved = _read_events(config, box)
-    if not config.node.from_results:
-        _check_events_fit(model, section)
-        if model.on_lattice:
-            check_event_sizes(model, config.entries["shapes"])
-        else:
-            _check_precision(model, (box.barrier, *box.full_sides[1:]), section.node)
     domain = lengths if dimension == 1 else {**lengths, "boundary": boundary}
-    return model, {"domain": domain, **resolved}
+    box = build_domain("half_plane", dimension, domain)
+    assert isinstance(box, Box)
+    if box.step:
+        check_lattice(box, section.entries)
+    model, resolved = _read_events(config, box, {"domain": domain})
+    _check_events_fit(model, section)
+    if model.on_lattice:
+        check_event_sizes(model, config.entries["shapes"])
+    else:
+        _check_precision(model, (box.barrier, *box.full_sides[1:]), section.node)
+    return model, resolved
 
 
 def _read_model_in_plane(config: Section, start: Start, dimension: int) -> tuple[Model, Resolved]:
@@ -114,11 +109,12 @@ def _read_model_in_plane(config: Section, start: Start, dimension: int) -> tuple
     radius = positive(node)
     if radius <= start.radius:
         raise node.error(f"must be greater than the start's radius, {as_literal(start.radius)}")
-    model, resolved = _read_events(config, Plane(radius, Disc(start.radius), dimension))
-    if not config.node.from_results:
-        _check_precision(model, (radius,) * dimension, section.node)
-    resolved_start = {"disc": start.radius} if start.radius else "point"
-    return model, {"start": resolved_start, "domain": {"radius": radius, "step": 0}, **resolved}
+    resolved_start: str | Resolved = {"disc": start.radius} if start.radius else "point"
+    domain = {"radius": radius, "step": 0}
+    plane = build_domain(resolved_start, dimension, domain)
+    model, resolved = _read_events(config, plane, {"start": resolved_start, "domain": domain})
+    _check_precision(model, (radius,) * dimension, section.node)
+    return model, resolved
 
 
 _READERS = {"flat": _read_model_in_box, "radial": _read_model_in_plane}
@@ -131,22 +127,21 @@ def _read_zero_step(domain: Section, why: str) -> Fraction:
     return Fraction(0)
 
 
-def _read_events(config: Section, domain: Domain) -> tuple[Model, Resolved]:
-    """Return the model in a domain, and the resolved form of its rate and its shapes."""
-    rule = _read_rule(config.get("rule"), domain)
+def _read_events(config: Section, domain: Domain, space: Resolved) -> tuple[Model, Resolved]:
+    """Return the model in a domain, and its resolved keys, of which `space` has the domain's."""
+    resolved: Resolved = {} if domain.dimension == 2 else {"dimension": domain.dimension}
+    resolved |= _read_rule(config.get("rule"), domain) | space
     config.refuse_both("theta", "intensity")
     if not domain.is_bounded and (node := config.get("theta")):
         raise node.error("an unbounded plane has no total rate; give `intensity` instead")
-    resolved: Resolved = {}
     if config.get("intensity") or not domain.is_bounded:
         resolved["intensity"] = positive(config.require("intensity", example=1))
-        theta = resolved["intensity"] * domain.volume  # a plane's volume is 1, by convention
     else:
         node = config.require("theta", example=3600, alternative="`intensity: 1`")
-        theta = resolved["theta"] = positive(node)
+        resolved["theta"] = positive(node)
     shapes = config.require("shapes", example="{kind: square, a: 0.2}")
-    law, resolved["shapes"] = read_shapes(shapes, domain.dimension)
-    return Model(domain, theta, law, rule), resolved
+    resolved["shapes"] = read_shapes(shapes, domain.dimension)
+    return build_model(**resolved), resolved
 
 
 def _check_events_fit(model: Model, domain: Section) -> None:

@@ -9,10 +9,10 @@ on each row or ray, at one time.
 """
 
 from fractions import Fraction
-from typing import Any
 
 from slfvrun.config import limits
-from slfvrun.config.lines import LINE_KEYS, read_lines
+from slfvrun.config.lines import LINE_KEYS, check_line_count, read_lines
+from slfvrun.config.resolved import build_record
 from slfvrun.config.tree import Node
 from slfvrun.config.values import (
     Resolved,
@@ -24,53 +24,39 @@ from slfvrun.config.values import (
     whole_number,
 )
 from slfvrun.model.process import Model
-from slfvrun.model.record import Profiles, RecordSettings
+from slfvrun.model.record import RecordSettings
 from slfvrun.model.simulation import Stop
 
 _KEYS = ("front_interval", "front_times", "profiles", *LINE_KEYS, "types", "ancestry")
 
 
-def read_stop(config: Section) -> tuple[Stop, Any]:
-    """Return when a case's runs stop, and the resolved value of `stop`."""
+def read_stop(config: Section) -> str | Resolved:
+    """Return the resolved value of `stop`."""
     node = config.get("stop")
     if node and isinstance(node.value, dict):
-        time = positive(Section(node, ["time"]).require("time", example=1000))
-        return time, {"time": time}
-    if node and keyword(node, ("barrier", "bulk", "{time: T}")) == "bulk":
-        return "bulk", "bulk"
-    return "barrier", "barrier"
+        return {"time": positive(Section(node, ["time"]).require("time", example=1000))}
+    return keyword(node, ("barrier", "bulk", "{time: T}")) if node else "barrier"
 
 
 def read_record(config: Section, model: Model, stop: Stop) -> tuple[RecordSettings, Resolved]:
     """Return what a case's replicates record, and the resolved `record` section."""
     section = config.section("record", _KEYS)
-    first_sample, per_decade, resolved = _read_sample_times(section, _default_interval(model, stop))
-    profiles: Profiles = section.optional("profiles", _read_profiles, default=4)
+    resolved = _read_sample_times(section, _default_interval(model, stop))
+    node = section.get("profiles")
+    resolved["profiles"] = _read_profiles(node) if node else {"per_decade": 4}
     types = section.optional("types", boolean, default=False)
     ancestry_samples = section.optional("ancestry", _read_ancestry_samples, default=0)
     if (types or ancestry_samples) and model.dimension != 2:
         raise section.entries["types" if types else "ancestry"].error(
             "types and ancestry are offered only in two dimensions; remove this key"
         )
-    lines = read_lines(section, model, ancestry_samples)
-    record = RecordSettings(
-        front_lines=lines.front,
-        profile_stride=lines.profile_stride,
-        probe_lines=lines.probes,
-        probe_spacing=lines.probe_spacing,
-        first_sample=first_sample,
-        samples_per_decade=per_decade,
-        profiles=profiles,
-        types=types,
-        ancestry_samples=ancestry_samples,
-        front_layers=lines.layers,
-    )
-    if record.types and profiles == "none":
+    if types and resolved["profiles"] == "none":
         raise section.entries["profiles"].error("types are kept with the profiles; remove this key")
-    resolved["profiles"] = {"per_decade": profiles} if isinstance(profiles, int) else profiles
-    resolved |= {**lines.resolved, "probe_spacing": lines.probe_spacing, "types": record.types}
+    resolved |= {**read_lines(section, model, ancestry_samples), "types": types}
     if ancestry_samples:
         resolved["ancestry"] = {"samples": ancestry_samples}
+    record = build_record(model, **resolved)
+    check_line_count(section, model, record)
     return record, resolved
 
 
@@ -86,27 +72,22 @@ def _default_interval(model: Model, stop: Stop) -> Fraction:
     return round_number(min(interval, duration / 20))
 
 
-def _read_sample_times(
-    section: Section, default_interval: Fraction
-) -> tuple[Fraction, int | None, Resolved]:
-    """Return the first sample's time, the samples per decade, and the resolved form of the key.
-
-    The samples per decade are None if the times are evenly spaced.
-    """
+def _read_sample_times(section: Section, default_interval: Fraction) -> Resolved:
+    """Read the times of the samples, which are evenly spaced or log-spaced."""
     section.refuse_both("front_interval", "front_times")
     if node := section.get("front_times"):
         times = Section(node, ("first", "per_decade"))
         first = positive(times.require("first", example=1))
         per_decade = times.count("per_decade", 1, 1000, default=20)
-        return first, per_decade, {"front_times": {"first": first, "per_decade": per_decade}}
-    interval = section.optional("front_interval", positive, default=default_interval)
-    return interval, None, {"front_interval": interval}
+        return {"front_times": {"first": first, "per_decade": per_decade}}
+    return {"front_interval": section.optional("front_interval", positive, default_interval)}
 
 
-def _read_profiles(node: Node) -> Profiles:
+def _read_profiles(node: Node) -> str | Resolved:
     if isinstance(node.value, dict):
-        return whole_number(Section(node, ["per_decade"]).require("per_decade", example=4), 1, 1000)
-    return "all" if keyword(node, ("all", "none", "{per_decade: N}")) == "all" else "none"
+        per_decade = Section(node, ["per_decade"]).require("per_decade", example=4)
+        return {"per_decade": whole_number(per_decade, 1, 1000)}
+    return keyword(node, ("all", "none", "{per_decade: N}"))
 
 
 def _read_ancestry_samples(node: Node) -> int:

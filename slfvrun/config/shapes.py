@@ -1,15 +1,14 @@
-"""The `shapes` section. A new kind of shape gets one entry in KINDS.
+"""The `shapes` section. A new kind of shape gets an entry in KINDS, and its law in resolved.py.
 
-Each reader returns the probability law of an event's shape, and the *resolved* form of the keys
-that it read, in which every default is written out.
+Each reader returns the *resolved* form of the keys that it read, with every default written out.
 """
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
 from typing import NamedTuple
 
 from slfvrun.config import limits
+from slfvrun.config.resolved import build_law
 from slfvrun.config.tree import Node
 from slfvrun.config.values import (
     Resolved,
@@ -21,51 +20,47 @@ from slfvrun.config.values import (
     positive,
     whole_number,
 )
-from slfvrun.model.densities import FixedAspect, IndependentSides, PowerLaw
-from slfvrun.model.laws import DiscreteLaw, ShapeLaw, Size, mixture, rare_extreme
-from slfvrun.model.outlines import ELLIPSE, RECTANGLE, Outline
+from slfvrun.model.laws import Size
 
 
-def _read_square(section: Section, _dimension: int) -> tuple[ShapeLaw, Resolved]:
+def _read_square(section: Section, _dimension: int) -> Resolved:
     """Read the law whose events are all squares of side a, which is the paper's μ⁽¹⁾."""
-    a = positive(section.require("a", example=0.2))
-    return rare_extreme(a, 1), {"a": a}
+    return {"a": positive(section.require("a", example=0.2))}
 
 
-def _read_rare_extreme(section: Section, _dimension: int) -> tuple[ShapeLaw, Resolved]:
+def _read_rare_extreme(section: Section, _dimension: int) -> Resolved:
     """Read the paper's law μ⁽ⁿ⁾: events of height a, whose width is a / 2 or, rarely, n × a."""
     a = positive(section.require("a", example=0.2))
     n = whole_number(section.require("n", example=2), 1, limits.EVENT_SITES)
-    return rare_extreme(a, n), {"a": a, "n": n}
+    return {"a": a, "n": n}
 
 
-def _read_mixture(section: Section, _dimension: int) -> tuple[ShapeLaw, Resolved]:
+def _read_mixture(section: Section, _dimension: int) -> Resolved:
     """Read a mixture of the paper's laws μ⁽¹⁾, μ⁽²⁾, …, with one weight for each."""
     a = positive(section.require("a", example=0.2))
     node = section.require("weights", example=[1, 2, 1])
     weights = [non_negative(item) for item in list_items(node, example="[1, 2, 1]")]
     _check_weights(node, weights)
-    return mixture(a, weights), {"a": a, "weights": weights}
+    return {"a": a, "weights": weights}
 
 
-def _read_listed_sizes(
-    outline: Outline, section: Section, dimension: int
-) -> tuple[ShapeLaw, Resolved]:
+def _read_listed_sizes(section: Section, dimension: int) -> Resolved:
     example = "[{width: 0.3, height: 0.2, weight: 1}]" if dimension > 1 else "[{width: 0.3}]"
     node = section.require("sizes", example=example)
     sizes = []
     for item in list_items(node, example):
         size = Section(item, Size._fields)
         weight = size.optional("weight", non_negative, default=Fraction(1))
-        width = positive(size.require("width", example=0.3))
+        sides = {"width": positive(size.require("width", example=0.3))}
         if dimension == 1:  # an interval has no height, so one that is given is only checked
             size.optional("height", positive, default=None)
-        height = positive(size.require("height", example=0.2)) if dimension > 1 else width
-        sizes.append(Size(width, height, size.optional("depth", positive, default=height), weight))
-    _check_weights(node, [size.weight for size in sizes])
-    keys = (*Size._fields[:dimension], "weight")
-    resolved = [{key: getattr(size, key) for key in keys} for size in sizes]
-    return DiscreteLaw.of(outline, sizes), {"sizes": resolved}
+        else:
+            sides["height"] = positive(size.require("height", example=0.2))
+        if dimension == 3:
+            sides["depth"] = size.optional("depth", positive, default=sides["height"])
+        sizes.append({**sides, "weight": weight})
+    _check_weights(node, [size["weight"] for size in sizes])
+    return {"sizes": sizes}
 
 
 def _check_weights(node: Node, weights: list[Fraction]) -> None:
@@ -73,22 +68,18 @@ def _check_weights(node: Node, weights: list[Fraction]) -> None:
         raise node.error("every weight is 0; make at least one positive")
 
 
-def _read_ranges(
-    section: Section, dimension: int, exponent: Fraction = Fraction(0)
-) -> tuple[ShapeLaw, Resolved]:
-    """Read sides that are drawn from ranges, with a density ∝ side^(−exponent)."""
+def _read_ranges(section: Section, dimension: int) -> Resolved:
+    """Read the ranges from which the sides are drawn."""
     section.refuse_both("height", "aspect")
     widths = _read_range(section.require("width", example=[0.1, 0.3]))
-    width_law = PowerLaw(*widths, exponent)
     aspect = section.optional("aspect", positive, default=None)
     if dimension == 1:  # an interval has no height, so one that is given is only checked
         section.optional("height", _read_range, default=None)
-        return FixedAspect(width_law, Fraction(1)), {"width": widths}
+        return {"width": widths}
     if aspect:
-        return FixedAspect(width_law, aspect), {"width": widths, "aspect": aspect}
+        return {"width": widths, "aspect": aspect}
     heights = _read_range(section.require("height", example=[0.1, 0.3], alternative="`aspect: 1`"))
-    law = IndependentSides(width_law, PowerLaw(*heights, exponent))
-    return law, {"width": widths, "height": heights}
+    return {"width": widths, "height": heights}
 
 
 def _read_range(node: Node) -> tuple[Fraction, Fraction]:
@@ -96,43 +87,42 @@ def _read_range(node: Node) -> tuple[Fraction, Fraction]:
     is_single = isinstance(node.value, str)
     ends = [node, node] if is_single else list_items(node, example="[0.1, 0.3]", length=2)
     low, high = map(positive, ends)
-    if low > high or (high > low * 10**6 and not node.from_results):
+    if low > high or high > low * 10**6:
         raise node.error("give [least, greatest], in that order and within a factor of 1e6")
     return low, high
 
 
-def _read_power_law(section: Section, dimension: int) -> tuple[ShapeLaw, Resolved]:
+def _read_power_law(section: Section, dimension: int) -> Resolved:
     node = section.require("exponent", example=2.5)
     exponent = number(node)
-    if abs(exponent) > 20 and not node.from_results:
+    if abs(exponent) > 20:
         raise node.error(f"must lie between -20 and 20, not {node.value}")
-    law, resolved = _read_ranges(section, dimension, exponent)
-    return law, {"exponent": exponent, **resolved}
+    return {"exponent": exponent, **_read_ranges(section, dimension)}
 
 
 class ShapeKind(NamedTuple):
     """One value of `shapes.kind`: the other keys that it takes, and the reader of those."""
 
     keys: tuple[str, ...]
-    read: Callable[[Section, int], tuple[ShapeLaw, Resolved]]  # also given the dimension
+    read: Callable[[Section, int], Resolved]  # also given the dimension
 
 
 KINDS = {
     "square": ShapeKind(("a",), _read_square),
     "rare_extreme": ShapeKind(("a", "n"), _read_rare_extreme),
     "mixture": ShapeKind(("a", "weights"), _read_mixture),
-    "rectangles": ShapeKind(("sizes",), partial(_read_listed_sizes, RECTANGLE)),
-    "ellipses": ShapeKind(("sizes",), partial(_read_listed_sizes, ELLIPSE)),
+    "rectangles": ShapeKind(("sizes",), _read_listed_sizes),
+    "ellipses": ShapeKind(("sizes",), _read_listed_sizes),
     "uniform": ShapeKind(("width", "height", "aspect"), _read_ranges),
     "power_law": ShapeKind(("exponent", "width", "height", "aspect"), _read_power_law),
 }
 
 
-def read_shapes(node: Node, dimension: int) -> tuple[ShapeLaw, Resolved]:
-    """Return the shape law that a `shapes` section gives, and the section's resolved form."""
+def read_shapes(node: Node, dimension: int) -> Resolved:
+    """Return the resolved form of a `shapes` section."""
     keys_of_any_kind = dict.fromkeys(key for kind in KINDS.values() for key in ("kind", *kind.keys))
     name = keyword(Section(node, keys_of_any_kind).require("kind", example="square"), KINDS)
-    law, resolved = KINDS[name].read(Section(node, ("kind", *KINDS[name].keys)), dimension)
-    if law.outline.form_in(dimension) is None:
+    resolved = KINDS[name].read(Section(node, ("kind", *KINDS[name].keys)), dimension)
+    if build_law(kind=name, **resolved).outline.form_in(dimension) is None:
         raise node.error(f"{name} are not offered in {dimension} dimensions; choose another kind")
-    return law, {"kind": name, **resolved}
+    return {"kind": name, **resolved}

@@ -21,7 +21,6 @@ class Node:
     value: "str | list[Node] | dict[str, Node] | None"
     place: str  # where it was written: file:line, or a flag
     key: str = ""  # its dotted key, such as domain.step, which `Section` fills in
-    from_results: bool = False  # whether it comes from stored results, to which no limit applies
 
     @property
     def entries(self) -> dict[str, "Node"]:
@@ -41,24 +40,21 @@ class Node:
         return convert(self)
 
 
-def from_python(value: Any, place: str, from_results: bool = False, depth: int = 0) -> Node:
+def from_python(value: Any, place: str, depth: int = 0) -> Node:
     """Return the tree of a Python value, as if it had been written in a config at `place`."""
-    if depth > limits.NESTING and not from_results:
+    if depth > limits.NESTING:
         raise too_deep(Node(None, place))
     if hasattr(value, "tolist"):  # a NumPy array or number
         value = value.tolist()
     if isinstance(value, Mapping):
-        entries = {
-            str(key): from_python(value[key], place, from_results, depth + 1) for key in value
-        }
-        return Node(entries, place, from_results=from_results)
+        entries = {str(key): from_python(value[key], place, depth + 1) for key in value}
+        return Node(entries, place)
     if isinstance(value, list | tuple | range | Iterator | KeysView | ValuesView):
-        items = list(value if from_results else islice(value, limits.VALUES + 1))
-        if len(items) > limits.VALUES and not from_results:
+        items = list(islice(value, limits.VALUES + 1))
+        if len(items) > limits.VALUES:
             raise InputError(f"{place}: the list is past the limit of {limits.VALUES:,} values")
-        nodes = [from_python(item, place, from_results, depth + 1) for item in items]
-        return Node(nodes, place, from_results=from_results)
-    return Node(None if value is None else str(value), place, from_results=from_results)
+        return Node([from_python(item, place, depth + 1) for item in items], place)
+    return Node(None if value is None else str(value), place)
 
 
 def normalise_word(word: str) -> str:

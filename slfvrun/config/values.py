@@ -19,7 +19,6 @@ Resolved = dict[str, Any]  # some keys of a config, with every default written o
 
 _DECIMAL = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?"
 _NUMBER = re.compile(rf"({_DECIMAL})(?: */ *({_DECIMAL}))?", re.ASCII)
-_MAX_STORED_COUNT = 2**32 - 1  # a replicate's index has 32 bits in its random stream
 
 
 class Section:
@@ -103,14 +102,14 @@ def number(node: Node, bounded: bool = True) -> Fraction:
         text = re.sub("[ '’]", "", text)
     if re.fullmatch(r"[+-]?[\d.]+(,[\d.]+)+(e[+-]?\d+)?", text):
         raise node.error(comma_advice(text))
-    match = _NUMBER.fullmatch(text) if node.from_results or len(text) <= limits.DIGITS else None
+    match = _NUMBER.fullmatch(text) if len(text) <= limits.DIGITS else None
     if not match or not Decimal(match[2] or 1):  # the denominator must not be 0
         raise node.error(
             f"{_describe(node)} is not a finite number; write it like 3, 0.05, 5e-2 or 1/20"
         )
     value = Fraction(match[1]) / Fraction(match[2] or 1)
     power = limits.LARGEST_EXPONENT
-    if bounded and not node.from_results and value and max(abs(value), 1 / abs(value)) > 10**power:
+    if bounded and value and max(abs(value), 1 / abs(value)) > 10**power:
         raise node.error(f"{text} is past the limits of 1e-{power} to 1e{power}; change the units")
     return value
 
@@ -132,14 +131,8 @@ def non_negative(node: Node) -> Fraction:
 
 
 def whole_number(node: Node, least: int, most: int = 10**limits.DIGITS) -> int:
-    """Return a node's whole number, from `least` to `most`.
-
-    A number from stored results may instead be anything from min(`least`, 1) to 2³² − 1.
-    """
+    """Return a node's whole number, from `least` to `most`."""
     value = number(node, bounded=False)
-    if node.from_results:
-        least = min(least, 1)
-        most = _MAX_STORED_COUNT
     if value.denominator != 1:
         raise node.error(f"must be a whole number, not {node.value}")
     if value < least:

@@ -9,7 +9,7 @@ from slfvrun.config.cases import is_one_line
 from slfvrun.config.experiment import Experiment, check_name
 from slfvrun.config.tree import from_python
 from slfvrun.config.values import whole_number
-from slfvrun.errors import InputError, SlfvError
+from slfvrun.errors import InputError
 
 
 def verified_copy(experiment: object, function: str) -> Experiment:
@@ -41,8 +41,8 @@ def _verified_case(case: Case) -> Case:
     try:
         stored = case.to_json()
         stored["config"]["replicates"] = replicates
-        read_back = case_from_json(json.loads(json.dumps(stored)), case.name)
-    except (SlfvError, TypeError, ValueError):
+        read_back = case_from_json(json.loads(json.dumps(stored)))
+    except (TypeError, ValueError):
         read_back = None
     if read_back is None or read_back.simulation != case.simulation:
         raise InputError(

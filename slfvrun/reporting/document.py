@@ -22,7 +22,8 @@ from slfvrun.reporting.latex import table_latex
 from slfvrun.reporting.opening import differences_sentence, model_sentence, speed_sentence
 from slfvrun.reporting.opening_picture import opening_picture
 from slfvrun.reporting.selection import match_cases, select_cases
-from slfvrun.store.inventory import require_manifest
+from slfvrun.results.losses import REPORT_COUNTS, report_counts
+from slfvrun.results.stored_experiments import stored_experiment
 from slfvrun.store.layout import check_output_folder, find_experiments
 from slfvrun.store.outputs import replace_outputs
 from slfvrun.text import count_text, first_few
@@ -44,7 +45,7 @@ def analyse_and_report(
         stored = [
             (name, case.name)
             for name, experiment in find_experiments(folder).items()
-            for case in require_manifest(experiment).cases
+            for case in stored_experiment(experiment).cases
         ]
         match_cases(stored, cases)
     study = analyse_study(folder, overrides, progress=progress, out=out)
@@ -78,6 +79,8 @@ def write_report(
             files[f"latex/{item.name}.tex"] = table_latex(item).encode()
     page = _render_page(study, parts, pictures, described=described.case, opening=opening)
     files[_PAGE] = page.encode(errors="surrogateescape")
+    counts = [(result.experiment, result.case.name, result.replicates) for result in study.results]
+    files[REPORT_COUNTS] = report_counts(counts)
     replace_outputs(files, ledger=folder / _LEDGER)
     return folder / _PAGE
 

@@ -5,10 +5,9 @@ from fractions import Fraction
 from slfvrun.analysis.output.precision import format_estimate, is_shown
 from slfvrun.analysis.result import Results
 from slfvrun.analysis.topics.hitting_times import SPEED
-from slfvrun.config.case import Case
+from slfvrun.config.case import Case, dotted_items
 from slfvrun.model.laws import DiscreteLaw
 from slfvrun.model.process import Model
-from slfvrun.store.manifest import dotted_items
 from slfvrun.text import first_few
 
 # The most sizes of event, and the most config keys, that a sentence lists.

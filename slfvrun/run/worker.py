@@ -22,11 +22,11 @@ from slfvrun.engine.size import last_stage, size_at
 from slfvrun.errors import SlfvError, as_user_error
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
+from slfvrun.results.replicates import write_replicates
 from slfvrun.run.child import Child
 from slfvrun.run.workloads import Batch, Workload
 from slfvrun.source import source_digest
 from slfvrun.store.checkpoint import discard_checkpoint, load_checkpoint, save_checkpoint
-from slfvrun.store.shard import write_shard
 
 SAVE_EVERY = 20.0  # seconds
 SHARD_BYTES = 16e6  # before compression; small enough to save quickly on being told to stop
@@ -108,7 +108,7 @@ class Worker:
     def _write(self, replicates: dict[int, Replicate]) -> None:
         """Write replicates as a shard, and delete their checkpoints."""
         assert self.workload.seed is not None
-        write_shard(self.workload.folder, self.workload.case, self.workload.seed, replicates)
+        write_replicates(self.workload.folder, self.workload.case, self.workload.seed, replicates)
         if self.workload.folder.checkpoints.exists():
             for index in replicates:
                 discard_checkpoint(self._checkpoint_path(index))

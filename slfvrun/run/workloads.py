@@ -20,12 +20,12 @@ from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
 from slfvrun.engine.size import rough_size
 from slfvrun.errors import InputError
+from slfvrun.results.index import read_index
+from slfvrun.results.inventory import Inventory
+from slfvrun.results.registration import merge_with_stored, register
 from slfvrun.run.pilot import Costs
 from slfvrun.store.atomic import remove_abandoned
-from slfvrun.store.inventory import Inventory
 from slfvrun.store.layout import ExperimentFolder, parse_shard_name
-from slfvrun.store.manifest import recover_manifest
-from slfvrun.store.registration import merge_with_stored, register
 
 _EFFORT_OF_STARTING = 5000  # a replicate, which is about a millisecond
 
@@ -111,7 +111,7 @@ def without_stored(workloads: Sequence[Workload], dry_run: bool) -> list[Workloa
     for folder in dict.fromkeys(workload.folder for workload in workloads):
         in_folder = [workload for workload in workloads if workload.folder == folder]
         cases = tuple(workload.case for workload in in_folder)
-        if stored := recover_manifest(folder):
+        if stored := read_index(folder):
             cases += stored.cases
         shards = [path for path in folder.shard_files() if _may_hold(path, in_folder)]
         experiment = Experiment(folder.path.name, in_folder[0].seed, cases)

@@ -1,7 +1,6 @@
 """Where everything lies in a results folder, and finding the experiments in one.
 
-Each experiment has a folder, with its *manifest* (its seed and its cases) and its *shards* (files
-of replicates). A case's *key* is the hash of its simulation. docs/outputs.md draws the tree.
+Each experiment has a folder, with its manifest and its shards. docs/outputs.md draws the tree.
 """
 
 import functools
@@ -91,6 +90,17 @@ def parse_shard_name(shard: Path) -> tuple[str, range] | None:
     """
     match = _SHARD_NAME.fullmatch(shard.name)
     return (match[1], range(int(match[2]), int(match[3]) + 1)) if match else None
+
+
+def key_in_name(shard: Path) -> str | None:
+    """Return the case key in a shard's name, or None if it has none. This too is only a hint."""
+    parsed = parse_shard_name(shard)
+    return parsed[0] if parsed else None
+
+
+def with_folder_name(path: Path) -> Path:
+    """Return a path to the same folder that ends in the folder's name, and not in `.` or `..`."""
+    return path.resolve() if path.name in ("", "..") else path
 
 
 def _without_aliases(files: Iterable[Path]) -> list[Path]:

@@ -20,23 +20,17 @@ from typing import Any
 import h5py
 import numpy as np
 
-from slfvrun.config.case import Case, case_from_json
-from slfvrun.config.vocabulary import version_needed
-from slfvrun.errors import InputError
-from slfvrun.model.replicate import Replicate, StoredReplicate
-from slfvrun.model.tree_sequence import ReplicateOrigin
+from slfvrun.model.replicate import Replicate
+from slfvrun.model.simulation import Simulation
 from slfvrun.store.atomic import write_atomically
 from slfvrun.store.chunks import read_whole
 from slfvrun.store.datasets import datasets_in, is_coordinate, unstack, write_datasets
-from slfvrun.store.json_files import MALFORMED_JSON_ERRORS
-from slfvrun.store.layout import ExperimentFolder, parse_shard_name
+from slfvrun.store.layout import parse_shard_name
 from slfvrun.store.provenance import provenance
 from slfvrun.version import __version__
 
 FORMAT = "slfvrun-shard"
-# The format's version, by the manifest version that a case's config needs. A new minor version only
-# adds things. A release declines any later major version, so a case takes the lowest one it can.
-VERSIONS = {1: (1, 1), 2: (2, 0)}
+VERSION = (2, 0)  # a new minor version only adds things, and a release declines a later major one
 
 _USER_BLOCK = 512  # bytes at the start of the file, which HDF5 leaves to us
 _BATCH_BYTES = 2 * 2**20  # how much is decompressed and cached when one replicate is read
@@ -46,8 +40,8 @@ class ShardFault(enum.StrEnum):
     """Why a file is not used as a shard of an experiment."""
 
     DAMAGED = "damaged"
-    FOREIGN = "foreign"  # not a shard, or one of another seed or model
-    MISLABELLED = "mislabelled"  # its config is not the one that was run
+    FOREIGN = "foreign"  # not a shard, or one of another seed
+    MISLABELLED = "mislabelled"  # it describes another case than the one that was run
     TOO_NEW = "too new"
     UNREADABLE = "unreadable"
 
@@ -61,51 +55,42 @@ class ShardError(Exception):
         self.fault = fault
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Shard:
     """A shard whose checksum has been verified, with its metadata."""
 
     path: Path
-    key: str  # the hash of its case's simulation
+    version: int  # the major version of its format
+    release: str  # that of slfvrun which wrote it
+    key: str
     seed: int
     indices: np.ndarray  # its replicates' indices, in the order in which they are stored
-    earliest_end_time: float  # when the first of its replicates ends or meets the barrier
-    case_json: dict[str, Any]  # as Case.to_json gives it
+    end_times: np.ndarray  # when each of them ends or meets the barrier
+    description: Any
     provenance: dict[str, Any]
     user_block: bytes  # which holds the checksum of its contents
 
-    def described_case(self) -> Case | None:
-        """Return the case that the shard's config describes, or None if it is mislabelled.
-
-        If a script edited a loaded config, release 0.2.0 stored the edited config but simulated the
-        original. `key` always identifies what was simulated. Raises TooNew for a later release's
-        config.
-        """
-        try:
-            case = case_from_json(self.case_json, str(self.path))
-        except (*MALFORMED_JSON_ERRORS, InputError):
-            return None
-        return case if case.key == self.key else None
-
 
 def write_shard(
-    folder: ExperimentFolder, case: Case, seed: int, replicates: dict[int, Replicate]
-) -> Path:
-    """Write replicates of a case, given by index, as a new shard, and return its path."""
-    buffer, version = io.BytesIO(), VERSIONS[version_needed(case.config)]
+    path: Path,
+    simulation: Simulation,
+    seed: int,
+    description: Any,
+    replicates: dict[int, Replicate],
+) -> None:
+    """Write replicates of a simulation, given by index, with the description of their case."""
+    buffer = io.BytesIO()
     with h5py.File(buffer, "w", userblock_size=_USER_BLOCK, libver=("v108", "v110")) as file:
-        file.attrs.update(format=np.bytes_(FORMAT), format_version=version)
+        file.attrs.update(format=np.bytes_(FORMAT), format_version=VERSION)
         file.attrs.update(slfvrun_version=__version__)
-        file.attrs.update(key=case.key, seed=str(seed))  # a seed can pass 64 bits
-        file["config"] = json.dumps(case.to_json())
+        file.attrs.update(key=simulation.key, seed=str(seed))  # a seed can pass 64 bits
+        file["config"] = json.dumps(description)
         file["provenance"] = json.dumps(provenance())
         file["index"] = np.array(list(replicates))
-        write_datasets(file, case.simulation, list(replicates.values()))
+        write_datasets(file, simulation, list(replicates.values()))
     content = buffer.getbuffer()
     content[:_USER_BLOCK] = _user_block(hashlib.sha256(content[_USER_BLOCK:]).hexdigest())
-    path = folder.new_shard_path(case.name, case.key, list(replicates))
     write_atomically(path, content)
-    return path
 
 
 def _user_block(digest: str) -> bytes:
@@ -123,7 +108,7 @@ def open_shard(path: Path) -> Shard:
         detail = f"{error.strerror}; check its permissions"
         raise ShardError(path, ShardFault.UNREADABLE, detail) from None
     name, version = _format_of(path)
-    if name == FORMAT and version > max(VERSIONS.values())[0]:
+    if name == FORMAT and version > VERSION[0]:
         detail = f"it has format {version}; upgrade slfvrun to read it"
         raise ShardError(path, ShardFault.TOO_NEW, detail)
     if not intact:
@@ -135,11 +120,13 @@ def open_shard(path: Path) -> Shard:
     with _open(path) as file:
         return Shard(
             path=path,
+            version=version,
+            release=file.attrs["slfvrun_version"],
             key=file.attrs["key"],
             seed=int(file.attrs["seed"]),
             indices=file["index"][:],
-            earliest_end_time=float(np.nanmin([file["end_time"][:], file["barrier_time"][:]])),
-            case_json=json.loads(file["config"][()]),
+            end_times=np.fmin(file["end_time"][:], file["barrier_time"][:]),
+            description=json.loads(file["config"][()]),
             provenance=json.loads(file["provenance"][()]),
             user_block=user_block,
         )
@@ -166,19 +153,11 @@ def _format_of(path: Path) -> tuple[str | None, int]:
         return None, 0
 
 
-def read_replicates(shard: Shard, wanted: Collection[int]) -> Iterator[tuple[int, Replicate]]:
-    """Yield the replicates with the wanted indices, each with its index, in the shard's order."""
+def read_arrays(shard: Shard, wanted: Collection[int]) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Yield the index and the named arrays of each wanted replicate, in the shard's order."""
     positions = np.flatnonzero(np.isin(shard.indices, list(wanted))).tolist()
     read = [_read_one(shard, positions[0])] if len(positions) == 1 else _read_many(shard, positions)
-    for position, arrays in zip(positions, read, strict=True):
-        origin = ReplicateOrigin(
-            case_name=shard.case_json["name"],
-            config=shard.case_json["config"],
-            seed=shard.seed,
-            index=int(shard.indices[position]),
-            provenance=shard.provenance,
-        )
-        yield origin.index, StoredReplicate.from_arrays(arrays, origin)
+    yield from zip(shard.indices[positions].tolist(), read, strict=True)
 
 
 def _read_many(shard: Shard, positions: list[int]) -> Iterator[dict[str, Any]]:

@@ -255,7 +255,7 @@ def test_changing_the_kind_keeps_only_the_keys_that_it_takes():
 @pytest.mark.parametrize("name", shipped_configs())
 def test_shipped_configs_load_and_their_resolved_form_means_the_same(name):
     for case in load_experiment(shipped_configs()[name]).cases:
-        assert case_from_json(case.to_json(), "stored") == case
+        assert case_from_json(case.to_json()) == case
 
 
 @pytest.mark.parametrize("name", ["setting1", "setting2", "setting3"])
@@ -281,7 +281,7 @@ def loads_or_is_refused(text, *overrides):
     except InputError as refusal:
         assert str(refusal).startswith(("clean.yaml", "overrides[", "the override"))
     else:
-        assert all(case_from_json(case.to_json(), "stored") == case for case in cases)
+        assert all(case_from_json(case.to_json()) == case for case in cases)
 
 
 @settings(max_examples=400)

@@ -30,7 +30,7 @@ def test_a_step_of_0_works_on_the_shipped_configs_and_keeps_their_rows(name):
         assert 0 <= after.first - before.first < after.spacing
         assert 0 <= before.last - after.last < after.spacing
         assert continuum.config["analysis"] == lattice.config["analysis"]
-        assert case_from_json(continuum.to_json(), "stored") == continuum
+        assert case_from_json(continuum.to_json()) == continuum
 
 
 def test_0_may_stand_in_a_sweep_of_steps():
@@ -64,7 +64,7 @@ def test_samples_are_evenly_spaced_over_the_front(text, samples):
     )
     if not case.simulation.model.on_lattice:
         assert record.front_lines.count % samples <= 1
-    assert case_from_json(case.to_json(), "stored") == case
+    assert case_from_json(case.to_json()) == case
 
 
 def test_rays_include_0_and_45_degrees_and_the_middle_one_is_the_axis():
@@ -133,7 +133,7 @@ def test_what_cannot_run_is_refused_with_its_remedy(text, setting, message):
 def test_a_lattice_never_shrinks_events_in_silence(shapes, warning, caplog):
     (case,) = load(TEXT, f"shapes={shapes}").cases
     assert warning in caplog.text
-    assert case_from_json(case.to_json(), "stored").key == case.key
+    assert case_from_json(case.to_json()).key == case.key
     caplog.clear()
     load(TEXT, f"shapes={shapes}", "domain.step=0")
     assert not caplog.text
@@ -179,4 +179,4 @@ def test_samples_that_would_miss_part_of_the_front_give_a_warning(caplog):
 
 def test_the_default_rays_stay_within_their_limit():
     (case,) = load(POINT, "record.ancestry.samples=125001", "record.probe_spacing=6").cases
-    assert case_from_json(case.to_json(), "stored").simulation.record.front_lines.count == 125_008
+    assert case_from_json(case.to_json()).simulation.record.front_lines.count == 125_008

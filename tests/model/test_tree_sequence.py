@@ -12,8 +12,9 @@ import yaml
 
 import slfvrun as api
 from slfvrun.errors import InputError
+from slfvrun.results.replicates import read_replicates, write_replicates
 from slfvrun.store.layout import ExperimentFolder
-from slfvrun.store.shard import open_shard, read_replicates, write_shard
+from slfvrun.store.shard import open_shard
 from tests.analysis.made_up import made_up
 from tests.engine.replaying import run_tuned
 from tests.support import DATA, assert_same, case_of, radial_case, sizes
@@ -30,8 +31,8 @@ CASES = {
 
 def stored(case, folder, seed=2**70, index=3):
     made = run_tuned(case.simulation, case.simulation.stream(seed, index))
-    shard = open_shard(write_shard(ExperimentFolder(folder), case, seed, {index: made}))
-    return dict(read_replicates(shard, [index]))[index]
+    shard = open_shard(write_replicates(ExperimentFolder(folder), case, seed, {index: made}))
+    return dict(read_replicates(shard, case, [index]))[index]
 
 
 @pytest.mark.parametrize("name", CASES)

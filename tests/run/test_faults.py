@@ -14,9 +14,9 @@ from pathlib import Path
 import pytest
 
 import slfvrun as api
+from slfvrun.results.inventory import take_inventories
 from slfvrun.run import worker as workers
 from slfvrun.run.workloads import all_workloads
-from slfvrun.store.inventory import take_inventories
 from tests.cli.in_process import aggregated
 from tests.support import CLEAN, COMMAND, ROOT, assert_same, slfvrun, wait_until
 

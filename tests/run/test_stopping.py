@@ -50,17 +50,17 @@ def test_in_a_compiled_call_that_has_no_end(tmp_path, monkeypatch):
 
 def test_in_the_writing_of_a_huge_replicate(tmp_path, monkeypatch):
     monkeypatch.setattr(worker, "SHARD_BYTES", 0)
-    monkeypatch.setattr(worker, "write_shard", lambda *_: (stop_the_run(), time.sleep(1000)))
+    monkeypatch.setattr(worker, "write_replicates", lambda *_: (stop_the_run(), time.sleep(1000)))
     assert stored_after_a_stop(tmp_path) == 0
 
 
 def test_an_ordinary_shard_is_finished_even_on_a_slow_disk(tmp_path, monkeypatch):
-    write = worker.write_shard
+    write = worker.write_replicates
 
     def slow_write(*arguments):
         stop_the_run()
         time.sleep(1.2)
         write(*arguments)
 
-    monkeypatch.setattr(worker, "write_shard", slow_write)
+    monkeypatch.setattr(worker, "write_replicates", slow_write)
     assert stored_after_a_stop(tmp_path) == 2

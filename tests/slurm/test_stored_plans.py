@@ -3,6 +3,7 @@
 The submissions in tests/data/plans/ were made in /home/user/project. Never regenerate one.
 """
 
+import json
 import shutil
 from pathlib import Path
 
@@ -64,13 +65,13 @@ def test_a_script_that_is_cut_short_is_no_sign_of_a_move(slurm, queued):
     assert not slurm.cancelled
 
 
-def test_a_garbled_word_in_a_plan_is_damage_but_a_new_key_is_newer(slurm, queued):
+def test_a_garbled_word_in_a_plan_is_damage_but_a_later_format_is_newer(slurm, queued):
     (plan,) = Path("results").rglob("plan.json")
     sound = plan.read_text()
     plan.write_text(sound.replace('"margin"', '"marjin"'))
     assert "its plan is lost, damaged" in run("status", "results")
-    plan.write_text(sound.replace('"margin"', '"twist": 3, "margin"'))
+    plan.write_text(json.dumps(json.loads(sound) | {"format_version": 99}))
     for command in ("status", "submit"):
-        with pytest.raises(TooNew, match=r"domain\.twist"):
+        with pytest.raises(TooNew, match="format 99"):
             run(command, "results")
     assert not slurm.cancelled

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import slfvrun as api
-from slfvrun.store.inventory import take_inventories
+from slfvrun.results.inventory import take_inventories
 from slfvrun.store.layout import ExperimentFolder, check_output_folder, find_experiments
 from tests.support import CLEAN, only_shard, slfvrun, tables_in
 from tests.unprivileged import as_ordinary_user, with_mode

@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 
 import slfvrun as api
+from slfvrun.results.replicates import read_replicates, write_replicates
 from slfvrun.store import chunks
 from slfvrun.store import shard as shards
 from slfvrun.store.layout import ExperimentFolder
 from tests.engine.replaying import run_tuned
-from tests.support import assert_same, case_of, only_shard, radial_case, sizes
+from tests.support import CLEAN, assert_same, case_of, only_shard, radial_case, sizes
 
 
 @pytest.mark.parametrize(
@@ -30,12 +31,12 @@ def test_a_shard_gives_back_its_replicates(tmp_path, monkeypatch, record):
         index: run_tuned(case.simulation, case.simulation.stream(seed, index))
         for index in (9, 2, 5)
     }
-    shard = shards.open_shard(shards.write_shard(ExperimentFolder(tmp_path), case, seed, made))
-    found = dict(shards.read_replicates(shard, made))
+    shard = shards.open_shard(write_replicates(ExperimentFolder(tmp_path), case, seed, made))
+    found = dict(read_replicates(shard, case, made))
     assert (shard.seed, list(found)) == (seed, list(made))
     for index, replicate in made.items():
         assert_same(found[index], replicate)
-        assert_same(dict(shards.read_replicates(shard, [index]))[index], replicate)
+        assert_same(dict(read_replicates(shard, case, [index]))[index], replicate)
     with h5py.File(shard.path) as file:  # through HDF5's own filters
         for dataset in file.values():
             np.testing.assert_array_equal(dataset[()], chunks.read_whole(dataset))
@@ -43,13 +44,14 @@ def test_a_shard_gives_back_its_replicates(tmp_path, monkeypatch, record):
 
 def test_replicates_read_one_by_one_share_batches_but_not_arrays(results, monkeypatch):
     shard = shards.open_shard(only_shard(results))
-    together = dict(shards.read_replicates(shard, range(20)))
+    (case,) = api.load_config(CLEAN).cases
+    together = dict(read_replicates(shard, case, range(20)))
     monkeypatch.setattr(shards, "_BATCH_BYTES", 7 * together[0].nbytes)
     shards._replicates_per_batch.cache_clear()
     shards._read_batch.cache_clear()
     for index, expected in together.items():
         for _ in range(2):
-            ((found_index, found),) = shards.read_replicates(shard, [index])
+            ((found_index, found),) = read_replicates(shard, case, [index])
             assert found_index == index
             assert_same(found, expected)
             found.x[:] = found.probe_tau[:] = -1
@@ -58,7 +60,7 @@ def test_replicates_read_one_by_one_share_batches_but_not_arrays(results, monkey
 
 def test_a_shard_is_plain_hdf5(results):
     with h5py.File(only_shard(results)) as file:
-        assert (file.attrs["format"], *file.attrs["format_version"]) == (b"slfvrun-shard", 1, 1)
+        assert (file.attrs["format"], *file.attrs["format_version"]) == (b"slfvrun-shard", 2, 0)
         assert (file["tau"].shape, file["tau"].compression) == ((20, 1, 131), "gzip")
         assert json.loads(file["config"][()])["config"]["theta"] == 200
         assert json.loads(file["provenance"][()])["software"]["slfvrun"] == api.__version__
@@ -85,8 +87,8 @@ def test_a_shard_of_the_continuum_gives_back_its_replicates_and_names_its_units(
     made = {
         index: run_tuned(case.simulation, case.simulation.stream(1, index)) for index in range(4)
     }
-    shard = shards.open_shard(shards.write_shard(ExperimentFolder(tmp_path), case, 1, made))
-    for index, replicate in shards.read_replicates(shard, made):
+    shard = shards.open_shard(write_replicates(ExperimentFolder(tmp_path), case, 1, made))
+    for index, replicate in read_replicates(shard, case, made):
         assert_same(replicate, made[index])
     with h5py.File(shard.path) as file:
         units = {name: file[name].attrs.get("units") for name in file}

@@ -40,9 +40,9 @@ def test_foreign_too_new_and_repeated_shards_change_no_table(
     with h5py.File(own.with_name("other.h5"), "w") as file:
         file["data"] = [1]
     monkeypatch.setattr(launch, "can_fork", lambda: True)  # so that workers see the new version
-    for name, overrides in {"seed": {"seed": 11}, "model": {"theta": 300}, "future": {}}.items():
+    for name, overrides in {"seed": {"seed": 11}, "future": {}}.items():
         if name == "future":
-            monkeypatch.setattr(shards, "VERSIONS", {1: (9, 0)})
+            monkeypatch.setattr(shards, "VERSION", (9, 0))
         folder = api.simulate(
             api.load_config(CLEAN, {"replicates": 30, **overrides}), tmp_path / name, workers=1
         )
@@ -50,16 +50,19 @@ def test_foreign_too_new_and_repeated_shards_change_no_table(
     monkeypatch.undo()
     invoke("aggregate", results)
     warnings = caplog.text
-    assert all(f"{name}.h5 is foreign" in warnings for name in ("other", "seed", "model"))
+    assert all(f"{name}.h5 is foreign" in warnings for name in ("other", "seed"))
     assert "future.h5 is too new: it has format 9; upgrade" in warnings
     assert aggregated(results) == undisturbed[1]
 
 
-def test_a_lost_manifest_is_rebuilt_from_the_shards(undisturbed, results):
-    manifest = results / "clean" / "experiment.json"
-    manifest.write_text("{")
-    assert "delete it" in slfvrun("aggregate", results, status=1).stderr
-    manifest.unlink()
+def test_a_damaged_or_lost_manifest_changes_no_table(undisturbed, results, caplog):
+    for name in ("experiment.json", "experiment.spare.json"):
+        manifest = results / "clean" / name
+        manifest.write_text("{")
+        assert aggregated(results) == undisturbed[1]
+    assert "experiment.json is damaged" in caplog.text
+    for manifest in results.glob("clean/*.json"):
+        manifest.unlink()
     assert aggregated(results) == undisturbed[1]
 
 

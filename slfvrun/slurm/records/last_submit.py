@@ -18,6 +18,7 @@ from slfvrun.config.overrides import read_overrides
 from slfvrun.config.parser import parse_file
 from slfvrun.config.tree import Node, from_python, normalise_keys
 from slfvrun.errors import InputError
+from slfvrun.results.stored_experiments import stored_experiment
 from slfvrun.slurm.settings.section import (
     SlurmSettings,
     apply_overrides,
@@ -29,7 +30,6 @@ from slfvrun.slurm.settings.site import SiteFile, default_site_file, named_site_
 from slfvrun.store.atomic import write_atomically
 from slfvrun.store.json_files import MALFORMED_JSON_ERRORS, read_versioned_json
 from slfvrun.store.layout import ExperimentFolder
-from slfvrun.store.stored_experiments import recover_experiment
 
 LAST_SUBMIT_VERSION = 1
 _FILE_NAME = "slurm.json"
@@ -127,7 +127,7 @@ def resume_experiment(folder: ExperimentFolder) -> ResumedExperiment:
     They are read afresh from the config and the site file if those are still there, so that
     a correction to either file takes effect.
     """
-    stored = recover_experiment(folder)
+    stored = stored_experiment(folder)
     last = read_last_submit(folder)
     if last is None:  # the source is also stored with the experiment itself
         last = SubmitRecord(folder.path, stored.source, section_from_flags(stored.source))

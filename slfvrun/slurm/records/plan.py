@@ -17,20 +17,19 @@ from typing import Any
 
 import numpy as np
 
-from slfvrun.config.case import Case, case_from_json, is_garbled_copy
+from slfvrun.config.case import Case, case_from_json
 from slfvrun.config.experiment import Experiment
-from slfvrun.config.vocabulary import version_needed
-from slfvrun.errors import InputError, SlfvError, TooNew
+from slfvrun.errors import SlfvError
+from slfvrun.results.index import read_copy_if_sound
+from slfvrun.results.stored_experiments import stored_experiment
 from slfvrun.run.workloads import Workload
 from slfvrun.slurm.records.script import parse_options
 from slfvrun.slurm.records.submission import AGGREGATE, Submission
 from slfvrun.store.atomic import write_atomically
 from slfvrun.store.json_files import MALFORMED_JSON_ERRORS, read_versioned_json
 from slfvrun.store.layout import ExperimentFolder
-from slfvrun.store.manifest import recover_manifest
 
-# The plan's version, by the manifest version that its cases need. A release declines any later one.
-PLAN_VERSIONS = {1: 2, 2: 3}
+PLAN_VERSION = 3  # a release declines any later one
 PLAIN_ARRAY_NAME = "array0"  # the name of a plain array in its plan
 
 TasksByArray = dict[str, list[list[Workload]]]  # for each array's name, the work of each task
@@ -60,9 +59,7 @@ def write_plan(submission: Submission, plan: Plan) -> None:
     """Make a submission's folder, and write its plan."""
     # Without a folder for their logs, jobs die and leave no trace.
     submission.log_path(AGGREGATE).parent.mkdir(parents=True, exist_ok=True)
-    record = plan_to_json(plan, submission.path)
-    needed = max((version_needed(case["config"]) for case in record["cases"].values()), default=1)
-    record = {"format_version": PLAN_VERSIONS[needed], **record}
+    record = {"format_version": PLAN_VERSION, **plan_to_json(plan, submission.path)}
     write_atomically(submission.plan_path, json.dumps(record))
 
 
@@ -88,7 +85,7 @@ def plan_to_json(plan: Plan, submission_path: Path) -> dict[str, Any]:
 
 def read_plan_json(submission: Submission) -> dict[str, Any] | None:
     """Return a submission's plan as it is stored, or None if it is lost or is not JSON."""
-    return read_versioned_json(submission.plan_path, max(PLAN_VERSIONS.values()))
+    return read_versioned_json(submission.plan_path, PLAN_VERSION)
 
 
 def check_plan_is_readable(submission: Submission) -> None:
@@ -123,7 +120,7 @@ def read_plan(submission: Submission) -> Plan | None:
     record = read_plan_json(submission)
     try:
         return _plan_from_json(record, submission) if record else None
-    except (*MALFORMED_JSON_ERRORS, InputError):
+    except MALFORMED_JSON_ERRORS:
         return None
 
 
@@ -158,13 +155,7 @@ def _empty_workload(
     """Return a planned case's workload with no replicates, or None if its experiment is gone."""
     path = submission.results / stored["experiment"]
     seed = int(stored["seed"])
-    try:
-        case = case_from_json(stored, str(submission.plan_path))
-    except TooNew:  # an unknown word in a case is from a newer release, unless it is damage
-        experiment = experiment_in(path)
-        if experiment and any(is_garbled_copy(stored, case) for case in experiment.cases):
-            raise ValueError("a word in a case was altered") from None
-        raise
+    case = case_from_json(stored)
     if not case_id.endswith(f"/{case.key}"):
         raise ValueError("a case was altered")
     workload = Workload(ExperimentFolder(path), seed, case, np.empty(0, int))
@@ -199,7 +190,7 @@ def _experiment_in(path: Path) -> Experiment | None:
     folder = ExperimentFolder(path)
     with contextlib.suppress(SlfvError, OSError):
         if folder.manifest.exists() or folder.spare_manifest.exists() or folder.shards.exists():
-            return recover_manifest(folder)
+            return read_copy_if_sound(folder, folder.manifest) or stored_experiment(folder)
     return None
 
 

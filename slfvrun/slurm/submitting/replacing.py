@@ -9,12 +9,12 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from slfvrun.results.index import read_index
 from slfvrun.slurm.records.last_submit import SubmitRecord, read_last_submit, section_from_flags
 from slfvrun.slurm.records.script import lacks_setting
 from slfvrun.slurm.settings.section import SlurmSettings, merge_sections, read_settings
 from slfvrun.slurm.tracking.queue import LiveTask, QueueSnapshot
 from slfvrun.store.layout import ExperimentFolder
-from slfvrun.store.manifest import recover_manifest
 
 log = logging.getLogger(__name__)
 
@@ -67,7 +67,7 @@ def _settings_change(current: SubmitRecord) -> SettingsChange:
     last = read_last_submit(folder)
     new_flags = section_from_flags(current.source) if current.source else current.section
     if last is None:
-        stored = recover_manifest(folder)
+        stored = read_index(folder)
         old_flags = section_from_flags(stored.source) if stored else None
         all_flags = merge_sections(old_flags, new_flags)
         return SettingsChange(before=read_settings(old_flags), after=read_settings(all_flags))

@@ -14,12 +14,12 @@ from slfvrun.config.case import Case
 from slfvrun.engine.memory import BASE_MEMORY, record_memory
 from slfvrun.engine.size import rough_size
 from slfvrun.errors import SlfvError
+from slfvrun.results.stored_experiments import stored_experiment
 from slfvrun.run.pilot import Costs, pilot_costs
 from slfvrun.run.workloads import Workload, cpu_seconds
 from slfvrun.slurm.scheduler.cluster import Cluster
 from slfvrun.slurm.settings.section import SlurmSettings
 from slfvrun.store.layout import ExperimentFolder, find_experiments, parse_shard_name
-from slfvrun.store.manifest import recover_manifest
 
 # These set the default number of tasks.
 _TARGET_TASK_SECONDS = 600
@@ -98,7 +98,6 @@ def _stored_cases(results: Path) -> Iterator[tuple[ExperimentFolder, Case, float
                     ends[key] = max(span.stop, ends[key])
                     counts[key] += len(span)
                     sizes[key] += path.stat().st_size
-            experiment = recover_manifest(folder)
-            for case in experiment.cases if experiment else ():
+            for case in stored_experiment(folder).cases:
                 whole = replace(case, replicates=max(case.replicates, ends[case.key]))
                 yield folder, whole, sizes[case.key] / max(counts[case.key], 1)

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from slfvrun.errors import InputError
+from slfvrun.results.stored_experiments import experiment_folders
 from slfvrun.slurm.records.submission import Submission
 from slfvrun.slurm.scheduler import client
 from slfvrun.slurm.tracking.queue import LiveTask, Task, take_snapshot
-from slfvrun.store.stored_experiments import experiment_folders
 
 log = logging.getLogger(__name__)
 

@@ -14,6 +14,9 @@ from pathlib import Path
 import numpy as np
 
 from slfvrun.config.case import Case
+from slfvrun.results.index import manifest_damage, require_index
+from slfvrun.results.inventory import Inventory
+from slfvrun.results.stored_experiments import experiment_folders
 from slfvrun.slurm.records.last_submit import read_last_submit
 from slfvrun.slurm.records.submission import Submission, can_hold_logs, results_folder
 from slfvrun.slurm.scheduler import client
@@ -27,11 +30,8 @@ from slfvrun.slurm.tracking.queue import (
     possible_results_folders,
     take_snapshot,
 )
-from slfvrun.store.inventory import Inventory
-from slfvrun.store.layout import ExperimentFolder, parse_shard_name
-from slfvrun.store.manifest import manifest_damage
+from slfvrun.store.layout import ExperimentFolder, key_in_name
 from slfvrun.store.shard import ShardFault
-from slfvrun.store.stored_experiments import experiment_folders, recover_experiment
 
 log = logging.getLogger(__name__)
 
@@ -81,7 +81,7 @@ def folder_status(root: Path) -> Status:
     unusable_shards: list[str] = []
     problems = []
     for name, folder in folders_by_name.items():
-        inventory = Inventory(folder, recover_experiment(folder))
+        inventory = Inventory(folder, require_index(folder)).with_a_case()
         unusable_shards += map(str, inventory.faults)
         lacks_replicates = False
         for case in inventory.experiment.cases:
@@ -130,9 +130,7 @@ def _case_status(
     not_done = inventory.missing(case)
     not_running = np.setdiff1d(not_done, assigned_replicates(started, path, case.key))
     missing = np.setdiff1d(not_running, assigned_replicates(queue.live, path, case.key))
-    damaged = [
-        parse_shard_name(bad.path) for bad in inventory.faults if bad.fault is ShardFault.DAMAGED
-    ]
+    damaged = [bad.path for bad in inventory.faults if bad.fault is ShardFault.DAMAGED]
     row = CaseStatus(
         experiment=experiment,
         case=case.name,
@@ -141,7 +139,7 @@ def _case_status(
         running=len(not_done) - len(not_running),
         queued=len(not_running) - len(missing),
         missing=len(missing),
-        damaged=sum(key == case.key for key, _ in filter(None, damaged)),
+        damaged=list(map(key_in_name, damaged)).count(case.key),
     )
     return row, missing
 

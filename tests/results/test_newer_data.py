@@ -7,24 +7,25 @@ import shutil
 import pytest
 
 import slfvrun as api
-from slfvrun.config import limits, vocabulary
+from slfvrun.config import limits, values
 from slfvrun.config.case import Case
 from slfvrun.errors import TooNew
+from slfvrun.results.index import manifest_damage
+from slfvrun.results.replicates import write_replicates
+from slfvrun.results.stored_experiments import stored_experiment
 from slfvrun.store.layout import ExperimentFolder
-from slfvrun.store.manifest import manifest_damage, recover_manifest
-from slfvrun.store.shard import write_shard
 from tests.cli.in_process import aggregated, invoke
 from tests.support import CLEAN, DATA, files_in, only_shard
 
 COPIES = ("experiment.json", "experiment.spare.json")
 NEWER = {
-    "rule": lambda config: config.update(rule="majority"),
-    "domain.twist": lambda config: config["domain"].update(twist=3),
-    "shapes.kind=triangles": lambda config: config["shapes"].update(kind="triangles", b=1),
-    "start=ring": lambda config: config.update(start="ring"),
-    "stop=extinct": lambda config: config.update(stop="extinct"),
-    "record.profiles.every": lambda config: config["record"].update(profiles={"every": 2}),
-    "analysis.windows.beta3": lambda config: config["analysis"]["windows"].update(beta3=[1, 2]),
+    "majority": lambda config: config.update(rule="majority"),
+    "twist": lambda config: config["domain"].update(twist=3),
+    "triangles": lambda config: config["shapes"].update(kind="triangles", b=1),
+    "ring": lambda config: config.update(start="ring"),
+    "extinct": lambda config: config.update(stop="extinct"),
+    "per_decade": lambda config: config["record"].update(profiles={"every": 2}),
+    "beta3": lambda config: config["analysis"]["windows"].update(beta3=[1, 2]),
 }
 
 
@@ -55,11 +56,15 @@ def assert_declined(results, calls, named):
 
 
 @pytest.mark.parametrize("term", NEWER)
-@pytest.mark.parametrize("copies", [COPIES, COPIES[:1]], ids=["both", "first"])
-def test_a_manifest_with_an_unknown_term_is_left_alone(results, term, copies):
-    for name in copies:
+def test_a_manifest_with_an_unknown_term_is_left_alone(results, term):
+    for name in COPIES:
         edit(results / "clean" / name, lambda stored: NEWER[term](stored["cases"][0]["config"]))
     assert_declined(results, [*writers(results), *readers(results)], term)
+
+
+def test_a_manifest_of_a_later_format_is_left_alone(results):
+    edit(results / "clean" / COPIES[0], lambda stored: stored.update(format_version=99))
+    assert_declined(results, [*writers(results), *readers(results)], "format 99")
 
 
 @pytest.mark.parametrize("change", [{"format_version": 99}, {"notes": "kept"}])
@@ -73,17 +78,21 @@ def test_a_newer_spare_is_not_overwritten(results, change):
 def test_a_newer_shard_is_named_with_or_without_a_manifest(results, monkeypatch, caplog):
     (case,) = api.load_config(CLEAN, {"theta": 300}).cases
     newer = case.to_json()
-    NEWER["rule"](newer["config"])
+    NEWER["majority"](newer["config"])
     with monkeypatch.context() as patch:
         patch.setattr(Case, "to_json", lambda _: newer)
-        path = write_shard(
+        path = write_replicates(
             ExperimentFolder(results / "clean"), case, 10, {0: api.read_replicate(results)}
         )
-    assert len(api.read_case(results)) == 20
-    assert f"{path.name} is too new" in caplog.text
-    for name in COPIES:
-        (results / "clean" / name).unlink()
-    assert_declined(results, [*writers(results), *readers(results)], "rule")
+    before = path.read_bytes()
+    for lost in ((), COPIES):
+        for name in lost:
+            (results / "clean" / name).unlink()
+        caplog.clear()
+        assert len(api.read_case(results)) == 20
+        assert f"{path.name} is too new" in caplog.text
+        assert "Nothing to run" in invoke("simulate", results)
+    assert path.read_bytes() == before
 
 
 @pytest.mark.parametrize("witness", ["spare", "shards"])
@@ -91,12 +100,12 @@ def test_any_altered_letter_of_a_config_is_damage(results, witness):
     folder = ExperimentFolder(results / "clean")
     if witness == "shards":
         (folder.path / COPIES[1]).unlink()
-    sound, text = recover_manifest(folder), folder.manifest.read_text()
+    sound, text = stored_experiment(folder), folder.manifest.read_text()
     places = [k for k in range(text.index('"config"'), len(text)) if text[k].isalpha()]
     for place in places[:: 1 if witness == "spare" else 7]:
         folder.manifest.write_text(text[:place] + chr(ord(text[place]) ^ 1) + text[place + 1 :])
         assert manifest_damage(folder), text[place - 20 : place + 1]
-        assert recover_manifest(folder).cases == sound.cases
+        assert stored_experiment(folder).cases == sound.cases
 
 
 def test_a_garbled_manifest_is_set_aside_and_rebuilt(undisturbed, results):
@@ -107,7 +116,7 @@ def test_a_garbled_manifest_is_set_aside_and_rebuilt(undisturbed, results):
     assert aggregated(results) == undisturbed[1]
 
 
-def test_deleting_a_manifest_is_advised_only_if_it_can_be_rebuilt(results):
+def test_a_damaged_manifest_with_nothing_beside_it_needs_the_config(results):
     only_shard(results).unlink()
     (results / "clean" / COPIES[1]).unlink()
     edit(results / "clean" / COPIES[0], lambda stored: stored.pop("keys"))
@@ -115,31 +124,28 @@ def test_deleting_a_manifest_is_advised_only_if_it_can_be_rebuilt(results):
         api.aggregate(results)
 
 
-def test_a_manifest_has_the_version_of_its_newest_term(results, monkeypatch):
-    def version_after(overrides):
-        api.simulate(api.load_config(CLEAN, overrides), results)
-        (version,) = {
-            json.loads((results / "clean" / name).read_text())["format_version"] for name in COPIES
-        }
-        return version
-
-    monkeypatch.setitem(vocabulary.VERSION_BY_TERM, "analysis.windows.lag", 2)
-    assert version_after({"analysis.resamples": 50}) == 1
-    assert version_after({"analysis.windows.lag": [1, 5]}) == 2
-    assert len(api.read_case(results)) == 20
+def test_one_format_is_written_whatever_the_folder_had(tmp_path):
+    folder = shutil.copytree(DATA / "formats" / "1.0" / "stored", tmp_path / "stored")
+    assert "Nothing to run" in invoke("simulate", folder)
+    assert [json.loads((folder / name).read_text())["format_version"] for name in COPIES] == [2, 2]
 
 
 @pytest.mark.parametrize("manifests", ["kept", "lost"])
-def test_no_limit_locks_out_stored_results(tmp_path, monkeypatch, manifests):
-    results = shutil.copytree(DATA / "formats" / "1.1" / "stored", tmp_path / "stored")
-    cases = recover_manifest(ExperimentFolder(results)).cases
+@pytest.mark.parametrize("version", ["1.0", "1.1", "2.0"])
+def test_no_change_to_the_reader_locks_out_stored_results(
+    tmp_path, monkeypatch, manifests, version
+):
+    results = shutil.copytree(DATA / "formats" / version / "stored", tmp_path / "stored")
+    cases = stored_experiment(ExperimentFolder(results)).cases
     if manifests == "lost":
         for name in COPIES:
-            (results / name).unlink()
+            (results / name).unlink(missing_ok=True)
     for name in filter(str.isupper, dir(limits)):
         monkeypatch.setattr(limits, name, 0)
-    for case in cases:
-        assert api.read_case(results, case).case == case
+    with monkeypatch.context() as patch:
+        patch.delattr(values.Section, "__init__")  # every section of a config is read through it
+        for case in cases:
+            assert api.read_case(results, case).case == case
     assert "Nothing to run" in invoke("simulate", results)
     assert not (results / "damaged").exists()
 

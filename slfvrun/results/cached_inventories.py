@@ -1,6 +1,5 @@
 """Listing the stored replicates again and again, without verifying unchanged files each time.
 
-An *inventory* lists an experiment's shards (its files of replicates) whose checksums are right.
 Without this cache, each call in a loop of `read_replicate` would checksum every shard.
 """
 
@@ -10,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from slfvrun.store.inventory import Inventory, require_manifest
+from slfvrun.results.inventory import Inventory, index_for_reading
 from slfvrun.store.layout import find_experiments
 from slfvrun.store.shard import open_shard
 
@@ -24,10 +23,10 @@ def cached_inventories(root: Path) -> dict[str, Inventory]:
     """Return the inventory of every experiment at or below a folder, by name."""
     inventories = {}
     for name, folder in find_experiments(root).items():
-        experiment = _read_if_changed(folder.manifest, require_manifest, folder)
+        index = _read_if_changed(folder.manifest, index_for_reading, folder)
         inventories[name] = Inventory(
-            folder, experiment, verify=lambda path: _read_if_changed(path, open_shard, path)
-        )
+            folder, index, verify=lambda path: _read_if_changed(path, open_shard, path)
+        ).with_a_case()
     return inventories
 
 

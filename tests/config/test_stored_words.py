@@ -1,29 +1,33 @@
-"""Every key and keyword that a case accepts has the manifest version that introduced it."""
+"""The keys and keywords that a case accepts are those of the format in which it is stored."""
 
-import hashlib
+import contextlib
 import re
 
+import pytest
+
 from slfvrun.config import values
-from slfvrun.config.case import read_case
+from slfvrun.config.case import case_from_json, read_case
 from slfvrun.config.experiment import load_experiment
+from slfvrun.config.misspelling import DOTTED_KEYS
 from slfvrun.config.shapes import KINDS
 from slfvrun.config.shipped import shipped_configs
 from slfvrun.config.tree import from_python
-from slfvrun.config.vocabulary import VERSION_BY_TERM, version_needed
 from slfvrun.errors import InputError
+from slfvrun.results.index import read_index
+from slfvrun.slurm.records.plan import PLAN_VERSION
+from slfvrun.store import manifest, shard
 from slfvrun.store.layout import ExperimentFolder
-from slfvrun.store.manifest import read_manifest
 from tests.support import CLEAN, DATA
 
 NOT_STORED = {"record.types"}  # its keywords become true or false
 
 
-def sample_configs(formats=("1.0", "1.1", "2.0")):
+def sample_configs():
     """Between them, these must enter every section of a case."""
     for path in (CLEAN, *(shipped_configs()[name] for name in ("colony", "discs", "continuous"))):
         yield load_experiment(path).cases[0].config
-    for version in formats:
-        stored = read_manifest(ExperimentFolder(DATA / "formats" / version / "stored"))
+    for version in ("1.0", "1.1", "2.0"):
+        stored = read_index(ExperimentFolder(DATA / "formats" / version / "stored"))
         yield from (case.config for case in stored.cases)
 
 
@@ -39,7 +43,9 @@ def with_a_wrong_word(value):
     yield {"zzz": 1}
 
 
-def test_the_vocabulary_is_what_the_reader_accepts(monkeypatch):
+@pytest.fixture
+def accepted(monkeypatch):
+    """Each dotted key, and each `key=keyword`, that the reader takes."""
     configs = list(sample_configs())
     offered = []
     monkeypatch.setattr(values, "suggestion", lambda _, words: offered.append(("=", words)))
@@ -54,15 +60,32 @@ def test_the_vocabulary_is_what_the_reader_accepts(monkeypatch):
             for joint, words in offered if key not in NOT_STORED else ():
                 accepted |= {f"{key}{joint}{word}".lstrip(".") for word in words if "{" not in word}
     assert accepted >= {f"shapes.kind={kind}" for kind in KINDS}
-    assert accepted == set(VERSION_BY_TERM), "give each new term a version in config/vocabulary.py"
+    return accepted
 
 
-def test_version_1_is_closed():
-    """Release 0.2.0 reads that version, and would call any further term damage."""
-    terms = " ".join(sorted(term for term, version in VERSION_BY_TERM.items() if version == 1))
-    assert hashlib.sha256(terms.encode()).hexdigest()[:12] == "97bdb7a66aab"
+def test_a_misplaced_key_can_be_traced_to_its_section(accepted):
+    assert {word for word in accepted if "=" not in word} == set(DOTTED_KEYS)
 
 
-def test_a_study_with_no_new_term_keeps_version_1():
-    """A new key must stay out of a resolved config while it has its default."""
-    assert {version_needed(config) for config in sample_configs(formats=("1.0", "1.1"))} == {1}
+def test_the_words_of_a_released_format_are_fixed(accepted):
+    """A release knows a later one's files by their format, so a new word needs a new format.
+
+    Raise the three numbers, unless that was done since the last release, and then list the word.
+    """
+    formats = f"manifest {manifest.VERSION}, shard {shard.VERSION[0]}, plan {PLAN_VERSION}"
+    heading, *words = (DATA / "stored_words.txt").read_text().splitlines()
+    assert (formats, sorted(accepted)) == (heading, words)
+
+
+def test_no_unknown_word_in_a_stored_case_is_passed_over():
+    for config in sample_configs():
+        case = case_from_json({"name": "", "swept": {}, "config": config})
+        for wrong in with_a_wrong_word(config):
+            with contextlib.suppress(ValueError):
+                assert case_from_json(case.to_json() | {"config": wrong}).key != case.key, wrong
+
+
+def test_whatever_the_reader_accepts_can_be_built_again():
+    extreme = ["analysis.probes.spacing=1e30", "analysis.front_interval=1e30"]
+    (case,) = load_experiment(CLEAN, extreme).cases
+    assert case_from_json(case.to_json()).analysis.probes.step == 20 * 10**30

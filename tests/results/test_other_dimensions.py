@@ -1,15 +1,12 @@
 """Results in one and three dimensions are stored, resumed and read like any others."""
 
-import json
-
-import h5py
 import numpy as np
 import pytest
 
 import slfvrun as api
 from slfvrun.run import worker
 from slfvrun.run.workloads import all_workloads
-from tests.support import assert_same, only_shard
+from tests.support import assert_same
 
 CONFIG = {
     "seed": 1,
@@ -23,25 +20,6 @@ CONFIG = {
 
 def simulated(folder, overrides):
     return api.simulate(api.load_config(CONFIG, overrides, name="test"), folder, workers=1)
-
-
-@pytest.mark.parametrize(
-    ("overrides", "manifest_version", "shard_version"),
-    [
-        ({"dimension": 2, "rule": "contact"}, 1, [1, 1]),
-        ({"rule": "centre"}, 2, [2, 0]),
-        ({"dimension": 1}, 2, [2, 0]),
-        ({"dimension": 3}, 2, [2, 0]),
-    ],
-)
-def test_only_the_new_models_get_versions_that_earlier_releases_decline(
-    tmp_path, overrides, manifest_version, shard_version
-):
-    results = simulated(tmp_path, overrides)
-    manifest = json.loads((results / "experiment.json").read_text())
-    assert manifest["format_version"] == manifest_version
-    with h5py.File(only_shard(results)) as file:
-        assert file.attrs["format_version"].tolist() == shard_version
 
 
 def test_a_profile_is_a_map_by_y_and_z(tmp_path):

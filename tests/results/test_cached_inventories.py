@@ -9,7 +9,7 @@ import pytest
 
 import slfvrun as api
 from slfvrun.model.replicate import ARRAYS, Replicate
-from slfvrun.store import cached_inventories as rereading
+from slfvrun.results import cached_inventories as rereading
 from slfvrun.store.datasets import is_coordinate
 from tests.support import CLEAN, DATA, only_shard, wait_until
 

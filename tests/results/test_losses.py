@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import slfvrun as api
+from slfvrun.reporting import document
 from tests.cli.in_process import invoke
 from tests.support import CLEAN, files_in
 
@@ -95,7 +96,16 @@ def test_tables_that_are_kept_elsewhere_show_a_loss(study, tmp_path):
     (tmp_path / "tables").mkdir()
     (study / "summary.csv").rename(tmp_path / "tables" / "summary.csv")
     shutil.rmtree(study / "second" / "shards")
-    assert_refused(study, "has results for =low; high", out=tmp_path / "tables")
+    assert_refused(study, "have results for =low; high", out=tmp_path / "tables")
+
+
+def test_a_report_shows_a_loss_without_a_summary(study, monkeypatch):
+    monkeypatch.setattr(document, "report_contents", lambda *_: {})  # figures are slow to draw
+    monkeypatch.setattr(document, "opening_picture", lambda *_: None)
+    (study / "summary.csv").unlink()
+    api.report(study)
+    shutil.rmtree(study / "second" / "shards")
+    assert_refused(study, "have results for =low; high")
 
 
 def test_run_stops_at_the_loss_of_another_experiment(study):

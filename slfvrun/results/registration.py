@@ -1,28 +1,18 @@
-"""Adding an experiment's cases to its folder, which may hold other cases from earlier runs.
-
-The folder lists its seed and cases in its *manifest*, of which it keeps a spare copy. Two cases
-with the same *key*, which is a hash, simulate and record the same thing.
-"""
+"""Adding an experiment's cases to its folder, which may hold other cases from earlier runs."""
 
 import logging
 import secrets
 from dataclasses import replace
 from typing import Any
 
-from slfvrun.config.case import Case
+from slfvrun.config.case import Case, dotted_items
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import InputError, for_caller, note_level, option_name
 from slfvrun.lock import directory_lock
+from slfvrun.results.index import manifest_bytes, manifest_damage, read_copy_if_sound, read_index
+from slfvrun.results.stored_experiments import unlisted_inventory
 from slfvrun.store.atomic import write_atomically
 from slfvrun.store.layout import ExperimentFolder, check_output_folder
-from slfvrun.store.manifest import (
-    MISLABELLED,
-    dotted_items,
-    manifest_bytes,
-    manifest_damage,
-    read_copy_if_sound,
-    recover_contents,
-)
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +21,8 @@ def register(folder: ExperimentFolder, experiment: Experiment) -> int:
     """Record an experiment in its folder, and return its seed, which is random if none is set."""
     merged = merge_with_stored(folder, experiment)
     copies = (folder.spare_manifest, folder.manifest)
-    if not all(path.is_file() and path.read_bytes() == manifest_bytes(merged) for path in copies):
+    content = None if merged.seed is None else manifest_bytes(merged)
+    if not all(path.is_file() and path.read_bytes() == content for path in copies):
         # Of several tasks that start at once, one draws the seed, and the others find it.
         with directory_lock(folder.path, stale_after=10):  # seconds
             merged = merge_with_stored(folder, experiment)
@@ -54,11 +45,13 @@ def merge_with_stored(folder: ExperimentFolder, experiment: Experiment) -> Exper
     Raises InputError if the folder holds another seed, or another model under a case's name.
     """
     check_output_folder(folder.path)
-    stored = recover_contents(folder)
+    index = read_index(folder)
     read_copy_if_sound(folder, folder.spare_manifest)  # raises TooNew, to protect a newer spare
     was_emptied = not folder.manifest.exists() and not folder.shard_files()
-    if stored is None or was_emptied:
+    if index is None or was_emptied:
         return experiment
+    inventory = unlisted_inventory(folder, index)
+    stored = inventory.experiment
     rename = for_caller(command="rename the config", python="give load_config another `name`")
     elsewhere = f"{rename}, or choose another {option_name('out')}"
     remedy = f"restore the value, {elsewhere}"
@@ -71,11 +64,13 @@ def merge_with_stored(folder: ExperimentFolder, experiment: Experiment) -> Exper
         if old.name in new and new[old.name].key != old.key:
             difference = _first_difference(old.config, new[old.name].config)
             raise InputError(f"{folder.path} holds case {old.name} with {difference}; {remedy}")
-    for shard in stored.unidentified_shards:
-        name = shard.case_json["name"]
-        if name in new and new[name].key != shard.key:
+    added_names = new.keys() - {case.name for case in stored.cases}
+    new_keys = {case.key for case in experiment.cases}
+    for shard, fault in inventory.undescribed.items():
+        name = shard.description["name"]
+        if name in added_names and shard.key not in new_keys:
             raise InputError(
-                f"{folder.path} holds case {name} with other values: {MISLABELLED}. "
+                f"{folder.path} holds case {name} with other values, and {fault}. "
                 f"To run these values, {elsewhere}"
             )
     return replace(experiment, seed=stored.seed, cases=_merge_cases(stored.cases, experiment.cases))

@@ -11,10 +11,11 @@ import pytest
 import yaml
 
 import slfvrun as api
-from slfvrun.config.vocabulary import VERSION_BY_TERM
+from slfvrun.results.replicates import read_replicates
 from slfvrun.run import local
+from slfvrun.store import shard
 from tests.cli.in_process import aggregated, invoke
-from tests.support import CLEAN, assert_same
+from tests.support import CLEAN, assert_same, only_shard
 
 
 def scribble_on(value):
@@ -100,8 +101,15 @@ def mislabelled(source, out, edits):
     """Store what release 0.2.0 did after a script had edited a case's config."""
     experiment = api.load_config(source, name="clean")
     edited = with_case(experiment, config=experiment.cases[0].config | edits)
-    with mock.patch.dict(VERSION_BY_TERM, seed=1):
-        local.simulate([edited], out)
+    local.simulate([experiment], out, workers=1)
+    path = only_shard(out)
+    (case,), found = edited.cases, shard.open_shard(path)
+    replicates = dict(read_replicates(found, case, found.indices))
+    with mock.patch.object(shard, "VERSION", (1, 1)):
+        shard.write_shard(path, case.simulation, found.seed, case.to_json(), replicates)
+    for manifest in out.glob("clean/experiment*.json"):
+        changes = {"format_version": 1, "cases": [case.to_json()]}
+        manifest.write_text(json.dumps(json.loads(manifest.read_text()) | changes))
     return out / "clean"
 
 
