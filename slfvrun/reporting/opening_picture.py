@@ -15,7 +15,7 @@ from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment, read_experiment
 from slfvrun.config.tree import from_python
 from slfvrun.engine.choice import engine_for
-from slfvrun.engine.protocol import FrameSource
+from slfvrun.engine.protocol import EMPTY, FrameSource, PixelCentres
 from slfvrun.engine.size import rough_size
 from slfvrun.errors import InputError
 from slfvrun.model.process import Model
@@ -27,6 +27,7 @@ _QUICK_EVENTS = 5e5  # a picture of so many takes about a second
 _MOST_EVENTS = 1e7
 _LEAST_RADIUS = 8  # in event sides, or the first event would often fill the picture
 _HEIGHT_TO_WIDTH = 0.7
+_MOST_ELONGATION = 4  # of the frame around a colony
 _DEPTH = 20  # of a box in three dimensions, in mean depths of an event
 _SHARE_CROSSED = 0.8  # how much of a box the front has crossed
 _RUNS = 6  # the most that are tried, for one that does not cross the domain in a leap
@@ -99,7 +100,17 @@ def _shot_of_a_colony(model: Model, source: FrameSource) -> _Shot:
     if not share:
         time, extent = end, source.extent(end)
     half = 1.05 * extent
-    return _Shot(time, (-half, half, *((-half, half) if model.dimension > 1 else (0, time))), share)
+    if model.dimension == 1:
+        return _Shot(time, (-half, half, 0, time), share)
+    points = np.linspace(-half, half, 201)
+    (frame,) = source.frames(PixelCentres(points, points), [time])
+    occupied = np.argwhere(frame.pixels != EMPTY)[:, ::-1]
+    if not len(occupied):  # in three dimensions, the slice may miss it
+        return _Shot(time, (-half, half, -half, half), 0)
+    low, high = points[occupied.min(axis=0)], points[occupied.max(axis=0)]
+    halves = 0.55 * np.maximum(high - low, max(high - low) / _MOST_ELONGATION) + half / 100
+    edges = np.column_stack([(low + high) / 2 - halves, (low + high) / 2 + halves])
+    return _Shot(time, tuple(edges.ravel().tolist()), share)
 
 
 def _shot_of_a_front(model: Model, source: FrameSource) -> _Shot:

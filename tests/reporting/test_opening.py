@@ -45,16 +45,17 @@ def _power_law(exponent):
         radial_case(_power_law(1), 100, intensity=1),
         radial_case(sizes((1, 1)), 30, intensity=1, stop={"time": 0.01}),
         radial_case(sizes((1, 1)), 30, {"disc": 0.01}, intensity=1, rule="centre"),
+        radial_case({"kind": "rare_extreme", "a": 1, "n": 10}, 10, intensity=1),
         case_of(_power_law(5), 300, 1200, 500, "periodic", step=0, intensity=1),
         case_of(_power_law(3.5), 100, 100, 500, step=0, intensity=1),
     ],
-    ids=["heavy tail", "giants", "no time", "long wait", "tall box", "wide margins"],
+    ids=["heavy tail", "giants", "no time", "long wait", "long events", "tall box", "wide margins"],
 )
 def test_the_picture_shows_growth_for_any_law(case):
     first, again = (opening_picture(case, seed=1).draw().axes[0].images[0] for _ in range(2))
     pixels = np.asarray(first.get_array())
     np.testing.assert_array_equal(pixels, again.get_array())
-    assert 1 / 2 < pixels.shape[0] / pixels.shape[1] < 2
+    assert 1 / 5 < pixels.shape[0] / pixels.shape[1] < 5
     _, counts = np.unique(pixels.reshape(-1, pixels.shape[-1]), axis=0, return_counts=True)
     assert counts.max() < 0.9 * counts.sum()  # neither a speck, nor all one colour
 
