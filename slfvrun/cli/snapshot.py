@@ -1,5 +1,6 @@
 """The `snapshot` command."""
 
+import signal
 from pathlib import Path
 from typing import Annotated
 
@@ -79,6 +80,8 @@ def snapshot(
         types=types,
         lineages=lineages,
     )
+    # There is no work to save, and a handler in Python would wait for the kernel to pause.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     with announcing_compilation():
         time_shown = write_snapshot(request, out, frames)
     print(f"Wrote {out}, at t = {time_shown:.6g}.")

@@ -26,7 +26,7 @@ class Stage(NamedTuple):
 class Size(NamedTuple):
     """What a replicate comes to by some stage."""
 
-    events: float  # that the front has swept, with those that it waited for
+    events: float  # that the front has swept or waited for, and again for each probe line crossed
     front: float  # the events in a layer of the front that is one event deep
     samples: float  # the times at which the front is sampled
     values: float  # the numbers that are recorded
@@ -113,7 +113,7 @@ def size_at(simulation: Simulation, stage: Stage) -> Size:
     times = 2 * record.probe_lines.count * simulation.probe_count
     reached = min(stage.distance / model.domain.barrier, 1)
     return Size(
-        events=swept + front + waited,
+        events=swept + front + waited + record.probe_lines.count * depth,
         front=front,
         samples=samples,
         values=3 * samples + heights + times * reached + 8 * record.ancestry_samples,

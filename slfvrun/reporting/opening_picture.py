@@ -31,9 +31,11 @@ _MOST_ELONGATION = 4  # of the frame around a colony
 _DEPTH = 20  # of a box in three dimensions, in mean depths of an event
 _SHARE_CROSSED = 0.8  # how much of a box the front has crossed
 _RUNS = 6  # the most that are tried, for one that does not cross the domain in a leap
+_LEAST_TIME = 4  # that such a run takes, in units of t₀
 _PIXELS = 640
 _MOST_LINEAGES = 40
 _SCALE = 0.7  # the picture's size, relative to that of a snapshot
+_LABEL_ROOM = 0.25  # inches that are added on the left, as the labels do not shrink with it
 _WHAT_IS_SHOWN = {1: ", against time", 2: "", 3: ", in the slice z = 0"}  # by dimension
 
 
@@ -72,12 +74,13 @@ def opening_picture(case: Case, seed: int) -> FigureSpec | None:
 def _draw(experiment: Experiment, seed: int) -> Figure:
     simulation = experiment.cases[0].simulation
     choose_shot = _SHOTS[simulation.model.start.front_shape]
-    shots: list[_Shot] = []
-    while len(shots) < _RUNS and not (shots and shots[-1].share > 1 / 2):
-        stream = simulation.stream(seed, len(shots))
-        source = engine_for(simulation).frame_source(simulation, stream)
-        shots.append(choose_shot(simulation.model, source))
-    best = max(shots, key=lambda shot: shot.share)
+    shots = []
+    for index in range(_RUNS):
+        source = engine_for(simulation).frame_source(simulation, simulation.stream(seed, index))
+        shots.append(shot := choose_shot(simulation.model, source))
+        if shot.share > 1 / 2 and shot.time * simulation.model.growth_rate > _LEAST_TIME:
+            break
+    best = max(shots, key=lambda shot: (min(shot.share, 1 / 2), shot.time))
     request = SnapshotRequest(
         experiment=experiment,
         replicate=shots.index(best),
@@ -87,7 +90,12 @@ def _draw(experiment: Experiment, seed: int) -> Figure:
         most_pixels=_PIXELS,
     )
     figure, _ = snapshot_figure(request)
-    figure.set_size_inches(*(_SCALE * figure.get_size_inches()))
+    width, height = _SCALE * figure.get_size_inches()
+    figure.set_size_inches(width + _LABEL_ROOM, height)
+    place, share = figure.axes[0].get_position(), width / (width + _LABEL_ROOM)
+    figure.axes[0].set_position(
+        (1 - share * (1 - place.x0), place.y0, share * place.width, place.height)
+    )
     return figure
 
 

@@ -4,6 +4,7 @@ It works on one *workload* at a time: some replicates of one case. Finished repl
 files called *shards*. A *checkpoint* saves the state of a replicate that is still under way.
 """
 
+import contextlib
 import functools
 import itertools
 import math
@@ -35,7 +36,8 @@ QUICK_CHECKPOINT_BYTES = 200e6  # a larger state takes too long to save when tol
 _REPLICATE_OVERHEAD_BYTES = 2000  # for the Python objects around its arrays
 _REPORT_EVERY = 0.25  # seconds, while a replicate is under way
 
-# A process is not cut short while it holds this. So only quick saves are made under it.
+# A process is not cut short while it holds this. So nothing much over `SHARD_BYTES` is saved
+# under it. If a larger save is cut short, the last checkpoint remains.
 _SAVING = threading.RLock()
 
 
@@ -65,10 +67,9 @@ class Worker:
         while not run.finished:
             seconds_at_risk = time.monotonic() - checkpointed_at
             if self.should_stop():
-                with _SAVING:
-                    self.save()
-                    if seconds_at_risk > WORTH_A_CHECKPOINT:
-                        self._checkpoint(run, index, tag, QUICK_CHECKPOINT_BYTES)
+                self.save()
+                if seconds_at_risk > WORTH_A_CHECKPOINT:
+                    self._checkpoint(run, index, tag, QUICK_CHECKPOINT_BYTES)
                 return False
             if time.monotonic() - self._saved_at > SAVE_EVERY:
                 self.save()
@@ -115,8 +116,9 @@ class Worker:
 
     def _checkpoint(self, run: Run, index: int, tag: str, most_bytes: float) -> None:
         state = run.checkpoint()
-        if sum(array.nbytes for array in state.values()) < most_bytes:
-            save_checkpoint(self._checkpoint_path(index), tag, state)
+        if (size := sum(array.nbytes for array in state.values())) < most_bytes:
+            with _SAVING if size < SHARD_BYTES else contextlib.nullcontext():
+                save_checkpoint(self._checkpoint_path(index), tag, state)
 
     @functools.cached_property
     def _source(self) -> str:

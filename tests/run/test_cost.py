@@ -121,6 +121,8 @@ def test_a_plain_run_measures_a_case_that_may_not_fit(tmp_path, monkeypatch):
     monkeypatch.setattr(local, "allowed_memory", lambda: 1.1 * rough_memory(simulation_of(config)))
     with pytest.raises(api.InputError, match="this machine allows"):
         api.simulate(api.load_config(config), tmp_path)
+    api.simulate(api.load_config(config, {"stop": "barrier"}), tmp_path)
+    assert len(api.read_case(tmp_path)) == 1
 
 
 def test_a_dry_run_stores_nothing_and_foresees_the_disk(tmp_path):
