@@ -26,7 +26,7 @@ from slfvrun.machine import end_with_parent
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGHUP)
 POLL_SECONDS = 0.1  # the longest that either side waits for the other before it looks for a signal
 CUT_SHORT = 128 + signal.SIGTERM  # the exit status of a child that was too busy to see SIGTERM
-_PATIENCE = 0.6  # seconds, for which such a child is waited for
+_PATIENCE = 0.5  # seconds, for which such a child is waited for
 
 ChildMain = Callable[["Child"], None]
 

@@ -15,6 +15,7 @@ from slfvrun.config.experiment import Experiment
 from slfvrun.engine.memory import BASE_MEMORY, rough_memory
 from slfvrun.errors import InputError
 from slfvrun.machine import allowed_cpus, allowed_memory
+from slfvrun.model.simulation import Simulation
 from slfvrun.run.moved_folders import following_moved_folders
 from slfvrun.run.pilot import pilot_costs
 from slfvrun.run.pool import run_workloads
@@ -30,6 +31,8 @@ from slfvrun.run.workloads import (
 from slfvrun.text import count_text, size_text
 
 _MEMORY_DOUBT = 10  # the factor by which a replicate may exceed its `rough_memory`
+
+_Needs = dict[Simulation, float]  # the bytes of memory that a worker needs for each
 
 log = logging.getLogger(__name__)
 
@@ -65,7 +68,10 @@ def simulate(
     workloads = wanted_workloads(experiments, out, share)
     for workload in workloads:
         _check_memory(workload.case, BASE_MEMORY + rough_memory(workload.case.simulation))
-    return run_missing(register_workloads(workloads, experiments, out), workers, progress)
+    needs = memory_needs(workloads, workers, progress)
+    for workload in workloads:  # before registering, so that the config can still be changed
+        _check_memory(workload.case, needs[workload.case.simulation])
+    return run_missing(register_workloads(workloads, experiments, out), workers, progress, needs)
 
 
 def _check_memory(case: Case, needed: float) -> None:
@@ -78,19 +84,14 @@ def _check_memory(case: Case, needed: float) -> None:
         )
 
 
-def _worker_memory(workloads: Sequence[Workload], workers: int, progress: bool) -> float:
-    """Return the bytes that a worker needs, or refuse a case that does not fit.
-
-    Only a case that may come near the limit is worth a pilot.
-    """
-    cases = {workload.case.simulation: workload.case for workload in workloads}
-    needs = {simulation: BASE_MEMORY + rough_memory(simulation) for simulation in cases}
-    room = allowed_memory() / workers
-    large = [simulation for simulation in cases if _MEMORY_DOUBT * rough_memory(simulation) > room]
-    for simulation, cost in pilot_costs(large, progress).items():
-        _check_memory(cases[simulation], cost.memory)
-        needs[simulation] = cost.memory
-    return max(needs.values())
+def memory_needs(workloads: Sequence[Workload], workers: int | None, progress: bool) -> _Needs:
+    """Return the memory that each case needs. Only one that may be near the limit gets a pilot."""
+    rough = {each.case.simulation: rough_memory(each.case.simulation) for each in workloads}
+    room = allowed_memory() / (workers or allowed_cpus())
+    costs = pilot_costs((each for each in rough if _MEMORY_DOUBT * rough[each] > room), progress)
+    return {
+        each: costs[each].memory if each in costs else BASE_MEMORY + rough[each] for each in rough
+    }
 
 
 def worker_count(workloads: Sequence[Workload], requested: int | None, memory_each: float) -> int:
@@ -99,7 +100,9 @@ def worker_count(workloads: Sequence[Workload], requested: int | None, memory_ea
     return max(min(count, replicate_count(workloads)), 1)
 
 
-def run_missing(workloads: Sequence[Workload], workers: int | None, progress: bool) -> int:
+def run_missing(
+    workloads: Sequence[Workload], workers: int | None, progress: bool, needs: _Needs
+) -> int:
     """Run the replicates of registered workloads that are not yet stored, and return how many."""
     missing = without_stored(workloads, dry_run=False)
     workloads = [workload for workload in missing if len(workload.indices)]
@@ -107,7 +110,7 @@ def run_missing(workloads: Sequence[Workload], workers: int | None, progress: bo
         return 0
     count = replicate_count(workloads)
     effort = sum(workload.effort * len(workload.indices) for workload in workloads)
-    memory = _worker_memory(workloads, workers or allowed_cpus(), progress)
+    memory = max(needs[workload.case.simulation] for workload in workloads)
     workers = worker_count(workloads, workers, memory)
     log.info("running %s on %s", count_text(count, "replicate"), count_text(workers, "worker"))
     with (

@@ -18,7 +18,7 @@ from pathlib import Path
 
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import InputError, Interrupted, Signalled, SlfvError
-from slfvrun.run.local import Share, run_missing, simulate
+from slfvrun.run.local import Share, memory_needs, run_missing, simulate
 from slfvrun.run.workloads import all_workloads, register_workloads, split_into_shares
 from slfvrun.slurm.in_task.array_task import ArrayTask
 from slfvrun.slurm.records import plan as plans
@@ -46,7 +46,8 @@ def run_planned_task(submission_path: Path, array: str, max_requeues: int) -> in
         workloads = plan.arrays[array][task.number]
         if not workloads:
             log.warning("this task's experiment is no longer in %s", submission.results)
-        return run_missing(workloads, workers=None, progress=True)
+        needs = memory_needs(workloads, workers=None, progress=False)
+        return run_missing(workloads, workers=None, progress=True, needs=needs)
 
 
 def run_plain_task(
