@@ -60,7 +60,7 @@ def simulate(
         typer.Option(metavar="I/N", help="Run only share I of N equal shares, counting from 0."),
     ] = None,
     dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Show the cases and their cost, and run nothing.")
+        bool, typer.Option("--dry-run", help="Show the cases and their cost, and store nothing.")
     ] = False,
 ) -> None:
     """Run the missing replicates on this machine.
