@@ -82,7 +82,8 @@ def _named_alike(short: dict[str, str]) -> list[list[str]]:
 def estimate_text(value: float, error: float) -> str:
     """Return a value with its standard error in units of the last digit, such as 0.010690(68).
 
-    An unknown error is shown as 0.01069(?), and a negligible one is left out.
+    A very small or large one has a power of ten, as in 1.0690(68)e-12. An unknown error is shown
+    as 0.01069(?), and a negligible one is left out.
     """
     if not math.isfinite(value):
         return "–"
@@ -90,6 +91,13 @@ def estimate_text(value: float, error: float) -> str:
         return f"{value:.4g}(?)"
     if error <= 1e-12 * abs(value):
         return f"{value:.4g}"
+    power = math.floor(math.log10(max(abs(value), error)))
+    if not -5 < power < 5:
+        return f"{_in_last_digits(value / 10**power, error / 10**power)}e{power}"
+    return _in_last_digits(value, error)
+
+
+def _in_last_digits(value: float, error: float) -> str:
     rounded_error = float(f"{error:.2g}")
     decimals = max(1 - math.floor(math.log10(rounded_error)), 0)
     return f"{value:.{decimals}f}({error * 10**decimals:.0f})"

@@ -1,15 +1,12 @@
 """What a topic (one subject of the analysis) works with while one case is analysed.
 
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
-
 A *probe* is a point of a recorded row or ray, at which hitting times are recorded. The *barrier* is
 the far end of the box, or a given circle around a radial start. A *profile* is the front's position
 on each row or ray, at one time.
 """
 
 import math
-from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -18,20 +15,21 @@ from slfvrun.analysis.fronts.directions import Directions
 from slfvrun.analysis.fronts.geometry import RadialFront, geometry_of
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.stats import fits
-from slfvrun.analysis.stats.drift import vary_window
-from slfvrun.analysis.stats.reasons import NOTHING_REACHED, NotEstimable, Reason
-from slfvrun.analysis.stats.resampling import Curve, Resampler, log_spaced
+from slfvrun.analysis.stats.curves import Curve, curve_of_any_length, log_spaced
+from slfvrun.analysis.stats.drift import tested_for_drift, vary_window
+from slfvrun.analysis.stats.reasons import NOTHING_REACHED, NotEstimable, Reason, more_replicates
+from slfvrun.analysis.stats.resampling import Resampler
 from slfvrun.analysis.stats.windows import DefaultWindow, chosen_window
 from slfvrun.model.replicate import Replicate
 
 _MOST_PROFILE_TIMES = 48
+_MOST_SPREAD_PROBES = 48
 
 _NO_PROFILE = Reason(
     "no profile was recorded before the shortest replicate ended",
-    "run longer, or sample the front sooner",
 )
-_ONE_REPLICATE = Reason("a variance needs two replicates", "raise replicates")
-_CONSTANT_DATA = Reason("the data do not vary in its window", "run longer, or raise replicates")
+_ONE_REPLICATE = Reason("a variance needs two replicates", more_replicates(10))
+_CONSTANT_DATA = Reason("the data do not vary in its window")
 
 
 class CaseContext:
@@ -55,6 +53,8 @@ class CaseContext:
         self.earliest_end = earliest_end
         if not self.model.domain.is_bounded and math.isfinite(self.simulation.stop_time):
             self.earliest_end = self.simulation.stop_time
+        result.duration = min(self.earliest_end, example.end_time)
+        self.scales = result.scales
         # The profiles that are analysed: their places in `Replicate.profiles`, and their times,
         # which are about evenly spread on a log scale. Every replicate has the same ones.
         times = example.profile_t[example.profile_t <= self.earliest_end]
@@ -75,6 +75,24 @@ class CaseContext:
         skipped = len(range(chosen.start, last_inside + 1, chosen.step))
         return slice(chosen.start + skipped * chosen.step, None, chosen.step)
 
+    @cached_property
+    def spread_probes(self) -> np.ndarray:
+        """The indices of some recorded probes, log-spaced in their distance from the start."""
+        distances = self.simulation.probe_x - self.front.start_radius
+        beyond = np.flatnonzero(distances > 0)
+        return beyond[log_spaced(distances[beyond], _MOST_SPREAD_PROBES)]
+
+    @cached_property
+    def room_to_border(self) -> np.ndarray:
+        """How far each line of a profile is from an open border."""
+        return self.scales.room_to_border()
+
+    def note_pace(self, position: Curve) -> None:
+        """Set the scales by how fast the front went, given its mean position in time."""
+        if len(position.x):
+            self.result.pace = (position.value[-1] - self.front.start_radius) / position.x[-1]
+            self.scales = self.result.scales
+
     def has_profiles(self) -> bool:
         """Return whether the case records profiles. Raise NotEstimable if it does, but too late."""
         if self.simulation.record.profiles == "none":
@@ -93,7 +111,18 @@ class CaseContext:
 
     def record_mean(self, spec: CurveSpec, x: np.ndarray, values: np.ndarray) -> Curve:
         """Record and return the mean of values that are given by replicate and x."""
-        return self.record(spec, Curve(x, self.resampler.mean(values)))
+        return self.record(spec, self.mean_curve(x, values))
+
+    def mean_curve(self, x: np.ndarray, values: np.ndarray, origin: float = 0.0) -> Curve:
+        """Return the mean of values that are given by replicate and x."""
+        return curve_of_any_length(x, lambda at: self.resampler.mean(values[:, at]), origin)
+
+    def variance_curve(
+        self, x: np.ndarray, means: np.ndarray, spreads: np.ndarray, origin: float = 0.0
+    ) -> Curve:
+        """Return the variance at each x. `Resampler.variance` says what the arrays are."""
+        variance = self.resampler.variance
+        return curve_of_any_length(x, lambda at: variance(means[:, at], spreads[:, at]), origin)
 
     def window(self, estimator: Estimator, default: fits.Window) -> fits.Window:
         """Return an estimator's window: the default, with any end that the user gave instead."""
@@ -107,7 +136,7 @@ class CaseContext:
         curve: Curve | None = None,
         fitter: fits.Fitter | None = None,
         optional: bool = False,
-        remedy: str = "",
+        too_short: Reason | None = None,
         coarser_steps: bool = False,
     ) -> None:
         """Put an estimate in the result, with its fits on other windows, or else why it failed.
@@ -123,8 +152,8 @@ class CaseContext:
         optional
             Whether most runs are not designed to give this estimate. If so, the user is told that
             it is missing only if they set its window.
-        remedy
-            What to tell the user to do if it is missing, in place of the reason's own remedy.
+        too_short
+            The reason to give if the default window holds too few points.
         coarser_steps
             Whether the fit is also repeated on every 2nd, 5th and 10th point of the curve.
         """
@@ -132,27 +161,29 @@ class CaseContext:
         fit_in = partial(estimator.fit, fitter=fitter)
         try:
             if not len(curve.x):
-                raise NotEstimable(NOTHING_REACHED)
+                raise NotEstimable(too_short or NOTHING_REACHED)
             if estimator.curve.is_variance and self.result.replicates < 2:
                 raise NotEstimable(_ONE_REPLICATE)
+            if self.result.replicates < (least := estimator.least_replicates):
+                cause = f"its error would be too small with fewer than {least} replicates"
+                raise NotEstimable(Reason(cause, more_replicates(least)))
             window = self.window(estimator, default(curve))
             fit = fit_in(curve, window)
             if not math.isfinite(fit.estimate.value):
                 raise NotEstimable(_CONSTANT_DATA)
         except NotEstimable as error:
-            reason = replace(error.reason, remedy=remedy or error.reason.remedy)
+            has_users_window = estimator.window in self.case.analysis.windows
+            reason = error.reason
+            if too_short and reason.is_narrow_window and not has_users_window:
+                reason = too_short
             if optional:
-                reason = reason.with_advice_if(estimator.window in self.case.analysis.windows)
+                reason = reason.with_advice_if(has_users_window)
             self.result.omit([estimator], reason)
             return
-        fit, self.result.variations[estimator] = vary_window(
-            fit,
-            fit_in,
-            curve,
-            window,
-            replicates=self.result.replicates,
-            widening=estimator.widening,
-            coarser_steps=coarser_steps,
-        )
+        variations = vary_window(fit, fit_in, curve, window, coarser_steps)
+        if not estimator.over_window:
+            fit = tested_for_drift(fit, variations, self.result.replicates)
+        self.result.omitted.pop(estimator, None)
+        self.result.variations[estimator] = variations
         self.result.estimates[estimator] = fit.estimate
         self.result.fits[estimator] = fit

@@ -2,8 +2,6 @@
 
 Each is declared once, as a constant of its module, and that constant is its key in every result.
 docs/method.md defines the numbers.
-
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
 from collections.abc import Callable
@@ -13,11 +11,15 @@ from typing import Any
 
 import numpy as np
 
+from slfvrun.analysis.stats.curves import Curve
 from slfvrun.analysis.stats.fits import Fit, Fitter, Window
-from slfvrun.analysis.stats.resampling import Curve, Estimate
-from slfvrun.analysis.stats.windows import WindowChange
+from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.theory.universality import UniversalityClass
 from slfvrun.config.topics import WINDOWS
+
+# The largest error with which an exponent is shown, whatever its value: 2.3(5) says no more than
+# 0.3(5) does.
+EXPONENT_ERROR = 0.15
 
 _DECLARED: "dict[tuple[type, str], Declaration]" = {}
 
@@ -58,10 +60,15 @@ class Quantity(Declaration):
     in_printed_tables: bool = True  # in the terminal and the report; CSV files always have it
     # If False, there is no advice about a missing value unless some case has the quantity.
     expected_of_every_case: bool = True
-    tolerable_error: float | None = None  # it is not shown if its standard error is larger
+    # It is not shown if its standard error is larger. This suits a pure number. By default the
+    # error is judged against the value, so that the units do not matter.
+    tolerable_error: float | None = None
+    # Whether it is a slope or a mean over a window, and no estimate of a limit. It is then shown
+    # apart, and is expected to change with its window.
+    over_window: bool = False
     # The advice if the estimate changes with its fit window. The default advice is a larger run.
     window_dependence_remedy: str = ""
-    predicted: Callable[[UniversalityClass], Fraction] | None = None  # an exponent's exact value
+    predicted: Callable[[UniversalityClass], Fraction] | None = None  # an exponent's exact limit
 
     @property
     def label(self) -> str:
@@ -98,8 +105,9 @@ class Estimator(FittedQuantity):
     """A quantity that comes from a fit to one of a case's curves."""
 
     curve: CurveSpec
-    # For an estimate of a limit: a wider window. If the two fits disagree, the estimate is marked.
-    widening: WindowChange | None = None
+    least_replicates: int = 1  # with fewer, its error would be too small, so it is withheld
+    # Whether more rows of probes make it more precise, as they do a variance at the probes.
+    gains_from_probe_rows: bool = False
     window_table: bool = False  # whether the report shows how it moves with its window
 
 

@@ -1,24 +1,24 @@
 """Estimates that rest on several cases. Cases are independent, so their draws can be combined.
 
 A *family* is a set of one experiment's cases that differ in one parameter.
-
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import compress, takewhile
 
 import numpy as np
 
 from slfvrun.analysis.declarations import FittedQuantity, Quantity
 from slfvrun.analysis.result import CaseResult, Results
-from slfvrun.analysis.stats.drift import Variation, vary_window
-from slfvrun.analysis.stats.fits import Fit
+from slfvrun.analysis.stats.curves import Band, Curve
+from slfvrun.analysis.stats.drift import Variation, tested_for_drift, vary_window
+from slfvrun.analysis.stats.fits import Fit, Fitter
 from slfvrun.analysis.stats.reasons import NotEstimable
-from slfvrun.analysis.stats.resampling import Band, Curve, Estimate, combine, joint_p_value
+from slfvrun.analysis.stats.resampling import Estimate, combine, joint_p_value
 from slfvrun.analysis.stats.windows import chosen_window
 from slfvrun.config.case import swept_labels
 
@@ -100,13 +100,16 @@ class Family:
         pooled = [pool(group, measurement) for group in groups]
         return Curve(values, combine(lambda *columns: np.stack(columns, axis=1), *pooled).draws)
 
-    def fit(self, quantity: FittedQuantity, measurement: Measurement) -> "list[FamilyFit]":
+    def fit(
+        self, quantity: FittedQuantity, measurement: Measurement, fitter: Fitter | None = None
+    ) -> "list[FamilyFit]":
         """Fit a measurement against the parameter. Return [the fit], or [] if it fails."""
         curve = self.curve(measurement)
         users_ends = self.members[0].case.analysis.windows.get(quantity.window)
         window = chosen_window((-np.inf, np.inf), users_ends)
+        fit_in = partial(quantity.fit, fitter=fitter)
         try:
-            fit = quantity.fit(curve, window)
+            fit = fit_in(curve, window)
         except NotEstimable:
             return []
         if not np.isfinite(fit.estimate.value):
@@ -114,7 +117,8 @@ class Family:
         variations: list[Variation] = []
         if quantity.window:
             replicates = min(member.replicates for member in self.members)
-            fit, variations = vary_window(fit, quantity.fit, curve, window, replicates=replicates)
+            variations = vary_window(fit, fit_in, curve, window)
+            fit = tested_for_drift(fit, variations, replicates)
         tested = [fit.estimate, *(_measure(member, measurement) for member in self.members)]
         p_value = joint_p_value(estimate.drift_p_value for estimate in tested)
         fit = replace(fit, estimate=Estimate(fit.estimate.draws, p_value))

@@ -1,14 +1,17 @@
 """What the analysis keeps of one case, once its replicates have left memory."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
+from slfvrun.analysis.fronts.scales import Scales
+from slfvrun.analysis.stats.curves import Band
 from slfvrun.analysis.stats.drift import Variation
 from slfvrun.analysis.stats.fits import Fit
 from slfvrun.analysis.stats.reasons import Reason
-from slfvrun.analysis.stats.resampling import UNKNOWN, Band, Estimate
+from slfvrun.analysis.stats.resampling import UNKNOWN, Estimate
 from slfvrun.analysis.theory.universality import UniversalityClass, universality_class
 from slfvrun.config.case import Case
 from slfvrun.model.process import Model
@@ -23,6 +26,8 @@ class CaseResult:
     replicates: int
     seed: int | None = None
     missing: int = 0  # how many of the wanted replicates are not stored
+    duration: float = math.inf  # the earliest time at which a replicate ended or met the barrier
+    pace: float = 0.0  # the front's mean speed over that time
     estimates: dict[Quantity, Estimate] = field(default_factory=dict)
     fits: dict[Estimator, Fit] = field(default_factory=dict)
     variations: dict[Estimator, list[Variation]] = field(default_factory=dict)
@@ -44,6 +49,11 @@ class CaseResult:
     def theory(self) -> UniversalityClass:
         """The universality class of the case's front."""
         return universality_class(self.model)
+
+    @property
+    def scales(self) -> Scales:
+        """The scales of the case's front."""
+        return Scales(self.case.simulation, self.duration, self.pace)
 
     def omit(self, quantities: Iterable[Quantity], reason: Reason) -> None:
         """Note why some quantities have no estimate, and remove any estimate that they had."""

@@ -41,15 +41,21 @@ class ReportSection:
         return [result for result in results if self.is_meant_for(result.model)]
 
 
-MAIN_SECTION = ReportSection(
+SPEED_SECTION = ReportSection(
+    name="speed_limits",
+    heading="Speed at infinite time",
+    table_title="The speed at infinite time, with its standard error in the last digits",
+)
+# This table has every quantity that is `over_window`, whatever its topic's section.
+WINDOW_SECTION = ReportSection(
     name="summary",
-    heading="Case by case",
-    table_title="Estimates, with standard errors in the last digits",
+    heading="Curves, and slopes over a window",
+    table_title="Not limits: slopes and means over a window, as the paper takes them",
 )
 SCALING_SECTION = ReportSection(
     name="kpz",  # users' LaTeX documents include the table by this name
     heading="Long-run scaling",
-    table_title="Estimates of long-run scaling",
+    table_title="Limits of long-run scaling",
     is_meant_for=front_has_no_ends,
 )
 

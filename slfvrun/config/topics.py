@@ -8,9 +8,10 @@ over which its curves are fitted. The list is here so that checking a config imp
 TOPIC_WINDOWS: dict[str, tuple[str, ...]] = {
     "hitting_times": ("speed", "var_tau", "var_sigma", "lag"),
     "width": ("beta1", "beta2"),
-    "saturation": ("saturation", "domain_height"),
     "crossings": (),
-    "growth": ("growth", "hitting"),
+    "speed": ("growth",),
+    "saturation": ("saturation", "domain_height"),
+    "growth": ("hitting",),
     "continuum": ("domain_step",),
     "roughness": ("roughness",),
     "heights": ("heights",),

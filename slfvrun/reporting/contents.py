@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 from slfvrun.analysis.output.summary import TextTable, family_table, leading_tables, section_table
 from slfvrun.analysis.study import Study
-from slfvrun.analysis.topic import MAIN_SECTION
+from slfvrun.analysis.topic import SPEED_SECTION, WINDOW_SECTION
 from slfvrun.analysis.topics.catalogue import SECTIONS, TOPICS
 from slfvrun.reporting.across import overview, paper, trends
 from slfvrun.reporting.figures import ACROSS_CASES, FigureDeclaration, FigureSpec
@@ -20,23 +20,24 @@ def report_contents(study: Study, patterns: Sequence[str] = ()) -> dict[str, lis
     """Return the items under each heading that has any. `patterns` pick the cases to draw."""
     results = study.results
     selected = select_cases(results, patterns)
-    headings = [overview.HEADING, paper.HEADING, ACROSS_CASES.heading]
-    headings += [section.heading for section in SECTIONS]
+    headings = [overview.HEADING, ACROSS_CASES.heading]
+    headings += [*(section.heading for section in SECTIONS), paper.HEADING]
     contents: dict[str, list[ReportItem]] = {heading: [] for heading in headings}
 
     if len(selected) < len(results):
         which = "were picked" if patterns else "are examples"
-        contents[MAIN_SECTION.heading].append(
+        contents[SPEED_SECTION.heading].append(
             f"These {len(selected):,} of the {len(results):,} cases {which}. "
             "To see others, run slfvrun report with --case NAME."
         )
-    leading = {table.name for table in leading_tables(results)} | {MAIN_SECTION.name}
+    leading = {table.name for table in leading_tables(results)} - {WINDOW_SECTION.name}
     for section in SECTIONS:
         heading = overview.HEADING if section.name in leading else section.heading
         contents[heading].append(section_table(section, results))
     contents[overview.HEADING] += [*overview.figures(results), bounds_table(results)]
     contents[paper.HEADING] += paper.report_items(study.comparisons)
-    contents[ACROSS_CASES.heading] += trends.figures(study.family_fits)
+    contents[ACROSS_CASES.heading] += trends.figures(study.family_fits, over_window=False)
+    contents[WINDOW_SECTION.heading] += trends.figures(study.family_fits, over_window=True)
     for name, topic in TOPICS.items():
         for figure in _figures_of(name):
             section = figure.section or topic.section
@@ -44,8 +45,8 @@ def report_contents(study: Study, patterns: Sequence[str] = ()) -> dict[str, lis
             cases = selected if patterns else section.suited_cases(selected)
             contents[section.heading] += figure.specs(study, cases)
     contents[ACROSS_CASES.heading].append(family_table(study.family_fits))
-    contents[ACROSS_CASES.heading].append(mixture_table(study.mixtures))
-    contents["Windows"] = [*window_tables(results)]
+    contents[WINDOW_SECTION.heading].append(mixture_table(study.mixtures))
+    contents["Other windows"] = [*window_tables(results)]
 
     filled = {heading: list(filter(_has_content, items)) for heading, items in contents.items()}
     return {heading: items for heading, items in filled.items() if items}

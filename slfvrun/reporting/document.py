@@ -8,7 +8,13 @@ from typing import Any
 
 import jinja2
 
-from slfvrun.analysis.output.advice import Omission, drift_advice, find_omissions, omission_advice
+from slfvrun.analysis.output.advice import (
+    Omission,
+    drift_advice,
+    find_omissions,
+    omission_advice,
+    withheld_sentences,
+)
 from slfvrun.analysis.output.summary import TextTable
 from slfvrun.analysis.study import Study, analyse_study
 from slfvrun.analysis.topics.catalogue import SECTIONS
@@ -113,6 +119,7 @@ def _render_page(
         size=f"{count_text(replicates, 'replicate')} in {count_text(len(results), 'case')}",
         opening=opening,
         drift=drift_advice(to_check, study.family_fits),
+        withheld=" ".join(withheld_sentences(omissions)),
         advice=omission_advice(omissions, study.family_fits),
         reasons=_reason_lines(omissions),
         sections=parts,
@@ -125,7 +132,8 @@ def _render_page(
 def _reason_lines(omissions: Sequence[Omission]) -> Iterator[str]:
     cases: dict[tuple[str, str], list[str]] = defaultdict(list)
     for omission in omissions:
-        cases[omission.quantity.label, str(omission.reason)].append(omission.result.case.name)
+        reason = f"{omission.cause}; {omission.remedy}"
+        cases[omission.quantity.label, reason].append(omission.result.case.name)
     for (label, reason), names in cases.items():
         yield f"{label}, for {first_few(names, _MOST_NAMED, '; ')}: {reason}."
 

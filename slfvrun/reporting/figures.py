@@ -17,9 +17,9 @@ from matplotlib.figure import Figure
 
 from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
 from slfvrun.analysis.families import Family, FamilyFit
-from slfvrun.analysis.output.precision import is_shown
+from slfvrun.analysis.output.precision import is_shown, is_shown_across, shown_fit
 from slfvrun.analysis.result import CaseResult, Results
-from slfvrun.analysis.stats.resampling import NO_BAND, Band
+from slfvrun.analysis.stats.curves import NO_BAND, Band
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.theory.universality import exponent_text
 from slfvrun.analysis.topic import ReportSection
@@ -145,12 +145,12 @@ class CaseFigure(FigureDeclaration):
         for series, (band, label) in enumerate(zip(self._bands(result), labels, strict=True)):
             draw(axes, band, series, label)
         for estimator in self.estimates:
-            plots.draw_fit(axes, result.fits.get(estimator))
+            plots.draw_fit(axes, shown_fit(result, estimator))
 
 
 @dataclass(frozen=True, kw_only=True)
 class SlopesFigure(CaseFigure):
-    """A panel for each case, with local exponents beside the first one's predicted value.
+    """A panel for each case, with local exponents beside the first one's limit, if it has one.
 
     A local exponent is what an estimator would give from a short stretch of its curve.
     """
@@ -183,14 +183,15 @@ class FamilyFigure(FigureDeclaration):
     """A figure for each family of cases that differ in one parameter, if it estimates `needs`."""
 
     needs: Quantity
-    draw: Callable[[Mapping[Quantity, FamilyFit]], Figure]  # given all the family's fits
+    draw: Callable[[Mapping[Quantity, FamilyFit]], Figure]  # given the family's shown fits
     section: ReportSection | None = ACROSS_CASES
 
     def specs(self, study: Study, cases: Results) -> Iterator[FigureSpec]:
         """Yield the figure of each family that is related to the cases."""
         by_family: dict[Family, dict[Quantity, FamilyFit]] = defaultdict(dict)
         for fit in related_fits(study, cases):
-            by_family[fit.family][fit.quantity] = fit
+            if is_shown_across(fit):
+                by_family[fit.family][fit.quantity] = fit
         families = [family for family in by_family if self.needs in by_family[family]]
         for number, family in enumerate(families, start=1):
             caption = f"{family.description}. {self._caption_for(family.members)}"

@@ -2,9 +2,12 @@
 
 from fractions import Fraction
 
+import numpy as np
+
 from slfvrun.analysis.output.precision import format_estimate, is_shown
 from slfvrun.analysis.result import Results
-from slfvrun.analysis.topics.hitting_times import SPEED
+from slfvrun.analysis.topics.saturation import STRIP_SPEED
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from slfvrun.config.case import Case, dotted_items
 from slfvrun.model.laws import DiscreteLaw
 from slfvrun.model.process import Model
@@ -62,18 +65,18 @@ def differences_sentence(results: Results, described: Case) -> str:
 
 
 def speed_sentence(results: Results) -> str:
-    """Return a sentence that gives the speed, or its range over the cases."""
-    timed = [result for result in results if is_shown(result, SPEED)]
-    if not timed:
-        return ""
-    slowest = min(timed, key=lambda result: result[SPEED].value)
-    fastest = max(timed, key=lambda result: result[SPEED].value)
-    low = format_estimate(slowest[SPEED])
-    if len(results) == 1:
-        return f"The front's speed is {low}."
-    if slowest is fastest:
-        return f"The front's speed is {low} for {slowest.case.name}."
-    return (
-        f"The front's speed ranges from {low}, for {slowest.case.name}, "
-        f"to {format_estimate(fastest[SPEED])}, for {fastest.case.name}."
-    )
+    """Return a sentence that gives the speed at infinite time, or its range over the cases."""
+    for speed, where in ((SPEED_LIMIT, ""), (STRIP_SPEED, ", in its strip,")):
+        timed = [result for result in results if is_shown(result, speed)]
+        if not timed:
+            continue
+        timed = [timed[place] for place in np.argsort([result[speed].value for result in timed])]
+        subject = f"The front's speed at infinite time{where}"
+        low, high = (format_estimate(result[speed]) for result in (timed[0], timed[-1]))
+        if len(results) == 1:
+            return f"{subject} is {low}."
+        if len(timed) == 1:
+            return f"{subject} is {low} for {timed[0].case.name}."
+        slowest, fastest = timed[0].case.name, timed[-1].case.name
+        return f"{subject} ranges from {low}, for {slowest}, to {high}, for {fastest}."
+    return "These runs give no speed at infinite time."

@@ -11,8 +11,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from slfvrun.analysis.output.precision import DRIFT_MARK, format_estimate
+from slfvrun.analysis.stats.curves import Band, log_spaced
 from slfvrun.analysis.stats.fits import Fit
-from slfvrun.analysis.stats.resampling import Band, Estimate, log_spaced
+from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.plotting.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
 
 _COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY)
@@ -88,12 +89,6 @@ def draw_fit(
     hollow: dict[str, Any] = {"markerfacecolor": "none", "markersize": 7, "markeredgewidth": 0.8}
     for end, marker in ((fit.low, ">"), (fit.high, "<")):
         axes.plot(end, np.interp(end, band.x, band.value), marker, color="black", **hollow)
-
-
-def draw_power_fits(axes: Axes, plain: Fit, with_constant: Fit | None) -> None:
-    """Draw the fit of a power, and that of a constant plus a power."""
-    draw_fit(axes, plain, "power")
-    draw_fit(axes, with_constant, "constant + power", style=":")
 
 
 def draw_horizontal(axes: Axes, y: float, label: str = "") -> None:

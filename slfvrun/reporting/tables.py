@@ -10,6 +10,7 @@ from slfvrun.analysis.output.summary import Cells, TextTable, case_cells, format
 from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.topics.catalogue import TOPICS
 from slfvrun.analysis.topics.hitting_times import SPEED
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from slfvrun.analysis.topics.width import DETACH_TIME
 
 
@@ -20,12 +21,12 @@ def bounds_table(results: Results) -> TextTable:
 
 
 def _bounds_cells(result: CaseResult) -> Cells:
-    ratio = shown_estimate(result, SPEED).scaled_by(1 / result.model.gamma_lb_sto)
+    ratio = shown_estimate(result, SPEED_LIMIT).scaled_by(1 / result.model.gamma_lb_sto)
     return [
         *case_cells(result),
         ("γ_determ", _bound_text(result.model.gamma_determ)),
         ("γ_lb,sto", _bound_text(result.model.gamma_lb_sto)),
-        ("speed", format_cell(result, SPEED)),
+        (SPEED_LIMIT.label, format_cell(result, SPEED_LIMIT)),
         ("speed / γ_lb,sto", format_estimate(ratio)),
         ("detachment time", format_cell(result, DETACH_TIME)),
     ]
@@ -37,7 +38,7 @@ def _bound_text(bound: float) -> str:
 
 def mixture_table(tests: Sequence[MixtureTest]) -> TextTable:
     """Return the table that sets each mixture's speed against its parts'."""
-    title = "Is a mixture's speed the weighted mean of its parts' speeds?"
+    title = "Is a mixture's window speed the weighted mean of its parts'?"
     return TextTable.from_cells("mixtures", title, map(_mixture_cells, tests))
 
 
@@ -45,7 +46,7 @@ def _mixture_cells(test: MixtureTest) -> Cells:
     excess = test.excess
     return [
         *case_cells(test.result),
-        ("speed", format_estimate(test.result[SPEED])),
+        (SPEED.label, format_estimate(test.result[SPEED])),
         ("weighted mean of its parts", format_estimate(test.weighted_mean)),
         ("excess, %", format_estimate(excess.scaled_by(100))),
         ("in standard errors", f"{excess.value / excess.error:.1f}" if excess.error > 0 else "–"),

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.topics import growth, heights, hitting_times, roughness, types, width
+from slfvrun.analysis.topics import growth, heights, hitting_times, roughness, speed, types, width
 from tests.analysis.made_up import (
     DETACH,
     KPZ_SPEED,
@@ -26,7 +26,7 @@ ANSWERS = [
     (paper_like, width.BETA1, 0.6),
     (paper_like, width.BETA2, 0.3),
     (paper_like, growth.LAG_EXPONENT, 0),
-    (kpz_like, growth.SPEED_LIMIT, KPZ_SPEED),
+    (kpz_like, speed.SPEED_LIMIT, KPZ_SPEED),
     (kpz_like, growth.BETA_CORRECTED, 1 / 3),
     (kpz_like, growth.VAR_TAU_CORRECTED, 0.7),
     (kpz_like, growth.VAR_SIGMA_CORRECTED, 0.6),

@@ -9,10 +9,11 @@ import slfvrun
 from slfvrun.analysis.topics.amplitudes import GAMMA_FROM_MEAN, GAMMA_FROM_VARIANCE
 from slfvrun.analysis.topics.crossings import OFFSET_RMS
 from slfvrun.analysis.topics.geodesics import CROSSING_VAR_EXPONENT, WANDERING_EXPONENT
-from slfvrun.analysis.topics.growth import BETA, LAG_EXPONENT, SPEED_LIMIT, VAR_TAU_CORRECTED
+from slfvrun.analysis.topics.growth import BETA, LAG_EXPONENT, VAR_TAU_CORRECTED
 from slfvrun.analysis.topics.hitting_times import TAU_VAR, VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.limit_shape import AXIS_SPEED
 from slfvrun.analysis.topics.radial import RADIAL_BETA
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from tests.analysis.made_up import advice_for, analyse_replicates
 from tests.analysis.made_up_kpz import RAYS, X, oval
 from tests.support import radial_case, sizes

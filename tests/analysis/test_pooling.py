@@ -9,8 +9,8 @@ from slfvrun.analysis.across.mixtures import mixture_tests
 from slfvrun.analysis.across.paper import compare_with_paper
 from slfvrun.analysis.families import pool
 from slfvrun.analysis.stats.resampling import Estimate
-from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.analysis.topics.hitting_times import SPEED
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from tests.analysis.made_up import family_estimates, with_speeds
 from tests.analysis.topics.test_continuum import results_for, swept
 

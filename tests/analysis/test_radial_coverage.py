@@ -7,10 +7,10 @@ from slfvrun.analysis.theory.tracy_widom import GOE
 from slfvrun.analysis.topics import (
     amplitudes,
     geodesics,
-    growth,
     heights,
     limit_shape,
     radial,
+    speed,
 )
 from slfvrun.analysis.topics.limit_shape import SPEED_BY_RAY
 from slfvrun.analysis.topics.predictions import process_amplitudes
@@ -42,7 +42,7 @@ ANSWERS = {
         truth.oval_speed(np.pi / 4) / truth.SPEED_X,
     ),
     "lambda": (of_the_oval(limit_shape.LAMBDA), truth.CURVATURE),
-    "speed_limit": (of_the_oval(growth.SPEED_LIMIT), truth.SPEED_X),
+    "speed_limit": (of_the_oval(speed.SPEED_LIMIT), truth.SPEED_X),
     "wandering": (of_the_oval(geodesics.WANDERING_EXPONENT), 0.6),
     "wandering_median": (of_the_oval(geodesics.MEDIAN_WANDERING_EXPONENT), 0.6),
     "crossing_var": (of_the_oval(geodesics.CROSSING_VAR_EXPONENT), 0.7),

@@ -13,7 +13,7 @@ from slfvrun.analysis.output.precision import is_shown
 from slfvrun.analysis.stats.resampling import Curve, Resampler
 from slfvrun.analysis.theory import limits
 from slfvrun.analysis.theory.universality import KPZ
-from slfvrun.analysis.topics.growth import SPEED_LIMIT
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from slfvrun.analysis.topics.width import DETACH_TIME
 from tests.analysis.made_up import assert_covers
 from tests.engine.replaying import run_tuned

@@ -2,7 +2,6 @@
 
 *The paper* is Igelbrink and Louvet (arXiv:2507.22484).
 The *margin* is how far outside the box an event may be centred.
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
 import csv

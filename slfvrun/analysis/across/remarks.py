@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from slfvrun.analysis.declarations import Estimator
 from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.analysis.stats.reasons import more_replicates
 from slfvrun.analysis.topics.catalogue import TOPICS
 from slfvrun.errors import for_caller
 from slfvrun.model.rounding import rounding_warnings
@@ -33,7 +34,7 @@ def study_remarks(results: Results, family_fits: Sequence[FamilyFit]) -> Iterato
 def _case_remarks(result: CaseResult) -> Iterator[str]:
     count = result.replicates
     wanted = result.case.replicates
-    remedy = "; raise replicates"
+    remedy = f"; {more_replicates(_ENOUGH_FOR_ERRORS)}"
     if result.missing:
         remedy = ""
         how = for_caller(

@@ -7,14 +7,25 @@ from slfvrun.analysis.families import FamilyFit, find_families
 from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats import fits
 from slfvrun.analysis.topics.hitting_times import LAG, SPEED, VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT
+from slfvrun.analysis.topics.saturation import STRIP_SPEED
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from slfvrun.analysis.topics.width import BETA1, BETA2
 
 # Each slope, and the quantity that it is the slope of.
 TREND_SLOPES: dict[FittedQuantity, Quantity] = {
     FittedQuantity(
-        f"{quantity.name}_slope", fitter=fits.line, in_printed_tables=quantity is SPEED
+        f"{quantity.name}_slope", fitter=fits.line, in_printed_tables=quantity is SPEED_LIMIT
     ): quantity
-    for quantity in (SPEED, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, LAG, BETA1, BETA2)
+    for quantity in (
+        SPEED_LIMIT,
+        STRIP_SPEED,
+        SPEED,
+        VAR_TAU_EXPONENT,
+        VAR_SIGMA_EXPONENT,
+        LAG,
+        BETA1,
+        BETA2,
+    )
 }
 
 

@@ -24,11 +24,8 @@ class FrontGeometry(ABC):
 
     shape: ClassVar[FrontShape]
     keeps_its_length: ClassVar[bool]  # whether the front stays as long as it was at the start
-    # How many times events must cover a point, on average, before there is a front at all, and
-    # before the front's mean position has its limiting form.
+    # How many times events must cover a point, on average, before there is a front at all.
     covers_to_form: ClassVar[float]
-    covers_to_settle: ClassVar[float]
-    advice_to_enlarge: ClassVar[str]
 
     directions_differ: bool  # whether the lines fall into more than one direction
     axis_lines: np.ndarray | slice  # the lines that are equal to the +x axis
@@ -88,8 +85,6 @@ class FlatFront(FrontGeometry):
     shape = "flat"
     keeps_its_length = True
     covers_to_form = 0
-    covers_to_settle = 5
-    advice_to_enlarge = "enlarge the box"
 
     def __init__(self, simulation: Simulation) -> None:
         super().__init__(simulation)
@@ -129,8 +124,6 @@ class RadialFront(FrontGeometry):
     shape = "radial"
     keeps_its_length = False
     covers_to_form = 8  # one event detaches a point, long before there is a front
-    covers_to_settle = 15
-    advice_to_enlarge = "raise domain.radius"
 
     def __init__(self, simulation: Simulation) -> None:
         super().__init__(simulation)
@@ -172,14 +165,8 @@ def geometry_of(simulation: Simulation) -> FrontGeometry:
     return _GEOMETRIES[simulation.model.start.front_shape](simulation)
 
 
-def advice_to_start_smaller(model: Model) -> str:
-    """Return the words that tell the user how to spare the front from outgrowing its disc."""
+def advice_on_the_start(model: Model) -> str:
+    """Return the words that tell the user of the radial start that a front forgets soonest."""
     if model.rule == "contact":
         return "use `start: point`"
-    return "lower start.disc to about half an event"
-
-
-def advice_to_run_longer(simulation: Simulation) -> str:
-    """Return the words that tell the user how to make the front travel further."""
-    advice = _GEOMETRIES[simulation.model.start.front_shape].advice_to_enlarge
-    return f"{advice}, with a later stop.time" if math.isfinite(simulation.stop_time) else advice
+    return f"set start.disc to {min(model.event_size) / 2:.2g}"

@@ -4,7 +4,12 @@ import math
 import textwrap
 from dataclasses import replace
 
-from slfvrun.analysis.output.advice import drift_advice, find_omissions, omission_advice
+from slfvrun.analysis.output.advice import (
+    drift_advice,
+    find_omissions,
+    omission_advice,
+    withheld_sentences,
+)
 from slfvrun.analysis.output.precision import DRIFT_MARK
 from slfvrun.analysis.output.summary import TextTable, factor_sentence, family_table, leading_tables
 from slfvrun.analysis.study import Study
@@ -39,9 +44,11 @@ def advice_sentences(study: Study, mark: str = DRIFT_MARK) -> list[str]:
         for section, quantities in SECTIONS.items()
         for quantity in quantities
     }
+    omissions = find_omissions(columns)
     sentences = (
+        *withheld_sentences(omissions),
         drift_advice(columns, study.family_fits, mark),
-        omission_advice(find_omissions(columns), study.family_fits),
+        omission_advice(omissions, study.family_fits),
     )
     return list(filter(None, sentences))
 

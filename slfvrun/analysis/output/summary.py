@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from slfvrun.analysis.across.paper import PAPER_BOX, PaperComparison
 from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.families import FamilyFit
-from slfvrun.analysis.output.precision import DRIFT_MARK, format_estimate, is_precise, is_shown
+from slfvrun.analysis.output.precision import DRIFT_MARK, format_estimate, is_shown, is_shown_across
 from slfvrun.analysis.result import CaseResult, Results
-from slfvrun.analysis.topic import MAIN_SECTION, ReportSection
+from slfvrun.analysis.topic import SPEED_SECTION, ReportSection
 from slfvrun.analysis.topics.catalogue import SECTIONS
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
 
 Cells = list[tuple[str, str]]  # one row of a table: each column's heading, and the text under it
 
@@ -62,15 +63,15 @@ def format_cell(result: CaseResult, quantity: Quantity) -> str:
 
 
 def section_table(section: ReportSection, results: Results) -> TextTable:
-    """Return a section's table of what is measured well. The main section lists every case."""
+    """Return a section's table of what is measured well. That of the speed lists every case."""
     quantities = [
         quantity
         for quantity in SECTIONS[section]
-        if any(is_shown(result, quantity) for result in results)
+        if quantity is SPEED_LIMIT or any(is_shown(result, quantity) for result in results)
     ]
     rows = []
     for result in results:
-        if section is MAIN_SECTION or any(is_shown(result, quantity) for quantity in quantities):
+        if section is SPEED_SECTION or any(is_shown(result, quantity) for quantity in quantities):
             count = str(result.replicates)
             if result.replicates < result.case.replicates:
                 count += f" of {result.case.replicates}"
@@ -97,7 +98,7 @@ def family_table(family_fits: Sequence[FamilyFit]) -> TextTable:
             ("window", " to ".join(f"{x:g}" for x in dict.fromkeys([each.fit.low, each.fit.high]))),
         ]
         for each in family_fits
-        if each.quantity.in_printed_tables and is_precise(each.quantity, each.estimate)
+        if each.quantity.in_printed_tables and is_shown_across(each)
     ]
     return TextTable.from_cells("across_cases", "Across cases", rows, text_columns=4)
 
@@ -109,5 +110,5 @@ def factor_sentence(comparison: PaperComparison) -> str:
     whose = "the paper's" if comparison.margin == float(PAPER_BOX.margin) else "not the paper's"
     return (
         f"With margin {comparison.margin:g} ({whose}), the published speeds are "
-        f"{format_estimate(comparison.common_factor)} times ours{spread}."
+        f"{format_estimate(comparison.common_factor)} times our window speeds{spread}."
     )

@@ -7,9 +7,10 @@ import pandas as pd
 
 from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats.curves import NO_BAND
 from slfvrun.analysis.stats.drift import Variation
 from slfvrun.analysis.stats.fits import Fit
-from slfvrun.analysis.stats.resampling import NO_BAND, UNKNOWN, Estimate
+from slfvrun.analysis.stats.resampling import UNKNOWN, Estimate
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.tabulation import Row, estimate_cells, estimate_columns, name_cells, table_of
 from slfvrun.analysis.topics.catalogue import TOPICS
@@ -97,6 +98,7 @@ def _fit_cells(fit: Fit) -> Row:
         "r_squared": fit.r_squared,
         **estimate_cells({"constant": fit.constant}),
         "form": fit.form,
+        "systematic_share": fit.systematic_share,
     }
 
 

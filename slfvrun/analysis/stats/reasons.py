@@ -1,6 +1,38 @@
-"""The reasons for which an estimate can be missing."""
+"""The reasons for which an estimate can be missing, and their remedies."""
 
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Raise:
+    """The remedy of raising some config keys to given values."""
+
+    values: Mapping[str, float]
+
+    def __str__(self) -> str:
+        changes = [f"{key} to {value:.10g}" for key, value in self.values.items()]
+        return f"raise {' and '.join(filter(None, [', '.join(changes[:-1]), changes[-1]]))}"
+
+    @classmethod
+    def covering(cls, remedies: Iterable["Raise"]) -> "Raise":
+        """Return the one remedy that does all that several do."""
+        values: dict[str, float] = {}
+        for remedy in remedies:
+            values |= {key: max(new, values.get(key, 0)) for key, new in remedy.values.items()}
+        return cls(values)
+
+
+def rounded_up(count: float) -> int:
+    """Return the least whole number of one significant digit that is at least `count`."""
+    decade = 10 ** max(math.floor(math.log10(count)), 0)
+    return math.ceil(count / decade) * decade
+
+
+def more_replicates(least: float) -> Raise:
+    """Return the remedy of running at least so many replicates."""
+    return Raise({"replicates": rounded_up(least)})
 
 
 @dataclass(frozen=True)
@@ -8,13 +40,12 @@ class Reason:
     """Why a quantity has no estimate, and what the user can do about it."""
 
     cause: str
-    remedy: str = ""
+    remedy: Raise | str = ""  # if there is none, the advice is a larger run
     # Whether the user is advised of it. It is False if the case was not designed to give the
     # quantity. Then only the report's details of that case give the reason.
     needs_advice: bool = True
-    # Whether the one-line advice gives this remedy, in place of the usual one of a larger run.
-    replaces_usual_advice: bool = False
     is_narrow_window: bool = False  # whether the fit's window held too few points
+    is_failed_premise: bool = False  # whether the estimate's theory fails, which the terminal says
 
     def __str__(self) -> str:
         return f"{self.cause}; {self.remedy}" if self.remedy else self.cause
@@ -32,7 +63,5 @@ class NotEstimable(Exception):
         self.reason = reason
 
 
-NOTHING_REACHED = Reason(
-    "no probe or sample was reached by every replicate", "run longer, or record more"
-)
+NOTHING_REACHED = Reason("no probe or sample was reached by every replicate")
 NO_EXTENT = Reason("in one dimension the front is a point, and leaves no holes", needs_advice=False)

@@ -12,9 +12,9 @@ from functools import cached_property
 import numpy as np
 
 _BLOCK = 1024  # how many replicates are summed at a time
-# An estimate *drifts* if it changes with its fit window. That test promises false alarms in at most
-# 1 case in 20. Its significance level is lower, because the standard errors are estimates too.
-_DRIFT_SIGNIFICANCE = 0.035
+# An estimate *drifts* if it changes with its fit window. A case has some twenty such tests, and a
+# mark should mean that something is wrong, so each has a small chance of a false alarm.
+_DRIFT_SIGNIFICANCE = 0.002
 
 
 class Resampler:
@@ -52,6 +52,8 @@ class Resampler:
     def median(self, values: np.ndarray) -> np.ndarray:
         """Return the draws of the median at each x, of values by replicate, x and observation."""
         _, points, observations = values.shape
+        if not points:
+            return np.empty((len(self._weights), 0))
         pooled = values.swapaxes(0, 1).reshape(points, self.count * observations)
         order = pooled.argsort(axis=1)
         rising, replicates = np.take_along_axis(pooled, order, axis=1), order // observations
@@ -131,55 +133,3 @@ def combine(function: Callable[..., np.ndarray], *sources: Estimate) -> Estimate
 def excess(estimate: Estimate, reference: Estimate) -> Estimate:
     """Return estimate / reference − 1."""
     return combine(lambda value, base: value / base - 1, estimate, reference)
-
-
-@dataclass(frozen=True)
-class Band:
-    """A curve with its standard error."""
-
-    x: np.ndarray
-    value: np.ndarray
-    error: np.ndarray
-
-    def __getitem__(self, points: np.ndarray) -> "Band":
-        return Band(self.x[points], self.value[points], self.error[points])
-
-    def between(self, low: float, high: float) -> "Band":
-        """Return the points whose x is from `low` to `high`."""
-        return self[(self.x >= low) & (self.x <= high)]
-
-
-NO_BAND = Band(x=np.empty(0), value=np.empty(0), error=np.empty(0))
-
-
-@dataclass(frozen=True)
-class Curve:
-    """A function of x that is estimated at some points, given by its draws."""
-
-    x: np.ndarray
-    draws: np.ndarray  # by draw and x
-    origin: float = 0.0  # powers are fitted in x − origin; it is the radius of a starting disc
-
-    def __getitem__(self, points: np.ndarray | slice) -> "Curve":
-        return Curve(self.x[points], self.draws[:, points], self.origin)
-
-    @property
-    def value(self) -> np.ndarray:
-        """The value from the data at each point."""
-        return self.draws[0]
-
-    @property
-    def distance(self) -> np.ndarray:
-        """How far each point is from the origin."""
-        return self.x - self.origin
-
-    def band(self) -> Band:
-        """Return the curve's values and errors, without its draws."""
-        return Band(self.x, self.value.copy(), standard_error(self.draws))
-
-
-def log_spaced(x: np.ndarray, count: int) -> np.ndarray:
-    """Return the indices of at most `count` of some rising values, evenly spread on a log scale."""
-    if len(x) <= count:
-        return np.arange(len(x))
-    return np.unique(np.searchsorted(x, np.geomspace(x[0], x[-1], count)).clip(max=len(x) - 1))

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
-from slfvrun.analysis.stats.fits import Fit, Window
+from slfvrun.analysis.stats.curves import Curve
+from slfvrun.analysis.stats.fits import Window
 from slfvrun.analysis.stats.reasons import NotEstimable, Reason
-from slfvrun.analysis.stats.resampling import Curve
 from slfvrun.config.analysis import WindowEnds
 
 DefaultWindow = Callable[[Curve], Window]
@@ -39,26 +38,5 @@ def chosen_window(default: Window, users_ends: WindowEnds | None) -> Window:
     # or leaves its start. That is an array, with the data's value before those of the resamples.
     if any(math.isnan(np.ravel(edge)[0]) for edge in (low, high)):
         cause = "its window depends on the detachment time, which some replicate did not reach"
-        raise NotEstimable(Reason(cause, "run longer"))
+        raise NotEstimable(Reason(cause))
     return low, high
-
-
-@dataclass(frozen=True)
-class WindowChange:
-    """A change to a window, which multiplies each end's distance from the curve's origin."""
-
-    name: str
-    start_factor: float = 1
-    end_factor: float = 1
-
-    def new_window(self, fit: Fit, origin: float) -> Window:
-        """Return a fit's window after this change."""
-        return (
-            origin + self.start_factor * (fit.low - origin),
-            origin + self.end_factor * (fit.high - origin),
-        )
-
-
-START_HALVED = WindowChange("start halved", start_factor=1 / 2)
-START_QUARTERED = WindowChange("start quartered", start_factor=1 / 4)
-END_DOUBLED = WindowChange("end doubled", end_factor=2)

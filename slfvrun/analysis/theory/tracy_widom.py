@@ -35,11 +35,6 @@ class HeightLaw:
     kurtosis: float  # the excess kurtosis
     kernel_power: int  # the distribution function is det(1 − K^kernel_power)
 
-    @property
-    def moment_ratio(self) -> float:
-        """E χ² / (E χ)²."""
-        return 1 + self.variance / self.mean**2
-
     def distribution(self) -> np.ndarray:
         """Return the distribution function at `EDGES`. For GOE, it is that of 2^(2/3) χ."""
         return np.prod(1 - _eigenvalues() ** self.kernel_power, axis=1)

@@ -27,8 +27,6 @@ class UniversalityClass:
     # The law of χ and the covariance of the heights, for each shape of front where they are known.
     height_laws: Mapping[FrontShape, tracy_widom.HeightLaw] = field(default_factory=dict)
     covariances: Mapping[FrontShape, airy.AiryProcess] = field(default_factory=dict)
-    # E χ² / (E χ)², for each shape of front where it is known and E χ is not 0.
-    moment_ratios: Mapping[FrontShape, float] = field(default_factory=dict)
 
     @property
     def has_extent(self) -> bool:
@@ -74,18 +72,15 @@ KPZ = UniversalityClass(
     dynamic_exponent=Fraction(3, 2),
     height_laws={"flat": tracy_widom.GOE, "radial": tracy_widom.GUE},
     covariances={"flat": airy.AIRY1, "radial": airy.AIRY2},
-    moment_ratios={"flat": tracy_widom.GOE.moment_ratio, "radial": tracy_widom.GUE.moment_ratio},
 )
 
 # That of a front with two dimensions. β is known only from simulations (arXiv:1701.03638), and z
-# follows from α + z = 2. The law of χ has no closed form, and its ratio of moments is from our own
-# runs of cubes: 1 + B / b², where heights have the mean vt + b t^β and the variance B t^(2β).
+# follows from α + z = 2. The law of χ has no closed form.
 _BETA_IN_SPACE = Fraction("0.2414")
 KPZ_IN_SPACE = UniversalityClass(
     name="KPZ (2+1)",
     beta=_BETA_IN_SPACE,
     dynamic_exponent=2 / (1 + _BETA_IN_SPACE),
-    moment_ratios={"flat": 1.3},
 )
 
 # On a line the front is a point that moves as a compound Poisson process, so χ is normal,

@@ -12,14 +12,15 @@ import numpy as np
 import pandas as pd
 
 from slfvrun.analysis.context import CaseContext
-from slfvrun.analysis.declarations import Estimator, Quantity
-from slfvrun.analysis.fronts.geometry import advice_to_run_longer
+from slfvrun.analysis.declarations import EXPONENT_ERROR, Estimator, Quantity
 from slfvrun.analysis.result import Results
-from slfvrun.analysis.stats import fits
-from slfvrun.analysis.stats.resampling import NO_BAND, Curve, Estimate
+from slfvrun.analysis.stats.corrections import Corrections
+from slfvrun.analysis.stats.curves import NO_BAND, Curve
+from slfvrun.analysis.stats.reasons import Raise, Reason, rounded_up
+from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.tabulation import CurveTable, name_cells, table_of
 from slfvrun.analysis.topic import Arrays, ReportSection, Topic
-from slfvrun.analysis.topics.support import trees
+from slfvrun.analysis.topics.support import limits, trees
 from slfvrun.model.genealogy import ROOT
 from slfvrun.model.process import Model
 from slfvrun.model.replicate import Replicate
@@ -32,7 +33,7 @@ MEDIAN_TIME = PAIRS_TABLE.add_curve("median_time", has_slopes=True)
 UNRELATED = PAIRS_TABLE.add_curve("unrelated")
 
 FOUNDERS = Quantity("founders")
-_exponent = partial(Estimator, fitter=fits.power, window_table=True)
+_exponent = partial(Estimator, window_table=True, tolerable_error=EXPONENT_ERROR)
 LINEAGES_DECAY = _exponent(
     "lineages_decay",
     curve=LINEAGES,
@@ -57,11 +58,10 @@ SECTION = ReportSection(
     table_title="Ancestry: the samples' founders, and the exponents of their lineages",
 )
 
-# Default windows keep clear of single events, and of the start.
-_EARLIEST = 5  # in mean times between events at a point
-_LATEST = 1 / 5  # as a share of the run
-# The count of lineages depends on the sampling until it has fallen to samples / _THINNED_BY.
-_THINNED_BY = 3
+_LINEAGE_PRIOR = limits.Prior(start=4, widths=(0.7, 1, 1, 1), outer_widths=(0.25, 0.5, 0.5))
+_PAIR_PRIOR = limits.Prior(start=2, widths=(1, 1, 1))
+# The count of lineages depends on the sampling until they have strayed over this many spacings.
+_SPACINGS_TO_FORGET = 1.5
 
 _PER_DECADE = 10  # the number of distances, and of times, at which pairs are counted
 _MOST_PAIRS = 2000  # at one distance, in one replicate
@@ -115,10 +115,6 @@ def analyse(context: CaseContext, **arrays: np.ndarray) -> None:
     """Estimate the number of founders, and the exponents of the lineages and of the pairs."""
     mean = context.resampler.mean
     record = context.simulation.record
-    earliest = _EARLIEST / context.model.growth_rate
-    latest = _LATEST * context.earliest_end
-    run_longer = advice_to_run_longer(context.simulation)
-    sample_more = f"{run_longer}, or raise record.ancestry.samples"
     if context.earliest_end < context.simulation.stop_time < math.inf:
         context.result.remarks.append(
             "the front met the barrier before the stop, so its genealogy is not that of a free "
@@ -127,23 +123,32 @@ def analyse(context: CaseContext, **arrays: np.ndarray) -> None:
     context.result.estimates[FOUNDERS] = Estimate(mean(arrays["founders"])[:, 0])
 
     times = context.example.lineage_t[: arrays["wander"].shape[1]].copy()
-    counts = context.record_mean(LINEAGES, times, arrays["lineages"]).value
-    thinned = times[counts <= record.ancestry_samples / _THINNED_BY].min(initial=np.inf)
-    context.fit(LINEAGES_DECAY, lambda _: (max(earliest, thinned), latest), remedy=sample_more)
-
+    context.record_mean(LINEAGES, times, arrays["lineages"])
     context.record(WANDER_RMS, Curve(times, np.sqrt(mean(arrays["wander"]))))
-    context.fit(WANDERING, lambda _: (earliest, latest), remedy=run_longer)
-
-    gaps = _pair_lags(record.ancestry_samples) * float(record.ancestry_lines.spacing)
-    distances = context.model.start.distances_along_front(gaps, position=arrays["radius"].mean())
+    spacing = context.model.start.distances_along_front(
+        np.array(float(record.ancestry_lines.spacing)), position=arrays["radius"].mean()
+    )
+    distances = _pair_lags(record.ancestry_samples) * spacing
     context.record_mean(UNRELATED, distances, arrays["unrelated"])
     pair_times = _pair_times(context.model, context.example.end_time)[: arrays["met"].shape[1]]
     medians = trees.median_times(pair_times, mean(arrays["met"]))
     context.record(MEDIAN_TIME, Curve(distances, medians))
-    observed = medians[0]  # the other rows are bootstrap resamples
-    inside = distances[(observed >= earliest) & (observed <= latest)]
-    window = inside.min(initial=np.inf), inside.max(initial=0)
-    context.fit(PAIR_TIME, lambda _: window, remedy=sample_more)
+    _fit_exponents(context, float(spacing))
+
+
+def _fit_exponents(context: CaseContext, spacing: float) -> None:
+    """Fit the three exponents, for samples that are `spacing` apart along the front."""
+    scales = context.scales
+    fit = partial(limits.fit_limit, context, form=Corrections.exponent)
+    fit(WANDERING, axis=scales.times_back(), prior=_LINEAGE_PRIOR)
+    too_few = None
+    if WANDERING in context.result.estimates and spacing > scales.event_height:
+        samples = context.simulation.record.ancestry_samples
+        more = samples * rounded_up(spacing / scales.event_height)
+        too_few = Reason("the samples are too far apart", Raise({"record.ancestry.samples": more}))
+    times = scales.times_back(resolution=_SPACINGS_TO_FORGET * spacing)
+    fit(LINEAGES_DECAY, axis=times, prior=_LINEAGE_PRIOR, too_short=too_few)
+    fit(PAIR_TIME, axis=scales.separations(scales.duration), prior=_PAIR_PRIOR, too_short=too_few)
 
 
 def _slopes_table(results: Results) -> pd.DataFrame:

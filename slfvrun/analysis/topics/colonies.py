@@ -1,8 +1,6 @@
 """The sectors that survive as a colony grows from a disc, against the starting disc's radius.
 
 A *sector* is a stretch of the front that has a single genetic type.
-
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
 from collections.abc import Hashable, Iterator, Sequence
@@ -11,20 +9,21 @@ from functools import partial
 import pandas as pd
 
 from slfvrun.analysis.context import CaseContext
-from slfvrun.analysis.declarations import FittedQuantity, Quantity
+from slfvrun.analysis.declarations import EXPONENT_ERROR, FittedQuantity, Quantity
 from slfvrun.analysis.families import FamilyFit, find_families, process_of
 from slfvrun.analysis.result import CaseResult, Results
-from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.corrections import Corrections
 from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.tabulation import estimate_cells, name_cells, table_of
 from slfvrun.analysis.topic import Topic
 from slfvrun.analysis.topics import types
+from slfvrun.analysis.topics.support import limits
 from slfvrun.model.starts import POINT
 
 SURVIVING_SECTORS = Quantity("surviving_sectors", expected_of_every_case=False)
 RADIUS_EXPONENT = FittedQuantity(
     "sectors_radius_exponent",
-    fitter=fits.power,
+    tolerable_error=EXPONENT_ERROR,
     predicted=lambda theory: theory.surviving_sectors_exponent,
 )
 
@@ -74,7 +73,10 @@ def fit_against_the_radius(results: Results) -> Iterator[FamilyFit]:
     for in_proportion in (False, True):
         in_common = partial(_process_and_stop, in_proportion=in_proportion)
         for family in find_families(_discs(results), "start.disc", _start_radius, in_common):
-            yield from family.fit(RADIUS_EXPONENT, SURVIVING_SECTORS)
+            first = family.members[0]
+            terms = partial(limits.USUAL.terms, first.scales.distances())
+            fitter = limits.across_cases(first, RADIUS_EXPONENT, Corrections.exponent, terms)
+            yield from family.fit(RADIUS_EXPONENT, SURVIVING_SECTORS, fitter)
 
 
 def remarks(results: Results, family_fits: Sequence[FamilyFit]) -> Iterator[str]:

@@ -1,48 +1,41 @@
-"""The speed at infinite time beside its lower bounds, and on lattices beside the continuum's.
-
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
-"""
+"""The speeds at infinite time on lattices, beside that in the continuum."""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from slfvrun.analysis import families
-from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import FittedQuantity, Quantity
 from slfvrun.analysis.families import STEP, Family, FamilyFit
 from slfvrun.analysis.result import CaseResult, Results
-from slfvrun.analysis.stats import fits, known_powers
-from slfvrun.analysis.stats.resampling import Curve, Estimate, excess
-from slfvrun.analysis.topic import ReportSection, Topic, front_has_no_ends
-from slfvrun.analysis.topics.growth import SPEED_LIMIT
+from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.corrections import Corrections, power_series
+from slfvrun.analysis.stats.curves import Curve
+from slfvrun.analysis.stats.fits import Fitter
+from slfvrun.analysis.stats.resampling import Estimate, excess
+from slfvrun.analysis.topic import SPEED_SECTION, Topic
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
+from slfvrun.analysis.topics.support import limits
 
-RATIO_TO_DETERMINISTIC = Quantity("speed_limit_ratio", symbol="speed / γ_determ")
-RATIO_TO_STOCHASTIC = Quantity("speed_limit_ratio_sto", symbol="speed / γ_lb,sto")
-
-CONTINUUM_SPEED = FittedQuantity(
-    "continuum_speed", fitter=known_powers.limit_at_zero, window="domain_step"
-)
+CONTINUUM_SPEED = FittedQuantity("continuum_speed", window="domain_step")
 CONTINUUM_SPEED_RATIO = replace(CONTINUUM_SPEED, name="continuum_speed_ratio")
 EXACT_SPEED = Quantity("exact_speed")
-EXTRAPOLATION_BIAS = Quantity("extrapolation_bias")
-LATTICE_BIAS = Quantity("lattice_bias")
-
-SECTION = ReportSection(
-    name="speed_limits",
-    heading="Speed at infinite time",
-    table_title="The speed at infinite time, over its lower bounds",
-)
+EXTRAPOLATION_BIAS = Quantity("extrapolation_bias", tolerable_error=0.05)
+LATTICE_BIAS = replace(EXTRAPOLATION_BIAS, name="lattice_bias")
 
 
-def analyse(context: CaseContext) -> None:
-    """Divide the limiting speed by each of its lower bounds."""
-    result = context.result
-    if SPEED_LIMIT in result.estimates and result.model.has_lower_bounds:
-        result.estimates[RATIO_TO_DETERMINISTIC] = _deterministic_ratio(result)
-        bound = result.model.gamma_lb_sto
-        result.estimates[RATIO_TO_STOCHASTIC] = result[SPEED_LIMIT].scaled_by(1 / bound)
+def _to_zero_step(result: CaseResult) -> Fitter:
+    """Return the fitter of a line in the step, with corrections in its square and its cube."""
+    law = result.model.law
+    side = min(law.moment(width_power=1), law.moment(height_power=1))
+    return limits.across_cases(
+        result,
+        CONTINUUM_SPEED,
+        partial(Corrections.asymptote, power=1),
+        terms=lambda step: power_series(step / side, (0, 1, 1)),
+    )
 
 
 def _deterministic_ratio(result: CaseResult) -> Estimate:
@@ -69,8 +62,9 @@ def fit_continuum_limits(results: Results) -> Iterator[FamilyFit]:
         by_step = sorted(group, key=_step_of)
         extrapolations = []
         for family in families.find_families(by_step, STEP, _step_of, in_common=all_but_the_step):
-            extrapolations += family.fit(CONTINUUM_SPEED, SPEED_LIMIT)
-            extrapolations += family.fit(CONTINUUM_SPEED_RATIO, _deterministic_ratio)
+            fitter = _to_zero_step(family.members[0])
+            extrapolations += family.fit(CONTINUUM_SPEED, SPEED_LIMIT, fitter)
+            extrapolations += family.fit(CONTINUUM_SPEED_RATIO, _deterministic_ratio, fitter)
         yield from extrapolations
         if _step_of(by_step[0]) == 0 < _step_of(by_step[-1]):
             yield from _biases(by_step, extrapolations)
@@ -96,11 +90,4 @@ def _at_its_step(result: CaseResult, quantity: Quantity, estimate: Estimate) -> 
     return FamilyFit.for_one_case(result, quantity, estimate, STEP, fit)
 
 
-TOPIC = Topic(
-    # Open borders slow a front more and more, so the lower bounds do not apply to its limit.
-    applies=lambda context: front_has_no_ends(context.model),
-    analyse=analyse,
-    quantities=(RATIO_TO_DETERMINISTIC, RATIO_TO_STOCHASTIC),
-    section=SECTION,
-    fit_across=fit_continuum_limits,
-)
+TOPIC = Topic(section=SPEED_SECTION, fit_across=fit_continuum_limits)

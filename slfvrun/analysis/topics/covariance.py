@@ -1,7 +1,6 @@
 """The covariance of two heights in the last profile, against their distance along the front.
 
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample. A
-*profile* is the front's position on each row or ray, at one time.
+A *profile* is the front's position on each row or ray, at one time.
 """
 
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slfvrun.analysis.context import CaseContext
-from slfvrun.analysis.stats.resampling import Curve
+from slfvrun.analysis.stats.curves import Curve
 from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.topic import Arrays, Topic
 from slfvrun.analysis.topics import amplitudes

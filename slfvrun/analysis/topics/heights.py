@@ -5,8 +5,7 @@ into *directions*. Each direction is standardised by itself before the direction
 Moments are about the mean of all the replicates, because subtracting each replicate's own mean
 would remove the fluctuations of longest wavelength.
 
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample. A
-*profile* is the front's position on each row or ray, at one time.
+A *profile* is the front's position on each row or ray, at one time.
 """
 
 from dataclasses import dataclass, replace
@@ -15,32 +14,34 @@ import numpy as np
 
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import Estimator
-from slfvrun.analysis.stats import fits, windows
-from slfvrun.analysis.stats.resampling import Curve
+from slfvrun.analysis.stats.corrections import Corrections
+from slfvrun.analysis.stats.curves import Curve
 from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.topic import SCALING_SECTION, Arrays, Topic
-from slfvrun.analysis.topics import saturation
-from slfvrun.analysis.topics.support.late_windows import late_times
+from slfvrun.analysis.topics.support import limits
 from slfvrun.model.replicate import Replicate
 
 TABLE = CurveTable("t")
 SKEWNESS_IN_TIME = TABLE.add_curve("skewness")
 KURTOSIS_IN_TIME = TABLE.add_curve("kurtosis")
 HISTOGRAM_TABLE = CurveTable("standard_height", x_label="standard deviations from the mean")
-HISTOGRAM = HISTOGRAM_TABLE.add_curve("histogram")  # pooled over the window of the skewness
+HISTOGRAM = HISTOGRAM_TABLE.add_curve("histogram")  # pooled over the last decade of time
 
 SKEWNESS = Estimator(
     "skewness",
     curve=SKEWNESS_IN_TIME,
-    fitter=fits.mean_value,
     window="heights",
     window_table=True,
     tolerable_error=0.1,
-    widening=windows.START_QUARTERED,
+    least_replicates=100,  # rare, large heights weigh much, and fewer replicates miss them
 )
 KURTOSIS = replace(
     SKEWNESS, name="kurtosis", curve=KURTOSIS_IN_TIME, window_table=False, tolerable_error=0.15
 )
+
+_FLAT_PRIOR = limits.Prior(start=4, widths=(0.25, 0.5, 1, 1), outer_widths=(0.4, 0.4))
+_RADIAL_PRIOR = limits.Prior(start=8, widths=(0.25, 1, 2, 4))
+_LINE_PRIOR = limits.Prior(start=4, widths=(2, 2, 2, 2))  # these moments fall to 0 from about 1
 
 _BIN_EDGES = np.arange(-5, 5.01, 0.25)  # in standard deviations
 _BIN_CENTRES = (_BIN_EDGES[1:] + _BIN_EDGES[:-1]) / 2
@@ -70,15 +71,21 @@ def analyse(context: CaseContext, heights: np.ndarray) -> ExampleProfiles:
     by_time = heights.swapaxes(0, 1)
     moments = [_skewness_and_kurtosis(sample, context) for sample in by_time]
     skewness, kurtosis = np.transpose(moments, (1, 2, 0))
+    if context.result.replicates < SKEWNESS.least_replicates:
+        skewness[1:] = kurtosis[1:] = np.nan  # the errors are unknown
     context.record(SKEWNESS_IN_TIME, Curve(t, skewness))
     context.record(KURTOSIS_IN_TIME, Curve(t, kurtosis))
 
-    if saturation.check_roughening(context.result, [SKEWNESS, KURTOSIS]):
-        context.fit(SKEWNESS, late_times(context, end_to_start_ratio=10))
-        context.fit(KURTOSIS, late_times(context, end_to_start_ratio=10))
-    if fit := context.result.fits.get(SKEWNESS):
-        inside = np.flatnonzero((t >= fit.low) & (t <= fit.high))
-        densities = [_standard_density(by_time[k], context) for k in inside]
+    prior = _FLAT_PRIOR if context.model.domain.is_bounded else _RADIAL_PRIOR
+    if not context.theory.has_extent:
+        prior = _LINE_PRIOR
+    for moment in (SKEWNESS, KURTOSIS):
+        limits.fit_fluctuations(context, moment, Corrections.level, context.scales.times(), prior)
+    last = min(t[-1], context.scales.free_time)
+    default = max(last / 10, prior.start * context.scales.time_unit), last
+    low, high = context.window(SKEWNESS, default)
+    if len(late := np.flatnonzero((t >= low) & (t <= high))):
+        densities = [_standard_density(by_time[k], context) for k in late]
         context.record_mean(HISTOGRAM, _BIN_CENTRES, np.mean(densities, axis=0))
     return _example_profiles(context)
 

@@ -2,8 +2,6 @@
 
 A *probe* is a point on a recorded row or ray. τ is when the probe is first covered, and σ is when
 its line is covered all the way up to it. The *lag* is σ − τ.
-
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
 from dataclasses import replace
@@ -11,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from slfvrun.analysis.context import CaseContext
-from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
+from slfvrun.analysis.declarations import EXPONENT_ERROR, CurveSpec, Estimator, Quantity
 from slfvrun.analysis.stats import fits, windows
-from slfvrun.analysis.stats.resampling import Curve
+from slfvrun.analysis.stats.curves import Curve
 from slfvrun.analysis.tabulation import CurveTable
-from slfvrun.analysis.topic import MAIN_SECTION, Arrays, Topic
+from slfvrun.analysis.topic import WINDOW_SECTION, Arrays, Topic
 from slfvrun.model.replicate import Replicate
 
 TABLE = CurveTable("x")
@@ -26,34 +24,41 @@ SIGMA_VAR = TABLE.add_curve("sigma_var", is_variance=True, has_slopes=True)
 LAG_MEAN = TABLE.add_curve("lag")
 
 SPEED = Estimator(
-    "speed", curve=TAU_MEAN, fitter=fits.line, transform=np.reciprocal, window="speed"
+    "speed",
+    symbol="window speed",
+    curve=TAU_MEAN,
+    fitter=fits.line,
+    transform=np.reciprocal,
+    window="speed",
+    over_window=True,
 )
-SPEED_RATIO = Quantity("speed_ratio", symbol="speed / γ_determ")
+SPEED_RATIO = Quantity("speed_ratio", symbol="window speed / γ_determ", over_window=True)
 VAR_TAU_EXPONENT = Estimator(
     "var_tau_exponent",
-    symbol="Var τ exp.",
+    symbol="Var τ slope",
     curve=TAU_VAR,
     fitter=fits.power,
     window="var_tau",
+    over_window=True,
     window_table=True,
-    widening=windows.START_QUARTERED,
-    predicted=lambda theory: theory.variance_exponent,
+    tolerable_error=EXPONENT_ERROR,
+    gains_from_probe_rows=True,
 )
 VAR_SIGMA_EXPONENT = replace(
     VAR_TAU_EXPONENT,
     name="var_sigma_exponent",
-    symbol="Var σ exp.",
+    symbol="Var σ slope",
     curve=SIGMA_VAR,
     window="var_sigma",
     window_table=False,
 )
 LAG = Estimator(
     "lag",
-    symbol="σ − τ",
+    symbol="mean σ − τ",
     curve=LAG_MEAN,
     fitter=fits.mean_value,
     window="lag",
-    widening=windows.START_QUARTERED,
+    over_window=True,
 )
 
 
@@ -86,7 +91,7 @@ def record_times(
     """
     x = context.example.x[context.probes][: times.shape[1]]
     edge = context.front.start_radius
-    context.record(variance, Curve(x, context.resampler.variance(times, spread), origin=edge))
+    context.record(variance, context.variance_curve(x, times, spread, origin=edge))
     return context.record_mean(mean, x, times)
 
 
@@ -98,10 +103,10 @@ def analyse(
     sigma_spread: np.ndarray,
 ) -> None:
     """Estimate the speed, the exponents of the variances, and the lag."""
-    tau_mean = record_times(context, TAU_MEAN, TAU_VAR, tau, tau_spread)
+    record_times(context, TAU_MEAN, TAU_VAR, tau, tau_spread)
     sigma_mean = record_times(context, SIGMA_MEAN, SIGMA_VAR, sigma, sigma_spread)
-    lag = sigma_mean.draws - tau_mean.draws[:, : len(sigma_mean.x)]
-    context.record(LAG_MEAN, Curve(sigma_mean.x, lag, origin=context.front.start_radius))
+    lag = sigma - tau[:, : sigma.shape[1]]
+    context.record(LAG_MEAN, context.mean_curve(sigma_mean.x, lag, context.front.start_radius))
 
     context.fit(SPEED, windows.everything)
     estimates = context.result.estimates
@@ -116,7 +121,7 @@ TOPIC = Topic(
     extract=extract,
     analyse=analyse,
     quantities=(SPEED, SPEED_RATIO, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, LAG),
-    section=MAIN_SECTION,
+    section=WINDOW_SECTION,
     always_in_summary=True,
     tables={"hitting_times": TABLE.build},
 )

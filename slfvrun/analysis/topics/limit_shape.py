@@ -2,30 +2,28 @@
 
 A *direction* is a set of rays that symmetry makes equal. τ is the time at which a *probe*, a
 recorded point of a ray, is first covered.
-
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
+import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
-from slfvrun.analysis.stats import fits, known_powers, windows
+from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.curves import Curve
 from slfvrun.analysis.stats.fits import Fit, Window
-from slfvrun.analysis.stats.reasons import NOTHING_REACHED, NotEstimable, Reason
-from slfvrun.analysis.stats.resampling import Band, Curve, Estimate, combine, log_spaced
+from slfvrun.analysis.stats.reasons import NotEstimable, Reason, more_replicates
+from slfvrun.analysis.stats.resampling import Estimate, combine
 from slfvrun.analysis.tabulation import CurveTable
-from slfvrun.analysis.theory import limits
 from slfvrun.analysis.topic import Arrays, ReportSection, Topic
-from slfvrun.analysis.topics.support.late_windows import beyond_the_disc
+from slfvrun.analysis.topics.support import speed_fits
 from slfvrun.model.replicate import Replicate
 
-_MOST_PROBES = 48
-_SETTLING_EVENTS = 10  # the distance, in sizes of an event, at which the default window starts
+_SETTLING_EVENTS = 4  # the distance, in sizes of an event, at which the default window starts
 _CURVED_SHARE = 0.6  # the default window of λ ends at tan(angle) = this × the shape's aspect
+_GREATEST_NOISE = 0.2  # relative, in the curvature
 
 
 def _fit_curvature(speeds: Curve, window: Window) -> Fit:
@@ -34,23 +32,22 @@ def _fit_curvature(speeds: Curve, window: Window) -> Fit:
     Here (x, y) is a point of the limit shape, s = y / x, and v is the speed along +x. The first two
     terms are exact for an ellipse, and the fit is the same if x or y is stretched.
     """
-    speeds, _ = fits.select_points(speeds[speeds.x < 90], window, min_points=3, positive=True)
+    speeds = fits.select_points(speeds[speeds.x < 90], window, min_points=3, positive=True)
     angles = np.radians(speeds.x)
-    inverse_squares = Curve(np.tan(angles), (speeds.draws * np.cos(angles)) ** -2)
-    fit = known_powers.fit_powers(
-        inverse_squares,
-        powers=[0, 2, 4],
-        weights=1 / inverse_squares.value,
-        x=inverse_squares.x,
+    inverse_squares = (speeds.draws * np.cos(angles)) ** -2
+    design = np.tan(angles)[:, None] ** [0, 2, 4]
+    weights = 1 / inverse_squares[0]
+    terms = inverse_squares @ (np.linalg.pinv(design * weights[:, None]) * weights).T
+    intercept, slope, _ = terms.T
+    return Fit(
+        estimate=Estimate(np.sqrt(intercept) / slope),
         form="(y cos x)^(-2) = intercept + slope tan(x)^2 + c tan(x)^4",
-    )
-    fitted = fit.band.value**-0.5 / np.cos(angles)
-    return replace(
-        fit,
-        estimate=Estimate(np.sqrt(fit.intercept.draws) / fit.slope.draws),
         low=speeds.x[0],
         high=speeds.x[-1],
-        band=Band(speeds.x, value=fitted, error=fitted * fit.band.error / fit.band.value / 2),
+        points=len(speeds.x),
+        slope=Estimate(slope),
+        intercept=Estimate(intercept),
+        band=Curve(speeds.x, (terms @ design.T) ** -0.5 / np.cos(angles)).band(),
     )
 
 
@@ -65,7 +62,6 @@ AXIS_SPEED = Estimator(
     curve=AXIS_SLOWNESS,
     transform=np.reciprocal,
     window="limit_shape",
-    widening=windows.START_HALVED,
 )
 DIAGONAL_RATIO = Quantity("diagonal_ratio", symbol="45° / 0°")
 LAMBDA = Estimator(
@@ -77,16 +73,9 @@ SECTION = ReportSection(
 )
 
 
-def _log_spaced_probes(context: CaseContext) -> np.ndarray:
-    """Return the indices of some probes, log-spaced in their distance from the start."""
-    distances = context.simulation.probe_x - context.front.start_radius
-    beyond = np.flatnonzero(distances > 0)
-    return beyond[log_spaced(distances[beyond], _MOST_PROBES)]
-
-
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
     """Return τ by probe and direction. It is NaN unless every ray of the direction got there."""
-    tau = replicate.probe_tau[:: context.directions.stride, _log_spaced_probes(context)]
+    tau = replicate.probe_tau[:: context.directions.stride, context.spread_probes]
     return {"tau": context.directions.means(tau.T)}
 
 
@@ -94,28 +83,23 @@ def analyse(context: CaseContext, tau: np.ndarray) -> None:
     """Estimate the limiting speed in each direction, and from those the shape's curvature."""
     directions = context.directions
     slownesses = [_slowness(times, context) for times in np.moveaxis(tau, 2, 0)]
-    settled = _SETTLING_EVENTS * max(context.model.event_size)
-    fitter = partial(limits.limit_of_slowness, theory=context.theory)
-
-    def far_enough(curve: Curve) -> Window:
-        last = curve.x[-1]
-        return max(last / 30, min(settled, last / 4)), last
-
-    default = beyond_the_disc(context, AXIS_SPEED, far_enough)
+    scales = context.scales
+    event_size = max(scales.event_width, scales.event_height)
+    fitter = speed_fits.with_free_b(context, AXIS_SPEED, speed_fits.RAYS, scales.delay * event_size)
+    default = _SETTLING_EVENTS * scales.delay * event_size, math.inf
 
     def speed_draws(slowness: Curve) -> np.ndarray:
-        if not len(slowness.x):
-            raise NotEstimable(NOTHING_REACHED)
-        window = context.window(AXIS_SPEED, default(slowness))
-        return AXIS_SPEED.fit(slowness, window, fitter).estimate.draws
+        return AXIS_SPEED.fit(slowness, context.window(AXIS_SPEED, default), fitter).estimate.draws
 
     context.record(AXIS_SLOWNESS, slownesses[0])
-    context.fit(AXIS_SPEED, default, fitter=fitter)
+    context.fit(AXIS_SPEED, lambda _: default, fitter=fitter, too_short=scales.why_no_scaling())
     try:
         speeds = Curve(directions.least_angles, np.column_stack([*map(speed_draws, slownesses)]))
     except NotEstimable as error:
-        reason = replace(error.reason, cause=f"in some direction, {error.reason.cause}")
-        context.result.omit([DIAGONAL_RATIO, LAMBDA], reason)
+        reason = Reason(f"in some direction, {error.reason.cause}")
+        context.result.omit(
+            [DIAGONAL_RATIO, LAMBDA], context.result.omitted.get(AXIS_SPEED, reason)
+        )
         return
     context.record(SPEED_BY_DIRECTION, speeds)
     by_ray = speeds.band()[directions.of_ray]
@@ -129,7 +113,7 @@ def analyse(context: CaseContext, tau: np.ndarray) -> None:
 def _slowness(tau: np.ndarray, context: CaseContext) -> Curve:
     """Return the mean of τ / distance in one direction, as far as every replicate got."""
     reached = np.logical_and.accumulate(np.isfinite(tau).all(axis=0))
-    distances = context.example.x[_log_spaced_probes(context)][reached] - context.front.start_radius
+    distances = context.example.x[context.spread_probes][reached] - context.front.start_radius
     return Curve(distances, context.resampler.mean(tau[:, reached] / distances))
 
 
@@ -141,9 +125,12 @@ def _estimate_anisotropy(speeds: Curve, context: CaseContext) -> None:
     aspect = 1 if context.directions.y_equals_x else speeds.value[-1] / speeds.value[0]
     widest = np.degrees(np.arctan(_CURVED_SHARE * aspect))
     context.fit(LAMBDA, lambda _: (0.0, widest), optional=True)
-    if result[LAMBDA].error > result[LAMBDA].value / 2:  # its inverse is fitted, and may be near 0
-        reason = Reason("the curvature is lost in noise", "raise replicates", needs_advice=False)
-        result.omit([LAMBDA], reason)
+    # It is 1 / λ that is fitted, and noise may take that near 0. An ellipse's λ sets the scale, as
+    # judging by the estimate would keep just those that noise has made small.
+    of_an_ellipse = aspect**2 * speeds.value[0]
+    if Estimate(of_an_ellipse / result[LAMBDA].draws).error > _GREATEST_NOISE:
+        more = more_replicates(4 * result.replicates)
+        result.omit([LAMBDA], Reason("the curvature is lost in noise", more, needs_advice=False))
 
 
 TOPIC = Topic(

@@ -3,50 +3,57 @@
 A is defined by E(h(ℓ) − h(0))² = Aℓ, for the front's heights h. λ is the limit shape's radius of
 curvature. The heights then fluctuate as (Γt)^β χ, where Γ = A²λ / 2 and χ has a Tracy–Widom law.
 A and λ come from several cases of one process, so nothing here is done case by case.
-
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from slfvrun.analysis.declarations import Quantity
-from slfvrun.analysis.families import FamilyFit, events_of, group_results, pool, shared_name
+from slfvrun.analysis.families import Family, FamilyFit, events_of, group_results, pool, shared_name
 from slfvrun.analysis.fronts.directions import is_isotropic
 from slfvrun.analysis.result import CaseResult, Results
-from slfvrun.analysis.stats import fits, known_powers
+from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.corrections import Corrections
+from slfvrun.analysis.stats.curves import Band, Curve
 from slfvrun.analysis.stats.fits import Fit, Window
-from slfvrun.analysis.stats.resampling import UNKNOWN, Band, Curve, Estimate, combine
+from slfvrun.analysis.stats.resampling import UNKNOWN, Estimate, combine
 from slfvrun.analysis.tabulation import estimate_cells, estimate_columns, name_cells, table_of
 from slfvrun.analysis.theory import airy
 from slfvrun.analysis.theory.universality import KPZ
 from slfvrun.analysis.topic import Topic
-from slfvrun.analysis.topics import amplitudes, growth, limit_shape, saturation
-from slfvrun.analysis.topics.amplitudes import MEAN_AMPLITUDE, STRIP_SPEED, VARIANCE_AMPLITUDE
+from slfvrun.analysis.topics import amplitudes, growth, limit_shape, saturation, speed
+from slfvrun.analysis.topics.amplitudes import MEAN_AMPLITUDE, VARIANCE_AMPLITUDE
 from slfvrun.analysis.topics.covariance import CovarianceDraws
+from slfvrun.analysis.topics.saturation import STRIP_SPEED
+from slfvrun.analysis.topics.support import limits
 
 # The scaled distances u at which covariances are compared. Below them single events matter, and
 # above them there is mostly noise.
 _COMPARED_U = (0.1, 1.0)
 
 
-def _fit_loss(speeds: Curve, window: Window) -> Fit:
-    """Fit speed = limit − loss / H to strips of size H in y, and estimate the slope, −loss."""
-    speeds, _ = fits.select_points(speeds, window, min_points=2, positive=False)
-    weights = known_powers.inverse_errors(speeds)
-    form = "y = intercept + slope / x"
-    return known_powers.fit_slope(speeds, powers=[0, -1], weights=weights, form=form)
+def _fit_loss(family: Family, speeds: Curve, window: Window) -> Fit:
+    """Fit speed = limit − loss / H to a family of strips, and estimate the slope, −loss."""
+    axis = saturation.strip_axis(family)
+    fitter = limits.across_cases(
+        family.members[0],
+        STRIP_LOSS,
+        partial(Corrections.asymptote, power=-1),
+        terms=lambda height: axis.unit / height * limits.USUAL.terms(axis, height),
+    )
+    fit = fitter(speeds, window)
+    return replace(fit, estimate=fit.slope)
 
 
 A_FROM_WIDTH = saturation.fitted_across_strips(
     "kpz_a_from_width",
-    fitter=known_powers.weighted_line,
-    transform=lambda slope: 12 * slope,  # a Brownian bridge's width² is AH / 12
+    transform=lambda amplitude: 12 * amplitude,  # a Brownian bridge's width² is AH / 12
 )
-STRIP_LOSS = saturation.fitted_across_strips("strip_loss", fitter=_fit_loss, transform=np.negative)
+STRIP_LOSS = saturation.fitted_across_strips("strip_loss", transform=np.negative)
 CHI_MEAN = Quantity("chi_mean")
 CHI_VAR = Quantity("chi_var")
 COVARIANCE_RATIO = Quantity("covariance_ratio")
@@ -107,7 +114,7 @@ def process_amplitudes(results: Results) -> Iterator[ProcessAmplitudes]:
     for members in group_results(_cases_with_amplitudes(results), events_of):
         a = _pool_measured(members, amplitudes.A)
         is_round = is_isotropic(members[0].model.law)  # a circle's λ is its speed
-        curvature = _pool_measured(members, growth.SPEED_LIMIT if is_round else limit_shape.LAMBDA)
+        curvature = _pool_measured(members, speed.SPEED_LIMIT if is_round else limit_shape.LAMBDA)
         if a.value > 0 and curvature.value > 0:
             yield ProcessAmplitudes(members, a, curvature)
 
@@ -148,11 +155,13 @@ def _moments_of_chi(process: ProcessAmplitudes) -> list[Prediction]:
 
 @np.errstate(all="ignore")
 def scaled_covariances(process: ProcessAmplitudes) -> list[ScaledCovariance]:
-    """Return the scaled covariance of each of a process's cases whose width has not saturated."""
+    """Return the scaled covariance of each of a process's cases that has not felt its box."""
     curves = []
     for result in process.members:
         covariance = result.details.get(CovarianceDraws)
         if covariance is None or VARIANCE_AMPLITUDE not in result.fits:
+            continue
+        if covariance.time > result.scales.free_time:
             continue
         count = min(len(process.gamma.draws), len(covariance.curve.draws))
         gamma_t = process.gamma.draws[:count, None] * covariance.time
@@ -175,17 +184,29 @@ def _covariance_ratios(process: ProcessAmplitudes) -> list[Prediction]:
             exact = scaled.process.scaled_covariance(np.minimum(u, airy.GREATEST_U))
             ratios = Curve(u[0], scaled.value[:, inside] / exact.mean(axis=1, keepdims=True))
             fit = fits.mean_value(ratios, _COMPARED_U)
-            ratio = Estimate(fit.estimate.draws, drift_p_value=process.gamma.drift_p_value)
+            draws = _at_infinite_time(scaled.result, fit.estimate).draws
+            ratio = Estimate(draws, drift_p_value=process.gamma.drift_p_value)
             measured = FamilyFit.for_one_case(scaled.result, COVARIANCE_RATIO, ratio, "u", fit)
             predictions.append(Prediction(measured, Estimate(np.ones(len(u)))))
     return predictions
 
 
+def _at_infinite_time(result: CaseResult, ratio: Estimate) -> Estimate:
+    """Return a ratio of covariances at one time, with the corrections to scaling in its error."""
+    prior = growth.variance_prior(result.model)
+    terms = partial(prior.terms, result.scales.times())
+    corrections = Corrections(terms, limits.seed_of(result, COVARIANCE_RATIO), least_points=1)
+    time = np.array([result.details[CovarianceDraws].time])
+    return corrections.level(Curve(time, ratio.draws[:, None]), (0.0, np.inf)).estimate
+
+
 def _fit_strips(results: Results) -> Iterator[FamilyFit]:
     for family in saturation.strip_families(results):
-        yield from family.fit(A_FROM_WIDTH, saturation.squared_width)
+        linear = partial(Corrections.amplitude, power=1)
+        fitter = saturation.strip_fitter(family, A_FROM_WIDTH, linear, saturation.WIDTH_PRIOR)
+        yield from family.fit(A_FROM_WIDTH, saturation.squared_width, fitter)
         if all(STRIP_SPEED in member.estimates for member in family.members):
-            yield from family.fit(STRIP_LOSS, STRIP_SPEED)
+            yield from family.fit(STRIP_LOSS, STRIP_SPEED, partial(_fit_loss, family))
 
 
 def fit_across(results: Results) -> Iterator[FamilyFit]:

@@ -9,20 +9,23 @@ from dataclasses import replace
 import numpy as np
 
 from slfvrun.analysis.context import CaseContext
-from slfvrun.analysis.stats.resampling import Curve
+from slfvrun.analysis.stats.curves import Curve
 from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.topic import Arrays, Topic
 from slfvrun.analysis.topics import growth, limit_shape
-from slfvrun.analysis.topics.support.late_windows import growth_times
 from slfvrun.model.replicate import Replicate
 
 TABLE = CurveTable("t")
 # Each direction's own variance, averaged over the rays.
 RADIUS_VAR = TABLE.add_curve("radius_var", is_variance=True)
 
-RADIAL_BETA = replace(growth.BETA, name="radial_beta", curve=RADIUS_VAR)
+RADIAL_BETA = replace(growth.BETA, name="radial_beta", symbol="β slope, all rays", curve=RADIUS_VAR)
 RADIAL_BETA_CORRECTED = replace(
-    growth.BETA_CORRECTED, name="radial_beta_corrected", curve=RADIUS_VAR, window_table=False
+    growth.BETA_CORRECTED,
+    name="radial_beta_corrected",
+    symbol="β, all rays",
+    curve=RADIUS_VAR,
+    window_table=False,
 )
 
 
@@ -39,8 +42,7 @@ def analyse(context: CaseContext, radius: np.ndarray, spread: np.ndarray) -> Non
     """Estimate β from the variance of the radius."""
     variances = context.resampler.variance(radius, spread)
     context.record(RADIUS_VAR, Curve(context.profile_t, variances @ context.directions.shares))
-    for beta in (RADIAL_BETA, RADIAL_BETA_CORRECTED):
-        context.fit(beta, growth_times(context, beta))
+    growth.fit_betas(context, RADIAL_BETA, RADIAL_BETA_CORRECTED)
 
 
 TOPIC = Topic(

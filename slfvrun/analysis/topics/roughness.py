@@ -10,12 +10,12 @@ import math
 import numpy as np
 
 from slfvrun.analysis.context import CaseContext
-from slfvrun.analysis.declarations import Estimator, halve
+from slfvrun.analysis.declarations import EXPONENT_ERROR, Estimator, halve
 from slfvrun.analysis.fronts.geometry import FrontGeometry
-from slfvrun.analysis.stats import fits, windows
+from slfvrun.analysis.stats.corrections import Corrections
 from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.topic import SCALING_SECTION, Arrays, Topic
-from slfvrun.analysis.topics import saturation
+from slfvrun.analysis.topics.support import limits
 from slfvrun.model.replicate import Replicate
 
 TABLE = CurveTable("distance", x_label="distance in y")
@@ -25,13 +25,14 @@ ALPHA = Estimator(
     "alpha",
     symbol="α",
     curve=HEIGHT_DIFFERENCE,
-    fitter=fits.power,
     transform=halve,
     window="roughness",
     window_table=True,
-    widening=windows.END_DOUBLED,
+    tolerable_error=EXPONENT_ERROR,
     predicted=lambda theory: theory.alpha,
 )
+
+DIFFERENCE_PRIOR = limits.Prior(start=3, widths=(0.6, 0.6, 0.6))
 
 
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
@@ -78,12 +79,10 @@ def squared_differences(profile: np.ndarray, lags: np.ndarray, periodic: bool) -
 
 
 def analyse(context: CaseContext, differences: np.ndarray) -> None:
-    """Estimate α, from a distance of a few events to where the curve is at 1/4 of its plateau."""
-    curve = context.record_mean(HEIGHT_DIFFERENCE, difference_distances(context.front), differences)
-    if saturation.check_roughening(context.result, [ALPHA]):
-        _, event_size_y = context.model.event_size
-        beyond = curve.x[curve.value > curve.value.max(initial=0) / 4]
-        context.fit(ALPHA, lambda _: (4 * event_size_y, beyond[0] if len(beyond) else 0.0))
+    """Estimate α, from a distance of a few events to half that of the front's longest waves."""
+    context.record_mean(HEIGHT_DIFFERENCE, difference_distances(context.front), differences)
+    separations = context.scales.separations(context.profile_t[-1])
+    limits.fit_limit(context, ALPHA, Corrections.exponent, separations, DIFFERENCE_PRIOR)
 
 
 TOPIC = Topic(

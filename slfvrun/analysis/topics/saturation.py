@@ -1,27 +1,31 @@
-"""The width at which a periodic front stops roughening, and how it scales with the strip's size.
+"""A front that has stopped roughening: its speed, its width, and how that scales with the strip.
 
 The *width* w is the standard deviation of the front's position over the rows. It grows, and then
 *saturates* at a value that depends on H, the size of the strip in y (domain.height).
-
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from slfvrun.analysis.context import CaseContext
-from slfvrun.analysis.declarations import Estimator, FittedQuantity, Quantity, halve
+from slfvrun.analysis.declarations import EXPONENT_ERROR, Estimator, FittedQuantity, Quantity, halve
 from slfvrun.analysis.families import Family, FamilyFit, find_families, process_of
+from slfvrun.analysis.fronts.scales import Axis
 from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.corrections import Corrections
+from slfvrun.analysis.stats.curves import Curve, log_spaced
+from slfvrun.analysis.stats.fits import Fitter
 from slfvrun.analysis.stats.reasons import Reason
-from slfvrun.analysis.stats.resampling import Curve, Estimate, combine, log_spaced
-from slfvrun.analysis.topic import SCALING_SECTION, Topic
+from slfvrun.analysis.stats.resampling import Estimate, combine
+from slfvrun.analysis.topic import SPEED_SECTION, Topic
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
+from slfvrun.analysis.topics.support import limits
 from slfvrun.analysis.topics.support.late_windows import late_times
-from slfvrun.analysis.topics.width import HEIGHT_VAR, WIDTH_SQUARED
+from slfvrun.analysis.topics.width import HEIGHT_VAR, POSITION_MEAN, WIDTH_SQUARED
 
 SATURATED_WIDTH = Estimator(
     "saturated_width",
@@ -30,7 +34,15 @@ SATURATED_WIDTH = Estimator(
     transform=np.sqrt,
     window="saturation",
     in_printed_tables=False,
-    expected_of_every_case=False,
+    window_dependence_remedy="run longer",
+)
+STRIP_SPEED = Estimator(
+    "strip_speed",
+    symbol="speed in this strip",
+    curve=POSITION_MEAN,
+    fitter=fits.line,
+    window="saturation",
+    window_dependence_remedy="run longer",
 )
 
 # This declares a quantity that is fitted against H.
@@ -40,19 +52,17 @@ fitted_across_strips = partial(
     window_dependence_remedy="raise each domain.height and run longer",
 )
 STRIP_ALPHA = fitted_across_strips(
-    "alpha", fitter=fits.power, transform=halve, predicted=lambda theory: theory.alpha
+    "alpha", transform=halve, tolerable_error=EXPONENT_ERROR, predicted=lambda theory: theory.alpha
 )
-STRIP_ALPHA_CORRECTED = replace(
-    STRIP_ALPHA, name="alpha_corrected", fitter=fits.power_plus_constant
-)
-Z = fitted_across_strips("z", fitter=fits.power, predicted=lambda theory: theory.z)
+# The same estimate, under the name that the other limits of exponents have.
+STRIP_ALPHA_CORRECTED = replace(STRIP_ALPHA, name="alpha_corrected", in_printed_tables=False)
+Z = fitted_across_strips("z", tolerable_error=EXPONENT_ERROR, predicted=lambda theory: theory.z)
 
-_NOT_ROUGHENING = Reason(
-    "the width is near or past saturation", "raise domain.height", replaces_usual_advice=True
-)
-_NOT_SATURATED = Reason(
-    "the run is too short to show saturation", "run longer, or lower domain.height"
-)
+# Single events add a constant to w², which makes the terms from u² on large.
+WIDTH_PRIOR = limits.Prior(start=0, widths=(1, 4, 4, 8))
+_CROSSOVER_PRIOR = limits.Prior(start=0, widths=(1, 2, 4, 8))
+
+_NOT_SATURATED = Reason("the run is too short to show saturation", needs_advice=False)
 
 # Thresholds for `_saturation_ratio`.
 _ROUGHENING_BELOW = 1
@@ -70,16 +80,28 @@ class Saturation:
     width_squared: Curve  # at a few times
 
 
-def analyse(context: CaseContext) -> Saturation:
-    """Estimate the saturated width, if the run is long enough to show it."""
+def analyse(context: CaseContext) -> Saturation | None:
+    """Estimate the speed of a saturated front and, if the box is periodic, its width."""
     width_squared = context.curves[WIDTH_SQUARED]
     t = width_squared.x
-    context.fit(SATURATED_WIDTH, late_times(context, end_to_start_ratio=3))
-    has_set_in = _saturation_ratio(context, slice(-1, None)) > _ROUGHENING_BELOW
-    fit = context.result.fits.get(SATURATED_WIDTH)
-    if fit and not _saturation_ratio(context, (t >= fit.low) & (t <= fit.high)) > _SATURATED_ABOVE:
-        context.result.omit([SATURATED_WIDTH], _NOT_SATURATED.with_advice_if(has_set_in))
-    return Saturation(has_set_in, width_squared[log_spaced(t, 200)])
+    is_periodic = context.model.domain.periodic
+    for estimator in (SATURATED_WIDTH, STRIP_SPEED) if is_periodic else (STRIP_SPEED,):
+        context.fit(estimator, late_times(context, end_to_start_ratio=3), optional=True)
+        fit = context.result.fits.get(estimator)
+        if (
+            fit
+            and not _saturation_ratio(context, (t >= fit.low) & (t <= fit.high)) > _SATURATED_ABOVE
+        ):
+            context.result.omit([estimator], _NOT_SATURATED)
+    if not is_periodic:
+        return None
+    is_saturating = _saturation_ratio(context, slice(-1, None)) > _ROUGHENING_BELOW
+    return Saturation(is_saturating, width_squared[log_spaced(t, 200)])
+
+
+def leading_speed(result: CaseResult) -> Quantity | None:
+    """Return the speed that stands for a case: that in the whole space, or else in its strip."""
+    return next((speed for speed in (SPEED_LIMIT, STRIP_SPEED) if speed in result.estimates), None)
 
 
 def _saturation_ratio(context: CaseContext, times: np.ndarray | slice) -> float:
@@ -94,13 +116,9 @@ def _saturation_ratio(context: CaseContext, times: np.ndarray | slice) -> float:
     return float(total / within - 1)
 
 
-def check_roughening(result: CaseResult, quantities: Iterable[Quantity] = ()) -> bool:
-    """Return whether the width is still growing. If not, omit `quantities`, which need that."""
-    if not (Saturation in result.details and result.details[Saturation].has_set_in):
-        return True
-    # A fully saturated case was presumably meant to saturate, so its user needs no advice.
-    result.omit(quantities, _NOT_ROUGHENING.with_advice_if(SATURATED_WIDTH not in result.estimates))
-    return False
+def has_set_in(result: CaseResult) -> bool:
+    """Return whether a front has stopped roughening by the end of the run."""
+    return Saturation in result.details and result.details[Saturation].has_set_in
 
 
 def strip_families(results: Results) -> Iterator[Family]:
@@ -118,15 +136,37 @@ def strip_families(results: Results) -> Iterator[Family]:
     )
 
 
+def strip_axis(family: Family) -> Axis:
+    """Return the axis of the size H of a family's strips."""
+    return replace(family.members[0].scales.separations(np.inf), end=np.inf, outer_share=None)
+
+
+def strip_fitter(
+    family: Family, quantity: Quantity, form: limits.Form, prior: limits.Prior
+) -> Fitter:
+    """Return the fitter of a limit as H grows."""
+    terms = partial(prior.terms, strip_axis(family))
+    return limits.across_cases(family.members[0], quantity, form, terms)
+
+
 def fit_finite_size_scaling(results: Results) -> Iterator[FamilyFit]:
     """Estimate α from the saturated w² ∝ H^(2α), and z from the time to saturate ∝ H^z."""
     for family in strip_families(results):
-        yield from family.fit(STRIP_ALPHA, squared_width)
-        corrected = family.fit(STRIP_ALPHA_CORRECTED, squared_width)
-        yield from corrected
-        count = min(len(member[SATURATED_WIDTH].draws) for member in family.members)
-        intrinsic = corrected[0].fit.constant.draws[:count] if corrected else np.zeros(count)
-        yield from family.fit(Z, partial(_crossover_time, intrinsic=intrinsic))
+        fitter = strip_fitter(family, STRIP_ALPHA, Corrections.exponent, WIDTH_PRIOR)
+        for alpha in family.fit(STRIP_ALPHA, squared_width, fitter):
+            yield from (alpha, replace(alpha, quantity=STRIP_ALPHA_CORRECTED))
+        intrinsic = _intrinsic_squared_width(family)
+        fitter = strip_fitter(family, Z, Corrections.exponent, _CROSSOVER_PRIOR)
+        for z in family.fit(Z, partial(_crossover_time, intrinsic=intrinsic.draws), fitter):
+            yield replace(z, fit=replace(z.fit, constant=intrinsic))
+
+
+def _intrinsic_squared_width(family: Family) -> Estimate:
+    """Return the part of w² that does not grow with H. Leaving it out lessens z's corrections."""
+    squares = family.curve(squared_width)
+    scaled = (squares.x / squares.x[0]) ** float(2 * family.members[0].theory.alpha)
+    design = np.column_stack([np.ones(len(scaled)), scaled]) / squares.value[:, None]
+    return Estimate(squares.draws / squares.value @ np.linalg.pinv(design)[0])
 
 
 def squared_width(result: CaseResult) -> Estimate:
@@ -153,21 +193,30 @@ def _crossover_time(result: CaseResult, intrinsic: np.ndarray) -> Estimate:
 
 
 def remarks(results: Results, family_fits: Sequence[FamilyFit]) -> Iterator[str]:
-    """Warn if several cases saturate, but no two differ only in H."""
-    saturated = sum(SATURATED_WIDTH in result.estimates for result in results)
-    if saturated > 1 and not any(fit.quantity is STRIP_ALPHA for fit in family_fits):
+    """Warn if saturated strips would be compared, but that one `theta` sets them apart."""
+    strips = [
+        result
+        for result in results
+        if SATURATED_WIDTH in result.estimates and "theta" in result.case.config
+    ]
+    share_theta = find_families(
+        strips,
+        parameter="domain.height",
+        value_of=lambda result: float(result.model.box.height),
+        in_common=lambda result: (result.model.law.identity, result.model.theta),
+    )
+    if any(share_theta) and not any(fit.quantity is STRIP_ALPHA for fit in family_fits):
         yield (
-            "no α or z from the saturated widths: that takes cases which differ in domain.height "
-            "and share their shapes, rule, step and intensity; give `intensity` rather than "
-            "`theta`, since one `theta` gives boxes of different sizes different intensities"
+            "no α or z from the saturated widths, since one `theta` gives boxes of different sizes "
+            "different intensities; give `intensity` in its place"
         )
 
 
 TOPIC = Topic(
-    applies=lambda context: context.model.domain.periodic,
+    applies=lambda context: context.scales.has_sides,
     analyse=analyse,
-    quantities=(SATURATED_WIDTH,),
-    section=SCALING_SECTION,
+    quantities=(SATURATED_WIDTH, STRIP_SPEED),
+    section=SPEED_SECTION,
     fit_across=fit_finite_size_scaling,
     remarks=remarks,
 )

@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from slfvrun.analysis.context import CaseContext
-from slfvrun.analysis.declarations import CurveSpec, Estimator
-from slfvrun.analysis.fronts.geometry import advice_to_run_longer
+from slfvrun.analysis.declarations import EXPONENT_ERROR, CurveSpec, Estimator
 from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.corrections import Corrections
 from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.topic import Arrays, ReportSection, Topic
+from slfvrun.analysis.topics.support import limits
 from slfvrun.analysis.topics.support.late_windows import late_times
 from slfvrun.model.replicate import Replicate
 
@@ -26,12 +27,19 @@ HETEROZYGOSITY = TABLE.add_curve("heterozygosity")
 LOCAL_HETEROZYGOSITY = TABLE.add_curve("local_heterozygosity")
 PROFILE_POSITION = CurveSpec("profile_position", x_label="t")  # the mean over all the lines
 
-_decay = partial(Estimator, fitter=fits.power, transform=np.negative, window="types")
+_decay = partial(Estimator, transform=np.negative, window="types", tolerable_error=EXPONENT_ERROR)
 SECTORS_DECAY = _decay(
     "sectors_decay", curve=SECTORS, predicted=lambda theory: theory.decay_exponent
 )
 SURVIVING_TYPES_DECAY = _decay("surviving_types_decay", curve=SURVIVING_TYPES)
-HETEROZYGOSITY_DECAY = _decay("heterozygosity_decay", curve=HETEROZYGOSITY)
+# The heterozygosity stays near 1 until few types are left, so this slope has no limit to estimate.
+HETEROZYGOSITY_DECAY = _decay(
+    "heterozygosity_decay",
+    symbol="− heterozygosity slope",
+    curve=HETEROZYGOSITY,
+    fitter=fits.power,
+    over_window=True,
+)
 LOCAL_HETEROZYGOSITY_DECAY = _decay("local_heterozygosity_decay", curve=LOCAL_HETEROZYGOSITY)
 DECAYS = (SECTORS_DECAY, SURVIVING_TYPES_DECAY, HETEROZYGOSITY_DECAY, LOCAL_HETEROZYGOSITY_DECAY)
 
@@ -98,12 +106,14 @@ def diversity(types: np.ndarray, lag: float, periodic: bool) -> Diversity:
 def analyse(context: CaseContext, position: np.ndarray, **measures: np.ndarray) -> None:
     """Record each measure of diversity, and estimate the power with which it decays."""
     context.record_mean(PROFILE_POSITION, context.profile_t, position)
-    remedy = f"{advice_to_run_longer(context.simulation)}, or raise record.profiles.per_decade"
     for decay in DECAYS:
         context.record_mean(decay.curve, context.profile_t, measures[decay.curve.name])
-        # On a growing circle the sectors level off, and no power of time describes them.
-        if context.front.keeps_its_length:
-            context.fit(decay, late_times(context, end_to_start_ratio=10), remedy=remedy)
+    # On a growing circle the sectors level off, and no power of time describes them.
+    if context.front.keeps_its_length:
+        context.fit(HETEROZYGOSITY_DECAY, late_times(context, end_to_start_ratio=10))
+        times = context.scales.times(resolution=float(context.front.lines.spacing))
+        for decay in (SECTORS_DECAY, SURVIVING_TYPES_DECAY, LOCAL_HETEROZYGOSITY_DECAY):
+            limits.fit_limit(context, decay, Corrections.exponent, times, limits.USUAL)
 
 
 TOPIC = Topic(

@@ -6,16 +6,17 @@ A radial front's position is that along +x. The *barrier* is the far end of the 
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from slfvrun.analysis.context import CaseContext
-from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
+from slfvrun.analysis.declarations import EXPONENT_ERROR, CurveSpec, Estimator, Quantity
 from slfvrun.analysis.stats import fits
 from slfvrun.analysis.stats.reasons import NO_EXTENT, Reason
-from slfvrun.analysis.stats.resampling import Curve, Estimate
+from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.tabulation import CurveTable
-from slfvrun.analysis.topic import MAIN_SECTION, Arrays, Topic
+from slfvrun.analysis.topic import WINDOW_SECTION, Arrays, Topic
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.starts import POINT
 
@@ -28,22 +29,15 @@ WIDTH_SQUARED = CurveSpec("width_squared", x_label="t")
 DETACH_TIME = Quantity("detach_time", in_printed_tables=False)
 BETA1 = Estimator(
     "beta1",
-    symbol="β₁",
+    symbol="β₁ slope",
     curve=WIDTH_MEAN,
     fitter=fits.power,
     window="beta1",
-    window_dependence_remedy="narrow analysis.windows.beta1",
+    over_window=True,
     window_table=True,
+    tolerable_error=EXPONENT_ERROR,
 )
-BETA2 = Estimator(
-    "beta2",
-    symbol="β₂",
-    curve=WIDTH_MEAN,
-    fitter=fits.power,
-    window="beta2",
-    window_table=True,
-    predicted=lambda theory: theory.beta,
-)
+BETA2 = replace(BETA1, name="beta2", symbol="β₂ slope", window="beta2")
 
 
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
@@ -71,7 +65,7 @@ def analyse(context: CaseContext, detach_time: np.ndarray, **arrays: np.ndarray)
     # The mean detachment time of the data, and then that of each bootstrap resample.
     detach_draws = context.resampler.mean(detach_time)[:, 0]
     if math.isnan(detach_draws[0]):
-        reason = Reason("some replicate ended before its front detached", "run longer")
+        reason = Reason("some replicate ended before its front detached")
         context.result.omit([DETACH_TIME], reason)
     else:
         context.result.estimates[DETACH_TIME] = Estimate(detach_draws)
@@ -96,10 +90,10 @@ def _record_from_samples(context: CaseContext, position: np.ndarray, width: np.n
 
 def _record_from_profiles(context: CaseContext, profiles: np.ndarray) -> None:
     """Record the position along +x, and the width about each direction's own mean."""
-    if not len(context.profile_t):
+    if context.simulation.record.profiles == "none":
         context.result.remarks.append(
             "the front's position and width need profiles where directions differ; "
-            "set record.profiles"
+            "set record.profiles to {per_decade: 4}"
         )
     along_x = profiles[:, :, context.directions.of_ray == 0]
     width = context.front.deviations(profiles).std(axis=2)
@@ -114,11 +108,10 @@ def _record_curves(
     `position` is a mean over some rows or rays, and `spread` is the variance over the same ones.
     """
     fitted = _times_before_the_barrier(t, context)
-    mean = context.resampler.mean
-    context.record(POSITION_MEAN, Curve(t, mean(position)), fitted)
-    context.record(WIDTH_MEAN, Curve(t, mean(width)), fitted)
-    context.record(WIDTH_SQUARED, Curve(t, mean(width**2)), fitted)
-    context.record(HEIGHT_VAR, Curve(t, context.resampler.variance(position, spread)), fitted)
+    context.note_pace(context.record(POSITION_MEAN, context.mean_curve(t, position), fitted))
+    context.record(WIDTH_MEAN, context.mean_curve(t, width), fitted)
+    context.record(WIDTH_SQUARED, context.mean_curve(t, width**2), fitted)
+    context.record(HEIGHT_VAR, context.variance_curve(t, position, spread), fitted)
 
 
 def _times_before_the_barrier(t: np.ndarray, context: CaseContext) -> slice:
@@ -138,7 +131,7 @@ TOPIC = Topic(
     extract=extract,
     analyse=analyse,
     quantities=(DETACH_TIME, BETA1, BETA2),
-    section=MAIN_SECTION,
+    section=WINDOW_SECTION,
     always_in_summary=True,
     tables={"front": TABLE.build},
 )

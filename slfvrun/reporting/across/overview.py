@@ -10,11 +10,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from slfvrun.analysis.declarations import Quantity
-from slfvrun.analysis.output.precision import is_shown, shown_estimate
-from slfvrun.analysis.result import Results
-from slfvrun.analysis.stats.resampling import Band
-from slfvrun.analysis.topics.hitting_times import SPEED, VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT
-from slfvrun.analysis.topics.width import BETA1, BETA2
+from slfvrun.analysis.output.precision import is_shown
+from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.analysis.stats.curves import Band
+from slfvrun.analysis.stats.resampling import UNKNOWN, Estimate
+from slfvrun.analysis.topic import SCALING_SECTION
+from slfvrun.analysis.topics.geodesics import WANDERING_EXPONENT
+from slfvrun.analysis.topics.growth import BETA_CORRECTED
+from slfvrun.analysis.topics.radial import RADIAL_BETA_CORRECTED
+from slfvrun.analysis.topics.roughness import ALPHA
+from slfvrun.analysis.topics.saturation import STRIP_SPEED
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from slfvrun.plotting.style import GREY, RED
 from slfvrun.reporting.figures import FigureSpec, one_panel_each
 from slfvrun.reporting.layout import case_titles, finish_figure, named_rows
@@ -23,21 +29,33 @@ from slfvrun.reporting.plots import draw_in_rows, draw_points
 HEADING = "Main results"
 
 _MOST_NAMED = 36  # with more cases than this, the figure numbers them instead of naming them
-_QUANTITIES = (SPEED, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, BETA1, BETA2)
+_SPEEDS = (SPEED_LIMIT, STRIP_SPEED)
+_EXPONENTS = (BETA_CORRECTED, RADIAL_BETA_CORRECTED, ALPHA, WANDERING_EXPONENT)
+
+
+def _is_drawn(result: CaseResult, quantity: Quantity) -> bool:
+    is_suited = quantity in _SPEEDS or SCALING_SECTION.is_meant_for(result.model)
+    return is_suited and is_shown(result, quantity)
+
+
+def _drawn_estimates(results: Results, quantity: Quantity) -> list[Estimate]:
+    return [result[quantity] if _is_drawn(result, quantity) else UNKNOWN for result in results]
 
 
 def figures(results: Results) -> Iterator[FigureSpec]:
-    """Yield the one figure of all the cases, if any has a speed to show."""
-    timed = [result for result in results if is_shown(result, SPEED)]
+    """Yield the one figure of all the cases' limits, if any has a speed to show."""
+    timed = [result for result in results if any(is_shown(result, speed) for speed in _SPEEDS)]
     quantities = [
-        quantity for quantity in _QUANTITIES if any(is_shown(result, quantity) for result in timed)
+        quantity
+        for quantity in _SPEEDS + _EXPONENTS
+        if any(_is_drawn(result, quantity) for result in timed)
     ]
     if len(timed) > _MOST_NAMED:
-        caption = "The speeds and the exponents, in the order of the table."
+        caption = "The limits, in the order of the table."
         draw = one_panel_each(partial(_draw_by_number, results=results), x_label="case number")
         yield FigureSpec("overview", "All cases", caption, partial(draw, quantities))
     elif timed:
-        caption = "Each speed, beside its two lower bounds where they are known, and the exponents."
+        caption = "The limits. A speed stands beside its two lower bounds, where they are known."
         by_name = partial(_draw_by_name, timed, case_titles(timed, among=results), quantities)
         yield FigureSpec("overview", "All cases", caption, by_name)
 
@@ -48,7 +66,7 @@ def _predictions(quantity: Quantity, results: Results) -> Iterator[tuple[Any, An
     A line has places, which count the cases from 0; values, which are NaN elsewhere; and a style.
     """
     places = np.repeat(np.arange(len(results) + 1) - 0.5, 2)[1:-1]
-    shown = [result.theory if is_shown(result, quantity) else None for result in results]
+    shown = [result.theory if _is_drawn(result, quantity) else None for result in results]
     theories = dict.fromkeys(result.theory for result in results)
     for theory, dashes in zip(theories, cycle([":", "--", "-."]), strict=False):
         if quantity.predicted and theory in shown:
@@ -59,7 +77,7 @@ def _predictions(quantity: Quantity, results: Results) -> Iterator[tuple[Any, An
 
 
 def _draw_by_number(axes: Axes, quantity: Quantity, results: Results) -> None:
-    estimates = [shown_estimate(result, quantity) for result in results]
+    estimates = _drawn_estimates(results, quantity)
     points = Band(
         x=np.arange(1, len(results) + 1),
         value=np.array([estimate.value for estimate in estimates]),
@@ -75,8 +93,7 @@ def _draw_by_name(results: Results, names: list[str], quantities: Sequence[Quant
     figure, grid = named_rows(names, len(quantities))
     rows = range(len(results))
     for axes, quantity in zip(grid, quantities, strict=True):
-        estimates = [shown_estimate(result, quantity) for result in results]
-        draw_in_rows(axes, estimates, rows, "estimate")
+        draw_in_rows(axes, _drawn_estimates(results, quantity), rows, "estimate")
         axes.set_xlabel(quantity.label)
         for places, values, style in _predictions(quantity, results):
             axes.plot(values, places, **style)

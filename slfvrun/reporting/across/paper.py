@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from slfvrun.analysis.across.paper import PaperComparison, PaperMatch
 from slfvrun.analysis.declarations import Quantity
-from slfvrun.analysis.output.precision import format_estimate
-from slfvrun.analysis.output.summary import Cells, TextTable, factor_sentence
+from slfvrun.analysis.output.precision import format_estimate, shown_estimate
+from slfvrun.analysis.output.summary import Cells, TextTable, factor_sentence, format_cell
 from slfvrun.analysis.topics import hitting_times
 from slfvrun.analysis.topics.width import BETA1, BETA2
 from slfvrun.reporting.figures import FigureSpec
@@ -43,8 +43,8 @@ def report_items(comparisons: Sequence[PaperComparison]) -> Iterator[FigureSpec 
         margin = f"{comparison.margin:g}"
         for name, title, cells_of in (
             ("speeds", "Speeds", partial(_speed_cells, comparison)),
-            ("variances", "Variance exponents", partial(_paired_cells, _VARIANCE_EXPONENTS)),
-            ("widths", "Width exponents", partial(_paired_cells, _WIDTH_EXPONENTS)),
+            ("variances", "Slopes of the variances", partial(_paired_cells, _VARIANCE_EXPONENTS)),
+            ("widths", "Slopes of the width", partial(_paired_cells, _WIDTH_EXPONENTS)),
         ):
             rows = [[("law", match.law.name), *cells_of(match)] for match in comparison.matches]
             yield TextTable.from_cells(
@@ -55,7 +55,7 @@ def report_items(comparisons: Sequence[PaperComparison]) -> Iterator[FigureSpec 
 def _speed_cells(comparison: PaperComparison, match: PaperMatch) -> Cells:
     relative, published_relative = comparison.relative_speeds(match)
     return [
-        ("speed", format_estimate(match.result[hitting_times.SPEED])),
+        (hitting_times.SPEED.label, format_cell(match.result, hitting_times.SPEED)),
         ("paper", f"{match.law.values[hitting_times.SPEED]:.4f}"),
         ("paper / ours", format_estimate(match.factor)),
         ("over n = 1", format_estimate(relative)),
@@ -70,7 +70,7 @@ def _paired_cells(quantities: Sequence[Quantity], match: PaperMatch) -> Cells:
     """Return our estimate of each quantity, followed by the paper's to two decimals."""
     cells = []
     for quantity in quantities:
-        cells.append((quantity.label, format_estimate(match.result[quantity])))
+        cells.append((quantity.label, format_cell(match.result, quantity)))
         cells.append(("paper", f"{match.law.values[quantity]:.2f}"))
     return cells
 
@@ -85,7 +85,8 @@ def _draw_comparisons(comparisons: Sequence[PaperComparison]) -> Figure:
         label = f"ours, margin {comparison.margin:g}"
         draw_in_rows(factors, [match.factor for match in matches], rows, label, series)
         for axes, quantity in zip(grid, quantities, strict=True):
-            draw_in_rows(axes, [match.result[quantity] for match in matches], rows, label, series)
+            ours = [shown_estimate(match.result, quantity) for match in matches]
+            draw_in_rows(axes, ours, rows, label, series)
             published = [match.law.values[quantity] for match in matches]
             axes.plot(published, rows, "x", color="black", markersize=5, label="published")
             axes.set_xlabel(quantity.label)

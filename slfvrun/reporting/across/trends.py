@@ -17,11 +17,11 @@ from matplotlib.figure import Figure
 from slfvrun.analysis.across.trends import TREND_SLOPES
 from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.families import FamilyFit
-from slfvrun.analysis.output.precision import format_estimate, is_shown
-from slfvrun.analysis.topics.hitting_times import SPEED
+from slfvrun.analysis.output.precision import is_shown, is_shown_across
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from slfvrun.plotting.style import RED
 from slfvrun.reporting.figures import FigureSpec, one_panel_each
-from slfvrun.reporting.plots import draw_band, draw_fit, draw_points
+from slfvrun.reporting.plots import draw_band, draw_fit, draw_points, write_estimates
 from slfvrun.text import short_names
 
 _MOST_APART = 3  # families of one sweep that each get a figure; more are drawn together
@@ -31,12 +31,17 @@ _MOST_TOGETHER = 7
 Trends = dict[Quantity, FamilyFit]
 
 
-def figures(family_fits: Sequence[FamilyFit]) -> Iterator[FigureSpec]:
-    """Yield the figures of the trends that have more than half their points measured well."""
+def figures(family_fits: Sequence[FamilyFit], over_window: bool) -> Iterator[FigureSpec]:
+    """Yield the figures of the trends that have more than half their points measured well.
+
+    They are those of the estimates over a window, or else those of the limits.
+    """
     sweeps: dict[tuple[str, str], dict[str, Trends]] = defaultdict(lambda: defaultdict(dict))
     for trend in family_fits:
         slope = trend.quantity
-        if slope in TREND_SLOPES and _is_measured_well(trend, TREND_SLOPES[slope]).mean() > 0.5:
+        if slope not in TREND_SLOPES or TREND_SLOPES[slope].over_window != over_window:
+            continue
+        if _is_measured_well(trend, TREND_SLOPES[slope]).mean() > 0.5:
             family = trend.family
             sweeps[family.experiment, family.parameter][family.label][TREND_SLOPES[slope]] = trend
     drawings = [
@@ -44,8 +49,9 @@ def figures(family_fits: Sequence[FamilyFit]) -> Iterator[FigureSpec]:
         for (experiment, parameter), families in sweeps.items()
         for drawing in _sweep_drawings(experiment, parameter, list(families.values()))
     ]
+    name, title = ("window_trends", "Trends over a window") if over_window else ("trends", "Trends")
     for number, (caption, draw) in enumerate(drawings, start=1):
-        yield FigureSpec(f"trends_{number}", "Trends", caption, draw)
+        yield FigureSpec(f"{name}_{number}", title, caption, draw)
 
 
 def _is_measured_well(trend: FamilyFit, quantity: Quantity) -> np.ndarray:
@@ -91,12 +97,14 @@ def _draw_together(axes: Axes, quantity: Quantity, families: Sequence[Trends]) -
 
 def _draw_trend(axes: Axes, item: tuple[Quantity, FamilyFit]) -> None:
     quantity, trend = item
-    draw_points(axes, trend.data, label="estimate")
-    draw_fit(axes, trend.fit)
-    axes.set_title(f"{quantity.label}: slope {format_estimate(trend.estimate)}", loc="left")
+    draw_points(axes, trend.data[_is_measured_well(trend, quantity)], label="estimate")
+    axes.set_title(quantity.label, loc="left")
+    if is_shown_across(trend):
+        draw_fit(axes, trend.fit)
+        write_estimates(axes, {"trend": trend.estimate})
     if np.all(trend.data.x % 1 == 0):
         axes.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=True))
-    if quantity is SPEED:
+    if quantity is SPEED_LIMIT:
         stochastic = [member.model.gamma_lb_sto for member in trend.family.members]
         deterministic = [member.model.gamma_determ for member in trend.family.members]
         axes.plot(trend.family.values, stochastic, "s-", color=RED, label="γ_lb,sto")

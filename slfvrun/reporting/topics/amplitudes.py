@@ -5,7 +5,7 @@ from dataclasses import replace
 from matplotlib.axes import Axes
 
 from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.stats.resampling import Band
+from slfvrun.analysis.stats.curves import Band
 from slfvrun.analysis.topics.amplitudes import LATE_DIFFERENCE, A
 from slfvrun.reporting.figures import CaseFigure
 from slfvrun.reporting.plots import draw_fit, draw_horizontal, draw_points
@@ -27,9 +27,9 @@ FIGURES = [
     CaseFigure(
         name="amplitude",
         title="The amplitude A",
-        caption="The mean squared difference of heights a distance ℓ apart is fitted as "
-        "c + Aℓ + bℓ². The points lie above A at small ℓ, because of c, and fall below it as ℓ "
-        "nears the correlation length.",
+        caption="The mean squared difference of heights a distance ℓ apart tends to Aℓ. "
+        "Single events lift the points above A at small ℓ, and they fall below it as ℓ nears the "
+        "correlation length.",
         estimates={A: "A"},
         needs=A,
         y_label="squared difference / ℓ",

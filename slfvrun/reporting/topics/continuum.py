@@ -6,10 +6,10 @@ from collections.abc import Hashable
 from matplotlib.axes import Axes
 
 from slfvrun.analysis.families import Family, FamilyFit
-from slfvrun.analysis.output.precision import format_estimate
+from slfvrun.analysis.output.precision import format_estimate, is_shown_across
 from slfvrun.analysis.result import Results
 from slfvrun.analysis.study import Study
-from slfvrun.analysis.topics import continuum, growth
+from slfvrun.analysis.topics import continuum, speed
 from slfvrun.reporting.figures import ACROSS_CASES, StudyFigure, titled_panels
 from slfvrun.reporting.layout import family_titles
 from slfvrun.reporting.plots import draw_fit, draw_horizontal, draw_points, write_note
@@ -21,7 +21,7 @@ _DRAWN = (continuum.CONTINUUM_SPEED, continuum.EXACT_SPEED, continuum.LATTICE_BI
 def _fits_by_process(study: Study, cases: Results) -> list[tuple[str, list[FamilyFit]]]:
     by_process: dict[Hashable, list[FamilyFit]] = defaultdict(list)
     for fit in related_fits(study, cases):
-        if fit.quantity in _DRAWN:
+        if fit.quantity in _DRAWN and is_shown_across(fit):
             by_process[continuum.all_but_the_step(fit.family.members[0])].append(fit)
     titles = family_titles(map(_largest_family, by_process.values()))
     return list(zip(titles, by_process.values(), strict=True))
@@ -33,7 +33,7 @@ def _largest_family(family_fits: list[FamilyFit]) -> Family:
 
 def _draw_speeds(axes: Axes, family_fits: list[FamilyFit]) -> None:
     family = _largest_family(family_fits)
-    speeds = family.curve(growth.SPEED_LIMIT).band()
+    speeds = family.curve(speed.SPEED_LIMIT).band()
     draw_points(axes, speeds[speeds.x > 0], label="on a lattice")
     lines = []
     for fit in family_fits:

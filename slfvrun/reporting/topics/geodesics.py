@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.topics.crossings import CROSSING_MEAN, CROSSING_VAR, OFFSET_MEDIAN, OFFSET_RMS
 from slfvrun.analysis.topics.geodesics import (
-    CROSSING_VAR_EXPONENT,
+    CROSSING_VAR_CORRECTED,
     MEDIAN_WANDERING_EXPONENT,
     WANDERING_EXPONENT,
 )
@@ -24,16 +24,16 @@ FIGURES = [
         caption="The time at which the half-plane beyond x is first met. From a point, it has the "
         "same law as the hitting time of x from a flat start.",
         curves={CROSSING_MEAN: "mean", CROSSING_VAR: "variance"},
-        estimates={CROSSING_VAR_EXPONENT: "slope"},
+        estimates={CROSSING_VAR_CORRECTED: "exponent of the variance"},
         y_label="crossing time",
     ),
     CaseFigure(
         name="wandering",
         title="How far geodesics wander",
         caption="The y of the event that first crosses x.",
-        predicts={WANDERING_EXPONENT: "a slope of {}"},
+        predicts={WANDERING_EXPONENT: "an exponent of {}"},
         curves={OFFSET_RMS: "root mean square offset", OFFSET_MEDIAN: "median size of the offset"},
-        estimates={WANDERING_EXPONENT: "slope", MEDIAN_WANDERING_EXPONENT: "slope of the median"},
+        estimates={WANDERING_EXPONENT: "exponent", MEDIAN_WANDERING_EXPONENT: "of the median"},
         needs=WANDERING_EXPONENT,
         y_label="offset",
     ),

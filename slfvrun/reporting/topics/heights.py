@@ -7,8 +7,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 
+from slfvrun.analysis.output.precision import shown_fit
 from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.topic import MAIN_SECTION
+from slfvrun.analysis.topic import WINDOW_SECTION
 from slfvrun.analysis.topics.heights import HISTOGRAM, KURTOSIS, SKEWNESS, ExampleProfiles
 from slfvrun.plotting.style import GREY, RED
 from slfvrun.reporting.figures import CaseFigure
@@ -71,7 +72,7 @@ def _draw_moments(axes: Axes, result: CaseResult) -> None:
         window_end = result.fits[SKEWNESS].high
         late = result.curves[moment.curve].between(window_end / 100, np.inf)
         draw_points(axes, late, series, moment.label)
-        draw_fit(axes, result.fits.get(moment), "mean, over its window")
+        draw_fit(axes, shown_fit(result, moment))
         if law:
             label = f"{law.family}: skewness above, kurtosis below"
             draw_horizontal(axes, (law.skewness, law.kurtosis)[series], label)
@@ -83,7 +84,7 @@ FIGURES = [
         title="Front profiles",
         caption="The overhang-corrected front of one replicate, at log-spaced times from light to "
         "dark.",
-        section=MAIN_SECTION,
+        section=WINDOW_SECTION,
         x_label="x",
         y_label="y",
         log="",
@@ -93,7 +94,7 @@ FIGURES = [
     CaseFigure(
         name="histogram",
         title="The law of the heights",
-        caption="Standardised, and pooled over the window of the skewness. Nothing is fitted.",
+        caption="Standardised, and pooled over late times. Nothing is fitted.",
         curves={HISTOGRAM: ""},
         needs=SKEWNESS,
         y_label="density",
@@ -103,8 +104,8 @@ FIGURES = [
     CaseFigure(
         name="skewness",
         title="Skewness and excess kurtosis",
-        caption="Of the heights, against time. In the plane, the predicted law is that of the "
-        "figure above, which differs between a flat front and a radial one.",
+        caption="Of the heights, against time; the numbers are limits. In the plane, the "
+        "predicted law is that of the figure above.",
         estimates={SKEWNESS: "skewness", KURTOSIS: "kurtosis"},
         needs=SKEWNESS,
         y_label="",

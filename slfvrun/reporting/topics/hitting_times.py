@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from slfvrun.analysis.output.precision import is_shown
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.topics import hitting_times
-from slfvrun.analysis.topics.growth import LAG_EXPONENT
 from slfvrun.reporting.figures import CaseFigure, SlopesFigure
 from slfvrun.reporting.plots import draw_fit, draw_series
 
@@ -24,9 +23,9 @@ FIGURES = [
         name="hitting_times",
         title="Mean hitting times",
         caption="τ is when x is reached, and σ when its line is filled up to x. "
-        "The speed is 1 / slope of τ.",
+        "The window speed is 1 / slope of τ, and is below the limit.",
         curves={hitting_times.TAU_MEAN: "τ", hitting_times.SIGMA_MEAN: "σ"},
-        estimates={hitting_times.SPEED: "speed"},
+        estimates={hitting_times.SPEED: "window speed"},
         y_label="mean time",
         log="",
         corner="upper left",
@@ -34,8 +33,8 @@ FIGURES = [
     CaseFigure(
         name="lag",
         title="How far the bulk lags",
-        caption="The mean of σ − τ. An exponent near 0 says that it stays bounded.",
-        estimates={hitting_times.LAG: "mean", LAG_EXPONENT: "exponent"},
+        caption="The mean of σ − τ.",
+        estimates={hitting_times.LAG: "mean"},
         shows=lambda result: result.theory.has_extent and is_shown(result, hitting_times.LAG),
         y_label="σ − τ",
         log="",
@@ -44,7 +43,7 @@ FIGURES = [
     CaseFigure(
         name="variances",
         title="Variances of the hitting times",
-        caption="The numbers are the slopes of the fits.",
+        caption="The numbers are slopes over the windows, which are below the limiting exponents.",
         curves={hitting_times.TAU_VAR: "Var τ", hitting_times.SIGMA_VAR: "Var σ"},
         estimates={hitting_times.VAR_TAU_EXPONENT: "τ:", hitting_times.VAR_SIGMA_EXPONENT: "σ:"},
         y_label="variance",
@@ -52,7 +51,7 @@ FIGURES = [
     SlopesFigure(
         name="variance_slopes",
         title="Local slopes of the variances",
-        caption="An exponent has settled where its local slope is flat.",
+        caption="They rise as the constant term of each variance fades.",
         exponents={
             hitting_times.VAR_TAU_EXPONENT: "Var τ",
             hitting_times.VAR_SIGMA_EXPONENT: "Var σ",

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from slfvrun.analysis.output.precision import shown_fit
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.topics.limit_shape import AXIS_SPEED, DIAGONAL_RATIO, LAMBDA, SPEED_BY_RAY
 from slfvrun.plotting.style import BLUE, GREY
@@ -23,7 +24,7 @@ def _draw_shape(axes: Axes, result: CaseResult) -> None:
 
 def _draw_speeds(axes: Axes, result: CaseResult) -> None:
     draw_series(axes, result.curves[SPEED_BY_RAY].between(0, 90), label="speed at infinite time")
-    draw_fit(axes, result.fits.get(LAMBDA), "fit of the curvature")
+    draw_fit(axes, shown_fit(result, LAMBDA), "fit of the curvature")
     axes.set_xticks(range(0, 91, 15))
     axes.margins(y=0.3)
 
@@ -34,6 +35,7 @@ FIGURES = [
         title="The limit shape",
         caption="The occupied set scaled by 1 / t, as t → ∞.",
         curves={SPEED_BY_RAY: ""},
+        needs=AXIS_SPEED,
         x_label="x / t",
         y_label="y / t",
         log="",

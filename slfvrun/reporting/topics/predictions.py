@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from slfvrun.analysis.families import shared_name
+from slfvrun.analysis.output.precision import is_shown_across
 from slfvrun.analysis.result import Results
 from slfvrun.analysis.study import Study
 from slfvrun.analysis.theory import airy
@@ -43,7 +44,8 @@ def _processes_of(study: Study, cases: Results) -> list[ProcessAmplitudes]:
 
 def _predictions(study: Study, cases: Results) -> list[Prediction]:
     processes = _processes_of(study, cases)
-    return [each for process in processes for each in predictions_for(process)]
+    predictions = (each for process in processes for each in predictions_for(process))
+    return [each for each in predictions if is_shown_across(each.measured)]
 
 
 def _strip_losses(study: Study, cases: Results) -> list[tuple[str, Prediction]]:

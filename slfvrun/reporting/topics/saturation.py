@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.families import Family, FamilyFit
-from slfvrun.analysis.stats.resampling import Band
-from slfvrun.analysis.topics.saturation import STRIP_ALPHA, STRIP_ALPHA_CORRECTED, Z
+from slfvrun.analysis.stats.curves import Band
+from slfvrun.analysis.topics.saturation import STRIP_ALPHA, Z
 from slfvrun.analysis.topics.width import DETACH_TIME, WIDTH_SQUARED
 from slfvrun.reporting import plots
 from slfvrun.reporting.figures import FamilyFigure
@@ -17,32 +17,29 @@ from slfvrun.reporting.layout import finish_figure, panel_grid
 
 def _draw_scaling(family_fits: Mapping[Quantity, FamilyFit]) -> Figure:
     """Draw one family's saturated widths, its crossover times, and the collapse of its curves."""
-    figure, (widths, times, collapse) = panel_grid(3)
-    for axes in (widths, times, collapse):
+    figure, (widths, *others) = panel_grid(3 if Z in family_fits else 1)
+    for axes in (widths, *others):
         plots.set_log_axes(axes)
     widths.set(xlabel="H", ylabel="saturated width²")
-    times.set(xlabel="H", ylabel="crossover time")
-    collapse.set_xlabel("$t / H^z$", parse_math=True)
-    collapse.set_ylabel(r"(width² − constant) / $H^{2\alpha}$", parse_math=True)
-
-    plain = family_fits[STRIP_ALPHA]
-    corrected = family_fits.get(STRIP_ALPHA_CORRECTED)
-    plots.draw_points(widths, plain.data)
-    plots.draw_power_fits(widths, plain.fit, corrected.fit if corrected else None)
-    alphas = {"α": plain, "with a constant": corrected}
-    plots.write_estimates(widths, {label: fit.estimate for label, fit in alphas.items() if fit})
+    alpha = family_fits[STRIP_ALPHA]
+    plots.draw_points(widths, alpha.data)
+    plots.draw_fit(widths, alpha.fit)
+    plots.write_estimates(widths, {"α": alpha.estimate})
     if z := family_fits.get(Z):
+        times, collapse = others
+        times.set(xlabel="H", ylabel="crossover time")
+        collapse.set_xlabel("$t / H^z$", parse_math=True)
+        collapse.set_ylabel(r"(width² − constant) / $H^{2\alpha}$", parse_math=True)
         plots.draw_points(times, z.data)
-        plots.draw_fit(times, z.fit, "power")
+        plots.draw_fit(times, z.fit)
         plots.write_estimates(times, {"z": z.estimate})
-        constant = corrected.fit.constant.value if corrected else 0
-        alpha = (corrected or plain).estimate.value
-        _draw_collapse(collapse, plain.family, alpha, z.estimate.value, constant)
+        exponents = alpha.estimate.value, z.estimate.value
+        _draw_collapse(collapse, alpha.family, *exponents, constant=z.fit.constant.value)
     return finish_figure(figure)
 
 
 def _draw_collapse(axes: Axes, family: Family, alpha: float, z: float, constant: float) -> None:
-    """Draw each strip's rescaled width², less the `constant` of the fit constant + B H^(2α)."""
+    """Draw each strip's rescaled width², less the `constant` that does not grow with H."""
     for series, (member, height) in enumerate(zip(family.members, family.values, strict=True)):
         band = member.curves[WIDTH_SQUARED]
         band = band[band.x > member[DETACH_TIME].value]

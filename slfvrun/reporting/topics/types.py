@@ -24,11 +24,12 @@ FIGURES = [
         name="heterozygosity",
         title="Heterozygosity",
         caption="The chance that two points of the front differ in type. "
-        "Any numbers are decay exponents.",
-        estimates={
-            types.HETEROZYGOSITY_DECAY: "any two points",
-            types.LOCAL_HETEROZYGOSITY_DECAY: "one event apart",
+        "Any number is a decay exponent.",
+        curves={
+            types.HETEROZYGOSITY: "any two points",
+            types.LOCAL_HETEROZYGOSITY: "one event apart",
         },
+        estimates={types.LOCAL_HETEROZYGOSITY_DECAY: "one event apart"},
         y_label="heterozygosity",
         corner="lower left",
     ),

@@ -2,6 +2,7 @@
 
 from matplotlib.axes import Axes
 
+from slfvrun.analysis.output.precision import shown_fit
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.topics.width import BETA1, BETA2, DETACH_TIME, WIDTH_MEAN
 from slfvrun.plotting.style import BLUE, ORANGE
@@ -17,8 +18,8 @@ def _draw_stages(axes: Axes, result: CaseResult) -> None:
     draw_band(axes, width[later], ORANGE, "second stage")
     if detached > 0:
         draw_vertical(axes, detached, "mean detachment time")
-    draw_fit(axes, result.fits.get(BETA1))
-    draw_fit(axes, result.fits.get(BETA2))
+    draw_fit(axes, shown_fit(result, BETA1))
+    draw_fit(axes, shown_fit(result, BETA2))
 
 
 FIGURES = [

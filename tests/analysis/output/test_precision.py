@@ -10,7 +10,7 @@ from slfvrun.analysis.output.tables import study_tables
 from slfvrun.analysis.stats.reasons import Reason
 from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.study import analyse_study
-from slfvrun.analysis.topic import MAIN_SECTION
+from slfvrun.analysis.topic import WINDOW_SECTION
 from slfvrun.analysis.topics.catalogue import SECTIONS
 from slfvrun.analysis.topics.hitting_times import LAG, SPEED, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.width import BETA2
@@ -73,6 +73,6 @@ def test_the_summary_fits_a_terminal(study, name):
     ]
     text = summary_text(replace(study, results=results))
     assert max(map(display_width, text.splitlines())) <= 100
-    columns = [quantity for quantity in SECTIONS[MAIN_SECTION] if quantity in sharp]
+    columns = [quantity for quantity in SECTIONS[WINDOW_SECTION] if quantity in sharp]
     assert text.count("1234.5678(10)") == len(columns) * 40 > 0
     assert "and 5 more in summary.csv" in text

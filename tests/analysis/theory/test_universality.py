@@ -6,7 +6,7 @@ import numpy as np
 
 from slfvrun.analysis.theory.universality import KPZ, UniversalityClass, exponent_text
 from slfvrun.analysis.topics import amplitudes
-from slfvrun.analysis.topics.growth import SPEED_LIMIT
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from slfvrun.reporting.contents import report_contents
 from slfvrun.reporting.figures import FigureSpec
 from tests.analysis.made_up import analyse_replicates, silent_reason

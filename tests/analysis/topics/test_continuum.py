@@ -5,8 +5,8 @@ from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.study import fit_families
 from slfvrun.analysis.topics.continuum import RATIO_TO_DETERMINISTIC, RATIO_TO_STOCHASTIC
-from slfvrun.analysis.topics.growth import SPEED_LIMIT
 from slfvrun.analysis.topics.hitting_times import SPEED
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from slfvrun.config.experiment import read_experiment
 from slfvrun.config.tree import from_python
 from tests.analysis.made_up import analyse_replicates, assert_covers, made_up

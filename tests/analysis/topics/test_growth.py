@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from slfvrun.analysis.study import fit_families
-from slfvrun.analysis.topics.growth import SPEED_LIMIT
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from tests.analysis.made_up import assert_covers, family_estimates, with_speeds
 
 

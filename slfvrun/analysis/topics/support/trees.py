@@ -2,8 +2,6 @@
 
 Its nodes are the samples, and then their ancestors from youngest to oldest. A *founder* is an
 ancestor in the starting set, and has no parent. A pair *meets* at its common ancestor.
-
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
 """
 
 import numpy as np
