@@ -22,12 +22,13 @@ def analyse_case(
     replicates: Iterable[tuple[int, Replicate]],
     earliest_end: float,
     rng: np.random.Generator,
+    topics: Iterable[Topic] | None = None,
 ) -> CaseResult:
     """Return a case's result, from its replicates, each of which comes with its index.
 
     They may come in any order; `indices` lists them all in rising order. `earliest_end` is the
     earliest time at which any of them ended, or met the far end of the domain. `rng` chooses the
-    bootstrap resamples.
+    bootstrap resamples. `topics` are those to run, if not all.
     """
     count = len(indices)
     result = CaseResult(experiment, case, replicates=count)
@@ -36,7 +37,7 @@ def analyse_case(
     for arrival, (index, replicate) in enumerate(replicates):
         if arrival == 0:
             context = CaseContext(result, replicate, earliest_end, resampler)
-            stacks = [(topic, {}) for topic in _applicable_topics(context)]
+            stacks = [(topic, {}) for topic in _applicable(topics or TOPICS.values(), context)]
         row = int(np.searchsorted(indices, index))
         if row == 0:
             context.example = replicate
@@ -52,8 +53,8 @@ def analyse_case(
     return result
 
 
-def _applicable_topics(context: CaseContext) -> Iterator[Topic]:
-    for topic in TOPICS.values():
+def _applicable(topics: Iterable[Topic], context: CaseContext) -> Iterator[Topic]:
+    for topic in topics:
         try:
             suits_front = topic.front_shape in (None, context.front.shape)
             suits_space = context.model.dimension in topic.dimensions
