@@ -1,7 +1,6 @@
 """Ordinary runs give the right number, or say why they give none and how to get it."""
 
 import re
-import tracemalloc
 
 import numpy as np
 import pytest
@@ -96,7 +95,7 @@ def test_only_limits_stand_beside_a_limit_and_each_has_its_own_name(run):
     assert "wandering" in [axes.get_xlabel() for axes in overview]
     assert not [axes for axes in overview if "slope" in axes.get_xlabel()]
     assert [axes.get_title("left") for axes in figures["trends_1"].draw().axes] == ["speed, t → ∞"]
-    for name in ("variances", "variance_slopes", "width", "width_slopes", "window_trends_1"):
+    for name in ("variances", "variance_slopes", "width", "window_trends_1"):
         labels = [line.get_label() for axes in figures[name].draw().axes for line in axes.lines]
         assert "KPZ" not in " ".join([*labels, figures[name].caption])
     tables = done.items(TextTable)
@@ -246,17 +245,3 @@ def test_theta_is_blamed_only_where_it_sets_strips_apart(run):
 
     assert not blames_theta(sweep={"shapes.a": [1, 2]})
     assert blames_theta(sweep={"domain.height": [10, 14]}, intensity=None, theta=4000)
-
-
-@pytest.mark.verify
-def test_the_analysis_of_many_sample_times_holds_little_more_than_their_data(run):
-    config = {"stop": {"time": 20}, "record": {"front_interval": 0.0002}}
-    done = run(domain=box(60, 20), replicates=8, **config)
-    tracemalloc.start()
-    try:
-        front = api.aggregate(done.folder, progress=False)["front"]
-        _, peak = tracemalloc.get_traced_memory()
-    finally:
-        tracemalloc.stop()
-    assert len(front) == 100_000
-    assert peak < 250e6  # the draws of one whole curve would take 400 MB

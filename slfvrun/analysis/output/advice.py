@@ -20,7 +20,7 @@ from slfvrun.analysis.topic import SCALING_SECTION
 from slfvrun.analysis.topics.catalogue import SECTIONS
 from slfvrun.analysis.topics.saturation import STRIP_SPEED
 from slfvrun.analysis.topics.speed import SPEED_LIMIT
-from slfvrun.text import first_few
+from slfvrun.text import first_few, short_names
 
 _MOST_NAMED = 4  # quantities or cases, in one list
 _MARGIN = 1.5  # advice aims for a variance this much below the tolerable one
@@ -122,7 +122,7 @@ def withheld_sentences(omissions: Sequence[Omission]) -> Iterator[str]:
             by_cause[omission.cause].append(omission)
     for cause, group in by_cause.items():
         labels = first_few((omission.quantity.label for omission in group), _MOST_NAMED, "; ")
-        names = first_few((omission.result.case.name for omission in group), _MOST_NAMED, "; ")
+        names = first_few(short_names([each.result.case.name for each in group]), _MOST_NAMED, "; ")
         yield f"Withheld for {names}, as {cause}: {labels}."
 
 

@@ -40,7 +40,7 @@ class Corrections:
     def exponent(self, curve: Curve, window: Window) -> Fit:
         """Estimate p in log y = log B + p log x + corrections."""
         curve = self._points(curve, window, positive=True)
-        form = f"log y = intercept + slope log {abscissa_text(curve)} + corrections"
+        form = f"log y = intercept + slope log {abscissa_text(curve)}"
         fit = self._fit(curve, np.log(curve.draws), np.log(curve.distance), np.exp, form)
         return replace(fit, estimate=fit.slope)
 
@@ -48,14 +48,14 @@ class Corrections:
         """Estimate B in log y = log B + power × log x + corrections."""
         curve = self._points(curve, window, positive=True)
         known = curve.distance**power
-        form = f"log y = intercept + {power:.4g} log {abscissa_text(curve)} + corrections"
+        form = f"log y = intercept + {power:.4g} log {abscissa_text(curve)}"
         fit = self._fit(curve, np.log(curve.draws / known), None, lambda v: known * np.exp(v), form)
         return replace(fit, estimate=Estimate(np.exp(fit.intercept.draws)))
 
     def level(self, curve: Curve, window: Window) -> Fit:
         """Estimate the limit of a pure number: y = limit + corrections."""
         curve = self._points(curve, window, positive=False)
-        return self._fit(curve, curve.draws, None, np.asarray, "y = intercept + corrections")
+        return self._fit(curve, curve.draws, None, np.asarray, "y = intercept")
 
     def asymptote(
         self,
@@ -75,7 +75,7 @@ class Corrections:
         u, middle = None, ""
         if power is not None:
             u, middle = curve.distance**power, f" + slope {abscissa_text(curve)}^({power:.4g})"
-        form = f"y = intercept{middle} + corrections"
+        form = f"y = intercept{middle}"
         fit = self._fit(curve, curve.draws / known, u, lambda v: known * v, form)
         limit = fit.intercept.scaled_by(unit)
         return replace(fit, estimate=limit, intercept=limit, slope=fit.slope.scaled_by(unit))
@@ -109,17 +109,20 @@ class Corrections:
         noise = (draws - draws[:, :1]) * _student_factor(self.replicates)
         draws = draws[:, :1] + noise + misses @ self._sizes(len(terms), len(v))
         fitted = coefficients @ design.T
-        systematic = np.linalg.norm(misses[-1])
+        spread = np.sum((v[0] - v[0].mean()) ** 2) or math.nan
+        systematic = float(np.linalg.norm(misses[-1]))
+        whole_error = math.hypot(systematic, standard_error(noise[-1]))
         fit = Fit(
             estimate=Estimate(draws[0]),
-            form=form,
+            form=f"{form} + corrections" if len(terms) else form,
             low=curve.x[0],
             high=curve.x[-1],
             points=len(curve.x),
             intercept=Estimate(draws[0]),
-            r_squared=1 - np.sum((v[0] - fitted[0]) ** 2) / np.sum((v[0] - v[0].mean()) ** 2),
+            r_squared=1 - np.sum((v[0] - fitted[0]) ** 2) / spread,
             band=Curve(curve.x, to_y(fitted)).band(),
-            systematic_share=systematic / math.hypot(systematic, standard_error(noise[-1])),
+            constant=Estimate((to_y(fitted) - to_y(draws.T @ leading))[:, -1]),
+            systematic_share=systematic / whole_error if whole_error else 0,
         )
         return fit if u is None else replace(fit, slope=Estimate(draws[1] / u_unit))
 
@@ -161,4 +164,4 @@ def _noise_covariance(log_x: np.ndarray, draws: np.ndarray) -> np.ndarray:
 
 def _student_factor(replicates: float) -> float:
     """Return the factor with which ±1.96 errors cover 95%, though the noise is an estimate too."""
-    return float(stdtrit(min(replicates, 1e9) - 1, 0.975) / ndtri(0.975))
+    return float(stdtrit(np.clip(replicates - 1, 1, 1e9), 0.975) / ndtri(0.975))

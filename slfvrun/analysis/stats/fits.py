@@ -32,7 +32,7 @@ class Fit:
     intercept: Estimate = UNKNOWN
     r_squared: float = math.nan
     band: Band  # the fitted curve
-    constant: Estimate = UNKNOWN  # what was subtracted before the fit
+    constant: Estimate = UNKNOWN  # what the corrections to scaling add to y at the last point
     # The error that the corrections to scaling cause, as a share of the whole error.
     systematic_share: float = 0.0
 

@@ -121,7 +121,9 @@ def _estimate_gamma(
     result = context.result
     scale = result[amplitude].scaled_by(1 / moment)
     power = float(1 / (order * KPZ.beta))
-    if power * scale.error < _GREATEST_ERROR * scale.value:
+    # Judging the error by the amplitude itself would keep just those that noise has made large.
+    variance = result[VARIANCE_AMPLITUDE].value / KPZ.height_laws[context.front.shape].variance
+    if scale.value > 0 and power * scale.error < _GREATEST_ERROR * variance ** (order / 2):
         result.estimates[gamma] = combine(lambda draws: draws**power, scale)
     else:
         result.omit([gamma], result.omitted.get(amplitude, _TOO_ROUGH).with_advice_if(False))

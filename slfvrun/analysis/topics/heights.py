@@ -8,6 +8,7 @@ would remove the fluctuations of longest wavelength.
 A *profile* is the front's position on each row or ray, at one time.
 """
 
+import contextlib
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,9 +17,12 @@ from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import Estimator
 from slfvrun.analysis.stats.corrections import Corrections
 from slfvrun.analysis.stats.curves import Curve
+from slfvrun.analysis.stats.reasons import NotEstimable
 from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.topic import SCALING_SECTION, Arrays, Topic
+from slfvrun.analysis.topics import saturation
 from slfvrun.analysis.topics.support import limits
+from slfvrun.analysis.topics.support.late_windows import late_times
 from slfvrun.model.replicate import Replicate
 
 TABLE = CurveTable("t")
@@ -81,13 +85,21 @@ def analyse(context: CaseContext, heights: np.ndarray) -> ExampleProfiles:
         prior = _LINE_PRIOR
     for moment in (SKEWNESS, KURTOSIS):
         limits.fit_fluctuations(context, moment, Corrections.level, context.scales.times(), prior)
-    last = min(t[-1], context.scales.free_time)
-    default = max(last / 10, prior.start * context.scales.time_unit), last
-    low, high = context.window(SKEWNESS, default)
-    if len(late := np.flatnonzero((t >= low) & (t <= high))):
-        densities = [_standard_density(by_time[k], context) for k in late]
-        context.record_mean(HISTOGRAM, _BIN_CENTRES, np.mean(densities, axis=0))
+    with contextlib.suppress(NotEstimable):
+        _record_histogram(context, by_time)
     return _example_profiles(context)
+
+
+def _record_histogram(context: CaseContext, by_time: np.ndarray) -> None:
+    """Record the density over the last decade of time, or over the last before saturation."""
+    times = context.curves[SKEWNESS_IN_TIME]
+    if saturation.has_set_in(context.result):
+        times = times[times.x <= context.scales.free_time]
+    if len(times.x):
+        low, high = context.window(SKEWNESS, late_times(context, end_to_start_ratio=10)(times))
+        if len(late := np.flatnonzero((times.x >= low) & (times.x <= high))):
+            densities = [_standard_density(by_time[k], context) for k in late]
+            context.record_mean(HISTOGRAM, _BIN_CENTRES, np.mean(densities, axis=0))
 
 
 def _skewness_and_kurtosis(heights: np.ndarray, context: CaseContext) -> tuple[np.ndarray, ...]:

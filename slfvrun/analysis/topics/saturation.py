@@ -60,7 +60,7 @@ Z = fitted_across_strips("z", tolerable_error=EXPONENT_ERROR, predicted=lambda t
 
 # Single events add a constant to w², which makes the terms from u² on large.
 WIDTH_PRIOR = limits.Prior(start=0, widths=(1, 4, 4, 8))
-_CROSSOVER_PRIOR = limits.Prior(start=0, widths=(1, 2, 4, 8))
+_CROSSOVER_PRIOR = limits.Prior(start=0, widths=(1, 6, 8, 16))
 
 _NOT_SATURATED = Reason("the run is too short to show saturation", needs_advice=False)
 
@@ -155,18 +155,8 @@ def fit_finite_size_scaling(results: Results) -> Iterator[FamilyFit]:
         fitter = strip_fitter(family, STRIP_ALPHA, Corrections.exponent, WIDTH_PRIOR)
         for alpha in family.fit(STRIP_ALPHA, squared_width, fitter):
             yield from (alpha, replace(alpha, quantity=STRIP_ALPHA_CORRECTED))
-        intrinsic = _intrinsic_squared_width(family)
         fitter = strip_fitter(family, Z, Corrections.exponent, _CROSSOVER_PRIOR)
-        for z in family.fit(Z, partial(_crossover_time, intrinsic=intrinsic.draws), fitter):
-            yield replace(z, fit=replace(z.fit, constant=intrinsic))
-
-
-def _intrinsic_squared_width(family: Family) -> Estimate:
-    """Return the part of w² that does not grow with H. Leaving it out lessens z's corrections."""
-    squares = family.curve(squared_width)
-    scaled = (squares.x / squares.x[0]) ** float(2 * family.members[0].theory.alpha)
-    design = np.column_stack([np.ones(len(scaled)), scaled]) / squares.value[:, None]
-    return Estimate(squares.draws / squares.value @ np.linalg.pinv(design)[0])
+        yield from family.fit(Z, _crossover_time, fitter)
 
 
 def squared_width(result: CaseResult) -> Estimate:
@@ -174,18 +164,15 @@ def squared_width(result: CaseResult) -> Estimate:
     return combine(np.square, result[SATURATED_WIDTH])
 
 
-def _crossover_time(result: CaseResult, intrinsic: np.ndarray) -> Estimate:
+def _crossover_time(result: CaseResult) -> Estimate:
     """Return the time that a case's width takes to saturate, which scales as H^z.
 
-    Let s(t) = (w(t)² − intrinsic) / (saturated w² − intrinsic), where `intrinsic` has the draws of
-    the part of w² that does not grow with H. The result is the geometric mean of the times at which
-    s reaches each value from `_LOW_SHARE` to `_HIGH_SHARE`. It is computed as an integral over
-    log t, so that a noisy s(t), which may cross a value many times, needs no smoothing.
+    It is the geometric mean of the times at which w² reaches each share of its saturated value from
+    `_LOW_SHARE` to `_HIGH_SHARE`. It is computed as an integral over log t, so that a noisy w²,
+    which may cross a value many times, needs no smoothing.
     """
     curve = result.details[Saturation].width_squared
-    count = len(intrinsic)
-    final = result[SATURATED_WIDTH].draws[:count, None] ** 2
-    share = (curve.draws[:count] - intrinsic[:, None]) / (final - intrinsic[:, None])
+    share = curve.draws / squared_width(result).draws[:, None]
     shortfall = np.clip((_HIGH_SHARE - share) / (_HIGH_SHARE - _LOW_SHARE), 0, 1)
     times = curve.x[0] * np.exp(np.trapezoid(shortfall, np.log(curve.x)))
     starts_low_enough = shortfall[:, 0] == 1

@@ -96,7 +96,6 @@ FIGURES = [
         title="The law of the heights",
         caption="Standardised, and pooled over late times. Nothing is fitted.",
         curves={HISTOGRAM: ""},
-        needs=SKEWNESS,
         y_label="density",
         log="",
         draw=_draw_histogram,
@@ -104,8 +103,8 @@ FIGURES = [
     CaseFigure(
         name="skewness",
         title="Skewness and excess kurtosis",
-        caption="Of the heights, against time; the numbers are limits. In the plane, the "
-        "predicted law is that of the figure above.",
+        caption="Of the heights, against time; the numbers are limits. The predicted "
+        "law is that of the figure above.",
         estimates={SKEWNESS: "skewness", KURTOSIS: "kurtosis"},
         needs=SKEWNESS,
         y_label="",

@@ -29,22 +29,21 @@ def _draw_scaling(family_fits: Mapping[Quantity, FamilyFit]) -> Figure:
         times, collapse = others
         times.set(xlabel="H", ylabel="crossover time")
         collapse.set_xlabel("$t / H^z$", parse_math=True)
-        collapse.set_ylabel(r"(width² − constant) / $H^{2\alpha}$", parse_math=True)
+        collapse.set_ylabel(r"width² / $H^{2\alpha}$", parse_math=True)
         plots.draw_points(times, z.data)
         plots.draw_fit(times, z.fit)
         plots.write_estimates(times, {"z": z.estimate})
-        exponents = alpha.estimate.value, z.estimate.value
-        _draw_collapse(collapse, alpha.family, *exponents, constant=z.fit.constant.value)
+        _draw_collapse(collapse, alpha.family, alpha.estimate.value, z.estimate.value)
     return finish_figure(figure)
 
 
-def _draw_collapse(axes: Axes, family: Family, alpha: float, z: float, constant: float) -> None:
-    """Draw each strip's rescaled width², less the `constant` that does not grow with H."""
+def _draw_collapse(axes: Axes, family: Family, alpha: float, z: float) -> None:
+    """Draw each strip's rescaled width²."""
     for series, (member, height) in enumerate(zip(family.members, family.values, strict=True)):
         band = member.curves[WIDTH_SQUARED]
         band = band[band.x > member[DETACH_TIME].value]
         scale = height ** (2 * alpha)
-        scaled = Band(band.x / height**z, (band.value - constant) / scale, band.error / scale)
+        scaled = Band(band.x / height**z, band.value / scale, band.error / scale)
         plots.draw_band(axes, scaled, plots.series_colour(series), f"H = {height:g}")
 
 

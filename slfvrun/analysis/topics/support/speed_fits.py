@@ -66,7 +66,8 @@ def _corrections(
     beta, scales = float(context.theory.beta), context.scales
     powers = np.array([1 - beta, 1, 2 - 2 * beta, 2 - beta])[first_term:, None]
     wait = max(context.model.initial_wait / scales.time_unit, 1)  # it adds to c
-    widths = (scales.correction_size * np.array(prior.widths) * (1, wait, 1, 1))[first_term:, None]
+    size = scales.correction_size
+    widths = (np.array(prior.widths) * (1, size * wait, size, size))[first_term:, None]
     disc = context.front.start_radius / (scales.event_width * scales.delay) * unit  # as an x
 
     def terms(x: np.ndarray) -> np.ndarray:
