@@ -120,6 +120,16 @@ def largest_domains(scratch: Path) -> None:
         )
 
 
+def many_sample_times(scratch: Path) -> None:
+    """Measure the memory that the analysis of very long curves takes."""
+    domain = "domain={width: 60, height: 20, step: 0}"
+    record = "record={front_interval: 0.005, front_rows: null}"
+    options = set_flags(domain, record, "intensity=1", "replicates=8", "stop={time: 500}")
+    measure_command("simulate", SETTING1, "--out", scratch / "times", *options)
+    elapsed, memory = measure_command("aggregate", scratch / "times")
+    show(f"aggregate of 100,000 times: memory (it took {elapsed:.0f} s)", [memory], "MB", "< 500")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
@@ -127,6 +137,7 @@ def main() -> None:
         one_replicate(scratch, *strip(600, 1, 0.005))  # compiles
         scale_length(scratch)
         largest_domains(scratch)
+        many_sample_times(scratch)
 
 
 if __name__ == "__main__":

@@ -40,7 +40,7 @@ def for_caller(*, command: T, python: T) -> T:
 
 def option_name(name: str) -> str:
     """Return an option's name as the caller knows it: as a flag, or as a function's argument."""
-    return for_caller(command=f"--{name}", python=f"`{name}`")
+    return for_caller(command=f"--{name.replace('_', '-')}", python=f"`{name}`")
 
 
 def note_level() -> int:

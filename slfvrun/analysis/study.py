@@ -1,6 +1,7 @@
 """The analysis of a whole results folder: each case by itself, and then all of them together."""
 
 import logging
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -16,6 +17,7 @@ from slfvrun.analysis.across.trends import fit_trends
 from slfvrun.analysis.case import analyse_case
 from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.analysis.topic import Topic
 from slfvrun.analysis.topics.catalogue import TOPICS
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import override_analysis
@@ -57,13 +59,8 @@ def analyse_study(
         for case in inventory.experiment.cases
     ]
     refuse_losses(inventories, root, out or root)
-    with threadpool_limits(1):  # threads would change the last digits of sums
-        results = call_in_parallel(
-            [partial(_analyse_stored_case, name, inventories[name], case) for name, case in cases],
-            noun="cases analysed",
-            progress=progress,
-            weights=[_FIXED_WORK + case.replicates for _, case in cases],
-        )
+    results = analyse_cases(cases, inventories, progress)
+    with threadpool_limits(1):
         family_fits = fit_families(results)
     warnings = [
         f"not used: {fault}" for inventory in inventories.values() for fault in inventory.faults
@@ -83,6 +80,25 @@ def analyse_study(
     )
 
 
+def analyse_cases(
+    cases: Sequence[tuple[str, Case]],
+    inventories: Mapping[str, Inventory],
+    progress: bool,
+    topics: Sequence[Topic] | None = None,
+) -> list[CaseResult]:
+    """Analyse some cases, each given with its experiment's name, for all topics or for some."""
+    with threadpool_limits(1):  # threads would change the last digits of sums
+        return call_in_parallel(
+            [
+                partial(_analyse_stored_case, name, inventories[name], case, topics)
+                for name, case in cases
+            ],
+            noun="cases analysed",
+            progress=progress,
+            weights=[_FIXED_WORK + case.replicates for _, case in cases],
+        )
+
+
 @np.errstate(all="ignore")  # a resample may have no variance; NaN says so
 def fit_families(results: Results) -> list[FamilyFit]:
     """Return every fit across cases: the trends of sweeps, and then those that topics/ declares."""
@@ -92,7 +108,9 @@ def fit_families(results: Results) -> list[FamilyFit]:
     return family_fits
 
 
-def _analyse_stored_case(name: str, inventory: Inventory, case: Case) -> CaseResult:
+def _analyse_stored_case(
+    name: str, inventory: Inventory, case: Case, topics: Sequence[Topic] | None
+) -> CaseResult:
     """Analyse the stored replicates of one case of the experiment called `name`."""
     indices = inventory.done(case)
     if not len(indices):
@@ -107,6 +125,7 @@ def _analyse_stored_case(name: str, inventory: Inventory, case: Case) -> CaseRes
         replicates=inventory.replicates(case),
         earliest_end=inventory.earliest_end(case),
         rng=np.random.default_rng(stream),
+        topics=topics,
     )
     result.seed = inventory.experiment.seed
     result.missing = len(inventory.missing(case))

@@ -74,7 +74,7 @@ def aggregate(
     >>> folder = slfvrun.simulate(slfvrun.load_config("quick", {"replicates": 10}))
     >>> summary = slfvrun.aggregate(folder)["summary"].set_index("case")
     >>> squares = summary.loc["n=1"]
-    >>> print(round(squares["speed"], 2), squares["speed_se"] < 0.001)
+    >>> print(round(squares["speed_limit"], 2), squares["speed_limit_se"] < 0.001)
     0.01 True
 
     Use other probe points, without simulating again:

@@ -7,6 +7,7 @@ from typing import Any
 from slfvrun.api.arguments import StrPath, override_texts, read_integer, read_path
 from slfvrun.api.failures import explain_os_errors, forward_signals
 from slfvrun.config.experiment import Experiment, check_name, load_experiment, read_experiment
+from slfvrun.config.goal import read_goal
 from slfvrun.config.tree import from_python
 from slfvrun.config.verify import verified_copy
 from slfvrun.run import local
@@ -88,6 +89,8 @@ def simulate(
     *,
     workers: int | None = None,
     progress: bool = True,
+    precision: float | str | None = None,
+    max_replicates: int | None = None,
 ) -> Path:
     """Return the folder of an experiment's results, after simulating the replicates that it lacks.
 
@@ -112,6 +115,12 @@ def simulate(
         process may use, or fewer if they would not fit in memory.
     progress : bool, default True
         Whether to show progress, on standard error or in a notebook's cell.
+    precision : float or str, optional
+        A relative standard error, such as ``0.004`` or ``"0.4%"``. Replicates are added in rounds
+        until each case's leading speed has it: ``speed_limit``, or else ``strip_speed``. The cost
+        is forecast in the log, and a warning names any case that has no speed to refine.
+    max_replicates : int, default 20000
+        The ceiling on each case's replicates, at which the rounds stop with a warning.
 
     Returns
     -------
@@ -149,11 +158,23 @@ def simulate(
     >>> folder = slfvrun.simulate(slfvrun.load_config("quick", {"replicates": 12}), "results")
     >>> len(slfvrun.read_case(folder, "n=1"))
     12
+
+    Add replicates until each speed is known to 3%:
+
+    >>> folder = slfvrun.simulate(experiment, "results", precision="3%")
+    >>> summary = slfvrun.aggregate(folder)["summary"]
+    >>> bool((summary["speed_limit_se"] <= 0.03 * summary["speed_limit"]).all())
+    True
     """
     experiment = verified_copy(experiment, "simulate")
     if workers is not None:
         workers = read_integer(workers, "workers", least=1)
     results = read_path(out, "out")
-    # The path is made absolute because another thread may change the current folder meanwhile.
-    local.simulate([experiment], results.absolute(), workers=workers, progress=progress)
+    absolute = results.absolute()  # as another thread may change the current folder meanwhile
+    if goal := read_goal(precision, max_replicates):
+        from slfvrun.analysis.refining import refine  # the analysis is slow to import
+
+        refine([experiment], absolute, goal, workers, progress)
+    else:
+        local.simulate([experiment], absolute, workers=workers, progress=progress)
     return results / experiment.name

@@ -60,4 +60,17 @@ Workers = Annotated[
         help="The number of processes that simulate.  [default: one for each available CPU]",
     ),
 ]
+Precision = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ERROR",
+        help="Add replicates until each case's speed has this relative error, such as 0.4%.",
+    ),
+]
+MaxReplicates = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help="The most replicates of a case that --precision runs.  [default: 20000]"
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]

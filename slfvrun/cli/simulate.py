@@ -18,6 +18,7 @@ from slfvrun.slurm.in_task.array_task import ArrayTask, defer_time_limit_warning
 from slfvrun.text import count_text, duration_text
 
 if TYPE_CHECKING:
+    from slfvrun.config.goal import Goal
     from slfvrun.run.local import Share
 
 
@@ -26,19 +27,24 @@ def run(
     out: options.Out = None,
     workers: options.Workers = None,
     overrides: options.Overrides = None,
+    precision: options.Precision = None,
+    max_replicates: options.MaxReplicates = None,
 ) -> None:
     """Simulate, aggregate and report, in one go.
 
     Examples:
         slfvrun run quick
         slfvrun run setting1 setting2 --out paper --set replicates=20
+        slfvrun run quick --precision 0.4%
     """
+    from slfvrun.config.goal import read_goal
     from slfvrun.run.progress import when_compiling
 
+    goal = read_goal(precision, max_replicates)
     studies = load_studies(configs, overrides, out)
     # While the workers compile, this process has time to load what it needs next.
     with when_compiling(lambda: importlib.import_module("slfvrun.reporting.document")):
-        _simulate_studies(studies, workers, share=None, task=None)
+        _simulate_studies(studies, workers, share=None, task=None, goal=goal)
 
     from slfvrun.analysis.study import analyse_study
     from slfvrun.reporting.document import write_report
@@ -62,6 +68,8 @@ def simulate(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show the cases and their cost, and store nothing.")
     ] = False,
+    precision: options.Precision = None,
+    max_replicates: options.MaxReplicates = None,
 ) -> None:
     """Run the missing replicates on this machine.
 
@@ -75,9 +83,16 @@ def simulate(
     if task and task.array_id:
         defer_time_limit_warning()
 
+    from slfvrun.config.goal import read_goal
     from slfvrun.run.forecast import forecast
     from slfvrun.run.local import wanted_workloads
 
+    goal = read_goal(precision, max_replicates)
+    if goal and (share or dry_run):
+        raise InputError(
+            "--precision must see the replicates to know how many more are needed; "
+            f"leave out {'--share' if share else '--dry-run'}, or set replicates instead"
+        )
     chosen_share = None if share is None else _parse_share(share)
     studies = load_studies(configs, overrides, out)
     if dry_run:
@@ -86,12 +101,16 @@ def simulate(
             workloads += wanted_workloads(experiments, folder, chosen_share)
         print(forecast(workloads, workers))
         return
-    _simulate_studies(studies, workers, chosen_share, task)
+    _simulate_studies(studies, workers, chosen_share, task, goal)
     print_next_command("aggregate", configs, list(studies))
 
 
 def _simulate_studies(
-    studies: Studies, workers: int | None, share: "Share | None", task: ArrayTask | None
+    studies: Studies,
+    workers: int | None,
+    share: "Share | None",
+    task: ArrayTask | None,
+    goal: "Goal | None",
 ) -> None:
     """Run the experiments' missing replicates, or one share of them, and print how many ran."""
     from slfvrun.run import local
@@ -102,6 +121,10 @@ def _simulate_studies(
     for folder, experiments in studies.items():
         if share and task and task.array_id:
             count += run_plain_task(task, experiments, folder, workers, share)
+        elif goal:
+            from slfvrun.analysis.refining import refine  # the analysis is slow to import
+
+            count += refine(experiments, folder, goal, workers)
         else:
             count += local.simulate(experiments, folder, workers=workers, share=share)
     if count:
