@@ -30,12 +30,14 @@ def test_the_commands_answer_the_question(tmp_path):
     assert all((tmp_path / name).stat().st_size for name in promised)
 
     summary = pd.read_csv(tmp_path / "results/summary.csv", index_col="case")
-    assert summary.speed["squares"] < summary.speed["tall"] < summary.speed["wide"]
+    speeds, errors = summary.speed_limit, summary.speed_limit_se
+    assert (errors <= 0.03 * speeds).all()
+    assert speeds["squares"] < speeds["tall"] < speeds["wide"]
     (printed,) = blocks("tutorial.md", "text")
     rows = re.findall(r"^(\w+) +(0\.\d+)\(", printed, re.MULTILINE)
     assert len(rows) == 3
     for case, speed in rows:
-        assert float(speed) == pytest.approx(summary.speed[case], abs=5 * summary.speed_se[case])
+        assert float(speed) == pytest.approx(speeds[case], abs=5 * errors[case])
 
 
 def test_the_python_page_runs(tmp_path):
@@ -69,6 +71,6 @@ def test_the_python_part_runs_in_jupyter(tmp_path, monkeypatch):
     assert (tmp_path / "lengths.pdf").exists()
     streams = [each for cell in notebook.cells for each in cell.outputs if "name" in each]
     told = "".join(each.text for each in streams if each.name == "stderr").splitlines()
-    drift, left_out = (line for line in told if "compiling" not in line)
-    assert drift.startswith("Each estimate named under `drifting` moves")
+    withheld, left_out = (line for line in told if "compiling" not in line)
+    assert withheld.startswith("Withheld for length 1.6")
     assert left_out.startswith("To measure what is left out")

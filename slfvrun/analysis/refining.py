@@ -11,6 +11,7 @@ from pathlib import Path
 
 from slfvrun.analysis.output.precision import format_estimate
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats.corrections import power_of_replicates
 from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.study import analyse_cases
 from slfvrun.analysis.topics import hitting_times, saturation, speed, width
@@ -29,9 +30,7 @@ _FIRST_ROUND = 30  # replicates, at least; the error of fewer is too rough to st
 # A round multiplies the replicates by a factor in this range. The greater end keeps a rough error
 # from causing a large overshoot.
 _GROWTH = (1.05, 4)
-# An error falls as replicates to about minus this power. It is under 1/2, as the fit of more
-# precise data allows for more corrections to scaling. Rounds presume 1/2, so they fall short.
-_FORECAST_POWER = 0.4
+_CAUTION = 1.2  # a round presumes that the error falls this much faster than forecast
 
 log = logging.getLogger(__name__)
 
@@ -64,12 +63,19 @@ class _Standing:
     @property
     def next_count(self) -> int:
         least, most = _GROWTH
-        factor = min(max(self.shortfall**2, least), most)
+        factor = min(max(self.shortfall ** (1 / (_CAUTION * self._power)), least), most)
         return min(math.ceil(factor * self.result.replicates), self.goal.ceiling)
 
     @property
     def forecast_count(self) -> float:
-        return self.result.replicates * self.shortfall ** (1 / _FORECAST_POWER)
+        return self.result.replicates * self.shortfall ** (1 / self._power)
+
+    @property
+    def _power(self) -> float:
+        """The power of the number of replicates with which the error falls."""
+        quantity = saturation.leading_speed(self.result)
+        assert quantity is not None
+        return power_of_replicates(self.result.fits[quantity])
 
     def __str__(self) -> str:
         assert self.speed is not None

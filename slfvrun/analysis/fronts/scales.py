@@ -23,7 +23,9 @@ _CORRECTION_SIZES = (1, 1, 2)  # by dimension; a front in space is rougher on th
 # standard deviation.
 _REACH = 1.6
 _ORDINARY_TAIL = 2  # the ratio of sizes, in `_tail`, up to which rare events delay nothing
-_LEAST_RUN = 50  # in units of `Scales.time_unit`: the shortest run that advice proposes
+# These are in units of `Scales.time_unit`: when scaling sets in, and the least run to advise.
+_SET_IN = 4
+_LEAST_RUN = 50
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Scales:
         # Fluctuations must outgrow the rare events, and they grow only as the cube root of time.
         self.delay = max(tail_ratio / _ORDINARY_TAIL, 1) ** 3
         self.time_unit = self.delay * self.t0
+        self.delay_of_mean = math.sqrt(self.delay)  # the mean position feels rare events less
         usual_events = _SPEED_GAIN[model.dimension - 1] * model.form.mean_advance  # crossed in t₀
         self.speed = max(usual_events * self.event_width / self.t0, pace)
         self.correction_size = _CORRECTION_SIZES[model.dimension - 1]
@@ -128,10 +131,15 @@ class Scales:
     def _share_of(self, length: float) -> Callable[[np.ndarray], np.ndarray]:
         return lambda t: self.correlation_length(t) / length
 
+    @property
+    def outgrows_rare_events(self) -> bool:
+        """Whether the unconfined part of the run lasts long enough for any scaling to set in."""
+        return self.delay == 1 or min(self.duration, self.free_time) >= _SET_IN * self.time_unit
+
     def why_no_scaling(self) -> Reason:
         """Return why a run has too little of the scaling form to fit a limit to."""
         remedy = self.larger_run()
-        if self.delay > _ORDINARY_TAIL:
+        if self.delay > _ORDINARY_TAIL and not self.outgrows_rare_events:
             cause = (
                 f"rare events of about size {self.rare_size:.2g} rule the fluctuations throughout "
                 "this run, so the scaling that its fit presumes does not hold"

@@ -24,6 +24,7 @@ _CAUTION = 2
 # Noise relative to the data: that which is presumed for one replicate, and the least that counts.
 _UNMEASURED_NOISE = 0.05
 _LEAST_NOISE = 1e-6
+_SLOWEST_POWER = 0.2  # as noise falls, the fit resolves one correction after another
 
 
 @dataclass(frozen=True)
@@ -130,6 +131,15 @@ class Corrections:
         """Return the aₖ by term and draw, in prior widths. The first draw is the data's, with 0."""
         normal = np.random.default_rng(self.seed).standard_normal((terms, draws - 1))
         return np.pad(normal / np.sqrt(np.mean(normal**2, axis=1, keepdims=True)), ((0, 0), (1, 0)))
+
+
+def power_of_replicates(fit: Fit) -> float:
+    """Return the power of the number of replicates with which a fit's error falls.
+
+    It is 1/2 times the noise's share of the variance that the weights minimise.
+    """
+    noise, corrections = 1 - fit.systematic_share**2, (_CAUTION * fit.systematic_share) ** 2
+    return max(noise / (noise + corrections) / 2, _SLOWEST_POWER)
 
 
 def power_series(u: np.ndarray, widths: Sequence[float]) -> np.ndarray:

@@ -101,7 +101,7 @@ def _fit_mean_amplitude(context: CaseContext) -> None:
         result.omit([MEAN_AMPLITUDE], result.omitted[VARIANCE_AMPLITUDE])
         return
     prior = speed_fits.FLAT_POSITIONS if context.scales.has_sides else speed_fits.RADIAL_POSITIONS
-    fit_speeds = speed_fits.with_free_b(context, MEAN_AMPLITUDE, prior, context.scales.time_unit)
+    fit_speeds = speed_fits.with_free_b(context, MEAN_AMPLITUDE, prior, context.scales.t0)
 
     def fitter(speeds: Curve, window: Window) -> Fit:
         fit = fit_speeds(speeds, window)

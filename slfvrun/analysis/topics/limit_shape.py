@@ -85,7 +85,7 @@ def analyse(context: CaseContext, tau: np.ndarray) -> None:
     slownesses = [_slowness(times, context) for times in np.moveaxis(tau, 2, 0)]
     scales = context.scales
     event_size = max(scales.event_width, scales.event_height)
-    fitter = speed_fits.with_free_b(context, AXIS_SPEED, speed_fits.RAYS, scales.delay * event_size)
+    fitter = speed_fits.with_free_b(context, AXIS_SPEED, speed_fits.RAYS, event_size)
     default = _SETTLING_EVENTS * scales.delay * event_size, math.inf
 
     def speed_draws(slowness: Curve) -> np.ndarray:

@@ -99,7 +99,7 @@ def analyse(context: CaseContext) -> Saturation | None:
     return Saturation(is_saturating, width_squared[log_spaced(t, 200)])
 
 
-def leading_speed(result: CaseResult) -> Quantity | None:
+def leading_speed(result: CaseResult) -> Estimator | None:
     """Return the speed that stands for a case: that in the whole space, or else in its strip."""
     return next((speed for speed in (SPEED_LIMIT, STRIP_SPEED) if speed in result.estimates), None)
 

@@ -25,7 +25,7 @@ SPEED_LIMIT = Estimator("speed_limit", symbol="speed, t → ∞", curve=MEAN_SPE
 RATIO_TO_DETERMINISTIC = Quantity("speed_limit_ratio", symbol="speed / γ_determ")
 RATIO_TO_STOCHASTIC = Quantity("speed_limit_ratio_sto", symbol="speed / γ_lb,sto")
 
-_START = 3  # of the default window, in `Scales.time_unit`
+_START = 3  # of the default window, in t₀
 _MOST_TIMES = 200  # of the sample times
 _BANDS = 32  # the lines of an open box are grouped in so many, by their distance from a border
 _LEAST_PROFILES = 3  # in an open box's window; with fewer, τ on the axis is fitted
@@ -60,7 +60,8 @@ def _band_at(context: CaseContext, room: np.ndarray) -> np.ndarray:
 
 def default_window(context: CaseContext) -> Window:
     """Return the window of a fit to a mean speed, which is in time."""
-    return _START * context.scales.time_unit + context.model.initial_wait, math.inf
+    scales = context.scales
+    return _START * scales.delay_of_mean * scales.t0 + context.model.initial_wait, math.inf
 
 
 def speeds_from_positions(position: Curve, start: float = 0) -> Curve:
@@ -92,7 +93,7 @@ def _speeds_from_times(context: CaseContext, times: np.ndarray) -> Curve:
 
 def _fitter_of_times(context: CaseContext) -> Fitter:
     """Return the fitter of y = distance / (mean time) against x, which is that mean time."""
-    unit = context.scales.speed * context.scales.time_unit
+    unit = context.scales.speed * context.scales.t0
     fit_slowness = speed_fits.with_prior_on_b(context, SPEED_LIMIT, speed_fits.CROSSING_TIMES, unit)
 
     def fit_speeds(speeds: Curve, window: Window) -> Fit:
@@ -118,12 +119,15 @@ def analyse(
 ) -> None:
     """Estimate the speed at infinite time, and divide it by each of its lower bounds."""
     scales, result = context.scales, context.result
+    if not scales.outgrows_rare_events:
+        result.omit([SPEED_LIMIT], scales.why_no_scaling())
+        return
     position = context.curves[width.POSITION_MEAN] if times is None else None
     if middles is not None:
         position = _untouched_position(context, middles)
     if position is not None:
         speeds, prior = speeds_from_positions(position), speed_fits.FLAT_POSITIONS
-        fitter = speed_fits.with_prior_on_b(context, SPEED_LIMIT, prior, scales.time_unit)
+        fitter = speed_fits.with_prior_on_b(context, SPEED_LIMIT, prior, scales.t0)
     else:
         assert times is not None
         speeds, fitter = _speeds_from_times(context, times), _fitter_of_times(context)

@@ -65,18 +65,19 @@ def _corrections(
     """Return the corrections from `first_term` on, and the factor that their means make."""
     beta, scales = float(context.theory.beta), context.scales
     powers = np.array([1 - beta, 1, 2 - 2 * beta, 2 - beta])[first_term:, None]
-    wait = max(context.model.initial_wait / scales.time_unit, 1)  # it adds to c
+    wait = max(context.model.initial_wait / (scales.t0 * scales.delay_of_mean), 1)  # it adds to c
     size = scales.correction_size
     widths = (np.array(prior.widths) * (1, size * wait, size, size))[first_term:, None]
-    disc = context.front.start_radius / (scales.event_width * scales.delay) * unit  # as an x
+    disc = context.front.start_radius / scales.event_width * unit  # as an x
+    delayed = unit * scales.delay_of_mean
 
     def terms(x: np.ndarray) -> np.ndarray:
         from_disc = power_series((disc / (disc + x)) ** beta, _FROM_A_DISC)
-        return np.vstack([widths * (unit / x) ** powers, (unit / x) ** (1 - beta) * from_disc])
+        return np.vstack([widths * (delayed / x) ** powers, (unit / x) ** (1 - beta) * from_disc])
 
     def expected(x: np.ndarray) -> np.ndarray:
         # It is held at its value at u = 1 / 2, as the series means nothing at shorter times.
-        u = np.minimum(unit / scales.delay / x, 1 / 2)
+        u = np.minimum(unit / x, 1 / 2)
         return 1 + np.array(prior.means[first_term:]) @ u**powers
 
     seed = seed_of(context.result, estimator)
