@@ -1,11 +1,12 @@
 """Names and tables suit the terminal."""
 
 import io
+import math
 import sys
 
 import pytest
 
-from slfvrun.text import short_names, table_text, to_ascii
+from slfvrun.text import estimate_text, short_names, table_text, to_ascii
 
 
 @pytest.mark.parametrize(
@@ -53,3 +54,25 @@ def test_names_that_differ_have_short_names_that_differ(length):
     short = short_names(names, length)
     assert len(set(short)) == len(names)
     assert max(map(len, short)) <= length
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (0.01069, 0.000068, "0.010690(68)"),
+        (1.069e-12, 6.8e-15, "1.0690(68)e-12"),
+        (-1.069e12, 6.8e9, "-1.0690(68)e12"),
+        (1.5e-4, 1e-5, "0.000150(10)"),
+        (1.5e-5, 1e-6, "1.50(10)e-5"),
+        (15000, 120, "15000(120)"),
+        (150000, 1200, "1.500(12)e5"),
+        (0, 2e-9, "0.0(20)e-9"),
+        (1e-9, 0.02, "0.000(20)"),
+        (1.23456, 0.0996, "1.23(10)"),
+        (1.069e-12, math.nan, "1.069e-12(?)"),
+        (1.069e-12, 0, "1.069e-12"),
+        (math.nan, 1, "–"),
+    ],
+)
+def test_an_estimate_has_its_error_in_the_last_digits_at_any_scale(value, error, text):
+    assert estimate_text(value, error) == text

@@ -9,6 +9,7 @@ import numpy as np
 from slfvrun.analysis.case import analyse_case
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.stats import fits
+from slfvrun.analysis.stats.corrections import Corrections
 from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.study import fit_families
 from slfvrun.analysis.theory.tracy_widom import GOE
@@ -23,6 +24,7 @@ TRUE_SPEED = 0.05
 KPZ_SPEED = 1.5
 TRUE_LAG = 12.0
 DETACH = 40.0
+PROFILE_T = np.geomspace(5, 200, 7)
 STUDIES = 200
 
 BLANK = Replicate(
@@ -45,9 +47,16 @@ def made_up(**arrays):
     return replace(BLANK, **arrays)
 
 
-def box_case(height=4, boundary="open", analysis=None, **keys):
+def box_case(height=400, boundary="open", analysis=None, **keys):
     analysis = {"probes": {"first": 1, "spacing": 1}, "resamples": 100, **(analysis or {})}
-    return case_of(sizes((2, 1)), 60, height, 1, boundary, analysis=analysis, **keys)
+    return case_of(sizes((2, 1)), 59, height, 1, boundary, analysis=analysis, **keys)
+
+
+def natural_case(height, boundary="periodic", record=(), **keys):
+    """Unit squares with t₀ = 1, whose front goes about 300 by the last of the times `T`."""
+    record = {"profile_spacing": 1, "probe_spacing": 5, **dict(record)}
+    keys |= {"analysis": {"probes": {"first": 5, "spacing": 5}, "resamples": 100}, "intensity": 1}
+    return case_of(sizes((1, 1)), 300, height, 1, boundary, step=0, record=record, **keys)
 
 
 def analyse_replicates(replicates, case=None, seed=0, earliest_end=np.inf, with_slopes=False):
@@ -88,47 +97,48 @@ def flat_position(t, speed, gamma):
 
 
 def kpz_like(rng):
-    rows = 256
+    """Each variance has a constant term, which is a correction to its scaling."""
+    rows, x = 256, 5 * X
     position = flat_position(T, KPZ_SPEED, gamma=1) + 0.1 * walk(T ** (2 / 3), rng)[0]
+    # Gamma(k) has skewness 2 / √k and excess kurtosis 6 / k. Neighbours repeat, as in a front.
+    heights = rng.gamma(25, size=(len(PROFILE_T), rows // 2)).repeat(2, axis=1)
     return made_up(
-        probe_tau=X / TRUE_SPEED + walk(2 + X**0.7, rng, 30),
-        probe_sigma=X / TRUE_SPEED + TRUE_LAG + walk(1 + X**0.6, rng, 30),
+        x=x,
+        probe_tau=x / KPZ_SPEED + walk(2 + x**0.7, rng, 30),
+        probe_sigma=x / KPZ_SPEED + TRUE_LAG + walk(1 + x**0.6, rng, 30),
         front_position=position,
-        front_width=np.sqrt((3 + 0.99 * T ** (2 / 3)) * (1 + 0.02 * walk(np.log(1 + T), rng)[0])),
-        profile_t=np.array([50.0, 100, 200]),
-        # Gamma(k) has skewness 2 / √k and excess kurtosis 6 / k. Neighbours repeat, as in a front.
-        profiles=np.repeat(np.round(1000 * rng.gamma(25, size=(3, rows // 2))), 2, axis=1),
+        front_width=np.sqrt((1 + 0.99 * T ** (2 / 3)) * (1 + 0.02 * walk(np.log(1 + T), rng)[0])),
+        profile_t=PROFILE_T,
+        profiles=heights,
         detach_time=2.0,
     )
 
 
 def brownian(rng):
-    return made_up(profile_t=T[-1:], profiles=np.round(100 * walk(np.arange(512.0), rng)))
+    return made_up(profile_t=T[-1:], profiles=walk(np.arange(512.0), rng))
 
 
 def coarsening(rng):
-    times = np.array([50.0, 100, 200])
-    walls = rng.random(2000) < 4 * times[:, None] ** (-2 / 3)
+    walls = rng.random(2000) < 2 * PROFILE_T[:, None] ** (-2 / 3)
     return made_up(
-        profile_t=times, profiles=np.zeros(walls.shape), front_types=np.cumsum(walls, axis=1)
+        profile_t=PROFILE_T, profiles=np.zeros(walls.shape), front_types=np.cumsum(walls, axis=1)
     )
 
 
 CASES = {
     paper_like: box_case(),
-    kpz_like: box_case(256, "periodic", intensity=1),
-    brownian: box_case(
-        510, record={"front_rows": [0, 511]}, analysis={"windows": {"roughness": [2, 40]}}
-    ),
-    coarsening: box_case(2000, "periodic", record={"types": True}),
+    kpz_like: natural_case(256),
+    brownian: natural_case(512, "open", record={"front_span": [-255, 256]}),
+    coarsening: natural_case(2000, record={"types": True}),
 }
 
 
 @functools.cache
 def studies(maker, count=STUDIES):
     rng = np.random.default_rng(0)
+    size = 100 if maker is kpz_like else 60  # the skewness needs 100
     return [
-        analyse_replicates([maker(rng) for _ in range(60)], CASES[maker], seed)
+        analyse_replicates([maker(rng) for _ in range(size)], CASES[maker], seed)
         for seed in range(count)
     ]
 
@@ -148,9 +158,13 @@ def _shipped_cases(name):
     return load_experiment(ROOT / "configs" / f"{name}.yaml").cases
 
 
+def family_fits(results):
+    """The first family's fits, by name."""
+    return {each.quantity.name: each.fit for each in reversed(fit_families(results))}
+
+
 def family_estimates(results):
-    """The first family's estimates, by name."""
-    return {each.quantity.name: each.fit.estimate for each in reversed(fit_families(results))}
+    return {name: fit.estimate for name, fit in family_fits(results).items()}
 
 
 def advice_for(result, quantity):
@@ -165,8 +179,45 @@ def silent_reason(result, quantity):
     return str(result.omitted[quantity])
 
 
-def assert_covers(estimates, truth):
-    """Intervals of 1.96 errors hold the truth about 95% of the time, and are not too wide."""
-    scores = np.array([(each.value - truth) / each.error for each in estimates])
+def without_corrections():
+    """Return a context in which the error of a limit is that of its noise alone."""
+    return mock.patch.object(Corrections, "_sizes", lambda _, *shape: np.zeros(shape))
+
+
+def noise_of(fit):
+    """Return the statistical part of a fit's error."""
+    return fit.estimate.error * np.sqrt(1 - fit.systematic_share**2)
+
+
+def assert_covers(estimates, truth, noise=None):
+    """Intervals of 1.96 errors hold the truth about 95% of the time, and are not too wide.
+
+    The error of a limit also allows for corrections to scaling, which are the same in every study.
+    Give its statistical parts as `noise`: it is those that must match the scatter.
+    """
+    values, errors = np.array([(each.value, each.error) for each in estimates]).T
+    scores = (values - truth) / errors
     assert np.mean(np.abs(scores) < 1.96) > 0.95 - 3.5 * np.sqrt(0.05 / len(scores)), scores
-    assert 0.75 < np.sqrt(np.mean(scores**2)) < 1.3, (scores.mean(), scores.std())
+    assert root_mean_square(scores) < 1.3, (scores.mean(), scores.std())
+    if noise is None:
+        assert root_mean_square(scores) > 0.75, (scores.mean(), scores.std())
+    else:
+        assert 0.75 < values.std(ddof=1) / root_mean_square(noise) < 1.3
+
+
+def assert_fits_cover(fits, truth):
+    """The same for fits, each of which knows the statistical part of its error."""
+    has_corrections = any(fit.systematic_share for fit in fits)
+    noise = [noise_of(fit) for fit in fits] if has_corrections else None
+    assert_covers([fit.estimate for fit in fits], truth, noise)
+
+
+def assert_results_cover(results, quantity, truth):
+    if quantity in results[0].fits:
+        assert_fits_cover([each.fits[quantity] for each in results], truth)
+    else:
+        assert_covers([each[quantity] for each in results], truth)
+
+
+def root_mean_square(values):
+    return np.sqrt(np.mean(np.square(values)))

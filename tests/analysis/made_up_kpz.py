@@ -74,7 +74,8 @@ def _airy_spectra():
 
 def airy_like(rng):
     """Gaussian, with the mean and the covariance that KPZ predicts."""
-    waves = np.fft.irfft(_airy_spectra() * np.fft.rfft(rng.standard_normal((len(T), ROWS))))
+    white = (walk(T, rng, ROWS) / np.sqrt(T)).T  # it is remembered from one time to the next
+    waves = np.fft.irfft(_airy_spectra() * np.fft.rfft(white))
     heights = flat_position(T, SPEED, GAMMA)[:, None] + waves
     return made_up(
         t=T,
@@ -100,14 +101,14 @@ def strip(height, rng):
 @functools.cache
 def oval_study(seed):
     rng = np.random.default_rng(seed)
-    return analyse_replicates([oval(rng) for _ in range(80)], OVAL, seed)
+    return analyse_replicates([oval(rng) for _ in range(100)], OVAL, seed)
 
 
 @functools.cache
 def disc_study(seed):
     """A flat case and three strips."""
     rng = np.random.default_rng(seed)
-    results = [analyse_replicates([airy_like(rng) for _ in range(30)], periodic_case(ROWS), seed)]
+    results = [analyse_replicates([airy_like(rng) for _ in range(120)], periodic_case(ROWS), seed)]
     for height in (16, 32, 64):
         replicates = [strip(height, rng) for _ in range(30)]
         results.append(analyse_replicates(replicates, periodic_case(height), rng.integers(2**32)))

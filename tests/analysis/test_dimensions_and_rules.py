@@ -1,6 +1,7 @@
 """Each dimension is analysed by its own universality class, and no rule is mixed with another."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,10 +10,11 @@ import slfvrun as api
 from slfvrun.analysis.case import analyse_case
 from slfvrun.analysis.output.summary import TextTable
 from slfvrun.analysis.study import analyse_study
-from slfvrun.analysis.topics.growth import BETA, SPEED_LIMIT
+from slfvrun.analysis.topics.growth import BETA, BETA_CORRECTED
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from slfvrun.reporting.contents import report_contents
 from slfvrun.reporting.figures import FigureSpec
-from tests.analysis.made_up import assert_covers
+from tests.analysis.made_up import assert_covers, assert_results_cover
 from tests.engine.replaying import run_tuned
 from tests.support import case_in_space
 
@@ -20,10 +22,10 @@ CUBES = {"kind": "square", "a": 1}
 SPEED_OF_CUBES = 4.134  # from the much longer runs of docs/family.md
 STUDY = {
     "seed": 1,
-    "replicates": 30,
+    "replicates": 8,
     "intensity": 1,
     "shapes": CUBES,
-    "domain": {"width": 60, "height": 24, "margin": 1, "step": 0, "boundary": "periodic"},
+    "domain": {"width": 60, "height": 44, "margin": 1, "step": 0, "boundary": "periodic"},
     "analysis": {"resamples": 50},
     "cases": {"flat": {}, "ball": {"start": {"disc": 0.4}, "domain": {"radius": 25}}},
     "sweep": {"dimension": [1, 3]},
@@ -42,10 +44,12 @@ def test_no_table_or_figure_sets_another_dimension_against_the_planes_theory(res
         assert name not in tables or tables[name].empty
     assert not [name for name in tables["summary"] if name.startswith(("kpz_gamma", "kpz_a"))]
     fits = tables["fits"].query("quantity == 'speed_limit'").set_index("case").form
-    assert fits["flat,dimension=1"] == "y = intercept + slope / x"
-    assert "x^(-0.759)" in fits["flat,dimension=3"]
+    assert fits["flat,dimension=1"].startswith("y = intercept + slope x^(-1)")
+    assert "x^(" not in fits["flat,dimension=3"]  # that term has a prior, and is a correction
 
     study = analyse_study(results)
+    # Of a lone replicate, every estimate is shown, however rough.
+    study = replace(study, results=[replace(each, replicates=1) for each in study.results])
     contents = report_contents(study)
     items = [item for part in contents.values() for item in part]
     words = [*contents, *(item.title for item in items if isinstance(item, TextTable))]
@@ -111,6 +115,7 @@ def test_on_a_line_the_errors_cover_the_exact_speed_and_exponent(start):
     assert_covers([result[SPEED_LIMIT] for result in results], 1 / 2)
     if start == "half_plane":
         assert_covers([result[BETA] for result in results], 1 / 2)
+        assert_results_cover(results, BETA_CORRECTED, 1 / 2)
 
 
 @pytest.mark.verify
@@ -130,7 +135,7 @@ def test_on_a_line_the_errors_cover_the_exact_speed_and_exponent(start):
 )
 def test_in_three_dimensions_the_speed_limit_covers_that_of_long_runs(keys, slowing):
     case = case_in_space(CUBES, dimension=3, analysis={"resamples": 100}, **keys)
-    speeds = [result[SPEED_LIMIT] for result in studies(case, count=30, size=20)]
-    assert_covers(speeds, SPEED_OF_CUBES / slowing)
-    values = np.array([speed.value for speed in speeds]) * slowing
+    results = list(studies(case, count=30, size=20))
+    assert_results_cover(results, SPEED_LIMIT, SPEED_OF_CUBES / slowing)
+    values = np.array([result[SPEED_LIMIT].value for result in results]) * slowing
     assert values.mean() == pytest.approx(SPEED_OF_CUBES, abs=3.5 * values.std() / np.sqrt(30))

@@ -8,25 +8,24 @@ import pytest
 import slfvrun
 from slfvrun.analysis.topics.amplitudes import GAMMA_FROM_MEAN, GAMMA_FROM_VARIANCE
 from slfvrun.analysis.topics.crossings import OFFSET_RMS
-from slfvrun.analysis.topics.geodesics import CROSSING_VAR_EXPONENT, WANDERING_EXPONENT
-from slfvrun.analysis.topics.growth import BETA, LAG_EXPONENT, VAR_TAU_CORRECTED
+from slfvrun.analysis.topics.geodesics import (
+    CROSSING_VAR_CORRECTED,
+    CROSSING_VAR_EXPONENT,
+    WANDERING_EXPONENT,
+)
+from slfvrun.analysis.topics.growth import BETA, BETA_CORRECTED, LAG_EXPONENT, VAR_TAU_CORRECTED
 from slfvrun.analysis.topics.hitting_times import TAU_VAR, VAR_SIGMA_EXPONENT, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.limit_shape import AXIS_SPEED
 from slfvrun.analysis.topics.radial import RADIAL_BETA
 from slfvrun.analysis.topics.speed import SPEED_LIMIT
-from tests.analysis.made_up import advice_for, analyse_replicates
+from tests.analysis.made_up import advice_for, analyse_replicates, silent_reason
 from tests.analysis.made_up_kpz import RAYS, X, oval
 from tests.support import radial_case, sizes
 
+LIMITS_OF_A_POINT = (BETA_CORRECTED, VAR_TAU_CORRECTED, WANDERING_EXPONENT, CROSSING_VAR_CORRECTED)
 OF_A_POINT = (
-    SPEED_LIMIT,
-    BETA,
-    RADIAL_BETA,
-    AXIS_SPEED,
-    WANDERING_EXPONENT,
-    CROSSING_VAR_EXPONENT,
-    GAMMA_FROM_MEAN,
-    GAMMA_FROM_VARIANCE,
+    *LIMITS_OF_A_POINT,
+    *(BETA, RADIAL_BETA, CROSSING_VAR_EXPONENT, GAMMA_FROM_MEAN, GAMMA_FROM_VARIANCE),
 )
 
 
@@ -52,7 +51,7 @@ def from_a_disc(radius, **windows):
         record={"rays": RAYS, "probe_spacing": 10},
         analysis={"probes": {"first": 10, "spacing": 10}, "windows": windows},
     )
-    return analyse_replicates(replicates, case, with_slopes=True)
+    return analyse_replicates(replicates, case, earliest_end=distance[-1] / 2, with_slopes=True)
 
 
 def test_exponents_count_from_the_edge_and_x_from_the_centre():
@@ -60,7 +59,7 @@ def test_exponents_count_from_the_edge_and_x_from_the_centre():
     expected = {
         VAR_TAU_EXPONENT: 0.6,
         VAR_SIGMA_EXPONENT: 0.6,
-        VAR_TAU_CORRECTED: 0.6,
+        WANDERING_EXPONENT: 0.7,
         LAG_EXPONENT: 0.1,
     }
     assert {each: result[each].value for each in expected} == pytest.approx(expected, rel=1e-4)
@@ -75,24 +74,36 @@ def test_exponents_count_from_the_edge_and_x_from_the_centre():
 
 def test_what_presumes_a_point_is_withheld_with_the_reason():
     result = from_a_disc(100)
-    for quantity in OF_A_POINT:
-        assert quantity not in result.estimates
-        assert "`start: point`" in advice_for(result, quantity)
+    assert not set(OF_A_POINT) & set(result.estimates)
+    for limit in LIMITS_OF_A_POINT:
+        assert "`start: point`" in advice_for(result, limit)
+    for slope in (BETA, RADIAL_BETA, CROSSING_VAR_EXPONENT):
+        assert "`start: point`" in silent_reason(result, slope)
     assert not result.remarks
+
+
+@pytest.mark.parametrize("radius", [5, 100])
+def test_any_disc_has_a_speed(radius):
+    result = from_a_disc(radius)
+    assert result[AXIS_SPEED].value == pytest.approx(2)
+    # Its prior expects a delay that these times lack.
+    assert result[SPEED_LIMIT].value == pytest.approx(2, abs=2 * result[SPEED_LIMIT].error)
+    assert result[SPEED_LIMIT].error < 0.02
 
 
 def test_it_is_given_once_the_disc_is_outgrown():
     result = from_a_disc(5)
-    assert result[WANDERING_EXPONENT].value == pytest.approx(0.7)
-    assert result[SPEED_LIMIT].value == result[AXIS_SPEED].value == pytest.approx(2)
-    assert result.fits[WANDERING_EXPONENT].low == 60  # the first probe beyond ten radii
+    expected = {WANDERING_EXPONENT: 0.7, VAR_TAU_CORRECTED: 0.6, CROSSING_VAR_CORRECTED: 0.6}
+    assert {each: result[each].value for each in expected} == pytest.approx(expected)
+    assert result.fits[WANDERING_EXPONENT].low == 20  # three radii from the edge
+    assert result.fits[CROSSING_VAR_EXPONENT].low == 60  # the first probe beyond ten radii
 
 
-def test_a_window_that_the_user_starts_sooner_is_fitted_with_a_warning():
-    result = from_a_disc(40, wandering=[60, None])
-    assert result[WANDERING_EXPONENT].value == pytest.approx(0.7)
-    assert result.fits[WANDERING_EXPONENT].low == 60
-    assert [each.split()[0] for each in result.remarks] == ["analysis.windows.wandering"]
+def test_a_window_that_the_user_starts_sooner_is_fitted():
+    result = from_a_disc(100, wandering=[120, None], crossing=[120, None])
+    for quantity, truth in ((WANDERING_EXPONENT, 0.7), (CROSSING_VAR_EXPONENT, 0.6)):
+        assert result[quantity].value == pytest.approx(truth)
+        assert result.fits[quantity].low == 120
 
 
 def test_a_real_disc_gives_no_exponent_that_a_point_could_not(tmp_path):
@@ -103,4 +114,5 @@ def test_a_real_disc_gives_no_exponent_that_a_point_could_not(tmp_path):
     summary = tables["summary"].iloc[0]
     assert 0.25 < summary.var_tau_exponent < 0.75
     assert summary[[each.name for each in OF_A_POINT]].isna().all()
+    assert summary.speed_limit == pytest.approx(1.599, abs=3 * summary.speed_limit_se)
     assert tables["hitting_times"].x.min() > 40

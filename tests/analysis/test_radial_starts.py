@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import slfvrun
+from slfvrun.analysis.output.advice import find_omissions, omission_advice
 from slfvrun.analysis.output.tables import study_tables
 from slfvrun.analysis.study import analyse_study
 from slfvrun.analysis.topics.covariance import CovarianceDraws
@@ -76,9 +77,10 @@ def test_probes_inside_a_disc_are_left_out(replicates):
 
 def test_a_direction_that_is_too_short_says_what_to_enlarge(replicates):
     tau = replicates[0].probe_tau.copy()
-    tau[RAYS // 4, 4:] = np.nan
+    tau[RAYS // 4, 3:] = np.nan
     result = analyse_replicates([replace(replicates[0], probe_tau=tau), *replicates[1:]], OVAL)
-    assert "enlarge the domain" in advice_for(result, DIAGONAL_RATIO)
+    assert "in some direction" in advice_for(result, DIAGONAL_RATIO)
+    assert "raise domain.radius" in omission_advice(find_omissions({DIAGONAL_RATIO: [result]}), [])
     assert SPEED_BY_RAY not in result.curves
 
 

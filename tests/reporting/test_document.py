@@ -2,9 +2,12 @@ import json
 import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from slfvrun.analysis.result import CaseResult
+from slfvrun.analysis.stats.resampling import Estimate
+from slfvrun.analysis.topics.types import HETEROZYGOSITY_DECAY, SECTORS_DECAY
 from slfvrun.reporting.document import write_report
 from tests.support import CLEAN, slfvrun
 
@@ -65,9 +68,15 @@ def test_a_report_removes_what_it_no_longer_holds(stored_study, tmp_path):
         write_report(replace(stored_study, results=[result]), tmp_path)
         return {path.relative_to(tmp_path).as_posix() for path in tmp_path.glob("*/*")}
 
-    types = stored_study.results[1]
+    types = replace(stored_study.results[1])
+    types.estimates = {SECTORS_DECAY: Estimate(np.full(3, 0.6))}
+    types.fits = {SECTORS_DECAY: types.fits[HETEROZYGOSITY_DECAY]}
     assert {"figures/sectors.png", "figures/sectors.pdf", "latex/types.tex"} < (
         files_after_report_of(types)
     )
     not_yet_run = CaseResult("other", types.case, replicates=0)
-    assert files_after_report_of(not_yet_run) == {"latex/summary.tex", "latex/bounds.tex", *users}
+    assert files_after_report_of(not_yet_run) == {
+        "latex/speed_limits.tex",
+        "latex/bounds.tex",
+        *users,
+    }

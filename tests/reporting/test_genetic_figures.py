@@ -2,6 +2,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from slfvrun.analysis.output.summary import family_table
 from slfvrun.analysis.topics.ancestry import LINEAGES, MEDIAN_TIME, UNRELATED, WANDER_RMS
 from slfvrun.analysis.topics.colonies import fit_against_the_radius
 from slfvrun.plotting.style import figure_style
@@ -35,8 +36,15 @@ def test_each_figure_of_ancestry_draws_its_own_curve():
 
 
 def test_a_family_of_discs_gets_its_figure():
-    results = colonies_of([disc(1), disc(8)], np.random.default_rng(0), count=3)
+    results = colonies_of([disc(8), disc(216)], np.random.default_rng(0), count=10)
     (family,) = fit_against_the_radius(results)
     drawn = first_curves(types.FIGURES + colonies.FIGURES, results, [family])
     assert list(drawn) == ["sectors", "heterozygosity", "surviving_sectors_1"]
     assert list(drawn["surviving_sectors_1"]) == list(family.data.value)
+
+
+def test_discs_that_are_too_small_to_show_an_exponent_get_none():
+    results = colonies_of([disc(1), disc(2)], np.random.default_rng(0), count=10)
+    (family,) = fit_against_the_radius(results)
+    assert not family_table([family]).rows
+    assert not first_curves(colonies.FIGURES, results, [family])

@@ -4,15 +4,18 @@ import subprocess
 import unicodedata
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from slfvrun.analysis.across.mixtures import mixture_tests
 from slfvrun.analysis.across.paper import compare_with_paper
 from slfvrun.analysis.output.summary import TextTable
 from slfvrun.analysis.study import fit_families
+from slfvrun.analysis.topics.hitting_times import SPEED
+from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from slfvrun.reporting.contents import report_contents
 from slfvrun.reporting.latex import table_latex
-from tests.analysis.made_up import with_speeds
+from tests.analysis.made_up import CASES, analyse_replicates, coarsening, with_speeds
 
 NAMES = ["λ=2, ε≤1", "日本 🙂", "[a]", " *b", "$\\frac{ % #", "e\u0301 ż ǘ", "x²⁺ᵅ ½", "ﷺ" * 250]
 
@@ -61,11 +64,15 @@ def assert_compiles(tmp_path):
 
 def test_every_table_compiles_with_odd_names(stored_study, assert_compiles):
     papers = [each for n in "123" for each in with_speeds(f"setting{n}", lambda _: 0.01)]
+    rng = np.random.default_rng(0)
+    types = analyse_replicates([coarsening(rng)] * 2, CASES[coarsening], with_slopes=True)
+    for each in papers:
+        each.estimates[SPEED_LIMIT] = each[SPEED]
     results = [
         # Of a lone replicate, every estimate is shown, however rough.
         replace(each, experiment=name, case=replace(each.case, name=name), replicates=1)
         for name in NAMES
-        for each in stored_study.results
+        for each in (*stored_study.results, types)
     ]
     study = replace(
         stored_study,
@@ -77,7 +84,8 @@ def test_every_table_compiles_with_odd_names(stored_study, assert_compiles):
     items = [item for part in report_contents(study).values() for item in part]
     tables = [item for item in items if isinstance(item, TextTable)]
     kinds = {table.name.partition("_")[0] for table in tables}
-    assert kinds >= {"summary", "bounds", "paper", "across", "mixtures", "kpz", "types", "windows"}
+    assert kinds >= {"speed", "summary", "bounds", "kpz", "types", "windows"}
+    assert kinds >= {"paper", "across", "mixtures"}
     assert_compiles(tables)
 
 

@@ -84,6 +84,7 @@ def sweep(tmp_path_factory):
     overrides = {
         "sweep": {"shapes.n": [1, 2], "theta": list(range(200, 213))},
         "replicates": 10,
+        "domain": {"width": 12, "height": 8},
         "analysis.resamples": 100,
     }
     return analyse_study(
@@ -105,6 +106,7 @@ def test_many_cases_give_trends_and_examples(sweep):
     assert "for 7 of the 13 settings" in figures["trends_1"].caption
     assert len(figures["trends_1"].draw().axes[0].lines) == 7
     assert "trends_4" not in figures
+    assert "for 7 of the 13 settings" in figures["window_trends_1"].caption
 
 
 def test_picked_cases_get_every_figure(sweep):
@@ -114,8 +116,10 @@ def test_picked_cases_get_every_figure(sweep):
         "clean: n=1,theta=205",
         "clean: n=2,theta=201",
     ]
-    assert "growth" in figures
-    assert "growth" not in figures_of(sweep)
+    # Of a lone replicate, every estimate is shown, however rough.
+    lone = replace(sweep, results=[replace(each, replicates=1) for each in sweep.results])
+    assert "growth" in figures_of(lone, "*theta=201")
+    assert "growth" not in figures_of(lone)
     with pytest.raises(api.InputError, match="did you mean n=1,theta=2"):
         figures_of(sweep, "n=1,theta=2")
 
@@ -123,7 +127,7 @@ def test_picked_cases_get_every_figure(sweep):
 def test_cases_that_differ_in_the_middle_of_their_names_are_told_apart(tmp_path):
     lists = [sizes((1, 1), (width, 1), (1, 2))["sizes"] for width in (2, 3)]
     config = {
-        "domain": {"width": 30, "height": 30, "margin": 3, "step": 0},
+        "domain": {"width": 60, "height": 60, "margin": 3, "step": 0},
         "shapes": sizes((1, 1)),
         "intensity": 1,
         "replicates": 30,

@@ -1,5 +1,6 @@
 """What is shown, what is left to one line of advice, and what is a warning."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from slfvrun.analysis.output.tables import study_tables
 from slfvrun.analysis.stats.reasons import Reason
 from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.study import analyse_study
-from slfvrun.analysis.topic import WINDOW_SECTION
+from slfvrun.analysis.topic import SPEED_SECTION, WINDOW_SECTION
 from slfvrun.analysis.topics.catalogue import SECTIONS
 from slfvrun.analysis.topics.hitting_times import LAG, SPEED, VAR_TAU_EXPONENT
 from slfvrun.analysis.topics.width import BETA2
@@ -32,17 +33,21 @@ def printed(study, estimates, **changes):
 
 
 def test_a_rough_estimate_gives_way_to_advice(study):
-    estimates = {SPEED: about(0.5, 0.01), VAR_TAU_EXPONENT: about(2.3, 0.4), LAG: about(0, 0.02)}
-    table, advice = printed(study, estimates).split("\n\n")
+    estimates = {SPEED: about(0.5, 0.01), VAR_TAU_EXPONENT: about(2.3, 0.4), BETA2: about(0, 0.02)}
+    _, table, advice = printed(study, estimates).split("\n\n")
     assert table.splitlines()[-1].split() == ["clean", "0.500(10)", "0.000(20)"]
-    assert advice == "To measure what is left out, raise replicates (for Var τ exp.)."
+    assert advice == "To measure what is left out, raise record.probe_rows to 10 (for Var τ slope)."
+    # The replicates are 20, and the error is twice that which is tolerable.
+    advice = printed(study, {SPEED: about(1, 0.5)}).splitlines()[-1]
+    assert advice == "To measure what is left out, raise replicates to 200 (for window speed)."
 
 
 def test_what_cannot_be_estimated_is_advice_and_no_warning(study):
     assert any(reason.needs_advice for reason in study.results[0].omitted.values())
     assert not [each for each in study.warnings if ": no " in each]
     omitted = {BETA2: Reason("its window is empty")}
-    assert "enlarge the box (for β₂)" in printed(study, {}, omitted=omitted)
+    advice = " ".join(printed(study, {}, omitted=omitted).split())
+    assert re.search(r"raise domain.width to \d+ and domain.height to \d+ \(for β₂ slope\)", advice)
 
 
 def test_an_unknown_error_never_looks_exact(study):
@@ -52,7 +57,7 @@ def test_an_unknown_error_never_looks_exact(study):
 
 
 def test_the_tables_keep_what_is_not_shown(study):
-    assert "Var τ exp." in summary_text(study).partition("raise replicates")[2]
+    assert "Var τ slope" in summary_text(study).partition("what is left out")[2]
     assert study_tables(study)["summary"]["var_tau_exponent"].notna().all()
 
 
@@ -73,6 +78,7 @@ def test_the_summary_fits_a_terminal(study, name):
     ]
     text = summary_text(replace(study, results=results))
     assert max(map(display_width, text.splitlines())) <= 100
-    columns = [quantity for quantity in SECTIONS[WINDOW_SECTION] if quantity in sharp]
+    listed = SECTIONS[SPEED_SECTION] + SECTIONS[WINDOW_SECTION]
+    columns = [quantity for quantity in listed if quantity in sharp]
     assert text.count("1234.5678(10)") == len(columns) * 40 > 0
     assert "and 5 more in summary.csv" in text

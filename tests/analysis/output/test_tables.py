@@ -3,6 +3,7 @@ import pytest
 
 from slfvrun.analysis.output.tables import ALWAYS_WRITTEN, study_tables
 from slfvrun.analysis.study import analyse_study
+from slfvrun.analysis.topics.catalogue import TOPICS
 from slfvrun.store.tables import write_tables
 from tests.support import DATA
 
@@ -14,20 +15,35 @@ def tables():
     return study_tables(analyse_study(DATA / "formats" / "1.0"))
 
 
+# That version fitted limits with no corrections to scaling, so their values have changed.
+LIMITS = {
+    *("speed_limit", "beta_corrected", "var_tau_exponent_corrected", "lag_exponent", "alpha"),
+    *("var_sigma_exponent_corrected", "skewness", "kurtosis", "sectors_decay"),
+    *("surviving_types_decay", "local_heterozygosity_decay"),
+}
+
+
+def test_no_estimate_over_a_window_is_excused():
+    quantities = [each for topic in TOPICS.values() for each in topic.quantities]
+    assert {each.name for each in quantities if not each.over_window} >= LIMITS
+
+
 def unchanged_part(path):
-    """A table without `speed_limit`, which that version overstated, and what tells of drift."""
+    """A table without the estimates of limits."""
     table = pd.read_csv(path)
     if "quantity" in table:
-        table = table[table.quantity != "speed_limit"]
-    if "change" in table:
-        table = table[~table.change.isin(["start quartered", "end doubled"])]
-    table = table.drop(columns=["speed_limit", "speed_limit_se", "drifting"], errors="ignore")
+        table = table[~table.quantity.isin(LIMITS)]
+    if path.stem == "summary":
+        table = table.drop(columns=[name for name in table if name.removesuffix("_se") in LIMITS])
+    if path.stem == "heights":  # three replicates cannot give these
+        table = table.drop(columns=["skewness_se", "kurtosis_se"])
     return table.reset_index(drop=True)
 
 
 @pytest.mark.parametrize("pinned", sorted(PINNED.iterdir()), ids=lambda path: path.stem)
 def test_the_stored_study_keeps_its_tables(pinned, tables, tmp_path):
     write_tables({pinned.stem: tables[pinned.stem]}, (), tmp_path)
+    assert set(pd.read_csv(pinned)) <= set(pd.read_csv(tmp_path / pinned.name))
     actual, expected = (unchanged_part(path) for path in (tmp_path / pinned.name, pinned))
     # A later release may add columns, and rows for new quantities.
     if "quantity" in actual:

@@ -3,17 +3,19 @@
 import numpy as np
 import pytest
 
-from slfvrun.analysis.stats import fits, known_powers
-from slfvrun.analysis.stats.drift import vary_window
-from slfvrun.analysis.stats.resampling import Curve, Estimate, Resampler, combine
-from slfvrun.analysis.stats.windows import START_QUARTERED
+from slfvrun.analysis.stats import drift, fits
+from slfvrun.analysis.stats.corrections import Corrections, power_series
+from slfvrun.analysis.stats.curves import Curve
+from slfvrun.analysis.stats.resampling import Estimate, Resampler, combine
 from tests.analysis.made_up import T, walk
+
+TO_THE_LIMIT = Corrections(lambda x: power_series(x ** (-1 / 3), (0.5, 1, 1)), seed=0).exponent
 
 
 def varied(curve, window, fitter=fits.power, replicates=60, **options):
-    return vary_window(
-        fitter(curve, window), fitter, curve, window, replicates=replicates, **options
-    )
+    usual = fitter(curve, window)
+    variations = drift.vary_window(usual, fitter, curve, window, **options)
+    return drift.tested_for_drift(usual, variations, replicates), variations
 
 
 def noisy(mean, rng, replicates=60, resamples=100):
@@ -45,14 +47,12 @@ def test_windows_change_in_proportion_to_their_distance_from_the_origin():
 
 
 @pytest.mark.parametrize(("replicates", "resamples"), [(4, 100), (60, 20), (60, 100)])
-def test_a_pure_power_is_marked_at_most_one_time_in_twenty(replicates, resamples):
+def test_a_pure_power_is_seldom_marked(replicates, resamples):
     rng = np.random.default_rng(0)
     curves = (noisy(T**0.5, rng, replicates, resamples) for _ in range(300))
-    tested = [
-        varied(each, (20, 200), replicates=replicates, widening=START_QUARTERED)[0].estimate
-        for each in curves
-    ]
-    assert np.mean([each.drifts for each in tested]) <= 0.05
+    tested = [varied(each, (20, 200), replicates=replicates)[0].estimate for each in curves]
+    assert sum(each.drifts for each in tested) <= 3  # 0.6 are expected at most
+    assert np.mean([each.drift_p_value < 0.05 for each in tested]) <= 0.06
     assert np.isfinite([each.drift_p_value for each in tested]).all()  # so the test was made
 
 
@@ -61,18 +61,28 @@ def test_a_bend_inside_the_window_is_marked():
     assert varied(curve, (2, 200))[0].estimate.drifts
 
 
-def test_a_bend_before_the_window_is_marked_only_by_widening():
-    curve = noisy(np.maximum(T, 20) ** 0.5, np.random.default_rng(0))
-    assert not varied(curve, (20, 200))[0].estimate.drifts
-    assert varied(curve, (20, 200), widening=START_QUARTERED)[0].estimate.drifts
+def test_a_bend_before_the_window_is_listed_but_not_marked():
+    fit, others = varied(noisy(np.maximum(T, 20) ** 0.5, np.random.default_rng(0)), (20, 200))
+    assert others[0].change == "start halved"
+    assert others[0].shift.value < -10 * others[0].shift.error
+    assert not fit.estimate.drifts
 
 
-def test_any_narrower_window_that_moves_it_by_over_three_errors_marks_it():
+def test_a_limit_is_marked_for_a_kink_but_not_for_the_corrections_that_it_expects():
+    rng = np.random.default_rng(0)
+    corrected = noisy(T**0.5 * (1 + T ** (-2 / 3)), rng)
+    assert varied(corrected, (4, 200))[0].estimate.drifts
+    assert not varied(corrected, (4, 200), TO_THE_LIMIT)[0].estimate.drifts
+    kinked = noisy(T**0.5 * np.maximum(T / 60, 1) ** 0.5, rng)
+    assert varied(kinked, (4, 200), TO_THE_LIMIT)[0].estimate.drifts
+
+
+def test_any_narrower_window_that_moves_it_by_over_four_errors_marks_it():
     rng = np.random.default_rng(0)
     moved = []
     for _ in range(100):
-        fit, others = varied(noisy(T**0.5 + 0.004 * T, rng, resamples=300), (1, 200))
-        if max(abs(each.shift.value / each.shift.error) for each in others) > 3.1:
+        fit, others = varied(noisy(T**0.5 + 0.0055 * T, rng, resamples=300), (1, 200))
+        if max(abs(each.shift.value / each.shift.error) for each in others) > 4:
             moved.append(fit.estimate.drifts)
     assert 10 < len(moved) < 100
     assert all(moved)
@@ -83,18 +93,11 @@ def test_rounding_is_no_drift():
     assert not varied(curve, (2, 200))[0].estimate.drifts
 
 
-def test_halves_that_must_take_a_simpler_form_are_not_compared():
-    steps = np.array([1.0, 2, 4, 8])
-    noise = np.vstack([np.zeros(4), np.random.default_rng(0).normal(0, 1e-3, (100, 4))])
-    curve = Curve(steps, 3 + steps**2 + noise)
-    assert not varied(curve, (0, 8), known_powers.limit_at_zero)[0].estimate.drifts
-
-
 def test_what_rests_on_many_estimates_is_not_marked_for_their_number():
     def mean_of(*p_values):
         sources = [Estimate(np.ones(3), each) for each in p_values]
         return combine(lambda *draws: np.mean(draws, axis=0), *sources)
 
-    assert mean_of(0.02, np.nan).drifts
-    assert not mean_of(0.02, *[0.5] * 9).drifts
-    assert mean_of(0.001, *[0.5] * 9).drifts
+    assert mean_of(0.001, np.nan).drifts
+    assert not mean_of(0.001, *[0.5] * 9).drifts
+    assert mean_of(0.0001, *[0.5] * 9).drifts

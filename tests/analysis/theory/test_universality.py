@@ -6,10 +6,10 @@ import numpy as np
 
 from slfvrun.analysis.theory.universality import KPZ, UniversalityClass, exponent_text
 from slfvrun.analysis.topics import amplitudes
-from slfvrun.analysis.topics.speed import SPEED_LIMIT
+from slfvrun.analysis.topics.limit_shape import AXIS_SPEED
 from slfvrun.reporting.contents import report_contents
 from slfvrun.reporting.figures import FigureSpec
-from tests.analysis.made_up import analyse_replicates, silent_reason
+from tests.analysis.made_up import analyse_replicates
 from tests.analysis.made_up_kpz import OVAL, ROWS, airy_like, oval, periodic_case
 from tests.analysis.output.test_drift_marks import study_of
 
@@ -33,11 +33,10 @@ def test_another_class_gets_its_own_powers_and_nothing_of_kpz(monkeypatch):
     monkeypatch.setattr("slfvrun.analysis.theory.universality.KPZ", OTHER)
     rng = np.random.default_rng(0)
     flat = analyse_replicates(
-        [airy_like(rng) for _ in range(10)], periodic_case(ROWS), with_slopes=True
+        [airy_like(rng) for _ in range(100)], periodic_case(ROWS), with_slopes=True
     )
     radial = analyse_replicates([oval(rng) for _ in range(10)], OVAL, with_slopes=True)
-    assert "(xy)^(-0.759)" in radial.fits[SPEED_LIMIT].form
-    assert "Another lacks" in silent_reason(flat, SPEED_LIMIT)
+    assert "x^(-0.759)" in radial.fits[AXIS_SPEED].form
     for result in (flat, radial):
         assert not set(amplitudes.TOPIC.quantities) & {*result.estimates, *result.omitted}
 

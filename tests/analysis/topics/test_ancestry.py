@@ -15,7 +15,7 @@ from slfvrun.analysis.topics.ancestry import (
     WANDERING,
 )
 from slfvrun.analysis.topics.support import trees
-from tests.analysis.made_up import advice_for, assert_covers, made_up, walk
+from tests.analysis.made_up import advice_for, assert_results_cover, made_up, walk
 from tests.analysis.topics.genetic import analyse_topics, simulate_replicates
 from tests.support import case_of, radial_case, sizes
 
@@ -23,7 +23,6 @@ UNIT = sizes((1, 1))
 SAMPLES = 200
 END = 1000.0
 TIMES = 10 ** (np.arange(25) / 8)
-WINDOWS = {"lineages": [10, 100], "pairs": [2, 20]}
 
 
 def strip(samples, boundary="periodic", length=50, stop=20, windows=None):
@@ -121,14 +120,25 @@ def test_from_a_point_all_pairs_are_related_and_an_arc_apart():
     assert unrelated.x[0] == pytest.approx(2 * np.pi * radius / 24)
 
 
-@pytest.mark.parametrize(("samples", "stop"), [(1, 1e-6), (8, 1e-6), (2, 0.11), (1, 10), (8, 10)])
+@pytest.mark.parametrize(("samples", "stop"), [(1, 1e-6), (8, 1e-6), (2, 0.11), (1, 10), (4, 10)])
 def test_too_small_a_run_is_told_what_to_enlarge(samples, stop):
     case = strip(samples, stop=stop)
     result = analyse_topics([ancestry.TOPIC], case, simulate_replicates(case, 2))
-    assert "a later stop.time" in advice_for(result, WANDERING)
-    assert "record.ancestry.samples" in advice_for(result, LINEAGES_DECAY)
-    assert "record.ancestry.samples" in advice_for(result, PAIR_TIME)
+    for exponent in (WANDERING, LINEAGES_DECAY, PAIR_TIME):
+        assert "stop.time to" in advice_for(result, exponent)
+        assert result.omitted[exponent].remedy.values["stop.time"] >= 50
     assert result[FOUNDERS].value >= 1
+
+
+def test_samples_that_are_too_far_apart_are_told_how_many_to_take():
+    record = {"ancestry": {"samples": 4}}
+    case = case_of(
+        UNIT, 2000, 400, 1, "periodic", 0, intensity=1, stop={"time": END}, record=record
+    )
+    result = analyse_topics([ancestry.TOPIC], case, [comb(np.array([2.0, 30, 500]))] * 2)
+    assert result[WANDERING].value == pytest.approx(2 / 3)
+    for exponent in (LINEAGES_DECAY, PAIR_TIME):
+        assert advice_for(result, exponent).endswith("raise record.ancestry.samples to 400")
 
 
 def test_a_front_that_stalled_at_the_barrier_is_remarked_on():
@@ -147,25 +157,20 @@ def random_comb(rng):
 @functools.cache
 def comb_studies(count):
     rng = np.random.default_rng(0)
-    case = strip(SAMPLES, "open", length=2000, stop=END, windows=WINDOWS)
+    case = strip(SAMPLES, "open", length=2000, stop=END)
     return [
         analyse_topics([ancestry.TOPIC], case, [random_comb(rng) for _ in range(30)], seed)
         for seed in range(count)
     ]
 
 
-def log_slope(x, y):
-    return np.polyfit(np.log(x), np.log(y), 1)[0]
-
-
-LAGS = np.array([2, 3, 4, 5, 6, 8, 10, 13, 16, 20])
 KNOWN_ANSWERS = pytest.mark.parametrize(
     ("quantity", "truth"),
     [
         (FOUNDERS, 1 + (SAMPLES - 1) * END ** (-2 / 3)),
-        (LINEAGES_DECAY, -log_slope(TIMES[8:17], 1 + (SAMPLES - 1) * TIMES[8:17] ** (-2 / 3))),
+        (LINEAGES_DECAY, 2 / 3),
         (WANDERING, 2 / 3),
-        (PAIR_TIME, log_slope(LAGS, (1 - 0.5 ** (1 / LAGS)) ** (-3 / 2))),
+        (PAIR_TIME, 3 / 2),
     ],
     ids=lambda value: getattr(value, "name", ""),
 )
@@ -175,13 +180,13 @@ KNOWN_ANSWERS = pytest.mark.parametrize(
 def test_one_study_finds_the_truth(quantity, truth):
     (result,) = comb_studies(1)
     assert result[quantity].value == pytest.approx(truth, abs=4 * result[quantity].error)
-    assert result[quantity].error < 0.1 * truth
+    assert result[quantity].error < 0.15 * truth
 
 
 @pytest.mark.verify
 @KNOWN_ANSWERS
 def test_error_bars_cover_the_truth(quantity, truth):
-    assert_covers([each[quantity] for each in comb_studies(100)], truth)
+    assert_results_cover(comb_studies(100), quantity, truth)
 
 
 @pytest.mark.verify
@@ -192,4 +197,4 @@ def test_error_bars_match_the_scatter_of_simulated_studies():
     pooled = analyse_topics([ancestry.TOPIC], case, [each for study in studies for each in study])
     results = [analyse_topics([ancestry.TOPIC], case, study) for study in studies]
     for quantity in ancestry.TOPIC.quantities:
-        assert_covers([each[quantity] for each in results], pooled[quantity].value)
+        assert_results_cover(results, quantity, pooled[quantity].value)

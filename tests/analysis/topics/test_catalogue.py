@@ -8,7 +8,8 @@ import pytest
 
 from slfvrun.analysis.declarations import FittedQuantity
 from slfvrun.analysis.stats import fits
-from slfvrun.analysis.topics.catalogue import TOPICS
+from slfvrun.analysis.topic import WINDOW_SECTION
+from slfvrun.analysis.topics.catalogue import SECTIONS, TOPICS
 from slfvrun.analysis.topics.hitting_times import LAG, LAG_MEAN
 from slfvrun.analysis.topics.roughness import ALPHA
 from slfvrun.analysis.topics.saturation import STRIP_ALPHA
@@ -52,3 +53,20 @@ def test_a_declaration_pickles_as_itself_even_if_another_kind_has_its_name():
         assert pickle.loads(pickle.dumps(declaration)) is declaration
     with pytest.raises(ValueError, match="named 'alpha' already"):
         replace(ALPHA, symbol="another")
+
+
+def test_no_two_quantities_share_a_label():
+    labels = [each.label for topic in TOPICS.values() for each in topic.quantities]
+    assert len(labels) == len(set(labels))
+
+
+def test_an_estimate_over_a_window_is_shown_apart_and_never_beside_a_limit():
+    quantities = [each for topic in TOPICS.values() for each in topic.quantities]
+    over_window = {each for each in quantities if each.over_window}
+    assert {each.name for each in over_window} >= {
+        *("speed", "lag", "beta", "beta1", "beta2", "radial_beta"),
+        *("var_tau_exponent", "var_sigma_exponent", "crossing_var_exponent"),
+    }
+    assert not [each.name for each in over_window if each.predicted]
+    assert set(SECTIONS[WINDOW_SECTION]) == over_window
+    assert not [each for part in list(SECTIONS.values())[:-1] for each in part if each.over_window]

@@ -4,12 +4,11 @@ import pytest
 from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.study import fit_families
-from slfvrun.analysis.topics.continuum import RATIO_TO_DETERMINISTIC, RATIO_TO_STOCHASTIC
 from slfvrun.analysis.topics.hitting_times import SPEED
-from slfvrun.analysis.topics.speed import SPEED_LIMIT
+from slfvrun.analysis.topics.speed import RATIO_TO_DETERMINISTIC, RATIO_TO_STOCHASTIC, SPEED_LIMIT
 from slfvrun.config.experiment import read_experiment
 from slfvrun.config.tree import from_python
-from tests.analysis.made_up import analyse_replicates, assert_covers, made_up
+from tests.analysis.made_up import T, analyse_replicates, assert_covers, made_up
 from tests.support import case_of, sizes
 
 EXACT = 2.9  # off the lattices' line, which meets 0 at 3
@@ -45,6 +44,7 @@ def test_the_exact_speed_stands_beside_the_extrapolation_and_is_not_fitted():
     actual = {key: each.value for key, each in estimates_for(swept([0.5, 0, 0.25])).items()}
     assert actual == pytest.approx(
         {
+            ("speed_limit_slope", 0.25): 1,
             ("speed_slope", 0.25): 1,
             ("continuum_speed", 0.25): 3,
             ("continuum_speed_ratio", 0.25): 3 / 4,
@@ -65,7 +65,9 @@ def test_one_lattice_has_a_covered_bias_and_no_extrapolation():
 
 
 def test_the_limiting_speed_is_set_against_both_bounds():
-    case = case_of(sizes((1, 1, 1), (3, 1, 1)), 60, 8, 2, "periodic", step=0, intensity=1)
-    result = analyse_replicates([made_up()] * 2, case)
-    assert result[RATIO_TO_DETERMINISTIC].value == pytest.approx(0.05 / 2)
-    assert result[RATIO_TO_STOCHASTIC].value == pytest.approx(0.05 / 2.5)
+    case = case_of(sizes((1, 1, 1), (3, 1, 1)), 60, 800, 2, "periodic", step=0, intensity=1)
+    result = analyse_replicates([made_up(front_position=5 * T)] * 2, case)
+    speed = result[SPEED_LIMIT]
+    assert speed.value == pytest.approx(5, rel=0.01)
+    assert result[RATIO_TO_DETERMINISTIC].draws == pytest.approx(speed.draws / 2)
+    assert result[RATIO_TO_STOCHASTIC].draws == pytest.approx(speed.draws / 2.5)

@@ -4,7 +4,7 @@ import pytest
 from slfvrun.analysis.topics import colonies, types
 from slfvrun.analysis.topics.colonies import RADIUS_EXPONENT, SURVIVING_SECTORS
 from slfvrun.analysis.topics.types import HETEROZYGOSITY, LOCAL_HETEROZYGOSITY, SECTORS, diversity
-from tests.analysis.made_up import assert_covers, made_up
+from tests.analysis.made_up import assert_fits_cover, made_up
 from tests.analysis.topics.genetic import analyse_topics, simulate_replicates
 from tests.support import case_of, radial_case, sizes
 
@@ -107,4 +107,4 @@ def test_the_error_bar_of_the_radius_exponent_covers_the_truth():
     rng = np.random.default_rng(0)
     cases = [disc(radius) for radius in (1, 8, 27)]
     actual = [next(colonies.fit_against_the_radius(colonies_of(cases, rng))) for _ in range(100)]
-    assert_covers([each.fit.estimate for each in actual], 1 / 3)
+    assert_fits_cover([each.fit for each in actual], 1 / 3)
