@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
+from scipy.special import ndtr, stdtrit
 
 from slfvrun.analysis.stats.curves import Curve, log_spaced
 from slfvrun.analysis.stats.fits import Fit, Window, abscissa_text, select_points
@@ -173,5 +173,5 @@ def _noise_covariance(log_x: np.ndarray, draws: np.ndarray) -> np.ndarray:
 
 
 def _student_factor(replicates: float) -> float:
-    """Return the factor with which ±1.96 errors cover 95%, though the noise is an estimate too."""
-    return float(stdtrit(np.clip(replicates - 1, 1, 1e9), 0.975) / ndtri(0.975))
+    """Return the factor with which one error covers 68%, though the noise is an estimate too."""
+    return float(stdtrit(np.clip(replicates - 1, 1, 1e9), ndtr(1)))

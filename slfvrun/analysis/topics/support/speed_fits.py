@@ -76,9 +76,7 @@ def _corrections(
         return np.vstack([widths * (delayed / x) ** powers, (unit / x) ** (1 - beta) * from_disc])
 
     def expected(x: np.ndarray) -> np.ndarray:
-        # It is held at its value at u = 1 / 2, as the series means nothing at shorter times.
-        u = np.minimum(unit / x, 1 / 2)
-        return 1 + np.array(prior.means[first_term:]) @ u**powers
+        return 1 + np.array(prior.means[first_term:]) @ (unit / x) ** powers
 
     seed = seed_of(context.result, estimator)
     return Corrections(terms, seed, context.result.replicates), expected
