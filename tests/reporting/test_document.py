@@ -52,8 +52,9 @@ def test_it_copes_with_one_replicate_missing_cases_types_and_odd_names(tmp_path)
 
 @pytest.mark.verify
 def test_it_copes_with_runs_that_saturate_or_barely_start(tmp_path):
-    cases = "{brief: {stop: {time: 1}}, low: {domain.height: 0.5}, higher: {domain.height: 1}}"
-    overrides = [f"cases={cases}", "domain={width: 100, boundary: periodic}", "intensity=6"]
+    strips = ", ".join(f"strip{height}: {{domain.height: {height}}}" for height in (1, 2, 4))
+    cases = f"{{brief: {{stop: {{time: 1}}}}, {strips}}}"
+    overrides = [f"cases={cases}", "domain={width: 150, boundary: periodic}", "intensity=6"]
     slfvrun("simulate", CLEAN, "--out", tmp_path, *(f"--set={each}" for each in overrides))
     assert "figures/collapse_1.pdf" in page_of(tmp_path)
 
