@@ -29,8 +29,9 @@ class SpeedPrior:
 # In units of t₀, b is much the same for all shapes. The third term arises when the mean time is
 # inverted, and is β b² E χ² / (E χ)².
 FLAT_POSITIONS = SpeedPrior(widths=(0.3, 0.4, 0.3, 0.5), means=(-0.6, 0, 0.3, 0))
-# By duality, these have the law of τ from a half-plane, and b is the opposite of that above.
-CROSSING_TIMES = SpeedPrior(widths=(0.3, 1, 0.5, 0.5), means=(0.6, 0, 0, 0))
+# By duality, these have the law of τ from a half-plane, and b is the opposite of that above. The
+# constant c is the wait for the first event and for the last.
+CROSSING_TIMES = SpeedPrior(widths=(0.3, 0.5, 0.4, 0.4), means=(0.6, 0.5, 0, 0))
 # These two are for fits in which b is free.
 RADIAL_POSITIONS = SpeedPrior(widths=(0, 3, 3, 3))
 RAYS = SpeedPrior(widths=(0, 2, 1, 1))
