@@ -135,7 +135,10 @@ def test_on_a_line_the_errors_cover_the_exact_speed_and_exponent(start):
 )
 def test_in_three_dimensions_the_speed_limit_covers_that_of_long_runs(keys, slowing):
     case = case_in_space(CUBES, dimension=3, analysis={"resamples": 100}, **keys)
-    results = list(studies(case, count=30, size=20))
+    # From a point the errors vary much with the window, so their mean takes more studies to find.
+    count = 90 if "start" in keys else 30
+    results = [each for each in studies(case, count, size=20) if SPEED_LIMIT in each.fits]
+    assert len(results) > 0.95 * count
     assert_results_cover(results, SPEED_LIMIT, SPEED_OF_CUBES / slowing)
     values = np.array([result[SPEED_LIMIT].value for result in results]) * slowing
-    assert values.mean() == pytest.approx(SPEED_OF_CUBES, abs=3.5 * values.std() / np.sqrt(30))
+    assert values.mean() == pytest.approx(SPEED_OF_CUBES, abs=3.5 * values.std() / np.sqrt(count))
