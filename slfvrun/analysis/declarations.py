@@ -114,3 +114,8 @@ class Estimator(FittedQuantity):
 def halve(slope: np.ndarray) -> np.ndarray:
     """Return the exponent of a standard deviation, given the log-log slope of the variance."""
     return slope / 2
+
+
+def speed_of(slowness: np.ndarray) -> np.ndarray:
+    """Return the draws of 1 / slowness to first order, as one near 0 would swamp the error."""
+    return (2 - slowness / slowness[0]) / slowness[0]

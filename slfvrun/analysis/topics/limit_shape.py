@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from slfvrun.analysis.context import CaseContext
-from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
+from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity, speed_of
 from slfvrun.analysis.stats import fits
 from slfvrun.analysis.stats.curves import Curve
 from slfvrun.analysis.stats.fits import Fit, Window
@@ -60,7 +60,7 @@ AXIS_SPEED = Estimator(
     "axis_speed",
     symbol="speed at 0°",
     curve=AXIS_SLOWNESS,
-    transform=np.reciprocal,
+    transform=speed_of,
     window="limit_shape",
 )
 DIAGONAL_RATIO = Quantity("diagonal_ratio", symbol="45° / 0°")

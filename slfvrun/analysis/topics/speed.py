@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from slfvrun.analysis.context import CaseContext
-from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity
+from slfvrun.analysis.declarations import CurveSpec, Estimator, Quantity, speed_of
 from slfvrun.analysis.stats.curves import Curve, log_spaced
 from slfvrun.analysis.stats.fits import Fit, Fitter, Window
 from slfvrun.analysis.stats.resampling import Estimate
@@ -104,7 +104,7 @@ def _fitter_of_times(context: CaseContext) -> Fitter:
         fitted = 1 / fit.band.value
         return replace(
             fit,
-            estimate=Estimate(1 / fit.estimate.draws),
+            estimate=Estimate(speed_of(fit.estimate.draws)),
             form=fit.form.replace("y =", "1 / y =").replace(" x^", " (xy)^"),
             low=times[0],
             high=times[-1],
