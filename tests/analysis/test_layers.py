@@ -9,7 +9,7 @@ ROOT = Path(slfvrun.analysis.__file__).parent
 ORDER = [
     *("stats", "theory", "fronts"),
     *("declarations", "result", "families", "tabulation", "context", "topic"),
-    *("topics", "across", "case", "study", "output"),
+    *("topics", "across", "case", "study", "output", "refining"),
 ]
 
 

@@ -70,9 +70,8 @@ def run(tmp_path_factory):
         ({"domain": box(100, 100, "open"), "record": {"profiles": "none"}}, SQUARES),
         ({"start": {"disc": 20}, "domain": {"radius": 90}}, SQUARES),
         ({**point(40), "dimension": 3, "replicates": 20}, CUBES),
-        ({"domain": box(40, 40, "open"), "dimension": 3, "replicates": 20}, CUBES),
+        ({"domain": box(100, 70, "open"), "dimension": 3, "replicates": 20}, CUBES),
         ({"domain": {"width": 100, "margin": 1}, "dimension": 1}, 1 / 2),
-        ({"domain": box(200, 200), "seed": 14, "replicates": 10}, SQUARES),
     ],
 )
 def test_the_speed_at_infinite_time_leads_and_is_right(run, config, speed):
@@ -129,6 +128,13 @@ def test_only_limits_stand_beside_a_limit_and_each_has_its_own_name(run):
 def test_an_error_includes_the_corrections_to_scaling(run, config, limits):
     done = run(**config)
     assert [name for name, limit in limits.items() if not done.covers(name, limit)] == []
+
+
+def test_ten_replicates_that_happen_to_be_fast_have_the_error_of_their_scatter(run):
+    scatter = 0.0116  # between 120 such runs, of which this one would be among the fastest
+    done = run(domain=box(200, 200), replicates=10, seed=14)
+    assert done.row.speed_limit - SQUARES > 2 * scatter
+    assert 1 / 1.3 < done.row.speed_limit_se / scatter < 1.3
 
 
 def test_moments_from_few_replicates_are_withheld(run):

@@ -183,8 +183,11 @@ def test_the_aggregate_job_is_sized_for_the_whole_folder(slurm):
     large = slurm.jobs[-1].options
     submit()
     both = slurm.jobs[-1].options
-    assert int(both["time"]) >= int(large["time"]) > 40
-    assert both["mem"] == large["mem"]
+    assert int(both["time"]) >= 0.9 * int(large["time"]) > 40
+    # Each is from a pilot, whose number of replicates varies. The small one alone needs 2 GB.
+    megabytes = [int(each["mem"].removesuffix("M")) for each in (both, large)]
+    assert megabytes[0] == pytest.approx(megabytes[1], rel=0.1)
+    assert megabytes[0] > 5000
 
 
 def test_a_task_that_was_killed_for_its_memory_gets_more(slurm):

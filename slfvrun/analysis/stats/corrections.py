@@ -24,6 +24,7 @@ _CAUTION = 2
 # Noise relative to the data: that which is presumed for one replicate, and the least that counts.
 _UNMEASURED_NOISE = 0.05
 _LEAST_NOISE = 1e-6
+_MODEL_REPLICATES = 20  # how many the smooth model of the noise is worth
 _SLOWEST_POWER = 0.2  # as noise falls, the fit resolves one correction after another
 
 
@@ -101,13 +102,16 @@ class Corrections:
         leading = [np.ones(len(curve.x)), *([] if u is None else [u / u_unit])]
         terms = self.terms(curve.distance)
         design = np.vstack([leading, _CAUTION * terms]).T
-        weights = _weights(design, _noise_covariance(np.log(curve.distance), v), len(terms))
+        covariance = _noise_covariance(np.log(curve.distance), v)
+        weights = _weights(design, covariance, len(terms))
         coefficients = v @ weights.T
 
         # These are by leading coefficient: its error for each aₖ of one prior width, and its draws.
         misses = weights[: len(leading)] @ terms.T
         draws = coefficients[:, : len(leading)].T
-        noise = (draws - draws[:, :1]) * _student_factor(self.replicates)
+        modelled = np.sqrt(np.diag(weights @ covariance @ weights.T))[: len(leading)]
+        widening = self._widening(standard_error(draws.T), modelled)
+        noise = (draws - draws[:, :1]) * widening[:, None]
         draws = draws[:, :1] + noise + misses @ self._sizes(len(terms), len(v))
         fitted = coefficients @ design.T
         spread = np.sum((v[0] - v[0].mean()) ** 2) or math.nan
@@ -126,6 +130,17 @@ class Corrections:
             systematic_share=systematic / whole_error if whole_error else 0,
         )
         return fit if u is None else replace(fit, slope=Estimate(draws[1] / u_unit))
+
+    def _widening(self, measured: np.ndarray, modelled: np.ndarray) -> np.ndarray:
+        """Return the factors on some measured errors, which from few replicates may be too small.
+
+        One that falls below that of the smooth model, which rests on all the points, is drawn
+        toward it. Student's factor then makes one error cover 68%.
+        """
+        trust = _MODEL_REPLICATES / (_MODEL_REPLICATES + self.replicates)
+        excess = np.divide(modelled, measured, out=np.ones(len(measured)), where=measured > 0)
+        student = stdtrit(np.clip(self.replicates - 1, 1, 1e9), ndtr(1))
+        return student * np.sqrt(1 + trust * np.maximum(np.minimum(excess, 2) ** 2 - 1, 0))
 
     def _sizes(self, terms: int, draws: int) -> np.ndarray:
         """Return the aₖ by term and draw, in prior widths. The first draw is the data's, with 0."""
@@ -170,8 +185,3 @@ def _noise_covariance(log_x: np.ndarray, draws: np.ndarray) -> np.ndarray:
     centred = log_x - log_x.mean()
     smooth = np.exp(np.polyval(np.polyfit(centred, np.log(errors), 1), centred))
     return np.outer(smooth, smooth) * neighbours**lags
-
-
-def _student_factor(replicates: float) -> float:
-    """Return the factor with which one error covers 68%, though the noise is an estimate too."""
-    return float(stdtrit(np.clip(replicates - 1, 1, 1e9), ndtr(1)))

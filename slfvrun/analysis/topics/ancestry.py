@@ -59,7 +59,7 @@ SECTION = ReportSection(
 )
 
 _LINEAGE_PRIOR = limits.Prior(start=4, widths=(0.7, 1, 1, 1), outer_widths=(0.25, 0.5, 0.5))
-_PAIR_PRIOR = limits.Prior(start=2, widths=(1, 1, 1))
+_PAIR_PRIOR = limits.Prior(start=3, widths=(1, 1, 1))
 # The count of lineages depends on the sampling until they have strayed over this many spacings.
 _SPACINGS_TO_FORGET = 1.5
 

@@ -139,6 +139,8 @@ def predictions_for(process: ProcessAmplitudes) -> list[Prediction]:
 def _moments_of_chi(process: ProcessAmplitudes) -> list[Prediction]:
     predictions = []
     for result in process.members:
+        if STRIP_SPEED in result.estimates:
+            continue  # a strip is there for the predictions about strips
         chi = KPZ.height_laws[result.model.start.front_shape]
         for quantity, amplitude, power, exact in (
             (CHI_MEAN, MEAN_AMPLITUDE, KPZ.beta, chi.mean),

@@ -117,8 +117,9 @@ def test_pooling_averages_the_corrections_away_only_if_their_seeds_differ():
     assert pooled_error(range(9)) == pytest.approx(one / 3, rel=0.25)
 
 
-def test_few_replicates_widen_the_noise_by_students_factor():
-    curve = noisy(X**0.4, np.random.default_rng(0), replicates=5)
+@pytest.mark.parametrize("seed", range(5))
+def test_few_replicates_widen_the_noise_by_at_least_students_factor(seed):
+    curve = noisy(X**0.4, np.random.default_rng(seed), replicates=5)
     none = Corrections(lambda x: power_series(x, ()), seed=0)
     few, many = (replace(none, replicates=n).exponent(curve, ALL).estimate for n in (5, np.inf))
-    assert few.error / many.error == pytest.approx(2.776 / 1.960, rel=1e-3)
+    assert 1.141 < few.error / many.error < 2 * 1.142  # 68% of t with 4 degrees is within 1.1416
