@@ -138,21 +138,19 @@ class Scales:
 
     def why_no_scaling(self) -> Reason:
         """Return why a run has too little of the scaling form to fit a limit to."""
-        remedy = self.larger_run()
         if self.delay > _ORDINARY_TAIL and not self.outgrows_rare_events:
             cause = (
                 f"rare events of about size {self.rare_size:.2g} rule the fluctuations throughout "
                 "this run, so the scaling that its fit presumes does not hold"
             )
-            return Reason(
-                cause, f"use shapes with a lighter tail, or {remedy}", is_failed_premise=True
-            )
+            remedy = self.larger_run(alternative="use shapes with a lighter tail")
+            return Reason(cause, remedy, is_failed_premise=True)
         if self.free_time < self.duration:
             cause = "the front feels the sides of the box too soon"
-            return Reason(cause, remedy, is_failed_premise=True)
-        return Reason("the run is too short, or is recorded too coarsely", remedy)
+            return Reason(cause, self.larger_run(), is_failed_premise=True)
+        return Reason("the run is too short, or is recorded too coarsely", self.larger_run())
 
-    def larger_run(self, factor: float = 4, least: float = 0) -> Raise:
+    def larger_run(self, factor: float = 4, least: float = 0, alternative: str = "") -> Raise:
         """Return the changes that make the unconfined part of the run `factor` times as long.
 
         It then lasts at least until the time `least`.
@@ -175,7 +173,8 @@ class Scales:
             full = float(self.model.box.full_sides[1 if key == "height" else 2])
             needed = full * 2 * float(self.correlation_length(t)) / side
             factors[f"domain.{key}"] = given, (needed - (full - given)) / given
-        return Raise({key: now * rounded_up(by) for key, (now, by) in factors.items() if by > 1})
+        values = {key: now * rounded_up(by) for key, (now, by) in factors.items() if by > 1}
+        return Raise(values, alternative)
 
 
 def _tail(model: Model) -> tuple[float, float]:

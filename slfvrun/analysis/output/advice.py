@@ -151,7 +151,7 @@ def _remedies_text(remedies: Iterable[tuple[Raise | str, str]]) -> str:
     """Join some remedies, each given with the label of an estimate. Like ones become one."""
     groups: dict[str, list[tuple[Raise | str, str]]] = defaultdict(list)
     for remedy, label in remedies:
-        kind = remedy if isinstance(remedy, str) else next(iter(remedy.values))
+        kind = remedy if isinstance(remedy, str) else remedy.alternative or min(remedy.values)
         groups["domain" if kind.startswith(("domain.", "stop.")) else kind].append((remedy, label))
     parts = []
     for kind, group in groups.items():

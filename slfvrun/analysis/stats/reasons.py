@@ -1,7 +1,7 @@
 """The reasons for which an estimate can be missing, and their remedies."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 
@@ -10,18 +10,20 @@ class Raise:
     """The remedy of raising some config keys to given values."""
 
     values: Mapping[str, float]
+    alternative: str = ""  # words for another remedy, which is offered first
 
     def __str__(self) -> str:
         changes = [f"{key} to {value:.10g}" for key, value in self.values.items()]
-        return f"raise {' and '.join(filter(None, [', '.join(changes[:-1]), changes[-1]]))}"
+        listed = " and ".join(filter(None, [", ".join(changes[:-1]), changes[-1]]))
+        return f"{self.alternative}, or raise {listed}" if self.alternative else f"raise {listed}"
 
     @classmethod
-    def covering(cls, remedies: Iterable["Raise"]) -> "Raise":
-        """Return the one remedy that does all that several do."""
+    def covering(cls, remedies: Sequence["Raise"]) -> "Raise":
+        """Return the one remedy that does all that several do. They share an alternative."""
         values: dict[str, float] = {}
         for remedy in remedies:
             values |= {key: max(new, values.get(key, 0)) for key, new in remedy.values.items()}
-        return cls(values)
+        return cls(values, remedies[0].alternative)
 
 
 def rounded_up(count: float) -> int:

@@ -49,16 +49,12 @@ def beyond_the_disc(
     def window(curve: Curve) -> Window:
         if users_start is None and not curve.distance[-1] >= _LEAST_SPAN * settled / speed:
             radii = _LEAST_SPAN * _RADII_TO_SETTLE
-            longer = context.scales.larger_run(
-                least=2 * _LEAST_SPAN * settled / context.scales.speed
-            )
-            raise NotEstimable(
-                Reason(
-                    f"from a disc it needs a front that goes {radii} times the disc's radius",
-                    f"{advice_on_the_start(context.model)}, or {longer}",
-                    needs_advice=False,  # the limit beside it has the advice
-                )
-            )
+            cause = f"from a disc it needs a front that goes {radii} times the disc's radius"
+            least = 2 * _LEAST_SPAN * settled / context.scales.speed
+            start = advice_on_the_start(context.model)
+            remedy = context.scales.larger_run(least=least, alternative=start)
+            # The limit that is fitted to the same curve has the advice.
+            raise NotEstimable(Reason(cause, remedy, needs_advice=False))
         low, high = default(curve)
         return np.maximum(low, curve.origin + settled / speed), high
 

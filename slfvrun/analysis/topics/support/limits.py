@@ -104,9 +104,9 @@ def fit_fluctuations(
     too_short = None
     if delay > scales.delay:
         axis = replace(axis, unit=axis.unit * delay / scales.delay)
-        longer = scales.larger_run(least=_LONG_ENOUGH * delay * scales.t0)
-        cause = "the front does not go far enough to forget its start"
-        too_short = Reason(cause, f"{advice_on_the_start(model)}, or {longer}")
+        least = _LONG_ENOUGH * delay * scales.t0
+        remedy = scales.larger_run(least=least, alternative=advice_on_the_start(model))
+        too_short = Reason("the front does not go far enough to forget its start", remedy)
     fit_limit(context, estimator, form, axis, prior, too_short=too_short, optional=optional)
 
 
