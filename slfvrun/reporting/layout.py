@@ -70,9 +70,10 @@ def named_rows(names: Sequence[str], count: int) -> tuple[Figure, list[Axes]]:
     grid = list(figure.subplots(1, count, sharey=True, squeeze=False, gridspec_kw=margins)[0])
     grid[0].set_yticks(range(len(names)), names)
     grid[0].set_ylim(len(names) - 0.5, -0.5)
+    ticks = 4 if count < 6 else 2  # the panels are narrow
     for axes in grid:
         axes.grid(axis="y", color="#eeeeee")
-        axes.xaxis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))  # they are narrow
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(ticks, steps=[1, 2, 5, 10]))
     return figure, grid
 
 

@@ -68,6 +68,7 @@ def run(tmp_path_factory):
         ({"domain": box(100, 100), "seed": 5}, SQUARES),
         ({"domain": box(100, 100, "open")}, SQUARES),
         ({"domain": box(100, 100, "open"), "record": {"profiles": "none"}}, SQUARES),
+        ({"domain": box(200, 60), "record": {"front_interval": 30}}, SQUARES),
         ({"start": {"disc": 20}, "domain": {"radius": 90}}, SQUARES),
         ({**point(40), "dimension": 3, "replicates": 20}, CUBES),
         ({"domain": box(100, 70, "open"), "dimension": 3, "replicates": 20}, CUBES),

@@ -5,6 +5,7 @@ chose would favour the runs in which the noise happens to look right, and so bia
 """
 
 import math
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -23,6 +24,7 @@ _CORRECTION_SIZES = (1, 1, 2)  # by dimension; a front in space is rougher on th
 # standard deviation.
 _REACH = 1.6
 _ORDINARY_TAIL = 2  # the ratio of sizes, in `_tail`, up to which rare events delay nothing
+_NOTABLE_DELAY = 2  # a lesser one is not given as a reason
 # These are in units of `Scales.time_unit`: when scaling sets in, and the least run to advise.
 _SET_IN = 4
 _LEAST_RUN = 50
@@ -138,7 +140,7 @@ class Scales:
 
     def why_no_scaling(self) -> Reason:
         """Return why a run has too little of the scaling form to fit a limit to."""
-        if self.delay > _ORDINARY_TAIL and not self.outgrows_rare_events:
+        if self.delay > _NOTABLE_DELAY and not self.outgrows_rare_events:
             cause = (
                 f"rare events of about size {self.rare_size:.2g} rule the fluctuations throughout "
                 "this run, so the scaling that its fit presumes does not hold"
@@ -177,11 +179,12 @@ class Scales:
         return Raise(values, alternative)
 
 
+@functools.lru_cache(maxsize=16)  # the moments of a long list of sizes are slow
 def _tail(model: Model) -> tuple[float, float]:
-    """Return the side of the events that matter most to the fluctuations, and its ratio to theirs.
+    """Return the side of the events that matter most to the fluctuations, and its ratio.
 
     A rare event of side s lifts the front by s, and that lead spreads sideways. The variance that
-    such events add ranks them by s⁶ times their probability. "Theirs" is the usual event size.
+    such events add ranks them by s⁶ times their probability. The ratio is to the usual event size.
     """
     moment = model.law.moment
     sides = [moment(7, 0) / moment(6, 0), moment(0, 7) / moment(0, 6)][: model.dimension]

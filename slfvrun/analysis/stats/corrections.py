@@ -173,7 +173,7 @@ def _weights(design: np.ndarray, covariance: np.ndarray, with_prior: int) -> np.
 def _noise_covariance(log_x: np.ndarray, draws: np.ndarray) -> np.ndarray:
     """Return a smooth likeness of the points' covariance: that of a Markov process in log x.
 
-    It only sets the weights. The measured covariance would fit them to the noise of these very
+    It sets the weights. The measured covariance would fit them to the noise of these very
     replicates, and the error would then come out too small.
     """
     errors = np.maximum(np.nan_to_num(standard_error(draws), nan=_UNMEASURED_NOISE), _LEAST_NOISE)

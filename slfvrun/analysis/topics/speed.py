@@ -28,20 +28,21 @@ RATIO_TO_STOCHASTIC = Quantity("speed_limit_ratio_sto", symbol="speed / γ_lb,st
 _START = 3  # of the default window, in t₀
 _MOST_TIMES = 200  # of the sample times
 _BANDS = 32  # the lines of an open box are grouped in so many, by their distance from a border
-_LEAST_PROFILES = 3  # in an open box's window; with fewer, τ on the axis is fitted
+_LEAST_POSITIONS = 3  # in the window; with fewer, τ on the axis is fitted
 
 
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
-    """Return what no border has touched, unless the front's mean position will serve.
+    """Return the times to go each distance and, in an open box, the middle of each profile.
 
-    From a point or a disc, that is the crossing times, which reach their limiting form sooner than
-    the radius does. In an open box it is τ on the axis, and the middle of each profile.
+    From a point or a disc they are the crossing times, which reach their limiting form sooner than
+    the radius does. In a box they are τ on the axis.
     """
     if not context.model.domain.is_bounded:
         times = replicate.crossing_times[crossings.equal_to_x(context), context.spread_probes]
         return {"times": times.mean(axis=0)}
+    times = replicate.tau[context.spread_probes]
     if not context.scales.is_open:
-        return {}
+        return {"times": times}
     bands = _band_at(context, context.room_to_border.ravel()).clip(max=_BANDS - 1)
     sums = [
         np.bincount(bands, replicate.profiles[index].ravel(), _BANDS)
@@ -50,7 +51,7 @@ def extract(replicate: Replicate, context: CaseContext) -> Arrays:
     # These are the mean heights by time, over each band and all those that are further in.
     lines = np.bincount(bands, minlength=_BANDS)[::-1].cumsum()
     middles = (np.reshape(sums, (-1, _BANDS))[:, ::-1].cumsum(axis=1) / lines)[:, ::-1]
-    return {"times": replicate.tau[context.spread_probes], "middles": middles}
+    return {"times": times, "middles": middles}
 
 
 def _band_at(context: CaseContext, room: np.ndarray) -> np.ndarray:
@@ -70,16 +71,20 @@ def speeds_from_positions(position: Curve, start: float = 0) -> Curve:
     return Curve(position.x, (position.draws - start) / position.x)
 
 
-def _untouched_position(context: CaseContext, middles: np.ndarray) -> Curve | None:
-    """Return the mean position of the lines that no border has touched, if profiles suffice."""
-    t = context.profile_t
-    bands = 1 + _band_at(context, context.scales.correlation_length(t))
-    times = np.flatnonzero(bands < _BANDS)
-    positions = context.front.lengths(middles[:, times, bands[times]])
-    position = context.mean_curve(t[times], positions)
+def _untouched_position(context: CaseContext, middles: np.ndarray | None) -> Curve | None:
+    """Return a flat front's mean position where its box is unfelt, if enough of it is recorded."""
+    if not context.model.domain.is_bounded:
+        return None
+    position = context.curves[width.POSITION_MEAN]
+    if middles is not None:
+        bands = 1 + _band_at(context, context.scales.correlation_length(context.profile_t))
+        times = np.flatnonzero(bands < _BANDS)
+        positions = context.front.lengths(middles[:, times, bands[times]])
+        position = context.mean_curve(context.profile_t[times], positions)
     low, high = context.window(SPEED_LIMIT, default_window(context))
-    usable = (position.x >= low) & (position.x <= high) & np.isfinite(position.value)
-    return position if np.count_nonzero(usable) >= _LEAST_PROFILES else None
+    inside = (position.x >= low) & (position.x <= np.minimum(high, context.scales.free_time))
+    usable = np.count_nonzero(inside & np.isfinite(position.value))
+    return position if usable >= _LEAST_POSITIONS else None
 
 
 def _speeds_from_times(context: CaseContext, times: np.ndarray) -> Curve:
@@ -114,22 +119,17 @@ def _fitter_of_times(context: CaseContext) -> Fitter:
     return fit_speeds
 
 
-def analyse(
-    context: CaseContext, times: np.ndarray | None = None, middles: np.ndarray | None = None
-) -> None:
+def analyse(context: CaseContext, times: np.ndarray, middles: np.ndarray | None = None) -> None:
     """Estimate the speed at infinite time, and divide it by each of its lower bounds."""
     scales, result = context.scales, context.result
     if not scales.outgrows_rare_events:
         result.omit([SPEED_LIMIT], scales.why_no_scaling())
         return
-    position = context.curves[width.POSITION_MEAN] if times is None else None
-    if middles is not None:
-        position = _untouched_position(context, middles)
+    position = _untouched_position(context, middles)
     if position is not None:
         speeds, prior = speeds_from_positions(position), speed_fits.FLAT_POSITIONS
         fitter = speed_fits.with_prior_on_b(context, SPEED_LIMIT, prior, scales.t0)
     else:
-        assert times is not None
         speeds, fitter = _speeds_from_times(context, times), _fitter_of_times(context)
     context.record(MEAN_SPEED, speeds[speeds.x <= scales.free_time])
     window = default_window(context)

@@ -1,7 +1,7 @@
 """Fits of a speed at infinite time, which presume the growth exponent β of the front's class.
 
 The mean time to go a distance r, divided by r, is (1 / v)(1 + b u^(1 − β) + c u + …), where u is
-an event's size over r. The mean position at time t, divided by t, is v times a like series in
+about v t₀ / r. The mean position at time t, divided by t, is v times a like series in
 u = t₀ / t.
 """
 
