@@ -78,7 +78,7 @@ class CaseContext:
     @cached_property
     def spread_probes(self) -> np.ndarray:
         """The indices of some recorded probes, log-spaced in their distance from the start."""
-        distances = self.simulation.probe_x - self.front.start_radius
+        distances = self.example.x - self.front.start_radius
         beyond = np.flatnonzero(distances > 0)
         return beyond[log_spaced(distances[beyond], _MOST_SPREAD_PROBES)]
 

@@ -123,7 +123,12 @@ def test_every_error_covers_its_limit(law):
     for number, prediction in enumerate(predictions_for(process)):
         ratio = prediction.ratio
         scores[number, prediction.measured.quantity.name] = (ratio.value - 1) / ratio.error
-    print(law, len(scores), root_mean_square(scores.values()), max(map(abs, scores.values())))
+    print(
+        law,
+        len(scores),
+        root_mean_square(scores.values()),
+        sorted(scores.items(), key=lambda p: -abs(p[1]))[:3],
+    )
     assert len(scores) > 90
     assert_calibrated(scores)
 

@@ -4,8 +4,8 @@ All come from the model, and from how long and how far the front went. A window 
 chose would favour the runs in which the noise happens to look right, and so bias its fit.
 """
 
-import math
 import functools
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 

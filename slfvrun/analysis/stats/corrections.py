@@ -24,7 +24,6 @@ _CAUTION = 2
 # Noise relative to the data: that which is presumed for one replicate, and the least that counts.
 _UNMEASURED_NOISE = 0.05
 _LEAST_NOISE = 1e-6
-_MODEL_REPLICATES = 20  # how many the smooth model of the noise is worth
 _SLOWEST_POWER = 0.2  # as noise falls, the fit resolves one correction after another
 
 
@@ -38,6 +37,8 @@ class Corrections:
     seed: int
     replicates: float = math.inf  # from how many the noise was measured
     least_points: int = 3
+    # How many replicates the smooth model of the noise is worth, if it is known to fit the curve.
+    model_worth: float = 0
 
     def exponent(self, curve: Curve, window: Window) -> Fit:
         """Estimate p in log y = log B + p log x + corrections."""
@@ -137,7 +138,7 @@ class Corrections:
         One that falls below that of the smooth model, which rests on all the points, is drawn
         toward it. Student's factor then makes one error cover 68%.
         """
-        trust = _MODEL_REPLICATES / (_MODEL_REPLICATES + self.replicates)
+        trust = self.model_worth / (self.model_worth + self.replicates)
         excess = np.divide(modelled, measured, out=np.ones(len(measured)), where=measured > 0)
         student = stdtrit(np.clip(self.replicates - 1, 1, 1e9), ndtr(1))
         return student * np.sqrt(1 + trust * np.maximum(np.minimum(excess, 2) ** 2 - 1, 0))

@@ -117,9 +117,20 @@ def test_pooling_averages_the_corrections_away_only_if_their_seeds_differ():
     assert pooled_error(range(9)) == pytest.approx(one / 3, rel=0.25)
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_few_replicates_widen_the_noise_by_at_least_students_factor(seed):
-    curve = noisy(X**0.4, np.random.default_rng(seed), replicates=5)
+def test_few_replicates_widen_the_noise_by_students_factor():
+    curve = noisy(X**0.4, np.random.default_rng(0), replicates=5)
     none = Corrections(lambda x: power_series(x, ()), seed=0)
     few, many = (replace(none, replicates=n).exponent(curve, ALL).estimate for n in (5, np.inf))
-    assert 1.141 < few.error / many.error < 2 * 1.142  # 68% of t with 4 degrees is within 1.1416
+    assert few.error / many.error == pytest.approx(1.1416, rel=1e-3)  # t₄ is within it 68% of times
+
+
+def test_an_error_is_drawn_toward_a_trusted_model_of_the_noise_only_if_it_is_smaller():
+    plain = Corrections(lambda x: power_series(x, ()), seed=0, replicates=5)
+    rng = np.random.default_rng(0)
+    factors = []
+    for _ in range(40):
+        curve = noisy(X**0.4, rng, replicates=5)
+        fits = [each.exponent(curve, ALL) for each in (replace(plain, model_worth=20), plain)]
+        factors.append(fits[0].estimate.error / fits[1].estimate.error)
+    assert min(factors) == pytest.approx(1)
+    assert max(factors) > 1.2

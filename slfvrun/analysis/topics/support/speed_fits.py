@@ -6,7 +6,7 @@ u = t₀ / t.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -36,6 +36,7 @@ CROSSING_TIMES = SpeedPrior(widths=(0.3, 0.5, 0.4, 0.4), means=(0.6, 0.5, 0, 0))
 RADIAL_POSITIONS = SpeedPrior(widths=(0, 3, 3, 3))
 RAYS = SpeedPrior(widths=(0, 2, 1, 1))
 
+_MODEL_WORTH = 20  # in replicates; the noise of these curves is nearly a random walk
 _FROM_A_DISC = (0.5, 0.5, 0.5)  # the widths of the terms by which b changes as a disc is outgrown
 
 
@@ -46,7 +47,7 @@ def with_prior_on_b(
     if not context.theory.has_extent:
         return with_free_b(context, estimator, prior, unit)
     corrections, expected = _corrections(context, estimator, prior, unit, first_term=0)
-    return partial(corrections.asymptote, expected=expected)
+    return partial(replace(corrections, model_worth=_MODEL_WORTH).asymptote, expected=expected)
 
 
 def with_free_b(
