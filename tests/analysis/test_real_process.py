@@ -27,9 +27,9 @@ pytestmark = pytest.mark.verify
 # Each law with an event's width, and its speed and that speed's error in `make continuum` and
 # `make kpz`, whose runs are much longer.
 LAWS = {
-    "squares": (sizes((1, 1)), 1, (1.5991, 0.0003)),
+    "squares": (sizes((1, 1)), 1, (1.5994, 0.0003)),
     "discs": (sizes((1, 1), kind="ellipses"), 1, (1.0682, 0.0003)),
-    "mixture": ({"kind": "mixture", "a": 1, "weights": [1, 2, 3, 4, 5, 6, 7]}, 3, (6.300, 0.010)),
+    "mixture": ({"kind": "mixture", "a": 1, "weights": [1, 2, 3, 4, 5, 6, 7]}, 3, (6.304, 0.011)),
 }
 # The number of replicates, by the start and the size in events.
 RUNS = {

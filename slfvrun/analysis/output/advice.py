@@ -98,7 +98,8 @@ def _why_imprecise(result: CaseResult, quantity: Quantity) -> Reason:
     if isinstance(quantity, Estimator):
         if quantity.gains_from_probe_rows and (rows := _more_probe_rows(result)):
             return Reason(cause, rows)
-        if result.fits[quantity].systematic_share > _MOSTLY_SYSTEMATIC:
+        would_do = estimate.error <= precision.tolerable_error(quantity, estimate)  # with many
+        if result.fits[quantity].systematic_share > _MOSTLY_SYSTEMATIC and not would_do:
             # Corrections to scaling fade as the cube root of time.
             return Reason(cause, result.scales.larger_run(factor=max(_MARGIN * excess**3, 4)))
     return Reason(cause, more_replicates(_MARGIN * excess**2 * result.replicates))
