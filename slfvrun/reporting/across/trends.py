@@ -101,7 +101,8 @@ def _draw_trend(axes: Axes, item: tuple[Quantity, FamilyFit]) -> None:
     axes.set_title(quantity.label, loc="left")
     if is_shown_across(trend):
         draw_fit(axes, trend.fit)
-        write_estimates(axes, {"trend": trend.estimate})
+        corner = "upper left" if trend.estimate.value > 0 else "upper right"
+        write_estimates(axes, {"trend": trend.estimate}, corner)
     if np.all(trend.data.x % 1 == 0):
         axes.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=True))
     if quantity is SPEED_LIMIT:
