@@ -92,6 +92,5 @@ def results():
 )
 def test_the_proven_limit_is_found(results, quantity, limit, greatest_error):
     estimate = results[quantity]
-    print(quantity.name, estimate.value, estimate.error)
     assert estimate.error < greatest_error
     assert estimate.value == pytest.approx(limit, abs=3 * estimate.error)

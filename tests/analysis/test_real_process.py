@@ -123,12 +123,6 @@ def test_every_error_covers_its_limit(law):
     for number, prediction in enumerate(predictions_for(process)):
         ratio = prediction.ratio
         scores[number, prediction.measured.quantity.name] = (ratio.value - 1) / ratio.error
-    print(
-        law,
-        len(scores),
-        root_mean_square(scores.values()),
-        sorted(scores.items(), key=lambda p: -abs(p[1]))[:3],
-    )
     assert len(scores) > 90
     assert_calibrated(scores)
 
@@ -142,7 +136,6 @@ def test_no_one_estimate_is_off_in_every_run():
     spreads = {
         name: root_mean_square(scores) for name, scores in by_name.items() if len(scores) > 8
     }
-    print(spreads, np.mean(by_name["speed_limit"]))
     assert max(spreads.values()) < 1.5, spreads
     speeds = by_name["speed_limit"]
     assert len(speeds) == len(LAWS) * (len(RUNS) + 1)
@@ -152,23 +145,6 @@ def test_no_one_estimate_is_off_in_every_run():
 @pytest.mark.parametrize("law", ["squares", "discs"])
 def test_the_errors_are_no_wider_than_they_need_be(law):
     results = results_of(law)
-    print(
-        law,
-        results["periodic", 420, 560][BETA_CORRECTED].error,
-        results["periodic", 420, 560][ALPHA].error,
-        results["point", 280][WANDERING_EXPONENT].error,
-    )
-    print(
-        {
-            run: round(
-                result[SPEED_LIMIT].error
-                * np.sqrt(result.replicates / 500)
-                / result[SPEED_LIMIT].value,
-                4,
-            )
-            for run, result in results.items()
-        }
-    )
     assert results["periodic", 420, 560][BETA_CORRECTED].error < 0.03
     assert results["periodic", 420, 560][ALPHA].error < 0.06
     assert results["point", 280][WANDERING_EXPONENT].error < 0.045
@@ -184,7 +160,6 @@ def test_the_mark_of_drift_is_rare():
         for result in results_of(law).values()
         for estimate in result.estimates.values()
     ]
-    print(sum(each.drifts for each in estimates), len(estimates))
     assert np.mean([each.drifts for each in estimates]) < 0.02
 
 
@@ -228,7 +203,6 @@ def test_in_small_runs_each_error_matches_the_scatter_or_its_number_is_withheld(
     given = [quantity for result in results for quantity in result.estimates]
     common = {quantity for quantity in given if given.count(quantity) > len(results) / 2}
     ratios = {quantity.name: scatter_over_error(results, quantity) for quantity in common}
-    print(run, size, {k: round(v, 2) for k, v in ratios.items()})
     assert {"speed_limit", "speed", "beta_corrected", "var_tau_exponent"} <= set(ratios)
     assert not {name: ratio for name, ratio in ratios.items() if not 1 / 1.3 < ratio < 1.3}
     assert_covers([result[SPEED_LIMIT] for result in results], LAWS["squares"][2][0])
