@@ -22,7 +22,14 @@ from slfvrun.engine.protocol import EMPTY, Frame, FrameSource, PixelCentres
 from slfvrun.model.genealogy import ROOT, Pedigree
 from slfvrun.model.process import Model
 from slfvrun.pictures.overhangs import frames_with_overhangs
-from slfvrun.plotting.style import BLUE, ORANGE, SKY, figure_bytes, figure_style
+from slfvrun.plotting.style import (
+    BLUE,
+    ORANGE,
+    SKY,
+    figure_bytes,
+    figure_style,
+    make_room_for_title,
+)
 
 _LONGER_SIDE_INCHES = 7.0
 _SHORTER_SIDE_INCHES = 1.5  # a long picture grows so that it keeps this much,
@@ -100,6 +107,7 @@ class FrameRenderer:
         axes.set(xlim=(left, right), ylim=(bottom, top), xlabel=x_label, ylabel=y_label)
         plane = ", z = 0" if self.model.dimension == 3 else ""
         axes.set_title(f"t = {frame.time:,.5g}{plane}", loc="left")
+        make_room_for_title(axes)
         axes.spines[:].set_visible(True)
         return figure
 
@@ -110,6 +118,7 @@ class FrameRenderer:
         image = axes.imshow(frame.front_map, origin="lower", extent=(*z, *y), aspect="auto")
         axes.axvline(0, color="white", linestyle="--", linewidth=0.8)
         axes.set_title("the front's height", loc="left")
+        make_room_for_title(axes)
         axes.spines[:].set_visible(True)
         axes.figure.colorbar(image, cax=colour_bar, label="x")
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
@@ -55,6 +56,11 @@ def figure_style() -> Iterator[None]:
         warnings.filterwarnings("ignore", ".*no positive values")
         warnings.filterwarnings("ignore", "Attempting to set identical")
         yield
+
+
+def make_room_for_title(axes: Axes) -> None:
+    """Move the y axis's power of ten, which extreme units bring, left of where the title starts."""
+    axes.yaxis.get_offset_text().set(x=-0.02, horizontalalignment="right")
 
 
 def figure_bytes(figure: Figure, file_format: str, dpi: int = 160) -> bytes:

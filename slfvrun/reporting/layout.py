@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from slfvrun.analysis.families import Family
 from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.plotting.style import make_room_for_title
 from slfvrun.text import short_names
 
 # In inches.
@@ -90,6 +91,7 @@ def finish_figure(figure: Figure, x_label: str = "", y_label: str = "") -> Figur
         if y_label and lefts[index] == lefts[0]:
             axes.set_ylabel(y_label)
         _set_ticks(axes)
+        make_room_for_title(axes)
         for axis in (axes.xaxis, axes.yaxis):
             if not axis.get_label_text():
                 axis.set_label_coords(0, 0)  # or every tick would be measured to place it

@@ -10,6 +10,7 @@ from slfvrun.analysis.output.printout import summary_text
 from slfvrun.analysis.output.summary import TextTable
 from slfvrun.analysis.output.tables import study_tables
 from slfvrun.analysis.study import analyse_study
+from slfvrun.plotting.style import figure_style
 from slfvrun.reporting.contents import report_contents
 from slfvrun.reporting.figures import FigureSpec
 from slfvrun.reporting.opening import speed_sentence
@@ -235,6 +236,18 @@ def test_what_is_shown_does_not_depend_on_the_units(run, length, intensity):
     assert max(map(len, scaled.values())) < 17
     mantissa, power = re.fullmatch(r"([\d.]+)\(\d+\)(e-?\d+)", scaled["speed, t → ∞"]).groups()
     assert float(mantissa + power) == pytest.approx(SQUARES * intensity * length**3, rel=0.03)
+
+
+def test_in_extreme_units_an_axiss_power_of_ten_is_clear_of_the_title(run):
+    shapes = {"kind": "square", "a": 8e-7}
+    done = run(domain=box(4e-5, 4e-5, margin=8e-7), shapes=shapes, intensity=1e9, replicates=10)
+    with figure_style():
+        figure = done.items(FigureSpec)["speed_limit"].draw()
+        figure.draw_without_rendering()
+    (axes,) = figure.axes
+    power = axes.yaxis.get_offset_text()
+    assert power.get_text() == "1e−10"
+    assert power.get_window_extent().x1 < axes.get_window_extent().x0
 
 
 def test_a_case_that_reaches_nothing_has_empty_cells_beside_a_sound_one(run):
