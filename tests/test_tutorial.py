@@ -71,6 +71,5 @@ def test_the_python_part_runs_in_jupyter(tmp_path, monkeypatch):
     assert (tmp_path / "lengths.pdf").exists()
     streams = [each for cell in notebook.cells for each in cell.outputs if "name" in each]
     told = "".join(each.text for each in streams if each.name == "stderr").splitlines()
-    withheld, left_out = (line for line in told if "compiling" not in line)
-    assert withheld.startswith("Withheld for length 1.6")
+    (left_out,) = (line for line in told if "compiling" not in line)
     assert left_out.startswith("To measure what is left out")
