@@ -31,7 +31,7 @@ def test_the_commands_answer_the_question(tmp_path):
 
     summary = pd.read_csv(tmp_path / "results/summary.csv", index_col="case")
     speeds, errors = summary.speed_limit, summary.speed_limit_se
-    assert (errors <= 0.03 * speeds).all()
+    assert (errors <= 0.02 * speeds).all()
     assert speeds["squares"] < speeds["tall"] < speeds["wide"]
     (printed,) = blocks("tutorial.md", "text")
     rows = re.findall(r"^(\w+) +(0\.\d+)\(", printed, re.MULTILINE)
