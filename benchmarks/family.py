@@ -17,8 +17,8 @@ from benchmarks.measure import (
 )
 from benchmarks.scale import compare
 from slfvrun.config.case import Case
-from slfvrun.engine.continuum.engine import ENGINE as CONTINUUM
-from slfvrun.engine.kernel.stepping import Kernel
+from slfvrun.engine.plane.inputs.continuum import ENGINE as CONTINUUM
+from slfvrun.engine.plane.kernel.stepping import Kernel
 from slfvrun.engine.space.spec import spec_of
 from slfvrun.engine.space.stepping import SpaceKernel
 

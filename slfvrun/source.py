@@ -9,7 +9,7 @@ import hashlib
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
-_FILES = sorted([*_PACKAGE.glob("engine/**/[!.]*.py"), *_PACKAGE.glob("model/[!.]*.py")])
+_FILES = sorted([*_PACKAGE.glob("engine/**/[!.]*.py"), *_PACKAGE.glob("model/**/[!.]*.py")])
 
 
 def _stamps() -> list[tuple[int, ...]]:

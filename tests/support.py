@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from slfvrun.config.experiment import read_experiment
-from slfvrun.config.tree import from_python
+from slfvrun.keys.tree import from_python
 
 DATA = Path(__file__).parent / "data"
 CLEAN = DATA / "inputs" / "clean.yaml"

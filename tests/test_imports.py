@@ -5,7 +5,7 @@ import slfvrun
 
 PACKAGE = Path(slfvrun.__file__).parent
 PARTS = [
-    *("version", "errors", "text", "paths", "machine", "lock", "source", "model", "engine"),
+    *("version", "errors", "text", "paths", "machine", "lock", "source", "keys", "model", "engine"),
     *(
         "config",
         "store",

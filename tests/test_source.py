@@ -10,7 +10,7 @@ from tests.support import ROOT
 
 # A small kernel in `engine/`, with one constant of its own and one from `model/`.
 KERNEL = """
-from slfvrun.engine.jit import called_from_python
+from slfvrun.engine.compile.jit import called_from_python
 from slfvrun.model.tens import TENS
 
 @called_from_python
@@ -28,7 +28,7 @@ def edit(name, old, new):
 """
 EDIT, UNDO = 'edit("engine/answer.py", "+ 1", "+ 2")', 'edit("engine/answer.py", "+ 2", "+ 1")'
 IMPORT, CALL = "from slfvrun.engine.answer import answer", "print(answer())"
-OTHER_KERNEL = "import slfvrun.engine.jit as jit; jit.called_from_python(lambda: 0)()"
+OTHER_KERNEL = "import slfvrun.engine.compile.jit as jit; jit.called_from_python(lambda: 0)()"
 
 
 @pytest.fixture

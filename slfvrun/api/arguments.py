@@ -7,9 +7,9 @@ from typing import Any
 
 from slfvrun.config.case import Case
 from slfvrun.config.overrides import as_assignments
-from slfvrun.config.tree import Node
-from slfvrun.config.values import whole_number
 from slfvrun.errors import InputError
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import whole_number
 from slfvrun.paths import user_path
 
 StrPath = str | os.PathLike[str]

@@ -8,8 +8,8 @@ from slfvrun.api.arguments import StrPath, override_texts, read_integer, read_pa
 from slfvrun.api.failures import explain_os_errors, forward_signals
 from slfvrun.config.experiment import Experiment, check_name, load_experiment, read_experiment
 from slfvrun.config.goal import read_goal
-from slfvrun.config.tree import from_python
 from slfvrun.config.verify import verified_copy
+from slfvrun.keys.tree import from_python
 from slfvrun.run import local
 from slfvrun.slurm.settings.section import check_slurm_section
 

@@ -2,7 +2,7 @@
 
 from slfvrun.analysis.theory.cgp import CgpResult, cycle_count, solve
 from slfvrun.api.arguments import read_integer
-from slfvrun.config.tree import from_python
+from slfvrun.keys.tree import from_python
 
 
 def cgp(n: int = 400, eps: float = 1e-5, *, cycles: int | None = None, seed: int = 1) -> CgpResult:

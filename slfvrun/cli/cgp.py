@@ -42,7 +42,7 @@ def cgp(
         slfvrun cgp --N 1000 --eps 1e-7 --simulate --json
     """
     from slfvrun.analysis.theory.cgp import cycle_count, solve
-    from slfvrun.config.tree import Node
+    from slfvrun.keys.tree import Node
 
     cycles_to_simulate = cycle_count(Node(cycles, "--cycles"))
     result = solve(

@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from slfvrun.config.corrections import whole_multiple
 from slfvrun.config.topics import WINDOWS
-from slfvrun.config.tree import Node
-from slfvrun.config.values import Resolved, Section, as_literal, list_items, non_negative, positive
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import Resolved, Section, as_literal, list_items, non_negative, positive
 from slfvrun.model.simulation import Simulation
 
 # The two ends of the range over which a curve is fitted. None keeps that end's default.

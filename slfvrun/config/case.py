@@ -8,16 +8,16 @@ from typing import Any
 
 import yaml
 
-from slfvrun.config import limits
 from slfvrun.config.analysis import read_analysis
 from slfvrun.config.model import read_model
 from slfvrun.config.record import read_record, read_stop
 from slfvrun.config.resolved import Analysis, build_case, build_stop
-from slfvrun.config.tree import Node
-from slfvrun.config.values import Section, as_literal, whole_number
 from slfvrun.engine.memory import record_memory, rough_memory
-from slfvrun.engine.size import crossing_time, rough_size
+from slfvrun.keys import limits
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import Section, as_literal, whole_number
 from slfvrun.model.simulation import Simulation
+from slfvrun.model.size import crossing_time, rough_size
 from slfvrun.text import size_text
 
 _MODEL_KEYS = ("dimension", "rule", "start", "domain", "theta", "intensity", "shapes")

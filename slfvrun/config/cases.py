@@ -14,16 +14,16 @@ from dataclasses import replace
 from functools import partial, reduce
 from typing import Any
 
-from slfvrun.config import limits
 from slfvrun.config.case import CASE_KEYS, WHOLE_FILE_KEYS, Case, read_case, swept_labels
 from slfvrun.config.corrections import read_or_suggest
 from slfvrun.config.dimensions import has_effect, read_dimension, without_keys_beyond
 from slfvrun.config.lines import read_row_numbers
 from slfvrun.config.model import read_model
 from slfvrun.config.overrides import dropped_shape_keys, look_up, merge, with_value
-from slfvrun.config.tree import Node, from_python
-from slfvrun.config.values import Section, as_literal, inline_text, list_items, number
 from slfvrun.errors import InputError
+from slfvrun.keys import limits
+from slfvrun.keys.tree import Node, from_python
+from slfvrun.keys.values import Section, as_literal, inline_text, list_items, number
 from slfvrun.model.rounding import rounding_warnings
 
 Sweep = dict[str, list[Node]]  # the values of each dotted key

@@ -7,9 +7,9 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from slfvrun.config.overrides import with_value
-from slfvrun.config.tree import Node, from_python
-from slfvrun.config.values import as_literal, inline_text, number, positive
 from slfvrun.errors import InputError
+from slfvrun.keys.tree import Node, from_python
+from slfvrun.keys.values import as_literal, inline_text, number, positive
 
 T = TypeVar("T")
 Correction = dict[str, Any]  # new values, by dotted key

@@ -7,8 +7,8 @@ override changes the dimension, the keys that then have no meaning are dropped.
 from collections.abc import Iterator
 from dataclasses import replace
 
-from slfvrun.config.tree import Node
-from slfvrun.config.values import number
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import number
 
 # The least dimension in which each of these keys exists. The items of a list share the list's key.
 _LEAST_DIMENSION = {

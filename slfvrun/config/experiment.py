@@ -9,13 +9,13 @@ from slfvrun.config.analysis import read_analysis
 from slfvrun.config.case import CASE_KEYS, WHOLE_FILE_KEYS, Case, case_from_json, read_replicates
 from slfvrun.config.cases import expand_cases, is_one_line
 from slfvrun.config.corrections import read_or_suggest
-from slfvrun.config.misspelling import suggestion
 from slfvrun.config.overrides import Overrides, as_assignments, merge, read_overrides, top_key
 from slfvrun.config.parser import parse_file
 from slfvrun.config.shipped import find_config
-from slfvrun.config.tree import Node, from_python, normalise_keys
-from slfvrun.config.values import Section, as_literal, whole_number
 from slfvrun.errors import InputError, for_caller
+from slfvrun.keys.misspelling import suggestion
+from slfvrun.keys.tree import Node, from_python, normalise_keys
+from slfvrun.keys.values import Section, as_literal, whole_number
 
 
 @dataclass(frozen=True)

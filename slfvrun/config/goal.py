@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from slfvrun.config import limits
-from slfvrun.config.tree import Node
-from slfvrun.config.values import number, whole_number
 from slfvrun.errors import InputError, option_name
+from slfvrun.keys import limits
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import number, whole_number
 
 _LOOSEST = 0.1  # a looser precision is more likely a percentage without its sign
 

@@ -3,10 +3,10 @@
 import math
 from fractions import Fraction
 
-from slfvrun.config import limits
 from slfvrun.config.corrections import CorrectableError, Correction
-from slfvrun.config.tree import Node
-from slfvrun.config.values import as_literal, round_number
+from slfvrun.keys import limits
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import as_literal, round_number
 from slfvrun.model.domain import Box
 from slfvrun.model.process import Model
 

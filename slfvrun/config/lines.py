@@ -10,11 +10,12 @@ front has the same rows in each of several *layers*, which differ in z.
 import math
 from fractions import Fraction
 
-from slfvrun.config import limits
 from slfvrun.config.corrections import CorrectableError, whole_multiple
 from slfvrun.config.resolved import clear_of_borders, rows_between
-from slfvrun.config.tree import Node
-from slfvrun.config.values import (
+from slfvrun.errors import for_caller
+from slfvrun.keys import limits
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import (
     Resolved,
     Section,
     as_literal,
@@ -24,7 +25,6 @@ from slfvrun.config.values import (
     round_number,
     whole_number,
 )
-from slfvrun.errors import for_caller
 from slfvrun.model.domain import Box
 from slfvrun.model.process import Model
 from slfvrun.model.record import Lines, RecordSettings

@@ -9,14 +9,14 @@ The keys' *resolved* form has every default written out.
 import math
 from fractions import Fraction
 
-from slfvrun.config import limits
 from slfvrun.config.corrections import CorrectableError
 from slfvrun.config.dimensions import read_dimension, refuse_keys_beyond
 from slfvrun.config.lattice import check_event_sizes, check_lattice
 from slfvrun.config.resolved import build_domain, build_model
 from slfvrun.config.shapes import read_shapes
-from slfvrun.config.tree import Node
-from slfvrun.config.values import Resolved, Section, as_literal, keyword, non_negative, positive
+from slfvrun.keys import limits
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import Resolved, Section, as_literal, keyword, non_negative, positive
 from slfvrun.model.domain import Box, Domain
 from slfvrun.model.process import Model
 from slfvrun.model.starts import HALF_PLANE, POINT, Disc, Start

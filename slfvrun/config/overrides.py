@@ -10,8 +10,8 @@ from typing import Any
 
 from slfvrun.config.parser import parse
 from slfvrun.config.shapes import KINDS
-from slfvrun.config.tree import Node, from_python, normalise_keys, normalise_word
 from slfvrun.errors import InputError, for_caller
+from slfvrun.keys.tree import Node, from_python, normalise_keys, normalise_word
 
 Overrides = Sequence[str] | Mapping[str, Any]  # KEY=VALUE texts, or Python values by dotted key
 

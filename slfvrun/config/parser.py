@@ -9,11 +9,11 @@ from typing import Any
 
 import yaml
 
-from slfvrun.config import limits
 from slfvrun.config.loader import INVISIBLE, Loader
-from slfvrun.config.misspelling import comma_advice
-from slfvrun.config.tree import Node, normalise_word, repeated_key, too_deep
 from slfvrun.errors import InputError
+from slfvrun.keys import limits
+from slfvrun.keys.misspelling import comma_advice
+from slfvrun.keys.tree import Node, normalise_word, repeated_key, too_deep
 
 _CURLY_QUOTES = {"“": "”", "‘": "’", "„": "“"}
 _ALLOWED_TAG = re.compile(r"tag:yaml.org,2002:(str|int|float|bool|map|seq)")

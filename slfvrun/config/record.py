@@ -10,11 +10,11 @@ on each row or ray, at one time.
 
 from fractions import Fraction
 
-from slfvrun.config import limits
 from slfvrun.config.lines import LINE_KEYS, check_line_count, read_lines
 from slfvrun.config.resolved import build_record
-from slfvrun.config.tree import Node
-from slfvrun.config.values import (
+from slfvrun.keys import limits
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import (
     Resolved,
     Section,
     boolean,

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from slfvrun.config import limits
 from slfvrun.config.resolved import build_law
-from slfvrun.config.tree import Node
-from slfvrun.config.values import (
+from slfvrun.keys import limits
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import (
     Resolved,
     Section,
     keyword,

@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from slfvrun.config.misspelling import closest_choices, suggestion
 from slfvrun.errors import InputError, SlfvError, for_caller
+from slfvrun.keys.misspelling import closest_choices, suggestion
 from slfvrun.paths import output_fault
 
 # Every shipped config, under the heading and in the order in which `slfvrun init` lists it.

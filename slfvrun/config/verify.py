@@ -3,13 +3,13 @@
 import json
 from collections import Counter
 
-from slfvrun.config import limits
 from slfvrun.config.case import Case, case_from_json
 from slfvrun.config.cases import is_one_line
 from slfvrun.config.experiment import Experiment, check_name
-from slfvrun.config.tree import from_python
-from slfvrun.config.values import whole_number
 from slfvrun.errors import InputError
+from slfvrun.keys import limits
+from slfvrun.keys.tree import from_python
+from slfvrun.keys.values import whole_number
 
 
 def verified_copy(experiment: object, function: str) -> Experiment:

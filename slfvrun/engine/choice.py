@@ -1,8 +1,8 @@
 """The choice of the engine that runs a simulation. Importing this module imports no Numba."""
 
-from slfvrun.engine.continuum.engine import ENGINE as CONTINUUM
-from slfvrun.engine.lattice.engine import ENGINE as LATTICE
-from slfvrun.engine.protocol import Engine
+from slfvrun.engine.common.protocol import Engine
+from slfvrun.engine.plane.inputs.continuum import ENGINE as CONTINUUM
+from slfvrun.engine.plane.inputs.lattice import ENGINE as LATTICE
 from slfvrun.engine.space.engine import ENGINE as SPACE
 from slfvrun.model.simulation import Simulation
 

@@ -1,8 +1,8 @@
 """The memory that a replicate needs, as far as its size tells. It may need a few times as much."""
 
 from slfvrun.engine.choice import engine_for
-from slfvrun.engine.size import Size, rough_size
 from slfvrun.model.simulation import Simulation
+from slfvrun.model.size import Size, rough_size
 
 BASE_MEMORY = 220e6  # bytes for a worker's interpreter, libraries and unsaved replicates
 _BYTES_OF_ANCESTRY = 400  # for the few events that fire in the space of one

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from slfvrun.engine.protocol import EMPTY, Frame, FrameSource, PixelCentres
+from slfvrun.engine.common.protocol import EMPTY, Frame, FrameSource, PixelCentres
 from slfvrun.model.process import Model
 from slfvrun.pictures.views import MOST_PIXELS, Viewport, pixel_grid
 

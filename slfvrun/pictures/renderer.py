@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Patch
 from PIL import Image
 
-from slfvrun.engine.protocol import EMPTY, Frame, FrameSource, PixelCentres
+from slfvrun.engine.common.protocol import EMPTY, Frame, FrameSource, PixelCentres
 from slfvrun.model.genealogy import ROOT, Pedigree
 from slfvrun.model.process import Model
 from slfvrun.pictures.overhangs import frames_with_overhangs

@@ -16,15 +16,15 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from slfvrun.config.experiment import Experiment
-from slfvrun.config.tree import Node
-from slfvrun.config.values import non_negative
 from slfvrun.engine.choice import engine_for
+from slfvrun.engine.common.protocol import FrameSource, PixelCentres
 from slfvrun.engine.memory import BASE_MEMORY, picture_memory
-from slfvrun.engine.protocol import FrameSource, PixelCentres
-from slfvrun.engine.size import crossing_time, rough_size
 from slfvrun.errors import InputError, for_caller, note_level, option_name
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import non_negative
 from slfvrun.machine import allowed_memory
 from slfvrun.model.simulation import Simulation
+from slfvrun.model.size import crossing_time, rough_size
 from slfvrun.pictures.renderer import FrameRenderer
 from slfvrun.pictures.views import (
     MOST_PIXELS,

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from slfvrun.config.tree import Node
-from slfvrun.config.values import number, positive
-from slfvrun.engine.protocol import FrameSource, PixelCentres
+from slfvrun.engine.common.protocol import FrameSource, PixelCentres
 from slfvrun.errors import InputError, for_caller, option_name
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import number, positive
 from slfvrun.model.domain import Box
 from slfvrun.model.process import Model
 from slfvrun.model.record import multiples

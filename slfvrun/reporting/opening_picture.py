@@ -13,12 +13,12 @@ from matplotlib.figure import Figure
 
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment, read_experiment
-from slfvrun.config.tree import from_python
 from slfvrun.engine.choice import engine_for
-from slfvrun.engine.protocol import EMPTY, FrameSource, PixelCentres
-from slfvrun.engine.size import rough_size
+from slfvrun.engine.common.protocol import EMPTY, FrameSource, PixelCentres
 from slfvrun.errors import InputError
+from slfvrun.keys.tree import from_python
 from slfvrun.model.process import Model
+from slfvrun.model.size import rough_size
 from slfvrun.pictures.snapshots import SnapshotRequest, snapshot_figure
 from slfvrun.reporting.figures import FigureSpec
 

@@ -9,8 +9,8 @@ import numpy as np
 from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.study import Study
-from slfvrun.config.misspelling import suggestion
 from slfvrun.errors import InputError
+from slfvrun.keys.misspelling import suggestion
 
 _MOST_DRAWN = 24  # unless the user picks more
 _EXAMPLES = 6  # how many are drawn if there are more than _MOST_DRAWN

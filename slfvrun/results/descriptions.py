@@ -12,8 +12,8 @@ from typing import Any
 
 from slfvrun.config.case import WHOLE_FILE_KEYS, Case, case_from_json, read_case
 from slfvrun.config.experiment import load_experiment, split_source
-from slfvrun.config.tree import from_python
 from slfvrun.errors import InputError
+from slfvrun.keys.tree import from_python
 from slfvrun.store.json_files import MALFORMED_JSON_ERRORS
 from slfvrun.store.shard import Shard, ShardError, ShardFault
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from slfvrun.engine.choice import engine_for
+from slfvrun.engine.common.protocol import PixelCentres
 from slfvrun.engine.memory import BASE_MEMORY, picture_memory
-from slfvrun.engine.protocol import PixelCentres
 from slfvrun.machine import allowed_cpus, allowed_memory
 from slfvrun.model.simulation import Simulation
 from slfvrun.run.child import Child

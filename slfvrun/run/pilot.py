@@ -1,7 +1,7 @@
 """Measuring what a replicate costs, by a *pilot*: a brief run that stores nothing.
 
 A small case is timed whole. A large one is begun on a narrower front, and what that took is scaled
-up by the counts of `engine/size.py`.
+up by the counts of `model/size.py`.
 """
 
 import itertools
@@ -13,11 +13,11 @@ import numpy as np
 from isal import isal_zlib
 
 from slfvrun.engine.choice import engine_for
+from slfvrun.engine.common.protocol import Run
 from slfvrun.engine.memory import BASE_MEMORY, record_memory, working_memory
-from slfvrun.engine.protocol import Run
-from slfvrun.engine.size import Size, Stage, last_stage, size_at
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
+from slfvrun.model.size import Size, Stage, last_stage, size_at
 from slfvrun.run.parallel import call_in_parallel
 from slfvrun.run.scale_model import scale_model
 from slfvrun.store.datasets import is_coordinate

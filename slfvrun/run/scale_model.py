@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from slfvrun.engine.size import Stage, size_at
 from slfvrun.model.domain import Plane
 from slfvrun.model.record import Lines
 from slfvrun.model.simulation import Simulation
+from slfvrun.model.size import Stage, size_at
 from slfvrun.model.starts import Disc
 
 _MOST_PROBES = 2**18

@@ -18,11 +18,11 @@ from operator import attrgetter
 from pathlib import Path
 
 from slfvrun.engine.choice import engine_for
-from slfvrun.engine.protocol import Run
-from slfvrun.engine.size import last_stage, size_at
+from slfvrun.engine.common.protocol import Run
 from slfvrun.errors import SlfvError, as_user_error
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
+from slfvrun.model.size import last_stage, size_at
 from slfvrun.results.replicates import write_replicates
 from slfvrun.run.child import Child
 from slfvrun.run.workloads import Batch, Workload

@@ -18,8 +18,8 @@ import numpy as np
 
 from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
-from slfvrun.engine.size import rough_size
 from slfvrun.errors import InputError
+from slfvrun.model.size import rough_size
 from slfvrun.results.index import read_index
 from slfvrun.results.inventory import Inventory
 from slfvrun.results.registration import merge_with_stored, register

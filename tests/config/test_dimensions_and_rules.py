@@ -5,7 +5,7 @@ import math
 import pytest
 
 import slfvrun as api
-from slfvrun.engine.size import crossing_time
+from slfvrun.model.size import crossing_time
 
 BOX = {"width": 20, "height": 10, "margin": 2, "step": 0, "boundary": "periodic"}
 PLANE = {"replicates": 1, "intensity": 3, "domain": BOX, "shapes": {"kind": "square", "a": 1}}

@@ -5,14 +5,14 @@ import re
 
 import pytest
 
-from slfvrun.config import values
 from slfvrun.config.case import case_from_json, read_case
 from slfvrun.config.experiment import load_experiment
-from slfvrun.config.misspelling import DOTTED_KEYS
 from slfvrun.config.shapes import KINDS
 from slfvrun.config.shipped import shipped_configs
-from slfvrun.config.tree import from_python
 from slfvrun.errors import InputError
+from slfvrun.keys import values
+from slfvrun.keys.misspelling import DOTTED_KEYS
+from slfvrun.keys.tree import from_python
 from slfvrun.results.index import read_index
 from slfvrun.slurm.records.plan import PLAN_VERSION
 from slfvrun.store import manifest, shard

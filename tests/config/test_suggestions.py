@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import slfvrun as api
-from slfvrun.config.misspelling import suggestion
+from slfvrun.keys.misspelling import suggestion
 from tests.support import CLEAN
 
 

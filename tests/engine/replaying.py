@@ -4,16 +4,14 @@ import numba
 import numpy as np
 
 from slfvrun.engine.choice import engine_for
-from slfvrun.engine.continuum import reference as continuum
-from slfvrun.engine.continuum.shapes import SHAPE_OF_OUTLINE
-from slfvrun.engine.driver.run import KernelRun
-from slfvrun.engine.kernel.grid.tiles import PAGE_TILES, RETIRED, UNTOUCHED
-from slfvrun.engine.kernel.inputs.coordinates import PAGE, TILE
-from slfvrun.engine.kernel.random_numbers import TICKS, seed_random_numbers
-from slfvrun.engine.kernel.stepping import Kernel
-from slfvrun.engine.lattice import reference as lattice
-from slfvrun.engine.linking import KernelCompiler
-from slfvrun.engine.space import reference as space
+from slfvrun.engine.compile.linking import KernelCompiler
+from slfvrun.engine.plane.events.random_numbers import TICKS, seed_random_numbers
+from slfvrun.engine.plane.grid.tiles import PAGE_TILES, RETIRED, UNTOUCHED
+from slfvrun.engine.plane.inputs.coordinates import PAGE, TILE
+from slfvrun.engine.plane.kernel.stepping import Kernel
+from slfvrun.engine.plane.run import KernelRun
+from tests.reference import continuum, lattice, space
+from tests.reference.shapes import SHAPE_OF_OUTLINE
 
 
 def spec_of(simulation):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from slfvrun.engine.choice import engine_for
-from slfvrun.engine.protocol import EMPTY, PixelCentres
+from slfvrun.engine.common.protocol import EMPTY, PixelCentres
 from slfvrun.model.starts import HALF_PLANE
 from tests.engine.models import MODELS
 from tests.engine.replaying import as_reference_events, logged_kernel, reference_process, spec_of

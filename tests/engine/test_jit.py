@@ -9,9 +9,9 @@ import numba
 import numpy as np
 import pytest
 
-from slfvrun.engine.code_cache import CodeCache
-from slfvrun.engine.jit import called_from_python
-from slfvrun.engine.toolchain import NEWEST_NUMBA
+from slfvrun.engine.compile.code_cache import CodeCache
+from slfvrun.engine.compile.jit import called_from_python
+from slfvrun.engine.compile.toolchain import NEWEST_NUMBA
 from slfvrun.errors import SlfvError
 from tests.support import CLEAN, ROOT, slfvrun
 
@@ -81,8 +81,8 @@ def test_code_that_cannot_be_serialised_still_runs(tmp_path, monkeypatch):
 
 PROGRAM = """
 import os, numba
-from slfvrun.engine.jit import called_from_python
-from slfvrun.engine.toolchain import COMPILATION_LISTENERS
+from slfvrun.engine.compile.jit import called_from_python
+from slfvrun.engine.compile.toolchain import COMPILATION_LISTENERS
 
 COMPILATION_LISTENERS.append(lambda: print("compiling"))
 {}
@@ -121,7 +121,7 @@ def test_settings_that_change_in_a_process_spoil_no_other(compiles):
 
 SLOW_COMPILER = """
 import sys, time
-from slfvrun.engine.code_cache import CodeCache
+from slfvrun.engine.compile.code_cache import CodeCache
 
 save = CodeCache.save_overload
 CodeCache.save_overload = lambda *given: (time.sleep(0.5), save(*given), print("saved"))

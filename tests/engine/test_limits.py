@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from slfvrun.engine.ancestry import tracker
-from slfvrun.engine.kernel.grid import pages
+from slfvrun.engine.plane.ancestry import tracker
+from slfvrun.engine.plane.grid import pages
 from slfvrun.errors import SlfvError
 from tests.engine.replaying import run_tuned
 from tests.support import assert_same, radial_simulation, simulation_of, sizes

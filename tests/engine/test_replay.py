@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from slfvrun.engine.kernel import stepping
-from slfvrun.engine.kernel.grid.tiles import ACTIVE, RETIRED, UNTOUCHED
-from slfvrun.engine.kernel.proposals import NOT_LOWEST, UNPLACED, VOID
-from slfvrun.engine.kernel.random_numbers import TICKS
+from slfvrun.engine.plane.events.random_numbers import TICKS
+from slfvrun.engine.plane.grid.tiles import ACTIVE, RETIRED, UNTOUCHED
+from slfvrun.engine.plane.kernel import stepping
+from slfvrun.engine.plane.kernel.proposals import NOT_LOWEST, UNPLACED, VOID
 from tests.engine.models import MODELS, random_model
 from tests.engine.replaying import (
     as_reference_events,

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy import integrate
 
 from slfvrun.config.experiment import load_experiment
-from slfvrun.engine.lattice.reference import stencil_of
 from slfvrun.model.outlines import ELLIPSE, Footprint
+from tests.reference.lattice import stencil_of
 from tests.support import CLEAN, ROOT, simulation_of, sizes
 
 

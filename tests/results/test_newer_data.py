@@ -7,9 +7,9 @@ import shutil
 import pytest
 
 import slfvrun as api
-from slfvrun.config import limits, values
 from slfvrun.config.case import Case
 from slfvrun.errors import TooNew
+from slfvrun.keys import limits, values
 from slfvrun.results.index import manifest_damage
 from slfvrun.results.replicates import write_replicates
 from slfvrun.results.stored_experiments import stored_experiment

@@ -7,7 +7,7 @@ import time
 import pytest
 
 import slfvrun as api
-from slfvrun.engine.jit import called_from_python
+from slfvrun.engine.compile.jit import called_from_python
 from slfvrun.engine.recording.stepping import Stepper
 from slfvrun.run import launch, worker
 from tests.support import CLEAN

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slfvrun.config.tree import Node
-from slfvrun.config.values import positive, whole_number
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import positive, whole_number
 from slfvrun.model import cgp
 
 

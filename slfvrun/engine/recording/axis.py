@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 
-from slfvrun.engine.jit import inlined
+from slfvrun.engine.compile.jit import inlined
 from slfvrun.model.record import Lines
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 
-from slfvrun.engine.jit import inlined
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import inlined
 from slfvrun.engine.recording.probes import Probes
-from slfvrun.engine.references import by_reference
 from slfvrun.model.replicate import DIRECTIONS
 
 

@@ -13,13 +13,13 @@ import numpy as np
 from numba import float64, int64
 from numba.extending import overload
 
-from slfvrun.engine.jit import INLINED_OPTIONS, compiled_apart, inlined
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import INLINED_OPTIONS, compiled_apart, inlined
+from slfvrun.engine.compile.vectors.functions import converted, pair_products
+from slfvrun.engine.compile.vectors.lanes import first_lanes, lane_count, lane_numbers, total, where
+from slfvrun.engine.compile.vectors.memory import aligned_zeros, load
+from slfvrun.engine.compile.vectors.vector import MOST_LANES
 from slfvrun.engine.recording.probes import Probes
-from slfvrun.engine.references import by_reference
-from slfvrun.engine.vectors.functions import converted, pair_products
-from slfvrun.engine.vectors.lanes import first_lanes, lane_count, lane_numbers, total, where
-from slfvrun.engine.vectors.memory import aligned_zeros, load
-from slfvrun.engine.vectors.vector import MOST_LANES
 from slfvrun.model.simulation import Simulation
 
 _VECTORS_THAT_FIT = 2048  # 16 lanes × 2048 vectors × 2¹⁶ = 2³¹, so the sums fit 32 bits

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 
-from slfvrun.engine.jit import compiled_apart, inlined
-from slfvrun.engine.references import by_reference
-from slfvrun.engine.vectors.memory import prefetch
-from slfvrun.engine.vectors.vector import DOUBLES
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import compiled_apart, inlined
+from slfvrun.engine.compile.vectors.memory import prefetch
+from slfvrun.engine.compile.vectors.vector import DOUBLES
 from slfvrun.model.simulation import Simulation
 
 _STATUS = np.dtype([("unfilled_lines", np.int64), ("needs_room", np.int64)])

@@ -9,11 +9,11 @@ import functools
 
 import numpy as np
 
+from slfvrun.engine.common.tuples import bytes_in
 from slfvrun.engine.recording.stepping import Stepper
-from slfvrun.engine.size import Stage
-from slfvrun.engine.tuples import bytes_in
 from slfvrun.model.replicate import Replicate, numbered_types
 from slfvrun.model.simulation import Simulation
+from slfvrun.model.size import Stage
 
 
 @functools.lru_cache(maxsize=1)

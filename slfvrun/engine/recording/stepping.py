@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from slfvrun.engine.common.tuples import flatten, lengthened, unflatten
 from slfvrun.engine.recording import probes
-from slfvrun.engine.tuples import flatten, lengthened, unflatten
 from slfvrun.model.simulation import Simulation
 
 PAUSED, NEEDS_ROOM, STOPPED = range(3)  # why an event loop has returned

@@ -15,13 +15,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.jit import compiled_apart, inlined
-from slfvrun.engine.references import by_reference
+from slfvrun.engine.common.tuples import lengthened
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import compiled_apart, inlined
+from slfvrun.engine.compile.vectors.memory import load, prefetch, store
+from slfvrun.engine.compile.vectors.vector import Vector
 from slfvrun.engine.space.boxes import MASK_BYTES, VOXELS
 from slfvrun.engine.space.solids import Solid, Triple, read_solid, write_solid
-from slfvrun.engine.tuples import lengthened
-from slfvrun.engine.vectors.memory import load, prefetch, store
-from slfvrun.engine.vectors.vector import Vector
 from slfvrun.errors import SlfvError
 
 # The cells that have no block of their own share these three, whose voxels never change.

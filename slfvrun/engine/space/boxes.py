@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 
-from slfvrun.engine.jit import inlined
-from slfvrun.engine.references import by_reference
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import inlined
+from slfvrun.engine.compile.vectors.lanes import any_lane
+from slfvrun.engine.compile.vectors.memory import load
+from slfvrun.engine.compile.vectors.vector import Vector
 from slfvrun.engine.space.solids import Solid, Triple
-from slfvrun.engine.vectors.lanes import any_lane
-from slfvrun.engine.vectors.memory import load
-from slfvrun.engine.vectors.vector import Vector
 
 VOXELS = 8  # along the side of a cell
 MASK_BYTES = VOXELS**2

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.jit import inlined, opaque
-from slfvrun.engine.references import by_reference
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import inlined, opaque
 from slfvrun.engine.space.blocks import FULL, RETIRED
 from slfvrun.engine.space.boxes import VOXELS
 from slfvrun.engine.space.solids import Solid, Triple

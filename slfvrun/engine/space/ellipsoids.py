@@ -10,12 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numba import float32, int8
 
-from slfvrun.engine.jit import compiled_apart, inlined
-from slfvrun.engine.references import by_reference
-from slfvrun.engine.space.boxes import MASK_BYTES, VOXELS
-from slfvrun.engine.space.solids import Solid, Triple
-from slfvrun.engine.vectors.functions import absolute, converted
-from slfvrun.engine.vectors.lanes import (
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import compiled_apart, inlined
+from slfvrun.engine.compile.vectors.functions import absolute, converted
+from slfvrun.engine.compile.vectors.lanes import (
     any_lane,
     lane_at,
     lower_half,
@@ -24,9 +22,11 @@ from slfvrun.engine.vectors.lanes import (
     upper_half,
     where,
 )
-from slfvrun.engine.vectors.memory import load
-from slfvrun.engine.vectors.operators import larger, smaller
-from slfvrun.engine.vectors.vector import Vector
+from slfvrun.engine.compile.vectors.memory import load
+from slfvrun.engine.compile.vectors.operators import larger, smaller
+from slfvrun.engine.compile.vectors.vector import Vector
+from slfvrun.engine.space.boxes import MASK_BYTES, VOXELS
+from slfvrun.engine.space.solids import Solid, Triple
 
 _BISECTIONS = 50
 # A point is inside if three squares sum to at most 1. For masks, each square is rounded to a whole

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from slfvrun.engine.protocol import FrameSource, Run
+from slfvrun.engine.common.protocol import FrameSource, Run
+from slfvrun.engine.compile.toolchain import explain_untested_numba
 from slfvrun.engine.space.spec import spec_of
-from slfvrun.engine.toolchain import explain_untested_numba
 from slfvrun.model.simulation import Simulation
 
 _BYTES_OF_A_LAYER = 500  # of voxels and lists, for each event on the front

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from slfvrun.engine.jit import called_from_python, compile_unless_busy
-from slfvrun.engine.protocol import EMPTY, Frame, FrameSource, PixelCentres
+from slfvrun.engine.common.protocol import EMPTY, Frame, FrameSource, PixelCentres
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import called_from_python, compile_unless_busy
 from slfvrun.engine.recording.axis import Axis, axis_of_points, indices_between
-from slfvrun.engine.references import by_reference
 from slfvrun.engine.space.grid_recorder import Grid, advance_front, image_of, turns_of
 from slfvrun.engine.space.solids import as_tuple, read_solid
 from slfvrun.engine.space.spec import spec_of

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import uint64
 
-from slfvrun.engine.jit import compiled_apart, inlined
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import compiled_apart, inlined
 from slfvrun.engine.recording.axis import Axis, axis_of_lines, indices_between
 from slfvrun.engine.recording.front import Front, check_detachment, has_met_barrier, initial_front
 from slfvrun.engine.recording.probes import Probes, cover, initial_probes
-from slfvrun.engine.references import by_reference
 from slfvrun.engine.space.solids import Solid, Triple, as_tuple
 from slfvrun.engine.space.spec import SpaceSpec
 from slfvrun.model.simulation import Simulation

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from slfvrun.engine.jit import called_from_python, inlined
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import called_from_python, inlined
 from slfvrun.engine.recording.front import has_stopped, take_sample
 from slfvrun.engine.recording.stepping import NEEDS_ROOM, PAUSED, STOPPED
-from slfvrun.engine.references import by_reference
 from slfvrun.engine.space import blocks
 from slfvrun.engine.space.blocks import RETIRED, UNTOUCHED, Blocks
 from slfvrun.engine.space.cells import (

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numba import int64
 
-from slfvrun.engine.jit import inlined
+from slfvrun.engine.compile.jit import inlined
+from slfvrun.engine.compile.vectors.lanes import any_lane
 from slfvrun.engine.space import blocks
 from slfvrun.engine.space.blocks import FULL, UNTOUCHED
 from slfvrun.engine.space.boxes import VOXELS
@@ -26,7 +27,6 @@ from slfvrun.engine.space.cells import (
     wake,
 )
 from slfvrun.engine.space.solids import NO_SIZE, Solid, grown, is_point, shrunk
-from slfvrun.engine.vectors.lanes import any_lane
 
 
 @inlined

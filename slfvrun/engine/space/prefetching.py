@@ -9,14 +9,14 @@ from typing import Any
 
 from numba import int64, uint64
 
-from slfvrun.engine.jit import inlined
+from slfvrun.engine.compile.jit import inlined
+from slfvrun.engine.compile.vectors.lanes import lane_at, lane_numbers
+from slfvrun.engine.compile.vectors.memory import gather, prefetch
+from slfvrun.engine.compile.vectors.operators import larger, smaller
+from slfvrun.engine.compile.vectors.vector import Vector
 from slfvrun.engine.space.blocks import prefetch_block
 from slfvrun.engine.space.cells import listed_cell
 from slfvrun.engine.space.proposals import TICKS
-from slfvrun.engine.vectors.lanes import lane_at, lane_numbers
-from slfvrun.engine.vectors.memory import gather, prefetch
-from slfvrun.engine.vectors.operators import larger, smaller
-from slfvrun.engine.vectors.vector import Vector
 
 _TICKS_OF_A_STAGE = 3
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numba import uint64
 
-from slfvrun.engine import random_bits
-from slfvrun.engine.jit import compiled_apart, inlined
-from slfvrun.engine.random_bits import fill_with_bits, logarithm, side_quantile, uniform
-from slfvrun.engine.references import by_reference
+from slfvrun.engine.common import random_bits
+from slfvrun.engine.common.random_bits import fill_with_bits, logarithm, side_quantile, uniform
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import compiled_apart, inlined
 from slfvrun.engine.space.solids import Solid, Triple
 from slfvrun.engine.space.spec import SpaceSpec
 

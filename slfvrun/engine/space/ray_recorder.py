@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64
 
-from slfvrun.engine.jit import compiled_apart, inlined
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import compiled_apart, inlined
 from slfvrun.engine.recording.crossings import Crossings, initial_crossings, record_crossings
 from slfvrun.engine.recording.front import Front, check_detachment, has_met_barrier, initial_front
 from slfvrun.engine.recording.probes import Probes, cover, initial_probes
-from slfvrun.engine.references import by_reference
 from slfvrun.engine.space.boxes import chord_of_box, farthest_corner
 from slfvrun.engine.space.solids import Solid
 from slfvrun.engine.space.spec import SpaceSpec

@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 from numba import uint64
 
-from slfvrun.engine.jit import compiled_apart, inlined
+from slfvrun.engine.compile.jit import compiled_apart, inlined
+from slfvrun.engine.compile.vectors.lanes import any_lane
+from slfvrun.engine.compile.vectors.memory import load
 from slfvrun.engine.space.blocks import FULL, RETIRED, Blocks, read_masks
 from slfvrun.engine.space.boxes import MASK_BYTES, VOXELS
 from slfvrun.engine.space.cells import (
@@ -25,8 +27,6 @@ from slfvrun.engine.space.cells import (
 )
 from slfvrun.engine.space.solids import Solid, Triple
 from slfvrun.engine.space.spec import SpaceSpec
-from slfvrun.engine.vectors.lanes import any_lane
-from slfvrun.engine.vectors.memory import load
 
 
 def surroundings_of(spec: SpaceSpec) -> np.ndarray:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slfvrun.engine.jit import inlined
+from slfvrun.engine.compile.jit import inlined
 
 Triple = tuple[float, float, float]  # by axis
 

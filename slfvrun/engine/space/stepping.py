@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from slfvrun.engine.common.tuples import deep_copy
 from slfvrun.engine.recording.stepping import Stepper
 from slfvrun.engine.space import blocks, loop, window
 from slfvrun.engine.space.boxes import Boxes
@@ -15,7 +16,6 @@ from slfvrun.engine.space.proposals import TICKS, seeded_proposals
 from slfvrun.engine.space.ray_recorder import ray_recorder
 from slfvrun.engine.space.solids import as_tuple
 from slfvrun.engine.space.spec import SpaceSpec
-from slfvrun.engine.tuples import deep_copy
 from slfvrun.model.simulation import Simulation
 
 _TICKS_OF_A_STEP = 2**18  # a few hundredths of a second

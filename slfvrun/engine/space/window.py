@@ -7,13 +7,13 @@ of the compiled loop.
 
 import numpy as np
 
+from slfvrun.engine.common.tuples import lengthened
 from slfvrun.engine.space.blocks import FULL, RETIRED, SHARED_BLOCKS, UNTOUCHED
 from slfvrun.engine.space.boxes import VOXELS
 from slfvrun.engine.space.cells import STATUS, Cells
 from slfvrun.engine.space.retirement import surroundings_of
 from slfvrun.engine.space.solids import as_tuple
 from slfvrun.engine.space.spec import SpaceSpec
-from slfvrun.engine.tuples import lengthened
 from slfvrun.errors import SlfvError
 
 _FAR_AWAY = 2**31 - 1  # cells; the list of active cells counts them in 32 bits

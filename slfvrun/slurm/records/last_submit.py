@@ -16,8 +16,8 @@ from typing import Any
 from slfvrun.config.experiment import Experiment, split_source
 from slfvrun.config.overrides import read_overrides
 from slfvrun.config.parser import parse_file
-from slfvrun.config.tree import Node, from_python, normalise_keys
 from slfvrun.errors import InputError
+from slfvrun.keys.tree import Node, from_python, normalise_keys
 from slfvrun.results.stored_experiments import stored_experiment
 from slfvrun.slurm.settings.section import (
     SlurmSettings,

@@ -8,7 +8,7 @@ import os
 from collections.abc import Collection
 from dataclasses import replace
 
-from slfvrun.config.tree import Node
+from slfvrun.keys.tree import Node
 from slfvrun.slurm.settings.options import MEMORY_OPTIONS, read_option
 from slfvrun.slurm.settings.section import SlurmSettings
 

@@ -5,8 +5,8 @@ import re
 from typing import Literal
 
 from slfvrun.config.cases import is_one_line
-from slfvrun.config.tree import Node
-from slfvrun.config.values import scalar_text
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import scalar_text
 
 # A flag has the value None. False keeps an option out, whatever would otherwise set it.
 OptionValue = str | None | Literal[False]

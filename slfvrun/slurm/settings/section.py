@@ -11,8 +11,8 @@ from functools import reduce
 
 from slfvrun.config.experiment import Experiment
 from slfvrun.config.overrides import look_up, merge
-from slfvrun.config.tree import Node
-from slfvrun.config.values import Section, list_items, scalar_text, whole_number
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import Section, list_items, scalar_text, whole_number
 from slfvrun.slurm.settings.options import MEMORY_OPTIONS, Option, Options, parse_time, read_option
 
 _COUNTS = ("cpus_per_task", "tasks", "throttle", "max_queued", "max_array_size")

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from slfvrun.config.parser import parse_file
-from slfvrun.config.tree import Node, normalise_keys
 from slfvrun.errors import InputError
+from slfvrun.keys.tree import Node, normalise_keys
 from slfvrun.paths import user_path
 from slfvrun.slurm.settings.section import read_settings
 

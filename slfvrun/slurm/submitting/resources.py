@@ -12,8 +12,8 @@ from pathlib import Path
 
 from slfvrun.config.case import Case
 from slfvrun.engine.memory import BASE_MEMORY, record_memory
-from slfvrun.engine.size import rough_size
 from slfvrun.errors import SlfvError
+from slfvrun.model.size import rough_size
 from slfvrun.results.stored_experiments import stored_experiment
 from slfvrun.run.pilot import Costs, pilot_costs
 from slfvrun.run.workloads import Workload, cpu_seconds

@@ -7,7 +7,7 @@ from slfvrun.analysis.study import fit_families
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.analysis.topics.speed import RATIO_TO_DETERMINISTIC, RATIO_TO_STOCHASTIC, SPEED_LIMIT
 from slfvrun.config.experiment import read_experiment
-from slfvrun.config.tree import from_python
+from slfvrun.keys.tree import from_python
 from tests.analysis.made_up import T, analyse_replicates, assert_covers, made_up
 from tests.support import case_of, sizes
 

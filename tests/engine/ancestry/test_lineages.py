@@ -7,13 +7,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from slfvrun.engine.ancestry import tracker
-from slfvrun.engine.continuum import reference as continuum
-from slfvrun.engine.driver import run as runs
-from slfvrun.engine.lattice import reference as lattice
+from slfvrun.engine.plane import run as runs
+from slfvrun.engine.plane.ancestry import tracker
 from slfvrun.model.genealogy import founders_of
 from tests.engine.models import MODELS
 from tests.engine.replaying import reference_process, run_reference, run_tuned, spec_of
+from tests.reference import continuum, lattice
 from tests.support import assert_same, radial_simulation, simulation_of, sizes
 
 SAMPLES = 48

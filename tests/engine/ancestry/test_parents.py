@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from slfvrun.engine.ancestry.tracker import AncestryTracker
-from slfvrun.engine.continuum.shapes import SHAPE_OF_OUTLINE
-from slfvrun.engine.driver.points import founder_ids
-from slfvrun.engine.kernel.event_log import empty_log
+from slfvrun.engine.plane.ancestry.points import founder_ids
+from slfvrun.engine.plane.ancestry.tracker import AncestryTracker
+from slfvrun.engine.plane.events.log import empty_log
 from slfvrun.model.genealogy import founders_of
 from tests.engine.replaying import as_reference_events, logged_kernel, reference_process
+from tests.reference.shapes import SHAPE_OF_OUTLINE
 from tests.support import simulation_of, sizes
 
 TYPES = {"types": True}

@@ -4,10 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from slfvrun.engine.continuum.reference import ContinuumEvent
-from slfvrun.engine.continuum.shapes import Ellipse, Rectangle
-from slfvrun.engine.kernel.shapes.ellipses import ellipses_meet
+from slfvrun.engine.plane.shapes.ellipses import ellipses_meet
 from tests.engine.replaying import reference_process, uncached_kernel
+from tests.reference.continuum import ContinuumEvent
+from tests.reference.shapes import Ellipse, Rectangle
 from tests.support import radial_simulation, simulation_of, sizes
 
 

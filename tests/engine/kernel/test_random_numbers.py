@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from slfvrun.engine.random_bits import (
+from slfvrun.engine.common.random_bits import (
     alias_table,
     fill_with_bits,
     logarithm,

@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from slfvrun.engine.kernel.grid.tiles import ACTIVE
-from slfvrun.engine.lattice import reference
+from slfvrun.engine.plane.grid.tiles import ACTIVE
 from tests.engine.models import LATTICE
 from tests.engine.replaying import (
     as_reference_events,
@@ -20,6 +19,7 @@ from tests.engine.replaying import (
     reference_process,
     spec_of,
 )
+from tests.reference import lattice as reference
 from tests.support import simulation_of, sizes
 
 

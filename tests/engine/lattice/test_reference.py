@@ -1,7 +1,7 @@
 import numpy as np
 
-from slfvrun.engine.lattice import reference
 from slfvrun.model.outlines import Footprint
+from tests.reference import lattice as reference
 from tests.support import simulation_of, sizes
 
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from slfvrun.engine.space.reference import SpaceProcess
 from tests.engine.continuum.test_exact_facts import LIMIT, replicates, z_score
 from tests.engine.space.models import BALLS, CUBES, ball, box, intervals, solids
 from tests.engine.space.test_replay import as_reference_event, logged_run
+from tests.reference.space import SpaceProcess
 from tests.support import simulation_of, sizes
 
 verify = pytest.mark.verify

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from slfvrun.engine.choice import engine_for
-from slfvrun.engine.protocol import EMPTY, PixelCentres
-from slfvrun.engine.space.reference import SpaceProcess
+from slfvrun.engine.common.protocol import EMPTY, PixelCentres
 from tests.engine.space.models import MODELS
 from tests.engine.space.test_replay import as_reference_event, logged_run
+from tests.reference.space import SpaceProcess
 
 
 def source_and_events(simulation):

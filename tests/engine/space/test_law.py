@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from slfvrun.engine.random_bits import seeded_generators
+from slfvrun.engine.common.random_bits import seeded_generators
 from slfvrun.engine.space.proposals import TICKS
-from slfvrun.engine.space.reference import SpaceProcess
 from tests.engine.replaying import run_reference, run_tuned
 from tests.engine.space import models
 from tests.engine.space.models import ball, box, intervals, solids
 from tests.engine.space.test_replay import as_reference_event, logged_run
 from tests.engine.test_law import LIMIT, largest_z, statistics, with_model
+from tests.reference.space import SpaceProcess
 
 pytestmark = pytest.mark.verify
 

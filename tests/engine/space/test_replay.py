@@ -13,11 +13,11 @@ import pytest
 
 from slfvrun.engine.recording.run import RecordedRun
 from slfvrun.engine.space.blocks import FULL, RETIRED, UNTOUCHED
-from slfvrun.engine.space.reference import Body, SpaceEvent, SpaceProcess
 from slfvrun.engine.space.spec import spec_of
 from slfvrun.engine.space.stepping import SpaceKernel
 from tests.engine.replaying import run_tuned
 from tests.engine.space.models import MODELS, random_model
+from tests.reference.space import Body, SpaceEvent, SpaceProcess
 from tests.support import assert_same
 
 

@@ -1,0 +1,141 @@
+"""The decorators that compile a function with Numba, and two hints to its optimiser.
+
+A *kernel* is a compiled function that Python calls. A *step* is one that only kernels and other
+steps call.
+"""
+
+import contextlib
+import functools
+import inspect
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import ir
+from numba.extending import intrinsic
+
+from slfvrun.engine.compile.code_cache import BeingCompiled, CodeCache
+from slfvrun.engine.compile.linking import (
+    KernelCompiler,
+    PartCompiler,
+    StepCompiler,
+    quick_compiling,
+)
+from slfvrun.engine.compile.toolchain import explain_untested_numba, note_compilation
+from slfvrun.errors import SlfvError
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+if numba.config.DISABLE_JIT:
+    raise SlfvError(
+        "NUMBA_DISABLE_JIT is set, but the kernel exists only as compiled code; unset it, "
+        "or remove disable_jit from .numba_config.yaml"
+    )
+
+# Kernels allocate nothing, so they can do without reference counts, which would be a large cost.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_STEP_OPTIONS = {"no_cpython_wrapper": True, "pipeline_class": StepCompiler, **_OPTIONS}
+INLINED_OPTIONS = {"forceinline": True, **_STEP_OPTIONS}
+
+
+def inlined(function: Function) -> Function:
+    """Compile a step of a kernel into its callers."""
+    return cast(Function, _for_any_value(numba.njit(**INLINED_OPTIONS)(function)))
+
+
+def compiled_apart(function: Function) -> Function:
+    """Compile a step as a function of its own, so that it does not crowd its callers."""
+    return cast(Function, _for_any_value(numba.njit(forceinline=False, **_STEP_OPTIONS)(function)))
+
+
+def _for_any_value(step: Any) -> Any:
+    """Keep Numba from compiling a step again for each constant that it is called with."""
+    template_for = step.get_call_template
+    step.get_call_template = lambda arguments, keywords: template_for(
+        list(map(numba.types.unliteral, arguments)), keywords
+    )
+    return step
+
+
+def shared_part(function: Function) -> Function:
+    """Compile a large part of a kernel by itself, so that several processes can share the work.
+
+    The kernel must call it by its plain name. Its first argument must be the kernel's first, and
+    the others must be annotated as `int` or `float`.
+    """
+    options = {**_STEP_OPTIONS, "pipeline_class": PartCompiler, "forceinline": False}
+    return cast(Function, _cached(numba.njit(**options)(function)))
+
+
+def called_from_python(function: Function) -> Function:
+    """Compile a kernel that Python calls. It is compiled on first use, and cached if possible.
+
+    Other threads run meanwhile, so that a worker can stop in the middle of a long call.
+    """
+    compiled = _cached(numba.njit(pipeline_class=KernelCompiler, nogil=True, **_OPTIONS)(function))
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        with explain_untested_numba():
+            return compiled(*arguments)
+
+    call.compiled = compiled  # type: ignore[attr-defined]
+    return cast(Function, call)
+
+
+def compile_unless_busy(kernel: Any, *arguments: Any) -> None:
+    """Get a kernel ready for some arguments, unless another process is compiling it just now."""
+    with explain_untested_numba(), contextlib.suppress(BeingCompiled):
+        kernel.compiled.compile(tuple(map(numba.typeof, arguments)), wait=False)
+
+
+def _cached(compiled: Any) -> Any:
+    """Make a Numba dispatcher use our cache, and compile nothing that another process compiles."""
+    function, load_or_compile = compiled.py_func, compiled.compile
+    cache = compiled._cache = CodeCache(f"{function.__module__}.{function.__name__}")
+
+    def load_or_compile_once(signature: Any, wait: bool = True) -> Any:
+        if signature in compiled.overloads or cache.holds(signature):
+            return load_or_compile(signature)
+        note_compilation()
+        with quick_compiling():
+            for part, others in _parts_called_by(function):
+                with contextlib.suppress(BeingCompiled):
+                    part.compile((signature[0], *others), wait=False)
+            with cache.sole_compiler(signature, wait):
+                return load_or_compile(signature)
+
+    compiled.compile = load_or_compile_once
+    return compiled
+
+
+def _parts_called_by(kernel: Any) -> Iterator[tuple[Any, list[Any]]]:
+    """Yield a kernel's shared parts, each with the types of its arguments after the first."""
+    for name in reversed(kernel.__code__.co_names):  # so that the event loop, the largest, is early
+        called = kernel.__globals__.get(name)
+        if isinstance(getattr(called, "_cache", None), CodeCache):
+            _, *others = inspect.signature(called.py_func).parameters.values()
+            yield called, [numba.typeof(other.annotation()) for other in others]
+
+
+@intrinsic
+def opaque(_: Any, value_type: Any) -> Any:
+    """Return an integer unchanged, but hide it, so that a loop that tests it is not unrolled."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        function_type = ir.FunctionType(arguments[0].type, [arguments[0].type])
+        return builder.asm(function_type, "", "=r,0", arguments, side_effect=False)
+
+    return value_type(value_type), build  # a signature is written result(arguments)
+
+
+@intrinsic
+def unpredictable(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+    """Return the integer `chosen` if `condition` holds, or else `otherwise`, without a branch."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        choice = builder.select(*arguments)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    return numba.int64(numba.boolean, numba.int64, numba.int64), build

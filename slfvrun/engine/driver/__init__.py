@@ -1,1 +1,0 @@
-"""The kernel and ancestry, driven from Python as an `Engine`. Read `engine.py` first."""

@@ -1,0 +1,53 @@
+"""The ancestry of points on the front.
+
+A *node* is an event on some lineage, or a *founder*: the point of the start where a lineage ends.
+"""
+
+import numpy as np
+
+from slfvrun.engine.plane.ancestry.codes import NO_NODE
+from slfvrun.engine.plane.ancestry.tracker import AncestryTracker
+from slfvrun.model.genealogy import Pedigree, sample_pedigree
+from slfvrun.model.record import Lines
+
+
+def front_nodes(
+    tracker: AncestryTracker, lines: Lines, ends: np.ndarray, time: float
+) -> np.ndarray:
+    """Return the node of the latest event over the front, which is at `ends` along the lines."""
+    start, spec, simulation = tracker.kernel.start, tracker.kernel.spec, tracker.kernel.simulation
+    if spec.on_lattice:
+        return tracker.latest_nodes(*start.points_on(lines, ends, simulation), time)
+    # In the continuum the front lies on an event's edge, so rounding could leave a point outside.
+    inset = 1e-14 * (ends.max() + spec.classes["half_width"].max())
+    nodes = np.full(len(ends), NO_NODE)
+    while (missed := nodes == NO_NODE).any():
+        x, y = start.points_on(lines, np.maximum(ends - inset, 0), simulation)
+        nodes[missed] = tracker.latest_nodes(x[missed], y[missed], time)
+        inset *= 4
+    return nodes
+
+
+def founder_ids(tracker: AncestryTracker, nodes: np.ndarray) -> np.ndarray:
+    """Return a number for each node's founder, which tells it from every other founder.
+
+    On a lattice, the sites of the start are numbered row by row.
+    """
+    model, founders = tracker.kernel.simulation.model, tracker.nodes["founder"][nodes]
+    if not model.on_lattice:
+        # A node's key is a 64-bit hash. Without its last bit, it fits a signed integer.
+        return (tracker.nodes["key"][founders] >> np.uint64(1)).astype(np.int64)
+    rows = tracker.nodes["y"][founders].astype(np.int64) + model.box.axis_row
+    columns = tracker.nodes["x"][founders].astype(np.int64) + model.box.origin_column
+    return rows * (model.box.origin_column + 1) + columns
+
+
+def pedigree_of_samples(tracker: AncestryTracker, time: float) -> Pedigree:
+    """Return the pedigree of the samples on the present front, in length units."""
+    kernel, simulation = tracker.kernel, tracker.kernel.simulation
+    lines, ends = simulation.record.ancestry_lines, kernel.front[simulation.record.ancestry_slice]
+    sample_parents = front_nodes(tracker, lines, ends, time)
+    nodes, lengths = tracker.nodes, simulation.lengths
+    events = Pedigree(nodes["parent"], nodes["time"], lengths(nodes["x"]), lengths(nodes["y"]))
+    x, y = kernel.start.points_on(lines, ends, simulation)
+    return sample_pedigree(events, sample_parents, lengths(x), lengths(y), time)

@@ -1,0 +1,54 @@
+"""An `Engine` for any model that can be written as a `KernelSpec`."""
+
+import functools
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from slfvrun.engine.common.protocol import FrameSource, Run
+from slfvrun.engine.compile.toolchain import explain_untested_numba
+from slfvrun.engine.plane.inputs.coordinates import PAGE
+from slfvrun.engine.plane.inputs.spec import KernelSpec
+from slfvrun.engine.plane.inputs.tiling import tiling_of
+from slfvrun.model.process import Model
+from slfvrun.model.simulation import Simulation
+
+_BYTES_OF_A_LAYER = 1000  # of pixels and lists, for each event along the front
+
+
+class KernelEngine:
+    """An engine that runs the tuned kernel. `Engine` documents the methods."""
+
+    def __init__(
+        self, spec_of: Callable[[Model], KernelSpec], describe: Callable[[Model], list[str]]
+    ) -> None:
+        self.spec_of = functools.lru_cache(maxsize=16)(spec_of)
+        self._describe = describe
+
+    def front_memory(self, simulation: Simulation, front: float) -> float:
+        model = simulation.model
+        # The events of a whole tile are listed, and a law with huge events has huge tiles.
+        tile = tiling_of(self.spec_of(model)).width * model.unit / model.event_size[0]  # in events
+        memory = _BYTES_OF_A_LAYER * front * max(tile, 1)
+        if model.domain.is_bounded:
+            return memory
+        # A colony's directory has 4 bytes for each page of a square around it, and is copied.
+        across = front * model.volume_moment() / math.prod(model.event_size) / math.pi
+        return memory + 8 * (across / tile / PAGE) ** 2
+
+    def describe(self, simulation: Simulation) -> list[str]:
+        return self._describe(simulation.model)
+
+    def start_run(self, simulation: Simulation, stream: np.random.SeedSequence) -> Run:
+        with explain_untested_numba():
+            from slfvrun.engine.plane.run import KernelRun
+
+            return KernelRun(simulation, self.spec_of(simulation.model), stream)
+
+    def frame_source(self, simulation: Simulation, stream: np.random.SeedSequence) -> FrameSource:
+        with explain_untested_numba():
+            from slfvrun.engine.plane.frames import KernelFrameSource
+        with_holes = replace(self.spec_of(simulation.model), keep_holes=True)
+        return KernelFrameSource(simulation, with_holes, stream)

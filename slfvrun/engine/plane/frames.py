@@ -1,0 +1,134 @@
+"""The frames of a picture or an animation of one replicate, drawn from the events that fire."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from slfvrun.engine.common.protocol import EMPTY, Frame, PixelCentres
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import called_from_python, compile_unless_busy
+from slfvrun.engine.plane.ancestry.points import founder_ids, pedigree_of_samples
+from slfvrun.engine.plane.ancestry.tracker import AncestryTracker, BandTooShallow, default_retention
+from slfvrun.engine.plane.events.event import read_event
+from slfvrun.engine.plane.inputs.spec import KernelSpec
+from slfvrun.engine.plane.kernel.stepping import Kernel
+from slfvrun.engine.plane.layouts import half_chords, start_of
+from slfvrun.engine.recording.axis import Axis, axis_of_points, indices_between
+from slfvrun.model.simulation import Simulation
+
+
+@by_reference
+class _Canvas(NamedTuple):
+    """What has been drawn so far, in the kernel's units."""
+
+    occupied: np.ndarray  # by y and x
+    front: np.ndarray  # by y
+    x: Axis
+    y: Axis
+    period: float  # the height of a periodic strip, or else 0
+
+
+@called_from_python
+def _draw_events(canvas: _Canvas, geometry: Any, events: np.ndarray) -> None:
+    """Mark the pixels that the events cover, and move each row's front up to them."""
+    turns = 1 if canvas.period else 0
+    for index in range(len(events)):
+        event = read_event(events[index])
+        for turn in range(-turns, turns + 1):
+            y = event.y + turn * canvas.period
+            first, end = indices_between(canvas.y, y - event.half_height, y + event.half_height)
+            for row in range(first, end):
+                half = geometry.half_width_at(event, canvas.y.first + row * canvas.y.spacing - y)
+                canvas.front[row] = max(canvas.front[row], event.x + half)
+                for column in range(*indices_between(canvas.x, event.x - half, event.x + half)):
+                    canvas.occupied[row, column] = True
+
+
+@dataclass(frozen=True)
+class KernelFrameSource:
+    """A `FrameSource` for one replicate, which is simulated again by each call."""
+
+    simulation: Simulation
+    spec: KernelSpec
+    stream: np.random.SeedSequence
+
+    def end_time(self) -> float:
+        if self.simulation.stop_time < math.inf:
+            return self.simulation.stop_time
+        kernel = Kernel(self.simulation, self.spec, self.stream)
+        while not kernel.stopped:
+            kernel.step()
+        return kernel.now
+
+    def extent(self, time: float) -> float:
+        kernel, extent = self._endless_kernel([time]), float(self.spec.start.radius)
+        while not kernel.samples:
+            kernel.step(until_sample=1)
+            for centre, half_side in (("x", "half_width"), ("y", "half_height")):
+                extent = (abs(kernel.fired[centre]) + kernel.fired[half_side]).max(initial=extent)
+        return float(extent)
+
+    def fronts(self, y: np.ndarray, times: Iterable[float]) -> np.ndarray:
+        record = replace(self.simulation.record, types=False, ancestry_samples=0)
+        plain = replace(self, simulation=replace(self.simulation, record=record))
+        return np.array(
+            [frame.front for frame in plain.frames(PixelCentres(np.zeros(1), y), times)]
+        )
+
+    def frames(self, view: PixelCentres, times: Iterable[float]) -> Iterator[Frame]:
+        times, shown = list(times), 0
+        retention = math.inf if self.simulation.record.types else default_retention(self.spec)
+        while shown < len(times):
+            try:
+                for frame in self._simulate_frames(view, times[shown:], retention):
+                    yield frame
+                    shown += 1
+            except BandTooShallow:
+                # A lineage needed forgotten events, so start again and remember them for longer.
+                retention *= 3
+
+    def _endless_kernel(self, times: list[float]) -> Kernel:
+        """Return a kernel with no rule to stop it, which takes its samples at the given times."""
+        endless = replace(self.simulation, stop=Fraction(10**100))
+        return Kernel(endless, self.spec, self.stream, logged=True, sample_times=times)
+
+    def _simulate_frames(
+        self, view: PixelCentres, times: list[float], retention: float
+    ) -> Iterator[Frame]:
+        model, record = self.simulation.model, self.simulation.record
+        x, y = view.x, view.y
+        if model.on_lattice:
+            x, y = np.round(x / float(model.unit)), np.round(y / float(model.unit))
+        wall = self.spec.barrier if model.domain.is_bounded else math.inf
+        kernel = self._endless_kernel(times)
+        canvas = self._initial_canvas(x, y)
+        tracker = AncestryTracker(kernel, self.stream, retention) if record.needs_parents else None
+        compile_unless_busy(_draw_events, canvas, kernel.state.geometry, kernel.fired)
+        for number, time in enumerate(times, start=1):
+            while kernel.samples < number:
+                kernel.step(until_sample=number)
+                _draw_events(canvas, kernel.state.geometry, kernel.fired)
+                if tracker:
+                    tracker.read_log()
+            pixels, pedigree = np.where(canvas.occupied, 0, EMPTY), None
+            if tracker and record.types:
+                rows, columns = np.nonzero(canvas.occupied)
+                nodes = tracker.latest_nodes(x[columns], y[rows], time)
+                known = nodes >= 0  # rounding may put a point on an event's edge outside it
+                types = founder_ids(tracker, nodes * known)  # node 0 stands in for the unknown
+                pixels[rows, columns] = np.where(known, types, EMPTY)
+            if tracker and record.ancestry_samples:
+                pedigree = pedigree_of_samples(tracker, time)
+            front = self.simulation.lengths(np.minimum(canvas.front, wall))
+            yield Frame(time, pixels, front, pedigree)
+
+    def _initial_canvas(self, x: np.ndarray, y: np.ndarray) -> _Canvas:
+        """Return a canvas that shows the start."""
+        start = start_of(self.spec).region
+        occupied = (x <= start.right) & (np.hypot(x, y[:, None]) <= start.radius)
+        front = np.minimum(half_chords(start.radius, abs(y)), start.right)
+        return _Canvas(occupied, front, axis_of_points(x), axis_of_points(y), self.spec.period)

@@ -1,0 +1,116 @@
+"""Retiring the tiles in which no event can change anything that is recorded, now or later.
+
+A *tile* is a block of pixels, which proposes events until it *retires*. The *core* is a fixed shape
+that fits inside every event. An event's *erosion* is the event shrunk by the core, and its *paint*
+is the event grown by the core. A new event fires if its erosion meets the paint of an earlier one.
+A pixel is *sure* if one event's paint covers all of it. A tile's *edge list* holds the events whose
+paint has an edge in it.
+"""
+
+from typing import Any
+
+from numba import int64, uint64
+
+from slfvrun.engine.compile.jit import compiled_apart, inlined, unpredictable
+from slfvrun.engine.compile.vectors.functions import as_double
+from slfvrun.engine.compile.vectors.lanes import any_lane, lane_at, lane_numbers
+from slfvrun.engine.compile.vectors.memory import gather
+from slfvrun.engine.compile.vectors.operators import smaller
+from slfvrun.engine.compile.vectors.vector import DOUBLES
+from slfvrun.engine.plane.events.log import EventLog, log_retirement
+from slfvrun.engine.plane.events.sizes import SizeTable
+from slfvrun.engine.plane.grid import tiles
+from slfvrun.engine.plane.grid.edges import EdgeLists
+from slfvrun.engine.plane.grid.pixels import column_mask, row_masks, tile_pixels, unsure_among
+from slfvrun.engine.plane.grid.tiles import COLUMN, LISTED, NUMBER, ROW, SLOT_SHIFT, Grid
+from slfvrun.engine.plane.inputs.coordinates import TILE, Bounds, Span
+
+
+@compiled_apart
+def retire_finished_tiles(
+    grid: Grid, edges: EdgeLists, sizes: SizeTable, recorder: Any, log: EventLog, now: float
+) -> None:
+    """Retire every finished tile, and find the oldest event that the edge lists still need.
+
+    A tile is finished if a core centred anywhere in it would paint only sure pixels, and would
+    cover nothing that the recorder still waits for. Each test has a loop of its own. The first two
+    shorten a list of slots without a branch, since their outcomes cannot be predicted.
+    """
+    active = grid.active
+    count = _keep_surrounded(grid, sizes, _list_all_sure(grid, edges))
+    _retire_if_recorded(grid, sizes, recorder, log, now, count)
+    kept = uint64(0)
+    for index in range(grid.status[0]["active"]):
+        column, row, tile = active[index, COLUMN], active[index, ROW], active[index, NUMBER]
+        active[kept, COLUMN], active[kept, ROW], active[kept, NUMBER] = column, row, tile
+        kept += uint64(grid.states[uint64(tile)] == tiles.ACTIVE)
+    grid.status[0]["active"] = kept
+
+
+@inlined
+def _list_all_sure(grid: Grid, edges: EdgeLists) -> int:
+    """List the slots of the tiles whose pixels are all sure, and return how many there are.
+
+    Only the other tiles still need their edge lists.
+    """
+    count, oldest = uint64(0), edges.status[0]["stored"]
+    for index in range(grid.status[0]["active"]):
+        tile = uint64(grid.active[index, NUMBER])
+        is_unsure = any_lane(tile_pixels(grid, tile) & tiles.SURE != tiles.SURE)
+        oldest = unpredictable(is_unsure, min(oldest, edges.stored_at_waking[tile]), oldest)
+        grid.active[count, LISTED] = index
+        count += uint64(not is_unsure)
+    edges.status[0]["oldest"] = oldest
+    return int64(count)
+
+
+@inlined
+def _keep_surrounded(grid: Grid, sizes: SizeTable, count: int) -> int:
+    """Keep the listed tiles from which a core would paint only sure pixels, and count them."""
+    layout, limits, active, margin = grid.layout, grid.limits, grid.active, sizes.paint_margin
+    # A border of one pixel at least keeps retired tiles from touching untouched ones, so that no
+    # erosion meets both kinds without meeting an active one. The border is at most a tile wide,
+    # except in a strip that is one row of tiles high.
+    across = int64((sizes.core.half_width + margin.half_width) * layout.pixels_per_x) + 1
+    up = int64((sizes.core.half_height + margin.half_height) * layout.pixels_per_y) + 1
+    painted = Span(-across, TILE - 1 + across, -up, TILE - 1 + up)  # from the tile at (0, 0)
+    kept = uint64(0)
+    for place in range(count):
+        index = uint64(active[place, LISTED])
+        column, row = int64(active[index, COLUMN]), int64(active[index, ROW])
+        missing = tile_pixels(grid, 0) & 0
+        for dy in range(-1, 2):
+            # Past the limits, the nearest tile stands in, and asks for nothing more.
+            other_row = tiles.wrap_row(grid, min(max(row + dy, limits.bottom), limits.top))
+            for dx in range(-1, 2):
+                other_column = min(max(column + dx, limits.left), limits.right)
+                other = tiles.tile_at(grid, other_column, other_row)
+                masks = row_masks(painted, dy) & column_mask(painted, dx)
+                missing = missing | unsure_among(masks, tile_pixels(grid, other))
+        active[kept, LISTED] = index
+        kept += uint64(not any_lane(missing != 0))
+    return int64(kept)
+
+
+@inlined
+def _retire_if_recorded(
+    grid: Grid, sizes: SizeTable, recorder: Any, log: EventLog, now: float, count: int
+) -> None:
+    """Retire the listed tiles from which a core could change nothing that is recorded."""
+    layout, active = grid.layout, grid.active
+    half_width = layout.tile_width / 2 + sizes.core.half_width
+    half_height = layout.tile_height / 2 + sizes.core.half_height
+    for start in range(0, count, DOUBLES):
+        places = smaller(lane_numbers(start) + start, count - 1)
+        slots = gather(active, (places << SLOT_SHIFT) + LISTED) << SLOT_SHIFT
+        columns, rows = gather(active, slots + COLUMN), gather(active, slots + ROW)
+        xs, ys = tiles.tile_centres(layout, as_double(columns), as_double(rows))
+        firsts, ends, _ = recorder.screen(xs, ys, xs * 0 + half_width, ys * 0 + half_height)
+        for lane in range(min(DOUBLES, count - start)):
+            slot = active[uint64(active[start + lane, LISTED])]
+            column, row = int64(slot[COLUMN]), int64(slot[ROW])
+            x, y = tiles.tile_centres(layout, float(column), float(row))
+            box = Bounds(x - half_width, x + half_width, y - half_height, y + half_height)
+            if recorder.is_done_with(box, lane_at(firsts, lane), lane_at(ends, lane)):
+                tiles.retire(grid, column, row, uint64(slot[NUMBER]))
+                log_retirement(log, column, row, now)

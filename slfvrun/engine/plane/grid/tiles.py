@@ -1,0 +1,194 @@
+"""The plane as pixels, tiles and pages, of which only those near the front take memory.
+
+A *tile* is 16 × 16 pixels, and a *page* is 8 × 8 tiles. Each fired event marks, or *paints*, a
+region in which any later event would fire. A pixel has two bits: it is *sure* if one such region
+covers it, and *maybe* if any touches it.
+
+A tile is *untouched* until it is first painted, then *active*, and *retired* once no event in it
+can matter. The *directory* leads from a place to its page. All untouched pages share one page of
+memory, and so do all retired ones. The parameters `row` and `column` count tiles.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import int64, uint64
+
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import inlined
+from slfvrun.engine.compile.vectors.lanes import lane_numbers, where
+from slfvrun.engine.compile.vectors.memory import gather_pairs, store
+from slfvrun.engine.compile.vectors.vector import Vector, Vectors
+from slfvrun.engine.plane.inputs.coordinates import PAGE, TILE, PixelLayout, Span
+
+TILE_SHIFT = TILE.bit_length() - 1
+PAGE_SHIFT = PAGE.bit_length() - 1
+PAGE_TILES = PAGE * PAGE
+
+UNTOUCHED, ACTIVE, RETIRED = 0, 1, 3  # a tile's states; the low bit says that it has been painted
+UNTOUCHED_PAGE, RETIRED_PAGE = range(2)
+RETIRED_TILE = RETIRED_PAGE * PAGE_TILES
+
+# A tile's row of pixels is one 32-bit mask, with the sure bits below the maybe bits.
+SURE = 0xFFFF
+
+LOW_HALF = 0xFFFFFFFF  # of a 64-bit integer
+
+# Each active tile has a *slot* of four numbers in a list. The last is scratch space for retirement.
+COLUMN, ROW, NUMBER, LISTED = range(4)
+SLOT_SHIFT = 2
+
+GRID_STATUS = np.dtype([(name, np.int64) for name in ("active", "free_pages", "needs_room")])
+
+
+@by_reference
+class Grid(NamedTuple):
+    """The pixels near the front, and the list of active tiles."""
+
+    layout: PixelLayout
+    limits: Span  # the tiles that can still matter
+    directory: np.ndarray  # by column and row of pages: the page's number
+    first_page_column: int  # the page at directory[0, 0]
+    first_page_row: int
+    safe_pages: Span  # those from which no event reaches out of the directory
+    pixels: np.ndarray  # by tile and row of pixels: a mask; a page's tiles are side by side
+    states: np.ndarray  # by tile
+    unretired: np.ndarray  # by page: how many of its tiles within the limits have not retired
+    free_pages: np.ndarray  # a stack of the numbers of unused pages
+    spare_pages: int  # the most free pages that one event may need
+    active: np.ndarray  # by slot: a tile's column, row and number
+    status: np.ndarray  # one record: how many tiles are active and pages free, and if room is short
+
+
+@inlined
+def pixel_column(layout: PixelLayout, x: float) -> int:
+    return int64(np.floor((x - layout.x) * layout.pixels_per_x))
+
+
+@inlined
+def pixel_row(layout: PixelLayout, y: float) -> int:
+    return int64(np.floor((y - layout.y) * layout.pixels_per_y))
+
+
+@inlined
+def tile_centres(layout: PixelLayout, columns: Vector, rows: Vector) -> Vectors:
+    """Return the middle of a tile, or of a vector of them, from its column and row as floats."""
+    x = (columns + 0.5) * layout.tile_width + layout.x
+    return x, (rows + 0.5) * layout.tile_height + layout.y
+
+
+@inlined
+def tiles_of(grid: Grid, pixels: Span) -> Span:
+    """Return the tiles that hold a span of pixels, clipped to the grid's limits."""
+    return Span(
+        max(pixels.left >> TILE_SHIFT, grid.limits.left),
+        min(pixels.right >> TILE_SHIFT, grid.limits.right),
+        max(pixels.bottom >> TILE_SHIFT, grid.limits.bottom),
+        min(pixels.top >> TILE_SHIFT, grid.limits.top),
+    )
+
+
+@inlined
+def wrap_row(grid: Grid, row: int) -> int:
+    """Bring a row of tiles that lies past the periodic boundary back into the strip."""
+    period = grid.layout.period
+    if period and uint64(row) >= uint64(period):
+        return row % period
+    return row
+
+
+@inlined
+def _directory_index(grid: Grid, column: int, row: int) -> tuple[int, int]:
+    """Return where the directory lists the page of a tile."""
+    page_column = (column >> PAGE_SHIFT) - grid.first_page_column
+    return uint64(page_column), uint64((row >> PAGE_SHIFT) - grid.first_page_row)
+
+
+@inlined
+def tile_at(grid: Grid, column: int, row: int) -> int:
+    """Return the number of the tile in a column and a wrapped row."""
+    page = int64(grid.directory[_directory_index(grid, column, row)])
+    return uint64(page * PAGE_TILES + (column & (PAGE - 1)) * PAGE + (row & (PAGE - 1)))
+
+
+@inlined
+def is_retired(grid: Grid, column: int, row: int) -> bool:
+    """Return whether a tile has retired, given a wrapped row. It may be outside the directory."""
+    page_column, page_row = _directory_index(grid, column, row)
+    if page_column < uint64(len(grid.directory)) and page_row < uint64(grid.directory.shape[1]):
+        return grid.states[tile_at(grid, column, row)] == RETIRED
+    return column < grid.limits.left
+
+
+@inlined
+def tiles_at_and_above(grid: Grid, columns: Vector, rows: Vector) -> Vectors:
+    """Return the numbers of the tiles in some columns and wrapped rows, and of those above them."""
+    page_columns = (columns - grid.first_page_column * PAGE) >> PAGE_SHIFT
+    page_rows = (rows - grid.first_page_row * PAGE) >> PAGE_SHIFT
+    # Vectors multiply much faster if the factors are known to fit 32 bits.
+    indices = (page_columns & LOW_HALF) * (grid.directory.shape[1] & LOW_HALF) + page_rows
+    pages = gather_pairs(grid.directory, indices)  # the last page of all is out of events' reach
+    in_column = (columns & (PAGE - 1)) << PAGE_SHIFT
+    tiles = (pages & LOW_HALF) << (2 * PAGE_SHIFT) | in_column | rows & (PAGE - 1)
+    in_next_page = pages >> 32 << (2 * PAGE_SHIFT) | in_column
+    return tiles, where((rows + 1) & (PAGE - 1) != 0, tiles + 1, in_next_page)
+
+
+@inlined
+def wake(grid: Grid, column: int, row: int) -> int:
+    """Make an untouched tile active, and return its number, which changes if its page is new."""
+    if grid.directory[_directory_index(grid, column, row)] == UNTOUCHED_PAGE:
+        _open_page(grid, column, row)
+    tile, status = tile_at(grid, column, row), grid.status[0]
+    grid.states[tile] = ACTIVE
+    slot = grid.active[uint64(status["active"])]
+    slot[COLUMN], slot[ROW], slot[NUMBER] = column, row, tile
+    status["active"] += 1
+    return tile
+
+
+@inlined
+def _open_page(grid: Grid, column: int, row: int) -> None:
+    """Give memory of its own to the untouched page that holds a tile."""
+    status, limits, safe = grid.status[0], grid.limits, grid.safe_pages
+    status["free_pages"] -= 1
+    page = grid.free_pages[status["free_pages"]]
+    grid.directory[_directory_index(grid, column, row)] = page
+    for tile in range(page * PAGE_TILES, (page + 1) * PAGE_TILES):
+        grid.states[uint64(tile)] = UNTOUCHED
+        store(grid.pixels, tile * TILE, lane_numbers(grid.pixels) & 0)
+    page_column, page_row = column >> PAGE_SHIFT, row >> PAGE_SHIFT
+    last_row = grid.layout.period - 1 if grid.layout.period else limits.top
+    columns = min(limits.right + 1 - page_column * PAGE, PAGE)
+    grid.unretired[page] = columns * min(last_row + 1 - page_row * PAGE, PAGE)
+    is_safe = (safe.left <= page_column) & (page_column <= safe.right)
+    is_safe &= (safe.bottom <= page_row) & (page_row <= safe.top)
+    if status["free_pages"] < grid.spare_pages or not is_safe:
+        status["needs_room"] = True
+
+
+@inlined
+def retire(grid: Grid, column: int, row: int, tile: int) -> None:
+    """Retire a tile, and free its page if it was the last. The caller must empty its slot."""
+    page, status = tile >> (2 * PAGE_SHIFT), grid.status[0]
+    grid.states[tile] = RETIRED
+    grid.unretired[page] -= 1
+    if not grid.unretired[page]:
+        grid.directory[_directory_index(grid, column, row)] = RETIRED_PAGE
+        grid.free_pages[status["free_pages"]] = page
+        status["free_pages"] += 1
+
+
+@inlined
+def is_first_active(grid: Grid, tiles: Span, column: int, row: int) -> bool:
+    """Return whether no active tile of a span comes before a given one, by column and then by row.
+
+    The search goes backward, as the neighbours of an active tile are the likeliest to be active.
+    """
+    while column >= tiles.left:
+        while row > tiles.bottom:
+            row -= 1
+            if grid.states[tile_at(grid, column, wrap_row(grid, row))] == ACTIVE:
+                return False
+        column, row = column - 1, tiles.top + 1
+    return True

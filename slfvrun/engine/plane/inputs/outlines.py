@@ -1,0 +1,83 @@
+"""What the kernel knows of each outline, or kind of shape. A new one joins `KERNEL_OUTLINES`.
+
+The geometry itself is compiled code, in `kernel/shapes/`. It is imported only when a run starts. An
+event's *paint* is the pixels around it at which it makes later events fire.
+"""
+
+import pkgutil
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from slfvrun.model.outlines import ELLIPSE, RECTANGLE, Outline
+
+if TYPE_CHECKING:
+    from slfvrun.engine.plane.inputs.spec import KernelSpec
+
+
+class RectangularOutline:
+    """The rectangle, which is painted exactly. Its members mean what a `TaperedOutline`'s do."""
+
+    area_fraction = RECTANGLE.area_fraction
+    speed_factor = 1.6
+    inner_scale = outer_scale = 1.0
+    large_paint_cost = 1.0
+
+    def has_core(self, half_widths: np.ndarray, half_heights: np.ndarray, on_lattice: bool) -> bool:
+        return True
+
+    def geometry(self, spec: "KernelSpec") -> Any:
+        from slfvrun.engine.plane.shapes.rectangles import BoxPainter, Rectangles
+
+        return Rectangles(BoxPainter())
+
+
+@dataclass(frozen=True)
+class TaperedOutline:
+    """Any outline that narrows toward its top and bottom.
+
+    Its paint is bounded by two ellipses: one that lies inside it, and one that holds it. The two
+    fields marked "fitted" choose the size of the pixels, and so the random stream, but they never
+    change the law of the process.
+    """
+
+    geometry_class: str  # its compiled geometry in the continuum, as "module:Class"
+    area_fraction: float  # its area / (width × height)
+    speed_factor: float  # fitted: the front's speed is about this × intensity × E[width² × height]
+    inner_scale: float  # the inner ellipse's half-axes / the outline's half-sides
+    outer_scale: float  # the outer ellipse's half-axes / the outline's half-sides
+    large_paint_cost: float = 2.2  # fitted: the time to paint a large one / a rectangle's
+
+    def has_core(self, half_widths: np.ndarray, half_heights: np.ndarray, on_lattice: bool) -> bool:
+        """Return whether the smallest event can be the *core*.
+
+        That is so if it can sweep out each of the others exactly, by moving its centre over a set.
+        """
+        if on_lattice:
+            return len(half_widths) == 1
+        stretched = half_widths * half_heights[0]
+        return np.allclose(stretched, half_heights * half_widths[0], rtol=1e-15, atol=0)
+
+    def geometry(self, spec: "KernelSpec") -> Any:
+        """Return the object whose compiled methods test, record and paint events."""
+        from slfvrun.engine.plane.shapes.ellipse_painter import ellipse_painter
+        from slfvrun.engine.plane.shapes.footprints import footprints_of
+
+        if spec.on_lattice:
+            return footprints_of(spec, ellipse_painter(spec))
+        return pkgutil.resolve_name(self.geometry_class)(ellipse_painter(spec))
+
+
+KernelOutline = RectangularOutline | TaperedOutline
+
+KERNEL_OUTLINES: dict[Outline, KernelOutline] = {
+    RECTANGLE: RectangularOutline(),
+    ELLIPSE: TaperedOutline(
+        "slfvrun.engine.plane.shapes.ellipses:Ellipses",
+        ELLIPSE.area_fraction,
+        speed_factor=1.04,
+        inner_scale=1.0,
+        outer_scale=1.0,
+    ),
+}

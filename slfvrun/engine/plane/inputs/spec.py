@@ -1,0 +1,82 @@
+"""A model as the kernel sees it: plain floats, in sites on a lattice and in lengths otherwise.
+
+On a lattice, a centre is drawn in the continuum and then moved to the nearest site. So the bounds
+of the centres reach half a site past the outermost sites.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from slfvrun.engine.plane.inputs.coordinates import Bounds, HalfSides
+from slfvrun.engine.plane.inputs.outlines import KernelOutline
+from slfvrun.model.starts import Start
+
+# A part of the shape law: one size, or a range of sizes from the least half-sides to the greatest.
+_HALF_SIDES = ("least_half_width", "half_width", "least_half_height", "half_height")
+SIZE_CLASS = np.dtype([(name, float) for name in ("probability", *_HALF_SIDES)])
+
+
+@dataclass(frozen=True, eq=False)
+class KernelSpec:
+    """All that the kernel needs to know of a model."""
+
+    rate: float  # events per unit time and area
+    centres: Bounds  # events are centred within these bounds
+    periodic: bool
+    barrier: float
+    start: Start
+    outline: KernelOutline
+    classes: np.ndarray  # of SIZE_CLASS
+    exponent: float = 0  # within a class, a side has a density ∝ side^(−exponent)
+    aspect: float = 0  # width / height, or 0 if the sides are independent
+    on_lattice: bool = False
+    tapers: tuple[np.ndarray, ...] = ()  # by class: its half-width on each row; none for rectangles
+    keep_holes: bool = False  # whether to simulate even the filling of small holes, for a picture
+    by_centre: bool = False  # whether an event fires only if its centre is occupied
+
+    @cached_property
+    def core(self) -> HalfSides:
+        """The size of the *core*. Every event is a union of shifted copies of this one shape.
+
+        It has the events' outline and their least size if that will do. Otherwise it is a point.
+        Under the centre rule it need only fit in every event's bounding box, and hides no holes.
+        """
+        half_widths = self.classes["least_half_width"]
+        half_heights = self.classes["least_half_height"]
+        has_core = self.outline.has_core(half_widths, half_heights, self.on_lattice)
+        if self.by_centre or (has_core and not self.keep_holes):
+            return HalfSides(float(half_widths.min()), float(half_heights.min()))
+        return HalfSides(0.0, 0.0)
+
+    @property
+    def paint_margin(self) -> HalfSides:
+        """What an event is grown by to give its *paint*. By contact, that is the core."""
+        return HalfSides(0.0, 0.0) if self.by_centre else self.core
+
+    @property
+    def paint_slack(self) -> float:
+        """How far an event's *paint* reaches past the event grown by `paint_margin`.
+
+        The paint is where the event makes others fire. On a lattice it stops just short of the next
+        site, so that a pixel inside it holds no site that is not painted.
+        """
+        return 0.999 if self.on_lattice else 0.0
+
+    @property
+    def height(self) -> float:
+        """The height of the region in which events are centred."""
+        return self.centres.top - self.centres.bottom
+
+    @property
+    def period(self) -> float:
+        """The height of a periodic strip, or else 0."""
+        return self.height if self.periodic else 0.0
+
+    @property
+    def front_dtype(self) -> type:
+        """The narrowest type of number that holds the right end of any event."""
+        if not self.on_lattice:
+            return np.float64
+        return np.int16 if self.barrier + self.classes["half_width"].max() < 2**15 else np.int32

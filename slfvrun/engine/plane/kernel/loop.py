@@ -1,0 +1,274 @@
+"""The event loop: Gillespie's algorithm on the proposals of the active tiles. Start at `advance`.
+
+A *tile* is a block of pixels, and is *active* while it is near the front. Each active tile has a
+*slot*, and at each *tick* of the clock a uniformly chosen slot proposes an event. There are a few
+spare slots too, whose ticks do nothing until a newly active tile takes the slot. So the total rate
+stays the same, and a batch of ticks can be proposed at once. If the spares run out, the batch ends
+there, and the unused random numbers go to the next.
+
+An event fires if its *erosion* (the event, shrunk a little) meets the *paint* of an earlier one
+(that event, grown by as much). A pixel is *sure* if one event's paint covers all of it, and *maybe*
+if any paint touches it. A tile *retires* when it can no longer matter. Under the centre rule, an
+event's paint is the event itself, and only its centre is tested.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import int64, uint64
+
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import called_from_python, compiled_apart, inlined, shared_part
+from slfvrun.engine.compile.vectors.memory import prefetch
+from slfvrun.engine.plane.events.event import Event, erosion_of
+from slfvrun.engine.plane.events.log import EventLog, has_room, log_event
+from slfvrun.engine.plane.events.random_numbers import TICKS, RandomNumbers, refill
+from slfvrun.engine.plane.events.sizes import SizeTable
+from slfvrun.engine.plane.grid.edges import LINKS, EdgeLists, is_nearly_full, meets_listed_event
+from slfvrun.engine.plane.grid.painting import paint, paint_small, woken_tile
+from slfvrun.engine.plane.grid.pixels import pixel_at, read_box, read_pixel
+from slfvrun.engine.plane.grid.retirement import retire_finished_tiles
+from slfvrun.engine.plane.grid.tiles import (
+    RETIRED_TILE,
+    TILE_SHIFT,
+    Grid,
+    is_first_active,
+    tiles_of,
+)
+from slfvrun.engine.plane.inputs.coordinates import Bounds, Span
+from slfvrun.engine.plane.kernel import proposals
+from slfvrun.engine.plane.kernel.proposals import (
+    UNPLACED,
+    VOID,
+    event_at,
+    painted_tiles,
+    propose,
+    span_at,
+)
+from slfvrun.engine.recording.front import has_stopped, take_sample
+from slfvrun.engine.recording.stepping import NEEDS_ROOM, PAUSED, STOPPED
+
+_MOST_SPARE_SLOTS = 16
+_TICKS_FOR_EACH_TILE = 4  # between two rounds of retirement
+_TILES_IN_CACHE = 1500  # with more active tiles than this, the loop prefetches all that it paints
+_PREFETCH_TICKS_AHEAD = 4
+_NOT_SIMPLE = VOID | UNPLACED | proposals.NOT_LOWEST | proposals.NOT_A_POINT
+
+CLOCK = np.dtype(
+    [
+        ("now", np.float64),  # the time of the last tick
+        ("tick", np.int64),  # the index of the next tick among the random numbers
+        ("batch_end", np.int64),  # the index at which the batch ends
+        ("slots", np.int64),  # the active tiles and the spares
+        ("total_ticks", np.int64),
+        ("retire_at", np.int64),  # the total of ticks at which tiles are next retired
+    ]
+)
+
+
+@by_reference
+class KernelState(NamedTuple):
+    """All that the event loop reads and writes. It is compiled for each geometry and recorder."""
+
+    centres: Bounds  # events are centred within these bounds
+    on_lattice: bool
+    sizes: SizeTable
+    geometry: Any  # a class of `shapes/`, such as `Rectangles`
+    recorder: Any  # a class of `recorders/`, such as `FlatRecorder`
+    grid: Grid
+    edges: EdgeLists
+    random: RandomNumbers
+    batch: np.ndarray  # one record of `proposals.BATCH`
+    log: EventLog
+    clock: np.ndarray  # one record of `CLOCK`
+
+
+@called_from_python
+def advance(state: KernelState, samples: int, budget: int) -> int:
+    """Run until the front has been sampled `samples` times, or for about `budget` ticks.
+
+    It returns sooner if the run stops, or if an array needs more room. Where it pauses has no
+    effect on the replicate.
+    """
+    clock, front, probes = state.clock[0], state.recorder.front, state.recorder.probes
+    pause_at = clock["total_ticks"] + budget
+    proposed_until = 0
+    while clock["total_ticks"] < pause_at and front.status[0]["samples"] < samples:
+        active = state.grid.status[0]["active"]
+        if _needs_room(state) or probes.status[0]["needs_room"] or not has_room(state.log, active):
+            return NEEDS_ROOM
+        if clock["tick"] == clock["batch_end"] or active > clock["slots"]:
+            _start_batch(state)
+            proposed_until = 0
+        tick = clock["tick"]
+        # Propose the rest of a new batch, or just one tick whose spare slot has since got a tile.
+        if tick >= proposed_until or state.batch[0]["flags"][tick] & UNPLACED:
+            end = tick + 1 if tick < proposed_until else clock["batch_end"]
+            propose(state, tick, end)
+            proposed_until = clock["batch_end"]
+        if _run_batch(state, front.times[front.status[0]["samples"]]):
+            _take_sample(state)
+        elif has_stopped(front, probes):
+            return STOPPED
+    return PAUSED
+
+
+@shared_part
+def _start_batch(state: KernelState) -> None:
+    """Draw more random numbers and retire tiles if either is due, and fix the number of slots."""
+    clock, grid = state.clock[0], state.grid
+    if clock["tick"] == TICKS:
+        is_first = clock["total_ticks"] == 0
+        refill(state.random, state.sizes, is_first)
+        clock["tick"] = 0
+    if clock["total_ticks"] >= clock["retire_at"]:
+        sizes, now = state.sizes, clock["now"]
+        retire_finished_tiles(grid, state.edges, sizes, state.recorder, state.log, now)
+        clock["retire_at"] = clock["total_ticks"] + _TICKS_FOR_EACH_TILE * grid.status[0]["active"]
+    active = grid.status[0]["active"]
+    clock["slots"] = active + min(active // 64 + 2, _MOST_SPARE_SLOTS)
+    clock["batch_end"] = min(clock["tick"] + active + 8, TICKS)
+
+
+@shared_part
+def _take_sample(state: KernelState) -> None:
+    take_sample(state.recorder.front)
+
+
+@shared_part
+def _run_batch(state: KernelState, sample_time: float) -> bool:
+    """Run the rest of the batch, or up to a reason to pause.
+
+    Return whether the reason is that the next tick comes after the time of the next sample. What
+    the usual tick does not need is compiled apart, to leave the processor's registers to the rest.
+    """
+    clock, batch, waits = state.clock[0], state.batch[0], state.random.numbers[0]["wait"]
+    now, tick, end = clock["now"], uint64(clock["tick"]), uint64(clock["batch_end"])
+    per_slot = 1 / clock["slots"]
+    sample_is_due = False
+    exceeds_cache = clock["slots"] > _TILES_IN_CACHE
+    while tick < end:
+        time, flags = now + waits[tick] * per_slot, batch["flags"][tick]
+        if time > sample_time:
+            sample_is_due = True
+            break
+        if exceeds_cache:
+            _prefetch_tiles(state, tick + uint64(_PREFETCH_TICKS_AHEAD))
+        else:
+            prefetch(state.grid.pixels, batch["mask_index"][tick + uint64(_PREFETCH_TICKS_AHEAD)])
+        sure, maybe = read_pixel(state.grid, batch["mask_index"][tick], batch["bit"][tick])
+        if flags & _NOT_SIMPLE:
+            if flags & UNPLACED and batch["slot"][tick] < state.grid.status[0]["active"]:
+                break  # its spare slot has since got a tile, so `advance` must propose it again
+            fires = not flags & (VOID | UNPLACED) and _fires(state, tick, flags, sure, maybe)
+        else:
+            fires = sure or (maybe and _meets_occupied_set(state, tick))
+        pause = fires and _occupy(state, tick, flags, time)
+        now, tick = time, tick + uint64(1)
+        if pause:
+            break
+    clock["total_ticks"] += int64(tick) - clock["tick"]
+    clock["now"], clock["tick"] = now, tick
+    return sample_is_due
+
+
+@compiled_apart
+def _fires(state: KernelState, tick: int, flags: int, sure: bool, maybe: bool) -> bool:
+    """Return whether a proposal is taken and fires, given the first pixel of its erosion."""
+    grid, batch, by_centre = state.grid, state.batch[0], state.sizes.by_centre
+    if flags & proposals.NOT_LOWEST:
+        tiles = tiles_of(grid, span_at(batch["erosion"], tick))
+        if not is_first_active(grid, tiles, batch["column"][tick], batch["row"][tick]):
+            return False
+    if flags & proposals.NOT_A_POINT:
+        event, pixels = _tested_part(state, tick)
+        if not sure or by_centre:
+            sure, maybe = read_box(grid, pixels)
+        eroded = erosion_of(event, state.sizes.core)
+        sure = sure and (by_centre or state.geometry.erosion_meets_sure_pixel(grid, eroded))
+    return sure or (maybe and _meets_occupied_set(state, tick))
+
+
+@compiled_apart
+def _meets_occupied_set(state: KernelState, tick: int) -> bool:
+    """Decide by exact geometry whether an event fires, if the pixels leave that in doubt."""
+    grid, geometry = state.grid, state.geometry
+    event, pixels = _tested_part(state, tick)
+    if state.recorder.meets_start(geometry, event):
+        return True
+    period = state.centres.top - state.centres.bottom if grid.layout.period else np.inf
+    return meets_listed_event(grid, state.edges, geometry, event, pixels, period)
+
+
+@inlined
+def _tested_part(state: KernelState, tick: int) -> tuple[Event, Span]:
+    """Return the part of a tick's event that must meet the occupied set, and the pixels to test."""
+    event = event_at(state.batch[0], state.random.numbers[0], tick)
+    if state.sizes.by_centre:
+        centre = Event(event.x, event.y, 0.0, 0.0, event.size_class)
+        return centre, pixel_at(state.grid, event.x, event.y)
+    return event, span_at(state.batch[0]["erosion"], tick)
+
+
+@inlined
+def _occupy(state: KernelState, tick: int, flags: int, time: float) -> bool:
+    """Paint and record an event that fires, and return whether the batch must then pause."""
+    grid, painter, batch = state.grid, state.geometry.painter, state.batch[0]
+    if flags & proposals.LARGE:
+        pause = _paint_large(state, tick)
+    else:
+        tiles, states, pause = painted_tiles(batch, tick), grid.states, False
+        if not states[tiles[0]] & states[tiles[1]] & states[tiles[2]] & states[tiles[3]]:
+            pause, tiles = _wake_painted_tiles(state, tick), painted_tiles(batch, tick)
+        event, box = event_at(batch, state.random.numbers[0], tick), span_at(batch["paint"], tick)
+        size = state.sizes.classes[uint64(event.size_class)]
+        paint_small(grid, state.edges, event, tiles, painter.small_paint(grid, event, size, box))
+    event = event_at(batch, state.random.numbers[0], tick)
+    log_event(state.log, event, time)
+    first, end = batch["first_line"][tick], batch["end_line"][tick]
+    is_rare = flags & proposals.RARE != 0
+    return state.recorder.record(state.geometry, event, time, first, end, is_rare) | pause
+
+
+@compiled_apart
+def _paint_large(state: KernelState, tick: int) -> bool:
+    """Paint an event that is flagged as large, and return whether the batch must then pause."""
+    batch = state.batch[0]
+    event, box = event_at(batch, state.random.numbers[0], tick), span_at(batch["paint"], tick)
+    size = state.sizes.classes[uint64(event.size_class)]
+    paint(state.grid, state.edges, state.geometry.painter, event, size, box)
+    return _has_outgrown_batch(state)
+
+
+@compiled_apart
+def _wake_painted_tiles(state: KernelState, tick: int) -> bool:
+    """Wake and list anew the tiles of a small paint, and return whether the batch must pause."""
+    grid, batch = state.grid, state.batch[0]
+    span = tiles_of(grid, span_at(batch["paint"], tick))
+    for corner in range(4):
+        column, row = span.left + (corner & 1), span.bottom + (corner >> 1)
+        batch["tiles"][corner, tick] = RETIRED_TILE  # which no paint changes
+        if (column <= span.right) & (row <= span.top):
+            batch["tiles"][corner, tick] = woken_tile(grid, state.edges, column, row)
+    return _has_outgrown_batch(state)
+
+
+@inlined
+def _has_outgrown_batch(state: KernelState) -> bool:
+    """Return whether newly active tiles need more room, or more slots than there are."""
+    return _needs_room(state) | (state.grid.status[0]["active"] > state.clock[0]["slots"])
+
+
+@inlined
+def _needs_room(state: KernelState) -> bool:
+    """Return whether the grid or the edge lists must grow before more is painted."""
+    return (state.grid.status[0]["needs_room"] != 0) | is_nearly_full(state.edges)
+
+
+@inlined
+def _prefetch_tiles(state: KernelState, tick: int) -> None:
+    """Start to bring the tiles that a later tick may paint into the cache."""
+    tiles = painted_tiles(state.batch[0], tick)
+    for corner in range(4):
+        prefetch(state.grid.pixels, tiles[corner] << TILE_SHIFT)
+        prefetch(state.edges.heads, tiles[corner] * LINKS)

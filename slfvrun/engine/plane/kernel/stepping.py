@@ -1,0 +1,115 @@
+"""The Python side of the kernel: its first state, its short steps, and more memory between them.
+
+A step is a number of *ticks*, each of which proposes one event. A *tile* is a block of the plane.
+It *retires* when the kernel stops drawing events in it.
+"""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from slfvrun.engine.common.random_bits import alias_table
+from slfvrun.engine.common.tuples import deep_copy
+from slfvrun.engine.compile.vectors.memory import aligned_zeros
+from slfvrun.engine.plane.events.log import empty_log
+from slfvrun.engine.plane.events.random_numbers import TICKS, seed_random_numbers
+from slfvrun.engine.plane.events.sizes import size_table
+from slfvrun.engine.plane.grid import edges, pages, tiles
+from slfvrun.engine.plane.inputs.coordinates import PAGE
+from slfvrun.engine.plane.inputs.spec import KernelSpec
+from slfvrun.engine.plane.kernel import loop
+from slfvrun.engine.plane.kernel.proposals import BATCH
+from slfvrun.engine.plane.layouts import start_of
+from slfvrun.engine.recording.stepping import Stepper
+from slfvrun.model.simulation import Simulation
+
+_TICKS_OF_A_STEP = 2**20  # a few hundredths of a second
+_LOGGED_EVENTS = 2**15  # the most in one step
+_EDGES_OF_A_ROW = 48  # the room in the edge lists at first, for each row of tiles
+
+
+class Kernel(Stepper):
+    """The growth of one replicate's occupied set, without its ancestry.
+
+    If it is `logged`, it lists the events that fire in each step, which changes no number.
+    """
+
+    def __init__(
+        self,
+        simulation: Simulation,
+        spec: KernelSpec,
+        stream: np.random.SeedSequence,
+        logged: bool = False,
+        sample_times: Sequence[float] = (),
+    ) -> None:
+        super().__init__(simulation, _initial_state(simulation, spec, stream), sample_times)
+        self.spec, self.logged = spec, logged
+        self.start = start_of(spec)
+        self.ticks_per_step = _TICKS_OF_A_STEP
+
+    @property
+    def fired(self) -> np.ndarray:
+        """The events that fired in the last step, if logged. The next step overwrites them."""
+        return self.state.log.events[: self.state.log.counts["events"][0]]
+
+    @property
+    def retired(self) -> np.ndarray:
+        """The tiles that retired in the last step, if logged. The next step overwrites them."""
+        return self.state.log.retirements[: self.state.log.counts["retirements"][0]]
+
+    def _advance(self, samples: int, ticks: int) -> int:
+        if self.logged:
+            self._clear_log()
+        return loop.advance(self.state, samples, ticks)
+
+    def _clear_log(self) -> None:
+        log, active = self.state.log, int(self.state.grid.status["active"][0])
+        log.counts[:] = 0
+        if len(log.retirements) < 2 * active + TICKS:
+            log = empty_log(_LOGGED_EVENTS, 4 * active + _LOGGED_EVENTS // 8)
+            self.state = self.state._replace(log=log)
+
+    def _make_room(self) -> None:
+        state = self.state
+        grid = pages.with_room(state.grid, self.spec)
+        edge_lists = edges.with_room(state.edges, len(grid.states))
+        self.state = state._replace(grid=grid, edges=edge_lists)
+
+
+@functools.lru_cache(maxsize=1)
+def _shared_by_replicates(spec: KernelSpec) -> tuple[Any, tiles.Grid, np.ndarray, float, int]:
+    """Return what a replicate's first state is made from.
+
+    That is the geometry, the first grid, the alias table, a tile's rate of proposals, and the most
+    entries that one batch adds to the edge lists.
+    """
+    sizes = size_table(spec).classes
+    rates = spec.rate * spec.classes["probability"] * (4 * sizes["range_x"] * sizes["range_y"])
+    geometry, grid = spec.outline.geometry(spec), pages.initial_grid(spec)
+    spare = TICKS + math.prod(pages.largest_paint(spec))
+    return geometry, grid, alias_table(rates), float(rates.sum()), spare
+
+
+def _initial_state(
+    simulation: Simulation, spec: KernelSpec, stream: np.random.SeedSequence
+) -> loop.KernelState:
+    geometry, grid, aliases, tile_rate, spare = _shared_by_replicates(spec)
+    room = _EDGES_OF_A_ROW * grid.directory.shape[1] * PAGE
+    clock = np.zeros(1, loop.CLOCK)
+    clock["tick"] = clock["batch_end"] = TICKS  # as if the random numbers drawn were all used up
+    return loop.KernelState(
+        centres=spec.centres,
+        on_lattice=spec.on_lattice,
+        sizes=size_table(spec),
+        geometry=geometry,
+        recorder=start_of(spec).recorder(simulation),
+        grid=deep_copy(grid),
+        edges=edges.empty_edge_lists(size_table(spec), len(grid.states), room, spare),
+        random=seed_random_numbers(stream, aliases, tile_rate),
+        batch=aligned_zeros(1, BATCH),
+        log=empty_log(),
+        clock=clock,
+    )

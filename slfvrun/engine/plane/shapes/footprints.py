@@ -1,0 +1,73 @@
+"""The geometry on a lattice of any outline but the rectangle, read from its rows of sites.
+
+`rectangles.py` documents the methods. Those for growth from a disc are left out, as that is in the
+continuum only. An event's *erosion* is the event shrunk by a shape that fits inside every event. A
+pixel is *sure* if any event whose erosion meets it is known to fire.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import int32, int64
+
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.vectors.memory import load
+from slfvrun.engine.compile.vectors.vector import MOST_LANES, Vector
+from slfvrun.engine.plane.events.event import Event
+from slfvrun.engine.plane.events.sizes import doubled_taper
+from slfvrun.engine.plane.grid.pixels import chord_meets_sure_pixel
+from slfvrun.engine.plane.grid.tiles import Grid, pixel_row
+from slfvrun.engine.plane.inputs.spec import KernelSpec
+from slfvrun.engine.plane.shapes.ellipse_painter import EllipsePainter
+
+
+@by_reference
+class Footprints(NamedTuple):
+    """The sites that each size class of events covers. Two events meet if they share a site."""
+
+    painter: EllipsePainter
+    half_widths: np.ndarray  # of the rows of every class in turn, with padding for a vector
+    middle_rows: np.ndarray  # by class: the index of its middle row among those
+    greatest_dx: np.ndarray  # by dy: the largest dx at which events meet; empty if sizes differ
+
+    def meet(self, event: Event, other: Event, dy: float) -> bool:
+        dx = abs(event.x - other.x)
+        if dx > event.half_width + other.half_width or dy > event.half_height + other.half_height:
+            return False
+        if len(self.greatest_dx):
+            return dx <= self.greatest_dx[int64(dy)]
+        # Each event is widest at its middle row, so only the rows between the middles need a test.
+        first, last = int64(max(dy - other.half_height, 0.0)), int64(min(event.half_height, dy))
+        for row in range(first, last + 1):
+            if dx <= self.half_width_at(event, row) + self.half_width_at(other, dy - row):
+                return True
+        return False
+
+    def half_width_at(self, event: Event, dy: float) -> float:
+        return self.half_widths[self.middle_rows[event.size_class] + int64(dy)]
+
+    def right_ends(self, event: Event, dy: float, spacing: float, front: np.ndarray) -> Vector:
+        first_row = self.middle_rows[event.size_class] + int64(dy)
+        return load(self.half_widths, first_row) + int32(event.x)
+
+    def erosion_meets_sure_pixel(self, grid: Grid, erosion: Event) -> bool:
+        # The erosion is the whole event: this is asked only if events are not shrunk at all.
+        for dy in range(-int64(erosion.half_height), int64(erosion.half_height) + 1):
+            row = pixel_row(grid.layout, erosion.y + dy)
+            if chord_meets_sure_pixel(grid, erosion.x, self.half_width_at(erosion, dy), row):
+                return True
+        return False
+
+
+def footprints_of(spec: KernelSpec, painter: EllipsePainter) -> Footprints:
+    """Return the tables of a lattice model's rows of sites."""
+    row_counts = np.array([len(taper) for taper in spec.tapers])  # a taper is half-widths, by row
+    greatest_dx = np.empty(0)
+    if len(spec.tapers) == 1:  # the Minkowski sum of the shape and itself, from its middle row up
+        greatest_dx = doubled_taper(spec.tapers[0])[row_counts[0] - 1 :]
+    return Footprints(
+        painter=painter,
+        half_widths=np.concatenate([*spec.tapers, np.zeros(MOST_LANES)]).astype(spec.front_dtype),
+        middle_rows=np.cumsum(row_counts) - row_counts + row_counts // 2,
+        greatest_dx=greatest_dx.astype(np.int32),
+    )

@@ -1,0 +1,112 @@
+"""The geometry and the paint of rectangles. Every outline has the methods documented here.
+
+The kernel decides from pixels whether an event fires. The *core* is a fixed shape that fits inside
+every event. An event's *erosion* is the event shrunk by the core, and its *paint* is the event
+grown by the core. A new event fires if its erosion meets the paint of an earlier one. A pixel is
+*sure* if one event's paint covers all of it, and *maybe* if any paint touches it. Pixels come in
+*tiles* of 16 × 16.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from slfvrun.engine.compile.by_reference import by_reference
+from slfvrun.engine.compile.jit import inlined
+from slfvrun.engine.compile.vectors.vector import Vector, Vectors
+from slfvrun.engine.plane.events.event import Event
+from slfvrun.engine.plane.grid.pixels import (
+    column_mask,
+    row_masks,
+    small_box_masks,
+    small_box_tables,
+)
+from slfvrun.engine.plane.grid.tiles import Grid
+from slfvrun.engine.plane.inputs.coordinates import Span
+
+
+@by_reference
+class BoxPainter(NamedTuple):
+    """The paint of a rectangle, as bit masks of the pixels that it makes sure and maybe."""
+
+    tables: np.ndarray = small_box_tables()
+
+    def prepare_row(self, grid: Grid, event: Event, size: np.void, box: Span, row: int) -> Any:
+        """Return the part of `tile_paint`'s work that is the same for a whole row of tiles.
+
+        `size` is the event's entry in the table of sizes, and `box` bounds its paint, in pixels.
+        """
+        return row_masks(box, row)
+
+    def tile_paint(self, grid: Grid, event: Event, box: Span, prepared: Any, column: int) -> Vector:
+        """Return the paint in one tile, as 16 bit masks, given the result of `prepare_row`."""
+        return prepared & column_mask(box, column)
+
+    def small_paint(self, grid: Grid, event: Event, size: np.void, box: Span) -> Vectors:
+        """Return the masks of paint that fits 2 × 2 tiles, from lower left to upper right."""
+        return small_box_masks(self.tables[0], box)
+
+
+@by_reference
+class Rectangles(NamedTuple):
+    """The geometry of closed rectangles, in the continuum or on a lattice."""
+
+    painter: BoxPainter
+
+    def meet(self, event: Event, other: Event, dy: float) -> bool:
+        """Return whether two events meet.
+
+        `dy` ≥ 0 is their distance in y. It may be measured across the periodic boundary, so do not
+        use the events' own `y`.
+        """
+        meet_in_x = abs(event.x - other.x) <= event.half_width + other.half_width
+        return meet_in_x & (dy <= event.half_height + other.half_height)
+
+    def meets_disc(self, event: Event, radius: float) -> bool:
+        """Return whether an event meets the disc about the origin, whose radius may be 0."""
+        dx = max(abs(event.x) - event.half_width, 0.0)
+        dy = max(abs(event.y) - event.half_height, 0.0)
+        return dx * dx + dy * dy <= radius * radius
+
+    def max_distance(self, event: Event) -> float:
+        """Return the distance from the origin to an event's farthest point."""
+        x, y = abs(event.x) + event.half_width, abs(event.y) + event.half_height
+        return math.sqrt(x**2 + y**2)
+
+    def half_width_at(self, event: Event, dy: float) -> float:
+        """Return an event's half-width at a distance `dy` above or below its centre, within it."""
+        return event.half_width
+
+    def right_ends(self, event: Event, dy: float, spacing: float, front: np.ndarray) -> Vector:
+        """Return an event's right end on horizontal lines dy, dy + spacing, … above its centre.
+
+        The result is a vector of the type of `front`, or one number for all the lines. The values
+        for lines that miss the event are ignored.
+        """
+        return event.x + event.half_width
+
+    def chord(self, event: Event, cosine: float, sine: float) -> tuple[float, float]:
+        """Return where a line through the origin enters and leaves an event.
+
+        They are signed distances from the origin. If the line misses the event, the first is
+        greater than the second.
+        """
+        middle_x, half_x = _chord_of_strip(event.x, event.half_width, cosine)
+        middle_y, half_y = _chord_of_strip(event.y, event.half_height, sine)
+        return max(middle_x - half_x, middle_y - half_y), min(middle_x + half_x, middle_y + half_y)
+
+    def erosion_meets_sure_pixel(self, grid: Grid, erosion: Event) -> bool:
+        """Return whether an event's erosion meets a sure pixel, given that its bounding box does.
+
+        If so, the event fires. A rectangle's erosion fills its bounding box.
+        """
+        return True
+
+
+@inlined
+def _chord_of_strip(centre: float, half_side: float, direction: float) -> tuple[float, float]:
+    """Return the middle and half the length of the part of a line between two opposite sides."""
+    if direction == 0:
+        return 0.0, math.inf if abs(centre) <= half_side else -math.inf
+    return centre / direction, half_side / abs(direction)

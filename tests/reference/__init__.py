@@ -1,0 +1,1 @@
+"""The literal processes, which draw every event. The engines are tested against them."""
