@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
-from slfvrun.config.tree import from_python
 
 from slfvrun.config.experiment import read_experiment
 from slfvrun.engine.plane.grid.tiles import PAGE_TILES, RETIRED
 from slfvrun.engine.plane.inputs.continuum import ENGINE
 from slfvrun.engine.plane.inputs.coordinates import PAGE, TILE
 from slfvrun.engine.plane.kernel.stepping import Kernel
+from slfvrun.keys.tree import from_python
 from slfvrun.plotting.style import BLUE, ORANGE, RED, figure_bytes, figure_style
 
 CONFIG = {
