@@ -19,7 +19,7 @@ from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple, NoReturn
 
-from slfvrun.engine.compile.toolchain import COMPILATION_LISTENERS
+from slfvrun.engine.compile.listeners import COMPILATION_LISTENERS
 from slfvrun.errors import SlfvError, as_user_error, running_as_command
 from slfvrun.machine import end_with_parent
 

@@ -18,7 +18,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any
 
-from slfvrun.engine.compile.toolchain import note_compilation
+from slfvrun.engine.compile.listeners import note_compilation
 from slfvrun.errors import is_running_as_command
 from slfvrun.machine import out_of_memory_kills
 from slfvrun.run import child

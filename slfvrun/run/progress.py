@@ -4,7 +4,7 @@ import contextlib
 import time
 from collections.abc import Callable, Iterator
 
-from slfvrun.engine.compile.toolchain import COMPILATION_LISTENERS
+from slfvrun.engine.compile.listeners import COMPILATION_LISTENERS
 from slfvrun.errors import for_caller
 from slfvrun.run.displays import Display, LogLines, open_display
 from slfvrun.text import duration_text

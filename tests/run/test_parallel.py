@@ -13,7 +13,7 @@ import pytest
 
 from slfvrun.analysis import study
 from slfvrun.analysis.output.tables import study_tables
-from slfvrun.engine.compile.toolchain import COMPILATION_LISTENERS
+from slfvrun.engine.compile.listeners import COMPILATION_LISTENERS
 from slfvrun.errors import Signalled
 from slfvrun.run import launch, parallel
 from slfvrun.run.launch import can_fork

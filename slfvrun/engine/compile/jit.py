@@ -12,15 +12,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
 from slfvrun.engine.compile.code_cache import BeingCompiled, CodeCache
-from slfvrun.engine.compile.linking import (
-    KernelCompiler,
-    PartCompiler,
-    StepCompiler,
-    quick_compiling,
-)
+from slfvrun.engine.compile.linking import KernelCompiler, PartCompiler, StepCompiler
 from slfvrun.engine.compile.toolchain import explain_untested_numba, note_compilation
 from slfvrun.errors import SlfvError
 
@@ -98,7 +94,8 @@ def _cached(compiled: Any) -> Any:
         if signature in compiled.overloads or cache.holds(signature):
             return load_or_compile(signature)
         note_compilation()
-        with quick_compiling():
+        # Taken before any file's lock, so that two threads never each hold what the other needs.
+        with global_compiler_lock:
             for part, others in _parts_called_by(function):
                 with contextlib.suppress(BeingCompiled):
                     part.compile((signature[0], *others), wait=False)

@@ -6,16 +6,14 @@ is just translated to LLVM's language. A *kernel* links in all its steps, and is
 whole. A *part* is like a kernel, but another kernel calls it, and takes it as it is.
 """
 
-import contextlib
-import gc
-from collections.abc import Iterator
 from types import SimpleNamespace
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba.core import compiler, typed_passes, types
+from numba.core import compiler, typed_passes
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler_lock import global_compiler_lock
+
+from slfvrun.engine.compile.call_types import RememberingContext
 
 _PART_PREFIX = "part "  # of its library's name, which is all that tells a part once it is cached
 # These serve expressions of whole arrays, and inlining in Numba's own language. We use neither.
@@ -90,6 +88,8 @@ class StepCompiler(compiler.Compiler):
 
     def define_pipelines(self) -> Any:
         state = self.state
+        # The target context is a copy, which Numba has made for this function alone.
+        state.typingctx = state.targetctx.typing_context = RememberingContext()
         name = self.prefix + state.func_id.func_qualname
         state.library = self.library_class(state.targetctx.codegen(), name)
         state.library.enable_object_caching()
@@ -109,31 +109,3 @@ class PartCompiler(KernelCompiler):
     """Numba's `pipeline_class` for a part."""
 
     prefix = _PART_PREFIX
-
-
-@contextlib.contextmanager
-def quick_compiling() -> Iterator[None]:
-    """Spare Numba two kinds of needless work within the block, each about a tenth of its time.
-
-    The garbage collector is paused, as it frees little. And the type of a call such as `a + b` is
-    remembered, where Numba would try every definition of `+` each time that it meets one.
-    """
-    function_type: Any = types.BaseFunction
-    found: dict[tuple, Any] = {}
-
-    def find_type_once(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
-        call = function, *arguments, *dict(keywords).items()
-        if found.get(call) is None:
-            found[call] = find_type(function, context, arguments, keywords)
-        return found[call]
-
-    with global_compiler_lock:  # so that no other thread compiles meanwhile
-        find_type, was_collecting = function_type.get_call_type, gc.isenabled()
-        function_type.get_call_type = find_type_once
-        gc.disable()
-        try:
-            yield
-        finally:
-            function_type.get_call_type = find_type
-            if was_collecting:
-                gc.enable()

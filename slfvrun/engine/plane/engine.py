@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 
 from slfvrun.engine.common.protocol import FrameSource, Run
-from slfvrun.engine.compile.toolchain import explain_untested_numba
 from slfvrun.engine.plane.inputs.coordinates import PAGE
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.inputs.tiling import tiling_of
@@ -42,13 +41,12 @@ class KernelEngine:
         return self._describe(simulation.model)
 
     def start_run(self, simulation: Simulation, stream: np.random.SeedSequence) -> Run:
-        with explain_untested_numba():
-            from slfvrun.engine.plane.run import KernelRun
+        from slfvrun.engine.plane.run import KernelRun
 
-            return KernelRun(simulation, self.spec_of(simulation.model), stream)
+        return KernelRun(simulation, self.spec_of(simulation.model), stream)
 
     def frame_source(self, simulation: Simulation, stream: np.random.SeedSequence) -> FrameSource:
-        with explain_untested_numba():
-            from slfvrun.engine.plane.frames import KernelFrameSource
+        from slfvrun.engine.plane.frames import KernelFrameSource
+
         with_holes = replace(self.spec_of(simulation.model), keep_holes=True)
         return KernelFrameSource(simulation, with_holes, stream)

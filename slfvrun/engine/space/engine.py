@@ -3,7 +3,6 @@
 import numpy as np
 
 from slfvrun.engine.common.protocol import FrameSource, Run
-from slfvrun.engine.compile.toolchain import explain_untested_numba
 from slfvrun.engine.space.spec import spec_of
 from slfvrun.model.simulation import Simulation
 
@@ -26,15 +25,13 @@ class SpaceEngine:
         return lines
 
     def start_run(self, simulation: Simulation, stream: np.random.SeedSequence) -> Run:
-        with explain_untested_numba():
-            from slfvrun.engine.recording.run import RecordedRun
-            from slfvrun.engine.space.stepping import SpaceKernel
+        from slfvrun.engine.recording.run import RecordedRun
+        from slfvrun.engine.space.stepping import SpaceKernel
 
-            return RecordedRun(SpaceKernel(simulation, spec_of(simulation.model), stream))
+        return RecordedRun(SpaceKernel(simulation, spec_of(simulation.model), stream))
 
     def frame_source(self, simulation: Simulation, stream: np.random.SeedSequence) -> FrameSource:
-        with explain_untested_numba():
-            from slfvrun.engine.space.frames import frame_source
+        from slfvrun.engine.space.frames import frame_source
 
         return frame_source(simulation, stream)
 
