@@ -13,7 +13,7 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import ir
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import intrinsic
+from numba.extending import intrinsic, overload
 
 from slfvrun.engine.compile.code_cache import BeingCompiled, CodeCache
 from slfvrun.engine.compile.linking import KernelCompiler, PartCompiler, StepCompiler
@@ -42,6 +42,15 @@ def inlined(function: Function) -> Function:
 def compiled_apart(function: Function) -> Function:
     """Compile a step as a function of its own, so that it does not crowd its callers."""
     return cast(Function, _for_any_value(numba.njit(forceinline=False, **_STEP_OPTIONS)(function)))
+
+
+def chosen_by_type(choose: Callable[..., Any]) -> Callable[..., Any]:
+    """Make a step that has several versions, of which each caller inlines one.
+
+    `choose` is given Numba's types of the arguments, and returns the plain function for those.
+    """
+    overload(choose, strict=False, jit_options=INLINED_OPTIONS)(choose)
+    return choose
 
 
 def _for_any_value(step: Any) -> Any:
