@@ -11,10 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numba import float64, int64
-from numba.extending import overload
 
 from slfvrun.engine.compile.by_reference import by_reference
-from slfvrun.engine.compile.jit import INLINED_OPTIONS, compiled_apart, inlined
+from slfvrun.engine.compile.jit import chosen_by_type, compiled_apart, inlined
 from slfvrun.engine.compile.vectors.functions import converted, pair_products
 from slfvrun.engine.compile.vectors.lanes import first_lanes, lane_count, lane_numbers, total, where
 from slfvrun.engine.compile.vectors.memory import aligned_zeros, load
@@ -108,16 +107,9 @@ def take_sample(front: Front) -> None:
     status["samples"] += 1
 
 
-def _power_sums(ends: np.ndarray, lines: int) -> tuple[float, float]:
-    """Return the sum of the ends' offsets from the first, and the sum of the squared offsets.
-
-    Offsets keep the variance precise. Compiled code gets one of the two versions below.
-    """
-    raise NotImplementedError("exists only in compiled code")
-
-
-@overload(_power_sums, strict=False, jit_options=INLINED_OPTIONS)
-def _choose_power_sums(ends: Any, lines: Any) -> Any:
+@chosen_by_type
+def _power_sums(ends: Any, lines: Any) -> Any:
+    """Sum the ends' offsets from the first, which keep the variance precise, and their squares."""
     return _power_sums_of_int16 if ends.dtype.bitwidth == 16 else _power_sums_in_doubles
 
 
