@@ -5,5 +5,3 @@ of a vector is a *lane*. Vectors take the usual operators, lane by lane, and a n
 vector that has it in every lane. Nothing here checks bounds, so callers pad their arrays. Sums are
 made in a fixed order, so every CPU gives the same result. Read `vector.py` first.
 """
-
-import slfvrun.engine.compile.vectors.operators  # noqa: F401 (it gives vectors their operators)
