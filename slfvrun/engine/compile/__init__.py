@@ -1,5 +1,13 @@
 """All that touches Numba's insides: how kernels are compiled and cached, and their SIMD vectors.
 
 A *kernel* is a compiled function that Python calls. A *step* is one that only compiled code calls.
-Read `jit.py` first.
+A *shared part* is a large step that is compiled and cached by itself, as a kernel is. A *variant*
+is the code of one of those for one set of argument types.
+
+An *intrinsic* is a step that is written in LLVM's language. A call leaves out its first parameter.
+Its body is given the arguments' types, and returns a signature, written `result(arguments)`, and a
+function that builds the code.
+
+Users run their own Numba code beside ours. So nothing here alters Numba or the process, even for a
+while, and Numba is taught only about our own types and functions. Read `jit.py` first.
 """

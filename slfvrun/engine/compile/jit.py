@@ -1,8 +1,4 @@
-"""The decorators that compile a function with Numba, and two hints to its optimiser.
-
-A *kernel* is a compiled function that Python calls. A *step* is one that only kernels and other
-steps call.
-"""
+"""The decorators that compile a function with Numba, and two hints to its optimiser."""
 
 import contextlib
 import functools
@@ -132,7 +128,7 @@ def opaque(_: Any, value_type: Any) -> Any:
         function_type = ir.FunctionType(arguments[0].type, [arguments[0].type])
         return builder.asm(function_type, "", "=r,0", arguments, side_effect=False)
 
-    return value_type(value_type), build  # a signature is written result(arguments)
+    return value_type(value_type), build
 
 
 @intrinsic

@@ -1,9 +1,9 @@
 """A way to compile with Numba that optimises each piece of code only once.
 
 By itself, Numba optimises every function together with all that it calls, and makes machine code
-of it. That work is repeated at each level of calls. Here a *step*, which only compiled code calls,
-is just translated to LLVM's language. A *kernel* links in all its steps, and is then optimised as a
-whole. A *part* is like a kernel, but another kernel calls it, and takes it as it is.
+of it. That work is repeated at each level of calls. Here a step is just translated to LLVM's
+language. A kernel links in all its steps, and is then optimised as a whole. So is a shared part,
+which its kernel then takes as it is.
 """
 
 from types import SimpleNamespace
@@ -43,7 +43,7 @@ class _StepLibrary(JITCodeLibrary):
 
 
 class _KernelLibrary(_StepLibrary):
-    """The code of a kernel or a part, with all that it calls."""
+    """The code of a kernel or a shared part, with all that it calls."""
 
     codegen = JITCodeLibrary.codegen
     get_pointer_to_function = JITCodeLibrary.get_pointer_to_function
@@ -106,6 +106,6 @@ class KernelCompiler(StepCompiler):
 
 
 class PartCompiler(KernelCompiler):
-    """Numba's `pipeline_class` for a part."""
+    """Numba's `pipeline_class` for a shared part."""
 
     prefix = _PART_PREFIX

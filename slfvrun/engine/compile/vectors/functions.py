@@ -1,9 +1,4 @@
-"""Mathematical functions and conversions of vectors, lane by lane.
-
-A *lane* is one element of a vector. Only compiled code can call a function that is marked
-`@intrinsic`, and the call leaves out the first parameter. Its body is given the arguments' types,
-and returns a signature, written `result(arguments)`, and a function that builds the code.
-"""
+"""Mathematical functions and conversions of vectors, lane by lane."""
 
 from typing import Any
 

@@ -1,9 +1,4 @@
-"""Making vectors, choosing among their lanes, and reducing them to numbers.
-
-A *lane* is one element of a vector. Only compiled code can call a function that is marked
-`@intrinsic`, and the call leaves out the first parameter. Its body is given the arguments' types,
-and returns a signature, written `result(arguments)`, and a function that builds the code.
-"""
+"""Making vectors, choosing among their lanes, and reducing them to numbers."""
 
 from collections.abc import Callable
 from typing import Any

@@ -1,9 +1,4 @@
-"""Loading vectors from arrays, and storing them. Every index counts through the flattened array.
-
-A *lane* is one element of a vector. Only compiled code can call a function that is marked
-`@intrinsic`, and the call leaves out the first parameter. Its body is given the arguments' types,
-and returns a signature, written `result(arguments)`, and a function that builds the code.
-"""
+"""Loading vectors from arrays, and storing them. Every index counts through the flattened array."""
 
 from typing import Any
 
