@@ -1,7 +1,6 @@
 """The decorators that compile a function with Numba, and two hints to its optimiser."""
 
 import contextlib
-import functools
 import inspect
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, cast
@@ -13,7 +12,7 @@ from numba.extending import intrinsic, overload
 
 from slfvrun.engine.compile.code_cache import BeingCompiled, CodeCache
 from slfvrun.engine.compile.linking import KernelCompiler, PartCompiler, StepCompiler
-from slfvrun.engine.compile.toolchain import explain_untested_numba, note_compilation
+from slfvrun.engine.compile.listeners import note_compilation
 from slfvrun.errors import SlfvError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -65,7 +64,9 @@ def shared_part(function: Function) -> Function:
     the others must be annotated as `int` or `float`.
     """
     options = {**_STEP_OPTIONS, "pipeline_class": PartCompiler, "forceinline": False}
-    return cast(Function, _cached(numba.njit(**options)(function)))
+    part = _cached(numba.njit(**options)(function))
+    part.is_shared_part = True
+    return cast(Function, part)
 
 
 def called_from_python(function: Function) -> Function:
@@ -73,21 +74,14 @@ def called_from_python(function: Function) -> Function:
 
     Other threads run meanwhile, so that a worker can stop in the middle of a long call.
     """
-    compiled = _cached(numba.njit(pipeline_class=KernelCompiler, nogil=True, **_OPTIONS)(function))
-
-    @functools.wraps(function)
-    def call(*arguments: Any) -> Any:
-        with explain_untested_numba():
-            return compiled(*arguments)
-
-    call.compiled = compiled  # type: ignore[attr-defined]
-    return cast(Function, call)
+    options = {**_OPTIONS, "pipeline_class": KernelCompiler, "nogil": True}
+    return cast(Function, _cached(numba.njit(**options)(function)))
 
 
 def compile_unless_busy(kernel: Any, *arguments: Any) -> None:
     """Get a kernel ready for some arguments, unless another process is compiling it just now."""
-    with explain_untested_numba(), contextlib.suppress(BeingCompiled):
-        kernel.compiled.compile(tuple(map(numba.typeof, arguments)), wait=False)
+    with contextlib.suppress(BeingCompiled):
+        kernel.compile(tuple(map(numba.typeof, arguments)), wait=False)
 
 
 def _cached(compiled: Any) -> Any:
@@ -115,7 +109,7 @@ def _parts_called_by(kernel: Any) -> Iterator[tuple[Any, list[Any]]]:
     """Yield a kernel's shared parts, each with the types of its arguments after the first."""
     for name in reversed(kernel.__code__.co_names):  # so that the event loop, the largest, is early
         called = kernel.__globals__.get(name)
-        if isinstance(getattr(called, "_cache", None), CodeCache):
+        if getattr(called, "is_shared_part", False):
             _, *others = inspect.signature(called.py_func).parameters.values()
             yield called, [numba.typeof(other.annotation()) for other in others]
 

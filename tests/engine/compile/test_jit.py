@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-from importlib import metadata
 
 import numba
 import numpy as np
@@ -11,8 +10,6 @@ import pytest
 
 from slfvrun.engine.compile.code_cache import CodeCache
 from slfvrun.engine.compile.jit import called_from_python
-from slfvrun.engine.compile.toolchain import NEWEST_NUMBA
-from slfvrun.errors import SlfvError
 from tests.support import CLEAN, ROOT, slfvrun
 
 NARROW, WIDE = np.ones(3, np.int16), np.ones(3, np.int32)
@@ -82,7 +79,7 @@ def test_code_that_cannot_be_serialised_still_runs(tmp_path, monkeypatch):
 PROGRAM = """
 import os, numba
 from slfvrun.engine.compile.jit import called_from_python
-from slfvrun.engine.compile.toolchain import COMPILATION_LISTENERS
+from slfvrun.engine.compile.listeners import COMPILATION_LISTENERS
 
 COMPILATION_LISTENERS.append(lambda: print("compiling"))
 {}
@@ -140,18 +137,6 @@ def test_tasks_that_start_together_compile_only_once(tmp_path):
         task.stdin.close()
     assert sum(task.stdout.read().count("saved") for task in tasks) == 1
     assert [task.wait() for task in tasks] == [0] * 4
-
-
-def test_an_untested_numba_that_fails_is_named(monkeypatch):
-    def uncompilable():
-        return object().missing
-
-    monkeypatch.setattr(metadata, "version", lambda _: f"{NEWEST_NUMBA}.1")
-    with pytest.raises(numba.TypingError):
-        called_from_python(uncompilable)()
-    monkeypatch.setattr(metadata, "version", lambda _: "99.0.0")
-    with pytest.raises(SlfvError, match=r"Numba 99\.0\.0 .* tested with .*pip install"):
-        called_from_python(uncompilable)()
 
 
 @pytest.mark.parametrize("command", [["simulate"], ["snapshot", "--out", "a.png"]])
