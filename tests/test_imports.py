@@ -49,5 +49,5 @@ def test_numba_and_hdf5_each_have_one_user():
 
 def test_the_store_knows_no_config():
     used = {name[1] for part, name in imports() if part == "store" and name[0] == "slfvrun"}
-    assert "model" in used
-    assert not used & {"config", "engine"}
+    assert "errors" in used
+    assert not used & {"keys", "model", "engine", "config"}

@@ -8,8 +8,7 @@ import numpy as np
 from slfvrun.config.case import Case
 from slfvrun.errors import SlfvError
 from slfvrun.model.replicate import ARRAYS, RecordedArrays
-from slfvrun.results.inventory import Inventory
-from slfvrun.store.datasets import (
+from slfvrun.results.datasets import (
     dimensions_of,
     is_coordinate,
     length_marker,
@@ -17,6 +16,7 @@ from slfvrun.store.datasets import (
     stack,
     units_of,
 )
+from slfvrun.results.inventory import Inventory
 
 if TYPE_CHECKING:
     import xarray

@@ -19,10 +19,10 @@ from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import SlfvError
 from slfvrun.model.replicate import Replicate
+from slfvrun.results.copies import choose_copies, differing_copies, preference
 from slfvrun.results.descriptions import case_of_shard
 from slfvrun.results.index import manifest_damage, require_index
-from slfvrun.results.replicates import read_replicates
-from slfvrun.store.copies import choose_copies, differing_copies, preference
+from slfvrun.results.replicates import read_replicates, read_stacks
 from slfvrun.store.layout import ExperimentFolder, find_experiments
 from slfvrun.store.shard import Shard, ShardError, ShardFault, open_shard
 from slfvrun.store.walk import is_sync_conflict
@@ -90,8 +90,11 @@ class Inventory:
 
     def earliest_end(self, case: Case) -> float:
         """Return when the first of a case's replicates ends or meets the barrier."""
-        used = choose_copies(self.shards[case.key])
-        return min(float(shard.end_times[is_used].min()) for shard, is_used in used)
+        return min(
+            float(np.fmin.reduce(times[is_used], initial=np.inf))
+            for shard, is_used in choose_copies(self.shards[case.key])
+            for times in read_stacks(shard, ("end_time", "barrier_time")).values()
+        )
 
     def provenance(self) -> list[dict[str, Any]]:
         """Return the provenance of each shard that is used."""

@@ -18,9 +18,9 @@ from slfvrun.engine.memory import BASE_MEMORY, record_memory, working_memory
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
 from slfvrun.model.size import Size, Stage, last_stage, size_at
+from slfvrun.results.datasets import is_coordinate
 from slfvrun.run.parallel import call_in_parallel
 from slfvrun.run.scale_model import scale_model
-from slfvrun.store.datasets import is_coordinate
 
 # These are seconds of CPU time.
 _ENOUGH = 0.05  # a pilot begins no more replicates after this

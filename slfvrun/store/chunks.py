@@ -11,11 +11,12 @@ import numpy as np
 from isal import isal_zlib
 
 _CHUNK_BYTES = 256 * 1024
+_LEAST_BYTES = 2048  # a smaller array takes less room than an index of its chunks would
 
 
 def write_compressed(file: h5py.File, name: str, array: np.ndarray, shuffle: bool) -> None:
-    """Write an array as a gzip dataset. `shuffle` first groups the bytes by significance."""
-    if not array.size:
+    """Write an array as a dataset, with HDF5's filters gzip and, if asked, shuffle."""
+    if array.nbytes < _LEAST_BYTES:
         file[name] = array
         return
     # Cut each axis in turn into equal parts, until a chunk fits in _CHUNK_BYTES.

@@ -6,25 +6,20 @@ is verified before any dataset is read.
 """
 
 import contextlib
-import copy
 import enum
-import functools
 import hashlib
 import io
 import json
-from collections.abc import Collection, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import h5py
 import numpy as np
 
-from slfvrun.model.replicate import Replicate
-from slfvrun.model.simulation import Simulation
 from slfvrun.store.atomic import write_atomically
-from slfvrun.store.chunks import read_whole
-from slfvrun.store.datasets import datasets_in, is_coordinate, unstack, write_datasets
+from slfvrun.store.chunks import read_whole, write_compressed
 from slfvrun.store.layout import parse_shard_name
 from slfvrun.store.provenance import provenance
 from slfvrun.version import __version__
@@ -33,7 +28,7 @@ FORMAT = "slfvrun-shard"
 VERSION = (2, 0)  # a new minor version only adds things, and a release declines a later major one
 
 _USER_BLOCK = 512  # bytes at the start of the file, which HDF5 leaves to us
-_BATCH_BYTES = 2 * 2**20  # how much is decompressed and cached when one replicate is read
+_METADATA = ("config", "provenance", "index")
 
 
 class ShardFault(enum.StrEnum):
@@ -65,29 +60,39 @@ class Shard:
     key: str
     seed: int
     indices: np.ndarray  # its replicates' indices, in the order in which they are stored
-    end_times: np.ndarray  # when each of them ends or meets the barrier
     description: Any
     provenance: dict[str, Any]
     user_block: bytes  # which holds the checksum of its contents
 
 
+class Dataset(NamedTuple):
+    """An array to be stored."""
+
+    values: np.ndarray
+    units: str
+    shuffle: bool = True  # group the bytes by significance, which helps unless values repeat
+
+
 def write_shard(
     path: Path,
-    simulation: Simulation,
+    key: str,
     seed: int,
-    description: Any,
-    replicates: dict[int, Replicate],
+    description: dict[str, Any],
+    indices: Sequence[int],
+    datasets: Mapping[str, Dataset],
 ) -> None:
-    """Write replicates of a simulation, given by index, with the description of their case."""
+    """Write the named arrays of the replicates with these indices."""
     buffer = io.BytesIO()
     with h5py.File(buffer, "w", userblock_size=_USER_BLOCK, libver=("v108", "v110")) as file:
         file.attrs.update(format=np.bytes_(FORMAT), format_version=VERSION)
         file.attrs.update(slfvrun_version=__version__)
-        file.attrs.update(key=simulation.key, seed=str(seed))  # a seed can pass 64 bits
+        file.attrs.update(key=key, seed=str(seed))  # a seed can pass 64 bits
         file["config"] = json.dumps(description)
         file["provenance"] = json.dumps(provenance())
-        file["index"] = np.array(list(replicates))
-        write_datasets(file, simulation, list(replicates.values()))
+        file["index"] = np.array(indices)
+        for name, dataset in datasets.items():
+            write_compressed(file, name, dataset.values, dataset.shuffle)
+            file[name].attrs["units"] = np.bytes_(dataset.units)
     content = buffer.getbuffer()
     content[:_USER_BLOCK] = _user_block(hashlib.sha256(content[_USER_BLOCK:]).hexdigest())
     write_atomically(path, content)
@@ -125,7 +130,6 @@ def open_shard(path: Path) -> Shard:
             key=file.attrs["key"],
             seed=int(file.attrs["seed"]),
             indices=file["index"][:],
-            end_times=np.fmin(file["end_time"][:], file["barrier_time"][:]),
             description=json.loads(file["config"][()]),
             provenance=json.loads(file["provenance"][()]),
             user_block=user_block,
@@ -153,42 +157,22 @@ def _format_of(path: Path) -> tuple[str | None, int]:
         return None, 0
 
 
-def read_arrays(shard: Shard, wanted: Collection[int]) -> Iterator[tuple[int, dict[str, Any]]]:
-    """Yield the index and the named arrays of each wanted replicate, in the shard's order."""
-    positions = np.flatnonzero(np.isin(shard.indices, list(wanted))).tolist()
-    read = [_read_one(shard, positions[0])] if len(positions) == 1 else _read_many(shard, positions)
-    yield from zip(shard.indices[positions].tolist(), read, strict=True)
+def read_datasets(
+    shard: Shard, names: Iterable[str] | None = None, rows: slice | None = None
+) -> dict[str, np.ndarray]:
+    """Return a shard's arrays by name: all of them, or those among `names` that it has.
 
-
-def _read_many(shard: Shard, positions: list[int]) -> Iterator[dict[str, Any]]:
-    """Read a whole shard, and return an iterator over its replicates' arrays at `positions`."""
+    With `rows`, only that part of each array's first axis is read.
+    """
     with _open(shard.path) as file:
-        stacks = {name: read_whole(dataset) for name, dataset in datasets_in(file).items()}
-    return (unstack(stacks, position) for position in positions)
-
-
-def _read_one(shard: Shard, position: int) -> dict[str, Any]:
-    """Return copies of one replicate's arrays. Its neighbours are cached, to make a loop quick."""
-    size = _replicates_per_batch(shard.path, shard.user_block)
-    first = position - position % size
-    stacks = _read_batch(shard.path, shard.user_block, first, first + size)
-    return {name: copy.copy(array) for name, array in unstack(stacks, position - first).items()}
-
-
-# These two caches are keyed by the checksum too, so that they notice when a file is replaced.
-
-
-@functools.lru_cache(maxsize=1024)
-def _replicates_per_batch(path: Path, _checksum: bytes) -> int:
-    with _open(path) as file:
-        total = sum(dataset.nbytes for dataset in datasets_in(file).values())
-        return max(_BATCH_BYTES * len(file["index"]) // total, 1)
-
-
-@functools.lru_cache(maxsize=4)
-def _read_batch(path: Path, _checksum: bytes, start: int, stop: int) -> dict[str, np.ndarray]:
-    with _open(path) as file:
         return {
-            name: dataset[()] if is_coordinate(name) else dataset[start:stop]
-            for name, dataset in datasets_in(file).items()
+            name: read_whole(file[name]) if rows is None else file[name][rows]
+            for name in (file if names is None else names)
+            if name in file and name not in _METADATA
         }
+
+
+def uncompressed_bytes(shard: Shard) -> int:
+    """Return the memory that all of a shard's arrays would take."""
+    with _open(shard.path) as file:
+        return sum(dataset.nbytes for name, dataset in file.items() if name not in _METADATA)

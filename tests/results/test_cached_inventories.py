@@ -10,7 +10,7 @@ import pytest
 import slfvrun as api
 from slfvrun.model.replicate import ARRAYS, Replicate
 from slfvrun.results import cached_inventories as rereading
-from slfvrun.store.datasets import is_coordinate
+from slfvrun.results.datasets import is_coordinate
 from tests.support import CLEAN, DATA, only_shard, wait_until
 
 COLONY = {

@@ -11,7 +11,6 @@ import pytest
 import yaml
 
 import slfvrun as api
-from slfvrun.results.replicates import read_replicates
 from slfvrun.run import local
 from slfvrun.store import shard
 from tests.cli.in_process import aggregated, invoke
@@ -104,9 +103,9 @@ def mislabelled(source, out, edits):
     local.simulate([experiment], out, workers=1)
     path = only_shard(out)
     (case,), found = edited.cases, shard.open_shard(path)
-    replicates = dict(read_replicates(found, case, found.indices))
+    datasets = {name: shard.Dataset(each, "") for name, each in shard.read_datasets(found).items()}
     with mock.patch.object(shard, "VERSION", (1, 1)):
-        shard.write_shard(path, case.simulation, found.seed, case.to_json(), replicates)
+        shard.write_shard(path, found.key, found.seed, case.to_json(), found.indices, datasets)
     for manifest in out.glob("clean/experiment*.json"):
         changes = {"format_version": 1, "cases": [case.to_json()]}
         manifest.write_text(json.dumps(json.loads(manifest.read_text()) | changes))

@@ -7,12 +7,25 @@ import numpy as np
 import pytest
 
 import slfvrun as api
+from slfvrun.results import replicates
 from slfvrun.results.replicates import read_replicates, write_replicates
 from slfvrun.store import chunks
 from slfvrun.store import shard as shards
 from slfvrun.store.layout import ExperimentFolder
 from tests.engine.replaying import run_tuned
 from tests.support import CLEAN, assert_same, case_of, only_shard, radial_case, sizes
+
+
+def test_a_shard_holds_any_key_json_and_arrays(tmp_path):
+    arrays = {"wide": np.arange(3000.0).reshape(3, -1), "few": np.int8([1, 2]), "none": np.empty(0)}
+    datasets = {name: shards.Dataset(values, "furlongs") for name, values in arrays.items()}
+    shards.write_shard(tmp_path / "a.h5", "k", 7, {"any": ["thing"]}, [4, 0, 9], datasets)
+    shard = shards.open_shard(tmp_path / "a.h5")
+    assert (shard.key, shard.seed, shard.description) == ("k", 7, {"any": ["thing"]})
+    assert shard.indices.tolist() == [4, 0, 9]
+    np.testing.assert_equal(shards.read_datasets(shard), arrays)
+    some = shards.read_datasets(shard, ["wide", "absent"], slice(1, 2))
+    np.testing.assert_equal(some, {"wide": arrays["wide"][1:2]})
 
 
 @pytest.mark.parametrize(
@@ -26,6 +39,7 @@ from tests.support import CLEAN, assert_same, case_of, only_shard, radial_case, 
 )
 def test_a_shard_gives_back_its_replicates(tmp_path, monkeypatch, record):
     monkeypatch.setattr(chunks, "_CHUNK_BYTES", 700)
+    monkeypatch.setattr(chunks, "_LEAST_BYTES", 1)
     case, seed = case_of(sizes((4, 4)), 100, 30, 2, record=record), 2**200
     made = {
         index: run_tuned(case.simulation, case.simulation.stream(seed, index))
@@ -46,16 +60,16 @@ def test_replicates_read_one_by_one_share_batches_but_not_arrays(results, monkey
     shard = shards.open_shard(only_shard(results))
     (case,) = api.load_config(CLEAN).cases
     together = dict(read_replicates(shard, case, range(20)))
-    monkeypatch.setattr(shards, "_BATCH_BYTES", 7 * together[0].nbytes)
-    shards._replicates_per_batch.cache_clear()
-    shards._read_batch.cache_clear()
+    monkeypatch.setattr(replicates, "_BATCH_BYTES", 7 * together[0].nbytes)
+    replicates._replicates_per_batch.cache_clear()
+    replicates._read_batch.cache_clear()
     for index, expected in together.items():
         for _ in range(2):
             ((found_index, found),) = read_replicates(shard, case, [index])
             assert found_index == index
             assert_same(found, expected)
             found.x[:] = found.probe_tau[:] = -1
-    assert 2 <= shards._read_batch.cache_info().misses <= 5
+    assert 2 <= replicates._read_batch.cache_info().misses <= 5
 
 
 def test_a_shard_is_plain_hdf5(results):

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slfvrun.store.shard import Shard, read_arrays
+from slfvrun.results.replicates import read_arrays
+from slfvrun.store.shard import Shard
 
 
 class Chosen(NamedTuple):

@@ -1,4 +1,4 @@
-"""Converting between replicates and the HDF5 datasets of a shard, which is a file of replicates.
+"""Converting between replicates and the datasets of a shard.
 
 There is one dataset for each array in `ARRAYS`. Most are *stacks*: their first axis counts the
 replicates, each padded to the length of the longest. A *coordinate*, such as the sample times, is
@@ -11,14 +11,13 @@ the front's position on each row or ray, at one time.
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import h5py
 import numpy as np
 
 from slfvrun.model.replicate import ARRAYS, LENGTH_MARKERS, Replicate
 from slfvrun.model.simulation import Simulation
-from slfvrun.store.chunks import write_compressed
+from slfvrun.store.shard import Dataset
 
-_DATASET_NAMES = {name: name for name in ARRAYS} | {"probe_tau": "tau", "probe_sigma": "sigma"}
+DATASET_NAMES = {name: name for name in ARRAYS} | {"probe_tau": "tau", "probe_sigma": "sigma"}
 # These have runs of equal values, which compress better if their bytes are not shuffled.
 _UNSHUFFLED = ("probe_tau", "probe_sigma", "profiles", "front_types")
 
@@ -82,29 +81,18 @@ def unstack(stacks: Mapping[str, np.ndarray], position: int) -> dict[str, Any]:
     return arrays
 
 
-def datasets_in(file: h5py.File) -> dict[str, h5py.Dataset]:
-    """Return a shard's datasets of recorded arrays, by the arrays' names."""
-    return {name: file[dataset] for name, dataset in _DATASET_NAMES.items() if dataset in file}
-
-
-def write_datasets(
-    file: h5py.File, simulation: Simulation, replicates: Sequence[Replicate]
-) -> None:
-    """Write the replicates' arrays and the coordinates of their lines, each with its units."""
-    for name, dataset in _DATASET_NAMES.items():
+def to_datasets(simulation: Simulation, replicates: Sequence[Replicate]) -> dict[str, Dataset]:
+    """Return the replicates' arrays and the coordinates of their lines, as a shard holds them."""
+    datasets = {}
+    for name, dataset in DATASET_NAMES.items():
         stacked = stack(name, replicates)
-        if ARRAYS[name].is_optional and not stacked.size:
-            continue
-        if ARRAYS[name].dimensions:
-            write_compressed(file, dataset, stacked, shuffle=name not in _UNSHUFFLED)
-        else:
-            file[dataset] = stacked
-        file[dataset].attrs["units"] = np.bytes_(units_of(name, simulation))
+        if stacked.size or not ARRAYS[name].is_optional:
+            shuffle = name not in _UNSHUFFLED
+            datasets[dataset] = Dataset(stacked, units_of(name, simulation), shuffle)
     model = simulation.model
     for dataset, coordinates in line_coordinates(simulation).items():
-        write_compressed(file, dataset, coordinates, shuffle=True)
-        file[dataset].attrs["units"] = np.bytes_(model.start.coordinate_unit)
+        datasets[dataset] = Dataset(coordinates, model.start.coordinate_unit)
     if model.on_lattice:
         rows = simulation.record.probe_lines.coordinates_in(model.unit) + model.box.axis_row
-        file["probe_row"] = rows.astype(np.int64)
-        file["probe_row"].attrs["units"] = np.bytes_("sites")
+        datasets["probe_row"] = Dataset(rows.astype(np.int64), "sites")
+    return datasets
