@@ -119,8 +119,8 @@ def without_stored(workloads: Sequence[Workload], dry_run: bool) -> list[Workloa
         inventory.warn()
         if not dry_run:
             inventory.set_damaged_aside()
-            remove_abandoned(folder.shards)
-            remove_abandoned(folder.checkpoints)
+            for written in (folder.shards, folder.blobs, folder.checkpoints):
+                remove_abandoned(written)
         inventories[folder] = inventory
     return [
         workload.without(inventories[workload.folder].done(workload.case)) for workload in workloads

@@ -48,6 +48,11 @@ class ExperimentFolder:
         return self._location() / "shards"
 
     @property
+    def blobs(self) -> Path:
+        """The folder that holds each blob, in a file that is named by its digest."""
+        return self._location() / "blobs"
+
+    @property
     def checkpoints(self) -> Path:
         """The folder that holds the states of long replicates that are under way."""
         return self._location() / "checkpoints"
