@@ -6,8 +6,6 @@ adds its token, and holds the lock if it then finds no other token there.
 The holder renames its token now and then, as a heartbeat. A waiter removes a token only once the
 heartbeat has stopped, and never while it can see that the process exists. It removes the token by
 name, so of several waiters only one succeeds, and none does if the holder has just renewed it.
-
-Versions of slfvrun up to 0.2.0 hold the lock by an empty folder, which has no heartbeat.
 """
 
 import contextlib
@@ -26,7 +24,7 @@ from slfvrun.errors import SlfvError, for_caller, note_level
 from slfvrun.machine import is_running_here, own_process_name
 from slfvrun.paths import GONE, make_folder
 
-_LOCK_NAME = ".turn"
+_LOCK_NAME = ".lock"
 _POLL_SECONDS = 0.05
 _SECONDS_BEFORE_NOTE = 2
 _HEARTBEATS_BEFORE_STALE = 10
@@ -127,13 +125,12 @@ def _wait_for_holder(lock: Path, stale_after: float, while_waiting: Callable[[],
         while_waiting()
         try:
             tokens = _tokens(lock)
-            seen = tokens, lock.stat().st_mtime_ns  # the mtime tells one empty lock from the next
         except OSError as error:
             if error.errno in GONE and not lock.is_symlink():
                 return
             raise
-        silent_seconds = silent_seconds + _POLL_SECONDS if seen == last_seen else 0.0
-        last_seen = seen
+        silent_seconds = silent_seconds + _POLL_SECONDS if tokens == last_seen else 0.0
+        last_seen = tokens
         processes = [token.partition(".")[0] for token in tokens]
         if silent_seconds > stale_after and not any(map(is_running_here, processes)):
             _remove(lock, tokens)

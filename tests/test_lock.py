@@ -75,16 +75,18 @@ def test_a_holder_that_lost_the_lock_says_so_and_ends_no_others(tmp_path, holder
     with directory_lock(tmp_path, stale_after=0.1):
         holder.send_signal(signal.SIGCONT)
         assert "took over" in holder.communicate()[1]
-        assert (tmp_path / ".turn").exists()
+        assert (tmp_path / ".lock").exists()
 
 
-@pytest.mark.parametrize("tokens", [[], ["1-2-elsewhere.0123.7"]], ids=["of 0.2.0", "of today"])
+@pytest.mark.parametrize(
+    "tokens", [[], ["1-2-elsewhere.0123.7"]], ids=["before its token", "after"]
+)
 def test_waiters_that_race_for_a_dead_holders_lock_enter_one_by_one(
     tmp_path, on_other_hosts, tokens
 ):
-    (tmp_path / ".turn").mkdir()
+    (tmp_path / ".lock").mkdir()
     for token in tokens:
-        (tmp_path / ".turn" / token).touch()
+        (tmp_path / ".lock" / token).touch()
     inside = []
 
     def count_those_inside(number):
@@ -103,25 +105,23 @@ def test_waiters_that_race_for_a_dead_holders_lock_enter_one_by_one(
 @pytest.mark.parametrize("seen", [[], ["1-2-elsewhere.0123.7"]])
 def test_a_slow_waiter_cannot_remove_the_next_holders_lock(tmp_path, seen):
     with directory_lock(tmp_path, stale_after=60):
-        lock._remove(tmp_path / ".turn", seen)
-        assert len(list((tmp_path / ".turn").iterdir())) == 1
+        lock._remove(tmp_path / ".lock", seen)
+        assert len(list((tmp_path / ".lock").iterdir())) == 1
 
 
 def test_a_process_whose_folder_was_swapped_before_its_token_steps_back(tmp_path, monkeypatch):
     monkeypatch.setattr(lock.shutil, "copymode", lambda _, folder: (folder / "another").touch())
-    assert not lock._try_to_acquire(tmp_path / ".turn", "ours")
-    assert [path.name for path in (tmp_path / ".turn").iterdir()] == ["another"]
+    assert not lock._try_to_acquire(tmp_path / ".lock", "ours")
+    assert [path.name for path in (tmp_path / ".lock").iterdir()] == ["another"]
 
 
-def test_an_earlier_releases_holder_is_waited_for(tmp_path, caplog):
-    (tmp_path / ".turn").mkdir()
-
-    def find_it_still_there_and_release():
+def test_a_long_wait_is_explained(tmp_path, holder, caplog):
+    def release_once_told():
         wait_until(lambda: "waiting for another command" in caplog.text)
-        (tmp_path / ".turn").rmdir()
+        holder.stdin.close()
 
     with caplog.at_level("INFO", "slfvrun"), ThreadPoolExecutor(1) as threads:
-        release = threads.submit(find_it_still_there_and_release)
+        release = threads.submit(release_once_told)
         with directory_lock(tmp_path, stale_after=600):
             release.result()
 
@@ -136,6 +136,6 @@ def test_a_failure_releases_the_lock_and_leaves_no_thread(tmp_path):
 
 @pytest.mark.parametrize("make", [lambda path: path.touch(), lambda path: path.symlink_to("gone")])
 def test_something_else_in_the_locks_place_is_named(tmp_path, make):
-    make(tmp_path / ".turn")
-    with pytest.raises(SlfvError, match=r"\.turn: .* remove it"), directory_lock(tmp_path, 60):
+    make(tmp_path / ".lock")
+    with pytest.raises(SlfvError, match=r"\.lock: .* remove it"), directory_lock(tmp_path, 60):
         pass

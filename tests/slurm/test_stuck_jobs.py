@@ -216,12 +216,11 @@ def test_a_failed_aggregate_job_is_reported_and_queued_again(slurm, undisturbed)
     assert "Nothing to submit" in submit()
 
 
-@pytest.mark.parametrize("lost", ["aggregate.log", "aggregate.done"])
-def test_a_good_aggregate_job_is_known_by_its_note_or_by_the_log_of_an_old_release(slurm, lost):
+def test_a_good_aggregate_job_is_known_without_its_log_or_its_tables(slurm):
     submit()
     slurm.drain()
-    slurm.jobs[-1].log.write_text("Wrote summary.csv, front.csv in results.\n")
-    for path in (Path("results/summary.csv"), *Path("results").rglob(lost)):
+    slurm.jobs[-1].log.touch()
+    for path in (Path("results/summary.csv"), slurm.jobs[-1].log):
         path.unlink()
     assert not status("results")["failed_tasks"]
 

@@ -49,6 +49,15 @@ def test_a_copy_has_no_jobs(slurm, original, copy):
     assert counts(copy) == counts(original) == [(0, 20, 0)]
 
 
+@pytest.mark.parametrize("lost", ["plan.json", "*.sh"])
+def test_a_copy_that_lost_a_record_still_cancels_nothing(slurm, lost):
+    run("submit", "clean.yaml")
+    for path in shutil.copytree("results", Path("copy")).rglob(lost):
+        path.unlink()
+    assert "Nothing is queued" in run("cancel", "copy")
+    assert not slurm.cancelled
+
+
 def test_queued_tasks_find_a_renamed_experiment(slurm):
     run("submit", "clean.yaml")
     Path("results/clean").rename("results/first")

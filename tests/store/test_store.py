@@ -73,9 +73,9 @@ def test_another_programs_manifest_is_passed_over(undisturbed, results):
 
 
 def test_the_lock_of_a_killed_writer_is_taken_over(tmp_path):
-    (tmp_path / ".turn").mkdir()
+    (tmp_path / ".lock").mkdir()
     with directory_lock(tmp_path, stale_after=0.1):
-        assert (tmp_path / ".turn").exists()
+        assert (tmp_path / ".lock").exists()
     assert not list(tmp_path.iterdir())
 
 

@@ -45,7 +45,7 @@ class SubmitRecord:
     source: tuple[str, ...]  # the config's path and its --set flags
     section: Node | None  # the `slurm` section that the source gives
     named_site: SiteFile | None = None  # the site file that --site or $SLFVRUN_SITE names
-    default_site: SiteFile | None = None  # used if none is named; release 0.2.0 did not store it
+    default_site: SiteFile | None = None  # used if none is named
 
     @property
     def settings(self) -> SlurmSettings:

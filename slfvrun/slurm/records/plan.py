@@ -52,7 +52,6 @@ class Plan:
 
     arrays: TasksByArray
     plain_array: PlainArray | None = None
-    job_ids_have_cluster: bool = True  # with format_version 1, only job numbers were stored
 
 
 def write_plan(submission: Submission, plan: Plan) -> None:
@@ -102,9 +101,13 @@ def check_plan_is_readable(submission: Submission) -> None:
 
 
 def original_path(submission: Submission) -> Path:
-    """Return the path at which a submission was made, which is where its jobs look for it."""
+    """Return the path at which a submission was made, which is where its jobs look for it.
+
+    This tells a copy from the original, whose jobs it must not cancel. The plan and each script
+    name that path, so any one of them is enough.
+    """
     paths = [str((read_plan_json(submission) or {}).get("home"))]
-    for name in submission.script_names():  # a plan of format_version 1 has no "home"
+    for name in submission.script_names():
         log_path = parse_options(submission.script_text(name)).get("output", "")
         paths.append(str(Path(log_path.replace("%%", "%")).parent.parent))
     # A path that was cut short or altered must not be mistaken for a move of the folder.
@@ -141,7 +144,7 @@ def _plan_from_json(record: dict[str, Any], submission: Submission) -> Plan:
     arrays = {name: list(map(workloads_of, tasks)) for name, tasks in record["arrays"].items()}
     plain = record.get("plain")
     if not plain:
-        return Plan(arrays, job_ids_have_cluster=record["format_version"] > 1)
+        return Plan(arrays)
     if list(arrays) != [PLAIN_ARRAY_NAME] or not arrays[PLAIN_ARRAY_NAME]:
         raise ValueError("the shares were altered")
     number = str(int(plain["job"]))

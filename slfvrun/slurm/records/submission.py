@@ -160,12 +160,9 @@ class Submission:
 
     def has_tables(self) -> bool:
         """Return whether its aggregate job wrote the tables, or someone has written them since."""
-        log = self.log_path(AGGREGATE)
-        # Releases up to 0.2.0 left no note of success, but only this line in the log.
-        old_release_wrote = re.search(r"^Wrote \w+\.csv", read_or_empty(log), re.M)
-        if read_or_empty(self.path / f"{AGGREGATE}.done") or old_release_wrote:
+        if read_or_empty(self.path / f"{AGGREGATE}.done"):
             return True
-        last_activity = max(_modified(log), _modified(self.script_path(AGGREGATE)))
+        last_activity = max(map(_modified, (self.log_path(AGGREGATE), self.script_path(AGGREGATE))))
         return _modified(self.results / "summary.csv") > last_activity
 
 

@@ -204,9 +204,8 @@ def _live_entries(
         for name in submission.script_names():
             scripts[submission.job_name(name)] = (submission, name)
             job_id = submission.job_id(name)
-            clusters.add(job_id.cluster if job_id else "")
-            if not (job_id and submission.plan and submission.plan.job_ids_have_cluster):
-                clusters.update(target_clusters())  # its cluster is unknown, so ask each candidate
+            # Without an id, its cluster is unknown, so each candidate is asked.
+            clusters.update([job_id.cluster] if job_id else ["", *target_clusters()])
     seen = set()  # the local cluster may also be asked by its name
     for cluster in sorted(clusters):
         for entry in client.entries_by_name(scripts, cluster):
