@@ -24,40 +24,53 @@ _MISLABELLED = (
 )
 
 
-def may_be_edited(version: int) -> bool:
-    """Return whether a shard or a manifest of this format may hold what a script left there."""
-    return version < 2
+class MayBeNewer(ValueError):
+    """A description has the current format, but cannot be read. A later release may know it."""
 
 
 def described_case(key: str, description: Any, version: int) -> Case:
-    """Return the case with this key and description, or raise ValueError."""
+    """Return the case with this key and description, which has a format of this major version.
+
+    Raises ValueError, which is MayBeNewer unless the format is an old one.
+    """
+    is_old = version < 2
     try:
-        case = case_from_json(description)
+        case = _case_in_old_format(description) if is_old else case_from_json(description)
+        if case.key != key:
+            raise ValueError(f"the config of case {case.name} does not give its key")
     except ValueError as error:
-        if not may_be_edited(version):
-            raise
-        try:  # the edit may have added a seed, or left a default out, and yet kept the model
+        raise (error if is_old else MayBeNewer(error)) from None
+    return case
+
+
+def _case_in_old_format(description: Any) -> Case:
+    try:
+        return case_from_json(description)
+    except ValueError as error:
+        try:  # an edit may have added a seed, or left a default out, and yet kept the model
             config = {k: v for k, v in description["config"].items() if k not in WHOLE_FILE_KEYS}
-            case = read_case(description["name"], from_python(config, ""), description["swept"])
+            return read_case(description["name"], from_python(config, ""), description["swept"])
         except (*MALFORMED_JSON_ERRORS, InputError):
             raise error from None
-    if case.key != key:
-        raise ValueError(f"the config of case {case.name} does not give its key")
-    return case
 
 
 def case_of_shard(shard: Shard, source: Sequence[str]) -> Case:
     """Return an intact shard's case, or raise ShardError. `source` is that of its experiment."""
     try:
         return described_case(shard.key, shard.description, shard.version)
-    except ValueError as error:
-        if not may_be_edited(shard.version):
-            detail = f"release {shard.release} wrote its config ({error}); upgrade slfvrun"
-            raise ShardError(shard.path, ShardFault.TOO_NEW, detail) from None
+    except MayBeNewer as error:
+        detail = f"release {shard.release} wrote its config ({error}); upgrade slfvrun"
+        raise ShardError(shard.path, ShardFault.TOO_NEW, detail) from None
+    except ValueError:
+        return _case_of_mislabelled(shard, source)
+
+
+def _case_of_mislabelled(shard: Shard, source: Sequence[str]) -> Case:
+    """Look in the experiment's config for the case that has a shard's key."""
     with contextlib.suppress(InputError, OSError, ValueError):
         config, overrides = split_source(source)
         if config.is_file():  # reading a pipe could wait for ever
             for case in load_experiment(config, overrides).cases:
                 if case.key == shard.key:
                     return replace(case, name=shard.description["name"])
-    raise ShardError(shard.path, ShardFault.MISLABELLED, _MISLABELLED)
+    raise ShardError(shard.path, "mislabelled", _MISLABELLED)

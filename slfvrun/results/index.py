@@ -10,7 +10,7 @@ from pathlib import Path
 
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import SlfvError, TooNew, too_new_error
-from slfvrun.results.descriptions import described_case, may_be_edited
+from slfvrun.results.descriptions import MayBeNewer, described_case
 from slfvrun.store.layout import ExperimentFolder, with_folder_name
 from slfvrun.store.manifest import DamagedManifest, Manifest, read_manifest
 from slfvrun.store.shard import ShardError, ShardFault, open_shard
@@ -54,7 +54,7 @@ def _read_copy(folder: ExperimentFolder, path: Path) -> Experiment | None:
         cases = tuple(described_case(*case, manifest.version) for case in manifest.cases)
     except ValueError as error:
         # Damage does not strike both copies alike.
-        if _parsed_copies(folder) == [manifest] * 2 and not may_be_edited(manifest.version):
+        if isinstance(error, MayBeNewer) and _parsed_copies(folder) == [manifest] * 2:
             evidence = f"unless it was edited, a newer release wrote its cases ({error})"
             raise too_new_error(path, evidence) from None
         raise DamagedManifest(path, error) from None

@@ -36,7 +36,6 @@ class ShardFault(enum.StrEnum):
 
     DAMAGED = "damaged"
     FOREIGN = "foreign"  # not a shard, or one of another seed
-    MISLABELLED = "mislabelled"  # it describes another case than the one that was run
     TOO_NEW = "too new"
     UNREADABLE = "unreadable"
 
@@ -44,7 +43,7 @@ class ShardFault(enum.StrEnum):
 class ShardError(Exception):
     """A file cannot be used as a shard. The message says why, and what to do."""
 
-    def __init__(self, path: Path, fault: ShardFault, detail: str) -> None:
+    def __init__(self, path: Path, fault: ShardFault | str, detail: str) -> None:
         super().__init__(f"{path} is {fault}: {detail}")
         self.path = path
         self.fault = fault
