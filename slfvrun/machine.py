@@ -11,29 +11,23 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from slfvrun.paths import read_or_empty
+
 _OWN_GROUPS = Path("/proc/self/cgroup")
 _GROUP_ROOT = Path("/sys/fs/cgroup")
 _SYSTEM_COUNTERS = Path("/proc/vmstat")
 _BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 
 
-def _read(file: Path) -> str:
-    """Return a file's text, or "" if it cannot be read."""
-    try:
-        return os.fsdecode(file.read_bytes())
-    except OSError:
-        return ""
-
-
 def _number(file: Path, position: int = 0) -> int | None:
     """Return the limit that is word `position` of a file, or None if it is absent, "max" or -1."""
-    words = _read(file).split()
+    words = read_or_empty(file).split()
     return int(words[position]) if len(words) > position and words[position].isdigit() else None
 
 
 def _control_groups(controller: str) -> Iterator[Path]:
     """Yield the folders of this process's cgroup and of those above it, in v1 and v2."""
-    for line in _read(_OWN_GROUPS).splitlines():
+    for line in read_or_empty(_OWN_GROUPS).splitlines():
         _, controllers, group = line.split(":", maxsplit=2)
         if not controllers:  # v2 has one tree for all the controllers
             trees = [_GROUP_ROOT]
@@ -86,7 +80,7 @@ def out_of_memory_kills() -> int:
         for name in ("memory.events", "memory.oom_control")
     ]
     for file in (*counters, _SYSTEM_COUNTERS):
-        words = _read(file).split()
+        words = read_or_empty(file).split()
         if "oom_kill" in words:
             return int(words[words.index("oom_kill") + 1])
     return 0

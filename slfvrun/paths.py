@@ -46,6 +46,14 @@ def printable_name(name: str) -> str:
     return name.encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 
+def read_or_empty(path: Path) -> str:
+    """Return a file's text, or an empty string if it cannot be read."""
+    try:
+        return os.fsdecode(path.read_bytes())
+    except OSError:
+        return ""
+
+
 def is_same_folder(first: Path, second: Path) -> bool:
     """Return whether two paths lead to one folder, and False if either cannot be reached."""
     try:

@@ -1,8 +1,4 @@
-"""Running the missing replicates on this machine, as `simulate` does.
-
-A *workload* is some replicates of one case. To *register* an experiment is to store its seed and
-its cases in its folder.
-"""
+"""Running the missing replicates on this machine, as `simulate` does."""
 
 import contextlib
 import logging

@@ -2,8 +2,6 @@
 
 Writing to its old path would start a second copy of the experiment there, with no record of its
 seed or cases. On Linux, /proc gives an open folder a path that always leads to it.
-
-A *workload* is some replicates of one case.
 """
 
 import contextlib

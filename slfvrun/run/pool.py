@@ -1,7 +1,4 @@
-"""Running workloads in worker processes, until they are done, one fails, or a signal comes.
-
-A *workload* is some replicates of one case.
-"""
+"""Running workloads in worker processes, until they are done, one fails, or a signal comes."""
 
 import contextlib
 import multiprocessing

@@ -1,8 +1,4 @@
-"""A worker runs replicates and saves them often, in the same way on a laptop and on a cluster.
-
-It works on one *workload* at a time: some replicates of one case. Finished replicates are saved in
-files called *shards*. A *checkpoint* saves the state of a replicate that is still under way.
-"""
+"""A worker runs replicates and saves them often, in the same way on a laptop and on a cluster."""
 
 import contextlib
 import functools

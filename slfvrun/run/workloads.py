@@ -1,12 +1,4 @@
-"""Finding the replicates that are wanted and missing, and dividing them up.
-
-Replicates are stored in files called *shards*. A case's `key` is a hash of what it simulates, so
-cases with the same key have the same replicates. To *register* an experiment is to store its seed
-and its cases in its folder.
-
-A *share* is the part of the work that one of several machines chooses for itself. A *task* is the
-part that `submit` gives to one element of a SLURM job array.
-"""
+"""Finding the replicates that are wanted and missing, and dividing them up."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace

@@ -1,7 +1,4 @@
-"""Where everything lies in a results folder, and finding the experiments in one.
-
-Each experiment has a folder, with its manifest and its shards. docs/outputs.md draws the tree.
-"""
+"""Where everything lies in a results folder, and finding the experiments in one."""
 
 import functools
 import logging

@@ -1,4 +1,4 @@
-"""The format of the manifest, experiment.json: an experiment's seed, and an index of its cases."""
+"""The format of the manifest, experiment.json."""
 
 import json
 from dataclasses import dataclass

@@ -1,11 +1,4 @@
-"""Running one task of a job array, and requeueing it if a signal stops it.
-
-An array from `submit` has a *plan*, a file that says which replicates each task runs. A *plain
-array* is one that the user gave to sbatch, in which each task runs one equal share of them. SLURM
-sends SIGUSR1 as a warning shortly before a task's time limit.
-
-A *workload* is some replicates of one case.
-"""
+"""Running one task of a job array, and requeueing it if a signal stops it."""
 
 import contextlib
 import hashlib

@@ -1,8 +1,4 @@
-"""slurm.json: how an experiment was last submitted, so that its folder is enough to finish it.
-
-SLURM settings come from a *site file*, which holds those of one cluster, and from the experiment's
-*source*: the path of its config, followed by any `--set` flags. The source overrides the site file.
-"""
+"""slurm.json: how an experiment was last submitted, so that its folder is enough to finish it."""
 
 import contextlib
 import json

@@ -1,10 +1,6 @@
 """plan.json: the replicates that each task of a submission runs.
 
-A *submission* is all that one `submit` queues, and a *workload* is some replicates of one case. The
-plan holds each case's resolved config, so editing a config does not change what queued tasks do.
-
-A *plain array* is a job array that the user gave to sbatch, in which each task runs one equal share
-of the replicates. Its tasks write a plan too.
+The plan holds each case's resolved config, so editing a config does not change what tasks do.
 """
 
 import contextlib

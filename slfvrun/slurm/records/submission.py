@@ -1,10 +1,7 @@
 """The folder that one `submit` leaves under `_slurm/`, and the paths of all that is in it.
 
-It holds a script for each job array, and one for the *aggregate job*, which writes the tables after
-them. Beside these are the logs, the *plan* of which replicates each task runs, and small *notes* of
-what has happened since, such as a job's id. A lost or damaged note reads as if never written.
-
-A *plain array* is one that the user gave to sbatch. Its tasks make such a folder for themselves.
+Beside the scripts, the logs and the plan, it holds small *notes* of what has happened since, such
+as a job's id. A lost or damaged note reads as if never written.
 """
 
 import datetime
@@ -16,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from slfvrun.paths import read_or_empty
 from slfvrun.slurm.scheduler.client import JobId
 from slfvrun.store.atomic import write_atomically
 from slfvrun.store.layout import SUBMISSIONS_FOLDER
@@ -172,14 +170,6 @@ def record_aggregate_success(results: Path) -> None:
         for submission in Submission.all_in(results):
             if submission.job_name(AGGREGATE) == job_name:
                 write_atomically(submission.path / f"{AGGREGATE}.done", f"{job_name}\n")
-
-
-def read_or_empty(path: Path) -> str:
-    """Return a file's text, or an empty string if it cannot be read."""
-    try:
-        return os.fsdecode(path.read_bytes())
-    except OSError:
-        return ""
 
 
 def _read_numbers(path: Path) -> list[int]:

@@ -1,8 +1,4 @@
-"""Reading a `slurm` section, and merging one over another.
-
-Its settings apply to the array tasks, which run replicates, and to the *aggregate job*, which
-writes the tables after them.
-"""
+"""Reading a `slurm` section, and merging one over another."""
 
 import re
 from collections.abc import Iterable

@@ -1,8 +1,4 @@
-"""Working out what `submit` is to do: tasks for all that is not done, queued or running.
-
-The tasks form job arrays, and an *aggregate job* writes the tables after them. A task is a list of
-*workloads*, each of which is some replicates of one case.
-"""
+"""Working out what `submit` is to do: tasks for all that is not done, queued or running."""
 
 import logging
 from collections.abc import Iterable, Sequence

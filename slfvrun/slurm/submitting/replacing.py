@@ -1,8 +1,4 @@
-"""The only jobs that `submit` cancels: waiting ones whose folder moved or settings changed.
-
-A waiting task is *orphaned* if its script names a folder that has moved. The *aggregate job* writes
-the tables after the arrays. A *plain array* is one that the user gave to sbatch, and is left alone.
-"""
+"""The only jobs that `submit` cancels: waiting ones whose folder moved or settings changed."""
 
 import logging
 from collections.abc import Collection, Iterable, Mapping
@@ -58,10 +54,8 @@ def settings_changes(records: Iterable[SubmitRecord]) -> Changes:
 def _settings_change(current: SubmitRecord) -> SettingsChange:
     """Return what the user has changed between an experiment's last `submit` and the current one.
 
-    Leaving out an earlier `--set` flag does not count as a change. Nor does leaving out the site
-    file, which holds the cluster's settings. If the last submit has no record, only new `--set`
-    flags count. A record's `source` is its config's path and flags. When two `slurm` sections are
-    merged, the second wins.
+    Leaving out an earlier `--set` flag or site file does not count as a change. If the last submit
+    has no record, only new `--set` flags count.
     """
     folder = ExperimentFolder(current.path.resolve())
     last = read_last_submit(folder)

@@ -1,7 +1,4 @@
-"""Estimating the number of tasks, and the time and memory that each job needs.
-
-A task of a job array is a list of *workloads*, each of which is some replicates of one case.
-"""
+"""Estimating the number of tasks, and the time and memory that each job needs."""
 
 import contextlib
 import math

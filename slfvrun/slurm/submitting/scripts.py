@@ -1,8 +1,4 @@
-"""Choosing the options of sbatch scripts: the user's, our own, and a default time and memory.
-
-There is a script for each job array, and one for the *aggregate job*, which writes the tables after
-them. A task of an array is a list of *workloads*, each of which is some replicates of one case.
-"""
+"""Choosing the options of sbatch scripts: the user's, our own, and a default time and memory."""
 
 import math
 from collections.abc import Sequence

@@ -1,9 +1,4 @@
-"""`submit`: queue job arrays for whatever is not done, queued or running.
-
-An *aggregate job* is queued last, to write the tables once the arrays have ended.
-
-A *workload* is some replicates of one case.
-"""
+"""`submit`: queue job arrays for whatever is not done, queued or running."""
 
 from collections.abc import Callable
 

@@ -3,9 +3,6 @@
 A job is *stuck* if it neither runs nor simply waits its turn. The reason that squeue gives is never
 a ground for cancelling it: that is often free text, it describes only the last partition that SLURM
 tried, and an administrator can lift any limit.
-
-A *plan* is the file that says which replicates each task runs. A *plain array* is a job array that
-the user gave to sbatch. A *remedy* is an override, KEY=VALUE, to give to `--set`.
 """
 
 import re
@@ -13,9 +10,9 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from slfvrun.paths import printable_name
+from slfvrun.paths import printable_name, read_or_empty
 from slfvrun.slurm.records.script import Script, parse_options
-from slfvrun.slurm.records.submission import AGGREGATE, read_or_empty
+from slfvrun.slurm.records.submission import AGGREGATE
 from slfvrun.slurm.tracking.queue import LiveTask, Task
 
 

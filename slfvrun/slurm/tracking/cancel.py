@@ -1,7 +1,4 @@
-"""`cancel`: withdraw a folder's jobs. Running tasks save their work as they stop.
-
-The jobs are arrays of tasks, and the *aggregate jobs* that write the tables after them.
-"""
+"""`cancel`: withdraw a folder's jobs. Running tasks save their work as they stop."""
 
 import logging
 from collections import defaultdict

@@ -1,11 +1,4 @@
-"""Finding what was submitted for some experiments, and matching it with SLURM's queue.
-
-A *submission* is all that one `submit` queued: job arrays, and an *aggregate job* that writes the
-tables after them. A *task* is an element of an array, or that job. A submission's *plan* gives each
-task its *workloads*, each of which is some replicates of one case. A *plain array* is a submission
-that the user gave to sbatch, whose tasks each run one *share* of the replicates and are numbered
-here by that share. A task is *live* while it waits or runs.
-"""
+"""Finding what was submitted for some experiments, and matching it with SLURM's queue."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence

@@ -1,8 +1,7 @@
 """`status`: how far each case is, and which command to run next.
 
-It looks at the queue and at the *shards*, the files that store replicates. The next command names
-folders and never a config, which may since have been edited, renamed or deleted. That command never
-cancels a job that could still run: while one is in doubt, it is `status` again.
+The next command names folders and never a config, which may since have been edited or deleted. It
+never cancels a job that could still run: while one is in doubt, it is `status` again.
 """
 
 import logging
