@@ -58,7 +58,23 @@ def _read_copy(folder: ExperimentFolder, path: Path) -> Experiment | None:
             evidence = f"unless it was edited, a newer release wrote its cases ({error})"
             raise too_new_error(path, evidence) from None
         raise DamagedManifest(path, error) from None
+    if path == folder.manifest and _shards_deny_seed(folder, manifest.seed):
+        raise DamagedManifest(path, "neither its spare copy nor any shard has its seed")
     return Experiment(with_folder_name(folder.path).name, manifest.seed, cases, manifest.source)
+
+
+def _shards_deny_seed(folder: ExperimentFolder, seed: int) -> bool:
+    """Return whether there are intact shards, and neither they nor the spare have this seed."""
+    with contextlib.suppress(SlfvError, OSError):
+        if (spare := read_manifest(folder.spare_manifest)) and spare.seed == seed:
+            return False
+    has_shards = False
+    for path in folder.shard_files():
+        with contextlib.suppress(ShardError):
+            if open_shard(path).seed == seed:
+                return False
+            has_shards = True
+    return has_shards
 
 
 def _parsed_copies(folder: ExperimentFolder) -> list[Manifest]:

@@ -66,6 +66,18 @@ def test_a_damaged_or_lost_manifest_changes_no_table(undisturbed, results, caplo
     assert aggregated(results) == undisturbed[1]
 
 
+@pytest.mark.parametrize("spare", ["kept", "lost"])
+def test_the_shards_overrule_a_garbled_seed(undisturbed, results, spare):
+    manifest = results / "clean" / "experiment.json"
+    manifest.write_text(manifest.read_text().replace('"seed": "10"', '"seed": "11"'))
+    if spare == "lost":
+        manifest.with_name("experiment.spare.json").unlink()
+    assert aggregated(results) == undisturbed[1]
+    assert "Nothing to run" in invoke("simulate", results)
+    assert json.loads(manifest.read_text())["seed"] == "10"
+    assert len(list(results.glob("clean/damaged/*"))) == 1
+
+
 def test_another_programs_manifest_is_passed_over(undisturbed, results):
     (results / "notes").mkdir()
     (results / "notes" / "experiment.json").write_text('{"a": 1}')
