@@ -17,7 +17,7 @@ from benchmarks.measure import (
 )
 from benchmarks.scale import compare
 from slfvrun.config.case import Case
-from slfvrun.engine.plane.inputs.continuum import ENGINE as CONTINUUM
+from slfvrun.engine.plane.engine import CONTINUUM
 from slfvrun.engine.plane.kernel.stepping import Kernel
 from slfvrun.engine.space.spec import spec_of
 from slfvrun.engine.space.stepping import SpaceKernel

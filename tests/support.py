@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -48,6 +49,15 @@ def radial_simulation(*arguments, **keys):
 
 def simulation_of(*arguments, **keys):
     return case_of(*arguments, **keys).simulation
+
+
+def with_model(simulation, **changes):
+    return replace(simulation, model=replace(simulation.model, **changes))
+
+
+def with_intensity_times(simulation, factor):
+    habitat = simulation.model.habitat
+    return with_model(simulation, habitat=replace(habitat, intensity=habitat.intensity * factor))
 
 
 def slfvrun(*arguments, status=0, **options):

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
 from slfvrun.config.experiment import read_experiment
+from slfvrun.engine.plane.engine import CONTINUUM as ENGINE
 from slfvrun.engine.plane.grid.tiles import PAGE_TILES, RETIRED
-from slfvrun.engine.plane.inputs.continuum import ENGINE
 from slfvrun.engine.plane.inputs.coordinates import PAGE, TILE
 from slfvrun.engine.plane.kernel.stepping import Kernel
 from slfvrun.keys.tree import from_python
@@ -54,7 +54,7 @@ def main() -> None:
     for _, x, y, half_width, half_height, _ in fired:
         corner = x - half_width, y - half_height
         events.add_patch(Rectangle(corner, 2 * half_width, 2 * half_height, color=BLUE, lw=0))
-    events.plot(kernel.front, simulation.record.front_lines.coordinates, ".", color="black", ms=2)
+    events.plot(kernel.front, simulation.front.lines.coordinates, ".", color="black", ms=2)
     events.axhline(0, color="black", linewidth=0.7, linestyle="--")
     colours = ListedColormap(["white", ORANGE, SURE])
     bits.imshow(pixels, cmap=colours, origin="lower", extent=extent, interpolation="nearest")

@@ -5,5 +5,14 @@ A *topic* is one subject of the analysis, such as the hitting times, and has a m
 at this level are what a topic is written with. Each folder imports only those before it in this
 order: `stats/`, `theory/`, `fronts/`, `topics/`, `across/`, `output/`.
 
-*Draws* are an estimate's value from the data, followed by its value in each bootstrap resample.
+These terms add to those of `model/__init__.py`:
+
+draws
+    An array whose first axis holds the value from the data, and then one for each resample.
+height, width
+    The front's position on one line, and its standard deviation over the lines.
+direction
+    A set of lines that a symmetry of the model makes alike. All rows are one direction.
+sector
+    A stretch of neighbouring lines on which the front has one genetic type.
 """

@@ -1,9 +1,4 @@
-"""What a topic (one subject of the analysis) works with while one case is analysed.
-
-A *probe* is a point of a recorded row or ray, at which hitting times are recorded. The *barrier* is
-the far end of the box, or a given circle around a radial start. A *profile* is the front's position
-on each row or ray, at one time.
-"""
+"""What a topic (one subject of the analysis) works with while one case is analysed."""
 
 import math
 from functools import cached_property, partial
@@ -51,8 +46,8 @@ class CaseContext:
 
         # The earliest time at which any replicate ended or met the barrier.
         self.earliest_end = earliest_end
-        if not self.model.domain.is_bounded and math.isfinite(self.simulation.stop_time):
-            self.earliest_end = self.simulation.stop_time
+        if math.isinf(self.model.space.wall) and math.isfinite(self.simulation.stop.time):
+            self.earliest_end = self.simulation.stop.time
         result.duration = min(self.earliest_end, example.end_time)
         self.scales = result.scales
         # The profiles that are analysed: their places in `Replicate.profiles`, and their times,
@@ -71,7 +66,7 @@ class CaseContext:
     def probes(self) -> slice:
         """The probes that are analysed: those that the user chose, less any inside the start."""
         chosen = self.case.analysis.probes
-        last_inside = self.model.start.radius // self.simulation.record.probe_spacing
+        last_inside = self.model.start.radius // self.simulation.probes.spacing
         skipped = len(range(chosen.start, last_inside + 1, chosen.step))
         return slice(chosen.start + skipped * chosen.step, None, chosen.step)
 
@@ -95,7 +90,7 @@ class CaseContext:
 
     def has_profiles(self) -> bool:
         """Return whether the case records profiles. Raise NotEstimable if it does, but too late."""
-        if self.simulation.record.profiles == "none":
+        if self.simulation.front.profiles == "none":
             return False
         if not len(self.profile_t):
             raise NotEstimable(_NO_PROFILE)

@@ -188,4 +188,4 @@ def events_of(result: CaseResult) -> Hashable:
 
 def process_of(result: CaseResult) -> Hashable:
     """Return what cases must share to be one process in boxes of different sizes."""
-    return events_of(result), result.model.domain.periodic
+    return events_of(result), result.model.space.periodic

@@ -15,14 +15,14 @@ from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.model.process import Model
 from slfvrun.model.replicate import Replicate
-from slfvrun.model.starts import FrontShape
+from slfvrun.model.spaces.space import FrontShape
 
 Arrays = dict[str, np.ndarray]
 
 
 def front_has_no_ends(model: Model) -> bool:
     """Return whether no border holds a front back, as it closes on itself or moves on a line."""
-    return model.domain.front_period is not None or model.dimension == 1
+    return model.space.front_period is not None or model.dimension == 1
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,7 +1,4 @@
-"""The commands that simulate on this machine: `run` and `simulate`.
-
-A *workload* is some replicates of one case. A *study* is the experiments in one results folder.
-"""
+"""The commands that simulate on this machine: `run` and `simulate`."""
 
 import importlib
 import re

@@ -1,28 +1,24 @@
 """One case of an experiment, and how it is read from a config or from stored results."""
 
 import copy
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import yaml
 
-from slfvrun.config.analysis import read_analysis
-from slfvrun.config.model import read_model
-from slfvrun.config.record import read_record, read_stop
-from slfvrun.config.resolved import Analysis, build_case, build_stop
-from slfvrun.engine.memory import record_memory, rough_memory
+from slfvrun.config.analysis import Analysis, build_analysis, read_analysis
+from slfvrun.config.case_keys import CASE_KEYS, refuse_keys_beyond
+from slfvrun.engine.memory import memory_remedy, rough_memory
 from slfvrun.keys import limits
+from slfvrun.keys.resolved import as_literal, count_of
 from slfvrun.keys.tree import Node
-from slfvrun.keys.values import Section, as_literal, whole_number
+from slfvrun.keys.values import Section, whole_number
 from slfvrun.model.simulation import Simulation
-from slfvrun.model.size import crossing_time, rough_size
+from slfvrun.model.size import full_time, rough_size
+from slfvrun.model.spaces.catalogue import read_dimension
 from slfvrun.text import size_text
-
-_MODEL_KEYS = ("dimension", "rule", "start", "domain", "theta", "intensity", "shapes")
-CASE_KEYS = ("replicates", *_MODEL_KEYS, "stop", "record", "analysis")
-WHOLE_FILE_KEYS = ("seed", "sweep", "cases", "slurm")
 
 
 class _CopiedDict:
@@ -121,11 +117,9 @@ def read_case(name: str, node: Node, swept: dict[str, Any]) -> Case:
     """Read a case from a config with its `cases` entry, swept values and overrides merged in."""
     config = Section(node, CASE_KEYS)
     replicates = read_replicates(config)
-    model, resolved = read_model(config)
-    resolved["stop"] = read_stop(config)
-    stop = build_stop(resolved["stop"])
-    record, resolved["record"] = read_record(config, model, stop)
-    simulation = Simulation(model, stop, record)
+    refuse_keys_beyond(read_dimension(node), node)
+    resolved = Simulation.read(config)
+    simulation = Simulation.build(resolved)
     resolved["analysis"] = read_analysis(config, simulation)
     _check_cost(simulation, config)
     resolved = as_literal({"replicates": replicates, **resolved})
@@ -143,7 +137,13 @@ def case_from_json(stored: dict[str, Any]) -> Case:
         name, swept, config = stored["name"], stored["swept"], stored["config"]
         if not (isinstance(name, str) and isinstance(swept, dict)):
             raise ValueError("a case's name was altered")
-        return Case(name, *build_case(**config), config, swept)
+        simulated = dict(config)
+        replicates, analysis = count_of(simulated.pop("replicates")), simulated.pop("analysis")
+        if replicates >= 2**32:  # an index has 32 bits in its random stream
+            raise ValueError(f"{replicates} replicates are too many")
+        simulation = Simulation.build(simulated)
+        analysis = build_analysis(simulation, **analysis)
+        return Case(name, replicates, simulation, analysis, config, swept)
     except KeyError as error:
         raise ValueError(f"{error} is missing or unknown") from None
     except (TypeError, IndexError, AttributeError, ArithmeticError) as error:
@@ -153,13 +153,11 @@ def case_from_json(stored: dict[str, Any]) -> Case:
 def _check_cost(simulation: Simulation, config: Section) -> None:
     """Refuse a simulation that no machine could run."""
     model, size = simulation.model, rough_size(simulation)
-    if isinstance(simulation.stop, Fraction) and model.domain.is_bounded:
-        crossing = crossing_time(model)
-        if simulation.stop > 10_000 * crossing:
-            raise config.entries["stop"].error(
-                f"the box is full by about t = {crossing:.3g}; stop sooner, or raise domain.width"
-            )
-    if min(model.initial_wait, simulation.stop_time) * model.growth_rate > limits.INITIAL_WAIT:
+    if 10_000 * (full := full_time(model)) < simulation.stop.time < math.inf:
+        raise config.entries["stop"].error(
+            f"the box is full by about t = {full:.3g}; stop sooner, or raise domain.width"
+        )
+    if min(model.initial_wait, simulation.stop.time) * model.growth_rate > limits.INITIAL_WAIT:
         raise config.entries["start"].error(
             f"no event is centred in so small a start until about t = {model.initial_wait:.3g}, "
             "and every event until then is drawn; "
@@ -182,16 +180,3 @@ def _check_cost(simulation: Simulation, config: Section) -> None:
             f"{limits.EVENTS:.1g}; shrink the domain, stop sooner, "
             "or bring the events' sizes closer together"
         )
-
-
-def memory_remedy(simulation: Simulation) -> str:
-    """Return advice on making a simulation need less memory."""
-    size, domain = rough_size(simulation), simulation.model.domain
-    if record_memory(size._replace(values=0)) > rough_memory(simulation) / 2:  # unused probes
-        keys = "domain.margin or domain.width" if domain.is_bounded else "domain.radius"
-        return f"lower {keys}, or raise record.probe_spacing"
-    if domain.is_bounded:
-        return "lower domain.height, or keep less under `record`"
-    if simulation.stop == "bulk":
-        return "the front goes on while the last holes close, so use `stop: barrier`"
-    return "lower domain.radius, stop sooner, or keep less under `record`"

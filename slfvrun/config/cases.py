@@ -1,7 +1,7 @@
 """Expanding a config's `cases`, its `sweep` and its overrides into an experiment's cases.
 
 A *variation* is one entry under `cases`. It gives one case for each *point* of the sweep, which is
-a choice of one value for each swept key. A *tree* is a parsed config, or a part of one.
+a choice of one value for each swept key.
 """
 
 import contextlib
@@ -14,17 +14,18 @@ from dataclasses import replace
 from functools import partial, reduce
 from typing import Any
 
-from slfvrun.config.case import CASE_KEYS, WHOLE_FILE_KEYS, Case, read_case, swept_labels
+from slfvrun.config.case import Case, read_case, swept_labels
+from slfvrun.config.case_keys import CASE_KEYS, WHOLE_FILE_KEYS, has_effect, without_keys_beyond
 from slfvrun.config.corrections import read_or_suggest
-from slfvrun.config.dimensions import has_effect, read_dimension, without_keys_beyond
-from slfvrun.config.lines import read_row_numbers
-from slfvrun.config.model import read_model
 from slfvrun.config.overrides import dropped_shape_keys, look_up, merge, with_value
 from slfvrun.errors import InputError
 from slfvrun.keys import limits
+from slfvrun.keys.resolved import as_literal, inline_text
 from slfvrun.keys.tree import Node, from_python
-from slfvrun.keys.values import Section, as_literal, inline_text, list_items, number
-from slfvrun.model.rounding import rounding_warnings
+from slfvrun.keys.values import Section, list_items, number
+from slfvrun.model.observers.rows import read_row_numbers
+from slfvrun.model.process import Model
+from slfvrun.model.spaces.catalogue import read_dimension
 
 Sweep = dict[str, list[Node]]  # the values of each dotted key
 
@@ -56,8 +57,7 @@ def expand_cases(experiment: str, config: Section, overrides: list[Node]) -> Ite
                 raise node.error(f"case {case.name} comes twice; list each value once")
             names.add(case.name)
             swept_keys.update(case.swept)
-            model, record = case.simulation.model, case.simulation.record
-            for warning in (*rounding_warnings(model), *model.warnings(), *record.warnings()):
+            for warning in case.simulation.warnings():
                 if warning not in warnings:
                     log.warning("%s: %s", "/".join(filter(None, [experiment, case.name])), warning)
                     warnings.add(warning)
@@ -110,9 +110,9 @@ def _convert_rows_to_lengths(tree: Node, base: Node) -> Node:
     entries = {key: node for key, node in tree.entries.items() if key not in ("rule", "dimension")}
     in_the_plane = without_keys_beyond(2, replace(tree, value=entries))
     lattice_tree = with_value(in_the_plane, "domain.step", base_step)
-    on_lattice, _ = read_model(Section(lattice_tree, CASE_KEYS))
-    lines = read_row_numbers(replace(rows, key="record.front_rows"), on_lattice.box)
-    span = from_python(as_literal([lines.first, lines.last]), rows.place)
+    lattice = Model.build(Model.read(Section(lattice_tree, CASE_KEYS))).lattice
+    numbers = read_row_numbers(replace(rows, key="record.front_rows"), lattice)
+    span = from_python(as_literal([*map(lattice.y_of, numbers)]), rows.place)
     return with_value(tree, "record.front_span", span)
 
 

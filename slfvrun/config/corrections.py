@@ -6,13 +6,14 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any, TypeVar
 
+from slfvrun.config.case_keys import tracing_misplaced_keys
 from slfvrun.config.overrides import with_value
 from slfvrun.errors import InputError
+from slfvrun.keys.resolved import Resolved, as_literal, inline_text
 from slfvrun.keys.tree import Node, from_python
-from slfvrun.keys.values import as_literal, inline_text, number, positive
+from slfvrun.keys.values import CorrectableError, number
 
 T = TypeVar("T")
-Correction = dict[str, Any]  # new values, by dotted key
 
 _MAX_SUGGESTIONS = 2
 _MAX_SEARCH_DEPTH = 8  # one correction can call for another
@@ -20,31 +21,11 @@ _MAX_SEARCH_WIDTH = 4  # the most corrections that are carried to the next depth
 _MIN_FLOAT_LENGTH = 13  # a number with fewer characters was written by hand, and not computed
 
 
-class CorrectableError(InputError):
-    """An error in a config that comes with corrections to try, the likeliest first."""
-
-    def __init__(self, node: Node, problem: str, corrections: list[Correction]) -> None:
-        super().__init__(str(node.error(problem)))
-        self.key = node.key
-        self.corrections: list[Correction] = as_literal(corrections)
-
-
-def whole_multiple(node: Node | None, unit: Fraction, unit_name: str) -> int:
-    """Return a node's value divided by `unit`, which must be whole. With no node, return 1."""
-    if node is None:
-        return 1
-    count = positive(node) / unit
-    if count.denominator != 1:
-        nearest = dict.fromkeys([max(round(count), 1), max(math.floor(count), 1)])
-        problem = f"{node.value} is not a whole multiple of {unit_name} = {as_literal(unit)}"
-        raise CorrectableError(node, problem, [{node.key: n * unit} for n in nearest])
-    return int(count)
-
-
 def read_or_suggest(read: Callable[[Node], T], config: Node) -> T:
     """Return `read(config)`. If that raises InputError, add to the message values that work."""
     try:
-        return read(config)
+        with tracing_misplaced_keys():
+            return read(config)
     except InputError as error:
         rounding = dict(_rounding_corrections(config))
         accepted = list(islice(_search(read, config, [rounding]), 1)) if rounding else []
@@ -61,8 +42,8 @@ def read_or_suggest(read: Callable[[Node], T], config: Node) -> T:
 
 
 def _search(
-    read: Callable[[Node], object], config: Node, corrections: list[Correction], depth: int = 1
-) -> Iterator[Correction]:
+    read: Callable[[Node], object], config: Node, corrections: list[Resolved], depth: int = 1
+) -> Iterator[Resolved]:
     """Yield the corrections with which `read` accepts the config.
 
     If there are none, extend each with the corrections that its own error offers, and search again.
@@ -86,7 +67,7 @@ def _search(
         yield from _search(read, config, extended[:_MAX_SEARCH_WIDTH], depth + 1)
 
 
-def _describe(correction: Correction, named_key: str = "") -> str:
+def _describe(correction: Resolved, named_key: str = "") -> str:
     """Return a correction as text. If it sets only `named_key`, return just the value."""
     if list(correction) == [named_key]:
         return inline_text(correction[named_key])

@@ -6,7 +6,8 @@ from functools import partial, reduce
 from pathlib import Path
 
 from slfvrun.config.analysis import read_analysis
-from slfvrun.config.case import CASE_KEYS, WHOLE_FILE_KEYS, Case, case_from_json, read_replicates
+from slfvrun.config.case import Case, case_from_json, read_replicates
+from slfvrun.config.case_keys import CASE_KEYS, WHOLE_FILE_KEYS, tracing_misplaced_keys
 from slfvrun.config.cases import expand_cases, is_one_line
 from slfvrun.config.corrections import read_or_suggest
 from slfvrun.config.overrides import Overrides, as_assignments, merge, read_overrides, top_key
@@ -14,8 +15,9 @@ from slfvrun.config.parser import parse_file
 from slfvrun.config.shipped import find_config
 from slfvrun.errors import InputError, for_caller
 from slfvrun.keys.misspelling import suggestion
+from slfvrun.keys.resolved import as_literal
 from slfvrun.keys.tree import Node, from_python, normalise_keys
-from slfvrun.keys.values import Section, as_literal, whole_number
+from slfvrun.keys.values import Section, whole_number
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,7 @@ def load_experiment(path: Path, overrides: Overrides = (), name: str | None = No
     return replace(experiment, source=(str(path.absolute()), *_as_flags(overrides)))
 
 
+@tracing_misplaced_keys()
 def read_experiment(name: str, root: Node, overrides: Overrides = ()) -> Experiment:
     """Read the experiment in a parsed config. Its `slurm` section is kept, but not checked."""
     root = normalise_keys(root)

@@ -1,4 +1,4 @@
-"""Merging one parsed config, a *tree* of `Node`s, on top of another.
+"""Merging one parsed config on top of another.
 
 Entries under `cases`, swept values, `--set` flags and a cluster's site file all work this way.
 """
@@ -8,27 +8,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from slfvrun.config.case_keys import KEYS
 from slfvrun.config.parser import parse
-from slfvrun.config.shapes import KINDS
 from slfvrun.errors import InputError, for_caller
 from slfvrun.keys.tree import Node, from_python, normalise_keys, normalise_word
+from slfvrun.model.laws.kinds import KINDS
 
 Overrides = Sequence[str] | Mapping[str, Any]  # KEY=VALUE texts, or Python values by dotted key
 
-# Setting one key of a pair removes the other.
-_ALTERNATIVES = (
-    ("theta", "intensity"),
-    ("front_interval", "front_times"),
-    ("front_rows", "front_span"),
-    ("aspect", "height"),
-    ("mem", "mem_per_cpu"),
-)
-_KEYS_REPLACED_BY = {
-    **{first: {second} for first, second in _ALTERNATIVES},
-    **{second: {first} for first, second in _ALTERNATIVES},
-    "radius": {"width", "height", "depth", "margin", "boundary"},  # a plane replaces a box
-    "width": {"radius"},
-}
+# Setting a key removes those that it excludes.
+_KEYS_REPLACED_BY = {key.name: key.replaces for key in KEYS.values() if key.replaces}
+_KEYS_REPLACED_BY |= {"mem": ("mem_per_cpu",), "mem_per_cpu": ("mem",)}  # under `slurm`
 
 
 def merge(base: Node, override: Node) -> Node:
@@ -38,7 +28,7 @@ def merge(base: Node, override: Node) -> Node:
     dropped = dropped_shape_keys(base, override)
     for key, node in override.value.items():
         if node.value is not None:
-            dropped |= _KEYS_REPLACED_BY.get(key, set())
+            dropped.update(_KEYS_REPLACED_BY.get(key, ()))
     entries = {key: node for key, node in base.value.items() if key not in dropped}
     for key, node in override.value.items():
         entries[key] = merge(entries[key], node) if key in entries else node

@@ -1,8 +1,7 @@
 """The choice of the engine that runs a simulation. Importing this module imports no Numba."""
 
 from slfvrun.engine.common.protocol import Engine
-from slfvrun.engine.plane.inputs.continuum import ENGINE as CONTINUUM
-from slfvrun.engine.plane.inputs.lattice import ENGINE as LATTICE
+from slfvrun.engine.plane.engine import CONTINUUM, LATTICE
 from slfvrun.engine.space.engine import ENGINE as SPACE
 from slfvrun.model.simulation import Simulation
 
@@ -11,4 +10,4 @@ def engine_for(simulation: Simulation) -> Engine:
     """Return the engine that runs a simulation."""
     if simulation.model.dimension != 2:
         return SPACE
-    return LATTICE if simulation.model.on_lattice else CONTINUUM
+    return LATTICE if simulation.model.space.step else CONTINUUM

@@ -23,12 +23,23 @@ def record_memory(size: Size) -> float:
 def working_memory(simulation: Simulation, size: Size) -> float:
     """Return roughly the bytes of an engine's state, without what it records."""
     memory = engine_for(simulation).front_memory(simulation, size.front)
-    if simulation.record.needs_parents:
+    if simulation.needs_parents:
         memory += _BYTES_OF_ANCESTRY * min(size.events, _REMEMBERED_LAYERS * size.front)
-    return memory + 8 * simulation.record.front_line_count
+    return memory + 8 * simulation.front.line_count
 
 
 def picture_memory(simulation: Simulation) -> float:
     """Return the like for a replicate's frames. With types, every event is kept, and is traced."""
-    remembered = rough_size(simulation).events if simulation.record.types else 0
+    remembered = rough_size(simulation).events if simulation.heredity.has_types else 0
     return rough_memory(simulation) + 2 * _BYTES_OF_ANCESTRY * remembered
+
+
+def memory_remedy(simulation: Simulation) -> str:
+    """Return advice on making a simulation need less memory."""
+    size, space = rough_size(simulation), simulation.model.space
+    for_probes, for_front = space.memory_remedies()
+    if record_memory(size._replace(values=0)) > rough_memory(simulation) / 2:  # unused probes
+        return f"lower {for_probes}, or raise record.probe_spacing"
+    if simulation.stop.waits_for_bulk and not space.volume:
+        return "the front goes on while the last holes close, so use `stop: barrier`"
+    return f"lower {for_front}, or keep less under `record`"

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection
 from difflib import SequenceMatcher
 
-from slfvrun.config.topics import WINDOWS
 from slfvrun.text import first_few
 
 # Thresholds of similarity, on a scale from 0 to 1.
@@ -14,25 +13,6 @@ _SHORTEST_ABBREVIATION = 3
 _MAX_GUESSES = 4
 _MAX_LISTED = 40
 
-# Where each key of a case belongs. The items of a list share the list's key.
-_KEYS_BY_SECTION = {
-    "": "replicates dimension rule start domain theta intensity shapes stop record analysis",
-    "start.": "disc",
-    "domain.": "width height depth margin step radius boundary",
-    "shapes.": "kind a n weights width height aspect exponent sizes",
-    "shapes.sizes.": "width height depth weight",
-    "stop.": "time",
-    "record.": "front_interval front_times front_rows front_span profiles profile_spacing "
-    "profile_spacing_z probe_rows probe_spacing rays types ancestry",
-    "record.front_times.": "first per_decade",
-    "record.profiles.": "per_decade",
-    "record.ancestry.": "samples",
-    "analysis.": "front_interval resamples probes windows",
-    "analysis.probes.": "first spacing",
-    "analysis.windows.": " ".join(WINDOWS),
-}
-DOTTED_KEYS = [section + key for section, keys in _KEYS_BY_SECTION.items() for key in keys.split()]
-
 
 def suggestion(word: str, choices: Collection[str]) -> str:
     """Return the likeliest choices as a question, or list them all if none is likely."""
@@ -41,14 +21,16 @@ def suggestion(word: str, choices: Collection[str]) -> str:
     return f"choose from {first_few(choices, _MAX_LISTED)}"
 
 
-def key_suggestion(key: str, dotted_key: str, choices: Collection[str]) -> str:
+def key_suggestion(
+    key: str, dotted_key: str, choices: Collection[str], known_paths: Collection[str]
+) -> str:
     """Return a suggestion for an unknown key, which may be a real one in the wrong section.
 
     `dotted_key` is the key with its sections in front, such as `domain.setp`.
     """
     if ":" in key:
         return "put a space after the colon"
-    full_keys = [full for full in DOTTED_KEYS if full.rpartition(".")[2] == key]
+    full_keys = [full for full in known_paths if full.rpartition(".")[2] == key]
     is_in_its_section = any(dotted_key.endswith(full) for full in full_keys if "." in full)
     if full_keys and not is_in_its_section and not closest_choices(key, choices, _ALMOST_THE_SAME):
         guesses = [full if "." in full else f"{full}, at the top level" for full in full_keys]

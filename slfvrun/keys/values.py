@@ -1,6 +1,5 @@
 """Readers that turn a node of a parsed config into a checked value, or say what is wrong."""
 
-import json
 import math
 import re
 import unicodedata
@@ -8,17 +7,40 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import TypeVar
 
+from slfvrun.errors import InputError
 from slfvrun.keys import limits
 from slfvrun.keys.misspelling import comma_advice, key_suggestion, suggestion
+from slfvrun.keys.resolved import Resolved, as_literal
 from slfvrun.keys.tree import Node, normalise_word
 
 T = TypeVar("T")
-Resolved = dict[str, Any]  # some keys of a config, with every default written out
 
 _DECIMAL = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?"
 _NUMBER = re.compile(rf"({_DECIMAL})(?: */ *({_DECIMAL}))?", re.ASCII)
+
+
+class UnknownKeyError(InputError):
+    """A key that its section does not have. It may belong to another."""
+
+    def __init__(self, node: Node, key: str, choices: Collection[str]) -> None:
+        self.node, self.key, self.choices = node, key, choices
+        super().__init__(self.message(known_paths=()))
+
+    def message(self, known_paths: Collection[str]) -> str:
+        """Return the error's text, with a guess at what was meant among all the dotted keys."""
+        guess = key_suggestion(self.key, self.node.key, self.choices, known_paths)
+        return str(self.node.error(f"unknown key; {guess}"))
+
+
+class CorrectableError(InputError):
+    """An error that comes with corrections to try, the likeliest first. Each sets dotted keys."""
+
+    def __init__(self, node: Node, problem: str, corrections: list[Resolved]) -> None:
+        super().__init__(str(node.error(problem)))
+        self.key = node.key
+        self.corrections: list[Resolved] = as_literal(corrections)
 
 
 class Section:
@@ -33,7 +55,7 @@ class Section:
         for key, child in node.entries.items():
             child = self.entries[key] = replace(child, key=self._dotted_key(key))
             if keys is not None and key not in keys:
-                raise child.error(f"unknown key; {key_suggestion(key, child.key, keys)}")
+                raise UnknownKeyError(child, key, keys)
 
     def _dotted_key(self, key: str) -> str:
         return f"{self.node.key}.{key}".lstrip(".")
@@ -143,6 +165,18 @@ def whole_number(node: Node, least: int, most: int = 10**limits.DIGITS) -> int:
     return int(value)
 
 
+def whole_multiple(node: Node | None, unit: Fraction, unit_name: str) -> int:
+    """Return a node's value divided by `unit`, which must be whole. With no node, return 1."""
+    if node is None:
+        return 1
+    count = positive(node) / unit
+    if count.denominator != 1:
+        nearest = dict.fromkeys([max(round(count), 1), max(math.floor(count), 1)])
+        problem = f"{node.value} is not a whole multiple of {unit_name} = {as_literal(unit)}"
+        raise CorrectableError(node, problem, [{node.key: n * unit} for n in nearest])
+    return int(count)
+
+
 def keyword(node: Node, choices: Collection[str]) -> str:
     """Return a node's word, normalised, which must be one of the choices."""
     word = normalise_word(scalar_text(node))
@@ -162,27 +196,6 @@ def list_items(node: Node, example: str, length: int | None = None) -> list[Node
     if not isinstance(node.value, list) or not node.value or length not in (None, len(node.value)):
         raise node.error(f"expected a list like {example}")
     return [replace(item, key=f"{node.key}[{k}]") for k, item in enumerate(node.value)]
-
-
-def as_literal(value: Any) -> Any:
-    """Return a value with each fraction in it in a form that JSON holds and reads back exactly.
-
-    That form is an int, or else a float, or else text such as "1/3".
-    """
-    if isinstance(value, dict):
-        return {key: as_literal(child) for key, child in value.items()}
-    if isinstance(value, list | tuple):
-        return [as_literal(item) for item in value]
-    if not isinstance(value, Fraction):
-        return value
-    if value.denominator == 1:
-        return int(value)
-    return float(value) if Fraction(repr(float(value))) == value else str(value)
-
-
-def inline_text(value: Any) -> str:
-    """Return a JSON value as one would write it on one line of a config, without quotes."""
-    return json.dumps(value).replace('"', "")
 
 
 def round_number(ideal: float, mantissas: tuple[str, ...] = ("1", "2", "5")) -> Fraction:

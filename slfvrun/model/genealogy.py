@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slfvrun.model.simulation import Simulation
+from slfvrun.model.process import Model
 
 ROOT = -1  # in place of a parent
 _TIMES_IN_A_DECADE = 8
@@ -59,7 +59,7 @@ def sample_pedigree(
     )
 
 
-def recorded_genealogy(simulation: Simulation, pedigree: Pedigree) -> dict[str, np.ndarray]:
+def recorded_genealogy(model: Model, pedigree: Pedigree, samples: int) -> dict[str, np.ndarray]:
     """Return a replicate's `tree_` and `lineage_` arrays, from a pedigree in length units.
 
     The tree keeps only the samples, the founders and the nodes at which lineages merge.
@@ -71,37 +71,35 @@ def recorded_genealogy(simulation: Simulation, pedigree: Pedigree) -> dict[str, 
     numbers = np.cumsum(kept) - 1
     tree_parents = np.where(parents == ROOT, ROOT, numbers[nearest_kept[parents]])
     end = pedigree.time[0]
-    times_back = _times_back(simulation, end)
+    times_back = _times_back(model, end)
     return {
         "tree_parent": tree_parents[kept].astype(np.int32),
         "tree_time": end - pedigree.time[kept],
         "tree_x": pedigree.x[kept],
         "tree_y": pedigree.y[kept],
         "lineage_t": times_back,
-        "lineage_wander": _wander(simulation, pedigree, end - times_back),
+        "lineage_wander": _wander(model, pedigree, samples, end - times_back),
     }
 
 
-def _times_back(simulation: Simulation, end: float) -> np.ndarray:
+def _times_back(model: Model, end: float) -> np.ndarray:
     """Return log-spaced times from about the mean wait for an event at a point, up to `end`.
 
     They are rounded to six digits, so that they are the same on every machine.
     """
-    first = round(-_TIMES_IN_A_DECADE * np.log10(simulation.model.cover_rate))
+    first = round(-_TIMES_IN_A_DECADE * np.log10(model.cover_rate))
     powers = np.arange(first, np.floor(_TIMES_IN_A_DECADE * np.log10(end)) + 1)
     times = np.array([float(f"{10 ** (power / _TIMES_IN_A_DECADE):.6g}") for power in powers])
     return times[times <= end]
 
 
-def _wander(simulation: Simulation, pedigree: Pedigree, times: np.ndarray) -> np.ndarray:
+def _wander(model: Model, pedigree: Pedigree, samples: int, times: np.ndarray) -> np.ndarray:
     """Return, at each time, the mean square distance of a lineage from its sample's row or ray.
 
     The times must be decreasing.
     """
-    model, parents = simulation.model, pedigree.parent
-    samples = simulation.record.ancestry_samples
-    x = pedigree.x
-    y = _unwrapped(pedigree, float(model.box.height)) if model.domain.periodic else pedigree.y
+    parents, x = pedigree.parent, pedigree.x
+    y = _unwrapped(pedigree, float(model.box.height)) if model.space.periodic else pedigree.y
     squares, ancestors, ancestor_of_sample = [], np.arange(samples), np.arange(samples)
     for time in times:
         while (is_later := pedigree.time[ancestors] > time).any():
@@ -109,7 +107,7 @@ def _wander(simulation: Simulation, pedigree: Pedigree, times: np.ndarray) -> np
         ancestors, merged = np.unique(ancestors, return_inverse=True)
         ancestor_of_sample = merged[ancestor_of_sample]
         nodes = ancestors[ancestor_of_sample]
-        offsets = model.start.offsets(x[nodes], y[nodes], x[:samples], y[:samples])
+        offsets = model.space.offsets(x[nodes], y[nodes], x[:samples], y[:samples])
         squares.append(np.mean(offsets**2))
     return np.array(squares, float)
 

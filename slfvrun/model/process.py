@@ -1,4 +1,4 @@
-"""The process: a domain, a rate, a shape law and a rule, with the two lower bounds on its speed.
+"""The process, which is five parts, with its scales and the two lower bounds on its speed.
 
 *The paper* is Igelbrink and Louvet (arXiv:2507.22484).
 """
@@ -7,59 +7,80 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
-from typing import Literal
+from typing import Self
 
-from slfvrun.model.domain import Box, Domain
-from slfvrun.model.laws import ShapeLaw
-from slfvrun.model.outlines import Footprint, Form
-from slfvrun.model.starts import Start
+from slfvrun.keys.resolved import Resolved
+from slfvrun.keys.values import Section
+from slfvrun.model.habitat import Habitat
+from slfvrun.model.laws.kinds import LAW_KEYS, build_law, read_law
+from slfvrun.model.laws.law import ShapeLaw
+from slfvrun.model.laws.outlines import Form
+from slfvrun.model.rules import Rule, build_rule, read_rule
+from slfvrun.model.spaces.box import Box
+from slfvrun.model.spaces.catalogue import SPACE_KEYS, build_space, read_dimension, read_domain
+from slfvrun.model.spaces.lattice import Lattice
+from slfvrun.model.spaces.space import Space
+from slfvrun.model.starts.catalogue import START_KEYS, build_start, read_start
+from slfvrun.model.starts.start import Start
 
-# An event fires if it meets the occupied set ("contact"), or if its centre lies in it ("centre").
-Rule = Literal["contact", "centre"]
-
+MODEL_KEYS = (*SPACE_KEYS, *START_KEYS, *Rule.keys, *Habitat.keys, *LAW_KEYS)
 _LONGEST_QUIET_WAIT = 3  # in units of t₀, which is how long a point waits by contact
 
 
 @dataclass(frozen=True)
 class Model:
-    """One process: where events fall, how often, with what shapes, and which of them fire."""
+    """One process: where and how often events fall, with what shapes, and which of them fire."""
 
-    domain: Domain
-    theta: Fraction  # events per unit time in the whole box
+    space: Space
+    start: Start
+    habitat: Habitat
     law: ShapeLaw
-    rule: Rule = "contact"
+    rule: Rule
+
+    @classmethod
+    def read(cls, config: Section) -> Resolved:
+        """Return the resolved keys of a case's process."""
+        dimension = read_dimension(config.node)
+        unusual: Resolved = {} if dimension == 2 else {"dimension": dimension}
+        place = read_start(config, dimension)
+        start = build_start(place)
+        place |= read_domain(config, start.front_shape, dimension)
+        space = build_space(unusual | place, start.front_shape)
+        start.check_fits(space, config)
+        resolved = unusual | read_rule(config, space, start) | place
+        resolved |= Habitat.read(config, space) | read_law(config, dimension)
+        space.check_events(build_law(**resolved["shapes"]), config)
+        return resolved
+
+    @classmethod
+    def build(cls, config: Resolved) -> Self:
+        """Return the process of a resolved config."""
+        start = build_start(config)
+        space = build_space(config, start.front_shape)
+        law = build_law(**config["shapes"])
+        return cls(space, start, Habitat.build(config, space), law, build_rule(config))
 
     @property
     def dimension(self) -> int:
         """The dimension of space: 1, 2 or 3."""
-        return self.domain.dimension
-
-    @property
-    def on_lattice(self) -> bool:
-        """Whether space is a lattice, rather than the continuum."""
-        return self.domain.step > 0
-
-    @property
-    def start(self) -> Start:
-        """The set that is occupied at time 0."""
-        return self.domain.start
+        return self.space.dimension
 
     @property
     def box(self) -> Box:
-        """The domain as a `Box`, for code that runs only if the domain is one."""
-        assert isinstance(self.domain, Box)
-        return self.domain
+        """The space as a `Box`, for code that runs only if it is one."""
+        assert isinstance(self.space, Box)
+        return self.space
 
     @property
-    def unit(self) -> Fraction:
-        """The unit of length of engines and profiles: the step, or 1 in the continuum."""
-        return self.domain.step or Fraction(1)
+    def lattice(self) -> Lattice:
+        """The space as a `Lattice`, for code that runs only if it is one."""
+        assert isinstance(self.space, Lattice)
+        return self.space
 
     @property
     def intensity(self) -> Fraction:
         """The intensity C, in events per unit of time and of length, area or volume."""
-        return self.theta / self.domain.volume
+        return self.habitat.intensity
 
     @property
     def form(self) -> Form:
@@ -91,26 +112,14 @@ class Model:
         return float(self.intensity) * self.form.volume_fraction * self.volume_moment()
 
     @property
-    def contact_scale(self) -> float:
-        """The factor by which to scale the events to get much the same growth by contact.
-
-        Events of one size fire under the centre rule just where half as large ones would by
-        contact. In one dimension, the two fronts have the same law even if the sizes vary.
-        """
-        return 1 / 2 if self.rule == "centre" else 1
-
-    @property
     def growth_rate(self) -> float:
         """The rate 1 / t₀ that sets the front's pace: `cover_rate`, scaled for the centre rule."""
-        return self.cover_rate * self.contact_scale**self.dimension
+        return self.cover_rate * self.rule.contact_scale**self.dimension
 
     @property
     def initial_wait(self) -> float:
-        """The mean wait for an event to be centred in a radial start, if the rule needs one."""
-        if self.rule == "contact" or self.domain.is_bounded:
-            return 0.0
-        unit_ball = (2, math.pi, 4 * math.pi / 3)[self.dimension - 1]
-        return 1 / (unit_ball * float(self.intensity * self.start.radius**self.dimension))
+        """The mean wait for an event to be centred in the start, if the rule needs one."""
+        return self.rule.initial_wait(float(self.intensity) * self.start.volume(self.dimension))
 
     @property
     def prompt_radius(self) -> float:
@@ -120,8 +129,7 @@ class Model:
 
     def warnings(self) -> Iterator[str]:
         """Yield a warning for each way in which the model would give misleading estimates."""
-        if self.dimension == 3 and self.domain.is_bounded and self.box.periodic:
-            yield from self._warnings_of_a_thin_box()
+        yield from self.space.warnings(self.law)
         if self.initial_wait * self.growth_rate > _LONGEST_QUIET_WAIT:
             yield (
                 f"no event is centred in so small a start until about t = {self.initial_wait:.3g}, "
@@ -129,31 +137,16 @@ class Model:
                 f"raise start.disc to about {self.prompt_radius:.2g}"
             )
 
-    def _warnings_of_a_thin_box(self) -> Iterator[str]:
-        for side, period, event_side in (
-            ("height", self.box.height, self.law.moment(height_power=1)),
-            ("depth", self.box.depth, self.law.moment(depth_power=1)),
-        ):
-            if period <= 2 * event_side:
-                yield (
-                    f"the box's {side} is at most twice an event's, so the front grows as in the "
-                    "plane, and the exponents of three dimensions do not apply; "
-                    f"raise domain.{side}, or set dimension to 2"
-                )
-
     @property
     def speed_scale(self) -> float:
         """A speed of the order of the front's. It is γ_determ, wherever that bound is known."""
         mean_width = self.law.moment(width_power=1)
-        return self.growth_rate * self.form.mean_advance * mean_width * self.contact_scale
+        return self.growth_rate * self.form.mean_advance * mean_width * self.rule.contact_scale
 
     @property
     def has_lower_bounds(self) -> bool:
-        """Whether the paper's bounds apply. Under the centre rule they need an exact rescaling."""
-        if self.rule == "contact" or self.dimension == 1:
-            return True
-        first, *others = self.law.size_classes().members
-        return not others and (first.least_width, first.least_height) == (first.width, first.height)
+        """Whether the paper's lower bounds on the speed apply."""
+        return self.rule.keeps_bounds(self.law, self.dimension)
 
     @property
     def gamma_determ(self) -> float:
@@ -166,25 +159,5 @@ class Model:
         if not self.has_lower_bounds:
             return math.nan
         scale = float(self.intensity) * self.form.volume_fraction * self.form.mean_advance
-        slowing = self.contact_scale ** (self.dimension + 1)
+        slowing = self.rule.contact_scale ** (self.dimension + 1)
         return scale * self.volume_moment(width_power=1) * slowing
-
-    # The other members are for lattices only.
-
-    @property
-    def site_rate(self) -> float:
-        """The rate of the events that are centred on one site."""
-        return float(self.theta / (self.box.rows * self.box.columns))
-
-    @cached_property
-    def footprints(self) -> dict[Footprint, float]:
-        """The probability of each footprint, which is the set of sites that an event covers."""
-        return self.law.footprints(self.domain.step)
-
-    @cached_property
-    def largest_half_sides(self) -> tuple[int, int]:
-        """The greatest half-width and half-height of an event, in sites."""
-        return (
-            max(footprint.half_width for footprint in self.footprints),
-            max(footprint.half_height for footprint in self.footprints),
-        )

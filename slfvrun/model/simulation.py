@@ -1,61 +1,120 @@
-"""A simulation, which is all that decides a replicate apart from its seed and its index.
-
-A *probe* is a point of a recorded row or ray. τ is when it is first covered, and σ is when its line
-is covered all the way up to it. The *barrier* is the far end of the box, or a given circle around a
-radial start. A *profile* is the front's position on each row or ray, at one time.
-"""
+"""A simulation, which is all that decides a replicate apart from its seed and its index."""
 
 import hashlib
-import math
-from dataclasses import dataclass
-from fractions import Fraction
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Self, TypeVar
 
 import numpy as np
 
-from slfvrun.model.process import Model
-from slfvrun.model.record import ONE_LINE, RecordSettings, multiples
+from slfvrun.keys.declarations import Key, names_under
+from slfvrun.keys.resolved import Resolved
+from slfvrun.keys.values import Section
+from slfvrun.model.heredity import Heredity
+from slfvrun.model.lines import multiples
+from slfvrun.model.observers.catalogue import OBSERVERS, layout_of
+from slfvrun.model.observers.front import FrontObserver
+from slfvrun.model.observers.observer import Observer
+from slfvrun.model.observers.probes import ProbeObserver
+from slfvrun.model.part import Part
+from slfvrun.model.process import MODEL_KEYS, Model
+from slfvrun.model.spaces.space import Space
+from slfvrun.model.stops import Stop, build_stop, read_stop
 
-# A run stops when the front meets the barrier, when the lines of probes are wholly covered up to
-# the domain's length ("bulk"), or at a given time.
-Stop = Literal["barrier", "bulk"] | Fraction
+Kind = TypeVar("Kind", bound=Observer)
+
+_RECORDING_PARTS: tuple[type[Part], ...] = (ProbeObserver, FrontObserver, Heredity, *OBSERVERS)
+ARRAYS = {array.name: array for part in _RECORDING_PARTS for array in part.arrays}
+SIMULATION_KEYS = (
+    *MODEL_KEYS,
+    *Stop.keys,
+    Key("record"),
+    *(key for part in _RECORDING_PARTS for key in part.keys),
+)
+_RECORD_KEYS = names_under("record", SIMULATION_KEYS)
+# Stored keys hash these shares in this order. Any others follow in the order of their names.
+_FIRST_SHARES = (
+    *("space", "start", "rate", "law", "stop", "front", "probes", "types"),
+    *("ancestry", "rule", "dimension", "layers"),
+)
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """A model, with the rule that stops a run and the choice of what is recorded."""
+    """A process, with when its runs end and what they record."""
 
     model: Model
     stop: Stop
-    record: RecordSettings
+    front: FrontObserver
+    probes: ProbeObserver
+    heredity: Heredity
+    observers: tuple[Observer, ...] = ()  # the others that are switched on
+
+    @classmethod
+    def read(cls, config: Section) -> Resolved:
+        """Return the resolved keys of a case's simulation."""
+        resolved = Model.read(config) | read_stop(config)
+        model, record = Model.build(resolved), config.section("record", _RECORD_KEYS)
+        asked = {
+            kind.name: value
+            for kind in OBSERVERS
+            if (node := record.get(kind.name)) and (value := kind.read(node, model))
+        }
+        samples = {each.name: each.front_samples for each in _build_observers(asked)}
+        layout, most = layout_of(model), max(samples.values(), default=0)
+        front = FrontObserver.read(record, layout, build_stop(resolved), most)
+        asked = Heredity.read(record, front) | asked
+        for name, value in asked.items():
+            if value and model.dimension != 2:
+                problem = "this is offered only in two dimensions; remove this key"
+                raise record.entries[name].error(problem)
+        resolved["record"] = front | ProbeObserver.read(record, layout) | asked
+        built = FrontObserver.build(front, layout)
+        built.check(record)
+        for name, count in samples.items():
+            if count > built.line_count:
+                raise record.entries[name].error(
+                    f"{count:,} samples are too many for a front of {built.line_count:,} "
+                    f"{model.space.line_name}s; {layout.how_to_add_lines}, or take fewer samples"
+                )
+        return resolved
+
+    @classmethod
+    def build(cls, config: Resolved) -> Self:
+        """Return the simulation of a resolved config. An unknown key is a KeyError."""
+        model, record = Model.build(config), config["record"]
+        unknown = config.keys() - names_under("", SIMULATION_KEYS) | record.keys() - _RECORD_KEYS
+        if unknown:
+            raise KeyError(", ".join(sorted(unknown)))
+        layout = layout_of(model)
+        return cls(
+            model=model,
+            stop=build_stop(config),
+            front=FrontObserver.build(record, layout),
+            probes=ProbeObserver.build(record, layout),
+            heredity=Heredity.build(record),
+            observers=_build_observers(record),
+        )
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        """All that the simulation is made of."""
+        model = self.model
+        process = model.space, model.start, model.habitat, model.law, model.rule
+        return *process, self.stop, self.front, self.probes, self.heredity, *self.observers
+
+    def observer(self, kind: type[Kind]) -> Kind | None:
+        """Return the observer of a kind, if it is switched on."""
+        return next((each for each in self.observers if isinstance(each, kind)), None)
 
     @cached_property
     def key(self) -> str:
-        """A hash that names the stored replicates and picks their random streams.
-
-        It must never change for an existing config. So a parameter that is added later joins the
-        hashed text only where it differs from its default.
-        """
-        model, record = self.model, self.record
-        front = record.front_lines
-        parts = [*model.domain.identity, model.theta, model.law.identity, self.stop]
-        if model.on_lattice:
-            parts += [model.box.row_at(front.first), model.box.row_at(front.last)]
-        else:
-            parts += [front.first, front.spacing, front.count]
-        parts += [record.first_sample, record.samples_per_decade, record.profiles]
-        parts += [record.profile_stride, record.probe_lines.count]
-        parts += [record.probe_spacing / model.unit, record.types]
-        if record.ancestry_samples:
-            parts += ["ancestry", record.ancestry_samples]
-        if model.rule != "contact":
-            parts += ["rule", model.rule]
-        if model.dimension != 2:
-            parts += ["dimension", model.dimension]
-        if (layers := record.front_layers) != ONE_LINE:
-            parts += ["layers", layers.first, layers.spacing, layers.count]
-        return hashlib.sha256("|".join(map(str, parts)).encode()).hexdigest()[:16]
+        """A hash that names the stored replicates and picks their random streams."""
+        shares = {name: share for part in self.parts for name, share in part.key_share().items()}
+        values = [value for name in _FIRST_SHARES for value in shares.pop(name, ())]
+        values += [value for name in sorted(shares) for value in (name, *shares[name])]
+        return hashlib.sha256("|".join(map(str, values)).encode()).hexdigest()[:16]
 
     def __hash__(self) -> int:
         return hash(self.key)  # hashing all the fractions again would be slow
@@ -64,55 +123,44 @@ class Simulation:
         """Return the random stream of the replicate with this index."""
         return np.random.SeedSequence(seed, spawn_key=(*divmod(int(self.key, 16), 2**32), index))
 
-    @cached_property
-    def stop_time(self) -> float:
-        """The time at which a run stops, which is infinite if it stops at a distance."""
-        return float(self.stop) if isinstance(self.stop, Fraction) else math.inf
+    def warnings(self) -> Iterator[str]:
+        """Yield a warning for each way in which the simulation would give misleading estimates."""
+        yield from self.model.warnings()
+        for observer in self.observers:
+            yield from observer.warnings(self.front)
 
     @property
-    def front_is_a_grid(self) -> bool:
-        """Whether the front's lines make a grid in y and z, as from a half-space."""
-        return self.model.dimension == 3 and self.model.domain.is_bounded
-
-    @cached_property
-    def profile_shape(self) -> tuple[int, ...]:
-        """The shape of one stored profile: by line, and for a grid then by layer."""
-        lines, layers = self.record.profile_lines.count, self.record.front_layers.count
-        return (lines, layers) if self.front_is_a_grid else (lines,)
+    def needs_parents(self) -> bool:
+        """Whether events must be traced to their parents."""
+        return self.heredity.has_types or any(each.needs_parents for each in self.observers)
 
     @property
-    def probe_count(self) -> int:
-        """The number of probes on one line, from 0 to the barrier."""
-        return self.model.domain.barrier // self.record.probe_spacing + 1
+    def watched_parts(self) -> tuple[Part, ...]:
+        """The parts that record something of their own, beside the front and the probes."""
+        return (self.heredity,) * self.heredity.has_types + self.observers
 
-    @property
-    def probe_x(self) -> np.ndarray:
-        """The positions along a probe line at which τ and σ are recorded, from 0 to the barrier."""
-        return multiples(np.arange(self.probe_count), self.record.probe_spacing)
+    def unwatched(self) -> Self:
+        """Return the simulation without those parts. It grows alike from the same stream."""
+        return replace(self, heredity=Heredity(has_types=False), observers=())
+
+    def moved_to(self, space: Space) -> Self:
+        """Return the same events and lines in another space."""
+        model = replace(self.model, space=space, habitat=replace(self.model.habitat, space=space))
+        front, probes = replace(self.front, space=space), replace(self.probes, space=space)
+        return replace(self, model=model, front=front, probes=probes)
 
     def lengths(self, units: np.ndarray) -> np.ndarray:
-        """Convert values in the model's `unit`, such as profiles, to lengths."""
-        return multiples(units, self.model.unit)
+        """Convert values in the space's `unit`, such as profiles, to lengths."""
+        return multiples(units, self.model.space.unit)
 
     def sample_times(self, count: int) -> np.ndarray:
-        """Return the first `count` times at which the front is sampled, or fewer if the run stops.
-
-        If the run stops at a given time, that time is the last.
-        """
-        first, per_decade = self.record.first_sample, self.record.samples_per_decade
-        if per_decade is None:
-            times = multiples(np.arange(1, count + 1), first)
-        else:
-            powers = (10 ** min(k / per_decade, 200) for k in range(count))  # 200 averts overflow
-            # Six digits make the times the same under every maths library.
-            times = np.array([float(f"{float(first) * power:.6g}") for power in powers])
-        return np.append(times[times < self.stop_time], self.stop_time)[:count]
+        """Return the first `count` times at which the front is sampled, or fewer if runs stop."""
+        return self.front.sample_times(count, self.stop.time)
 
     def has_profile(self, times: np.ndarray) -> np.ndarray:
         """Return, for each of the first sample times, whether a whole profile is kept then."""
-        profiles = self.record.profiles
-        if not isinstance(profiles, int):
-            return np.full(len(times), profiles == "all")
-        # `profiles` is a number per decade. The 1e-4 allows for the rounding of the times.
-        interval = np.floor(np.log10(times / times[:1]) * profiles + 1e-4)
-        return (np.diff(interval, prepend=-1) > 0) | (times == self.stop_time)
+        return self.front.has_profile(times, self.stop.time)
+
+
+def _build_observers(record: Resolved) -> tuple[Observer, ...]:
+    return tuple(kind.build(record[kind.name]) for kind in OBSERVERS if kind.name in record)

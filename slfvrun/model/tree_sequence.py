@@ -16,8 +16,6 @@ from slfvrun.version import __version__
 if TYPE_CHECKING:
     import tskit
 
-    from slfvrun.model.replicate import Replicate
-
 _TIME_UNITS = "model time"  # the config's unit, in which `intensity` is a rate
 _POPULATION = "pop_0"  # msprime's default, which it demands of a genealogy that it is to complete
 _BRANCH_THAT_SURVIVES_TEXT = 2e-6  # `dump_text` rounds times to six decimals
@@ -35,9 +33,9 @@ class ReplicateOrigin:
 
 
 def tree_sequence_of(
-    replicate: "Replicate", origin: ReplicateOrigin | None, sequence_length: float
+    replicate: Any, origin: ReplicateOrigin | None, sequence_length: float
 ) -> "tskit.TreeSequence":
-    """Return a replicate's genealogy, as `Replicate.tree_sequence` describes it."""
+    """Return a `Replicate`'s genealogy, as `Replicate.tree_sequence` describes it."""
     parents = replicate.tree_parent
     if not len(parents):
         subject = f"replicate {origin.index} of {origin.case_name}" if origin else "this replicate"
@@ -93,7 +91,7 @@ def _checked_length(length: float) -> float:
     raise InputError(f"the sequence length must be a positive number, such as 1e6, not {length!r}")
 
 
-def _node_times(replicate: "Replicate", children: np.ndarray) -> np.ndarray:
+def _node_times(replicate: Any, children: np.ndarray) -> np.ndarray:
     """Return the nodes' ages, raised where a branch is so short that rounding could close it.
 
     tskit allows no branch of length 0, yet the event that stops a run has age 0, like the samples.

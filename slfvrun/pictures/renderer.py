@@ -15,11 +15,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import hsv_to_rgb, to_rgb
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle, Patch
+from matplotlib.patches import Patch, Polygon
 from PIL import Image
 
 from slfvrun.engine.common.protocol import EMPTY, Frame, FrameSource, PixelCentres
 from slfvrun.model.genealogy import ROOT, Pedigree
+from slfvrun.model.lines import rays
 from slfvrun.model.process import Model
 from slfvrun.pictures.overhangs import frames_with_overhangs
 from slfvrun.plotting.style import (
@@ -138,7 +139,7 @@ class FrameRenderer:
 
     def _outer_edges(self, centres: np.ndarray) -> tuple[float, float]:
         """Return where the pixels with these centres begin and end, along one axis."""
-        pixel = centres[1] - centres[0] if len(centres) > 1 else float(self.model.unit)
+        pixel = centres[1] - centres[0] if len(centres) > 1 else float(self.model.space.unit)
         return float(centres[0] - pixel / 2), float(centres[-1] + pixel / 2)
 
     def _colours(self, frame: Frame) -> np.ndarray:
@@ -155,7 +156,7 @@ class FrameRenderer:
 
     def _draw_front(self, axes: Axes, frame: Frame) -> list:
         """Draw the overhang-corrected front, and return the entries for the legend."""
-        x = frame.front + float(self.model.domain.step) / 2  # the far edge of a lattice's site
+        x = frame.front + float(self.model.space.step) / 2  # the far edge of a lattice's site
         handles: list = axes.step(
             x, self.view.y, where="mid", color="black", linewidth=0.9, label="corrected front"
         )
@@ -185,10 +186,12 @@ def _side(name: str, length: float, scale: float) -> tuple[float, str]:
 
 def _draw_start(axes: Axes, model: Model) -> None:
     """Draw the edge of the set that is occupied at time 0, unless that set is a point."""
-    if model.start.front_shape == "flat":
+    if model.space.front_shape == "flat":
         axes.axvline(0, color="black", linewidth=0.8)
     elif model.start.radius and model.dimension > 1:
-        axes.add_patch(Circle((0, 0), float(model.start.radius), fill=False, linewidth=0.8))
+        lines = rays(720)
+        edge = np.column_stack(model.space.points_on(lines, model.start.ends_on(lines)))
+        axes.add_patch(Polygon(edge, fill=False, linewidth=0.8))
 
 
 def _type_colours(types: np.ndarray, pale: bool) -> np.ndarray:
@@ -211,7 +214,7 @@ def _draw_lineages(axes: Axes, model: Model, pedigree: Pedigree) -> None:
     children = np.flatnonzero(pedigree.parent != ROOT)
     places = np.column_stack([pedigree.x, pedigree.y])
     segments = np.stack([places[children], places[pedigree.parent[children]]], axis=1)
-    if model.domain.periodic:  # a step that wraps around in y is drawn at both edges
+    if model.space.periodic:  # a step that wraps around in y is drawn at both edges
         period = float(model.box.height)
         jumps = period * np.round((segments[:, 1] - segments[:, 0]) / period) * [0, 1]
         segments[:, 1] -= jumps

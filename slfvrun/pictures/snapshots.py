@@ -1,7 +1,4 @@
-"""Making a snapshot: checking what the user asks for, simulating the replicate, and drawing it.
-
-A *frame* is the state of the replicate at one time, and the *view* is its grid of pixels.
-"""
+"""Making a snapshot: checking what the user asks for, simulating the replicate, and drawing it."""
 
 import contextlib
 import logging
@@ -23,8 +20,11 @@ from slfvrun.errors import InputError, for_caller, note_level, option_name
 from slfvrun.keys.tree import Node
 from slfvrun.keys.values import non_negative
 from slfvrun.machine import allowed_memory
+from slfvrun.model.heredity import Heredity
+from slfvrun.model.observers.ancestry import Ancestry
 from slfvrun.model.simulation import Simulation
-from slfvrun.model.size import crossing_time, rough_size
+from slfvrun.model.size import full_time, rough_size
+from slfvrun.model.stops import AtTime
 from slfvrun.pictures.renderer import FrameRenderer
 from slfvrun.pictures.views import (
     MOST_PIXELS,
@@ -100,14 +100,15 @@ def _prepared(request: SnapshotRequest) -> Iterator[tuple[FrameSource, FrameRend
     case = request.experiment.case(request.case)
     simulation = _with_requested_genetics(case.simulation, request)
     model = simulation.model
-    if request.front and model.start.front_shape != "flat":
+    if request.front and model.space.front_shape != "flat":
         raise InputError(
             f"{option_name('front')}: only a half-plane's front is corrected for overhangs; "
             "leave it out"
         )
     zoom = read_zoom(request.zoom, model)
     asked_time = _read_time(request.time, simulation)
-    _check_memory(simulation if asked_time is None else replace(simulation, stop=asked_time))
+    stop = simulation.stop if asked_time is None else AtTime(asked_time)
+    _check_memory(replace(simulation, stop=stop))
     if asked_time is None:
         _warn_if_slow(case.simulation)
 
@@ -123,7 +124,7 @@ def _prepared(request: SnapshotRequest) -> Iterator[tuple[FrameSource, FrameRend
         renderer = FrameRenderer(
             model=model,
             view=view,
-            shows_types=simulation.record.types,
+            shows_types=simulation.heredity.has_types,
             shows_front=request.front,
         )
         yield source, renderer, time
@@ -131,19 +132,18 @@ def _prepared(request: SnapshotRequest) -> Iterator[tuple[FrameSource, FrameRend
 
 def _with_requested_genetics(simulation: Simulation, request: SnapshotRequest) -> Simulation:
     """Return the simulation, changed to follow the types and lineages that are to be drawn."""
-    record = simulation.record
     if (request.types or request.lineages) and simulation.model.dimension != 2:
         raise InputError(
             f"{option_name('types' if request.types else 'lineages')}: types and ancestry are "
             "offered only in two dimensions; leave it out"
         )
-    samples = 0
+    observers: tuple[Ancestry, ...] = ()
     if request.lineages:
-        line_count = record.front_lines.count
+        line_count = simulation.front.lines.count
         stride = math.ceil(line_count / _MOST_LINEAGES_BY_DEFAULT)
-        samples = record.ancestry_samples or line_count // stride
-    record = replace(record, types=record.types or request.types, ancestry_samples=samples)
-    return replace(simulation, record=record)
+        observers = (simulation.observer(Ancestry) or Ancestry(line_count // stride),)
+    heredity = Heredity(simulation.heredity.has_types or request.types)
+    return replace(simulation, heredity=heredity, observers=observers)
 
 
 def _read_time(value: float | str | None, simulation: Simulation) -> Fraction | None:
@@ -151,11 +151,10 @@ def _read_time(value: float | str | None, simulation: Simulation) -> Fraction | 
     if value is None:
         return None
     time = non_negative(Node(str(value), option_name("time")))
-    crossing = crossing_time(simulation.model)
-    if simulation.model.domain.is_bounded and time > _MOST_CROSSING_TIMES * crossing:
+    full = full_time(simulation.model)
+    if time > _MOST_CROSSING_TIMES * full:
         raise InputError(
-            f"{option_name('time')}: the box is full by about t = {crossing:.3g}; "
-            "give an earlier time"
+            f"{option_name('time')}: the box is full by about t = {full:.3g}; give an earlier time"
         )
     return time
 

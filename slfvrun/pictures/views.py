@@ -4,7 +4,6 @@ A *viewport* is the rectangle that is asked for. Its *view* is the grid of point
 pixel, that covers as much of it as lies in the domain. In one dimension, its y is the time.
 """
 
-import math
 import re
 from collections.abc import Sequence
 from fractions import Fraction
@@ -16,9 +15,9 @@ from slfvrun.engine.common.protocol import FrameSource, PixelCentres
 from slfvrun.errors import InputError, for_caller, option_name
 from slfvrun.keys.tree import Node
 from slfvrun.keys.values import number, positive
-from slfvrun.model.domain import Box
 from slfvrun.model.process import Model
-from slfvrun.model.record import multiples
+from slfvrun.model.spaces.box import Box
+from slfvrun.model.spaces.space import cell_centres
 
 MOST_PIXELS = 2000  # along a side
 _ROOM_AROUND_GROWTH = 1.04  # without a box or a zoom, the viewport is this times the growth's size
@@ -74,8 +73,8 @@ def choose_viewport(zoom: Zoom, model: Model, source: FrameSource, time: float) 
         return zoom
     if zoom is not None:
         viewport = _square_on_front(zoom, model, source, time)
-    elif model.domain.is_bounded:
-        viewport = _whole_box(model.box)
+    elif bounds := model.space.bounds:
+        viewport = Viewport(*bounds[0], *(bounds[1] if model.dimension > 1 else bounds[0]))
     else:
         largest_event = float(max(model.largest_sides))
         half_side = Fraction(_ROOM_AROUND_GROWTH * max(source.extent(time), largest_event))
@@ -96,39 +95,23 @@ def _square_on_front(side: Fraction, model: Model, source: FrameSource, time: fl
     return Viewport(front - side * 3 / 5, front + side * 2 / 5, -side / 2, side / 2)
 
 
-def _whole_box(box: Box) -> Viewport:
-    return Viewport(-box.margin, box.barrier, -box.full_height / 2, box.full_height / 2)
-
-
 def pixel_grid(model: Model, viewport: Viewport, most_pixels: int) -> PixelCentres:
     """Return a viewport's view, with at most `most_pixels` along a side.
 
     On a lattice, its points are evenly spaced sites. It is empty if the viewport misses the domain.
     """
-    left, right, bottom, top = viewport
-    if model.domain.is_bounded:
-        bounds = _whole_box(model.box)
-        left, right = max(left, bounds.left), min(right, bounds.right)
-        if model.dimension > 1:
-            bottom, top = max(bottom, bounds.bottom), min(top, bounds.top)
+    ranges = [viewport[:2], viewport[2:]]
+    for axis, (low, high) in enumerate(model.space.bounds[:2]):
+        ranges[axis] = max(ranges[axis][0], low), min(ranges[axis][1], high)
+    (left, right), (bottom, top) = ranges
     if model.dimension == 1:
         bottom = max(bottom, Fraction(0))
     if left > right or bottom > top:
         return PixelCentres(np.empty(0), np.empty(0))
     if model.dimension == 1:  # lengths and times have pixels of their own
-        x = _pixel_centres(left, right, (right - left) / most_pixels)
-        return PixelCentres(x, _pixel_centres(bottom, top, (top - bottom) / most_pixels))
-    side = max(right - left, top - bottom)
-    if not model.on_lattice:
-        pixel = side / most_pixels
-        return PixelCentres(_pixel_centres(left, right, pixel), _pixel_centres(bottom, top, pixel))
-    step = model.domain.step
-    stride = max(math.ceil((side / step + 1) / most_pixels), 1)
-    # Columns and rows count from the origin here. A periodic box has no row on its top edge.
-    last_row = min(top // step, model.box.rows - 1 - model.box.axis_row)
-    columns = np.arange(math.ceil(left / step), right // step + 1, stride)
-    rows = np.arange(math.ceil(bottom / step), last_row + 1, stride)
-    return PixelCentres(multiples(columns, step), multiples(rows, step))
+        x = cell_centres(left, right, (right - left) / most_pixels)
+        return PixelCentres(x, cell_centres(bottom, top, (top - bottom) / most_pixels))
+    return PixelCentres(*model.space.points_within((left, right), (bottom, top), most_pixels))
 
 
 def front_map_grid(box: Box, viewport: Viewport) -> PixelCentres:
@@ -138,11 +121,5 @@ def front_map_grid(box: Box, viewport: Viewport) -> PixelCentres:
     if top - bottom < height:
         depth = min(depth, top - bottom)
     pixel = max(top - bottom, depth) / _MOST_PIXELS_OF_A_MAP
-    z = _pixel_centres(-depth / 2, depth / 2, pixel)
-    return PixelCentres(z, _pixel_centres(bottom, top, pixel))
-
-
-def _pixel_centres(low: Fraction, high: Fraction, pixel: Fraction) -> np.ndarray:
-    """Return the centres of equal pixels, of about the given size, that fill an interval."""
-    count = max(round((high - low) / pixel), 2) if high > low else 1
-    return float(low) + (np.arange(count) + 0.5) * float((high - low) / count)
+    z = cell_centres(-depth / 2, depth / 2, pixel)
+    return PixelCentres(z, cell_centres(bottom, top, pixel))

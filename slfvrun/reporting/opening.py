@@ -9,15 +9,13 @@ from slfvrun.analysis.result import Results
 from slfvrun.analysis.topics.saturation import STRIP_SPEED
 from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from slfvrun.config.case import Case, dotted_items
-from slfvrun.model.laws import DiscreteLaw
+from slfvrun.model.laws.law import DiscreteLaw
 from slfvrun.model.process import Model
 from slfvrun.text import first_few
 
 # The most sizes of event, and the most config keys, that a sentence lists.
 _MOST_SIZES = 3
 _MOST_KEYS = 5
-
-_FIRING = {"contact": "that touches", "centre": "whose centre is in"}
 
 
 def model_sentence(case: Case) -> str:
@@ -26,8 +24,8 @@ def model_sentence(case: Case) -> str:
     measure = ("length", "area", "volume")[model.dimension - 1]
     return (
         f"{_describe_events(model)} fall at random, {_number(model.intensity)} per unit {measure} "
-        f"and time, and each {_FIRING[model.rule]} the occupied region joins it; the region grows "
-        f"from {model.start.name_in(model.dimension)} {model.domain.description}."
+        f"and time, and each {model.rule.wording} the occupied region joins it; the region grows "
+        f"from {model.start.name_in(model.dimension)} {model.space.description}."
     )
 
 

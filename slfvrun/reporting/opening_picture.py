@@ -17,6 +17,7 @@ from slfvrun.engine.choice import engine_for
 from slfvrun.engine.common.protocol import EMPTY, FrameSource, PixelCentres
 from slfvrun.errors import InputError
 from slfvrun.keys.tree import from_python
+from slfvrun.model.observers.ancestry import Ancestry
 from slfvrun.model.process import Model
 from slfvrun.model.size import rough_size
 from slfvrun.pictures.snapshots import SnapshotRequest, snapshot_figure
@@ -52,15 +53,15 @@ def opening_picture(case: Case, seed: int) -> FigureSpec | None:
     experiment = _small_version(case, seed)
     if experiment is None:
         return None
-    model, record = experiment.cases[0].simulation.model, case.simulation.record
+    model, has_types = experiment.cases[0].simulation.model, case.simulation.heredity.has_types
     caption = f"A fresh run of {case.name}"
-    if model.domain.is_bounded and model.box.sides_text != case.simulation.model.box.sides_text:
+    if model.space.volume and model.box.sides_text != case.simulation.model.box.sides_text:
         caption += f", in a smaller box of {model.box.sides_text}"
     if model.start != case.simulation.model.start:
         caption += f", from {model.start.name_in(model.dimension)}"
     caption += _WHAT_IS_SHOWN[model.dimension]
-    caption += ". Colours are genetic types." if record.types else ". Blue is occupied."
-    if record.ancestry_samples:
+    caption += ". Colours are genetic types." if has_types else ". Blue is occupied."
+    if case.simulation.observer(Ancestry):
         caption += " Black lines are lineages."
     return FigureSpec(
         name="process",
@@ -73,7 +74,7 @@ def opening_picture(case: Case, seed: int) -> FigureSpec | None:
 
 def _draw(experiment: Experiment, seed: int) -> Figure:
     simulation = experiment.cases[0].simulation
-    choose_shot = _SHOTS[simulation.model.start.front_shape]
+    choose_shot = _SHOTS[simulation.model.space.front_shape]
     shots = []
     for index in range(_RUNS):
         source = engine_for(simulation).frame_source(simulation, simulation.stream(seed, index))
@@ -86,7 +87,7 @@ def _draw(experiment: Experiment, seed: int) -> Figure:
         replicate=shots.index(best),
         time=best.time,
         zoom=best.zoom,
-        lineages=bool(simulation.record.ancestry_samples),
+        lineages=bool(simulation.observer(Ancestry)),
         most_pixels=_PIXELS,
     )
     figure, _ = snapshot_figure(request)
@@ -104,7 +105,7 @@ def _shot_of_a_colony(model: Model, source: FrameSource) -> _Shot:
     end, start = source.end_time(), float(model.start.radius)
     time = _round_down(end, model)
     extent = source.extent(time)
-    share = (extent - start) / (float(model.domain.barrier) - start)
+    share = (extent - start) / (float(model.space.barrier) - start)
     if not share:
         time, extent = end, source.extent(end)
     half = 1.05 * extent
@@ -145,19 +146,19 @@ def _round_down(time: float, model: Model) -> float:
 
 def _small_version(case: Case, seed: int) -> Experiment | None:
     """Return the largest version of a case that is quick to run, or else the smallest, if any."""
-    model, record = case.simulation.model, case.simulation.record
+    model, has_types = case.simulation.model, case.simulation.heredity.has_types
     config: dict[str, Any] = {
         "seed": seed,
         "replicates": 1,
         "dimension": model.dimension,
-        "rule": model.rule,
+        "rule": model.rule.name,
         "intensity": float(model.intensity),
         "shapes": case.config["shapes"],
-        "record": {"types": record.types, "front_times": {"first": 1 / model.growth_rate}},
+        "record": {"types": has_types, "front_times": {"first": 1 / model.growth_rate}},
     }
-    if record.ancestry_samples:
-        config["record"]["ancestry"] = {"samples": min(record.ancestry_samples, _MOST_LINEAGES)}
-    smaller_domain = _SMALLER_DOMAIN[model.start.front_shape]
+    if ancestry := case.simulation.observer(Ancestry):
+        config["record"]["ancestry"] = {"samples": min(ancestry.samples, _MOST_LINEAGES)}
+    smaller_domain = _SMALLER_DOMAIN[model.space.front_shape]
     smallest = None
     for count in _EVENTS_ACROSS:
         config |= smaller_domain(model, count)
@@ -180,7 +181,7 @@ def _smaller_plane(model: Model, count: int) -> dict[str, Any]:
     if model.prompt_radius > start:  # so that there is no long wait for growth to begin
         start = Fraction(f"{model.prompt_radius:.2g}")
     start = min(start, 2 * count * side)
-    travel = max(model.domain.length - model.start.radius, _LEAST_RADIUS * side)
+    travel = max(model.space.length - model.start.radius, _LEAST_RADIUS * side)
     radius = start + min(travel, count * side / 2)
     return {"start": {"disc": str(start)}, "domain": {"radius": str(radius)}}
 
@@ -193,17 +194,13 @@ def _smaller_box(model: Model, count: int) -> dict[str, Any]:
     if box.periodic:  # no event may wrap onto itself
         height, depth = max(height, tallest * 11 / 10), max(depth, deepest * 11 / 10)
     sides = {
-        "width": min(box.width, _round_up(across, box.step)),
-        "height": min(box.height, _round_up(height, 2 * box.step)),
+        "width": min(box.width, box.rounded_up(across)),
+        "height": min(box.height, box.rounded_up(height, steps=2)),
         "depth": min(box.depth, depth),
-        "margin": min(box.margin, _round_up(max(model.largest_sides), box.step)),
+        "margin": min(box.margin, box.rounded_up(max(model.largest_sides))),
     }
     return {"domain": {key: str(side) for key, side in sides.items() if side}}
 
 
 # The keys of a config that make a model's picture about a given number of events across.
 _SMALLER_DOMAIN = {"flat": _smaller_box, "radial": _smaller_plane}
-
-
-def _round_up(length: Fraction, step: Fraction) -> Fraction:
-    return math.ceil(length / step) * step if step else length

@@ -7,7 +7,9 @@ import numpy as np
 
 from slfvrun.config.case import Case
 from slfvrun.errors import SlfvError
-from slfvrun.model.replicate import ARRAYS, RecordedArrays
+from slfvrun.model.observers.probes import DIRECTIONS
+from slfvrun.model.replicate import RecordedArrays
+from slfvrun.model.simulation import ARRAYS
 from slfvrun.results.datasets import (
     dimensions_of,
     is_coordinate,
@@ -23,7 +25,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class CaseArrays(RecordedArrays[np.ndarray]):
+class CaseArrays(RecordedArrays):
     """All the stored replicates of one case, as stacked arrays. ``read_case`` returns it.
 
     It has every array that :class:`Replicate` lists, under the same name and in the same units,
@@ -93,9 +95,9 @@ class CaseArrays(RecordedArrays[np.ndarray]):
         simulation = self.case.simulation
         coordinates: dict[str, Any] = {"replicate": self.index}
         for name, array in line_coordinates(simulation).items():
-            coordinates[name] = (name, array, {"units": simulation.model.start.coordinate_unit})
+            coordinates[name] = (name, array, {"units": simulation.model.space.coordinate_unit})
         if self.crossing_times.size:
-            coordinates["direction"] = ["+x", "+y", "-x", "-y"]
+            coordinates["direction"] = list(DIRECTIONS)
         variables: dict[str, Any] = {
             "tau": (("replicate", "x"), self.tau, {"units": "time"}),
             "sigma": (("replicate", "x"), self.sigma, {"units": "time"}),

@@ -3,9 +3,6 @@
 There is one dataset for each array in `ARRAYS`. Most are *stacks*: their first axis counts the
 replicates, each padded to the length of the longest. A *coordinate*, such as the sample times, is
 the same for all replicates as far as each one goes, so only the longest is kept.
-
-A *probe* is a point of a recorded row or ray, at which hitting times are recorded. A *profile* is
-the front's position on each row or ray, at one time.
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,13 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from slfvrun.model.replicate import ARRAYS, LENGTH_MARKERS, Replicate
-from slfvrun.model.simulation import Simulation
+from slfvrun.model.replicate import Replicate
+from slfvrun.model.simulation import ARRAYS, Simulation
 from slfvrun.store.shard import Dataset
 
 DATASET_NAMES = {name: name for name in ARRAYS} | {"probe_tau": "tau", "probe_sigma": "sigma"}
-# These have runs of equal values, which compress better if their bytes are not shuffled.
-_UNSHUFFLED = ("probe_tau", "probe_sigma", "profiles", "front_types")
+_LENGTH_MARKERS = {each.dimensions[0]: each.name for each in ARRAYS.values() if each.marks_length}
 
 
 def is_coordinate(name: str) -> bool:
@@ -30,26 +26,25 @@ def is_coordinate(name: str) -> bool:
 def length_marker(name: str) -> str | None:
     """Return the name of the array whose padding shows where the named one ends, if any does."""
     dimensions = ARRAYS[name].dimensions
-    return LENGTH_MARKERS.get(dimensions[0]) if dimensions else None
+    return _LENGTH_MARKERS.get(dimensions[0]) if dimensions else None
 
 
 def units_of(name: str, simulation: Simulation) -> str:
     """Return the units of one of a replicate's arrays."""
-    return "sites" if name == "profiles" and simulation.model.on_lattice else ARRAYS[name].units
+    return simulation.model.space.profile_unit if name == "profiles" else ARRAYS[name].units
 
 
 def line_coordinates(simulation: Simulation) -> dict[str, np.ndarray]:
     """Return the y of each row, or the angle of each ray, and the z of each layer of a grid."""
-    record = simulation.record
-    lines = {"probe_line": record.probe_lines, "profile_line": record.profile_lines}
-    if simulation.front_is_a_grid:
-        lines["profile_z"] = record.front_layers
+    lines = {"probe_line": simulation.probes.lines, "profile_line": simulation.front.profile_lines}
+    if simulation.front.is_a_grid:
+        lines["profile_z"] = simulation.front.layers
     return {name: each.coordinates for name, each in lines.items()}
 
 
 def dimensions_of(name: str, simulation: Simulation) -> tuple[str, ...]:
     """Return the names of the dimensions of one of a replicate's arrays."""
-    has_layers = name == "profiles" and simulation.front_is_a_grid
+    has_layers = name == "profiles" and simulation.front.is_a_grid
     return ARRAYS[name].dimensions + (("profile_z",) if has_layers else ())
 
 
@@ -86,13 +81,13 @@ def to_datasets(simulation: Simulation, replicates: Sequence[Replicate]) -> dict
     datasets = {}
     for name, dataset in DATASET_NAMES.items():
         stacked = stack(name, replicates)
-        if stacked.size or not ARRAYS[name].is_optional:
-            shuffle = name not in _UNSHUFFLED
+        if stacked.size or not ARRAYS[name].if_absent:
+            shuffle = not ARRAYS[name].has_runs
             datasets[dataset] = Dataset(stacked, units_of(name, simulation), shuffle)
     model = simulation.model
     for dataset, coordinates in line_coordinates(simulation).items():
-        datasets[dataset] = Dataset(coordinates, model.start.coordinate_unit)
-    if model.on_lattice:
-        rows = simulation.record.probe_lines.coordinates_in(model.unit) + model.box.axis_row
+        datasets[dataset] = Dataset(coordinates, model.space.coordinate_unit)
+    if model.space.step:
+        rows = simulation.probes.lines.coordinates_in(model.space.step) + model.lattice.axis_row
         datasets["probe_row"] = Dataset(rows.astype(np.int64), "sites")
     return datasets

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from slfvrun.config.case import WHOLE_FILE_KEYS, Case, case_from_json, read_case
+from slfvrun.config.case import Case, case_from_json, read_case
+from slfvrun.config.case_keys import WHOLE_FILE_KEYS
 from slfvrun.config.experiment import load_experiment, split_source
 from slfvrun.errors import InputError
 from slfvrun.keys.tree import from_python

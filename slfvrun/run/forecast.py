@@ -1,7 +1,4 @@
-"""The text of `simulate --dry-run`: the cases, their resolved parameters and their cost.
-
-A *workload* is some replicates of one case.
-"""
+"""The text of `simulate --dry-run`: the cases, their resolved parameters and their cost."""
 
 from collections.abc import Sequence
 
@@ -50,8 +47,8 @@ def _describe_case(workload: Workload) -> str:
     simulation = workload.case.simulation
     model = simulation.model
     rates = f"C = {float(model.intensity):.6g}"
-    if model.domain.is_bounded:
-        rates = f"θ = {float(model.theta):.6g}, {rates}"
+    if model.habitat.theta:
+        rates = f"θ = {float(model.habitat.theta):.6g}, {rates}"
     bounds = f"γ_determ = {model.gamma_determ:.5g}, γ_lb,sto = {model.gamma_lb_sto:.5g}"
     if not model.has_lower_bounds:
         bounds = "no lower bound on the speed is known for this rule and law"

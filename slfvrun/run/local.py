@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from slfvrun.config.case import Case, memory_remedy
+from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
-from slfvrun.engine.memory import BASE_MEMORY, rough_memory
+from slfvrun.engine.memory import BASE_MEMORY, memory_remedy, rough_memory
 from slfvrun.errors import InputError
 from slfvrun.machine import allowed_cpus, allowed_memory
 from slfvrun.model.simulation import Simulation

@@ -59,7 +59,7 @@ class _Pilot:
     """The pilot of one simulation, which breaks off after `most_seconds`."""
 
     def __init__(self, simulation: Simulation, most_seconds: float) -> None:
-        front = _FRONT_OF_A_SECOND * most_seconds / (10 if simulation.record.needs_parents else 1)
+        front = _FRONT_OF_A_SECOND * most_seconds / (10 if simulation.needs_parents else 1)
         self.simulation, self.small = simulation, scale_model(simulation, front)
         self.most_seconds = most_seconds
         self.ticks = _FIRST_TICKS
@@ -96,7 +96,7 @@ class _Pilot:
         seen = run.stage
         done = size_at(self.small, seen)
         wait = self.simulation.model.initial_wait - self.small.model.initial_wait
-        end = Stage(min(seen.time + wait, self.simulation.stop_time), seen.distance)
+        end = Stage(min(seen.time + wait, self.simulation.stop.time), seen.distance)
         if not run.finished:
             end = last_stage(self.simulation, end, run.speed)
         whole = size_at(self.simulation, end)

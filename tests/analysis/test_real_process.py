@@ -81,7 +81,7 @@ def results_of(law):
 
 def known_limits(law, result):
     """Each limit by its name, with its own error."""
-    heights = KPZ.height_laws[result.model.start.front_shape]
+    heights = KPZ.height_laws[result.model.space.front_shape]
     exact = {each.name: float(each.predicted(KPZ)) for each in result.estimates if each.predicted}
     exact |= {"skewness": heights.skewness, "kurtosis": heights.kurtosis, "lag_exponent": 0}
     exact |= {"surviving_types_decay": 2 / 3, "local_heterozygosity_decay": 2 / 3}

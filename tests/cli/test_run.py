@@ -12,7 +12,6 @@ import yaml
 import slfvrun as api
 from slfvrun.analysis import study
 from slfvrun.config.shipped import shipped_configs
-from slfvrun.model.rounding import rounding_warnings
 from tests.cli.in_process import invoke
 from tests.support import CLEAN, slfvrun, tables_in
 
@@ -49,7 +48,7 @@ def test_a_name_is_the_users_file_before_it_is_a_shipped_config(tmp_path, monkey
 def test_no_shipped_config_asks_for_a_warning(name):
     for case in api.load_config(name).cases:
         assert case.replicates >= 10
-        assert not rounding_warnings(case.simulation.model)
+        assert not list(case.simulation.warnings())
 
 
 @pytest.mark.verify

@@ -213,7 +213,7 @@ def test_names_and_options_stay_as_they_were_written():
     extra = f"cases:\n  Fig.\u00a01\u00a0:\nslurm:\n  mem: 4\u00a0GB\n  comment: {SPACED}"
     experiment = load(TEXT + extra, f"slurm.setup={SPACED}", "theta=2\u202f000")
     (case,) = experiment.cases
-    assert (case.name, case.simulation.model.theta) == ("Fig.\u00a01", 2000)
+    assert (case.name, case.simulation.model.habitat.theta) == ("Fig.\u00a01", 2000)
     slurm = read_settings(section_of(experiment))
     assert (dict(slurm.options), slurm.setup) == ({"mem": "4G", "comment": SPACED}, (SPACED,))
 
@@ -225,7 +225,7 @@ def test_cases_and_sweeps_combine_in_order_and_keep_their_types():
         f"{a},n={n},step=0.1" for a in ("No", "010") for n in (3, 2)
     ]
     assert repr(cases[0].swept) == "{'shapes.n': 3, 'domain.step': 0.1}"
-    assert [case.simulation.model.theta for case in cases] == [200, 200, 70, 70]
+    assert [case.simulation.model.habitat.theta for case in cases] == [200, 200, 70, 70]
 
 
 def test_set_beats_cases_and_narrows_a_sweep():
@@ -272,7 +272,9 @@ def test_the_defaults_at_the_papers_size_are_the_papers(name):
 )
 def test_every_spelling_of_a_number_is_exact(mantissa, shift, pattern):
     typed = pattern.format(m=mantissa, k=shift, d=mantissa / 10**shift)
-    assert load(TEXT, f"theta={typed}").cases[0].simulation.model.theta * 10**shift == mantissa
+    assert (
+        load(TEXT, f"theta={typed}").cases[0].simulation.model.habitat.theta * 10**shift == mantissa
+    )
 
 
 def loads_or_is_refused(text, *overrides):

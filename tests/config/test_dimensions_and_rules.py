@@ -67,7 +67,7 @@ def test_a_sweep_drops_the_keys_that_a_dimension_lacks_and_its_cases_read_back()
         "dimension=1,rule=centre",
         "dimension=2,rule=contact",
     ]
-    assert [case.simulation.profile_shape for case in swept[::2]] == [(1,), (20,), (20, 4)]
+    assert [case.simulation.front.profile_shape for case in swept[::2]] == [(1,), (20,), (20, 4)]
     assert len({case.key for case in swept}) == 6
     for case in swept:
         assert cases(case.config)[0].simulation == case.simulation

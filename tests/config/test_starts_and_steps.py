@@ -26,7 +26,7 @@ def test_a_step_of_0_works_on_the_shipped_configs_and_keeps_their_rows(name):
     on_lattice = load_experiment(shipped_configs()[name]).cases
     in_continuum = load_experiment(shipped_configs()[name], {"domain.step": 0}).cases
     for lattice, continuum in zip(on_lattice, in_continuum, strict=True):
-        before, after = (each.simulation.record.front_lines for each in (lattice, continuum))
+        before, after = (each.simulation.front.lines for each in (lattice, continuum))
         assert 0 <= after.first - before.first < after.spacing
         assert 0 <= before.last - after.last < after.spacing
         assert continuum.config["analysis"] == lattice.config["analysis"]
@@ -58,17 +58,18 @@ def test_the_defaults_of_the_continuum_scale_with_the_events(scale):
 @pytest.mark.parametrize("samples", [1, 7, 60])
 def test_samples_are_evenly_spaced_over_the_front(text, samples):
     (case,) = load(text, f"record.ancestry.samples={samples}").cases
-    record = case.simulation.record
+    simulation, (ancestry,) = case.simulation, case.simulation.observers
     assert np.allclose(
-        record.ancestry_lines.coordinates, record.front_lines.coordinates[record.ancestry_slice]
+        ancestry.lines_among(simulation.front.lines).coordinates,
+        simulation.front.lines.coordinates[ancestry.chosen_among(simulation.front.lines)],
     )
-    if not case.simulation.model.on_lattice:
-        assert record.front_lines.count % samples <= 1
+    if not case.simulation.model.space.step:
+        assert simulation.front.lines.count % samples <= 1
     assert case_from_json(case.to_json()) == case
 
 
 def test_rays_include_0_and_45_degrees_and_the_middle_one_is_the_axis():
-    angles = load(POINT).cases[0].simulation.record.probe_lines.coordinates
+    angles = load(POINT).cases[0].simulation.probes.lines.coordinates
     assert 45 in angles
     assert angles[len(angles) // 2] == 0
 
@@ -155,7 +156,7 @@ def test_a_dry_run_shows_the_sizes_in_sites_and_the_lattices_own_bound(tmp_path)
 
 def test_a_radius_replaces_the_box_and_a_width_the_plane():
     plane = ("start=point", "domain={radius: 6, step: 0}", "intensity=1")
-    assert load(TEXT, *plane).cases[0].simulation.model.domain.length == 6
+    assert load(TEXT, *plane).cases[0].simulation.model.space.length == 6
     box = ("start=half_plane", "domain={width: 5, height: 4, margin: 1}")
     assert load(POINT, *box).cases[0].simulation.model.box.width == 5
 
@@ -167,7 +168,7 @@ def test_swept_values_keep_their_names_where_the_resolved_config_has_other_keys(
         ("disc=2.5", {"start.disc": 2.5}),
     ]
     spans = load(TEXT + "\nsweep: {record.front_span: [[-1, 1], [0, 1]]}").cases
-    assert [each.simulation.record.front_lines.first for each in spans] == [-1, 0]
+    assert [each.simulation.front.lines.first for each in spans] == [-1, 0]
 
 
 def test_samples_that_would_miss_part_of_the_front_give_a_warning(caplog):
@@ -179,4 +180,4 @@ def test_samples_that_would_miss_part_of_the_front_give_a_warning(caplog):
 
 def test_the_default_rays_stay_within_their_limit():
     (case,) = load(POINT, "record.ancestry.samples=125001", "record.probe_spacing=6").cases
-    assert case_from_json(case.to_json()).simulation.record.front_lines.count == 125_008
+    assert case_from_json(case.to_json()).simulation.front.lines.count == 125_008

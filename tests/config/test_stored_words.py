@@ -6,13 +6,13 @@ import re
 import pytest
 
 from slfvrun.config.case import case_from_json, read_case
+from slfvrun.config.case_keys import KEYS
 from slfvrun.config.experiment import load_experiment
-from slfvrun.config.shapes import KINDS
 from slfvrun.config.shipped import shipped_configs
 from slfvrun.errors import InputError
 from slfvrun.keys import values
-from slfvrun.keys.misspelling import DOTTED_KEYS
 from slfvrun.keys.tree import from_python
+from slfvrun.model.laws.kinds import KINDS
 from slfvrun.results.index import read_index
 from slfvrun.slurm.records.plan import PLAN_VERSION
 from slfvrun.store import manifest, shard
@@ -49,7 +49,9 @@ def accepted(monkeypatch):
     configs = list(sample_configs())
     offered = []
     monkeypatch.setattr(values, "suggestion", lambda _, words: offered.append(("=", words)))
-    monkeypatch.setattr(values, "key_suggestion", lambda _, __, keys: offered.append((".", keys)))
+    monkeypatch.setattr(
+        values, "key_suggestion", lambda _, __, keys, ___: offered.append((".", keys))
+    )
     accepted = set()
     for wrong in (wrong for config in configs for wrong in with_a_wrong_word(config)):
         offered.clear()
@@ -63,8 +65,8 @@ def accepted(monkeypatch):
     return accepted
 
 
-def test_a_misplaced_key_can_be_traced_to_its_section(accepted):
-    assert {word for word in accepted if "=" not in word} == set(DOTTED_KEYS)
+def test_the_parts_declare_just_the_keys_that_they_read(accepted):
+    assert {word for word in accepted if "=" not in word} == set(KEYS)
 
 
 def test_the_words_of_a_released_format_are_fixed(accepted):

@@ -18,14 +18,18 @@ def spec_of(simulation):
     return engine_for(simulation).spec_of(simulation.model)
 
 
+def site_rate(model):
+    return float(model.habitat.theta) / (model.lattice.rows * model.lattice.columns)
+
+
 def reference_of(simulation):
     if simulation.model.dimension != 2:
         return space
-    return lattice if simulation.model.on_lattice else continuum
+    return lattice if simulation.model.space.step else continuum
 
 
 def reference_process(simulation, seed=0):
-    process = lattice.LatticeProcess if simulation.model.on_lattice else continuum.ContinuumProcess
+    process = lattice.LatticeProcess if simulation.model.space.step else continuum.ContinuumProcess
     return process(simulation, np.random.default_rng(seed))
 
 
@@ -59,8 +63,8 @@ def logged_kernel(simulation, seed, spec=None):
 def as_reference_events(simulation, events):
     """Convert the kernel's (time, x, y, half_width, half_height, size_class) tuples."""
     model = simulation.model
-    if model.on_lattice:
-        footprints, box = list(model.footprints), model.box
+    if model.space.step:
+        footprints, box = list(model.lattice.footprints(model.law)), model.lattice
         return [
             lattice.LatticeEvent(
                 time, int(x) + box.origin_column, int(y) + box.axis_row, footprints[kind]

@@ -5,7 +5,7 @@ import pytest
 
 from slfvrun.engine.choice import engine_for
 from slfvrun.engine.common.protocol import EMPTY, PixelCentres
-from slfvrun.model.starts import HALF_PLANE
+from slfvrun.model.starts.half_plane import HalfPlane
 from tests.engine.models import MODELS
 from tests.engine.replaying import as_reference_events, logged_kernel, reference_process, spec_of
 from tests.support import simulation_of, sizes
@@ -13,11 +13,12 @@ from tests.support import simulation_of, sizes
 
 def is_occupied(process, x, y):
     model = process.simulation.model
-    if model.on_lattice:
+    if model.space.step:
         return (
-            process.arrival[int(y) + model.box.axis_row, int(x) + model.box.origin_column] < np.inf
+            process.arrival[int(y) + model.lattice.axis_row, int(x) + model.lattice.origin_column]
+            < np.inf
         )
-    is_in_half_plane = x <= 0 and model.start == HALF_PLANE
+    is_in_half_plane = x <= 0 and model.start == HalfPlane()
     return is_in_half_plane or any(shape.contains(x, y) for shape in process.shapes)
 
 
@@ -47,7 +48,7 @@ def test_frames_show_the_occupied_set_at_their_times(name):
         occupied = np.array([[is_occupied(process, x, y) for x in view.x] for y in view.y])
         assert np.array_equal(frame.pixels != EMPTY, occupied)
         assert np.all(np.where(occupied, view.x, -np.inf).max(axis=1) <= frame.front)
-        if simulation.model.on_lattice:
+        if simulation.model.space.step:
             box = simulation.model.box
             rows = process.arrival[view.y.astype(int) + box.axis_row] < np.inf
             assert frame.front.tolist() == [

@@ -6,10 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from scipy import stats
 
-from tests.engine.replaying import run_reference, run_tuned
-from tests.support import radial_simulation, simulation_of, sizes
+from slfvrun.model.heredity import Heredity
+from tests.engine.replaying import run_reference, run_tuned, site_rate
+from tests.reference.samples import kept_means, largest_z, means_of
+from tests.support import radial_simulation, simulation_of, sizes, with_intensity_times, with_model
 
 pytestmark = pytest.mark.verify
 
@@ -58,29 +59,29 @@ def statistics(engine, simulation, count):
     return np.array(rows)
 
 
+def reference_means(name, simulation, count):
+    draw = functools.partial(statistics, run_reference, simulation)
+    return kept_means(name, simulation, draw, count)
+
+
+def from_tuned(simulation, count):
+    return means_of(statistics(run_tuned, simulation, count))
+
+
 @functools.cache
 def from_reference(name):
-    return statistics(run_reference, MODELS[name], 400 if name in LATTICE else 200)
-
-
-def largest_z(first, second):
-    error = np.hypot(stats.sem(first), stats.sem(second))
-    return np.max(np.abs(first.mean(axis=0) - second.mean(axis=0)) / (error + 1e-12))
-
-
-def with_model(simulation, **changes):
-    return replace(simulation, model=replace(simulation.model, **changes))
+    return reference_means(f"plane {name}", MODELS[name], 400 if name in LATTICE else 200)
 
 
 @pytest.mark.parametrize("name", MODELS)
 def test_two_samples_agree(name):
-    assert largest_z(from_reference(name), statistics(run_tuned, MODELS[name], 1200)) < LIMIT
+    assert largest_z(from_reference(name), from_tuned(MODELS[name], 1200)) < LIMIT
 
 
 @pytest.mark.parametrize("name", MODELS)
 def test_a_rate_two_percent_off_is_seen(name):
-    biased = with_model(MODELS[name], theta=MODELS[name].model.theta * Fraction(102, 100))
-    assert largest_z(from_reference(name), statistics(run_tuned, biased, 1200)) > LIMIT
+    biased = with_intensity_times(MODELS[name], Fraction(102, 100))
+    assert largest_z(from_reference(name), from_tuned(biased, 1200)) > LIMIT
 
 
 @pytest.mark.parametrize("name", [*LATTICE, "continuum", "continuum, ellipses", "centre"])
@@ -91,13 +92,13 @@ def test_an_event_one_site_or_two_percent_too_narrow_is_seen(name):
         for size in law.sizes
     ]
     biased = with_model(MODELS[name], law=replace(law, sizes=tuple(narrower)))
-    assert largest_z(from_reference(name), statistics(run_tuned, biased, 400)) > LIMIT
+    assert largest_z(from_reference(name), from_tuned(biased, 400)) > LIMIT
 
 
 @pytest.mark.parametrize("name", ["sizes", "ellipses", "continuum"])
 def test_occupancy_has_the_same_law_with_types(name):
-    record = replace(MODELS[name].record, types=True, profiles=1)
-    with_types = statistics(run_tuned, replace(MODELS[name], record=record), 400)
+    front = replace(MODELS[name].front, profiles=1)
+    with_types = from_tuned(replace(MODELS[name], front=front, heredity=Heredity(True)), 400)
     assert largest_z(from_reference(name), with_types) < LIMIT
 
 
@@ -108,7 +109,7 @@ def test_events_one_site_high_move_each_row_by_a_compound_poisson_process():
     )
     front = run_tuned(simulation, simulation.stream(0, 0)).profiles[-1]
     jumps = [0.75 * np.sum(np.arange(7) ** k) + 0.25 * np.sum(np.arange(41) ** k) for k in (1, 2)]
-    mean, variance = 500 * simulation.model.site_rate * np.array(jumps)
+    mean, variance = 500 * site_rate(simulation.model) * np.array(jumps)
     error = np.sqrt(variance / len(front))
     assert error < 0.0015 * mean
     assert front.mean() == pytest.approx(mean, abs=LIMIT * error)

@@ -12,6 +12,7 @@ from slfvrun.engine.plane.events.random_numbers import TICKS
 from slfvrun.engine.plane.grid.tiles import ACTIVE, RETIRED, UNTOUCHED
 from slfvrun.engine.plane.kernel import stepping
 from slfvrun.engine.plane.kernel.proposals import NOT_LOWEST, UNPLACED, VOID
+from slfvrun.model.stops import AtBarrier
 from tests.engine.models import MODELS, random_model
 from tests.engine.replaying import (
     as_reference_events,
@@ -40,14 +41,14 @@ def proposals_since(kernel, clock):
 def random_events(kernel, count, rng):
     """Draw events with the sizes of the law, uniform in the box or near the occupied set."""
     model, spec = kernel.simulation.model, kernel.spec
-    half = kernel.front.max() + 2 * float(max(model.largest_sides) / model.unit)
+    half = kernel.front.max() + 2 * float(max(model.largest_sides) / model.space.unit)
     far_behind = kernel.front.min() - 8 * (half - kernel.front.max())
-    if model.domain.is_bounded:
+    if model.space.volume:
         left, right, bottom, top = spec.centres._replace(left=max(spec.centres.left, far_behind))
     else:
         left, right, bottom, top = max(-half, far_behind - 2 * half), half, -half, half
     x, y = rng.uniform(left, min(right, half), count), rng.uniform(bottom, top, count)
-    if not model.on_lattice:
+    if not model.space.step:
         return x, y, *np.divide(model.law.sample(count, rng)[:2], 2), np.zeros(count, int)
     kinds = rng.choice(len(spec.classes), count, p=spec.classes["probability"])
     classes = spec.classes[kinds]
@@ -112,7 +113,7 @@ def test_the_same_on_random_models_with_extreme_sizes_and_boxes(seed, rule):
     simulation = random_model(seed, rule)
     run = logged_run(simulation, seed)
     expected, _ = replayed(run)
-    assert_same(run.result(), expected, tolerance=1e-9 * float(simulation.model.domain.barrier))
+    assert_same(run.result(), expected, tolerance=1e-9 * float(simulation.model.space.barrier))
 
 
 @pytest.mark.verify
@@ -147,11 +148,8 @@ def test_events_are_added_on_both_sides_and_a_planted_fault_is_seen(name):
 def test_replay_holds_while_the_ring_of_edges_grows(name, monkeypatch):
     monkeypatch.setattr(stepping, "_EDGES_OF_A_ROW", 0)
     simulation = MODELS[name]
-    taller = replace(simulation.model.domain, height=simulation.model.domain.height * 4)
-    model = replace(
-        simulation.model, domain=taller, theta=simulation.model.intensity * taller.volume
-    )
-    run = logged_run(replace(simulation, model=model, stop="barrier"), 0)
+    taller = replace(simulation.model.space, height=simulation.model.space.height * 4)
+    run = logged_run(replace(simulation.moved_to(taller), stop=AtBarrier()), 0)
     at_first = len(run.kernel.state.edges.ring)
     expected, _ = replayed(run, extras=0)
     assert len(run.kernel.state.edges.ring) > at_first

@@ -5,22 +5,39 @@ from fractions import Fraction
 
 import pytest
 
-from slfvrun.model.densities import IndependentSides, PowerLaw
-from slfvrun.model.outlines import ELLIPSE, RECTANGLE, Outline
+from slfvrun.model.laws.densities import IndependentSides, PowerLaw
+from slfvrun.model.laws.outlines import ELLIPSE, RECTANGLE, Outline
+from slfvrun.model.part import Part
+from slfvrun.model.process import Model
+from slfvrun.model.rules import Centre, Contact
+from slfvrun.model.starts.disc import Disc
+from slfvrun.model.starts.half_plane import HalfPlane
+from slfvrun.model.stops import AtBarrier, AtBulk
 from tests.engine.models import MODELS
 from tests.engine.space.models import MODELS as IN_SPACE
 
 # No config sets these. They follow from the domain and from the numbers of lines.
-DERIVED = {"record.probe_lines.first", "record.probe_lines.spacing"}
-DERIVED_ON_A_LATTICE = {"record.front_lines.spacing"}
+DERIVED = {"probes.lines.first", "probes.lines.spacing"}
+DERIVED_ON_A_LATTICE = {"front.lines.spacing"}
+OF_ANOTHER_KIND = {
+    Contact(): Centre(),
+    Centre(): Contact(),
+    AtBarrier(): AtBulk(),
+    AtBulk(): AtBarrier(),
+    HalfPlane(): Disc(),
+}
 
 
 def variations(value, path=""):
     """Each field's dotted name, with a copy of the whole in which only that field differs."""
     if isinstance(value, Outline):
         yield path, ELLIPSE if value == RECTANGLE else RECTANGLE
+    elif isinstance(value, Part) and not dataclasses.fields(value):
+        yield path, OF_ANOTHER_KIND[value]
     elif dataclasses.is_dataclass(value):
         for field in dataclasses.fields(value):
+            if field.name == "space" and not isinstance(value, Model):
+                continue  # the other parts only refer to the model's
             for name, other in variations(getattr(value, field.name), f"{path}.{field.name}"):
                 yield name.lstrip("."), with_field(value, field.name, other)
     elif isinstance(value, tuple):
@@ -53,7 +70,7 @@ def test_every_field_reaches_the_key(name):
     keys = [(path, other.key) for path, other in variations(simulation)]
     assert len(keys) > 20
     missed = {path for path, key in keys if key == simulation.key}
-    assert missed <= DERIVED | (DERIVED_ON_A_LATTICE if simulation.model.on_lattice else set())
+    assert missed <= DERIVED | (DERIVED_ON_A_LATTICE if simulation.model.space.step else set())
 
 
 @pytest.mark.parametrize("name", ["centre: several boxes", "contact: from an interval"])

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import integrate
 
 from slfvrun.config.experiment import load_experiment
-from slfvrun.model.outlines import ELLIPSE, Footprint
+from slfvrun.model.laws.outlines import ELLIPSE, Footprint
 from tests.reference.lattice import stencil_of
 from tests.support import CLEAN, ROOT, simulation_of, sizes
 
@@ -20,20 +20,21 @@ def models(name):
 
 def test_the_papers_lattice():
     (model,) = models("setting1")
-    domain = model.domain
+    domain = model.space
     assert (domain.rows, domain.columns, domain.origin_column, domain.axis_row) == (
         13281,
         13281,
         640,
         6640,
     )
-    assert model.footprints == {Footprint(20, 20): 1}
+    assert model.lattice.footprints(model.law) == {Footprint(20, 20): 1}
     assert float(model.intensity) == pytest.approx(0.81652, abs=5e-6)
 
 
 def test_floors_are_exact():
     overrides = {"shapes": {"kind": "square", "a": 0.3}}  # 0.3 / 0.1 is below 3 in floating point
-    assert load_experiment(CLEAN, overrides).cases[0].simulation.model.largest_half_sides == (3, 3)
+    model = load_experiment(CLEAN, overrides).cases[0].simulation.model
+    assert list(model.lattice.footprints(model.law)) == [Footprint(3, 3)]
 
 
 def test_the_bounds_of_the_papers_laws():
@@ -72,7 +73,7 @@ def test_the_stochastic_bound_is_the_speed_of_a_lone_row(kind):
     model = simulation_of(sizes((2001, 1201, 1), (801, 2401, 2), kind=kind), 10, 10, 1300).model
     jumps = sum(
         share * sum(half * (2 * half + 1) for half in footprint.row_half_widths)
-        for footprint, share in model.footprints.items()
+        for footprint, share in model.lattice.footprints(model.law).items()
     )
     assert model.gamma_lb_sto == pytest.approx(float(model.intensity) * jumps, rel=2e-3)
 
@@ -81,7 +82,7 @@ def test_uniform_sides_get_their_exact_probabilities():
     model = simulation_of({"kind": "uniform", "width": [3, 8], "height": [2, 5]}, 10, 10, 4).model
     widths, heights = {1: 1 / 5, 2: 2 / 5, 3: 2 / 5}, {1: 2 / 3, 2: 1 / 3}
     expected = {Footprint(w, h): p * q for w, p in widths.items() for h, q in heights.items()}
-    assert model.footprints == pytest.approx(expected, rel=1e-14)
+    assert model.lattice.footprints(model.law) == pytest.approx(expected, rel=1e-14)
     assert model.gamma_determ == pytest.approx(0.01 / 2 * 5.5 * 5.5 * 3.5)
 
 
@@ -95,5 +96,5 @@ def test_a_power_law_at_a_fixed_aspect(exponent):
 
     pieces = {(0, 0): (1, 2), (1, 0): (2, 3), (1, 1): (3, 4), (2, 1): (4, 6), (3, 2): (6, 7)}
     expected = {Footprint(*size): mass(*ends) / mass(1, 7) for size, ends in pieces.items()}
-    assert model.footprints == pytest.approx(expected, rel=1e-10)
+    assert model.lattice.footprints(model.law) == pytest.approx(expected, rel=1e-10)
     assert model.gamma_lb_sto == pytest.approx(0.01 / 2 * mass(1, 7, 3) / 1.5 / mass(1, 7))

@@ -10,7 +10,6 @@ import numpy as np
 from slfvrun.model.genealogy import ROOT
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
-from slfvrun.model.starts import POINT
 from tests.reference.readings import Readings
 from tests.reference.shapes import SHAPE_OF_OUTLINE, Shape
 from tests.reference.starts import rules_of_start
@@ -47,7 +46,7 @@ class ContinuumProcess:
 
     def run(self, events: Iterable[ContinuumEvent]) -> Replicate:
         """Apply events in turn until the run stops, and return its record."""
-        end = self.simulation.stop_time
+        end = self.simulation.stop.time
         for event in events:
             if event.time > end:
                 break
@@ -74,7 +73,7 @@ class ContinuumProcess:
         """Return whether an event meets the occupied set, or is centred in it, as the rule asks."""
         shape = event.shape
         others = (self.shapes[index] for index in self._shapes_near(shape))
-        if self.model.rule == "centre":
+        if self.model.rule.name == "centre":
             pieces = (self.rules.start_near(shape), *others)
             return any(piece.contains(shape.x, shape.y) for piece in pieces)
         return self.rules.meets_start(shape) or any(map(shape.meets, others))
@@ -84,10 +83,10 @@ class ContinuumProcess:
         shape = event.shape
         if not self.fires(event):
             return False
-        parent = self._draw_parent(shape) if self.simulation.record.needs_parents else ROOT
+        parent = self._draw_parent(shape) if self.simulation.needs_parents else ROOT
         self.nodes.append((parent, event.time, shape.x, shape.y))
         images = [shape]
-        if self.model.domain.periodic:
+        if self.model.space.periodic:
             height = float(self.model.box.height)
             # An image that lies far outside the strip can meet no event.
             shifted = shape.y - height, shape.y + height
@@ -106,14 +105,14 @@ class ContinuumProcess:
 
     def _draw_parent(self, shape: Shape) -> int:
         """Return the latest node over a uniform point of a shape's occupied part, or its centre."""
-        is_from_point = self.model.start == POINT
+        is_from_point = not self.model.start.volume(2)
         if is_from_point and not self.nodes:
             return self._founder_at(0, 0)
         near = [(self.shapes[index], self.shape_nodes[index]) for index in self._shapes_near(shape)]
         pieces = [(piece, node) for piece, node in reversed(near) if shape.meets(piece)]
         if self.rules.meets_start(shape) and not is_from_point:
             pieces.append((self.rules.start_near(shape), ROOT))
-        if self.model.rule == "centre":
+        if self.model.rule.name == "centre":
             node = next(node for piece, node in pieces if piece.contains(shape.x, shape.y))
             return self._founder_at(shape.x, shape.y) if node == ROOT else node
         # Sample by rejection from equal cells that cover the occupied part. After many misses,
@@ -132,7 +131,7 @@ class ContinuumProcess:
 
     def _founder_at(self, x: float, y: float) -> int:
         """Return the node of a point of the start, adding it if it is new."""
-        if self.model.domain.periodic:
+        if self.model.space.periodic:
             y = math.remainder(y, self.model.box.height)
         if (ROOT, 0.0, x, y) not in self.nodes:
             self.nodes.append((ROOT, 0.0, x, y))

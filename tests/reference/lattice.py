@@ -1,9 +1,6 @@
 """The lattice's reference engine: the paper's scheme, literally. It checks the tuned one.
 
 The paper is arXiv:2507.22484.
-
-A *probe* is a point of a recorded row or ray, at which hitting times are recorded. A *profile* is
-the front's position on each row or ray, at one time.
 """
 
 import math
@@ -19,11 +16,13 @@ from slfvrun.model.genealogy import (
     recorded_genealogy,
     sample_pedigree,
 )
-from slfvrun.model.outlines import Footprint
+from slfvrun.model.laws.outlines import Footprint
+from slfvrun.model.lines import Lines
+from slfvrun.model.observers.ancestry import Ancestry
 from slfvrun.model.process import Model
-from slfvrun.model.record import Lines
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
+from slfvrun.model.stops import AtBarrier, AtBulk
 
 BoxIndex = tuple[slice | np.ndarray, slice]  # the rows and the columns of a box of sites
 NO_NODE = -1  # at a site that is not occupied
@@ -47,12 +46,14 @@ def simulate(simulation: Simulation, stream: np.random.SeedSequence) -> Replicat
 
 def poisson_events(model: Model, rng: np.random.Generator) -> Iterator[LatticeEvent]:
     """Yield events at rate θ, each on a uniform site, with a shape drawn from the shape law."""
-    footprints, start = list(model.footprints), 0.0
+    footprints, start = list(model.lattice.footprints(model.law)), 0.0
     while True:
-        times = start + np.cumsum(rng.exponential(1 / float(model.theta), _BATCH))
-        columns = rng.integers(model.box.columns, size=_BATCH)
-        rows = rng.integers(model.box.rows, size=_BATCH)
-        choices = rng.choice(len(footprints), _BATCH, p=list(model.footprints.values()))
+        times = start + np.cumsum(rng.exponential(1 / float(model.habitat.theta), _BATCH))
+        columns = rng.integers(model.lattice.columns, size=_BATCH)
+        rows = rng.integers(model.lattice.rows, size=_BATCH)
+        choices = rng.choice(
+            len(footprints), _BATCH, p=list(model.lattice.footprints(model.law).values())
+        )
         shapes = (footprints[choice] for choice in choices)
         yield from map(LatticeEvent, times.tolist(), columns.tolist(), rows.tolist(), shapes)
         start = times[-1]
@@ -65,14 +66,17 @@ class LatticeProcess:
     """
 
     def __init__(self, simulation: Simulation, rng: np.random.Generator) -> None:
-        self.simulation, self.domain, self.rng = simulation, simulation.model.box, rng
+        self.simulation, self.domain, self.rng = simulation, simulation.model.lattice, rng
         rows, start_columns = self.domain.rows, self.domain.origin_column + 1
         self.latest = np.full((rows, self.domain.columns), NO_NODE)  # each site's last node
         self.latest[:, :start_columns] = np.arange(rows * start_columns).reshape(rows, -1)
         self.arrival = np.where(self.latest == NO_NODE, np.inf, 0.0)  # when each site was occupied
         self._founder_count = rows * start_columns
         self._fired: list[tuple[int, float, int, int]] = []  # parent, time, column and row
-        self._stencils = {shape: stencil_of(shape) for shape in simulation.model.footprints}
+        self._stencils = {
+            shape: stencil_of(shape)
+            for shape in simulation.model.lattice.footprints(simulation.model.law)
+        }
         self._fronts: list[np.ndarray] = []
         self._front_nodes: list[np.ndarray] = []
         self._next_sample = simulation.sample_times(1)[0]
@@ -106,7 +110,7 @@ class LatticeProcess:
         if not np.count_nonzero(occupied):
             return False
         self.arrival[box] = np.where(covered & ~occupied, event.time, self.arrival[box])
-        if self.simulation.record.needs_parents:
+        if self.simulation.needs_parents:
             parent = self.rng.choice(self.latest[box][occupied])
             node = self._founder_count + len(self._fired)
             self.latest[box] = np.where(covered, node, self.latest[box])
@@ -115,7 +119,7 @@ class LatticeProcess:
 
     def run(self, events: Iterable[LatticeEvent]) -> Replicate:
         """Apply events in turn until the run stops, and return its record."""
-        end = self.simulation.stop_time
+        end = self.simulation.stop.time
         for event in events:
             if event.time > end:
                 break
@@ -127,15 +131,15 @@ class LatticeProcess:
         return self._replicate(end)
 
     def _has_stopped(self) -> bool:
-        if self.simulation.stop == "bulk":
+        if self.simulation.stop == AtBulk():
             end = self.domain.origin_column + self.domain.steps_in(self.domain.width) + 1
-            rows = self._rows(self.simulation.record.probe_lines)
+            rows = self._rows(self.simulation.probes.lines)
             return bool(self.arrival[rows, :end].max() < np.inf)
-        return self.simulation.stop == "barrier" and self.arrival[:, -1].min() < np.inf
+        return self.simulation.stop == AtBarrier() and self.arrival[:, -1].min() < np.inf
 
     def _front(self) -> tuple[np.ndarray, np.ndarray]:
         """Return each front row's rightmost occupied site, counted from x = 0, and its node."""
-        rows = self._rows(self.simulation.record.front_lines)
+        rows = self._rows(self.simulation.front.lines)
         columns = self.domain.columns - 1 - np.argmax(self.arrival[rows, ::-1] < np.inf, axis=1)
         return columns - self.domain.origin_column, self.latest[rows, columns]
 
@@ -158,35 +162,40 @@ class LatticeProcess:
         return Pedigree(parents.astype(int), times, x, y)
 
     def _replicate(self, end: float) -> Replicate:
-        simulation, record = self.simulation, self.simulation.record
+        simulation = self.simulation
         origin = self.domain.origin_column
         times = simulation.sample_times(len(self._fronts))
-        fronts = np.array(self._fronts, int).reshape(-1, record.front_lines.count)
+        fronts = np.array(self._fronts, int).reshape(-1, simulation.front.lines.count)
         has_profile = simulation.has_profile(times)
-        tau = self.arrival[self._rows(record.probe_lines), origin:]
+        tau = self.arrival[self._rows(simulation.probes.lines), origin:]
         sigma = np.maximum.accumulate(tau, axis=1)
-        probes = slice(None, None, self.domain.steps_in(record.probe_spacing))
-        detached = self.arrival[self._rows(record.front_lines), origin + 1 :].min(axis=1)
+        probes = slice(None, None, self.domain.steps_in(simulation.probes.spacing))
+        detached = self.arrival[self._rows(simulation.front.lines), origin + 1 :].min(axis=1)
         types = np.empty((np.count_nonzero(has_profile), 0), int)
         genealogy = {}
-        if record.types:
+        if simulation.heredity.has_types:
             nodes = np.array(self._front_nodes, int).reshape(fronts.shape)
             founders = founders_of(self.pedigree().parent)
-            types = founders[nodes[has_profile, :: record.profile_stride]]
-        if record.ancestry_samples:
-            front, nodes = (part[record.ancestry_slice] for part in self._front())
-            x, y = simulation.lengths(front), record.ancestry_lines.coordinates
+            types = founders[nodes[has_profile, :: simulation.front.profile_stride]]
+        if ancestry := simulation.observer(Ancestry):
+            front, nodes = (
+                part[ancestry.chosen_among(simulation.front.lines)] for part in self._front()
+            )
+            x, y = (
+                simulation.lengths(front),
+                ancestry.lines_among(simulation.front.lines).coordinates,
+            )
             pedigree = sample_pedigree(self.pedigree(), nodes, x, y, end)
-            genealogy = recorded_genealogy(simulation, pedigree)
+            genealogy = recorded_genealogy(simulation.model, pedigree, ancestry.samples)
         return Replicate(
-            x=simulation.probe_x,
+            x=simulation.probes.x,
             probe_tau=_nan_if_never(tau[:, probes]),
             probe_sigma=_nan_if_never(sigma[:, probes]),
             t=times,
             front_position=simulation.lengths(fronts.mean(axis=1)),
             front_width=simulation.lengths(fronts.std(axis=1)),
             profile_t=times[has_profile],
-            profiles=fronts[has_profile, :: record.profile_stride],
+            profiles=fronts[has_profile, :: simulation.front.profile_stride],
             front_types=types,
             detach_time=float(_nan_if_never(detached.max())),
             barrier_time=float(_nan_if_never(self.arrival[:, -1].min())),

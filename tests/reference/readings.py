@@ -3,10 +3,6 @@
 A *chord* is the stretch of a line that one event covers. A line's *bulk* is the stretch from 0 that
 is wholly covered. A *node* is an event that has fired, or a *founder*, which is a point of the
 start.
-
-A *probe* is a point of a recorded row or ray, and has two hitting times: `tau` when it is first
-covered, and `sigma` when it joins the bulk. The *barrier* is the far end of the box, or a given
-circle around a radial start. A *profile* is the front's position on each row or ray, at one time.
 """
 
 import math
@@ -16,8 +12,10 @@ from typing import Any
 import numpy as np
 
 from slfvrun.model.genealogy import Pedigree, founders_of, recorded_genealogy, sample_pedigree
-from slfvrun.model.replicate import Replicate, numbered_types
+from slfvrun.model.observers.ancestry import Ancestry
+from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
+from slfvrun.model.stops import AtBarrier, AtBulk
 from tests.reference.starts import times_at_start
 
 _AT_THE_START = -1  # in place of the node at a line's front
@@ -31,20 +29,19 @@ class Readings:
     """
 
     def __init__(self, simulation: Simulation, rules: Any) -> None:
-        record = simulation.record
         self.simulation, self.rules = simulation, rules
         self.initial_front = float(simulation.model.start.radius)
         self.barrier_time = math.nan
         self.front_lines, self.probe_lines = rules.front_lines, rules.probe_lines
-        self.probes = simulation.probe_x
-        self.tau = times_at_start(simulation, record.probe_lines.count)
+        self.probes = simulation.probes.x
+        self.tau = times_at_start(simulation, simulation.probes.lines.count)
         self.sigma = self.tau.copy()
         self.bulk = np.full(len(self.tau), self.initial_front)
         self.chords: list[list[tuple[float, float]]] = [[] for _ in self.tau]  # beyond the bulk
         # After each event: its time, the front on each line, and the node that is there.
         self.times = [0.0]
-        self.fronts = [np.full(record.front_line_count, self.initial_front)]
-        self.front_nodes = [np.full(record.front_line_count, _AT_THE_START)]
+        self.fronts = [np.full(simulation.front.line_count, self.initial_front)]
+        self.front_nodes = [np.full(simulation.front.line_count, _AT_THE_START)]
 
     def record(self, time: float, images: list[Any], node: int) -> None:
         """Record a fired event, given as its shape followed by any periodic images."""
@@ -76,9 +73,9 @@ class Readings:
 
     def has_stopped(self) -> bool:
         """Return whether `stop: bulk` or `stop: barrier` has ended the run."""
-        if self.simulation.stop == "bulk":
-            return bool(self.bulk.min() >= self.simulation.model.domain.length)
-        return self.simulation.stop == "barrier" and not math.isnan(self.barrier_time)
+        if self.simulation.stop == AtBulk():
+            return bool(self.bulk.min() >= self.simulation.model.space.length)
+        return self.simulation.stop == AtBarrier() and not math.isnan(self.barrier_time)
 
     def _samples(self, end: float) -> tuple[np.ndarray, np.ndarray]:
         """Return the sample times up to `end`, and how many events had fired by each."""
@@ -103,7 +100,7 @@ class Readings:
             front_position=fronts.mean(axis=1),
             front_width=fronts.std(axis=1),
             profile_t=times[has_profile],
-            profiles=fronts[has_profile].reshape(-1, *simulation.profile_shape),
+            profiles=fronts[has_profile].reshape(-1, *simulation.front.profile_shape),
             front_types=np.empty((np.count_nonzero(has_profile), 0), np.int32),
             detach_time=min(np.array(self.times)[is_detached], default=math.nan),
             barrier_time=self.barrier_time,
@@ -122,7 +119,7 @@ class Readings:
         Each of `nodes` is a parent, a time, an x and a y. `founder_at` returns the node of a point
         of the start, and may add it to `nodes`.
         """
-        simulation, record = self.simulation, self.simulation.record
+        simulation = self.simulation
         origins_y, angles = self.front_lines
 
         def front_points(event: int) -> tuple[np.ndarray, np.ndarray]:
@@ -134,16 +131,17 @@ class Readings:
             return np.array([founder_at(x, y) if n == _AT_THE_START else n for n, x, y in places])
 
         arrays = {}
-        if record.types:
+        if simulation.heredity.has_types:
             times, last_events = self._samples(end)
             at_profiles = last_events[simulation.has_profile(times)]
             latest = np.array([front_nodes(event) for event in at_profiles], int)
             founders = founders_of(np.array([node[0] for node in nodes], int))
             types = founders[latest.reshape(-1, len(angles))]
-            arrays["front_types"] = numbered_types(simulation.model, types)
-        if record.ancestry_samples:
-            parents = front_nodes(-1)[record.ancestry_slice]
-            x, y = np.array(front_points(-1))[:, record.ancestry_slice]
+            arrays["front_types"] = simulation.model.space.numbered_types(types)
+        if ancestry := simulation.observer(Ancestry):
+            parents = front_nodes(-1)[ancestry.chosen_among(simulation.front.lines)]
+            x, y = np.array(front_points(-1))[:, ancestry.chosen_among(simulation.front.lines)]
             events = Pedigree(*map(np.array, zip(*nodes, strict=True)))
-            arrays |= recorded_genealogy(simulation, sample_pedigree(events, parents, x, y, end))
+            pedigree = sample_pedigree(events, parents, x, y, end)
+            arrays |= recorded_genealogy(simulation.model, pedigree, ancestry.samples)
         return arrays

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from slfvrun.model.outlines import ELLIPSE, RECTANGLE, Outline
+from slfvrun.model.laws.outlines import ELLIPSE, RECTANGLE, Outline
 
 Chords = tuple[np.ndarray, np.ndarray]  # where some lines enter a shape, and where they leave it
 

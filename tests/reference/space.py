@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from slfvrun.model.record import ONE_LINE, Lines
-from slfvrun.model.replicate import DIRECTIONS, Replicate
+from slfvrun.model.lines import ONE_LINE, Lines
+from slfvrun.model.observers.probes import DIRECTIONS
+from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
 from tests.reference.readings import Readings
 from tests.reference.starts import times_at_start
@@ -85,11 +86,13 @@ class HalfSpaceRules:
     """The rules for growth from x ≤ 0, across a box. `HalfPlaneRules` documents the members."""
 
     def __init__(self, simulation: Simulation) -> None:
-        box, record = simulation.model.box, simulation.record
+        box = simulation.model.box
         self.wall = float(box.barrier)
         self._sides = np.array(box.full_sides, float)
-        self.front_lines = _lines_along_x(record.front_lines, record.front_layers, box.dimension)
-        self.probe_lines = _lines_along_x(record.probe_lines, ONE_LINE, box.dimension)
+        self.front_lines = _lines_along_x(
+            simulation.front.lines, simulation.front.layers, box.dimension
+        )
+        self.probe_lines = _lines_along_x(simulation.probes.lines, ONE_LINE, box.dimension)
 
     def bounds_of_centres(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the highest corner and the sides of a box outside which no event can fire."""
@@ -122,16 +125,16 @@ class BallRules:
     wall = math.inf
 
     def __init__(self, simulation: Simulation) -> None:
-        model, rays = simulation.model, simulation.record.front_lines
-        self._radius, self._barrier = float(model.start.radius), float(model.domain.barrier)
+        model, rays = simulation.model, simulation.front.lines
+        self._radius, self._barrier = float(model.start.radius), float(model.space.barrier)
         self._event_reach = np.array(model.largest_sides, float) / 2
         self._extent = np.full(model.dimension, self._radius)  # half-sides of a box around it all
         angles = np.radians(rays.coordinates)
         directions = np.column_stack([np.cos(angles), np.sin(angles), np.zeros(rays.count)])
         directions = directions[:, : model.dimension]
         self.front_lines = self.probe_lines = np.zeros_like(directions), directions
-        self._probes = simulation.probe_x
-        self._crossing_times = times_at_start(simulation, DIRECTIONS)
+        self._probes = simulation.probes.x
+        self._crossing_times = times_at_start(simulation, len(DIRECTIONS))
         self._crossing_offsets = self._crossing_times.copy()
 
     def bounds_of_centres(self) -> tuple[np.ndarray, np.ndarray]:
@@ -184,14 +187,14 @@ class SpaceProcess:
     def __init__(self, simulation: Simulation, rng: np.random.Generator) -> None:
         self.simulation, self.model, self.rng = simulation, simulation.model, rng
         self.is_round = self.model.law.outline.is_round and self.model.dimension > 1
-        self.rules = (HalfSpaceRules if self.model.domain.is_bounded else BallRules)(simulation)
+        self.rules = (HalfSpaceRules if self.model.space.volume else BallRules)(simulation)
         self.readings = Readings(simulation, self.rules)
         self.bodies: list[Body] = []  # of the fired events, and their periodic images
         self._boxes = np.empty((2, self.model.dimension, 0))  # their lowest and highest corners
 
     def run(self, events: Iterable[SpaceEvent]) -> Replicate:
         """Apply events in turn until the run stops, and return its record."""
-        end = self.simulation.stop_time
+        end = self.simulation.stop.time
         for event in events:
             if event.time > end:
                 break
@@ -218,7 +221,7 @@ class SpaceProcess:
         # The order only saves time: the nearest body is the likeliest to settle the question.
         gaps = (lowest[:, near] + highest[:, near] - low - high) / (high - low)
         others = (self.bodies[index] for index in near[np.argsort((gaps**2).sum(axis=0))])
-        if self.model.rule == "centre":
+        if self.model.rule.name == "centre":
             in_start = self.rules.start_contains(body.centre)
             return in_start or any(other.contains(body.centre) for other in others)
         return any(map(body.meets, others)) or self.rules.meets_start(body)
@@ -236,7 +239,7 @@ class SpaceProcess:
 
     def _images(self, body: Body) -> list[Body]:
         """Return a body, followed by its periodic images that are near enough to meet an event."""
-        if not self.model.domain.periodic:
+        if not self.model.space.periodic:
             return [body]
         periods = np.array(self.model.box.full_sides, float)
         centres = body.centre + np.array(list(product([0], [0, -1, 1], [0, -1, 1]))) * periods

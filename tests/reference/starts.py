@@ -1,14 +1,10 @@
-"""The rules of the reference engine that depend on the start. `HalfPlaneRules` documents them.
-
-A *probe* is a point of a recorded row or ray, at which hitting times are recorded. The *barrier* is
-the far end of the box, or a given circle around a radial start.
-"""
+"""The rules of the reference engine that depend on the start. `HalfPlaneRules` documents them."""
 
 import math
 
 import numpy as np
 
-from slfvrun.model.replicate import DIRECTIONS
+from slfvrun.model.observers.probes import DIRECTIONS
 from slfvrun.model.simulation import Simulation
 from tests.reference.shapes import Ellipse, Rectangle, Shape
 
@@ -23,7 +19,7 @@ class HalfPlaneRules:
         # A line is given by the y at which it leaves x = 0, and its angle in radians.
         self.front_lines, self.probe_lines = (
             (lines.coordinates, np.zeros(lines.count))
-            for lines in (simulation.record.front_lines, simulation.record.probe_lines)
+            for lines in (simulation.front.lines, simulation.probes.lines)
         )
 
     def bounds_of_centres(self) -> tuple[float, float, float]:
@@ -58,13 +54,13 @@ class DiscRules:
 
     def __init__(self, simulation: Simulation) -> None:
         self._radius = float(simulation.model.start.radius)
-        self._barrier = float(simulation.model.domain.barrier)
+        self._barrier = float(simulation.model.space.barrier)
         self._event_reach = float(max(simulation.model.largest_sides)) / 2
         self._extent = self._radius  # the half-side of a square that holds all that is occupied
-        self._probes = simulation.probe_x
-        self._crossing_times = times_at_start(simulation, DIRECTIONS)
+        self._probes = simulation.probes.x
+        self._crossing_times = times_at_start(simulation, len(DIRECTIONS))
         self._crossing_offsets = self._crossing_times.copy()
-        rays = simulation.record.front_lines
+        rays = simulation.front.lines
         self.front_lines = self.probe_lines = np.zeros(rays.count), np.radians(rays.coordinates)
 
     def bounds_of_centres(self) -> tuple[float, float, float]:
@@ -98,10 +94,10 @@ class DiscRules:
 def rules_of_start(simulation: Simulation) -> HalfPlaneRules | DiscRules:
     """Return the rules for a simulation's start."""
     classes: dict[str, type] = {"flat": HalfPlaneRules, "radial": DiscRules}
-    return classes[simulation.model.start.front_shape](simulation)
+    return classes[simulation.model.space.front_shape](simulation)
 
 
 def times_at_start(simulation: Simulation, lines: int) -> np.ndarray:
     """Return, by line and probe, 0 within the start (to rounding error) and NaN beyond it."""
-    is_inside = simulation.probe_x <= float(simulation.model.start.radius) * (1 + 1e-15)
+    is_inside = simulation.probes.x <= float(simulation.model.start.radius) * (1 + 1e-15)
     return np.tile(np.where(is_inside, 0, np.nan), (lines, 1))

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import slfvrun as api
-from slfvrun.model.replicate import ARRAYS, Replicate
+from slfvrun.model.replicate import Replicate
+from slfvrun.model.simulation import ARRAYS
 from slfvrun.results import cached_inventories as rereading
 from slfvrun.results.datasets import is_coordinate
 from tests.support import CLEAN, DATA, only_shard, wait_until

@@ -11,6 +11,7 @@ import pytest
 import yaml
 
 import slfvrun as api
+from slfvrun.model.stops import AtBulk
 from slfvrun.run import local
 from slfvrun.store import shard
 from tests.cli.in_process import aggregated, invoke
@@ -33,7 +34,6 @@ def test_edits_to_what_is_handed_in_or_out_change_nothing(undisturbed, tmp_path)
     case.analysis.windows["speed"] = (1, 2)
     for handed in (mapping, case.config, case.swept, case.to_json(), experiment.slurm.value):
         scribble_on(handed)
-    case.simulation.model.footprints.popitem()
     folder = api.simulate(experiment, tmp_path)
     assert json.loads((folder / "experiment.json").read_text())["cases"] == [expected]
     assert_same(api.read_replicate(folder, 19), api.read_replicate(undisturbed[0], 19))
@@ -80,7 +80,7 @@ def with_case(experiment, **changes):
         lambda e: with_case(e, config=e.cases[0].config | {"theta": 5}),
         lambda e: with_case(e, config=e.cases[0].config | {"note": "mine"}),
         lambda e: with_case(e, config=None),
-        lambda e: with_case(e, simulation=replace(e.cases[0].simulation, stop="bulk")),
+        lambda e: with_case(e, simulation=replace(e.cases[0].simulation, stop=AtBulk())),
         lambda e: with_case(e, swept={"theta": object()}),
         lambda e: with_case(e, replicates=0),
         lambda e: with_case(e, name=3),

@@ -24,11 +24,11 @@ from slfvrun.analysis.topics.hitting_times import (
     VAR_TAU_EXPONENT,
 )
 from slfvrun.analysis.topics.width import BETA1, BETA2
-from slfvrun.model.domain import Box
-from slfvrun.model.laws import ShapeLaw, mixture
+from slfvrun.model.laws.law import ShapeLaw, mixture
 from slfvrun.model.process import Model
+from slfvrun.model.spaces.lattice import Lattice
 
-PAPER_BOX = Box(
+PAPER_BOX = Lattice(
     width=Fraction(60), height=Fraction(60), margin=Fraction("3.2"), step=Fraction("0.005")
 )
 _PAPER_THETA = 3600  # θ: events per unit time in the whole box
@@ -109,7 +109,7 @@ def _published_laws() -> list[PublishedLaw]:
 
 def _has_the_papers_box(model: Model) -> bool:
     """Return whether a model's domain is the paper's box, with any margin."""
-    return model.domain.is_bounded and replace(model.box, margin=PAPER_BOX.margin) == PAPER_BOX
+    return bool(model.space.step) and replace(model.box, margin=PAPER_BOX.margin) == PAPER_BOX
 
 
 def compare_with_paper(results: Results) -> list[PaperComparison]:
@@ -118,7 +118,7 @@ def compare_with_paper(results: Results) -> list[PaperComparison]:
     for published in _published_laws():
         for result in results:
             model = result.model
-            same_events = model.theta == _PAPER_THETA and model.law == published.law
+            same_events = model.habitat.theta == _PAPER_THETA and model.law == published.law
             if same_events and _has_the_papers_box(model) and SPEED in result.estimates:
                 by_margin[model.box.margin].append(PaperMatch(result, published))
     margins = sorted(by_margin, key=lambda margin: (margin != PAPER_BOX.margin, margin))

@@ -12,7 +12,6 @@ from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats.reasons import more_replicates
 from slfvrun.analysis.topics.catalogue import TOPICS
 from slfvrun.errors import for_caller
-from slfvrun.model.rounding import rounding_warnings
 from slfvrun.text import first_few
 
 _ENOUGH_FOR_ERRORS = 10  # replicates
@@ -49,7 +48,6 @@ def _case_remarks(result: CaseResult) -> Iterator[str]:
             f"errors from fewer than {_ENOUGH_FOR_ERRORS} replicates are themselves "
             f"uncertain{remedy}"
         )
-    yield from rounding_warnings(result.model)
     yield from result.model.warnings()
     yield from result.remarks
     for quantity, reason in result.omitted.items():

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from slfvrun.model.laws import DiscreteLaw, ShapeLaw
+from slfvrun.model.laws.law import DiscreteLaw, ShapeLaw
+from slfvrun.model.lines import rays
 from slfvrun.model.process import Model
-from slfvrun.model.record import rays
 
 _ENOUGH_RAYS = 360  # if more are recorded, only about this many are analysed
 
@@ -79,7 +79,7 @@ def directions_of(model: Model, ray_count: int) -> Directions:
 
     # Every outline has both mirror symmetries. Angles are counted in rays, to avoid rounding.
     period = ray_count // 4 if y_equals_x else ray_count // 2
-    if is_isotropic(model.law):
+    if is_isotropic(model.law) and model.start.is_round:
         period = 1
     steps = np.arange(ray_count) % period
     folded = np.minimum(steps, period - steps)

@@ -1,9 +1,7 @@
 """How a case's recorded lines lie in the plane, for a flat front and for a radial one.
 
-The *lines* are rows if the front is flat, and rays if it is radial. A *profile* gives the front's
-*height*, which is its position, on each line. Lines are *equal* if a symmetry of the model makes
-them statistically alike, and a *direction* is a set of equal lines. All rows are one direction.
-In three dimensions, rays lie in the plane z = 0, and rows are repeated in several *layers* of z.
+Lines are *equal* if a symmetry of the model makes them statistically alike. In three dimensions,
+rays lie in the plane z = 0.
 """
 
 import math
@@ -13,10 +11,10 @@ from typing import ClassVar
 import numpy as np
 
 from slfvrun.analysis.fronts.directions import directions_of
+from slfvrun.model.lines import multiples
 from slfvrun.model.process import Model
-from slfvrun.model.record import multiples
 from slfvrun.model.simulation import Simulation
-from slfvrun.model.starts import FrontShape
+from slfvrun.model.spaces.space import FrontShape
 
 
 class FrontGeometry(ABC):
@@ -34,13 +32,13 @@ class FrontGeometry(ABC):
 
     def __init__(self, simulation: Simulation) -> None:
         self.model = simulation.model
-        self.lines = simulation.record.profile_lines
+        self.lines = simulation.front.profile_lines
         # Whether the first line comes one spacing after the last.
-        self.wraps = self.lines.make_a_full_turn(self.model.domain.front_period)
-        self.start_radius = float(self.model.start.radius)  # 0 unless the start is a disc
-        self.unit = self.model.unit  # the length of one unit of `Replicate.profiles`
+        self.wraps = self.lines.make_a_full_turn(self.model.space.front_period)
+        self.start_radius = float(self.model.start.radius)
+        self.unit = self.model.space.unit  # the length of one unit of `Replicate.profiles`
         # The step to which heights are rounded, in that unit; 0 if they are not rounded.
-        self.rounding_step = 1.0 if self.model.on_lattice else 0.0
+        self.rounding_step = float(self.model.space.step / self.unit)
 
     def lengths(self, heights: np.ndarray) -> np.ndarray:
         """Return the heights of a profile in length units."""
@@ -109,10 +107,7 @@ class FlatFront(FrontGeometry):
         return heights - heights.mean()
 
     def lines_in_an_event(self, position: float = 0.0) -> float:
-        model = self.model
-        if model.on_lattice:
-            return float((2 * model.largest_half_sides[1] + 1) * model.unit / self.lines.spacing)
-        return float(model.law.largest[1] / self.lines.spacing)
+        return float(self.model.space.tallest_event(self.model.law) / self.lines.spacing)
 
     def points(self, positions: np.ndarray, coordinates: np.ndarray) -> tuple[np.ndarray, ...]:
         return positions, coordinates
@@ -162,11 +157,9 @@ _GEOMETRIES: dict[FrontShape, type[FrontGeometry]] = {"flat": FlatFront, "radial
 
 def geometry_of(simulation: Simulation) -> FrontGeometry:
     """Return the geometry of a simulation's front."""
-    return _GEOMETRIES[simulation.model.start.front_shape](simulation)
+    return _GEOMETRIES[simulation.model.space.front_shape](simulation)
 
 
 def advice_on_the_start(model: Model) -> str:
     """Return the words that tell the user of the radial start that a front forgets soonest."""
-    if model.rule == "contact":
-        return "use `start: point`"
-    return f"set start.disc to {min(model.event_size) / 2:.2g}"
+    return model.rule.advice_on_the_start(min(model.event_size))

@@ -49,9 +49,10 @@ class Scales:
         self.simulation = simulation
         self.duration = duration
         model = self.model = simulation.model
-        theory = self.theory = universality_class(model)
+        self.theory = universality_class(model)
         self.t0 = 1 / model.growth_rate
-        self.event_width, self.event_height = (model.contact_scale * s for s in model.event_size)
+        contact_scale = model.rule.contact_scale
+        self.event_width, self.event_height = (contact_scale * side for side in model.event_size)
         self.rare_size, tail_ratio = _tail(model)
         # Fluctuations must outgrow the rare events, and they grow only as the cube root of time.
         self.delay = max(tail_ratio / _ORDINARY_TAIL, 1) ** 3
@@ -61,15 +62,12 @@ class Scales:
         self.speed = max(usual_events * self.event_width / self.t0, pace)
         self.correction_size = _CORRECTION_SIZES[model.dimension - 1]
 
-        self.has_sides = model.domain.is_bounded and theory.has_extent
-        self.is_open = self.has_sides and not model.domain.periodic
+        self.has_sides = bool(model.space.sides_across)
+        self.is_open = self.has_sides and not model.space.periodic
         # The box's sides across the front, by config key, each as a length in y of equal effect.
-        self._sides: dict[str, float] = {}
-        if self.has_sides:
-            _, height, *depth = map(float, model.box.full_sides)
-            self._sides["height"] = height
-            if depth:
-                self._sides["depth"] = depth[0] / self._depth_to_height()
+        self._sides = {key: float(side) for key, side in model.space.sides_across.items()}
+        if "depth" in self._sides:
+            self._sides["depth"] /= self._depth_to_height()
         self.span = min(self._sides.values(), default=math.inf)
         self.free_time = self._time_to_correlate(self.span / 2) if self.has_sides else math.inf
 
@@ -87,11 +85,11 @@ class Scales:
 
     def room_to_border(self) -> np.ndarray:
         """Return how far each line of a profile is from an open border, as a length in y."""
-        record = self.simulation.record
-        in_y = self._sides["height"] / 2 - np.abs(record.profile_lines.coordinates)
+        front = self.simulation.front
+        in_y = self._sides["height"] / 2 - np.abs(front.profile_lines.coordinates)
         if "depth" not in self._sides:
             return in_y
-        z = record.front_layers.coordinates / self._depth_to_height()
+        z = front.layers.coordinates / self._depth_to_height()
         return np.minimum.outer(in_y, self._sides["depth"] / 2 - np.abs(z))
 
     def times(self, resolution: float = 0) -> Axis:
@@ -159,20 +157,20 @@ class Scales:
         """
         unconfined = min(self.duration, self.free_time)
         t = max(factor * unconfined, _LEAST_RUN * self.time_unit, least)
-        domain, stop_time = self.model.domain, self.simulation.stop_time
-        length = float(domain.length)
+        space, stop_time = self.model.space, self.simulation.stop.time
+        length = float(space.length)
         start = float(self.model.start.radius)
         factors = {}  # whole numbers, so that the sides still fit a lattice
         if t > self.duration:
-            key = "domain.width" if domain.is_bounded else "domain.radius"
+            key = space.length_key
             factors[key] = length, (start + 1.2 * self.speed * t) / length
             if self.duration < stop_time:
                 factors[key] = length, max(factors[key][1], 2)
         if t > stop_time:
             factors["stop.time"] = stop_time, t / stop_time
         for key, side in self._sides.items():
-            given = float(getattr(domain, key))
-            full = float(self.model.box.full_sides[1 if key == "height" else 2])
+            given = float(getattr(space, key))
+            full = float(space.sides_across[key])
             needed = full * 2 * float(self.correlation_length(t)) / side
             factors[f"domain.{key}"] = given, (needed - (full - given)) / given
         values = {key: now * rounded_up(by) for key, (now, by) in factors.items() if by > 1}

@@ -111,7 +111,7 @@ def _more_probe_rows(result: CaseResult) -> Raise | None:
     if not scales.has_sides:
         return None
     rows = min(_PROBE_ROWS, math.floor(float(result.model.box.height) / scales.event_height / 2))
-    is_more = rows >= 4 * result.case.simulation.record.probe_lines.count
+    is_more = rows >= 4 * result.case.simulation.probes.lines.count
     return Raise({"record.probe_rows": rows}) if is_more else None
 
 

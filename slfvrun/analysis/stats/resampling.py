@@ -1,7 +1,6 @@
 """The bootstrap over whole replicates.
 
-*Draws* are arrays whose first axis holds the value from the data and then one value for each
-resample. Every estimator is a function of draws, so each estimate has a standard error.
+Every estimator is a function of draws, so each estimate has a standard error.
 """
 
 import math

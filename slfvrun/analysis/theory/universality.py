@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from slfvrun.analysis.theory import airy, tracy_widom
 from slfvrun.model.process import Model
-from slfvrun.model.starts import FrontShape
+from slfvrun.model.spaces.space import FrontShape
 
 _LARGEST_DENOMINATOR = 12  # of an exponent that is written as a fraction
 

@@ -3,8 +3,6 @@
 The front's heights a distance ℓ apart have a mean squared difference of Aℓ. Each fluctuates as
 (Γt)^β χ, where the random variable χ has a Tracy–Widom law. The first relation holds only in the
 KPZ class of a one-dimensional front, so no other class is analysed here.
-
-A *profile* is the front's position on each row or ray, at one time.
 """
 
 from dataclasses import replace
@@ -59,7 +57,7 @@ def has_amplitudes(model: Model) -> bool:
     A lattice model's are not, as the predictions made from them also need the curvature λ of the
     limit shape, which lattice runs do not give.
     """
-    return universality_class(model) is KPZ and not model.on_lattice and front_has_no_ends(model)
+    return universality_class(model) is KPZ and not model.space.step and front_has_no_ends(model)
 
 
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:

@@ -22,6 +22,8 @@ from slfvrun.analysis.tabulation import CurveTable, name_cells, table_of
 from slfvrun.analysis.topic import Arrays, ReportSection, Topic
 from slfvrun.analysis.topics.support import limits, trees
 from slfvrun.model.genealogy import ROOT
+from slfvrun.model.lines import Lines
+from slfvrun.model.observers.ancestry import Ancestry
 from slfvrun.model.process import Model
 from slfvrun.model.replicate import Replicate
 
@@ -67,11 +69,17 @@ _PER_DECADE = 10  # the number of distances, and of times, at which pairs are co
 _MOST_PAIRS = 2000  # at one distance, in one replicate
 
 
+def _sample_lines(context: CaseContext) -> Lines:
+    ancestry = context.simulation.observer(Ancestry)
+    assert ancestry
+    return ancestry.lines_among(context.simulation.front.lines)
+
+
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
     """Return what one replicate's tree says of its lineages, and of pairs of its samples."""
-    record = context.simulation.record
-    samples = record.ancestry_samples
-    wraps = record.ancestry_lines.make_a_full_turn(context.model.domain.front_period)
+    lines = _sample_lines(context)
+    samples = lines.count
+    wraps = lines.make_a_full_turn(context.model.space.front_period)
     parents = replicate.tree_parent
     times = _pair_times(context.model, replicate.end_time)
     lags = _pair_lags(samples)
@@ -114,8 +122,8 @@ def _pair_times(model: Model, end: float) -> np.ndarray:
 def analyse(context: CaseContext, **arrays: np.ndarray) -> None:
     """Estimate the number of founders, and the exponents of the lineages and of the pairs."""
     mean = context.resampler.mean
-    record = context.simulation.record
-    if context.earliest_end < context.simulation.stop_time < math.inf:
+    lines = _sample_lines(context)
+    if context.earliest_end < context.simulation.stop.time < math.inf:
         context.result.remarks.append(
             "the front met the barrier before the stop, so its genealogy is not that of a free "
             "expansion; raise domain.width"
@@ -125,10 +133,10 @@ def analyse(context: CaseContext, **arrays: np.ndarray) -> None:
     times = context.example.lineage_t[: arrays["wander"].shape[1]].copy()
     context.record_mean(LINEAGES, times, arrays["lineages"])
     context.record(WANDER_RMS, Curve(times, np.sqrt(mean(arrays["wander"]))))
-    spacing = context.model.start.distances_along_front(
-        np.array(float(record.ancestry_lines.spacing)), position=arrays["radius"].mean()
+    spacing = context.model.space.distances_along_front(
+        np.array(float(lines.spacing)), position=arrays["radius"].mean()
     )
-    distances = _pair_lags(record.ancestry_samples) * spacing
+    distances = _pair_lags(lines.count) * spacing
     context.record_mean(UNRELATED, distances, arrays["unrelated"])
     pair_times = _pair_times(context.model, context.example.end_time)[: arrays["met"].shape[1]]
     medians = trees.median_times(pair_times, mean(arrays["met"]))
@@ -143,7 +151,7 @@ def _fit_exponents(context: CaseContext, spacing: float) -> None:
     fit(WANDERING, axis=scales.times_back(), prior=_LINEAGE_PRIOR)
     too_few = None
     if WANDERING in context.result.estimates and spacing > scales.event_height:
-        samples = context.simulation.record.ancestry_samples
+        samples = _sample_lines(context).count
         more = samples * rounded_up(spacing / scales.event_height)
         too_few = Reason("the samples are too far apart", Raise({"record.ancestry.samples": more}))
     times = scales.times_back(resolution=_SPACINGS_TO_FORGET * spacing)
@@ -162,7 +170,7 @@ def _slopes_table(results: Results) -> pd.DataFrame:
 
 
 TOPIC = Topic(
-    applies=lambda context: context.simulation.record.ancestry_samples > 0,
+    applies=lambda context: bool(context.simulation.observer(Ancestry)),
     extract=extract,
     analyse=analyse,
     quantities=(FOUNDERS, LINEAGES_DECAY, WANDERING, PAIR_TIME),

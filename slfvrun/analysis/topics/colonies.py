@@ -1,7 +1,4 @@
-"""The sectors that survive as a colony grows from a disc, against the starting disc's radius.
-
-A *sector* is a stretch of the front that has a single genetic type.
-"""
+"""The sectors that survive as a colony grows from a disc, against the starting disc's radius."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
@@ -18,7 +15,6 @@ from slfvrun.analysis.tabulation import estimate_cells, name_cells, table_of
 from slfvrun.analysis.topic import Topic
 from slfvrun.analysis.topics import types
 from slfvrun.analysis.topics.support import limits
-from slfvrun.model.starts import POINT
 
 SURVIVING_SECTORS = Quantity("surviving_sectors", expected_of_every_case=False)
 RADIUS_EXPONENT = FittedQuantity(
@@ -33,7 +29,7 @@ _RAYS_IN_A_SECTOR = 5  # with fewer on average, narrow sectors slip between them
 def analyse(context: CaseContext) -> None:
     """Count the sectors in the last profile that every replicate has."""
     result = context.result
-    if context.model.start == POINT:
+    if not context.model.start.volume(context.model.dimension):
         result.remarks.append(
             "a point is one founder, of one type; for more, enlarge it to `start: {disc: R}`"
         )
@@ -60,12 +56,10 @@ def _process_and_stop(result: CaseResult, in_proportion: bool) -> Hashable:
     That is the process and the time or radius at which they stop. With `in_proportion`, that
     time or radius is divided by the starting radius.
     """
-    stop = result.case.simulation.stop  # a time, or a keyword for stopping at a radius
-    # `length` is the config's domain.radius.
-    end = result.model.domain.length if isinstance(stop, str) else stop
+    measure, end = result.case.simulation.stop.extent(result.model.space.length)
     if in_proportion:
         end /= result.model.start.radius
-    return process_of(result), isinstance(stop, str), end
+    return process_of(result), measure, end
 
 
 def fit_against_the_radius(results: Results) -> Iterator[FamilyFit]:

@@ -43,7 +43,7 @@ def _deterministic_ratio(result: CaseResult) -> Estimate:
 
 
 def _step_of(result: CaseResult) -> float:
-    return float(result.model.domain.step)
+    return float(result.model.space.step)
 
 
 def all_but_the_step(result: CaseResult) -> Hashable:
@@ -56,7 +56,7 @@ def fit_continuum_limits(results: Results) -> Iterator[FamilyFit]:
     in_boxes = [
         result
         for result in results
-        if SPEED_LIMIT in result.estimates and result.model.domain.is_bounded
+        if SPEED_LIMIT in result.estimates and result.model.space.volume
     ]
     for group in families.group_results(in_boxes, all_but_the_step):
         by_step = sorted(group, key=_step_of)

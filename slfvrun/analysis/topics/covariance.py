@@ -1,7 +1,4 @@
-"""The covariance of two heights in the last profile, against their distance along the front.
-
-A *profile* is the front's position on each row or ray, at one time.
-"""
+"""The covariance of two heights in the last profile, against their distance along the front."""
 
 from dataclasses import dataclass
 
@@ -64,7 +61,7 @@ def analyse(
     variance = context.resampler.variance
     between = (variance(first + partner) - variance(first - partner)) / 4
     gaps = context.front.coordinate_gaps(log_lags(context.front.greatest_lag))
-    distances = context.model.start.distances_along_front(gaps, position=first.mean())
+    distances = context.model.space.distances_along_front(gaps, position=first.mean())
     curve = context.record(COVARIANCE, Curve(distances, between + context.resampler.mean(within)))
     return CovarianceDraws(float(context.profile_t[-1]), curve)
 

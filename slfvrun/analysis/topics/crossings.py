@@ -2,8 +2,7 @@
 
 This module only records the curves. geodesics.py fits them.
 
-The lines are perpendicular to an axis, at the recorded distances from the origin, which are called
-*probes*.
+The lines are perpendicular to an axis, at the probes' distances from the origin.
 """
 
 import numpy as np

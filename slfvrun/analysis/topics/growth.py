@@ -68,7 +68,7 @@ _SATURATING = Reason("the width is near or past saturation", needs_advice=False)
 
 def variance_prior(model: Model) -> limits.Prior:
     """Return the prior on the corrections to the variance of a model's heights."""
-    return limits.USUAL if model.domain.is_bounded else limits.RADIAL_VARIANCE
+    return {"flat": limits.USUAL, "radial": limits.RADIAL_VARIANCE}[model.space.front_shape]
 
 
 def fit_betas(context: CaseContext, slope: Estimator, limit: Estimator) -> None:

@@ -1,11 +1,8 @@
 """The distribution of the front's heights: its skewness, its excess kurtosis and its density.
 
-A *height* is the front's position on one row or ray. A radial front's rays are grouped by symmetry
-into *directions*. Each direction is standardised by itself before the directions are averaged.
-Moments are about the mean of all the replicates, because subtracting each replicate's own mean
-would remove the fluctuations of longest wavelength.
-
-A *profile* is the front's position on each row or ray, at one time.
+Each direction is standardised by itself before the directions are averaged. Moments are about the
+mean of all the replicates, because subtracting each replicate's own mean would remove the
+fluctuations of longest wavelength.
 """
 
 import contextlib
@@ -80,7 +77,7 @@ def analyse(context: CaseContext, heights: np.ndarray) -> ExampleProfiles:
     context.record(SKEWNESS_IN_TIME, Curve(t, skewness))
     context.record(KURTOSIS_IN_TIME, Curve(t, kurtosis))
 
-    prior = _FLAT_PRIOR if context.model.domain.is_bounded else _RADIAL_PRIOR
+    prior = {"flat": _FLAT_PRIOR, "radial": _RADIAL_PRIOR}[context.front.shape]
     if not context.theory.has_extent:
         prior = _LINE_PRIOR
     for moment in (SKEWNESS, KURTOSIS):

@@ -1,7 +1,6 @@
 """The hitting times: the speed, their variances, and how far the bulk lags behind the front.
 
-A *probe* is a point on a recorded row or ray. τ is when the probe is first covered, and σ is when
-its line is covered all the way up to it. The *lag* is σ − τ.
+The *lag* is σ − τ.
 """
 
 from dataclasses import replace

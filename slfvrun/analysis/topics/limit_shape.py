@@ -1,8 +1,4 @@
-"""The shape into which a point or a disc grows: the speed at infinite time, by direction.
-
-A *direction* is a set of rays that symmetry makes equal. τ is the time at which a *probe*, a
-recorded point of a ray, is first covered.
-"""
+"""The shape into which a point or a disc grows: the speed at infinite time, by direction."""
 
 import math
 from dataclasses import replace

@@ -97,7 +97,7 @@ class ScaledCovariance:
     @property
     def process(self) -> airy.AiryProcess:
         """The process whose covariance is predicted."""
-        return KPZ.covariances[self.result.model.start.front_shape]
+        return KPZ.covariances[self.result.model.space.front_shape]
 
     def band(self) -> Band:
         """Return the scaled covariance with its error."""
@@ -141,7 +141,7 @@ def _moments_of_chi(process: ProcessAmplitudes) -> list[Prediction]:
     for result in process.members:
         if STRIP_SPEED in result.estimates:
             continue  # a strip is there for the predictions about strips
-        chi = KPZ.height_laws[result.model.start.front_shape]
+        chi = KPZ.height_laws[result.model.space.front_shape]
         for quantity, amplitude, power, exact in (
             (CHI_MEAN, MEAN_AMPLITUDE, KPZ.beta, chi.mean),
             (CHI_VAR, VARIANCE_AMPLITUDE, KPZ.variance_exponent, chi.variance),

@@ -1,8 +1,4 @@
-"""How the fluctuations of a radial front grow, over all its directions.
-
-A *direction* is a set of rays that symmetry makes equal. A *profile* is the front's position on
-each row or ray, at one time.
-"""
+"""How the fluctuations of a radial front grow, over all its directions."""
 
 from dataclasses import replace
 

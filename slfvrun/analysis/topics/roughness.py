@@ -1,6 +1,5 @@
 """The roughness of a flat front: how the difference of two heights grows with their distance.
 
-A *height* h(y) is the front's position on the row at y, and a *profile* is all of them at one time.
 In three dimensions, the differences are taken along y, in every layer of z.
 """
 

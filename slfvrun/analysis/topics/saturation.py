@@ -1,7 +1,6 @@
 """A front that has stopped roughening: its speed, its width, and how that scales with the strip.
 
-The *width* w is the standard deviation of the front's position over the rows. It grows, and then
-*saturates* at a value that depends on H, the size of the strip in y (domain.height).
+The width w grows, and then *saturates* at a value that depends on H, which is domain.height.
 """
 
 from collections.abc import Hashable, Iterator, Sequence
@@ -84,7 +83,7 @@ def analyse(context: CaseContext) -> Saturation | None:
     """Estimate the speed of a saturated front and, if the box is periodic, its width."""
     width_squared = context.curves[WIDTH_SQUARED]
     t = width_squared.x
-    is_periodic = context.model.domain.periodic
+    is_periodic = context.model.space.periodic
     for estimator in (SATURATED_WIDTH, STRIP_SPEED) if is_periodic else (STRIP_SPEED,):
         context.fit(estimator, late_times(context, end_to_start_ratio=3), optional=True)
         fit = context.result.fits.get(estimator)
@@ -190,7 +189,7 @@ def remarks(results: Results, family_fits: Sequence[FamilyFit]) -> Iterator[str]
         strips,
         parameter="domain.height",
         value_of=lambda result: float(result.model.box.height),
-        in_common=lambda result: (result.model.law.identity, result.model.theta),
+        in_common=lambda result: (result.model.law.identity, result.model.habitat.theta),
     )
     if any(share_theta) and not any(fit.quantity is STRIP_ALPHA for fit in family_fits):
         yield (

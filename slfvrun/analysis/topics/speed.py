@@ -37,7 +37,7 @@ def extract(replicate: Replicate, context: CaseContext) -> Arrays:
     From a point or a disc they are the crossing times, which reach their limiting form sooner than
     the radius does. In a box they are τ on the axis.
     """
-    if not context.model.domain.is_bounded:
+    if replicate.crossing_times.size:
         times = replicate.crossing_times[crossings.equal_to_x(context), context.spread_probes]
         return {"times": times.mean(axis=0)}
     times = replicate.tau[context.spread_probes]
@@ -73,7 +73,7 @@ def speeds_from_positions(position: Curve, start: float = 0) -> Curve:
 
 def _untouched_position(context: CaseContext, middles: np.ndarray | None) -> Curve | None:
     """Return a flat front's mean position where its box is unfelt, if enough of it is recorded."""
-    if not context.model.domain.is_bounded:
+    if not context.front.keeps_its_length:
         return None
     position = context.curves[width.POSITION_MEAN]
     if middles is not None:

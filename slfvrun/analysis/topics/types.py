@@ -1,8 +1,4 @@
-"""Genetic types along the front, and how fast their diversity decays.
-
-A *sector* is a stretch of neighbouring rows or rays (*lines*) on which the front has the same type.
-A *profile* is the front's position on each row or ray, at one time.
-"""
+"""Genetic types along the front, and how fast their diversity decays."""
 
 import math
 from functools import partial
@@ -61,7 +57,7 @@ class Diversity(NamedTuple):
 
 def applies(context: CaseContext) -> bool:
     """Return whether a case records types."""
-    return context.simulation.record.types and context.has_profiles()
+    return context.simulation.heredity.has_types and context.has_profiles()
 
 
 def extract(replicate: Replicate, context: CaseContext) -> Arrays:
@@ -71,7 +67,7 @@ def extract(replicate: Replicate, context: CaseContext) -> Arrays:
     measures = []
     for index, position in zip(context.profile_indices, positions, strict=True):
         lag = front.lines_in_an_event(position)
-        if context.model.on_lattice:
+        if front.rounding_step:
             lag = max(round(lag), 1)
         measures.append(diversity(replicate.front_types[index], lag, periodic=front.wraps))
     by_measure = np.array(measures, float).T

@@ -1,8 +1,6 @@
 """The front's position and width in time, and the paper's two stages of growth.
 
-A *profile* is the front's position on every row or ray, and the *width* is its standard deviation.
-The first stage lasts until the front *detaches*, which is when it has left its start everywhere.
-A radial front's position is that along +x. The *barrier* is the far end of the domain.
+The first stage lasts until detachment. A radial front's position is that along +x.
 """
 
 import math
@@ -18,7 +16,6 @@ from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.tabulation import CurveTable
 from slfvrun.analysis.topic import WINDOW_SECTION, Arrays, Topic
 from slfvrun.model.replicate import Replicate
-from slfvrun.model.starts import POINT
 
 TABLE = CurveTable("t")
 POSITION_MEAN = TABLE.add_curve("position_mean")
@@ -71,11 +68,11 @@ def analyse(context: CaseContext, detach_time: np.ndarray, **arrays: np.ndarray)
         context.result.estimates[DETACH_TIME] = Estimate(detach_draws)
     # Each resample's fit windows are set by its own detachment time.
     just_after = np.nextafter(detach_draws, np.inf)
-    evenly_timed = not (from_profiles or context.simulation.record.samples_per_decade)
+    evenly_timed = not (from_profiles or context.simulation.front.samples_per_decade)
     if not context.theory.has_extent:
         context.result.omit([BETA1, BETA2], NO_EXTENT)
         return
-    if context.model.start == POINT:
+    if not context.model.start.volume(context.model.dimension):
         reason = Reason("a point detaches at its first event", needs_advice=False)
         context.result.omit([BETA1], reason)
     else:
@@ -90,7 +87,7 @@ def _record_from_samples(context: CaseContext, position: np.ndarray, width: np.n
 
 def _record_from_profiles(context: CaseContext, profiles: np.ndarray) -> None:
     """Record the position along +x, and the width about each direction's own mean."""
-    if context.simulation.record.profiles == "none":
+    if context.simulation.front.profiles == "none":
         context.result.remarks.append(
             "the front's position and width need profiles where directions differ; "
             "set record.profiles to {per_decade: 4}"
@@ -116,13 +113,11 @@ def _record_curves(
 
 def _times_before_the_barrier(t: np.ndarray, context: CaseContext) -> slice:
     count = np.count_nonzero(t <= context.earliest_end)
-    if count == len(t) or not context.model.domain.is_bounded:
+    if count == len(t) or math.isinf(context.model.space.wall):
         return slice(None)
-    # With `stop: bulk`, a wider box only makes the run longer. It is the margin that must grow.
-    key = "margin" if context.simulation.stop == "bulk" else "width"
     context.result.remarks.append(
         f"the front met the barrier at t = {context.earliest_end:.4g}, so later samples are left "
-        f"out of the fits; raise domain.{key} to use them"
+        f"out of the fits; raise {context.simulation.stop.room_key} to use them"
     )
     return slice(count)
 

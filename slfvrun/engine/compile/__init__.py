@@ -1,7 +1,7 @@
 """All that touches Numba's insides: how kernels are compiled and cached, and their SIMD vectors.
 
 A *kernel* is a compiled function that Python calls. A *step* is one that only compiled code calls.
-A *shared part* is a large step that is compiled and cached by itself, as a kernel is. A *variant*
+A *shared step* is a large step that is compiled and cached by itself, as a kernel is. A *variant*
 is the code of one of those for one set of argument types.
 
 An *intrinsic* is a step that is written in LLVM's language. A call leaves out its first parameter.

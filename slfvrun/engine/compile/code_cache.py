@@ -44,11 +44,11 @@ def _settings() -> str:
     return " ".join(
         f"{name}={value!r}"
         for name, value in sorted(vars(numba.config).items())
-        if name.isupper() and not any(part in name for part in _WITHOUT_EFFECT_ON_CODE)
+        if name.isupper() and not any(word in name for word in _WITHOUT_EFFECT_ON_CODE)
     )
 
 
-# Settings can change while a process runs, and a kernel takes in parts that were compiled earlier.
+# Settings can change while a process runs, and a kernel takes in steps that were compiled earlier.
 # So its file is named for all the settings under which the process has compiled.
 _settings_used = {_settings()}
 

@@ -11,7 +11,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic, overload
 
 from slfvrun.engine.compile.code_cache import BeingCompiled, CodeCache
-from slfvrun.engine.compile.linking import KernelCompiler, PartCompiler, StepCompiler
+from slfvrun.engine.compile.linking import KernelCompiler, SharedStepCompiler, StepCompiler
 from slfvrun.engine.compile.listeners import note_compilation
 from slfvrun.errors import SlfvError
 
@@ -57,16 +57,16 @@ def _for_any_value(step: Any) -> Any:
     return step
 
 
-def shared_part(function: Function) -> Function:
-    """Compile a large part of a kernel by itself, so that several processes can share the work.
+def shared_step(function: Function) -> Function:
+    """Compile a large step of a kernel by itself, so that several processes can share the work.
 
     The kernel must call it by its plain name. Its first argument must be the kernel's first, and
     the others must be annotated as `int` or `float`.
     """
-    options = {**_STEP_OPTIONS, "pipeline_class": PartCompiler, "forceinline": False}
-    part = _cached(numba.njit(**options)(function))
-    part.is_shared_part = True
-    return cast(Function, part)
+    options = {**_STEP_OPTIONS, "pipeline_class": SharedStepCompiler, "forceinline": False}
+    step = _cached(numba.njit(**options)(function))
+    step.is_shared_step = True
+    return cast(Function, step)
 
 
 def called_from_python(function: Function) -> Function:
@@ -95,9 +95,9 @@ def _cached(compiled: Any) -> Any:
         note_compilation()
         # Taken before any file's lock, so that two threads never each hold what the other needs.
         with global_compiler_lock:
-            for part, others in _parts_called_by(function):
+            for step, others in _shared_steps_of(function):
                 with contextlib.suppress(BeingCompiled):
-                    part.compile((signature[0], *others), wait=False)
+                    step.compile((signature[0], *others), wait=False)
             with cache.sole_compiler(signature, wait):
                 return load_or_compile(signature)
 
@@ -105,11 +105,11 @@ def _cached(compiled: Any) -> Any:
     return compiled
 
 
-def _parts_called_by(kernel: Any) -> Iterator[tuple[Any, list[Any]]]:
-    """Yield a kernel's shared parts, each with the types of its arguments after the first."""
+def _shared_steps_of(kernel: Any) -> Iterator[tuple[Any, list[Any]]]:
+    """Yield a kernel's shared steps, each with the types of its arguments after the first."""
     for name in reversed(kernel.__code__.co_names):  # so that the event loop, the largest, is early
         called = kernel.__globals__.get(name)
-        if getattr(called, "is_shared_part", False):
+        if getattr(called, "is_shared_step", False):
             _, *others = inspect.signature(called.py_func).parameters.values()
             yield called, [numba.typeof(other.annotation()) for other in others]
 

@@ -2,7 +2,7 @@
 
 By itself, Numba optimises every function together with all that it calls, and makes machine code
 of it. That work is repeated at each level of calls. Here a step is just translated to LLVM's
-language. A kernel links in all its steps, and is then optimised as a whole. So is a shared part,
+language. A kernel links in all its steps, and is then optimised as a whole. So is a shared step,
 which its kernel then takes as it is.
 """
 
@@ -15,7 +15,9 @@ from numba.core.codegen import JITCodeLibrary
 
 from slfvrun.engine.compile.call_types import RememberingContext
 
-_PART_PREFIX = "part "  # of its library's name, which is all that tells a part once it is cached
+_SHARED_PREFIX = (
+    "shared "  # of its library's name, which alone tells a shared step once it is cached
+)
 # These serve expressions of whole arrays, and inlining in Numba's own language. We use neither.
 _NEEDLESS_PASSES = (typed_passes.NopythonRewrites, typed_passes.InlineOverloads)
 
@@ -43,27 +45,27 @@ class _StepLibrary(JITCodeLibrary):
 
 
 class _KernelLibrary(_StepLibrary):
-    """The code of a kernel or a shared part, with all that it calls."""
+    """The code of a kernel or a shared step, with all that it calls."""
 
     codegen = JITCodeLibrary.codegen
     get_pointer_to_function = JITCodeLibrary.get_pointer_to_function
 
     def finalize(self) -> None:
         module, called = self._final_module, _all_called_from(self)
-        parts = [library for library in called if library.name.startswith(_PART_PREFIX)]
+        shared = [library for library in called if library.name.startswith(_SHARED_PREFIX)]
         own = {function.name for function in module.functions if not function.is_declaration}
         for library in called:
-            if isinstance(library, _StepLibrary) and library not in parts:
+            if isinstance(library, _StepLibrary) and library not in shared:
                 module.link_in(library._final_module, preserve=True)
         # Numba's own functions are linked only if something needs them, so they come last.
         for library in called:
-            if not isinstance(library, _StepLibrary) and library not in parts:
+            if not isinstance(library, _StepLibrary) and library not in shared:
                 module.link_in(library._get_module_for_linking(), preserve=True)
         for function in module.functions:
             if not function.is_declaration and function.name not in own:
                 function.linkage = llvm.Linkage.internal
         self._optimize_final_module()
-        for library in parts:
+        for library in shared:
             module.link_in(library._get_module_for_linking(), preserve=True)
         module.verify()
         self._finalize_final_module()
@@ -105,7 +107,7 @@ class KernelCompiler(StepCompiler):
     library_class = _KernelLibrary
 
 
-class PartCompiler(KernelCompiler):
-    """Numba's `pipeline_class` for a shared part."""
+class SharedStepCompiler(KernelCompiler):
+    """Numba's `pipeline_class` for a shared step."""
 
-    prefix = _PART_PREFIX
+    prefix = _SHARED_PREFIX

@@ -1,8 +1,9 @@
-"""The tuned kernel, which grows the occupied set for both engines.
+"""The kernel that grows the occupied set in two dimensions, in the continuum and on a lattice.
 
 It draws only the events near the front, and still has the law of the process. docs/engine.md says
-why. Read that first, then `loop.py`, and then `stepping.py`, which drives the loop from Python.
-The folders are `inputs/`, `grid/`, `shapes/` and `recorders/`. These are the kernel's terms:
+why. Read that first, and then `kernel/`. Each folder imports only those before it in this order:
+`inputs/`, `events/`, `grid/`, `shapes/`, `starts/`, `recorders/`, `kernel/`, `ancestry/` and
+`watchers/`. These are their terms, beside those of `model/__init__.py`:
 
 core
     A shape such that every event is what this shape covers as its centre moves over some set.
@@ -17,9 +18,9 @@ sure, maybe
     A pixel is *sure* if one event's paint covers it all, and *maybe* if any paint touches it.
 tile, page
     A tile is 16 × 16 pixels, and a page is 8 × 8 tiles.
-active, retired
-    A tile becomes active when it is first painted. It retires when no event in it can change
-    anything that is recorded. Only active tiles propose events.
+untouched, active, retired
+    A tile *wakes*, and becomes active, when it is first painted. It retires when no event in it can
+    change anything that is recorded. Only active tiles propose events.
 tick
     One proposal of an event.
 """

@@ -1,4 +1,4 @@
-"""An `Engine` for any model that can be written as a `KernelSpec`."""
+"""The plane's two engines, which differ only in how they write a model as a `KernelSpec`."""
 
 import functools
 import math
@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from slfvrun.engine.common.protocol import FrameSource, Run
+from slfvrun.engine.plane.inputs import continuum, lattice
 from slfvrun.engine.plane.inputs.coordinates import PAGE
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.inputs.tiling import tiling_of
@@ -28,10 +29,10 @@ class KernelEngine:
 
     def front_memory(self, simulation: Simulation, front: float) -> float:
         model = simulation.model
-        # The events of a whole tile are listed, and a law with huge events has huge tiles.
-        tile = tiling_of(self.spec_of(model)).width * model.unit / model.event_size[0]  # in events
+        # A tile's width in events, which huge events make huge. All a tile's events are listed.
+        tile = tiling_of(self.spec_of(model)).width * model.space.unit / model.event_size[0]
         memory = _BYTES_OF_A_LAYER * front * max(tile, 1)
-        if model.domain.is_bounded:
+        if model.space.volume:
             return memory
         # A colony's directory has 4 bytes for each page of a square around it, and is copied.
         across = front * model.volume_moment() / math.prod(model.event_size) / math.pi
@@ -50,3 +51,7 @@ class KernelEngine:
 
         with_holes = replace(self.spec_of(simulation.model), keep_holes=True)
         return KernelFrameSource(simulation, with_holes, stream)
+
+
+CONTINUUM = KernelEngine(continuum.spec_of, continuum.describe)
+LATTICE = KernelEngine(lattice.spec_of, lattice.describe)

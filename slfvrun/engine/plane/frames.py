@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,9 +15,10 @@ from slfvrun.engine.plane.ancestry.tracker import AncestryTracker, BandTooShallo
 from slfvrun.engine.plane.events.event import read_event
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.kernel.stepping import Kernel
-from slfvrun.engine.plane.layouts import half_chords, start_of
 from slfvrun.engine.recording.axis import Axis, axis_of_points, indices_between
+from slfvrun.model.observers.ancestry import Ancestry
 from slfvrun.model.simulation import Simulation
+from slfvrun.model.stops import NEVER
 
 
 @by_reference
@@ -57,8 +57,8 @@ class KernelFrameSource:
     stream: np.random.SeedSequence
 
     def end_time(self) -> float:
-        if self.simulation.stop_time < math.inf:
-            return self.simulation.stop_time
+        if self.simulation.stop.time < math.inf:
+            return self.simulation.stop.time
         kernel = Kernel(self.simulation, self.spec, self.stream)
         while not kernel.stopped:
             kernel.step()
@@ -73,15 +73,14 @@ class KernelFrameSource:
         return float(extent)
 
     def fronts(self, y: np.ndarray, times: Iterable[float]) -> np.ndarray:
-        record = replace(self.simulation.record, types=False, ancestry_samples=0)
-        plain = replace(self, simulation=replace(self.simulation, record=record))
+        plain = replace(self, simulation=self.simulation.unwatched())
         return np.array(
             [frame.front for frame in plain.frames(PixelCentres(np.zeros(1), y), times)]
         )
 
     def frames(self, view: PixelCentres, times: Iterable[float]) -> Iterator[Frame]:
         times, shown = list(times), 0
-        retention = math.inf if self.simulation.record.types else default_retention(self.spec)
+        retention = math.inf if self.simulation.heredity.has_types else default_retention(self.spec)
         while shown < len(times):
             try:
                 for frame in self._simulate_frames(view, times[shown:], retention):
@@ -93,20 +92,20 @@ class KernelFrameSource:
 
     def _endless_kernel(self, times: list[float]) -> Kernel:
         """Return a kernel with no rule to stop it, which takes its samples at the given times."""
-        endless = replace(self.simulation, stop=Fraction(10**100))
+        endless = replace(self.simulation, stop=NEVER)
         return Kernel(endless, self.spec, self.stream, logged=True, sample_times=times)
 
     def _simulate_frames(
         self, view: PixelCentres, times: list[float], retention: float
     ) -> Iterator[Frame]:
-        model, record = self.simulation.model, self.simulation.record
-        x, y = view.x, view.y
-        if model.on_lattice:
-            x, y = np.round(x / float(model.unit)), np.round(y / float(model.unit))
-        wall = self.spec.barrier if model.domain.is_bounded else math.inf
+        simulation, x, y = self.simulation, view.x, view.y
+        space, ancestry = simulation.model.space, simulation.observer(Ancestry)
+        if self.spec.on_lattice:
+            x, y = np.round(x / float(space.unit)), np.round(y / float(space.unit))
         kernel = self._endless_kernel(times)
         canvas = self._initial_canvas(x, y)
-        tracker = AncestryTracker(kernel, self.stream, retention) if record.needs_parents else None
+        is_traced = simulation.needs_parents
+        tracker = AncestryTracker(kernel, self.stream, retention) if is_traced else None
         compile_unless_busy(_draw_events, canvas, kernel.state.geometry, kernel.fired)
         for number, time in enumerate(times, start=1):
             while kernel.samples < number:
@@ -115,20 +114,19 @@ class KernelFrameSource:
                 if tracker:
                     tracker.read_log()
             pixels, pedigree = np.where(canvas.occupied, 0, EMPTY), None
-            if tracker and record.types:
+            if tracker and simulation.heredity.has_types:
                 rows, columns = np.nonzero(canvas.occupied)
                 nodes = tracker.latest_nodes(x[columns], y[rows], time)
                 known = nodes >= 0  # rounding may put a point on an event's edge outside it
                 types = founder_ids(tracker, nodes * known)  # node 0 stands in for the unknown
                 pixels[rows, columns] = np.where(known, types, EMPTY)
-            if tracker and record.ancestry_samples:
-                pedigree = pedigree_of_samples(tracker, time)
-            front = self.simulation.lengths(np.minimum(canvas.front, wall))
+            if tracker and ancestry:
+                pedigree = pedigree_of_samples(tracker, ancestry, time)
+            front = simulation.lengths(np.minimum(canvas.front, self.spec.wall))
             yield Frame(time, pixels, front, pedigree)
 
     def _initial_canvas(self, x: np.ndarray, y: np.ndarray) -> _Canvas:
         """Return a canvas that shows the start."""
-        start = start_of(self.spec).region
-        occupied = (x <= start.right) & (np.hypot(x, y[:, None]) <= start.radius)
-        front = np.minimum(half_chords(start.radius, abs(y)), start.right)
+        left, front = self.spec.start.chords(y)
+        occupied = (left[:, None] <= x) & (x <= front[:, None])
         return _Canvas(occupied, front, axis_of_points(x), axis_of_points(y), self.spec.period)

@@ -1,23 +1,20 @@
-"""One replicate of the plane's kernel, with any genetic types and ancestry that it records."""
-
-from dataclasses import replace
-from typing import Any
+"""One replicate of the plane's kernel, with the watchers that its parts ask for."""
 
 import numpy as np
 
+from slfvrun.engine.common.kernel_code import kernel_module
 from slfvrun.engine.common.tuples import bytes_in
-from slfvrun.engine.plane.ancestry.points import founder_ids, front_nodes, pedigree_of_samples
+from slfvrun.engine.plane import watchers
 from slfvrun.engine.plane.ancestry.tracker import AncestryTracker, BandTooShallow, default_retention
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.kernel.stepping import Kernel
+from slfvrun.engine.plane.watchers.watcher import Watcher
 from slfvrun.engine.recording.run import RecordedRun
-from slfvrun.model.genealogy import recorded_genealogy
-from slfvrun.model.replicate import Replicate, numbered_types
 from slfvrun.model.simulation import Simulation
 
 
 class KernelRun(RecordedRun):
-    """The kernel, with the ancestry that Python adds. `Run` documents the methods."""
+    """The kernel, with all that Python adds. `Run` documents the methods."""
 
     kernel: Kernel
 
@@ -28,11 +25,13 @@ class KernelRun(RecordedRun):
         self._start_from_zero(default_retention(spec))
 
     def _start_from_zero(self, retention: float) -> None:
-        is_traced = self.simulation.record.needs_parents
-        super().__init__(Kernel(self.simulation, self.spec, self.stream, logged=is_traced))
+        parts, is_traced = self.simulation.watched_parts, self.simulation.needs_parents
+        super().__init__(Kernel(self.simulation, self.spec, self.stream, logged=bool(parts)))
         self.tracker = AncestryTracker(self.kernel, self.stream, retention) if is_traced else None
-        self._types: list[np.ndarray] = []
-        self._genealogy: dict[str, Any] = {}
+        self._watchers: list[Watcher] = [
+            kernel_module(part, watchers.__name__).WATCHER(part, self.kernel, self.tracker)
+            for part in parts
+        ]
 
     @property
     def state_bytes(self) -> int:
@@ -40,38 +39,34 @@ class KernelRun(RecordedRun):
         return super().state_bytes + bytes_in(ancestry)
 
     def step(self, most_ticks: int | None = None) -> None:
+        profiles_before = len(self.profiles)
         super().step(most_ticks)
-        if self.tracker is None:
-            return
+        if self.tracker:
+            self.tracker.read_log()
         try:
-            self._record_ancestry(self.tracker)
-        except BandTooShallow:
+            for watcher in self._watchers:
+                for profile in self.profiles[profiles_before:]:
+                    watcher.at_profile(profile)
+                watcher.after_step()
+        except BandTooShallow as error:
             # A lineage needed events that were dropped, so keep them for longer.
             # The same events and parents come again, so starting over biases nothing.
-            self._start_from_zero(retention=3 * self.tracker.retention)
+            self._start_from_zero(3 * error.retention)
 
-    def _record_ancestry(self, tracker: AncestryTracker) -> None:
-        record, now = self.simulation.record, self.kernel.now
-        tracker.read_log()
-        if record.types and len(self._types) < len(self.profiles):
-            nodes = front_nodes(tracker, record.profile_lines, self.profiles[-1], now)
-            self._types.append(founder_ids(tracker, nodes))
-        if self.finished and record.ancestry_samples:
-            self._genealogy = recorded_genealogy(self.simulation, pedigree_of_samples(tracker, now))
-
-    def result(self) -> Replicate:
-        replicate = replace(super().result(), **self._genealogy)
-        if not self.simulation.record.types:
-            return replicate
-        types = np.array(self._types, np.int64).reshape(replicate.profiles.shape)
-        return replace(replicate, front_types=numbered_types(self.simulation.model, types))
+    def _arrays(self) -> dict[str, np.ndarray]:
+        arrays = super()._arrays()
+        for watcher in self._watchers:
+            arrays |= watcher.arrays()
+        return arrays
 
     def checkpoint(self) -> dict[str, np.ndarray]:
         ancestry = self.tracker.checkpoint() if self.tracker else {}
-        return {**super().checkpoint(), **ancestry, "types": np.array(self._types)}
+        kept = {f"watcher{k}": np.array(each.kept) for k, each in enumerate(self._watchers)}
+        return super().checkpoint() | ancestry | kept
 
     def restore(self, arrays: dict[str, np.ndarray]) -> None:
         super().restore(arrays)
         if self.tracker:
             self.tracker.restore(arrays)
-        self._types = list(arrays["types"])
+        for k, watcher in enumerate(self._watchers):
+            watcher.kept = list(arrays[f"watcher{k}"])

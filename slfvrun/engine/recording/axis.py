@@ -7,7 +7,7 @@ import numpy as np
 from numba import int64
 
 from slfvrun.engine.compile.jit import inlined
-from slfvrun.model.record import Lines
+from slfvrun.model.lines import Lines
 
 
 class Axis(NamedTuple):

@@ -1,6 +1,6 @@
 """The crossings of a radial front: the first events to reach given distances along +x, +y, −x, −y.
 
-The distances are those of the *probes*, the points of a ray at which hitting times are recorded.
+The distances are those of the probes.
 """
 
 from typing import NamedTuple
@@ -10,8 +10,11 @@ from numba import int64
 
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import inlined
-from slfvrun.engine.recording.probes import Probes
-from slfvrun.model.replicate import DIRECTIONS
+from slfvrun.engine.recording.probes import times_at_start
+from slfvrun.model.observers.probes import DIRECTIONS
+from slfvrun.model.simulation import Simulation
+
+_DIRECTION_COUNT = len(DIRECTIONS)
 
 
 @by_reference
@@ -28,11 +31,13 @@ class Crossings(NamedTuple):
         return {"crossing_times": self.times, "crossing_offsets": self.offsets}
 
 
-def initial_crossings(probes: Probes) -> Crossings:
-    """Return the crossings at time 0, given the probes then."""
-    at_start = np.tile(probes.tau[0], (DIRECTIONS, 1))  # 0 within the start, and NaN beyond it
+def initial_crossings(simulation: Simulation) -> Crossings:
+    """Return the crossings at time 0."""
+    reach, spacing = float(simulation.model.start.radius), float(simulation.probes.spacing)
+    shape = _DIRECTION_COUNT, simulation.probes.count
+    at_start = times_at_start(np.array([reach]), spacing, shape)
     crossed = np.count_nonzero(at_start == 0, axis=1)
-    return Crossings(at_start, at_start.copy(), crossed, probes.spacing)
+    return Crossings(at_start, at_start.copy(), crossed, spacing)
 
 
 @inlined
@@ -42,7 +47,7 @@ def record_crossings(
     """Record the crossings that a fired event makes."""
     crossed = crossings.crossed
     ahead, aside, reach_ahead, reach_aside = x, y, half_width, half_height
-    for direction in range(DIRECTIONS):
+    for direction in range(_DIRECTION_COUNT):
         reached = int64(np.floor((ahead + reach_ahead) / crossings.spacing)) + 1
         for probe in range(crossed[direction], min(reached, crossings.times.shape[1])):
             crossings.times[direction, probe], crossings.offsets[direction, probe] = time, aside

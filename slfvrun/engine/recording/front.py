@@ -1,10 +1,4 @@
-"""The front along some lines: its samples, its detachment, and the rules that stop a run.
-
-The front has *detached* once it has left the start on every line.
-
-A *probe* is a point of a recorded row or ray, at which hitting times are recorded. The *barrier* is
-the far end of the box, or a given circle around a radial start.
-"""
+"""The front along some lines: its samples, its detachment, and the rules that stop a run."""
 
 import math
 from typing import Any, NamedTuple
@@ -39,7 +33,7 @@ class Front(NamedTuple):
 
     ends: np.ndarray  # by line: its farthest occupied point; padded for a vector to spill into
     lines: int
-    start: float  # every line's end at time 0
+    start_ends: np.ndarray  # by line: its end at time 0; just one if they are all equal
     times: np.ndarray  # at which the front is sampled
     moments: np.ndarray  # by sample: the mean and the standard deviation of the ends
     status: np.ndarray  # one record
@@ -49,19 +43,19 @@ class Front(NamedTuple):
 
 def initial_front(simulation: Simulation, dtype: type = np.float64) -> Front:
     """Return the front at time 0, with no sample times planned yet."""
-    lines = simulation.record.front_line_count
-    start = float(simulation.model.start.radius)
+    lines = simulation.front.line_count
+    start_ends = simulation.model.start.ends_on(simulation.front.lines)
     ends = aligned_zeros(lines + MOST_LANES, dtype)
-    ends[:] = start
+    ends[:lines] = start_ends
     return Front(
         ends=ends,
         lines=lines,
-        start=start,
+        start_ends=start_ends,
         times=np.empty(0),
         moments=np.empty((0, 2)),
         status=np.array([(np.nan, np.nan, 0, 0)], _STATUS),
-        stop_at_barrier=simulation.stop == "barrier",
-        stop_at_bulk=simulation.stop == "bulk",
+        stop_at_barrier=simulation.stop.waits_for_barrier,
+        stop_at_bulk=simulation.stop.waits_for_bulk,
     )
 
 
@@ -69,10 +63,12 @@ def initial_front(simulation: Simulation, dtype: type = np.float64) -> Front:
 def check_detachment(front: Front, time: float) -> None:
     """Record the time if the front has just left the start on the last of its lines."""
     status = front.status[0]
-    lines, ends = front.lines, front.ends
-    while status["first_attached"] < lines and ends[status["first_attached"]] > front.start:
+    lines, ends, start_ends = front.lines, front.ends, front.start_ends
+    for line in range(status["first_attached"], lines):
+        if ends[line] <= start_ends[min(line, len(start_ends) - 1)]:
+            break
         status["first_attached"] += 1
-        if status["first_attached"] == lines:
+        if line + 1 == lines:
             status["detach_time"] = time
 
 

@@ -1,7 +1,6 @@
 """The hitting times τ and the filling times σ, at evenly spaced probes along rows or rays.
 
-A line's *bulk* is the stretch from 0 that is wholly covered. An *island* is a covered stretch
-beyond it. τ is when a probe is first covered, and σ is when the bulk reaches it.
+An *island* is a covered stretch of a line beyond its bulk.
 """
 
 import math
@@ -34,13 +33,20 @@ class Probes(NamedTuple):
     length: float  # that every bulk must reach for `stop: bulk`
 
 
+def times_at_start(ends: np.ndarray, spacing: float, shape: tuple[int, int]) -> np.ndarray:
+    """Return times by line and probe, which are 0 up to the start's `ends`, and NaN beyond."""
+    times = np.full(shape, np.nan)
+    counts = np.floor(ends / spacing * (1 + 1e-15)).astype(int) + 1  # 1e-15 allows for rounding
+    times[:, : counts.max()] = np.where(np.arange(counts.max()) < counts[:, None], 0, np.nan)
+    return times
+
+
 def initial_probes(simulation: Simulation) -> Probes:
     """Return the probes at time 0, when only the start is covered."""
-    model, lines = simulation.model, simulation.record.probe_lines.count
-    spacing = float(simulation.record.probe_spacing / model.unit)
-    covered = float(model.start.radius)
-    tau = np.full((lines, simulation.probe_count), np.nan)
-    tau[:, : math.floor(covered / spacing * (1 + 1e-15)) + 1] = 0  # 1e-15 allows for rounding
+    model, lines = simulation.model, simulation.probes.lines.count
+    spacing = float(simulation.probes.spacing / model.space.unit)
+    covered = model.start.ends_on(simulation.probes.lines)
+    tau = times_at_start(covered, spacing, (lines, simulation.probes.count))
     return Probes(
         tau=tau,
         sigma=tau.copy(),
@@ -49,8 +55,8 @@ def initial_probes(simulation: Simulation) -> Probes:
         island_counts=np.zeros(lines, np.int64),
         status=np.array([(lines, False)], _STATUS),
         spacing=spacing,
-        gap=1.0 if model.on_lattice else 0.0,
-        length=float(model.domain.length / model.unit),
+        gap=float(model.space.step / model.space.unit),
+        length=float(model.space.length / model.space.unit),
     )
 
 

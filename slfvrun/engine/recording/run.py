@@ -1,17 +1,13 @@
-"""One replicate in short steps, between which it can be saved and restored.
-
-A *probe* is a point of a recorded row or ray, at which hitting times are recorded. The *barrier* is
-the far end of the box, or a given circle around a radial start. A *profile* is the front's position
-on each row or ray, at one time.
-"""
+"""One replicate in short steps, between which it can be saved and restored."""
 
 import functools
+from typing import Any
 
 import numpy as np
 
 from slfvrun.engine.common.tuples import bytes_in
 from slfvrun.engine.recording.stepping import Stepper
-from slfvrun.model.replicate import Replicate, numbered_types
+from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
 from slfvrun.model.size import Stage
 
@@ -19,7 +15,7 @@ from slfvrun.model.size import Stage
 @functools.lru_cache(maxsize=1)
 def _probe_x(simulation: Simulation) -> np.ndarray:
     """Return the probes' positions, which are kept as they would slow a short replicate."""
-    return simulation.probe_x
+    return simulation.probes.x
 
 
 @functools.lru_cache(maxsize=8)
@@ -44,8 +40,8 @@ class RecordedRun:
     @property
     def stage(self) -> Stage:
         ends, model = self._some_ends(), self.simulation.model
-        end = ends.mean() if model.domain.is_bounded else ends.max()
-        return Stage(self.kernel.now, max(float(end - model.start.radius), 0))
+        end = model.space.progress(ends)
+        return Stage(self.kernel.now, max(end - float(model.start.radius), 0))
 
     @property
     def speed(self) -> float:
@@ -72,7 +68,7 @@ class RecordedRun:
         due = self._next_profile_sample()
         self.kernel.step(due, most_ticks)
         if self.kernel.samples == due:
-            profile = self.kernel.front[:: self.simulation.record.profile_stride]
+            profile = self.kernel.front[:: self.simulation.front.profile_stride]
             self.profiles.append(profile.copy())
 
     def _next_profile_sample(self) -> int | None:
@@ -85,12 +81,15 @@ class RecordedRun:
         return int(remaining[0]) if len(remaining) else None
 
     def result(self) -> Replicate:
+        return Replicate(**self._arrays())
+
+    def _arrays(self) -> dict[str, Any]:
         simulation, recorder = self.simulation, self.kernel.state.recorder
         front, count = recorder.front, len(self.profiles)
         times = front.times[: self.kernel.samples].copy()
         position, width = simulation.lengths(front.moments[: len(times)].T)
         profiles = np.array(self.profiles, front.ends.dtype)
-        return Replicate(
+        return dict(
             x=_probe_x(simulation),
             probe_tau=recorder.probes.tau,
             probe_sigma=recorder.probes.sigma,
@@ -98,8 +97,8 @@ class RecordedRun:
             front_position=position,
             front_width=width,
             profile_t=times[self._profile_samples[:count] - 1],
-            profiles=profiles.reshape(count, *simulation.profile_shape),
-            front_types=numbered_types(simulation.model, np.empty((count, 0), np.int64)),
+            profiles=profiles.reshape(count, *simulation.front.profile_shape),
+            front_types=simulation.model.space.numbered_types(np.empty((count, 0), np.int64)),
             detach_time=float(front.status["detach_time"][0]),
             barrier_time=float(front.status["barrier_time"][0]),
             end_time=self.kernel.now,

@@ -63,7 +63,7 @@ class Stepper(ABC):
         """Advance a little, stopping early if the front has been sampled `until_sample` times."""
         ticks = min(self.ticks_per_step, most_ticks or self.ticks_per_step)
         outcome = self._advance(until_sample or len(self.sample_times), ticks)
-        self.stopped = outcome == STOPPED or self.now >= self.simulation.stop_time
+        self.stopped = outcome == STOPPED or self.now >= self.simulation.stop.time
         if outcome == NEEDS_ROOM:
             self._make_room()
             recorder = self.state.recorder
@@ -75,7 +75,7 @@ class Stepper(ABC):
     def _plan_more_samples(self) -> None:
         """Make the first list of sample times, or one that is twice as long."""
         recorder, front = self.state.recorder, self.state.recorder.front
-        at_first = 256 if self.simulation.record.samples_per_decade else 4096
+        at_first = 256 if self.simulation.front.samples_per_decade else 4096
         times = self._fixed_times
         if times is None:
             times = self.simulation.sample_times(2 * len(front.times) or at_first)

@@ -1,8 +1,7 @@
 """The engine for three dimensions, and for one, which it treats as a very thin rod.
 
 Like the plane's kernel, it draws only the events near the front, and still has the law of the
-process. docs/engine.md says why. Read that first, then `spec.py` and `loop.py`. `reference.py` is
-the literal process, against which it is tested. These are the engine's terms:
+process. docs/engine.md says why. Read that first, then `spec.py` and `loop.py`. Its terms are:
 
 solid
     A box or an ellipsoid, given by its centre and its half-sides.
@@ -16,6 +15,8 @@ paint
     Under the centre rule, the fired event itself: a later event fires if it is centred in paint.
 voxel, cell
     Space is cut into cells, and each cell into 8 × 8 × 8 voxels.
+mask
+    A set of one cell's voxels, as a vector of 64 bytes. Voxel (x, y, z) is bit x of byte 8y + z.
 sure, maybe
     A voxel is *sure* if one event's paint covers it all, and *maybe* if any paint may touch it.
 active, full, retired

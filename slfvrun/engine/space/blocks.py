@@ -1,9 +1,7 @@
 """The memory of the cells that are painted but not yet full: their voxels, and lists of events.
 
-A fired event's *paint* is where it makes later events fire. A voxel is *sure* if one event's paint
-covers it, and *maybe* if any may touch it. A cell is *full* once all its voxels are sure. Until
-then it has a *block*, which lists the events whose paint touched a voxel that was not sure. Only
-those can settle a test that the voxels leave in doubt.
+A block lists the events whose paint touched a voxel that was not sure. Only those can settle a test
+that the voxels leave in doubt.
 
 A list is a chain of *buckets* of events' numbers, of which the newest is in the block itself.
 Blocks, older buckets and events are each taken from a pool, and given back when they are no longer

@@ -1,8 +1,4 @@
-"""The geometry of boxes. That of ellipsoids has the same methods, which are documented here.
-
-A *mask* is a set of the 8 × 8 × 8 voxels of one cell, as a vector of 64 bytes. Voxel (x, y, z) is
-bit x of byte 8y + z.
-"""
+"""The geometry of boxes. That of ellipsoids has the same methods, which are documented here."""
 
 import math
 from typing import NamedTuple

@@ -1,8 +1,7 @@
 """The cells into which space is cut, and the list of the active ones.
 
-A cell is *untouched* until an event first paints it, then *active*, and *retired* once no event in
-it can matter. The *directory* gives each cell's *block*, which holds its voxels, or one of the
-states UNTOUCHED, FULL and RETIRED. It covers only a window of cells, which moves with the front.
+The *directory* gives each cell's block, or one of the states UNTOUCHED, FULL and RETIRED. It covers
+only a window of cells, which moves with the front.
 """
 
 from typing import NamedTuple

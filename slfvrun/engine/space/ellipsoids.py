@@ -1,8 +1,4 @@
-"""The geometry of ellipsoids whose axes are along x, y and z. `boxes.py` documents the methods.
-
-A *mask* is a set of the 8 × 8 × 8 voxels of one cell, as a vector of 64 bytes. Voxel (x, y, z) is
-bit x of byte 8y + z.
-"""
+"""The geometry of ellipsoids whose axes are along x, y and z. `boxes.py` documents the methods."""
 
 import math
 from typing import NamedTuple

@@ -19,8 +19,8 @@ class SpaceEngine:
 
     def describe(self, simulation: Simulation) -> list[str]:
         lines = ["in the continuum, with no rounding of sizes or places"]
-        if simulation.front_is_a_grid:
-            rows, layers = simulation.profile_shape
+        if simulation.front.is_a_grid:
+            rows, layers = simulation.front.profile_shape
             lines.append(f"the front is recorded on {rows:,} × {layers:,} lines")
         return lines
 

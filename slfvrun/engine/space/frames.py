@@ -7,7 +7,6 @@ occupied set: each row of pixels is the line at the time that the row's y gives.
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +20,7 @@ from slfvrun.engine.space.solids import as_tuple, read_solid
 from slfvrun.engine.space.spec import spec_of
 from slfvrun.engine.space.stepping import SpaceKernel
 from slfvrun.model.simulation import Simulation
+from slfvrun.model.stops import NEVER
 
 
 def frame_source(simulation: Simulation, stream: np.random.SeedSequence) -> FrameSource:
@@ -36,8 +36,8 @@ class _Rerun:
     stream: np.random.SeedSequence
 
     def end_time(self) -> float:
-        if self.simulation.stop_time < math.inf:
-            return self.simulation.stop_time
+        if self.simulation.stop.time < math.inf:
+            return self.simulation.stop.time
         spec = spec_of(self.simulation.model, keep_holes=True)
         kernel = SpaceKernel(self.simulation, spec, self.stream)
         while not kernel.stopped:
@@ -46,7 +46,7 @@ class _Rerun:
 
     def _endless_kernel(self, times: Sequence[float]) -> SpaceKernel:
         """Return a kernel with no rule to stop it, which takes its samples at the given times."""
-        endless = replace(self.simulation, stop=Fraction(10**100))
+        endless = replace(self.simulation, stop=NEVER)
         spec = spec_of(endless.model, keep_holes=True)
         return SpaceKernel(endless, spec, self.stream, logged=True, sample_times=times)
 
@@ -146,13 +146,8 @@ class _Slices(_Rerun):
 
     def _initial_canvas(self, view: PixelCentres, periods: tuple) -> _Canvas:
         """Return a canvas that shows the start."""
-        domain, x, y = self.simulation.model.domain, view.x, view.y
-        if domain.is_bounded:
-            left, right = np.full(len(y), -np.inf), np.zeros(len(y))
-        else:
-            squares = float(domain.start.radius) ** 2 - y**2
-            right = np.where(squares >= 0, np.sqrt(np.abs(squares)), -np.inf)
-            left = -right
+        model, x, y = self.simulation.model, view.x, view.y
+        left, right = model.start.chords(y)
         slice_lines = map_lines = Grid(axis_of_points(y), axis_of_points(np.zeros(1)), periods)
         heights = np.zeros(0)
         if grid := view.front_map:  # whose horizontal axis is z
@@ -165,5 +160,5 @@ class _Slices(_Rerun):
             front=right,
             map_lines=map_lines,
             heights=heights,
-            wall=float(domain.barrier) if domain.is_bounded else math.inf,
+            wall=model.space.wall,
         )

@@ -1,8 +1,6 @@
 """Growth from a half-space, recorded on a grid of lines parallel to x.
 
-The lines stand in *rows*, by their y, and in *layers*, by their z. The times τ and σ are recorded
-at *probes* on a few lines in the plane z = 0. Such a line's *bulk* is the stretch from 0 that is
-wholly covered. The *barrier* is the far end of the box. `RayRecorder` has the same methods.
+τ and σ are recorded on a few lines in the plane z = 0. `RayRecorder` has the same methods.
 """
 
 from typing import Any, NamedTuple
@@ -73,20 +71,19 @@ class GridRecorder(NamedTuple):
         return True
 
     def extra_arrays(self) -> dict[str, np.ndarray]:
-        """Return the fields of a `Replicate` that only this kind of start has (not compiled)."""
+        """Return the fields of a `Replicate` that only this shape of front has (not compiled)."""
         return {}
 
 
 def grid_recorder(simulation: Simulation, spec: SpaceSpec) -> GridRecorder:
     """Return the recorder at time 0."""
-    record = simulation.record
-    rows, layers = axis_of_lines(record.front_lines), axis_of_lines(record.front_layers)
+    rows, layers = axis_of_lines(simulation.front.lines), axis_of_lines(simulation.front.layers)
     return GridRecorder(
         front=initial_front(simulation),
         probes=initial_probes(simulation),
         grid=Grid(rows, layers, as_tuple(spec.periods)),
-        probe_rows=axis_of_lines(record.probe_lines),
-        barrier=float(simulation.model.domain.barrier),
+        probe_rows=axis_of_lines(simulation.probes.lines),
+        barrier=float(simulation.model.space.barrier),
     )
 
 

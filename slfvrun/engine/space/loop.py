@@ -1,9 +1,9 @@
 """The event loop: Gillespie's algorithm on the proposals of the active cells. Start at `advance`.
 
-Each active cell has a *slot*, and at each *tick* of the clock a uniformly chosen slot proposes an
-event. A cell proposes all the events whose *erosion* (the event, shrunk by the *core*) has a
-bounding box that meets it. There are a few spare slots, whose ticks do nothing. They keep the
-number of slots fixed for a while, so that the cells of later ticks are known, and can be fetched.
+Each active cell has a *slot*, and at each tick a uniformly chosen slot proposes an event. A cell
+proposes all the events whose erosion has a bounding box that meets it. There are a few spare slots,
+whose ticks do nothing. They keep the number of slots fixed for a while, so that the cells of later
+ticks are known, and can be fetched.
 """
 
 from typing import Any, NamedTuple

@@ -1,9 +1,6 @@
 """Deciding whether an event fires, and painting the voxels of one that does.
 
-A fired event's *paint* is the event grown by a margin. By contact, a new event fires if its
-*erosion* (the event, shrunk by that margin) meets any paint. Under the centre rule the margin is 0,
-and the new event's centre must lie in the paint. A voxel is *sure* if one event's paint covers it,
-and *maybe* if any may touch it. Each function takes the loop's `SpaceState`.
+Each function takes the loop's `SpaceState`.
 """
 
 from typing import Any

@@ -1,8 +1,7 @@
 """Fetching the memory that later ticks will need, which the event loop would otherwise wait for.
 
-A *tick* is one proposal of an event, by the active cell in a random *slot*. The *directory* leads
-from a cell to its *block* of voxels. Each of these reads needs the one before it, so they are made
-in three stages. A wrong guess costs only time.
+A tick's slot leads to its cell, and the directory from there to its block. Each of these reads
+needs the one before it, so they are made in three stages. A wrong guess costs only time.
 """
 
 from typing import Any

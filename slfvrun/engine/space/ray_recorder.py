@@ -1,8 +1,6 @@
 """Growth from a point or a ball, recorded on rays in the plane z = 0.
 
-`grid_recorder.py` documents the methods. The times τ and σ are recorded at *probes* on each ray,
-whose *bulk* is the stretch from 0 that is wholly covered. The *barrier* is a given sphere around
-the origin.
+`grid_recorder.py` documents the methods.
 """
 
 import math
@@ -33,7 +31,7 @@ class RayRecorder(NamedTuple):
     barrier: float
 
     def meets_start(self, geometry: Any, event: Solid) -> bool:
-        return geometry.meets_ball(event, self.front.start)
+        return geometry.meets_ball(event, self.front.start_ends[0])
 
     def add_event(self, geometry: Any, event: Solid, time: float) -> None:
         (x, y, z), (a, b, c) = event
@@ -62,13 +60,12 @@ class RayRecorder(NamedTuple):
 
 def ray_recorder(simulation: Simulation, _spec: SpaceSpec) -> RayRecorder:
     """Return the recorder at time 0."""
-    probes = initial_probes(simulation)
     return RayRecorder(
         front=initial_front(simulation),
-        probes=probes,
-        directions=simulation.record.front_lines.directions,
-        crossings=initial_crossings(probes),
-        barrier=float(simulation.model.domain.barrier),
+        probes=initial_probes(simulation),
+        directions=simulation.front.lines.directions,
+        crossings=initial_crossings(simulation),
+        barrier=float(simulation.model.space.barrier),
     )
 
 

@@ -1,9 +1,4 @@
-"""Retiring the cells in which no event can change anything that is recorded, now or later.
-
-The *core* is a fixed solid that is no larger than any event. An event's *paint* is where it makes
-later events fire. A voxel is *sure* if one event's paint covers it, and a cell is *full* once all
-its voxels are sure.
-"""
+"""Retiring the cells in which no event can change anything that is recorded, now or later."""
 
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A model as this engine sees it, in plain floats, with its division of space into cells.
 
-The *core* is a fixed solid that is no larger than any event. An event's *erosion* is the event
-shrunk by the core. Its *paint* is the event grown by a margin, where it makes later events fire.
 Importing this module imports no Numba, so a config can be checked with it.
 """
 
@@ -33,7 +31,7 @@ class SpaceSpec:
     @property
     def by_centre(self) -> bool:
         """Whether an event fires only if its centre is occupied."""
-        return self.model.rule == "centre"
+        return self.model.rule.tests_centre
 
     @functools.cached_property
     def core(self) -> np.ndarray:
@@ -56,17 +54,15 @@ class SpaceSpec:
         half_sides = np.full(3, np.inf)
         if model.dimension == 1:
             half_sides[1:] = self.least[0, 1] / 4
-        if not model.domain.is_bounded:
-            return np.array([-half_sides, half_sides])
-        half_sides[: model.dimension] = np.array(model.box.full_sides, float) / 2
         bounds = np.array([-half_sides, half_sides])
-        bounds[:, 0] = -model.box.margin, model.box.barrier
+        for axis, interval in enumerate(model.space.bounds):
+            bounds[:, axis] = interval
         return bounds
 
     @property
     def is_periodic(self) -> np.ndarray:
         """Whether each axis is periodic."""
-        return np.array([False, True, True]) & self.model.domain.periodic
+        return np.array([False, True, True]) & self.model.space.periodic
 
     @property
     def periods(self) -> np.ndarray:

@@ -47,7 +47,7 @@ class SpaceKernel(Stepper):
             paint_margin=as_tuple(spec.paint_margin),
             by_centre=spec.by_centre,
             geometry=Ellipsoids() if spec.is_round else Boxes(),
-            recorder=_RECORDERS[spec.model.start.front_shape](simulation, spec),
+            recorder=_RECORDERS[spec.model.space.front_shape](simulation, spec),
             cells=deep_copy(cells),
             blocks=blocks.initial_blocks(doubtful, spare=spec.most_painted_cells),
             proposals=seeded_proposals(spec, stream),

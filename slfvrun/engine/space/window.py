@@ -1,8 +1,6 @@
 """The cells at time 0, and the window of cells that the directory covers as the front moves on.
 
-The *directory* gives each cell's state, or its *block* of voxels. The start's *paint* is the start
-grown by a margin, within which it makes events fire. This part runs in Python, between the steps
-of the compiled loop.
+This runs in Python, between the steps of the compiled loop.
 """
 
 import numpy as np
@@ -61,7 +59,7 @@ def initial_cells(spec: SpaceSpec) -> tuple[Cells, int]:
 def _start_holds(spec: SpaceSpec, points: tuple, shifts: np.ndarray) -> np.ndarray:
     """Return which points the start holds, once they are moved outward by a shift on each axis."""
     x, y, z = points
-    if spec.model.domain.is_bounded:
+    if spec.model.start.front_shape == "flat":  # the only other start that is offered is a ball
         return np.broadcast_to(x + shifts[0] <= 0, np.broadcast(x, y, z).shape)
     squares = (np.maximum(np.abs(at) + by, 0) ** 2 for at, by in zip(points, shifts, strict=True))
     return np.asarray(sum(squares) <= float(spec.model.start.radius) ** 2)

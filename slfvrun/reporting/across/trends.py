@@ -1,6 +1,6 @@
 """Figures of the main estimates against a swept number.
 
-A *family* is a set of cases that differ only in that number, and a *trend* is a line fitted to it.
+A *trend* is a line that is fitted to a family.
 """
 
 from collections import defaultdict

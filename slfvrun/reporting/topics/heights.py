@@ -1,7 +1,4 @@
-"""Figures of whole profiles, and of the law of their heights.
-
-A *profile* is the front's position on each row or ray, at one time.
-"""
+"""Figures of whole profiles, and of the law of their heights."""
 
 import matplotlib as mpl
 import numpy as np
@@ -47,13 +44,13 @@ def _draw_profiles(axes: Axes, result: CaseResult) -> None:
     shades = np.linspace(0.85, 0, len(times))
     for (x, y), shade in zip(examples.points[-_PROFILES_DRAWN:], shades, strict=True):
         axes.plot(x, y, color=mpl.colormaps["viridis"](shade), linewidth=0.6)
-    _FRAME_FRONT[result.model.start.front_shape](axes, y)
+    _FRAME_FRONT[result.model.space.front_shape](axes, y)
     write_note(axes, [f"t = {times[0]:g} to {times[-1]:g}"], corner="upper right")
 
 
 def _draw_histogram(axes: Axes, result: CaseResult) -> None:
     axes.set_yscale("log", nonpositive="mask")
-    shape = result.model.start.front_shape
+    shape = result.model.space.front_shape
     s = np.linspace(-5, 5, 200)
     if law := result.theory.height_laws.get(shape):
         s, density = law.density()
@@ -67,7 +64,7 @@ def _draw_histogram(axes: Axes, result: CaseResult) -> None:
 
 
 def _draw_moments(axes: Axes, result: CaseResult) -> None:
-    law = result.theory.height_laws.get(result.model.start.front_shape)
+    law = result.theory.height_laws.get(result.model.space.front_shape)
     for series, moment in enumerate((SKEWNESS, KURTOSIS)):
         window_end = result.fits[SKEWNESS].high
         late = result.curves[moment.curve].between(window_end / 100, np.inf)

@@ -93,7 +93,7 @@ def _processes_with_covariances(
 def _draw_covariances(axes: Axes, process: ProcessAmplitudes) -> None:
     u = np.linspace(0, airy.GREATEST_U, 100)
     for scaled in scaled_covariances(process):
-        shape = scaled.result.model.start.front_shape
+        shape = scaled.result.model.space.front_shape
         draw_points(axes, scaled.band(), _SERIES[shape], label=shape)
         exact = scaled.process.scaled_covariance(u)
         style = _LINE_STYLES[shape]

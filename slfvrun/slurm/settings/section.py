@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import reduce
 
+from slfvrun.config.case_keys import tracing_misplaced_keys
 from slfvrun.config.experiment import Experiment
 from slfvrun.config.overrides import look_up, merge
 from slfvrun.keys.tree import Node
@@ -71,6 +72,7 @@ def section_of(experiment: Experiment) -> Node | None:
     return apply_overrides(experiment.slurm, experiment.slurm_overrides)
 
 
+@tracing_misplaced_keys()
 def read_settings(node: Node | None) -> SlurmSettings:
     """Return the settings in a `slurm` section, or the defaults if there is none."""
     if node is None:

@@ -5,6 +5,7 @@ import pytest
 
 from slfvrun.analysis.across.paper import compare_with_paper
 from tests.analysis.made_up import with_speeds
+from tests.support import with_intensity_times
 
 
 def test_only_the_papers_models_are_compared_with_it():
@@ -16,5 +17,5 @@ def test_only_the_papers_models_are_compared_with_it():
     ours, published = same.relative_speeds(same.matches[1])
     assert (ours.value, published) == pytest.approx((2, 2.03 / 1.25))
     case = results[0].case
-    other = replace(case.simulation, model=replace(case.simulation.model, theta=Fraction(3000)))
+    other = with_intensity_times(case.simulation, Fraction(5, 6))
     assert not compare_with_paper([replace(results[0], case=replace(case, simulation=other))])

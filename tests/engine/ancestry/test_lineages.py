@@ -5,14 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from slfvrun.engine.plane import run as runs
 from slfvrun.engine.plane.ancestry import tracker
 from slfvrun.model.genealogy import founders_of
+from slfvrun.model.heredity import Heredity
+from slfvrun.model.observers.ancestry import Ancestry
 from tests.engine.models import MODELS
 from tests.engine.replaying import reference_process, run_reference, run_tuned, spec_of
 from tests.reference import continuum, lattice
+from tests.reference.samples import kept_means, largest_z, means_of
 from tests.support import assert_same, radial_simulation, simulation_of, sizes
 
 SAMPLES = 48
@@ -38,10 +40,8 @@ REPLICATES = {
 
 
 def with_ancestry(simulation):
-    samples = min(8, simulation.record.front_lines.count)
-    return replace(
-        simulation, record=replace(simulation.record, types=True, ancestry_samples=samples)
-    )
+    samples = min(8, simulation.front.lines.count)
+    return replace(simulation, heredity=Heredity(has_types=True), observers=(Ancestry(samples),))
 
 
 def ages_of_pairs(replicate, samples):
@@ -74,18 +74,18 @@ def statistics(engine, simulation, count):
 
 @functools.cache
 def from_tuned(name):
-    return statistics(run_tuned, LAWS[name], 800)
+    return means_of(statistics(run_tuned, LAWS[name], 800))
 
 
-def largest_z(first, second):
-    error = np.hypot(stats.sem(first), stats.sem(second))
-    return np.max(np.abs(first.mean(axis=0) - second.mean(axis=0)) / (error + 1e-12))
+def from_reference(name, engine=run_reference, planted=""):
+    draw = functools.partial(statistics, engine, LAWS[name])
+    return kept_means(f"ancestry {name}{planted}", LAWS[name], draw, REPLICATES[name])
 
 
 @pytest.mark.verify
 @pytest.mark.parametrize("name", LAWS)
 def test_two_samples_of_types_and_trees_agree(name):
-    assert largest_z(from_tuned(name), statistics(run_reference, LAWS[name], REPLICATES[name])) < 4
+    assert largest_z(from_tuned(name), from_reference(name)) < 4
 
 
 @pytest.mark.verify
@@ -102,7 +102,7 @@ def test_a_planted_bias_toward_recent_parents_is_seen_on_the_lattice():
         process.rng = Biased(rng)
         return process.run(lattice.poisson_events(simulation.model, rng))
 
-    assert largest_z(from_tuned("lattice"), statistics(biased, LAWS["lattice"], 400)) > 4
+    assert largest_z(from_tuned("lattice"), from_reference("lattice", biased, " biased")) > 4
 
 
 @pytest.mark.verify
@@ -115,7 +115,7 @@ def test_a_planted_bias_toward_recent_parents_is_seen_in_the_continuum(monkeypat
 
     fair = continuum.ContinuumProcess._draw_parent
     monkeypatch.setattr(continuum.ContinuumProcess, "_draw_parent", later_of_two)
-    assert largest_z(from_tuned("continuum"), statistics(run_reference, LAWS["continuum"], 120)) > 4
+    assert largest_z(from_tuned("continuum"), from_reference("continuum", planted=" biased")) > 4
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -133,15 +133,16 @@ def test_ancestry_changes_no_other_number_and_its_tree_is_sound(name):
         ),
         found,
     )
-    samples, parents = simulation.record.ancestry_samples, found.tree_parent
+    (ancestry,) = simulation.observers
+    samples, parents = ancestry.samples, found.tree_parent
     children = np.bincount(parents[parents >= 0], minlength=len(parents))
     assert not children[:samples].any()
     assert not found.tree_time[:samples].any()
     assert np.all(np.diff(found.tree_time) >= 0)
     assert np.all((children[samples:] > 1) | (parents[samples:] < 0))
     assert np.all(found.tree_time[parents < 0] == found.end_time)
-    if found.profile_t[-1] == found.end_time and simulation.record.profile_stride == 1:
-        types = found.front_types[-1, simulation.record.ancestry_slice]
+    if found.profile_t[-1] == found.end_time and simulation.front.profile_stride == 1:
+        types = found.front_types[-1, ancestry.chosen_among(simulation.front.lines)]
         roots = founders_of(parents)[:samples]
         assert np.array_equal(types[:, None] == types, roots[:, None] == roots)
 

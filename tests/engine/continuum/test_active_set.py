@@ -30,7 +30,7 @@ def test_the_next_event_that_matters_has_the_law_of_the_poisson_process(name, ke
     simulation = MODELS[name]
     kernel = logged_kernel(simulation, 2, replace(spec_of(simulation), keep_holes=keep_holes))
     process, kernel.ticks_per_step = reference_process(simulation), 1
-    while kernel.front.mean() < 0.4 * simulation.model.domain.length:
+    while kernel.front.mean() < 0.4 * simulation.model.space.length:
         kernel.step()
         for event in as_reference_events(simulation, kernel.fired.tolist()):
             process.apply(event)

@@ -17,6 +17,7 @@ from tests.engine.replaying import (
     logged_kernel,
     next_events,
     reference_process,
+    site_rate,
     spec_of,
 )
 from tests.reference import lattice as reference
@@ -32,18 +33,22 @@ def centres_that_cover(sites, footprint, periodic):
 
 
 def rows_of(simulation, lines):
-    return lines.coordinates_in(simulation.model.unit).astype(int) + simulation.model.box.axis_row
+    return (
+        lines.coordinates_in(simulation.model.space.unit).astype(int)
+        + simulation.model.lattice.axis_row
+    )
 
 
 def events_that_matter(simulation, occupied, keep_holes=False):
     """Return, by footprint, the centres of the events that fire and cover a site that counts."""
-    periodic, record = simulation.model.domain.periodic, simulation.record
+    periodic = simulation.model.space.periodic
     fires = {
-        each: centres_that_cover(occupied, each, periodic) for each in simulation.model.footprints
+        each: centres_that_cover(occupied, each, periodic)
+        for each in simulation.model.lattice.footprints(simulation.model.law)
     }
-    counts, rows = np.full(occupied.shape, keep_holes), rows_of(simulation, record.front_lines)
+    counts, rows = np.full(occupied.shape, keep_holes), rows_of(simulation, simulation.front.lines)
     counts[rows] |= ~np.maximum.accumulate(occupied[rows, ::-1], axis=1)[:, ::-1]  # ahead
-    counts[rows_of(simulation, record.probe_lines)] = True
+    counts[rows_of(simulation, simulation.probes.lines)] = True
     for footprint, fired in fires.items():
         counts |= centres_that_cover(~fired, footprint, periodic)  # inside an empty event
     counts &= ~occupied
@@ -119,7 +124,10 @@ def test_the_next_event_that_matters_comes_at_their_total_rate_and_is_uniform(na
     occupied = next(each for each in occupied_sets(kernel) if each.mean() > 0.4)
     matters = events_that_matter(simulation, occupied)
     rates = np.array(
-        [share * model.site_rate * matters[each] for each, share in model.footprints.items()]
+        [
+            share * site_rate(model) * matters[each]
+            for each, share in model.lattice.footprints(model.law).items()
+        ]
     )
     waits, events = next_events(kernel, 3000, lambda it: matters[it.footprint][it.row, it.column])
     assert stats.kstest(waits * rates.sum(), "expon").pvalue > 1e-3

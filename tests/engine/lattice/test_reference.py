@@ -1,6 +1,6 @@
 import numpy as np
 
-from slfvrun.model.outlines import Footprint
+from slfvrun.model.laws.outlines import Footprint
 from tests.reference import lattice as reference
 from tests.support import simulation_of, sizes
 

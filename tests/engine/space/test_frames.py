@@ -44,7 +44,7 @@ def test_a_frame_shows_the_slice_through_zero(name):
 def test_the_map_of_the_front_is_its_height_by_y_and_z():
     simulation = MODELS["contact: ellipsoids"]
     source, process, events = source_and_events(simulation)
-    y, z = simulation.record.front_lines.coordinates, simulation.record.front_layers.coordinates
+    y, z = simulation.front.lines.coordinates, simulation.front.layers.coordinates
     for event in events[: len(events) // 3]:
         process.apply(event)
     (frame,) = source.frames(PixelCentres(np.zeros(1), y, PixelCentres(z, y)), [event.time])

@@ -10,12 +10,14 @@ from scipy import stats
 
 from slfvrun.engine.common.random_bits import seeded_generators
 from slfvrun.engine.space.proposals import TICKS
-from tests.engine.replaying import run_reference, run_tuned
+from tests.engine.replaying import run_tuned
 from tests.engine.space import models
 from tests.engine.space.models import ball, box, intervals, solids
 from tests.engine.space.test_replay import as_reference_event, logged_run
-from tests.engine.test_law import LIMIT, largest_z, statistics, with_model
+from tests.engine.test_law import LIMIT, reference_means, statistics
+from tests.reference.samples import largest_z, means_of
 from tests.reference.space import SpaceProcess
+from tests.support import with_intensity_times, with_model
 
 pytestmark = pytest.mark.verify
 
@@ -43,11 +45,13 @@ REPLICATES = {"uniform": 400, "from a ball": 600, "line": 9000}
 
 @functools.cache
 def from_reference(name):
-    return statistics(run_reference, MODELS[name], REPLICATES.get(name, 1000))
+    return reference_means(f"space {name}", MODELS[name], REPLICATES.get(name, 1000))
 
 
 def from_tuned(simulation):
-    return statistics(run_tuned, simulation, 4000 if simulation.model.dimension == 3 else 30_000)
+    return means_of(
+        statistics(run_tuned, simulation, 4000 if simulation.model.dimension == 3 else 30_000)
+    )
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -58,8 +62,7 @@ def test_two_samples_agree(name):
 @pytest.mark.parametrize("name", MODELS)
 def test_a_rate_two_percent_off_is_seen(name):
     percent = 7 if name == "from a ball" else 2  # rays see too few of a ball's events for 2%
-    faster = MODELS[name].model.theta * Fraction(100 + percent, 100)
-    biased = with_model(MODELS[name], theta=faster)
+    biased = with_intensity_times(MODELS[name], Fraction(100 + percent, 100))
     assert largest_z(from_reference(name), from_tuned(biased)) > LIMIT
 
 
@@ -94,7 +97,7 @@ def test_the_next_event_that_moves_the_front_has_the_law_of_the_poisson_process(
         fired = kernel.events[kernel.events["fired"]]
         return [as_reference_event(process, time, solid) for time, solid, _ in fired.tolist()]
 
-    while kernel.front.mean() < 0.3 * simulation.model.domain.length:
+    while kernel.front.mean() < 0.3 * simulation.model.space.length:
         for event in fired_in_a_step():
             process.apply(event)
     front, start = kernel.front.copy(), kernel.state.clock["now"][0]

@@ -15,6 +15,7 @@ from slfvrun.engine.recording.run import RecordedRun
 from slfvrun.engine.space.blocks import FULL, RETIRED, UNTOUCHED
 from slfvrun.engine.space.spec import spec_of
 from slfvrun.engine.space.stepping import SpaceKernel
+from slfvrun.model.stops import AtTime
 from tests.engine.replaying import run_tuned
 from tests.engine.space.models import MODELS, random_model
 from tests.reference.space import Body, SpaceEvent, SpaceProcess
@@ -33,7 +34,7 @@ def short_run(simulation, seed, most_events, keep_holes=False):
         trial.step()
         times += trial.kernel.events["time"].tolist()
     if len(times) > most_events:
-        simulation = replace(simulation, stop=Fraction(f"{times[most_events]:.4g}"))
+        simulation = replace(simulation, stop=AtTime(Fraction(f"{times[most_events]:.4g}")))
     return logged_run(simulation, seed, keep_holes)
 
 
@@ -99,7 +100,7 @@ def test_the_same_on_random_models_with_extreme_sizes_and_boxes(seed):
     simulation = random_model(seed)
     run = short_run(simulation, seed, most_events=1500, keep_holes=seed % 5 == 0)
     expected, _ = replayed(run)
-    assert_same(run.result(), expected, tolerance=1e-9 * float(simulation.model.domain.barrier))
+    assert_same(run.result(), expected, tolerance=1e-9 * float(simulation.model.space.barrier))
 
 
 @pytest.mark.parametrize("name", ["contact: one cell across", "centre: line", "contact: cubes"])

@@ -51,7 +51,7 @@ _LONG_ENOUGH = 30  # a run that advice proposes, over the time that its start ne
 def seed_of(result: CaseResult, quantity: Quantity) -> int:
     """Return the seed of a quantity's corrections, which the cases of one process share."""
     model = result.model
-    process = model.law.identity, model.rule, model.dimension, model.start.front_shape
+    process = model.law.identity, model.rule.name, model.dimension, model.space.front_shape
     return zlib.crc32(repr((quantity.name, process)).encode())
 
 

@@ -1,7 +1,6 @@
 """Measures of a replicate's genealogy.
 
-Its nodes are the samples, and then their ancestors from youngest to oldest. A *founder* is an
-ancestor in the starting set, and has no parent. A pair *meets* at its common ancestor.
+Its nodes are the samples, and then their ancestors from youngest to oldest.
 """
 
 import numpy as np

@@ -1,7 +1,6 @@
 """Genetic types and genealogies, traced backward from the points that are asked about.
 
-docs/engine.md says why they are exact. Read `tracker.py` first. `kernel/__init__.py` defines
-*tile*, *retired*, *core* and *erosion*. These terms belong to this part:
+docs/engine.md says why they are exact. Read `tracker.py` first. This folder adds these terms:
 
 history
     The events that the kernel drew and fired, and the time at which each tile retired.

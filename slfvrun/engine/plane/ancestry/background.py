@@ -1,13 +1,12 @@
 """The background: the events that the kernel never drew, as they fell among retired tiles.
 
-A *tile* is a block of the plane. It *retires* when the kernel stops drawing events in it. The
-events that fall there later all fire, and form a Poisson process that is independent of the
-kernel's. An event's *erosion* is the event shrunk by a fixed shape that fits inside every event.
+The events that fall in a tile after it retires all fire, and form a Poisson process that is
+independent of the kernel's.
 
 That process is cut into *cells* of space and *slabs* of time. The events of a cell and slab are
-computed from a 64-bit hash, its *key*, whenever they are asked for. So they are the same, whichever
-parts are looked at, and in whatever order. Similar sizes of event are grouped in a *level*, which
-has cells and slabs that suit it.
+computed from its key whenever they are asked for. So they are the same, wherever one looks, and in
+whatever order. Similar sizes of event are grouped in a *level*, which has cells and slabs that suit
+it.
 """
 
 import math

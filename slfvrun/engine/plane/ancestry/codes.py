@@ -1,7 +1,4 @@
-"""The codes with which the compiled tracing of lineages reports its outcomes.
-
-A *node* is an event on some lineage, or a *founder*: the point of the start where a lineage ends.
-"""
+"""The codes with which the compiled tracing of lineages reports its outcomes."""
 
 # The search for the latest event over a point finds that the point is empty, or an event, or that
 # only the start covers the point. It may also end with UNKNOWN or NO_ROOM.

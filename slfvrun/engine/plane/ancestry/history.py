@@ -1,8 +1,4 @@
-"""The events that the kernel drew and fired, listed by tile, and when each tile retired.
-
-A *tile* is a block of the plane. It *retires* when the kernel stops drawing events in it. Some time
-later it may be *forgotten*: its entry and its events are dropped to save memory.
-"""
+"""The events that the kernel drew and fired, listed by tile, and when each tile retired."""
 
 import math
 from typing import NamedTuple

@@ -1,6 +1,5 @@
 """Following lineages back to their founders, and remembering every step.
 
-A *node* is an event on some lineage, or a *founder*: the point of the start where a lineage ends.
 A negative code of `codes.py`, such as NO_ROOM for a full array, may stand for a node's number.
 """
 

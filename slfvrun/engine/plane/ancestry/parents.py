@@ -2,11 +2,9 @@
 
 Under the centre rule, that point is the event's centre.
 
-The point is computed from the event's *key*, a 64-bit hash, so it is the same whenever it is asked
-for. The *candidates* are the earlier events whose bounding boxes meet the event's. If the start
-alone covers the point, the parent is that point itself, a *founder*. A part of the plane *retires*
-once it is far enough behind the front, and may later be forgotten. A negative count is an error
-code, such as UNKNOWN if something forgotten was needed.
+The point is computed from the event's key, so it is the same whenever it is asked for. The
+*candidates* are the earlier events whose bounding boxes meet the event's. If the start alone covers
+the point, the parent is that point itself. A negative count is one of `codes.py`.
 """
 
 import math
@@ -117,10 +115,8 @@ def _parent_by_touch(search: Search, event: Event, count: int) -> SearchResult:
         other = _piece(search, event, 2 * index, count)
         if search.geometry.meet(event, other, abs(event.y - other.y)):
             return FOUND, read_event(search.candidates[index]), search.candidates[index]["time"]
-    # The founder is the point of the start that is nearest to the event's centre.
-    scale = min(search.start.radius / max(math.sqrt(event.x**2 + event.y**2), 1e-300), 1.0)
-    x = min(event.x * scale, search.start.right)
-    return FOUNDER, Event(x, event.y * scale, 0.0, 0.0, 0), 0.0
+    x, y = search.start.nearest_to(event.x, event.y)
+    return FOUNDER, Event(x, y, 0.0, 0.0, 0), 0.0
 
 
 @inlined
@@ -131,7 +127,7 @@ def _piece(search: Search, event: Event, piece: int, count: int) -> Event:
     event. The last shape is the start.
     """
     if piece == 2 * count:
-        return Event(0.0, 0.0, search.start.radius, search.start.radius, _START_CLASS)
+        return Event(0.0, 0.0, math.inf, search.start.reach, _START_CLASS)
     other = read_event(search.candidates[piece // 2])
     y = nearest_image(search.background, other.y, event.y)
     if piece % 2:
@@ -183,8 +179,7 @@ def _shared_chord(search: Search, event: Event, other: Event, y: float) -> tuple
     """
     half_width = search.geometry.half_width_at(event, y - event.y)
     if other.size_class == _START_CLASS:
-        other_half = math.sqrt(max(search.start.radius**2 - y * y, 0.0))
-        other_left, other_right = -other_half, min(other_half, search.start.right)
+        other_left, other_right = search.start.ends_at(y)
     else:
         other_half = search.geometry.half_width_at(other, y - other.y)
         other_left, other_right = other.x - other_half, other.x + other_half

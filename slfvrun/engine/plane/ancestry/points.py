@@ -1,28 +1,26 @@
-"""The ancestry of points on the front.
-
-A *node* is an event on some lineage, or a *founder*: the point of the start where a lineage ends.
-"""
+"""The ancestry of points on the front."""
 
 import numpy as np
 
 from slfvrun.engine.plane.ancestry.codes import NO_NODE
 from slfvrun.engine.plane.ancestry.tracker import AncestryTracker
 from slfvrun.model.genealogy import Pedigree, sample_pedigree
-from slfvrun.model.record import Lines
+from slfvrun.model.lines import Lines
+from slfvrun.model.observers.ancestry import Ancestry
 
 
 def front_nodes(
     tracker: AncestryTracker, lines: Lines, ends: np.ndarray, time: float
 ) -> np.ndarray:
     """Return the node of the latest event over the front, which is at `ends` along the lines."""
-    start, spec, simulation = tracker.kernel.start, tracker.kernel.spec, tracker.kernel.simulation
+    spec, space = tracker.kernel.spec, tracker.kernel.simulation.model.space
     if spec.on_lattice:
-        return tracker.latest_nodes(*start.points_on(lines, ends, simulation), time)
+        return tracker.latest_nodes(*space.points_on(lines, ends), time)
     # In the continuum the front lies on an event's edge, so rounding could leave a point outside.
     inset = 1e-14 * (ends.max() + spec.classes["half_width"].max())
     nodes = np.full(len(ends), NO_NODE)
     while (missed := nodes == NO_NODE).any():
-        x, y = start.points_on(lines, np.maximum(ends - inset, 0), simulation)
+        x, y = space.points_on(lines, np.maximum(ends - inset, 0))
         nodes[missed] = tracker.latest_nodes(x[missed], y[missed], time)
         inset *= 4
     return nodes
@@ -34,20 +32,21 @@ def founder_ids(tracker: AncestryTracker, nodes: np.ndarray) -> np.ndarray:
     On a lattice, the sites of the start are numbered row by row.
     """
     model, founders = tracker.kernel.simulation.model, tracker.nodes["founder"][nodes]
-    if not model.on_lattice:
+    if not tracker.kernel.spec.on_lattice:
         # A node's key is a 64-bit hash. Without its last bit, it fits a signed integer.
         return (tracker.nodes["key"][founders] >> np.uint64(1)).astype(np.int64)
-    rows = tracker.nodes["y"][founders].astype(np.int64) + model.box.axis_row
-    columns = tracker.nodes["x"][founders].astype(np.int64) + model.box.origin_column
-    return rows * (model.box.origin_column + 1) + columns
+    rows = tracker.nodes["y"][founders].astype(np.int64) + model.lattice.axis_row
+    columns = tracker.nodes["x"][founders].astype(np.int64) + model.lattice.origin_column
+    return rows * (model.lattice.origin_column + 1) + columns
 
 
-def pedigree_of_samples(tracker: AncestryTracker, time: float) -> Pedigree:
+def pedigree_of_samples(tracker: AncestryTracker, ancestry: Ancestry, time: float) -> Pedigree:
     """Return the pedigree of the samples on the present front, in length units."""
     kernel, simulation = tracker.kernel, tracker.kernel.simulation
-    lines, ends = simulation.record.ancestry_lines, kernel.front[simulation.record.ancestry_slice]
+    lines = ancestry.lines_among(simulation.front.lines)
+    ends = kernel.front[ancestry.chosen_among(simulation.front.lines)]
     sample_parents = front_nodes(tracker, lines, ends, time)
     nodes, lengths = tracker.nodes, simulation.lengths
     events = Pedigree(nodes["parent"], nodes["time"], lengths(nodes["x"]), lengths(nodes["y"]))
-    x, y = kernel.start.points_on(lines, ends, simulation)
+    x, y = simulation.model.space.points_on(lines, ends)
     return sample_pedigree(events, sample_parents, lengths(x), lengths(y), time)

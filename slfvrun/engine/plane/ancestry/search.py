@@ -1,10 +1,4 @@
-"""Finding the fired events over a point or a box, in both the history and the background.
-
-The *history* is the events that the kernel drew, listed by *tile*, a block of the plane. The
-*background* is all the other events. They fall in tiles that have *retired*, where the kernel no
-longer draws, and are computed on demand, by *level* of size and *slab* of time. A *founder* is a
-point of the start.
-"""
+"""Finding the fired events over a point or a box, in both the history and the background."""
 
 import math
 from typing import Any, NamedTuple
@@ -32,7 +26,6 @@ from slfvrun.engine.plane.ancestry.history import (
 from slfvrun.engine.plane.events.event import Event, read_event
 from slfvrun.engine.plane.grid.tiles import Grid
 from slfvrun.engine.plane.inputs.coordinates import Bounds
-from slfvrun.engine.plane.layouts import StartRegion
 
 # An outcome from `codes.py`, an event and its time. A founder is an event of no size at time 0.
 SearchResult = tuple[int, Event, float]
@@ -47,7 +40,7 @@ class Search(NamedTuple):
     background: Background
     grid: Grid
     geometry: Any  # the kernel's, such as `Rectangles`
-    start: StartRegion
+    start: Any  # the kernel's, such as `DiscRegion`
     candidates: np.ndarray  # scratch space, of TIMED_EVENT
     overlaps: np.ndarray  # scratch space, of OVERLAP: two for each candidate, and one more
 
@@ -82,7 +75,7 @@ def _background_begins(search: Search, box: Bounds) -> float:
 def latest_over(search: Search, x: float, y: float, before: float) -> SearchResult:
     """Find the latest event over a point before the time `before`, or else the founder there."""
     history, background, grid = search.history, search.background, search.grid
-    start, events = search.start, search.candidates
+    events = search.candidates
     retired_at, link = look_up_point(search, x, y)
     if math.isnan(retired_at):
         return UNKNOWN, NO_EVENT, 0.0
@@ -111,8 +104,7 @@ def latest_over(search: Search, x: float, y: float, before: float) -> SearchResu
             slab -= 1
     if time:
         return FOUND, latest, time
-    is_in_start = x <= start.right and x * x + y * y <= start.radius**2
-    return FOUNDER if is_in_start else UNOCCUPIED, latest, time
+    return FOUNDER if search.start.holds(x, y) else UNOCCUPIED, latest, time
 
 
 @compiled_apart

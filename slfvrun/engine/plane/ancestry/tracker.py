@@ -1,14 +1,8 @@
 """The Python side of ancestry, which reads the kernel's log and traces the lineages of points.
 
-A *node* is an event on some lineage, or a *founder*: the point of the start where a lineage ends. A
-*tile* is a block of the plane. It *retires* when the kernel stops drawing events in it. The *band*
-is the tiles that are active or have retired lately.
-
 To save memory, the tracker now and then traces every event in the front part of the band, and
 forgets the tiles behind the band. A lineage that needs a forgotten tile is UNKNOWN, and so are its
 descendants. Any other is just what it would have been with nothing forgotten.
-
-The *barrier* is the far end of the box.
 """
 
 import math
@@ -43,6 +37,9 @@ _TRACED_SHARE = 0.1
 
 class BandTooShallow(Exception):
     """A point that was asked about descends from a forgotten tile."""
+
+    def __init__(self, retention: float) -> None:
+        self.retention = retention  # which was too short
 
 
 def default_retention(spec: KernelSpec) -> float:
@@ -99,7 +96,7 @@ class AncestryTracker:
         nodes = self._trace(np.column_stack([x, x, y, y]).astype(float), time)
         founders = self.lineages.nodes["founder"][nodes[nodes >= 0]]
         if np.any(nodes == UNKNOWN) or np.any(founders == UNKNOWN):
-            raise BandTooShallow
+            raise BandTooShallow(self.retention)
         return nodes
 
     def _update_tiles(self, retirements: np.ndarray) -> None:
@@ -138,7 +135,7 @@ class AncestryTracker:
             background=self.background,
             grid=self.kernel.state.grid,
             geometry=self.kernel.state.geometry,
-            start=self.kernel.start.region,
+            start=self.kernel.state.start,
             candidates=np.empty(self._most_candidates, TIMED_EVENT),
             overlaps=np.empty(2 * self._most_candidates + 1, OVERLAP),
         )
@@ -146,7 +143,7 @@ class AncestryTracker:
     def _may_forget(self) -> bool:
         """Return False while the start is within the band, and once a wall holds the front back."""
         has_met_barrier = self.kernel.state.recorder.front.status["barrier_time"][0] >= 0
-        is_at_wall = has_met_barrier and self.kernel.simulation.model.domain.is_bounded
+        is_at_wall = has_met_barrier and self.kernel.simulation.model.space.wall < math.inf
         return self.kernel.now > self.retention and not is_at_wall
 
     def _forget(self) -> None:

@@ -1,7 +1,6 @@
 """An optional log of the events that fire and the tiles that retire, during one step.
 
-Pictures, ancestry and the replay tests read it. A *tile* is a block of the plane. It *retires* when
-the kernel stops drawing events in it.
+Pictures, watchers, ancestry and the replay tests read it.
 """
 
 from typing import NamedTuple

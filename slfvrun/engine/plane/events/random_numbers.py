@@ -1,8 +1,4 @@
-"""The random numbers of many ticks, drawn in one go ahead of the event loop.
-
-A *tick* is one proposal of an event, by a *tile* (a block of the plane) that is chosen at random.
-An event's *paint* is the event grown by a margin, within which it makes later events fire.
-"""
+"""The random numbers of many ticks, drawn in one go ahead of the event loop."""
 
 from typing import Any, NamedTuple
 

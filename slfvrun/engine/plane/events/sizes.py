@@ -1,9 +1,4 @@
-"""The table from which the sizes of events are drawn, with one entry for each class of sizes.
-
-The *core* is a fixed shape that fits inside every event. An event's *erosion* is the event shrunk
-by the core, and its *paint* is the event grown by the core. A new event fires if its erosion meets
-the paint of an earlier one. A *tile* is a block of pixels.
-"""
+"""The table from which the sizes of events are drawn, with one entry for each class of sizes."""
 
 import functools
 from typing import NamedTuple

@@ -1,9 +1,7 @@
 """For each tile of pixels, a list of the events whose paint has an edge in it.
 
-A fired event's *paint* is the event grown by a shape that fits inside every event, so any later
-event that is centred in the paint fires. A pixel is *sure* if one event's paint covers all of it.
 An event is listed only if it paints a pixel that is still not sure, as only such events can settle
-a test that the pixels leave in doubt. A tile *wakes* when it is first painted.
+a test that the pixels leave in doubt.
 
 The events are numbered in order and stored in a ring buffer. Each has four links, so that it can be
 listed in four tiles. A tile's list is made of four *chains*, one for each link, which a search

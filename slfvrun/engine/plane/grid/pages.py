@@ -1,10 +1,6 @@
 """The grid's memory: its pages at time 0, and more room as the front moves on.
 
-A *tile* is 16 × 16 pixels, and a *page* is 8 × 8 tiles. Only pages near the front take memory, and
-the *directory* leads from a place to its page. The *paint* of an event or of the start is that set
-grown by a margin, such that any event centred in the paint fires. A pixel is *sure* if paint covers
-all of it, and *maybe* if paint touches it. This part runs in Python, between the steps of the
-compiled loop.
+This runs in Python, between the steps of the compiled loop.
 """
 
 import numpy as np
@@ -13,11 +9,11 @@ from slfvrun.engine.common.tuples import lengthened
 from slfvrun.engine.compile.vectors.memory import aligned_zeros
 from slfvrun.engine.plane.events.sizes import size_table
 from slfvrun.engine.plane.grid import tiles
+from slfvrun.engine.plane.grid.page_plans import page_plan_of, span_about_origin
 from slfvrun.engine.plane.grid.tiles import PAGE_TILES, Grid
 from slfvrun.engine.plane.inputs.coordinates import PAGE, TILE, HalfSides, PixelLayout, Span
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.inputs.tiling import tiling_of
-from slfvrun.engine.plane.layouts import span_about_origin, start_of
 from slfvrun.errors import SlfvError
 
 # The list of active tiles holds their columns, rows and numbers in 32 bits.
@@ -51,11 +47,11 @@ def initial_grid(spec: KernelSpec) -> Grid:
 
     Every tile that the start paints is active, except in whole pages deep inside it.
     """
-    start = start_of(spec)
-    layout, limits, pages = start.lay_out()
+    plan = page_plan_of(spec)
+    layout, limits, pages = plan.lay_out()
     page_columns, page_rows = np.mgrid[pages.left : pages.right + 1, pages.bottom : pages.top + 1]
     padded_half = PAGE / 2 + 0.5  # in tiles
-    is_deep, is_touched = start.classify_pages(
+    is_deep, is_touched = plan.classify_pages(
         x=layout.x + (page_columns * PAGE + PAGE / 2) * layout.tile_width,
         y=layout.y + (page_rows * PAGE + PAGE / 2) * layout.tile_height,
         page=HalfSides(padded_half * layout.tile_width, padded_half * layout.tile_height),
@@ -109,7 +105,7 @@ def _paint_of_start(
     A mask has the maybe pixels in its high 16 bits, and the sure ones in its low 16.
     """
     bottoms = layout.y + (rows[:, None] * TILE + np.arange(TILE)) / layout.pixels_per_y
-    outer, inner = start_of(spec).painted_chords(bottoms, bottoms + 1 / layout.pixels_per_y)
+    outer, inner = page_plan_of(spec).painted_chords(bottoms, bottoms + 1 / layout.pixels_per_y)
 
     def bits_from(x: np.ndarray, skipped: int) -> np.ndarray:
         """Return masks of the pixels from x to the right, less the first `skipped` of them."""
@@ -138,7 +134,7 @@ def with_room(grid: Grid, spec: KernelSpec) -> Grid:
     fits_in_x = safe.left <= in_use.left and in_use.right <= safe.right
     if fits_in_x and safe.bottom <= in_use.bottom and in_use.top <= safe.top:
         return grid
-    pages, safe, limits = start_of(spec).plan_directory(grid, in_use, _page_reach(spec))
+    pages, safe, limits = page_plan_of(spec).plan_directory(grid, in_use, _page_reach(spec))
     return _with_directory_of(grid, pages)._replace(safe_pages=safe, limits=limits)
 
 

@@ -1,10 +1,4 @@
-"""Adding a fired event's paint to the pixels, and the event to its tiles' lists of edges.
-
-A fired event's *paint* is the event grown by a shape that fits inside every event, so any later
-event that is centred in the paint fires. A pixel is *sure* if one event's paint covers all of it,
-and *maybe* if any paint touches it. A *tile* is 16 × 16 pixels, held as a vector of one bit mask
-for each row.
-"""
+"""Adding a fired event's paint to the pixels, and the event to its tiles' lists of edges."""
 
 from typing import Any
 

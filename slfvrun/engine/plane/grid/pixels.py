@@ -1,9 +1,7 @@
 """Bit masks for boxes of pixels, and tests of whether the pixels in a region are sure or maybe.
 
-Each fired event marks, or *paints*, a region in which any later event would fire. A pixel is *sure*
-if one such region covers it, and *maybe* if any touches it. A *tile* is 16 × 16 pixels, held as a
-vector of 16 masks. A row of a tile's pixels is one bit mask, with the 16 sure bits below the 16
-maybe bits. The parameters `row` and `column` count tiles.
+A tile is held as a vector of 16 masks, one for each row of pixels, with the 16 sure bits below the
+16 maybe bits. The parameters `row` and `column` count tiles.
 """
 
 import numpy as np

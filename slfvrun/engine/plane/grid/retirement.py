@@ -1,11 +1,4 @@
-"""Retiring the tiles in which no event can change anything that is recorded, now or later.
-
-A *tile* is a block of pixels, which proposes events until it *retires*. The *core* is a fixed shape
-that fits inside every event. An event's *erosion* is the event shrunk by the core, and its *paint*
-is the event grown by the core. A new event fires if its erosion meets the paint of an earlier one.
-A pixel is *sure* if one event's paint covers all of it. A tile's *edge list* holds the events whose
-paint has an edge in it.
-"""
+"""Retiring the tiles in which no event can change anything that is recorded, now or later."""
 
 from typing import Any
 

@@ -1,12 +1,7 @@
 """The plane as pixels, tiles and pages, of which only those near the front take memory.
 
-A *tile* is 16 × 16 pixels, and a *page* is 8 × 8 tiles. Each fired event marks, or *paints*, a
-region in which any later event would fire. A pixel has two bits: it is *sure* if one such region
-covers it, and *maybe* if any touches it.
-
-A tile is *untouched* until it is first painted, then *active*, and *retired* once no event in it
-can matter. The *directory* leads from a place to its page. All untouched pages share one page of
-memory, and so do all retired ones. The parameters `row` and `column` count tiles.
+The *directory* leads from a place to its page. All untouched pages share one page of memory, and so
+do all retired ones. The parameters `row` and `column` count tiles.
 """
 
 from typing import NamedTuple

@@ -1,19 +1,13 @@
 """What the kernel knows of each outline, or kind of shape. A new one joins `KERNEL_OUTLINES`.
 
-The geometry itself is compiled code, in `kernel/shapes/`. It is imported only when a run starts. An
-event's *paint* is the pixels around it at which it makes later events fire.
+The geometry itself is compiled code, in `shapes/`. It is imported only when a run starts.
 """
 
-import pkgutil
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from slfvrun.model.outlines import ELLIPSE, RECTANGLE, Outline
-
-if TYPE_CHECKING:
-    from slfvrun.engine.plane.inputs.spec import KernelSpec
+from slfvrun.model.laws.outlines import ELLIPSE, RECTANGLE, Outline
 
 
 class RectangularOutline:
@@ -26,11 +20,6 @@ class RectangularOutline:
 
     def has_core(self, half_widths: np.ndarray, half_heights: np.ndarray, on_lattice: bool) -> bool:
         return True
-
-    def geometry(self, spec: "KernelSpec") -> Any:
-        from slfvrun.engine.plane.shapes.rectangles import BoxPainter, Rectangles
-
-        return Rectangles(BoxPainter())
 
 
 @dataclass(frozen=True)
@@ -58,15 +47,6 @@ class TaperedOutline:
             return len(half_widths) == 1
         stretched = half_widths * half_heights[0]
         return np.allclose(stretched, half_heights * half_widths[0], rtol=1e-15, atol=0)
-
-    def geometry(self, spec: "KernelSpec") -> Any:
-        """Return the object whose compiled methods test, record and paint events."""
-        from slfvrun.engine.plane.shapes.ellipse_painter import ellipse_painter
-        from slfvrun.engine.plane.shapes.footprints import footprints_of
-
-        if spec.on_lattice:
-            return footprints_of(spec, ellipse_painter(spec))
-        return pkgutil.resolve_name(self.geometry_class)(ellipse_painter(spec))
 
 
 KernelOutline = RectangularOutline | TaperedOutline

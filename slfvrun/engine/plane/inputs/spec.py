@@ -11,7 +11,7 @@ import numpy as np
 
 from slfvrun.engine.plane.inputs.coordinates import Bounds, HalfSides
 from slfvrun.engine.plane.inputs.outlines import KernelOutline
-from slfvrun.model.starts import Start
+from slfvrun.model.starts.start import Start
 
 # A part of the shape law: one size, or a range of sizes from the least half-sides to the greatest.
 _HALF_SIDES = ("least_half_width", "half_width", "least_half_height", "half_height")
@@ -63,6 +63,11 @@ class KernelSpec:
         site, so that a pixel inside it holds no site that is not painted.
         """
         return 0.999 if self.on_lattice else 0.0
+
+    @property
+    def wall(self) -> float:
+        """The x beyond which nothing is occupied."""
+        return self.barrier if self.centres.right < np.inf else np.inf
 
     @property
     def height(self) -> float:

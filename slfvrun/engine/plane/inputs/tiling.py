@@ -1,12 +1,6 @@
 """The choice of a size for the tiles, by a rough model of the work that a replicate then takes.
 
-A *tile* is 16 × 16 pixels, and proposes events while it is near the front; each proposal is a
-*tick*. Its size changes the running time and the random stream, but never the law of the process.
-
-The *core* is a fixed shape that fits inside every event. An event's *erosion* is the event shrunk
-by the core, and its *paint* is the event grown by the core. A new event fires if its erosion meets
-the paint of an earlier one. A pixel is *sure* if one event's paint covers all of it, and *maybe* if
-any paint touches it.
+The size changes the running time and the random stream, but never the law of the process.
 """
 
 import functools

@@ -1,15 +1,9 @@
 """The event loop: Gillespie's algorithm on the proposals of the active tiles. Start at `advance`.
 
-A *tile* is a block of pixels, and is *active* while it is near the front. Each active tile has a
-*slot*, and at each *tick* of the clock a uniformly chosen slot proposes an event. There are a few
-spare slots too, whose ticks do nothing until a newly active tile takes the slot. So the total rate
-stays the same, and a batch of ticks can be proposed at once. If the spares run out, the batch ends
-there, and the unused random numbers go to the next.
-
-An event fires if its *erosion* (the event, shrunk a little) meets the *paint* of an earlier one
-(that event, grown by as much). A pixel is *sure* if one event's paint covers all of it, and *maybe*
-if any paint touches it. A tile *retires* when it can no longer matter. Under the centre rule, an
-event's paint is the event itself, and only its centre is tested.
+Each active tile has a *slot*, and at each tick a uniformly chosen slot proposes an event. There are
+a few spare slots too, whose ticks do nothing until a newly active tile takes the slot. So the total
+rate stays the same, and a batch of ticks can be proposed at once. If the spares run out, the batch
+ends there, and the unused random numbers go to the next.
 """
 
 from typing import Any, NamedTuple
@@ -18,7 +12,7 @@ import numpy as np
 from numba import int64, uint64
 
 from slfvrun.engine.compile.by_reference import by_reference
-from slfvrun.engine.compile.jit import called_from_python, compiled_apart, inlined, shared_part
+from slfvrun.engine.compile.jit import called_from_python, compiled_apart, inlined, shared_step
 from slfvrun.engine.compile.vectors.memory import prefetch
 from slfvrun.engine.plane.events.event import Event, erosion_of
 from slfvrun.engine.plane.events.log import EventLog, has_room, log_event
@@ -68,12 +62,13 @@ CLOCK = np.dtype(
 
 @by_reference
 class KernelState(NamedTuple):
-    """All that the event loop reads and writes. It is compiled for each geometry and recorder."""
+    """All that the event loop reads and writes. It is compiled for each set of classes."""
 
     centres: Bounds  # events are centred within these bounds
     on_lattice: bool
     sizes: SizeTable
     geometry: Any  # a class of `shapes/`, such as `Rectangles`
+    start: Any  # a class of `starts/`, such as `DiscRegion`
     recorder: Any  # a class of `recorders/`, such as `FlatRecorder`
     grid: Grid
     edges: EdgeLists
@@ -113,7 +108,7 @@ def advance(state: KernelState, samples: int, budget: int) -> int:
     return PAUSED
 
 
-@shared_part
+@shared_step
 def _start_batch(state: KernelState) -> None:
     """Draw more random numbers and retire tiles if either is due, and fix the number of slots."""
     clock, grid = state.clock[0], state.grid
@@ -130,12 +125,12 @@ def _start_batch(state: KernelState) -> None:
     clock["batch_end"] = min(clock["tick"] + active + 8, TICKS)
 
 
-@shared_part
+@shared_step
 def _take_sample(state: KernelState) -> None:
     take_sample(state.recorder.front)
 
 
-@shared_part
+@shared_step
 def _run_batch(state: KernelState, sample_time: float) -> bool:
     """Run the rest of the batch, or up to a reason to pause.
 
@@ -194,7 +189,7 @@ def _meets_occupied_set(state: KernelState, tick: int) -> bool:
     """Decide by exact geometry whether an event fires, if the pixels leave that in doubt."""
     grid, geometry = state.grid, state.geometry
     event, pixels = _tested_part(state, tick)
-    if state.recorder.meets_start(geometry, event):
+    if state.start.is_met_by(geometry, event):
         return True
     period = state.centres.top - state.centres.bottom if grid.layout.period else np.inf
     return meets_listed_event(grid, state.edges, geometry, event, pixels, period)

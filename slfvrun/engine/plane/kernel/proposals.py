@@ -1,12 +1,8 @@
 """The events that a batch of clock ticks proposes, computed in vectors ahead of the event loop.
 
-The *core* is a fixed shape that fits inside every event. An event's *erosion* is the event shrunk
-by the core, and its *paint* is the event grown by the core. A new event fires if its erosion meets
-the paint of an earlier one.
-
-Every *active* tile, a block of pixels near the front, proposes at one fixed rate all events whose
-erosion's bounding box meets it. Of the active tiles that such a box meets, only the first has its
-proposal taken. So each event that can matter comes at just its own rate.
+Every active tile proposes, at one fixed rate, all events whose erosion's bounding box meets it. Of
+the active tiles that such a box meets, only the first has its proposal taken. So each event that
+can matter comes at just its own rate.
 """
 
 from typing import Any
@@ -14,7 +10,7 @@ from typing import Any
 import numpy as np
 from numba import uint64
 
-from slfvrun.engine.compile.jit import inlined, shared_part
+from slfvrun.engine.compile.jit import inlined, shared_step
 from slfvrun.engine.compile.vectors.functions import as_double, floor, floor_as_integer
 from slfvrun.engine.compile.vectors.lanes import where
 from slfvrun.engine.compile.vectors.memory import gather, gather_pairs, load, store
@@ -105,7 +101,7 @@ def _pixel_range(middle: Vector, half: Vector, origin: float, scale: float) -> V
     return first, floor_as_integer((middle + half - origin) * scale)
 
 
-@shared_part
+@shared_step
 def propose(state: Any, start: int, end: int) -> None:
     """Fill in the batch of a `KernelState`, for the ticks from `start` up to `end`.
 

@@ -1,8 +1,4 @@
-"""The Python side of the kernel: its first state, its short steps, and more memory between them.
-
-A step is a number of *ticks*, each of which proposes one event. A *tile* is a block of the plane.
-It *retires* when the kernel stops drawing events in it.
-"""
+"""The Python side of the kernel: its first state, its short steps, and more memory between them."""
 
 import functools
 import math
@@ -11,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from slfvrun.engine.common.kernel_code import kernel_module
 from slfvrun.engine.common.random_bits import alias_table
 from slfvrun.engine.common.tuples import deep_copy
 from slfvrun.engine.compile.vectors.memory import aligned_zeros
+from slfvrun.engine.plane import starts
 from slfvrun.engine.plane.events.log import empty_log
 from slfvrun.engine.plane.events.random_numbers import TICKS, seed_random_numbers
 from slfvrun.engine.plane.events.sizes import size_table
@@ -22,13 +20,16 @@ from slfvrun.engine.plane.inputs.coordinates import PAGE
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.kernel import loop
 from slfvrun.engine.plane.kernel.proposals import BATCH
-from slfvrun.engine.plane.layouts import start_of
+from slfvrun.engine.plane.recorders.flat import flat_recorder
+from slfvrun.engine.plane.recorders.radial import radial_recorder
+from slfvrun.engine.plane.shapes.choice import geometry_of
 from slfvrun.engine.recording.stepping import Stepper
 from slfvrun.model.simulation import Simulation
 
 _TICKS_OF_A_STEP = 2**20  # a few hundredths of a second
 _LOGGED_EVENTS = 2**15  # the most in one step
 _EDGES_OF_A_ROW = 48  # the room in the edge lists at first, for each row of tiles
+_RECORDERS = {"flat": flat_recorder, "radial": radial_recorder}
 
 
 class Kernel(Stepper):
@@ -47,7 +48,6 @@ class Kernel(Stepper):
     ) -> None:
         super().__init__(simulation, _initial_state(simulation, spec, stream), sample_times)
         self.spec, self.logged = spec, logged
-        self.start = start_of(spec)
         self.ticks_per_step = _TICKS_OF_A_STEP
 
     @property
@@ -88,7 +88,7 @@ def _shared_by_replicates(spec: KernelSpec) -> tuple[Any, tiles.Grid, np.ndarray
     """
     sizes = size_table(spec).classes
     rates = spec.rate * spec.classes["probability"] * (4 * sizes["range_x"] * sizes["range_y"])
-    geometry, grid = spec.outline.geometry(spec), pages.initial_grid(spec)
+    geometry, grid = geometry_of(spec), pages.initial_grid(spec)
     spare = TICKS + math.prod(pages.largest_paint(spec))
     return geometry, grid, alias_table(rates), float(rates.sum()), spare
 
@@ -105,7 +105,8 @@ def _initial_state(
         on_lattice=spec.on_lattice,
         sizes=size_table(spec),
         geometry=geometry,
-        recorder=start_of(spec).recorder(simulation),
+        start=kernel_module(spec.start, starts.__name__).region_of(spec.start),
+        recorder=_RECORDERS[spec.start.front_shape](simulation, spec),
         grid=deep_copy(grid),
         edges=edges.empty_edge_lists(size_table(spec), len(grid.states), room, spare),
         random=seed_random_numbers(stream, aliases, tile_rate),

@@ -1,4 +1,4 @@
-"""What the kernel records of the events that fire. Each kind of start has its own recorder.
+"""What the kernel records of the events that fire. Each shape of front has its own recorder.
 
 Read `flat.py` first, which documents the methods of every recorder.
 """

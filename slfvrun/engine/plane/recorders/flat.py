@@ -1,9 +1,4 @@
-"""Growth from the half-plane, recorded along rows. Every recorder has `FlatRecorder`'s methods.
-
-The hitting times τ and the filling times σ are recorded at *probes* on a few of the rows. A probe
-row's *bulk* is the stretch from 0 that is wholly covered. The *barrier* is the far end of the box.
-*Detachment* is when the front has left the start on every row on which it is recorded.
-"""
+"""Growth from the half-plane, recorded along rows. Every recorder has `FlatRecorder`'s methods."""
 
 import math
 from typing import Any, NamedTuple
@@ -53,10 +48,6 @@ class FlatRecorder(NamedTuple):
     period: float  # the height of a periodic strip, or else 0
     wraps_at: tuple[float, float]  # a periodic strip's bottom and top, or else ∓∞
 
-    def meets_start(self, geometry: Any, event: Event) -> bool:
-        """Return whether an event meets the set that was occupied at time 0."""
-        return event.x <= event.half_width
-
     def screen(self, x: Vector, y: Vector, half_width: Vector, half_height: Vector) -> Vectors:
         """Return the arguments `first`, `end` and `is_rare` of `record`, for a vector of events.
 
@@ -105,18 +96,18 @@ class FlatRecorder(NamedTuple):
         return True
 
     def extra_arrays(self) -> dict[str, np.ndarray]:
-        """Return the fields of a `Replicate` that only this kind of start has (not compiled)."""
+        """Return the fields of a `Replicate` that only this shape of front has (not compiled)."""
         return {}
 
 
 def flat_recorder(simulation: Simulation, spec: KernelSpec) -> FlatRecorder:
     """Return the recorder at time 0."""
-    unit, centres = simulation.model.unit, spec.centres
+    unit, centres = simulation.model.space.unit, spec.centres
     return FlatRecorder(
         front=initial_front(simulation, spec.front_dtype),
         probes=initial_probes(simulation),
-        front_rows=axis_of_lines(simulation.record.front_lines, unit),
-        probe_rows=axis_of_lines(simulation.record.probe_lines, unit),
+        front_rows=axis_of_lines(simulation.front.lines, unit),
+        probe_rows=axis_of_lines(simulation.probes.lines, unit),
         barrier=spec.barrier,
         period=spec.period,
         wraps_at=(centres.bottom, centres.top) if spec.periodic else (-math.inf, math.inf),

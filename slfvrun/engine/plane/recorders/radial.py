@@ -1,11 +1,4 @@
-"""Growth from a point or a disc, recorded along rays. `flat.py` documents the methods.
-
-A *crossing* is the first event to reach a given distance in one of the directions +x, +y, −x, −y. A
-ray's *bulk* is the stretch from 0 that is wholly covered.
-
-A *probe* is a point of a recorded ray. τ is when it is first covered, and σ is when its ray is
-covered all the way up to it. The *barrier* is a given circle around the origin.
-"""
+"""Growth from a point or a disc, recorded along rays. `flat.py` documents the methods."""
 
 import math
 from typing import Any, NamedTuple
@@ -45,9 +38,6 @@ class RadialRecorder(NamedTuple):
     directions: np.ndarray  # by ray, from −180° on: its cosine and sine
     crossings: Crossings
     barrier: float
-
-    def meets_start(self, geometry: Any, event: Event) -> bool:
-        return geometry.meets_disc(event, self.front.start)
 
     def screen(self, x: Vector, y: Vector, half_width: Vector, half_height: Vector) -> Vectors:
         spacing, crossed = self.probes.spacing, self.crossings.crossed
@@ -95,12 +85,11 @@ class RadialRecorder(NamedTuple):
 
 def radial_recorder(simulation: Simulation, spec: KernelSpec) -> RadialRecorder:
     """Return the recorder at time 0."""
-    probes = initial_probes(simulation)
     return RadialRecorder(
         front=initial_front(simulation),
-        probes=probes,
-        directions=simulation.record.front_lines.directions,
-        crossings=initial_crossings(probes),
+        probes=initial_probes(simulation),
+        directions=simulation.front.lines.directions,
+        crossings=initial_crossings(simulation),
         barrier=spec.barrier,
     )
 

@@ -1,4 +1,1 @@
-"""Events: their sizes, and the compiled geometry of each outline.
-
-Read `events.py` first, and then `rectangles.py`, which documents the methods of every outline.
-"""
+"""The compiled geometry and paint of each outline. `rectangles.py` documents the methods."""

@@ -1,9 +1,6 @@
 """The paint of any outline but the rectangle, bounded by an outer and an inner ellipse.
 
-A fired event's *paint* is the event grown by a shape that fits inside every event, so any later
-event that is centred in the paint fires. A pixel is marked *maybe* if the outer ellipse touches it,
-and *sure* if the inner one covers it. A *tile* is 16 × 16 pixels. A row of a tile's pixels is one
-bit mask, with the 16 sure bits below the 16 maybe bits.
+A pixel is marked maybe if the outer ellipse touches it, and sure if the inner one covers it.
 
 Large paint is computed for each row of pixels. Paint within 2 × 2 tiles is copied from a table of
 ready-made *stamps*.

@@ -1,8 +1,6 @@
 """The geometry of ellipses in the continuum. `rectangles.py` documents the methods.
 
-As in the usual formulas, `a` and `b` are an ellipse's half-axes along x and y. An event's *erosion*
-is the event shrunk by a shape that fits inside every event. A pixel is *sure* if any event whose
-erosion meets it is known to fire.
+As in the usual formulas, `a` and `b` are an ellipse's half-axes along x and y.
 """
 
 import math

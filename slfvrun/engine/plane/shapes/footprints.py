@@ -1,8 +1,7 @@
 """The geometry on a lattice of any outline but the rectangle, read from its rows of sites.
 
-`rectangles.py` documents the methods. Those for growth from a disc are left out, as that is in the
-continuum only. An event's *erosion* is the event shrunk by a shape that fits inside every event. A
-pixel is *sure* if any event whose erosion meets it is known to fire.
+`rectangles.py` documents the methods. Those for a radial front are left out, as that is in the
+continuum only.
 """
 
 from typing import NamedTuple

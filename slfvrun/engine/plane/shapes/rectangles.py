@@ -1,11 +1,4 @@
-"""The geometry and the paint of rectangles. Every outline has the methods documented here.
-
-The kernel decides from pixels whether an event fires. The *core* is a fixed shape that fits inside
-every event. An event's *erosion* is the event shrunk by the core, and its *paint* is the event
-grown by the core. A new event fires if its erosion meets the paint of an earlier one. A pixel is
-*sure* if one event's paint covers all of it, and *maybe* if any paint touches it. Pixels come in
-*tiles* of 16 × 16.
-"""
+"""The geometry and the paint of rectangles. Every outline has the methods documented here."""
 
 import math
 from typing import Any, NamedTuple

@@ -1,14 +1,16 @@
-"""Shape laws, which are the laws of an event's size: their protocol, and the discrete ones."""
+"""Shape laws, which are the laws of an event's size: what they offer, and the discrete ones."""
 
+from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple, Protocol, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from slfvrun.model.outlines import RECTANGLE, Footprint, Outline
+from slfvrun.model.laws.outlines import RECTANGLE, Footprint, Outline
+from slfvrun.model.part import KeyShare, Part
 
 
 class Size(NamedTuple):
@@ -27,7 +29,7 @@ class Size(NamedTuple):
 
 @dataclass(frozen=True)
 class SizeClass:
-    """A part of a law: either one size, or the sizes within a narrow range for each side."""
+    """A piece of a law: either one size, or the sizes within a narrow range for each side."""
 
     probability: float
     least_width: float
@@ -46,46 +48,55 @@ class SizeClasses:
     aspect: float = 0  # width / height, if that is fixed; otherwise the sides are independent
 
 
-class ShapeLaw(Protocol):
+class ShapeLaw(Part):
     """The joint law of an event's width w, height h and depth d, with its outline.
 
     The depth is the height, unless the law gives another. A model ignores the sides that it lacks.
     """
 
-    @property
-    def outline(self) -> Outline:
-        """The kind of shape that every event has."""
+    outline: Outline
 
     @property
+    @abstractmethod
     def largest(self) -> tuple[Fraction, Fraction, Fraction]:
         """The greatest width, the greatest height and the greatest depth."""
 
     @property
+    @abstractmethod
     def identity(self) -> str:
         """Text that only equal laws share. It names stored results, so it must never change."""
 
     @property
+    @abstractmethod
     def fixed_sides(self) -> set[Fraction]:
         """The widths and heights that have a positive probability."""
 
+    @abstractmethod
     def moment(self, width_power: int = 0, height_power: int = 0, depth_power: int = 0) -> float:
         """Return E[w^width_power × h^height_power × d^depth_power]."""
 
+    @abstractmethod
     def sample(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
         """Draw the widths, the heights and the depths of `count` events."""
 
+    @abstractmethod
     def size_classes(self) -> SizeClasses:
         """Return the law in the form that the engines for the continuum draw from."""
 
+    @abstractmethod
     def footprint_count(self, step: Fraction) -> int:
         """Return an upper bound on the length of `footprints(step)`, without making it."""
 
+    @abstractmethod
     def footprints(self, step: Fraction) -> dict[Footprint, float]:
         """Return the law on a lattice: the probability of each footprint, or set of sites."""
 
+    def key_share(self) -> KeyShare:
+        return {"law": (self.identity,)}
+
 
 @dataclass(frozen=True)
-class DiscreteLaw:
+class DiscreteLaw(ShapeLaw):
     """A shape law with finitely many sizes. `ShapeLaw` documents its members."""
 
     outline: Outline

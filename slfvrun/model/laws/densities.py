@@ -11,8 +11,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from slfvrun.model.laws import SizeClass, SizeClasses
-from slfvrun.model.outlines import RECTANGLE, Footprint
+from slfvrun.model.laws.law import ShapeLaw, SizeClass, SizeClasses
+from slfvrun.model.laws.outlines import RECTANGLE, Footprint
 
 _CLASS_RATIO = 1.2  # at most, between the greatest and least side of a class
 
@@ -90,7 +90,7 @@ class PowerLaw:
 
 
 @dataclass(frozen=True)
-class IndependentSides:
+class IndependentSides(ShapeLaw):
     """Rectangles whose width and height are independent."""
 
     width: PowerLaw
@@ -141,7 +141,7 @@ class IndependentSides:
 
 
 @dataclass(frozen=True)
-class FixedAspect:
+class FixedAspect(ShapeLaw):
     """Rectangles whose height is a fixed multiple of their width."""
 
     width: PowerLaw

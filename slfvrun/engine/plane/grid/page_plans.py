@@ -1,24 +1,16 @@
-"""All that depends on the start: the first pages of the grid, and the recorder.
+"""Where the grid's pages lie for each shape of front: at time 0, and as the front moves on.
 
-`start_of` chooses the class, and `FlatStart` documents the methods. A *tile* is 16 × 16 pixels, and
-a *page* is 8 × 8 tiles. The *directory* leads from a place to its page. The *core* is a fixed shape
-that fits inside every event. The start's *paint* is the start grown by the core. A tile is *active*
-from when it is first painted until it *retires*, when no event in it can matter.
+`page_plan_of` chooses the class, and `FlatPlan` documents the methods.
 """
 
 import math
-from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from slfvrun.engine.plane.grid.tiles import Grid
 from slfvrun.engine.plane.inputs.coordinates import PAGE, HalfSides, PixelLayout, Span
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.inputs.tiling import tiling_of
-from slfvrun.model.record import Lines
-from slfvrun.model.simulation import Simulation
-
-if TYPE_CHECKING:
-    from slfvrun.engine.plane.grid.tiles import Grid
 
 Pair = tuple[np.ndarray, np.ndarray]
 
@@ -27,34 +19,11 @@ _PAGES_AHEAD = 32  # the least room that a new directory leaves ahead of the fro
 _OFF_THE_SITES = math.pi / 10_000  # a shift that keeps the sides of pixels off a lattice's sites
 
 
-class StartRegion(NamedTuple):
-    """The points with x ≤ `right` that lie within `radius` of the origin.
-
-    One of the two bounds is infinite. Every start has this one type, so that ancestry is not
-    compiled again for each.
-    """
-
-    right: float
-    radius: float
-
-
-class FlatStart:
-    """The half-plane x ≤ 0, from which a flat front grows along rows."""
-
-    region = StartRegion(right=0.0, radius=math.inf)
+class FlatPlan:
+    """A band of pages that crosses a box, from the edge of the half-plane x ≤ 0."""
 
     def __init__(self, spec: KernelSpec) -> None:
         self.spec, self.tiling = spec, tiling_of(spec)
-
-    def recorder(self, simulation: Simulation) -> Any:
-        """Return a recorder at time 0. This imports Numba."""
-        from slfvrun.engine.plane.recorders.flat import flat_recorder
-
-        return flat_recorder(simulation, self.spec)
-
-    def points_on(self, lines: Lines, distances: np.ndarray, simulation: Simulation) -> Pair:
-        """Return the x and the y of the point at a given distance along each line."""
-        return distances, lines.coordinates_in(simulation.model.unit)
 
     def lay_out(self) -> tuple[PixelLayout, Span, Span]:
         """Return where pixels lie, the tiles that exist, and pages that hold the start's edge."""
@@ -86,7 +55,7 @@ class FlatStart:
         chords = np.full(bottoms.shape, -np.inf), np.full(bottoms.shape, edge)
         return chords, chords
 
-    def plan_directory(self, grid: "Grid", in_use: Span, reach: Span) -> tuple[Span, Span, Span]:
+    def plan_directory(self, grid: Grid, in_use: Span, reach: Span) -> tuple[Span, Span, Span]:
         """Return a new directory's pages, and the grid's new `safe_pages` and `limits`.
 
         `reach` holds the pages that an event may paint, counted from the one that proposed it.
@@ -98,22 +67,15 @@ class FlatStart:
         return pages, safe, grid.limits._replace(left=first * PAGE)
 
 
-class RadialStart:
-    """A point or a disc, from which the front grows along rays. See `FlatStart` for the members."""
+class RadialPlan:
+    """A ring of pages that widens, from the edge of a start about the origin."""
 
     def __init__(self, spec: KernelSpec) -> None:
         self.spec, self.tiling = spec, tiling_of(spec)
         self.radius = float(spec.start.radius)
-        self.region = StartRegion(right=math.inf, radius=self.radius)
 
-    def recorder(self, simulation: Simulation) -> Any:
-        from slfvrun.engine.plane.recorders.radial import radial_recorder
-
-        return radial_recorder(simulation, self.spec)
-
-    def points_on(self, lines: Lines, distances: np.ndarray, simulation: Simulation) -> Pair:
-        cosines, sines = lines.directions.T
-        return distances * cosines, distances * sines
+    def _half_widths(self, y: np.ndarray) -> np.ndarray:
+        return self.spec.start.chords(y)[1]
 
     def lay_out(self) -> tuple[PixelLayout, Span, Span]:
         core, tiling = self.spec.core, self.tiling
@@ -128,16 +90,16 @@ class RadialStart:
         far_y = np.abs(y) + page.half_height + 2 * core.half_height
         near_x = np.maximum(np.abs(x) - page.half_width - core.half_width, 0)
         near_y = np.maximum(np.abs(y) - page.half_height - core.half_height, 0)
-        return np.hypot(far_x, far_y) < self.radius, np.hypot(near_x, near_y) <= self.radius
+        return far_x < self._half_widths(far_y), near_x <= self._half_widths(near_y)
 
     def painted_chords(self, bottoms: np.ndarray, tops: np.ndarray) -> tuple[Pair, Pair]:
         margin = self.spec.paint_margin
         nearest = np.maximum(np.maximum(bottoms, -tops) - margin.half_height, 0)
-        outer = half_chords(self.radius, nearest) + margin.half_width
-        inner = half_chords(self.radius, np.maximum(-bottoms, tops))
+        outer = self._half_widths(nearest) + margin.half_width
+        inner = self._half_widths(np.maximum(-bottoms, tops))
         return (-outer, outer), (-inner, inner)
 
-    def plan_directory(self, grid: "Grid", in_use: Span, reach: Span) -> tuple[Span, Span, Span]:
+    def plan_directory(self, grid: Grid, in_use: Span, reach: Span) -> tuple[Span, Span, Span]:
         columns = max(-in_use.left, in_use.right) * 9 // 8 + _PAGES_AHEAD
         rows = max(-in_use.bottom, in_use.top) * 9 // 8 + _PAGES_AHEAD
         columns, rows = max(columns, grid.safe_pages.right), max(rows, grid.safe_pages.top)
@@ -145,19 +107,14 @@ class RadialStart:
         return pages, span_about_origin(columns, rows), grid.limits
 
 
-_BY_FRONT_SHAPE: dict[str, Any] = {"flat": FlatStart, "radial": RadialStart}
+_PLANS: dict[str, type[FlatPlan | RadialPlan]] = {"flat": FlatPlan, "radial": RadialPlan}
 
 
-def start_of(spec: KernelSpec) -> FlatStart | RadialStart:
-    """Return the `FlatStart` or `RadialStart` of a model."""
-    return _BY_FRONT_SHAPE[spec.start.front_shape](spec)
+def page_plan_of(spec: KernelSpec) -> FlatPlan | RadialPlan:
+    """Return the plan for a model's shape of front."""
+    return _PLANS[spec.start.front_shape](spec)
 
 
 def span_about_origin(columns: int, rows: int) -> Span:
     """Return the block that reaches `columns` and `rows` to either side of (0, 0)."""
     return Span(-columns, columns, -rows, rows)
-
-
-def half_chords(radius: float, dy: np.ndarray) -> np.ndarray:
-    """Return a disc's half-width on rows that are `dy` from its centre, or −∞ where they miss."""
-    return np.where(dy <= radius, np.sqrt(np.maximum(radius**2 - dy**2, 0)), -np.inf)

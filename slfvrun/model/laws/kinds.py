@@ -1,17 +1,15 @@
-"""The `shapes` section. A new kind of shape gets an entry in KINDS, and its law in resolved.py.
+"""The `shapes` section. A new kind of law gets an entry in KINDS."""
 
-Each reader returns the *resolved* form of the keys that it read, with every default written out.
-"""
-
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
-from slfvrun.config.resolved import build_law
 from slfvrun.keys import limits
+from slfvrun.keys.declarations import Key
+from slfvrun.keys.resolved import Number, Resolved, count_of, exact
 from slfvrun.keys.tree import Node
 from slfvrun.keys.values import (
-    Resolved,
     Section,
     keyword,
     list_items,
@@ -20,7 +18,9 @@ from slfvrun.keys.values import (
     positive,
     whole_number,
 )
-from slfvrun.model.laws import Size
+from slfvrun.model.laws.densities import FixedAspect, IndependentSides, PowerLaw
+from slfvrun.model.laws.law import DiscreteLaw, ShapeLaw, Size, mixture, rare_extreme
+from slfvrun.model.laws.outlines import ELLIPSE, RECTANGLE, Outline
 
 
 def _read_square(section: Section, _dimension: int) -> Resolved:
@@ -100,29 +100,74 @@ def _read_power_law(section: Section, dimension: int) -> Resolved:
     return {"exponent": exponent, **_read_ranges(section, dimension)}
 
 
+def _listed_sizes(outline: Outline, *, sizes: Sequence[Resolved]) -> ShapeLaw:
+    def size(*, width: Number, weight: Number, height: Number = 0, depth: Number = 0) -> Size:
+        return Size(*map(exact, (width, height or width, depth or height or width, weight)))
+
+    return DiscreteLaw.of(outline, [size(**each) for each in sizes])
+
+
+def _ranges(
+    *,
+    width: Sequence[Number],
+    height: Sequence[Number] = (),
+    aspect: Number = 1,
+    exponent: Number = 0,
+) -> ShapeLaw:
+    def side(least: Number, greatest: Number) -> PowerLaw:
+        return PowerLaw(exact(least), exact(greatest), exact(exponent))
+
+    if height:
+        return IndependentSides(side(*width), side(*height))
+    return FixedAspect(side(*width), exact(aspect))
+
+
 class ShapeKind(NamedTuple):
-    """One value of `shapes.kind`: the other keys that it takes, and the reader of those."""
+    """One value of `shapes.kind`."""
 
-    keys: tuple[str, ...]
+    keys: tuple[str, ...]  # the others that it takes
     read: Callable[[Section, int], Resolved]  # also given the dimension
+    build: Callable[..., ShapeLaw]  # from the resolved keys
 
 
+_RANGES = ("width", "height", "aspect")
 KINDS = {
-    "square": ShapeKind(("a",), _read_square),
-    "rare_extreme": ShapeKind(("a", "n"), _read_rare_extreme),
-    "mixture": ShapeKind(("a", "weights"), _read_mixture),
-    "rectangles": ShapeKind(("sizes",), _read_listed_sizes),
-    "ellipses": ShapeKind(("sizes",), _read_listed_sizes),
-    "uniform": ShapeKind(("width", "height", "aspect"), _read_ranges),
-    "power_law": ShapeKind(("exponent", "width", "height", "aspect"), _read_power_law),
+    "square": ShapeKind(("a",), _read_square, lambda a: rare_extreme(exact(a), 1)),
+    "rare_extreme": ShapeKind(
+        ("a", "n"), _read_rare_extreme, lambda a, n: rare_extreme(exact(a), count_of(n))
+    ),
+    "mixture": ShapeKind(
+        ("a", "weights"),
+        _read_mixture,
+        lambda a, weights: mixture(exact(a), [*map(exact, weights)]),
+    ),
+    "rectangles": ShapeKind(("sizes",), _read_listed_sizes, partial(_listed_sizes, RECTANGLE)),
+    "ellipses": ShapeKind(("sizes",), _read_listed_sizes, partial(_listed_sizes, ELLIPSE)),
+    "uniform": ShapeKind(_RANGES, _read_ranges, _ranges),
+    "power_law": ShapeKind(("exponent", *_RANGES), _read_power_law, _ranges),
 }
+_KEYS_OF_ANY_KIND = dict.fromkeys(key for kind in KINDS.values() for key in ("kind", *kind.keys))
+LAW_KEYS = (
+    Key("shapes"),
+    *(Key(f"shapes.{name}") for name in _KEYS_OF_ANY_KIND if name not in ("height", "aspect")),
+    # A line accepts these, so that one law serves every dimension.
+    Key("shapes.height", replaces=("aspect",), acts_on_a_line=False),
+    Key("shapes.aspect", replaces=("height",), acts_on_a_line=False),
+    *(Key(f"shapes.sizes.{name}") for name in ("width", "height", "weight")),
+    Key("shapes.sizes.depth", least_dimension=3),
+)
 
 
-def read_shapes(node: Node, dimension: int) -> Resolved:
-    """Return the resolved form of a `shapes` section."""
-    keys_of_any_kind = dict.fromkeys(key for kind in KINDS.values() for key in ("kind", *kind.keys))
-    name = keyword(Section(node, keys_of_any_kind).require("kind", example="square"), KINDS)
+def read_law(config: Section, dimension: int) -> Resolved:
+    """Return the resolved `shapes` section of a case."""
+    node = config.require("shapes", example="{kind: square, a: 0.2}")
+    name = keyword(Section(node, _KEYS_OF_ANY_KIND).require("kind", example="square"), KINDS)
     resolved = KINDS[name].read(Section(node, ("kind", *KINDS[name].keys)), dimension)
     if build_law(kind=name, **resolved).outline.form_in(dimension) is None:
         raise node.error(f"{name} are not offered in {dimension} dimensions; choose another kind")
-    return {"kind": name, **resolved}
+    return {"shapes": {"kind": name, **resolved}}
+
+
+def build_law(*, kind: str, **keys: Any) -> ShapeLaw:
+    """Return the law of a resolved `shapes` section."""
+    return KINDS[kind].build(**keys)

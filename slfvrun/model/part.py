@@ -1,0 +1,37 @@
+"""What every part of a simulation has: keys, a share of the simulation's key, and any arrays."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import ClassVar, NamedTuple
+
+from slfvrun.keys.declarations import Key
+
+# Named values that tell a part from any other of its kind. They name stored replicates, so they may
+# never change for an existing config: leave out a new name wherever its value is the default.
+KeyShare = dict[str, tuple[object, ...]]
+
+
+class Array(NamedTuple):
+    """One of a replicate's arrays. Its dataset, its labels and its docs all follow from this."""
+
+    name: str
+    dimensions: tuple[str, ...]  # an array that is named for its only dimension labels that one
+    units: str
+    meaning: str  # as `help(slfvrun.Replicate)` shows it
+    if_absent: type | None = None  # the dtype of the empty array that stands for it, if it can be
+    padding: float = math.nan  # fills a stack past the end of a replicate that is shorter
+    # Whether replicates differ in length along its first dimension, and its padding shows where
+    # each ends. Its data must then never be negative or NaN.
+    marks_length: bool = False
+    has_runs: bool = False  # of equal values, which compress better if their bytes are not shuffled
+
+
+class Part(ABC):
+    """A part of a simulation."""
+
+    keys: ClassVar[tuple[Key, ...]] = ()
+    arrays: ClassVar[tuple[Array, ...]] = ()
+
+    @abstractmethod
+    def key_share(self) -> KeyShare:
+        """Return the part's share of `Simulation.key`."""

@@ -1,0 +1,1 @@
+"""The sets from which the process can start. Read `start.py` first."""

@@ -1,0 +1,101 @@
+"""The ways in which a run ends."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import ClassVar
+
+from slfvrun.keys.declarations import Key
+from slfvrun.keys.resolved import Resolved, exact, values_of
+from slfvrun.keys.values import Section, keyword, positive
+from slfvrun.model.part import KeyShare, Part
+
+
+class Stop(Part):
+    """When a run ends. The kernels end it at `time`, or when what it waits for has happened."""
+
+    keys = (Key("stop"), Key("stop.time"))
+
+    waits_for_barrier: ClassVar[bool] = False
+    waits_for_bulk: ClassVar[bool] = False
+    # The key of a box to raise, so that the front meets its far end later in the run.
+    room_key: ClassVar[str] = "domain.width"
+
+    @property
+    def time(self) -> float:
+        """The time at which it ends every run, which is infinite if there is none."""
+        return math.inf
+
+    @abstractmethod
+    def end_time(self, at_barrier: float, at_bulk: float) -> float:
+        """Return when a run ends, given when it would meet the barrier and fill its lines."""
+
+    def extent(self, length: Fraction) -> tuple[str, Fraction]:
+        """Return what measures a run in a space of this length, and how much of that it has."""
+        return "length", length
+
+
+@dataclass(frozen=True)
+class AtBarrier(Stop):
+    """A run ends when the occupied set first meets the barrier."""
+
+    waits_for_barrier = True
+
+    def key_share(self) -> KeyShare:
+        return {"stop": ("barrier",)}
+
+    def end_time(self, at_barrier: float, at_bulk: float) -> float:
+        return at_barrier
+
+
+@dataclass(frozen=True)
+class AtBulk(Stop):
+    """A run ends when the lines of probes are wholly covered, up to the space's length."""
+
+    waits_for_bulk = True
+    room_key = "domain.margin"  # a wider box would only make the run longer
+
+    def key_share(self) -> KeyShare:
+        return {"stop": ("bulk",)}
+
+    def end_time(self, at_barrier: float, at_bulk: float) -> float:
+        return at_bulk
+
+
+@dataclass(frozen=True)
+class AtTime(Stop):
+    """A run ends at a given time."""
+
+    exact_time: Fraction
+
+    @property
+    def time(self) -> float:
+        return float(self.exact_time)
+
+    def key_share(self) -> KeyShare:
+        return {"stop": (self.exact_time,)}
+
+    def end_time(self, at_barrier: float, at_bulk: float) -> float:
+        return self.time
+
+    def extent(self, length: Fraction) -> tuple[str, Fraction]:
+        return "time", self.exact_time
+
+
+NEVER = AtTime(Fraction(10**100))
+_BY_KEYWORD = {"barrier": AtBarrier(), "bulk": AtBulk()}
+
+
+def read_stop(config: Section) -> Resolved:
+    """Return a case's resolved `stop`."""
+    node = config.get("stop")
+    if node and isinstance(node.value, dict):
+        return {"stop": {"time": positive(Section(node, ["time"]).require("time", example=1000))}}
+    return {"stop": keyword(node, (*_BY_KEYWORD, "{time: T}")) if node else "barrier"}
+
+
+def build_stop(config: Resolved) -> Stop:
+    """Return the stop of a resolved config."""
+    stop = config["stop"]
+    return AtTime(exact(*values_of(stop, "time"))) if isinstance(stop, dict) else _BY_KEYWORD[stop]
