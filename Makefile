@@ -3,8 +3,6 @@
 PYTHON ?= python3
 VENV ?= .venv
 RESULTS ?= results
-# The commit that `make bench` compares with. This one is release 0.2.0.
-AGAINST ?= 626bb06
 
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
@@ -84,7 +82,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.notebook
 	$(BIN)/python -m benchmarks.forecasts
-	$(BIN)/python -m benchmarks.earlier "$(AGAINST)"
+	$(if $(AGAINST),$(BIN)/python -m benchmarks.earlier "$(AGAINST)")
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)

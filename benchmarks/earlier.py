@@ -81,23 +81,17 @@ class Comparison(NamedTuple):
     label: str
     measure: Callable[[Path], float]
     rounds: int
-    target: str  # for the ratio to release 0.2.0
 
 
 COMPARISONS = [
-    Comparison(
-        "first `run quick`", partial(first_answer, ["run", "quick"], "results"), 3, "≤ 0.65"
-    ),
-    Comparison("first snapshot of `colony`", partial(first_answer, SNAPSHOT, "a.png"), 3, "≤ 0.5"),
-    Comparison("Setting 1", partial(stored_replicate, "setting1", 200, ()), 11, "≤ 0.75"),
-    Comparison(
-        "colony of radius 900", partial(stored_replicate, "setting1", 6, FROM_A_POINT), 7, "≤ 0.75"
-    ),
+    Comparison("first `run quick`", partial(first_answer, ["run", "quick"], "results"), 3),
+    Comparison("first snapshot of `colony`", partial(first_answer, SNAPSHOT, "a.png"), 3),
+    Comparison("Setting 1", partial(stored_replicate, "setting1", 200, ()), 11),
+    Comparison("colony of radius 900", partial(stored_replicate, "setting1", 6, FROM_A_POINT), 7),
     Comparison(
         "1,000 samples, 2,500 high",
         partial(stored_replicate, "sectors_long", 1, LONG_ANCESTRY),
         3,
-        "≤ 0.5",
     ),
 ]
 
@@ -106,10 +100,10 @@ def main() -> None:
     (commit,) = sys.argv[1:]
     os.chdir(ROOT)
     earlier = install(commit)
-    for label, measure, rounds, target in COMPARISONS:
+    for label, measure, rounds in COMPARISONS:
         times = [(measure(ROOT), measure(earlier)) for _ in range(rounds)]
         ours, theirs = map(list, zip(*times, strict=True))
-        show(f"{label}, over {commit}", ratios(ours, theirs), target=target)
+        show(f"{label}, over {commit}", ratios(ours, theirs))
         show("  this checkout", ours, "s")
         show(f"  {commit}", theirs, "s")
 

@@ -1,8 +1,9 @@
 """What every part of a simulation has: keys, a share of the simulation's key, and any arrays."""
 
 import math
+import pkgutil
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from slfvrun.keys.declarations import Key
 
@@ -35,3 +36,8 @@ class Part(ABC):
     @abstractmethod
     def key_share(self) -> KeyShare:
         """Return the part's share of `Simulation.key`."""
+
+
+def listed(folder: str, *classes: str) -> tuple[Any, ...]:
+    """Return classes of parts from a folder of `model/`, each given as "module:Class"."""
+    return tuple(pkgutil.resolve_name(f"{__package__}.{folder}.{each}") for each in classes)

@@ -3,15 +3,27 @@
 from slfvrun.keys.declarations import Key
 from slfvrun.keys.resolved import Resolved
 from slfvrun.keys.values import Section, keyword
-from slfvrun.model.starts import disc, half_plane
+from slfvrun.model.part import listed
 from slfvrun.model.starts.start import Start
 
-STARTS: tuple[type[Start], ...] = (half_plane.HalfPlane, disc.Point, disc.Disc)
+STARTS: tuple[type[Start], ...] = listed(
+    "starts",
+    "half_plane:HalfPlane",
+    "disc:Point",
+    "disc:Disc",
+)
 
-START_KEYS = (Key("start"), *(key for kind in STARTS for key in kind.keys))
-_DEFAULT = half_plane.HalfPlane.name
+_DEFAULT = "half_plane"
 _BY_KEY = {kind.name: kind for kind in STARTS if kind.keys}
 _BY_KEYWORD = {kind.name: kind for kind in STARTS if not kind.keys}
+START_KEYS = (
+    Key("start"),
+    *(
+        key._replace(replaces=tuple(_BY_KEY.keys() - {name}))
+        for name, kind in _BY_KEY.items()
+        for key in kind.keys
+    ),
+)
 
 
 def read_start(config: Section, dimension: int) -> Resolved:
@@ -21,7 +33,7 @@ def read_start(config: Section, dimension: int) -> Resolved:
         return {}
     if isinstance(node.value, dict):
         section = Section(node, _BY_KEY)
-        name, *others = [name for name in _BY_KEY if section.get(name)] or [disc.Disc.name]
+        name, *others = [name for name in _BY_KEY if section.get(name)] or ["disc"]
         for other in others:
             section.refuse_both(name, other)
         kind, node = _BY_KEY[name], section.require(name, example=5)

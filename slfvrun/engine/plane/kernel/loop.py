@@ -189,7 +189,8 @@ def _meets_occupied_set(state: KernelState, tick: int) -> bool:
     """Decide by exact geometry whether an event fires, if the pixels leave that in doubt."""
     grid, geometry = state.grid, state.geometry
     event, pixels = _tested_part(state, tick)
-    if state.start.is_met_by(geometry, event):
+    start, by_centre = state.start, state.sizes.by_centre
+    if start.holds(event.x, event.y) if by_centre else start.is_met_by(geometry, event):
         return True
     period = state.centres.top - state.centres.bottom if grid.layout.period else np.inf
     return meets_listed_event(grid, state.edges, geometry, event, pixels, period)
