@@ -19,8 +19,8 @@ from benchmarks.scale import compare
 from slfvrun.config.case import Case
 from slfvrun.engine.plane.engine import CONTINUUM
 from slfvrun.engine.plane.kernel.stepping import Kernel
-from slfvrun.engine.space.spec import spec_of
-from slfvrun.engine.space.stepping import SpaceKernel
+from slfvrun.engine.voxels.spec import spec_of
+from slfvrun.engine.voxels.stepping import VoxelKernel
 
 ROUNDS = 5
 
@@ -48,7 +48,7 @@ def fired_events(case: Case) -> int:
             plane.step()
             count += len(plane.fired)
         return count
-    space = SpaceKernel(simulation, spec_of(simulation.model), stream, logged=True)
+    space = VoxelKernel(simulation, spec_of(simulation.model), stream, logged=True)
     while not space.stopped:
         space.step()
         count += int(space.events["fired"].sum())

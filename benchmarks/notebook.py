@@ -1,7 +1,4 @@
-"""Reading a case back, and the cost of a report.
-
-To compare the demo's report with an older release's, name its command in SLFVRUN_BEFORE.
-"""
+"""Reading a case back, and the cost of a report."""
 
 import logging
 import os
@@ -71,24 +68,14 @@ def time_demo_report(out: Path) -> None:
     """Measure the report of `quick`, alone and as a step of `run`."""
     folder = slfvrun.simulate(slfvrun.load_config("quick"), out, progress=False)
     cpu_seconds(*COMMAND, "report", folder)  # warms the cache
-    older_command = os.environ.get("SLFVRUN_BEFORE")
     report_seconds = []
     added_seconds = []
-    older_seconds = []
     for _ in range(2):
         report_seconds.append(cpu_seconds(*COMMAND, "report", folder))
         whole = cpu_seconds(*COMMAND, "run", "quick", "--out", out)  # nothing is left to simulate
         added_seconds.append(whole - cpu_seconds(*COMMAND, "aggregate", out))
-        if older_command:
-            older_seconds.append(
-                cpu_seconds(older_command, "report", folder, "--out", out / "before")
-            )
     show("The demo's report: CPU time", report_seconds, unit="s")
-    if older_command:
-        show("  over the older release's", ratios(report_seconds, older_seconds), target="≤ 0.5")
     show("  as a step of `run`, which has analysed already", added_seconds, unit="s")
-    if older_command:
-        show("  over the older release's", ratios(added_seconds, older_seconds))
 
 
 def time_large_report(out: Path) -> None:

@@ -161,13 +161,13 @@ def _check_cost(simulation: Simulation, config: Section) -> None:
         raise config.entries["start"].error(
             f"no event is centred in so small a start until about t = {model.initial_wait:.3g}, "
             "and every event until then is drawn; "
-            f"raise start.disc to about {model.prompt_radius:.2g}"
+            f"raise {model.start.radius_key.path} to about {model.prompt_radius:.2g}"
         )
     record_or_domain = config.get("record") or config.entries["domain"]
-    if size.samples > limits.FRONT_SAMPLES:
+    if size.samples > limits.SAMPLE_TIMES:
         raise record_or_domain.error(
             f"about {size.samples:.2g} front samples are past the limit of "
-            f"{limits.FRONT_SAMPLES:,}; raise record.front_interval, or use record.front_times"
+            f"{limits.SAMPLE_TIMES:,}; raise record.front_interval, or use record.front_times"
         )
     if (memory := rough_memory(simulation)) > limits.MEMORY:
         raise record_or_domain.error(

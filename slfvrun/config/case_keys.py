@@ -32,7 +32,7 @@ def tracing_misplaced_keys() -> Iterator[None]:
 def has_effect(dimension: int, path: str) -> bool:
     """Return whether a dotted key can change a case in a space of this dimension."""
     key = KEYS.get(path, Key(path))
-    return key.least_dimension <= dimension and (dimension > 1 or key.acts_on_a_line)
+    return key.least_dimension <= dimension and (dimension > 1 or key.acts_in_one_dimension)
 
 
 def _least_dimension(path: str) -> int:

@@ -102,7 +102,7 @@ def _convert_rows_to_lengths(tree: Node, base: Node) -> Node:
     base_step = look_up(base, "domain.step")
     if not (rows and step and base_step) or None in (rows.value, step.value, base_step.value):
         return tree
-    if look_up(tree, "domain.radius"):  # a plane has no rows, as `read_case` will say
+    if look_up(tree, "domain.radius"):  # a radial front has no rows, as `read_case` will say
         return tree
     if number(replace(step, key="domain.step")) or not number(base_step):
         return tree

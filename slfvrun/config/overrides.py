@@ -17,21 +17,23 @@ from slfvrun.model.laws.kinds import KINDS
 Overrides = Sequence[str] | Mapping[str, Any]  # KEY=VALUE texts, or Python values by dotted key
 
 # Setting a key removes those that it excludes.
-_KEYS_REPLACED_BY = {key.name: key.replaces for key in KEYS.values() if key.replaces}
+_KEYS_REPLACED_BY = {key.path: key.replaces for key in KEYS.values() if key.replaces}
 _KEYS_REPLACED_BY |= {"mem": ("mem_per_cpu",), "mem_per_cpu": ("mem",)}  # under `slurm`
 
 
-def merge(base: Node, override: Node) -> Node:
+def merge(base: Node, override: Node, section: str = "") -> Node:
     """Return `base` with `override` on top. Mappings merge key by key; all else is replaced."""
     if not (isinstance(base.value, dict) and isinstance(override.value, dict)):
         return override
     dropped = dropped_shape_keys(base, override)
     for key, node in override.value.items():
         if node.value is not None:
-            dropped.update(_KEYS_REPLACED_BY.get(key, ()))
+            dropped.update(
+                _KEYS_REPLACED_BY.get(f"{section}.{key}", _KEYS_REPLACED_BY.get(key, ()))
+            )
     entries = {key: node for key, node in base.value.items() if key not in dropped}
     for key, node in override.value.items():
-        entries[key] = merge(entries[key], node) if key in entries else node
+        entries[key] = merge(entries[key], node, key) if key in entries else node
     return replace(base, value=entries)
 
 

@@ -2,7 +2,7 @@
 
 from slfvrun.engine.choice import engine_for
 from slfvrun.model.simulation import Simulation
-from slfvrun.model.size import Size, rough_size
+from slfvrun.model.size import ReplicateSize, rough_size
 
 BASE_MEMORY = 220e6  # bytes for a worker's interpreter, libraries and unsaved replicates
 _BYTES_OF_ANCESTRY = 400  # for the few events that fire in the space of one
@@ -15,12 +15,12 @@ def rough_memory(simulation: Simulation) -> float:
     return working_memory(simulation, size) + record_memory(size)
 
 
-def record_memory(size: Size) -> float:
+def record_memory(size: ReplicateSize) -> float:
     """Return the bytes of a replicate's arrays: as recorded, stacked for a shard and compressed."""
     return 8 * (3 * size.values + 2 * size.blanks)
 
 
-def working_memory(simulation: Simulation, size: Size) -> float:
+def working_memory(simulation: Simulation, size: ReplicateSize) -> float:
     """Return roughly the bytes of an engine's state, without what it records."""
     memory = engine_for(simulation).front_memory(simulation, size.front)
     if simulation.needs_parents:

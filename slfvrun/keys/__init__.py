@@ -1,1 +1,1 @@
-"""Checked values from a tree of text, with errors that name the line. It knows no key itself."""
+"""Checked values from a tree of text, with errors that name the line, and the limits on them."""

@@ -10,7 +10,7 @@ class Key(NamedTuple):
     path: str  # such as "domain.height"; the items of a list share the list's path
     least_dimension: int = 1  # in fewer dimensions it is refused
     replaces: tuple[str, ...] = ()  # the keys beside it that an override of it removes
-    acts_on_a_line: bool = True  # if not, one dimension accepts it and ignores it
+    acts_in_one_dimension: bool = True  # if not, one dimension accepts it and ignores it
 
     @property
     def name(self) -> str:

@@ -1,7 +1,8 @@
 """The parts of a case, and what a replicate records. It uses no files and no Numba.
 
 A `Simulation` is made of these *parts*. Each declares its keys, reads and checks them, is built
-from their resolved form, and gives its share of the key that names the stored replicates.
+from their resolved form, and gives its share of the case's *identity*. The hash of that, which is
+`Simulation.key`, names the stored replicates.
 
 space
     Where events are centred: a box, a lattice in a box, or all of space.
@@ -27,7 +28,7 @@ line
     *coordinate* is a row's y, or a ray's angle in degrees. In three dimensions, rows come in
     *layers* of z.
 profile
-    The front's position on each line, at one time.
+    The front's farthest occupied point on each line, at one time.
 bulk
     The stretch of a line from 0 that is wholly covered.
 probe

@@ -7,7 +7,7 @@ from typing import Self
 from slfvrun.keys.declarations import Key
 from slfvrun.keys.resolved import Resolved, exact
 from slfvrun.keys.values import Section, positive
-from slfvrun.model.part import KeyShare, Part
+from slfvrun.model.part import IdentityShare, Part
 from slfvrun.model.spaces.space import Space
 
 
@@ -43,5 +43,5 @@ class Habitat(Part):
         """θ: the events per unit time in the whole space, if they are finitely many."""
         return self.space.volume and self.intensity * self.space.volume
 
-    def key_share(self) -> KeyShare:
+    def identity_share(self) -> IdentityShare:
         return {"rate": (self.theta or self.intensity,)}

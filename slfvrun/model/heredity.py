@@ -6,7 +6,7 @@ from typing import Self
 from slfvrun.keys.declarations import Key
 from slfvrun.keys.resolved import Resolved
 from slfvrun.keys.values import Section, boolean
-from slfvrun.model.part import Array, KeyShare, Part
+from slfvrun.model.part import Array, IdentityShare, Part
 
 
 @dataclass(frozen=True)
@@ -41,5 +41,5 @@ class Heredity(Part):
         """Return the heredity of a resolved `record` section."""
         return cls(record["types"])
 
-    def key_share(self) -> KeyShare:
+    def identity_share(self) -> IdentityShare:
         return {"types": (self.has_types,)}

@@ -1,4 +1,4 @@
-"""What every part of a simulation has: keys, a share of the simulation's key, and any arrays."""
+"""What every part of a simulation has: keys, a share of its identity, and any arrays."""
 
 import math
 import pkgutil
@@ -7,9 +7,10 @@ from typing import Any, ClassVar, NamedTuple
 
 from slfvrun.keys.declarations import Key
 
-# Named values that tell a part from any other of its kind. They name stored replicates, so they may
-# never change for an existing config: leave out a new name wherever its value is the default.
-KeyShare = dict[str, tuple[object, ...]]
+# Values that tell a part from any other of its kind, under names that no other part uses. A name is
+# hashed too, so it needs no values. They name stored replicates, so they may never change for an
+# existing config: leave out a new name wherever its value is the default.
+IdentityShare = dict[str, tuple[object, ...]]
 
 
 class Array(NamedTuple):
@@ -25,6 +26,7 @@ class Array(NamedTuple):
     # each ends. Its data must then never be negative or NaN.
     marks_length: bool = False
     has_runs: bool = False  # of equal values, which compress better if their bytes are not shuffled
+    dataset: str = ""  # its name in a shard, if that differs
 
 
 class Part(ABC):
@@ -34,8 +36,8 @@ class Part(ABC):
     arrays: ClassVar[tuple[Array, ...]] = ()
 
     @abstractmethod
-    def key_share(self) -> KeyShare:
-        """Return the part's share of `Simulation.key`."""
+    def identity_share(self) -> IdentityShare:
+        """Return the part's share of what `Simulation.key` hashes."""
 
 
 def listed(folder: str, *classes: str) -> tuple[Any, ...]:

@@ -134,7 +134,7 @@ class Model:
             yield (
                 f"no event is centred in so small a start until about t = {self.initial_wait:.3g}, "
                 "and that random wait adds to every variance and skewness; "
-                f"raise start.disc to about {self.prompt_radius:.2g}"
+                f"raise {self.start.radius_key.path} to about {self.prompt_radius:.2g}"
             )
 
     @property

@@ -31,9 +31,36 @@ def _docs(array: Array) -> str:
     return f"\n{array.name} : {f'{kind}, shape ({shape})' if shape else 'float'}\n{meaning}"
 
 
-_Fields: Any = make_dataclass(
-    "_Fields", map(_field, ARRAYS.values()), frozen=True, kw_only=True, eq=False, repr=False
-)
+if TYPE_CHECKING:
+
+    class _Fields:
+        """What editors and type checkers see of the fields. A test holds it to `ARRAYS`."""
+
+        x: np.ndarray
+        probe_tau: np.ndarray
+        probe_sigma: np.ndarray
+        crossing_times: np.ndarray
+        crossing_offsets: np.ndarray
+        t: np.ndarray
+        profile_t: np.ndarray
+        detach_time: Any  # a float, or an array by replicate
+        barrier_time: Any
+        end_time: Any
+        front_position: np.ndarray
+        front_width: np.ndarray
+        profiles: np.ndarray
+        front_types: np.ndarray
+        tree_parent: np.ndarray
+        tree_time: np.ndarray
+        tree_x: np.ndarray
+        tree_y: np.ndarray
+        lineage_t: np.ndarray
+        lineage_wander: np.ndarray
+
+else:
+    _Fields = make_dataclass(
+        "_Fields", map(_field, ARRAYS.values()), frozen=True, kw_only=True, eq=False, repr=False
+    )
 
 
 class RecordedArrays(_Fields):

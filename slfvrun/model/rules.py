@@ -8,7 +8,7 @@ from slfvrun.keys.declarations import Key
 from slfvrun.keys.resolved import Resolved
 from slfvrun.keys.values import Section, keyword
 from slfvrun.model.laws.law import ShapeLaw
-from slfvrun.model.part import KeyShare, Part
+from slfvrun.model.part import IdentityShare, Part
 from slfvrun.model.spaces.space import Space
 from slfvrun.model.starts.start import Start
 
@@ -46,7 +46,7 @@ class Contact(Rule):
     tests_centre = False
     contact_scale = 1
 
-    def key_share(self) -> KeyShare:
+    def identity_share(self) -> IdentityShare:
         return {}
 
     def initial_wait(self, rate_in_start: float) -> float:
@@ -72,7 +72,7 @@ class Centre(Rule):
     tests_centre = True
     contact_scale = 1 / 2
 
-    def key_share(self) -> KeyShare:
+    def identity_share(self) -> IdentityShare:
         return {"rule": ("rule", self.name)}
 
     def initial_wait(self, rate_in_start: float) -> float:

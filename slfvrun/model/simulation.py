@@ -1,7 +1,7 @@
 """A simulation, which is all that decides a replicate apart from its seed and its index."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self, TypeVar
@@ -23,9 +23,19 @@ from slfvrun.model.spaces.space import Space
 from slfvrun.model.stops import Stop, build_stop, read_stop
 
 Kind = TypeVar("Kind", bound=Observer)
+Value = TypeVar("Value")
+
+
+def _named_once(pairs: Iterable[tuple[str, Value]]) -> dict[str, Value]:
+    named: dict[str, Value] = {}
+    for name, value in pairs:
+        assert name not in named, f"two parts use the name {name}"
+        named[name] = value
+    return named
+
 
 _RECORDING_PARTS: tuple[type[Part], ...] = (ProbeObserver, FrontObserver, Heredity, *OBSERVERS)
-ARRAYS = {array.name: array for part in _RECORDING_PARTS for array in part.arrays}
+ARRAYS = _named_once((array.name, array) for part in _RECORDING_PARTS for array in part.arrays)
 SIMULATION_KEYS = (
     *MODEL_KEYS,
     *Stop.keys,
@@ -33,7 +43,8 @@ SIMULATION_KEYS = (
     *(key for part in _RECORDING_PARTS for key in part.keys),
 )
 _RECORD_KEYS = names_under("record", SIMULATION_KEYS)
-# Stored keys hash these shares in this order. Any others follow in the order of their names.
+# Stored results fix the order of these shares, which are hashed without their names. Do not add to
+# them: any others follow, with their names and in the order of those.
 _FIRST_SHARES = (
     *("space", "start", "rate", "law", "stop", "front", "probes", "types"),
     *("ancestry", "rule", "dimension", "layers"),
@@ -55,36 +66,17 @@ class Simulation:
     def read(cls, config: Section) -> Resolved:
         """Return the resolved keys of a case's simulation."""
         resolved = Model.read(config) | read_stop(config)
-        model, record = Model.build(resolved), config.section("record", _RECORD_KEYS)
-        asked = {
-            kind.name: value
-            for kind in OBSERVERS
-            if (node := record.get(kind.name)) and (value := kind.read(node, model))
+        record = config.section("record", _RECORD_KEYS)
+        return resolved | {
+            "record": _read_record(record, Model.build(resolved), build_stop(resolved))
         }
-        samples = {each.name: each.front_samples for each in _build_observers(asked)}
-        layout, most = layout_of(model), max(samples.values(), default=0)
-        front = FrontObserver.read(record, layout, build_stop(resolved), most)
-        asked = Heredity.read(record, front) | asked
-        for name, value in asked.items():
-            if value and model.dimension != 2:
-                problem = "this is offered only in two dimensions; remove this key"
-                raise record.entries[name].error(problem)
-        resolved["record"] = front | ProbeObserver.read(record, layout) | asked
-        built = FrontObserver.build(front, layout)
-        built.check(record)
-        for name, count in samples.items():
-            if count > built.line_count:
-                raise record.entries[name].error(
-                    f"{count:,} samples are too many for a front of {built.line_count:,} "
-                    f"{model.space.line_name}s; {layout.how_to_add_lines}, or take fewer samples"
-                )
-        return resolved
 
     @classmethod
     def build(cls, config: Resolved) -> Self:
         """Return the simulation of a resolved config. An unknown key is a KeyError."""
         model, record = Model.build(config), config["record"]
-        unknown = config.keys() - names_under("", SIMULATION_KEYS) | record.keys() - _RECORD_KEYS
+        unknown = config.keys() - names_under("", SIMULATION_KEYS)
+        unknown |= record.keys() - _RECORD_KEYS
         if unknown:
             raise KeyError(", ".join(sorted(unknown)))
         layout = layout_of(model)
@@ -111,7 +103,7 @@ class Simulation:
     @cached_property
     def key(self) -> str:
         """A hash that names the stored replicates and picks their random streams."""
-        shares = {name: share for part in self.parts for name, share in part.key_share().items()}
+        shares = _named_once(pair for part in self.parts for pair in part.identity_share().items())
         values = [value for name in _FIRST_SHARES for value in shares.pop(name, ())]
         values += [value for name in sorted(shares) for value in (name, *shares[name])]
         return hashlib.sha256("|".join(map(str, values)).encode()).hexdigest()[:16]
@@ -137,7 +129,7 @@ class Simulation:
     @property
     def watched_parts(self) -> tuple[Part, ...]:
         """The parts that record something of their own, beside the front and the probes."""
-        return (self.heredity,) * self.heredity.has_types + self.observers
+        return (self.heredity, *self.observers) if self.heredity.has_types else self.observers
 
     def unwatched(self) -> Self:
         """Return the simulation without those parts. It grows alike from the same stream."""
@@ -160,6 +152,31 @@ class Simulation:
     def has_profile(self, times: np.ndarray) -> np.ndarray:
         """Return, for each of the first sample times, whether a whole profile is kept then."""
         return self.front.has_profile(times, self.stop.time)
+
+
+def _read_record(record: Section, model: Model, stop: Stop) -> Resolved:
+    """Return the resolved `record` section. Observers come first, as the front must suit them."""
+    nodes = {kind: record.get(kind.name) for kind in OBSERVERS}
+    values = {kind.name: kind.read(node, model) for kind, node in nodes.items() if node}
+    observer_keys = {name: value for name, value in values.items() if value}
+    needs = {each.name: each.lines_needed for each in _build_observers(observer_keys)}
+    layout = layout_of(model)
+    front_keys = FrontObserver.read(record, layout, stop, max(needs.values(), default=0))
+    watched_keys = Heredity.read(record, front_keys) | observer_keys
+    for name, value in watched_keys.items():
+        if value and model.dimension != 2:
+            problem = "this is offered only in two dimensions; remove this key"
+            raise record.entries[name].error(problem)
+    probe_keys = ProbeObserver.read(record, layout)
+    front = FrontObserver.build(front_keys, layout)
+    front.check(record)
+    for name, count in needs.items():
+        if count > front.line_count:
+            raise record.entries[name].error(
+                f"{count:,} samples are too many for a front of {front.line_count:,} "
+                f"{model.space.line_name}s; {layout.how_to_add_lines}, or take fewer samples"
+            )
+    return front_keys | probe_keys | watched_keys
 
 
 def _build_observers(record: Resolved) -> tuple[Observer, ...]:

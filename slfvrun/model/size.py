@@ -22,7 +22,7 @@ class Stage(NamedTuple):
     distance: float  # that a flat front has gone on average, or a radial one on its longest ray
 
 
-class Size(NamedTuple):
+class ReplicateSize(NamedTuple):
     """What a replicate comes to by some stage."""
 
     events: float  # that the front has swept or waited for, and again for each probe line crossed
@@ -91,12 +91,12 @@ def _time_to_bulk(simulation: Simulation, distance: float, speed: float) -> floa
 
 
 @functools.lru_cache(maxsize=2048)
-def rough_size(simulation: Simulation) -> Size:
+def rough_size(simulation: Simulation) -> ReplicateSize:
     """Return the size of a whole replicate, without having seen one."""
     return size_at(simulation, last_stage(simulation))
 
 
-def size_at(simulation: Simulation, stage: Stage) -> Size:
+def size_at(simulation: Simulation, stage: Stage) -> ReplicateSize:
     """Return the size of a replicate that has come to a stage."""
     model, probes = simulation.model, simulation.probes
     depth = stage.distance / _leading_side(model)  # in events
@@ -111,7 +111,7 @@ def size_at(simulation: Simulation, stage: Stage) -> Size:
     times = 2 * probes.lines.count * probes.count
     reached = min(stage.distance / model.space.barrier, 1)
     others = sum(observer.values for observer in simulation.observers)
-    return Size(
+    return ReplicateSize(
         events=swept + front + waited + probes.lines.count * depth,
         front=front,
         samples=samples,

@@ -9,7 +9,7 @@ from typing import ClassVar
 from slfvrun.keys.declarations import Key
 from slfvrun.keys.resolved import Resolved, exact, values_of
 from slfvrun.keys.values import Section, keyword, positive
-from slfvrun.model.part import KeyShare, Part
+from slfvrun.model.part import IdentityShare, Part
 
 
 class Stop(Part):
@@ -42,7 +42,7 @@ class AtBarrier(Stop):
 
     waits_for_barrier = True
 
-    def key_share(self) -> KeyShare:
+    def identity_share(self) -> IdentityShare:
         return {"stop": ("barrier",)}
 
     def end_time(self, at_barrier: float, at_bulk: float) -> float:
@@ -56,7 +56,7 @@ class AtBulk(Stop):
     waits_for_bulk = True
     room_key = "domain.margin"  # a wider box would only make the run longer
 
-    def key_share(self) -> KeyShare:
+    def identity_share(self) -> IdentityShare:
         return {"stop": ("bulk",)}
 
     def end_time(self, at_barrier: float, at_bulk: float) -> float:
@@ -73,7 +73,7 @@ class AtTime(Stop):
     def time(self) -> float:
         return float(self.exact_time)
 
-    def key_share(self) -> KeyShare:
+    def identity_share(self) -> IdentityShare:
         return {"stop": (self.exact_time,)}
 
     def end_time(self, at_barrier: float, at_bulk: float) -> float:

@@ -9,7 +9,6 @@ from slfvrun.analysis.result import Results
 from slfvrun.analysis.topics.saturation import STRIP_SPEED
 from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from slfvrun.config.case import Case, dotted_items
-from slfvrun.model.laws.law import DiscreteLaw
 from slfvrun.model.process import Model
 from slfvrun.text import first_few
 
@@ -35,14 +34,14 @@ def _number(value: Fraction | float) -> str:
 
 def _describe_events(model: Model) -> str:
     law, kind = model.law, model.form.plural_name.capitalize()
-    if not isinstance(law, DiscreteLaw) or len(law.sizes) > _MOST_SIZES:
+    if not 0 < len(law.listed_sizes) <= _MOST_SIZES:
         extents = zip(model.largest_sides, ("wide", "high", "deep"), strict=False)
         largest = " and ".join(f"{_number(side)} {word}" for side, word in extents)
         return f"{kind} of random sizes, up to {largest},"
-    sizes = [" × ".join(map(_number, size.sides[: model.dimension])) for size in law.sizes]
+    sizes = [" × ".join(map(_number, size.sides[: model.dimension])) for size in law.listed_sizes]
     if len(sizes) == 1:
         return f"{kind} of {sizes[0]}"
-    chances = [_number(size.weight) for size in law.sizes]
+    chances = [_number(size.weight) for size in law.listed_sizes]
     return f"{kind} of {' or '.join(sizes)}, with probabilities {' and '.join(chances)},"
 
 

@@ -55,7 +55,7 @@ def opening_picture(case: Case, seed: int) -> FigureSpec | None:
         return None
     model, has_types = experiment.cases[0].simulation.model, case.simulation.heredity.has_types
     caption = f"A fresh run of {case.name}"
-    if model.space.volume and model.box.sides_text != case.simulation.model.box.sides_text:
+    if model.space.description != case.simulation.model.space.description:
         caption += f", in a smaller box of {model.box.sides_text}"
     if model.start != case.simulation.model.start:
         caption += f", from {model.start.name_in(model.dimension)}"
@@ -183,7 +183,7 @@ def _smaller_plane(model: Model, count: int) -> dict[str, Any]:
     start = min(start, 2 * count * side)
     travel = max(model.space.length - model.start.radius, _LEAST_RADIUS * side)
     radius = start + min(travel, count * side / 2)
-    return {"start": {"disc": str(start)}, "domain": {"radius": str(radius)}}
+    return {"start": {model.start.radius_key.name: str(start)}, "domain": {"radius": str(radius)}}
 
 
 def _smaller_box(model: Model, count: int) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import ARRAYS, Simulation
 from slfvrun.store.shard import Dataset
 
-DATASET_NAMES = {name: name for name in ARRAYS} | {"probe_tau": "tau", "probe_sigma": "sigma"}
+DATASET_NAMES = {name: array.dataset or name for name, array in ARRAYS.items()}
 _LENGTH_MARKERS = {each.dimensions[0]: each.name for each in ARRAYS.values() if each.marks_length}
 
 
@@ -87,7 +87,6 @@ def to_datasets(simulation: Simulation, replicates: Sequence[Replicate]) -> dict
     model = simulation.model
     for dataset, coordinates in line_coordinates(simulation).items():
         datasets[dataset] = Dataset(coordinates, model.space.coordinate_unit)
-    if model.space.step:
-        rows = simulation.probes.lines.coordinates_in(model.space.step) + model.lattice.axis_row
-        datasets["probe_row"] = Dataset(rows.astype(np.int64), "sites")
+    for dataset, rows in model.space.datasets_of_probes(simulation.probes.lines).items():
+        datasets[dataset] = Dataset(rows, model.space.profile_unit)
     return datasets

@@ -26,7 +26,7 @@ _MISLABELLED = (
 
 
 class MayBeNewer(ValueError):
-    """A description has the current format, but cannot be read. A later release may know it."""
+    """A description has a format from 2 on, but cannot be read. A later release may know it."""
 
 
 def described_case(key: str, description: Any, version: int) -> Case:
@@ -74,4 +74,4 @@ def _case_of_mislabelled(shard: Shard, source: Sequence[str]) -> Case:
             for case in load_experiment(config, overrides).cases:
                 if case.key == shard.key:
                     return replace(case, name=shard.description["name"])
-    raise ShardError(shard.path, "mislabelled", _MISLABELLED)
+    raise ShardError(shard.path, ShardFault.MISLABELLED, _MISLABELLED)

@@ -2,12 +2,14 @@
 
 import logging
 import secrets
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from slfvrun.config.case import Case, dotted_items
+from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import InputError, for_caller, note_level, option_name
+from slfvrun.keys.resolved import Resolved, inline_text
 from slfvrun.lock import directory_lock
 from slfvrun.results.index import manifest_bytes, manifest_damage, read_copy_if_sound, read_index
 from slfvrun.results.stored_experiments import unlisted_inventory
@@ -62,7 +64,7 @@ def merge_with_stored(folder: ExperimentFolder, experiment: Experiment) -> Exper
     new = {case.name: case for case in experiment.cases}
     for old in stored.cases:
         if old.name in new and new[old.name].key != old.key:
-            difference = _first_difference(old.config, new[old.name].config)
+            difference = _first_difference(old, new[old.name])
             raise InputError(f"{folder.path} holds case {old.name} with {difference}; {remedy}")
     added_names = new.keys() - {case.name for case in stored.cases}
     new_keys = {case.key for case in experiment.cases}
@@ -89,10 +91,20 @@ def _merge_cases(stored: tuple[Case, ...], new: tuple[Case, ...]) -> tuple[Case,
     return (*new, *(case for case in not_renamed if case.name not in new_by_name))
 
 
-def _first_difference(old: dict[str, Any], new: dict[str, Any]) -> str:
-    """Describe the first simulated setting in which two configs differ, as it may alter others."""
-    before = dict(dotted_items(old))
-    after = dict(dotted_items(new))
-    changed = [key for key in before | after if before.get(key) != after.get(key)]
-    key = next(key for key in changed if not key.startswith(("replicates", "analysis")))
-    return f"{key} = {before.get(key, 'unset')}, not {after.get(key, 'unset')}"
+def _first_difference(old: Case, new: Case) -> str:
+    """Describe the first simulated setting in which two cases differ, as it may alter others."""
+    ignored: tuple[str, ...] = ("replicates", "analysis")
+    if old.simulation.model.intensity == new.simulation.model.intensity:
+        ignored += ("theta", "intensity")  # which can say the same in two ways
+    changes = _changes(old.config, new.config)
+    key, before, after = next(each for each in changes if not each[0].startswith(ignored))
+    return f"{key} = {inline_text(before)}, not {inline_text(after)}"
+
+
+def _changes(old: Resolved, new: Resolved, prefix: str = "") -> Iterator[tuple[str, Any, Any]]:
+    for key in old | new:
+        before, after = old.get(key, "unset"), new.get(key, "unset")
+        if isinstance(before, dict) and isinstance(after, dict):
+            yield from _changes(before, after, f"{prefix}{key}.")
+        elif before != after:
+            yield prefix + key, before, after

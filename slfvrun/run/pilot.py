@@ -17,7 +17,7 @@ from slfvrun.engine.common.protocol import Run
 from slfvrun.engine.memory import BASE_MEMORY, record_memory, working_memory
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
-from slfvrun.model.size import Size, Stage, last_stage, size_at
+from slfvrun.model.size import ReplicateSize, Stage, last_stage, size_at
 from slfvrun.results.datasets import is_coordinate
 from slfvrun.run.parallel import call_in_parallel
 from slfvrun.run.scale_model import scale_model
@@ -112,7 +112,9 @@ class _Pilot:
         )
 
 
-def _storing(replicate: Replicate, done: Size, whole: Size) -> tuple[float, float]:
+def _storing(
+    replicate: Replicate, done: ReplicateSize, whole: ReplicateSize
+) -> tuple[float, float]:
     """Return the seconds and the bytes of storing a whole replicate, from a part of one."""
     seconds = disk = 0.0
     for name, array in vars(replicate).items():

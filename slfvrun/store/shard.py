@@ -38,12 +38,13 @@ class ShardFault(enum.StrEnum):
     FOREIGN = "foreign"  # not a shard, or one of another seed
     TOO_NEW = "too new"
     UNREADABLE = "unreadable"
+    MISLABELLED = "mislabelled"  # its description does not give its key
 
 
 class ShardError(Exception):
     """A file cannot be used as a shard. The message says why, and what to do."""
 
-    def __init__(self, path: Path, fault: ShardFault | str, detail: str) -> None:
+    def __init__(self, path: Path, fault: ShardFault, detail: str) -> None:
         super().__init__(f"{path} is {fault}: {detail}")
         self.path = path
         self.fault = fault

@@ -50,6 +50,7 @@ def test_a_drawn_seed_is_printed_and_kept(tmp_path):
         ("domain.step=0.1", "domain.step = 0.05"),
         ("seed=4", "seed = 10"),
         ("stop=bulk", "stop = barrier"),
+        ("stop.time=4", "stop = barrier, not {time: 4}"),
     ],
 )
 def test_a_different_model_under_the_same_name_is_refused(results, setting, named):
@@ -57,6 +58,13 @@ def test_a_different_model_under_the_same_name_is_refused(results, setting, name
     with pytest.raises(api.InputError, match=named):
         invoke("simulate", CLEAN, "--out", results, "--set", setting)
     assert sorted(results.rglob("*")) == before
+
+
+def test_the_refusal_passes_over_a_rate_that_is_only_written_another_way(results):
+    intensity = api.load_config(CLEAN).cases[0].simulation.model.intensity
+    changed = api.load_config(CLEAN, {"intensity": str(intensity), "shapes.n": 3})
+    with pytest.raises(api.InputError, match=r"shapes\.n = 2, not 3"):
+        api.simulate(changed, results)
 
 
 def test_a_dry_run_shows_the_cases_and_writes_nothing(tmp_path, monkeypatch):

@@ -34,7 +34,7 @@ def reference_process(simulation, seed=0):
 
 
 def uncached_kernel(function):
-    """Compile a function that calls the kernel's steps. The cache would not see it change."""
+    """Compile a function that calls the kernel's helpers. The cache would not see it change."""
     return numba.njit(pipeline_class=KernelCompiler)(function)
 
 

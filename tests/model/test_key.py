@@ -14,7 +14,7 @@ from slfvrun.model.starts.disc import Disc
 from slfvrun.model.starts.half_plane import HalfPlane
 from slfvrun.model.stops import AtBarrier, AtBulk
 from tests.engine.models import MODELS
-from tests.engine.space.models import MODELS as IN_SPACE
+from tests.engine.voxels.models import MODELS as IN_SPACE
 
 # No config sets these. They follow from the domain and from the numbers of lines.
 DERIVED = {"probes.lines.first", "probes.lines.spacing"}

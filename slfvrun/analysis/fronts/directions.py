@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from slfvrun.model.laws.law import DiscreteLaw, ShapeLaw
+from slfvrun.model.laws.law import ShapeLaw
 from slfvrun.model.lines import rays
 from slfvrun.model.process import Model
 
@@ -15,9 +15,9 @@ _ENOUGH_RAYS = 360  # if more are recorded, only about this many are analysed
 def _is_unchanged_by_swap(model: Model) -> bool:
     """Return whether a model's shape law stays the same when x and y change places."""
     law, classes = model.law, model.law.size_classes()
-    if model.dimension == 3 and isinstance(law, DiscreteLaw):
-        turned = (size._replace(width=size.height, height=size.width) for size in law.sizes)
-        return set(turned) == set(law.sizes)
+    if model.dimension == 3 and law.listed_sizes:
+        turned = (size._replace(width=size.height, height=size.width) for size in law.listed_sizes)
+        return set(turned) == set(law.listed_sizes)
     if model.dimension == 3:  # the depth is the height, so that must be the width too
         return all(
             (size.least_width, size.width) == (size.least_height, size.height)

@@ -43,7 +43,8 @@ def analyse(context: CaseContext) -> None:
 
 
 def _discs(results: Results) -> list[CaseResult]:
-    return [result for result in results if SURVIVING_SECTORS in result.estimates]
+    counted = (result for result in results if SURVIVING_SECTORS in result.estimates)
+    return [result for result in counted if result.model.start.is_round]
 
 
 def _start_radius(result: CaseResult) -> float:

@@ -1,1 +1,1 @@
-"""What both engines build on: their protocol, their random bits, and helpers for their states."""
+"""What both kernels build on: their protocol, their random bits, and helpers for their states."""

@@ -19,7 +19,7 @@ class Run(Protocol):
 
     @property
     def finished(self) -> bool:
-        """Whether the replicate has met its stop rule."""
+        """Whether the replicate has met its stop."""
 
     @property
     def stage(self) -> Stage:
@@ -78,7 +78,7 @@ class FrameSource(Protocol):
     """
 
     def end_time(self) -> float:
-        """Return the time at which the replicate meets its stop rule."""
+        """Return the time at which the replicate meets its stop."""
 
     def extent(self, time: float) -> float:
         """Return the greatest |x| or |y| that growth from a point or a disc has reached."""

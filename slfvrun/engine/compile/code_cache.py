@@ -48,7 +48,7 @@ def _settings() -> str:
     )
 
 
-# Settings can change while a process runs, and a kernel takes in steps that were compiled earlier.
+# Settings can change while a process runs, and a kernel takes in helpers compiled earlier.
 # So its file is named for all the settings under which the process has compiled.
 _settings_used = {_settings()}
 

@@ -11,7 +11,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic, overload
 
 from slfvrun.engine.compile.code_cache import BeingCompiled, CodeCache
-from slfvrun.engine.compile.linking import KernelCompiler, SharedStepCompiler, StepCompiler
+from slfvrun.engine.compile.linking import HelperCompiler, KernelCompiler, SharedHelperCompiler
 from slfvrun.engine.compile.listeners import note_compilation
 from slfvrun.errors import SlfvError
 
@@ -25,22 +25,24 @@ if numba.config.DISABLE_JIT:
 
 # Kernels allocate nothing, so they can do without reference counts, which would be a large cost.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_STEP_OPTIONS = {"no_cpython_wrapper": True, "pipeline_class": StepCompiler, **_OPTIONS}
-INLINED_OPTIONS = {"forceinline": True, **_STEP_OPTIONS}
+_HELPER_OPTIONS = {"no_cpython_wrapper": True, "pipeline_class": HelperCompiler, **_OPTIONS}
+INLINED_OPTIONS = {"forceinline": True, **_HELPER_OPTIONS}
 
 
 def inlined(function: Function) -> Function:
-    """Compile a step of a kernel into its callers."""
+    """Compile a helper of a kernel into its callers."""
     return cast(Function, _for_any_value(numba.njit(**INLINED_OPTIONS)(function)))
 
 
 def compiled_apart(function: Function) -> Function:
-    """Compile a step as a function of its own, so that it does not crowd its callers."""
-    return cast(Function, _for_any_value(numba.njit(forceinline=False, **_STEP_OPTIONS)(function)))
+    """Compile a helper as a function of its own, so that it does not crowd its callers."""
+    return cast(
+        Function, _for_any_value(numba.njit(forceinline=False, **_HELPER_OPTIONS)(function))
+    )
 
 
 def chosen_by_type(choose: Callable[..., Any]) -> Callable[..., Any]:
-    """Make a step that has several versions, of which each caller inlines one.
+    """Make a helper that has several versions, of which each caller inlines one.
 
     `choose` is given Numba's types of the arguments, and returns the plain function for those.
     """
@@ -48,25 +50,25 @@ def chosen_by_type(choose: Callable[..., Any]) -> Callable[..., Any]:
     return choose
 
 
-def _for_any_value(step: Any) -> Any:
-    """Keep Numba from compiling a step again for each constant that it is called with."""
-    template_for = step.get_call_template
-    step.get_call_template = lambda arguments, keywords: template_for(
+def _for_any_value(helper: Any) -> Any:
+    """Keep Numba from compiling a helper again for each constant that it is called with."""
+    template_for = helper.get_call_template
+    helper.get_call_template = lambda arguments, keywords: template_for(
         list(map(numba.types.unliteral, arguments)), keywords
     )
-    return step
+    return helper
 
 
-def shared_step(function: Function) -> Function:
-    """Compile a large step of a kernel by itself, so that several processes can share the work.
+def shared_helper(function: Function) -> Function:
+    """Compile a large helper of a kernel by itself, so that several processes can share the work.
 
     The kernel must call it by its plain name. Its first argument must be the kernel's first, and
     the others must be annotated as `int` or `float`.
     """
-    options = {**_STEP_OPTIONS, "pipeline_class": SharedStepCompiler, "forceinline": False}
-    step = _cached(numba.njit(**options)(function))
-    step.is_shared_step = True
-    return cast(Function, step)
+    options = {**_HELPER_OPTIONS, "pipeline_class": SharedHelperCompiler, "forceinline": False}
+    helper = _cached(numba.njit(**options)(function))
+    helper.is_shared_helper = True
+    return cast(Function, helper)
 
 
 def called_from_python(function: Function) -> Function:
@@ -95,9 +97,9 @@ def _cached(compiled: Any) -> Any:
         note_compilation()
         # Taken before any file's lock, so that two threads never each hold what the other needs.
         with global_compiler_lock:
-            for step, others in _shared_steps_of(function):
+            for helper, others in _shared_helpers_of(function):
                 with contextlib.suppress(BeingCompiled):
-                    step.compile((signature[0], *others), wait=False)
+                    helper.compile((signature[0], *others), wait=False)
             with cache.sole_compiler(signature, wait):
                 return load_or_compile(signature)
 
@@ -105,11 +107,11 @@ def _cached(compiled: Any) -> Any:
     return compiled
 
 
-def _shared_steps_of(kernel: Any) -> Iterator[tuple[Any, list[Any]]]:
-    """Yield a kernel's shared steps, each with the types of its arguments after the first."""
+def _shared_helpers_of(kernel: Any) -> Iterator[tuple[Any, list[Any]]]:
+    """Yield a kernel's shared helpers, each with the types of its arguments after the first."""
     for name in reversed(kernel.__code__.co_names):  # so that the event loop, the largest, is early
         called = kernel.__globals__.get(name)
-        if getattr(called, "is_shared_step", False):
+        if getattr(called, "is_shared_helper", False):
             _, *others = inspect.signature(called.py_func).parameters.values()
             yield called, [numba.typeof(other.annotation()) for other in others]
 

@@ -1,8 +1,8 @@
 """A way to compile with Numba that optimises each piece of code only once.
 
 By itself, Numba optimises every function together with all that it calls, and makes machine code
-of it. That work is repeated at each level of calls. Here a step is just translated to LLVM's
-language. A kernel links in all its steps, and is then optimised as a whole. So is a shared step,
+of it. That work is repeated at each level of calls. Here a helper is just translated to LLVM's
+language. A kernel links in all its helpers, and is optimised as a whole. So is a shared helper,
 which its kernel then takes as it is.
 """
 
@@ -15,17 +15,15 @@ from numba.core.codegen import JITCodeLibrary
 
 from slfvrun.engine.compile.call_types import RememberingContext
 
-_SHARED_PREFIX = (
-    "shared "  # of its library's name, which alone tells a shared step once it is cached
-)
+_SHARED_PREFIX = "shared "  # of a library's name, which alone tells such a helper in the cache
 # These serve expressions of whole arrays, and inlining in Numba's own language. We use neither.
 _NEEDLESS_PASSES = (typed_passes.NopythonRewrites, typed_passes.InlineOverloads)
 
 
-class _StepLibrary(JITCodeLibrary):
-    """The code of one step, without what it calls."""
+class _HelperLibrary(JITCodeLibrary):
+    """The code of one helper, without what it calls."""
 
-    # Numba would store a pointer in the machine code, of which a step has none.
+    # Numba would store a pointer in the machine code, of which a helper has none.
     codegen: Any = SimpleNamespace(set_env=lambda *_: None)
 
     def add_ir_module(self, ir_module: Any) -> None:
@@ -44,8 +42,8 @@ class _StepLibrary(JITCodeLibrary):
         return 0
 
 
-class _KernelLibrary(_StepLibrary):
-    """The code of a kernel or a shared step, with all that it calls."""
+class _KernelLibrary(_HelperLibrary):
+    """The code of a kernel or a shared helper, with all that it calls."""
 
     codegen = JITCodeLibrary.codegen
     get_pointer_to_function = JITCodeLibrary.get_pointer_to_function
@@ -55,11 +53,11 @@ class _KernelLibrary(_StepLibrary):
         shared = [library for library in called if library.name.startswith(_SHARED_PREFIX)]
         own = {function.name for function in module.functions if not function.is_declaration}
         for library in called:
-            if isinstance(library, _StepLibrary) and library not in shared:
+            if isinstance(library, _HelperLibrary) and library not in shared:
                 module.link_in(library._final_module, preserve=True)
         # Numba's own functions are linked only if something needs them, so they come last.
         for library in called:
-            if not isinstance(library, _StepLibrary) and library not in shared:
+            if not isinstance(library, _HelperLibrary) and library not in shared:
                 module.link_in(library._get_module_for_linking(), preserve=True)
         for function in module.functions:
             if not function.is_declaration and function.name not in own:
@@ -72,20 +70,20 @@ class _KernelLibrary(_StepLibrary):
 
 
 def _all_called_from(kernel: _KernelLibrary) -> list[Any]:
-    """Return the libraries that a kernel calls, directly or through its steps."""
+    """Return the libraries that a kernel calls, directly or through its helpers."""
     called = list(dict.fromkeys(kernel._linking_libraries))
     for library in called:  # the list grows meanwhile
-        if type(library) is _StepLibrary:
+        if type(library) is _HelperLibrary:
             called += [
                 new for new in dict.fromkeys(library._linking_libraries) if new not in called
             ]
     return called
 
 
-class StepCompiler(compiler.Compiler):
-    """Numba's `pipeline_class` for a step."""
+class HelperCompiler(compiler.Compiler):
+    """Numba's `pipeline_class` for a helper."""
 
-    library_class = _StepLibrary
+    library_class = _HelperLibrary
     prefix = ""
 
     def define_pipelines(self) -> Any:
@@ -101,13 +99,13 @@ class StepCompiler(compiler.Compiler):
         return [pipeline]
 
 
-class KernelCompiler(StepCompiler):
+class KernelCompiler(HelperCompiler):
     """Numba's `pipeline_class` for a kernel."""
 
     library_class = _KernelLibrary
 
 
-class SharedStepCompiler(KernelCompiler):
-    """Numba's `pipeline_class` for a shared step."""
+class SharedHelperCompiler(KernelCompiler):
+    """Numba's `pipeline_class` for a shared helper."""
 
     prefix = _SHARED_PREFIX

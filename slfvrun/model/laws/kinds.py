@@ -151,8 +151,8 @@ LAW_KEYS = (
     Key("shapes"),
     *(Key(f"shapes.{name}") for name in _KEYS_OF_ANY_KIND if name not in ("height", "aspect")),
     # A line accepts these, so that one law serves every dimension.
-    Key("shapes.height", replaces=("aspect",), acts_on_a_line=False),
-    Key("shapes.aspect", replaces=("height",), acts_on_a_line=False),
+    Key("shapes.height", replaces=("aspect",), acts_in_one_dimension=False),
+    Key("shapes.aspect", replaces=("height",), acts_in_one_dimension=False),
     *(Key(f"shapes.sizes.{name}") for name in ("width", "height", "weight")),
     Key("shapes.sizes.depth", least_dimension=3),
 )

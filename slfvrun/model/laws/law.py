@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from slfvrun.model.laws.outlines import RECTANGLE, Footprint, Outline
-from slfvrun.model.part import KeyShare, Part
+from slfvrun.model.part import IdentityShare, Part
 
 
 class Size(NamedTuple):
@@ -91,7 +91,12 @@ class ShapeLaw(Part):
     def footprints(self, step: Fraction) -> dict[Footprint, float]:
         """Return the law on a lattice: the probability of each footprint, or set of sites."""
 
-    def key_share(self) -> KeyShare:
+    @property
+    def listed_sizes(self) -> tuple[Size, ...]:
+        """All its sizes if they are finitely many, and otherwise none."""
+        return ()
+
+    def identity_share(self) -> IdentityShare:
         return {"law": (self.identity,)}
 
 
@@ -112,6 +117,10 @@ class DiscreteLaw(ShapeLaw):
         total = sum(weights.values())
         merged = (Size(*sides, weights[sides] / total) for sides in sorted(weights))
         return cls(outline, tuple(merged))
+
+    @property
+    def listed_sizes(self) -> tuple[Size, ...]:
+        return self.sizes
 
     @property
     def largest(self) -> tuple[Fraction, Fraction, Fraction]:

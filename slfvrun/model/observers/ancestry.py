@@ -16,7 +16,7 @@ from slfvrun.keys.values import Section, whole_number
 from slfvrun.model.lines import Lines
 from slfvrun.model.observers.front import FrontObserver
 from slfvrun.model.observers.observer import Observer
-from slfvrun.model.part import Array, KeyShare
+from slfvrun.model.part import Array, IdentityShare
 from slfvrun.model.process import Model
 
 
@@ -82,11 +82,11 @@ class Ancestry(Observer):
     def build(cls, value: Any) -> Self:
         return cls(count_of(*values_of(value, "samples")))
 
-    def key_share(self) -> KeyShare:
+    def identity_share(self) -> IdentityShare:
         return {"ancestry": ("ancestry", self.samples)}
 
     @property
-    def front_samples(self) -> int:
+    def lines_needed(self) -> int:
         return self.samples
 
     @property

@@ -14,7 +14,7 @@ from slfvrun.keys.tree import Node
 from slfvrun.keys.values import Section, keyword, positive, round_number, whole_number
 from slfvrun.model.lines import ONE_LINE, Lines, multiples
 from slfvrun.model.observers.layout import LineLayout
-from slfvrun.model.part import Array, KeyShare, Part
+from slfvrun.model.part import Array, IdentityShare, Part
 from slfvrun.model.process import Model
 from slfvrun.model.spaces.space import Space
 from slfvrun.model.stops import Stop
@@ -129,7 +129,7 @@ class FrontObserver(Part):
                 f"{limits.ROWS:,}; raise record.profile_spacing, or lower domain.height{along_z}"
             )
 
-    def key_share(self) -> KeyShare:
+    def identity_share(self) -> IdentityShare:
         times = self.first_sample, self.samples_per_decade, self.profiles
         share = {"front": (*self.space.identity_of(self.lines), *times, self.profile_stride)}
         if self.layers != ONE_LINE:

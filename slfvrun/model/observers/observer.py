@@ -31,7 +31,7 @@ class Observer(Part):
         """Return the observer that a resolved value of its key stands for."""
 
     @property
-    def front_samples(self) -> int:
+    def lines_needed(self) -> int:
         """How many of the front's lines it needs, evenly spaced."""
         return 0
 

@@ -11,7 +11,7 @@ from slfvrun.keys.resolved import Resolved, exact
 from slfvrun.keys.values import Section
 from slfvrun.model.lines import Lines, multiples
 from slfvrun.model.observers.layout import LineLayout, check_spacing
-from slfvrun.model.part import Array, KeyShare, Part
+from slfvrun.model.part import Array, IdentityShare, Part
 from slfvrun.model.spaces.space import Space
 
 DIRECTIONS = ("+x", "+y", "-x", "-y")  # toward which crossings are recorded
@@ -35,6 +35,7 @@ class ProbeObserver(Part):
             "time",
             "The time τ at which each position on each probe line is first occupied.",
             has_runs=True,
+            dataset="tau",
         ),
         Array(
             "probe_sigma",
@@ -42,6 +43,7 @@ class ProbeObserver(Part):
             "time",
             "The time σ by which each probe line is occupied all the way up to each position.",
             has_runs=True,
+            dataset="sigma",
         ),
         Array(
             "crossing_times",
@@ -76,7 +78,7 @@ class ProbeObserver(Part):
         """Return the observer of a resolved `record` section."""
         return cls(layout.model.space, layout.probe_lines(record), exact(record["probe_spacing"]))
 
-    def key_share(self) -> KeyShare:
+    def identity_share(self) -> IdentityShare:
         return {"probes": (self.lines.count, self.spacing / self.space.unit)}
 
     @property

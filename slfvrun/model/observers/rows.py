@@ -25,8 +25,8 @@ _LEAST_ROWS = 8  # roughly, across a box
 _MOST_PROBES = 100_000  # on a row
 
 
-class OneRow(LineLayout):
-    """The only row of one dimension."""
+class _FlatLayout(LineLayout):
+    """What all the layouts of rows share."""
 
     how_to_add_lines = "give the front more rows"
 
@@ -43,6 +43,10 @@ class OneRow(LineLayout):
         widest = max(self.model.law.moment(width_power=1) / 4, least)
         return {"probe_spacing": self._read_probe_spacing(record, widest)}
 
+
+class OneRow(_FlatLayout):
+    """The only row of one dimension."""
+
     def front_lines(self, record: Resolved) -> Lines:
         return ONE_LINE
 
@@ -50,7 +54,7 @@ class OneRow(LineLayout):
         return ONE_LINE
 
 
-class Rows(OneRow):
+class Rows(_FlatLayout):
     """Rows in the continuum, which in three dimensions are repeated in layers."""
 
     def read_front(self, record: Section, samples: int) -> Resolved:
@@ -100,7 +104,7 @@ class Rows(OneRow):
         return rows_between(-half, half, exact(record["profile_spacing_z"]), period)
 
 
-class LatticeRows(OneRow):
+class LatticeRows(_FlatLayout):
     """Rows of sites. The front has every row of a range, and a profile may keep fewer."""
 
     def read_front(self, record: Section, samples: int) -> Resolved:

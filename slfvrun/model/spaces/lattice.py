@@ -166,6 +166,14 @@ class Lattice(Box):
     def tallest_event(self, law: ShapeLaw) -> Fraction:
         return (2 * max(each.half_height for each in self.footprints(law)) + 1) * self.step
 
+    def datasets_of_probes(self, lines: Lines) -> dict[str, np.ndarray]:
+        return {"probe_row": (lines.coordinates_in(self.step) + self.axis_row).astype(np.int64)}
+
+    def founder_ids(self, x: np.ndarray, y: np.ndarray, hashes: np.ndarray) -> np.ndarray:
+        """Return the numbers of the founders' sites, which count the start row by row."""
+        rows, columns = y.astype(np.int64) + self.axis_row, x.astype(np.int64) + self.origin_column
+        return rows * (self.origin_column + 1) + columns
+
     def numbered_types(self, founder_ids: np.ndarray) -> np.ndarray:
         """Return the integers that are stored as genetic types: their founders' sites."""
         start_sites = self.rows * (self.origin_column + 1)

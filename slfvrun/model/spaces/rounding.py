@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from slfvrun.keys.resolved import Resolved, as_literal
 from slfvrun.keys.values import round_number
-from slfvrun.model.laws.law import DiscreteLaw, ShapeLaw
+from slfvrun.model.laws.law import ShapeLaw
 from slfvrun.model.spaces.box import Box
 
 _FLOAT_NOISE = Fraction(1, 10**6)  # relative; single precision is within this
@@ -56,8 +56,8 @@ def just_short_of_sites(law: ShapeLaw, step: Fraction) -> dict[Fraction, Fractio
         near = round(side / period) * period
         if side < near <= side * (1 + _FLOAT_NOISE):
             found[side] = near
-    if isinstance(law, DiscreteLaw) and not found:  # an ellipse can lose sites off its axes too
-        for width, height, *_ in law.sizes:
+    if not found:  # an ellipse can lose sites off its axes too
+        for width, height, *_ in law.listed_sizes:
             rounded = [_rounded(width), _rounded(height)]
             before = law.outline.footprint(width / period, height / period)
             if before != law.outline.footprint(rounded[0] / period, rounded[1] / period):

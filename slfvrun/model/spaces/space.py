@@ -14,7 +14,7 @@ from slfvrun.keys.tree import Node
 from slfvrun.keys.values import Section, non_negative
 from slfvrun.model.laws.law import ShapeLaw
 from slfvrun.model.lines import Lines
-from slfvrun.model.part import KeyShare, Part
+from slfvrun.model.part import IdentityShare, Part
 
 # The overall shape of the front. What the engines, the analysis and the pictures do for each is in
 # tables with these keys.
@@ -90,7 +90,7 @@ class Space(Part):
     def _identity(self) -> tuple[object, ...]:
         """Return the values that tell this space from any other of its dimension."""
 
-    def key_share(self) -> KeyShare:
+    def identity_share(self) -> IdentityShare:
         unusual = {"dimension": ("dimension", self.dimension)} if self.dimension != 2 else {}
         return {"space": self._identity(), **unusual}
 
@@ -139,6 +139,14 @@ class Space(Part):
     def tallest_event(self, law: ShapeLaw) -> Fraction:
         """Return the greatest distance in y that one event spans."""
         return law.largest[1]
+
+    def datasets_of_probes(self, lines: Lines) -> dict[str, np.ndarray]:
+        """Return what else a shard holds of the probes' lines, beside their coordinates."""
+        return {}
+
+    def founder_ids(self, x: np.ndarray, y: np.ndarray, hashes: np.ndarray) -> np.ndarray:
+        """Return a distinct number for each founder, given its place in `unit`s and a hash."""
+        return (hashes >> np.uint64(1)).astype(np.int64)  # without its last bit, it fits
 
     def numbered_types(self, founder_ids: np.ndarray) -> np.ndarray:
         """Return the integers that are stored as genetic types: their order of appearance."""

@@ -12,11 +12,12 @@ from slfvrun.keys.resolved import Resolved
 from slfvrun.keys.values import Section, positive
 from slfvrun.model.laws.law import ShapeLaw
 from slfvrun.model.lines import Lines
+from slfvrun.model.spaces.box import Box
 from slfvrun.model.spaces.space import Interval, Space, check_precision, read_zero_step
 
 UNIT_BALL = {1: 2, 2: math.pi, 3: 4 * math.pi / 3}  # its volume, by dimension
 _EXAMPLE = "{radius: 60, step: 0}"
-_KEYS_OF_A_BOX = ("width", "height", "depth", "margin", "boundary")
+_KEYS_OF_A_BOX = tuple(key.name for key in Box.keys if key.name != "step")
 
 
 @dataclass(frozen=True)

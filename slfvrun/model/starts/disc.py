@@ -10,7 +10,7 @@ from slfvrun.keys.declarations import Key
 from slfvrun.keys.resolved import Resolved, exact, values_of
 from slfvrun.keys.tree import Node
 from slfvrun.keys.values import non_negative
-from slfvrun.model.part import KeyShare
+from slfvrun.model.part import IdentityShare
 from slfvrun.model.spaces.unbounded import UNIT_BALL
 from slfvrun.model.starts.start import Start
 
@@ -35,7 +35,7 @@ class Disc(Start):
     def build(cls, value: str | Resolved) -> Self:
         return cls() if isinstance(value, str) else cls(exact(*values_of(value, "disc")))
 
-    def key_share(self) -> KeyShare:
+    def identity_share(self) -> IdentityShare:
         return {"start": (self.radius,)}
 
     def name_in(self, dimension: int) -> str:

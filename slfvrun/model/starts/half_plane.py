@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from slfvrun.model.part import KeyShare
+from slfvrun.model.part import IdentityShare
 from slfvrun.model.starts.start import Start
 
 
@@ -19,7 +19,7 @@ class HalfPlane(Start):
     dimensions = (1, 2, 3)
     radius = Fraction(0)
 
-    def key_share(self) -> KeyShare:
+    def identity_share(self) -> IdentityShare:
         return {}
 
     def name_in(self, dimension: int) -> str:

@@ -6,6 +6,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from slfvrun.keys.declarations import Key
 from slfvrun.keys.resolved import Resolved
 from slfvrun.keys.tree import Node
 from slfvrun.keys.values import Section
@@ -17,7 +18,8 @@ from slfvrun.model.spaces.space import FrontShape, Space
 class Start(Part):
     """The set that is occupied at time 0. Its kernel code is in `engine/plane/starts/`.
 
-    A radial start is convex, and has the symmetries of a square about the origin.
+    A radial start is convex, and has the symmetries of a square about the origin. The kernels know
+    no other flat start than the half-plane, and in one or three dimensions no other than a ball.
     """
 
     name: ClassVar[str]  # its keyword under `start`, or its only key there
@@ -54,6 +56,11 @@ class Start(Part):
         if float(space.barrier) <= (farthest := self.ends_on(rays(360)).max()):
             node = config.section("domain", keys=None).entries["radius"]
             raise node.error(f"must be greater than the start's radius, {farthest:.12g}")
+
+    @property
+    def radius_key(self) -> Key:
+        """The key that sets a radial start's `radius`. A point grows into a disc."""
+        return self.keys[0] if self.keys else Key("start.disc")
 
     @property
     def is_round(self) -> bool:

@@ -16,7 +16,6 @@ import numpy as np
 from slfvrun.config.case import Case, case_from_json
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import SlfvError
-from slfvrun.results.index import read_copy_if_sound
 from slfvrun.results.stored_experiments import stored_experiment
 from slfvrun.run.workloads import Workload
 from slfvrun.slurm.records.script import parse_options
@@ -189,7 +188,7 @@ def _experiment_in(path: Path) -> Experiment | None:
     folder = ExperimentFolder(path)
     with contextlib.suppress(SlfvError, OSError):
         if folder.manifest.exists() or folder.spare_manifest.exists() or folder.shards.exists():
-            return read_copy_if_sound(folder, folder.manifest) or stored_experiment(folder)
+            return stored_experiment(folder)
     return None
 
 

@@ -72,12 +72,12 @@ def our_kernel():
             return total(load(self.values, 0) * 2 + 1)
 
     @jit.inlined
-    def step(number, divisor):
+    def helper(number, divisor):
         return (number >> 1) + max(number, 0) + math.sqrt(4.0) / divisor
 
     @jit.called_from_python
     def kernel(numbers, number, divisor):
-        return numbers.doubled_sum() + step(number, divisor)
+        return numbers.doubled_sum() + helper(number, divisor)
 
     return lambda: kernel(Numbers(np.arange(8.0)), -8, 4)
 

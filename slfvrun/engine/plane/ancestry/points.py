@@ -27,17 +27,10 @@ def front_nodes(
 
 
 def founder_ids(tracker: AncestryTracker, nodes: np.ndarray) -> np.ndarray:
-    """Return a number for each node's founder, which tells it from every other founder.
-
-    On a lattice, the sites of the start are numbered row by row.
-    """
-    model, founders = tracker.kernel.simulation.model, tracker.nodes["founder"][nodes]
-    if not tracker.kernel.spec.on_lattice:
-        # A node's key is a 64-bit hash. Without its last bit, it fits a signed integer.
-        return (tracker.nodes["key"][founders] >> np.uint64(1)).astype(np.int64)
-    rows = tracker.nodes["y"][founders].astype(np.int64) + model.lattice.axis_row
-    columns = tracker.nodes["x"][founders].astype(np.int64) + model.lattice.origin_column
-    return rows * (model.lattice.origin_column + 1) + columns
+    """Return a number for each node's founder, which tells it from every other founder."""
+    founders = tracker.nodes["founder"][nodes]
+    x, y, hashes = (tracker.nodes[field][founders] for field in ("x", "y", "key"))
+    return tracker.kernel.simulation.model.space.founder_ids(x, y, hashes)
 
 
 def pedigree_of_samples(tracker: AncestryTracker, ancestry: Ancestry, time: float) -> Pedigree:

@@ -11,6 +11,7 @@ from slfvrun.engine.plane.grid.tiles import Grid
 from slfvrun.engine.plane.inputs.coordinates import PAGE, HalfSides, PixelLayout, Span
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.inputs.tiling import tiling_of
+from slfvrun.model.starts.half_plane import HalfPlane
 
 Pair = tuple[np.ndarray, np.ndarray]
 
@@ -24,6 +25,7 @@ class FlatPlan:
 
     def __init__(self, spec: KernelSpec) -> None:
         self.spec, self.tiling = spec, tiling_of(spec)
+        assert spec.start == HalfPlane()
 
     def lay_out(self) -> tuple[PixelLayout, Span, Span]:
         """Return where pixels lie, the tiles that exist, and pages that hold the start's edge."""

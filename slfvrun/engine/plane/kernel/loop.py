@@ -12,7 +12,7 @@ import numpy as np
 from numba import int64, uint64
 
 from slfvrun.engine.compile.by_reference import by_reference
-from slfvrun.engine.compile.jit import called_from_python, compiled_apart, inlined, shared_step
+from slfvrun.engine.compile.jit import called_from_python, compiled_apart, inlined, shared_helper
 from slfvrun.engine.compile.vectors.memory import prefetch
 from slfvrun.engine.plane.events.event import Event, erosion_of
 from slfvrun.engine.plane.events.log import EventLog, has_room, log_event
@@ -108,7 +108,7 @@ def advance(state: KernelState, samples: int, budget: int) -> int:
     return PAUSED
 
 
-@shared_step
+@shared_helper
 def _start_batch(state: KernelState) -> None:
     """Draw more random numbers and retire tiles if either is due, and fix the number of slots."""
     clock, grid = state.clock[0], state.grid
@@ -125,12 +125,12 @@ def _start_batch(state: KernelState) -> None:
     clock["batch_end"] = min(clock["tick"] + active + 8, TICKS)
 
 
-@shared_step
+@shared_helper
 def _take_sample(state: KernelState) -> None:
     take_sample(state.recorder.front)
 
 
-@shared_step
+@shared_helper
 def _run_batch(state: KernelState, sample_time: float) -> bool:
     """Run the rest of the batch, or up to a reason to pause.
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numba import uint64
 
-from slfvrun.engine.compile.jit import inlined, shared_step
+from slfvrun.engine.compile.jit import inlined, shared_helper
 from slfvrun.engine.compile.vectors.functions import as_double, floor, floor_as_integer
 from slfvrun.engine.compile.vectors.lanes import where
 from slfvrun.engine.compile.vectors.memory import gather, gather_pairs, load, store
@@ -101,7 +101,7 @@ def _pixel_range(middle: Vector, half: Vector, origin: float, scale: float) -> V
     return first, floor_as_integer((middle + half - origin) * scale)
 
 
-@shared_step
+@shared_helper
 def propose(state: Any, start: int, end: int) -> None:
     """Fill in the batch of a `KernelState`, for the ticks from `start` up to `end`.
 

@@ -7,22 +7,22 @@ import numpy as np
 
 from slfvrun.engine.common.tuples import deep_copy
 from slfvrun.engine.recording.stepping import Stepper
-from slfvrun.engine.space import blocks, loop, window
-from slfvrun.engine.space.boxes import Boxes
-from slfvrun.engine.space.cells import Cells
-from slfvrun.engine.space.ellipsoids import Ellipsoids
-from slfvrun.engine.space.grid_recorder import grid_recorder
-from slfvrun.engine.space.proposals import TICKS, seeded_proposals
-from slfvrun.engine.space.ray_recorder import ray_recorder
-from slfvrun.engine.space.solids import as_tuple
-from slfvrun.engine.space.spec import SpaceSpec
+from slfvrun.engine.voxels import blocks, loop, window
+from slfvrun.engine.voxels.boxes import Boxes
+from slfvrun.engine.voxels.cells import Cells
+from slfvrun.engine.voxels.ellipsoids import Ellipsoids
+from slfvrun.engine.voxels.grid_recorder import grid_recorder
+from slfvrun.engine.voxels.proposals import TICKS, seeded_proposals
+from slfvrun.engine.voxels.ray_recorder import ray_recorder
+from slfvrun.engine.voxels.solids import as_tuple
+from slfvrun.engine.voxels.spec import VoxelSpec
 from slfvrun.model.simulation import Simulation
 
 _TICKS_OF_A_STEP = 2**18  # a few hundredths of a second
 _RECORDERS = {"flat": grid_recorder, "radial": ray_recorder}
 
 
-class SpaceKernel(Stepper):
+class VoxelKernel(Stepper):
     """The growth of one replicate's occupied set, in one or three dimensions.
 
     If it is `logged`, it lists the events of each step, which changes no number.
@@ -31,7 +31,7 @@ class SpaceKernel(Stepper):
     def __init__(
         self,
         simulation: Simulation,
-        spec: SpaceSpec,
+        spec: VoxelSpec,
         stream: np.random.SeedSequence,
         logged: bool = False,
         sample_times: Sequence[float] = (),
@@ -39,7 +39,7 @@ class SpaceKernel(Stepper):
         cells, doubtful = _initial_cells(spec)
         clock = np.zeros(1, loop.CLOCK)
         clock["tick"] = TICKS  # as if the random numbers drawn were all used up
-        state = loop.SpaceState(
+        state = loop.VoxelState(
             lowest_centre=as_tuple(spec.bounds[0]),
             highest_centre=as_tuple(spec.bounds[1]),
             periods=as_tuple(spec.periods),
@@ -71,6 +71,6 @@ class SpaceKernel(Stepper):
 
 
 @functools.lru_cache(maxsize=1)
-def _initial_cells(spec: SpaceSpec) -> tuple[Cells, int]:
+def _initial_cells(spec: VoxelSpec) -> tuple[Cells, int]:
     """Return `window.initial_cells`, which all the replicates of a case share."""
     return window.initial_cells(spec)

@@ -21,8 +21,8 @@ from slfvrun.engine.compile.vectors.lanes import (
 from slfvrun.engine.compile.vectors.memory import load
 from slfvrun.engine.compile.vectors.operators import larger, smaller
 from slfvrun.engine.compile.vectors.vector import Vector
-from slfvrun.engine.space.boxes import MASK_BYTES, VOXELS
-from slfvrun.engine.space.solids import Solid, Triple
+from slfvrun.engine.voxels.boxes import MASK_BYTES, VOXELS
+from slfvrun.engine.voxels.solids import Solid, Triple
 
 _BISECTIONS = 50
 # A point is inside if three squares sum to at most 1. For masks, each square is rounded to a whole

@@ -1,6 +1,6 @@
 """Deciding whether an event fires, and painting the voxels of one that does.
 
-Each function takes the loop's `SpaceState`.
+Each function takes the loop's `VoxelState`.
 """
 
 from typing import Any
@@ -10,10 +10,10 @@ from numba import int64
 
 from slfvrun.engine.compile.jit import inlined
 from slfvrun.engine.compile.vectors.lanes import any_lane
-from slfvrun.engine.space import blocks
-from slfvrun.engine.space.blocks import FULL, UNTOUCHED
-from slfvrun.engine.space.boxes import VOXELS
-from slfvrun.engine.space.cells import (
+from slfvrun.engine.voxels import blocks
+from slfvrun.engine.voxels.blocks import FULL, UNTOUCHED
+from slfvrun.engine.voxels.boxes import VOXELS
+from slfvrun.engine.voxels.cells import (
     block_of,
     corner_cell,
     in_voxels,
@@ -23,7 +23,7 @@ from slfvrun.engine.space.cells import (
     seen_from,
     wake,
 )
-from slfvrun.engine.space.solids import NO_SIZE, Solid, grown, is_point, shrunk
+from slfvrun.engine.voxels.solids import NO_SIZE, Solid, grown, is_point, shrunk
 
 
 @inlined

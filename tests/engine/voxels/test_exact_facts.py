@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 from tests.engine.continuum.test_exact_facts import LIMIT, replicates, z_score
-from tests.engine.space.models import BALLS, CUBES, ball, box, intervals, solids
-from tests.engine.space.test_replay import as_reference_event, logged_run
+from tests.engine.voxels.models import BALLS, CUBES, ball, box, intervals, solids
+from tests.engine.voxels.test_replay import as_reference_event, logged_run
 from tests.reference.space import SpaceProcess
 from tests.support import simulation_of, sizes
 

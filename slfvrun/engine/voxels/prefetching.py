@@ -13,16 +13,16 @@ from slfvrun.engine.compile.vectors.lanes import lane_at, lane_numbers
 from slfvrun.engine.compile.vectors.memory import gather, prefetch
 from slfvrun.engine.compile.vectors.operators import larger, smaller
 from slfvrun.engine.compile.vectors.vector import Vector
-from slfvrun.engine.space.blocks import prefetch_block
-from slfvrun.engine.space.cells import listed_cell
-from slfvrun.engine.space.proposals import TICKS
+from slfvrun.engine.voxels.blocks import prefetch_block
+from slfvrun.engine.voxels.cells import listed_cell
+from slfvrun.engine.voxels.proposals import TICKS
 
 _TICKS_OF_A_STAGE = 3
 
 
 @inlined
 def prefetch_for_later_ticks(state: Any, tick: int) -> None:
-    """Start each stage for one later tick, given the loop's `SpaceState`."""
+    """Start each stage for one later tick, given the loop's `VoxelState`."""
     cells = state.cells
     prefetch(cells.active, 3 * _slot_of(state, _later(tick, stages=3)))
     places = _places_painted(state, _later(tick, stages=2))

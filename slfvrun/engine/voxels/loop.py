@@ -15,9 +15,9 @@ from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import called_from_python, inlined
 from slfvrun.engine.recording.front import has_stopped, take_sample
 from slfvrun.engine.recording.stepping import NEEDS_ROOM, PAUSED, STOPPED
-from slfvrun.engine.space import blocks
-from slfvrun.engine.space.blocks import RETIRED, UNTOUCHED, Blocks
-from slfvrun.engine.space.cells import (
+from slfvrun.engine.voxels import blocks
+from slfvrun.engine.voxels.blocks import RETIRED, UNTOUCHED, Blocks
+from slfvrun.engine.voxels.cells import (
     Cells,
     Index,
     block_of,
@@ -26,11 +26,11 @@ from slfvrun.engine.space.cells import (
     listed_cell,
     middle_of,
 )
-from slfvrun.engine.space.painting import fires, paint
-from slfvrun.engine.space.prefetching import prefetch_for_later_ticks
-from slfvrun.engine.space.proposals import TICKS, Proposals, proposed_event, refill
-from slfvrun.engine.space.retirement import retire_finished_cells
-from slfvrun.engine.space.solids import Solid, Triple, is_point, shrunk, write_solid
+from slfvrun.engine.voxels.painting import fires, paint
+from slfvrun.engine.voxels.prefetching import prefetch_for_later_ticks
+from slfvrun.engine.voxels.proposals import TICKS, Proposals, proposed_event, refill
+from slfvrun.engine.voxels.retirement import retire_finished_cells
+from slfvrun.engine.voxels.solids import Solid, Triple, is_point, shrunk, write_solid
 
 _TICKS_FOR_EACH_CELL = 2  # between two rounds of retirement
 _CELLS_IN_CACHE = 2000  # with more active cells than this, the loop prefetches
@@ -48,7 +48,7 @@ LOGGED_EVENT = np.dtype([("time", float), ("solid", float, 6), ("fired", bool)],
 
 
 @by_reference
-class SpaceState(NamedTuple):
+class VoxelState(NamedTuple):
     """All that the event loop reads and writes. It is compiled for each geometry and recorder."""
 
     lowest_centre: Triple
@@ -67,7 +67,7 @@ class SpaceState(NamedTuple):
 
 
 @called_from_python
-def advance(state: SpaceState, samples: int, ticks: int) -> int:
+def advance(state: VoxelState, samples: int, ticks: int) -> int:
     """Run until the front has been sampled `samples` times, or for a number of ticks.
 
     It returns sooner if the run stops, or if an array needs more room. Where it pauses has no
@@ -101,7 +101,7 @@ def advance(state: SpaceState, samples: int, ticks: int) -> int:
 
 
 @inlined
-def _prepare_tick(state: SpaceState) -> None:
+def _prepare_tick(state: VoxelState) -> None:
     """Draw more random numbers, retire cells and fix the number of slots, if any is due."""
     clock, status = state.clock[0], state.cells.status[0]
     if clock["tick"] == TICKS:
@@ -116,7 +116,7 @@ def _prepare_tick(state: SpaceState) -> None:
 
 
 @inlined
-def _propose(state: SpaceState, cell: Index, tick: int) -> bool:
+def _propose(state: VoxelState, cell: Index, tick: int) -> bool:
     """Let a cell propose a tick's event, and apply it. Return whether it was taken and fired."""
     event = proposed_event(state.proposals, tick, middle_of(state.cells, cell))
     erosion = shrunk(event, state.core)
@@ -174,7 +174,7 @@ def _within_periods(point: Triple, periods: Triple) -> Triple:
 
 
 @inlined
-def _needs_room(state: SpaceState) -> bool:
+def _needs_room(state: VoxelState) -> bool:
     """Return whether some array must grow, or the window move, before the next event."""
     status, spare = state.cells.status[0], state.blocks.spare
     for_cells = (status["active"] + spare > len(state.cells.active)) | (status["needs_window"] != 0)

@@ -9,12 +9,12 @@ import pytest
 from scipy import stats
 
 from slfvrun.engine.common.random_bits import seeded_generators
-from slfvrun.engine.space.proposals import TICKS
+from slfvrun.engine.voxels.proposals import TICKS
 from tests.engine.replaying import run_tuned
-from tests.engine.space import models
-from tests.engine.space.models import ball, box, intervals, solids
-from tests.engine.space.test_replay import as_reference_event, logged_run
 from tests.engine.test_law import LIMIT, reference_means, statistics
+from tests.engine.voxels import models
+from tests.engine.voxels.models import ball, box, intervals, solids
+from tests.engine.voxels.test_replay import as_reference_event, logged_run
 from tests.reference.samples import largest_z, means_of
 from tests.reference.space import SpaceProcess
 from tests.support import with_intensity_times, with_model

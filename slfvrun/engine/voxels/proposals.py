@@ -9,8 +9,8 @@ from slfvrun.engine.common import random_bits
 from slfvrun.engine.common.random_bits import fill_with_bits, logarithm, side_quantile, uniform
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import compiled_apart, inlined
-from slfvrun.engine.space.solids import Solid, Triple
-from slfvrun.engine.space.spec import SpaceSpec
+from slfvrun.engine.voxels.solids import Solid, Triple
+from slfvrun.engine.voxels.spec import VoxelSpec
 
 TICKS = 512  # the ticks in one draw
 
@@ -32,8 +32,8 @@ class Proposals(NamedTuple):
     """The law of the proposals, the random generators, and the numbers that were last drawn."""
 
     aliases: np.ndarray  # the alias table of the classes of sizes
-    least: np.ndarray  # by class and axis, as in `SpaceSpec`
-    ranges: np.ndarray  # by class and axis, as in `SpaceSpec`
+    least: np.ndarray  # by class and axis, as in `VoxelSpec`
+    ranges: np.ndarray  # by class and axis, as in `VoxelSpec`
     spreads: np.ndarray  # by class and axis: how widely a half-side varies within the class
     power: float  # within a class, a side has a density ∝ side^(power − 1)
     has_one_size: bool
@@ -43,7 +43,7 @@ class Proposals(NamedTuple):
     numbers: np.ndarray  # one record of arrays by tick
 
 
-def seeded_proposals(spec: SpaceSpec, stream: np.random.SeedSequence) -> Proposals:
+def seeded_proposals(spec: VoxelSpec, stream: np.random.SeedSequence) -> Proposals:
     """Return freshly seeded generators. Call `refill` before using their numbers."""
     law, rates = spec.model.law.size_classes(), spec.proposal_rates
     power = 1.0 - law.exponent

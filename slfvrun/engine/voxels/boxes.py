@@ -11,7 +11,7 @@ from slfvrun.engine.compile.jit import inlined
 from slfvrun.engine.compile.vectors.lanes import any_lane
 from slfvrun.engine.compile.vectors.memory import load
 from slfvrun.engine.compile.vectors.vector import Vector
-from slfvrun.engine.space.solids import Solid, Triple
+from slfvrun.engine.voxels.solids import Solid, Triple
 
 VOXELS = 8  # along the side of a cell
 MASK_BYTES = VOXELS**2

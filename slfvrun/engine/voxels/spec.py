@@ -18,7 +18,7 @@ _LONGEST_CELL = 2.5
 
 
 @dataclass(frozen=True, eq=False)
-class SpaceSpec:
+class VoxelSpec:
     """All that the engine needs to know of a model. Arrays of three numbers are by axis."""
 
     model: Model
@@ -128,7 +128,7 @@ class SpaceSpec:
 
 
 @functools.lru_cache(maxsize=16)
-def spec_of(model: Model, keep_holes: bool = False) -> SpaceSpec:
+def spec_of(model: Model, keep_holes: bool = False) -> VoxelSpec:
     """Return a model in one or three dimensions, in the form that the engine takes."""
     classes = model.law.size_classes().members
     least = np.array([(c.least_width, c.least_height, c.least_height) for c in classes]) / 2
@@ -137,7 +137,7 @@ def spec_of(model: Model, keep_holes: bool = False) -> SpaceSpec:
         half_sides[:, 2] *= [size.depth_ratio for size in classes]
         if model.dimension == 1:
             half_sides[:, 1:] = _ROD_THICKNESS * least[:, 0].min()
-    return SpaceSpec(
+    return VoxelSpec(
         model=model,
         probabilities=np.array([size.probability for size in classes]),
         least=least,

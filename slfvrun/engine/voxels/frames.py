@@ -15,10 +15,10 @@ from slfvrun.engine.common.protocol import EMPTY, Frame, FrameSource, PixelCentr
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import called_from_python, compile_unless_busy
 from slfvrun.engine.recording.axis import Axis, axis_of_points, indices_between
-from slfvrun.engine.space.grid_recorder import Grid, advance_front, image_of, turns_of
-from slfvrun.engine.space.solids import as_tuple, read_solid
-from slfvrun.engine.space.spec import spec_of
-from slfvrun.engine.space.stepping import SpaceKernel
+from slfvrun.engine.voxels.grid_recorder import Grid, advance_front, image_of, turns_of
+from slfvrun.engine.voxels.solids import as_tuple, read_solid
+from slfvrun.engine.voxels.spec import spec_of
+from slfvrun.engine.voxels.stepping import VoxelKernel
 from slfvrun.model.simulation import Simulation
 from slfvrun.model.stops import NEVER
 
@@ -39,16 +39,16 @@ class _Rerun:
         if self.simulation.stop.time < math.inf:
             return self.simulation.stop.time
         spec = spec_of(self.simulation.model, keep_holes=True)
-        kernel = SpaceKernel(self.simulation, spec, self.stream)
+        kernel = VoxelKernel(self.simulation, spec, self.stream)
         while not kernel.stopped:
             kernel.step()
         return kernel.now
 
-    def _endless_kernel(self, times: Sequence[float]) -> SpaceKernel:
+    def _endless_kernel(self, times: Sequence[float]) -> VoxelKernel:
         """Return a kernel with no rule to stop it, which takes its samples at the given times."""
         endless = replace(self.simulation, stop=NEVER)
         spec = spec_of(endless.model, keep_holes=True)
-        return SpaceKernel(endless, spec, self.stream, logged=True, sample_times=times)
+        return VoxelKernel(endless, spec, self.stream, logged=True, sample_times=times)
 
 
 class _Histories(_Rerun):

@@ -14,9 +14,9 @@ from slfvrun.engine.compile.jit import compiled_apart, inlined
 from slfvrun.engine.recording.crossings import Crossings, initial_crossings, record_crossings
 from slfvrun.engine.recording.front import Front, check_detachment, has_met_barrier, initial_front
 from slfvrun.engine.recording.probes import Probes, cover, initial_probes
-from slfvrun.engine.space.boxes import chord_of_box, farthest_corner
-from slfvrun.engine.space.solids import Solid
-from slfvrun.engine.space.spec import SpaceSpec
+from slfvrun.engine.voxels.boxes import chord_of_box, farthest_corner
+from slfvrun.engine.voxels.solids import Solid
+from slfvrun.engine.voxels.spec import VoxelSpec
 from slfvrun.model.simulation import Simulation
 
 
@@ -58,7 +58,7 @@ class RayRecorder(NamedTuple):
         return self.crossings.as_arrays()
 
 
-def ray_recorder(simulation: Simulation, _spec: SpaceSpec) -> RayRecorder:
+def ray_recorder(simulation: Simulation, _spec: VoxelSpec) -> RayRecorder:
     """Return the recorder at time 0."""
     return RayRecorder(
         front=initial_front(simulation),

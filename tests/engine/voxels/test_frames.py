@@ -3,8 +3,8 @@ import pytest
 
 from slfvrun.engine.choice import engine_for
 from slfvrun.engine.common.protocol import EMPTY, PixelCentres
-from tests.engine.space.models import MODELS
-from tests.engine.space.test_replay import as_reference_event, logged_run
+from tests.engine.voxels.models import MODELS
+from tests.engine.voxels.test_replay import as_reference_event, logged_run
 from tests.reference.space import SpaceProcess
 
 

@@ -3,14 +3,14 @@
 import numpy as np
 
 from slfvrun.engine.common.protocol import FrameSource, Run
-from slfvrun.engine.space.spec import spec_of
+from slfvrun.engine.voxels.spec import spec_of
 from slfvrun.model.simulation import Simulation
 
 _BYTES_OF_A_LAYER = 500  # of voxels and lists, for each event on the front
 _BYTES_OF_A_SPARE_CELL = 700  # the room that is kept for each cell of the largest paint
 
 
-class SpaceEngine:
+class VoxelEngine:
     """The engine that runs this folder's event loop. `Engine` documents the methods."""
 
     def front_memory(self, simulation: Simulation, front: float) -> float:
@@ -26,14 +26,14 @@ class SpaceEngine:
 
     def start_run(self, simulation: Simulation, stream: np.random.SeedSequence) -> Run:
         from slfvrun.engine.recording.run import RecordedRun
-        from slfvrun.engine.space.stepping import SpaceKernel
+        from slfvrun.engine.voxels.stepping import VoxelKernel
 
-        return RecordedRun(SpaceKernel(simulation, spec_of(simulation.model), stream))
+        return RecordedRun(VoxelKernel(simulation, spec_of(simulation.model), stream))
 
     def frame_source(self, simulation: Simulation, stream: np.random.SeedSequence) -> FrameSource:
-        from slfvrun.engine.space.frames import frame_source
+        from slfvrun.engine.voxels.frames import frame_source
 
         return frame_source(simulation, stream)
 
 
-ENGINE = SpaceEngine()
+ENGINE = VoxelEngine()

@@ -11,9 +11,9 @@ from numba import int64, uint64
 
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import inlined, opaque
-from slfvrun.engine.space.blocks import FULL, RETIRED
-from slfvrun.engine.space.boxes import VOXELS
-from slfvrun.engine.space.solids import Solid, Triple
+from slfvrun.engine.voxels.blocks import FULL, RETIRED
+from slfvrun.engine.voxels.boxes import VOXELS
+from slfvrun.engine.voxels.solids import Solid, Triple
 
 Index = tuple[int, int, int]  # of a cell; along a periodic axis it may count on past the period
 

@@ -18,8 +18,8 @@ from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import compiled_apart, inlined
 from slfvrun.engine.compile.vectors.memory import load, prefetch, store
 from slfvrun.engine.compile.vectors.vector import Vector
-from slfvrun.engine.space.boxes import MASK_BYTES, VOXELS
-from slfvrun.engine.space.solids import Solid, Triple, read_solid, write_solid
+from slfvrun.engine.voxels.boxes import MASK_BYTES, VOXELS
+from slfvrun.engine.voxels.solids import Solid, Triple, read_solid, write_solid
 from slfvrun.errors import SlfvError
 
 # The cells that have no block of their own share these three, whose voxels never change.

@@ -8,9 +8,9 @@ from numba import uint64
 from slfvrun.engine.compile.jit import compiled_apart, inlined
 from slfvrun.engine.compile.vectors.lanes import any_lane
 from slfvrun.engine.compile.vectors.memory import load
-from slfvrun.engine.space.blocks import FULL, RETIRED, Blocks, read_masks
-from slfvrun.engine.space.boxes import MASK_BYTES, VOXELS
-from slfvrun.engine.space.cells import (
+from slfvrun.engine.voxels.blocks import FULL, RETIRED, Blocks, read_masks
+from slfvrun.engine.voxels.boxes import MASK_BYTES, VOXELS
+from slfvrun.engine.voxels.cells import (
     Cells,
     Index,
     block_of,
@@ -20,11 +20,11 @@ from slfvrun.engine.space.cells import (
     within_window,
     write_cell,
 )
-from slfvrun.engine.space.solids import Solid, Triple
-from slfvrun.engine.space.spec import SpaceSpec
+from slfvrun.engine.voxels.solids import Solid, Triple
+from slfvrun.engine.voxels.spec import VoxelSpec
 
 
-def surroundings_of(spec: SpaceSpec) -> np.ndarray:
+def surroundings_of(spec: VoxelSpec) -> np.ndarray:
     """Return masks of the voxels that the core may paint from a cell, for it and each neighbour.
 
     They include a border of one voxel, so that a retired cell never touches an untouched one.

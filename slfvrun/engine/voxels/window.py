@@ -6,20 +6,22 @@ This runs in Python, between the steps of the compiled loop.
 import numpy as np
 
 from slfvrun.engine.common.tuples import lengthened
-from slfvrun.engine.space.blocks import FULL, RETIRED, SHARED_BLOCKS, UNTOUCHED
-from slfvrun.engine.space.boxes import VOXELS
-from slfvrun.engine.space.cells import STATUS, Cells
-from slfvrun.engine.space.retirement import surroundings_of
-from slfvrun.engine.space.solids import as_tuple
-from slfvrun.engine.space.spec import SpaceSpec
+from slfvrun.engine.voxels.blocks import FULL, RETIRED, SHARED_BLOCKS, UNTOUCHED
+from slfvrun.engine.voxels.boxes import VOXELS
+from slfvrun.engine.voxels.cells import STATUS, Cells
+from slfvrun.engine.voxels.retirement import surroundings_of
+from slfvrun.engine.voxels.solids import as_tuple
+from slfvrun.engine.voxels.spec import VoxelSpec
 from slfvrun.errors import SlfvError
+from slfvrun.model.starts.disc import Disc
+from slfvrun.model.starts.half_plane import HalfPlane
 
 _FAR_AWAY = 2**31 - 1  # cells; the list of active cells counts them in 32 bits
 _LEAST_ROOM = 8  # the cells by which the front can move before the window must
 _CHEAP_CELLS = 4096  # so few cells cost less to keep than moving the window does
 
 
-def initial_cells(spec: SpaceSpec) -> tuple[Cells, int]:
+def initial_cells(spec: VoxelSpec) -> tuple[Cells, int]:
     """Return the cells at time 0, and how many of them the start paints but does not fill.
 
     Those have the first blocks after the shared ones.
@@ -56,16 +58,17 @@ def initial_cells(spec: SpaceSpec) -> tuple[Cells, int]:
     return with_room(cells, spec), doubtful
 
 
-def _start_holds(spec: SpaceSpec, points: tuple, shifts: np.ndarray) -> np.ndarray:
+def _start_holds(spec: VoxelSpec, points: tuple, shifts: np.ndarray) -> np.ndarray:
     """Return which points the start holds, once they are moved outward by a shift on each axis."""
     x, y, z = points
-    if spec.model.start.front_shape == "flat":  # the only other start that is offered is a ball
+    if spec.model.start == HalfPlane():
         return np.broadcast_to(x + shifts[0] <= 0, np.broadcast(x, y, z).shape)
+    assert isinstance(spec.model.start, Disc)  # the only other start that this kernel knows
     squares = (np.maximum(np.abs(at) + by, 0) ** 2 for at, by in zip(points, shifts, strict=True))
     return np.asarray(sum(squares) <= float(spec.model.start.radius) ** 2)
 
 
-def with_room(cells: Cells, spec: SpaceSpec) -> Cells:
+def with_room(cells: Cells, spec: VoxelSpec) -> Cells:
     """Return the cells with room for one more event, in a new window if they need one."""
     count = int(cells.status["active"][0])
     if count + spec.most_painted_cells > len(cells.active):
@@ -85,14 +88,14 @@ def with_room(cells: Cells, spec: SpaceSpec) -> Cells:
     return cells._replace(directory=directory, **_window_fields(spec, first, last))
 
 
-def _domain_ends(spec: SpaceSpec) -> tuple[np.ndarray, np.ndarray]:
+def _domain_ends(spec: VoxelSpec) -> tuple[np.ndarray, np.ndarray]:
     """Return the first and the last cell that exist along each axis, which may be infinite."""
     first = np.where(np.isfinite(spec.cell_counts), 0, -np.inf)
     first[0] = -np.inf  # a flat start has no end
     return first, spec.cell_counts - 1
 
 
-def _window_around(spec: SpaceSpec, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, ...]:
+def _window_around(spec: VoxelSpec, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, ...]:
     """Return the first and the last cell of a window with room around the given cells."""
     room = spec.reach + 1 + np.maximum((high - low) // 16, _LEAST_ROOM)
     room[0] += _CHEAP_CELLS // spec.cell_counts[1:].prod()  # a narrow front moves quickly
@@ -105,7 +108,7 @@ def _window_around(spec: SpaceSpec, low: np.ndarray, high: np.ndarray) -> tuple[
     return first.astype(int), last.astype(int)
 
 
-def _window_fields(spec: SpaceSpec, first: np.ndarray, last: np.ndarray) -> dict:
+def _window_fields(spec: VoxelSpec, first: np.ndarray, last: np.ndarray) -> dict:
     """Return the fields of `Cells` that describe a window."""
     least, most = _domain_ends(spec)
     return {

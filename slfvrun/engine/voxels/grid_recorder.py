@@ -13,8 +13,8 @@ from slfvrun.engine.compile.jit import compiled_apart, inlined
 from slfvrun.engine.recording.axis import Axis, axis_of_lines, indices_between
 from slfvrun.engine.recording.front import Front, check_detachment, has_met_barrier, initial_front
 from slfvrun.engine.recording.probes import Probes, cover, initial_probes
-from slfvrun.engine.space.solids import Solid, Triple, as_tuple
-from slfvrun.engine.space.spec import SpaceSpec
+from slfvrun.engine.voxels.solids import Solid, Triple, as_tuple
+from slfvrun.engine.voxels.spec import VoxelSpec
 from slfvrun.model.simulation import Simulation
 
 
@@ -75,7 +75,7 @@ class GridRecorder(NamedTuple):
         return {}
 
 
-def grid_recorder(simulation: Simulation, spec: SpaceSpec) -> GridRecorder:
+def grid_recorder(simulation: Simulation, spec: VoxelSpec) -> GridRecorder:
     """Return the recorder at time 0."""
     rows, layers = axis_of_lines(simulation.front.lines), axis_of_lines(simulation.front.layers)
     return GridRecorder(

@@ -12,19 +12,19 @@ import numpy as np
 import pytest
 
 from slfvrun.engine.recording.run import RecordedRun
-from slfvrun.engine.space.blocks import FULL, RETIRED, UNTOUCHED
-from slfvrun.engine.space.spec import spec_of
-from slfvrun.engine.space.stepping import SpaceKernel
+from slfvrun.engine.voxels.blocks import FULL, RETIRED, UNTOUCHED
+from slfvrun.engine.voxels.spec import spec_of
+from slfvrun.engine.voxels.stepping import VoxelKernel
 from slfvrun.model.stops import AtTime
 from tests.engine.replaying import run_tuned
-from tests.engine.space.models import MODELS, random_model
+from tests.engine.voxels.models import MODELS, random_model
 from tests.reference.space import Body, SpaceEvent, SpaceProcess
 from tests.support import assert_same
 
 
 def logged_run(simulation, seed, keep_holes=False):
     spec = spec_of(simulation.model, keep_holes)
-    return RecordedRun(SpaceKernel(simulation, spec, np.random.SeedSequence(seed), logged=True))
+    return RecordedRun(VoxelKernel(simulation, spec, np.random.SeedSequence(seed), logged=True))
 
 
 def short_run(simulation, seed, most_events, keep_holes=False):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from slfvrun.engine.choice import engine_for
-from tests.engine.space.models import CUBES, box
+from tests.engine.voxels.models import CUBES, box
 
 
 def finished_kernel(simulation):
