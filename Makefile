@@ -7,6 +7,8 @@ RESULTS ?= results
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 SLFVRUN := $(BIN)/slfvrun
+# A file's tests share costly samples. They run in the order of their names, so the longest are early.
+PYTEST := $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 .PHONY: demo paper margin continuum kpz genetics family pictures test verify test-floors test-slurm lint docs bench
 
@@ -50,10 +52,10 @@ pictures: $(READY)
 	$(SNAPSHOT) configs/setting1.yaml --time 200 --zoom=-1:4,-4:4 --out "$(PICTURES)/second_stage.png"
 
 test: $(READY)
-	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(PYTEST)
 
 verify: $(READY)
-	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile -m verify
+	$(PYTEST) -m verify
 
 # The package as a user installs it, beside the oldest libraries that it accepts.
 test-floors:

@@ -17,11 +17,11 @@ import slfvrun
 
 experiment = slfvrun.load_config({
     "seed": 1, "replicates": 12, "intensity": 1, "shapes": {"kind": "square", "a": 1},
-    "start": {"disc": 1}, "domain": {"radius": 12, "step": 0},
+    "start": {"disc": 1}, "domain": {"radius": 40, "step": 0},
     "record": {"rays": 24, "tip": True, "ancestry": {"samples": 24}},
 }, {"start.square": 5})
 folder = slfvrun.simulate(experiment, "results", workers=1)
-assert slfvrun.aggregate(folder)["summary"]["speed"][0] > 0
+assert slfvrun.aggregate(folder)["summary"]["speed_limit"][0] > 0
 
 case = slfvrun.read_case(folder).to_xarray()
 angles = np.radians(case.probe_line)

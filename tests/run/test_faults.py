@@ -91,6 +91,16 @@ def stored_count(out):
     return len(inventory.done(inventory.experiment.cases[0]))
 
 
+def assert_resumes_as_if_undisturbed(tmp_path, options):
+    """Finish the run in `killed` up to well past the last replicate that it has stored."""
+    (inventory,) = take_inventories(tmp_path / "killed").values()
+    last = max(inventory.done(inventory.experiment.cases[0]), default=0)
+    for name in ("killed", "undisturbed"):
+        more = "--set", f"replicates={last + 60}"
+        slfvrun("simulate", CLEAN, "--out", tmp_path / name, *options, *more)
+    assert aggregated(tmp_path / "killed") == aggregated(tmp_path / "undisturbed")
+
+
 @in_each_engine
 @pytest.mark.parametrize(
     ("number", "send"),
@@ -152,9 +162,7 @@ def test_a_killed_worker_is_an_error_and_the_run_resumes(tmp_path, engine):
         os.kill(working_children(process.pid)[0], signal.SIGKILL)
         assert "a worker was killed" in process.communicate(timeout=60)[1]
         assert process.returncode == 1
-    for name in ("killed", "undisturbed"):
-        slfvrun("simulate", CLEAN, "--out", tmp_path / name, *LONGER, *engine)
-    assert aggregated(tmp_path / "killed") == aggregated(tmp_path / "undisturbed")
+    assert_resumes_as_if_undisturbed(tmp_path, (*LONGER, *engine))
 
 
 @pytest.mark.verify
@@ -172,9 +180,7 @@ def test_twenty_kills_end_in_the_tables_of_an_undisturbed_run(tmp_path, engine):
             os.killpg(process.pid, rng.choice([signal.SIGKILL, signal.SIGKILL, signal.SIGTERM]))
             assert process.wait(60) != 0
     assert 0 < stored_count(tmp_path / "killed") < 1500
-    for name in ("killed", "undisturbed"):
-        slfvrun("simulate", CLEAN, "--out", tmp_path / name, *options)
-    assert aggregated(tmp_path / "killed") == aggregated(tmp_path / "undisturbed")
+    assert_resumes_as_if_undisturbed(tmp_path, options)
 
 
 @pytest.mark.verify

@@ -46,7 +46,7 @@ def extract(replicate: Replicate, context: CaseContext) -> Arrays:
     for lag in log_lags(context.front.greatest_lag):
         partners = (profile.take(lines + lag, mode="wrap") + profile[lines - lag]) / 2
         means.append(partners.mean())
-        products.append(deviations @ (partners - partners.mean()) / len(lines))
+        products.append(deviations @ (partners - means[-1]) / len(lines))
     return {
         "first": first.mean(keepdims=True),
         "partner": np.array(means),

@@ -70,9 +70,11 @@ def log_lags(greatest: int) -> np.ndarray:
 def squared_differences(profile: np.ndarray, lags: np.ndarray, periodic: bool) -> np.ndarray:
     """Return the mean of (h(y + ℓ) − h(y))² for each lag ℓ."""
     heights = profile.astype(float)
+    twice = np.concatenate([heights, heights]) if periodic else heights
     means = []
-    for lag in lags:
-        steps = np.roll(heights, lag, 0) - heights if periodic else heights[lag:] - heights[:-lag]
+    for lag in lags.tolist():
+        later = heights if periodic else heights[lag:]
+        steps = twice[-lag - len(later) : -lag] - later
         means.append(steps.ravel() @ steps.ravel() / steps.size)
     return np.array(means)
 

@@ -36,8 +36,9 @@ class Probes(NamedTuple):
 def times_at_start(ends: np.ndarray, spacing: float, shape: tuple[int, int]) -> np.ndarray:
     """Return times by line and probe, which are 0 up to the start's `ends`, and NaN beyond."""
     times = np.full(shape, np.nan)
-    counts = np.floor(ends / spacing * (1 + 1e-15)).astype(int) + 1  # 1e-15 allows for rounding
-    times[:, : counts.max()] = np.where(np.arange(counts.max()) < counts[:, None], 0, np.nan)
+    last_probes = ends[:, None] / spacing * (1 + 1e-15)  # 1e-15 allows for rounding
+    count = int(last_probes.max()) + 1
+    np.copyto(times[:, :count], 0, where=np.arange(count) <= last_probes)
     return times
 
 

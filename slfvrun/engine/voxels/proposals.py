@@ -1,5 +1,6 @@
 """The random numbers of many ticks, drawn in one go. A *tick* is one proposal of an event."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,12 @@ class Proposals(NamedTuple):
 
 def seeded_proposals(spec: VoxelSpec, stream: np.random.SeedSequence) -> Proposals:
     """Return freshly seeded generators. Call `refill` before using their numbers."""
+    shared, generators = _shared_by_replicates(spec), random_bits.seeded_generators(stream)
+    return shared._replace(generators=generators, numbers=shared.numbers.copy())
+
+
+@functools.lru_cache(maxsize=1)
+def _shared_by_replicates(spec: VoxelSpec) -> Proposals:
     law, rates = spec.model.law.size_classes(), spec.proposal_rates
     power = 1.0 - law.exponent
     spreads = random_bits.side_spread(spec.least, spec.greatest, power)
@@ -59,7 +66,7 @@ def seeded_proposals(spec: VoxelSpec, stream: np.random.SeedSequence) -> Proposa
         has_one_size=len(rates) == 1 and not spreads.any(),
         has_fixed_aspect=bool(law.aspect),
         mean_wait=float(1 / rates.sum()),
-        generators=random_bits.seeded_generators(stream),
+        generators=np.empty(0),
         numbers=numbers,
     )
 
