@@ -1,5 +1,8 @@
 """A lock between processes, on one host or several, that needs no file locks and no common clock.
 
+The libraries for this need file locks or hard links, which some shared drives lack, or judge a
+holder on another host by the clock.
+
 The lock is a folder with one empty file in it, the holder's *token*. A process makes the folder,
 adds its token, and holds the lock if it then finds no other token there.
 

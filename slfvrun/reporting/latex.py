@@ -1,4 +1,7 @@
-"""Tables as LaTeX that pdflatex compiles with booktabs alone, whatever the names in them."""
+"""Tables as LaTeX that pdflatex compiles with booktabs alone, whatever the names in them.
+
+pylatexenc would not do: some of its codes need other font encodings, and it leaves `[` bare.
+"""
 
 import unicodedata
 

@@ -4,7 +4,7 @@ A child is a fork where that is safe, and otherwise a new Python. `child.py` is 
 
 The standard pools do not suit every caller. `multiprocessing` cannot start children from within
 one of its own pools, and where it does not fork, it runs the caller's script a second time.
-`ProcessPoolExecutor` waits for ever for a child that is killed while it sends a result.
+`ProcessPoolExecutor` waits for ever for a child that is killed while it sends, and so does loky's.
 """
 
 import contextlib
