@@ -39,6 +39,16 @@ def test_a_job_that_sbatch_took_without_saying_so_is_looked_up(slurm, text):
     assert [job.options.get("dependency") for job in slurm.jobs] == [None, "afterany:101"]
 
 
+def test_a_refused_job_that_squeue_lists_as_failed_is_not_taken_for_queued(slurm, monkeypatch):
+    def listed_as_failed(names, cluster):
+        return [client.QueueEntry(client.JobId("7"), None, "FAILED", name, "") for name in names]
+
+    monkeypatch.setattr(client, "entries_by_name", listed_as_failed)
+    slurm.refuses = lambda _: "error: Memory specification can not be satisfied"
+    with pytest.raises(SlfvError, match="Memory specification"):
+        run("submit", "clean.yaml")
+
+
 @pytest.mark.parametrize(("general", "cluster"), [("far", "far"), ("", "near")])
 def test_it_is_looked_up_on_the_cluster_that_sbatch_chose(slurm, monkeypatch, general, cluster):
     monkeypatch.setenv("SBATCH_CLUSTERS", "near")

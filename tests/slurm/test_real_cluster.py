@@ -157,8 +157,9 @@ def test_the_time_limit_warning_requeues_a_bounded_number_of_times(tmp_path, lon
         subprocess.run(["scancel", "--batch", "--signal=USR1", job], check=True)
         wait_until(lambda outcome=outcome: outcome in logs(tmp_path))
     drain()
-    (failure,) = status(tmp_path)["failed_tasks"]
-    assert "requeueing" in Path(failure["log"]).read_text()
+    task, aggregate = (Path(each["log"]).read_text() for each in status(tmp_path)["failed_tasks"])
+    assert "requeueing" in task
+    assert "holds no replicate" in aggregate
     slfvrun("submit", CLEAN, "--out", tmp_path, "--tasks", 2, *LONG)
     drain()
     assert tables_in(tmp_path) == long_tables

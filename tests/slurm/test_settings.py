@@ -81,3 +81,7 @@ def test_load_config_refuses_a_bad_key(misspelt):
 def test_a_bad_override_is_refused_for_a_results_folder_too(results):
     with pytest.raises(InputError, match=r"slurm\.time: SLURM cannot read"):
         run("simulate", results, "--set", "slurm.time=1h")
+
+
+def test_an_empty_list_is_no_set_up(slurm):
+    assert "queued job" in run("submit", "clean.yaml", "--set", "slurm.setup=[]")

@@ -174,7 +174,9 @@ def _find_job(name: str, clusters: Sequence[str], sbatch_error: SlurmError) -> J
             f"{sbatch_error}\n{error}\nThe job may have been queued all the same. "
             "When SLURM answers again, the same command submits only what is missing."
         ) from None
-    return next((entry.job_id for entry in entries if entry.name == name), None)
+    # SLURM lists some jobs that it has refused, as failed.
+    queued = (entry for entry in entries if entry.name == name and entry.state not in _FAILED)
+    return next((entry.job_id for entry in queued), None)
 
 
 def cancel(entries: Sequence[QueueEntry]) -> None:

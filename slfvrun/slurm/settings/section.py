@@ -104,6 +104,8 @@ def _read_options(section: Section) -> tuple[Option, ...]:
 
 
 def _read_setup(node: Node) -> tuple[str, ...]:
+    if node.value == []:
+        return ()
     lines = (
         [node] if isinstance(node.value, str) else list_items(node, example="[module load python]")
     )
