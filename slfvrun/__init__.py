@@ -5,7 +5,8 @@ many times. Each independent run of a case is a *replicate*.
 
 ``load_config`` reads an experiment, and ``simulate`` stores its replicates in a folder. From that
 folder, ``aggregate`` makes tables, ``report`` makes a page of figures, and ``read_case`` and
-``read_replicate`` give the recorded arrays. ``snapshot`` draws the process itself.
+``read_replicate`` give the recorded arrays. ``snapshot`` draws the process itself, and ``grow``
+returns one growth as an object.
 
 Only the names that can be imported from ``slfvrun`` itself are public. Notes and warnings go to
 the ``slfvrun`` logger.
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from slfvrun.analysis.theory.cgp import CgpResult
     from slfvrun.api.analysing import aggregate, report
     from slfvrun.api.drawing import snapshot
+    from slfvrun.api.growing import Growth, grow
     from slfvrun.api.reading import read_case, read_replicate
     from slfvrun.api.simulating import load_config, simulate
     from slfvrun.api.two_columns import cgp
@@ -45,12 +47,14 @@ __all__ = [
     "CaseArrays",
     "CgpResult",
     "Experiment",
+    "Growth",
     "InputError",
     "Replicate",
     "SlfvError",
     "__version__",
     "aggregate",
     "cgp",
+    "grow",
     "load_config",
     "read_case",
     "read_replicate",

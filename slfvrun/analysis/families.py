@@ -1,4 +1,4 @@
-"""Estimates that rest on several cases. Cases are independent, so their draws can be combined.
+"""Estimates that rest on several cases. Their draws are combined resample by resample.
 
 A *family* is a set of one experiment's cases that differ in one parameter.
 """
@@ -42,7 +42,7 @@ def pool(results: Results, measurement: Measurement) -> Estimate:
 
     Estimates without a standard error are ignored, unless no estimate has one.
     """
-    distinct = [result for result in results if not _is_part_of_another(result, results)]
+    distinct = independent(results)
     estimates = [_measure(result, measurement) for result in distinct]
     with_errors = [estimate for estimate in estimates if estimate.error > 0]
     if not with_errors:
@@ -50,13 +50,13 @@ def pool(results: Results, measurement: Measurement) -> Estimate:
     return weighted_mean(with_errors, weights=[estimate.error**-2 for estimate in with_errors])
 
 
-def _is_part_of_another(result: CaseResult, results: Results) -> bool:
-    """Return whether another case holds the same replicates as this one, and more."""
-    return any(
-        (other.seed, other.case.key) == (result.seed, result.case.key)
-        and other.replicates > result.replicates
-        for other in results
-    )
+def independent(results: Results) -> Results:
+    """Return the cases, with only the one of most replicates among any that share their growths."""
+    largest = {
+        (result.seed, result.case.simulation.growth_key): result
+        for result in sorted(results, key=lambda result: result.replicates)
+    }
+    return [result for result in results if any(result is kept for kept in largest.values())]
 
 
 def shared_name(results: Results) -> str:

@@ -8,6 +8,7 @@ Its docstring is its page in the manual, and the tests run its example.
 from slfvrun.analysis.theory.cgp import CgpResult
 from slfvrun.api.analysing import aggregate, report
 from slfvrun.api.drawing import snapshot
+from slfvrun.api.growing import Growth, grow
 from slfvrun.api.reading import read_case, read_replicate
 from slfvrun.api.simulating import load_config, simulate
 from slfvrun.api.two_columns import cgp

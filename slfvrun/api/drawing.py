@@ -59,8 +59,8 @@ def snapshot(
         Whether to colour the genetic types. If the config has ``record.types``, they are coloured
         in any case. The memory that this needs grows with the occupied area.
     lineages : bool, default False
-        Whether to draw the ancestral lineages of some points of the front. There are
-        ``record.ancestry.samples`` of them if the config sets that, and otherwise up to 120.
+        Whether to draw the ancestral lineages of the samples that ``record.ancestry`` asks for,
+        with any sampling sites. By default, they are up to 120 points of the front.
 
     Returns
     -------

@@ -31,7 +31,10 @@ def snapshot(
     ] = None,
     types: Annotated[bool, typer.Option("--types", help="Colour the genetic types.")] = False,
     lineages: Annotated[
-        bool, typer.Option("--lineages", help="Draw the lineages of some points of the front.")
+        bool,
+        typer.Option(
+            "--lineages", help="Draw the lineages of the front, or of the sampling sites."
+        ),
     ] = False,
     front: Annotated[
         bool,

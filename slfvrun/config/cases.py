@@ -8,7 +8,6 @@ import contextlib
 import itertools
 import logging
 import math
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial, reduce
@@ -21,8 +20,8 @@ from slfvrun.config.overrides import dropped_shape_keys, look_up, merge, with_va
 from slfvrun.errors import InputError
 from slfvrun.keys import limits
 from slfvrun.keys.resolved import as_literal, inline_text
-from slfvrun.keys.tree import Node, from_python
-from slfvrun.keys.values import Section, list_items, number
+from slfvrun.keys.tree import Node, from_python, split_path
+from slfvrun.keys.values import Section, check_label, list_items, number
 from slfvrun.model.observers.rows import read_row_numbers
 from slfvrun.model.process import Model
 from slfvrun.model.spaces.catalogue import read_dimension
@@ -120,11 +119,7 @@ def _read_variations(config: Section) -> dict[str, Node]:
     """Return the entries under `cases` by name, or one empty entry with no name."""
     variations = {}
     for name, node in config.section("cases", keys=None).entries.items():
-        if len(name) > limits.NAME_LENGTH or not is_one_line(name):
-            raise replace(node, key="cases").error(
-                f"a case name must be one line of at most {limits.NAME_LENGTH} characters, "
-                "with spaces in place of any tabs"
-            )
+        check_label(name, replace(node, key="cases"), "a case name")
         for key, child in Section(node, keys=None).entries.items():
             _refuse_whole_file_key(key, child)
         Section(node, CASE_KEYS)  # which refuses an unknown key
@@ -168,15 +163,12 @@ def _refuse_whole_file_key(key: str, node: Node) -> None:
         raise node.error(f"{key} holds for the whole file; move it to the top level")
 
 
-def is_one_line(name: str) -> bool:
-    """Return whether a name is free of line breaks, other control characters and invalid bytes."""
-    return not any(unicodedata.category(character) in ("Cc", "Cs") for character in name)
-
-
 def _swept_value(config: dict[str, Any], key: str, node: Node | None) -> Any:
     """Return a swept key's value in a case's `config`, or else the value written in `node`."""
     value: Any = config
-    for name in key.split("."):
+    for name in split_path(key):
+        if isinstance(value, list):
+            value = {str(place): item for place, item in enumerate(value)}
         value = value.get(name) if isinstance(value, dict) else None
     if value is None and node is not None:
         value = node.to_python()

@@ -8,7 +8,7 @@ from pathlib import Path
 from slfvrun.config.analysis import read_analysis
 from slfvrun.config.case import Case, case_from_json, read_replicates
 from slfvrun.config.case_keys import CASE_KEYS, WHOLE_FILE_KEYS, tracing_misplaced_keys
-from slfvrun.config.cases import expand_cases, is_one_line
+from slfvrun.config.cases import expand_cases
 from slfvrun.config.corrections import read_or_suggest
 from slfvrun.config.overrides import Overrides, as_assignments, merge, read_overrides, top_key
 from slfvrun.config.parser import parse_file
@@ -16,7 +16,7 @@ from slfvrun.config.shipped import find_config
 from slfvrun.errors import InputError, for_caller
 from slfvrun.keys.misspelling import suggestion
 from slfvrun.keys.resolved import as_literal
-from slfvrun.keys.tree import Node, from_python, normalise_keys
+from slfvrun.keys.tree import Node, from_python, is_one_line, normalise_keys
 from slfvrun.keys.values import Section, whole_number
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from slfvrun.config.case_keys import KEYS
 from slfvrun.config.parser import parse
 from slfvrun.errors import InputError, for_caller
-from slfvrun.keys.tree import Node, from_python, normalise_keys, normalise_word
+from slfvrun.keys.tree import Node, from_python, normalise_keys, normalise_word, split_path
 from slfvrun.model.laws.kinds import KINDS
 
 Overrides = Sequence[str] | Mapping[str, Any]  # KEY=VALUE texts, or Python values by dotted key
@@ -22,12 +22,18 @@ _KEYS_REPLACED_BY |= {"mem": ("mem_per_cpu",), "mem_per_cpu": ("mem",)}  # under
 
 
 def merge(base: Node, override: Node, section: str = "") -> Node:
-    """Return `base` with `override` on top. Mappings merge key by key; all else is replaced."""
+    """Return `base` with `override` on top.
+
+    Mappings merge key by key, and a mapping of numbers merges into those items of a list. All else
+    is replaced.
+    """
+    if isinstance(base.value, list) and override.entries and "".join(override.entries).isdecimal():
+        return replace(base, value=_merge_items(base.value, override, section))
     if not (isinstance(base.value, dict) and isinstance(override.value, dict)):
         return override
     dropped = dropped_shape_keys(base, override)
     for key, node in override.value.items():
-        if node.value is not None:
+        if node.value is not None and section != "sites":  # whose names mean nothing
             dropped.update(
                 _KEYS_REPLACED_BY.get(f"{section}.{key}", _KEYS_REPLACED_BY.get(key, ()))
             )
@@ -35,6 +41,18 @@ def merge(base: Node, override: Node, section: str = "") -> Node:
     for key, node in override.value.items():
         entries[key] = merge(entries[key], node, key) if key in entries else node
     return replace(base, value=entries)
+
+
+def _merge_items(items: list[Node], changes: Node, name: str) -> list[Node]:
+    merged = {str(place): item for place, item in enumerate(items)}
+    for place, change in changes.entries.items():
+        if place not in merged:
+            raise change.error(
+                f"{name} has no item {place}, as it lists {len(items)} and they are counted from "
+                "0; to add one, give the whole list"
+            )
+        merged[place] = merge(merged[place], change)
+    return list(merged.values())
 
 
 def with_value(tree: Node, dotted_key: str, value: Node) -> Node:
@@ -61,7 +79,9 @@ def _keys_of_kind(shapes: Node | None) -> set[str]:
 
 def look_up(node: Node | None, dotted_key: str) -> Node | None:
     """Return the node at a dotted key, or None if the tree has no such key."""
-    for key in dotted_key.split("."):
+    for key in split_path(dotted_key):
+        if node and isinstance(node.value, list):
+            node = replace(node, value={str(place): item for place, item in enumerate(node.value)})
         node = node.entries.get(key) if node else None
     return node
 

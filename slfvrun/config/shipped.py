@@ -19,7 +19,7 @@ CONFIG_GROUPS = {
     ),
     "Other shapes of event": ("discs", "continuous"),
     "Speeds in the continuum": ("continuum", "continuum_squares"),
-    "Genetics": ("sectors", "colony", "sectors_long", "sectors_discs"),
+    "Genetics": ("transect", "sectors", "colony", "sectors_long", "sectors_discs"),
     "KPZ scaling in the continuum": ("kpz_squares", "kpz_discs", "kpz_rare", "kpz_large"),
     "KPZ scaling on lattices": ("kpz_long", "kpz_saturation", "kpz_step", "kpz_cluster"),
     "Other dimensions, and the centre rule": ("cubes", "family_dimensions", "family_rules"),

@@ -24,6 +24,7 @@ TOPIC_WINDOWS: dict[str, tuple[str, ...]] = {
     "types": ("types",),
     "colonies": (),
     "ancestry": ("lineages", "wander", "pairs"),
+    "sites": (),
 }
 
 WINDOWS = tuple(window for windows in TOPIC_WINDOWS.values() for window in windows)

@@ -4,11 +4,10 @@ import json
 from collections import Counter
 
 from slfvrun.config.case import Case, case_from_json
-from slfvrun.config.cases import is_one_line
 from slfvrun.config.experiment import Experiment, check_name
 from slfvrun.errors import InputError
 from slfvrun.keys import limits
-from slfvrun.keys.tree import from_python
+from slfvrun.keys.tree import from_python, is_one_line
 from slfvrun.keys.values import whole_number
 
 

@@ -2,7 +2,7 @@
 
 from slfvrun.engine.choice import engine_for
 from slfvrun.model.simulation import Simulation
-from slfvrun.model.size import ReplicateSize, rough_size
+from slfvrun.model.size import ReplicateSize, events_around_sites, rough_size
 
 BASE_MEMORY = 220e6  # bytes for a worker's interpreter, libraries and unsaved replicates
 _BYTES_OF_ANCESTRY = 400  # for the few events that fire in the space of one
@@ -24,13 +24,15 @@ def working_memory(simulation: Simulation, size: ReplicateSize) -> float:
     """Return roughly the bytes of an engine's state, without what it records."""
     memory = engine_for(simulation).front_memory(simulation, size.front)
     if simulation.needs_parents:
-        memory += _BYTES_OF_ANCESTRY * min(size.events, _REMEMBERED_LAYERS * size.front)
+        remembered = _REMEMBERED_LAYERS * size.front + events_around_sites(simulation)
+        memory += _BYTES_OF_ANCESTRY * min(size.events, remembered)
     return memory + 8 * simulation.front.line_count
 
 
 def picture_memory(simulation: Simulation) -> float:
-    """Return the like for a replicate's frames. With types, every event is kept, and is traced."""
-    remembered = rough_size(simulation).events if simulation.heredity.has_types else 0
+    """Return the like for a replicate's frames. With types or sites, every event is kept."""
+    keeps_all = simulation.heredity.has_types or simulation.sites
+    remembered = rough_size(simulation).events if keeps_all else 0
     return rough_memory(simulation) + 2 * _BYTES_OF_ANCESTRY * remembered
 
 
@@ -40,6 +42,8 @@ def memory_remedy(simulation: Simulation) -> str:
     for_probes, for_front = space.memory_remedies()
     if record_memory(size._replace(values=0)) > rough_memory(simulation) / 2:  # unused probes
         return f"lower {for_probes}, or raise record.probe_spacing"
+    if events_around_sites(simulation) > max(size.events / 2, _REMEMBERED_LAYERS * size.front):
+        return "shrink the sampling sites, as all that happens in them is remembered"
     if simulation.stop.waits_for_bulk and not space.volume:
         return "the front goes on while the last holes close, so use `stop: barrier`"
     return f"lower {for_front}, or keep less under `record`"

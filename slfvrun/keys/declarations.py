@@ -7,7 +7,7 @@ from typing import NamedTuple
 class Key(NamedTuple):
     """One key of a case."""
 
-    path: str  # such as "domain.height"; the items of a list share the list's path
+    path: str  # such as "domain.height"; a list's items share its path, and * is a user's name
     least_dimension: int = 1  # in fewer dimensions it is refused
     replaces: tuple[str, ...] = ()  # the keys beside it that an override of it removes
     acts_in_one_dimension: bool = True  # if not, one dimension accepts it and ignores it

@@ -5,6 +5,7 @@ such as 010 = 8, 12:00:00 = 43200 and no = false, never apply.
 """
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, KeysView, Mapping, ValuesView
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -12,6 +13,11 @@ from typing import Any
 
 from slfvrun.errors import InputError
 from slfvrun.keys import limits
+
+_Path = tuple[str, ...]
+# The sections whose keys are names that the user gives to mappings.
+_NAMED_MAPPINGS = ("ancestry.sites",)
+_NAME_AND_KEY = re.compile(r"(.+?)\.([A-Za-z]\w*(?:\.\d+)?)")
 
 
 @dataclass(frozen=True)
@@ -57,33 +63,56 @@ def from_python(value: Any, place: str, depth: int = 0) -> Node:
     return Node(None if value is None else str(value), place)
 
 
+def is_one_line(name: str) -> bool:
+    """Return whether a name is free of line breaks, other control characters and invalid bytes."""
+    return not any(unicodedata.category(character) in ("Cc", "Cs") for character in name)
+
+
 def normalise_word(word: str) -> str:
     """Return a key or keyword in lower case, with _ for each dash or space."""
     return re.sub(r"[-‐‑–\s]+", "_", word.strip().lower())
 
 
-def normalise_keys(node: Node, parents: tuple[str, ...] = ()) -> Node:
+def split_path(dotted_key: str, parents: _Path = (), is_mapping: bool = False) -> _Path:
+    """Return the keys that a dotted key is made of, normalised, given those that lead to it.
+
+    A user's names stay as they are written, with any dots, and a swept key keeps its dots too.
+    `is_mapping` says whether its value is a mapping.
+    """
+    inner = ""
+    if parents == ("cases",):
+        key = dotted_key
+    elif parents == ("sweep",):
+        key = ".".join(split_path(dotted_key, is_mapping=is_mapping))
+    elif ".".join(parents).endswith(_NAMED_MAPPINGS):
+        match = None if is_mapping else _NAME_AND_KEY.fullmatch(dotted_key)
+        key, inner = match.groups() if match else (dotted_key, "")
+    else:
+        key, _, inner = dotted_key.partition(".")
+        key = normalise_word(key)
+    is_last = not inner or len(parents) > limits.NESTING
+    return (key,) if is_last else (key, *split_path(inner, (*parents, key), is_mapping))
+
+
+def normalise_keys(node: Node, parents: _Path = ()) -> Node:
     """Return a tree with its keys normalised, and with `a.b: 1` turned into `a: {b: 1}`.
 
-    Case names stay as they are written, and swept keys keep their dots. `parents` holds the keys
-    that lead to the node.
+    `parents` holds the keys that lead to the node. Swept values wait until they are put in place.
     """
     if len(parents) > limits.NESTING:
         raise too_deep(node)
-    if isinstance(node.value, list):
+    if isinstance(node.value, list) and parents[:1] != ("sweep",):
         return replace(node, value=[normalise_keys(item, (*parents, "")) for item in node.value])
     if not isinstance(node.value, dict):
         return node
     has_dotted_keys = "." in "".join(node.value)
     entries: dict[str, Node] = {}
-    for key, child in node.value.items():
-        if parents not in (("cases",), ("sweep",)):
-            key, _, inner_key = key.partition(".")
-            if inner_key:
-                child = Node({inner_key: child}, child.place)
-        if parents != ("cases",):
-            key = normalise_word(key)
-        _add_entry(entries, key, normalise_keys(child, (*parents, key)), has_dotted_keys)
+    for dotted_key, child in node.value.items():
+        path = split_path(dotted_key, parents, isinstance(child.value, dict))
+        child = normalise_keys(child, (*parents, *path))
+        for key in reversed(path[1:]):
+            child = Node({key: child}, child.place)
+        _add_entry(entries, path[0], child, has_dotted_keys)
     return replace(node, value=entries)
 
 

@@ -13,7 +13,7 @@ from slfvrun.errors import InputError
 from slfvrun.keys import limits
 from slfvrun.keys.misspelling import comma_advice, key_suggestion, suggestion
 from slfvrun.keys.resolved import Resolved, as_literal
-from slfvrun.keys.tree import Node, normalise_word
+from slfvrun.keys.tree import Node, is_one_line, normalise_word
 
 T = TypeVar("T")
 
@@ -196,6 +196,15 @@ def list_items(node: Node, example: str, length: int | None = None) -> list[Node
     if not isinstance(node.value, list) or not node.value or length not in (None, len(node.value)):
         raise node.error(f"expected a list like {example}")
     return [replace(item, key=f"{node.key}[{k}]") for k, item in enumerate(node.value)]
+
+
+def check_label(name: str, node: Node, noun: str) -> None:
+    """Refuse a name that a user gave to a case or the like, if a table could not show it."""
+    if not name.strip() or len(name) > limits.NAME_LENGTH or not is_one_line(name):
+        raise node.error(
+            f"{noun} must be one line of at most {limits.NAME_LENGTH} characters, "
+            "with spaces in place of any tabs"
+        )
 
 
 def round_number(ideal: float, mantissas: tuple[str, ...] = ("1", "2", "5")) -> Fraction:

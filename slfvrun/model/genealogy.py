@@ -1,4 +1,4 @@
-"""The genealogy of points sampled on the front, built from the events that they descend from."""
+"""The genealogy of sampled points, built from the events that they descend from."""
 
 from dataclasses import dataclass
 
@@ -43,9 +43,9 @@ def founders_of(parents: np.ndarray) -> np.ndarray:
 
 
 def sample_pedigree(
-    events: Pedigree, sample_parents: np.ndarray, x: np.ndarray, y: np.ndarray, time: float
+    events: Pedigree, sample_parents: np.ndarray, x: np.ndarray, y: np.ndarray, time: np.ndarray
 ) -> Pedigree:
-    """Return samples at (x, y), followed by their ancestors among the events, youngest first."""
+    """Return samples at (x, y) and `time`, and then their ancestors, from youngest to oldest."""
     kept = np.flatnonzero(ancestors_of(sample_parents, events.parent))
     kept = kept[np.lexsort((events.x[kept], events.y[kept], -events.time[kept]))]
     numbers = np.zeros(len(events.parent), int)
@@ -59,8 +59,8 @@ def sample_pedigree(
     )
 
 
-def recorded_genealogy(model: Model, pedigree: Pedigree, samples: int) -> dict[str, np.ndarray]:
-    """Return a replicate's `tree_` and `lineage_` arrays, from a pedigree in length units.
+def tree_arrays(pedigree: Pedigree, end: float) -> dict[str, np.ndarray]:
+    """Return a replicate's `tree_` arrays, from a pedigree in length units and the run's end.
 
     The tree keeps only the samples, the founders and the nodes at which lineages merge.
     """
@@ -70,13 +70,19 @@ def recorded_genealogy(model: Model, pedigree: Pedigree, samples: int) -> dict[s
     nearest_kept = founders_of(np.where(kept, ROOT, parents))  # itself, or else an ancestor
     numbers = np.cumsum(kept) - 1
     tree_parents = np.where(parents == ROOT, ROOT, numbers[nearest_kept[parents]])
-    end = pedigree.time[0]
-    times_back = _times_back(model, end)
     return {
         "tree_parent": tree_parents[kept].astype(np.int32),
         "tree_time": end - pedigree.time[kept],
         "tree_x": pedigree.x[kept],
         "tree_y": pedigree.y[kept],
+    }
+
+
+def recorded_genealogy(model: Model, pedigree: Pedigree, samples: int) -> dict[str, np.ndarray]:
+    """Return the `tree_` and `lineage_` arrays, if the first nodes are `samples` of the front."""
+    end = pedigree.time[0]
+    times_back = _times_back(model, end)
+    return tree_arrays(pedigree, end) | {
         "lineage_t": times_back,
         "lineage_wander": _wander(model, pedigree, samples, end - times_back),
     }
@@ -99,7 +105,7 @@ def _wander(model: Model, pedigree: Pedigree, samples: int, times: np.ndarray) -
     The times must be decreasing.
     """
     parents, x = pedigree.parent, pedigree.x
-    y = _unwrapped(pedigree, float(model.box.height)) if model.space.periodic else pedigree.y
+    y = _unwrapped(pedigree, model.space.period) if model.space.periodic else pedigree.y
     squares, ancestors, ancestor_of_sample = [], np.arange(samples), np.arange(samples)
     for time in times:
         while (is_later := pedigree.time[ancestors] > time).any():

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from slfvrun.errors import InputError, option_name
 from slfvrun.model.part import Array
 from slfvrun.model.simulation import ARRAYS
 from slfvrun.model.tree_sequence import ReplicateOrigin, tree_sequence_of
@@ -54,6 +55,8 @@ if TYPE_CHECKING:
         tree_time: np.ndarray
         tree_x: np.ndarray
         tree_y: np.ndarray
+        tree_site: np.ndarray
+        site_time: np.ndarray
         lineage_t: np.ndarray
         lineage_wander: np.ndarray
 
@@ -100,7 +103,9 @@ class Replicate(RecordedArrays):
         """Return the genealogy of the sampled points as a tskit tree sequence.
 
         There is no recombination, so it has one tree, whose roots are the founders. Node k is
-        sample k, at time 0. Each node has an individual, whose location is the node's (x, y).
+        sample k, and times are before the end of the run. Each node has an individual, whose
+        location is the node's (x, y). Each sampling site is a population, with its ``name`` in its
+        metadata. Population 0 has the front's samples and all the ancestors.
 
         Parameters
         ----------
@@ -133,7 +138,17 @@ class Replicate(RecordedArrays):
         >>> trees.num_samples, trees.num_trees, trees.sequence_length
         (8, 1, 1000.0)
         """
-        return tree_sequence_of(self, getattr(self, "_origin", None), sequence_length)
+        origin = getattr(self, "_origin", None)
+        if not len(self.tree_parent) and not len(self.site_time):
+            which = (
+                f"replicate {origin.index} of {origin.case_name}" if origin else "this replicate"
+            )
+            raise InputError(
+                f"{which} has no genealogy, as it was run without record.ancestry; add "
+                "`record: {ancestry: {samples: 100}}` to its config, and simulate again with "
+                f"another {option_name('out')}"
+            )
+        return tree_sequence_of(vars(self), origin, sequence_length)
 
 
 Replicate.__doc__ = f"{inspect.getdoc(Replicate)}{''.join(map(_docs, ARRAYS.values()))}"

@@ -13,10 +13,12 @@ from slfvrun.keys.resolved import Resolved
 from slfvrun.keys.values import Section
 from slfvrun.model.heredity import Heredity
 from slfvrun.model.lines import multiples
+from slfvrun.model.observers.ancestry import Ancestry
 from slfvrun.model.observers.catalogue import OBSERVERS, layout_of
 from slfvrun.model.observers.front import FrontObserver
 from slfvrun.model.observers.observer import Observer
 from slfvrun.model.observers.probes import ProbeObserver
+from slfvrun.model.observers.sites import SamplingSite
 from slfvrun.model.part import Part
 from slfvrun.model.process import MODEL_KEYS, Model
 from slfvrun.model.spaces.space import Space
@@ -100,12 +102,27 @@ class Simulation:
         """Return the observer of a kind, if it is switched on."""
         return next((each for each in self.observers if isinstance(each, kind)), None)
 
+    @property
+    def sites(self) -> tuple[SamplingSite, ...]:
+        """The sampling sites, if there are any."""
+        ancestry = self.observer(Ancestry)
+        return ancestry.sites if ancestry else ()
+
     @cached_property
     def key(self) -> str:
-        """A hash that names the stored replicates and picks their random streams."""
+        """A hash that names the stored replicates."""
+        return self._hash_without()
+
+    @cached_property
+    def growth_key(self) -> str:
+        """A hash that picks the random streams. Cases that differ only in their sites share it."""
+        return self._hash_without("sites")
+
+    def _hash_without(self, *left_out: str) -> str:
         shares = _named_once(pair for part in self.parts for pair in part.identity_share().items())
         values = [value for name in _FIRST_SHARES for value in shares.pop(name, ())]
-        values += [value for name in sorted(shares) for value in (name, *shares[name])]
+        for name in sorted(shares.keys() - left_out):
+            values += [name, *shares[name]]
         return hashlib.sha256("|".join(map(str, values)).encode()).hexdigest()[:16]
 
     def __hash__(self) -> int:
@@ -113,7 +130,8 @@ class Simulation:
 
     def stream(self, seed: int, index: int) -> np.random.SeedSequence:
         """Return the random stream of the replicate with this index."""
-        return np.random.SeedSequence(seed, spawn_key=(*divmod(int(self.key, 16), 2**32), index))
+        halves = divmod(int(self.growth_key, 16), 2**32)
+        return np.random.SeedSequence(seed, spawn_key=(*halves, index))
 
     def warnings(self) -> Iterator[str]:
         """Yield a warning for each way in which the simulation would give misleading estimates."""
@@ -157,7 +175,7 @@ class Simulation:
 def _read_record(record: Section, model: Model, stop: Stop) -> Resolved:
     """Return the resolved `record` section. Observers come first, as the front must suit them."""
     nodes = {kind: record.get(kind.name) for kind in OBSERVERS}
-    values = {kind.name: kind.read(node, model) for kind, node in nodes.items() if node}
+    values = {kind.name: kind.read(node, model, stop) for kind, node in nodes.items() if node}
     observer_keys = {name: value for name, value in values.items() if value}
     needs = {each.name: each.lines_needed for each in _build_observers(observer_keys)}
     layout = layout_of(model)

@@ -6,13 +6,16 @@ a pilot has measured. Their unit is an *event*: as much space as an event takes 
 
 import functools
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from slfvrun.model.process import Model
 from slfvrun.model.simulation import Simulation
 
 # The speed of unit intervals, squares and cubes at intensity 1, by dimension.
 _UNIT_SPEED = {1: 0.5, 2: 1.6, 3: 4.1}
+_DEVIATIONS_STRAYED = 4  # standard deviations, which about one lineage in 4,000 goes beyond
 
 
 class Stage(NamedTuple):
@@ -118,6 +121,31 @@ def size_at(simulation: Simulation, stage: Stage) -> ReplicateSize:
         values=3 * samples + heights + times * reached + others,
         blanks=times * (1 - reached) + probes.count,  # with the probes' positions
     )
+
+
+def straying(model: Model, duration: Any) -> tuple[Any, Any]:
+    """Return distances along x and y that a lineage behind the front seldom strays in a time."""
+    rate = model.cover_rate / model.volume_moment()
+    # Each event over a lineage moves it from one uniform point of the event to another.
+    variances = rate * model.volume_moment(2, 0) / 6, rate * model.volume_moment(0, 2) / 6
+    x, y = (
+        _DEVIATIONS_STRAYED * (variance * duration) ** 0.5 + 2 * float(side)
+        for variance, side in zip(variances, model.largest_sides, strict=True)
+    )
+    return x, y
+
+
+def events_around_sites(simulation: Simulation) -> float:
+    """Return roughly how many events lie where the lineages of the sampling sites may go."""
+    model, end = simulation.model, last_stage(simulation) if simulation.sites else Stage(0, 0)
+    far = float(model.start.radius) + end.distance
+    occupied = np.array(model.space.bounds or [(-far, far)] * 2, float)
+    area = 0.0
+    for site in simulation.sites:
+        margins = np.outer(straying(model, min(site.time, end.time)), [-1, 1])
+        pinned = np.reshape(site.region.sides_in(model.space), (2, 2)) + margins
+        area += np.diff(pinned.clip(occupied[:, :1], occupied[:, 1:])).prod()
+    return area / model.volume_moment()
 
 
 def _occupied(model: Model, depth: float) -> float:

@@ -4,12 +4,13 @@ import contextlib
 import datetime
 import json
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from slfvrun.errors import InputError, option_name
+from slfvrun.errors import InputError
 from slfvrun.model.genealogy import ROOT
 from slfvrun.version import __version__
 
@@ -23,27 +24,21 @@ _BRANCH_THAT_SURVIVES_TEXT = 2e-6  # `dump_text` rounds times to six decimals
 
 @dataclass(frozen=True, kw_only=True)
 class ReplicateOrigin:
-    """Where a stored replicate came from, which is enough to simulate it again."""
+    """Where a replicate came from, which is enough to simulate it again."""
 
     case_name: str
     config: dict[str, Any]
     seed: int
     index: int
     provenance: dict[str, Any]  # the software, host and date that its shard records
+    command: str = "tree_sequence"  # for tskit's provenance; "grow" gives other replicates
 
 
 def tree_sequence_of(
-    replicate: Any, origin: ReplicateOrigin | None, sequence_length: float
+    arrays: Mapping[str, np.ndarray], origin: ReplicateOrigin | None, sequence_length: float
 ) -> "tskit.TreeSequence":
-    """Return a `Replicate`'s genealogy, as `Replicate.tree_sequence` describes it."""
-    parents = replicate.tree_parent
-    if not len(parents):
-        subject = f"replicate {origin.index} of {origin.case_name}" if origin else "this replicate"
-        raise InputError(
-            f"{subject} has no genealogy, as it was run without record.ancestry; add "
-            "`record: {ancestry: {samples: 100}}` to its config, and simulate again with another "
-            + option_name("out")
-        )
+    """Return the genealogy in some `tree_` arrays, as `Replicate.tree_sequence` describes it."""
+    parents = arrays["tree_parent"]
     length = _checked_length(sequence_length)
 
     import tskit
@@ -55,18 +50,22 @@ def tree_sequence_of(
     tables = tskit.TableCollection(sequence_length=length)
     tables.time_units = _TIME_UNITS
     tables.populations.metadata_schema = tskit.MetadataSchema.permissive_json()
-    population = tables.populations.add_row(
-        metadata={"name": _POPULATION, "description": "The occupied set"}
-    )
+    names = _site_names(origin, len(arrays.get("site_time", ())))
+    main_name = _POPULATION
+    while main_name in names:
+        main_name += "_"
+    tables.populations.add_row(metadata={"name": main_name, "description": "The occupied set"})
+    for name in names:
+        tables.populations.add_row(metadata={"name": name, "description": "A sampling site"})
     tables.individuals.set_columns(
         flags=np.zeros(count, np.uint32),
-        location=np.column_stack([replicate.tree_x, replicate.tree_y]).ravel(),
+        location=np.column_stack([arrays["tree_x"], arrays["tree_y"]]).ravel(),
         location_offset=2 * np.arange(count + 1, dtype=np.uint64),
     )
     tables.nodes.set_columns(
         flags=np.where(is_sample, tskit.NODE_IS_SAMPLE, 0).astype(np.uint32),
-        time=_node_times(replicate, children),
-        population=np.full(count, population, np.int32),
+        time=_node_times(arrays["tree_time"], children, parents[children]),
+        population=arrays["tree_site"] + 1 if names else np.zeros(count, np.int32),
         individual=np.arange(count, dtype=np.int32),
     )
     tables.edges.set_columns(
@@ -83,6 +82,13 @@ def tree_sequence_of(
     return tables.tree_sequence()
 
 
+def _site_names(origin: ReplicateOrigin | None, count: int) -> list[str]:
+    """Return the names of some sampling sites, which are numbered if the config is unknown."""
+    if origin and count:
+        return list(origin.config["record"]["ancestry"]["sites"])
+    return [f"site_{number}" for number in range(count)]
+
+
 def _checked_length(length: float) -> float:
     """Return a sequence length as a float, or raise `InputError` if it is not positive."""
     with contextlib.suppress(TypeError, ValueError, OverflowError):
@@ -91,15 +97,15 @@ def _checked_length(length: float) -> float:
     raise InputError(f"the sequence length must be a positive number, such as 1e6, not {length!r}")
 
 
-def _node_times(replicate: Any, children: np.ndarray) -> np.ndarray:
+def _node_times(exact_ages: np.ndarray, children: np.ndarray, parents: np.ndarray) -> np.ndarray:
     """Return the nodes' ages, raised where a branch is so short that rounding could close it.
 
     tskit allows no branch of length 0, yet the event that stops a run has age 0, like the samples.
     """
-    ages = replicate.tree_time.astype(float)
-    parents = replicate.tree_parent[children]
+    ages = exact_ages.astype(float)
     # The bounds keep it negligible in a very short run, and above rounding in a very long one.
-    shortest_branch = np.clip(_BRANCH_THAT_SURVIVES_TEXT, 1e-12 * ages.max(), 1e-4 * ages.max())
+    oldest = ages.max(initial=0) or 1
+    shortest_branch = np.clip(_BRANCH_THAT_SURVIVES_TEXT, 1e-12 * oldest, 1e-4 * oldest)
     while np.any(ages[parents] < ages[children] + shortest_branch):
         np.maximum.at(ages, parents, ages[children] + shortest_branch)
     return ages
@@ -113,6 +119,7 @@ def _provenance(origin: ReplicateOrigin | None, sequence_length: float) -> dict[
     environment = tskit.provenance.get_environment({"numpy": {"version": np.__version__}})
     if origin:
         parameters |= {
+            "command": origin.command,
             "case": origin.case_name,
             "config": origin.config,
             "seed": origin.seed,

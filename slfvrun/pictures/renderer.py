@@ -12,16 +12,15 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.colors import hsv_to_rgb, to_rgb
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch, Polygon
+from matplotlib.patches import Patch
 from PIL import Image
 
 from slfvrun.engine.common.protocol import EMPTY, Frame, FrameSource, PixelCentres
-from slfvrun.model.genealogy import ROOT, Pedigree
-from slfvrun.model.lines import rays
+from slfvrun.model.observers.sites import SamplingSite
 from slfvrun.model.process import Model
+from slfvrun.pictures import overlays
 from slfvrun.pictures.overhangs import frames_with_overhangs
 from slfvrun.plotting.style import (
     BLUE,
@@ -51,6 +50,7 @@ class FrameRenderer:
     view: PixelCentres
     shows_types: bool
     shows_front: bool
+    sites: Sequence[SamplingSite] = ()  # to be outlined and named
 
     def figures(self, source: FrameSource, times: Sequence[float]) -> Iterator[Figure]:
         """Yield the figure of a replicate at each time. Use them inside `figure_style`."""
@@ -97,9 +97,10 @@ class FrameRenderer:
         if overhangs is not None:
             colours[overhangs] = to_rgb(ORANGE)
         axes.imshow(colours, origin="lower", extent=(left, right, bottom, top), aspect="auto")
-        _draw_start(axes, self.model)
+        overlays.draw_start(axes, self.model)
         if frame.pedigree is not None:
-            _draw_lineages(axes, self.model, frame.pedigree)
+            overlays.draw_lineages(axes, self.model, frame.pedigree)
+        overlays.draw_sites(axes, self.model, self.sites, frame.time, (left, right, bottom, top))
         if self.shows_front:
             handles = self._draw_front(axes, frame)
             columns = 2 if width > 4.5 else 1
@@ -184,16 +185,6 @@ def _side(name: str, length: float, scale: float) -> tuple[float, str]:
     return inches, name
 
 
-def _draw_start(axes: Axes, model: Model) -> None:
-    """Draw the edge of the set that is occupied at time 0, unless that set is a point."""
-    if model.space.front_shape == "flat":
-        axes.axvline(0, color="black", linewidth=0.8)
-    elif model.start.radius and model.dimension > 1:
-        lines = rays(720)
-        edge = np.column_stack(model.space.points_on(lines, model.start.ends_on(lines)))
-        axes.add_patch(Polygon(edge, fill=False, linewidth=0.8))
-
-
 def _type_colours(types: np.ndarray, pale: bool) -> np.ndarray:
     """Return a colour for each genetic type, from a hash, so that it is the same in every frame.
 
@@ -204,25 +195,3 @@ def _type_colours(types: np.ndarray, pale: bool) -> np.ndarray:
     hue, saturation, value = ((hashes >> shift & 0xFF) / 255 for shift in (56, 48, 40))
     colours = hsv_to_rgb(np.stack([hue, 0.35 + 0.5 * saturation, 0.45 + 0.55 * value], axis=-1))
     return 0.3 + 0.7 * colours if pale else colours
-
-
-def _draw_lineages(axes: Axes, model: Model, pedigree: Pedigree) -> None:
-    """Draw a line from each node of a genealogy to its parent.
-
-    Black dots mark the sampled points of the front, and white dots their ancestors in the start.
-    """
-    children = np.flatnonzero(pedigree.parent != ROOT)
-    places = np.column_stack([pedigree.x, pedigree.y])
-    segments = np.stack([places[children], places[pedigree.parent[children]]], axis=1)
-    if model.space.periodic:  # a step that wraps around in y is drawn at both edges
-        period = float(model.box.height)
-        jumps = period * np.round((segments[:, 1] - segments[:, 0]) / period) * [0, 1]
-        segments[:, 1] -= jumps
-        segments = np.concatenate([segments, (segments + jumps[:, None])[jumps[:, 1] != 0]])
-    axes.add_collection(
-        LineCollection(list(segments), colors="black", linewidths=0.6, capstyle="round")
-    )
-    is_sample = ~np.isin(np.arange(len(places)), pedigree.parent)
-    axes.plot(*places[is_sample].T, "o", color="black", markersize=1.8)
-    founders = places[pedigree.parent == ROOT]
-    axes.plot(*founders.T, "o", color="white", markeredgecolor="black", markersize=3.5)

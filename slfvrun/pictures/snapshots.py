@@ -1,30 +1,20 @@
 """Making a snapshot: checking what the user asks for, simulating the replicate, and drawing it."""
 
 import contextlib
-import logging
 import math
-import secrets
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from slfvrun.config.experiment import Experiment
-from slfvrun.engine.choice import engine_for
 from slfvrun.engine.common.protocol import FrameSource, PixelCentres
-from slfvrun.engine.memory import BASE_MEMORY, picture_memory
-from slfvrun.errors import InputError, for_caller, note_level, option_name
-from slfvrun.keys.tree import Node
-from slfvrun.keys.values import non_negative
-from slfvrun.machine import allowed_memory
+from slfvrun.errors import InputError, option_name
 from slfvrun.model.heredity import Heredity
 from slfvrun.model.observers.ancestry import Ancestry
 from slfvrun.model.simulation import Simulation
-from slfvrun.model.size import full_time, rough_size
-from slfvrun.model.stops import AtTime
 from slfvrun.pictures.renderer import FrameRenderer
 from slfvrun.pictures.views import (
     MOST_PIXELS,
@@ -34,19 +24,14 @@ from slfvrun.pictures.views import (
     read_zoom,
 )
 from slfvrun.plotting.style import figure_bytes, figure_style
-from slfvrun.run.compiling import help_with_compiling
+from slfvrun.run.fresh_replicate import fresh_replicate
 from slfvrun.store.atomic import write_atomically
 from slfvrun.store.layout import check_output_folder
 from slfvrun.store.outputs import check_outputs
-from slfvrun.text import size_text
 
 _FILE_FORMATS = ("png", "pdf", "svg", "gif")
 _MOST_PIXELS_OF_A_GIF = 700  # along a side
 _MOST_LINEAGES_BY_DEFAULT = 120
-_MOST_CROSSING_TIMES = 100  # the latest time to draw, in units of the time to cross the box
-_EVENTS_WORTH_A_NOTE = 4e6  # a picture of so many takes a few seconds
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,17 +91,8 @@ def _prepared(request: SnapshotRequest) -> Iterator[tuple[FrameSource, FrameRend
             "leave it out"
         )
     zoom = read_zoom(request.zoom, model)
-    asked_time = _read_time(request.time, simulation)
-    stop = simulation.stop if asked_time is None else AtTime(asked_time)
-    _check_memory(replace(simulation, stop=stop))
-    if asked_time is None:
-        _warn_if_slow(case.simulation)
-
-    # The random stream is the unchanged case's, so asking for types or lineages keeps the growth.
-    stream = case.simulation.stream(_choose_seed(request.experiment), request.replicate)
-    source = engine_for(simulation).frame_source(simulation, stream)
-    with help_with_compiling(simulation):
-        time = source.end_time() if asked_time is None else float(asked_time)
+    chosen = fresh_replicate(request.experiment, case, request.replicate, request.time, simulation)
+    with chosen as (source, time):
         viewport = choose_viewport(zoom, model, source, time)
         view = pixel_grid(model, viewport, request.most_pixels)
         if request.front and model.dimension == 3:
@@ -126,6 +102,7 @@ def _prepared(request: SnapshotRequest) -> Iterator[tuple[FrameSource, FrameRend
             view=view,
             shows_types=simulation.heredity.has_types,
             shows_front=request.front,
+            sites=simulation.sites,
         )
         yield source, renderer, time
 
@@ -144,49 +121,6 @@ def _with_requested_genetics(simulation: Simulation, request: SnapshotRequest) -
         observers = (simulation.observer(Ancestry) or Ancestry(line_count // stride),)
     heredity = Heredity(simulation.heredity.has_types or request.types)
     return replace(simulation, heredity=heredity, observers=observers)
-
-
-def _read_time(value: float | str | None, simulation: Simulation) -> Fraction | None:
-    """Check the time that a user asks for. None stands for the end of the run."""
-    if value is None:
-        return None
-    time = non_negative(Node(str(value), option_name("time")))
-    full = full_time(simulation.model)
-    if time > _MOST_CROSSING_TIMES * full:
-        raise InputError(
-            f"{option_name('time')}: the box is full by about t = {full:.3g}; give an earlier time"
-        )
-    return time
-
-
-def _check_memory(simulation: Simulation) -> None:
-    needed = BASE_MEMORY + picture_memory(simulation)
-    if needed - BASE_MEMORY > allowed_memory():  # leave out Python and its libraries
-        raise InputError(
-            f"this picture needs about {size_text(needed)} of memory, and this machine allows "
-            f"{size_text(allowed_memory())}; shrink the domain, "
-            f"or give an earlier {option_name('time')}"
-        )
-
-
-def _warn_if_slow(simulation: Simulation) -> None:
-    """Say that a picture of a whole run will take a while, unless it is quick."""
-    if (events := rough_size(simulation).events) > _EVENTS_WORTH_A_NOTE:
-        note = "simulating about %.0f million events; an earlier %s would be quicker"
-        log.log(note_level(), note, events / 1e6, option_name("time"))
-
-
-def _choose_seed(experiment: Experiment) -> int:
-    """Return the experiment's seed. If it has none, choose one at random and tell the user."""
-    if experiment.seed is not None:
-        return experiment.seed
-    seed = secrets.randbits(63)
-    setting = for_caller(
-        command=f"--set seed={seed}",
-        python=f'{{"seed": {seed}}} to the overrides of load_config',
-    )
-    log.log(note_level(), "drew seed %d; add %s to get the same picture again", seed, setting)
-    return seed
 
 
 def _animation_start(source: FrameSource, view: PixelCentres, end: float) -> float:

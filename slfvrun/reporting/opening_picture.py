@@ -157,7 +157,9 @@ def _small_version(case: Case, seed: int) -> Experiment | None:
         "record": {"types": has_types, "front_times": {"first": 1 / model.growth_rate}},
     }
     if ancestry := case.simulation.observer(Ancestry):
-        config["record"]["ancestry"] = {"samples": min(ancestry.samples, _MOST_LINEAGES)}
+        config["record"]["ancestry"] = {
+            "samples": min(ancestry.samples or _MOST_LINEAGES, _MOST_LINEAGES)
+        }
     smaller_domain = _SMALLER_DOMAIN[model.space.front_shape]
     smallest = None
     for count in _EVENTS_ACROSS:

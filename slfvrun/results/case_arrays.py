@@ -33,9 +33,9 @@ class CaseArrays(RecordedArrays):
     ``end_time`` has shape (replicate,). Only ``x``, ``t``, ``profile_t`` and ``lineage_t`` have no
     such axis: the replicates share them, and they are as long as the longest replicate's.
 
-    Past the end of a shorter replicate, ``profiles``, ``front_types`` and ``tree_parent`` hold −1,
-    and the other arrays hold NaN. A mean that skips this padding is biased, because the slow
-    replicates last longest. ``len`` gives the number of replicates.
+    Past the end of a shorter replicate, ``profiles`` and the arrays of integers hold −1, and the
+    other arrays hold NaN. A mean that skips this padding is biased, because the slow replicates
+    last longest. ``len`` gives the number of replicates.
 
     Attributes
     ----------
@@ -98,6 +98,8 @@ class CaseArrays(RecordedArrays):
             coordinates[name] = (name, array, {"units": simulation.model.space.coordinate_unit})
         if self.crossing_times.size:
             coordinates["direction"] = list(DIRECTIONS)
+        if simulation.sites:
+            coordinates["site"] = [site.name for site in simulation.sites]
         variables: dict[str, Any] = {
             "tau": (("replicate", "x"), self.tau, {"units": "time"}),
             "sigma": (("replicate", "x"), self.sigma, {"units": "time"}),

@@ -9,7 +9,7 @@ from slfvrun.errors import SlfvError, too_new_error
 from slfvrun.store.json_files import MALFORMED_JSON_ERRORS, read_json
 from slfvrun.store.layout import MANIFEST_FORMAT
 
-VERSION = 2  # a release declines any later one
+VERSION = 3  # a release declines any later one
 _FIELDS = ("format", "format_version", "seed", "source", "keys", "cases")
 
 

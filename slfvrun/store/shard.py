@@ -25,7 +25,7 @@ from slfvrun.store.provenance import provenance
 from slfvrun.version import __version__
 
 FORMAT = "slfvrun-shard"
-VERSION = (2, 0)  # a new minor version only adds things, and a release declines a later major one
+VERSION = (3, 0)  # a new minor version only adds things, and a release declines a later major one
 
 _USER_BLOCK = 512  # bytes at the start of the file, which HDF5 leaves to us
 _METADATA = ("config", "provenance", "index")

@@ -3,9 +3,11 @@
 import errno
 import re
 import shlex
+from pathlib import Path
 
 import pytest
 import tskit
+import yaml
 
 import slfvrun as api
 from slfvrun.errors import InputError, SlfvError
@@ -22,8 +24,6 @@ def code_blocks(language):
 def guide_folder(tmp_path_factory):
     """Return a folder in which the guide's commands have been run."""
     folder = tmp_path_factory.mktemp("genetics")
-    (config,) = code_blocks("yaml")
-    (folder / "front.yaml").write_text(config)
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         for line in "".join(code_blocks("sh")).splitlines():
@@ -37,24 +37,34 @@ def test_the_page_leads_from_a_config_to_diversity(guide_folder, monkeypatch):
     names = {}
     for code in code_blocks("python"):
         exec(code, names)
-    mutated = names["mutated"]
-    assert mutated.diversity() == pytest.approx(names["expected"][0], rel=0.3)
-    assert mutated.diversity(range(10)) < mutated.diversity()
-    variants = re.findall(r"^1\t.*", (guide_folder / "front.vcf").read_text(), re.MULTILINE)
-    assert len(variants) == mutated.num_sites > 100
-    assert len(variants[0].split("\t")) == 9 + 100
-    assert "\tsample98\tsample99\n" in (guide_folder / "front.vcf").read_text()
+    (shown,) = code_blocks("yaml")
+    shipped = yaml.safe_load((guide_folder / "transect.yaml").read_text())
+    assert yaml.safe_load(shown)["record"] == shipped["record"]
+    diversity = names["own"].divergence
+    assert len(diversity) == 5
+    assert diversity.is_monotonic_decreasing
+    assert (guide_folder / "diversity.png").exists()
 
-    trees = names["trees"]
+    trees, mutated, vcf = names["trees"], names["mutated"], Path("transect.vcf").read_text()
+    assert mutated.diversity() == pytest.approx(1e-5 * trees.diversity(mode="branch"), rel=0.3)
+    variants = re.findall(r"^1\t.*", vcf, re.MULTILINE)
+    assert len(variants) == mutated.num_sites > 100
+    assert len(variants[0].split("\t")) == 9 + 110
+    assert "\tedge_99\tfossil_100\t" in vcf
+    assert names["fossil"].time == 45
+
     assert trees.first().num_roots > names["completed"].first().num_roots == 1
-    among_some = trees.diversity(trees.samples()[::10], mode="branch")
-    assert names["subset"].diversity(mode="branch") == pytest.approx(among_some)
+    assert names["merged"].first().num_roots == 1
+    assert names["completed"].samples(6).tolist() == names["sites"]["fossil"].tolist()
+    at_origin = trees.diversity(names["sites"]["origin"], mode="branch")
+    assert names["subset"].diversity(mode="branch") == pytest.approx(at_origin)
+    assert names["grid"].num_samples == names["was_there"].sum() > 100
 
 
 def test_the_file_holds_the_chosen_replicate(guide_folder, tmp_path):
     out = tmp_path / "new" / "a.trees"
     printed = invoke(
-        "export", guide_folder / "results", "--case", "front", "--replicate", 7, "--out", out
+        "export", guide_folder / "results", "--case", "transect", "--replicate", 7, "--out", out
     )
     expected = api.read_replicate(guide_folder / "results", 7).tree_sequence()
     tskit.load(out).tables.assert_equals(expected.tables, ignore_timestamps=True)
@@ -80,7 +90,7 @@ def test_a_failed_write_leaves_the_old_file(guide_folder, tmp_path, monkeypatch)
         (["--out", "front.yaml"], r"ends in \.trees"),
         (["--out", "front.yaml/a.trees"], "is not a folder"),
         (["--out", "a.trees", "--replicate", 10], "not stored"),
-        (["--out", "a.trees", "--case", "frnt"], "front"),
+        (["--out", "a.trees", "--case", "frnt"], "transect"),
         (["--out", "a.trees", "--sequence-length", "nan"], "positive number"),
     ],
 )

@@ -24,7 +24,8 @@ NOT_STORED = {"record.types"}  # its keywords become true or false
 
 def sample_configs():
     """Between them, these must enter every section of a case."""
-    for path in (CLEAN, *(shipped_configs()[name] for name in ("colony", "discs", "continuous"))):
+    shipped = ("colony", "discs", "continuous", "transect")
+    for path in (CLEAN, *(shipped_configs()[name] for name in shipped)):
         yield load_experiment(path).cases[0].config
     for version in ("1.0", "1.1", "2.0"):
         stored = read_index(ExperimentFolder(DATA / "formats" / version / "stored"))
@@ -59,6 +60,7 @@ def accepted(monkeypatch):
             read_case("", from_python(wrong, ""), {})
         except InputError as error:
             key = re.sub(r"\[\d+\]|\.?zzz", "", str(error).partition(":")[0])
+            key = re.sub(r"sites\.\w+", "sites.*", key)
             for joint, words in offered if key not in NOT_STORED else ():
                 accepted |= {f"{key}{joint}{word}".lstrip(".") for word in words if "{" not in word}
     assert accepted >= {f"shapes.kind={kind}" for kind in KINDS}

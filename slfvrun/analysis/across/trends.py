@@ -32,7 +32,8 @@ TREND_SLOPES: dict[FittedQuantity, Quantity] = {
 def fit_trends(results: Results) -> Iterator[FamilyFit]:
     """Yield the slope of each main estimate against each swept key whose values are numbers."""
     for key in dict.fromkeys(key for result in results for key in result.case.swept):
-        if key != "dimension":  # no line joins processes in different spaces
+        # No line joins processes in different spaces, and sampling sites leave a growth as it is.
+        if key != "dimension" and not key.startswith("record.ancestry.sites"):
             yield from _fit_against(key, results)
 
 

@@ -23,7 +23,10 @@ _ROOM_FOR_TEXT = 66  # the most characters for all of a table's columns of names
 
 def summary_text(study: Study) -> str:
     """Return what `aggregate` prints: tables, advice, and any comparison with the paper."""
-    parts = [_terminal_table(table, "summary.csv") for table in leading_tables(study.results)]
+    parts = [
+        _terminal_table(table, "sites.csv" if table.name == "sites" else "summary.csv")
+        for table in leading_tables(study.results)
+    ]
     across = family_table(study.family_fits)
     if across.rows:
         parts.append(_terminal_table(across, "across_cases.csv"))

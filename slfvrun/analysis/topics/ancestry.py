@@ -80,7 +80,7 @@ def extract(replicate: Replicate, context: CaseContext) -> Arrays:
     lines = _sample_lines(context)
     samples = lines.count
     wraps = lines.make_a_full_turn(context.model.space.front_period)
-    parents = replicate.tree_parent
+    parents, ages = trees.tree_of_first(samples, replicate.tree_parent, replicate.tree_time)
     times = _pair_times(context.model, replicate.end_time)
     lags = _pair_lags(samples)
     met = np.empty((len(times), len(lags)), np.float32)
@@ -89,11 +89,11 @@ def extract(replicate: Replicate, context: CaseContext) -> Arrays:
         pairs = samples if wraps else samples - lag
         first = np.arange(0, pairs, math.ceil(pairs / _MOST_PAIRS))
         second = (first + lag) % samples
-        ages = trees.common_ancestor_ages(parents, replicate.tree_time, first, second)
-        met[:, column] = np.searchsorted(np.sort(ages), times, side="right") / len(ages)
-        unrelated[column] = np.mean(np.isinf(ages))
+        common = trees.common_ancestor_ages(parents, ages, first, second)
+        met[:, column] = np.searchsorted(np.sort(common), times, side="right") / len(common)
+        unrelated[column] = np.mean(np.isinf(common))
     return {
-        "lineages": trees.lineage_counts(parents, replicate.tree_time, replicate.lineage_t),
+        "lineages": trees.lineage_counts(parents, ages, replicate.lineage_t),
         "wander": replicate.lineage_wander,  # the mean squared offset, by time back
         "met": met,  # the share of pairs that have met, by time back and distance
         "unrelated": unrelated,  # the share of pairs that never meet, by distance
@@ -170,7 +170,7 @@ def _slopes_table(results: Results) -> pd.DataFrame:
 
 
 TOPIC = Topic(
-    applies=lambda context: bool(context.simulation.observer(Ancestry)),
+    applies=lambda context: bool((context.simulation.observer(Ancestry) or Ancestry(0)).samples),
     extract=extract,
     analyse=analyse,
     quantities=(FOUNDERS, LINEAGES_DECAY, WANDERING, PAIR_TIME),

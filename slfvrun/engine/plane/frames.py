@@ -10,8 +10,9 @@ import numpy as np
 from slfvrun.engine.common.protocol import EMPTY, Frame, PixelCentres
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import called_from_python, compile_unless_busy
-from slfvrun.engine.plane.ancestry.points import founder_ids, pedigree_of_samples
-from slfvrun.engine.plane.ancestry.tracker import AncestryTracker, BandTooShallow, default_retention
+from slfvrun.engine.plane.ancestry.growth import RememberedGrowth
+from slfvrun.engine.plane.ancestry.points import front_samples, pedigree_of, site_samples, types_at
+from slfvrun.engine.plane.ancestry.tracker import AncestryTracker, BandTooShallow, Retention
 from slfvrun.engine.plane.events.event import read_event
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.kernel.stepping import Kernel
@@ -80,7 +81,8 @@ class KernelFrameSource:
 
     def frames(self, view: PixelCentres, times: Iterable[float]) -> Iterator[Frame]:
         times, shown = list(times), 0
-        retention = math.inf if self.simulation.heredity.has_types else default_retention(self.spec)
+        keeps_all = self.simulation.heredity.has_types or self.simulation.sites
+        retention = Retention(caution=math.inf if keeps_all else 1.0)
         while shown < len(times):
             try:
                 for frame in self._simulate_frames(view, times[shown:], retention):
@@ -88,7 +90,15 @@ class KernelFrameSource:
                     shown += 1
             except BandTooShallow:
                 # A lineage needed forgotten events, so start again and remember them for longer.
-                retention *= 3
+                retention = retention.after_failing(times[shown])
+
+    def growth(self, time: float) -> RememberedGrowth:
+        kernel = self._endless_kernel([time])
+        tracker = AncestryTracker(kernel, self.stream, Retention(caution=math.inf))
+        while not kernel.samples:
+            kernel.step(until_sample=1)
+            tracker.read_log()
+        return RememberedGrowth(tracker)
 
     def _endless_kernel(self, times: list[float]) -> Kernel:
         """Return a kernel with no rule to stop it, which takes its samples at the given times."""
@@ -96,7 +106,7 @@ class KernelFrameSource:
         return Kernel(endless, self.spec, self.stream, logged=True, sample_times=times)
 
     def _simulate_frames(
-        self, view: PixelCentres, times: list[float], retention: float
+        self, view: PixelCentres, times: list[float], retention: Retention
     ) -> Iterator[Frame]:
         simulation, x, y = self.simulation, view.x, view.y
         space, ancestry = simulation.model.space, simulation.observer(Ancestry)
@@ -113,15 +123,18 @@ class KernelFrameSource:
                 _draw_events(canvas, kernel.state.geometry, kernel.fired)
                 if tracker:
                     tracker.read_log()
+                    tracker.forget_if_due()
             pixels, pedigree = np.where(canvas.occupied, 0, EMPTY), None
             if tracker and simulation.heredity.has_types:
                 rows, columns = np.nonzero(canvas.occupied)
-                nodes = tracker.latest_nodes(x[columns], y[rows], time)
-                known = nodes >= 0  # rounding may put a point on an event's edge outside it
-                types = founder_ids(tracker, nodes * known)  # node 0 stands in for the unknown
-                pixels[rows, columns] = np.where(known, types, EMPTY)
+                pixels[rows, columns] = types_at(tracker, x[columns], y[rows], time)
             if tracker and ancestry:
-                pedigree = pedigree_of_samples(tracker, ancestry, time)
+                groups = [
+                    site_samples(tracker, site, min(site.time, time))
+                    for site in ancestry.sites
+                    if site.time <= time or site.exact_time is None
+                ]
+                pedigree = pedigree_of(tracker, [front_samples(tracker, ancestry, time), *groups])
             front = simulation.lengths(np.minimum(canvas.front, self.spec.wall))
             yield Frame(time, pixels, front, pedigree)
 

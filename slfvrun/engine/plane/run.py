@@ -5,7 +5,7 @@ import numpy as np
 from slfvrun.engine.common.kernel_code import kernel_module
 from slfvrun.engine.common.tuples import bytes_in
 from slfvrun.engine.plane import watchers
-from slfvrun.engine.plane.ancestry.tracker import AncestryTracker, BandTooShallow, default_retention
+from slfvrun.engine.plane.ancestry.tracker import AncestryTracker, BandTooShallow, Retention
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.kernel.stepping import Kernel
 from slfvrun.engine.plane.watchers.watcher import Watcher
@@ -22,9 +22,9 @@ class KernelRun(RecordedRun):
         self, simulation: Simulation, spec: KernelSpec, stream: np.random.SeedSequence
     ) -> None:
         self.simulation, self.spec, self.stream = simulation, spec, stream
-        self._start_from_zero(default_retention(spec))
+        self._start_from_zero(Retention())
 
-    def _start_from_zero(self, retention: float) -> None:
+    def _start_from_zero(self, retention: Retention) -> None:
         parts, is_traced = self.simulation.watched_parts, self.simulation.needs_parents
         super().__init__(Kernel(self.simulation, self.spec, self.stream, logged=bool(parts)))
         self.tracker = AncestryTracker(self.kernel, self.stream, retention) if is_traced else None
@@ -48,10 +48,14 @@ class KernelRun(RecordedRun):
                 for profile in self.profiles[profiles_before:]:
                     watcher.at_profile(profile)
                 watcher.after_step()
-        except BandTooShallow as error:
+        except BandTooShallow:
             # A lineage needed events that were dropped, so keep them for longer.
             # The same events and parents come again, so starting over biases nothing.
-            self._start_from_zero(3 * error.retention)
+            assert self.tracker
+            self._start_from_zero(self.tracker.retention.after_failing(self.kernel.now))
+        if self.tracker and not self.finished:
+            pinned = [site for watcher in self._watchers for site in watcher.pinned_sites]
+            self.tracker.forget_if_due(pinned)
 
     def _arrays(self) -> dict[str, np.ndarray]:
         arrays = super()._arrays()

@@ -9,6 +9,7 @@ from slfvrun.keys.tree import Node
 from slfvrun.model.observers.front import FrontObserver
 from slfvrun.model.part import Part
 from slfvrun.model.process import Model
+from slfvrun.model.stops import Stop
 
 
 class Observer(Part):
@@ -22,7 +23,7 @@ class Observer(Part):
 
     @classmethod
     @abstractmethod
-    def read(cls, node: Node, model: Model) -> Any:
+    def read(cls, node: Node, model: Model, stop: Stop) -> Any:
         """Return the resolved value of its key. A false one switches it off."""
 
     @classmethod

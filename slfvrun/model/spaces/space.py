@@ -76,6 +76,27 @@ class Space(Part):
         return float(self.bounds[0][1]) if self.bounds else math.inf
 
     @property
+    def domain(self) -> tuple[Interval, ...]:
+        """The x and the y of the box with its margins, or of the square around the barrier."""
+        return self.bounds[:2] or ((-self.barrier, self.barrier),) * 2
+
+    @property
+    def period(self) -> float:
+        """The period of y, or 0 if it does not wrap."""
+        return float(self.sides_across["height"]) if self.periodic else 0.0
+
+    def wrapped(self, y: np.ndarray, near: np.ndarray | float = 0.0) -> np.ndarray:
+        """Return each y, moved by any whole periods that bring it closer to `near`."""
+        return y - self.period * np.round((y - near) / self.period) if self.periodic else y
+
+    def require_continuous_plane(self, node: Node) -> None:
+        """Refuse what a node asks for, unless this is the plane and has no lattice."""
+        if self.dimension != 2:
+            raise node.error("this is offered only in two dimensions; set dimension to 2")
+        if self.step:
+            raise node.error("this is offered only in the continuum; set domain.step to 0")
+
+    @property
     def sides_across(self) -> dict[str, Fraction]:
         """The finite sides across the front, with any margins, by their keys under `domain`."""
         sides = (high - low for low, high in self.bounds[1:])

@@ -18,6 +18,7 @@ class HalfPlane(Start):
     front_shape = "flat"
     dimensions = (1, 2, 3)
     radius = Fraction(0)
+    sides = (-math.inf, 0.0, -math.inf, math.inf)
 
     def identity_share(self) -> IdentityShare:
         return {}

@@ -58,6 +58,12 @@ class Start(Part):
             raise node.error(f"must be greater than the start's radius, {farthest:.12g}")
 
     @property
+    def sides(self) -> tuple[float, float, float, float]:
+        """The left, right, bottom and top of its bounding box in the plane."""
+        radius = float(self.radius)
+        return -radius, radius, -radius, radius
+
+    @property
     def radius_key(self) -> Key:
         """The key that sets a radial start's `radius`. A point grows into a disc."""
         return self.keys[0] if self.keys else Key("start.disc")

@@ -24,7 +24,7 @@ from slfvrun.store.atomic import write_atomically
 from slfvrun.store.json_files import MALFORMED_JSON_ERRORS, read_versioned_json
 from slfvrun.store.layout import ExperimentFolder
 
-PLAN_VERSION = 3  # a release declines any later one
+PLAN_VERSION = 4  # a release declines any later one
 PLAIN_ARRAY_NAME = "array0"  # the name of a plain array in its plan
 
 TasksByArray = dict[str, list[list[Workload]]]  # for each array's name, the work of each task

@@ -4,8 +4,7 @@ import math
 import re
 from typing import Literal
 
-from slfvrun.config.cases import is_one_line
-from slfvrun.keys.tree import Node
+from slfvrun.keys.tree import Node, is_one_line
 from slfvrun.keys.values import scalar_text
 
 # A flag has the value None. False keeps an option out, whatever would otherwise set it.

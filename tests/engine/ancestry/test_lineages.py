@@ -167,7 +167,7 @@ def test_forgetting_and_checkpoints_change_nothing_even_if_the_band_proves_too_s
     monkeypatch.setattr(tracker, "EVENTS_BEFORE_FORGETTING", 1500)
     monkeypatch.setattr(tracker, "_BANDS_BEFORE_FORGETTING", 1.2)
     if too_shallow:
-        monkeypatch.setattr(runs, "default_retention", lambda _: 1e-3)
+        monkeypatch.setattr(tracker, "_LIFETIMES_REMEMBERED", 1e-4)
     run, forgot = runs.KernelRun(simulation, spec, stream), set()
     while not run.finished:
         saved = {key: array.copy() for key, array in run.checkpoint().items()}
@@ -179,7 +179,7 @@ def test_forgetting_and_checkpoints_change_nothing_even_if_the_band_proves_too_s
                 run.step()
                 forgot.add(run.tracker.history.forgot_at)
     assert len(forgot) > 5
-    assert not too_shallow or run.tracker.retention > 1e-3
+    assert not too_shallow or run.tracker.retention.caution > 1
     assert_same(run.result(), expected)
 
 

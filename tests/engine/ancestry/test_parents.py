@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from slfvrun.engine.plane.ancestry.points import founder_ids
-from slfvrun.engine.plane.ancestry.tracker import AncestryTracker
+from slfvrun.engine.plane.ancestry.tracker import AncestryTracker, Retention
 from slfvrun.engine.plane.events.log import empty_log
 from slfvrun.model.genealogy import founders_of
 from tests.engine.replaying import as_reference_events, logged_kernel, reference_process
@@ -25,7 +25,7 @@ def trackers(simulation, events, count):
     kernel.state.log.events[: len(events)] = events
     kernel.state.log.counts["events"] = len(events)
     for seed in range(count):
-        tracker = AncestryTracker(kernel, np.random.SeedSequence(seed), np.inf)
+        tracker = AncestryTracker(kernel, np.random.SeedSequence(seed), Retention(np.inf))
         tracker.read_log()
         yield tracker
 

@@ -5,7 +5,16 @@ Its nodes are the samples, and then their ancestors from youngest to oldest.
 
 import numpy as np
 
-from slfvrun.model.genealogy import ROOT
+from slfvrun.model.genealogy import ROOT, ancestors_of
+
+
+def tree_of_first(
+    samples: int, parents: np.ndarray, ages: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the parents and the ages in the tree of the first few samples, without the others."""
+    is_kept = ancestors_of(np.arange(samples), parents)
+    numbers, parents = np.cumsum(is_kept) - 1, parents[is_kept]
+    return np.where(parents == ROOT, ROOT, numbers[parents]), ages[is_kept]
 
 
 def lineage_counts(parents: np.ndarray, ages: np.ndarray, times: np.ndarray) -> np.ndarray:

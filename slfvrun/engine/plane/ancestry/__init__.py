@@ -14,4 +14,6 @@ key
     A 64-bit hash that names a node, a tile or a cell, and seeds its random numbers.
 band
     The tiles that are active or have retired lately. Older ones are *forgotten* now and then.
+pin
+    The tiles around a sampling site, which are remembered until the site is sampled.
 """

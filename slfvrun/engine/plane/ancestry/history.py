@@ -12,7 +12,7 @@ from slfvrun.engine.compile.vectors.memory import aligned_zeros
 from slfvrun.engine.plane.ancestry.hashing import NO_KEY, index_of, subkey
 from slfvrun.engine.plane.events.event import TIMED_EVENT, bounds_of, read_event
 from slfvrun.engine.plane.grid import tiles
-from slfvrun.engine.plane.grid.tiles import TILE_SHIFT, Grid
+from slfvrun.engine.plane.grid.tiles import PAGE_SHIFT, TILE_SHIFT, Grid
 from slfvrun.engine.plane.inputs.coordinates import Bounds, Span
 
 END_OF_LIST = -1
@@ -34,17 +34,31 @@ class History(NamedTuple):
     links: np.ndarray  # of _LINK; a tile's list runs from its latest link back
     counts: np.ndarray  # one record: how full each array is, and how many events are in lists
     forgot_at: float  # when retired tiles were last forgotten, or 0 if none were
+    deep_pages: np.ndarray  # as the first directory: whether a page lies deep in the start
+    first_page: tuple[int, int]  # the column and the row at deep_pages[0, 0]
 
 
-def empty_history(room: int) -> History:
-    """Return a history that can hold `room` events. Room that is not used takes no memory."""
+def empty_history(grid: Grid, room: int) -> History:
+    """Return a history for the grid at time 0, with room for events. Unused room is free."""
     return History(
         events=np.empty(room, TIMED_EVENT),
         tiles=np.zeros(2**12, _TILE_ENTRY),
         links=aligned_zeros(room // 4, _LINK),
         counts=np.zeros(1, _COUNTS),
         forgot_at=0.0,
+        deep_pages=grid.directory == tiles.RETIRED_PAGE,
+        first_page=(grid.first_page_column, grid.first_page_row),
     )
+
+
+def events_in(history: History, entries: np.ndarray) -> np.ndarray:
+    """Return a mask of the events that are listed in the tiles with these entries."""
+    is_listed, links = np.zeros(history.counts["events"][0], bool), entries["head"]
+    while len(links := links[links != END_OF_LIST]):
+        listed, counts = history.links["events"][links], history.links["count"][links]
+        is_listed[listed[np.arange(listed.shape[1]) < counts[:, None]]] = True
+        links = history.links["next"][links]
+    return is_listed
 
 
 @inlined
@@ -84,7 +98,11 @@ def look_up_tile(history: History, grid: Grid, column: int, row: int) -> tuple[f
         return tile["retired_at"], int64(tile["head"])
     if not tiles.is_retired(grid, column, row):
         return math.inf, END_OF_LIST
-    return math.nan if history.forgot_at else 0.0, END_OF_LIST  # 0: it lies deep in the start
+    # Deep in the start, a tile has no entry until it lists an event, and is never forgotten.
+    deep_pages, (first_column, first_row) = history.deep_pages, history.first_page
+    across = min(max((column >> PAGE_SHIFT) - first_column, 0), len(deep_pages) - 1)
+    up = min(max((row >> PAGE_SHIFT) - first_row, 0), deep_pages.shape[1] - 1)
+    return 0.0 if deep_pages[across, up] else math.nan, END_OF_LIST
 
 
 @inlined

@@ -63,9 +63,9 @@ def with_nodes(lineages: Lineages, nodes: np.ndarray, room: int) -> Lineages:
 
 @called_from_python
 def trace(
-    search: Search, lineages: Lineages, boxes: np.ndarray, before: float, latest: np.ndarray
+    search: Search, lineages: Lineages, boxes: np.ndarray, before: np.ndarray, latest: np.ndarray
 ) -> bool:
-    """Trace the lineages of the events that overlap the boxes, up to the time `before`.
+    """Trace the lineages of the events that overlap the boxes, up to each box's time `before`.
 
     Each row of `boxes` is a left, right, bottom and top. If a box is a point, only the latest event
     over it is traced, and that event's node is written to `latest`, which must start as NOT_TRACED.
@@ -77,11 +77,11 @@ def trace(
         box = Bounds(boxes[index, 0], boxes[index, 1], boxes[index, 2], boxes[index, 3])
         node = NO_NODE
         if box.left == box.right:
-            outcome, event, time = latest_over(search, box.left, box.bottom, before)
+            outcome, event, time = latest_over(search, box.left, box.bottom, before[index])
             node = _traced_node(search, lineages, outcome, event, time)
         else:
             # Tracing would overwrite the candidates, so their nodes are traced below.
-            count = list_candidates(search, box, before)
+            count = list_candidates(search, box, before[index])
             node = NO_ROOM if count == NO_ROOM else NO_NODE
             for candidate in range(count):
                 entry = search.candidates[candidate]

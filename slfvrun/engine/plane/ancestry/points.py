@@ -1,12 +1,30 @@
-"""The ancestry of points on the front."""
+"""The ancestry of points on the front, and of samples anywhere."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from slfvrun.engine.common.protocol import EMPTY
 from slfvrun.engine.plane.ancestry.codes import NO_NODE
-from slfvrun.engine.plane.ancestry.tracker import AncestryTracker
+from slfvrun.engine.plane.ancestry.sampling import sample_site
+from slfvrun.engine.plane.ancestry.tracker import AncestryTracker, Time
 from slfvrun.model.genealogy import Pedigree, sample_pedigree
 from slfvrun.model.lines import Lines
 from slfvrun.model.observers.ancestry import Ancestry
+from slfvrun.model.observers.sites import SamplingSite
+
+
+class Samples(NamedTuple):
+    """Some occupied points, each at a time. The nodes' numbers last until the tracker forgets."""
+
+    nodes: np.ndarray  # of the latest event over each, or of its founder
+    x: np.ndarray
+    y: np.ndarray
+    time: np.ndarray
+
+
+NO_SAMPLES = Samples(np.empty(0, int), np.empty(0), np.empty(0), np.empty(0))
 
 
 def front_nodes(
@@ -33,13 +51,34 @@ def founder_ids(tracker: AncestryTracker, nodes: np.ndarray) -> np.ndarray:
     return tracker.kernel.simulation.model.space.founder_ids(x, y, hashes)
 
 
-def pedigree_of_samples(tracker: AncestryTracker, ancestry: Ancestry, time: float) -> Pedigree:
-    """Return the pedigree of the samples on the present front, in length units."""
+def types_at(tracker: AncestryTracker, x: np.ndarray, y: np.ndarray, time: Time) -> np.ndarray:
+    """Return the number of each point's founder, or EMPTY if the point is not occupied."""
+    nodes, types = tracker.latest_nodes(x, y, time), np.full(len(x), EMPTY)
+    types[nodes >= 0] = founder_ids(tracker, nodes[nodes >= 0])
+    return types
+
+
+def front_samples(tracker: AncestryTracker, ancestry: Ancestry, time: float) -> Samples:
+    """Return the samples on the present front."""
+    if not ancestry.samples:
+        return NO_SAMPLES
     kernel, simulation = tracker.kernel, tracker.kernel.simulation
     lines = ancestry.lines_among(simulation.front.lines)
     ends = kernel.front[ancestry.chosen_among(simulation.front.lines)]
-    sample_parents = front_nodes(tracker, lines, ends, time)
-    nodes, lengths = tracker.nodes, simulation.lengths
-    events = Pedigree(nodes["parent"], nodes["time"], lengths(nodes["x"]), lengths(nodes["y"]))
     x, y = simulation.model.space.points_on(lines, ends)
-    return sample_pedigree(events, sample_parents, lengths(x), lengths(y), time)
+    return Samples(front_nodes(tracker, lines, ends, time), x, y, np.full(len(x), time))
+
+
+def site_samples(tracker: AncestryTracker, site: SamplingSite, time: float) -> Samples:
+    """Return a site's samples at a time that the run has reached."""
+    x, y = sample_site(tracker, site, time)
+    return Samples(tracker.latest_nodes(x, y, time), x, y, np.full(len(x), time))
+
+
+def pedigree_of(tracker: AncestryTracker, groups: Sequence[Samples]) -> Pedigree:
+    """Return the pedigree of some groups of samples, in length units."""
+    samples = Samples(*map(np.concatenate, zip(*groups, strict=True)))
+    nodes, lengths = tracker.nodes, tracker.kernel.simulation.lengths
+    events = Pedigree(nodes["parent"], nodes["time"], lengths(nodes["x"]), lengths(nodes["y"]))
+    x, y = lengths(samples.x), lengths(samples.y)
+    return sample_pedigree(events, samples.nodes, x, y, samples.time)

@@ -1,74 +1,92 @@
 """The Python side of ancestry, which reads the kernel's log and traces the lineages of points.
 
 To save memory, the tracker now and then traces every event in the front part of the band, and
-forgets the tiles behind the band. A lineage that needs a forgotten tile is UNKNOWN, and so are its
-descendants. Any other is just what it would have been with nothing forgotten.
+forgets the tiles behind the band that are not pinned. A lineage that needs a forgotten tile is
+UNKNOWN, and so are its descendants. Any other is what it would have been with nothing forgotten.
 """
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from slfvrun.engine.common.tuples import flatten, lengthened, unflatten
 from slfvrun.engine.compile.jit import compile_unless_busy
 from slfvrun.engine.plane.ancestry.background import background_of
-from slfvrun.engine.plane.ancestry.codes import NOT_TRACED, UNKNOWN
+from slfvrun.engine.plane.ancestry.codes import NO_ROOM, NOT_TRACED, UNKNOWN, UNOCCUPIED
 from slfvrun.engine.plane.ancestry.hashing import NO_KEY, refilled
-from slfvrun.engine.plane.ancestry.history import END_OF_LIST, empty_history, update_tiles
+from slfvrun.engine.plane.ancestry.history import (
+    END_OF_LIST,
+    empty_history,
+    events_in,
+    update_tiles,
+)
 from slfvrun.engine.plane.ancestry.lineages import NODE, no_lineages, trace, with_nodes
+from slfvrun.engine.plane.ancestry.occupancy import find_occupied
 from slfvrun.engine.plane.ancestry.parents import OVERLAP
+from slfvrun.engine.plane.ancestry.pins import Pins
 from slfvrun.engine.plane.ancestry.search import Search
 from slfvrun.engine.plane.events.event import TIMED_EVENT
-from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.inputs.tiling import tiling_of
 from slfvrun.engine.plane.kernel.stepping import Kernel
 from slfvrun.errors import SlfvError
 from slfvrun.model.genealogy import ancestors_of
+from slfvrun.model.observers.sites import SamplingSite
+from slfvrun.model.size import last_stage
 
 # At least so many events are stored before any is dropped. More would take memory, and save time.
 EVENTS_BEFORE_FORGETTING = 3 * 2**18
 _BANDS_BEFORE_FORGETTING = 12  # so that tracing the band is a small part of the work
 # Links, events and nodes are numbered in 32 bits.
 _MOST_RECORDS = 2**31
-# Only the tiles that retired within this share of the retention are traced before forgetting.
+# Only the tiles that retired within this share of the band's duration are traced before forgetting.
 # Later lineages seldom reach the rest of the band, whose events are kept in case they do.
 _TRACED_SHARE = 0.1
+_LIFETIMES_REMEMBERED = 1.25  # a tile is kept after it retires for this many times its active life
+_RIM = 1.5  # the depth of a pin's rim, in tiles
+_MOST_PINNED_SHARE = 0.4  # of the tiles; with more, it is not yet worth beginning to forget
+_LATEST_END = 1.5  # a run without a fixed stop should end by this many times its rough duration
+
+Time = float | np.ndarray  # one for all points, or one for each
 
 
 class BandTooShallow(Exception):
     """A point that was asked about descends from a forgotten tile."""
 
-    def __init__(self, retention: float) -> None:
-        self.retention = retention  # which was too short
 
+class Retention(NamedTuple):
+    """How much a tracker remembers."""
 
-def default_retention(spec: KernelSpec) -> float:
-    """Return for how long a retired tile is remembered.
+    caution: float = 1.0  # multiplies the times for which tiles and pins are kept; it may be ∞
+    duration: float = 0.0  # the run is known to last at least this long
 
-    A short time will do, as the front moves much faster than a lineage diffuses.
-    """
-    return 1.25 * tiling_of(spec).lifetime
+    def after_failing(self, time: float) -> "Retention":
+        """Return the retention to start again with, after `BandTooShallow` at some time."""
+        return Retention(3 * self.caution, max(self.duration, time))
 
 
 class AncestryTracker:
     """The lineages of one replicate, traced as they are asked for.
 
-    A tile is remembered for the time `retention` after it retires. `stream` is the replicate's
-    random stream, from which the tracker derives an independent one.
+    `stream` is the replicate's random stream, from which the tracker derives an independent one.
     """
 
-    def __init__(self, kernel: Kernel, stream: np.random.SeedSequence, retention: float) -> None:
-        self.kernel, self.retention = kernel, retention
-        child = np.random.SeedSequence(stream.entropy, spawn_key=(*stream.spawn_key, 0))
-        self.background = background_of(kernel.spec, int(child.generate_state(1, np.uint64)[0]))
-        self.history = empty_history(EVENTS_BEFORE_FORGETTING * 9 // 8)
+    def __init__(
+        self, kernel: Kernel, stream: np.random.SeedSequence, retention: Retention
+    ) -> None:
+        self.kernel, self.stream, self.retention = kernel, stream, retention
+        key = int(self.substream(0).generate_state(1, np.uint64)[0])
+        self.background = background_of(kernel.spec, key)
+        self.history = empty_history(kernel.state.grid, EVENTS_BEFORE_FORGETTING * 9 // 8)
+        self.held = np.empty(0, int)  # the numbers of nodes that are never dropped
         self.lineages = no_lineages()
         self._store_nodes(self.nodes)
         self._most_candidates = 256
         self._forget_at = EVENTS_BEFORE_FORGETTING  # a number of events in the history
         # With an empty cache, one process compiles these while the others compile the kernel.
         boxes, latest = np.empty((0, 4)), np.full(0, NOT_TRACED)
-        compile_unless_busy(trace, self._search(), self.lineages, boxes, 0.0, latest)
+        compile_unless_busy(trace, self._search(), self.lineages, boxes, np.empty(0), latest)
         compile_unless_busy(update_tiles, self.history, kernel.state.grid, kernel.retired)
 
     @property
@@ -76,8 +94,18 @@ class AncestryTracker:
         """The events on the lineages that have been traced, and their founders."""
         return self.lineages.nodes[: self.lineages.counts["nodes"][0]]
 
+    @property
+    def events(self) -> np.ndarray:
+        """The events that the kernel has fired, as far as they are remembered."""
+        return self.history.events[: self.history.counts["events"][0]]
+
+    def substream(self, *numbers: int) -> np.random.SeedSequence:
+        """Return a random stream that is independent of the kernel's, and of other numbers'."""
+        entropy, key = self.stream.entropy, self.stream.spawn_key
+        return np.random.SeedSequence(entropy, spawn_key=(*key, *numbers))
+
     def read_log(self) -> None:
-        """Add the kernel's last step to the history, and forget the deep past if that is due."""
+        """Add the kernel's last step to the history."""
         fired = self.kernel.fired
         start = int(self.history.counts["events"][0])
         end = start + len(fired)
@@ -88,15 +116,27 @@ class AncestryTracker:
         self.history.events[start:end].view(np.uint8)[:] = fired.view(np.uint8)
         self.history.counts["events"] = end
         self._update_tiles(self.kernel.retired)
-        if end > self._forget_at and self._may_forget():
-            self._forget()
 
-    def latest_nodes(self, x: np.ndarray, y: np.ndarray, time: float) -> np.ndarray:
+    def forget_if_due(self, sites: Sequence[SamplingSite] = ()) -> None:
+        """Forget the deep past now and then, but not around the sites that are to be sampled."""
+        if len(self.events) > self._forget_at and self._may_forget():
+            self._forget(self._pins_of(sites))
+
+    def are_occupied(self, boxes: np.ndarray, time: Time) -> np.ndarray:
+        """Return which boxes or points meet the occupied set. `trace` says how they are given."""
+        outcomes, before = np.full(len(boxes), NO_ROOM), _just_after(time, len(boxes))
+        while not find_occupied(self._search(), boxes, before, outcomes):
+            self._most_candidates *= 2
+        if np.any(outcomes == UNKNOWN):
+            raise BandTooShallow
+        return outcomes != UNOCCUPIED
+
+    def latest_nodes(self, x: np.ndarray, y: np.ndarray, time: Time) -> np.ndarray:
         """Return the node of the latest event over each point, or of its founder, or NO_NODE."""
         nodes = self._trace(np.column_stack([x, x, y, y]).astype(float), time)
         founders = self.lineages.nodes["founder"][nodes[nodes >= 0]]
         if np.any(nodes == UNKNOWN) or np.any(founders == UNKNOWN):
-            raise BandTooShallow(self.retention)
+            raise BandTooShallow
         return nodes
 
     def _update_tiles(self, retirements: np.ndarray) -> None:
@@ -118,11 +158,11 @@ class AncestryTracker:
         links = lengthened(self.history.links, min(length, _MOST_RECORDS))
         self.history = self.history._replace(links=links)
 
-    def _trace(self, boxes: np.ndarray, time: float) -> np.ndarray:
+    def _trace(self, boxes: np.ndarray, time: Time) -> np.ndarray:
         """Call `trace`, with more room each time until it succeeds, and return its nodes."""
-        latest = np.full(len(boxes), NOT_TRACED)
+        latest, before = np.full(len(boxes), NOT_TRACED), _just_after(time, len(boxes))
         while True:
-            if trace(self._search(), self.lineages, boxes, math.nextafter(time, math.inf), latest):
+            if trace(self._search(), self.lineages, boxes, before, latest):
                 return latest
             if len(self.nodes) == len(self.lineages.nodes):
                 self._store_nodes(self.nodes)
@@ -140,44 +180,64 @@ class AncestryTracker:
             overlaps=np.empty(2 * self._most_candidates + 1, OVERLAP),
         )
 
+    @property
+    def _band_duration(self) -> float:
+        """The time for which a retired tile is remembered. The front soon outruns a lineage."""
+        return self.retention.caution * _LIFETIMES_REMEMBERED * tiling_of(self.kernel.spec).lifetime
+
     def _may_forget(self) -> bool:
         """Return False while the start is within the band, and once a wall holds the front back."""
         has_met_barrier = self.kernel.state.recorder.front.status["barrier_time"][0] >= 0
         is_at_wall = has_met_barrier and self.kernel.simulation.model.space.wall < math.inf
-        return self.kernel.now > self.retention and not is_at_wall
+        return self.kernel.now > self._band_duration and not is_at_wall
 
-    def _forget(self) -> None:
+    def _pins_of(self, sites: Sequence[SamplingSite]) -> Pins:
+        kernel, (caution, duration) = self.kernel, self.retention
+        end = kernel.simulation.stop.time
+        if sites and math.isinf(end):
+            end = _LATEST_END * max(last_stage(kernel.simulation).time, kernel.now, duration)
+        return Pins(sites, kernel.simulation.model, kernel.state.grid.layout, end, caution)
+
+    def _forget(self, pins: Pins) -> None:
         """Trace the events near the front, and then drop the older tiles, events and nodes."""
-        tiles = self.history.tiles
-        is_recent = tiles["retired_at"] > self.kernel.now - self.retention
-        band = tiles.compress(is_recent & (tiles["key"] != NO_KEY))
-        band = band.take(np.lexsort((band["column"], band["row"])))  # neighbours share their past
-        traced_since = self.kernel.now - _TRACED_SHARE * self.retention
-        self._trace_tiles(band.compress(band["retired_at"] > traced_since))
-        events = self._keep_only_tiles(band)
-        self._forget_at = max(EVENTS_BEFORE_FORGETTING, _BANDS_BEFORE_FORGETTING * len(events))
-        # A node that is older than every event of the band can be reached only from another.
-        self._keep_only_nodes_since(events["time"][0] if len(events) else self.kernel.now)
+        now, duration = self.kernel.now, self._band_duration
+        tiles = self.history.tiles.compress(self.history.tiles["key"] != NO_KEY)
+        retired_at, depths = tiles["retired_at"], pins.depths_of_tiles(tiles)
+        is_in_band = retired_at > now - duration
+        is_in_start = (retired_at == 0) & (tiles["head"] != END_OF_LIST)
+        is_pinned = ~is_in_band & ((depths >= 0) | is_in_start)
+        if not self.history.forgot_at and np.mean(is_pinned) > _MOST_PINNED_SHARE:
+            self._forget_at = len(self.events) * 3 // 2
+            return
+        lag = _TRACED_SHARE * duration
+        is_new_rim = (depths >= 0) & (depths < _RIM) & (retired_at > self.history.forgot_at - lag)
+        self._trace_tiles(tiles.compress(is_new_rim | (retired_at > now - lag)), lag)
 
-    def _trace_tiles(self, tiles: np.ndarray) -> None:
-        """Trace the lineages of all the events that overlap the given tiles."""
+        in_band = events_in(self.history, tiles.compress(is_in_band))
+        # A node that is older than every event of the band can be reached only from another.
+        oldest = self.events["time"][in_band.argmax()] if in_band.any() else now
+        is_wanted = in_band | events_in(self.history, tiles.compress(is_pinned))
+        self._keep_only(tiles.compress(is_in_band | is_pinned), self.events.compress(is_wanted))
+        least = int(_BANDS_BEFORE_FORGETTING * np.count_nonzero(in_band))
+        self._forget_at = max(EVENTS_BEFORE_FORGETTING, least, 2 * len(self.events))
+        nodes = self.nodes
+        is_near_pin = pins.depths(nodes["x"], nodes["y"], nodes["time"] - duration) > -_RIM
+        self._keep_only_ancestors_of(np.flatnonzero((nodes["time"] >= oldest) | is_near_pin))
+
+    def _trace_tiles(self, tiles: np.ndarray, lag: float) -> None:
+        """Trace all the events that overlap some tiles, until `lag` after each has retired."""
+        tiles = tiles.take(np.lexsort((tiles["column"], tiles["row"])))  # neighbours share a past
         layout = self.kernel.state.grid.layout
         left = layout.x + tiles["column"] * layout.tile_width
         bottom = layout.y + tiles["row"] * layout.tile_height
         right, top = left + layout.tile_width, bottom + layout.tile_height
         inset_x, inset_y = 1e-6 * layout.tile_width, 1e-6 * layout.tile_height
         sides = [left + inset_x, right - inset_x, bottom + inset_y, top - inset_y]
-        self._trace(np.column_stack(sides), self.kernel.now)
+        self._trace(np.column_stack(sides), np.minimum(tiles["retired_at"] + lag, self.kernel.now))
 
-    def _keep_only_tiles(self, tiles: np.ndarray) -> np.ndarray:
-        """Cut the history down to some tiles and their events, and return those events."""
-        history, links = self.history, tiles["head"]
-        is_wanted = np.zeros(history.counts["events"][0], bool)
-        while len(links := links[links != END_OF_LIST]):
-            listed, counts = history.links["events"][links], history.links["count"][links]
-            is_wanted[listed[np.arange(listed.shape[1]) < counts[:, None]]] = True
-            links = history.links["next"][links]
-        events = history.events.compress(is_wanted)
+    def _keep_only(self, tiles: np.ndarray, events: np.ndarray) -> None:
+        """Cut the history down to some tiles and their events."""
+        history = self.history
         history.events[: len(events)].view(np.uint8)[:] = events.view(np.uint8)
         history.counts[:] = 0  # the tiles' lists of events are made again below
         history.counts["events"], history.counts["tiles"] = len(events), len(tiles)
@@ -185,15 +245,14 @@ class AncestryTracker:
         table = refilled(history.tiles, tiles, len(history.tiles))
         self.history = history._replace(tiles=table, forgot_at=self.kernel.now)
         self._update_tiles(retirements=self.kernel.retired[:0])
-        return events
 
-    def _keep_only_nodes_since(self, time: float) -> None:
-        """Drop the nodes from before some time, unless they are ancestors of later ones."""
+    def _keep_only_ancestors_of(self, numbers: np.ndarray) -> None:
+        """Drop all nodes but these, the held ones and their ancestors."""
         parents = self.nodes["parent"].copy()  # which is much quicker to read out of order
-        is_kept = ancestors_of(np.flatnonzero(self.nodes["time"] >= time), parents)
+        is_kept = ancestors_of(np.append(numbers, self.held), parents)
         new_numbers, nodes = np.cumsum(is_kept) - 1, self.nodes.compress(is_kept)
-        for numbers in (nodes["parent"], nodes["founder"]):
-            numbers[numbers >= 0] = new_numbers[numbers[numbers >= 0]]
+        for links in (nodes["parent"], nodes["founder"], self.held):
+            links[links >= 0] = new_numbers[links[links >= 0]]
         self._store_nodes(nodes)
 
     def _store_nodes(self, nodes: np.ndarray) -> None:
@@ -204,14 +263,12 @@ class AncestryTracker:
 
     def checkpoint(self) -> dict[str, np.ndarray]:
         """Return the whole state as named arrays, without their unused room."""
-        counts = self.history.counts[0]
-        history = self.history._replace(
-            events=self.history.events[: counts["events"]],
-            links=self.history.links[: counts["links"] + 1],
-        )
+        links = self.history.links[: self.history.counts["links"][0] + 1]
+        history = self.history._replace(events=self.events, links=links)
         return {
             **dict(flatten(history, "history")),
             "nodes": self.nodes,
+            "held": self.held,
             "retention": np.array(self.retention),
             "forget_at": np.array(self._forget_at),
         }
@@ -220,8 +277,13 @@ class AncestryTracker:
         """Go on from the arrays that `checkpoint` returned."""
         self.history = unflatten(self.history, "history", arrays)
         self._store_nodes(arrays["nodes"].view(NODE))
-        self.retention = float(arrays["retention"])
+        self.held = arrays["held"].copy()
+        self.retention = Retention(*arrays["retention"].tolist())
         self._forget_at = int(arrays["forget_at"])
+
+
+def _just_after(time: Time, count: int) -> np.ndarray:
+    return np.nextafter(np.full(count, time, float), math.inf)
 
 
 def _check_can_number_more(count: int) -> None:

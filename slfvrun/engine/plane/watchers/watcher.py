@@ -7,6 +7,7 @@ import numpy as np
 
 from slfvrun.engine.plane.ancestry.tracker import AncestryTracker
 from slfvrun.engine.plane.kernel.stepping import Kernel
+from slfvrun.model.observers.sites import SamplingSite
 
 
 class Watcher(ABC):
@@ -25,6 +26,11 @@ class Watcher(ABC):
         """The tracer of lineages, for a part that `needs_parents`."""
         assert self._tracker
         return self._tracker
+
+    @property
+    def pinned_sites(self) -> list[SamplingSite]:
+        """The sampling sites around which the tracker must not forget yet."""
+        return []
 
     def after_step(self) -> None:  # noqa: B027
         """Look at the kernel, whose `fired` lists the step's events, in the space's `unit`."""

@@ -1,0 +1,64 @@
+"""Whether points and boxes meet the occupied set, with even its smallest holes."""
+
+import numpy as np
+
+from slfvrun.engine.compile.jit import called_from_python, inlined
+from slfvrun.engine.plane.ancestry.background import nearest_image
+from slfvrun.engine.plane.ancestry.codes import FOUND, FOUNDER, NO_ROOM, UNOCCUPIED
+from slfvrun.engine.plane.ancestry.search import Search, covers, latest_over, list_candidates
+from slfvrun.engine.plane.events.event import read_event
+from slfvrun.engine.plane.inputs.coordinates import Bounds
+
+
+@called_from_python
+def find_occupied(search: Search, boxes: np.ndarray, before: np.ndarray, codes: np.ndarray) -> bool:
+    """Write a code of `codes.py` in place of each NO_ROOM among the boxes' `codes`.
+
+    Return False if more room is needed. A second call then goes on where this one stopped.
+    """
+    for index in range(len(boxes)):
+        if codes[index] == NO_ROOM:
+            box = Bounds(boxes[index, 0], boxes[index, 1], boxes[index, 2], boxes[index, 3])
+            codes[index] = _outcome_of_box(search, box, before[index])
+            if codes[index] == NO_ROOM:
+                return False
+    return True
+
+
+@inlined
+def _nearest_in(box: Bounds, x: float, y: float) -> tuple[float, float]:
+    """Return a box's nearest point to (x, y). A shape about (x, y) meets the box if it holds it."""
+    return min(max(x, box.left), box.right), min(max(y, box.bottom), box.top)
+
+
+@inlined
+def _outcome_of_box(search: Search, box: Bounds, before: float) -> int:
+    """Look through a box, in parts as large as a tile, until one is occupied."""
+    x, y = _nearest_in(box, 0.0, 0.0)
+    if search.start.holds(x, y):
+        return FOUNDER
+    width, height = search.grid.layout.tile_width, search.grid.layout.tile_height
+    for column in range(int((box.right - box.left) / width) + 1):
+        for row in range(int((box.top - box.bottom) / height) + 1):
+            left, bottom = box.left + column * width, box.bottom + row * height
+            part = Bounds(left, min(left + width, box.right), bottom, min(bottom + height, box.top))
+            outcome = _outcome_of_part(search, part, before)
+            if outcome != UNOCCUPIED:
+                return outcome
+    return UNOCCUPIED
+
+
+@inlined
+def _outcome_of_part(search: Search, box: Bounds, before: float) -> int:
+    # Behind the front, one point settles it, and the events would be too many to list.
+    outcome = latest_over(search, box.left, box.bottom, before)[0]
+    if outcome != UNOCCUPIED or box.left == box.right:
+        return outcome
+    count = list_candidates(search, box, before)
+    for index in range(count):
+        event = read_event(search.candidates[index])
+        image = nearest_image(search.background, event.y, (box.bottom + box.top) / 2)
+        x, y = _nearest_in(box, event.x, image)
+        if covers(search, event, x, y):
+            return FOUND
+    return min(count, UNOCCUPIED)

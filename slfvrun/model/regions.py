@@ -1,0 +1,135 @@
+"""A *region* of the plane, which is a disc or a rectangle. In a periodic box, its y wraps."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from slfvrun.keys.resolved import Resolved, as_literal, exact, values_of
+from slfvrun.keys.tree import Node
+from slfvrun.keys.values import Section, list_items, number, positive
+from slfvrun.model.spaces.space import Space
+
+REGION_KEYS = ("x", "y", "radius")
+_Range = tuple[Fraction | None, Fraction | None]  # an end that is None is unbounded
+_FORMS = "a disc is `x: 5, y: 0, radius: 2`, and a rectangle is `x: [0, 4], y: [-1, 1]`"
+
+
+@dataclass(frozen=True)
+class Region:
+    """A rectangle, or the disc that fits in a square."""
+
+    x: _Range
+    y: _Range
+    is_disc: bool = False
+
+    @classmethod
+    def read(cls, section: Section) -> Resolved:
+        """Return the resolved keys of the region in a section, which may have other keys too."""
+        nodes = {axis: node for axis in "xy" if (node := section.get(axis))}
+        radius = section.get("radius")
+        for node in nodes.values():
+            if isinstance(node.value, list) == bool(radius):
+                fault = "a range goes with no radius" if radius else "one number needs a radius"
+                raise node.error(f"{fault}; {_FORMS}")
+        if not radius:
+            return {
+                axis: ends for axis in nodes if (ends := _read_range(nodes[axis])) != [None] * 2
+            }
+        centre = {axis: number(section.require(axis, example=0)) for axis in "xy"}
+        return centre | {"radius": positive(radius)}
+
+    @classmethod
+    def build(cls, keys: Resolved) -> Self:
+        """Return the region of its resolved keys."""
+        if "radius" in keys:
+            x, y, radius = map(exact, values_of(keys, *REGION_KEYS))
+            return cls((x - radius, x + radius), (y - radius, y + radius), is_disc=True)
+
+        def exact_range(low: str | None, high: str | None) -> _Range:
+            return None if low is None else exact(low), None if high is None else exact(high)
+
+        x, y = values_of({"x": (None, None), "y": (None, None)} | keys, "x", "y")
+        return cls(exact_range(*x), exact_range(*y))
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """The values that tell it from any other region."""
+        return *self.x, *self.y, self.is_disc
+
+    @cached_property
+    def sides(self) -> tuple[float, float, float, float]:
+        """The left, right, bottom and top of its bounding box, which may be infinite."""
+        left, right, bottom, top = (
+            limit if end is None else float(end)
+            for end, limit in zip((*self.x, *self.y), (-math.inf, math.inf) * 2, strict=True)
+        )
+        return left, right, bottom, top
+
+    def sides_in(self, space: Space) -> tuple[float, float, float, float]:
+        """Return its `sides`, but no more than one period apart in a periodic box."""
+        left, right, bottom, top = self.sides
+        period = space.period
+        if period and top - bottom > period:
+            middle = (bottom + top) / 2 if self.is_disc else 0.0
+            bottom, top = middle - period / 2, middle + period / 2
+        return left, right, bottom, top
+
+    def middle_in(self, space: Space) -> tuple[float, float]:
+        """Return its centre, with the domain's side in place of any that it lacks."""
+        x, y = (
+            float((domain[0] if low is None else low) + (domain[1] if high is None else high)) / 2
+            for (low, high), domain in zip((self.x, self.y), space.domain, strict=True)
+        )
+        return x, y
+
+    def gaps(self, x: np.ndarray, y: np.ndarray, space: Space) -> tuple[np.ndarray, np.ndarray]:
+        """Return how far some points are from its bounding box, along x and along y."""
+        left, right, bottom, top = self.sides_in(space)
+        if space.periodic:
+            y = space.wrapped(y, near=(bottom + top) / 2)
+        return np.abs(x - np.clip(x, left, right)), np.abs(y - np.clip(y, bottom, top))
+
+    def meets(self, boxes: np.ndarray) -> np.ndarray:
+        """Return which boxes meet it, unwrapped. Each row is a left, right, bottom and top."""
+        left, right, bottom, top = self.sides
+        lefts, rights, bottoms, tops = boxes.T
+        if not self.is_disc:
+            return (lefts <= right) & (left <= rights) & (bottoms <= top) & (bottom <= tops)
+        x, y = (left + right) / 2, (bottom + top) / 2
+        return np.hypot(x - np.clip(x, lefts, rights), y - np.clip(y, bottoms, tops)) <= right - x
+
+    def check_meets_domain(self, space: Space, node: Node) -> None:
+        """Refuse a region that shares no area with the box, or with the barrier's circle."""
+        left, right, bottom, top = self.sides
+        if space.bounds:
+            (x_low, x_high), (y_low, y_high) = as_literal(space.bounds)
+            inside = np.array([space.bounds], float).reshape(1, 4) * (1 - 1e-12)
+            if not self.meets(inside)[0]:
+                raise node.error(
+                    f"it lies outside the box, where x is from {x_low} to {x_high} and y from "
+                    f"{y_low} to {y_high}; move it, or enlarge the domain"
+                )
+            return
+        nearest = math.hypot(max(left, -right, 0), max(bottom, -top, 0))
+        if self.is_disc:
+            nearest = math.hypot(*self.middle_in(space)) - (right - left) / 2
+        if nearest >= space.barrier:
+            raise node.error(
+                f"it lies outside the domain, {nearest:.6g} from the origin; "
+                "move it, or raise domain.radius above that"
+            )
+
+
+def _read_range(node: Node) -> list[Fraction | None]:
+    ends = list_items(node, example="[0, 4], or [0, null] for no upper end", length=2)
+    low, high = (
+        None if end.value is None or str(end.value).lower() in infinite else number(end)
+        for end, infinite in zip(ends, (("-inf", "-.inf"), ("inf", ".inf")), strict=True)
+    )
+    if low is not None and high is not None and high <= low:
+        raise node.error("the range is empty; give [from, to] in rising order")
+    return [low, high]
