@@ -81,6 +81,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.kernel
 	$(BIN)/python -m benchmarks.family
 	$(BIN)/python -m benchmarks.sites
+	$(BIN)/python -m benchmarks.habitats
 	$(BIN)/python -m benchmarks.commands
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.notebook

@@ -1,4 +1,4 @@
-# Samples along a transect behind a flat front, with an ancient one: diversity and F_ST by distance.
+# Samples along a transect, and an ancient one: diversity and F_ST by distance.
 #
 #   slfvrun run transect.yaml
 #   slfvrun snapshot transect.yaml --lineages --out transect.png

@@ -12,7 +12,13 @@ from slfvrun.analysis.result import CaseResult
 from slfvrun.analysis.stats import fits
 from slfvrun.analysis.stats.curves import Curve, curve_of_any_length, log_spaced
 from slfvrun.analysis.stats.drift import tested_for_drift, vary_window
-from slfvrun.analysis.stats.reasons import NOTHING_REACHED, NotEstimable, Reason, more_replicates
+from slfvrun.analysis.stats.reasons import (
+    NOT_UNIFORM,
+    NOTHING_REACHED,
+    NotEstimable,
+    Reason,
+    more_replicates,
+)
 from slfvrun.analysis.stats.resampling import Resampler
 from slfvrun.analysis.stats.windows import DefaultWindow, chosen_window
 from slfvrun.model.replicate import Replicate
@@ -155,6 +161,8 @@ class CaseContext:
         curve = curve or self.curves[estimator.curve]
         fit_in = partial(estimator.fit, fitter=fitter)
         try:
+            if not self.model.habitat.is_uniform:
+                raise NotEstimable(NOT_UNIFORM)
             if not len(curve.x):
                 raise NotEstimable(too_short or NOTHING_REACHED)
             if estimator.curve.is_variance and self.result.replicates < 2:

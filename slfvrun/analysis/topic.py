@@ -72,6 +72,9 @@ class Topic:
     dimensions: tuple[int, ...] = (1, 2, 3)
     """The dimensions of space that the topic is for."""
 
+    suits_habitats: bool = False
+    """Whether its curves mean anything in a habitat. No curve is ever fitted there."""
+
     applies: Callable[[CaseContext], bool] = lambda _: True
     """Return whether a case has the data needed. Raise NotEstimable to tell the user why not."""
 

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from slfvrun.api.arguments import StrPath, override_texts, read_integer, read_path
+from slfvrun.api.arguments import StrPath, override_texts, read_integer, read_path, with_maps_named
 from slfvrun.api.failures import explain_os_errors, forward_signals
 from slfvrun.config.experiment import Experiment, check_name, load_experiment, read_experiment
 from slfvrun.config.goal import read_goal
 from slfvrun.config.verify import verified_copy
 from slfvrun.keys.tree import from_python
+from slfvrun.model.habitats.contents import MapContents
 from slfvrun.run import local
 from slfvrun.slurm.settings.section import check_slurm_section
 
@@ -31,7 +32,8 @@ def load_config(
     path : str, path-like or mapping
         A YAML file, with or without its ``.yaml``. If there is no such file, the name of a shipped
         config, such as ``"quick"``; the command ``slfvrun init`` lists them. A mapping is read as
-        the config itself, with the keys that a file would have.
+        the config itself, with the keys that a file would have. Here and in ``overrides``,
+        ``habitat.map`` may be an array, whose first row is at the top.
     overrides : mapping, optional
         Values that replace the config's, by dotted key, such as ``{"domain.step": 0.01}``. They
         apply to every case. Setting a swept key narrows the sweep to that one value, and a value
@@ -73,11 +75,13 @@ def load_config(
     """
     if name is not None:
         check_name(name)
+    maps: list[MapContents] = []  # kept until the cases have them
+    texts = override_texts(with_maps_named(overrides, maps))
     if isinstance(path, Mapping):
-        config = from_python(path, "config")
-        experiment = read_experiment(name or "experiment", config, override_texts(overrides))
+        config = from_python(with_maps_named(path, maps), "config")
+        experiment = read_experiment(name or "experiment", config, texts)
     else:
-        experiment = load_experiment(read_path(path, "path"), override_texts(overrides), name=name)
+        experiment = load_experiment(read_path(path, "path"), texts, name=name)
     return check_slurm_section(experiment)
 
 

@@ -105,9 +105,9 @@ def swept_labels(swept: dict[str, Any]) -> list[str]:
 
 
 def dotted_items(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Yield a config's values with their dotted keys. `stop` and `profiles` stay whole."""
+    """Yield a config's values with their dotted keys. A few small sections stay whole."""
     for key, value in config.items():
-        if isinstance(value, dict) and key not in ("stop", "profiles"):
+        if isinstance(value, dict) and key not in ("stop", "profiles", "map", "quality"):
             yield from dotted_items(value, f"{prefix}{key}.")
         else:
             yield prefix + key, value

@@ -170,6 +170,8 @@ def _swept_value(config: dict[str, Any], key: str, node: Node | None) -> Any:
         if isinstance(value, list):
             value = {str(place): item for place, item in enumerate(value)}
         value = value.get(name) if isinstance(value, dict) else None
+    if isinstance(value, dict) and "sha256" in value:  # a map
+        return node.value if node and isinstance(node.value, str) else value["sha256"][:8]
     if value is None and node is not None:
         value = node.to_python()
         with contextlib.suppress(InputError):  # it is not a number

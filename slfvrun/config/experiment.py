@@ -18,6 +18,7 @@ from slfvrun.keys.misspelling import suggestion
 from slfvrun.keys.resolved import as_literal
 from slfvrun.keys.tree import Node, from_python, is_one_line, normalise_keys
 from slfvrun.keys.values import Section, whole_number
+from slfvrun.model.habitats.map_files import reading_each_file_once
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,7 @@ def load_experiment(path: Path, overrides: Overrides = (), name: str | None = No
 
 
 @tracing_misplaced_keys()
+@reading_each_file_once()
 def read_experiment(name: str, root: Node, overrides: Overrides = ()) -> Experiment:
     """Read the experiment in a parsed config. Its `slurm` section is kept, but not checked."""
     root = normalise_keys(root)

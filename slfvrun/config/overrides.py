@@ -31,6 +31,8 @@ def merge(base: Node, override: Node, section: str = "") -> Node:
         return replace(base, value=_merge_items(base.value, override, section))
     if not (isinstance(base.value, dict) and isinstance(override.value, dict)):
         return override
+    if section == "quality" and not override.is_dotted:  # two such tables would make a third
+        return override
     dropped = dropped_shape_keys(base, override)
     for key, node in override.value.items():
         if node.value is not None and section != "sites":  # whose names mean nothing

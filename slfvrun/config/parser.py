@@ -38,12 +38,12 @@ def parse_file(path: Path) -> Node:
         text = None
     if text is None or "\0" in text:  # as in UTF-32, and in UTF-16 without its mark
         raise InputError(f"{path}: this is not UTF-8 text; save the file as UTF-8")
-    return parse(text, str(path))
+    return parse(text, str(path), folder=path.parent)
 
 
-def parse(text: str, source: str, with_line_numbers: bool = True) -> Node:
+def parse(text: str, source: str, with_line_numbers: bool = True, folder: Path = Path()) -> Node:
     """Return the tree of some YAML. `source` names its file or flag in errors."""
-    builder = _Builder(source, with_line_numbers)
+    builder = _Builder(source, with_line_numbers, folder)
     trees = [builder.tree(document, parents=()) for document in builder.compose(text)]
     trees = [tree for tree in trees if tree.value is not None]
     if len(trees) > 1:
@@ -57,11 +57,13 @@ class _Builder:
 
     source: str
     with_line_numbers: bool
+    folder: Path
     size: int = 0  # the number of values so far, with aliases expanded
 
     def _at(self, line: int) -> Node:
         """Return an empty node on a line, counted from 0."""
-        return Node(None, f"{self.source}:{line + 1}" if self.with_line_numbers else self.source)
+        place = f"{self.source}:{line + 1}" if self.with_line_numbers else self.source
+        return Node(None, place, folder=self.folder)
 
     def compose(self, text: str) -> list[yaml.Node]:
         """Return PyYAML's node for each document in a text."""

@@ -25,6 +25,8 @@ TOPIC_WINDOWS: dict[str, tuple[str, ...]] = {
     "colonies": (),
     "ancestry": ("lineages", "wander", "pairs"),
     "sites": (),
+    "arrival": (),
+    "stalls": (),
 }
 
 WINDOWS = tuple(window for windows in TOPIC_WINDOWS.values() for window in windows)

@@ -9,14 +9,16 @@ import unicodedata
 from collections.abc import Callable, Iterator, KeysView, Mapping, ValuesView
 from dataclasses import dataclass, replace
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from slfvrun.errors import InputError
 from slfvrun.keys import limits
 
-_Path = tuple[str, ...]
+_Keys = tuple[str, ...]
 # The sections whose keys are names that the user gives to mappings.
 _NAMED_MAPPINGS = ("ancestry.sites",)
+_NUMBER_TABLE = "habitat.quality"  # the section whose keys are numbers
 _NAME_AND_KEY = re.compile(r"(.+?)\.([A-Za-z]\w*(?:\.\d+)?)")
 
 
@@ -27,6 +29,8 @@ class Node:
     value: "str | list[Node] | dict[str, Node] | None"
     place: str  # where it was written: file:line, or a flag
     key: str = ""  # its dotted key, such as domain.step, which `Section` fills in
+    folder: Path = Path()  # against which a relative path in it is read: its file's, if it has one
+    is_dotted: bool = False  # whether it is a mapping that stands for part of a dotted key
 
     @property
     def entries(self) -> dict[str, "Node"]:
@@ -73,14 +77,14 @@ def normalise_word(word: str) -> str:
     return re.sub(r"[-‐‑–\s]+", "_", word.strip().lower())
 
 
-def split_path(dotted_key: str, parents: _Path = (), is_mapping: bool = False) -> _Path:
+def split_path(dotted_key: str, parents: _Keys = (), is_mapping: bool = False) -> _Keys:
     """Return the keys that a dotted key is made of, normalised, given those that lead to it.
 
     A user's names stay as they are written, with any dots, and a swept key keeps its dots too.
     `is_mapping` says whether its value is a mapping.
     """
     inner = ""
-    if parents == ("cases",):
+    if parents == ("cases",) or ".".join(parents).endswith(_NUMBER_TABLE):
         key = dotted_key
     elif parents == ("sweep",):
         key = ".".join(split_path(dotted_key, is_mapping=is_mapping))
@@ -94,7 +98,7 @@ def split_path(dotted_key: str, parents: _Path = (), is_mapping: bool = False) -
     return (key,) if is_last else (key, *split_path(inner, (*parents, key), is_mapping))
 
 
-def normalise_keys(node: Node, parents: _Path = ()) -> Node:
+def normalise_keys(node: Node, parents: _Keys = ()) -> Node:
     """Return a tree with its keys normalised, and with `a.b: 1` turned into `a: {b: 1}`.
 
     `parents` holds the keys that lead to the node. Swept values wait until they are put in place.
@@ -111,7 +115,7 @@ def normalise_keys(node: Node, parents: _Path = ()) -> Node:
         path = split_path(dotted_key, parents, isinstance(child.value, dict))
         child = normalise_keys(child, (*parents, *path))
         for key in reversed(path[1:]):
-            child = Node({key: child}, child.place)
+            child = Node({key: child}, child.place, is_dotted=True)
         _add_entry(entries, path[0], child, has_dotted_keys)
     return replace(node, value=entries)
 
@@ -126,7 +130,7 @@ def _add_entry(entries: dict[str, Node], key: str, new: Node, may_join: bool) ->
     joined = dict(old.value)
     for inner_key, child in new.value.items():
         _add_entry(joined, inner_key, child, may_join)
-    entries[key] = replace(old, value=joined)
+    entries[key] = replace(old, value=joined, is_dotted=old.is_dotted and new.is_dotted)
 
 
 def too_deep(node: Node) -> InputError:

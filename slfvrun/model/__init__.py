@@ -9,7 +9,7 @@ space
 start
     The set that is occupied at time 0.
 habitat
-    How often events fall.
+    How often events fall at each point.
 law
     The law of the events' shapes.
 rule

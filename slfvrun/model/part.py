@@ -20,7 +20,9 @@ class Array(NamedTuple):
     dimensions: tuple[str, ...]  # an array that is named for its only dimension labels that one
     units: str
     meaning: str  # as `help(slfvrun.Replicate)` shows it
-    if_absent: type | None = None  # the dtype of the empty array that stands for it, if it can be
+    if_absent: type | None = (
+        None  # if it can be, the dtype of the empty array, or NaN, in its place
+    )
     padding: float = math.nan  # fills a stack past the end of a replicate that is shorter
     # Whether replicates differ in length along its first dimension, and its padding shows where
     # each ends. Its data must then never be negative or NaN.

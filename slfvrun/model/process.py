@@ -11,7 +11,7 @@ from typing import Self
 
 from slfvrun.keys.resolved import Resolved
 from slfvrun.keys.values import Section
-from slfvrun.model.habitat import Habitat
+from slfvrun.model.habitats.habitat import Habitat
 from slfvrun.model.laws.kinds import LAW_KEYS, build_law, read_law
 from slfvrun.model.laws.law import ShapeLaw
 from slfvrun.model.laws.outlines import Form
@@ -48,7 +48,7 @@ class Model:
         space = build_space(unusual | place, start.front_shape)
         start.check_fits(space, config)
         resolved = unusual | read_rule(config, space, start) | place
-        resolved |= Habitat.read(config, space) | read_law(config, dimension)
+        resolved |= Habitat.read(config, space, start) | read_law(config, dimension)
         space.check_events(build_law(**resolved["shapes"]), config)
         return resolved
 
@@ -108,7 +108,7 @@ class Model:
 
     @property
     def cover_rate(self) -> float:
-        """The rate at which events cover a given point."""
+        """The rate at which events cover a given point, where the quality is 1."""
         return float(self.intensity) * self.form.volume_fraction * self.volume_moment()
 
     @property
@@ -146,7 +146,7 @@ class Model:
     @property
     def has_lower_bounds(self) -> bool:
         """Whether the paper's lower bounds on the speed apply."""
-        return self.rule.keeps_bounds(self.law, self.dimension)
+        return self.habitat.is_uniform and self.rule.keeps_bounds(self.law, self.dimension)
 
     @property
     def gamma_determ(self) -> float:

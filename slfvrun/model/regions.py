@@ -70,12 +70,18 @@ class Region:
         return left, right, bottom, top
 
     def sides_in(self, space: Space) -> tuple[float, float, float, float]:
-        """Return its `sides`, but no more than one period apart in a periodic box."""
+        """Return its `sides`, but no more than one period apart in a periodic box.
+
+        There, a y that is unbounded ends at the box's edge.
+        """
         left, right, bottom, top = self.sides
-        period = space.period
-        if period and top - bottom > period:
-            middle = (bottom + top) / 2 if self.is_disc else 0.0
-            bottom, top = middle - period / 2, middle + period / 2
+        if period := space.period:
+            bottom = min(-period / 2, top) if math.isinf(bottom) else bottom
+            top = max(period / 2, bottom) if math.isinf(top) else top
+            if top - bottom > period:
+                lowest = min(max(bottom, -period / 2), top - period)
+                bottom = (bottom + top - period) / 2 if self.is_disc else lowest
+                top = bottom + period
         return left, right, bottom, top
 
     def middle_in(self, space: Space) -> tuple[float, float]:
@@ -92,6 +98,13 @@ class Region:
         if space.periodic:
             y = space.wrapped(y, near=(bottom + top) / 2)
         return np.abs(x - np.clip(x, left, right)), np.abs(y - np.clip(y, bottom, top))
+
+    def holds(self, x: np.ndarray, y: np.ndarray, space: Space) -> np.ndarray:
+        """Return which of some points lie in it."""
+        if not self.is_disc:
+            return np.add(*self.gaps(x, y, space)) == 0
+        middle_x, middle_y = self.middle_in(space)
+        return np.hypot(x - middle_x, space.wrapped(y - middle_y)) <= self.sides[1] - middle_x
 
     def meets(self, boxes: np.ndarray) -> np.ndarray:
         """Return which boxes meet it, unwrapped. Each row is a left, right, bottom and top."""

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 def _field(array: Array) -> tuple[str, Any, Any]:
     if not array.if_absent:
         return array.name, np.ndarray if array.dimensions else float, field()
+    if not array.dimensions:
+        return array.name, float, field(default=array.padding)
     empty = partial(np.empty, (0,) * len(array.dimensions), array.if_absent)
     return array.name, np.ndarray, field(default_factory=empty)
 
@@ -59,6 +61,10 @@ if TYPE_CHECKING:
         site_time: np.ndarray
         lineage_t: np.ndarray
         lineage_wander: np.ndarray
+        arrival_x: np.ndarray
+        arrival_y: np.ndarray
+        arrival_time: np.ndarray
+        stall_time: Any
 
 else:
     _Fields = make_dataclass(

@@ -12,8 +12,9 @@ from slfvrun.keys.declarations import Key, names_under
 from slfvrun.keys.resolved import Resolved
 from slfvrun.keys.values import Section
 from slfvrun.model.heredity import Heredity
-from slfvrun.model.lines import multiples
+from slfvrun.model.lines import Lines, multiples
 from slfvrun.model.observers.ancestry import Ancestry
+from slfvrun.model.observers.arrival import Arrival
 from slfvrun.model.observers.catalogue import OBSERVERS, layout_of
 from slfvrun.model.observers.front import FrontObserver
 from slfvrun.model.observers.observer import Observer
@@ -37,7 +38,8 @@ def _named_once(pairs: Iterable[tuple[str, Value]]) -> dict[str, Value]:
 
 
 _RECORDING_PARTS: tuple[type[Part], ...] = (ProbeObserver, FrontObserver, Heredity, *OBSERVERS)
-ARRAYS = _named_once((array.name, array) for part in _RECORDING_PARTS for array in part.arrays)
+_PARTS_WITH_ARRAYS: tuple[type[Part], ...] = (*_RECORDING_PARTS, Stop)
+ARRAYS = _named_once((array.name, array) for part in _PARTS_WITH_ARRAYS for array in part.arrays)
 SIMULATION_KEYS = (
     *MODEL_KEYS,
     *Stop.keys,
@@ -69,9 +71,13 @@ class Simulation:
         """Return the resolved keys of a case's simulation."""
         resolved = Model.read(config) | read_stop(config)
         record = config.section("record", _RECORD_KEYS)
-        return resolved | {
-            "record": _read_record(record, Model.build(resolved), build_stop(resolved))
-        }
+        model, stop = Model.build(resolved), build_stop(resolved)
+        if stop.waits_for_arrivals and not record.get("arrival"):
+            raise config.entries["stop"].error(
+                "`covered` waits for the points of the arrival grid; "
+                "add, for example, `record: {arrival: {spacing: 2}}`"
+            )
+        return resolved | {"record": _read_record(record, model, stop)}
 
     @classmethod
     def build(cls, config: Resolved) -> Self:
@@ -107,6 +113,13 @@ class Simulation:
         """The sampling sites, if there are any."""
         ancestry = self.observer(Ancestry)
         return ancestry.sites if ancestry else ()
+
+    @cached_property
+    def arrival_grid(self) -> tuple[Lines, Lines]:
+        """The x and the y of the arrival grid, for code that runs only if there is one."""
+        arrival = self.observer(Arrival)
+        assert arrival
+        return arrival.grid(self.model, self.stop)
 
     @cached_property
     def key(self) -> str:
@@ -146,12 +159,14 @@ class Simulation:
 
     @property
     def watched_parts(self) -> tuple[Part, ...]:
-        """The parts that record something of their own, beside the front and the probes."""
-        return (self.heredity, *self.observers) if self.heredity.has_types else self.observers
+        """The parts that record something between the kernel's steps."""
+        watched = tuple(each for each in self.observers if each.has_watcher)
+        return (self.heredity, *watched) if self.heredity.has_types else watched
 
     def unwatched(self) -> Self:
         """Return the simulation without those parts. It grows alike from the same stream."""
-        return replace(self, heredity=Heredity(has_types=False), observers=())
+        in_kernel = tuple(each for each in self.observers if not each.has_watcher)
+        return replace(self, heredity=Heredity(has_types=False), observers=in_kernel)
 
     def moved_to(self, space: Space) -> Self:
         """Return the same events and lines in another space."""

@@ -49,7 +49,7 @@ def _leading_side(model: Model) -> float:
 
 def rough_speed(model: Model) -> float:
     """Return the speed that the front would have if all events were boxes of a typical size."""
-    rate = _UNIT_SPEED[model.dimension] * model.growth_rate
+    rate = _UNIT_SPEED[model.dimension] * model.growth_rate * model.habitat.typical_quality
     return rate * _leading_side(model) * model.rule.contact_scale
 
 
@@ -61,7 +61,8 @@ def crossing_time(model: Model) -> float:
 
 def full_time(model: Model) -> float:
     """Return roughly when the whole space is occupied, which may be never."""
-    return crossing_time(model) if model.space.volume else math.inf
+    slowing = model.habitat.typical_quality / model.habitat.poor_quality
+    return slowing * crossing_time(model) if model.space.volume else math.inf
 
 
 def last_stage(simulation: Simulation, seen: Stage | None = None, speed: float = 0) -> Stage:
@@ -71,12 +72,16 @@ def last_stage(simulation: Simulation, seen: Stage | None = None, speed: float =
         seen = Stage(model.initial_wait + 1 / model.growth_rate, 0)
         speed = rough_speed(model)
     to_barrier = float(model.space.barrier - model.start.radius)
+    if simulation.stop.waits_for_arrivals and not model.space.bounds and model.habitat.map:
+        to_barrier = max(
+            to_barrier, *map(abs, map(float, (*model.habitat.map.x, *model.habitat.map.y)))
+        )
     time = simulation.stop.end_time(
         at_barrier=seen.time + max(to_barrier - seen.distance, 0) / speed,
         at_bulk=seen.time + _time_to_bulk(simulation, seen.distance, speed),
     )
     distance = max(seen.distance + speed * (time - seen.time), 0)
-    return Stage(time, min(distance, model.space.wall))
+    return Stage(time, min(distance, model.space.wall, model.habitat.farthest))
 
 
 def _time_to_bulk(simulation: Simulation, distance: float, speed: float) -> float:
@@ -106,14 +111,14 @@ def size_at(simulation: Simulation, stage: Stage) -> ReplicateSize:
     swept = _occupied(model, depth) - _occupied(model, 0)
     front = _occupied(model, depth + 1) - _occupied(model, depth)
     # Each event that falls on a front which stands still is drawn and dropped, which is less work.
-    waited = stage.time * model.cover_rate / 4
+    waited = stage.time * model.cover_rate * model.habitat.typical_quality / 4
 
     samples, profiles = simulation.front.counts_until(stage.time)
     heights = profiles * math.prod(simulation.front.profile_shape)
     heights *= 1 + simulation.heredity.has_types
     times = 2 * probes.lines.count * probes.count
     reached = min(stage.distance / model.space.barrier, 1)
-    others = sum(observer.values for observer in simulation.observers)
+    others = sum(observer.values(model, simulation.stop) for observer in simulation.observers)
     return ReplicateSize(
         events=swept + front + waited + probes.lines.count * depth,
         front=front,
@@ -125,7 +130,7 @@ def size_at(simulation: Simulation, stage: Stage) -> ReplicateSize:
 
 def straying(model: Model, duration: Any) -> tuple[Any, Any]:
     """Return distances along x and y that a lineage behind the front seldom strays in a time."""
-    rate = model.cover_rate / model.volume_moment()
+    rate = model.cover_rate * model.habitat.peak_quality / model.volume_moment()
     # Each event over a lineage moves it from one uniform point of the event to another.
     variances = rate * model.volume_moment(2, 0) / 6, rate * model.volume_moment(0, 2) / 6
     x, y = (

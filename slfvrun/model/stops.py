@@ -9,16 +9,27 @@ from typing import ClassVar
 from slfvrun.keys.declarations import Key
 from slfvrun.keys.resolved import Resolved, exact, values_of
 from slfvrun.keys.values import Section, keyword, positive
-from slfvrun.model.part import IdentityShare, Part
+from slfvrun.model.part import Array, IdentityShare, Part
 
 
 class Stop(Part):
     """When a run ends. The kernels end it at `time`, or when what it waits for has happened."""
 
     keys = (Key("stop"), Key("stop.time"))
+    arrays = (
+        Array(
+            "stall_time",
+            (),
+            "time",
+            "If the run ended because its habitat kept it from its stop, a time after which it "
+            "gained next to no ground. That is 0 if it never left the start. It is NaN otherwise.",
+            if_absent=float,
+        ),
+    )
 
     waits_for_barrier: ClassVar[bool] = False
     waits_for_bulk: ClassVar[bool] = False
+    waits_for_arrivals: ClassVar[bool] = False
     # The key of a box to raise, so that the front meets its far end later in the run.
     room_key: ClassVar[str] = "domain.width"
 
@@ -64,6 +75,20 @@ class AtBulk(Stop):
 
 
 @dataclass(frozen=True)
+class WhenCovered(Stop):
+    """A run ends when the points of the arrival grid are covered."""
+
+    waits_for_arrivals = True
+    room_key = "domain.margin"
+
+    def identity_share(self) -> IdentityShare:
+        return {"stop": ("covered",)}
+
+    def end_time(self, at_barrier: float, at_bulk: float) -> float:
+        return math.sqrt(2) * max(at_barrier, at_bulk)  # for the corners, and the way around lakes
+
+
+@dataclass(frozen=True)
 class AtTime(Stop):
     """A run ends at a given time."""
 
@@ -84,7 +109,20 @@ class AtTime(Stop):
 
 
 NEVER = AtTime(Fraction(10**100))
-_BY_KEYWORD = {"barrier": AtBarrier(), "bulk": AtBulk()}
+_BY_KEYWORD = {"barrier": AtBarrier(), "bulk": AtBulk(), "covered": WhenCovered()}
+
+
+def why_stalled(stall_time: float) -> str:
+    """Return the cause for which a run did not meet its stop, and what to do."""
+    if stall_time:
+        return (
+            "the growth could go no further, as on an island or before a closed pass; "
+            "`slfvrun snapshot` shows where it ends"
+        )
+    return (
+        "the growth never left the start, which lies in an obstacle or on a tiny island; "
+        "move the obstacle, or habitat.origin"
+    )
 
 
 def read_stop(config: Section) -> Resolved:

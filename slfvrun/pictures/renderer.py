@@ -9,6 +9,8 @@ import io
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -22,6 +24,7 @@ from slfvrun.model.observers.sites import SamplingSite
 from slfvrun.model.process import Model
 from slfvrun.pictures import overlays
 from slfvrun.pictures.overhangs import frames_with_overhangs
+from slfvrun.plotting.habitats import draw_quality_bar, quality_colours
 from slfvrun.plotting.style import (
     BLUE,
     ORANGE,
@@ -38,6 +41,8 @@ _LEAST_INCHES = 0.45  # then it narrows to this, and beyond that it is stretched
 _HISTORY_ASPECT = 0.6  # height / width, for a picture against time
 _ROOM_FOR_HEADINGS = 2.7  # inches, for the time and the legend
 _MAP_LABEL_INCHES = 1.6  # beside a map of the front, for the gap before it and its colour bar
+_BAR_INCHES = 0.7  # for the scale of a habitat's qualities
+_SHOWING_THROUGH = 0.6  # how much of a habitat's shade the growth over it takes on
 _FRAME_MILLISECONDS = 100
 _LAST_FRAME_MILLISECONDS = 1500
 
@@ -80,6 +85,7 @@ class FrameRenderer:
             depth = np.ptp(self._outer_edges(grid.x))
             map_width, z_label = _side("z", depth, scale)
         full_width = room + 1 + (map_width and map_width + _MAP_LABEL_INCHES)  # 1 for the labels
+        full_width += 0 if self.model.habitat.is_uniform else _BAR_INCHES
         full_height = height + 1
         figure = Figure(figsize=(full_width, full_height))
 
@@ -93,6 +99,8 @@ class FrameRenderer:
             map_axes = add_axes(room + 1.45, map_width)
             map_axes.set(xlabel=z_label, ylabel=y_label)
             self._draw_map(map_axes, colour_bar, frame)
+        if not self.model.habitat.is_uniform:
+            draw_quality_bar(add_axes(room + 0.95, 0.12), self.model.habitat.peak_quality)
         colours = self._colours(frame)
         if overhangs is not None:
             colours[overhangs] = to_rgb(ORANGE)
@@ -147,13 +155,21 @@ class FrameRenderer:
         """Return the red, green and blue of each pixel. They are paler if lineages are drawn."""
         occupied = frame.pixels != EMPTY
         pale = frame.pedigree is not None
-        colours = np.ones((*occupied.shape, 3), np.float32)
+        growth: Any = to_rgb(SKY if pale else BLUE)
         if self.shows_types:
             types, type_indices = np.unique(frame.pixels[occupied], return_inverse=True)
-            colours[occupied] = _type_colours(types, pale)[type_indices]
-            return colours
-        colours[occupied] = to_rgb(SKY if pale else BLUE)
+            growth = _type_colours(types, pale)[type_indices]
+        colours = self._ground.copy()
+        colours[occupied] = growth * (1 - _SHOWING_THROUGH * (1 - colours[occupied]))
         return colours
+
+    @cached_property
+    def _ground(self) -> np.ndarray:
+        """The colour of each pixel where it is not occupied, which shows any habitat."""
+        habitat, x, y = self.model.habitat, self.view.x, self.view.y
+        if habitat.is_uniform:
+            return np.ones((len(y), len(x), 3), np.float32)
+        return quality_colours(habitat.qualities_on(x, y), habitat.peak_quality).astype(np.float32)
 
     def _draw_front(self, axes: Axes, frame: Frame) -> list:
         """Draw the overhang-corrected front, and return the entries for the legend."""

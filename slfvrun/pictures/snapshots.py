@@ -114,11 +114,11 @@ def _with_requested_genetics(simulation: Simulation, request: SnapshotRequest) -
             f"{option_name('types' if request.types else 'lineages')}: types and ancestry are "
             "offered only in two dimensions; leave it out"
         )
-    observers: tuple[Ancestry, ...] = ()
+    observers = simulation.unwatched().observers
     if request.lineages:
         line_count = simulation.front.lines.count
         stride = math.ceil(line_count / _MOST_LINEAGES_BY_DEFAULT)
-        observers = (simulation.observer(Ancestry) or Ancestry(line_count // stride),)
+        observers += (simulation.observer(Ancestry) or Ancestry(line_count // stride),)
     heredity = Heredity(simulation.heredity.has_types or request.types)
     return replace(simulation, heredity=heredity, observers=observers)
 

@@ -78,13 +78,28 @@ def choose_viewport(zoom: Zoom, model: Model, source: FrameSource, time: float) 
     else:
         largest_event = float(max(model.largest_sides))
         half_side = Fraction(_ROOM_AROUND_GROWTH * max(source.extent(time), largest_event))
-        viewport = Viewport(-half_side, half_side, -half_side, half_side)
+        viewport = _around_origin(half_side, model)
     if model.dimension > 1:
         return viewport
     # On a line, a zoom shows the time that the front takes to cross it.
     end = Fraction(time or 1 / model.growth_rate)
     duration = zoom / Fraction(model.gamma_lb_sto) if zoom else end
     return viewport._replace(bottom=end - duration, top=end)
+
+
+def _around_origin(half_side: Fraction, model: Model) -> Viewport:
+    """Return a square that holds a growth. In a habitat it holds the barrier, but just the map."""
+    habitat = model.habitat
+    if not habitat.is_uniform:
+        half_side = max(half_side, model.space.barrier)
+    sides = [-half_side, half_side] * 2
+    if habitat.map:
+        border = max(max(model.largest_sides), model.start.radius)
+        patches = [patch.region.sides for patch in habitat.patches if patch.quality]
+        boxes = np.array([(*habitat.map.x, *habitat.map.y), *patches], float)
+        for place, sign in enumerate((-1, 1, -1, 1)):
+            sides[place] = sign * Fraction(min(half_side, max(sign * boxes[:, place]) + border))
+    return Viewport(*sides)
 
 
 def _square_on_front(side: Fraction, model: Model, source: FrameSource, time: float) -> Viewport:

@@ -21,10 +21,11 @@ def model_sentence(case: Case) -> str:
     """Return a sentence that describes a case's model."""
     model = case.simulation.model
     measure = ("length", "area", "volume")[model.dimension - 1]
+    times_quality = "" if model.habitat.is_uniform else " times the habitat's quality"
     return (
         f"{_describe_events(model)} fall at random, {_number(model.intensity)} per unit {measure} "
-        f"and time, and each {model.rule.wording} the occupied region joins it; the region grows "
-        f"from {model.start.name_in(model.dimension)} {model.space.description}."
+        f"and time{times_quality}, and each {model.rule.wording} the occupied region joins it; "
+        f"the region grows from {model.start.name_in(model.dimension)} {model.space.description}."
     )
 
 
@@ -76,4 +77,6 @@ def speed_sentence(results: Results) -> str:
             return f"{subject} is {low} for {timed[0].case.name}."
         slowest, fastest = timed[0].case.name, timed[-1].case.name
         return f"{subject} ranges from {low}, for {slowest}, to {high}, for {fastest}."
+    if not any(result.model.habitat.is_uniform for result in results):
+        return "In a habitat, the front has no single speed."
     return "These runs give no speed at infinite time."

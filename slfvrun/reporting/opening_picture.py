@@ -3,6 +3,7 @@
 The time and the frame are read off the run itself, as one huge event can outrun any mean speed.
 """
 
+import contextlib
 import math
 from fractions import Fraction
 from functools import partial
@@ -15,17 +16,19 @@ from slfvrun.config.case import Case
 from slfvrun.config.experiment import Experiment, read_experiment
 from slfvrun.engine.choice import engine_for
 from slfvrun.engine.common.protocol import EMPTY, FrameSource, PixelCentres
-from slfvrun.errors import InputError
+from slfvrun.errors import InputError, SlfvError
 from slfvrun.keys.tree import from_python
 from slfvrun.model.observers.ancestry import Ancestry
 from slfvrun.model.process import Model
 from slfvrun.model.size import rough_size
 from slfvrun.pictures.snapshots import SnapshotRequest, snapshot_figure
+from slfvrun.pictures.views import choose_viewport, pixel_grid
 from slfvrun.reporting.figures import FigureSpec
 
 _EVENTS_ACROSS = (50, 25, 12, 6, 3, 1)  # domain sizes, in event sides, tried until a run is quick
 _QUICK_EVENTS = 5e5  # a picture of so many takes about a second
 _MOST_EVENTS = 1e7
+_MOST_EVENTS_IN_A_HABITAT = 1e6
 _LEAST_RADIUS = 8  # in event sides, or the first event would often fill the picture
 _HEIGHT_TO_WIDTH = 0.7
 _MOST_ELONGATION = 4  # of the frame around a colony
@@ -61,6 +64,8 @@ def opening_picture(case: Case, seed: int) -> FigureSpec | None:
         caption += f", from {model.start.name_in(model.dimension)}"
     caption += _WHAT_IS_SHOWN[model.dimension]
     caption += ". Colours are genetic types." if has_types else ". Blue is occupied."
+    if not model.habitat.is_uniform:
+        caption += " Brown is poor habitat, and any obstacles are dark grey."
     if case.simulation.observer(Ancestry):
         caption += " Black lines are lineages."
     return FigureSpec(
@@ -74,12 +79,14 @@ def opening_picture(case: Case, seed: int) -> FigureSpec | None:
 
 def _draw(experiment: Experiment, seed: int) -> Figure:
     simulation = experiment.cases[0].simulation
-    choose_shot = _SHOTS[simulation.model.space.front_shape]
+    is_uniform = simulation.model.habitat.is_uniform
+    choose_shot = _SHOTS[simulation.model.space.front_shape] if is_uniform else _shot_in_a_habitat
     shots = []
     for index in range(_RUNS):
         source = engine_for(simulation).frame_source(simulation, simulation.stream(seed, index))
         shots.append(shot := choose_shot(simulation.model, source))
-        if shot.share > 1 / 2 and shot.time * simulation.model.growth_rate > _LEAST_TIME:
+        is_gradual = shot.share > 1 / 2 and shot.time * simulation.model.growth_rate > _LEAST_TIME
+        if is_gradual or not is_uniform:
             break
     best = max(shots, key=lambda shot: (min(shot.share, 1 / 2), shot.time))
     request = SnapshotRequest(
@@ -93,10 +100,12 @@ def _draw(experiment: Experiment, seed: int) -> Figure:
     figure, _ = snapshot_figure(request)
     width, height = _SCALE * figure.get_size_inches()
     figure.set_size_inches(width + _LABEL_ROOM, height)
-    place, share = figure.axes[0].get_position(), width / (width + _LABEL_ROOM)
-    figure.axes[0].set_position(
-        (1 - share * (1 - place.x0), place.y0, share * place.width, place.height)
-    )
+    share = width / (width + _LABEL_ROOM)
+    for axes in figure.axes:
+        left, bottom, across, up = axes.get_position(original=True).bounds
+        axes.set_position((1 - share * (1 - left), bottom, share * across, up))
+    if not is_uniform:  # the scale of qualities would have no room for its labels
+        figure.axes[1].remove()
     return figure
 
 
@@ -135,6 +144,17 @@ def _shot_of_a_front(model: Model, source: FrameSource) -> _Shot:
     return _Shot(time, (-width / 10, width, *rows), share)
 
 
+def _shot_in_a_habitat(model: Model, source: FrameSource) -> _Shot:
+    """Return the whole habitat, when the growth has covered most of what it ever will."""
+    end = source.end_time()
+    viewport = choose_viewport(None, model, source, end)
+    times = np.unique([_round_down(time, model) for time in end * np.geomspace(1e-2, 1, 40)])
+    frames = source.frames(pixel_grid(model, viewport, 50), times)
+    areas = np.array([np.count_nonzero(frame.pixels != EMPTY) for frame in frames])
+    time = times[np.argmax(areas >= _SHARE_CROSSED**2 * areas[-1])]
+    return _Shot(float(time), tuple(map(float, viewport)), _SHARE_CROSSED)
+
+
 _SHOTS = {"flat": _shot_of_a_front, "radial": _shot_of_a_colony}
 
 
@@ -147,6 +167,11 @@ def _round_down(time: float, model: Model) -> float:
 def _small_version(case: Case, seed: int) -> Experiment | None:
     """Return the largest version of a case that is quick to run, or else the smallest, if any."""
     model, has_types = case.simulation.model, case.simulation.heredity.has_types
+    if not model.habitat.is_uniform:  # a part of it would be another habitat
+        with contextlib.suppress(SlfvError):  # its map may have been lost
+            if rough_size(case.simulation).events <= _MOST_EVENTS_IN_A_HABITAT:
+                return Experiment(case.name, seed, (case,))
+        return None
     config: dict[str, Any] = {
         "seed": seed,
         "replicates": 1,

@@ -17,7 +17,8 @@ from slfvrun.analysis.topics.width import DETACH_TIME
 def bounds_table(results: Results) -> TextTable:
     """Return the table of each case's speed, its lower bounds and its detachment time."""
     title = "Speeds and their lower bounds"
-    return TextTable.from_cells("bounds", title, map(_bounds_cells, results))
+    uniform = [result for result in results if result.model.habitat.is_uniform]
+    return TextTable.from_cells("bounds", title, map(_bounds_cells, uniform))
 
 
 def _bounds_cells(result: CaseResult) -> Cells:

@@ -81,7 +81,8 @@ def to_datasets(simulation: Simulation, replicates: Sequence[Replicate]) -> dict
     datasets = {}
     for name, dataset in DATASET_NAMES.items():
         stacked = stack(name, replicates)
-        if stacked.size or not ARRAYS[name].if_absent:
+        is_absent = not stacked.size if ARRAYS[name].dimensions else np.isnan(stacked).all()
+        if not (is_absent and ARRAYS[name].if_absent):
             shuffle = not ARRAYS[name].has_runs
             datasets[dataset] = Dataset(stacked, units_of(name, simulation), shuffle)
     model = simulation.model

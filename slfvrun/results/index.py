@@ -11,6 +11,7 @@ from pathlib import Path
 from slfvrun.config.experiment import Experiment
 from slfvrun.errors import SlfvError, TooNew, too_new_error
 from slfvrun.results.descriptions import MayBeNewer, described_case
+from slfvrun.results.maps import offer_stored_maps
 from slfvrun.store.layout import ExperimentFolder, with_folder_name
 from slfvrun.store.manifest import DamagedManifest, Manifest, read_manifest
 from slfvrun.store.shard import ShardError, ShardFault, open_shard
@@ -60,6 +61,7 @@ def _read_copy(folder: ExperimentFolder, path: Path) -> Experiment | None:
         raise DamagedManifest(path, error) from None
     if path == folder.manifest and _shards_deny_seed(folder, manifest.seed):
         raise DamagedManifest(path, "neither its spare copy nor any shard has its seed")
+    offer_stored_maps(folder, cases)
     return Experiment(with_folder_name(folder.path).name, manifest.seed, cases, manifest.source)
 
 

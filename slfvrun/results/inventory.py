@@ -22,6 +22,7 @@ from slfvrun.model.replicate import Replicate
 from slfvrun.results.copies import choose_copies, differing_copies, preference
 from slfvrun.results.descriptions import case_of_shard
 from slfvrun.results.index import manifest_damage, require_index
+from slfvrun.results.maps import offer_stored_maps
 from slfvrun.results.replicates import read_replicates, read_stacks
 from slfvrun.store.layout import ExperimentFolder, find_experiments
 from slfvrun.store.shard import Shard, ShardError, ShardFault, open_shard
@@ -65,6 +66,7 @@ class Inventory:
         unlisted = [self._describe(key, listed.source) for key in unlisted_keys]
         self.experiment = _with_cases(listed, list(filter(None, unlisted)))
         self.faults += self.undescribed.values()
+        offer_stored_maps(folder, self.experiment.cases)
 
     def _describe(self, key: str, source: tuple[str, ...]) -> Case | None:
         """Return the case with this key, as the latest of its shards that are used describes it."""

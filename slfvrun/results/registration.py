@@ -12,6 +12,7 @@ from slfvrun.errors import InputError, for_caller, note_level, option_name
 from slfvrun.keys.resolved import Resolved, inline_text
 from slfvrun.lock import directory_lock
 from slfvrun.results.index import manifest_bytes, manifest_damage, read_copy_if_sound, read_index
+from slfvrun.results.maps import store_maps
 from slfvrun.results.stored_experiments import unlisted_inventory
 from slfvrun.store.atomic import write_atomically
 from slfvrun.store.layout import ExperimentFolder, check_output_folder
@@ -22,6 +23,7 @@ log = logging.getLogger(__name__)
 def register(folder: ExperimentFolder, experiment: Experiment) -> int:
     """Record an experiment in its folder, and return its seed, which is random if none is set."""
     merged = merge_with_stored(folder, experiment)
+    store_maps(folder, experiment.cases)
     copies = (folder.spare_manifest, folder.manifest)
     content = None if merged.seed is None else manifest_bytes(merged)
     if not all(path.is_file() and path.read_bytes() == content for path in copies):
@@ -93,12 +95,15 @@ def _merge_cases(stored: tuple[Case, ...], new: tuple[Case, ...]) -> tuple[Case,
 
 def _first_difference(old: Case, new: Case) -> str:
     """Describe the first simulated setting in which two cases differ, as it may alter others."""
-    ignored: tuple[str, ...] = ("replicates", "analysis")
+    ignored: tuple[str, ...] = ("replicates", "analysis", "habitat.map.file")
     if old.simulation.model.intensity == new.simulation.model.intensity:
         ignored += ("theta", "intensity")  # which can say the same in two ways
-    changes = _changes(old.config, new.config)
-    key, before, after = next(each for each in changes if not each[0].startswith(ignored))
-    return f"{key} = {inline_text(before)}, not {inline_text(after)}"
+    for key, before, after in _changes(old.config, new.config):
+        if key == "habitat.map.sha256":
+            return "another map, as the contents of habitat.map have changed"
+        if not key.startswith(ignored):
+            return f"{key} = {inline_text(before)}, not {inline_text(after)}"
+    return "its sampling sites in another order"
 
 
 def _changes(old: Resolved, new: Resolved, prefix: str = "") -> Iterator[tuple[str, Any, Any]]:

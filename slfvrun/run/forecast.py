@@ -51,7 +51,7 @@ def _describe_case(workload: Workload) -> str:
         rates = f"θ = {float(model.habitat.theta):.6g}, {rates}"
     bounds = f"γ_determ = {model.gamma_determ:.5g}, γ_lb,sto = {model.gamma_lb_sto:.5g}"
     if not model.has_lower_bounds:
-        bounds = "no lower bound on the speed is known for this rule and law"
+        bounds = "no lower bound on the speed is known for this model"
     notes = [f"{rates}, {bounds}", *engine_for(simulation).describe(simulation)]
     config = workload.case.to_yaml("to be drawn" if workload.seed is None else workload.seed)
     return f"# {workload.experiment_name}: {workload.case.name}\n{config}# " + "\n# ".join(notes)

@@ -67,6 +67,7 @@ class Children:
         self._work = iter(work)
         self._pids: dict[Connection, int] = {}
         self._finished: set[Connection] = set()
+        self._logged: set[str] = set()  # as many children may have the same to say
         self._memory_kills_before = out_of_memory_kills()
 
     def __len__(self) -> int:
@@ -114,7 +115,9 @@ class Children:
             elif message is child.Notice.FINISHED:
                 self._finished.add(pipe)
             elif isinstance(message, child.LogLine):
-                log.log(message.level, "%s", message.text)
+                if message.text not in self._logged:
+                    log.log(message.level, "%s", message.text)
+                self._logged.add(message.text)
             else:
                 yield message
 

@@ -17,7 +17,8 @@ _LONGEST_WAIT = 1e5  # for growth to begin, in units of t₀: long enough to be 
 def scale_model(simulation: Simulation, most_front: float) -> Simulation:
     """Return a version with few probes, which soon grows from a front of `most_front` at most."""
     model = simulation.model
-    excess = size_at(simulation, Stage(0, 0)).front / most_front if model.dimension > 1 else 0
+    can_narrow = model.dimension > 1 and model.habitat.is_uniform
+    excess = size_at(simulation, Stage(0, 0)).front / most_front if can_narrow else 0
     scale = Fraction(1, math.ceil(excess ** (1 / (model.dimension - 1)))) if excess > 1 else 1
     small = _SCALED[model.space.front_shape](simulation, Fraction(scale))
     stride = math.ceil(small.probes.lines.count * small.probes.count / _MOST_PROBES)

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import itertools
+import logging
 import math
 import secrets
 import threading
@@ -19,6 +20,7 @@ from slfvrun.errors import SlfvError, as_user_error
 from slfvrun.model.replicate import Replicate
 from slfvrun.model.simulation import Simulation
 from slfvrun.model.size import last_stage, size_at
+from slfvrun.model.stops import why_stalled
 from slfvrun.results.replicates import write_replicates
 from slfvrun.run.child import Child
 from slfvrun.run.workloads import Batch, Workload
@@ -35,6 +37,8 @@ _REPORT_EVERY = 0.25  # seconds, while a replicate is under way
 # A process is not cut short while it holds this. So nothing much over `SHARD_BYTES` is saved
 # under it. If a larger save is cut short, the last checkpoint remains.
 _SAVING = threading.RLock()
+
+log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -92,6 +96,9 @@ class Worker:
             self._saved_at = time.monotonic()
 
     def _keep(self, index: int, replicate: Replicate) -> None:
+        if not math.isnan(replicate.stall_time):
+            name = f"{self.workload.experiment_name}/{self.workload.case.name}"
+            log.warning("%s: a run ended early, as %s", name, why_stalled(replicate.stall_time))
         if replicate.nbytes > SHARD_BYTES:  # it may be slow to write, so the others do not wait
             self.save()
             self._write({index: replicate})

@@ -14,6 +14,7 @@ from slfvrun.errors import InputError
 from slfvrun.model.size import rough_size
 from slfvrun.results.index import read_index
 from slfvrun.results.inventory import Inventory
+from slfvrun.results.maps import offer_stored_maps
 from slfvrun.results.registration import merge_with_stored, register
 from slfvrun.run.pilot import Costs
 from slfvrun.store.atomic import remove_abandoned
@@ -30,6 +31,9 @@ class Workload:
     seed: int | None  # None only until the experiment is registered
     case: Case
     indices: np.ndarray  # of the replicates, in increasing order
+
+    def __post_init__(self) -> None:
+        offer_stored_maps(self.folder, [self.case])
 
     @property
     def experiment_name(self) -> str:

@@ -4,6 +4,7 @@ As a blob's name is its digest, writers need no lock, and folders can be copied 
 """
 
 import hashlib
+import mmap
 import re
 
 from slfvrun.errors import SlfvError
@@ -30,15 +31,19 @@ def write_blob(folder: ExperimentFolder, content: bytes) -> str:
     return digest
 
 
-def read_blob(folder: ExperimentFolder, digest: str) -> bytes:
-    """Return the bytes that have this digest, after verifying them."""
+def read_blob(folder: ExperimentFolder, digest: str) -> memoryview:
+    """Return the bytes that have this digest, verified, in memory that processes share."""
     if not re.fullmatch("[0-9a-f]{64}", digest):
         raise ValueError(f"{digest!r} is not a SHA-256")
     path = folder.blobs / digest
     try:
         if not path.is_file():  # reading a pipe could wait for ever
             raise BadBlob(f"{path} is missing; {_REMEDY}")
-        content = path.read_bytes()
+        with path.open("rb") as file:
+            is_empty = not path.stat().st_size  # which cannot be mapped
+            content = memoryview(
+                b"" if is_empty else mmap.mmap(file.fileno(), 0, prot=mmap.PROT_READ)
+            )
     except OSError as error:
         raise SlfvError(f"cannot read {path}: {error.strerror}; check its permissions") from None
     if hashlib.sha256(content).hexdigest() != digest:

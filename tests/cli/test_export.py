@@ -87,10 +87,10 @@ def test_a_failed_write_leaves_the_old_file(guide_folder, tmp_path, monkeypatch)
 @pytest.mark.parametrize(
     ("arguments", "remedy"),
     [
-        (["--out", "front.yaml"], r"ends in \.trees"),
-        (["--out", "front.yaml/a.trees"], "is not a folder"),
-        (["--out", "a.trees", "--replicate", 10], "not stored"),
-        (["--out", "a.trees", "--case", "frnt"], "transect"),
+        (["--out", "transect.yaml"], r"ends in \.trees"),
+        (["--out", "transect.yaml/a.trees"], "is not a folder"),
+        (["--out", "a.trees", "--replicate", 200], "not stored"),
+        (["--out", "a.trees", "--case", "transcet"], "transect"),
         (["--out", "a.trees", "--sequence-length", "nan"], "positive number"),
     ],
 )

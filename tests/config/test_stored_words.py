@@ -20,6 +20,7 @@ from slfvrun.store.layout import ExperimentFolder
 from tests.support import CLEAN, DATA
 
 NOT_STORED = {"record.types"}  # its keywords become true or false
+_MAPS = []  # the experiments whose maps the sample configs name
 
 
 def sample_configs():
@@ -27,6 +28,11 @@ def sample_configs():
     shipped = ("colony", "discs", "continuous", "transect")
     for path in (CLEAN, *(shipped_configs()[name] for name in shipped)):
         yield load_experiment(path).cases[0].config
+    patches = [{"x": 5, "y": 0, "radius": 1, "quality": 0}]
+    habitat = {"map": [[1]], "quality": {0: 1}, "patches": patches}
+    in_a_habitat = load_experiment(shipped_configs()["valley"], {"habitat": habitat})
+    _MAPS.append(in_a_habitat)
+    yield in_a_habitat.cases[0].config
     for version in ("1.0", "1.1", "2.0"):
         stored = read_index(ExperimentFolder(DATA / "formats" / version / "stored"))
         yield from (case.config for case in stored.cases)

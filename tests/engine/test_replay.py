@@ -29,7 +29,9 @@ def proposals_since(kernel, clock):
     state, time = kernel.state, clock["now"].item()
     batch, numbers = state.batch[0], state.random.numbers[0]
     for tick in range(clock["tick"] % TICKS, state.clock["tick"][0]):
-        time += numbers["wait"][tick].item() * (1 / state.clock["slots"].item())
+        time += numbers["wait"][tick].item() * (
+            1 / (state.clock["slots"] * state.clock["slot_rate"]).item()
+        )
         if not batch["flags"][tick] & (VOID | UNPLACED):
             size = (
                 numbers[name][tick].item() for name in ("half_width", "half_height", "size_class")
@@ -56,43 +58,39 @@ def random_events(kernel, count, rng):
 
 
 def replayed(run, extras=12):
-    """Return the reference engine's record, and how many events of each sort were added.
+    """Return the reference engine's record, and how many events of each sort were added."""
+    process, added = reference_process(run.simulation), {RETIRED: 0, UNTOUCHED: 0}
+    return process.run(events_with_extras(run, process, added, extras)), added
 
-    After each batch come some events that the kernel would not draw at that moment.
-    """
+
+def events_with_extras(run, process, added, extras, draw=random_events):
+    """Yield a run's events for a reference. After each batch come some that it would not draw."""
     simulation, kernel, rng = run.simulation, run.kernel, np.random.default_rng(0)
-    process, added = reference_process(simulation), {RETIRED: 0, UNTOUCHED: 0}
     kernel.ticks_per_step = 1
-
-    def events():
-        while not run.finished:
-            before = kernel.state.clock.copy()[0]
-            run.step()
-            fired = kernel.fired.tolist()
-            moved = kernel.state.clock["total_ticks"][0] - before["total_ticks"]
-            for proposal, must_be_taken in proposals_since(kernel, before) if moved else ():
-                if fired and fired[0] == proposal:
-                    (event,) = as_reference_events(simulation, [fired.pop(0)])
-                    assert process.fires(event)
-                    yield event
-                elif must_be_taken:
-                    assert not process.fires(*as_reference_events(simulation, [proposal]))
-            assert not fired
-            if run.finished:
-                break
-            others = random_events(kernel, extras * moved // 32, rng)
-            undrawn = ~erosions_meeting(kernel, ACTIVE, *others[:4])
-            behind = erosions_meeting(kernel, RETIRED, *others[:4])
-            now = np.nextafter(kernel.now, np.inf)
-            for index in np.flatnonzero(undrawn):
-                (event,) = as_reference_events(
-                    simulation, [(now, *(each[index] for each in others))]
-                )
-                assert process.fires(event) == behind[index]
-                added[RETIRED if behind[index] else UNTOUCHED] += 1
+    while not run.finished:
+        before = kernel.state.clock.copy()[0]
+        run.step()
+        fired = kernel.fired.tolist()
+        moved = kernel.state.clock["total_ticks"][0] - before["total_ticks"]
+        for proposal, must_be_taken in proposals_since(kernel, before) if moved else ():
+            if fired and fired[0] == proposal:
+                (event,) = as_reference_events(simulation, [fired.pop(0)])
+                assert process.fires(event)
                 yield event
-
-    return process.run(events()), added
+            elif must_be_taken:
+                assert not process.fires(*as_reference_events(simulation, [proposal]))
+        assert not fired
+        if run.finished:
+            break
+        others = draw(kernel, extras * moved // 32, rng)
+        undrawn = ~erosions_meeting(kernel, ACTIVE, *others[:4])
+        behind = erosions_meeting(kernel, RETIRED, *others[:4])
+        now = np.nextafter(kernel.now, np.inf)
+        for index in np.flatnonzero(undrawn):
+            (event,) = as_reference_events(simulation, [(now, *(each[index] for each in others))])
+            assert process.fires(event) == behind[index]
+            added[RETIRED if behind[index] else UNTOUCHED] += 1
+            yield event
 
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(k, marks=pytest.mark.verify) for k in (1, 2))])

@@ -13,6 +13,7 @@ from slfvrun.model.rules import Centre, Contact
 from slfvrun.model.starts.disc import Disc
 from slfvrun.model.starts.half_plane import HalfPlane
 from slfvrun.model.stops import AtBarrier, AtBulk
+from tests.engine.habitats.landscapes import box, simulation_in
 from tests.engine.models import MODELS
 from tests.engine.voxels.models import MODELS as IN_SPACE
 
@@ -38,6 +39,8 @@ def variations(value, path=""):
         for field in dataclasses.fields(value):
             if field.name == "space" and not isinstance(value, Model):
                 continue  # the other parts only refer to the model's
+            if field.name == "contents" or (field.name == "map" and not value.map):
+                continue  # a map's digest stands for its contents
             for name, other in variations(getattr(value, field.name), f"{path}.{field.name}"):
                 yield name.lstrip("."), with_field(value, field.name, other)
     elif isinstance(value, tuple):
@@ -47,6 +50,8 @@ def variations(value, path=""):
                 yield name, make([*value[:index], other, *value[index + 1 :]])
     elif isinstance(value, bool):
         yield path, not value
+    elif isinstance(value, str):
+        yield path, value + "0"
     else:
         yield path, value + 1 if isinstance(value, int | Fraction) else 7
 
@@ -71,6 +76,16 @@ def test_every_field_reaches_the_key(name):
     assert len(keys) > 20
     missed = {path for path, key in keys if key == simulation.key}
     assert missed <= DERIVED | (DERIVED_ON_A_LATTICE if simulation.model.space.step else set())
+
+
+def test_every_field_of_a_habitat_and_a_site_reaches_the_key():
+    region = {"x": 3, "y": 0, "radius": 1}
+    habitat = {"map": [[1]], "quality": {0: 1}, "patches": [region | {"quality": 0}]}
+    record = {"arrival": {"spacing": 1}, "ancestry": {"sites": {"a": region | {"samples": 2}}}}
+    simulation = simulation_in(habitat, domain=box(9, 9), record=record)
+    keys = [(path, other.key) for path, other in variations(simulation)]
+    assert {"model.habitat.map.knots", "observers.sites.name"} <= dict(keys).keys()
+    assert {path for path, key in keys if key == simulation.key} <= DERIVED
 
 
 @pytest.mark.parametrize("name", ["centre: several boxes", "contact: from an interval"])

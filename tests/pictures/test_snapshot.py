@@ -50,9 +50,9 @@ def test_the_continuum_and_a_colony_with_its_lineages(tmp_path):
 
 @pytest.mark.parametrize("config", ["sectors", "colony"])
 def test_time_zero_needs_less_memory_than_the_whole_run(config, monkeypatch):
-    monkeypatch.setattr("slfvrun.pictures.snapshots.allowed_memory", lambda: 20e6)
+    monkeypatch.setattr("slfvrun.run.fresh_replicate.allowed_memory", lambda: 20e6)
     experiment = api.load_config(config)
-    with pytest.raises(api.InputError, match="this picture needs"):
+    with pytest.raises(api.InputError, match="this needs"):
         api.snapshot(experiment, types=True)
     assert api.snapshot(experiment, types=True, time=0).axes[0].get_title("left") == "t = 0"
 

@@ -127,7 +127,7 @@ def test_a_damaged_manifest_with_nothing_beside_it_needs_the_config(results):
 def test_one_format_is_written_whatever_the_folder_had(tmp_path):
     folder = shutil.copytree(DATA / "formats" / "1.0" / "stored", tmp_path / "stored")
     assert "Nothing to run" in invoke("simulate", folder)
-    assert [json.loads((folder / name).read_text())["format_version"] for name in COPIES] == [2, 2]
+    assert [json.loads((folder / name).read_text())["format_version"] for name in COPIES] == [3, 3]
 
 
 @pytest.mark.parametrize("manifests", ["kept", "lost"])

@@ -74,7 +74,7 @@ def test_replicates_read_one_by_one_share_batches_but_not_arrays(results, monkey
 
 def test_a_shard_is_plain_hdf5(results):
     with h5py.File(only_shard(results)) as file:
-        assert (file.attrs["format"], *file.attrs["format_version"]) == (b"slfvrun-shard", 2, 0)
+        assert (file.attrs["format"], *file.attrs["format_version"]) == (b"slfvrun-shard", 3, 0)
         assert (file["tau"].shape, file["tau"].compression) == ((20, 1, 131), "gzip")
         assert json.loads(file["config"][()])["config"]["theta"] == 200
         assert json.loads(file["provenance"][()])["software"]["slfvrun"] == api.__version__

@@ -77,7 +77,8 @@ def section_table(section: ReportSection, results: Results) -> TextTable:
     ]
     rows = []
     for result in results:
-        if section is SPEED_SECTION or any(is_shown(result, quantity) for quantity in quantities):
+        has_a_speed = section is SPEED_SECTION and result.model.habitat.is_uniform
+        if has_a_speed or any(is_shown(result, quantity) for quantity in quantities):
             count = str(result.replicates)
             if result.replicates < result.case.replicates:
                 count += f" of {result.case.replicates}"

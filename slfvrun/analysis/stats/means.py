@@ -22,3 +22,12 @@ def ratio_of_means(numerators: np.ndarray, denominators: np.ndarray) -> Estimate
     scale = mean_of_known(denominators)[0]
     ratio = mean_of_known(numerators)[0] / scale
     return ratio, mean_of_known(numerators - ratio * denominators)[1] / np.abs(scale)
+
+
+@np.errstate(all="ignore")
+def variance_of(values: np.ndarray) -> Estimates:
+    """Return the unbiased variance over the first axis, with the jackknife's error."""
+    count = np.float64(len(values))
+    mean_square, error = mean_of_known((values - values.mean(axis=0)) ** 2)
+    factor = count / (count - 2) if count > 2 else np.nan
+    return np.where(count > 1, mean_square * count / (count - 1), np.nan), error * factor

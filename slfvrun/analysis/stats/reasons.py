@@ -66,4 +66,5 @@ class NotEstimable(Exception):
 
 
 NOTHING_REACHED = Reason("no probe or sample was reached by every replicate")
+NOT_UNIFORM = Reason("the habitat is not uniform", "run a case without it", is_failed_premise=True)
 NO_EXTENT = Reason("in one dimension the front is a point, and leaves no holes", needs_advice=False)

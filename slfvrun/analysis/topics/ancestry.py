@@ -170,6 +170,7 @@ def _slopes_table(results: Results) -> pd.DataFrame:
 
 
 TOPIC = Topic(
+    suits_habitats=True,
     applies=lambda context: bool((context.simulation.observer(Ancestry) or Ancestry(0)).samples),
     extract=extract,
     analyse=analyse,

@@ -142,6 +142,7 @@ def _table(part: str, columns: list[str], results: Results) -> pd.DataFrame:
 
 
 TOPIC = Topic(
+    suits_habitats=True,
     applies=lambda context: bool(context.simulation.sites),
     extract=extract,
     analyse=analyse,

@@ -113,6 +113,7 @@ def analyse(context: CaseContext, position: np.ndarray, **measures: np.ndarray) 
 
 
 TOPIC = Topic(
+    suits_habitats=True,
     applies=applies,
     extract=extract,
     analyse=analyse,

@@ -113,7 +113,8 @@ def _record_curves(
 
 def _times_before_the_barrier(t: np.ndarray, context: CaseContext) -> slice:
     count = np.count_nonzero(t <= context.earliest_end)
-    if count == len(t) or math.isinf(context.model.space.wall):
+    is_fitted = context.model.habitat.is_uniform
+    if count == len(t) or math.isinf(context.model.space.wall) or not is_fitted:
         return slice(None)
     context.result.remarks.append(
         f"the front met the barrier at t = {context.earliest_end:.4g}, so later samples are left "
@@ -123,6 +124,7 @@ def _times_before_the_barrier(t: np.ndarray, context: CaseContext) -> slice:
 
 
 TOPIC = Topic(
+    suits_habitats=True,
     extract=extract,
     analyse=analyse,
     quantities=(DETACH_TIME, BETA1, BETA2),

@@ -2,8 +2,8 @@
 
 It draws only the events near the front, and still has the law of the process. docs/engine.md says
 why. Read that first, and then `kernel/`. Each folder imports only those before it in this order:
-`inputs/`, `events/`, `grid/`, `shapes/`, `starts/`, `recorders/`, `kernel/`, `ancestry/` and
-`watchers/`. These are their terms, beside those of `model/__init__.py`:
+`inputs/`, `events/`, `grid/`, `shapes/`, `starts/`, `terrain/`, `recorders/`, `habitats/`,
+`kernel/`, `ancestry/` and `watchers/`. These are their terms, beside those of `model/__init__.py`:
 
 core
     A shape such that every event is what this shape covers as its centre moves over some set.

@@ -101,8 +101,11 @@ class KernelFrameSource:
         return RememberedGrowth(tracker)
 
     def _endless_kernel(self, times: list[float]) -> Kernel:
-        """Return a kernel with no rule to stop it, which takes its samples at the given times."""
-        endless = replace(self.simulation, stop=NEVER)
+        """Return a kernel with no stop and no arrival grid, which samples at the given times.
+
+        Its growth is the same, as no tile retires over a hole when holes are kept.
+        """
+        endless = replace(self.simulation, stop=NEVER, observers=())
         return Kernel(endless, self.spec, self.stream, logged=True, sample_times=times)
 
     def _simulate_frames(

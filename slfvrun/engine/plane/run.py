@@ -1,5 +1,8 @@
 """One replicate of the plane's kernel, with the watchers that its parts ask for."""
 
+import math
+from typing import Any
+
 import numpy as np
 
 from slfvrun.engine.common.kernel_code import kernel_module
@@ -8,8 +11,12 @@ from slfvrun.engine.plane import watchers
 from slfvrun.engine.plane.ancestry.tracker import AncestryTracker, BandTooShallow, Retention
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.kernel.stepping import Kernel
+from slfvrun.engine.plane.recorders.arrivals import kinds_on_grid
+from slfvrun.engine.plane.recorders.gaps import kinds_of_probes
+from slfvrun.engine.plane.terrain.lookups import LIVE
 from slfvrun.engine.plane.watchers.watcher import Watcher
 from slfvrun.engine.recording.run import RecordedRun
+from slfvrun.model.observers.arrival import Arrival
 from slfvrun.model.simulation import Simulation
 
 
@@ -57,11 +64,33 @@ class KernelRun(RecordedRun):
             pinned = [site for watcher in self._watchers for site in watcher.pinned_sites]
             self.tracker.forget_if_due(pinned)
 
-    def _arrays(self) -> dict[str, np.ndarray]:
+    def _arrays(self) -> dict[str, Any]:
         arrays = super()._arrays()
         for watcher in self._watchers:
             arrays |= watcher.arrays()
+        if self.simulation.observer(Arrival):
+            x, y = (lines.coordinates for lines in self.simulation.arrival_grid)
+            times = _finite(self.kernel.state.arrivals.times)
+            arrays |= {"arrival_x": x, "arrival_y": y, "arrival_time": times}
+        if self.spec.habitat:
+            arrays |= {"probe_tau": _finite(arrays["probe_tau"]), "stall_time": self._stall_time()}
         return arrays
+
+    def _stall_time(self) -> float:
+        """Return when a run that stalled last gained ground, or NaN if it counts as complete.
+
+        That is so if it waited only for points on a rim, which events may all but never reach.
+        """
+        simulation, state = self.simulation, self.kernel.state
+        status = state.rules.status[0]
+        if simulation.stop.waits_for_arrivals:
+            missed = kinds_on_grid(simulation, self.spec)[np.isnan(state.arrivals.times)]
+        else:
+            is_wanted = simulation.probes.x <= float(simulation.model.space.length)
+            is_missed = np.isnan(state.recorder.probes.tau) & is_wanted
+            missed = kinds_of_probes(simulation, self.spec)[is_missed]
+        is_short = simulation.stop.waits_for_barrier or LIVE in missed or not status["gained_at"]
+        return float(status["gained_at"]) if status["has_stalled"] and is_short else math.nan
 
     def checkpoint(self) -> dict[str, np.ndarray]:
         ancestry = self.tracker.checkpoint() if self.tracker else {}
@@ -74,3 +103,8 @@ class KernelRun(RecordedRun):
             self.tracker.restore(arrays)
         for k, watcher in enumerate(self._watchers):
             watcher.kept = list(arrays[f"watcher{k}"])
+
+
+def _finite(times: np.ndarray) -> np.ndarray:
+    """Return times with NaN in place of the ∞ that marks an uncoverable point."""
+    return np.where(np.isinf(times), np.nan, times)

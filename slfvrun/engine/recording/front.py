@@ -23,6 +23,7 @@ _STATUS = np.dtype(
         ("barrier_time", np.float64),
         ("first_attached", np.int64),  # the first line on which the front has not left the start
         ("samples", np.int64),  # how many have been taken
+        ("is_over", np.int64),  # whether the arrival grid or a habitat has ended the run
     ]
 )
 
@@ -53,7 +54,7 @@ def initial_front(simulation: Simulation, dtype: type = np.float64) -> Front:
         start_ends=start_ends,
         times=np.empty(0),
         moments=np.empty((0, 2)),
-        status=np.array([(np.nan, np.nan, 0, 0)], _STATUS),
+        status=np.array([(np.nan, np.nan, 0, 0, False)], _STATUS),
         stop_at_barrier=simulation.stop.waits_for_barrier,
         stop_at_bulk=simulation.stop.waits_for_bulk,
     )
@@ -79,7 +80,9 @@ def has_met_barrier(front: Front) -> bool:
 
 @inlined
 def has_stopped(front: Front, probes: Probes) -> bool:
-    """Return whether `stop: bulk` or `stop: barrier` has ended the run."""
+    """Return whether the run has ended, other than by reaching its time."""
+    if front.status[0]["is_over"]:
+        return True
     if front.stop_at_bulk:
         return probes.status[0]["unfilled_lines"] == 0
     return front.stop_at_barrier and has_met_barrier(front)

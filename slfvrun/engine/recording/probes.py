@@ -22,7 +22,7 @@ _STATUS = np.dtype([("unfilled_lines", np.int64), ("needs_room", np.int64)])
 class Probes(NamedTuple):
     """The times at the probes, which are NaN until they are reached, and what covers each line."""
 
-    tau: np.ndarray  # by line and probe
+    tau: np.ndarray  # by line and probe; in a habitat, it is ∞ where no event can reach
     sigma: np.ndarray  # by line and probe
     bulk: np.ndarray  # by line: where its bulk ends
     islands: np.ndarray  # by line: the two ends of each island, in any order

@@ -62,7 +62,7 @@ class RecordedRun:
 
     @property
     def state_bytes(self) -> int:
-        return bytes_in(self.kernel.state._replace(recorder=self.kernel.front))
+        return bytes_in(self.kernel.saved_state._replace(recorder=self.kernel.front))
 
     def step(self, most_ticks: int | None = None) -> None:
         due = self._next_profile_sample()

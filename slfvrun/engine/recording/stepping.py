@@ -22,6 +22,7 @@ class Stepper(ABC):
     """
 
     ticks_per_step: int
+    unsaved: tuple[str, ...] = ("log",)  # the parts of the state that a checkpoint leaves out
 
     def __init__(self, simulation: Simulation, state: Any, sample_times: Sequence[float]) -> None:
         self._fixed_times = np.append(sample_times, np.inf) if len(sample_times) else None
@@ -82,11 +83,16 @@ class Stepper(ABC):
         front = front._replace(times=times, moments=lengthened(front.moments, len(times)))
         self.state = self.state._replace(recorder=recorder._replace(front=front))
 
+    @property
+    def saved_state(self) -> Any:
+        """The state, with 0 in place of its `unsaved` parts."""
+        return self.state._replace(**dict.fromkeys(self.unsaved, 0))
+
     def checkpoint(self) -> dict[str, np.ndarray]:
-        """Return the whole state as named arrays, apart from the log."""
-        return dict(flatten(self.state._replace(log=0), "kernel"))
+        """Return the `saved_state` as named arrays."""
+        return dict(flatten(self.saved_state, "kernel"))
 
     def restore(self, arrays: dict[str, np.ndarray]) -> None:
         """Go on from the arrays that `checkpoint` returned."""
-        restored = unflatten(self.state._replace(log=0), "kernel", arrays)
-        self.state = restored._replace(log=self.state.log)
+        restored = unflatten(self.saved_state, "kernel", arrays)
+        self.state = restored._replace(**{name: getattr(self.state, name) for name in self.unsaved})

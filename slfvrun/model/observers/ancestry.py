@@ -123,8 +123,7 @@ class Ancestry(Observer):
     def lines_needed(self) -> int:
         return self.samples
 
-    @property
-    def values(self) -> float:
+    def values(self, model: Model, stop: Stop) -> float:
         return 8 * (self.samples + sum(site.samples for site in self.sites))
 
     def narrowed(self, share: Fraction) -> Self:

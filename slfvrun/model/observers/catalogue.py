@@ -13,6 +13,7 @@ from slfvrun.model.spaces.unbounded import Unbounded
 OBSERVERS: tuple[type[Observer], ...] = listed(
     "observers",
     "ancestry:Ancestry",
+    "arrival:Arrival",
 )
 
 

@@ -98,7 +98,7 @@ class FrontObserver(Part):
     @staticmethod
     def read(record: Section, layout: LineLayout, stop: Stop, samples: int) -> Resolved:
         """Return the front's resolved keys, given how many points other observers sample on it."""
-        resolved = _read_sample_times(record, _default_interval(layout.model, stop))
+        resolved = _read_sample_times(record, layout.model, stop)
         node = record.get("profiles")
         resolved["profiles"] = _read_profiles(node) if node else {"per_decade": 4}
         return resolved | layout.read_front(record, samples)
@@ -198,7 +198,7 @@ def _default_interval(model: Model, stop: Stop) -> Fraction:
     return round_number(min(interval, duration / 20))
 
 
-def _read_sample_times(section: Section, default_interval: Fraction) -> Resolved:
+def _read_sample_times(section: Section, model: Model, stop: Stop) -> Resolved:
     """Read the times of the samples, which are evenly spaced or log-spaced."""
     section.refuse_both("front_interval", "front_times")
     if node := section.get("front_times"):
@@ -206,7 +206,15 @@ def _read_sample_times(section: Section, default_interval: Fraction) -> Resolved
         first = positive(times.require("first", example=1))
         per_decade = times.count("per_decade", 1, 1000, default=20)
         return {"front_times": {"first": first, "per_decade": per_decade}}
-    return {"front_interval": section.optional("front_interval", positive, default_interval)}
+    if node := section.get("front_interval"):
+        return {"front_interval": positive(node)}
+    if model.habitat.is_uniform:
+        return {"front_interval": _default_interval(model, stop)}
+    # There is no telling how long a run lasts in a habitat.
+    first = round_number(
+        min(1 / (model.growth_rate * model.habitat.typical_quality), stop.time / 20)
+    )
+    return {"front_times": {"first": first, "per_decade": 50}}
 
 
 def _read_profiles(node: Node) -> str | Resolved:

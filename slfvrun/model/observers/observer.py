@@ -13,13 +13,14 @@ from slfvrun.model.stops import Stop
 
 
 class Observer(Part):
-    """Something more that is recorded in the plane, without changing the growth.
+    """Something more that is recorded in the plane, without changing the growth's law.
 
     Its kernel code is in `engine/plane/watchers/`. All its arrays need an `if_absent`.
     """
 
     name: ClassVar[str]  # its key under `record`
     needs_parents: ClassVar[bool] = False  # whether events must be traced to their parents
+    has_watcher: ClassVar[bool] = True  # if not, the kernel itself records it
 
     @classmethod
     @abstractmethod
@@ -36,9 +37,8 @@ class Observer(Part):
         """How many of the front's lines it needs, evenly spaced."""
         return 0
 
-    @property
-    def values(self) -> float:
-        """Roughly how many numbers it records in a replicate, if they are many."""
+    def values(self, model: Model, stop: Stop) -> float:
+        """Return roughly how many numbers it records in a replicate, if they are many."""
         return 0
 
     def warnings(self, front: FrontObserver) -> Iterator[str]:

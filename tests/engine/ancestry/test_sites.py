@@ -140,8 +140,11 @@ def test_touching_the_start_is_not_being_occupied(region):
     assert not samples_over([(30, 0)], region).size
 
 
-def test_a_site_wraps_around_a_periodic_box():
-    _, y = samples_over([(5, 19.9)], disc(5, -19, 3))
+@pytest.mark.parametrize(
+    "region", [disc(8, -19, 3), disc(30, 7, 29), {"x": [1, 9], "y": [0, 500]}, {"x": [1, 9]}]
+)
+def test_a_site_wraps_around_a_periodic_box(region):
+    _, y = samples_over([(8, 19.9)], region)
     assert is_uniform(y % 40, 19.4, 20.4)
     assert np.abs(y).max() <= 20
 

@@ -6,7 +6,8 @@ independent of the kernel's.
 That process is cut into *cells* of space and *slabs* of time. The events of a cell and slab are
 computed from its key whenever they are asked for. So they are the same, wherever one looks, and in
 whatever order. Similar sizes of event are grouped in a *level*, which has cells and slabs that suit
-it.
+it. In a habitat, each range of qualities has levels of its own, whose events are then thinned. So
+a poor place need not look through the many events that only a rich one keeps.
 """
 
 import math
@@ -27,11 +28,14 @@ from slfvrun.engine.plane.grid.tiles import Grid
 from slfvrun.engine.plane.inputs.coordinates import Bounds
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.inputs.tiling import group_by_octave, tiling_of
+from slfvrun.engine.plane.terrain.lookups import grown, terrain_of
 
+_QUALITY_STEP = 8  # the factor between two ranges of qualities
 _LEVEL = np.dtype(
     [
         *((name, float) for name in ("half_width", "half_height")),  # the greatest of its events
         *((name, float) for name in ("cell_width", "cell_height", "slab_duration")),
+        *((name, float) for name in ("least_quality", "quality_span")),
         ("cell_rows", np.int64),  # in a periodic strip, or else 0
         *((name, np.int64) for name in ("first", "end")),  # it has size_classes[first:end]
     ]
@@ -52,6 +56,7 @@ class Background(NamedTuple):
     centres: Bounds  # events are centred within these bounds
     period: float  # the height of a periodic strip, or else infinite
     on_lattice: bool
+    terrain: Any  # the kernel's
 
 
 def background_of(spec: KernelSpec, key: int) -> Background:
@@ -80,14 +85,35 @@ def background_of(spec: KernelSpec, key: int) -> Background:
         cumulative[first:end] = np.cumsum(members["probability"]) / probability
     return Background(
         key=np.uint64(key),
-        levels=levels,
+        levels=_split_by_quality(levels, spec),
         sizes=size_table(spec),
         size_classes=size_classes,
         cumulative=cumulative,
         centres=spec.centres,
         period=spec.period or math.inf,
         on_lattice=spec.on_lattice,
+        terrain=terrain_of(spec),
     )
+
+
+def _split_by_quality(levels: np.ndarray, spec: KernelSpec) -> np.ndarray:
+    """Return a copy of the levels for each range of qualities, from the best down to 0."""
+    tops = [spec.habitat.peak_quality if spec.habitat else 1.0]
+    while spec.habitat and _QUALITY_STEP * spec.habitat.poor_quality < tops[-1]:
+        tops.append(tops[-1] / _QUALITY_STEP)
+    split = np.tile(levels, (len(tops), 1))
+    split["least_quality"] = np.append(tops[1:], 0)[:, None]
+    split["quality_span"] = np.array(tops)[:, None] - split["least_quality"]
+    split["slab_duration"] /= split["quality_span"]
+    return split.ravel()
+
+
+@inlined
+def may_reach(background: Background, level_number: int, box: Bounds) -> bool:
+    """Return False only if no event of a level ever overlaps a box."""
+    level = background.levels[level_number]
+    centres = grown(box, level["half_width"], level["half_height"])
+    return background.terrain.peak_over(centres) > level["least_quality"]
 
 
 @inlined
@@ -189,6 +215,10 @@ def list_slab(
                     continue
                 if not overlaps(background, event, box):
                     continue
+                if background.terrain.has_qualities():
+                    quality = level["least_quality"] + keyed_uniform(key, 6) * level["quality_span"]
+                    if quality >= background.terrain.quality_at(event.x, event.y):
+                        continue
                 # It is in the background only if all the tiles of its erosion had retired by then.
                 erosion = bounds_of(erosion_of(event, background.sizes.core))
                 _, last_retirement, any_forgotten = retirement_times(history, grid, erosion)

@@ -12,6 +12,7 @@ from slfvrun.engine.plane.ancestry.background import (
     Background,
     append_event,
     list_slab,
+    may_reach,
     nearest_image,
     overlaps,
 )
@@ -26,6 +27,7 @@ from slfvrun.engine.plane.ancestry.history import (
 from slfvrun.engine.plane.events.event import Event, read_event
 from slfvrun.engine.plane.grid.tiles import Grid
 from slfvrun.engine.plane.inputs.coordinates import Bounds
+from slfvrun.engine.plane.terrain.lookups import grown
 
 # An outcome from `codes.py`, an event and its time. A founder is an event of no size at time 0.
 SearchResult = tuple[int, Event, float]
@@ -64,10 +66,10 @@ def look_up_point(search: Search, x: float, y: float) -> tuple[float, int]:
 @inlined
 def _background_begins(search: Search, box: Bounds) -> float:
     """Return a time before which no event of the background overlaps a box."""
-    # Shrunk by (dx, dy), such an event lies wholly in retired tiles, and still meets `grown`.
+    # Shrunk by (dx, dy), such an event lies wholly in retired tiles, and still meets `near`.
     dx, dy = search.background.sizes.core
-    grown = Bounds(box.left - dx, box.right + dx, box.bottom - dy, box.top + dy)
-    first_retirement, _, any_forgotten = retirement_times(search.history, search.grid, grown)
+    near = grown(box, dx, dy)
+    first_retirement, _, any_forgotten = retirement_times(search.history, search.grid, near)
     return 0.0 if any_forgotten else first_retirement
 
 
@@ -81,7 +83,12 @@ def latest_over(search: Search, x: float, y: float, before: float) -> SearchResu
         return UNKNOWN, NO_EVENT, 0.0
     latest, time = Event(x, y, 0.0, 0.0, 0), 0.0
     while link != END_OF_LIST and not time:
-        for place in range(history.links[link]["count"] - 1, -1, -1):
+        # A tile on a coast may stay active for long, and so have many links that are too late.
+        is_late = (
+            background.terrain.has_qualities()
+            and history.events[uint64(history.links[link]["events"][0])]["time"] >= before
+        )
+        for place in range(-1 if is_late else history.links[link]["count"] - 1, -1, -1):
             entry = history.events[uint64(history.links[link]["events"][place])]
             if entry["time"] < before and covers(search, read_event(entry), x, y):
                 latest, time = read_event(entry), entry["time"]
@@ -90,6 +97,8 @@ def latest_over(search: Search, x: float, y: float, before: float) -> SearchResu
     point = Bounds(x, x, y, y)
     earliest = _background_begins(search, point)
     for level in range(len(background.levels) if earliest < before else 0):
+        if not may_reach(background, level, point):
+            continue
         duration = background.levels[level]["slab_duration"]
         slab = int64(before / duration)
         while (slab + 1) * duration > max(time, earliest):
@@ -119,6 +128,8 @@ def list_candidates(search: Search, box: Bounds, before: float) -> int:
     earliest = _background_begins(search, box)
     times = (0.0, before)
     for level in range(len(background.levels) if earliest < before else 0):
+        if not may_reach(background, level, box):
+            continue
         duration = background.levels[level]["slab_duration"]
         for slab in range(int64(earliest / duration), int64(before / duration) + 1):
             if count < 0:
@@ -138,12 +149,13 @@ def _list_from_history(search: Search, box: Bounds, before: float) -> int:
             retired_at, link = look_up_tile(history, search.grid, column, row)
             if math.isnan(retired_at):
                 return UNKNOWN
+            from_others = count
             while link != END_OF_LIST:
                 for place in range(history.links[link]["count"] - 1, -1, -1):
                     entry = history.events[uint64(history.links[link]["events"][place])]
                     event, time = read_event(entry), entry["time"]
                     is_wanted = time < before and overlaps(search.background, event, box)
-                    if is_wanted and not _is_listed(search.candidates, count, entry):
+                    if is_wanted and not _is_listed(search.candidates, from_others, count, entry):
                         count = append_event(search.candidates, count, event, time)
                         if count == NO_ROOM:
                             return NO_ROOM
@@ -152,8 +164,13 @@ def _list_from_history(search: Search, box: Bounds, before: float) -> int:
 
 
 @inlined
-def _is_listed(events: np.ndarray, count: int, entry: np.void) -> bool:
-    for index in range(count):
-        if events[index]["time"] == entry["time"] and events[index]["x"] == entry["x"]:
+def _is_listed(events: np.ndarray, from_others: int, count: int, entry: np.void) -> bool:
+    """Return whether an event is among the first `from_others`, or is the last of `count`.
+
+    A tile's own list repeats an event only at once, if the event wraps around onto that tile.
+    """
+    for place in range(min(from_others + 1, count)):
+        other = events[place if place < from_others else count - 1]
+        if other["time"] == entry["time"] and other["x"] == entry["x"]:
             return True
     return False

@@ -183,7 +183,9 @@ class AncestryTracker:
     @property
     def _band_duration(self) -> float:
         """The time for which a retired tile is remembered. The front soon outruns a lineage."""
-        return self.retention.caution * _LIFETIMES_REMEMBERED * tiling_of(self.kernel.spec).lifetime
+        quality = self.kernel.simulation.model.habitat.poor_quality
+        lifetime = tiling_of(self.kernel.spec).lifetime / quality
+        return self.retention.caution * _LIFETIMES_REMEMBERED * lifetime
 
     def _may_forget(self) -> bool:
         """Return False while the start is within the band, and once a wall holds the front back."""

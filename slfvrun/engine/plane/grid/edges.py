@@ -19,13 +19,21 @@ from slfvrun.engine.compile.jit import inlined, unpredictable
 from slfvrun.engine.compile.vectors.memory import aligned_zeros
 from slfvrun.engine.plane.events.event import EVENT_FIELDS, Event
 from slfvrun.engine.plane.events.sizes import SizeTable
-from slfvrun.engine.plane.grid.tiles import ACTIVE, LOW_HALF, Grid, tile_at, tiles_of, wrap_row
+from slfvrun.engine.plane.grid.tiles import (
+    ACTIVE,
+    LOW_HALF,
+    Grid,
+    tile_at,
+    tiles_of,
+    wrap_row,
+)
 from slfvrun.engine.plane.inputs.coordinates import Span
 from slfvrun.errors import SlfvError
 
 LINKS = 4
 # Heads and links hold 32 bits. An empty chain leads this many events back, out of the ring.
 _LONGEST_RING = 2**30
+NOT_NEEDED = 2**62  # as `stored_at_waking`, it says that a tile's list will never be searched
 
 # A link says how many events earlier the next one in its chain was stored.
 _ENTRY = np.dtype([*EVENT_FIELDS[:2], ("links", np.uint32, LINKS)])
@@ -150,8 +158,8 @@ def meets_listed_event(
             tile = tile_at(grid, column, wrap_row(grid, row))
             if grid.states[tile] != ACTIVE:
                 continue
-            a, b = _latest(edges, tile, 0), _latest(edges, tile, 1)
-            c, d = _latest(edges, tile, 2), _latest(edges, tile, 3)
+            a, b = latest_in_chain(edges, tile, 0), latest_in_chain(edges, tile, 1)
+            c, d = latest_in_chain(edges, tile, 2), latest_in_chain(edges, tile, 3)
             # Events before the oldest are listed only in tiles that are all sure.
             while max(max(a, b), max(c, d)) >= edges.status[0]["oldest"]:
                 meets_a, a = _test_and_follow(edges, geometry, event, period, a, 0)
@@ -164,7 +172,7 @@ def meets_listed_event(
 
 
 @inlined
-def _latest(edges: EdgeLists, tile: int, link: int) -> int:
+def latest_in_chain(edges: EdgeLists, tile: int, link: int) -> int:
     """Return the number of the latest event in one of a tile's chains.
 
     A head that has wrapped around may lead to events that the tile never listed. That is harmless,
@@ -184,9 +192,21 @@ def _test_and_follow(
     """
     is_listed = number >= edges.status[0]["oldest"]
     read = unpredictable(is_listed, number, edges.status[0]["stored"] - 1)
-    entry, size = edges.ring[_place(edges.ring, read)], edges.sizes[_place(edges.sizes, read)]
-    x, y, size_class = entry["x"], entry["y"], size["size_class"]
-    other, dy = Event(x, y, size["half_width"], size["half_height"], size_class), abs(event.y - y)
+    other = stored_event(edges, read)
+    dy = abs(event.y - other.y)
     meets = geometry.meet(event, other, min(dy, period - dy))
-    step_back = max(int64(entry["links"][link]), 1)  # never 0, so that every search ends
-    return is_listed & meets, number - step_back
+    return is_listed & meets, next_in_chain(edges, number, read, link)
+
+
+@inlined
+def stored_event(edges: EdgeLists, number: int) -> Event:
+    """Return the event that has some number in the ring."""
+    entry, size = edges.ring[_place(edges.ring, number)], edges.sizes[_place(edges.sizes, number)]
+    x, y, size_class = entry["x"], entry["y"], size["size_class"]
+    return Event(x, y, size["half_width"], size["half_height"], size_class)
+
+
+@inlined
+def next_in_chain(edges: EdgeLists, number: int, read: int, link: int) -> int:
+    """Step back from a number by a link of the event `read`. It is never by 0, so searches end."""
+    return number - max(int64(edges.ring[_place(edges.ring, read)]["links"][link]), 1)

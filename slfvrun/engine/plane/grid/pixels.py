@@ -91,6 +91,12 @@ def tile_pixels(grid: Grid, tile: int) -> Vector:
 
 
 @inlined
+def is_all_sure(grid: Grid, tile: int) -> bool:
+    """Return whether every pixel of the tile with a given number is sure."""
+    return not any_lane(tile_pixels(grid, tile) & SURE != SURE)
+
+
+@inlined
 def unsure_among(masks: Vector, pixels: Vector) -> Vector:
     """Return which of the pixels that some masks touch are not sure, in place of the sure bits."""
     return masks >> TILE & (pixels ^ -1)

@@ -1,5 +1,6 @@
 """Retiring the tiles in which no event can change anything that is recorded, now or later."""
 
+import math
 from typing import Any
 
 from numba import int64, uint64
@@ -10,28 +11,46 @@ from slfvrun.engine.compile.vectors.lanes import any_lane, lane_at, lane_numbers
 from slfvrun.engine.compile.vectors.memory import gather
 from slfvrun.engine.compile.vectors.operators import smaller
 from slfvrun.engine.compile.vectors.vector import DOUBLES
-from slfvrun.engine.plane.events.log import EventLog, log_retirement
+from slfvrun.engine.plane.events.log import log_retirement
 from slfvrun.engine.plane.events.sizes import SizeTable
 from slfvrun.engine.plane.grid import tiles
 from slfvrun.engine.plane.grid.edges import EdgeLists
-from slfvrun.engine.plane.grid.pixels import column_mask, row_masks, tile_pixels, unsure_among
+from slfvrun.engine.plane.grid.pixels import (
+    column_mask,
+    is_all_sure,
+    row_masks,
+    tile_pixels,
+    unsure_among,
+)
 from slfvrun.engine.plane.grid.tiles import COLUMN, LISTED, NUMBER, ROW, SLOT_SHIFT, Grid
 from slfvrun.engine.plane.inputs.coordinates import TILE, Bounds, Span
 
 
 @compiled_apart
-def retire_finished_tiles(
-    grid: Grid, edges: EdgeLists, sizes: SizeTable, recorder: Any, log: EventLog, now: float
-) -> None:
-    """Retire every finished tile, and find the oldest event that the edge lists still need.
+def retire_finished_tiles(state: Any) -> None:
+    """Retire every finished tile of a `KernelState` whose habitat is uniform.
 
     A tile is finished if a core centred anywhere in it would paint only sure pixels, and would
-    cover nothing that the recorder still waits for. Each test has a loop of its own. The first two
-    shorten a list of slots without a branch, since their outcomes cannot be predicted.
+    cover nothing that is still to be recorded.
     """
+    _retire_if_recorded(state, list_surrounded(state.grid, state.edges, state.sizes))
+    drop_retired(state.grid)
+
+
+@inlined
+def list_surrounded(grid: Grid, edges: EdgeLists, sizes: SizeTable) -> int:
+    """List the slots of the tiles from which a core would paint only sure pixels, and count them.
+
+    This also finds the oldest event that the edge lists still need. Each of its two tests has a
+    loop of its own, which shortens the list without a branch, as its outcomes cannot be predicted.
+    """
+    return _keep_surrounded(grid, sizes, _list_all_sure(grid, edges))
+
+
+@inlined
+def drop_retired(grid: Grid) -> None:
+    """Take the tiles that have retired off the list of active ones."""
     active = grid.active
-    count = _keep_surrounded(grid, sizes, _list_all_sure(grid, edges))
-    _retire_if_recorded(grid, sizes, recorder, log, now, count)
     kept = uint64(0)
     for index in range(grid.status[0]["active"]):
         column, row, tile = active[index, COLUMN], active[index, ROW], active[index, NUMBER]
@@ -49,7 +68,7 @@ def _list_all_sure(grid: Grid, edges: EdgeLists) -> int:
     count, oldest = uint64(0), edges.status[0]["stored"]
     for index in range(grid.status[0]["active"]):
         tile = uint64(grid.active[index, NUMBER])
-        is_unsure = any_lane(tile_pixels(grid, tile) & tiles.SURE != tiles.SURE)
+        is_unsure = not is_all_sure(grid, tile)
         oldest = unpredictable(is_unsure, min(oldest, edges.stored_at_waking[tile]), oldest)
         grid.active[count, LISTED] = index
         count += uint64(not is_unsure)
@@ -86,10 +105,9 @@ def _keep_surrounded(grid: Grid, sizes: SizeTable, count: int) -> int:
 
 
 @inlined
-def _retire_if_recorded(
-    grid: Grid, sizes: SizeTable, recorder: Any, log: EventLog, now: float, count: int
-) -> None:
+def _retire_if_recorded(state: Any, count: int) -> None:
     """Retire the listed tiles from which a core could change nothing that is recorded."""
+    grid, sizes, recorder = state.grid, state.sizes, state.recorder
     layout, active = grid.layout, grid.active
     half_width = layout.tile_width / 2 + sizes.core.half_width
     half_height = layout.tile_height / 2 + sizes.core.half_height
@@ -104,6 +122,7 @@ def _retire_if_recorded(
             column, row = int64(slot[COLUMN]), int64(slot[ROW])
             x, y = tiles.tile_centres(layout, float(column), float(row))
             box = Bounds(x - half_width, x + half_width, y - half_height, y + half_height)
-            if recorder.is_done_with(box, lane_at(firsts, lane), lane_at(ends, lane)):
+            is_done = recorder.is_done_with(box, lane_at(firsts, lane), lane_at(ends, lane))
+            if is_done and math.isinf(state.arrivals.least_awaited(state.terrain, box, 1.0)):
                 tiles.retire(grid, column, row, uint64(slot[NUMBER]))
-                log_retirement(log, column, row, now)
+                log_retirement(state.log, column, row, state.clock[0]["now"])

@@ -26,6 +26,7 @@ def spec_of(model: Model) -> KernelSpec:
         exponent=sizes.exponent,
         aspect=sizes.aspect,
         by_centre=model.rule.tests_centre,
+        habitat=None if model.habitat.is_uniform else model.habitat,
     )
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from slfvrun.engine.plane.inputs.coordinates import Bounds, HalfSides
 from slfvrun.engine.plane.inputs.outlines import KernelOutline
+from slfvrun.model.habitats.habitat import Habitat
 from slfvrun.model.starts.start import Start
 
 # A part of the shape law: one size, or a range of sizes from the least half-sides to the greatest.
@@ -35,6 +36,7 @@ class KernelSpec:
     tapers: tuple[np.ndarray, ...] = ()  # by class: its half-width on each row; none for rectangles
     keep_holes: bool = False  # whether to simulate even the filling of small holes, for a picture
     by_centre: bool = False  # whether an event fires only if its centre is occupied
+    habitat: Habitat | None = None  # whose qualities multiply the rate, unless it is uniform
 
     @cached_property
     def core(self) -> HalfSides:
@@ -54,6 +56,15 @@ class KernelSpec:
     def paint_margin(self) -> HalfSides:
         """What an event is grown by to give its *paint*. By contact, that is the core."""
         return HalfSides(0.0, 0.0) if self.by_centre else self.core
+
+    @property
+    def largest_erosion(self) -> HalfSides:
+        """The half-sides of a box that holds the erosion of any event."""
+        half_width, half_height = (
+            self.classes["half_width"].max(),
+            self.classes["half_height"].max(),
+        )
+        return HalfSides(half_width - self.core.half_width, half_height - self.core.half_height)
 
     @property
     def paint_slack(self) -> float:

@@ -1,9 +1,9 @@
 """The event loop: Gillespie's algorithm on the proposals of the active tiles. Start at `advance`.
 
-Each active tile has a *slot*, and at each tick a uniformly chosen slot proposes an event. There are
-a few spare slots too, whose ticks do nothing until a newly active tile takes the slot. So the total
-rate stays the same, and a batch of ticks can be proposed at once. If the spares run out, the batch
-ends there, and the unused random numbers go to the next.
+Each active tile has a *slot*, or several in a habitat, and at each tick a uniformly chosen slot
+proposes an event. There are a few spare slots too, whose ticks do nothing until a newly active tile
+takes the slot. So the total rate stays the same, and a batch of ticks can be proposed at once. If
+the spares run out, the batch ends there, and the unused random numbers go to the next.
 """
 
 from typing import Any, NamedTuple
@@ -21,7 +21,6 @@ from slfvrun.engine.plane.events.sizes import SizeTable
 from slfvrun.engine.plane.grid.edges import LINKS, EdgeLists, is_nearly_full, meets_listed_event
 from slfvrun.engine.plane.grid.painting import paint, paint_small, woken_tile
 from slfvrun.engine.plane.grid.pixels import pixel_at, read_box, read_pixel
-from slfvrun.engine.plane.grid.retirement import retire_finished_tiles
 from slfvrun.engine.plane.grid.tiles import (
     RETIRED_TILE,
     TILE_SHIFT,
@@ -54,6 +53,7 @@ CLOCK = np.dtype(
         ("tick", np.int64),  # the index of the next tick among the random numbers
         ("batch_end", np.int64),  # the index at which the batch ends
         ("slots", np.int64),  # the active tiles and the spares
+        ("slot_rate", np.float64),  # the quality at which each slot ticks
         ("total_ticks", np.int64),
         ("retire_at", np.int64),  # the total of ticks at which tiles are next retired
     ]
@@ -70,6 +70,9 @@ class KernelState(NamedTuple):
     geometry: Any  # a class of `shapes/`, such as `Rectangles`
     start: Any  # a class of `starts/`, such as `DiscRegion`
     recorder: Any  # a class of `recorders/`, such as `FlatRecorder`
+    arrivals: Any  # `Arrivals` or `NoArrivals`
+    terrain: Any  # `Terrain` or `UniformTerrain`
+    rules: Any  # `HabitatRules` or `UniformRules`
     grid: Grid
     edges: EdgeLists
     random: RandomNumbers
@@ -92,9 +95,13 @@ def advance(state: KernelState, samples: int, budget: int) -> int:
         active = state.grid.status[0]["active"]
         if _needs_room(state) or probes.status[0]["needs_room"] or not has_room(state.log, active):
             return NEEDS_ROOM
-        if clock["tick"] == clock["batch_end"] or active > clock["slots"]:
+        if clock["tick"] == clock["batch_end"] or _lacks_slots(state):
             _start_batch(state)
             proposed_until = 0
+            if state.terrain.has_qualities():  # retiring may then end the run, or wake tiles
+                if has_stopped(front, probes):
+                    return STOPPED
+                continue
         tick = clock["tick"]
         # Propose the rest of a new batch, or just one tick whose spare slot has since got a tile.
         if tick >= proposed_until or state.batch[0]["flags"][tick] & UNPLACED:
@@ -117,12 +124,12 @@ def _start_batch(state: KernelState) -> None:
         refill(state.random, state.sizes, is_first)
         clock["tick"] = 0
     if clock["total_ticks"] >= clock["retire_at"]:
-        sizes, now = state.sizes, clock["now"]
-        retire_finished_tiles(grid, state.edges, sizes, state.recorder, state.log, now)
+        state.rules.retire_tiles(state)
         clock["retire_at"] = clock["total_ticks"] + _TICKS_FOR_EACH_TILE * grid.status[0]["active"]
-    active = grid.status[0]["active"]
-    clock["slots"] = active + min(active // 64 + 2, _MOST_SPARE_SLOTS)
-    clock["batch_end"] = min(clock["tick"] + active + 8, TICKS)
+    state.rules.fill_slots(state)
+    filled = state.rules.filled_slots(grid)
+    clock["slots"] = filled + min(filled // 64 + 2, _MOST_SPARE_SLOTS)
+    clock["batch_end"] = min(clock["tick"] + filled + 8, TICKS)
 
 
 @shared_helper
@@ -139,7 +146,7 @@ def _run_batch(state: KernelState, sample_time: float) -> bool:
     """
     clock, batch, waits = state.clock[0], state.batch[0], state.random.numbers[0]["wait"]
     now, tick, end = clock["now"], uint64(clock["tick"]), uint64(clock["batch_end"])
-    per_slot = 1 / clock["slots"]
+    per_slot = 1 / (clock["slots"] * clock["slot_rate"])
     sample_is_due = False
     exceeds_cache = clock["slots"] > _TILES_IN_CACHE
     while tick < end:
@@ -153,7 +160,7 @@ def _run_batch(state: KernelState, sample_time: float) -> bool:
             prefetch(state.grid.pixels, batch["mask_index"][tick + uint64(_PREFETCH_TICKS_AHEAD)])
         sure, maybe = read_pixel(state.grid, batch["mask_index"][tick], batch["bit"][tick])
         if flags & _NOT_SIMPLE:
-            if flags & UNPLACED and batch["slot"][tick] < state.grid.status[0]["active"]:
+            if flags & UNPLACED and batch["slot"][tick] < state.rules.filled_slots(state.grid):
                 break  # its spare slot has since got a tile, so `advance` must propose it again
             fires = not flags & (VOID | UNPLACED) and _fires(state, tick, flags, sure, maybe)
         else:
@@ -223,7 +230,9 @@ def _occupy(state: KernelState, tick: int, flags: int, time: float) -> bool:
     log_event(state.log, event, time)
     first, end = batch["first_line"][tick], batch["end_line"][tick]
     is_rare = flags & proposals.RARE != 0
-    return state.recorder.record(state.geometry, event, time, first, end, is_rare) | pause
+    pause |= state.recorder.record(state.geometry, event, time, first, end, is_rare)
+    pause |= state.arrivals.note_arrivals(state.geometry, event, time, state.recorder.front)
+    return state.rules.ends_run(state) | pause
 
 
 @compiled_apart
@@ -251,8 +260,14 @@ def _wake_painted_tiles(state: KernelState, tick: int) -> bool:
 
 @inlined
 def _has_outgrown_batch(state: KernelState) -> bool:
-    """Return whether newly active tiles need more room, or more slots than there are."""
-    return _needs_room(state) | (state.grid.status[0]["active"] > state.clock[0]["slots"])
+    """Take in any newly active tiles, and return whether they need more room or more slots."""
+    state.rules.admit_woken(state)
+    return _needs_room(state) | _lacks_slots(state)
+
+
+@inlined
+def _lacks_slots(state: KernelState) -> bool:
+    return state.rules.filled_slots(state.grid) > state.clock[0]["slots"]
 
 
 @inlined

@@ -1,6 +1,6 @@
 """The events that a batch of clock ticks proposes, computed in vectors ahead of the event loop.
 
-Every active tile proposes, at one fixed rate, all events whose erosion's bounding box meets it. Of
+Every active tile proposes, at their own rates, all events whose erosion's bounding box meets it. Of
 the active tiles that such a box meets, only the first has its proposal taken. So each event that
 can matter comes at just its own rate.
 """
@@ -13,14 +13,12 @@ from numba import uint64
 from slfvrun.engine.compile.jit import inlined, shared_helper
 from slfvrun.engine.compile.vectors.functions import as_double, floor, floor_as_integer
 from slfvrun.engine.compile.vectors.lanes import where
-from slfvrun.engine.compile.vectors.memory import gather, gather_pairs, load, store
+from slfvrun.engine.compile.vectors.memory import load, store
 from slfvrun.engine.compile.vectors.operators import larger, signed_shift, smaller
 from slfvrun.engine.compile.vectors.vector import DOUBLES, Vector, Vectors
 from slfvrun.engine.plane.events.event import Event
 from slfvrun.engine.plane.events.random_numbers import PADDED_TICKS, arrays_by_tick
 from slfvrun.engine.plane.grid.tiles import (
-    COLUMN,
-    NUMBER,
     SLOT_SHIFT,
     TILE_SHIFT,
     tile_centres,
@@ -29,7 +27,7 @@ from slfvrun.engine.plane.grid.tiles import (
 from slfvrun.engine.plane.inputs.coordinates import PAGE, TILE, Span
 
 # A proposal's flags say how it differs from the usual one, which tests one pixel and paints little.
-VOID = 1  # its centre is outside the domain, or its erosion misses the tile
+VOID = 1  # its centre is outside the domain, or its erosion misses the tile, or it is thinned out
 UNPLACED = 2  # its slot had no tile; it must be placed again if the slot has got one since
 NOT_LOWEST = 4  # its erosion meets tiles that come before its own, which may be active
 NOT_A_POINT = 8  # its erosion is more than a point
@@ -116,6 +114,9 @@ def propose(state: Any, start: int, end: int) -> None:
         _find_painted_tiles(state, tick)
     for tick in range(start, end, DOUBLES):
         _screen_events(state, tick)
+    if state.terrain.has_qualities():
+        for tick in range(start, (end + DOUBLES - 1) & -DOUBLES):
+            _thin(state, uint64(tick))
 
 
 @inlined
@@ -123,12 +124,12 @@ def _choose_tiles(state: Any, tick: int) -> None:
     """Put each tick in a uniform slot. The first hold the active tiles, and the rest are spare."""
     batch, grid = state.batch[0], state.grid
     slot = floor_as_integer(load(state.random.numbers[0]["slot"], tick) * state.clock[0]["slots"])
-    entry = where(slot < grid.status[0]["active"], slot << SLOT_SHIFT, 0)
+    entry = where(slot < state.rules.filled_slots(grid), slot << SLOT_SHIFT, 0)
     store(batch["slot"], tick, slot)
-    column_and_row = gather_pairs(grid.active, entry + COLUMN)
+    column_and_row, number = state.rules.tiles_in_slots(grid, entry)
     store(batch["column"], tick, signed_shift(column_and_row << 32, 32))
     store(batch["row"], tick, signed_shift(column_and_row, 32))
-    store(batch["mask_index"], tick, gather(grid.active, entry + NUMBER) << TILE_SHIFT)
+    store(batch["mask_index"], tick, number << TILE_SHIFT)
 
 
 @inlined
@@ -171,7 +172,7 @@ def _place_events(state: Any, tick: int) -> None:
     room = room | (left - limits.left * TILE) | (limits.right * TILE - 1 - left)
     room = room | (bottom - lowest * TILE) | (highest * TILE - 1 - bottom)
     flags = flags | _flag_if_negative(LARGE, room)
-    is_placed = load(batch["slot"], tick) < grid.status[0]["active"]
+    is_placed = load(batch["slot"], tick) < state.rules.filled_slots(grid)
     store(batch["flags"], tick, where(is_placed, flags, UNPLACED))
     _store_four(batch["paint"], tick, (left, right, bottom, top))
 
@@ -204,3 +205,15 @@ def _screen_events(state: Any, tick: int) -> None:
     store(batch["flags"], tick, flags)
     store(batch["first_line"], tick, first_line)
     store(batch["end_line"], tick, end_line)
+
+
+@inlined
+def _thin(state: Any, tick: int) -> None:
+    """Void an event with the chance by which its quality falls short of its tile's ceiling."""
+    batch = state.batch[0]
+    if not batch["flags"][tick] & (VOID | UNPLACED):
+        # What is left of the number that chose the slot is uniform, and independent of that choice.
+        place = state.random.numbers[0]["slot"][tick] * state.clock[0]["slots"]
+        tile, uniform = batch["mask_index"][tick] >> TILE_SHIFT, place - batch["slot"][tick]
+        kept = state.rules.keeps(state.terrain, tile, batch["x"][tick], batch["y"][tick], uniform)
+        batch["flags"][tick] |= 0 if kept else VOID

@@ -16,20 +16,25 @@ from slfvrun.engine.plane.events.log import empty_log
 from slfvrun.engine.plane.events.random_numbers import TICKS, seed_random_numbers
 from slfvrun.engine.plane.events.sizes import size_table
 from slfvrun.engine.plane.grid import edges, pages, tiles
+from slfvrun.engine.plane.habitats import rules
+from slfvrun.engine.plane.habitats.compaction import compacted_edges
 from slfvrun.engine.plane.inputs.coordinates import PAGE
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.kernel import loop
 from slfvrun.engine.plane.kernel.proposals import BATCH
+from slfvrun.engine.plane.recorders.arrivals import initial_arrivals
 from slfvrun.engine.plane.recorders.flat import flat_recorder
+from slfvrun.engine.plane.recorders.gaps import kinds_of_probes
 from slfvrun.engine.plane.recorders.radial import radial_recorder
 from slfvrun.engine.plane.shapes.choice import geometry_of
+from slfvrun.engine.plane.terrain.lookups import UNCOVERABLE, terrain_of
 from slfvrun.engine.recording.stepping import Stepper
 from slfvrun.model.simulation import Simulation
 
 _TICKS_OF_A_STEP = 2**20  # a few hundredths of a second
 _LOGGED_EVENTS = 2**15  # the most in one step
 _EDGES_OF_A_ROW = 48  # the room in the edge lists at first, for each row of tiles
-_RECORDERS = {"flat": flat_recorder, "radial": radial_recorder}
+_RECORDERS: dict[str, Any] = {"flat": flat_recorder, "radial": radial_recorder}
 
 
 class Kernel(Stepper):
@@ -37,6 +42,8 @@ class Kernel(Stepper):
 
     If it is `logged`, it lists the events that fire in each step, which changes no number.
     """
+
+    unsaved = ("log", "terrain")
 
     def __init__(
         self,
@@ -73,10 +80,12 @@ class Kernel(Stepper):
             self.state = self.state._replace(log=log)
 
     def _make_room(self) -> None:
-        state = self.state
-        grid = pages.with_room(state.grid, self.spec)
-        edge_lists = edges.with_room(state.edges, len(grid.states))
-        self.state = state._replace(grid=grid, edges=edge_lists)
+        state = self.state._replace(grid=pages.with_room(self.state.grid, self.spec))
+        tile_count = len(state.grid.states)
+        if self.spec.habitat:
+            habitat_rules = rules.with_room(state.rules, tile_count)
+            state = state._replace(edges=compacted_edges(state), rules=habitat_rules)
+        self.state = state._replace(edges=edges.with_room(state.edges, tile_count))
 
 
 @functools.lru_cache(maxsize=1)
@@ -100,13 +109,21 @@ def _initial_state(
     room = _EDGES_OF_A_ROW * grid.directory.shape[1] * PAGE
     clock = np.zeros(1, loop.CLOCK)
     clock["tick"] = clock["batch_end"] = TICKS  # as if the random numbers drawn were all used up
+    clock["slot_rate"] = 1
+    recorder = _RECORDERS[spec.start.front_shape](simulation, spec)
+    if spec.habitat:
+        tau = recorder.probes.tau
+        tau[np.isnan(tau) & (kinds_of_probes(simulation, spec) == UNCOVERABLE)] = np.inf
     return loop.KernelState(
         centres=spec.centres,
         on_lattice=spec.on_lattice,
         sizes=size_table(spec),
         geometry=geometry,
         start=kernel_module(spec.start, starts.__name__).region_of(spec.start),
-        recorder=_RECORDERS[spec.start.front_shape](simulation, spec),
+        recorder=recorder,
+        arrivals=initial_arrivals(simulation, spec),
+        terrain=terrain_of(spec),
+        rules=rules.initial_rules(simulation, spec, len(grid.states)),
         grid=deep_copy(grid),
         edges=edges.empty_edge_lists(size_table(spec), len(grid.states), room, spare),
         random=seed_random_numbers(stream, aliases, tile_rate),

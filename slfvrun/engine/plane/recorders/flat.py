@@ -22,6 +22,8 @@ from slfvrun.engine.compile.vectors.vector import Vector, Vectors
 from slfvrun.engine.plane.events.event import Event
 from slfvrun.engine.plane.inputs.coordinates import Bounds
 from slfvrun.engine.plane.inputs.spec import KernelSpec
+from slfvrun.engine.plane.recorders.gaps import has_only_final_gaps
+from slfvrun.engine.plane.terrain.lookups import Terrain, may_be_covered
 from slfvrun.engine.recording.axis import Axis, axis_of_lines, indices_between
 from slfvrun.engine.recording.front import (
     Front,
@@ -94,6 +96,32 @@ class FlatRecorder(NamedTuple):
             if not _rows_have_passed(self, right, box.bottom + shift, box.top + shift):
                 return False
         return True
+
+    def is_done_in(self, terrain: Terrain, box: Bounds, first: int, end: int) -> bool:
+        """Return what `is_done_with` does, if only the coverable part of the box were occupied."""
+        at_barrier = Bounds(self.barrier, box.right, box.bottom, box.top)
+        is_first = box.right >= self.barrier and not has_met_barrier(self.front)
+        if is_first and may_be_covered(terrain, at_barrier):
+            return False
+        right = min(box.right, self.barrier)
+        wraps = box.bottom <= self.wraps_at[0] or self.wraps_at[1] <= box.top
+        turns = int64(np.ceil((box.top - box.bottom) / self.period)) if wraps else 0
+        for turn in range(-turns, turns + 1):
+            bottom, top = box.bottom + turn * self.period, box.top + turn * self.period
+            rows, ends = self.front_rows, self.front.ends
+            for row in range(*_rows_near(rows, bottom, top)):
+                if ends[row] < right:
+                    y = rows.first + row * rows.spacing
+                    if may_be_covered(terrain, Bounds(max(ends[row], box.left), right, y, y)):
+                        return False
+            for row in range(*_rows_near(self.probe_rows, bottom, top)):
+                if not has_only_final_gaps(self, terrain, row, box.left, right, True):
+                    return False
+        return True
+
+    def point_on(self, line: int, distance: float) -> tuple[float, float]:
+        """Return the x and the y of a point on a line of probes."""
+        return distance, self.probe_rows.first + line * self.probe_rows.spacing
 
     def extra_arrays(self) -> dict[str, np.ndarray]:
         """Return the fields of a `Replicate` that only this shape of front has (not compiled)."""

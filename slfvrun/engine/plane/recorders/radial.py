@@ -15,6 +15,9 @@ from slfvrun.engine.compile.vectors.vector import Vector, Vectors
 from slfvrun.engine.plane.events.event import Event
 from slfvrun.engine.plane.inputs.coordinates import Bounds
 from slfvrun.engine.plane.inputs.spec import KernelSpec
+from slfvrun.engine.plane.recorders.gaps import has_only_final_gaps, may_cover_stretch
+from slfvrun.engine.plane.shapes.rectangles import chord_of_box
+from slfvrun.engine.plane.terrain.lookups import Terrain, may_be_covered
 from slfvrun.engine.recording.crossings import Crossings, initial_crossings, record_crossings
 from slfvrun.engine.recording.front import (
     Front,
@@ -79,6 +82,27 @@ class RadialRecorder(NamedTuple):
                 return False
         return True
 
+    def is_done_in(self, terrain: Terrain, box: Bounds, first: int, end: int) -> bool:
+        far_x, far_y = max(-box.left, box.right), max(-box.bottom, box.top)
+        if far_x**2 + far_y**2 >= self.barrier**2 and not has_met_barrier(self.front):
+            return False
+        if _may_make_a_crossing(self.crossings, terrain, box):
+            return False
+        x, y = (box.right + box.left) / 2, (box.top + box.bottom) / 2
+        shape = Event(x, y, box.right - x, box.top - y, 0)
+        for number in range(first, end):
+            ray = _wrap_ray(self.front.lines, number)
+            start, stop = chord_of_box(shape, self.directions[ray, 0], self.directions[ray, 1])
+            ahead = max(start, self.front.ends[ray])
+            if ahead < stop and may_cover_stretch(self, terrain, ray, ahead, stop):
+                return False
+            if not has_only_final_gaps(self, terrain, ray, start, stop, True):
+                return False
+        return True
+
+    def point_on(self, line: int, distance: float) -> tuple[float, float]:
+        return distance * self.directions[line, 0], distance * self.directions[line, 1]
+
     def extra_arrays(self) -> dict[str, np.ndarray]:
         return self.crossings.as_arrays()
 
@@ -98,6 +122,24 @@ def radial_recorder(simulation: Simulation, spec: KernelSpec) -> RadialRecorder:
 def _wrap_ray(rays: int, number: int) -> int:
     """Return the index of a ray whose number may count on past a full turn."""
     return uint64(number if uint64(number) < uint64(rays) else number % rays)
+
+
+@inlined
+def _may_make_a_crossing(crossings: Crossings, terrain: Terrain, box: Bounds) -> bool:
+    """Return False only if no coverable point of a box is as far as the next crossing."""
+    for direction in range(4):
+        crossed = crossings.crossed[direction]
+        distance = crossed * crossings.spacing
+        beyond = Bounds(
+            max(box.left, distance) if direction == 0 else box.left,
+            min(box.right, -distance) if direction == 2 else box.right,
+            max(box.bottom, distance) if direction == 1 else box.bottom,
+            min(box.top, -distance) if direction == 3 else box.top,
+        )
+        is_in_box = beyond.left <= beyond.right and beyond.bottom <= beyond.top
+        if is_in_box and crossed < crossings.times.shape[1] and may_be_covered(terrain, beyond):
+            return True
+    return False
 
 
 @inlined

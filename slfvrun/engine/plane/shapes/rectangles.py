@@ -85,9 +85,7 @@ class Rectangles(NamedTuple):
         They are signed distances from the origin. If the line misses the event, the first is
         greater than the second.
         """
-        middle_x, half_x = _chord_of_strip(event.x, event.half_width, cosine)
-        middle_y, half_y = _chord_of_strip(event.y, event.half_height, sine)
-        return max(middle_x - half_x, middle_y - half_y), min(middle_x + half_x, middle_y + half_y)
+        return chord_of_box(event, cosine, sine)
 
     def erosion_meets_sure_pixel(self, grid: Grid, erosion: Event) -> bool:
         """Return whether an event's erosion meets a sure pixel, given that its bounding box does.
@@ -95,6 +93,14 @@ class Rectangles(NamedTuple):
         If so, the event fires. A rectangle's erosion fills its bounding box.
         """
         return True
+
+
+@inlined
+def chord_of_box(box: Event, cosine: float, sine: float) -> tuple[float, float]:
+    """Return what `chord` does, for the bounding box of an event of any outline."""
+    middle_x, half_x = _chord_of_strip(box.x, box.half_width, cosine)
+    middle_y, half_y = _chord_of_strip(box.y, box.half_height, sine)
+    return max(middle_x - half_x, middle_y - half_y), min(middle_x + half_x, middle_y + half_y)
 
 
 @inlined

@@ -1,0 +1,74 @@
+"""When the growth arrives at each point of a grid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from slfvrun.analysis.context import CaseContext
+from slfvrun.analysis.declarations import Quantity
+from slfvrun.analysis.result import Results
+from slfvrun.analysis.stats.means import mean_of_known, variance_of
+from slfvrun.analysis.stats.resampling import Estimate
+from slfvrun.analysis.tabulation import estimate_columns, name_cells, table_of
+from slfvrun.analysis.topic import ReportSection, Topic
+from slfvrun.model.observers.arrival import Arrival
+
+SECTION = ReportSection(
+    name="arrival",
+    heading="Arrival times",
+    table_title="The arrival grid: the share of its points that were reached, and the last arrival",
+)
+SHARE_REACHED = Quantity("share_reached", expected_of_every_case=False)
+LAST_ARRIVAL = Quantity("last_arrival", expected_of_every_case=False)
+_COLUMNS = estimate_columns("reached", "arrival_mean", "arrival_var")
+
+
+@dataclass(frozen=True)
+class ArrivalMaps:
+    """A case's columns of arrival.csv, each by y and x."""
+
+    x: np.ndarray
+    y: np.ndarray
+    columns: dict[str, np.ndarray]
+
+
+def analyse(context: CaseContext, times: np.ndarray) -> ArrivalMaps:
+    """Return how often each point was reached, and the moments of its time if it always was.
+
+    A mean over just the replicates that got there would be too early.
+    """
+    maps = np.empty((len(_COLUMNS), *times.shape[1:]))
+    for row, along_x in enumerate(times.swapaxes(0, 1)):
+        is_reached = ~np.isnan(along_x)
+        moments = [*mean_of_known(along_x), *variance_of(along_x)]
+        maps[:2, row] = mean_of_known(1.0 * is_reached)
+        maps[2:, row] = np.where(is_reached.all(axis=0), moments, np.nan)
+    mean, estimates = context.resampler.mean, context.result.estimates
+    estimates[SHARE_REACHED] = Estimate(mean(np.array([np.mean(each >= 0) for each in times])))
+    estimates[LAST_ARRIVAL] = Estimate(mean(np.fmax.reduce(times, axis=(1, 2))))
+    x, y = (lines.coordinates for lines in context.simulation.arrival_grid)
+    return ArrivalMaps(x, y, dict(zip(_COLUMNS, maps, strict=True)))
+
+
+def _table(results: Results) -> pd.DataFrame:
+    parts = []
+    for result in results:
+        if maps := result.details.get(ArrivalMaps):
+            x, y = np.meshgrid(maps.x, maps.y)
+            columns = {
+                name: each.ravel() for name, each in ({"x": x, "y": y} | maps.columns).items()
+            }
+            parts.append(pd.DataFrame(name_cells(result) | columns))
+    return pd.concat(parts, ignore_index=True) if parts else table_of([], ["x", "y", *_COLUMNS])
+
+
+TOPIC = Topic(
+    suits_habitats=True,
+    applies=lambda context: bool(context.simulation.observer(Arrival)),
+    extract=lambda replicate, _: {"times": replicate.arrival_time},
+    analyse=analyse,
+    quantities=(SHARE_REACHED, LAST_ARRIVAL),
+    section=SECTION,
+    tables={"arrival": _table},
+)

@@ -1,0 +1,33 @@
+"""The replicates that a habitat kept from meeting their stop."""
+
+import numpy as np
+
+from slfvrun.analysis.context import CaseContext
+from slfvrun.analysis.declarations import Quantity
+from slfvrun.analysis.stats.resampling import Estimate
+from slfvrun.analysis.topic import Topic
+from slfvrun.analysis.topics import arrival
+from slfvrun.model.stops import why_stalled
+
+STALLED = Quantity("stalled", in_printed_tables=False)  # their share
+
+
+def analyse(context: CaseContext, stall_time: np.ndarray) -> None:
+    """Estimate the share of replicates that stalled, and say why they did."""
+    has_stalled = ~np.isnan(stall_time)
+    context.result.estimates[STALLED] = Estimate(context.resampler.mean(1.0 * has_stalled)[:, 0])
+    if has_stalled.any():
+        context.result.remarks.append(
+            f"{has_stalled.sum():,} of {len(has_stalled):,} replicates ended early, as "
+            + why_stalled(np.nanmax(stall_time))
+        )
+
+
+TOPIC = Topic(
+    suits_habitats=True,
+    applies=lambda context: not context.model.habitat.is_uniform,
+    extract=lambda replicate, _: {"stall_time": np.array([replicate.stall_time])},
+    analyse=analyse,
+    quantities=(STALLED,),
+    section=arrival.SECTION,
+)
