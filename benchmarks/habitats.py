@@ -58,6 +58,7 @@ def varied_habitats() -> dict[str, Any]:
         "qualities: independent pixels of 1 event": {"map": rng.uniform(0.01, 1, (SIDE, SIDE))},
         "qualities: independent blocks of 10 events": {"map": rng.uniform(0.01, 1, (100, 100))},
         "qualities: those blocks, even in log": {"map": 0.01 ** rng.random((100, 100))},
+        "qualities: those blocks, each 0.01 or 1": {"map": rng.choice([0.01, 1], (100, 100))},
         "1,000 discs of radius 5": {"patches": lakes},
         "1,000 squares of side 9, on a map": {"map": ndimage.minimum_filter(as_a_map, 9)},
     }

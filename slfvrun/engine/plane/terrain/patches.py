@@ -37,7 +37,7 @@ def patches_of(habitat: Habitat, tiling: Tiling) -> Patches:
         )
         middle = float(habitat.space.wrapped(np.array((bottom + top) / 2))) if period else 0
         for shift in np.array([-1, 0, 1]) * period + middle - (bottom + top) / 2 if period else [0]:
-            if not period or (bottom + shift < period / 2 and -period / 2 < top + shift):
+            if not period or max(bottom + shift, -period / 2) < min(top + shift, period / 2):
                 rows.append((left, right, bottom + shift, top + shift, region.is_disc, quality))
     patches = np.array(rows, _PATCH)
     sides = [

@@ -42,7 +42,7 @@ def map_pixels(the_map: Map | None, tiling: Tiling) -> MapPixels:
         edges = Bounds(*map(float, (*the_map.x, *the_map.y)))
     per_x = values.shape[1] / (edges.right - edges.left)
     per_y = values.shape[0] / (edges.top - edges.bottom)
-    shape = max(int(tiling.height * per_y / 2), 1), max(int(tiling.width * per_x / 2), 1)
+    shape = math.ceil(tiling.height * per_y / 2), math.ceil(tiling.width * per_x / 2)
     counts = np.ceil(np.divide(values.shape, shape)) * (math.prod(shape) >= _LEAST_BLOCK)
     blocks = np.empty((*counts.astype(int), 2), np.float32)
     pixels = MapPixels(values, knots, edges, per_x, per_y, blocks, shape)
