@@ -10,7 +10,7 @@ SLFVRUN := $(BIN)/slfvrun
 # A file's tests share costly samples. They run in the order of their names, so the longest are early.
 PYTEST := $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo paper margin continuum kpz genetics family pictures test verify test-floors test-slurm lint docs bench
+.PHONY: demo paper margin continuum kpz genetics family landscapes pictures test verify test-floors test-slurm lint docs bench
 
 # $(call study,FOLDER,CONFIGS)
 define study
@@ -37,6 +37,9 @@ genetics: $(READY)
 
 family: $(READY)
 	$(call study,family,family_dimensions family_rules)
+
+landscapes: $(READY)
+	$(BIN)/python -m studies.landscapes "$(RESULTS)/landscapes"
 
 # The counterparts of the paper's pictures of the process.
 SNAPSHOT := $(SLFVRUN) snapshot

@@ -38,8 +38,8 @@ def _named_once(pairs: Iterable[tuple[str, Value]]) -> dict[str, Value]:
 
 
 _RECORDING_PARTS: tuple[type[Part], ...] = (ProbeObserver, FrontObserver, Heredity, *OBSERVERS)
-_PARTS_WITH_ARRAYS: tuple[type[Part], ...] = (*_RECORDING_PARTS, Stop)
-ARRAYS = _named_once((array.name, array) for part in _PARTS_WITH_ARRAYS for array in part.arrays)
+_ARRAYS = (*(array for part in _RECORDING_PARTS for array in part.arrays), *Stop.arrays)
+ARRAYS = _named_once((array.name, array) for array in _ARRAYS)
 SIMULATION_KEYS = (
     *MODEL_KEYS,
     *Stop.keys,

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 
-_COLOURS = LinearSegmentedColormap.from_list("quality", ["#c9a66b", "white"])
-_COLOURS.set_under("#4d4d4d")  # an obstacle
+_POOR_TO_BEST = LinearSegmentedColormap.from_list("quality", ["#c9a66b", "white"])
+_COLOURS = _POOR_TO_BEST.with_extremes(under="#4d4d4d")  # for an obstacle
 
 
 def quality_scale(peak: float) -> ScalarMappable:

@@ -15,18 +15,13 @@ from tests.cli.in_process import invoke
 from tests.support import ROOT
 
 
-def code_blocks(language):
-    page = (ROOT / "docs" / "genetics.md").read_text(encoding="utf-8")
-    return re.findall(rf"^```{language}\n(.*?)^```", page, re.DOTALL | re.MULTILINE)
-
-
 @pytest.fixture(scope="module")
 def guide_folder(tmp_path_factory):
     """Return a folder in which the guide's commands have been run."""
     folder = tmp_path_factory.mktemp("genetics")
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
-        for line in "".join(code_blocks("sh")).splitlines():
+        for line in "".join(code_blocks("genetics", "sh")).splitlines():
             invoke(*shlex.split(line)[1:])
     return folder
 
@@ -35,9 +30,9 @@ def guide_folder(tmp_path_factory):
 def test_the_page_leads_from_a_config_to_diversity(guide_folder, monkeypatch):
     monkeypatch.chdir(guide_folder)
     names = {}
-    for code in code_blocks("python"):
+    for code in code_blocks("genetics", "python"):
         exec(code, names)
-    (shown,) = code_blocks("yaml")
+    (shown,) = code_blocks("genetics", "yaml")
     shipped = yaml.safe_load((guide_folder / "transect.yaml").read_text())
     assert yaml.safe_load(shown)["record"] == shipped["record"]
     diversity = names["own"].divergence

@@ -108,6 +108,9 @@ def test_the_table_of_arrivals_has_means_only_where_every_replicate_came(tmp_pat
     np.testing.assert_allclose(table.arrival_var, times.var(skipna=False))
     left_out = np.array([times.drop(index).var(skipna=False) for index in times.index])
     np.testing.assert_allclose(table.arrival_var_se, np.sqrt(8 * left_out.var(axis=0)), atol=1e-12)
+    summary = api.aggregate(folder)["summary"].iloc[0]
+    assert summary.share_reached == pytest.approx(table.reached.mean())
+    assert summary.median_arrival == pytest.approx(times.median(axis=1).mean())
     assert arrays.to_xarray().arrival_time.dims == ("replicate", "arrival_y", "arrival_x")
 
 

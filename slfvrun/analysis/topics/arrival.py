@@ -17,10 +17,10 @@ from slfvrun.model.observers.arrival import Arrival
 SECTION = ReportSection(
     name="arrival",
     heading="Arrival times",
-    table_title="The arrival grid: the share of its points that were reached, and the last arrival",
+    table_title="The arrival grid: the share of its points that were reached, and their median time",
 )
 SHARE_REACHED = Quantity("share_reached", expected_of_every_case=False)
-LAST_ARRIVAL = Quantity("last_arrival", expected_of_every_case=False)
+MEDIAN_ARRIVAL = Quantity("median_arrival", expected_of_every_case=False)
 _COLUMNS = estimate_columns("reached", "arrival_mean", "arrival_var")
 
 
@@ -46,7 +46,8 @@ def analyse(context: CaseContext, times: np.ndarray) -> ArrivalMaps:
         maps[2:, row] = np.where(is_reached.all(axis=0), moments, np.nan)
     mean, estimates = context.resampler.mean, context.result.estimates
     estimates[SHARE_REACHED] = Estimate(mean(np.array([np.mean(each >= 0) for each in times])))
-    estimates[LAST_ARRIVAL] = Estimate(mean(np.fmax.reduce(times, axis=(1, 2))))
+    medians = [np.nanmedian(each) if (each >= 0).any() else np.nan for each in times]
+    estimates[MEDIAN_ARRIVAL] = Estimate(mean(np.array(medians)))
     x, y = (lines.coordinates for lines in context.simulation.arrival_grid)
     return ArrivalMaps(x, y, dict(zip(_COLUMNS, maps, strict=True)))
 
@@ -68,7 +69,7 @@ TOPIC = Topic(
     applies=lambda context: bool(context.simulation.observer(Arrival)),
     extract=lambda replicate, _: {"times": replicate.arrival_time},
     analyse=analyse,
-    quantities=(SHARE_REACHED, LAST_ARRIVAL),
+    quantities=(SHARE_REACHED, MEDIAN_ARRIVAL),
     section=SECTION,
     tables={"arrival": _table},
 )

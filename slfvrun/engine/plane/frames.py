@@ -60,10 +60,18 @@ class KernelFrameSource:
     def end_time(self) -> float:
         if self.simulation.stop.time < math.inf:
             return self.simulation.stop.time
-        kernel = Kernel(self.simulation, self.spec, self.stream)
-        while not kernel.stopped:
+        latest = math.inf
+        if self.spec.habitat:
+            # With holes kept, the poorest pixels would delay a stall far beyond the usual one.
+            usual = self._run_until(latest, replace(self.spec, keep_holes=False))
+            latest = usual.now if usual.state.rules.status[0]["has_stalled"] else latest
+        return min(self._run_until(latest, self.spec).now, latest)
+
+    def _run_until(self, latest: float, spec: KernelSpec) -> Kernel:
+        kernel = Kernel(self.simulation, spec, self.stream)
+        while not kernel.stopped and kernel.now < latest:
             kernel.step()
-        return kernel.now
+        return kernel
 
     def extent(self, time: float) -> float:
         kernel, extent = self._endless_kernel([time]), float(self.spec.start.radius)

@@ -38,12 +38,14 @@ def _draw(items: Sequence[tuple[str, CaseResult]]) -> Figure:
     figure = Figure(figsize=(width + 1.9, height + 1))
     scale = np.tile(figure.get_size_inches(), 2)
     axes = figure.add_axes(tuple(np.array([0.8, 0.55, width, height]) / scale))
+    is_live = np.ones((len(maps.y), len(maps.x)), bool)
     if not result.model.habitat.is_uniform:
         with contextlib.suppress(SlfvError):  # the isochrones do not need a map that was lost
+            is_live = result.model.habitat.qualities_on(maps.x, maps.y) > 0
             _draw_habitat(axes, result, view)
             bar = figure.add_axes(tuple(np.array([width + 1, 0.55, 0.15, height]) / scale))
             draw_quality_bar(bar, result.model.habitat.peak_quality)
-    _draw_isochrones(axes, maps)
+    _draw_isochrones(axes, maps, is_live)
     axes.set(xlim=view[0], ylim=view[1], xlabel="x", ylabel="y")
     axes.set_title(title, loc="left")
     make_room_for_title(axes)
@@ -58,13 +60,16 @@ def _draw_habitat(axes: Axes, result: CaseResult, view: np.ndarray) -> None:
     axes.imshow(colours, origin="lower", extent=tuple(view.ravel()), aspect="auto")
 
 
-def _draw_isochrones(axes: Axes, maps: ArrivalMaps) -> None:
-    means, reached = maps.columns["arrival_mean"], maps.columns["reached"]
+def _draw_isochrones(axes: Axes, maps: ArrivalMaps, is_live: np.ndarray) -> None:
+    """Leave out the rims, whose late arrivals would crowd each shore with lines."""
+    means, reached = (
+        np.where(is_live, maps.columns[name], np.nan) for name in ("arrival_mean", "reached")
+    )
     x, y = np.meshgrid(maps.x, maps.y)
     is_doubtful = (reached > 0) & (reached < 1)
     axes.plot(x[is_doubtful], y[is_doubtful], ".", color=RED, markersize=1.5, rasterized=True)
     if min(means.shape) > 1 and (later := means[means > 0]).size:
-        # The last few points may be on rims, which are covered long after all else.
+        # The last few points may be very poor, and so be covered long after all else.
         levels = MaxNLocator(_ISOCHRONES).tick_values(0, np.quantile(later, 0.98))[1:]
         lines = axes.contour(maps.x, maps.y, means, levels, colors=BLUE, linewidths=0.9)
         axes.clabel(lines, fmt="%g", fontsize=7)
@@ -80,7 +85,7 @@ FIGURES = [
         name="isochrones",
         title="Isochrones",
         caption="Each line joins points of one mean arrival time. Red dots were reached in some "
-        "replicates only, and so have no mean. Any obstacles are dark grey.",
+        "replicates only, and so have no mean. Any obstacles are dark grey, and have no lines.",
         find_items=_with_arrivals,
         draw=_draw,
         per_figure=1,

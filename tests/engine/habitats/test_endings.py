@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+from slfvrun.engine.choice import engine_for
 from tests.engine.continuum.test_exact_facts import replicates
 from tests.engine.habitats.landscapes import LAWS, box, random_simulation, simulation_in
 from tests.engine.replaying import logged_run, run_tuned
@@ -101,6 +102,19 @@ def test_random_habitats_end(stop):
     for seed in range(0, 100, 5):
         simulation = random_simulation(seed, stop)
         assert run_tuned(simulation, simulation.stream(0, 0)).end_time < 20_000
+
+
+@pytest.mark.parametrize("stop", ["barrier", "bulk", "covered"])
+def test_a_habitat_that_fades_out_is_filled_without_waiting_for_its_poorest_pixel(stop):
+    x, y = np.meshgrid(*[np.linspace(-20, 20, 83)] * 2)
+    habitat = {"map": (1 - np.hypot(x - 0.3, 1.1 * y) / 15).clip(0)}
+    simulation = simulation_in(habitat, LAWS["discs"], stop=stop, **COLONY)
+    for replicate in replicates(simulation, 3):
+        qualities = simulation.model.habitat.qualities_on(replicate.arrival_x, replicate.arrival_y)
+        assert (replicate.arrival_time[qualities > 0] >= 0).all()
+        assert replicate.end_time < 5000
+    pictured = engine_for(simulation).frame_source(simulation, simulation.stream(0, 0))
+    assert pictured.end_time() < 5000
 
 
 def work_and_memory(habitat, length, shapes):

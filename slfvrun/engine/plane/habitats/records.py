@@ -8,6 +8,7 @@ TILE_RECORD = np.dtype(
         ("floor", float),
         ("peak", float),
         ("slowest", float),  # the least positive one, which sets how long the tile is waited for
+        ("best_nearby", float),  # the greatest quality in its surroundings
         ("ceiling", float),  # the quality that its tickets stand for, which is at least `peak`
         ("since", float),  # when it woke or, later, settled; it is NaN until its first round
         ("give_up_at", float),  # until then, the run does not count as stalled

@@ -22,6 +22,7 @@ from slfvrun.engine.plane.inputs.coordinates import TILE, HalfSides
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.inputs.tiling import tiling_of
 from slfvrun.engine.plane.recorders.gaps import has_only_final_gaps
+from slfvrun.engine.plane.terrain.lookups import UNCOVERABLE
 from slfvrun.model.simulation import Simulation
 
 
@@ -110,7 +111,7 @@ def _has_filled_lines(state: Any) -> bool:
             if math.isnan(probes.tau[line, status["probe"]]):
                 return False
             status["probe"] += 1
-        if not has_only_final_gaps(recorder, state.terrain, line, 0.0, probes.length, False):
+        if not has_only_final_gaps(recorder, state.terrain, line, 0.0, probes.length, UNCOVERABLE):
             return False
         status["line"], status["probe"] = line + 1, 0
     recorder.front.status[0]["is_over"] = True

@@ -21,6 +21,7 @@ from slfvrun.engine.plane.habitats.live_pixels import (
 from slfvrun.engine.plane.habitats.records import TO_BE_DEALT
 from slfvrun.engine.plane.habitats.tickets import LEAST_SHARE_OF_PEAK, admit, around_tile
 from slfvrun.engine.plane.inputs.coordinates import TILE, Bounds, Span
+from slfvrun.engine.plane.terrain.lookups import LIVE, ON_A_RIM
 
 _NEVER = 2**62  # as a round
 
@@ -88,15 +89,12 @@ def _examine(state: Any, column: int, row: int, tile: int) -> None:
             return
         record["is_settled"], record["since"] = True, now
         state.edges.stored_at_waking[tile] = NOT_NEEDED
-    awaited = state.arrivals.least_awaited(state.terrain, box, record["peak"])
-    slowest = record["slowest"]
-    if state.arrivals.stop_when_covered:
-        slowest = max(awaited, LEAST_SHARE_OF_PEAK * record["peak"])
-    record["give_up_at"] = (record["since"] + patience.when_settled / slowest) * is_in_scene
+    is_recorded, quality = _what_is_awaited(state, box, tile)
+    record["give_up_at"] = (record["since"] + patience.when_settled / quality) * is_in_scene
     may_retire = record["is_surrounded"] or not (
         rules.keeps_rims or state.grid.status[0]["needs_room"]
     )
-    if may_retire and math.isinf(awaited) and _is_recorded(state, box):
+    if may_retire and is_recorded:
         if not record["is_surrounded"] and rules.erosion.half_width + rules.erosion.half_height:
             _wake_neighbours(state, column, row)
         _retire(state, column, row, tile)
@@ -109,13 +107,32 @@ def _retire(state: Any, column: int, row: int, tile: int) -> None:
 
 
 @inlined
-def _is_recorded(state: Any, box: Bounds) -> bool:
-    """Return whether no event could change the front or the probes in a box."""
+def _what_is_awaited(state: Any, box: Bounds, tile: int) -> tuple[bool, float]:
+    """Return whether a settled tile can change no record, and the quality that times its wait.
+
+    A habitat that fades out has ever poorer edges. So their pace is waited for only where the stop
+    needs it, and otherwise that of the best quality nearby.
+    """
+    recorder, terrain, record = state.recorder, state.terrain, state.rules.records[tile]
     zeros = lane_numbers(box.left) * 0
     x, y = (box.right + box.left) / 2, (box.top + box.bottom) / 2
     half_width, half_height = zeros + (box.right - x), zeros + (box.top - y)
-    firsts, ends, _ = state.recorder.screen(zeros + x, zeros + y, half_width, half_height)
-    return state.recorder.is_done_in(state.terrain, box, lane_at(firsts, 0), lane_at(ends, 0))
+    firsts, ends, _ = recorder.screen(zeros + x, zeros + y, half_width, half_height)
+    first, end = lane_at(firsts, 0), lane_at(ends, 0)
+
+    awaited = state.arrivals.least_awaited(terrain, box, record["best_nearby"])
+    is_at_barrier = recorder.may_meet_barrier(terrain, box)
+    has_gap = recorder.has_gap(terrain, box, first, end, ON_A_RIM)
+    quality = record["best_nearby"]
+    if state.arrivals.stop_when_covered:
+        quality = max(awaited, LEAST_SHARE_OF_PEAK * record["peak"])
+    elif recorder.front.stop_at_bulk:
+        if has_gap and recorder.has_gap(terrain, box, first, end, LIVE):
+            quality = record["slowest"]
+    elif is_at_barrier:
+        quality = record["slowest"]
+    is_open = is_at_barrier or has_gap or not math.isinf(awaited)
+    return not (is_open or recorder.may_move_front(terrain, box, first, end)), quality
 
 
 @inlined

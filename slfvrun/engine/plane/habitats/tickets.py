@@ -38,7 +38,7 @@ def admit(state: Any) -> None:
         record = rules.records[uint64(active[index, NUMBER])]
         box = around_tile(state, column, row, rules.surroundings)
         least, peak, has_zero = quality_range(state.terrain, box, True)
-        record["is_near_obstacle"] = has_zero
+        record["is_near_obstacle"], record["best_nearby"] = has_zero, peak
         if has_zero or least < peak:
             box = around_tile(state, column, row, rules.erosion)
             least, peak, has_zero = quality_range(state.terrain, box, True)

@@ -88,36 +88,42 @@ class FlatRecorder(NamedTuple):
         if box.right >= self.barrier and not has_met_barrier(self.front):
             return False
         right = min(box.right, self.barrier)
-        if self.wraps_at[0] < box.bottom and box.top < self.wraps_at[1]:  # no periodic images
+        turns = _turns(self, box)
+        if not turns:
             return _rows_have_passed(self, right, box.bottom, box.top)
-        turns = int64(np.ceil((box.top - box.bottom) / self.period))
         for turn in range(-turns, turns + 1):
             shift = turn * self.period
             if not _rows_have_passed(self, right, box.bottom + shift, box.top + shift):
                 return False
         return True
 
-    def is_done_in(self, terrain: Terrain, box: Bounds, first: int, end: int) -> bool:
-        """Return what `is_done_with` does, if only the coverable part of the box were occupied."""
-        at_barrier = Bounds(self.barrier, box.right, box.bottom, box.top)
-        is_first = box.right >= self.barrier and not has_met_barrier(self.front)
-        if is_first and may_be_covered(terrain, at_barrier):
+    def may_meet_barrier(self, terrain: Terrain, box: Bounds) -> bool:
+        """Return whether the coverable part of a box may be the first to meet the barrier."""
+        if box.right < self.barrier or has_met_barrier(self.front):
             return False
-        right = min(box.right, self.barrier)
-        wraps = box.bottom <= self.wraps_at[0] or self.wraps_at[1] <= box.top
-        turns = int64(np.ceil((box.top - box.bottom) / self.period)) if wraps else 0
-        for turn in range(-turns, turns + 1):
-            bottom, top = box.bottom + turn * self.period, box.top + turn * self.period
-            rows, ends = self.front_rows, self.front.ends
-            for row in range(*_rows_near(rows, bottom, top)):
+        return may_be_covered(terrain, Bounds(self.barrier, box.right, box.bottom, box.top))
+
+    def may_move_front(self, terrain: Terrain, box: Bounds, first: int, end: int) -> bool:
+        """Return whether that part may be ahead of the front. The lines are as `screen` gives."""
+        rows, ends, right = self.front_rows, self.front.ends, min(box.right, self.barrier)
+        for turn in range(-_turns(self, box), _turns(self, box) + 1):
+            shift = turn * self.period
+            for row in range(*_rows_near(rows, box.bottom + shift, box.top + shift)):
                 if ends[row] < right:
                     y = rows.first + row * rows.spacing
                     if may_be_covered(terrain, Bounds(max(ends[row], box.left), right, y, y)):
-                        return False
-            for row in range(*_rows_near(self.probe_rows, bottom, top)):
-                if not has_only_final_gaps(self, terrain, row, box.left, right, True):
-                    return False
-        return True
+                        return True
+        return False
+
+    def has_gap(self, terrain: Terrain, box: Bounds, first: int, end: int, least_kind: int) -> bool:
+        """Return whether a box meets a gap that is not final, as `gaps.py` defines it."""
+        right = min(box.right, self.barrier)
+        for turn in range(-_turns(self, box), _turns(self, box) + 1):
+            shift = turn * self.period
+            for row in range(*_rows_near(self.probe_rows, box.bottom + shift, box.top + shift)):
+                if not has_only_final_gaps(self, terrain, row, box.left, right, least_kind):
+                    return True
+        return False
 
     def point_on(self, line: int, distance: float) -> tuple[float, float]:
         """Return the x and the y of a point on a line of probes."""
@@ -126,6 +132,13 @@ class FlatRecorder(NamedTuple):
     def extra_arrays(self) -> dict[str, np.ndarray]:
         """Return the fields of a `Replicate` that only this shape of front has (not compiled)."""
         return {}
+
+
+@inlined
+def _turns(recorder: FlatRecorder, box: Bounds) -> int:
+    """Return how many periodic images of a box, on each side, may meet the rows."""
+    wraps = box.bottom <= recorder.wraps_at[0] or recorder.wraps_at[1] <= box.top
+    return int64(np.ceil((box.top - box.bottom) / recorder.period)) if wraps else 0
 
 
 def flat_recorder(simulation: Simulation, spec: KernelSpec) -> FlatRecorder:

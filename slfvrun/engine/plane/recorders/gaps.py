@@ -16,12 +16,16 @@ from slfvrun.engine.compile.jit import compiled_apart, inlined
 from slfvrun.engine.plane.inputs.coordinates import Bounds
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.terrain.lookups import (
+    LIVE,
+    UNCOVERABLE,
     Terrain,
     kinds_of_points,
     may_be_covered,
     terrain_of,
 )
 from slfvrun.model.simulation import Simulation
+
+_SAMPLED_STEPS = 16
 
 
 @functools.lru_cache(maxsize=1)
@@ -44,11 +48,11 @@ def may_cover_stretch(recorder: Any, terrain: Terrain, line: int, start: float, 
 
 @compiled_apart
 def has_only_final_gaps(
-    recorder: Any, terrain: Terrain, line: int, start: float, end: float, if_coverable: bool
+    recorder: Any, terrain: Terrain, line: int, start: float, end: float, least_kind: int
 ) -> bool:
     """Return whether all the gaps in a stretch of a line are final.
 
-    With `if_coverable`, a gap counts only if some of it that lies in the stretch can be covered.
+    A gap counts only if, within the stretch, it has a point of `least_kind` or a higher kind.
     """
     probes = recorder.probes
     islands, place = probes.islands[line], max(start, probes.bulk[line])
@@ -61,10 +65,24 @@ def has_only_final_gaps(
                 gap_end = min(gap_end, islands[index, 0])
         if gap_start < end and not _is_final(recorder, terrain, line, gap_start, gap_end):
             low, high = max(gap_start, start), min(gap_end, end)
-            if not if_coverable or may_cover_stretch(recorder, terrain, line, low, high):
+            if _has_kind(recorder, terrain, line, low, high, least_kind):
                 return False
         place = gap_end
     return True
+
+
+@inlined
+def _has_kind(
+    recorder: Any, terrain: Terrain, line: int, start: float, end: float, least_kind: int
+) -> bool:
+    """Return whether a stretch has such a point. A live one, which only sets a wait, is sampled."""
+    if least_kind != LIVE:
+        return least_kind == UNCOVERABLE or may_cover_stretch(recorder, terrain, line, start, end)
+    for step in range(_SAMPLED_STEPS + 1):
+        x, y = recorder.point_on(line, start + (end - start) * step / _SAMPLED_STEPS)
+        if terrain.quality_at(x, y):
+            return True
+    return False
 
 
 @inlined

@@ -82,29 +82,40 @@ class RadialRecorder(NamedTuple):
                 return False
         return True
 
-    def is_done_in(self, terrain: Terrain, box: Bounds, first: int, end: int) -> bool:
+    def may_meet_barrier(self, terrain: Terrain, box: Bounds) -> bool:
         far_x, far_y = max(-box.left, box.right), max(-box.bottom, box.top)
-        if far_x**2 + far_y**2 >= self.barrier**2 and not has_met_barrier(self.front):
-            return False
-        if _may_make_a_crossing(self.crossings, terrain, box):
-            return False
-        x, y = (box.right + box.left) / 2, (box.top + box.bottom) / 2
-        shape = Event(x, y, box.right - x, box.top - y, 0)
+        return far_x**2 + far_y**2 >= self.barrier**2 and not has_met_barrier(self.front)
+
+    def may_move_front(self, terrain: Terrain, box: Bounds, first: int, end: int) -> bool:
         for number in range(first, end):
-            ray = _wrap_ray(self.front.lines, number)
-            start, stop = chord_of_box(shape, self.directions[ray, 0], self.directions[ray, 1])
+            ray, start, stop = _ray_through(self, box, number)
             ahead = max(start, self.front.ends[ray])
             if ahead < stop and may_cover_stretch(self, terrain, ray, ahead, stop):
-                return False
-            if not has_only_final_gaps(self, terrain, ray, start, stop, True):
-                return False
-        return True
+                return True
+        return _may_make_a_crossing(self.crossings, terrain, box)
+
+    def has_gap(self, terrain: Terrain, box: Bounds, first: int, end: int, least_kind: int) -> bool:
+        for number in range(first, end):
+            ray, start, stop = _ray_through(self, box, number)
+            if not has_only_final_gaps(self, terrain, ray, start, stop, least_kind):
+                return True
+        return False
 
     def point_on(self, line: int, distance: float) -> tuple[float, float]:
         return distance * self.directions[line, 0], distance * self.directions[line, 1]
 
     def extra_arrays(self) -> dict[str, np.ndarray]:
         return self.crossings.as_arrays()
+
+
+@inlined
+def _ray_through(recorder: RadialRecorder, box: Bounds, number: int) -> tuple[int, float, float]:
+    """Return the ray of a number that may wrap, and where it enters and leaves a box."""
+    x, y = (box.right + box.left) / 2, (box.top + box.bottom) / 2
+    ray = _wrap_ray(recorder.front.lines, number)
+    shape, directions = Event(x, y, box.right - x, box.top - y, 0), recorder.directions
+    start, stop = chord_of_box(shape, directions[ray, 0], directions[ray, 1])
+    return ray, start, stop
 
 
 def radial_recorder(simulation: Simulation, spec: KernelSpec) -> RadialRecorder:
