@@ -26,7 +26,8 @@ def discs(diameter: float) -> dict[str, Any]:
 
 
 def simulated(out: Path, name: str, config: dict[str, Any]) -> Path:
-    return slfvrun.simulate(slfvrun.load_config({"seed": 1, **config}, name=name), out)
+    experiment = slfvrun.load_config(config, {"seed": 1, "record.profiles": "none"}, name=name)
+    return slfvrun.simulate(experiment, out)
 
 
 def plain_speed(out: Path, replicates: int = 100) -> pd.Series:
@@ -49,7 +50,7 @@ def least_times(patches: list, x: np.ndarray, y: np.ndarray, refinement: int = 4
         is_inside = np.hypot(fine_x - patch["x"], fine_y - patch["y"]) <= patch["radius"]
         quality[is_inside] = patch["quality"]
     start = np.ma.array(fine_x, mask=quality == 0)
-    times = skfmm.travel_time(start, quality, dx=(x[1] - x[0]) / refinement)
+    times = skfmm.travel_time(start, quality, dx=float(x[1] - x[0]) / refinement)
     return np.ma.filled(times, np.nan)[::refinement, ::refinement]
 
 
@@ -75,6 +76,10 @@ def delays(
     return pd.DataFrame(rows, columns=["diameter", "delay", "delay_se", "least", "most"])
 
 
+def snells_angle(incidence: Any) -> Any:
+    return np.degrees(np.arcsin(SLOW * np.sin(np.radians(incidence))))
+
+
 def refraction(out: Path, diameter: float, incidence: float, replicates: int = 100) -> pd.Series:
     """Return the angle in degrees at which a flat front leaves a slanted boundary, and Snell's.
 
@@ -82,7 +87,6 @@ def refraction(out: Path, diameter: float, incidence: float, replicates: int = 1
     direction is that of a plane fitted to the arrival times in a disc 40 beyond that point.
     """
     tilt = np.radians(incidence)
-    snell = np.arcsin(SLOW * np.sin(tilt))
     x, y = np.meshgrid(np.arange(-0.95, 201, 0.1), np.arange(100.95, -101, -0.1))
     is_beyond = (x - 120) * np.cos(tilt) + y * np.sin(tilt) > 0
     config = {"replicates": replicates, "habitat": {"map": np.where(is_beyond, SLOW, 1)}}
@@ -95,7 +99,7 @@ def refraction(out: Path, diameter: float, incidence: float, replicates: int = 1
     terms = np.column_stack([x[is_fitted], y[is_fitted], np.ones(is_fitted.sum())])
     along_x, along_y, _ = np.linalg.lstsq(terms, case.arrival_time[:, is_fitted].T, rcond=None)[0]
     angles = np.degrees(tilt - np.arctan2(along_y, along_x))
-    found = {"angle": angles.mean(), "angle_se": sem(angles), "snell": np.degrees(snell)}
+    found = {"angle": angles.mean(), "angle_se": sem(angles), "snell": snells_angle(incidence)}
     return pd.Series({"diameter": diameter, "incidence": incidence, **found})
 
 
@@ -122,16 +126,20 @@ def figure_of(late: pd.DataFrame, angles: pd.DataFrame, founders: pd.DataFrame) 
     left.errorbar(late.diameter, late.delay, late.delay_se, fmt="o")
     guide = late.delay.iloc[-1] * (late.diameter / late.diameter.iloc[-1]) ** (2 / 3)
     left.loglog(late.diameter, guide, "--", color=GREY, label="slope 2/3")
+    left.minorticks_off()
+    left.set_xticks(late.diameter, [f"{diameter:g}" for diameter in late.diameter])
+    left.set_yticks([0.02, 0.05, 0.1, 0.2], ["2%", "5%", "10%", "20%"])
     left.set(xlabel="diameter of an event", ylabel="delay, as a share of the least time")
     for diameter, rows in angles.groupby("diameter"):
-        excess = rows.angle - rows.snell
-        middle.errorbar(rows.incidence, excess, rows.angle_se, fmt="o-", label=f"d = {diameter:g}")
-    middle.axhline(0, linestyle="--", color=GREY)
-    middle.set(xlabel="angle of incidence (°)", ylabel="angle of refraction, less Snell's (°)")
+        values = rows.incidence, rows.angle, rows.angle_se
+        middle.errorbar(*values, fmt="o", markersize=3, label=f"d = {diameter:g}")
+    incidence = np.linspace(0, 65)
+    middle.plot(incidence, snells_angle(incidence), "--", color=GREY, label="Snell's law")
+    middle.set(xlabel="angle of incidence (°)", ylabel="angle of refraction (°)")
     for site, rows in founders.groupby("site", sort=False):
         values = rows.radius, rows.heterozygosity, rows.heterozygosity_se
         right.errorbar(*values, fmt="o-", label=site)
-    right.set(xlabel="radius of the obstacle", ylabel="chance of different founders", ylim=(0, 1))
+    right.set(xlabel="radius of the obstacle", ylabel="chance of different founders", ylim=(0, 0.8))
     for axes in (left, middle, right):
         axes.legend()
     return figure

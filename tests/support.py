@@ -1,5 +1,6 @@
 """Small models and helpers that the tests share."""
 
+import re
 import subprocess
 import sys
 import time
@@ -16,6 +17,11 @@ CLEAN = DATA / "inputs" / "clean.yaml"
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "slfvrun"]
 TABLES = ("summary.csv", "hitting_times.csv", "front.csv", "fits.csv")
+
+
+def code_blocks(page, language):
+    text = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```$", text, re.DOTALL | re.MULTILINE)
 
 
 def sizes(*listed, kind="rectangles"):

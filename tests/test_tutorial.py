@@ -9,21 +9,16 @@ import sys
 import pandas as pd
 import pytest
 
-from tests.support import ROOT, slfvrun
+from tests.support import ROOT, code_blocks, slfvrun
 from tests.tools import require
 
 pytestmark = pytest.mark.verify
 
 
-def blocks(page, language):
-    text = (ROOT / "docs" / page).read_text()
-    return re.findall(rf"^```{language}\n(.*?)^```$", text, re.DOTALL | re.MULTILINE)
-
-
 def test_the_commands_answer_the_question(tmp_path):
-    (config,) = blocks("tutorial.md", "yaml")
+    (config,) = code_blocks("tutorial", "yaml")
     (tmp_path / "stretch.yaml").write_text(config)
-    for line in "".join(blocks("tutorial.md", "sh")).splitlines():
+    for line in "".join(code_blocks("tutorial", "sh")).splitlines():
         assert "warning" not in slfvrun(*shlex.split(line)[1:], cwd=tmp_path).stderr
     promised = re.findall(r"^\| `(\S+)` \|", (ROOT / "docs/tutorial.md").read_text(), re.MULTILINE)
     assert len(promised) == 5
@@ -33,7 +28,7 @@ def test_the_commands_answer_the_question(tmp_path):
     speeds, errors = summary.speed_limit, summary.speed_limit_se
     assert (errors <= 0.02 * speeds).all()
     assert speeds["squares"] < speeds["tall"] < speeds["wide"]
-    (printed,) = blocks("tutorial.md", "text")
+    (printed,) = code_blocks("tutorial", "text")
     rows = re.findall(r"^(\w+) +(0\.\d+)\(", printed, re.MULTILINE)
     assert len(rows) == 3
     for case, speed in rows:
@@ -41,7 +36,7 @@ def test_the_commands_answer_the_question(tmp_path):
 
 
 def test_the_python_page_runs(tmp_path):
-    program = "".join(blocks("python.md", "python"))
+    program = "".join(code_blocks("python", "python"))
     done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True)
     assert done.returncode == 0, done.stderr.decode()
     assert b"(2101,) (50, 2101)" in done.stdout
@@ -55,7 +50,7 @@ def test_the_python_part_runs_in_jupyter(tmp_path, monkeypatch):
 
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
     monkeypatch.delenv("MPLBACKEND", raising=False)
-    first, plot, table, picture = blocks("tutorial.md", "python")
+    first, plot, table, picture = code_blocks("tutorial", "python")
     # The picture comes before pyplot here, which is the harder order.
     notebook = v4.new_notebook(cells=list(map(v4.new_code_cell, (first, picture, table, plot))))
     nbclient.execute(notebook, cwd=str(tmp_path), timeout=300)

@@ -12,7 +12,7 @@ import yaml
 import slfvrun as api
 from slfvrun.errors import InputError, SlfvError
 from tests.cli.in_process import invoke
-from tests.support import ROOT
+from tests.support import code_blocks
 
 
 @pytest.fixture(scope="module")

@@ -131,7 +131,7 @@ def test_one_format_is_written_whatever_the_folder_had(tmp_path):
 
 
 @pytest.mark.parametrize("manifests", ["kept", "lost"])
-@pytest.mark.parametrize("version", ["1.0", "1.1", "2.0"])
+@pytest.mark.parametrize("version", ["1.0", "1.1", "2.0", "3.0"])
 def test_no_change_to_the_reader_locks_out_stored_results(
     tmp_path, monkeypatch, manifests, version
 ):

@@ -17,7 +17,7 @@ from slfvrun.model.observers.arrival import Arrival
 SECTION = ReportSection(
     name="arrival",
     heading="Arrival times",
-    table_title="The arrival grid: the share of its points that were reached, and their median time",
+    table_title="The arrival grid: the share of it that was reached, and the median time",
 )
 SHARE_REACHED = Quantity("share_reached", expected_of_every_case=False)
 MEDIAN_ARRIVAL = Quantity("median_arrival", expected_of_every_case=False)
