@@ -2,6 +2,7 @@
 
 import copy
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -99,7 +100,8 @@ class Case:
 
 def swept_labels(swept: dict[str, Any]) -> list[str]:
     """Return a label for each swept value: `n=2`, or `shapes.n=2` if two keys end alike."""
-    short = [key.rpartition(".")[2] for key in swept]
+    # A key that ends in a number keeps the word before it, as in `quality.0.5`.
+    short = [re.findall(r"[^.]+[-.\d]*$", key)[0] for key in swept]
     keys = short if len(set(short)) == len(short) else list(swept)
     return [f"{key}={value}" for key, value in zip(keys, swept.values(), strict=True)]
 

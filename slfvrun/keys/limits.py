@@ -15,6 +15,7 @@ FOOTPRINTS = 100_000  # the distinct sizes of events on a lattice
 EVENTS_ACROSS = 1_000_000_000  # the size of a domain in the continuum, in mean event sides
 RAYS = 1_000_000
 ANCESTRY_SAMPLES = 1_000_000  # the points whose ancestry is recorded
+LINEAGE_STEPS = 1_000_000  # of one lineage, as far as they are traced at once
 SAMPLING_SITES = 200
 MAP_PIXELS = 150_000_000
 ARRIVAL_POINTS = 10_000_000

@@ -33,7 +33,11 @@ class Region:
         radius = section.get("radius")
         for node in nodes.values():
             if isinstance(node.value, list) == bool(radius):
-                fault = "a range goes with no radius" if radius else "one number needs a radius"
+                fault = (
+                    "a range goes with no radius, so set any to null"
+                    if radius
+                    else "one number needs a radius"
+                )
                 raise node.error(f"{fault}; {_FORMS}")
         if not radius:
             return {

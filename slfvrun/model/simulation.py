@@ -151,6 +151,13 @@ class Simulation:
         yield from self.model.warnings()
         for observer in self.observers:
             yield from observer.warnings(self.front)
+        ends_late = self.stop.waits_for_arrivals or self.stop.waits_for_bulk
+        is_at_end = any(site.exact_time is None for site in self.sites)
+        if ends_late and is_at_end and not self.model.habitat.is_uniform:
+            yield (
+                "a site with no time is sampled when the run ends, which the slowest corner of the "
+                "habitat decides, and its diversity grows until then; give each site a `time`"
+            )
 
     @property
     def needs_parents(self) -> bool:

@@ -98,7 +98,7 @@ class Worker:
     def _keep(self, index: int, replicate: Replicate) -> None:
         if not math.isnan(replicate.stall_time):
             name = f"{self.workload.experiment_name}/{self.workload.case.name}"
-            log.warning("%s: a run ended early, as %s", name, why_stalled(replicate.stall_time))
+            log.warning("%s: a run was given up, as %s", name, why_stalled(replicate.stall_time))
         if replicate.nbytes > SHARD_BYTES:  # it may be slow to write, so the others do not wait
             self.save()
             self._write({index: replicate})

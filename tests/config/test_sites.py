@@ -36,6 +36,7 @@ def load(sites, overrides=None, **keys):
         (DISC | {"samples": None}, {}, "samples is missing"),
         ({"y": [-1, 1], "samples": 1}, {}, "infinite occupied area"),
         ({"x": [-1, 1], "samples": 1}, {}, "infinite occupied area"),
+        ({"samples": 1}, {}, "has no region"),
         ({"x": [4, 4], "samples": 1}, {}, "range is empty"),
         (DISC | {"radius": None}, {}, "needs a radius"),
         (DISC | {"x": [0, 1]}, {}, "no radius"),

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from slfvrun.engine.plane.ancestry import tracker
+from slfvrun.engine.plane.ancestry import limits, tracker
 from slfvrun.engine.plane.grid import pages
 from slfvrun.errors import SlfvError
 from tests.engine.replaying import run_tuned
@@ -29,7 +29,7 @@ def test_a_front_that_goes_too_far_is_refused(monkeypatch):
 
 
 def test_too_many_nodes_are_refused(monkeypatch):
-    monkeypatch.setattr(tracker, "_MOST_RECORDS", 2**6)
+    monkeypatch.setattr(limits, "MOST_RECORDS", 2**6)
     with pytest.raises(SlfvError, match="more than 64 records"):
         run(simulation_of(SQUARES, 200, 100, 2, step=0, record={"types": True}))
 
@@ -48,8 +48,8 @@ def test_links_fill_their_limit_and_are_then_refused(monkeypatch):
     run(simulation)
     needed = int(histories[0].counts["links"][0])
     assert needed > 2**12  # or the limit would also cut the nodes' table, to no power of two
-    monkeypatch.setattr(tracker, "_MOST_RECORDS", needed + 4)  # a link for each tile of an event
+    monkeypatch.setattr(limits, "MOST_RECORDS", needed + 4)  # a link for each tile of an event
     assert_same(run(simulation), expected)
-    monkeypatch.setattr(tracker, "_MOST_RECORDS", needed - 1)
+    monkeypatch.setattr(limits, "MOST_RECORDS", needed - 1)
     with pytest.raises(SlfvError, match="records at once"):
         run(simulation)

@@ -59,6 +59,7 @@ PICTURES = {
     "palette.png": lambda picture: (picture.convert("RGB").quantize(), {}),
     "deep.png": lambda _: (Image.fromarray(257 * GREYS.astype(np.uint16)), {}),
     "deep.pgm": lambda _: (Image.fromarray(257 * GREYS.astype(np.int32)), {}),
+    "float.pfm": lambda _: (Image.fromarray((GREYS / 255).astype(np.float32)), {}),
     "plain.bmp": lambda picture: (picture, {}),
     "plain.gif": lambda picture: (picture, {}),
     "turned.png": turned,
@@ -183,6 +184,29 @@ def test_a_map_that_is_cut_short_or_too_large_is_refused(name, tmp_path, monkeyp
     path.write_bytes(path.read_bytes()[:2000])
     with pytest.raises(InputError, match="cannot be read"):
         load({"map": path})
+
+
+@pytest.mark.parametrize(
+    ("name", "transform", "words", "answer"),
+    [
+        ("a.asc", Affine(1 / 120, 0, -0.01, 0, -1 / 120, 0.01), "in degrees", {"x": [-1, 1]}),
+        ("a.tif", Affine.identity(), "white is not 1", {"quality": {0: 0, 255: 1}}),
+    ],
+)
+def test_a_raster_that_may_be_misread_gets_a_warning(
+    name, transform, words, answer, tmp_path, caplog
+):
+    habitat = {"map": write_raster(tmp_path / name, GREYS, transform)}
+    load(habitat | answer)
+    assert not caplog.text
+    load(habitat)
+    assert words in caplog.text
+
+
+def test_a_patch_outside_the_box_gets_a_warning():
+    patches = [{"x": 5, "y": 9, "radius": 1, "quality": 0}, {"x": [500, 600], "quality": 0}]
+    (warning,) = load({"patches": patches}).simulation.warnings()
+    assert "habitat.patches.1 lies outside" in warning
 
 
 def test_without_rasterio_the_error_says_how_to_install_it(tmp_path, monkeypatch):

@@ -53,7 +53,7 @@ def test_a_folder_tops_up_elsewhere_without_the_file(project):
     pd.testing.assert_frame_equal(
         api.aggregate("copy")["arrival"], api.aggregate("whole")["arrival"]
     )
-    stored = api.read_case("copy", "0=0,1=1").case
+    stored = api.read_case("copy", "quality.0=0,quality.1=1").case
     assert api.load_config(stored.config).cases[0].key == stored.key
 
 
@@ -108,10 +108,18 @@ def test_the_table_of_arrivals_has_means_only_where_every_replicate_came(tmp_pat
     np.testing.assert_allclose(table.arrival_var, times.var(skipna=False))
     left_out = np.array([times.drop(index).var(skipna=False) for index in times.index])
     np.testing.assert_allclose(table.arrival_var_se, np.sqrt(8 * left_out.var(axis=0)), atol=1e-12)
-    summary = api.aggregate(folder)["summary"].iloc[0]
-    assert summary.share_reached == pytest.approx(table.reached.mean())
-    assert summary.median_arrival == pytest.approx(times.median(axis=1).mean())
     assert arrays.to_xarray().arrival_time.dims == ("replicate", "arrival_y", "arrival_x")
+
+
+@pytest.mark.parametrize("end", [2, 25])
+def test_the_summary_is_of_the_land_and_has_a_median_if_half_is_reached(end, tmp_path):
+    config = CONFIG | {"habitat": {"map": [[1, 1, 1, 0]]}, "sweep": None, "stop": {"time": end}}
+    folder = api.simulate(api.load_config(config), tmp_path, progress=False)
+    summary, arrays = api.aggregate(folder)["summary"].iloc[0], api.read_case(folder)
+    on_land = pd.DataFrame(arrays.arrival_time[:, :, arrays.arrival_x < 14].reshape(3, -1))
+    assert summary.share_reached == pytest.approx(on_land.notna().mean(axis=None))
+    median = on_land.quantile(0.5, axis=1, interpolation="lower").mean() if end == 25 else np.nan
+    assert summary.median_arrival == pytest.approx(median, nan_ok=True)
 
 
 COLONY = {"start": {"disc": 2}, "domain": {"radius": 12}}
@@ -136,9 +144,10 @@ def test_a_habitat_gets_curves_and_a_report_but_no_fits_and_a_stall_is_explained
     experiment = api.load_config(config | {"record": CONFIG["record"] | GENETIC})
     with caplog.at_level(logging.WARNING):
         folder = api.simulate(experiment, tmp_path, progress=False)
-        assert caplog.text.count("ended early") == bool(words)
+        assert caplog.text.count("given up") == bool(words)
         tables = api.aggregate(folder)
     assert not words or caplog.text.count(words) == 2
+    assert ("after a long wait" in caplog.text) == bool(words)
     summary = tables["summary"].iloc[0]
     assert summary.stalled == bool(words)
     assert summary[["speed", "speed_limit", "beta2", "gamma_lb_sto"]].isna().all()

@@ -1,5 +1,6 @@
 """When the growth arrives at each point of a grid."""
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,12 +13,13 @@ from slfvrun.analysis.stats.means import mean_of_known, variance_of
 from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.tabulation import estimate_columns, name_cells, table_of
 from slfvrun.analysis.topic import ReportSection, Topic
+from slfvrun.errors import SlfvError
 from slfvrun.model.observers.arrival import Arrival
 
 SECTION = ReportSection(
     name="arrival",
     heading="Arrival times",
-    table_title="The arrival grid: the share of it that was reached, and the median time",
+    table_title="The grid outside obstacles: the share that was reached, and when half of it was",
 )
 SHARE_REACHED = Quantity("share_reached", expected_of_every_case=False)
 MEDIAN_ARRIVAL = Quantity("median_arrival", expected_of_every_case=False)
@@ -44,12 +46,22 @@ def analyse(context: CaseContext, times: np.ndarray) -> ArrivalMaps:
         moments = [*mean_of_known(along_x), *variance_of(along_x)]
         maps[:2, row] = mean_of_known(1.0 * is_reached)
         maps[2:, row] = np.where(is_reached.all(axis=0), moments, np.nan)
-    mean, estimates = context.resampler.mean, context.result.estimates
-    estimates[SHARE_REACHED] = Estimate(mean(np.array([np.mean(each >= 0) for each in times])))
-    medians = [np.nanmedian(each) if (each >= 0).any() else np.nan for each in times]
-    estimates[MEDIAN_ARRIVAL] = Estimate(mean(np.array(medians)))
     x, y = (lines.coordinates for lines in context.simulation.arrival_grid)
+    with contextlib.suppress(SlfvError):  # the map may have been lost
+        _summarise(context, times, context.model.habitat.qualities_on(x, y) > 0)
     return ArrivalMaps(x, y, dict(zip(_COLUMNS, maps, strict=True)))
+
+
+def _summarise(context: CaseContext, times: np.ndarray, is_habitable: np.ndarray) -> None:
+    """Estimate the share of the habitable points that is reached, and when half of them are."""
+    if count := np.count_nonzero(is_habitable):
+        shares, medians = [], []
+        for replicate in times:
+            ordered = np.sort(replicate[is_habitable])  # NaN comes last
+            shares.append(np.mean(ordered >= 0))
+            medians.append(ordered[(count - 1) // 2])
+        for quantity, values in ((SHARE_REACHED, shares), (MEDIAN_ARRIVAL, medians)):
+            context.result.estimates[quantity] = Estimate(context.resampler.mean(np.array(values)))
 
 
 def _table(results: Results) -> pd.DataFrame:

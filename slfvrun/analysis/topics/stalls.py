@@ -7,6 +7,7 @@ from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.topic import Topic
 from slfvrun.analysis.topics import arrival
+from slfvrun.model.observers.ancestry import Ancestry
 from slfvrun.model.stops import why_stalled
 
 STALLED = Quantity("stalled", in_printed_tables=False)  # their share
@@ -18,9 +19,15 @@ def analyse(context: CaseContext, stall_time: np.ndarray) -> None:
     context.result.estimates[STALLED] = Estimate(context.resampler.mean(1.0 * has_stalled)[:, 0])
     if has_stalled.any():
         context.result.remarks.append(
-            f"{has_stalled.sum():,} of {len(has_stalled):,} replicates ended early, as "
+            f"{has_stalled.sum():,} of {len(has_stalled):,} replicates were given up, as "
             + why_stalled(np.nanmax(stall_time))
         )
+        ancestry = context.simulation.observer(Ancestry)
+        if ancestry and (ancestry.samples or any(s.exact_time is None for s in ancestry.sites)):
+            context.result.remarks.append(
+                "the samples of those replicates that have no time were taken after a long wait, "
+                "which ages their genealogy; give each site a `time`, or set stop.time"
+            )
 
 
 TOPIC = Topic(

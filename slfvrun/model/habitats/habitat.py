@@ -1,6 +1,7 @@
 """The habitat, which says how often events fall at each point."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -133,6 +134,17 @@ class Habitat(Part):
             values = ((*patch.region.identity, patch.quality) for patch in self.patches)
             share["patches"] = tuple(value for each in values for value in each)
         return share
+
+    def warnings(self) -> Iterator[str]:
+        """Yield a warning for each patch that misses the box, as one in a map's coordinates may."""
+        for number, patch in enumerate(self.patches if self.space.bounds else ()):
+            x, y = self.space.bounds
+            box = [*x, *((-math.inf, math.inf) if self.space.periodic else y)]
+            if not patch.region.meets(np.array([box], float))[0]:
+                yield (
+                    f"habitat.patches.{number} lies outside the box, and does nothing; "
+                    "give it in the model's coordinates, in which the start ends at x = 0"
+                )
 
     def qualities_on(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """Return the quality at the points of a grid, by y and x."""

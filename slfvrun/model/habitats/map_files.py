@@ -17,6 +17,17 @@ from slfvrun.model.habitats.contents import MapContents, check_size, contents_of
 
 _RASTER_DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid", ".txt": "AAIGrid"}
 _KINDS = "a picture such as a PNG, a .npy file, a GeoTIFF or an ASCII grid (.asc)"
+_COARSEST_IN_DEGREES = 0.5  # the side of a pixel
+_IN_DEGREES = (
+    "x",
+    "it names no projection, and seems to be in degrees; if so, mark it with `rio edit-info FILE "
+    "--crs EPSG:4326` and then project it, or else give habitat.x",
+)
+_AS_THEY_ARE = (
+    "quality",
+    "a TIFF's values are taken as they are, so white is not 1; "
+    "give habitat.quality, such as `{0: 0, 255: 1}`, or save it as a PNG",
+)
 
 
 class MapFile(NamedTuple):
@@ -25,6 +36,7 @@ class MapFile(NamedTuple):
     contents: MapContents
     edges: list[list[Fraction]] | None = None  # the x and the y of a raster that knows its place
     is_picture: bool = False
+    doubt: tuple[str, str] | None = None  # a key, and a warning for a config that lacks it
 
 
 @contextlib.contextmanager
@@ -74,6 +86,8 @@ def _read_picture(path: Path) -> MapFile:
             if picture.mode.startswith("I"):  # 16 bits
                 grey, white = np.asarray(picture), 65535
                 is_clear = grey == picture.info.get("transparency", -1)
+            elif picture.mode == "F":
+                grey, white, is_clear = np.asarray(picture), 1, np.ma.nomask
             elif "A" in picture.mode or "transparency" in picture.info:
                 picture = picture.convert("RGBA")
                 grey, white = np.asarray(picture.convert("L")), 255
@@ -109,16 +123,22 @@ def _read_raster(path: Path, driver: str) -> MapFile:
                 f"it has {bands} bands; keep one, as `rio stack IN.tif OUT.tif --bidx 1` does, "
                 "or save a colour picture as a PNG"
             )
-        place = raster.transform
+        place, has_crs = raster.transform, bool(raster.crs)
         if place.b or place.d:
             raise InputError("it is rotated; turn it to the north, with `rio warp IN.tif OUT.tif`")
         values = raster.read(1, masked=True)
         if (raster.scales[0], raster.offsets[0]) != (1, 0):
             values = values * raster.scales[0] + raster.offsets[0]
     if place.is_identity:  # it has no place, like a picture
-        return MapFile(contents_of(values))
+        return MapFile(
+            contents_of(values), doubt=_AS_THEY_ARE if values.dtype.kind == "u" else None
+        )
     rows, columns = values.shape
     ends = (place.c, place.c + columns * place.a), (place.f, place.f + rows * place.e)
     edges = [sorted(Fraction(f"{end:.15g}") for end in pair) for pair in ends]
     north_up = values[:: -1 if place.e > 0 else 1, :: -1 if place.a < 0 else 1]
-    return MapFile(contents_of(north_up), edges)
+    is_fine = not has_crs and abs(place.a) < _COARSEST_IN_DEGREES
+    fits_the_globe = np.abs(ends[0]).max() <= 360 and np.abs(ends[1]).max() <= 90
+    return MapFile(
+        contents_of(north_up), edges, doubt=_IN_DEGREES if is_fine and fits_the_globe else None
+    )

@@ -38,6 +38,8 @@ class Map:
     def read(cls, habitat: Section, space: Space) -> tuple[Resolved, Self]:
         """Return the resolved keys of the map in a `habitat` section, and that map."""
         source, file = _read_source(habitat.entries["map"])
+        if file.doubt and not habitat.get(file.doubt[0]):
+            log.warning("%s", habitat.entries["map"].error(file.doubt[1]))
         resolved: Resolved = {"map": source}
         for axis, default in zip("xy", file.edges or space.domain, strict=True):
             resolved[axis] = habitat.optional(axis, _read_edges, list(default))

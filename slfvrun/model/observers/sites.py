@@ -74,7 +74,8 @@ def _read_site(section: Section, model: Model, stop: Stop) -> Resolved:
     left, _, bottom, top = region.sides_in(model.space)
     if model.space.bounds and left < 0 and math.isinf(top - bottom - left):
         raise section.node.error(
-            "the half-plane x ≤ 0 gives it an infinite occupied area; "
+            f"{'its region' if resolved else 'it has no region, and so'} holds an infinite "
+            "occupied area of the half-plane x ≤ 0; "
             "begin its x at 0, as `x: [0, null]` does, or bound both x and y"
         )
     samples = section.require("samples", example=20)

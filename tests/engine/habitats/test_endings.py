@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from slfvrun.engine.choice import engine_for
+from slfvrun.errors import SlfvError
+from slfvrun.keys import limits
 from tests.engine.continuum.test_exact_facts import replicates
 from tests.engine.habitats.landscapes import LAWS, box, random_simulation, simulation_in
 from tests.engine.replaying import logged_run, run_tuned
@@ -144,3 +146,17 @@ def test_an_island_that_is_just_out_of_reach_does_not_hold_on_to_the_past():
     habitat = {"patches": [LAKE, LAKE | {"radius": 2.4, "quality": 1}]}
     short, long = (work_and_memory(habitat, length, LAWS["squares"])[1] for length in (2000, 12000))
     assert long == short
+
+
+def test_sampling_after_an_age_is_refused_with_a_remedy_that_works(monkeypatch):
+    monkeypatch.setattr(limits, "LINEAGE_STEPS", 10_000)
+    fading, site = {"map": np.geomspace(1, 1e-6, 32)[None]}, {"x": [0, 4], "samples": 3}
+    records = (GRID | {"ancestry": {"sites": {"a": each}}} for each in (site, site | {"time": 30}))
+    late, soon = (
+        simulation_in(fading, stop="covered", **FLAT | {"record": record}) for record in records
+    )
+    assert "give each site a `time`" in "".join(late.warnings())
+    with pytest.raises(SlfvError, match="a `time` for each site"):
+        run_tuned(late, late.stream(0, 0))
+    assert not list(soon.warnings())
+    assert run_tuned(soon, soon.stream(0, 0)).site_time.tolist() == [30]

@@ -97,7 +97,11 @@ def background_of(spec: KernelSpec, key: int) -> Background:
 
 
 def _split_by_quality(levels: np.ndarray, spec: KernelSpec) -> np.ndarray:
-    """Return a copy of the levels for each range of qualities, from the best down to 0."""
+    """Return a copy of the levels for each range of qualities, from 0 up to the best.
+
+    In that order, each range's latest event over a point cuts short the search of the next range,
+    which may have none there.
+    """
     tops = [spec.habitat.peak_quality if spec.habitat else 1.0]
     while spec.habitat and _QUALITY_STEP * spec.habitat.poor_quality < tops[-1]:
         tops.append(tops[-1] / _QUALITY_STEP)
@@ -105,7 +109,7 @@ def _split_by_quality(levels: np.ndarray, spec: KernelSpec) -> np.ndarray:
     split["least_quality"] = np.append(tops[1:], 0)[:, None]
     split["quality_span"] = np.array(tops)[:, None] - split["least_quality"]
     split["slab_duration"] /= split["quality_span"]
-    return split.ravel()
+    return split[::-1].ravel()
 
 
 @inlined

@@ -31,7 +31,7 @@ NODE = np.dtype(
     [("key", np.uint64), ("parent", np.int32), ("founder", np.int32), *TIMED_EVENT.descr]
 )
 _NODE_BY_KEY = np.dtype([("key", np.uint64), ("node", np.int64)])
-_COUNTS = np.dtype([("nodes", np.int64), ("traced", np.int64)])
+_COUNTS = np.dtype([("nodes", np.int64), ("traced", np.int64), ("open_steps", np.int64)])
 
 
 @by_reference
@@ -40,7 +40,9 @@ class Lineages(NamedTuple):
 
     nodes: np.ndarray  # of NODE
     by_key: np.ndarray  # a hash table of _NODE_BY_KEY, twice as long
-    counts: np.ndarray  # one record: how many nodes there are, and how many are known to be traced
+    # One record: how many nodes there are, how many are known to be traced, and how many steps a
+    # lineage had taken when the room ran out.
+    counts: np.ndarray
 
 
 def no_lineages() -> Lineages:
@@ -57,7 +59,7 @@ def with_nodes(lineages: Lineages, nodes: np.ndarray, room: int) -> Lineages:
     stored[: len(nodes)].view(np.uint8)[:] = nodes.view(np.uint8)
     by_key = np.zeros(len(nodes), _NODE_BY_KEY)
     by_key["key"], by_key["node"] = nodes["key"], np.arange(len(nodes))
-    counts = np.array([(len(nodes), 0)], _COUNTS)
+    counts = np.array([(len(nodes), 0, 0)], _COUNTS)
     return Lineages(stored, refilled(lineages.by_key, by_key, 2 * len(stored)), counts)
 
 
@@ -110,12 +112,14 @@ def _traced_node(
     """
     nodes = lineages.nodes
     first = number = _node_of(search, lineages, outcome, event, time)
+    steps = 0
     while number >= 0 and nodes[number]["founder"] == NOT_TRACED:
-        node = nodes[number]
+        node, steps = nodes[number], steps + 1
         if node["parent"] == NOT_TRACED:
             outcome, event, time = parent_of(search, read_event(node), node["time"], node["key"])
             parent = _node_of(search, lineages, outcome, event, time)
             if parent == NO_ROOM:
+                lineages.counts[0]["open_steps"] = steps
                 return NO_ROOM
             node["parent"] = parent
         number = int64(node["parent"])

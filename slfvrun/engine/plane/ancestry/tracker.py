@@ -13,6 +13,7 @@ import numpy as np
 
 from slfvrun.engine.common.tuples import flatten, lengthened, unflatten
 from slfvrun.engine.compile.jit import compile_unless_busy
+from slfvrun.engine.plane.ancestry import limits
 from slfvrun.engine.plane.ancestry.background import background_of
 from slfvrun.engine.plane.ancestry.codes import NO_ROOM, NOT_TRACED, UNKNOWN, UNOCCUPIED
 from slfvrun.engine.plane.ancestry.hashing import NO_KEY, refilled
@@ -30,7 +31,6 @@ from slfvrun.engine.plane.ancestry.search import Search
 from slfvrun.engine.plane.events.event import TIMED_EVENT
 from slfvrun.engine.plane.inputs.tiling import tiling_of
 from slfvrun.engine.plane.kernel.stepping import Kernel
-from slfvrun.errors import SlfvError
 from slfvrun.model.genealogy import ancestors_of
 from slfvrun.model.observers.sites import SamplingSite
 from slfvrun.model.size import last_stage
@@ -38,8 +38,6 @@ from slfvrun.model.size import last_stage
 # At least so many events are stored before any is dropped. More would take memory, and save time.
 EVENTS_BEFORE_FORGETTING = 3 * 2**18
 _BANDS_BEFORE_FORGETTING = 12  # so that tracing the band is a small part of the work
-# Links, events and nodes are numbered in 32 bits.
-_MOST_RECORDS = 2**31
 # Only the tiles that retired within this share of the band's duration are traced before forgetting.
 # Later lineages seldom reach the rest of the band, whose events are kept in case they do.
 _TRACED_SHARE = 0.1
@@ -110,7 +108,7 @@ class AncestryTracker:
         start = int(self.history.counts["events"][0])
         end = start + len(fired)
         if end > len(self.history.events):
-            _check_can_number_more(end * 3 // 2)
+            limits.check_can_number_more(end * 3 // 2)
             longer = lengthened(self.history.events[:start], end * 3 // 2)
             self.history = self.history._replace(events=longer)
         self.history.events[start:end].view(np.uint8)[:] = fired.view(np.uint8)
@@ -145,7 +143,7 @@ class AncestryTracker:
             history, counts = self.history, self.history.counts[0]
             # Enlarge whichever is fuller. The table of tiles is full once half of it is used.
             if counts["links"] / len(history.links) > 2 * counts["tiles"] / len(history.tiles):
-                _check_can_number_more(len(history.links))
+                limits.check_can_number_more(len(history.links))
                 self._lengthen_links(2 * len(history.links))
             else:
                 used = history.tiles[history.tiles["key"] != NO_KEY]
@@ -155,7 +153,7 @@ class AncestryTracker:
                     self._lengthen_links(len(history.tiles))
 
     def _lengthen_links(self, length: int) -> None:
-        links = lengthened(self.history.links, min(length, _MOST_RECORDS))
+        links = lengthened(self.history.links, min(length, limits.MOST_RECORDS))
         self.history = self.history._replace(links=links)
 
     def _trace(self, boxes: np.ndarray, time: Time) -> np.ndarray:
@@ -164,6 +162,7 @@ class AncestryTracker:
         while True:
             if trace(self._search(), self.lineages, boxes, before, latest):
                 return latest
+            limits.check_lineage_length(self.lineages, before.max())
             if len(self.nodes) == len(self.lineages.nodes):
                 self._store_nodes(self.nodes)
             else:
@@ -259,8 +258,8 @@ class AncestryTracker:
 
     def _store_nodes(self, nodes: np.ndarray) -> None:
         """Replace the nodes, and leave room for more."""
-        _check_can_number_more(len(nodes))
-        room = min(max(2 << len(nodes).bit_length(), 2**12), _MOST_RECORDS)
+        limits.check_can_number_more(len(nodes))
+        room = min(max(2 << len(nodes).bit_length(), 2**12), limits.MOST_RECORDS)
         self.lineages = with_nodes(self.lineages, nodes, room)
 
     def checkpoint(self) -> dict[str, np.ndarray]:
@@ -286,12 +285,3 @@ class AncestryTracker:
 
 def _just_after(time: Time, count: int) -> np.ndarray:
     return np.nextafter(np.full(count, time, float), math.inf)
-
-
-def _check_can_number_more(count: int) -> None:
-    """Raise an error if `count` records already use up the 32-bit indices."""
-    if count >= _MOST_RECORDS:
-        raise SlfvError(
-            f"this ancestry needs more than {_MOST_RECORDS:,} records at once, which is past the "
-            "limit; shrink the domain, stop sooner, or do without types and ancestry"
-        )
