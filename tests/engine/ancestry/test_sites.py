@@ -103,9 +103,9 @@ def test_a_bias_in_the_parent_or_in_a_sampling_time_is_seen():
     )
 
 
-def samples_over(events, region, shapes=SQUARES, count=4000):
+def samples_over(events, region, shapes=SQUARES, count=4000, boundary="periodic"):
     """Return a site's samples if just these unit events, given by their centres, have fired."""
-    simulation = in_a_box(shapes, 50, 40, **keys(site={**region, "samples": count}))
+    simulation = in_a_box(shapes, 50, 40, boundary, **keys(site={**region, "samples": count}))
     timed = [(1e-9 * k, x, y, 0.5, 0.5, 0) for k, (x, y) in enumerate(events, start=1)]
     return sample_site(next(trackers(simulation, timed, 1)), simulation.sites[0], 1e-6)
 
@@ -118,6 +118,14 @@ def test_overlapping_events_count_once():
     x, y = samples_over([(5, 0), (5.25, 0), (5.5, 0), (5.5, 0)], {"x": [0, None]})
     assert is_uniform(x, 4.5, 6)
     assert is_uniform(y, -0.5, 0.5)
+
+
+@pytest.mark.parametrize("x", [[0, 9], [0, None], [0.1, 9]])
+@pytest.mark.parametrize("y", [None, [0, None], [None, 25]])
+def test_an_unbounded_site_beside_the_start_of_an_open_box_is_sampled_beyond_its_margin(x, y):
+    x, y = samples_over([(0.7, 20.9)], {"x": x, "y": y}, boundary="open")
+    assert is_uniform(x, 0.2, 1.2)
+    assert is_uniform(y, 20.4, 21.4)
 
 
 def test_slivers_far_apart_are_sampled_by_their_areas():

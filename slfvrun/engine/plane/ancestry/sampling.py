@@ -70,6 +70,9 @@ def _box_around_occupied_part(tracker: AncestryTracker, region: Region, time: fl
     # An event of the background lies within one largest side of a drawn event or of the start.
     reach = 1.5 * np.array(model.largest_sides, float)
     bounds = np.reshape(region.sides_in(space), (2, 2))
+    if space.bounds:  # a region whose y is unbounded holds none of the half-plane, but only events
+        limits = np.array(space.bounds[1], float) + np.array([-1, 1]) * reach[1]
+        bounds[1] = np.where(np.isinf(bounds[1]), limits, bounds[1])
     events = tracker.events[: np.searchsorted(tracker.events["time"], time, side="right")]
     left, right = bounds[0] + [-reach[0], reach[0]]
     events = events.compress((left <= events["x"]) & (events["x"] <= right))
