@@ -37,10 +37,8 @@ class CurveTable:
                     cells[curve.name] = pd.Series(result.curves[curve].value)
                     cells[f"{curve.name}_se"] = pd.Series(result.curves[curve].error)
                 parts.append(pd.DataFrame(cells))
-        if parts:
-            return pd.concat(parts, ignore_index=True)
         names = [curve.name for curve in self.curves]
-        return table_of([], [self.abscissa, *estimate_columns(*names)])
+        return joined(parts, [self.abscissa, *estimate_columns(*names)])
 
 
 def name_cells(subject: CaseResult | Family) -> Row:
@@ -65,6 +63,11 @@ def estimate_cells(estimates: Mapping[str, Estimate], list_drifting: bool = Fals
 def estimate_columns(*names: str) -> list[str]:
     """Return the names of the columns for some estimates and their standard errors."""
     return [name + suffix for name in names for suffix in ("", "_se")]
+
+
+def joined(parts: Sequence[pd.DataFrame], columns_if_empty: Sequence[str]) -> pd.DataFrame:
+    """Return the tables of some cases, end to end."""
+    return pd.concat(parts, ignore_index=True) if parts else table_of([], columns_if_empty)
 
 
 def table_of(rows: Iterable[Row], columns_if_empty: Sequence[str]) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from typing import Any
 from slfvrun.config.case import Case, read_case, swept_labels
 from slfvrun.config.case_keys import CASE_KEYS, WHOLE_FILE_KEYS, has_effect, without_keys_beyond
 from slfvrun.config.corrections import read_or_suggest
-from slfvrun.config.overrides import dropped_shape_keys, look_up, merge, with_value
+from slfvrun.config.overrides import by_number, dropped_shape_keys, look_up, merge, with_value
 from slfvrun.errors import InputError
 from slfvrun.keys import limits
 from slfvrun.keys.resolved import as_literal, inline_text
@@ -168,7 +168,7 @@ def _swept_value(config: dict[str, Any], key: str, node: Node | None) -> Any:
     value: Any = config
     for name in split_path(key):
         if isinstance(value, list):
-            value = {str(place): item for place, item in enumerate(value)}
+            value = by_number(value)
         value = value.get(name) if isinstance(value, dict) else None
     if isinstance(value, dict) and "sha256" in value:  # a map
         return node.value if node and isinstance(node.value, str) else value["sha256"][:8]

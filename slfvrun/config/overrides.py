@@ -45,8 +45,13 @@ def merge(base: Node, override: Node, section: str = "") -> Node:
     return replace(base, value=entries)
 
 
+def by_number(items: list[Any]) -> dict[str, Any]:
+    """Return a list's items under the keys that a dotted key has for them."""
+    return {str(place): item for place, item in enumerate(items)}
+
+
 def _merge_items(items: list[Node], changes: Node, name: str) -> list[Node]:
-    merged = {str(place): item for place, item in enumerate(items)}
+    merged = by_number(items)
     for place, change in changes.entries.items():
         if place not in merged:
             raise change.error(
@@ -83,7 +88,7 @@ def look_up(node: Node | None, dotted_key: str) -> Node | None:
     """Return the node at a dotted key, or None if the tree has no such key."""
     for key in split_path(dotted_key):
         if node and isinstance(node.value, list):
-            node = replace(node, value={str(place): item for place, item in enumerate(node.value)})
+            node = replace(node, value=by_number(node.value))
         node = node.entries.get(key) if node else None
     return node
 

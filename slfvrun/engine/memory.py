@@ -31,8 +31,7 @@ def working_memory(simulation: Simulation, size: ReplicateSize) -> float:
 
 def picture_memory(simulation: Simulation) -> float:
     """Return the like for a replicate's frames. With types or sites, every event is kept."""
-    keeps_all = simulation.heredity.has_types or simulation.sites
-    remembered = rough_size(simulation).events if keeps_all else 0
+    remembered = rough_size(simulation).events if simulation.pictures_keep_every_event else 0
     return rough_memory(simulation) + 2 * _BYTES_OF_ANCESTRY * remembered
 
 

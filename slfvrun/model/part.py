@@ -20,9 +20,8 @@ class Array(NamedTuple):
     dimensions: tuple[str, ...]  # an array that is named for its only dimension labels that one
     units: str
     meaning: str  # as `help(slfvrun.Replicate)` shows it
-    if_absent: type | None = (
-        None  # if it can be, the dtype of the empty array, or NaN, in its place
-    )
+    # If it can be absent, the dtype of the empty array that then stands for it. A number is NaN.
+    if_absent: type | None = None
     padding: float = math.nan  # fills a stack past the end of a replicate that is shorter
     # Whether replicates differ in length along its first dimension, and its padding shows where
     # each ends. Its data must then never be negative or NaN.

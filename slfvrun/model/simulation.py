@@ -165,6 +165,11 @@ class Simulation:
         return self.heredity.has_types or any(each.needs_parents for each in self.observers)
 
     @property
+    def pictures_keep_every_event(self) -> bool:
+        """Whether a picture traces points behind the front, so that it can forget nothing."""
+        return self.heredity.has_types or bool(self.sites)
+
+    @property
     def watched_parts(self) -> tuple[Part, ...]:
         """The parts that record something between the kernel's steps."""
         watched = tuple(each for each in self.observers if each.has_watcher)

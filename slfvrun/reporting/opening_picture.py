@@ -100,10 +100,10 @@ def _draw(experiment: Experiment, seed: int) -> Figure:
     figure, _ = snapshot_figure(request)
     width, height = _SCALE * figure.get_size_inches()
     figure.set_size_inches(width + _LABEL_ROOM, height)
-    share = width / (width + _LABEL_ROOM)
-    for axes in figure.axes:
-        left, bottom, across, up = axes.get_position(original=True).bounds
-        axes.set_position((1 - share * (1 - left), bottom, share * across, up))
+    place, share = figure.axes[0].get_position(), width / (width + _LABEL_ROOM)
+    figure.axes[0].set_position(
+        (1 - share * (1 - place.x0), place.y0, share * place.width, place.height)
+    )
     if not is_uniform:  # the scale of qualities would have no room for its labels
         figure.axes[1].remove()
     return figure

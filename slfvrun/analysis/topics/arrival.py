@@ -11,7 +11,7 @@ from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.result import Results
 from slfvrun.analysis.stats.means import mean_of_known, variance_of
 from slfvrun.analysis.stats.resampling import Estimate
-from slfvrun.analysis.tabulation import estimate_columns, name_cells, table_of
+from slfvrun.analysis.tabulation import estimate_columns, joined, name_cells
 from slfvrun.analysis.topic import ReportSection, Topic
 from slfvrun.errors import SlfvError
 from slfvrun.model.observers.arrival import Arrival
@@ -33,6 +33,7 @@ class ArrivalMaps:
     x: np.ndarray
     y: np.ndarray
     columns: dict[str, np.ndarray]
+    is_habitable: np.ndarray  # all are taken to be, if the map has been lost
 
 
 def analyse(context: CaseContext, times: np.ndarray) -> ArrivalMaps:
@@ -47,9 +48,11 @@ def analyse(context: CaseContext, times: np.ndarray) -> ArrivalMaps:
         maps[:2, row] = mean_of_known(1.0 * is_reached)
         maps[2:, row] = np.where(is_reached.all(axis=0), moments, np.nan)
     x, y = (lines.coordinates for lines in context.simulation.arrival_grid)
+    is_habitable = np.ones(times.shape[1:], bool)
     with contextlib.suppress(SlfvError):  # the map may have been lost
-        _summarise(context, times, context.model.habitat.qualities_on(x, y) > 0)
-    return ArrivalMaps(x, y, dict(zip(_COLUMNS, maps, strict=True)))
+        is_habitable = context.model.habitat.qualities_on(x, y) > 0
+        _summarise(context, times, is_habitable)
+    return ArrivalMaps(x, y, dict(zip(_COLUMNS, maps, strict=True)), is_habitable)
 
 
 def _summarise(context: CaseContext, times: np.ndarray, is_habitable: np.ndarray) -> None:
@@ -73,7 +76,7 @@ def _table(results: Results) -> pd.DataFrame:
                 name: each.ravel() for name, each in ({"x": x, "y": y} | maps.columns).items()
             }
             parts.append(pd.DataFrame(name_cells(result) | columns))
-    return pd.concat(parts, ignore_index=True) if parts else table_of([], ["x", "y", *_COLUMNS])
+    return joined(parts, ["x", "y", *_COLUMNS])
 
 
 TOPIC = Topic(

@@ -13,7 +13,7 @@ import pandas as pd
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.result import Results
 from slfvrun.analysis.stats.means import Estimates, mean_of_known, ratio_of_means
-from slfvrun.analysis.tabulation import estimate_columns, name_cells, table_of
+from slfvrun.analysis.tabulation import estimate_columns, joined, name_cells
 from slfvrun.analysis.topic import Arrays, ReportSection, Topic
 from slfvrun.model.genealogy import founders_of
 from slfvrun.model.replicate import Replicate
@@ -138,7 +138,7 @@ def _table(part: str, columns: list[str], results: Results) -> pd.DataFrame:
         for result in results
         if SiteTables in result.details
     ]
-    return pd.concat(parts, ignore_index=True) if parts else table_of([], columns)
+    return joined(parts, columns)
 
 
 TOPIC = Topic(

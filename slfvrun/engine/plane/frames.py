@@ -89,8 +89,7 @@ class KernelFrameSource:
 
     def frames(self, view: PixelCentres, times: Iterable[float]) -> Iterator[Frame]:
         times, shown = list(times), 0
-        keeps_all = self.simulation.heredity.has_types or self.simulation.sites
-        retention = Retention(caution=math.inf if keeps_all else 1.0)
+        retention = Retention(math.inf if self.simulation.pictures_keep_every_event else 1.0)
         while shown < len(times):
             try:
                 for frame in self._simulate_frames(view, times[shown:], retention):

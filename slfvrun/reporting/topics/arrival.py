@@ -38,14 +38,12 @@ def _draw(items: Sequence[tuple[str, CaseResult]]) -> Figure:
     figure = Figure(figsize=(width + 1.9, height + 1))
     scale = np.tile(figure.get_size_inches(), 2)
     axes = figure.add_axes(tuple(np.array([0.8, 0.55, width, height]) / scale))
-    is_live = np.ones((len(maps.y), len(maps.x)), bool)
     if not result.model.habitat.is_uniform:
         with contextlib.suppress(SlfvError):  # the isochrones do not need a map that was lost
-            is_live = result.model.habitat.qualities_on(maps.x, maps.y) > 0
             _draw_habitat(axes, result, view)
             bar = figure.add_axes(tuple(np.array([width + 1, 0.55, 0.15, height]) / scale))
             draw_quality_bar(bar, result.model.habitat.peak_quality)
-    _draw_isochrones(axes, maps, is_live)
+    _draw_isochrones(axes, maps)
     axes.set(xlim=view[0], ylim=view[1], xlabel="x", ylabel="y")
     axes.set_title(title, loc="left")
     make_room_for_title(axes)
@@ -60,10 +58,11 @@ def _draw_habitat(axes: Axes, result: CaseResult, view: np.ndarray) -> None:
     axes.imshow(colours, origin="lower", extent=tuple(view.ravel()), aspect="auto")
 
 
-def _draw_isochrones(axes: Axes, maps: ArrivalMaps, is_live: np.ndarray) -> None:
+def _draw_isochrones(axes: Axes, maps: ArrivalMaps) -> None:
     """Leave out the rims, whose late arrivals would crowd each shore with lines."""
     means, reached = (
-        np.where(is_live, maps.columns[name], np.nan) for name in ("arrival_mean", "reached")
+        np.where(maps.is_habitable, maps.columns[name], np.nan)
+        for name in ("arrival_mean", "reached")
     )
     x, y = np.meshgrid(maps.x, maps.y)
     is_doubtful = (reached > 0) & (reached < 1)

@@ -2,7 +2,7 @@
 
 Behind the front a lineage diffuses, until, going back in time, the front overtakes it. So a tile is
 pinned if a site's lineages may stray that far between the tile's retirement and the sampling. They
-then leave the pin with the front, through its *rim*, whose events are traced in good time.
+then leave the pin with the front, through its *fringe*, whose events are traced in good time.
 
 A pin that proves too small only makes the run start again.
 """
@@ -18,7 +18,7 @@ from slfvrun.model.observers.sites import SamplingSite
 from slfvrun.model.process import Model
 from slfvrun.model.size import straying
 
-_SPARE_TILES = 3  # around a pin, for its rim and for all that a sample itself needs
+_SPARE_TILES = 3  # around a pin, for its fringe and for all that a sample itself needs
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ _BANDS_BEFORE_FORGETTING = 12  # so that tracing the band is a small part of the
 # Later lineages seldom reach the rest of the band, whose events are kept in case they do.
 _TRACED_SHARE = 0.1
 _LIFETIMES_REMEMBERED = 1.25  # a tile is kept after it retires for this many times its active life
-_RIM = 1.5  # the depth of a pin's rim, in tiles
+_FRINGE = 1.5  # the depth of a pin's fringe, in tiles
 _MOST_PINNED_SHARE = 0.4  # of the tiles; with more, it is not yet worth beginning to forget
 _LATEST_END = 1.5  # a run without a fixed stop should end by this many times its rough duration
 
@@ -211,8 +211,10 @@ class AncestryTracker:
             self._forget_at = len(self.events) * 3 // 2
             return
         lag = _TRACED_SHARE * duration
-        is_new_rim = (depths >= 0) & (depths < _RIM) & (retired_at > self.history.forgot_at - lag)
-        self._trace_tiles(tiles.compress(is_new_rim | (retired_at > now - lag)), lag)
+        is_new_fringe = (
+            (depths >= 0) & (depths < _FRINGE) & (retired_at > self.history.forgot_at - lag)
+        )
+        self._trace_tiles(tiles.compress(is_new_fringe | (retired_at > now - lag)), lag)
 
         in_band = events_in(self.history, tiles.compress(is_in_band))
         # A node that is older than every event of the band can be reached only from another.
@@ -222,7 +224,7 @@ class AncestryTracker:
         least = int(_BANDS_BEFORE_FORGETTING * np.count_nonzero(in_band))
         self._forget_at = max(EVENTS_BEFORE_FORGETTING, least, 2 * len(self.events))
         nodes = self.nodes
-        is_near_pin = pins.depths(nodes["x"], nodes["y"], nodes["time"] - duration) > -_RIM
+        is_near_pin = pins.depths(nodes["x"], nodes["y"], nodes["time"] - duration) > -_FRINGE
         self._keep_only_ancestors_of(np.flatnonzero((nodes["time"] >= oldest) | is_near_pin))
 
     def _trace_tiles(self, tiles: np.ndarray, lag: float) -> None:

@@ -75,7 +75,7 @@ def with_room(edges: EdgeLists, tiles: int) -> EdgeLists:
             heads=lengthened(edges.heads, tiles * LINKS),
             stored_at_waking=lengthened(edges.stored_at_waking, tiles),
         )
-    if edges.status["stored"][0] - edges.status["oldest"][0] + edges.spare >= len(edges.ring):
+    if ring_is_nearly_full(edges):
         sizes = _twice_over(edges.sizes) if len(edges.sizes) > 1 else edges.sizes
         edges = edges._replace(ring=_twice_over(edges.ring), sizes=sizes)
     return edges
@@ -97,9 +97,12 @@ def _checked(length: int) -> int:
     return length
 
 
-@inlined
-def is_nearly_full(edges: EdgeLists) -> bool:
+def ring_is_nearly_full(edges: EdgeLists) -> bool:
+    """Return whether only the ring's spare room is left."""
     return edges.status[0]["stored"] - edges.status[0]["oldest"] + edges.spare >= len(edges.ring)
+
+
+is_nearly_full = inlined(ring_is_nearly_full)  # for compiled code
 
 
 @inlined

@@ -23,14 +23,11 @@ _MOST_KEPT_SHARE = 1 / 8  # of the ring; with more, it is lengthened instead
 
 def compacted_edges(state: Any) -> EdgeLists:
     """Return a `KernelState`'s edge lists, with just the events still needed if they are full."""
-    old, status = state.edges, state.edges.status[0]
-    is_full = status["stored"] - status["oldest"] + old.spare >= len(old.ring)
-    if not is_full or len(old.ring) < _SHORTEST_RING:
+    old = state.edges
+    if not edges.ring_is_nearly_full(old) or len(old.ring) < _SHORTEST_RING:
         return old
-    new = deep_copy(old)
-    return (
-        new if _copy_lists(state, new, int(_MOST_KEPT_SHARE * (len(old.ring) - old.spare))) else old
-    )
+    new, most = deep_copy(old), int(_MOST_KEPT_SHARE * (len(old.ring) - old.spare))
+    return new if _copy_lists(state, new, most) else old
 
 
 @called_from_python

@@ -30,7 +30,7 @@ from slfvrun.model.simulation import Simulation
 class UniformRules(NamedTuple):
     """Every active tile has one slot, and retires once it is surrounded and has been recorded."""
 
-    is_uniform: bool = True
+    is_uniform: bool = True  # never read, but a tuple that is passed to kernels needs a field
 
     def tiles_in_slots(self, grid: Grid, entries: Vector) -> Vectors:
         """Return some slots' tiles, as their packed columns and rows and as their numbers."""
