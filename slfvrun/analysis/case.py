@@ -6,7 +6,7 @@ import numpy as np
 
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.result import CaseResult
-from slfvrun.analysis.stats.reasons import NOT_UNIFORM, NotEstimable
+from slfvrun.analysis.stats.reasons import NotEstimable
 from slfvrun.analysis.stats.resampling import Resampler
 from slfvrun.analysis.topic import Arrays, Topic
 from slfvrun.analysis.topics.catalogue import TOPICS
@@ -59,8 +59,8 @@ def _applicable(topics: Iterable[Topic], context: CaseContext) -> Iterator[Topic
             suits_front = topic.front_shape in (None, context.front.shape)
             suits_space = context.model.dimension in topic.dimensions
             if suits_front and suits_space and topic.applies(context):
-                if not (topic.suits_habitats or context.model.habitat.is_uniform):
-                    raise NotEstimable(NOT_UNIFORM)
+                if not topic.suits_varying_speed:
+                    context.require_one_speed()
                 yield topic
         except NotEstimable as error:
             context.result.omit(topic.quantities, error.reason)

@@ -13,6 +13,8 @@ from slfvrun.analysis.stats import fits
 from slfvrun.analysis.stats.curves import Curve, curve_of_any_length, log_spaced
 from slfvrun.analysis.stats.drift import tested_for_drift, vary_window
 from slfvrun.analysis.stats.reasons import (
+    HARD_SELECTION,
+    NOT_NEUTRAL,
     NOT_UNIFORM,
     NOTHING_REACHED,
     NotEstimable,
@@ -94,6 +96,11 @@ class CaseContext:
             self.result.pace = (position.value[-1] - self.front.start_radius) / position.x[-1]
             self.scales = self.result.scales
 
+    def require_one_speed(self) -> None:
+        """Raise NotEstimable if a habitat or hard selection makes the front's speed vary."""
+        if not self.model.has_one_speed:
+            raise NotEstimable(HARD_SELECTION if self.model.habitat.is_uniform else NOT_UNIFORM)
+
     def has_profiles(self) -> bool:
         """Return whether the case records profiles. Raise NotEstimable if it does, but too late."""
         if self.simulation.front.profiles == "none":
@@ -161,8 +168,9 @@ class CaseContext:
         curve = curve or self.curves[estimator.curve]
         fit_in = partial(estimator.fit, fitter=fitter)
         try:
-            if not self.model.habitat.is_uniform:
-                raise NotEstimable(NOT_UNIFORM)
+            self.require_one_speed()
+            if estimator.assumes_neutrality and not self.model.selection.is_neutral:
+                raise NotEstimable(NOT_NEUTRAL)
             if not len(curve.x):
                 raise NotEstimable(too_short or NOTHING_REACHED)
             if estimator.curve.is_variance and self.result.replicates < 2:

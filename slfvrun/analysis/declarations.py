@@ -108,6 +108,7 @@ class Estimator(FittedQuantity):
     least_replicates: int = 1  # with fewer, its error would be too small, so it is withheld
     # Whether more rows of probes make it more precise, as they do a variance at the probes.
     gains_from_probe_rows: bool = False
+    assumes_neutrality: bool = False  # whether selection, even if it is soft, withholds it
     window_table: bool = False  # whether the report shows how it moves with its window
 
 

@@ -183,7 +183,7 @@ def find_families(
 def events_of(result: CaseResult) -> Hashable:
     """Return what cases must share to have the same events, which fire by the same rule."""
     model = result.model
-    return model.law.identity, model.intensity, model.rule, model.dimension
+    return model.law.identity, model.usual_intensity, model.rule, model.dimension
 
 
 def process_of(result: CaseResult) -> Hashable:

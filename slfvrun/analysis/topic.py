@@ -18,6 +18,7 @@ from slfvrun.model.replicate import Replicate
 from slfvrun.model.spaces.space import FrontShape
 
 Arrays = dict[str, np.ndarray]
+Cells = list[tuple[str, str]]  # one row of a table: each column's heading, and the text under it
 
 
 def front_has_no_ends(model: Model) -> bool:
@@ -35,6 +36,10 @@ class ReportSection:
     # Whether the section suits a model. If not, the case is left out of the figures and of the
     # terminal's table, but is still in the report's table and in the CSV files.
     is_meant_for: Callable[[Model], bool] = lambda _: True
+    # For a table with several rows for each case, in place of its quantities: the function that
+    # gives a case's rows, whose first cell is a name, and the CSV file that has them all.
+    own_rows: Callable[[CaseResult], Iterable[Cells]] | None = None
+    file: str = "summary.csv"
 
     def suited_cases(self, results: Results) -> list[CaseResult]:
         """Return the results whose models the section is meant for."""
@@ -72,8 +77,8 @@ class Topic:
     dimensions: tuple[int, ...] = (1, 2, 3)
     """The dimensions of space that the topic is for."""
 
-    suits_habitats: bool = False
-    """Whether its curves mean anything in a habitat. No curve is ever fitted there."""
+    suits_varying_speed: bool = False
+    """Whether its curves mean anything in a habitat or under hard selection. They get no fit."""
 
     applies: Callable[[CaseContext], bool] = lambda _: True
     """Return whether a case has the data needed. Raise NotEstimable to tell the user why not."""
@@ -92,6 +97,9 @@ class Topic:
 
     always_in_summary: bool = False
     """Whether summary.csv has the quantities' columns even when they are empty."""
+
+    summary_cells: Callable[[CaseResult], Mapping[str, float]] = lambda _: {}
+    """Return a case's cells of summary.csv, for columns whose names come from its config."""
 
     tables: Mapping[str, Callable[[Results], pd.DataFrame]] = field(default_factory=dict)
     """The function that makes each CSV file, by its name. An empty table still has its columns."""

@@ -24,6 +24,7 @@ def snapshot(
     zoom: float | tuple[float, float, float, float] | None = None,
     front: bool = False,
     types: bool = False,
+    alleles: bool = False,
     lineages: bool = False,
 ) -> "Figure":
     """Return a figure of the occupied region in one replicate, which is simulated for the purpose.
@@ -53,11 +54,13 @@ def snapshot(
         whole box, or all that has grown from a point or a disc. In one dimension, y is the time.
     front : bool, default False
         Whether to draw the overhang-corrected front, which is the farthest occupied point of each
-        row, and to colour the empty space under overhangs unless types are coloured. It needs a
-        start from the half-plane. In three dimensions, it adds a map of the front's height.
+        row, and to colour the empty space under overhangs unless types or alleles are coloured. It
+        needs a start from the half-plane. In three dimensions, it adds a map of the front's height.
     types : bool, default False
         Whether to colour the genetic types. If the config has ``record.types``, they are coloured
         in any case. The memory that this needs grows with the occupied area.
+    alleles : bool, default False
+        Whether to colour the config's ``alleles``, in place of any types.
     lineages : bool, default False
         Whether to draw the ancestral lineages of the samples that ``record.ancestry`` asks for,
         with any sampling sites. By default, they are up to 120 points of the front.
@@ -94,6 +97,7 @@ def snapshot(
         zoom=zoom,
         front=front,
         types=types,
+        alleles=alleles,
         lineages=lineages,
     )
     with figure_style(), announcing_compilation():

@@ -103,6 +103,31 @@ class Growth:
         shape, points = self._points(x, y, time)
         return self._growth.types(*points).reshape(shape)
 
+    def alleles(self, x: ArrayLike, y: ArrayLike, time: ArrayLike | None = None) -> np.ndarray:
+        """Return the name of each point's allele, or "" where it is not occupied.
+
+        Parameters
+        ----------
+        x, y : array_like
+            The points.
+        time : array_like, optional
+            An earlier time, for all the points or for each.
+
+        Returns
+        -------
+        ndarray of str
+            It has the shape of the points.
+
+        Raises
+        ------
+        InputError
+            If the case has no ``alleles``.
+        """
+        if not (names := self.case.simulation.model.selection.names):
+            raise InputError(f"{self.case.name} has no alleles; add `alleles` to its config")
+        shape, points = self._points(x, y, time)
+        return np.array([*names, ""])[self._growth.alleles(*points)].reshape(shape)
+
     def tree_sequence(
         self,
         x: ArrayLike,

@@ -30,6 +30,7 @@ def snapshot(
         typer.Option(metavar="T", help="The time to show.  [default: when the run stops]"),
     ] = None,
     types: Annotated[bool, typer.Option("--types", help="Colour the genetic types.")] = False,
+    alleles: Annotated[bool, typer.Option("--alleles", help="Colour the alleles.")] = False,
     lineages: Annotated[
         bool,
         typer.Option(
@@ -66,6 +67,7 @@ def snapshot(
     Examples:
         slfvrun snapshot quick --case n=2 --time 300 --zoom 6 --front --out front.png
         slfvrun snapshot colony --types --lineages --out colony.pdf
+        slfvrun snapshot surfing --alleles --out surfing.png
         slfvrun snapshot sectors --zoom=-2:10,-6:6 --out sectors.gif
     """
     experiment = load_checked_config(config, overrides)  # before matplotlib's slow import
@@ -81,6 +83,7 @@ def snapshot(
         zoom=zoom,
         front=front,
         types=types,
+        alleles=alleles,
         lineages=lineages,
     )
     # There is no work to save, and a handler in Python would wait for the kernel to pause.

@@ -33,15 +33,20 @@ def merge(base: Node, override: Node, section: str = "") -> Node:
         return override
     if section == "quality" and not override.is_dotted:  # two such tables would make a third
         return override
-    dropped = dropped_shape_keys(base, override)
+    dropped, has_names = dropped_shape_keys(base, override), section in ("sites", "alleles")
     for key, node in override.value.items():
-        if node.value is not None and section != "sites":  # whose names mean nothing
+        if node.value is not None and not has_names:
             dropped.update(
                 _KEYS_REPLACED_BY.get(f"{section}.{key}", _KEYS_REPLACED_BY.get(key, ()))
             )
     entries = {key: node for key, node in base.value.items() if key not in dropped}
     for key, node in override.value.items():
-        entries[key] = merge(entries[key], node, key) if key in entries else node
+        if key not in entries:
+            entries[key] = node
+        elif section == "alleles" and node.value is None:  # a bare name would be an allele
+            del entries[key]
+        else:
+            entries[key] = merge(entries[key], node, f"{section}.*" if has_names else key)
     return replace(base, value=entries)
 
 

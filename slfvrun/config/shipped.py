@@ -21,6 +21,7 @@ CONFIG_GROUPS = {
     "Speeds in the continuum": ("continuum", "continuum_squares"),
     "Genetics": ("transect", "sectors", "colony", "sectors_long", "sectors_discs"),
     "Habitats": ("valley",),
+    "Selection": ("surfing",),
     "KPZ scaling in the continuum": ("kpz_squares", "kpz_discs", "kpz_rare", "kpz_large"),
     "KPZ scaling on lattices": ("kpz_long", "kpz_saturation", "kpz_step", "kpz_cluster"),
     "Other dimensions, and the centre rule": ("cubes", "family_dimensions", "family_rules"),

@@ -25,6 +25,7 @@ TOPIC_WINDOWS: dict[str, tuple[str, ...]] = {
     "colonies": (),
     "ancestry": ("lineages", "wander", "pairs"),
     "sites": (),
+    "alleles": (),
     "arrival": (),
     "stalls": (),
 }

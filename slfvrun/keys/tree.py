@@ -17,9 +17,10 @@ from slfvrun.keys import limits
 
 _Keys = tuple[str, ...]
 # The sections whose keys are names that the user gives to mappings.
-_NAMED_MAPPINGS = ("ancestry.sites",)
+_NAMED_MAPPINGS = (("record", "ancestry", "sites"), ("alleles",))
 _NUMBER_TABLE = "habitat.quality"  # the section whose keys are numbers
-_NAME_AND_KEY = re.compile(r"(.+?)\.([A-Za-z]\w*(?:\.\d+)?)")
+_NAME_AND_KEY = re.compile(r"(.+?)\.((?:founders\.)?[A-Za-z]\w*(?:\.\d+)?)")
+_NAME_AND_SECTION = re.compile(r"(.+)\.(founders)")
 
 
 @dataclass(frozen=True)
@@ -88,8 +89,8 @@ def split_path(dotted_key: str, parents: _Keys = (), is_mapping: bool = False) -
         key = dotted_key
     elif parents == ("sweep",):
         key = ".".join(split_path(dotted_key, is_mapping=is_mapping))
-    elif ".".join(parents).endswith(_NAMED_MAPPINGS):
-        match = None if is_mapping else _NAME_AND_KEY.fullmatch(dotted_key)
+    elif (parents[2:] if parents[:1] == ("cases",) else parents) in _NAMED_MAPPINGS:
+        match = (_NAME_AND_SECTION if is_mapping else _NAME_AND_KEY).fullmatch(dotted_key)
         key, inner = match.groups() if match else (dotted_key, "")
     else:
         key, _, inner = dotted_key.partition(".")

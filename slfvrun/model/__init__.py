@@ -14,14 +14,16 @@ law
     The law of the events' shapes.
 rule
     Which events fire.
+selection
+    The alleles, with their fitnesses and mutations.
 heredity
-    What an event passes on.
+    Whether the genetic types that events pass on are recorded.
 observers
     What is recorded. Each declares its own arrays.
 stop
     When a run ends.
 
-The first five make the process, which is a `Model`. The whole package uses these terms too:
+The first six make the process, which is a `Model`. The whole package uses these terms too:
 
 line
     A row parallel to x if the front is *flat*, or a ray from the origin if it is *radial*. Its

@@ -21,6 +21,7 @@ class Pedigree:
     time: np.ndarray
     x: np.ndarray
     y: np.ndarray
+    allele: np.ndarray | None = None  # its number, if the model has alleles
 
 
 def ancestors_of(chosen: np.ndarray, parents: np.ndarray) -> np.ndarray:
@@ -56,6 +57,7 @@ def sample_pedigree(
         time=np.concatenate([np.full(len(sample_parents), time), events.time[kept]]),
         x=np.concatenate([x, events.x[kept]]),
         y=np.concatenate([y, events.y[kept]]),
+        allele=None if events.allele is None else events.allele[np.append(sample_parents, kept)],
     )
 
 
@@ -70,11 +72,24 @@ def tree_arrays(pedigree: Pedigree, end: float) -> dict[str, np.ndarray]:
     nearest_kept = founders_of(np.where(kept, ROOT, parents))  # itself, or else an ancestor
     numbers = np.cumsum(kept) - 1
     tree_parents = np.where(parents == ROOT, ROOT, numbers[nearest_kept[parents]])
-    return {
+    arrays = {
         "tree_parent": tree_parents[kept].astype(np.int32),
         "tree_time": end - pedigree.time[kept],
         "tree_x": pedigree.x[kept],
         "tree_y": pedigree.y[kept],
+    }
+    if pedigree.allele is None:
+        return arrays
+    alleles, has_parent = pedigree.allele, np.flatnonzero(parents != ROOT)
+    mutants = has_parent[alleles[has_parent] != alleles[parents[has_parent]]][::-1]
+    only_child = np.full(len(parents), ROOT)
+    only_child[parents[has_parent]] = has_parent
+    kept_below = founders_of(np.where(kept, ROOT, only_child))  # itself, or else a descendant
+    return arrays | {
+        "tree_allele": alleles[kept].astype(np.int32),
+        "mutation_node": numbers[kept_below[mutants]].astype(np.int32),
+        "mutation_time": end - pedigree.time[mutants],
+        "mutation_allele": alleles[mutants].astype(np.int32),
     }
 
 

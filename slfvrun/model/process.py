@@ -1,4 +1,4 @@
-"""The process, which is five parts, with its scales and the two lower bounds on its speed.
+"""The process, which is six parts, with its scales and the two lower bounds on its speed.
 
 *The paper* is Igelbrink and Louvet (arXiv:2507.22484).
 """
@@ -11,6 +11,7 @@ from typing import Self
 
 from slfvrun.keys.resolved import Resolved
 from slfvrun.keys.values import Section
+from slfvrun.model.alleles import Selection
 from slfvrun.model.habitats.habitat import Habitat
 from slfvrun.model.laws.kinds import LAW_KEYS, build_law, read_law
 from slfvrun.model.laws.law import ShapeLaw
@@ -23,7 +24,7 @@ from slfvrun.model.spaces.space import Space
 from slfvrun.model.starts.catalogue import START_KEYS, build_start, read_start
 from slfvrun.model.starts.start import Start
 
-MODEL_KEYS = (*SPACE_KEYS, *START_KEYS, *Rule.keys, *Habitat.keys, *LAW_KEYS)
+MODEL_KEYS = (*SPACE_KEYS, *START_KEYS, *Rule.keys, *Habitat.keys, *LAW_KEYS, *Selection.keys)
 _LONGEST_QUIET_WAIT = 3  # in units of t₀, which is how long a point waits by contact
 
 
@@ -36,6 +37,7 @@ class Model:
     habitat: Habitat
     law: ShapeLaw
     rule: Rule
+    selection: Selection
 
     @classmethod
     def read(cls, config: Section) -> Resolved:
@@ -50,7 +52,7 @@ class Model:
         resolved = unusual | read_rule(config, space, start) | place
         resolved |= Habitat.read(config, space, start) | read_law(config, dimension)
         space.check_events(build_law(**resolved["shapes"]), config)
-        return resolved
+        return resolved | Selection.read(config, space, start, build_rule(resolved))
 
     @classmethod
     def build(cls, config: Resolved) -> Self:
@@ -58,7 +60,8 @@ class Model:
         start = build_start(config)
         space = build_space(config, start.front_shape)
         law = build_law(**config["shapes"])
-        return cls(space, start, Habitat.build(config, space), law, build_rule(config))
+        habitat = Habitat.build(config, space)
+        return cls(space, start, habitat, law, build_rule(config), Selection.build(config))
 
     @property
     def dimension(self) -> int:
@@ -81,6 +84,16 @@ class Model:
     def intensity(self) -> Fraction:
         """The intensity C, in events per unit of time and of length, area or volume."""
         return self.habitat.intensity
+
+    @property
+    def usual_intensity(self) -> Fraction:
+        """C, but times the first allele's fitness under hard selection. It sets all the scales."""
+        return self.intensity * self.selection.usual_pace
+
+    @property
+    def has_one_speed(self) -> bool:
+        """Whether neither a habitat nor hard selection makes the front's speed vary."""
+        return self.habitat.is_uniform and not self.selection.changes_growth
 
     @property
     def form(self) -> Form:
@@ -109,7 +122,7 @@ class Model:
     @property
     def cover_rate(self) -> float:
         """The rate at which events cover a given point, where the quality is 1."""
-        return float(self.intensity) * self.form.volume_fraction * self.volume_moment()
+        return float(self.usual_intensity) * self.form.volume_fraction * self.volume_moment()
 
     @property
     def growth_rate(self) -> float:
@@ -119,7 +132,8 @@ class Model:
     @property
     def initial_wait(self) -> float:
         """The mean wait for an event to be centred in the start, if the rule needs one."""
-        return self.rule.initial_wait(float(self.intensity) * self.start.volume(self.dimension))
+        rate = float(self.usual_intensity) * self.start.volume(self.dimension)
+        return self.rule.initial_wait(rate)
 
     @property
     def prompt_radius(self) -> float:
@@ -147,7 +161,7 @@ class Model:
     @property
     def has_lower_bounds(self) -> bool:
         """Whether the paper's lower bounds on the speed apply."""
-        return self.habitat.is_uniform and self.rule.keeps_bounds(self.law, self.dimension)
+        return self.has_one_speed and self.rule.keeps_bounds(self.law, self.dimension)
 
     @property
     def gamma_determ(self) -> float:
@@ -159,6 +173,6 @@ class Model:
         """The paper's stochastic lower bound, which is one row's speed alone; NaN if unknown."""
         if not self.has_lower_bounds:
             return math.nan
-        scale = float(self.intensity) * self.form.volume_fraction * self.form.mean_advance
+        scale = float(self.usual_intensity) * self.form.volume_fraction * self.form.mean_advance
         slowing = self.rule.contact_scale ** (self.dimension + 1)
         return scale * self.volume_moment(width_power=1) * slowing

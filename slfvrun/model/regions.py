@@ -11,7 +11,9 @@ import numpy as np
 from slfvrun.keys.resolved import Resolved, as_literal, exact, values_of
 from slfvrun.keys.tree import Node
 from slfvrun.keys.values import Section, list_items, number, positive
+from slfvrun.model.lines import rays
 from slfvrun.model.spaces.space import Space
+from slfvrun.model.starts.start import Start
 
 REGION_KEYS = ("x", "y", "radius")
 _Range = tuple[Fraction | None, Fraction | None]  # an end that is None is unbounded
@@ -121,7 +123,6 @@ class Region:
 
     def check_meets_domain(self, space: Space, node: Node) -> None:
         """Refuse a region that shares no area with the box, or with the barrier's circle."""
-        left, right, bottom, top = self.sides
         if space.bounds:
             (x_low, x_high), (y_low, y_high) = as_literal(space.bounds)
             inside = np.array([space.bounds], float).reshape(1, 4) * (1 - 1e-12)
@@ -131,14 +132,31 @@ class Region:
                     f"{y_low} to {y_high}; move it, or enlarge the domain"
                 )
             return
-        nearest = math.hypot(max(left, -right, 0), max(bottom, -top, 0))
-        if self.is_disc:
-            nearest = math.hypot(*self.middle_in(space)) - (right - left) / 2
-        if nearest >= space.barrier:
+        if self._distance_from_origin >= space.barrier:
             raise node.error(
-                f"it lies outside the domain, {nearest:.6g} from the origin; "
+                f"it lies outside the domain, {self._distance_from_origin:.6g} from the origin; "
                 "move it, or raise domain.radius above that"
             )
+
+    def check_meets_start(self, space: Space, start: Start, node: Node) -> None:
+        """Refuse a region that holds none of the founders, or only those on the start's edge."""
+        if space.bounds:
+            bottom, top = start.sides[2:] if space.periodic else map(float, space.bounds[1])
+            where = "at x < 0" + ("" if space.periodic else f", with y from {bottom:g} to {top:g}")
+            has_founders = self.sides[0] < 0 and self.sides[2] < top and bottom < self.sides[3]
+        else:
+            reach = start.ends_on(rays(360)).max()
+            where = f"within {reach:g} of the origin" if reach else "at the origin"
+            has_founders = self._distance_from_origin < (reach or math.ulp(0))
+        if not has_founders:
+            raise node.error(f"it holds no founder, as those lie in the start, {where}; move it")
+
+    @property
+    def _distance_from_origin(self) -> float:
+        left, right, bottom, top = self.sides
+        if self.is_disc:
+            return (math.hypot(left + right, bottom + top) - (right - left)) / 2
+        return math.hypot(max(left, -right, 0), max(bottom, -top, 0))
 
 
 def _read_range(node: Node) -> list[Fraction | None]:

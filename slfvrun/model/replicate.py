@@ -59,12 +59,19 @@ if TYPE_CHECKING:
         tree_y: np.ndarray
         tree_site: np.ndarray
         site_time: np.ndarray
+        tree_allele: np.ndarray
+        mutation_node: np.ndarray
+        mutation_time: np.ndarray
+        mutation_allele: np.ndarray
         lineage_t: np.ndarray
         lineage_wander: np.ndarray
         arrival_x: np.ndarray
         arrival_y: np.ndarray
         arrival_time: np.ndarray
         stall_time: Any
+        allele_t: np.ndarray
+        allele_counts: np.ndarray
+        final_allele_counts: np.ndarray
 
 else:
     _Fields = make_dataclass(
@@ -111,7 +118,8 @@ class Replicate(RecordedArrays):
         There is no recombination, so it has one tree, whose roots are the founders. Node k is
         sample k, and times are before the end of the run. Each node has an individual, whose
         location is the node's (x, y). Each sampling site is a population, with its ``name`` in its
-        metadata. Population 0 has the front's samples and all the ancestors.
+        metadata. Population 0 has the front's samples and all the ancestors. Any ``alleles`` are
+        the states of one site, whose ancestral state is the first of them.
 
         Parameters
         ----------

@@ -11,6 +11,7 @@ import numpy as np
 from slfvrun.keys.declarations import Key, names_under
 from slfvrun.keys.resolved import Resolved
 from slfvrun.keys.values import Section
+from slfvrun.model.alleles import Selection
 from slfvrun.model.heredity import Heredity
 from slfvrun.model.lines import Lines, multiples
 from slfvrun.model.observers.ancestry import Ancestry
@@ -38,7 +39,11 @@ def _named_once(pairs: Iterable[tuple[str, Value]]) -> dict[str, Value]:
 
 
 _RECORDING_PARTS: tuple[type[Part], ...] = (ProbeObserver, FrontObserver, Heredity, *OBSERVERS)
-_ARRAYS = (*(array for part in _RECORDING_PARTS for array in part.arrays), *Stop.arrays)
+_ARRAYS = (
+    *(array for part in _RECORDING_PARTS for array in part.arrays),
+    *Stop.arrays,
+    *Selection.arrays,
+)
 ARRAYS = _named_once((array.name, array) for array in _ARRAYS)
 SIMULATION_KEYS = (
     *MODEL_KEYS,
@@ -46,6 +51,7 @@ SIMULATION_KEYS = (
     Key("record"),
     *(key for part in _RECORDING_PARTS for key in part.keys),
 )
+_ALLELE_STEPS = 16  # the counts of alleles while the time grows by a factor of e, late in a run
 _RECORD_KEYS = names_under("record", SIMULATION_KEYS)
 # Stored results fix the order of these shares, which are hashed without their names. Do not add to
 # them: any others follow, with their names and in the order of those.
@@ -101,7 +107,7 @@ class Simulation:
     def parts(self) -> tuple[Part, ...]:
         """All that the simulation is made of."""
         model = self.model
-        process = model.space, model.start, model.habitat, model.law, model.rule
+        process = model.space, model.start, model.habitat, model.law, model.rule, model.selection
         return *process, self.stop, self.front, self.probes, self.heredity, *self.observers
 
     def observer(self, kind: type[Kind]) -> Kind | None:
@@ -162,21 +168,23 @@ class Simulation:
     @property
     def needs_parents(self) -> bool:
         """Whether events must be traced to their parents."""
-        return self.heredity.has_types or any(each.needs_parents for each in self.observers)
+        is_inherited = self.heredity.has_types or bool(self.model.selection.alleles)
+        return is_inherited or any(each.needs_parents for each in self.observers)
 
     @property
     def pictures_keep_every_event(self) -> bool:
         """Whether a picture traces points behind the front, so that it can forget nothing."""
-        return self.heredity.has_types or bool(self.sites)
+        return self.heredity.has_types or bool(self.sites or self.model.selection.alleles)
 
     @property
     def watched_parts(self) -> tuple[Part, ...]:
         """The parts that record something between the kernel's steps."""
-        watched = tuple(each for each in self.observers if each.has_watcher)
-        return (self.heredity, *watched) if self.heredity.has_types else watched
+        watched: list[Part] = [self.heredity] if self.heredity.has_types else []
+        watched += [self.model.selection] if self.model.selection.alleles else []
+        return *watched, *(each for each in self.observers if each.has_watcher)
 
     def unwatched(self) -> Self:
-        """Return the simulation without those parts. It grows alike from the same stream."""
+        """Return the simulation with no types or ancestry. It grows alike from the same stream."""
         in_kernel = tuple(each for each in self.observers if not each.has_watcher)
         return replace(self, heredity=Heredity(has_types=False), observers=in_kernel)
 
@@ -197,6 +205,13 @@ class Simulation:
     def has_profile(self, times: np.ndarray) -> np.ndarray:
         """Return, for each of the first sample times, whether a whole profile is kept then."""
         return self.front.has_profile(times, self.stop.time)
+
+    def counts_alleles(self, times: np.ndarray) -> np.ndarray:
+        """Return the same for the front's alleles, which are also counted every t₀ + t / 16."""
+        early_step = min(1 / self.model.growth_rate, self.stop.time / 20)
+        steps = np.floor(_ALLELE_STEPS * np.log1p(times / (_ALLELE_STEPS * early_step)))
+        is_due = (np.diff(steps, prepend=0) > 0) | (times == self.stop.time)
+        return is_due | self.has_profile(times)
 
 
 def _read_record(record: Section, model: Model, stop: Stop) -> Resolved:

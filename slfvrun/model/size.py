@@ -62,6 +62,7 @@ def crossing_time(model: Model) -> float:
 def full_time(model: Model) -> float:
     """Return roughly when the whole space is occupied, which may be never."""
     slowing = model.habitat.typical_quality / model.habitat.poor_quality
+    slowing *= float(model.selection.usual_pace) / model.selection.slowest_pace
     return slowing * crossing_time(model) if model.space.volume else math.inf
 
 
@@ -119,6 +120,7 @@ def size_at(simulation: Simulation, stage: Stage) -> ReplicateSize:
     times = 2 * probes.lines.count * probes.count
     reached = min(stage.distance / model.space.barrier, 1)
     others = sum(observer.values(model, simulation.stop) for observer in simulation.observers)
+    others += len(model.selection.alleles) * max(profiles, min(samples, 100))
     return ReplicateSize(
         events=swept + front + waited + probes.lines.count * depth,
         front=front,
@@ -130,11 +132,19 @@ def size_at(simulation: Simulation, stage: Stage) -> ReplicateSize:
 
 def straying(model: Model, duration: Any) -> tuple[Any, Any]:
     """Return distances along x and y that a lineage behind the front seldom strays in a time."""
-    rate = model.cover_rate * model.habitat.peak_quality / model.volume_moment()
+    selection = model.selection
+    rate = model.cover_rate * model.habitat.peak_quality / float(selection.usual_pace)
+    rate *= selection.fastest_pace if selection.is_hard else selection.fitness_ratio
     # Each event over a lineage moves it from one uniform point of the event to another.
-    variances = rate * model.volume_moment(2, 0) / 6, rate * model.volume_moment(0, 2) / 6
+    sides = model.volume_moment(2, 0), model.volume_moment(0, 2)
+    variances = (rate * square / model.volume_moment() / 6 for square in sides)
+    # Under selection an allele depends on the parents that were refused too. Their lineages branch
+    # off at this rate, and so spread no faster than Fisher's wave.
+    branching = rate * (1 - 1 / selection.fitness_ratio)
     x, y = (
-        _DEVIATIONS_STRAYED * (variance * duration) ** 0.5 + 2 * float(side)
+        _DEVIATIONS_STRAYED * (variance * duration) ** 0.5
+        + (2 * branching * variance) ** 0.5 * duration
+        + 2 * float(side)
         for variance, side in zip(variances, model.largest_sides, strict=True)
     )
     return x, y

@@ -4,9 +4,11 @@ import contextlib
 import datetime
 import json
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
+from urllib.parse import quote
 
 import numpy as np
 
@@ -20,6 +22,8 @@ if TYPE_CHECKING:
 _TIME_UNITS = "model time"  # the config's unit, in which `intensity` is a rate
 _POPULATION = "pop_0"  # msprime's default, which it demands of a genealogy that it is to complete
 _BRANCH_THAT_SURVIVES_TEXT = 2e-6  # `dump_text` rounds times to six decimals
+# Of the alleles' site. A VCF rounds it to its first base, and msprime's mutations never fall on it.
+_POSITION = 0.75
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,12 +78,41 @@ def tree_sequence_of(
         parent=parents[children].astype(np.int32),
         child=children.astype(np.int32),
     )
+    if len(arrays.get("tree_allele", ())):
+        _add_alleles(tables, arrays, origin)
     tables.sort()
+    tables.build_index()
+    tables.compute_mutation_parents()
     record = _provenance(origin, length)
     tskit.validate_provenance(record)
     now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
     tables.provenances.add_row(json.dumps(record), timestamp=now)
     return tables.tree_sequence()
+
+
+def _add_alleles(
+    tables: "tskit.TableCollection",
+    arrays: Mapping[str, np.ndarray],
+    origin: ReplicateOrigin | None,
+) -> None:
+    """Add one site, whose ancestral state is the first allele, and the mutations that it has had.
+
+    A founder with another allele has a mutation at its own time.
+    """
+    parents, alleles, ages = arrays["tree_parent"], arrays["tree_allele"], tables.nodes.time
+    names = list(origin.config["alleles"]) if origin else []
+
+    def state(allele: int) -> str:
+        name = names[allele] if names else f"allele_{allele}"
+        return re.sub(r"[\s,%]", lambda mark: quote(mark[0]), name)  # which would break a VCF
+
+    site = tables.sites.add_row(_POSITION * min(tables.sequence_length, 1), state(0))
+    for founder in np.flatnonzero((parents == ROOT) & (alleles != 0)):
+        tables.mutations.add_row(site, founder, state(alleles[founder]), time=ages[founder])
+    mutations = (arrays[f"mutation_{name}"] for name in ("node", "time", "allele"))
+    for node, age, allele in zip(*mutations, strict=True):
+        age = min(max(age, ages[node]), np.nextafter(ages[parents[node]], 0))  # ages may be raised
+        tables.mutations.add_row(site, node, state(allele), time=age)
 
 
 def _site_names(origin: ReplicateOrigin | None, count: int) -> list[str]:

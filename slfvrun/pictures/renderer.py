@@ -24,6 +24,7 @@ from slfvrun.model.observers.sites import SamplingSite
 from slfvrun.model.process import Model
 from slfvrun.pictures import overlays
 from slfvrun.pictures.overhangs import frames_with_overhangs
+from slfvrun.plotting.alleles import allele_colours, allele_legend
 from slfvrun.plotting.habitats import draw_quality_bar, quality_colours
 from slfvrun.plotting.style import (
     BLUE,
@@ -42,6 +43,7 @@ _HISTORY_ASPECT = 0.6  # height / width, for a picture against time
 _ROOM_FOR_HEADINGS = 2.7  # inches, for the time and the legend
 _MAP_LABEL_INCHES = 1.6  # beside a map of the front, for the gap before it and its colour bar
 _BAR_INCHES = 0.7  # for the scale of a habitat's qualities
+_LEGEND_INCHES = 1.3  # for the alleles' names
 _SHOWING_THROUGH = 0.6  # how much of a habitat's shade the growth over it takes on
 _FRAME_MILLISECONDS = 100
 _LAST_FRAME_MILLISECONDS = 1500
@@ -67,7 +69,8 @@ class FrameRenderer:
 
     @property
     def _shows_overhangs(self) -> bool:
-        return self.shows_front and not self.shows_types and self.model.dimension > 1
+        is_plain = not (self.shows_types or self.view.shows_alleles)
+        return self.shows_front and is_plain and self.model.dimension > 1
 
     def _figure(self, frame: Frame, overhangs: np.ndarray | None = None) -> Figure:
         left, right = self._outer_edges(self.view.x)
@@ -86,7 +89,8 @@ class FrameRenderer:
             map_width, z_label = _side("z", depth, scale)
         full_width = room + 1 + (map_width and map_width + _MAP_LABEL_INCHES)  # 1 for the labels
         full_width += 0 if self.model.habitat.is_uniform else _BAR_INCHES
-        full_height = height + 1
+        legend_left, legend_room = full_width, _LEGEND_INCHES * self.view.shows_alleles
+        full_width, full_height = full_width + legend_room, height + 1
         figure = Figure(figsize=(full_width, full_height))
 
         def add_axes(left_inches: float, inches: float) -> Axes:
@@ -114,6 +118,11 @@ class FrameRenderer:
             columns = 2 if width > 4.5 else 1
             legend = figure.legend(handles=handles, loc="upper right", ncols=columns, borderpad=0.1)
             legend.set_bbox_to_anchor(((room + 1) / full_width, 1))
+        if self.view.shows_alleles:
+            names = self.model.selection.names
+            handles = allele_legend(names, _allele_colours(len(names), frame))
+            corner = (legend_left - 0.2) / full_width, 1 - 0.35 / full_height
+            figure.legend(handles=handles, loc="upper left", bbox_to_anchor=corner, handlelength=1)
         axes.set(xlim=(left, right), ylim=(bottom, top), xlabel=x_label, ylabel=y_label)
         plane = ", z = 0" if self.model.dimension == 3 else ""
         axes.set_title(f"t = {frame.time:,.5g}{plane}", loc="left")
@@ -159,6 +168,10 @@ class FrameRenderer:
         if self.shows_types:
             types, type_indices = np.unique(frame.pixels[occupied], return_inverse=True)
             growth = _type_colours(types, pale)[type_indices]
+        if self.view.shows_alleles:
+            growth = _allele_colours(len(self.model.selection.alleles), frame)[
+                frame.pixels[occupied]
+            ]
         colours = self._ground.copy()
         colours[occupied] = growth * (1 - _SHOWING_THROUGH * (1 - colours[occupied]))
         return colours
@@ -199,6 +212,10 @@ def _side(name: str, length: float, scale: float) -> tuple[float, str]:
     if (factor := math.ceil(round(inches / _MOST_INCHES, 2))) > 1:  # only a map can be so wide
         return inches / factor, f"{name}, shrunk ×{factor}"
     return inches, name
+
+
+def _allele_colours(count: int, frame: Frame) -> np.ndarray:
+    return allele_colours(count) if frame.pedigree is None else 0.4 + 0.6 * allele_colours(count)
 
 
 def _type_colours(types: np.ndarray, pale: bool) -> np.ndarray:

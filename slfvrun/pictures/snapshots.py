@@ -48,6 +48,7 @@ class SnapshotRequest:
     zoom: float | Sequence[float] | str | None = None
     front: bool = False
     types: bool = False
+    alleles: bool = False
     lineages: bool = False
     most_pixels: int = MOST_PIXELS  # along a side
 
@@ -95,6 +96,7 @@ def _prepared(request: SnapshotRequest) -> Iterator[tuple[FrameSource, FrameRend
     with chosen as (source, time):
         viewport = choose_viewport(zoom, model, source, time)
         view = pixel_grid(model, viewport, request.most_pixels)
+        view = replace(view, shows_alleles=request.alleles)
         if request.front and model.dimension == 3:
             view = replace(view, front_map=front_map_grid(model.box, viewport))
         renderer = FrameRenderer(
@@ -114,12 +116,21 @@ def _with_requested_genetics(simulation: Simulation, request: SnapshotRequest) -
             f"{option_name('types' if request.types else 'lineages')}: types and ancestry are "
             "offered only in two dimensions; leave it out"
         )
+    if request.alleles and not simulation.model.selection.alleles:
+        raise InputError(
+            f"{option_name('alleles')}: this case has no alleles; leave it out, or add, for "
+            "example, `alleles: {wild: {fitness: 1}, fit: {fitness: 1.2, share: 0.05}}`"
+        )
+    if request.alleles and request.types:
+        raise InputError(
+            f"{option_name('alleles')} and {option_name('types')} both choose the colours; keep one"
+        )
     observers = simulation.unwatched().observers
     if request.lineages:
         line_count = simulation.front.lines.count
         stride = math.ceil(line_count / _MOST_LINEAGES_BY_DEFAULT)
         observers += (simulation.observer(Ancestry) or Ancestry(line_count // stride),)
-    heredity = Heredity(simulation.heredity.has_types or request.types)
+    heredity = Heredity(request.types or (simulation.heredity.has_types and not request.alleles))
     return replace(simulation, heredity=heredity, observers=observers)
 
 

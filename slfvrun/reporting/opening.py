@@ -9,10 +9,11 @@ from slfvrun.analysis.result import Results
 from slfvrun.analysis.topics.saturation import STRIP_SPEED
 from slfvrun.analysis.topics.speed import SPEED_LIMIT
 from slfvrun.config.case import Case, dotted_items
+from slfvrun.model.alleles import Selection
 from slfvrun.model.process import Model
 from slfvrun.text import first_few
 
-# The most sizes of event, and the most config keys, that a sentence lists.
+# The most sizes of event or alleles, and the most config keys, that a sentence lists.
 _MOST_SIZES = 3
 _MOST_KEYS = 5
 
@@ -26,7 +27,16 @@ def model_sentence(case: Case) -> str:
         f"{_describe_events(model)} fall at random, {_number(model.intensity)} per unit {measure} "
         f"and time{times_quality}, and each {model.rule.wording} the occupied region joins it; "
         f"the region grows from {model.start.name_in(model.dimension)} {model.space.description}."
+        + _describe_alleles(model.selection)
     )
+
+
+def _describe_alleles(selection: Selection) -> str:
+    if not selection.alleles:
+        return ""
+    alleles = [f"{allele.name} ({_number(allele.fitness)})" for allele in selection.alleles]
+    effect = "multiplies its rate of events" if selection.is_hard else "weights it as a parent"
+    return f" An allele's fitness {effect}: {first_few(alleles, _MOST_SIZES)}."
 
 
 def _number(value: Fraction | float) -> str:
@@ -77,6 +87,7 @@ def speed_sentence(results: Results) -> str:
             return f"{subject} is {low} for {timed[0].case.name}."
         slowest, fastest = timed[0].case.name, timed[-1].case.name
         return f"{subject} ranges from {low}, for {slowest}, to {high}, for {fastest}."
-    if not any(result.model.habitat.is_uniform for result in results):
-        return "In a habitat, the front has no single speed."
+    if not any(result.model.has_one_speed for result in results):
+        where = "Under hard selection" if results[0].model.habitat.is_uniform else "In a habitat"
+        return f"{where}, the front has no single speed."
     return "These runs give no speed at infinite time."

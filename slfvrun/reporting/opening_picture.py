@@ -63,7 +63,8 @@ def opening_picture(case: Case, seed: int) -> FigureSpec | None:
     if model.start != case.simulation.model.start:
         caption += f", from {model.start.name_in(model.dimension)}"
     caption += _WHAT_IS_SHOWN[model.dimension]
-    caption += ". Colours are genetic types." if has_types else ". Blue is occupied."
+    colours = "alleles" if model.selection.alleles else "genetic types" if has_types else ""
+    caption += f". Colours are {colours}." if colours else ". Blue is occupied."
     if not model.habitat.is_uniform:
         caption += " Brown is poor habitat, and any obstacles are dark grey."
     if case.simulation.observer(Ancestry):
@@ -94,6 +95,7 @@ def _draw(experiment: Experiment, seed: int) -> Figure:
         replicate=shots.index(best),
         time=best.time,
         zoom=best.zoom,
+        alleles=bool(simulation.model.selection.alleles),
         lineages=bool(simulation.observer(Ancestry)),
         most_pixels=_PIXELS,
     )
@@ -181,6 +183,7 @@ def _small_version(case: Case, seed: int) -> Experiment | None:
         "shapes": case.config["shapes"],
         "record": {"types": has_types, "front_times": {"first": 1 / model.growth_rate}},
     }
+    config |= {key: case.config.get(key) for key in ("alleles", "mutations", "selection")}
     if ancestry := case.simulation.observer(Ancestry):
         config["record"]["ancestry"] = {
             "samples": min(ancestry.samples or _MOST_LINEAGES, _MOST_LINEAGES)

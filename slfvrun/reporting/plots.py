@@ -40,7 +40,7 @@ def set_log_axes(axes: Axes, y: bool = True) -> None:
         axes.set_yscale("log", nonpositive="mask")
 
 
-def draw_band(axes: Axes, band: Band, colour: str, label: str = "", style: str = "-") -> None:
+def draw_band(axes: Axes, band: Band, colour: Any, label: str = "", style: str = "-") -> None:
     """Draw a curve, shaded to one standard error on either side."""
     evenly = np.arange(0, len(band.x), len(band.x) // _MOST_POINTS + 1)
     band = band[np.union1d(log_spaced(band.x, _MOST_POINTS), evenly)]

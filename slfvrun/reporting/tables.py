@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from slfvrun.analysis.across.mixtures import MixtureTest
 from slfvrun.analysis.declarations import Estimator
 from slfvrun.analysis.output.precision import format_estimate, is_shown, shown_estimate
-from slfvrun.analysis.output.summary import Cells, TextTable, case_cells, format_cell
+from slfvrun.analysis.output.summary import TextTable, case_cells, format_cell
 from slfvrun.analysis.result import CaseResult, Results
+from slfvrun.analysis.topic import Cells
 from slfvrun.analysis.topics.catalogue import TOPICS
 from slfvrun.analysis.topics.hitting_times import SPEED
 from slfvrun.analysis.topics.speed import SPEED_LIMIT
@@ -17,8 +18,8 @@ from slfvrun.analysis.topics.width import DETACH_TIME
 def bounds_table(results: Results) -> TextTable:
     """Return the table of each case's speed, its lower bounds and its detachment time."""
     title = "Speeds and their lower bounds"
-    uniform = [result for result in results if result.model.habitat.is_uniform]
-    return TextTable.from_cells("bounds", title, map(_bounds_cells, uniform))
+    steady = [result for result in results if result.model.has_one_speed]
+    return TextTable.from_cells("bounds", title, map(_bounds_cells, steady))
 
 
 def _bounds_cells(result: CaseResult) -> Cells:

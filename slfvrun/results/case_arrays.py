@@ -101,6 +101,8 @@ class CaseArrays(RecordedArrays):
             coordinates["direction"] = list(DIRECTIONS)
         if simulation.sites:
             coordinates["site"] = [site.name for site in simulation.sites]
+        if names := simulation.model.selection.names:
+            coordinates["allele"] = names
         variables: dict[str, Any] = {
             "tau": (("replicate", "x"), self.tau, {"units": "time"}),
             "sigma": (("replicate", "x"), self.sigma, {"units": "time"}),

@@ -103,7 +103,7 @@ def _first_difference(old: Case, new: Case) -> str:
             return "another map, as the contents of habitat.map have changed"
         if not key.startswith(ignored):
             return f"{key} = {inline_text(before)}, not {inline_text(after)}"
-    return "its sampling sites in another order"
+    return "its sampling sites or its alleles in another order"
 
 
 def _changes(old: Resolved, new: Resolved, prefix: str = "") -> Iterator[tuple[str, Any, Any]]:

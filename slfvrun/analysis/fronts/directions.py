@@ -83,7 +83,7 @@ def directions_of(model: Model, ray_count: int) -> Directions:
         period = 1
     steps = np.arange(ray_count) % period
     folded = np.minimum(steps, period - steps)
-    if not model.habitat.is_uniform:  # which has no symmetry
+    if not model.habitat.is_uniform or model.selection.favours_some_places:  # so no symmetry
         folded, y_equals_x = (np.arange(ray_count) - ray_count // 2) % ray_count, False
     least_steps, of_ray = np.unique(folded[::stride], return_inverse=True)
     return Directions(

@@ -15,7 +15,14 @@ from slfvrun.analysis.families import STEP, FamilyFit
 from slfvrun.analysis.output import precision
 from slfvrun.analysis.output.precision import DRIFT_MARK, DRIFT_MEANING, is_shown, is_shown_across
 from slfvrun.analysis.result import CaseResult, Results
-from slfvrun.analysis.stats.reasons import NOT_UNIFORM, Raise, Reason, more_replicates
+from slfvrun.analysis.stats.reasons import (
+    HARD_SELECTION,
+    NOT_NEUTRAL,
+    NOT_UNIFORM,
+    Raise,
+    Reason,
+    more_replicates,
+)
 from slfvrun.analysis.topic import SCALING_SECTION
 from slfvrun.analysis.topics.catalogue import SECTIONS
 from slfvrun.analysis.topics.saturation import STRIP_SPEED
@@ -129,7 +136,8 @@ def withheld_sentences(omissions: Sequence[Omission]) -> Iterator[str]:
 
 def omission_advice(omissions: Sequence[Omission], family_fits: Sequence[FamilyFit]) -> str:
     """Return a sentence on how to measure what is left out, or nothing if nothing is."""
-    mendable = [omission for omission in omissions if omission.cause != NOT_UNIFORM.cause]
+    by_design = [reason.cause for reason in (NOT_UNIFORM, HARD_SELECTION, NOT_NEUTRAL)]
+    mendable = [omission for omission in omissions if omission.cause not in by_design]
     remedies = [(omission.remedy, omission.quantity.label) for omission in mendable]
     for fit in family_fits:
         is_trend = fit.quantity in TREND_SLOPES  # its points have the advice

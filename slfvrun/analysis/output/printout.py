@@ -23,10 +23,8 @@ _ROOM_FOR_TEXT = 66  # the most characters for all of a table's columns of names
 
 def summary_text(study: Study) -> str:
     """Return what `aggregate` prints: tables, advice, and any comparison with the paper."""
-    parts = [
-        _terminal_table(table, "sites.csv" if table.name == "sites" else "summary.csv")
-        for table in leading_tables(study.results)
-    ]
+    files = {section.name: section.file for section in SECTIONS}
+    parts = [_terminal_table(table, files[table.name]) for table in leading_tables(study.results)]
     across = family_table(study.family_fits)
     if across.rows:
         parts.append(_terminal_table(across, "across_cases.csv"))

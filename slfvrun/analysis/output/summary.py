@@ -1,7 +1,6 @@
 """A study's main numbers as small tables of text, for the terminal, the report and LaTeX."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from slfvrun.analysis.across.paper import PAPER_BOX, PaperComparison
@@ -9,13 +8,9 @@ from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.families import FamilyFit
 from slfvrun.analysis.output.precision import DRIFT_MARK, format_estimate, is_shown, is_shown_across
 from slfvrun.analysis.result import CaseResult, Results
-from slfvrun.analysis.topic import SPEED_SECTION, ReportSection
-from slfvrun.analysis.topics import sites
+from slfvrun.analysis.topic import SPEED_SECTION, Cells, ReportSection
 from slfvrun.analysis.topics.catalogue import SECTIONS
 from slfvrun.analysis.topics.speed import SPEED_LIMIT
-from slfvrun.text import estimate_text
-
-Cells = list[tuple[str, str]]  # one row of a table: each column's heading, and the text under it
 
 
 @dataclass(frozen=True)
@@ -67,9 +62,9 @@ def format_cell(result: CaseResult, quantity: Quantity) -> str:
 
 def section_table(section: ReportSection, results: Results) -> TextTable:
     """Return a section's table of what is measured well. That of the speed lists every case."""
-    if section is sites.SECTION:
-        rows_of_sites = (row for result in results for row in _site_rows(result))
-        return TextTable.from_cells(section.name, section.table_title, rows_of_sites, 3)
+    if own_rows := section.own_rows:
+        named = ([*case_cells(result), *row] for result in results for row in own_rows(result))
+        return TextTable.from_cells(section.name, section.table_title, named, text_columns=3)
     quantities = [
         quantity
         for quantity in SECTIONS[section]
@@ -77,7 +72,7 @@ def section_table(section: ReportSection, results: Results) -> TextTable:
     ]
     rows = []
     for result in results:
-        has_a_speed = section is SPEED_SECTION and result.model.habitat.is_uniform
+        has_a_speed = section is SPEED_SECTION and result.model.has_one_speed
         if has_a_speed or any(is_shown(result, quantity) for quantity in quantities):
             count = str(result.replicates)
             if result.replicates < result.case.replicates:
@@ -85,20 +80,6 @@ def section_table(section: ReportSection, results: Results) -> TextTable:
             values = [(quantity.label, format_cell(result, quantity)) for quantity in quantities]
             rows.append([*case_cells(result), ("replicates", count), *values])
     return TextTable.from_cells(section.name, section.table_title, rows)
-
-
-def _site_rows(result: CaseResult) -> Iterator[Cells]:
-    tables = result.details.get(sites.SiteTables)
-    for row in tables.each_site.itertuples() if tables else ():
-        yield [
-            *case_cells(result),
-            ("site", row.site_a),
-            ("replicates", str(row.replicates)),
-            ("from the start", f"{row.from_start_a:.6g}"),
-            ("time", "end" if math.isnan(row.time_a) else f"{row.time_a:.6g}"),
-            ("diversity", estimate_text(row.divergence, row.divergence_se)),
-            ("common founder", estimate_text(row.common_founder, row.common_founder_se)),
-        ]
 
 
 def leading_tables(results: Results) -> list[TextTable]:

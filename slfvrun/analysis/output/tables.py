@@ -48,8 +48,11 @@ def _summary(results: list[CaseResult]) -> pd.DataFrame:
             "gamma_lb_sto": result.model.gamma_lb_sto,
         }
         estimates = {quantity.name: result[quantity] for quantity in quantities}
-        rows.append(row | estimate_cells(estimates, list_drifting=True))
-    table = pd.DataFrame(rows)
+        row |= estimate_cells(estimates, list_drifting=True)
+        for topic in TOPICS.values():
+            row |= topic.summary_cells(result)
+        rows.append(row)
+    table = table_of(rows, columns_if_empty=())
     keys = dict.fromkeys(key for result in results for key in result.case.swept if key not in table)
     for position, key in enumerate(keys, start=2):  # after `experiment` and `case`
         values = [result.case.swept.get(key) for result in results]

@@ -67,4 +67,6 @@ class NotEstimable(Exception):
 
 NOTHING_REACHED = Reason("no probe or sample was reached by every replicate")
 NOT_UNIFORM = Reason("the habitat is not uniform", "run a case without it", is_failed_premise=True)
+HARD_SELECTION = replace(NOT_UNIFORM, cause="hard selection makes the front's speed vary")
+NOT_NEUTRAL = replace(NOT_UNIFORM, cause="selection acts on the lineages")
 NO_EXTENT = Reason("in one dimension the front is a point, and leaves no holes", needs_advice=False)

@@ -35,7 +35,9 @@ MEDIAN_TIME = PAIRS_TABLE.add_curve("median_time", has_slopes=True)
 UNRELATED = PAIRS_TABLE.add_curve("unrelated")
 
 FOUNDERS = Quantity("founders")
-_exponent = partial(Estimator, window_table=True, tolerable_error=EXPONENT_ERROR)
+_exponent = partial(
+    Estimator, window_table=True, tolerable_error=EXPONENT_ERROR, assumes_neutrality=True
+)
 LINEAGES_DECAY = _exponent(
     "lineages_decay",
     curve=LINEAGES,
@@ -170,7 +172,7 @@ def _slopes_table(results: Results) -> pd.DataFrame:
 
 
 TOPIC = Topic(
-    suits_habitats=True,
+    suits_varying_speed=True,
     applies=lambda context: bool((context.simulation.observer(Ancestry) or Ancestry(0)).samples),
     extract=extract,
     analyse=analyse,

@@ -80,7 +80,7 @@ def _table(results: Results) -> pd.DataFrame:
 
 
 TOPIC = Topic(
-    suits_habitats=True,
+    suits_varying_speed=True,
     applies=lambda context: bool(context.simulation.observer(Arrival)),
     extract=lambda replicate, _: {"times": replicate.arrival_time},
     analyse=analyse,

@@ -45,7 +45,8 @@ def analyse(context: CaseContext) -> None:
 def _discs(results: Results) -> list[CaseResult]:
     counted = (result for result in results if SURVIVING_SECTORS in result.estimates)
     uniform = (result for result in counted if result.model.habitat.is_uniform)
-    return [result for result in uniform if result.model.start.is_round]
+    neutral = (result for result in uniform if result.model.selection.is_neutral)
+    return [result for result in neutral if result.model.start.is_round]
 
 
 def _start_radius(result: CaseResult) -> float:
@@ -100,7 +101,7 @@ def table(results: Results) -> pd.DataFrame:
 
 
 TOPIC = Topic(
-    suits_habitats=True,
+    suits_varying_speed=True,
     applies=lambda context: types.applies(context) and not context.front.keeps_its_length,
     analyse=analyse,
     quantities=(SURVIVING_SECTORS,),

@@ -117,7 +117,7 @@ def analyse(
 
 
 TOPIC = Topic(
-    suits_habitats=True,
+    suits_varying_speed=True,
     extract=extract,
     analyse=analyse,
     quantities=(SPEED, SPEED_RATIO, VAR_TAU_EXPONENT, VAR_SIGMA_EXPONENT, LAG),

@@ -4,6 +4,7 @@ tskit measures branches, and a branch ends at its founder. So two samples with n
 count as meeting at time 0, as if all founders had one genome.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -11,19 +12,14 @@ import numpy as np
 import pandas as pd
 
 from slfvrun.analysis.context import CaseContext
-from slfvrun.analysis.result import Results
+from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats.means import Estimates, mean_of_known, ratio_of_means
 from slfvrun.analysis.tabulation import estimate_columns, joined, name_cells
-from slfvrun.analysis.topic import Arrays, ReportSection, Topic
+from slfvrun.analysis.topic import Arrays, Cells, ReportSection, Topic
 from slfvrun.model.genealogy import founders_of
 from slfvrun.model.replicate import Replicate
-from slfvrun.text import first_few
+from slfvrun.text import estimate_text, first_few
 
-SECTION = ReportSection(
-    name="sites",
-    heading="Sampling sites",
-    table_title="Sampling sites, with their diversity in units of branch length",
-)
 _PAIR_COLUMNS = [
     *("site_a", "site_b", "distance", "from_start_a", "from_start_b", "time_a", "time_b"),
     *("replicates", "empty", "unreached"),
@@ -141,8 +137,28 @@ def _table(part: str, columns: list[str], results: Results) -> pd.DataFrame:
     return joined(parts, columns)
 
 
+def _printed_rows(result: CaseResult) -> Iterator[Cells]:
+    tables = result.details.get(SiteTables)
+    for row in tables.each_site.itertuples() if tables else ():
+        yield [
+            ("site", row.site_a),
+            ("replicates", str(row.replicates)),
+            ("from the start", f"{row.from_start_a:.6g}"),
+            ("time", "end" if np.isnan(row.time_a) else f"{row.time_a:.6g}"),
+            ("diversity", estimate_text(row.divergence, row.divergence_se)),
+            ("common founder", estimate_text(row.common_founder, row.common_founder_se)),
+        ]
+
+
+SECTION = ReportSection(
+    name="sites",
+    heading="Sampling sites",
+    table_title="Sampling sites, with their diversity in units of branch length",
+    own_rows=_printed_rows,
+    file="sites.csv",
+)
 TOPIC = Topic(
-    suits_habitats=True,
+    suits_varying_speed=True,
     applies=lambda context: bool(context.simulation.sites),
     extract=extract,
     analyse=analyse,

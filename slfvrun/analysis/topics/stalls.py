@@ -31,7 +31,7 @@ def analyse(context: CaseContext, stall_time: np.ndarray) -> None:
 
 
 TOPIC = Topic(
-    suits_habitats=True,
+    suits_varying_speed=True,
     applies=lambda context: not context.model.habitat.is_uniform,
     extract=lambda replicate, _: {"stall_time": np.array([replicate.stall_time])},
     analyse=analyse,

@@ -23,7 +23,13 @@ HETEROZYGOSITY = TABLE.add_curve("heterozygosity")
 LOCAL_HETEROZYGOSITY = TABLE.add_curve("local_heterozygosity")
 PROFILE_POSITION = CurveSpec("profile_position", x_label="t")  # the mean over all the lines
 
-_decay = partial(Estimator, transform=np.negative, window="types", tolerable_error=EXPONENT_ERROR)
+_decay = partial(
+    Estimator,
+    transform=np.negative,
+    window="types",
+    tolerable_error=EXPONENT_ERROR,
+    assumes_neutrality=True,
+)
 SECTORS_DECAY = _decay(
     "sectors_decay", curve=SECTORS, predicted=lambda theory: theory.decay_exponent
 )
@@ -113,7 +119,7 @@ def analyse(context: CaseContext, position: np.ndarray, **measures: np.ndarray) 
 
 
 TOPIC = Topic(
-    suits_habitats=True,
+    suits_varying_speed=True,
     applies=applies,
     extract=extract,
     analyse=analyse,

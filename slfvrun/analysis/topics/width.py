@@ -113,7 +113,7 @@ def _record_curves(
 
 def _times_before_the_barrier(t: np.ndarray, context: CaseContext) -> slice:
     count = np.count_nonzero(t <= context.earliest_end)
-    is_fitted = context.model.habitat.is_uniform
+    is_fitted = context.model.has_one_speed
     if count == len(t) or math.isinf(context.model.space.wall) or not is_fitted:
         return slice(None)
     context.result.remarks.append(
@@ -124,7 +124,7 @@ def _times_before_the_barrier(t: np.ndarray, context: CaseContext) -> slice:
 
 
 TOPIC = Topic(
-    suits_habitats=True,
+    suits_varying_speed=True,
     extract=extract,
     analyse=analyse,
     quantities=(DETACH_TIME, BETA1, BETA2),

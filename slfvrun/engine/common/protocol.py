@@ -58,6 +58,7 @@ class PixelCentres:
     y: np.ndarray  # increasing and evenly spaced; in one dimension, these are times
     # From a half-space, the points of a map of the front, if one is wanted. Its x holds their z.
     front_map: "PixelCentres | None" = None
+    shows_alleles: bool = False  # whether the pixels are to hold alleles, in place of types
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Frame:
     """What a picture shows of a replicate at one time."""
 
     time: float
-    pixels: np.ndarray  # by y and x: EMPTY, or a genetic type, which is 0 without types
+    pixels: np.ndarray  # by y and x: EMPTY, or an allele or a genetic type, or else 0
     front: np.ndarray  # by y: the x of the rightmost occupied point, in view or not
     pedigree: Pedigree | None = None  # of the samples, if ancestry is recorded
     front_map: np.ndarray | None = None  # by y and z: the x of the front, if a map was asked for

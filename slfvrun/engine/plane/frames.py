@@ -1,8 +1,9 @@
 """The frames of a picture or an animation of one replicate, drawn from the events that fire."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,14 @@ from slfvrun.engine.common.protocol import EMPTY, Frame, PixelCentres
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import called_from_python, compile_unless_busy
 from slfvrun.engine.plane.ancestry.growth import RememberedGrowth
-from slfvrun.engine.plane.ancestry.points import front_samples, pedigree_of, site_samples, types_at
+from slfvrun.engine.plane.ancestry.points import (
+    alleles_at,
+    front_samples,
+    pedigree_of,
+    site_samples,
+    types_at,
+)
+from slfvrun.engine.plane.ancestry.referee import step_traced
 from slfvrun.engine.plane.ancestry.tracker import AncestryTracker, BandTooShallow, Retention
 from slfvrun.engine.plane.events.event import read_event
 from slfvrun.engine.plane.inputs.spec import KernelSpec
@@ -68,15 +76,24 @@ class KernelFrameSource:
         return min(self._run_until(latest, self.spec).now, latest)
 
     def _run_until(self, latest: float, spec: KernelSpec) -> Kernel:
-        kernel = Kernel(self.simulation, spec, self.stream)
+        is_traced = self.simulation.model.selection.changes_growth
+        kernel = Kernel(self.simulation, spec, self.stream, logged=is_traced)
+        step = self._stepper(kernel)
         while not kernel.stopped and kernel.now < latest:
-            kernel.step()
+            step()
         return kernel
+
+    def _stepper(self, kernel: Kernel) -> Callable[..., None]:
+        """Return what takes a kernel's steps, and traces only what its growth depends on."""
+        if self.simulation.model.selection.changes_growth:
+            return partial(step_traced, AncestryTracker(kernel, self.stream, Retention(math.inf)))
+        return kernel.step
 
     def extent(self, time: float) -> float:
         kernel, extent = self._endless_kernel([time]), float(self.spec.start.radius)
+        step = self._stepper(kernel)
         while not kernel.samples:
-            kernel.step(until_sample=1)
+            step(until_sample=1)
             for centre, half_side in (("x", "half_width"), ("y", "half_height")):
                 extent = (abs(kernel.fired[centre]) + kernel.fired[half_side]).max(initial=extent)
         return float(extent)
@@ -103,8 +120,7 @@ class KernelFrameSource:
         kernel = self._endless_kernel([time])
         tracker = AncestryTracker(kernel, self.stream, Retention(caution=math.inf))
         while not kernel.samples:
-            kernel.step(until_sample=1)
-            tracker.read_log()
+            step_traced(tracker, until_sample=1)
         return RememberedGrowth(tracker)
 
     def _endless_kernel(self, times: list[float]) -> Kernel:
@@ -126,18 +142,19 @@ class KernelFrameSource:
         canvas = self._initial_canvas(x, y)
         is_traced = simulation.needs_parents
         tracker = AncestryTracker(kernel, self.stream, retention) if is_traced else None
+        step = partial(step_traced, tracker) if tracker else kernel.step
         compile_unless_busy(_draw_events, canvas, kernel.state.geometry, kernel.fired)
         for number, time in enumerate(times, start=1):
             while kernel.samples < number:
-                kernel.step(until_sample=number)
+                step(until_sample=number)
                 _draw_events(canvas, kernel.state.geometry, kernel.fired)
                 if tracker:
-                    tracker.read_log()
                     tracker.forget_if_due()
             pixels, pedigree = np.where(canvas.occupied, 0, EMPTY), None
-            if tracker and simulation.heredity.has_types:
+            if tracker and (view.shows_alleles or simulation.heredity.has_types):
+                look_up = alleles_at if view.shows_alleles else types_at
                 rows, columns = np.nonzero(canvas.occupied)
-                pixels[rows, columns] = types_at(tracker, x[columns], y[rows], time)
+                pixels[rows, columns] = look_up(tracker, x[columns], y[rows], time)
             if tracker and ancestry:
                 groups = [
                     site_samples(tracker, site, min(site.time, time))

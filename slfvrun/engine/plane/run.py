@@ -8,6 +8,7 @@ import numpy as np
 from slfvrun.engine.common.kernel_code import kernel_module
 from slfvrun.engine.common.tuples import bytes_in
 from slfvrun.engine.plane import watchers
+from slfvrun.engine.plane.ancestry.referee import step_traced
 from slfvrun.engine.plane.ancestry.tracker import AncestryTracker, BandTooShallow, Retention
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.kernel.stepping import Kernel
@@ -47,10 +48,8 @@ class KernelRun(RecordedRun):
 
     def step(self, most_ticks: int | None = None) -> None:
         profiles_before = len(self.profiles)
-        super().step(most_ticks)
-        if self.tracker:
-            self.tracker.read_log()
         try:
+            super().step(most_ticks)
             for watcher in self._watchers:
                 for profile in self.profiles[profiles_before:]:
                     watcher.at_profile(profile)
@@ -63,6 +62,14 @@ class KernelRun(RecordedRun):
         if self.tracker and not self.finished:
             pinned = [site for watcher in self._watchers for site in watcher.pinned_sites]
             self.tracker.forget_if_due(pinned)
+
+    def _step_kernel(self, until_sample: int | None, most_ticks: int | None) -> None:
+        wanted = until_sample, *(watcher.next_sample for watcher in self._watchers)
+        until_sample = min(filter(None, wanted), default=None)
+        if self.tracker:
+            step_traced(self.tracker, until_sample, most_ticks)
+        else:
+            self.kernel.step(until_sample, most_ticks)
 
     def _arrays(self) -> dict[str, Any]:
         arrays = super()._arrays()

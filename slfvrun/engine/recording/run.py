@@ -66,10 +66,13 @@ class RecordedRun:
 
     def step(self, most_ticks: int | None = None) -> None:
         due = self._next_profile_sample()
-        self.kernel.step(due, most_ticks)
+        self._step_kernel(due, most_ticks)
         if self.kernel.samples == due:
             profile = self.kernel.front[:: self.simulation.front.profile_stride]
             self.profiles.append(profile.copy())
+
+    def _step_kernel(self, until_sample: int | None, most_ticks: int | None) -> None:
+        self.kernel.step(until_sample, most_ticks)
 
     def _next_profile_sample(self) -> int | None:
         """Return the count of samples at which a profile is next due, if one is planned."""

@@ -1,4 +1,4 @@
-"""Genetic types and genealogies, traced backward from the points that are asked about.
+"""Genetic types, alleles and genealogies, traced backward from the points that are asked about.
 
 docs/engine.md says why they are exact. Read `tracker.py` first. This folder adds these terms:
 
@@ -10,6 +10,9 @@ founder
     A point of the start, from which a lineage descends.
 node
     An event on a traced lineage, or a founder.
+refused
+    Of a parent that soft selection does not keep, or an event that hard selection does not let
+    happen. The background lists its refused events too, as only their lineages can tell them.
 key
     A 64-bit hash that names a node, a tile or a cell, and seeds its random numbers.
 band

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slfvrun.engine.plane.ancestry.points import Samples, pedigree_of, types_at
+from slfvrun.engine.plane.ancestry.points import Samples, alleles_at, pedigree_of, types_at
 from slfvrun.engine.plane.ancestry.tracker import AncestryTracker
 from slfvrun.model.genealogy import Pedigree
 
@@ -25,6 +25,10 @@ class RememberedGrowth:
     def types(self, x: np.ndarray, y: np.ndarray, time: np.ndarray) -> np.ndarray:
         """Return the genetic type of each point, or EMPTY."""
         return types_at(self._tracker, x, y, time)
+
+    def alleles(self, x: np.ndarray, y: np.ndarray, time: np.ndarray) -> np.ndarray:
+        """Return the number of each point's allele, or EMPTY."""
+        return alleles_at(self._tracker, x, y, time)
 
     def pedigree(self, x: np.ndarray, y: np.ndarray, time: np.ndarray) -> Pedigree:
         """Return the pedigree of some points, which must all be occupied."""

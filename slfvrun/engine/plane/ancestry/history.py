@@ -11,6 +11,7 @@ from slfvrun.engine.compile.jit import called_from_python, compiled_apart, inlin
 from slfvrun.engine.compile.vectors.memory import aligned_zeros
 from slfvrun.engine.plane.ancestry.hashing import NO_KEY, index_of, subkey
 from slfvrun.engine.plane.events.event import TIMED_EVENT, bounds_of, read_event
+from slfvrun.engine.plane.events.log import EventLog
 from slfvrun.engine.plane.grid import tiles
 from slfvrun.engine.plane.grid.tiles import PAGE_SHIFT, TILE_SHIFT, Grid
 from slfvrun.engine.plane.inputs.coordinates import Bounds, Span
@@ -151,19 +152,25 @@ def _has_room(history: History, more: int) -> bool:
     return fits_table and counts["links"] + more <= len(history.links)
 
 
-@called_from_python
-def update_tiles(history: History, grid: Grid, retirements: np.ndarray) -> bool:
-    """Record some retirements, and add the new events to the lists of their tiles.
+@compiled_apart
+def take_in(history: History, grid: Grid, log: EventLog) -> bool:
+    """Copy the unread part of the kernel's log, and add the events to the lists of their tiles.
 
-    Return False if that needs more room. It may then be called again with the same retirements.
+    Return False if that needs more room. A second call then goes on where this one stopped.
     """
-    counts = history.counts[0]
-    for index in range(len(retirements)):
+    counts, logged = history.counts[0], log.counts[0]
+    if counts["events"] + logged["events"] - logged["read_events"] > len(history.events):
+        return False
+    for index in range(logged["read_events"], logged["events"]):
+        history.events[uint64(counts["events"])] = log.events[uint64(index)]
+        counts["events"] += 1
+    logged["read_events"] = logged["events"]
+    for index in range(logged["read_retirements"], logged["retirements"]):
         if not _has_room(history, 1):
             return False
-        entry = retirements[index]
+        entry = log.retirements[index]
         tile = _find_or_add_tile(history, grid, entry["column"], entry["row"])
-        tile["retired_at"] = entry["time"]
+        tile["retired_at"], logged["read_retirements"] = entry["time"], index + 1
     for number in range(counts["listed"], counts["events"]):
         span = tiles_under(grid, bounds_of(read_event(history.events[number])))
         if not _has_room(history, (span.right - span.left + 1) * (span.top - span.bottom + 1)):
@@ -174,3 +181,8 @@ def update_tiles(history: History, grid: Grid, retirements: np.ndarray) -> bool:
                 _add_to_list(history, tile, number)
         counts["listed"] = number + 1
     return True
+
+
+@called_from_python
+def update_history(history: History, grid: Grid, log: EventLog) -> bool:
+    return take_in(history, grid, log)

@@ -16,6 +16,16 @@ def check_can_number_more(count: int) -> None:
         )
 
 
+def check_can_trace_more(count: int, time: float) -> None:
+    """Raise an error if selection has already made `count` nodes matter, which is too many."""
+    if count >= limits.TRACED_EVENTS:
+        raise SlfvError(
+            f"the alleles at t = {time:.3g} depend on over {limits.TRACED_EVENTS:,} events, which "
+            "is past the limit; bring the fitnesses closer, shrink the domain, or look sooner: "
+            "with `stop: {time: T}`, a `time` for each site, or the time of a picture"
+        )
+
+
 def check_lineage_length(lineages: Lineages, time: float) -> None:
     """Raise an error if the lineage that is being traced from some time is far too long."""
     if lineages.counts[0]["open_steps"] > limits.LINEAGE_STEPS:

@@ -4,14 +4,25 @@ import numpy as np
 
 from slfvrun.engine.compile.jit import called_from_python, inlined
 from slfvrun.engine.plane.ancestry.background import nearest_image
-from slfvrun.engine.plane.ancestry.codes import FOUND, FOUNDER, NO_ROOM, UNOCCUPIED
-from slfvrun.engine.plane.ancestry.search import Search, covers, latest_over, list_candidates
+from slfvrun.engine.plane.ancestry.codes import FOUND, FOUNDER, NO_ROOM, REFUSED, UNOCCUPIED
+from slfvrun.engine.plane.ancestry.lineages import Lineages
+from slfvrun.engine.plane.ancestry.search import (
+    NO_EVENT,
+    Search,
+    SearchResult,
+    covers,
+    latest_over,
+    list_candidates,
+    list_from_history,
+)
 from slfvrun.engine.plane.events.event import read_event
 from slfvrun.engine.plane.inputs.coordinates import Bounds
 
 
 @called_from_python
-def find_occupied(search: Search, boxes: np.ndarray, before: np.ndarray, codes: np.ndarray) -> bool:
+def find_occupied(
+    search: Search, lineages: Lineages, boxes: np.ndarray, before: np.ndarray, codes: np.ndarray
+) -> bool:
     """Write a code of `codes.py` in place of each NO_ROOM among the boxes' `codes`.
 
     Return False if more room is needed. A second call then goes on where this one stopped.
@@ -19,7 +30,7 @@ def find_occupied(search: Search, boxes: np.ndarray, before: np.ndarray, codes: 
     for index in range(len(boxes)):
         if codes[index] == NO_ROOM:
             box = Bounds(boxes[index, 0], boxes[index, 1], boxes[index, 2], boxes[index, 3])
-            codes[index] = _outcome_of_box(search, box, before[index])
+            codes[index] = _outcome_of_box(search, lineages, box, before[index])
             if codes[index] == NO_ROOM:
                 return False
     return True
@@ -32,7 +43,7 @@ def _nearest_in(box: Bounds, x: float, y: float) -> tuple[float, float]:
 
 
 @inlined
-def _outcome_of_box(search: Search, box: Bounds, before: float) -> int:
+def _outcome_of_box(search: Search, lineages: Lineages, box: Bounds, before: float) -> int:
     """Look through a box, in parts as large as a tile, until one is occupied."""
     x, y = _nearest_in(box, 0.0, 0.0)
     if search.start.holds(x, y):
@@ -42,23 +53,41 @@ def _outcome_of_box(search: Search, box: Bounds, before: float) -> int:
         for row in range(int((box.top - box.bottom) / height) + 1):
             left, bottom = box.left + column * width, box.bottom + row * height
             part = Bounds(left, min(left + width, box.right), bottom, min(bottom + height, box.top))
-            outcome = _outcome_of_part(search, part, before)
+            outcome = _outcome_of_part(search, lineages, part, before)
             if outcome != UNOCCUPIED:
                 return outcome
     return UNOCCUPIED
 
 
 @inlined
-def _outcome_of_part(search: Search, box: Bounds, before: float) -> int:
+def _outcome_of_part(search: Search, lineages: Lineages, box: Bounds, before: float) -> int:
+    # The kernel's own events come first, as they all happened, and need no lineage to tell so.
+    outcome = _latest_listed(search, box, list_from_history(search, box, before))[0]
     # Behind the front, one point settles it, and the events would be too many to list.
-    outcome = latest_over(search, box.left, box.bottom, before)[0]
-    if outcome != UNOCCUPIED or box.left == box.right:
-        return outcome
-    count = list_candidates(search, box, before)
+    for part in (Bounds(box.left, box.left, box.bottom, box.bottom), box):
+        time = before
+        while outcome in (UNOCCUPIED, REFUSED):
+            if part.left == part.right:
+                outcome, event, time = latest_over(search, part.left, part.bottom, time)
+            else:
+                count = list_candidates(search, part, time)
+                outcome, event, time = _latest_listed(search, part, count)
+            if outcome != FOUND:
+                break
+            outcome = search.inheritance.fate_of(search, lineages, event, time)
+        if box.left == box.right:
+            break
+    return outcome
+
+
+@inlined
+def _latest_listed(search: Search, box: Bounds, count: int) -> SearchResult:
+    """Find the latest of the first `count` candidates that meets a box."""
+    outcome, latest, time = min(count, UNOCCUPIED), NO_EVENT, 0.0
     for index in range(count):
         event = read_event(search.candidates[index])
         image = nearest_image(search.background, event.y, (box.bottom + box.top) / 2)
         x, y = _nearest_in(box, event.x, image)
-        if covers(search, event, x, y):
-            return FOUND
-    return min(count, UNOCCUPIED)
+        if search.candidates[index]["time"] > time and covers(search, event, x, y):
+            outcome, latest, time = FOUND, event, search.candidates[index]["time"]
+    return outcome, latest, time

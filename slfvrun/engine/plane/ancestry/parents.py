@@ -1,6 +1,6 @@
 """An event's parent: the latest event over a uniform point of its occupied part.
 
-Under the centre rule, that point is the event's centre.
+Under the centre rule, that point is the event's centre. Refused events count as any other here.
 
 The point is computed from the event's key, so it is the same whenever it is asked for. The
 *candidates* are the earlier events whose bounding boxes meet the event's. If the start alone covers
@@ -30,6 +30,8 @@ from slfvrun.engine.plane.events.event import Event, bounds_of, read_event
 # Bounds on what an event shares with an earlier shape. The weight is (top − bottom) × widest.
 OVERLAP = np.dtype([(name, float) for name in ("bottom", "top", "widest", "weight")])
 
+Draw = tuple[SearchResult, float, float]  # what lies over a point, with that point's x and y
+
 _TRIES = 6  # of plain rejection sampling
 _TRIES_IN_THE_BULK = 200  # behind the front, where tries seldom miss and overlaps are very many
 _SEARCH_STEPS = 60  # along y, for the widest chord of an overlap
@@ -38,18 +40,18 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 @compiled_apart
-def parent_of(search: Search, event: Event, time: float, key: int) -> SearchResult:
+def parent_of(search: Search, event: Event, time: float, key: int) -> Draw:
     """Find an event's parent by plain rejection sampling, or else among its overlaps.
 
     Both methods are exact, so the second can take over after any number of failed tries.
     """
     retired_at = look_up_point(search, event.x, event.y)[0]
     if math.isnan(retired_at):  # it has been forgotten
-        return UNKNOWN, NO_EVENT, 0.0
+        return (UNKNOWN, NO_EVENT, 0.0), 0.0, 0.0
     if search.background.sizes.by_centre:
         result = latest_over(search, event.x, event.y, time)
         if result[0] != UNOCCUPIED:  # which only rounding can cause
-            return result
+            return result, event.x, event.y
     box = bounds_of(event)
     for attempt in range(_TRIES_IN_THE_BULK if retired_at < time else _TRIES):
         x = _point_between(search, box.left, box.right, keyed_uniform(key, 2 * attempt))
@@ -57,12 +59,12 @@ def parent_of(search: Search, event: Event, time: float, key: int) -> SearchResu
         if _point_exists(search, x, y) and covers(search, event, x, y):
             result = latest_over(search, x, y, time)
             if result[0] != UNOCCUPIED:
-                return result
+                return result, x, y
     return _parent_among_overlaps(search, event, time, subkey(key, -1))
 
 
 @compiled_apart
-def _parent_among_overlaps(search: Search, event: Event, time: float, key: int) -> SearchResult:
+def _parent_among_overlaps(search: Search, event: Event, time: float, key: int) -> Draw:
     """Find a parent by Karp and Luby's method, whose cost does not grow for a thin occupied part.
 
     It draws a point in the overlap with one earlier shape, chosen by area, and keeps it only if
@@ -70,7 +72,7 @@ def _parent_among_overlaps(search: Search, event: Event, time: float, key: int) 
     """
     count = list_candidates(search, bounds_of(event), time)
     if count < 0:
-        return count, NO_EVENT, 0.0
+        return (count, NO_EVENT, 0.0), 0.0, 0.0
     site = search.background.on_lattice  # 1 on a lattice, where lengths count both end sites
     total = 0.0
     for piece in range(2 * count + 1):
@@ -80,7 +82,7 @@ def _parent_among_overlaps(search: Search, event: Event, time: float, key: int) 
         overlap["weight"] = (top - bottom + site) * widest
         total += overlap["weight"]
     if not total:
-        return _parent_by_touch(search, event, count)
+        return _parent_by_touch(search, event, count), event.x, event.y
     while True:
         key = subkey(key, 0)
         piece, remainder = -1, keyed_uniform(key, 1) * total
@@ -100,9 +102,9 @@ def _parent_among_overlaps(search: Search, event: Event, time: float, key: int) 
             is_later = other["time"] > piece_time
             is_latest &= not (is_later and covers(search, read_event(other), x, y))
         if is_latest and piece < 2 * count:
-            return FOUND, read_event(search.candidates[piece // 2]), piece_time
+            return (FOUND, read_event(search.candidates[piece // 2]), piece_time), x, y
         if is_latest:
-            return FOUNDER, Event(x, y, 0.0, 0.0, 0), 0.0
+            return (FOUNDER, Event(x, y, 0.0, 0.0, 0), 0.0), x, y
 
 
 @inlined

@@ -58,6 +58,13 @@ def types_at(tracker: AncestryTracker, x: np.ndarray, y: np.ndarray, time: Time)
     return types
 
 
+def alleles_at(tracker: AncestryTracker, x: np.ndarray, y: np.ndarray, time: Time) -> np.ndarray:
+    """Return the number of each point's allele, or EMPTY if the point is not occupied."""
+    nodes, alleles = tracker.latest_nodes(x, y, time), np.full(len(x), EMPTY)
+    alleles[nodes >= 0] = tracker.nodes["allele"][nodes[nodes >= 0]]
+    return alleles
+
+
 def front_samples(tracker: AncestryTracker, ancestry: Ancestry, time: float) -> Samples:
     """Return the samples on the present front."""
     if not ancestry.samples:
@@ -79,6 +86,8 @@ def pedigree_of(tracker: AncestryTracker, groups: Sequence[Samples]) -> Pedigree
     """Return the pedigree of some groups of samples, in length units."""
     samples = Samples(*map(np.concatenate, zip(*groups, strict=True)))
     nodes, lengths = tracker.nodes, tracker.kernel.simulation.lengths
-    events = Pedigree(nodes["parent"], nodes["time"], lengths(nodes["x"]), lengths(nodes["y"]))
+    alleles = nodes["allele"] if tracker.kernel.simulation.model.selection.alleles else None
+    places = lengths(nodes["x"]), lengths(nodes["y"])
+    events = Pedigree(nodes["parent"], nodes["time"], *places, alleles)
     x, y = lengths(samples.x), lengths(samples.y)
     return sample_pedigree(events, samples.nodes, x, y, samples.time)

@@ -43,6 +43,7 @@ class Search(NamedTuple):
     grid: Grid
     geometry: Any  # the kernel's, such as `Rectangles`
     start: Any  # the kernel's, such as `DiscRegion`
+    inheritance: Any  # `NoAlleles` or `Alleles`
     candidates: np.ndarray  # scratch space, of TIMED_EVENT
     overlaps: np.ndarray  # scratch space, of OVERLAP: two for each candidate, and one more
 
@@ -124,7 +125,7 @@ def list_candidates(search: Search, box: Bounds, before: float) -> int:
     """
     history, background, grid = search.history, search.background, search.grid
     events = search.candidates
-    count = _list_from_history(search, box, before)
+    count = list_from_history(search, box, before)
     earliest = _background_begins(search, box)
     times = (0.0, before)
     for level in range(len(background.levels) if earliest < before else 0):
@@ -139,7 +140,7 @@ def list_candidates(search: Search, box: Bounds, before: float) -> int:
 
 
 @inlined
-def _list_from_history(search: Search, box: Bounds, before: float) -> int:
+def list_from_history(search: Search, box: Bounds, before: float) -> int:
     """Start the list of `list_candidates` with the events that the kernel drew, and count them."""
     history = search.history
     tiles = tiles_under(search.grid, box)

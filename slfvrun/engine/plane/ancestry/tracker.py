@@ -21,8 +21,9 @@ from slfvrun.engine.plane.ancestry.history import (
     END_OF_LIST,
     empty_history,
     events_in,
-    update_tiles,
+    update_history,
 )
+from slfvrun.engine.plane.ancestry.inheritance import inheritance_of
 from slfvrun.engine.plane.ancestry.lineages import NODE, no_lineages, trace, with_nodes
 from slfvrun.engine.plane.ancestry.occupancy import find_occupied
 from slfvrun.engine.plane.ancestry.parents import OVERLAP
@@ -32,6 +33,7 @@ from slfvrun.engine.plane.events.event import TIMED_EVENT
 from slfvrun.engine.plane.inputs.tiling import tiling_of
 from slfvrun.engine.plane.kernel.stepping import Kernel
 from slfvrun.model.genealogy import ancestors_of
+from slfvrun.model.observers.ancestry import Ancestry
 from slfvrun.model.observers.sites import SamplingSite
 from slfvrun.model.size import last_stage
 
@@ -76,16 +78,18 @@ class AncestryTracker:
         self.kernel, self.stream, self.retention = kernel, stream, retention
         key = int(self.substream(0).generate_state(1, np.uint64)[0])
         self.background = background_of(kernel.spec, key)
+        self._inheritance = inheritance_of(kernel.simulation.model)
         self.history = empty_history(kernel.state.grid, EVENTS_BEFORE_FORGETTING * 9 // 8)
         self.held = np.empty(0, int)  # the numbers of nodes that are never dropped
         self.lineages = no_lineages()
         self._store_nodes(self.nodes)
         self._most_candidates = 256
         self._forget_at = EVENTS_BEFORE_FORGETTING  # a number of events in the history
+        self._refusals = 0  # of events in the kernel, since tiles were last forgotten
         # With an empty cache, one process compiles these while the others compile the kernel.
         boxes, latest = np.empty((0, 4)), np.full(0, NOT_TRACED)
-        compile_unless_busy(trace, self._search(), self.lineages, boxes, np.empty(0), latest)
-        compile_unless_busy(update_tiles, self.history, kernel.state.grid, kernel.retired)
+        compile_unless_busy(trace, self.search(), self.lineages, boxes, np.empty(0), latest)
+        compile_unless_busy(update_history, self.history, kernel.state.grid, kernel.state.log)
 
     @property
     def nodes(self) -> np.ndarray:
@@ -102,18 +106,26 @@ class AncestryTracker:
         entropy, key = self.stream.entropy, self.stream.spawn_key
         return np.random.SeedSequence(entropy, spawn_key=(*key, *numbers))
 
-    def read_log(self) -> None:
-        """Add the kernel's last step to the history."""
-        fired = self.kernel.fired
-        start = int(self.history.counts["events"][0])
-        end = start + len(fired)
-        if end > len(self.history.events):
-            limits.check_can_number_more(end * 3 // 2)
-            longer = lengthened(self.history.events[:start], end * 3 // 2)
-            self.history = self.history._replace(events=longer)
-        self.history.events[start:end].view(np.uint8)[:] = fired.view(np.uint8)
-        self.history.counts["events"] = end
-        self._update_tiles(self.kernel.retired)
+    def read_log(self, refusals: int = 0) -> None:
+        """Add the kernel's last step to the history, given how many events it refused."""
+        state = self.kernel.state
+        self._refusals += refusals
+        while not update_history(self.history, state.grid, state.log):
+            history, counts = self.history, self.history.counts[0]
+            if state.log.counts["read_events"][0] < len(self.kernel.fired):
+                room = (len(self.events) + len(self.kernel.fired)) * 3 // 2
+                limits.check_can_number_more(room)
+                self.history = history._replace(events=lengthened(self.events, room))
+            # Enlarge whichever is fuller. The table of tiles is full once half of it is used.
+            elif counts["links"] / len(history.links) > 2 * counts["tiles"] / len(history.tiles):
+                limits.check_can_number_more(len(history.links))
+                self._lengthen_links(2 * len(history.links))
+            else:
+                used = history.tiles[history.tiles["key"] != NO_KEY]
+                table = refilled(history.tiles, used, 2 * len(history.tiles))
+                self.history = history._replace(tiles=table)
+                if len(history.links) < len(history.tiles):
+                    self._lengthen_links(len(history.tiles))
 
     def forget_if_due(self, sites: Sequence[SamplingSite] = ()) -> None:
         """Forget the deep past now and then, but not around the sites that are to be sampled."""
@@ -123,8 +135,8 @@ class AncestryTracker:
     def are_occupied(self, boxes: np.ndarray, time: Time) -> np.ndarray:
         """Return which boxes or points meet the occupied set. `trace` says how they are given."""
         outcomes, before = np.full(len(boxes), NO_ROOM), _just_after(time, len(boxes))
-        while not find_occupied(self._search(), boxes, before, outcomes):
-            self._most_candidates *= 2
+        while not find_occupied(self.search(), self.lineages, boxes, before, outcomes):
+            self.make_room(before.max())
         if np.any(outcomes == UNKNOWN):
             raise BandTooShallow
         return outcomes != UNOCCUPIED
@@ -137,21 +149,6 @@ class AncestryTracker:
             raise BandTooShallow
         return nodes
 
-    def _update_tiles(self, retirements: np.ndarray) -> None:
-        """Call `update_tiles`, with more room each time until it succeeds."""
-        while not update_tiles(self.history, self.kernel.state.grid, retirements):
-            history, counts = self.history, self.history.counts[0]
-            # Enlarge whichever is fuller. The table of tiles is full once half of it is used.
-            if counts["links"] / len(history.links) > 2 * counts["tiles"] / len(history.tiles):
-                limits.check_can_number_more(len(history.links))
-                self._lengthen_links(2 * len(history.links))
-            else:
-                used = history.tiles[history.tiles["key"] != NO_KEY]
-                table = refilled(history.tiles, used, 2 * len(history.tiles))
-                self.history = history._replace(tiles=table)
-                if len(history.links) < len(history.tiles):
-                    self._lengthen_links(len(history.tiles))
-
     def _lengthen_links(self, length: int) -> None:
         links = lengthened(self.history.links, min(length, limits.MOST_RECORDS))
         self.history = self.history._replace(links=links)
@@ -159,22 +156,29 @@ class AncestryTracker:
     def _trace(self, boxes: np.ndarray, time: Time) -> np.ndarray:
         """Call `trace`, with more room each time until it succeeds, and return its nodes."""
         latest, before = np.full(len(boxes), NOT_TRACED), _just_after(time, len(boxes))
-        while True:
-            if trace(self._search(), self.lineages, boxes, before, latest):
-                return latest
-            limits.check_lineage_length(self.lineages, before.max())
-            if len(self.nodes) == len(self.lineages.nodes):
-                self._store_nodes(self.nodes)
-            else:
-                self._most_candidates *= 2
+        while not trace(self.search(), self.lineages, boxes, before, latest):
+            self.make_room(before.max())
+        return latest
 
-    def _search(self) -> Search:
+    def make_room(self, time: float) -> None:
+        """Enlarge what was too small for tracing lineages from some time."""
+        limits.check_lineage_length(self.lineages, time)
+        if len(self.nodes) < len(self.lineages.nodes):
+            self._most_candidates *= 2
+            return
+        if not self.kernel.simulation.model.selection.is_neutral:
+            limits.check_can_trace_more(len(self.nodes), time)
+        self._store_nodes(self.nodes)
+
+    def search(self) -> Search:
+        """Return all that compiled code needs to look through the events, as they are just now."""
         return Search(
             history=self.history,
             background=self.background,
             grid=self.kernel.state.grid,
             geometry=self.kernel.state.geometry,
             start=self.kernel.state.start,
+            inheritance=self._inheritance,
             candidates=np.empty(self._most_candidates, TIMED_EVENT),
             overlaps=np.empty(2 * self._most_candidates + 1, OVERLAP),
         )
@@ -184,6 +188,7 @@ class AncestryTracker:
         """The time for which a retired tile is remembered. The front soon outruns a lineage."""
         quality = self.kernel.simulation.model.habitat.poor_quality
         lifetime = tiling_of(self.kernel.spec).lifetime / quality
+        lifetime *= 1 + self._refusals / max(len(self.events), 1)  # as they slow the front
         return self.retention.caution * _LIFETIMES_REMEMBERED * lifetime
 
     def _may_forget(self) -> bool:
@@ -247,10 +252,14 @@ class AncestryTracker:
         tiles["head"] = END_OF_LIST
         table = refilled(history.tiles, tiles, len(history.tiles))
         self.history = history._replace(tiles=table, forgot_at=self.kernel.now)
-        self._update_tiles(retirements=self.kernel.retired[:0])
+        self._refusals = 0
+        self.read_log()
 
     def _keep_only_ancestors_of(self, numbers: np.ndarray) -> None:
         """Drop all nodes but these, the held ones and their ancestors."""
+        if not self.kernel.simulation.observer(Ancestry):  # then no ancestor matters but a founder
+            has_parent = self.nodes["parent"] >= 0
+            self.nodes["parent"][has_parent] = self.nodes["founder"][has_parent]
         parents = self.nodes["parent"].copy()  # which is much quicker to read out of order
         is_kept = ancestors_of(np.append(numbers, self.held), parents)
         new_numbers, nodes = np.cumsum(is_kept) - 1, self.nodes.compress(is_kept)
@@ -274,6 +283,7 @@ class AncestryTracker:
             "held": self.held,
             "retention": np.array(self.retention),
             "forget_at": np.array(self._forget_at),
+            "refusals": np.array(self._refusals),
         }
 
     def restore(self, arrays: dict[str, np.ndarray]) -> None:
@@ -283,6 +293,7 @@ class AncestryTracker:
         self.held = arrays["held"].copy()
         self.retention = Retention(*arrays["retention"].tolist())
         self._forget_at = int(arrays["forget_at"])
+        self._refusals = int(arrays["refusals"])
 
 
 def _just_after(time: Time, count: int) -> np.ndarray:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba import int64
 
 from slfvrun.engine.compile.jit import inlined
 from slfvrun.engine.plane.inputs.coordinates import Bounds, HalfSides
@@ -26,7 +27,7 @@ TIMED_EVENT = np.dtype([("time", float), *EVENT_FIELDS])
 def read_event(entry: np.void) -> Event:
     """Return the event in a record that has the `EVENT_FIELDS`."""
     x, y = entry["x"], entry["y"]
-    return Event(x, y, entry["half_width"], entry["half_height"], entry["size_class"])
+    return Event(x, y, entry["half_width"], entry["half_height"], int64(entry["size_class"]))
 
 
 @inlined

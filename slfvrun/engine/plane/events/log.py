@@ -14,7 +14,9 @@ from slfvrun.engine.plane.events.event import TIMED_EVENT, Event, write_event
 from slfvrun.engine.plane.events.random_numbers import TICKS
 
 _RETIREMENT = np.dtype([("time", float), ("column", np.int64), ("row", np.int64)])
-_COUNTS = np.dtype([("events", np.int64), ("retirements", np.int64)])
+_COUNTS = np.dtype(
+    [(name, np.int64) for name in ("events", "retirements", "read_events", "read_retirements")]
+)
 
 
 @by_reference
@@ -23,7 +25,7 @@ class EventLog(NamedTuple):
 
     events: np.ndarray
     retirements: np.ndarray
-    counts: np.ndarray  # one record: how much of each array is filled
+    counts: np.ndarray  # one record: how much of each array is filled, and how much has been read
 
 
 def empty_log(events: int = 0, retirements: int = 0) -> EventLog:

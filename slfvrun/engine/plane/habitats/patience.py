@@ -30,13 +30,16 @@ class Patience(NamedTuple):
 def patience_of(simulation: Simulation, spec: KernelSpec) -> Patience:
     """Return how long a simulation's tiles are waited for."""
     model, habitat, classes = simulation.model, simulation.model.habitat, spec.classes
-    t0, areas = 1 / model.growth_rate, 4 * classes["half_width"] * classes["half_height"]
+    # Under hard selection, all that waits may have the least fit allele.
+    slowing = float(model.selection.usual_pace) / model.selection.slowest_pace
+    rate = float(model.usual_intensity) / slowing
+    t0, areas = slowing / model.growth_rate, 4 * classes["half_width"] * classes["half_height"]
     rare_wait = max(
-        1 / (spec.rate * (classes["probability"] * areas) @ (sides >= sides.max() / 2) + 1e-300)
+        1 / (rate * (classes["probability"] * areas) @ (sides >= sides.max() / 2) + 1e-300)
         for sides in (classes["half_width"], classes["half_height"])
     )
     unsettled = np.clip(_MEAN_WAITS * rare_wait, _WHEN_UNSETTLED * t0, _MOST_FOR_RARE_EVENTS * t0)
-    first_wait = _MEAN_WAITS * model.initial_wait
+    first_wait = _MEAN_WAITS * slowing * model.initial_wait
 
     x, y = model.space.domain
     boxes: list[Any] = [(*x, *y), *(patch.region.sides for patch in habitat.patches)]

@@ -61,6 +61,21 @@ CLOCK = np.dtype(
 
 
 @by_reference
+class NoReferee(NamedTuple):
+    """Every event that meets the occupied set happens. Hard selection needs a `Referee`."""
+
+    is_lenient: bool = True  # never read, but a tuple that is passed to kernels needs a field
+
+    def lets_happen(self, log: EventLog, event: Event, time: float) -> bool:
+        """Return whether an event that meets the occupied set happens."""
+        return True
+
+    def is_undecided(self) -> bool:
+        """Return whether the last answer was no answer, so that Python must step in."""
+        return False
+
+
+@by_reference
 class KernelState(NamedTuple):
     """All that the event loop reads and writes. It is compiled for each set of classes."""
 
@@ -73,6 +88,7 @@ class KernelState(NamedTuple):
     arrivals: Any  # `Arrivals` or `NoArrivals`
     terrain: Any  # `Terrain` or `UniformTerrain`
     rules: Any  # `HabitatRules` or `UniformRules`
+    referee: Any  # `Referee` or `NoReferee`
     grid: Grid
     edges: EdgeLists
     random: RandomNumbers
@@ -112,6 +128,8 @@ def advance(state: KernelState, samples: int, budget: int) -> int:
             _take_sample(state)
         elif has_stopped(front, probes):
             return STOPPED
+        elif state.referee.is_undecided():
+            return PAUSED
     return PAUSED
 
 
@@ -165,6 +183,10 @@ def _run_batch(state: KernelState, sample_time: float) -> bool:
             fires = not flags & (VOID | UNPLACED) and _fires(state, tick, flags, sure, maybe)
         else:
             fires = sure or (maybe and _meets_occupied_set(state, tick))
+        event = event_at(batch, state.random.numbers[0], tick)
+        fires = fires and state.referee.lets_happen(state.log, event, time)
+        if state.referee.is_undecided():
+            break
         pause = fires and _occupy(state, tick, flags, time)
         now, tick = time, tick + uint64(1)
         if pause:

@@ -43,7 +43,7 @@ class Kernel(Stepper):
     If it is `logged`, it lists the events that fire in each step, which changes no number.
     """
 
-    unsaved = ("log", "terrain")
+    unsaved = ("log", "terrain", "referee")
 
     def __init__(
         self,
@@ -124,6 +124,7 @@ def _initial_state(
         arrivals=initial_arrivals(simulation, spec),
         terrain=terrain_of(spec),
         rules=rules.initial_rules(simulation, spec, len(grid.states)),
+        referee=loop.NoReferee(),
         grid=deep_copy(grid),
         edges=edges.empty_edge_lists(size_table(spec), len(grid.states), room, spare),
         random=seed_random_numbers(stream, aliases, tile_rate),

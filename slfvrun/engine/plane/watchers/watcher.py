@@ -32,6 +32,11 @@ class Watcher(ABC):
         """The sampling sites around which the tracker must not forget yet."""
         return []
 
+    @property
+    def next_sample(self) -> int | None:
+        """The count of the front's samples at which a step must next end, if there is one."""
+        return None
+
     def after_step(self) -> None:  # noqa: B027
         """Look at the kernel, whose `fired` lists the step's events, in the space's `unit`."""
 
