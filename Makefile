@@ -10,7 +10,7 @@ SLFVRUN := $(BIN)/slfvrun
 # A file's tests share costly samples. They run in the order of their names, so the longest are early.
 PYTEST := $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo paper margin continuum kpz genetics family landscapes pictures test verify test-floors test-slurm lint docs bench
+.PHONY: demo paper margin continuum kpz genetics family landscapes selection pictures test verify test-floors test-slurm lint docs bench
 
 # $(call study,FOLDER,CONFIGS)
 define study
@@ -40,6 +40,9 @@ family: $(READY)
 
 landscapes: $(READY)
 	$(BIN)/python -m studies.landscapes "$(RESULTS)/landscapes"
+
+selection: $(READY)
+	$(BIN)/python -m studies.selection "$(RESULTS)/selection"
 
 # The counterparts of the paper's pictures of the process.
 SNAPSHOT := $(SLFVRUN) snapshot
@@ -85,6 +88,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.family
 	$(BIN)/python -m benchmarks.sites
 	$(BIN)/python -m benchmarks.habitats
+	$(BIN)/python -m benchmarks.alleles
 	$(BIN)/python -m benchmarks.commands
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.notebook

@@ -15,19 +15,10 @@ from matplotlib.figure import Figure
 from scipy.stats import sem
 
 import slfvrun
-from slfvrun.plotting.style import GREY, figure_bytes, figure_style
+from slfvrun.plotting.style import GREY, figure_style
+from studies.common import discs, simulated, write_findings
 
 SLOW = 0.5  # the quality beyond the boundary, for Snell's law
-
-
-def discs(diameter: float) -> dict[str, Any]:
-    size = {"width": diameter, "height": diameter}
-    return {"intensity": diameter**-3, "shapes": {"kind": "ellipses", "sizes": [size]}}
-
-
-def simulated(out: Path, name: str, config: dict[str, Any]) -> Path:
-    experiment = slfvrun.load_config(config, {"seed": 1, "record.profiles": "none"}, name=name)
-    return slfvrun.simulate(experiment, out)
 
 
 def plain_speed(out: Path, replicates: int = 100) -> pd.Series:
@@ -157,11 +148,8 @@ def main(out: Path) -> None:
         "diversity": diversity(out, [0, 5, 10, 20, 40]),
     }
     print(speed.to_string())
-    for name, table in tables.items():
-        table.to_csv(out / f"{name}.csv", index=False)
-        print(f"\n{table.to_string(index=False)}")
     with figure_style():
-        (out / "landscapes.png").write_bytes(figure_bytes(figure_of(*tables.values()), "png"))
+        write_findings(out, "landscapes", tables, figure_of(*tables.values()))
 
 
 if __name__ == "__main__":

@@ -10,8 +10,10 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-T, X, Y, A, B, PARENT = range(6)  # a node's columns; A and B are half-sides, and 0 for a founder
+# A node's columns. A and B are half-sides, and 0 for a founder.
+T, X, Y, A, B, PARENT, ALLELE = range(7)
 START, NOTHING = -1, -2  # what covers a point, if no event does
+leaf = numba.njit(_nrt=False)  # counting references to the world's arrays would take most time
 
 
 class World(NamedTuple):
@@ -24,14 +26,19 @@ class World(NamedTuple):
     quality: np.ndarray = np.ones((1, 1))  # a map of the whole box, with its first row at the top
     lakes: np.ndarray = np.empty((0, 3))  # rows of x, y and radius
     parent_draws: int = 1  # with more, the latest is taken, which is a planted bias
+    fitness: np.ndarray = np.ones(1)  # by allele
+    mutation: np.ndarray = np.eye(1)  # by the parent's allele and the offspring's: a probability
+    shares: np.ndarray = np.ones(1)
+    placed: np.ndarray = np.empty((0, 3))  # rows of a bottom, a top and the founders' allele there
+    is_soft: bool = False
 
 
-@numba.njit
+@leaf
 def gap(world, y, other):
     return min(abs(y - other) % world.period, world.period - abs(y - other) % world.period)
 
 
-@numba.njit
+@leaf
 def meets(world, node, x, y, a=0.0, b=0.0):
     dx, dy = abs(x - node[X]), gap(world, y, node[Y])
     if world.is_round:
@@ -39,7 +46,7 @@ def meets(world, node, x, y, a=0.0, b=0.0):
     return dx <= node[A] + a and dy <= node[B] + b
 
 
-@numba.njit
+@leaf
 def meets_start(world, x, y, a=0.0, b=0.0):
     if world.start < 0:
         return x <= a
@@ -48,7 +55,7 @@ def meets_start(world, x, y, a=0.0, b=0.0):
     return math.hypot(max(abs(x) - a, 0), max(abs(y) - b, 0)) <= world.start
 
 
-@numba.njit
+@leaf
 def latest(world, nodes, among, x, y):
     for index in among[::-1]:
         if nodes[index, A] and meets(world, nodes[index], x, y):
@@ -56,7 +63,7 @@ def latest(world, nodes, among, x, y):
     return START if meets_start(world, x, y) else NOTHING
 
 
-@numba.njit
+@leaf
 def quality_at(world, x, y):
     left, right, bottom, top = world.box
     rows, columns = world.quality.shape
@@ -68,8 +75,24 @@ def quality_at(world, x, y):
 
 
 @numba.njit
+def pick(chances, rng):
+    return np.searchsorted(np.cumsum(chances), rng.random()) if len(chances) > 1 else 0
+
+
+@numba.njit
+def allele_of(world, nodes, index, y, rng):
+    """Return the allele of a node, or of the founder at y."""
+    if index != START or not world.start:
+        return int(nodes[max(index, 0), ALLELE])
+    for bottom, top, allele in world.placed:
+        if gap(world, y, (bottom + top) / 2) <= (top - bottom) / 2:
+            return int(allele)
+    return pick(world.shares, rng)
+
+
+@numba.njit
 def draw_parent(world, nodes, count, rng):
-    """Return what covers a uniform occupied point of the event nodes[count], or NOTHING."""
+    """Return what covers a uniform occupied point of nodes[count], or NOTHING, and its y."""
     event, near, found = nodes[count], np.empty(count, np.int64), 0
     x, y, a, b = event[X:PARENT]
     for index in range(count):
@@ -77,17 +100,33 @@ def draw_parent(world, nodes, count, rng):
             near[found] = index
             found += meets(world, nodes[index], x, y, a, b)
     if world.by_centre:
-        return latest(world, nodes, near[:found], x, y)
+        return latest(world, nodes, near[:found], x, y), y
     at_start = meets_start(world, x, y, a, b)
-    if not found or (found == 1 and not at_start):  # however thin the overlap is
-        return near[0] if found else START if at_start else NOTHING
+    needs_point = at_start and (found or (len(world.placed) and world.start))
+    if found <= 1 and not needs_point:  # however thin the overlap is
+        return near[0] if found else START if at_start else NOTHING, y
     parent, draws = NOTHING, 0
     while draws < world.parent_draws:
         x, y = event[X] + rng.uniform(-a, a), event[Y] + rng.uniform(-b, b)
         if meets(world, event, x, y):
             drawn = latest(world, nodes, near[:found], x, y)
             parent, draws = max(parent, drawn), draws + (drawn != NOTHING)
-    return parent
+    return parent, y
+
+
+@numba.njit
+def selected_parent(world, nodes, count, rng):
+    """Return the parent and its allele, or NOTHING if the event does not happen."""
+    while True:
+        parent, y = draw_parent(world, nodes, count, rng)
+        if parent == NOTHING:
+            return NOTHING, 0
+        allele = allele_of(world, nodes, parent, y, rng)
+        chance = world.fitness[allele] / world.fitness.max()
+        if chance == 1 or rng.random() < chance:
+            return parent, allele
+        if not world.is_soft:
+            return NOTHING, 0
 
 
 @numba.njit
@@ -95,24 +134,53 @@ def grow(world, duration, rng):
     """Return the events that fire, and their founders, in an order in which parents come first."""
     left, right, bottom, top = world.box
     peak = world.quality.max()
-    times = duration * rng.random(rng.poisson(peak * duration * (right - left) * (top - bottom)))
-    nodes, count = np.zeros((2 * len(times) + 1, 6)), 1
-    nodes[0, PARENT] = -1  # the founder of a point
+    rate = peak if world.is_soft else peak * world.fitness.max()
+    times = duration * rng.random(rng.poisson(rate * duration * (right - left) * (top - bottom)))
+    nodes, count = np.zeros((2 * len(times) + 1, 7)), 1
+    nodes[0, PARENT], nodes[0, ALLELE] = -1, pick(world.shares, rng)  # the founder of a point
     for time in np.sort(times):
         x, y = rng.uniform(left, right), rng.uniform(bottom, top)
         if rng.random() * peak >= quality_at(world, x, y):
             continue
         size = world.sizes[np.searchsorted(np.cumsum(world.sizes[:, 2]), rng.random())]
         nodes[count, :PARENT] = time, x, y, size[0] / 2, size[1] / 2
-        parent = draw_parent(world, nodes, count, rng)
+        parent, allele = selected_parent(world, nodes, count, rng)
         if parent == START and world.start:
             nodes[count + 1], parent = nodes[count], count
-            nodes[count] = 0.0, x, y, 0.0, 0.0, -1.0
+            nodes[count] = 0.0, x, y, 0.0, 0.0, -1.0, float(allele)
             count += 1
         if parent != NOTHING:
             nodes[count, PARENT] = max(parent, 0)
+            nodes[count, ALLELE] = pick(world.mutation[allele], rng)
             count += 1
     return nodes[:count]
+
+
+@numba.njit
+def front(world, nodes, time, lines, rng):
+    """Return the front's end and its allele on some rows, or on rays at some angles in degrees."""
+    among, rows = (
+        np.flatnonzero((nodes[:, T] <= time) & (nodes[:, A] > 0)),
+        np.empty((len(lines), 2)),
+    )
+    for k, line in enumerate(lines):
+        end, along = max(world.start, 0.0), np.exp(1j * math.radians(line) * (world.start >= 0))
+        for index in among:
+            end = max(end, leaving_distance(world, nodes[index], line, along))
+        point = (end - 1e-9) * along + 1j * line * (world.start < 0)
+        index = latest(world, nodes, among, point.real, point.imag)
+        rows[k] = end, float(allele_of(world, nodes, max(index, START), point.imag, rng))
+    return rows
+
+
+@leaf
+def leaving_distance(world, node, line, along):
+    """Return where a row leaves an event, or a ray leaves a disc, or else 0."""
+    centre = complex(node[X], node[Y]) / along
+    off = gap(world, line, node[Y]) if world.start < 0 else abs(centre.imag)
+    if off > node[B]:
+        return 0.0
+    return centre.real + (math.sqrt(node[A] ** 2 - off**2) if world.is_round else node[A])
 
 
 @numba.njit
@@ -166,7 +234,7 @@ def site_statistics(groups, parents, times):
     return row
 
 
-def forward_site_statistics(world, nodes, sites, end, rng):
+def site_groups(world, nodes, sites, end, rng):
     groups = []
     for site in sites:
         sides = np.clip(site.region.sides, -99, 99).reshape(2, 2)
@@ -175,6 +243,11 @@ def forward_site_statistics(world, nodes, sites, end, rng):
         groups.append(sample(world, nodes, *where, rng))
         if world.period < math.inf:
             groups[-1][:, 1] -= world.period * np.round(groups[-1][:, 1] / world.period)
+    return groups
+
+
+def forward_site_statistics(world, nodes, sites, end, rng):
+    groups = site_groups(world, nodes, sites, end, rng)
     return site_statistics(groups, nodes[:, PARENT].astype(int), nodes[:, T].copy())
 
 

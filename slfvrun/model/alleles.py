@@ -1,5 +1,6 @@
 """Alleles: which founders have each, how they mutate, and how selection acts on their fitnesses."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple, Self
@@ -31,6 +32,7 @@ _ALLELE_KEYS = ("fitness", "share", "founders")
 _MUTATION_KEYS = ("from", "to", "probability")
 SURFING_SUFFIXES = ("_se", "_low", "_high")  # of the summary's columns beside `surfing_NAME`
 _MOST_NAMED = 6
+_RATIO_THAT_CATCHES_UP = 7  # about where a wave behind the front becomes as fast as the front
 
 
 class Allele(NamedTuple):
@@ -140,6 +142,16 @@ class Selection(Part):
         ]
         mutations = [value for mutation in self.mutations for value in mutation]
         return {"alleles": (self.is_hard, *alleles, "mutations", *mutations)} if alleles else {}
+
+    def warnings(self) -> Iterator[str]:
+        """Yield a warning if the front would depend on all that lies behind it."""
+        if (ratio := self.fastest_pace / self.usual_pace) > _RATIO_THAT_CATCHES_UP:
+            fittest = self.names[self.fitnesses.argmax()]
+            yield (
+                f"{fittest} is {ratio:.3g} times as fit as {self.names[0]}, so it can catch up with "
+                "the front from anywhere behind, and a run is very slow while it is rare; "
+                f"keep the ratio below {_RATIO_THAT_CATCHES_UP}, or the domain small"
+            )
 
     @property
     def names(self) -> list[str]:

@@ -145,6 +145,7 @@ class Model:
         """Yield a warning for each way in which the model would give misleading estimates."""
         yield from self.space.warnings(self.law)
         yield from self.habitat.warnings()
+        yield from self.selection.warnings()
         if self.initial_wait * self.growth_rate > _LONGEST_QUIET_WAIT:
             yield (
                 f"no event is centred in so small a start until about t = {self.initial_wait:.3g}, "

@@ -207,11 +207,11 @@ class Simulation:
         return self.front.has_profile(times, self.stop.time)
 
     def counts_alleles(self, times: np.ndarray) -> np.ndarray:
-        """Return the same for the front's alleles, which are also counted every t₀ + t / 16."""
+        """Return the same for counting the front's alleles, which is done every t₀ + t / 16."""
         early_step = min(1 / self.model.growth_rate, self.stop.time / 20)
         steps = np.floor(_ALLELE_STEPS * np.log1p(times / (_ALLELE_STEPS * early_step)))
         is_due = (np.diff(steps, prepend=0) > 0) | (times == self.stop.time)
-        return is_due | self.has_profile(times)
+        return is_due | (self.front.profiles == "all")
 
 
 def _read_record(record: Section, model: Model, stop: Stop) -> Resolved:

@@ -43,7 +43,6 @@ _HISTORY_ASPECT = 0.6  # height / width, for a picture against time
 _ROOM_FOR_HEADINGS = 2.7  # inches, for the time and the legend
 _MAP_LABEL_INCHES = 1.6  # beside a map of the front, for the gap before it and its colour bar
 _BAR_INCHES = 0.7  # for the scale of a habitat's qualities
-_LEGEND_INCHES = 1.3  # for the alleles' names
 _SHOWING_THROUGH = 0.6  # how much of a habitat's shade the growth over it takes on
 _FRAME_MILLISECONDS = 100
 _LAST_FRAME_MILLISECONDS = 1500
@@ -89,8 +88,10 @@ class FrameRenderer:
             map_width, z_label = _side("z", depth, scale)
         full_width = room + 1 + (map_width and map_width + _MAP_LABEL_INCHES)  # 1 for the labels
         full_width += 0 if self.model.habitat.is_uniform else _BAR_INCHES
-        legend_left, legend_room = full_width, _LEGEND_INCHES * self.view.shows_alleles
-        full_width, full_height = full_width + legend_room, height + 1
+        names = self.model.selection.names if self.view.shows_alleles else []
+        alleles = allele_legend(names, _allele_colours(len(names), frame)) if names else []
+        legend_left, full_height = full_width - 0.2, height + 1
+        full_width += max((0.6 + 0.11 * len(str(each.get_label())) for each in alleles), default=0)
         figure = Figure(figsize=(full_width, full_height))
 
         def add_axes(left_inches: float, inches: float) -> Axes:
@@ -118,11 +119,9 @@ class FrameRenderer:
             columns = 2 if width > 4.5 else 1
             legend = figure.legend(handles=handles, loc="upper right", ncols=columns, borderpad=0.1)
             legend.set_bbox_to_anchor(((room + 1) / full_width, 1))
-        if self.view.shows_alleles:
-            names = self.model.selection.names
-            handles = allele_legend(names, _allele_colours(len(names), frame))
-            corner = (legend_left - 0.2) / full_width, 1 - 0.35 / full_height
-            figure.legend(handles=handles, loc="upper left", bbox_to_anchor=corner, handlelength=1)
+        if alleles:
+            corner = legend_left / full_width, 1 - 0.35 / full_height
+            figure.legend(handles=alleles, loc="upper left", bbox_to_anchor=corner, handlelength=1)
         axes.set(xlim=(left, right), ylim=(bottom, top), xlabel=x_label, ylabel=y_label)
         plane = ", z = 0" if self.model.dimension == 3 else ""
         axes.set_title(f"t = {frame.time:,.5g}{plane}", loc="left")

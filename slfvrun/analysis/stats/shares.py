@@ -32,9 +32,9 @@ def mean_share(shares: np.ndarray) -> Estimates:
     """Return the mean over the first axis of numbers from 0 to 1, which may mostly be 0 or 1."""
     mean, error = mean_of_known(shares)
     for departures in (shares, 1 - shares):
-        # An unseen departure is as large as the seen ones are, or else as large as it can be.
+        # An unseen departure is as large as the seen ones are, with one of the largest among them.
         seen = np.count_nonzero(departures, axis=0)
-        square = np.where(seen, (departures**2).sum(axis=0) / np.maximum(seen, 1), 1)
+        square = ((departures**2).sum(axis=0) + 1) / (seen + 1)
         unseen = _UNSEEN * (1 - seen / len(shares))
         error = np.hypot(error, np.sqrt(unseen * square) / len(shares))
     return mean, error

@@ -81,9 +81,10 @@ def called_from_python(function: Function) -> Function:
 
 
 def compile_unless_busy(kernel: Any, *arguments: Any) -> None:
-    """Get a kernel ready for some arguments, unless another process is compiling it just now."""
-    with contextlib.suppress(BeingCompiled):
-        kernel.compile(tuple(map(numba.typeof, arguments)), wait=False)
+    """Get a kernel ready for its first use, unless another process is compiling it just now."""
+    if not kernel.overloads:  # finding the types would slow every short replicate
+        with contextlib.suppress(BeingCompiled):
+            kernel.compile(tuple(map(numba.typeof, arguments)), wait=False)
 
 
 def _cached(compiled: Any) -> Any:
