@@ -148,8 +148,8 @@ class Selection(Part):
         if (ratio := self.fastest_pace / self.usual_pace) > _RATIO_THAT_CATCHES_UP:
             fittest = self.names[self.fitnesses.argmax()]
             yield (
-                f"{fittest} is {ratio:.3g} times as fit as {self.names[0]}, so it can catch up with "
-                "the front from anywhere behind, and a run is very slow while it is rare; "
+                f"{fittest} is {ratio:.3g} times as fit as {self.names[0]}, so it can catch up "
+                "with the front from anywhere behind, and a run is very slow while it is rare; "
                 f"keep the ratio below {_RATIO_THAT_CATCHES_UP}, or the domain small"
             )
 

@@ -25,7 +25,7 @@ _MAPS = []  # the experiments whose maps the sample configs name
 
 def sample_configs():
     """Between them, these must enter every section of a case."""
-    shipped = ("colony", "discs", "continuous", "transect")
+    shipped = ("colony", "discs", "continuous", "transect", "surfing")
     for path in (CLEAN, *(shipped_configs()[name] for name in shipped)):
         yield load_experiment(path).cases[0].config
     patches = [{"x": 5, "y": 0, "radius": 1, "quality": 0}]
@@ -66,7 +66,7 @@ def accepted(monkeypatch):
             read_case("", from_python(wrong, ""), {})
         except InputError as error:
             key = re.sub(r"\[\d+\]|\.?zzz", "", str(error).partition(":")[0])
-            key = re.sub(r"sites\.\w+", "sites.*", key)
+            key = re.sub(r"(sites|alleles)\.\w+", r"\1.*", key)
             for joint, words in offered if key not in NOT_STORED else ():
                 accepted |= {f"{key}{joint}{word}".lstrip(".") for word in words if "{" not in word}
     assert accepted >= {f"shapes.kind={kind}" for kind in KINDS}
