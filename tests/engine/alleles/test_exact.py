@@ -8,7 +8,7 @@ import pytest
 
 import slfvrun as api
 from slfvrun.engine.plane import run as runs
-from slfvrun.engine.plane.ancestry import tracker
+from slfvrun.engine.plane.ancestry import pins, tracker
 from slfvrun.errors import SlfvError
 from slfvrun.keys import limits
 from tests.engine.ancestry.test_sites import DISCS, SQUARES, disc, forgetful
@@ -69,6 +69,7 @@ def test_forgetting_and_checkpoints_change_nothing_even_if_the_band_is_too_shall
     forgetful(monkeypatch)
     if too_shallow:
         monkeypatch.setattr(tracker, "_LIFETIMES_REMEMBERED", 0.01)
+        monkeypatch.setattr(pins, "straying", lambda _, duration: (0.01 * duration,) * 2)
         trace = tracker.AncestryTracker._trace_tiles
 
         def trace_only_after_a_restart(self, *arguments):

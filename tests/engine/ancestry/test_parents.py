@@ -25,6 +25,7 @@ def trackers(simulation, events, count):
     kernel.state.log.events[: len(events)] = events
     kernel.state.log.counts["events"] = len(events)
     for seed in range(count):
+        kernel.state.log.counts["read_events"] = 0
         tracker = AncestryTracker(kernel, np.random.SeedSequence(seed), Retention(np.inf))
         tracker.read_log()
         yield tracker

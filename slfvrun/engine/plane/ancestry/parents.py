@@ -16,6 +16,7 @@ from slfvrun.engine.compile.jit import compiled_apart, inlined
 from slfvrun.engine.plane.ancestry.background import nearest_image
 from slfvrun.engine.plane.ancestry.codes import FOUND, FOUNDER, UNKNOWN, UNOCCUPIED
 from slfvrun.engine.plane.ancestry.hashing import keyed_uniform, subkey
+from slfvrun.engine.plane.ancestry.history import retirement_times
 from slfvrun.engine.plane.ancestry.search import (
     NO_EVENT,
     Search,
@@ -23,9 +24,9 @@ from slfvrun.engine.plane.ancestry.search import (
     covers,
     latest_over,
     list_candidates,
-    look_up_point,
 )
 from slfvrun.engine.plane.events.event import Event, bounds_of, read_event
+from slfvrun.engine.plane.inputs.coordinates import Bounds
 
 # Bounds on what an event shares with an earlier shape. The weight is (top − bottom) × widest.
 OVERLAP = np.dtype([(name, float) for name in ("bottom", "top", "widest", "weight")])
@@ -45,8 +46,9 @@ def parent_of(search: Search, event: Event, time: float, key: int) -> Draw:
 
     Both methods are exact, so the second can take over after any number of failed tries.
     """
-    retired_at = look_up_point(search, event.x, event.y)[0]
-    if math.isnan(retired_at):  # it has been forgotten
+    centre = Bounds(event.x, event.x, event.y, event.y)
+    retired_at, _, is_forgotten = retirement_times(search.history, search.grid, centre)
+    if is_forgotten:
         return (UNKNOWN, NO_EVENT, 0.0), 0.0, 0.0
     if search.background.sizes.by_centre:
         result = latest_over(search, event.x, event.y, time)

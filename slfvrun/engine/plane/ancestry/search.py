@@ -7,23 +7,25 @@ import numpy as np
 from numba import int64, uint64
 
 from slfvrun.engine.compile.by_reference import by_reference
-from slfvrun.engine.compile.jit import compiled_apart, inlined
+from slfvrun.engine.compile.jit import called_from_python, compiled_apart, inlined, unpredictable
 from slfvrun.engine.plane.ancestry.background import (
     Background,
-    append_event,
     list_slab,
     may_reach,
     nearest_image,
     overlaps,
 )
 from slfvrun.engine.plane.ancestry.codes import FOUND, FOUNDER, NO_ROOM, UNKNOWN, UNOCCUPIED
-from slfvrun.engine.plane.ancestry.history import (
+from slfvrun.engine.plane.ancestry.event_index import (
     END_OF_LIST,
-    History,
-    look_up_tile,
-    retirement_times,
-    tiles_under,
+    NO_NUMBER,
+    bins_near,
+    first_link,
+    listed_at,
+    next_link,
+    number_at,
 )
+from slfvrun.engine.plane.ancestry.history import History, retirement_times
 from slfvrun.engine.plane.events.event import Event, read_event
 from slfvrun.engine.plane.grid.tiles import Grid
 from slfvrun.engine.plane.inputs.coordinates import Bounds
@@ -52,51 +54,69 @@ class Search(NamedTuple):
 def covers(search: Search, event: Event, x: float, y: float) -> bool:
     """Return whether an event covers a point, perhaps across the periodic boundary."""
     dx, dy = abs(x - event.x), abs(nearest_image(search.background, y, event.y) - event.y)
-    if dx > event.half_width or dy > event.half_height:
-        return False
-    return dx <= search.geometry.half_width_at(event, dy)
-
-
-@inlined
-def look_up_point(search: Search, x: float, y: float) -> tuple[float, int]:
-    """Return when the tile at a point retired (NaN if forgotten), and the head of its events."""
-    tile = tiles_under(search.grid, Bounds(x, x, y, y))
-    return look_up_tile(search.history, search.grid, tile.left, tile.bottom)
+    half_width = search.geometry.half_width_at(event, min(dy, event.half_height))
+    return (dx <= half_width) & (dy <= event.half_height)
 
 
 @inlined
 def _background_begins(search: Search, box: Bounds) -> float:
-    """Return a time before which no event of the background overlaps a box."""
+    """Return a time before which no event of the background overlaps a box.
+
+    It is NaN if one of the box's own tiles has been forgotten.
+    """
     # Shrunk by (dx, dy), such an event lies wholly in retired tiles, and still meets `near`.
     dx, dy = search.background.sizes.core
     near = grown(box, dx, dy)
     first_retirement, _, any_forgotten = retirement_times(search.history, search.grid, near)
-    return 0.0 if any_forgotten else first_retirement
+    if not any_forgotten:
+        return first_retirement
+    return math.nan if retirement_times(search.history, search.grid, box)[2] else 0.0
+
+
+@inlined
+def _latest_remembered(search: Search, x: float, y: float, before: float) -> int:
+    """Return the number of the latest remembered event over a point, or NO_NUMBER.
+
+    Four lists are followed side by side, without a branch, since no test here can be predicted.
+    """
+    index, events = search.history.lists, search.history.events
+    bins, best = bins_near(index, Bounds(x, x, y, y)), NO_NUMBER
+    for column in range(bins.left, bins.right + 1, 2):
+        for row in range(bins.bottom, bins.top + 1, 2):
+            a = first_link(index, events, column, row, before)
+            b = first_link(index, events, column, row + 1, before)
+            c = first_link(index, events, column + 1, row, before)
+            d = first_link(index, events, column + 1, row + 1, before)
+            while best < number_at(index, max(max(a, b), max(c, d))):
+                best = _later_if_over(search, best, a, x, y, before)
+                best = _later_if_over(search, best, b, x, y, before)
+                best = _later_if_over(search, best, c, x, y, before)
+                best = _later_if_over(search, best, d, x, y, before)
+                a, b = next_link(index, a), next_link(index, b)
+                c, d = next_link(index, c), next_link(index, d)
+    return best
+
+
+@inlined
+def _later_if_over(search: Search, best: int, link: int, x: float, y: float, before: float) -> int:
+    number = number_at(search.history.lists, link)
+    entry = search.history.events[uint64(max(number, 0))]
+    is_over = covers(search, read_event(entry), x, y) & (entry["time"] < before)
+    return unpredictable(is_over & (number > best), number, best)
 
 
 @compiled_apart
 def latest_over(search: Search, x: float, y: float, before: float) -> SearchResult:
     """Find the latest event over a point before the time `before`, or else the founder there."""
     history, background, grid = search.history, search.background, search.grid
-    events = search.candidates
-    retired_at, link = look_up_point(search, x, y)
-    if math.isnan(retired_at):
-        return UNKNOWN, NO_EVENT, 0.0
+    events, point = search.candidates, Bounds(x, x, y, y)
     latest, time = Event(x, y, 0.0, 0.0, 0), 0.0
-    while link != END_OF_LIST and not time:
-        # A tile on a coast may stay active for long, and so have many links that are too late.
-        is_late = (
-            background.terrain.has_qualities()
-            and history.events[uint64(history.links[link]["events"][0])]["time"] >= before
-        )
-        for place in range(-1 if is_late else history.links[link]["count"] - 1, -1, -1):
-            entry = history.events[uint64(history.links[link]["events"][place])]
-            if entry["time"] < before and covers(search, read_event(entry), x, y):
-                latest, time = read_event(entry), entry["time"]
-                break
-        link = int64(history.links[link]["next"])
-    point = Bounds(x, x, y, y)
+    number = _latest_remembered(search, x, y, before)
+    if number != NO_NUMBER:
+        latest, time = read_event(history.events[number]), history.events[number]["time"]
     earliest = _background_begins(search, point)
+    if math.isnan(earliest):
+        return UNKNOWN, NO_EVENT, 0.0
     for level in range(len(background.levels) if earliest < before else 0):
         if not may_reach(background, level, point):
             continue
@@ -127,6 +147,8 @@ def list_candidates(search: Search, box: Bounds, before: float) -> int:
     events = search.candidates
     count = list_from_history(search, box, before)
     earliest = _background_begins(search, box)
+    if math.isnan(earliest):
+        return UNKNOWN
     times = (0.0, before)
     for level in range(len(background.levels) if earliest < before else 0):
         if not may_reach(background, level, box):
@@ -139,39 +161,55 @@ def list_candidates(search: Search, box: Bounds, before: float) -> int:
     return count
 
 
-@inlined
+@compiled_apart
 def list_from_history(search: Search, box: Bounds, before: float) -> int:
-    """Start the list of `list_candidates` with the events that the kernel drew, and count them."""
-    history = search.history
-    tiles = tiles_under(search.grid, box)
-    count = 0
-    for column in range(tiles.left, tiles.right + 1):
-        for row in range(tiles.bottom, tiles.top + 1):
-            retired_at, link = look_up_tile(history, search.grid, column, row)
-            if math.isnan(retired_at):
-                return UNKNOWN
-            from_others = count
+    """Start the list of `list_candidates` with the remembered events, and count them.
+
+    They are sorted by time, so that their order does not depend on how the index is laid out.
+    """
+    index, events, found = search.history.lists, search.history.events, search.candidates
+    bins, count = bins_near(index, box), 0
+    for column in range(bins.left, bins.right + 1):
+        for row in range(bins.bottom, bins.top + 1):
+            link, place = first_link(index, events, column, row, before), 0
             while link != END_OF_LIST:
-                for place in range(history.links[link]["count"] - 1, -1, -1):
-                    entry = history.events[uint64(history.links[link]["events"][place])]
-                    event, time = read_event(entry), entry["time"]
-                    is_wanted = time < before and overlaps(search.background, event, box)
-                    if is_wanted and not _is_listed(search.candidates, from_others, count, entry):
-                        count = append_event(search.candidates, count, event, time)
-                        if count == NO_ROOM:
-                            return NO_ROOM
-                link = int64(history.links[link]["next"])
+                entry, link = listed_at(index, events, link), next_link(index, link)
+                is_near = overlaps(search.background, read_event(entry), box)
+                if not (is_near and entry["time"] < before):
+                    continue
+                while place < count and found[place]["time"] > entry["time"]:
+                    place += 1
+                if _is_among_equal_times(found, place, count, entry):  # as it is in several lists
+                    continue
+                if count == len(found):
+                    return NO_ROOM
+                for later in range(count, place, -1):
+                    found[later] = found[later - 1]
+                found[place], count = entry, count + 1
     return count
 
 
 @inlined
-def _is_listed(events: np.ndarray, from_others: int, count: int, entry: np.void) -> bool:
-    """Return whether an event is among the first `from_others`, or is the last of `count`.
-
-    A tile's own list repeats an event only at once, if the event wraps around onto that tile.
-    """
-    for place in range(min(from_others + 1, count)):
-        other = events[place if place < from_others else count - 1]
-        if other["time"] == entry["time"] and other["x"] == entry["x"]:
+def _is_among_equal_times(events: np.ndarray, place: int, count: int, entry: np.void) -> bool:
+    """Return whether an event is among those from `place` on that have its time, after rounding."""
+    while place < count and events[place]["time"] == entry["time"]:
+        if events[place]["x"] == entry["x"] and events[place]["y"] == entry["y"]:
             return True
+        place += 1
     return False
+
+
+@called_from_python
+def mark_remembered(search: Search, boxes: np.ndarray, is_marked: np.ndarray) -> None:
+    """Mark the remembered events that overlap any of some boxes, given as for `trace`."""
+    index, events = search.history.lists, search.history.events
+    for number in range(len(boxes)):
+        box = Bounds(boxes[number, 0], boxes[number, 1], boxes[number, 2], boxes[number, 3])
+        bins = bins_near(index, box)
+        for column in range(bins.left, bins.right + 1):
+            for row in range(bins.bottom, bins.top + 1):
+                link = first_link(index, events, column, row, math.inf)
+                while link != END_OF_LIST:
+                    event = read_event(listed_at(index, events, link))
+                    is_marked[number_at(index, link)] |= overlaps(search.background, event, box)
+                    link = next_link(index, link)

@@ -16,20 +16,17 @@ from slfvrun.engine.compile.jit import compile_unless_busy
 from slfvrun.engine.plane.ancestry import limits
 from slfvrun.engine.plane.ancestry.background import background_of
 from slfvrun.engine.plane.ancestry.codes import NO_ROOM, NOT_TRACED, UNKNOWN, UNOCCUPIED
+from slfvrun.engine.plane.ancestry.event_index import empty_index
 from slfvrun.engine.plane.ancestry.hashing import NO_KEY, refilled
-from slfvrun.engine.plane.ancestry.history import (
-    END_OF_LIST,
-    empty_history,
-    events_in,
-    update_history,
-)
+from slfvrun.engine.plane.ancestry.history import TILE_ENTRY, empty_history, update_history
 from slfvrun.engine.plane.ancestry.inheritance import inheritance_of
 from slfvrun.engine.plane.ancestry.lineages import NODE, no_lineages, trace, with_nodes
 from slfvrun.engine.plane.ancestry.occupancy import find_occupied
 from slfvrun.engine.plane.ancestry.parents import OVERLAP
 from slfvrun.engine.plane.ancestry.pins import Pins
-from slfvrun.engine.plane.ancestry.search import Search
+from slfvrun.engine.plane.ancestry.search import Search, mark_remembered
 from slfvrun.engine.plane.events.event import TIMED_EVENT
+from slfvrun.engine.plane.grid.tiles import COLUMN, ROW
 from slfvrun.engine.plane.inputs.tiling import tiling_of
 from slfvrun.engine.plane.kernel.stepping import Kernel
 from slfvrun.model.genealogy import ancestors_of
@@ -40,6 +37,7 @@ from slfvrun.model.size import last_stage
 # At least so many events are stored before any is dropped. More would take memory, and save time.
 EVENTS_BEFORE_FORGETTING = 3 * 2**18
 _BANDS_BEFORE_FORGETTING = 12  # so that tracing the band is a small part of the work
+_HASTE = 3  # hard selection traces most events anyway, so it forgets this many times as often
 # Only the tiles that retired within this share of the band's duration are traced before forgetting.
 # Later lineages seldom reach the rest of the band, whose events are kept in case they do.
 _TRACED_SHARE = 0.1
@@ -47,6 +45,7 @@ _LIFETIMES_REMEMBERED = 1.25  # a tile is kept after it retires for this many ti
 _FRINGE = 1.5  # the depth of a pin's fringe, in tiles
 _MOST_PINNED_SHARE = 0.4  # of the tiles; with more, it is not yet worth beginning to forget
 _LATEST_END = 1.5  # a run without a fixed stop should end by this many times its rough duration
+_ROUNDING = 1e-6  # of a tile
 
 Time = float | np.ndarray  # one for all points, or one for each
 
@@ -79,12 +78,13 @@ class AncestryTracker:
         key = int(self.substream(0).generate_state(1, np.uint64)[0])
         self.background = background_of(kernel.spec, key)
         self._inheritance = inheritance_of(kernel.simulation.model)
-        self.history = empty_history(kernel.state.grid, EVENTS_BEFORE_FORGETTING * 9 // 8)
+        self._haste = _HASTE if kernel.simulation.model.selection.changes_growth else 1
+        self._forget_at = EVENTS_BEFORE_FORGETTING // self._haste  # a number of events
+        self.history = empty_history(kernel.spec, kernel.state.grid, _room(self._forget_at))
         self.held = np.empty(0, int)  # the numbers of nodes that are never dropped
         self.lineages = no_lineages()
         self._store_nodes(self.nodes)
         self._most_candidates = 256
-        self._forget_at = EVENTS_BEFORE_FORGETTING  # a number of events in the history
         self._refusals = 0  # of events in the kernel, since tiles were last forgotten
         # With an empty cache, one process compiles these while the others compile the kernel.
         boxes, latest = np.empty((0, 4)), np.full(0, NOT_TRACED)
@@ -111,21 +111,17 @@ class AncestryTracker:
         state = self.kernel.state
         self._refusals += refusals
         while not update_history(self.history, state.grid, state.log):
-            history, counts = self.history, self.history.counts[0]
+            history = self.history
             if state.log.counts["read_events"][0] < len(self.kernel.fired):
                 room = (len(self.events) + len(self.kernel.fired)) * 3 // 2
                 limits.check_can_number_more(room)
                 self.history = history._replace(events=lengthened(self.events, room))
-            # Enlarge whichever is fuller. The table of tiles is full once half of it is used.
-            elif counts["links"] / len(history.links) > 2 * counts["tiles"] / len(history.tiles):
-                limits.check_can_number_more(len(history.links))
-                self._lengthen_links(2 * len(history.links))
-            else:
-                used = history.tiles[history.tiles["key"] != NO_KEY]
-                table = refilled(history.tiles, used, 2 * len(history.tiles))
+            elif 2 * history.counts["tiles"][0] >= len(history.tiles):
+                table = refilled(history.tiles, self._retired_tiles(), 4 * len(history.tiles))
                 self.history = history._replace(tiles=table)
-                if len(history.links) < len(history.tiles):
-                    self._lengthen_links(len(history.tiles))
+            else:
+                limits.check_can_number_more(room := 2 * len(history.lists.links))
+                self.history = history._replace(lists=empty_index(self.kernel.spec, room))
 
     def forget_if_due(self, sites: Sequence[SamplingSite] = ()) -> None:
         """Forget the deep past now and then, but not around the sites that are to be sampled."""
@@ -149,9 +145,8 @@ class AncestryTracker:
             raise BandTooShallow
         return nodes
 
-    def _lengthen_links(self, length: int) -> None:
-        links = lengthened(self.history.links, min(length, limits.MOST_RECORDS))
-        self.history = self.history._replace(links=links)
+    def _retired_tiles(self) -> np.ndarray:
+        return self.history.tiles.compress(self.history.tiles["key"] != NO_KEY)
 
     def _trace(self, boxes: np.ndarray, time: Time) -> np.ndarray:
         """Call `trace`, with more room each time until it succeeds, and return its nodes."""
@@ -207,11 +202,15 @@ class AncestryTracker:
     def _forget(self, pins: Pins) -> None:
         """Trace the events near the front, and then drop the older tiles, events and nodes."""
         now, duration = self.kernel.now, self._band_duration
-        tiles = self.history.tiles.compress(self.history.tiles["key"] != NO_KEY)
+        grid = self.kernel.state.grid
+        active = np.zeros(grid.status["active"][0], TILE_ENTRY)
+        active["column"], active["row"] = grid.active[: len(active), [COLUMN, ROW]].T
+        active["retired_at"] = math.inf
+        tiles = np.concatenate([self._retired_tiles(), active])
+        tiles = tiles.take(np.lexsort((tiles["column"], tiles["row"])))  # neighbours share a past
         retired_at, depths = tiles["retired_at"], pins.depths_of_tiles(tiles)
         is_in_band = retired_at > now - duration
-        is_in_start = (retired_at == 0) & (tiles["head"] != END_OF_LIST)
-        is_pinned = ~is_in_band & ((depths >= 0) | is_in_start)
+        is_pinned = ~is_in_band & ((depths >= 0) | (retired_at == 0))
         if not self.history.forgot_at and np.mean(is_pinned) > _MOST_PINNED_SHARE:
             self._forget_at = len(self.events) * 3 // 2
             return
@@ -221,37 +220,48 @@ class AncestryTracker:
         )
         self._trace_tiles(tiles.compress(is_new_fringe | (retired_at > now - lag)), lag)
 
-        in_band = events_in(self.history, tiles.compress(is_in_band))
+        in_band = self._events_in(tiles.compress(is_in_band))
         # A node that is older than every event of the band can be reached only from another.
         oldest = self.events["time"][in_band.argmax()] if in_band.any() else now
-        is_wanted = in_band | events_in(self.history, tiles.compress(is_pinned))
-        self._keep_only(tiles.compress(is_in_band | is_pinned), self.events.compress(is_wanted))
+        events = self.events.compress(in_band | self._events_in(tiles.compress(is_pinned)))
         least = int(_BANDS_BEFORE_FORGETTING * np.count_nonzero(in_band))
-        self._forget_at = max(EVENTS_BEFORE_FORGETTING, least, 2 * len(self.events))
+        self._forget_at = max(max(EVENTS_BEFORE_FORGETTING, least) // self._haste, 2 * len(events))
+        self._keep_only(tiles.compress((is_in_band | is_pinned) & (retired_at < math.inf)), events)
         nodes = self.nodes
         is_near_pin = pins.depths(nodes["x"], nodes["y"], nodes["time"] - duration) > -_FRINGE
         self._keep_only_ancestors_of(np.flatnonzero((nodes["time"] >= oldest) | is_near_pin))
 
+    def _boxes_of(self, tiles: np.ndarray, rounding: float) -> np.ndarray:
+        """Return the boxes of some tiles, grown by a share of their sides."""
+        layout = self.kernel.state.grid.layout
+        sides = np.array([-rounding, 1 + rounding])
+        x = layout.x + (tiles["column"][:, None] + sides) * layout.tile_width
+        return np.hstack([x, layout.y + (tiles["row"][:, None] + sides) * layout.tile_height])
+
+    def _events_in(self, tiles: np.ndarray) -> np.ndarray:
+        """Return a mask of the events that overlap some tiles."""
+        is_marked = np.zeros(len(self.events), bool)
+        mark_remembered(self.search(), self._boxes_of(tiles, _ROUNDING), is_marked)
+        return is_marked
+
     def _trace_tiles(self, tiles: np.ndarray, lag: float) -> None:
         """Trace all the events that overlap some tiles, until `lag` after each has retired."""
-        tiles = tiles.take(np.lexsort((tiles["column"], tiles["row"])))  # neighbours share a past
-        layout = self.kernel.state.grid.layout
-        left = layout.x + tiles["column"] * layout.tile_width
-        bottom = layout.y + tiles["row"] * layout.tile_height
-        right, top = left + layout.tile_width, bottom + layout.tile_height
-        inset_x, inset_y = 1e-6 * layout.tile_width, 1e-6 * layout.tile_height
-        sides = [left + inset_x, right - inset_x, bottom + inset_y, top - inset_y]
-        self._trace(np.column_stack(sides), np.minimum(tiles["retired_at"] + lag, self.kernel.now))
+        before = np.minimum(tiles["retired_at"] + lag, self.kernel.now)
+        self._trace(self._boxes_of(tiles, -_ROUNDING), before)
 
     def _keep_only(self, tiles: np.ndarray, events: np.ndarray) -> None:
-        """Cut the history down to some tiles and their events."""
-        history = self.history
-        history.events[: len(events)].view(np.uint8)[:] = events.view(np.uint8)
-        history.counts[:] = 0  # the tiles' lists of events are made again below
-        history.counts["events"], history.counts["tiles"] = len(events), len(tiles)
-        tiles["head"] = END_OF_LIST
-        table = refilled(history.tiles, tiles, len(history.tiles))
-        self.history = history._replace(tiles=table, forgot_at=self.kernel.now)
+        """Cut the history down to some retired tiles and some events."""
+        history, room = self.history, _room(self._forget_at)
+        limits.check_can_number_more(room)
+        stored = history.events if len(history.events) >= room else np.empty(room, TIMED_EVENT)
+        stored[: len(events)].view(np.uint8)[:] = events.view(np.uint8)
+        history.counts[0] = len(events), len(tiles)
+        self.history = history._replace(
+            events=stored,
+            lists=empty_index(self.kernel.spec, max(room, len(history.lists.links))),
+            tiles=refilled(history.tiles, tiles, len(history.tiles)),
+            forgot_at=self.kernel.now,
+        )
         self._refusals = 0
         self.read_log()
 
@@ -275,8 +285,8 @@ class AncestryTracker:
 
     def checkpoint(self) -> dict[str, np.ndarray]:
         """Return the whole state as named arrays, without their unused room."""
-        links = self.history.links[: self.history.counts["links"][0] + 1]
-        history = self.history._replace(events=self.events, links=links)
+        events = self.history.events[: len(self.events) or 1]
+        history = self.history._replace(events=events, lists=empty_index(self.kernel.spec, 1))
         return {
             **dict(flatten(history, "history")),
             "nodes": self.nodes,
@@ -289,11 +299,19 @@ class AncestryTracker:
     def restore(self, arrays: dict[str, np.ndarray]) -> None:
         """Go on from the arrays that `checkpoint` returned."""
         self.history = unflatten(self.history, "history", arrays)
+        index = empty_index(self.kernel.spec, _room(int(arrays["forget_at"])))
+        self.history = self.history._replace(lists=index)
         self._store_nodes(arrays["nodes"].view(NODE))
         self.held = arrays["held"].copy()
         self.retention = Retention(*arrays["retention"].tolist())
         self._forget_at = int(arrays["forget_at"])
         self._refusals = int(arrays["refusals"])
+        self.read_log()  # which lists the events
+
+
+def _room(forget_at: int) -> int:
+    """Return the room for the events until forgetting is due, and for one more step's."""
+    return forget_at * 9 // 8
 
 
 def _just_after(time: Time, count: int) -> np.ndarray:
