@@ -34,22 +34,12 @@ def test_too_many_nodes_are_refused(monkeypatch):
         run(simulation_of(SQUARES, 200, 100, 2, step=0, record={"types": True}))
 
 
-def test_links_fill_their_limit_and_are_then_refused(monkeypatch):
+def test_the_history_grows_up_to_its_limit_and_is_then_refused(monkeypatch):
     simulation = simulation_of(SQUARES, 400, 400, 2, step=0, record={"ancestry": {"samples": 2}})
     expected = run(simulation)
-    make_history, histories = tracker.empty_history, []
-
-    def with_few_links(*arguments):
-        history = make_history(*arguments)
-        histories.append(history)
-        return history._replace(links=history.links[:1000])
-
-    monkeypatch.setattr(tracker, "empty_history", with_few_links)
-    run(simulation)
-    needed = int(histories[0].counts["links"][0])
-    assert needed > 2**12  # or the limit would also cut the nodes' table, to no power of two
-    monkeypatch.setattr(limits, "MOST_RECORDS", needed + 4)  # a link for each tile of an event
+    make_history = tracker.empty_history
+    monkeypatch.setattr(tracker, "empty_history", lambda spec, grid, _: make_history(spec, grid, 9))
     assert_same(run(simulation), expected)
-    monkeypatch.setattr(limits, "MOST_RECORDS", needed - 1)
+    monkeypatch.setattr(limits, "MOST_RECORDS", 2**13)
     with pytest.raises(SlfvError, match="records at once"):
         run(simulation)

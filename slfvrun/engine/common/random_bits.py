@@ -80,9 +80,11 @@ def logarithm(value: float) -> float:
     power = (bits - _BITS_OF_ROOT_OF_HALF) >> 52
     near_one = np.int64(bits - (power << 52)).view(np.float64)  # between √½ and √2
     ratio = (near_one - 1) / (near_one + 1)
-    square, series = ratio * ratio, 0.0
-    for odd in range(19, 0, -2):  # the series of artanh
-        series = series * square + 1 / odd
+    # This is the series of artanh, in pairs of terms that need not wait for each other.
+    square = ratio * ratio
+    fourth, series = square * square, square * (1 / 19) + 1 / 17
+    for odd in range(13, 0, -4):
+        series = series * fourth + (square * (1 / (odd + 2)) + 1 / odd)
     return int32(power) * math.log(2) + 2 * ratio * series
 
 

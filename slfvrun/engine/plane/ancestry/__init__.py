@@ -12,7 +12,7 @@ node
     An event on a traced lineage, or a founder.
 refused
     Of a parent that soft selection does not keep, or an event that hard selection does not let
-    happen. The background lists its refused events too, as only their lineages can tell them.
+    happen. Searches find refused events too, as only their lineages can tell them.
 key
     A 64-bit hash that names a node, a tile or a cell, and seeds its random numbers.
 band

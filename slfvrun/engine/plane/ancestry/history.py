@@ -37,6 +37,9 @@ class History(NamedTuple):
     deep_pages: np.ndarray  # as the first directory: whether a page is deep
     first_page: tuple[int, int]  # the column and the row at deep_pages[0, 0]
     around_start: Bounds
+    # Whether every event is known to have happened, as a picture needs. Otherwise, hard selection
+    # leaves unsettled those that change nothing else.
+    has_only_certain: bool
 
 
 def empty_history(spec: KernelSpec, grid: Grid, room: int) -> History:
@@ -52,6 +55,7 @@ def empty_history(spec: KernelSpec, grid: Grid, room: int) -> History:
         deep_pages=grid.directory == tiles.RETIRED_PAGE,
         first_page=(grid.first_page_column, grid.first_page_row),
         around_start=Bounds(*map(float, spec.start.sides)),
+        has_only_certain=spec.keep_holes,
     )
 
 

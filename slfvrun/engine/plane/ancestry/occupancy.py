@@ -61,8 +61,9 @@ def _outcome_of_box(search: Search, lineages: Lineages, box: Bounds, before: flo
 
 @inlined
 def _outcome_of_part(search: Search, lineages: Lineages, box: Bounds, before: float) -> int:
-    # The kernel's own events come first, as they all happened, and need no lineage to tell so.
-    outcome = _latest_listed(search, box, list_from_history(search, box, before))[0]
+    outcome = UNOCCUPIED
+    if search.history.has_only_certain:  # so they need no lineage to tell that they happened
+        outcome = _latest_listed(search, box, list_from_history(search, box, before))[0]
     # Behind the front, one point settles it, and the events would be too many to list.
     for part in (Bounds(box.left, box.left, box.bottom, box.bottom), box):
         time = before

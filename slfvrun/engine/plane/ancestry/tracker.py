@@ -85,7 +85,6 @@ class AncestryTracker:
         self.lineages = no_lineages()
         self._store_nodes(self.nodes)
         self._most_candidates = 256
-        self._refusals = 0  # of events in the kernel, since tiles were last forgotten
         # With an empty cache, one process compiles these while the others compile the kernel.
         boxes, latest = np.empty((0, 4)), np.full(0, NOT_TRACED)
         compile_unless_busy(trace, self.search(), self.lineages, boxes, np.empty(0), latest)
@@ -106,10 +105,9 @@ class AncestryTracker:
         entropy, key = self.stream.entropy, self.stream.spawn_key
         return np.random.SeedSequence(entropy, spawn_key=(*key, *numbers))
 
-    def read_log(self, refusals: int = 0) -> None:
-        """Add the kernel's last step to the history, given how many events it refused."""
+    def read_log(self) -> None:
+        """Add the kernel's last step to the history."""
         state = self.kernel.state
-        self._refusals += refusals
         while not update_history(self.history, state.grid, state.log):
             history = self.history
             if state.log.counts["read_events"][0] < len(self.kernel.fired):
@@ -183,7 +181,10 @@ class AncestryTracker:
         """The time for which a retired tile is remembered. The front soon outruns a lineage."""
         quality = self.kernel.simulation.model.habitat.poor_quality
         lifetime = tiling_of(self.kernel.spec).lifetime / quality
-        lifetime *= 1 + self._refusals / max(len(self.events), 1)  # as they slow the front
+        if self.kernel.simulation.model.selection.changes_growth:  # a weak front is slow
+            since, active = self.history.forgot_at, self.kernel.state.grid.status["active"][0]
+            retirements = np.count_nonzero(self.history.tiles["retired_at"] > since)
+            lifetime = max(lifetime, active * (self.kernel.now - since) / (retirements + 1))
         return self.retention.caution * _LIFETIMES_REMEMBERED * lifetime
 
     def _may_forget(self) -> bool:
@@ -262,7 +263,6 @@ class AncestryTracker:
             tiles=refilled(history.tiles, tiles, len(history.tiles)),
             forgot_at=self.kernel.now,
         )
-        self._refusals = 0
         self.read_log()
 
     def _keep_only_ancestors_of(self, numbers: np.ndarray) -> None:
@@ -293,7 +293,6 @@ class AncestryTracker:
             "held": self.held,
             "retention": np.array(self.retention),
             "forget_at": np.array(self._forget_at),
-            "refusals": np.array(self._refusals),
         }
 
     def restore(self, arrays: dict[str, np.ndarray]) -> None:
@@ -305,7 +304,6 @@ class AncestryTracker:
         self.held = arrays["held"].copy()
         self.retention = Retention(*arrays["retention"].tolist())
         self._forget_at = int(arrays["forget_at"])
-        self._refusals = int(arrays["refusals"])
         self.read_log()  # which lists the events
 
 

@@ -10,14 +10,14 @@ from slfvrun.engine.compile.vectors.memory import aligned_zeros
 from slfvrun.engine.plane.events.sizes import size_table
 from slfvrun.engine.plane.grid import tiles
 from slfvrun.engine.plane.grid.page_plans import page_plan_of, span_about_origin
-from slfvrun.engine.plane.grid.tiles import PAGE_TILES, Grid
+from slfvrun.engine.plane.grid.tiles import BORDERED_PAGE, PAGE_TILES, Grid
 from slfvrun.engine.plane.inputs.coordinates import PAGE, TILE, HalfSides, PixelLayout, Span
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.inputs.tiling import tiling_of
 from slfvrun.errors import SlfvError
 
 # The list of active tiles holds their columns, rows and numbers in 32 bits.
-_MOST_PAGES = 2**31 // PAGE_TILES
+_MOST_PAGES = 2**31 // BORDERED_PAGE**2
 _FARTHEST_PAGE = 2**31 // PAGE - 1
 _SHARED_PAGES = 2  # the untouched one and the retired one
 _TILES_AT_ONCE = 2**14  # the start is painted in parts, to spare memory
@@ -88,6 +88,7 @@ def initial_grid(spec: KernelSpec) -> Grid:
         safe_pages=Span(0, -1, 0, -1),  # empty, so that `with_room` plans the directory
         pixels=pixels.ravel(),
         states=states,
+        neighbours=np.empty(0, np.int32),  # the kernel fills them in
         unretired=np.append([0, 0], exists.reshape(-1, PAGE_TILES).sum(axis=1)),
         free_pages=np.empty(0, np.int32),
         spare_pages=reach.right * (reach.top + 1),  # a strip's top page may have fewer rows
@@ -153,6 +154,7 @@ def _with_more_pages(grid: Grid) -> Grid:
     return grid._replace(
         pixels=pixels,
         states=lengthened(grid.states, after * PAGE_TILES),
+        neighbours=lengthened(grid.neighbours, after * BORDERED_PAGE**2),
         unretired=lengthened(grid.unretired, after),
         free_pages=lengthened(free_pages.astype(np.int32), after),
         active=lengthened(grid.active, after * PAGE_TILES),

@@ -103,9 +103,9 @@ def unsure_among(masks: Vector, pixels: Vector) -> Vector:
 
 
 @inlined
-def read_pixel(grid: Grid, mask_index: int, bit: int) -> tuple[bool, bool]:
-    """Return whether a pixel is sure, and whether it is maybe."""
-    bits = grid.pixels[uint64(mask_index)] >> bit
+def read_pixel(grid: Grid, tile: int, pixel_row: int, pixel_column: int) -> tuple[bool, bool]:
+    """Return whether a pixel of a tile is sure, and whether it is maybe."""
+    bits = grid.pixels[uint64(tile) * uint64(TILE) + uint64(pixel_row)] >> pixel_column
     return bits & 1 != 0, bits & (1 << TILE) != 0
 
 
@@ -126,6 +126,17 @@ def read_box(grid: Grid, box: Span) -> tuple[bool, bool]:
             column += 1
         row += 1
     return any_lane(bits & SURE != 0), any_lane(bits != 0)
+
+
+@inlined
+def is_box_sure(grid: Grid, box: Span) -> bool:
+    """Return whether every pixel in a box is sure."""
+    span, unsure = tiles.tiles_of(grid, box), tile_pixels(grid, 0) & 0
+    for row in range(span.bottom, span.top + 1):
+        for column in range(span.left, span.right + 1):
+            pixels = tile_pixels(grid, tile_at(grid, column, wrap_row(grid, row)))
+            unsure = unsure | unsure_among(row_masks(box, row) & column_mask(box, column), pixels)
+    return not any_lane(unsure != 0)
 
 
 @inlined

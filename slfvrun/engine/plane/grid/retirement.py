@@ -79,7 +79,7 @@ def _list_all_sure(grid: Grid, edges: EdgeLists) -> int:
 @inlined
 def _keep_surrounded(grid: Grid, sizes: SizeTable, count: int) -> int:
     """Keep the listed tiles from which a core would paint only sure pixels, and count them."""
-    layout, limits, active, margin = grid.layout, grid.limits, grid.active, sizes.paint_margin
+    layout, active, margin = grid.layout, grid.active, sizes.paint_margin
     # A border of one pixel at least keeps retired tiles from touching untouched ones, so that no
     # erosion meets both kinds without meeting an active one. The border is at most a tile wide,
     # except in a strip that is one row of tiles high.
@@ -89,14 +89,11 @@ def _keep_surrounded(grid: Grid, sizes: SizeTable, count: int) -> int:
     kept = uint64(0)
     for place in range(count):
         index = uint64(active[place, LISTED])
-        column, row = int64(active[index, COLUMN]), int64(active[index, ROW])
+        middle = tiles.place_among_neighbours(int64(active[index, NUMBER]))
         missing = tile_pixels(grid, 0) & 0
         for dy in range(-1, 2):
-            # Past the limits, the nearest tile stands in, and asks for nothing more.
-            other_row = tiles.wrap_row(grid, min(max(row + dy, limits.bottom), limits.top))
             for dx in range(-1, 2):
-                other_column = min(max(column + dx, limits.left), limits.right)
-                other = tiles.tile_at(grid, other_column, other_row)
+                other = uint64(grid.neighbours[uint64(middle + dx * tiles.BORDERED_PAGE + dy)])
                 masks = row_masks(painted, dy) & column_mask(painted, dx)
                 missing = missing | unsure_among(masks, tile_pixels(grid, other))
         active[kept, LISTED] = index

@@ -4,21 +4,22 @@ The *directory* leads from a place to its page. All untouched pages share one pa
 do all retired ones. The parameters `row` and `column` count tiles.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import int64, uint64
 
 from slfvrun.engine.compile.by_reference import by_reference
-from slfvrun.engine.compile.jit import inlined
-from slfvrun.engine.compile.vectors.lanes import lane_numbers, where
-from slfvrun.engine.compile.vectors.memory import gather_pairs, store
+from slfvrun.engine.compile.jit import compiled_apart, inlined
+from slfvrun.engine.compile.vectors.lanes import lane_numbers
+from slfvrun.engine.compile.vectors.memory import store
 from slfvrun.engine.compile.vectors.vector import Vector, Vectors
 from slfvrun.engine.plane.inputs.coordinates import PAGE, TILE, PixelLayout, Span
 
 TILE_SHIFT = TILE.bit_length() - 1
 PAGE_SHIFT = PAGE.bit_length() - 1
 PAGE_TILES = PAGE * PAGE
+BORDERED_PAGE = PAGE + 2  # tiles along a side
 
 UNTOUCHED, ACTIVE, RETIRED = 0, 1, 3  # a tile's states; the low bit says that it has been painted
 UNTOUCHED_PAGE, RETIRED_PAGE = range(2)
@@ -48,6 +49,9 @@ class Grid(NamedTuple):
     safe_pages: Span  # those from which no event reaches out of the directory
     pixels: np.ndarray  # by tile and row of pixels: a mask; a page's tiles are side by side
     states: np.ndarray  # by tile
+    # By page, column and row: the numbers of its tiles and of those that border it. This spares the
+    # usual event any look-up in the directory.
+    neighbours: np.ndarray
     unretired: np.ndarray  # by page: how many of its tiles within the limits have not retired
     free_pages: np.ndarray  # a stack of the numbers of unused pages
     spare_pages: int  # the most free pages that one event may need
@@ -116,17 +120,66 @@ def is_retired(grid: Grid, column: int, row: int) -> bool:
 
 
 @inlined
-def tiles_at_and_above(grid: Grid, columns: Vector, rows: Vector) -> Vectors:
-    """Return the numbers of the tiles in some columns and wrapped rows, and of those above them."""
-    page_columns = (columns - grid.first_page_column * PAGE) >> PAGE_SHIFT
-    page_rows = (rows - grid.first_page_row * PAGE) >> PAGE_SHIFT
-    # Vectors multiply much faster if the factors are known to fit 32 bits.
-    indices = (page_columns & LOW_HALF) * (grid.directory.shape[1] & LOW_HALF) + page_rows
-    pages = gather_pairs(grid.directory, indices)  # the last page of all is out of events' reach
-    in_column = (columns & (PAGE - 1)) << PAGE_SHIFT
-    tiles = (pages & LOW_HALF) << (2 * PAGE_SHIFT) | in_column | rows & (PAGE - 1)
-    in_next_page = pages >> 32 << (2 * PAGE_SHIFT) | in_column
-    return tiles, where((rows + 1) & (PAGE - 1) != 0, tiles + 1, in_next_page)
+def place_among_neighbours(tile: Any) -> Any:
+    """Return the index of a tile, or of a vector of them, in `Grid.neighbours`.
+
+    The tile above it comes next, and the one to its right comes `BORDERED_PAGE` later.
+    """
+    page, column, row = tile >> (2 * PAGE_SHIFT), tile >> PAGE_SHIFT & (PAGE - 1), tile & (PAGE - 1)
+    return (page * BORDERED_PAGE + column + 1) * BORDERED_PAGE + row + 1
+
+
+@inlined
+def _page_at(grid: Grid, column: int, row: int) -> int:
+    """Return the page of any tile, given a wrapped row. Past the limits, nothing is left to do."""
+    limits, (page_column, page_row) = grid.limits, _directory_index(grid, column, row)
+    if not (limits.left <= column <= limits.right and limits.bottom <= row <= limits.top):
+        return RETIRED_PAGE
+    if page_column < uint64(len(grid.directory)) and page_row < uint64(grid.directory.shape[1]):
+        return int64(grid.directory[page_column, page_row])
+    return UNTOUCHED_PAGE
+
+
+@compiled_apart
+def _list_neighbours(grid: Grid, column: int, row: int) -> None:
+    """Fill in `Grid.neighbours` for the page of a tile, unless that page is a shared one."""
+    page = _page_at(grid, column, row)
+    if page in (UNTOUCHED_PAGE, RETIRED_PAGE):
+        return
+    left, first = column & -PAGE, page * BORDERED_PAGE**2
+    inner_columns = min(grid.limits.right + 1 - left, PAGE)
+    for up in range(BORDERED_PAGE):
+        other_row = wrap_row(grid, (row & -PAGE) + up - 1)
+        before, inner, after = (
+            _page_at(grid, left - 1, other_row) * PAGE_TILES + (PAGE - 1) * PAGE,
+            _page_at(grid, left, other_row) * PAGE_TILES,
+            _page_at(grid, left + PAGE, other_row) * PAGE_TILES,
+        )
+        place, in_column = uint64(first + up), other_row & (PAGE - 1)
+        grid.neighbours[place] = before + in_column
+        for across in range(PAGE):
+            tile = inner + across * PAGE + in_column if across < inner_columns else RETIRED_TILE
+            grid.neighbours[place + uint64((across + 1) * BORDERED_PAGE)] = tile
+        grid.neighbours[place + uint64((PAGE + 1) * BORDERED_PAGE)] = after + in_column
+
+
+@inlined
+def list_all_neighbours(grid: Grid) -> None:
+    """Fill in `Grid.neighbours` for the pages of the start."""
+    for across in range(len(grid.directory)):
+        for up in range(grid.directory.shape[1]):
+            column, row = grid.first_page_column + across, grid.first_page_row + up
+            _list_neighbours(grid, column * PAGE, row * PAGE)
+
+
+@compiled_apart
+def _list_neighbours_around(grid: Grid, column: int, row: int) -> None:
+    """Bring `Grid.neighbours` up to date, now that the page of a tile has changed."""
+    bottom = row & -PAGE
+    above = min(bottom + PAGE, grid.layout.period) if grid.layout.period else bottom + PAGE
+    for other_column in range((column & -PAGE) - PAGE, column + PAGE + 1, PAGE):
+        for other_row in (bottom - 1, bottom, above):
+            _list_neighbours(grid, other_column, wrap_row(grid, other_row))
 
 
 @inlined
@@ -156,6 +209,7 @@ def _open_page(grid: Grid, column: int, row: int) -> None:
     last_row = grid.layout.period - 1 if grid.layout.period else limits.top
     columns = min(limits.right + 1 - page_column * PAGE, PAGE)
     grid.unretired[page] = columns * min(last_row + 1 - page_row * PAGE, PAGE)
+    _list_neighbours_around(grid, column, row)
     is_safe = (safe.left <= page_column) & (page_column <= safe.right)
     is_safe &= (safe.bottom <= page_row) & (page_row <= safe.top)
     if status["free_pages"] < grid.spare_pages or not is_safe:
@@ -172,6 +226,7 @@ def retire(grid: Grid, column: int, row: int, tile: int) -> None:
         grid.directory[_directory_index(grid, column, row)] = RETIRED_PAGE
         grid.free_pages[status["free_pages"]] = page
         status["free_pages"] += 1
+        _list_neighbours_around(grid, column, row)
 
 
 @inlined

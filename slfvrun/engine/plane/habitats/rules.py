@@ -10,10 +10,8 @@ from numba import int64, uint64
 from slfvrun.engine.common.tuples import lengthened
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import compiled_apart
-from slfvrun.engine.compile.vectors.memory import gather, gather_pairs
-from slfvrun.engine.compile.vectors.vector import Vector, Vectors
 from slfvrun.engine.plane.grid.retirement import retire_finished_tiles
-from slfvrun.engine.plane.grid.tiles import COLUMN, NUMBER, Grid
+from slfvrun.engine.plane.grid.tiles import COLUMN, NUMBER, ROW, Grid
 from slfvrun.engine.plane.habitats.patience import Patience, patience_of
 from slfvrun.engine.plane.habitats.records import STATUS, TILE_RECORD
 from slfvrun.engine.plane.habitats.seclusion import retire_settled_tiles
@@ -32,9 +30,9 @@ class UniformRules(NamedTuple):
 
     is_uniform: bool = True  # never read, but a tuple that is passed to kernels needs a field
 
-    def tiles_in_slots(self, grid: Grid, entries: Vector) -> Vectors:
-        """Return some slots' tiles, as their packed columns and rows and as their numbers."""
-        return gather_pairs(grid.active, entries + COLUMN), gather(grid.active, entries + NUMBER)
+    def tile_in_slot(self, grid: Grid, slot: int) -> tuple[int, int, int]:
+        """Return the column, the row and the number of the tile in a slot."""
+        return grid.active[slot, COLUMN], grid.active[slot, ROW], grid.active[slot, NUMBER]
 
     def filled_slots(self, grid: Grid) -> int:
         """Return how many slots are filled. If a batch has fewer, another must begin."""
@@ -74,8 +72,8 @@ class HabitatRules(NamedTuple):
     idle_rate: float  # of the clock, once no tile can propose anything
     patience: Patience
 
-    def tiles_in_slots(self, grid: Grid, entries: Vector) -> Vectors:
-        return gather_pairs(self.tickets, entries + COLUMN), gather(self.tickets, entries + NUMBER)
+    def tile_in_slot(self, grid: Grid, slot: int) -> tuple[int, int, int]:
+        return self.tickets[slot, COLUMN], self.tickets[slot, ROW], self.tickets[slot, NUMBER]
 
     def filled_slots(self, grid: Grid) -> int:
         return self.status[0]["tickets"]

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+PARTS_SHIFT = 3
+PARTS = 1 << PARTS_SHIFT  # along the side of a pixel, in which the place of a paint is given
 TILE = 16  # pixels along the side of a tile
 PAGE = 8  # tiles along the side of a page
 

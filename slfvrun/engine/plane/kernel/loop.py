@@ -9,7 +9,7 @@ the spares run out, the batch ends there, and the unused random numbers go to th
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import int64, uint64
+from numba import int64, uint32, uint64
 
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import called_from_python, compiled_apart, inlined, shared_helper
@@ -22,19 +22,21 @@ from slfvrun.engine.plane.grid.edges import LINKS, EdgeLists, is_nearly_full, me
 from slfvrun.engine.plane.grid.painting import paint, paint_small, woken_tile
 from slfvrun.engine.plane.grid.pixels import pixel_at, read_box, read_pixel
 from slfvrun.engine.plane.grid.tiles import (
-    RETIRED_TILE,
     TILE_SHIFT,
     Grid,
     is_first_active,
+    list_all_neighbours,
     tiles_of,
+    wrap_row,
 )
-from slfvrun.engine.plane.inputs.coordinates import Bounds, Span
+from slfvrun.engine.plane.inputs.coordinates import PARTS_SHIFT, Bounds, Span
 from slfvrun.engine.plane.kernel import proposals
 from slfvrun.engine.plane.kernel.proposals import (
     UNPLACED,
     VOID,
     event_at,
     painted_tiles,
+    pixels_at,
     propose,
     span_at,
 )
@@ -66,8 +68,8 @@ class NoReferee(NamedTuple):
 
     is_lenient: bool = True  # never read, but a tuple that is passed to kernels needs a field
 
-    def lets_happen(self, log: EventLog, event: Event, time: float) -> bool:
-        """Return whether an event that meets the occupied set happens."""
+    def lets_happen(self, state: Any, tick: int, time: float) -> bool:
+        """Return whether a tick's event, which meets the occupied set, is to be painted."""
         return True
 
     def is_undecided(self) -> bool:
@@ -141,6 +143,8 @@ def _start_batch(state: KernelState) -> None:
         is_first = clock["total_ticks"] == 0
         refill(state.random, state.sizes, is_first)
         clock["tick"] = 0
+        if is_first:
+            list_all_neighbours(grid)
     if clock["total_ticks"] >= clock["retire_at"]:
         state.rules.retire_tiles(state)
         clock["retire_at"] = clock["total_ticks"] + _TICKS_FOR_EACH_TILE * grid.status[0]["active"]
@@ -174,17 +178,15 @@ def _run_batch(state: KernelState, sample_time: float) -> bool:
             break
         if exceeds_cache:
             _prefetch_tiles(state, tick + uint64(_PREFETCH_TICKS_AHEAD))
-        else:
-            prefetch(state.grid.pixels, batch["mask_index"][tick + uint64(_PREFETCH_TICKS_AHEAD)])
-        sure, maybe = read_pixel(state.grid, batch["mask_index"][tick], batch["bit"][tick])
+        tile, pixel_row = uint32(batch["tile"][tick]), uint32(batch["pixel_row"][tick])
+        sure, maybe = read_pixel(state.grid, tile, pixel_row, batch["pixel_column"][tick])
         if flags & _NOT_SIMPLE:
             if flags & UNPLACED and batch["slot"][tick] < state.rules.filled_slots(state.grid):
                 break  # its spare slot has since got a tile, so `advance` must propose it again
             fires = not flags & (VOID | UNPLACED) and _fires(state, tick, flags, sure, maybe)
         else:
             fires = sure or (maybe and _meets_occupied_set(state, tick))
-        event = event_at(batch, state.random.numbers[0], tick)
-        fires = fires and state.referee.lets_happen(state.log, event, time)
+        fires = fires and state.referee.lets_happen(state, tick, time)
         if state.referee.is_undecided():
             break
         pause = fires and _occupy(state, tick, flags, time)
@@ -201,8 +203,10 @@ def _fires(state: KernelState, tick: int, flags: int, sure: bool, maybe: bool) -
     """Return whether a proposal is taken and fires, given the first pixel of its erosion."""
     grid, batch, by_centre = state.grid, state.batch[0], state.sizes.by_centre
     if flags & proposals.NOT_LOWEST:
-        tiles = tiles_of(grid, span_at(batch["erosion"], tick))
-        if not is_first_active(grid, tiles, batch["column"][tick], batch["row"][tick]):
+        tiles = tiles_of(grid, pixels_at(batch, batch["erosion"], tick, 0))
+        if not is_first_active(
+            grid, tiles, int64(batch["column"][tick]), int64(batch["row"][tick])
+        ):
             return False
     if flags & proposals.NOT_A_POINT:
         event, pixels = _tested_part(state, tick)
@@ -232,7 +236,7 @@ def _tested_part(state: KernelState, tick: int) -> tuple[Event, Span]:
     if state.sizes.by_centre:
         centre = Event(event.x, event.y, 0.0, 0.0, event.size_class)
         return centre, pixel_at(state.grid, event.x, event.y)
-    return event, span_at(state.batch[0]["erosion"], tick)
+    return event, pixels_at(state.batch[0], state.batch[0]["erosion"], tick, 0)
 
 
 @inlined
@@ -242,12 +246,11 @@ def _occupy(state: KernelState, tick: int, flags: int, time: float) -> bool:
     if flags & proposals.LARGE:
         pause = _paint_large(state, tick)
     else:
-        tiles, states, pause = painted_tiles(batch, tick), grid.states, False
+        tiles, states, pause = painted_tiles(grid, batch, tick), grid.states, False
         if not states[tiles[0]] & states[tiles[1]] & states[tiles[2]] & states[tiles[3]]:
-            pause, tiles = _wake_painted_tiles(state, tick), painted_tiles(batch, tick)
+            pause, tiles = _wake_painted_tiles(state, tick), painted_tiles(grid, batch, tick)
         event, box = event_at(batch, state.random.numbers[0], tick), span_at(batch["paint"], tick)
-        size = state.sizes.classes[uint64(event.size_class)]
-        paint_small(grid, state.edges, event, tiles, painter.small_paint(grid, event, size, box))
+        paint_small(grid, state.edges, event, tiles, painter.small_paint(event.size_class, box))
     event = event_at(batch, state.random.numbers[0], tick)
     log_event(state.log, event, time)
     first, end = batch["first_line"][tick], batch["end_line"][tick]
@@ -261,7 +264,8 @@ def _occupy(state: KernelState, tick: int, flags: int, time: float) -> bool:
 def _paint_large(state: KernelState, tick: int) -> bool:
     """Paint an event that is flagged as large, and return whether the batch must then pause."""
     batch = state.batch[0]
-    event, box = event_at(batch, state.random.numbers[0], tick), span_at(batch["paint"], tick)
+    event = event_at(batch, state.random.numbers[0], tick)
+    box = pixels_at(batch, batch["paint"], tick, PARTS_SHIFT)
     size = state.sizes.classes[uint64(event.size_class)]
     paint(state.grid, state.edges, state.geometry.painter, event, size, box)
     return _has_outgrown_batch(state)
@@ -269,14 +273,13 @@ def _paint_large(state: KernelState, tick: int) -> bool:
 
 @compiled_apart
 def _wake_painted_tiles(state: KernelState, tick: int) -> bool:
-    """Wake and list anew the tiles of a small paint, and return whether the batch must pause."""
+    """Wake the tiles of a small paint, and return whether the batch must pause."""
     grid, batch = state.grid, state.batch[0]
-    span = tiles_of(grid, span_at(batch["paint"], tick))
+    span = tiles_of(grid, pixels_at(batch, batch["paint"], tick, PARTS_SHIFT))
     for corner in range(4):
         column, row = span.left + (corner & 1), span.bottom + (corner >> 1)
-        batch["tiles"][corner, tick] = RETIRED_TILE  # which no paint changes
         if (column <= span.right) & (row <= span.top):
-            batch["tiles"][corner, tick] = woken_tile(grid, state.edges, column, row)
+            woken_tile(grid, state.edges, column, wrap_row(grid, row))
     return _has_outgrown_batch(state)
 
 
@@ -301,7 +304,7 @@ def _needs_room(state: KernelState) -> bool:
 @inlined
 def _prefetch_tiles(state: KernelState, tick: int) -> None:
     """Start to bring the tiles that a later tick may paint into the cache."""
-    tiles = painted_tiles(state.batch[0], tick)
+    tiles = painted_tiles(state.grid, state.batch[0], tick)
     for corner in range(4):
         prefetch(state.grid.pixels, tiles[corner] << TILE_SHIFT)
         prefetch(state.edges.heads, tiles[corner] * LINKS)

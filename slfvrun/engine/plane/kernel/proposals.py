@@ -8,46 +8,49 @@ can matter comes at just its own rate.
 from typing import Any
 
 import numpy as np
-from numba import uint64
+from numba import float64, int32, int64, uint32, uint64
 
 from slfvrun.engine.compile.jit import inlined, shared_helper
-from slfvrun.engine.compile.vectors.functions import as_double, floor, floor_as_integer
+from slfvrun.engine.compile.vectors.functions import converted, floor
 from slfvrun.engine.compile.vectors.lanes import where
-from slfvrun.engine.compile.vectors.memory import load, store
+from slfvrun.engine.compile.vectors.memory import load, load_few, store
 from slfvrun.engine.compile.vectors.operators import larger, signed_shift, smaller
 from slfvrun.engine.compile.vectors.vector import DOUBLES, Vector, Vectors
 from slfvrun.engine.plane.events.event import Event
 from slfvrun.engine.plane.events.random_numbers import PADDED_TICKS, arrays_by_tick
 from slfvrun.engine.plane.grid.tiles import (
-    SLOT_SHIFT,
+    BORDERED_PAGE,
     TILE_SHIFT,
+    Grid,
+    place_among_neighbours,
     tile_centres,
-    tiles_at_and_above,
 )
-from slfvrun.engine.plane.inputs.coordinates import PAGE, TILE, Span
+from slfvrun.engine.plane.inputs.coordinates import PARTS, TILE, Span
 
 # A proposal's flags say how it differs from the usual one, which tests one pixel and paints little.
 VOID = 1  # its centre is outside the domain, or its erosion misses the tile, or it is thinned out
 UNPLACED = 2  # its slot had no tile; it must be placed again if the slot has got one since
 NOT_LOWEST = 4  # its erosion meets tiles that come before its own, which may be active
 NOT_A_POINT = 8  # its erosion is more than a point
-LARGE = 16  # its paint needs more than 2 × 2 tiles, or is at an open or a periodic boundary
+LARGE = 16  # its paint needs more than 2 × 2 tiles
 RARE = 32  # it may have more to record than an advance of the front
 
+# Spans are counted from the corner of the tile that proposes the event, and so are never wrapped.
 BATCH = arrays_by_tick(
-    flags=np.int64,
-    slot=np.int64,
-    column=np.int64,  # of the tile that proposes it
-    row=np.int64,
-    mask_index=np.int64,  # into `Grid.pixels`; with `bit`, its erosion's first pixel in that tile
-    bit=np.int64,
     x=np.float64,
     y=np.float64,
-    erosion=(np.int64, 4),  # a span of pixels, not wrapped at the periodic boundary
-    paint=(np.int64, 4),  # a span of pixels, not wrapped either
-    tiles=(np.int64, 4),  # the numbers of the 2 × 2 tiles of its paint, unless it is large
     first_line=np.int64,  # with `end_line`, the range of the front's lines that it may cross
     end_line=np.int64,
+    flags=np.int32,
+    slot=np.int32,
+    column=np.int32,  # of the tile that proposes it
+    row=np.int32,
+    tile=np.int32,  # that tile's number
+    pixel_column=np.int32,  # with `pixel_row`, its erosion's first pixel in that tile
+    pixel_row=np.int32,
+    erosion=(np.int32, 4),  # a span of pixels
+    paint=(np.int32, 4),  # a span of parts of pixels
+    first_tile=np.int32,  # the place in `Grid.neighbours` of its paint's lower left tile
 )
 
 
@@ -62,17 +65,28 @@ def event_at(batch: np.void, numbers: np.void, tick: int) -> Event:
 @inlined
 def span_at(spans: np.ndarray, tick: int) -> Span:
     """Return a tick's entry in the batch's `erosion` or `paint`."""
-    return Span(spans[0, tick], spans[1, tick], spans[2, tick], spans[3, tick])
+    return Span(
+        int64(spans[0, tick]), int64(spans[1, tick]), int64(spans[2, tick]), int64(spans[3, tick])
+    )
 
 
 @inlined
-def painted_tiles(batch: np.void, tick: int) -> tuple[int, int, int, int]:
-    """Return the numbers of the 2 × 2 tiles of a tick's paint, from lower left to upper right.
+def pixels_at(batch: np.void, spans: np.ndarray, tick: int, shift: int) -> Span:
+    """Return the same in the plane's own pixels, each of which has 2 ** `shift` of its parts."""
+    left, right, bottom, top = span_at(spans, tick)
+    x, y = int64(batch["column"][tick]) << TILE_SHIFT, int64(batch["row"][tick]) << TILE_SHIFT
+    return Span(
+        x + (left >> shift), x + (right >> shift), y + (bottom >> shift), y + (top >> shift)
+    )
 
-    They date from the proposal, so a tile that has got memory since still shows as untouched.
-    """
-    first, second, third, fourth = span_at(batch["tiles"], tick)
-    return uint64(first), uint64(second), uint64(third), uint64(fourth)
+
+@inlined
+def painted_tiles(grid: Grid, batch: np.void, tick: int) -> tuple[int, int, int, int]:
+    """Return the numbers of the 2 × 2 tiles of a small paint, from lower left to upper right."""
+    left, tiles, up = uint64(uint32(batch["first_tile"][tick])), grid.neighbours, uint64(1)
+    right = left + uint64(BORDERED_PAGE)
+    lower = uint64(tiles[left]), uint64(tiles[right])
+    return lower[0], lower[1], uint64(tiles[left + up]), uint64(tiles[right + up])
 
 
 @inlined
@@ -89,14 +103,13 @@ def _flag_if_negative(flag: int, values: Vector) -> Vector:
 
     The `|` of some integers is negative if any of them is, and is quicker than that of conditions.
     """
-    return where(values < 0, flag, 0)
+    return signed_shift(values, 31) & flag
 
 
 @inlined
-def _pixel_range(middle: Vector, half: Vector, origin: float, scale: float) -> Vectors:
-    """Return the first and the last pixel of some intervals along one axis."""
-    first = floor_as_integer((middle - half - origin) * scale)
-    return first, floor_as_integer((middle + half - origin) * scale)
+def _range_about(middle: Vector, half: Vector) -> Vectors:
+    """Return the first and the last of the unit intervals that some intervals meet."""
+    return converted(floor(middle - half), int32), converted(floor(middle + half), int32)
 
 
 @shared_helper
@@ -106,86 +119,73 @@ def propose(state: Any, start: int, end: int) -> None:
     The work is split into short loops, whose turns the processor can overlap.
     """
     start &= -DOUBLES  # a vector holds DOUBLES ticks
+    end = (end + DOUBLES - 1) & -DOUBLES
     for tick in range(start, end, DOUBLES):
-        _choose_tiles(state, tick)
+        slots = load(state.random.numbers[0]["slot"], tick) * state.clock[0]["slots"]
+        store(state.batch[0]["slot"], tick, converted(slots, int32))
+    _find_tiles(state, start, end)
     for tick in range(start, end, DOUBLES):
         _place_events(state, tick)
     for tick in range(start, end, DOUBLES):
-        _find_painted_tiles(state, tick)
-    for tick in range(start, end, DOUBLES):
         _screen_events(state, tick)
     if state.terrain.has_qualities():
-        for tick in range(start, (end + DOUBLES - 1) & -DOUBLES):
+        for tick in range(start, end):
             _thin(state, uint64(tick))
 
 
 @inlined
-def _choose_tiles(state: Any, tick: int) -> None:
-    """Put each tick in a uniform slot. The first hold the active tiles, and the rest are spare."""
-    batch, grid = state.batch[0], state.grid
-    slot = floor_as_integer(load(state.random.numbers[0]["slot"], tick) * state.clock[0]["slots"])
-    entry = where(slot < state.rules.filled_slots(grid), slot << SLOT_SHIFT, 0)
-    store(batch["slot"], tick, slot)
-    column_and_row, number = state.rules.tiles_in_slots(grid, entry)
-    store(batch["column"], tick, signed_shift(column_and_row << 32, 32))
-    store(batch["row"], tick, signed_shift(column_and_row, 32))
-    store(batch["mask_index"], tick, number << TILE_SHIFT)
+def _find_tiles(state: Any, start: int, end: int) -> None:
+    """Copy the tiles from the ticks' slots. Any tile will do for a spare one."""
+    batch, last = state.batch[0], max(state.rules.filled_slots(state.grid) - 1, 0)
+    for tick in range(uint64(start), uint64(end)):
+        slot = uint64(min(batch["slot"][tick], last))
+        column, row, tile = state.rules.tile_in_slot(state.grid, slot)
+        batch["column"][tick], batch["row"][tick], batch["tile"][tick] = column, row, tile
 
 
 @inlined
 def _place_events(state: Any, tick: int) -> None:
     """Find each event's centre, and the pixels of its erosion and of its paint."""
-    batch, numbers, grid = state.batch[0], state.random.numbers[0], state.grid
-    layout, limits, core = grid.layout, grid.limits, state.sizes.core
-    column, row = load(batch["column"], tick), load(batch["row"], tick)
-    x, y = tile_centres(layout, as_double(column), as_double(row))
+    batch, numbers, core = state.batch[0], state.random.numbers[0], state.sizes.core
+    layout = state.grid.layout
+    column = converted(load_few(batch["column"], tick), float64)
+    row = converted(load_few(batch["row"], tick), float64)
+    x, y = tile_centres(layout, column, row)
     x, y = x + load(numbers["dx"], tick), y + load(numbers["dy"], tick)
     if state.on_lattice:
         x, y = floor(x + 0.5), floor(y + 0.5)
     store(batch["x"], tick, x)
     store(batch["y"], tick, y)
+    x = (x - layout.x) * layout.pixels_per_x - column * TILE  # in pixels, from here on
+    y = (y - layout.y) * layout.pixels_per_y - row * TILE
 
     half_width = larger(load(numbers["half_width"], tick) - core.half_width, 0)
     half_height = larger(load(numbers["half_height"], tick) - core.half_height, 0)
-    left, right = _pixel_range(x, half_width, layout.x, layout.pixels_per_x)
-    bottom, top = _pixel_range(y, half_height, layout.y, layout.pixels_per_y)
+    left, right = _range_about(x, half_width * layout.pixels_per_x)
+    bottom, top = _range_about(y, half_height * layout.pixels_per_y)
     _store_four(batch["erosion"], tick, (left, right, bottom, top))
-    tile_left, tile_bottom = column << TILE_SHIFT, row << TILE_SHIFT
-    left, right = left - tile_left, right - tile_left
-    bottom, top = bottom - tile_bottom, top - tile_bottom
     flags = _flag_if_negative(VOID, right | (TILE - 1 - left) | top | (TILE - 1 - bottom))
     flags = flags | _flag_if_negative(NOT_LOWEST, left | bottom)
-    flags = flags | where(half_width + half_height > 0, NOT_A_POINT, 0)
+    flags = where(half_width + half_height > 0, flags | NOT_A_POINT, flags)
     # The pixel of a void proposal is read too, so it must also lie in the tile.
-    pixel_row = larger(bottom, 0) & (TILE - 1)
-    store(batch["mask_index"], tick, load(batch["mask_index"], tick) | pixel_row)
-    store(batch["bit"], tick, larger(left, 0) & (TILE - 1))
+    store(batch["pixel_column"], tick, larger(left, 0) & (TILE - 1))
+    store(batch["pixel_row"], tick, larger(bottom, 0) & (TILE - 1))
 
-    half_width = load(numbers["paint_half_width"], tick)
-    half_height = load(numbers["paint_half_height"], tick)
-    left, right = _pixel_range(x, half_width, layout.x, layout.pixels_per_x)
-    bottom, top = _pixel_range(y, half_height, layout.y, layout.pixels_per_y)
-    lowest, highest = (0, layout.period - 1) if layout.period else (limits.bottom, limits.top)
-    # `& -TILE` rounds down to a tile's first pixel.
-    room = (left & -TILE) + (2 * TILE - 1) - right
-    room = room | ((bottom & -TILE) + (2 * TILE - 1) - top)
-    room = room | (left - limits.left * TILE) | (limits.right * TILE - 1 - left)
-    room = room | (bottom - lowest * TILE) | (highest * TILE - 1 - bottom)
-    flags = flags | _flag_if_negative(LARGE, room)
-    is_placed = load(batch["slot"], tick) < state.rules.filled_slots(grid)
-    store(batch["flags"], tick, where(is_placed, flags, UNPLACED))
+    half_width = load(numbers["paint_half_width"], tick) * (PARTS * layout.pixels_per_x)
+    half_height = load(numbers["paint_half_height"], tick) * (PARTS * layout.pixels_per_y)
+    left, right = _range_about(x * PARTS, half_width)
+    bottom, top = _range_about(y * PARTS, half_height)
     _store_four(batch["paint"], tick, (left, right, bottom, top))
-
-
-@inlined
-def _find_painted_tiles(state: Any, tick: int) -> None:
-    batch, grid = state.batch[0], state.grid
-    left, bottom = load(batch["paint"], tick), load(batch["paint"], tick + 2 * PADDED_TICKS)
-    skipped = load(batch["flags"], tick) & (LARGE | UNPLACED) != 0  # any tiles will do for these
-    column = where(skipped, grid.first_page_column * PAGE, signed_shift(left, TILE_SHIFT))
-    row = where(skipped, grid.first_page_row * PAGE, signed_shift(bottom, TILE_SHIFT))
-    left, right = tiles_at_and_above(grid, column, row), tiles_at_and_above(grid, column + 1, row)
-    _store_four(batch["tiles"], tick, (left[0], right[0], left[1], right[1]))
+    # A small paint that meets its tile begins there, or else in the tile before it.
+    dx, dy = signed_shift(left, 31), signed_shift(bottom, 31)
+    first_tile = place_among_neighbours(load_few(batch["tile"], tick))
+    store(batch["first_tile"], tick, first_tile + dx * BORDERED_PAGE + dy)
+    side = PARTS * TILE
+    room = ((dx + 2) * side - 1 - right) | ((dy + 2) * side - 1 - top)
+    room = room | (left + side) | (bottom + side)
+    flags = flags | _flag_if_negative(LARGE, room)
+    is_placed = load_few(batch["slot"], tick) < state.rules.filled_slots(state.grid)
+    store(batch["flags"], tick, where(is_placed, flags, UNPLACED))
 
 
 @inlined
@@ -201,8 +201,9 @@ def _screen_events(state: Any, tick: int) -> None:
     is_void = smaller(inside_x, smaller(y - centres.bottom, centres.top - y)) < 0
     half_width, half_height = load(numbers["half_width"], tick), load(numbers["half_height"], tick)
     first_line, end_line, is_rare = state.recorder.screen(x, y, half_width, half_height)
-    flags = load(batch["flags"], tick) | where(is_void, VOID, 0) | where(is_rare, RARE, 0)
-    store(batch["flags"], tick, flags)
+    flags = load_few(batch["flags"], tick)
+    flags = where(is_void, flags | VOID, flags)
+    store(batch["flags"], tick, where(is_rare, flags | RARE, flags))
     store(batch["first_line"], tick, first_line)
     store(batch["end_line"], tick, end_line)
 
@@ -214,6 +215,6 @@ def _thin(state: Any, tick: int) -> None:
     if not batch["flags"][tick] & (VOID | UNPLACED):
         # What is left of the number that chose the slot is uniform, and independent of that choice.
         place = state.random.numbers[0]["slot"][tick] * state.clock[0]["slots"]
-        tile, uniform = batch["mask_index"][tick] >> TILE_SHIFT, place - batch["slot"][tick]
+        tile, uniform = batch["tile"][tick], place - batch["slot"][tick]
         kept = state.rules.keeps(state.terrain, tile, batch["x"][tick], batch["y"][tick], uniform)
         batch["flags"][tick] |= 0 if kept else VOID

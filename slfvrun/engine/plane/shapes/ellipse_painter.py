@@ -9,7 +9,7 @@ ready-made *stamps*.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import float32, int64, uint32
+from numba import float32, uint32
 
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import inlined
@@ -21,7 +21,7 @@ from slfvrun.engine.compile.vectors.vector import Vector, Vectors
 from slfvrun.engine.plane.events.event import Event
 from slfvrun.engine.plane.events.sizes import size_table
 from slfvrun.engine.plane.grid.tiles import SURE, Grid
-from slfvrun.engine.plane.inputs.coordinates import TILE, Span
+from slfvrun.engine.plane.inputs.coordinates import PARTS, PARTS_SHIFT, TILE, Span
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.inputs.tiling import tiling_of
 
@@ -63,15 +63,13 @@ class EllipsePainter(NamedTuple):
         sure = _bits_from((x + 1) - inner) & (_bits_from(x + inner) ^ -1)
         return maybe << TILE | sure
 
-    def small_paint(self, grid: Grid, event: Event, size: np.void, box: Span) -> Vectors:
-        layout, parts = grid.layout, self.stamps.shape[1]
-        left = event.x - (event.half_width + size["outer_margin_x"]) - layout.x
-        bottom = event.y - (event.half_height + size["outer_margin_y"]) - layout.y
-        part_x = int64(np.floor(left * layout.pixels_per_x * parts)) & (parts - 1)
-        part_y = int64(np.floor(bottom * layout.pixels_per_y * parts)) & (parts - 1)
-        stamp = (event.size_class * parts + part_x) * parts + part_y
-        first_row = stamp * 2 * _STAMP_ROWS + TILE - (box.bottom & (TILE - 1))
-        shift = box.left & (TILE - 1)
+    def small_paint(self, size_class: int, box: Span) -> Vectors:
+        parts = self.stamps.shape[1]
+        part_x = (box.left & (PARTS - 1)) * parts >> PARTS_SHIFT
+        part_y = (box.bottom & (PARTS - 1)) * parts >> PARTS_SHIFT
+        stamp = (size_class * parts + part_x) * parts + part_y
+        first_row = stamp * 2 * _STAMP_ROWS + TILE - (box.bottom >> PARTS_SHIFT & (TILE - 1))
+        shift = box.left >> PARTS_SHIFT & (TILE - 1)
         lower_left, lower_right = _stamp_on_two_tiles(self.stamps, first_row, shift)
         upper_left, upper_right = _stamp_on_two_tiles(self.stamps, first_row + TILE, shift)
         return lower_left, lower_right, upper_left, upper_right
@@ -103,7 +101,7 @@ def _bits_from(places: Vector) -> Vector:
 def ellipse_painter(spec: KernelSpec) -> EllipsePainter:
     """Compute the stamps of a model's classes of sizes."""
     tiling, size = tiling_of(spec), size_table(spec).classes[:, None, None, None]
-    parts = 8 if len(size) <= 16 else 2  # of a pixel, along each axis
+    parts = PARTS if len(size) <= 16 else 2  # of a pixel, along each axis
     half_part = 0.5 / parts + _SAFETY_PIXELS
     margins = ("outer_margin", "inner_margin")
     outer_x, inner_x = ((size["least_x"] + size[f"{m}_x"]) * TILE / tiling.width for m in margins)

@@ -16,7 +16,7 @@ from slfvrun.engine.plane.grid.pixels import (
     small_box_tables,
 )
 from slfvrun.engine.plane.grid.tiles import Grid
-from slfvrun.engine.plane.inputs.coordinates import Span
+from slfvrun.engine.plane.inputs.coordinates import PARTS_SHIFT, Span
 
 
 @by_reference
@@ -36,9 +36,14 @@ class BoxPainter(NamedTuple):
         """Return the paint in one tile, as 16 bit masks, given the result of `prepare_row`."""
         return prepared & column_mask(box, column)
 
-    def small_paint(self, grid: Grid, event: Event, size: np.void, box: Span) -> Vectors:
-        """Return the masks of paint that fits 2 × 2 tiles, from lower left to upper right."""
-        return small_box_masks(self.tables[0], box)
+    def small_paint(self, size_class: int, box: Span) -> Vectors:
+        """Return the masks of paint that fits 2 × 2 tiles, from lower left to upper right.
+
+        Here `box` is in parts of pixels, from the corner of any tile.
+        """
+        left, right = box.left >> PARTS_SHIFT, box.right >> PARTS_SHIFT
+        pixels = Span(left, right, box.bottom >> PARTS_SHIFT, box.top >> PARTS_SHIFT)
+        return small_box_masks(self.tables[0], pixels)
 
 
 @by_reference
