@@ -28,6 +28,7 @@ def squares_with_rare_event(width: float, height: float, weight: float) -> dict[
 
 RARE_LAWS = {
     "one in 10⁹ of side 20": (squares_with_rare_event(20, 20, 1e-9), "< 1.5"),
+    "one in 10⁹ that is 0.02 × 30": (squares_with_rare_event(0.02, 30, 1e-9), "< 1.3"),
     "one in 10⁵ of side 4": (squares_with_rare_event(4, 4, 1e-5), "< 2"),
     "one in 10⁶ that is 20 high": (squares_with_rare_event(0.2, 20, 1e-6), "< 2"),
     "one in 10⁶ that is 20 wide": (squares_with_rare_event(20, 0.2, 1e-6), "< 2"),
@@ -37,7 +38,7 @@ RARE_LAWS = {
     ),
 }
 # The same box for all of them, with room for the largest.
-WIDE_MARGIN = {"domain.margin": 10, "intensity": 1, "record": None}
+WIDE_MARGIN = {"domain.margin": 15, "intensity": 1, "record": None}
 
 
 @dataclass(frozen=True)

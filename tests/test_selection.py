@@ -18,7 +18,10 @@ def test_the_guide_leads_from_a_config_to_a_vcf_and_a_load(tmp_path, monkeypatch
         slfvrun(*words, *["--set", "replicates=4"] * (words[0] == "run"))
     assert Path("surfing.png").exists()
     names = {}
-    exec("".join(code_blocks("alleles", "python")).replace('"replicates": 40', '"replicates": 2'), names)
+    exec(
+        "".join(code_blocks("alleles", "python")).replace('"replicates": 40', '"replicates": 2'),
+        names,
+    )
     assert len(names["summary"]) == 6
     site = Path("surfing.vcf").read_text().splitlines()[-1].split("\t")
     states = [site[3], *site[4].split(",")]

@@ -104,6 +104,7 @@ class Selection(Part):
         section = config.section("alleles", keys=None)
         alleles = _read_alleles(section, space, start)
         mutations = _read_mutations(config.get("mutations"), list(alleles))
+        _check_overridden_names(section, alleles, mutations)
         node = config.get("selection")
         selection = keyword(node, ("hard", "soft")) if node else "hard"
         if node and not alleles:
@@ -256,10 +257,23 @@ def _check_fitness_ratio(section: Section, alleles: Resolved) -> None:
     fitnesses = {name: keys["fitness"] for name, keys in alleles.items()}
     weakest, fittest = (pick(fitnesses, key=fitnesses.__getitem__) for pick in (min, max))
     if (ratio := fitnesses[fittest] / fitnesses[weakest]) > limits.FITNESS_RATIO:
-        raise section.entries[fittest].error(
+        allele = section.section(fittest, _ALLELE_KEYS)
+        raise (allele.get("fitness") or allele.node).error(
             f"it is {float(ratio):,.6g} times as fit as {weakest}, past the limit of "
             f"{limits.FITNESS_RATIO:,}; bring their fitnesses closer"
         )
+
+
+def _check_overridden_names(section: Section, alleles: Resolved, mutations: list[Resolved]) -> None:
+    """Refuse an allele that only a dotted key names, and that nothing could ever have."""
+    known = [name for name in alleles if not section.entries[name].is_dotted]
+    arising = {*list(alleles)[:1], *(mutation["to"] for mutation in mutations)}
+    for name, keys in alleles.items():
+        if known and name not in {*known, *arising} and list(keys) == ["fitness"]:
+            raise section.entries[name].error(
+                f"there is no allele {name!r}; {suggestion(name, known)} "
+                "(a new one needs a share, founders or a mutation)"
+            )
 
 
 def _read_mutations(node: Node | None, names: list[str]) -> list[Resolved]:

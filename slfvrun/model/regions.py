@@ -141,8 +141,8 @@ class Region:
     def check_meets_start(self, space: Space, start: Start, node: Node) -> None:
         """Refuse a region that holds none of the founders, or only those on the start's edge."""
         if space.bounds:
-            bottom, top = start.sides[2:] if space.periodic else map(float, space.bounds[1])
-            where = "at x < 0" + ("" if space.periodic else f", with y from {bottom:g} to {top:g}")
+            bottom, top = map(float, space.bounds[1])
+            where = f"at x < 0, with y from {bottom:g} to {top:g}"
             has_founders = self.sides[0] < 0 and self.sides[2] < top and bottom < self.sides[3]
         else:
             reach = start.ends_on(rays(360)).max()

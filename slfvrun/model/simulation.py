@@ -208,9 +208,10 @@ class Simulation:
 
     def counts_alleles(self, times: np.ndarray) -> np.ndarray:
         """Return the same for counting the front's alleles, which is done every t₀ + t / 16."""
-        early_step = min(1 / self.model.growth_rate, self.stop.time / 20)
-        steps = np.floor(_ALLELE_STEPS * np.log1p(times / (_ALLELE_STEPS * early_step)))
-        is_due = (np.diff(steps, prepend=0) > 0) | (times == self.stop.time)
+        selection = self.model.selection
+        t0 = selection.usual_pace / selection.fastest_pace / self.model.growth_rate
+        steps = _ALLELE_STEPS * np.log1p(times / (_ALLELE_STEPS * min(t0, self.stop.time / 20)))
+        is_due = (np.diff(np.floor(steps), prepend=-1) > 0) | (times == self.stop.time)
         return is_due | (self.front.profiles == "all")
 
 

@@ -11,6 +11,7 @@ from slfvrun.plotting.style import BLUE, GREEN, ORANGE, PINK, RED, SKY
 from slfvrun.text import short_names
 
 _COLOURS = (BLUE, ORANGE, GREEN, RED, PINK, SKY)
+_MOST_NAMED = 12
 _NAME_LENGTH = 16  # characters
 
 
@@ -22,10 +23,14 @@ def allele_colours(count: int) -> np.ndarray:
 
 
 def allele_legend(names: Sequence[str], colours: np.ndarray) -> list[Patch]:
-    """Return the entries of a legend for all of a few alleles, or for some of many."""
-    shown = np.unique(np.linspace(0, len(names) - 1, len(_COLOURS)).round().astype(int))
+    """Return the entries of a legend. Of very many alleles, it has some that are evenly spread."""
+    count = len(names) if len(names) <= _MOST_NAMED else len(_COLOURS)
+    shown = np.linspace(0, len(names) - 1, count).round().astype(int)
     labels = short_names([names[number] for number in shown], _NAME_LENGTH)
-    return [  # a label that began with _ would be left out
+    entries = [  # a label that began with _ would be left out
         Patch(color=tuple(colours[number]), label=f" {label}")
         for number, label in zip(shown, labels, strict=True)
     ]
+    if count < len(names):
+        entries.append(Patch(color="none", label=f" and {len(names) - count} more"))
+    return entries

@@ -25,9 +25,15 @@ THREE = TWO | {"weak": {"fitness": 0.5}}
         ({"wild": {"share": 0.5}, "fit": {"share": 0.1}}, [], {}, "wild: .* its share is 0.9"),
         (TWO | {"a": {"share": 0.1, "founders": {}}}, [], {}, "alleles.a.founders: share and"),
         (TWO | {"a": {"founders": {"x": [0, 4]}}}, [], {}, "alleles.a.founders: it holds no"),
+        (TWO | {"a": {"founders": {"y": [50, 80]}}}, [], {}, "no founder.*y from -6 to 6"),
         (TWO | {"a": {"fitnes": 2}}, [], {}, "alleles.a.fitnes: .*did you mean fitness"),
         (TWO | {"a": 1.2}, [], {}, "alleles.a: expected `key: value` pairs"),
-        (TWO | {"giant": {"fitness": 1001}}, [], {}, "giant: .* as wild, past the limit of 1,000"),
+        (
+            TWO | {"giant": {"fitness": 1001}},
+            [],
+            {},
+            "giant.fitness: .* as wild, past the limit of 1,000",
+        ),
         (TWO | {"fit_se": None}, [], {}, "surfing_fit_se belongs to the allele fit"),
         (TWO, [step("wild", "Fit", 0.1)], {}, "no allele 'Fit'; did you mean fit"),
         (TWO, [step("wild", "wild", 0.1)], {}, "wild cannot mutate to itself"),
@@ -86,7 +92,9 @@ def test_shares_probabilities_and_the_kind_of_selection_can_be_swept():
 
 def test_an_override_changes_adds_or_removes_one_allele():
     assert list(alleles_after(**{"alleles.marked": None})) == ["wild", "fit", "weak"]
-    assert list(alleles_after(**{"alleles.new.fitness": 2}))[-1] == "new"
+    assert list(alleles_after(**{"alleles.new.share": 0.1}))[-1] == "new"
+    with pytest.raises(InputError, match="there is no allele 'fitt'; did you mean fit"):
+        alleles_after(**{"alleles.fitt.fitness": 2})
     assert alleles_after(**{"alleles.marked.share": 0.1})["marked"] == {"fitness": 1, "share": 0.1}
     placed = alleles_after(**{"alleles.fit.founders": {"y": [8, 9]}})["fit"]
     assert placed == {"fitness": 1.1, "founders": {"y": [8, 9]}}

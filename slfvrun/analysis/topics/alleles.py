@@ -40,7 +40,7 @@ def extract(replicate: Replicate, context: CaseContext) -> Arrays:
     """Return the alleles' counts and the front's position, by time, and the final counts."""
     samples = np.searchsorted(replicate.t, replicate.allele_t)
     return {
-        "counts": replicate.allele_counts,
+        "counts": replicate.allele_counts.reshape(-1, len(replicate.final_allele_counts)),
         "position": replicate.front_position[samples],
         "final_counts": replicate.final_allele_counts,
     }
@@ -53,13 +53,12 @@ def analyse(
     selection, front = context.model.selection, context.simulation.front
     t, names = context.example.allele_t[: counts.shape[1]].copy(), np.array(selection.names, object)
     shares, final_shares = counts / front.line_count, final_counts / front.line_count
-    advances = np.diff(position, prepend=context.model.start.ends_on(front.lines).mean())
-    for curve, values in (
-        (MEAN_FITNESS, shares @ selection.fitnesses),
-        (FRONT_SPEED, advances / np.diff(t, prepend=0)),
-    ):
-        context.result.curves[curve] = Band(t, *mean_of_known(values))
-
+    _record_fitness_and_speed(context, t, shares, position)
+    if not len(t):
+        context.result.remarks.append(
+            "a replicate ended before the front was first sampled, so alleles.csv has no rows for "
+            "this case; lower record.front_interval"
+        )
     estimates = *mean_share(shares), *chance_of(shares > 0), *chance_of(shares == 1)
     columns = np.repeat(t, len(names)), np.tile(names, len(t)), *map(np.ravel, estimates)
     has_surfed = final_shares > 0
@@ -70,6 +69,20 @@ def analyse(
         in_time=pd.DataFrame(dict(zip(_COLUMNS, columns, strict=True))),
         final=pd.DataFrame(dict(zip(final_columns, final, strict=True))),
     )
+
+
+def _record_fitness_and_speed(
+    context: CaseContext, t: np.ndarray, shares: np.ndarray, position: np.ndarray
+) -> None:
+    model, curves = context.model, context.result.curves
+    least, span = model.selection.fitnesses.min(), np.ptp(model.selection.fitnesses)
+    scaled = (model.selection.fitnesses - least) / (span or 1)
+    excess, error = mean_share(np.clip(shares @ scaled, 0, 1))
+    curves[MEAN_FITNESS] = Band(t, least + span * excess, span * error)
+    start = model.start.ends_on(context.simulation.front.lines).mean()
+    speeds = np.diff(position, prepend=start) / np.diff(t, prepend=0)
+    is_free = (t <= context.earliest_end) | np.isinf(model.space.wall)
+    curves[FRONT_SPEED] = Band(t, *mean_of_known(speeds))[is_free]
 
 
 def _final_rows(result: CaseResult) -> list[dict]:

@@ -10,6 +10,7 @@ import numpy as np
 from slfvrun.engine.common.protocol import FrameSource, Run
 from slfvrun.engine.plane.inputs import continuum, lattice
 from slfvrun.engine.plane.inputs.coordinates import PAGE
+from slfvrun.engine.plane.inputs.rarity import with_rarest_apart
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.inputs.tiling import tiling_of
 from slfvrun.model.process import Model
@@ -25,6 +26,9 @@ class KernelEngine:
         self, spec_of: Callable[[Model], KernelSpec], describe: Callable[[Model], list[str]]
     ) -> None:
         self.spec_of = functools.lru_cache(maxsize=16)(spec_of)
+        self._spec_of_runs = functools.lru_cache(maxsize=16)(
+            lambda model: with_rarest_apart(self.spec_of(model), model)
+        )
         self._describe = describe
 
     def front_memory(self, simulation: Simulation, front: float) -> float:
@@ -44,7 +48,7 @@ class KernelEngine:
     def start_run(self, simulation: Simulation, stream: np.random.SeedSequence) -> Run:
         from slfvrun.engine.plane.run import KernelRun
 
-        return KernelRun(simulation, self.spec_of(simulation.model), stream)
+        return KernelRun(simulation, self._spec_of_runs(simulation.model), stream)
 
     def frame_source(self, simulation: Simulation, stream: np.random.SeedSequence) -> FrameSource:
         from slfvrun.engine.plane.frames import KernelFrameSource

@@ -12,6 +12,7 @@ from slfvrun.engine.plane.ancestry.referee import step_traced
 from slfvrun.engine.plane.ancestry.tracker import AncestryTracker, BandTooShallow, Retention
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.kernel.stepping import Kernel
+from slfvrun.engine.plane.rare_events import RareEvents
 from slfvrun.engine.plane.recorders.arrivals import kinds_on_grid
 from slfvrun.engine.plane.recorders.gaps import kinds_of_probes
 from slfvrun.engine.plane.terrain.lookups import LIVE
@@ -30,12 +31,14 @@ class KernelRun(RecordedRun):
         self, simulation: Simulation, spec: KernelSpec, stream: np.random.SeedSequence
     ) -> None:
         self.simulation, self.spec, self.stream = simulation, spec, stream
-        self._start_from_zero(Retention())
+        self._start_from_zero(Retention() if simulation.needs_parents else None)
 
-    def _start_from_zero(self, retention: Retention) -> None:
-        parts, is_traced = self.simulation.watched_parts, self.simulation.needs_parents
-        super().__init__(Kernel(self.simulation, self.spec, self.stream, logged=bool(parts)))
-        self.tracker = AncestryTracker(self.kernel, self.stream, retention) if is_traced else None
+    def _start_from_zero(self, retention: Retention | None) -> None:
+        """Go to time 0, with a tracker if it is given what to retain."""
+        parts, spec, stream = self.simulation.watched_parts, self.spec, self.stream
+        super().__init__(Kernel(self.simulation, spec, stream, logged=bool(parts or retention)))
+        self.tracker = AncestryTracker(self.kernel, stream, retention) if retention else None
+        self._rare = None if spec.rare_probabilities is None else RareEvents(self.kernel, stream)
         self._watchers: list[Watcher] = [
             kernel_module(part, watchers.__name__).WATCHER(part, self.kernel, self.tracker)
             for part in parts
@@ -55,10 +58,10 @@ class KernelRun(RecordedRun):
                     watcher.at_profile(profile)
                 watcher.after_step()
         except BandTooShallow:
-            # A lineage needed events that were dropped, so keep them for longer.
+            # Events were needed that had been dropped, so keep them for longer.
             # The same events and parents come again, so starting over biases nothing.
-            assert self.tracker
-            self._start_from_zero(self.tracker.retention.after_failing(self.kernel.now))
+            tracker, now = self.tracker, self.kernel.now
+            self._start_from_zero(tracker.retention.after_failing(now) if tracker else Retention())
         if self.tracker and not self.finished:
             pinned = [site for watcher in self._watchers for site in watcher.pinned_sites]
             self.tracker.forget_if_due(pinned)
@@ -66,7 +69,9 @@ class KernelRun(RecordedRun):
     def _step_kernel(self, until_sample: int | None, most_ticks: int | None) -> None:
         wanted = until_sample, *(watcher.next_sample for watcher in self._watchers)
         until_sample = min(filter(None, wanted), default=None)
-        if self.tracker:
+        if self._rare and self._rare.is_due:
+            self._rare.settle(self.tracker)
+        elif self.tracker:
             step_traced(self.tracker, until_sample, most_ticks)
         else:
             self.kernel.step(until_sample, most_ticks)
@@ -105,6 +110,8 @@ class KernelRun(RecordedRun):
         return super().checkpoint() | ancestry | kept
 
     def restore(self, arrays: dict[str, np.ndarray]) -> None:
+        if "retention" in arrays and not self.tracker:  # a rare event has called for one
+            self._start_from_zero(Retention())
         super().restore(arrays)
         if self.tracker:
             self.tracker.restore(arrays)

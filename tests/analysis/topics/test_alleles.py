@@ -5,6 +5,7 @@ import pytest
 
 import slfvrun as api
 from tests.engine.alleles.test_exact import experiment
+from tests.engine.habitats.landscapes import box
 
 ALLELES = {"wild": None, "=fit": {"fitness": 1.5, "share": 0.1}, "absent": {"fitness": 1.2}}
 
@@ -80,3 +81,26 @@ def test_a_snapshot_colours_each_allele_as_its_legend_says():
         assert np.array_equal(has_colour, alleles == name)
     with pytest.raises(api.InputError, match="this case has no alleles"):
         api.snapshot(api.load_config("transect"), alleles=True)
+
+
+def tables_of(folder, **keys):
+    alleles = {"wild": None, "fit": {"fitness": 6.9, "share": 1}}
+    config = experiment(alleles, [], replicates=3, domain=box(5, 12), **keys)
+    return api.aggregate(api.simulate(config, folder, workers=1, progress=False))
+
+
+def test_a_run_far_quicker_than_the_first_allele_has_its_tables(tmp_path):
+    assert tables_of(tmp_path)["alleles"].query("allele == 'fit'").frequency.min() == 1
+
+
+def test_a_run_that_ends_before_its_first_sample_still_says_who_surfed(tmp_path, caplog):
+    tables = tables_of(tmp_path, record={"front_interval": 100})
+    assert tables["summary"].surfing_fit[0] == 1
+    assert "lower record.front_interval" in caplog.text
+
+
+def test_no_speed_is_given_once_the_wall_holds_the_front_back(tmp_path):
+    fitness = tables_of(tmp_path, stop={"time": 2})["fitness"]
+    assert fitness.front_speed.dropna().min() > 1
+    assert np.isnan(fitness.front_speed.iloc[-1])
+    assert (fitness.mean_fitness_se > 0).all()

@@ -54,7 +54,7 @@ LONG = {
         "domain": box(300, 16),
         "habitat": {"patches": [{"x": 100, "y": 0, "radius": 5, "quality": 0}]},
     },
-    "hard, from a disc": {"start": {"disc": 3}, "domain": {"radius": 45}, "shapes": DISCS},
+    "hard, from a disc": {"start": {"disc": 3}, "domain": {"radius": 70}, "shapes": DISCS},
 }
 
 

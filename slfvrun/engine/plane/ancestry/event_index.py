@@ -45,7 +45,7 @@ class EventIndex(NamedTuple):
 
 def empty_index(spec: KernelSpec, room: int) -> EventIndex:
     """Return an index with room for so many links. Unused room is free."""
-    tiling, classes = tiling_of(spec), spec.classes
+    tiling, classes = tiling_of(spec), spec.ticking_classes
     margin = HalfSides(*(classes[f"least_half_{side}"].min() for side in ("width", "height")))
     width = max(2 * margin.half_width, tiling.width / 2)
     height = max(2 * margin.half_height, tiling.height / 2)

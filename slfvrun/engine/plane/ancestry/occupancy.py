@@ -37,6 +37,11 @@ def find_occupied(
 
 
 @inlined
+def _is_point(box: Bounds) -> bool:
+    return box.left == box.right and box.bottom == box.top
+
+
+@inlined
 def _nearest_in(box: Bounds, x: float, y: float) -> tuple[float, float]:
     """Return a box's nearest point to (x, y). A shape about (x, y) meets the box if it holds it."""
     return min(max(x, box.left), box.right), min(max(y, box.bottom), box.top)
@@ -68,7 +73,7 @@ def _outcome_of_part(search: Search, lineages: Lineages, box: Bounds, before: fl
     for part in (Bounds(box.left, box.left, box.bottom, box.bottom), box):
         time = before
         while outcome in (UNOCCUPIED, REFUSED):
-            if part.left == part.right:
+            if _is_point(part):
                 outcome, event, time = latest_over(search, part.left, part.bottom, time)
             else:
                 count = list_candidates(search, part, time)
@@ -76,7 +81,7 @@ def _outcome_of_part(search: Search, lineages: Lineages, box: Bounds, before: fl
             if outcome != FOUND:
                 break
             outcome = search.inheritance.fate_of(search, lineages, event, time)
-        if box.left == box.right:
+        if _is_point(box):
             break
     return outcome
 

@@ -8,7 +8,7 @@ import hashlib
 
 import numpy as np
 
-from slfvrun.engine.plane.ancestry.tracker import AncestryTracker
+from slfvrun.engine.plane.ancestry.tracker import AncestryTracker, substream
 from slfvrun.model.observers.sites import SamplingSite
 from slfvrun.model.regions import Region
 
@@ -24,7 +24,7 @@ def sample_site(tracker: AncestryTracker, site: SamplingSite, time: float) -> np
     model, region = tracker.kernel.simulation.model, site.region
     # The stream goes by the name, so that other sites have no effect on this one's samples.
     name = int.from_bytes(hashlib.sha256(site.name.encode()).digest()[:16])
-    rng = np.random.default_rng(tracker.substream(1, name))
+    rng = np.random.default_rng(substream(tracker.stream, 1, name))
 
     def hits_in(cells: np.ndarray, tries: int) -> np.ndarray:
         left, right, bottom, top = cells[rng.integers(len(cells), size=tries)].T

@@ -75,7 +75,7 @@ class AncestryTracker:
         self, kernel: Kernel, stream: np.random.SeedSequence, retention: Retention
     ) -> None:
         self.kernel, self.stream, self.retention = kernel, stream, retention
-        key = int(self.substream(0).generate_state(1, np.uint64)[0])
+        key = int(substream(stream, 0).generate_state(1, np.uint64)[0])
         self.background = background_of(kernel.spec, key)
         self._inheritance = inheritance_of(kernel.simulation.model)
         self._haste = _HASTE if kernel.simulation.model.selection.changes_growth else 1
@@ -99,11 +99,6 @@ class AncestryTracker:
     def events(self) -> np.ndarray:
         """The events that the kernel has fired, as far as they are remembered."""
         return self.history.events[: self.history.counts["events"][0]]
-
-    def substream(self, *numbers: int) -> np.random.SeedSequence:
-        """Return a random stream that is independent of the kernel's, and of other numbers'."""
-        entropy, key = self.stream.entropy, self.stream.spawn_key
-        return np.random.SeedSequence(entropy, spawn_key=(*key, *numbers))
 
     def read_log(self) -> None:
         """Add the kernel's last step to the history."""
@@ -305,6 +300,11 @@ class AncestryTracker:
         self.retention = Retention(*arrays["retention"].tolist())
         self._forget_at = int(arrays["forget_at"])
         self.read_log()  # which lists the events
+
+
+def substream(stream: np.random.SeedSequence, *numbers: int) -> np.random.SeedSequence:
+    """Return a random stream that is independent of a replicate's, and of other numbers'."""
+    return np.random.SeedSequence(stream.entropy, spawn_key=(*stream.spawn_key, *numbers))
 
 
 def _room(forget_at: int) -> int:

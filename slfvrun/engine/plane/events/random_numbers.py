@@ -105,7 +105,7 @@ def refill(random: RandomNumbers, sizes: SizeTable, is_first: bool) -> None:
     """Draw the numbers of the next ticks. If there is only one size, it is filled in only once."""
     generators, numbers = random.generators, random.numbers[0]
     bits = numbers["bits"][:TICKS]
-    if is_first or sizes.vary or len(sizes.classes) > 1:
+    if is_first or not sizes.has_one_size:
         _draw_sizes(random, sizes)
     fill_with_bits(generators, bits)
     for tick in range(TICKS):

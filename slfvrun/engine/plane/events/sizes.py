@@ -30,6 +30,7 @@ class SizeTable(NamedTuple):
     core: HalfSides
     paint_margin: HalfSides
     by_centre: bool  # whether the rule is that an event fires if its centre is occupied
+    has_one_size: bool  # whether every tick proposes the same size
     vary: bool  # whether sizes vary within a class
     power: float  # within a class, a side has a density ∝ side^(power − 1)
     aspect: float  # width / height, or 0 if the sides are independent
@@ -58,8 +59,16 @@ def size_table(spec: KernelSpec) -> SizeTable:
     for size, taper in zip(classes, spec.tapers, strict=False):
         _fit_margins_to_sites(size, taper if spec.core == (0, 0) else doubled_taper(taper))
     vary = bool(classes["spread_x"].any() or classes["spread_y"].any())
-    aspect = float(spec.aspect)
-    return SizeTable(classes, spec.core, spec.paint_margin, spec.by_centre, vary, power, aspect)
+    return SizeTable(
+        classes=classes,
+        core=spec.core,
+        paint_margin=spec.paint_margin,
+        by_centre=spec.by_centre,
+        has_one_size=not vary and len(spec.ticking_classes) == 1,
+        vary=vary,
+        power=power,
+        aspect=float(spec.aspect),
+    )
 
 
 def doubled_taper(taper: np.ndarray) -> np.ndarray:

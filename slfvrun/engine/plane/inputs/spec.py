@@ -37,6 +37,14 @@ class KernelSpec:
     keep_holes: bool = False  # whether to simulate even the filling of small holes, for a picture
     by_centre: bool = False  # whether an event fires only if its centre is occupied
     habitat: Habitat | None = None  # whose qualities multiply the rate, unless it is uniform
+    # By class: the probability with which `rare_events.py` draws it, in place of the kernel.
+    rare_probabilities: np.ndarray | None = None
+
+    @cached_property
+    def ticking_classes(self) -> np.ndarray:
+        """The classes that the kernel's own ticks may propose."""
+        rare = self.rare_probabilities
+        return self.classes if rare is None else self.classes[rare == 0]
 
     @cached_property
     def core(self) -> HalfSides:
@@ -45,8 +53,8 @@ class KernelSpec:
         It has the events' outline and their least size if that will do. Otherwise it is a point.
         Under the centre rule it need only fit in every event's bounding box, and hides no holes.
         """
-        half_widths = self.classes["least_half_width"]
-        half_heights = self.classes["least_half_height"]
+        half_widths = self.ticking_classes["least_half_width"]
+        half_heights = self.ticking_classes["least_half_height"]
         has_core = self.outline.has_core(half_widths, half_heights, self.on_lattice)
         if self.by_centre or (has_core and not self.keep_holes):
             return HalfSides(float(half_widths.min()), float(half_heights.min()))

@@ -72,10 +72,10 @@ def _coarse_law(spec: KernelSpec) -> _CoarseLaw:
 def tiling_of(spec: KernelSpec) -> Tiling:
     """Return the tiling that should be the fastest, among a range of sizes."""
     law = _coarse_law(spec)
-    margin = spec.paint_margin
+    classes, margin = spec.ticking_classes, spec.paint_margin
     border = 2 * spec.on_lattice
-    paint_width = 2 * spec.classes["least_half_width"].min() + 2 * margin.half_width + border
-    paint_height = 2 * spec.classes["least_half_height"].min() + 2 * margin.half_height + border
+    paint_width = 2 * classes["least_half_width"].min() + 2 * margin.half_width + border
+    paint_height = 2 * classes["least_half_height"].min() + 2 * margin.half_height + border
     widths = _sides_to_try(paint_width, law.width.max())
     heights = _sides_to_try(paint_height, law.height.max())
     if math.isfinite(spec.height):  # a whole number of tiles must fit

@@ -52,6 +52,7 @@ _NOT_SIMPLE = VOID | UNPLACED | proposals.NOT_LOWEST | proposals.NOT_A_POINT
 CLOCK = np.dtype(
     [
         ("now", np.float64),  # the time of the last tick
+        ("pause_time", np.float64),  # at which the loop returns, for an event from elsewhere
         ("tick", np.int64),  # the index of the next tick among the random numbers
         ("batch_end", np.int64),  # the index at which the batch ends
         ("slots", np.int64),  # the active tiles and the spares
@@ -126,7 +127,11 @@ def advance(state: KernelState, samples: int, budget: int) -> int:
             end = tick + 1 if tick < proposed_until else clock["batch_end"]
             propose(state, tick, end)
             proposed_until = clock["batch_end"]
-        if _run_batch(state, front.times[front.status[0]["samples"]]):
+        sample_time = front.times[front.status[0]["samples"]]
+        if _run_batch(state, min(sample_time, clock["pause_time"])):
+            if clock["pause_time"] < sample_time:  # the wait has no memory, so it begins afresh
+                clock["now"], clock["tick"] = clock["pause_time"], clock["tick"] + 1
+                return PAUSED
             _take_sample(state)
         elif has_stopped(front, probes):
             return STOPPED
@@ -140,7 +145,7 @@ def _start_batch(state: KernelState) -> None:
     """Draw more random numbers and retire tiles if either is due, and fix the number of slots."""
     clock, grid = state.clock[0], state.grid
     if clock["tick"] == TICKS:
-        is_first = clock["total_ticks"] == 0
+        is_first = clock["slots"] == 0
         refill(state.random, state.sizes, is_first)
         clock["tick"] = 0
         if is_first:
@@ -160,21 +165,21 @@ def _take_sample(state: KernelState) -> None:
 
 
 @shared_helper
-def _run_batch(state: KernelState, sample_time: float) -> bool:
+def _run_batch(state: KernelState, until: float) -> bool:
     """Run the rest of the batch, or up to a reason to pause.
 
-    Return whether the reason is that the next tick comes after the time of the next sample. What
-    the usual tick does not need is compiled apart, to leave the processor's registers to the rest.
+    Return whether the reason is that the next tick comes after the time `until`. What the
+    usual tick does not need is compiled apart, to leave the processor's registers to the rest.
     """
     clock, batch, waits = state.clock[0], state.batch[0], state.random.numbers[0]["wait"]
     now, tick, end = clock["now"], uint64(clock["tick"]), uint64(clock["batch_end"])
     per_slot = 1 / (clock["slots"] * clock["slot_rate"])
-    sample_is_due = False
+    is_due = False
     exceeds_cache = clock["slots"] > _TILES_IN_CACHE
     while tick < end:
         time, flags = now + waits[tick] * per_slot, batch["flags"][tick]
-        if time > sample_time:
-            sample_is_due = True
+        if time > until:
+            is_due = True
             break
         if exceeds_cache:
             _prefetch_tiles(state, tick + uint64(_PREFETCH_TICKS_AHEAD))
@@ -195,7 +200,7 @@ def _run_batch(state: KernelState, sample_time: float) -> bool:
             break
     clock["total_ticks"] += int64(tick) - clock["tick"]
     clock["now"], clock["tick"] = now, tick
-    return sample_is_due
+    return is_due
 
 
 @compiled_apart

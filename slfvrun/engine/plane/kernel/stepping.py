@@ -69,10 +69,11 @@ class Kernel(Stepper):
 
     def _advance(self, samples: int, ticks: int) -> int:
         if self.logged:
-            self._clear_log()
+            self.clear_log()
         return loop.advance(self.state, samples, ticks)
 
-    def _clear_log(self) -> None:
+    def clear_log(self) -> None:
+        """Empty the log, and make sure that it has room for a step."""
         log, active = self.state.log, int(self.state.grid.status["active"][0])
         log.counts[:] = 0
         if len(log.retirements) < 2 * active + TICKS:
@@ -109,7 +110,7 @@ def _initial_state(
     room = _EDGES_OF_A_ROW * grid.directory.shape[1] * PAGE
     clock = np.zeros(1, loop.CLOCK)
     clock["tick"] = clock["batch_end"] = TICKS  # as if the random numbers drawn were all used up
-    clock["slot_rate"] = 1
+    clock["slot_rate"], clock["pause_time"] = 1, np.inf
     recorder = _RECORDERS[spec.start.front_shape](simulation, spec)
     if spec.habitat:
         tau = recorder.probes.tau
