@@ -135,7 +135,7 @@ def first_link(index: EventIndex, events: np.ndarray, column: int, row: int, bef
 
 @inlined
 def _is_late(index: EventIndex, events: np.ndarray, link: int, before: float) -> bool:
-    return link != END_OF_LIST and listed_at(index, events, link)["time"] >= before
+    return link != END_OF_LIST and events[number_at(index, link)]["time"] >= before
 
 
 @inlined
@@ -146,9 +146,3 @@ def number_at(index: EventIndex, link: int) -> int:
 @inlined
 def next_link(index: EventIndex, link: int) -> int:
     return int64(index.links[uint64(link)]["next"])
-
-
-@inlined
-def listed_at(index: EventIndex, events: np.ndarray, link: int) -> np.void:
-    """Return the record, among the indexed `events`, that a link lists."""
-    return events[uint64(number_at(index, link))]

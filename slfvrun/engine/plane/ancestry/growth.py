@@ -4,6 +4,7 @@ import numpy as np
 
 from slfvrun.engine.plane.ancestry.points import Samples, alleles_at, pedigree_of, types_at
 from slfvrun.engine.plane.ancestry.tracker import AncestryTracker
+from slfvrun.engine.plane.events.event import TIMED_EVENT
 from slfvrun.model.genealogy import Pedigree
 
 
@@ -16,7 +17,11 @@ class RememberedGrowth:
     @property
     def events(self) -> np.ndarray:
         """The events that the kernel fired, as `TIMED_EVENT`."""
-        return self._tracker.events
+        history, count = self._tracker.history, len(self._tracker.events)
+        events = np.empty(count, TIMED_EVENT)
+        for part in (history.events[:count], history.sizes[: count if history.has_sizes else 1]):
+            events[list(part.dtype.names or ())] = part
+        return events
 
     def occupied(self, x: np.ndarray, y: np.ndarray, time: np.ndarray) -> np.ndarray:
         """Return whether each point is occupied."""

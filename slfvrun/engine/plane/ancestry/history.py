@@ -10,8 +10,9 @@ from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import called_from_python, compiled_apart, inlined
 from slfvrun.engine.plane.ancestry.event_index import EventIndex, empty_index, list_event
 from slfvrun.engine.plane.ancestry.hashing import NO_KEY, index_of, subkey
-from slfvrun.engine.plane.events.event import TIMED_EVENT, bounds_of, read_event
+from slfvrun.engine.plane.events.event import TIMED_EVENT, Event, bounds_of, read_event
 from slfvrun.engine.plane.events.log import EventLog
+from slfvrun.engine.plane.events.sizes import size_table
 from slfvrun.engine.plane.grid import tiles
 from slfvrun.engine.plane.grid.tiles import PAGE_SHIFT, TILE_SHIFT, Grid
 from slfvrun.engine.plane.inputs.coordinates import Bounds, Span
@@ -20,6 +21,8 @@ from slfvrun.engine.plane.inputs.spec import KernelSpec
 TILE_ENTRY = np.dtype(
     [("key", np.uint64), ("retired_at", float), ("column", np.int32), ("row", np.int32)]
 )
+PLACE_AND_TIME = np.dtype(TIMED_EVENT.descr[:3])
+_SIZE = np.dtype(TIMED_EVENT.descr[3:])
 _COUNTS = np.dtype([("events", np.int64), ("tiles", np.int64)])
 
 
@@ -27,7 +30,9 @@ _COUNTS = np.dtype([("events", np.int64), ("tiles", np.int64)])
 class History(NamedTuple):
     """The fired events and the retired tiles that have not been forgotten."""
 
-    events: np.ndarray  # of TIMED_EVENT, in order of time
+    events: np.ndarray  # of PLACE_AND_TIME, in order of time
+    sizes: np.ndarray  # of _SIZE: the same events' sizes, or else the only one that there is
+    has_sizes: bool  # whether each event has its own
     lists: EventIndex
     tiles: np.ndarray  # a hash table of TILE_ENTRY, which is never over half full
     counts: np.ndarray  # one record: how many events and tiles there are
@@ -44,10 +49,16 @@ class History(NamedTuple):
 
 def empty_history(spec: KernelSpec, grid: Grid, room: int) -> History:
     """Return a history for the grid at time 0, with room for events. Unused room is free."""
-    events = np.empty(room, TIMED_EVENT)
-    events[0] = 0  # as a search reads it in place of no event
+    table = size_table(spec)
+    events = np.empty(room, PLACE_AND_TIME)
+    has_sizes = table.vary or len(table.classes) > 1
+    sizes = np.empty(room if has_sizes else 1, _SIZE)
+    # A search reads the first in place of no event.
+    events[0], sizes[0] = 0, (table.classes[0]["least_x"], table.classes[0]["least_y"], 0)
     return History(
         events=events,
+        sizes=sizes,
+        has_sizes=has_sizes,
         lists=empty_index(spec, room),
         tiles=np.zeros(2**12, TILE_ENTRY),
         counts=np.zeros(1, _COUNTS),
@@ -57,6 +68,30 @@ def empty_history(spec: KernelSpec, grid: Grid, room: int) -> History:
         around_start=Bounds(*map(float, spec.start.sides)),
         has_only_certain=spec.keep_holes,
     )
+
+
+def with_events(history: History, is_kept: np.ndarray, room: int) -> History:
+    """Return a history with just the masked events, and room for so many. The index is stale."""
+
+    def moved(records: np.ndarray) -> np.ndarray:
+        kept = records[: len(is_kept)].compress(is_kept)
+        target = records if len(records) >= room else np.empty(room, records.dtype)
+        target[: max(len(kept), 1)] = kept if len(kept) else records[0]
+        return target
+
+    history.counts["events"] = np.count_nonzero(is_kept)
+    sizes = moved(history.sizes) if history.has_sizes else history.sizes
+    return history._replace(events=moved(history.events), sizes=sizes)
+
+
+@inlined
+def remembered(history: History, number: int) -> tuple[Event, float]:
+    """Return the event with some number, and its time."""
+    entry, size = history.events[uint64(number)], history.sizes[uint64(number * history.has_sizes)]
+    event = Event(
+        entry["x"], entry["y"], size["half_width"], size["half_height"], size["size_class"]
+    )
+    return event, entry["time"]
 
 
 @inlined
@@ -152,7 +187,11 @@ def take_in(history: History, grid: Grid, log: EventLog) -> bool:
     if count + end - first > len(history.events):
         return False
     for place in range(end - first):
-        history.events[uint64(count + place)] = log.events[uint64(first + place)]
+        entry, copy = log.events[uint64(first + place)], history.events[uint64(count + place)]
+        copy["time"], copy["x"], copy["y"] = entry["time"], entry["x"], entry["y"]
+        if history.has_sizes:
+            size = history.sizes[uint64(count + place)]
+            size["half_width"], size["half_height"], size["size_class"] = read_event(entry)[2:]
     counts["events"], logged["read_events"] = count + end - first, end
     for place in range(logged["read_retirements"], logged["retirements"]):
         entry = log.retirements[place]
@@ -160,7 +199,7 @@ def take_in(history: History, grid: Grid, log: EventLog) -> bool:
             return False
         logged["read_retirements"] = place + 1
     for number in range(history.lists.counts[0]["events"], counts["events"]):
-        event = read_event(history.events[uint64(number)])
+        event = remembered(history, number)[0]
         box = bounds_of(event)
         is_near_start = (box.left < start.right) & (start.left < box.right)
         is_near_start &= (box.bottom < start.top) & (start.bottom < box.top)

@@ -4,12 +4,13 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import int64, uint64
+from numba import int64
 
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import called_from_python, compiled_apart, inlined, unpredictable
 from slfvrun.engine.plane.ancestry.background import (
     Background,
+    append_event,
     list_slab,
     may_reach,
     nearest_image,
@@ -21,11 +22,10 @@ from slfvrun.engine.plane.ancestry.event_index import (
     NO_NUMBER,
     bins_near,
     first_link,
-    listed_at,
     next_link,
     number_at,
 )
-from slfvrun.engine.plane.ancestry.history import History, retirement_times
+from slfvrun.engine.plane.ancestry.history import History, remembered, retirement_times
 from slfvrun.engine.plane.events.event import Event, read_event
 from slfvrun.engine.plane.grid.tiles import Grid
 from slfvrun.engine.plane.inputs.coordinates import Bounds
@@ -100,8 +100,8 @@ def _latest_remembered(search: Search, x: float, y: float, before: float) -> int
 @inlined
 def _later_if_over(search: Search, best: int, link: int, x: float, y: float, before: float) -> int:
     number = number_at(search.history.lists, link)
-    entry = search.history.events[uint64(max(number, 0))]
-    is_over = covers(search, read_event(entry), x, y) & (entry["time"] < before)
+    event, time = remembered(search.history, max(number, 0))
+    is_over = covers(search, event, x, y) & (time < before)
     return unpredictable(is_over & (number > best), number, best)
 
 
@@ -113,7 +113,7 @@ def latest_over(search: Search, x: float, y: float, before: float) -> SearchResu
     latest, time = Event(x, y, 0.0, 0.0, 0), 0.0
     number = _latest_remembered(search, x, y, before)
     if number != NO_NUMBER:
-        latest, time = read_event(history.events[number]), history.events[number]["time"]
+        latest, time = remembered(history, number)
     earliest = _background_begins(search, point)
     if math.isnan(earliest):
         return UNKNOWN, NO_EVENT, 0.0
@@ -173,27 +173,28 @@ def list_from_history(search: Search, box: Bounds, before: float) -> int:
         for row in range(bins.bottom, bins.top + 1):
             link, place = first_link(index, events, column, row, before), 0
             while link != END_OF_LIST:
-                entry, link = listed_at(index, events, link), next_link(index, link)
-                is_near = overlaps(search.background, read_event(entry), box)
-                if not (is_near and entry["time"] < before):
+                event, time = remembered(search.history, number_at(index, link))
+                link = next_link(index, link)
+                if not (overlaps(search.background, event, box) and time < before):
                     continue
-                while place < count and found[place]["time"] > entry["time"]:
+                while place < count and found[place]["time"] > time:
                     place += 1
-                if _is_among_equal_times(found, place, count, entry):  # as it is in several lists
+                if _is_listed_from(found[:count], place, event, time):  # as it is in several bins
                     continue
                 if count == len(found):
                     return NO_ROOM
                 for later in range(count, place, -1):
                     found[later] = found[later - 1]
-                found[place], count = entry, count + 1
+                append_event(found, place, event, time)
+                count += 1
     return count
 
 
 @inlined
-def _is_among_equal_times(events: np.ndarray, place: int, count: int, entry: np.void) -> bool:
-    """Return whether an event is among those from `place` on that have its time, after rounding."""
-    while place < count and events[place]["time"] == entry["time"]:
-        if events[place]["x"] == entry["x"] and events[place]["y"] == entry["y"]:
+def _is_listed_from(events: np.ndarray, place: int, event: Event, time: float) -> bool:
+    """Return whether an event is among those from `place` on. Several may share a time."""
+    while place < len(events) and events[place]["time"] == time:
+        if events[place]["x"] == event.x and events[place]["y"] == event.y:
             return True
         place += 1
     return False
@@ -210,6 +211,6 @@ def mark_remembered(search: Search, boxes: np.ndarray, is_marked: np.ndarray) ->
             for row in range(bins.bottom, bins.top + 1):
                 link = first_link(index, events, column, row, math.inf)
                 while link != END_OF_LIST:
-                    event = read_event(listed_at(index, events, link))
+                    event = remembered(search.history, number_at(index, link))[0]
                     is_marked[number_at(index, link)] |= overlaps(search.background, event, box)
                     link = next_link(index, link)

@@ -11,14 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slfvrun.engine.common.tuples import flatten, lengthened, unflatten
+from slfvrun.engine.common.tuples import flatten, unflatten
 from slfvrun.engine.compile.jit import compile_unless_busy
 from slfvrun.engine.plane.ancestry import limits
 from slfvrun.engine.plane.ancestry.background import background_of
 from slfvrun.engine.plane.ancestry.codes import NO_ROOM, NOT_TRACED, UNKNOWN, UNOCCUPIED
 from slfvrun.engine.plane.ancestry.event_index import empty_index
 from slfvrun.engine.plane.ancestry.hashing import NO_KEY, refilled
-from slfvrun.engine.plane.ancestry.history import TILE_ENTRY, empty_history, update_history
+from slfvrun.engine.plane.ancestry.history import (
+    TILE_ENTRY,
+    empty_history,
+    update_history,
+    with_events,
+)
 from slfvrun.engine.plane.ancestry.inheritance import inheritance_of
 from slfvrun.engine.plane.ancestry.lineages import NODE, no_lineages, trace, with_nodes
 from slfvrun.engine.plane.ancestry.occupancy import find_occupied
@@ -36,8 +41,8 @@ from slfvrun.model.size import last_stage
 
 # At least so many events are stored before any is dropped. More would take memory, and save time.
 EVENTS_BEFORE_FORGETTING = 3 * 2**18
-_BANDS_BEFORE_FORGETTING = 12  # so that tracing the band is a small part of the work
-_HASTE = 3  # hard selection traces most events anyway, so it forgets this many times as often
+_BANDS_BEFORE_FORGETTING = 24  # so that tracing the band is a small part of the work
+_HASTE = 4  # hard selection traces most events anyway, so it forgets this many times as often
 # Only the tiles that retired within this share of the band's duration are traced before forgetting.
 # Later lineages seldom reach the rest of the band, whose events are kept in case they do.
 _TRACED_SHARE = 0.1
@@ -97,23 +102,23 @@ class AncestryTracker:
 
     @property
     def events(self) -> np.ndarray:
-        """The events that the kernel has fired, as far as they are remembered."""
+        """The times and centres of the events that the kernel has fired, if remembered."""
         return self.history.events[: self.history.counts["events"][0]]
 
     def read_log(self) -> None:
         """Add the kernel's last step to the history."""
-        state = self.kernel.state
+        state, usual = self.kernel.state, _room(self._forget_at)
         while not update_history(self.history, state.grid, state.log):
             history = self.history
             if state.log.counts["read_events"][0] < len(self.kernel.fired):
-                room = (len(self.events) + len(self.kernel.fired)) * 3 // 2
+                room = max((len(self.events) + len(self.kernel.fired)) * 3 // 2, usual)
                 limits.check_can_number_more(room)
-                self.history = history._replace(events=lengthened(self.events, room))
+                self.history = with_events(history, np.ones(len(self.events), bool), room)
             elif 2 * history.counts["tiles"][0] >= len(history.tiles):
                 table = refilled(history.tiles, self._retired_tiles(), 4 * len(history.tiles))
                 self.history = history._replace(tiles=table)
             else:
-                limits.check_can_number_more(room := 2 * len(history.lists.links))
+                limits.check_can_number_more(room := max(2 * len(history.lists.links), usual))
                 self.history = history._replace(lists=empty_index(self.kernel.spec, room))
 
     def forget_if_due(self, sites: Sequence[SamplingSite] = ()) -> None:
@@ -207,8 +212,12 @@ class AncestryTracker:
         retired_at, depths = tiles["retired_at"], pins.depths_of_tiles(tiles)
         is_in_band = retired_at > now - duration
         is_pinned = ~is_in_band & ((depths >= 0) | (retired_at == 0))
-        if not self.history.forgot_at and np.mean(is_pinned) > _MOST_PINNED_SHARE:
-            self._forget_at = len(self.events) * 3 // 2
+        in_band = self._events_in(tiles.compress(is_in_band))
+        usual = int(_BANDS_BEFORE_FORGETTING * np.count_nonzero(in_band))
+        usual = max(usual, EVENTS_BEFORE_FORGETTING) // self._haste
+        is_early = 3 * len(self.events) < 2 * usual or np.mean(is_pinned) > _MOST_PINNED_SHARE
+        if is_early and not self.history.forgot_at:
+            self._forget_at = max(usual, len(self.events) * 3 // 2)
             return
         lag = _TRACED_SHARE * duration
         is_new_fringe = (
@@ -216,13 +225,11 @@ class AncestryTracker:
         )
         self._trace_tiles(tiles.compress(is_new_fringe | (retired_at > now - lag)), lag)
 
-        in_band = self._events_in(tiles.compress(is_in_band))
         # A node that is older than every event of the band can be reached only from another.
         oldest = self.events["time"][in_band.argmax()] if in_band.any() else now
-        events = self.events.compress(in_band | self._events_in(tiles.compress(is_pinned)))
-        least = int(_BANDS_BEFORE_FORGETTING * np.count_nonzero(in_band))
-        self._forget_at = max(max(EVENTS_BEFORE_FORGETTING, least) // self._haste, 2 * len(events))
-        self._keep_only(tiles.compress((is_in_band | is_pinned) & (retired_at < math.inf)), events)
+        is_kept = in_band | self._events_in(tiles.compress(is_pinned))
+        self._forget_at = max(usual, 2 * int(np.count_nonzero(is_kept)))
+        self._keep_only(tiles.compress((is_in_band | is_pinned) & (retired_at < math.inf)), is_kept)
         nodes = self.nodes
         is_near_pin = pins.depths(nodes["x"], nodes["y"], nodes["time"] - duration) > -_FRINGE
         self._keep_only_ancestors_of(np.flatnonzero((nodes["time"] >= oldest) | is_near_pin))
@@ -245,15 +252,12 @@ class AncestryTracker:
         before = np.minimum(tiles["retired_at"] + lag, self.kernel.now)
         self._trace(self._boxes_of(tiles, -_ROUNDING), before)
 
-    def _keep_only(self, tiles: np.ndarray, events: np.ndarray) -> None:
-        """Cut the history down to some retired tiles and some events."""
-        history, room = self.history, _room(self._forget_at)
-        limits.check_can_number_more(room)
-        stored = history.events if len(history.events) >= room else np.empty(room, TIMED_EVENT)
-        stored[: len(events)].view(np.uint8)[:] = events.view(np.uint8)
-        history.counts[0] = len(events), len(tiles)
+    def _keep_only(self, tiles: np.ndarray, is_kept: np.ndarray) -> None:
+        """Cut the history down to some retired tiles, and to a mask of its events."""
+        limits.check_can_number_more(room := _room(self._forget_at))
+        history = with_events(self.history, is_kept, room)
+        history.counts["tiles"] = len(tiles)
         self.history = history._replace(
-            events=stored,
             lists=empty_index(self.kernel.spec, max(room, len(history.lists.links))),
             tiles=refilled(history.tiles, tiles, len(history.tiles)),
             forgot_at=self.kernel.now,
@@ -280,8 +284,9 @@ class AncestryTracker:
 
     def checkpoint(self) -> dict[str, np.ndarray]:
         """Return the whole state as named arrays, without their unused room."""
-        events = self.history.events[: len(self.events) or 1]
-        history = self.history._replace(events=events, lists=empty_index(self.kernel.spec, 1))
+        used, lists = slice(len(self.events) or 1), empty_index(self.kernel.spec, 1)
+        events, sizes = self.history.events[used], self.history.sizes[used]
+        history = self.history._replace(events=events, sizes=sizes, lists=lists)
         return {
             **dict(flatten(history, "history")),
             "nodes": self.nodes,
