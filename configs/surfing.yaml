@@ -1,4 +1,4 @@
-# Gene surfing: a fit allele, a weak one and a neutral one ride an expanding front.
+# Gene surfing: fit, weak and neutral alleles on an expanding front.
 #
 #   slfvrun run surfing.yaml
 #   slfvrun snapshot surfing.yaml --alleles --out surfing.png

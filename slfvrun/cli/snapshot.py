@@ -67,8 +67,7 @@ def snapshot(
     Examples:
         slfvrun snapshot quick --case n=2 --time 300 --zoom 6 --front --out front.png
         slfvrun snapshot colony --types --lineages --out colony.pdf
-        slfvrun snapshot surfing --alleles --out surfing.png
-        slfvrun snapshot sectors --zoom=-2:10,-6:6 --out sectors.gif
+        slfvrun snapshot surfing --alleles --zoom=-2:60,-20:20 --out surfing.gif
     """
     experiment = load_checked_config(config, overrides)  # before matplotlib's slow import
 

@@ -142,7 +142,8 @@ class Selection(Part):
             for value in (ascii(name), fitness, share, *(founders.identity if founders else ()))
         ]
         mutations = [value for mutation in self.mutations for value in mutation]
-        return {"alleles": (self.is_hard, *alleles, "mutations", *mutations)} if alleles else {}
+        values = self.is_hard, *alleles, "mutations", *mutations
+        return {} if self == Selection() else {"alleles": values}
 
     def warnings(self) -> Iterator[str]:
         """Yield a warning if the front would depend on all that lies behind it."""

@@ -78,13 +78,17 @@ def test_every_field_reaches_the_key(name):
     assert missed <= DERIVED | (DERIVED_ON_A_LATTICE if simulation.model.space.step else set())
 
 
-def test_every_field_of_a_habitat_and_a_site_reaches_the_key():
+def test_every_field_of_a_habitat_a_site_and_an_allele_reaches_the_key():
     region = {"x": 3, "y": 0, "radius": 1}
     habitat = {"map": [[1]], "quality": {0: 1}, "patches": [region | {"quality": 0}]}
     record = {"arrival": {"spacing": 1}, "ancestry": {"sites": {"a": region | {"samples": 2}}}}
-    simulation = simulation_in(habitat, domain=box(9, 9), record=record)
+    alleles = {"a": {"founders": region | {"x": 0}}, "b": {"founders": {"x": [-2, 0], "y": [0, 1]}}}
+    selection = {"alleles": alleles, "mutations": [{"from": "a", "to": "b", "probability": 0.1}]}
+    simulation = simulation_in(habitat, domain=box(9, 9), record=record, **selection)
     keys = [(path, other.key) for path, other in variations(simulation)]
-    assert {"model.habitat.map.knots", "observers.sites.name"} <= dict(keys).keys()
+    assert {"model.habitat.map.knots", "observers.sites.name", "model.selection.mutations"} <= dict(
+        keys
+    ).keys()
     assert {path for path, key in keys if key == simulation.key} <= DERIVED
 
 
