@@ -32,8 +32,8 @@ def pixels_of(kernel: Kernel) -> tuple[np.ndarray, np.ndarray]:
     rows, columns = np.indices((grid.limits.top + 1, grid.limits.right + 1))
     pages = grid.directory[columns // PAGE - grid.first_page_column, rows // PAGE]
     tiles = pages * PAGE_TILES + columns % PAGE * PAGE + rows % PAGE
-    masks = grid.pixels.reshape(-1, TILE)[tiles][..., None] >> np.arange(TILE)
-    values = (masks & 1) + (masks >> TILE & 1)
+    masks = grid.pixels.reshape(-1, 2, TILE)[tiles][..., None] >> np.arange(TILE)
+    values = (masks & 1).sum(axis=2)
     return values.transpose(0, 2, 1, 3).reshape(len(rows) * TILE, -1), grid.states[tiles]
 
 

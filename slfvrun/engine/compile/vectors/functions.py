@@ -61,14 +61,15 @@ def as_double(_: Any, vector: Any) -> Any:
 
 @intrinsic
 def converted(_: Any, vector: Any, dtype: Any) -> Any:
-    """Convert floats to integers, rounding toward zero, or integers to floats or wider integers."""
+    """Convert floats to integers, rounding toward zero, or integers to floats or to integers."""
     wanted = VectorType(dtype.dtype, vector.lanes)
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         if wanted == vector:
             return arguments[0]
-        widen = builder.sitofp if wanted.is_float else builder.sext
-        convert = builder.fptosi if vector.is_float else widen
+        resize = builder.sext if wanted.dtype.bitwidth > vector.dtype.bitwidth else builder.trunc
+        from_integers = builder.sitofp if wanted.is_float else resize
+        convert = builder.fptosi if vector.is_float else from_integers
         return convert(arguments[0], context.get_value_type(wanted))
 
     return wanted(vector, dtype), build

@@ -94,6 +94,14 @@ upper_half = _rearrangement(lambda lanes: lanes[len(lanes) // 2 :])
 
 
 @intrinsic
+def joined(_: Any, lower: Any, upper: Any) -> Any:
+    """Return the vector that has these two halves."""
+    whole = VectorType(lower.dtype, 2 * lower.lanes)
+    order = ir.Constant(ir.VectorType(I32, whole.lanes), list(range(whole.lanes)))
+    return whole(lower, lower), lambda _, builder, __, given: builder.shuffle_vector(*given, order)
+
+
+@intrinsic
 def total(_: Any, vector: Any) -> Any:
     """Return the sum of a vector's lanes, added in a fixed order."""
 

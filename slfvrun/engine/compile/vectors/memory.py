@@ -41,9 +41,9 @@ def _loading(lanes: int | None) -> Any:
     return intrinsic(lambda _, array, index: (VectorType(array.dtype, lanes)(array, index), build))
 
 
-# Both give the vector of an array's elements from an index on. The first fills a cache line, and
+# Each gives the vector of an array's elements from an index on. The first fills a cache line, and
 # the second has as many lanes as a vector of doubles.
-load, load_few = _loading(None), _loading(DOUBLES)
+load, load_few, load_sixteen = _loading(None), _loading(DOUBLES), _loading(16)
 
 
 @intrinsic

@@ -6,7 +6,6 @@ This runs in Python, between the steps of the compiled loop.
 import numpy as np
 
 from slfvrun.engine.common.tuples import lengthened
-from slfvrun.engine.compile.vectors.memory import aligned_zeros
 from slfvrun.engine.plane.events.sizes import size_table
 from slfvrun.engine.plane.grid import tiles
 from slfvrun.engine.plane.grid.page_plans import page_plan_of, span_about_origin
@@ -64,17 +63,17 @@ def initial_grid(spec: KernelSpec) -> Grid:
     rows = (page_rows[is_open][:, None] * PAGE + np.arange(PAGE_TILES) % PAGE).ravel()
     last_row = layout.period - 1 if layout.period else limits.top
     exists = (columns <= limits.right) & (rows <= last_row)
-    paint = np.empty((len(rows), TILE), np.uint32)
+    paint = np.empty((len(rows), 2 * TILE), np.uint16)
     for first in range(0, len(rows), _TILES_AT_ONCE):
         part = slice(first, first + _TILES_AT_ONCE)
         paint[part] = _paint_of_start(spec, layout, columns[part], rows[part])
     is_active = exists & paint.any(axis=1)
 
     shared = _SHARED_PAGES * PAGE_TILES
-    pixels = np.concatenate([np.zeros((shared, TILE), np.uint32), paint])
+    pixels = np.concatenate([np.zeros((shared, 2 * TILE), np.uint16), paint])
     states = np.concatenate([np.zeros(shared), is_active * tiles.ACTIVE]).astype(np.uint8)
     retired_page = slice(PAGE_TILES, shared)
-    pixels[retired_page] = 0xFFFFFFFF  # every pixel is sure
+    pixels[retired_page] = 0xFFFF  # every pixel is sure
     states[retired_page] = tiles.RETIRED
     numbers, padding = shared + np.arange(len(rows)), np.zeros_like(rows)
     active = np.column_stack([columns, rows, numbers, padding])[is_active]
@@ -101,10 +100,7 @@ def initial_grid(spec: KernelSpec) -> Grid:
 def _paint_of_start(
     spec: KernelSpec, layout: PixelLayout, columns: np.ndarray, rows: np.ndarray
 ) -> np.ndarray:
-    """Return the start's paint in the given tiles, as one bit mask for each row of pixels.
-
-    A mask has the maybe pixels in its high 16 bits, and the sure ones in its low 16.
-    """
+    """Return the masks of the start's paint in each of the given tiles."""
     bottoms = layout.y + (rows[:, None] * TILE + np.arange(TILE)) / layout.pixels_per_y
     outer, inner = page_plan_of(spec).painted_chords(bottoms, bottoms + 1 / layout.pixels_per_y)
 
@@ -115,7 +111,7 @@ def _paint_of_start(
 
     maybe = bits_from(outer[0], 0) & ~bits_from(outer[1], 1)
     sure = bits_from(inner[0], 1) & ~bits_from(inner[1], 0)
-    return maybe.astype(np.uint32) << TILE | sure.astype(np.uint32)
+    return np.hstack([sure, maybe]).astype(np.uint16)
 
 
 def with_room(grid: Grid, spec: KernelSpec) -> Grid:
@@ -147,12 +143,10 @@ def _with_more_pages(grid: Grid) -> Grid:
             f"the front needs more than the kernel's {_MOST_PAGES * PAGE_TILES:,} tiles; "
             "lower domain.height or domain.radius"
         )
-    pixels = aligned_zeros(after * PAGE_TILES * TILE, np.uint32)
-    pixels[: len(grid.pixels)] = grid.pixels
     free_pages = np.concatenate([np.arange(before, after)[::-1], grid.free_pages[:free]])
     grid.status["free_pages"] = len(free_pages)
     return grid._replace(
-        pixels=pixels,
+        pixels=lengthened(grid.pixels, after * PAGE_TILES << tiles.MASKS_SHIFT),
         states=lengthened(grid.states, after * PAGE_TILES),
         neighbours=lengthened(grid.neighbours, after * BORDERED_PAGE**2),
         unretired=lengthened(grid.unretired, after),

@@ -25,7 +25,7 @@ def _paint_tile(
     If there are any, the event is listed in the tile by the given link.
     """
     pixels = tile_pixels(grid, tile) | masks
-    store(grid.pixels, tile << tiles.TILE_SHIFT, pixels)
+    store(grid.pixels, tile << tiles.MASKS_SHIFT, pixels)
     edge = unsure_among(masks, pixels)
     link_if(any_lane(edge != 0), edges, tile, number, link)
     return edge

@@ -16,8 +16,9 @@ from slfvrun.engine.plane.events.sizes import SizeTable
 from slfvrun.engine.plane.grid import tiles
 from slfvrun.engine.plane.grid.edges import EdgeLists
 from slfvrun.engine.plane.grid.pixels import (
-    column_mask,
+    column_masks,
     is_all_sure,
+    no_pixels,
     row_masks,
     tile_pixels,
     unsure_among,
@@ -90,11 +91,11 @@ def _keep_surrounded(grid: Grid, sizes: SizeTable, count: int) -> int:
     for place in range(count):
         index = uint64(active[place, LISTED])
         middle = tiles.place_among_neighbours(int64(active[index, NUMBER]))
-        missing = tile_pixels(grid, 0) & 0
+        missing = no_pixels(grid)
         for dy in range(-1, 2):
             for dx in range(-1, 2):
                 other = uint64(grid.neighbours[uint64(middle + dx * tiles.BORDERED_PAGE + dy)])
-                masks = row_masks(painted, dy) & column_mask(painted, dx)
+                masks = row_masks(painted, dy) & column_masks(painted, dx)
                 missing = missing | unsure_among(masks, tile_pixels(grid, other))
         active[kept, LISTED] = index
         kept += uint64(not any_lane(missing != 0))

@@ -25,8 +25,8 @@ UNTOUCHED, ACTIVE, RETIRED = 0, 1, 3  # a tile's states; the low bit says that i
 UNTOUCHED_PAGE, RETIRED_PAGE = range(2)
 RETIRED_TILE = RETIRED_PAGE * PAGE_TILES
 
-# A tile's row of pixels is one 32-bit mask, with the sure bits below the maybe bits.
-SURE = 0xFFFF
+# A tile's pixels are 16-bit masks: the sure ones of each row, and then the maybe ones of each row.
+MASKS_SHIFT = TILE_SHIFT + 1
 
 LOW_HALF = 0xFFFFFFFF  # of a 64-bit integer
 
@@ -47,7 +47,7 @@ class Grid(NamedTuple):
     first_page_column: int  # the page at directory[0, 0]
     first_page_row: int
     safe_pages: Span  # those from which no event reaches out of the directory
-    pixels: np.ndarray  # by tile and row of pixels: a mask; a page's tiles are side by side
+    pixels: np.ndarray  # the masks of each tile; a page's tiles are side by side
     states: np.ndarray  # by tile
     # By page, column and row: the numbers of its tiles and of those that border it. This spares the
     # usual event any look-up in the directory.
@@ -204,7 +204,7 @@ def _open_page(grid: Grid, column: int, row: int) -> None:
     grid.directory[_directory_index(grid, column, row)] = page
     for tile in range(page * PAGE_TILES, (page + 1) * PAGE_TILES):
         grid.states[uint64(tile)] = UNTOUCHED
-        store(grid.pixels, tile * TILE, lane_numbers(grid.pixels) & 0)
+        store(grid.pixels, tile << MASKS_SHIFT, lane_numbers(grid.pixels) & 0)
     page_column, page_row = column >> PAGE_SHIFT, row >> PAGE_SHIFT
     last_row = grid.layout.period - 1 if grid.layout.period else limits.top
     columns = min(limits.right + 1 - page_column * PAGE, PAGE)

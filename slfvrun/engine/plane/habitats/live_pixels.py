@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from numba import int64, uint64
+from numba import int64
 
 from slfvrun.engine.compile.jit import compiled_apart, inlined
 from slfvrun.engine.plane.grid import tiles
+from slfvrun.engine.plane.grid.pixels import read_row
 from slfvrun.engine.plane.grid.tiles import TILE_SHIFT
 from slfvrun.engine.plane.inputs.coordinates import TILE, Bounds, Span
 from slfvrun.engine.plane.terrain.lookups import may_be_live
@@ -53,7 +54,7 @@ def first_open_row(state: Any, column: int, row: int, tile: int, part: Span) -> 
     """Return the lowest row in part of a tile with a pixel that is live but not sure, or TILE."""
     wanted = (2 << part.right) - (1 << part.left)
     for pixel_row in range(part.bottom, part.top + 1):
-        unsure = wanted & ~int64(state.grid.pixels[tile * uint64(TILE) + uint64(pixel_row)])
+        unsure = wanted & ~read_row(state.grid, tile, pixel_row)[0]
         last = 0
         while unsure >> last:  # go through the runs of unsure pixels
             first = last

@@ -22,7 +22,7 @@ from slfvrun.engine.plane.grid.edges import LINKS, EdgeLists, is_nearly_full, me
 from slfvrun.engine.plane.grid.painting import paint, paint_small, woken_tile
 from slfvrun.engine.plane.grid.pixels import pixel_at, read_box, read_pixel
 from slfvrun.engine.plane.grid.tiles import (
-    TILE_SHIFT,
+    MASKS_SHIFT,
     Grid,
     is_first_active,
     list_all_neighbours,
@@ -38,7 +38,6 @@ from slfvrun.engine.plane.kernel.proposals import (
     painted_tiles,
     pixels_at,
     propose,
-    span_at,
 )
 from slfvrun.engine.recording.front import has_stopped, take_sample
 from slfvrun.engine.recording.stepping import NEEDS_ROOM, PAUSED, STOPPED
@@ -254,8 +253,9 @@ def _occupy(state: KernelState, tick: int, flags: int, time: float) -> bool:
         tiles, states, pause = painted_tiles(grid, batch, tick), grid.states, False
         if not states[tiles[0]] & states[tiles[1]] & states[tiles[2]] & states[tiles[3]]:
             pause, tiles = _wake_painted_tiles(state, tick), painted_tiles(grid, batch, tick)
-        event, box = event_at(batch, state.random.numbers[0], tick), span_at(batch["paint"], tick)
-        paint_small(grid, state.edges, event, tiles, painter.small_paint(event.size_class, box))
+        event, keys = event_at(batch, state.random.numbers[0], tick), batch["paint_keys"]
+        masks = painter.small_paint(int64(keys[0, tick]), int64(keys[1, tick]))
+        paint_small(grid, state.edges, event, tiles, masks)
     event = event_at(batch, state.random.numbers[0], tick)
     log_event(state.log, event, time)
     first, end = batch["first_line"][tick], batch["end_line"][tick]
@@ -311,5 +311,5 @@ def _prefetch_tiles(state: KernelState, tick: int) -> None:
     """Start to bring the tiles that a later tick may paint into the cache."""
     tiles = painted_tiles(state.grid, state.batch[0], tick)
     for corner in range(4):
-        prefetch(state.grid.pixels, tiles[corner] << TILE_SHIFT)
+        prefetch(state.grid.pixels, tiles[corner] << MASKS_SHIFT)
         prefetch(state.edges.heads, tiles[corner] * LINKS)

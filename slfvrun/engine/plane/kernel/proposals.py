@@ -51,6 +51,7 @@ BATCH = arrays_by_tick(
     erosion=(np.int32, 4),  # a span of pixels
     paint=(np.int32, 4),  # a span of parts of pixels
     first_tile=np.int32,  # the place in `Grid.neighbours` of its paint's lower left tile
+    paint_keys=(np.int32, 2),  # the arguments of the painter's `small_paint`
 )
 
 
@@ -176,6 +177,10 @@ def _place_events(state: Any, tick: int) -> None:
     left, right = _range_about(x * PARTS, half_width)
     bottom, top = _range_about(y * PARTS, half_height)
     _store_four(batch["paint"], tick, (left, right, bottom, top))
+    size_class = load(numbers["size_class"], tick)
+    keys = state.geometry.painter.small_paint_keys(size_class, (left, right, bottom, top))
+    store(batch["paint_keys"], tick, keys[0])
+    store(batch["paint_keys"], tick + PADDED_TICKS, keys[1])
     # A small paint that meets its tile begins there, or else in the tile before it.
     dx, dy = signed_shift(left, 31), signed_shift(bottom, 31)
     first_tile = place_among_neighbours(load_few(batch["tile"], tick))

@@ -43,7 +43,7 @@ class Kernel(Stepper):
     If it is `logged`, it lists the events that fire in each step, which changes no number.
     """
 
-    unsaved = ("log", "terrain", "referee")
+    unsaved = ("log", "geometry", "terrain", "referee")
 
     def __init__(
         self,

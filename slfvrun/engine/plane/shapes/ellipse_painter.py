@@ -9,18 +9,18 @@ ready-made *stamps*.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import float32, uint32
+from numba import float32, int32, uint16, uint32
 
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import inlined
 from slfvrun.engine.compile.vectors.functions import converted, square_root
-from slfvrun.engine.compile.vectors.lanes import lane_numbers, where
-from slfvrun.engine.compile.vectors.memory import load
+from slfvrun.engine.compile.vectors.lanes import joined, lane_numbers, where
+from slfvrun.engine.compile.vectors.memory import load_sixteen
 from slfvrun.engine.compile.vectors.operators import larger, smaller
 from slfvrun.engine.compile.vectors.vector import Vector, Vectors
 from slfvrun.engine.plane.events.event import Event
 from slfvrun.engine.plane.events.sizes import size_table
-from slfvrun.engine.plane.grid.tiles import SURE, Grid
+from slfvrun.engine.plane.grid.tiles import Grid
 from slfvrun.engine.plane.inputs.coordinates import PARTS, PARTS_SHIFT, TILE, Span
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.engine.plane.inputs.tiling import tiling_of
@@ -36,8 +36,9 @@ _STAMP_ROWS = 3 * TILE  # of pixels; the first 16 lie below the paint, and are b
 class EllipsePainter(NamedTuple):
     """Paint that is bounded by two ellipses. `BoxPainter` documents the methods."""
 
-    # Rows of 32 pixels from the lower left corner of the paint's box. The axes are: the class, the
-    # fractions of a pixel in x and in y at which that corner lies, maybe or sure, and the row.
+    # Masks from the lower left corner of the paint's box. The axes are: the class, the fractions of
+    # a pixel in x and in y at which that corner lies, the first 16 pixels or the next 16, sure or
+    # maybe, and the row.
     stamps: np.ndarray
 
     def prepare_row(self, grid: Grid, event: Event, size: np.void, box: Span, row: int) -> Any:
@@ -61,26 +62,32 @@ class EllipsePainter(NamedTuple):
         x = (event.x - grid.layout.x) * grid.layout.pixels_per_x - column * TILE
         maybe = _bits_from(x - outer) & (_bits_from((x + 1) + outer) ^ -1)
         sure = _bits_from((x + 1) - inner) & (_bits_from(x + inner) ^ -1)
-        return maybe << TILE | sure
+        return joined(converted(sure, uint16), converted(maybe, uint16))
 
-    def small_paint(self, size_class: int, box: Span) -> Vectors:
-        parts = self.stamps.shape[1]
-        part_x = (box.left & (PARTS - 1)) * parts >> PARTS_SHIFT
-        part_y = (box.bottom & (PARTS - 1)) * parts >> PARTS_SHIFT
-        stamp = (size_class * parts + part_x) * parts + part_y
-        first_row = stamp * 2 * _STAMP_ROWS + TILE - (box.bottom >> PARTS_SHIFT & (TILE - 1))
-        shift = box.left >> PARTS_SHIFT & (TILE - 1)
-        lower_left, lower_right = _stamp_on_two_tiles(self.stamps, first_row, shift)
-        upper_left, upper_right = _stamp_on_two_tiles(self.stamps, first_row + TILE, shift)
+    def small_paint_keys(self, size_class: Vector, boxes: Vectors) -> Vectors:
+        left, bottom, parts = boxes[0], boxes[2], self.stamps.shape[1]
+        part_x = (left & (PARTS - 1)) * parts >> PARTS_SHIFT
+        part_y = (bottom & (PARTS - 1)) * parts >> PARTS_SHIFT
+        stamp = (converted(size_class, int32) * parts + part_x) * parts + part_y
+        first_row = stamp * (4 * _STAMP_ROWS) + TILE - (bottom >> PARTS_SHIFT & (TILE - 1))
+        return first_row, left >> PARTS_SHIFT & (TILE - 1)
+
+    def small_paint(self, first_key: int, second_key: int) -> Vectors:
+        lower_left, lower_right = _stamp_on_two_tiles(self.stamps, first_key, second_key)
+        upper_left, upper_right = _stamp_on_two_tiles(self.stamps, first_key + TILE, second_key)
         return lower_left, lower_right, upper_left, upper_right
 
 
 @inlined
 def _stamp_on_two_tiles(stamps: np.ndarray, first_row: int, shift: int) -> tuple[Vector, Vector]:
     """Return the masks of two tiles side by side, for 16 rows of a stamp moved to the right."""
-    maybe = load(stamps, first_row) << shift
-    sure = load(stamps, first_row + _STAMP_ROWS) << shift
-    return maybe << TILE | sure & SURE, maybe & (SURE << TILE) | sure >> TILE
+    near, far = _masks_from(stamps, first_row), _masks_from(stamps, first_row + 2 * _STAMP_ROWS)
+    return near << shift, far << shift | near >> 1 >> (TILE - 1 - shift)
+
+
+@inlined
+def _masks_from(stamps: np.ndarray, first_row: int) -> Vector:
+    return joined(load_sixteen(stamps, first_row), load_sixteen(stamps, first_row + _STAMP_ROWS))
 
 
 @inlined
@@ -121,4 +128,5 @@ def ellipse_painter(spec: KernelSpec) -> EllipsePainter:
     inner = half_widths(inner_x, inner_y, dy + 0.5 + half_part) - half_part
     maybe = bits_from(x - outer) & ~bits_from(x + outer + 1)
     sure = bits_from(x - inner + 1) & ~bits_from(x + inner)
-    return EllipsePainter(np.stack([maybe, sure], axis=3).astype(np.uint32))
+    rows = np.stack([sure, maybe], axis=3)
+    return EllipsePainter(np.stack([rows, rows >> TILE], axis=3).astype(np.uint16))

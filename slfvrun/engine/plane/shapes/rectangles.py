@@ -5,25 +5,28 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from slfvrun.engine.common.tuples import deep_copy
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import inlined
+from slfvrun.engine.compile.vectors.memory import load
 from slfvrun.engine.compile.vectors.vector import Vector, Vectors
 from slfvrun.engine.plane.events.event import Event
-from slfvrun.engine.plane.grid.pixels import (
-    column_mask,
-    row_masks,
-    small_box_masks,
-    small_box_tables,
-)
-from slfvrun.engine.plane.grid.tiles import Grid
-from slfvrun.engine.plane.inputs.coordinates import PARTS_SHIFT, Span
+from slfvrun.engine.plane.grid.pixels import column_masks, masks_between, row_masks
+from slfvrun.engine.plane.grid.tiles import MASKS_SHIFT, Grid
+from slfvrun.engine.plane.inputs.coordinates import PARTS_SHIFT, TILE, Span
+
+_NEXT_TILE = 1 << MASKS_SHIFT
+# The masks of a strip within two tiles: by its first pixel, its last one, and the tile.
+_FIRSTS, _LASTS, _CORNERS = np.ogrid[:TILE, : 2 * TILE, : 2 * TILE : TILE]
+_COLUMNS, _ROWS = map(deep_copy, masks_between(_FIRSTS - _CORNERS, _LASTS - _CORNERS))
 
 
 @by_reference
 class BoxPainter(NamedTuple):
     """The paint of a rectangle, as bit masks of the pixels that it makes sure and maybe."""
 
-    tables: np.ndarray = small_box_tables()
+    strips_of_columns: np.ndarray = _COLUMNS
+    strips_of_rows: np.ndarray = _ROWS
 
     def prepare_row(self, grid: Grid, event: Event, size: np.void, box: Span, row: int) -> Any:
         """Return the part of `tile_paint`'s work that is the same for a whole row of tiles.
@@ -33,17 +36,30 @@ class BoxPainter(NamedTuple):
         return row_masks(box, row)
 
     def tile_paint(self, grid: Grid, event: Event, box: Span, prepared: Any, column: int) -> Vector:
-        """Return the paint in one tile, as 16 bit masks, given the result of `prepare_row`."""
-        return prepared & column_mask(box, column)
+        """Return the paint in one tile, as a vector of masks, given the result of `prepare_row`."""
+        return prepared & column_masks(box, column)
 
-    def small_paint(self, size_class: int, box: Span) -> Vectors:
-        """Return the masks of paint that fits 2 × 2 tiles, from lower left to upper right.
+    def small_paint_keys(self, size_class: Vector, boxes: Vectors) -> Vectors:
+        """Return the two arguments of `small_paint`, for a vector of events.
 
-        Here `box` is in parts of pixels, from the corner of any tile.
+        `boxes` is a span that bounds each paint, in parts of pixels from the corner of any tile.
         """
-        left, right = box.left >> PARTS_SHIFT, box.right >> PARTS_SHIFT
-        pixels = Span(left, right, box.bottom >> PARTS_SHIFT, box.top >> PARTS_SHIFT)
-        return small_box_masks(self.tables[0], pixels)
+        return _place_of_strip(boxes[0], boxes[1]), _place_of_strip(boxes[2], boxes[3])
+
+    def small_paint(self, first_key: int, second_key: int) -> Vectors:
+        """Return the masks of paint that fits 2 × 2 tiles, from lower left to upper right."""
+        columns, rows = self.strips_of_columns, self.strips_of_rows
+        left, right = load(columns, first_key), load(columns, first_key + _NEXT_TILE)
+        lower, upper = load(rows, second_key), load(rows, second_key + _NEXT_TILE)
+        return lower & left, lower & right, upper & left, upper & right
+
+
+@inlined
+def _place_of_strip(first: Vector, last: Vector) -> Vector:
+    """Return where the tables of strips hold the ones between some parts of pixels."""
+    first, last = first >> PARTS_SHIFT, last >> PARTS_SHIFT
+    first_in_tile, last_in_pair = first & (TILE - 1), (last - (first & -TILE)) & (2 * TILE - 1)
+    return (first_in_tile * (2 * TILE) + last_in_pair) * (2 * _NEXT_TILE)
 
 
 @by_reference
