@@ -16,9 +16,9 @@ from slfvrun.engine.plane.grid.tiles import MASKS_SHIFT, Grid
 from slfvrun.engine.plane.inputs.coordinates import PARTS_SHIFT, TILE, Span
 
 _NEXT_TILE = 1 << MASKS_SHIFT
-# The masks of a strip within two tiles: by its first pixel, its last one, and the tile.
-_FIRSTS, _LASTS, _CORNERS = np.ogrid[:TILE, : 2 * TILE, : 2 * TILE : TILE]
-_COLUMNS, _ROWS = map(deep_copy, masks_between(_FIRSTS - _CORNERS, _LASTS - _CORNERS))
+# The masks of a strip within two tiles: by its breadth in pixels, its first pixel, and the tile.
+_BREADTHS, _FIRSTS, _CORNERS = np.ogrid[: 2 * TILE, :TILE, : 2 * TILE : TILE]
+_COLUMNS, _ROWS = map(deep_copy, masks_between(_FIRSTS - _CORNERS, _FIRSTS - _CORNERS + _BREADTHS))
 
 
 @by_reference
@@ -58,8 +58,7 @@ class BoxPainter(NamedTuple):
 def _place_of_strip(first: Vector, last: Vector) -> Vector:
     """Return where the tables of strips hold the ones between some parts of pixels."""
     first, last = first >> PARTS_SHIFT, last >> PARTS_SHIFT
-    first_in_tile, last_in_pair = first & (TILE - 1), (last - (first & -TILE)) & (2 * TILE - 1)
-    return (first_in_tile * (2 * TILE) + last_in_pair) * (2 * _NEXT_TILE)
+    return ((last - first) * TILE + (first & (TILE - 1))) * (2 * _NEXT_TILE)
 
 
 @by_reference
