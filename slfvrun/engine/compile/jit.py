@@ -80,6 +80,11 @@ def called_from_python(function: Function) -> Function:
     return cast(Function, _cached(numba.njit(**options)(function)))
 
 
+def entry_point(kernel: Any, *arguments: Any) -> Callable[..., Any]:
+    """Return a kernel's code for the types of some arguments. It does not check them again."""
+    return kernel.compile(tuple(map(numba.typeof, arguments)))
+
+
 def compile_unless_busy(kernel: Any, *arguments: Any) -> None:
     """Get a kernel ready for its first use, unless another process is compiling it just now."""
     if not kernel.overloads:  # finding the types would slow every short replicate

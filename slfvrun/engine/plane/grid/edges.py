@@ -159,18 +159,24 @@ def meets_listed_event(
     for column in range(tiles.left, tiles.right + 1):
         for row in range(tiles.bottom, tiles.top + 1):
             tile = tile_at(grid, column, wrap_row(grid, row))
-            if grid.states[tile] != ACTIVE:
-                continue
-            a, b = latest_in_chain(edges, tile, 0), latest_in_chain(edges, tile, 1)
-            c, d = latest_in_chain(edges, tile, 2), latest_in_chain(edges, tile, 3)
-            # Events before the oldest are listed only in tiles that are all sure.
-            while max(max(a, b), max(c, d)) >= edges.status[0]["oldest"]:
-                meets_a, a = _test_and_follow(edges, geometry, event, period, a, 0)
-                meets_b, b = _test_and_follow(edges, geometry, event, period, b, 1)
-                meets_c, c = _test_and_follow(edges, geometry, event, period, c, 2)
-                meets_d, d = _test_and_follow(edges, geometry, event, period, d, 3)
-                if meets_a | meets_b | meets_c | meets_d:
-                    return True
+            if grid.states[tile] == ACTIVE and meets_event_in(edges, tile, geometry, event, period):
+                return True
+    return False
+
+
+@inlined
+def meets_event_in(edges: EdgeLists, tile: int, geometry: Any, event: Event, period: float) -> bool:
+    """Return the same for the list of one active tile."""
+    a, b = latest_in_chain(edges, tile, 0), latest_in_chain(edges, tile, 1)
+    c, d = latest_in_chain(edges, tile, 2), latest_in_chain(edges, tile, 3)
+    # Events before the oldest are listed only in tiles that are all sure.
+    while max(max(a, b), max(c, d)) >= edges.status[0]["oldest"]:
+        meets_a, a = _test_and_follow(edges, geometry, event, period, a, 0)
+        meets_b, b = _test_and_follow(edges, geometry, event, period, b, 1)
+        meets_c, c = _test_and_follow(edges, geometry, event, period, c, 2)
+        meets_d, d = _test_and_follow(edges, geometry, event, period, d, 3)
+        if meets_a | meets_b | meets_c | meets_d:
+            return True
     return False
 
 

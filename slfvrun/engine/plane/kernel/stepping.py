@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from slfvrun.engine.common.kernel_code import kernel_module
 from slfvrun.engine.common.random_bits import alias_table
 from slfvrun.engine.common.tuples import deep_copy
+from slfvrun.engine.compile.jit import entry_point
 from slfvrun.engine.compile.vectors.memory import aligned_zeros
 from slfvrun.engine.plane import starts
 from slfvrun.engine.plane.events.log import empty_log
@@ -70,7 +71,11 @@ class Kernel(Stepper):
     def _advance(self, samples: int, ticks: int) -> int:
         if self.logged:
             self.clear_log()
-        return loop.advance(self.state, samples, ticks)
+        # Numba takes longer to find the type of a state than the loop takes for 500 ticks.
+        known, classes = _entry_points(self.spec), tuple(map(type, self.state))
+        if classes not in known:
+            known[classes] = entry_point(loop.advance, self.state, samples, ticks)
+        return known[classes](self.state, samples, ticks)
 
     def clear_log(self) -> None:
         """Empty the log, and make sure that it has room for a step."""
@@ -87,6 +92,12 @@ class Kernel(Stepper):
             habitat_rules = rules.with_room(state.rules, tile_count)
             state = state._replace(edges=compacted_edges(state), rules=habitat_rules)
         self.state = state._replace(edges=edges.with_room(state.edges, tile_count))
+
+
+@functools.lru_cache(maxsize=1)
+def _entry_points(spec: KernelSpec) -> dict[tuple[type, ...], Callable[..., int]]:
+    """Return a model's compiled loops so far, by the classes of a state, which fix its type."""
+    return {}
 
 
 @functools.lru_cache(maxsize=1)

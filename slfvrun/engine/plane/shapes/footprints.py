@@ -7,7 +7,7 @@ continuum only.
 from typing import NamedTuple
 
 import numpy as np
-from numba import int32, int64
+from numba import int32, int64, uint64
 
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.vectors.memory import load
@@ -27,14 +27,15 @@ class Footprints(NamedTuple):
     painter: EllipsePainter
     half_widths: np.ndarray  # of the rows of every class in turn, with padding for a vector
     middle_rows: np.ndarray  # by class: the index of its middle row among those
-    greatest_dx: np.ndarray  # by dy: the largest dx at which events meet; empty if sizes differ
+    # By dy: the largest dx at which events meet, and then −1. It is empty if sizes differ.
+    greatest_dx: np.ndarray
 
     def meet(self, event: Event, other: Event, dy: float) -> bool:
         dx = abs(event.x - other.x)
+        if len(self.greatest_dx):
+            return dx <= self.greatest_dx[min(uint64(int64(dy)), uint64(len(self.greatest_dx) - 1))]
         if dx > event.half_width + other.half_width or dy > event.half_height + other.half_height:
             return False
-        if len(self.greatest_dx):
-            return dx <= self.greatest_dx[int64(dy)]
         # Each event is widest at its middle row, so only the rows between the middles need a test.
         first, last = int64(max(dy - other.half_height, 0.0)), int64(min(event.half_height, dy))
         for row in range(first, last + 1):
@@ -63,10 +64,10 @@ def footprints_of(spec: KernelSpec, painter: EllipsePainter) -> Footprints:
     row_counts = np.array([len(taper) for taper in spec.tapers])  # a taper is half-widths, by row
     greatest_dx = np.empty(0)
     if len(spec.tapers) == 1:  # the Minkowski sum of the shape and itself, from its middle row up
-        greatest_dx = doubled_taper(spec.tapers[0])[row_counts[0] - 1 :]
+        greatest_dx = np.append(doubled_taper(spec.tapers[0])[row_counts[0] - 1 :], -1)
     return Footprints(
         painter=painter,
         half_widths=np.concatenate([*spec.tapers, np.zeros(MOST_LANES)]).astype(spec.front_dtype),
         middle_rows=np.cumsum(row_counts) - row_counts + row_counts // 2,
-        greatest_dx=greatest_dx.astype(np.int32),
+        greatest_dx=greatest_dx.astype(float),
     )
