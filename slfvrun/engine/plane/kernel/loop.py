@@ -45,7 +45,7 @@ from slfvrun.engine.recording.stepping import NEEDS_ROOM, PAUSED, STOPPED
 _MOST_SPARE_SLOTS = 16
 _TICKS_FOR_EACH_TILE = 4  # between two rounds of retirement
 _TILES_IN_CACHE = 1500  # with more active tiles than this, the loop prefetches all that it paints
-_PREFETCH_TICKS_AHEAD = 4
+_PREFETCH_TICKS_AHEAD = 2
 _NOT_SIMPLE = VOID | UNPLACED | proposals.NOT_LOWEST | proposals.NOT_A_POINT
 
 CLOCK = np.dtype(
@@ -180,8 +180,10 @@ def _run_batch(state: KernelState, until: float) -> bool:
         if time > until:
             is_due = True
             break
+        later = tick + uint64(_PREFETCH_TICKS_AHEAD)
+        prefetch(state.grid.pixels, uint64(uint32(batch["tile"][later])) << uint64(MASKS_SHIFT))
         if exceeds_cache:
-            _prefetch_tiles(state, tick + uint64(_PREFETCH_TICKS_AHEAD))
+            _prefetch_tiles(state, later)
         tile, pixel_row = uint32(batch["tile"][tick]), uint32(batch["pixel_row"][tick])
         sure, maybe = read_pixel(state.grid, tile, pixel_row, batch["pixel_column"][tick])
         if flags & _NOT_SIMPLE:
