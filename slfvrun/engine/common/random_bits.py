@@ -3,15 +3,18 @@
 import math
 
 import numpy as np
-from numba import int32, int64, uint64
+from numba import float64, int32, int64, uint64
 
 from slfvrun.engine.compile.jit import compiled_apart, inlined
-from slfvrun.engine.compile.vectors.memory import load, store
-from slfvrun.engine.compile.vectors.vector import DOUBLES
+from slfvrun.engine.compile.vectors.functions import converted, reinterpreted
+from slfvrun.engine.compile.vectors.memory import load, load_sixteen, store
+from slfvrun.engine.compile.vectors.operators import signed_shift
+from slfvrun.engine.compile.vectors.vector import DOUBLES, Vector
 
 _STREAMS = DOUBLES  # generators that run side by side, in one vector
 _BITS_OF_ONE = np.float64(1).view(np.uint64)
 _BITS_OF_ROOT_OF_HALF = np.float64(math.sqrt(0.5)).view(np.int64)
+_JUST_UNDER_ONE = 1 - 2.0**-53
 _THRESHOLD_BITS = 44
 
 
@@ -67,25 +70,31 @@ def fill_with_bits(generators: np.ndarray, bits: np.ndarray) -> None:
 @inlined
 def uniform(bits: int) -> float:
     """Return a number strictly between 0 and 1, from the high 52 bits of 64 random ones."""
-    return np.uint64(bits >> uint64(12) | _BITS_OF_ONE).view(np.float64) - (1 - 2.0**-53)
+    return np.uint64(bits >> uint64(12) | _BITS_OF_ONE).view(np.float64) - _JUST_UNDER_ONE
 
 
 @inlined
-def logarithm(value: float) -> float:
-    """Return the natural logarithm, to rounding error.
+def fill_with_waits(waits: np.ndarray, bits: np.ndarray, mean: float) -> None:
+    """Turn random bits into exponential waits, 16 at a time, as each is a long chain of steps."""
+    for index in range(0, len(bits), 16):
+        ones_to_twos = reinterpreted(load_sixteen(bits, index) >> 12 | _BITS_OF_ONE, float64)
+        store(waits, index, _logarithm(ones_to_twos - _JUST_UNDER_ONE) * -mean)
 
-    Unlike the maths library's, it is vectorised, and is the same on every machine.
-    """
-    bits = np.float64(value).view(np.int64)
-    power = (bits - _BITS_OF_ROOT_OF_HALF) >> 52
-    near_one = np.int64(bits - (power << 52)).view(np.float64)  # between √½ and √2
+
+@inlined
+def _logarithm(values: Vector) -> Vector:
+    """Return natural logarithms, to rounding error. Unlike a library's, they never vary by CPU."""
+    bits = reinterpreted(values, int64)
+    power = bits - _BITS_OF_ROOT_OF_HALF & -(1 << 52)
+    near_one = reinterpreted(bits - power, float64)  # between √½ and √2
     ratio = (near_one - 1) / (near_one + 1)
     # This is the series of artanh, in pairs of terms that need not wait for each other.
     square = ratio * ratio
-    fourth, series = square * square, square * (1 / 19) + 1 / 17
+    fourth, series = square * square, square * (2 / 19) + 2 / 17
     for odd in range(13, 0, -4):
-        series = series * fourth + (square * (1 / (odd + 2)) + 1 / odd)
-    return int32(power) * math.log(2) + 2 * ratio * series
+        series = series * fourth + (square * (2 / (odd + 2)) + 2 / odd)
+    exponent = converted(signed_shift(converted(power >> 32, int32), 20), float64)
+    return exponent * math.log(2) + ratio * series
 
 
 def side_spread(least: np.ndarray, greatest: np.ndarray, power: float) -> np.ndarray:

@@ -7,7 +7,12 @@ import numpy as np
 from numba import uint64
 
 from slfvrun.engine.common import random_bits
-from slfvrun.engine.common.random_bits import fill_with_bits, logarithm, side_quantile, uniform
+from slfvrun.engine.common.random_bits import (
+    fill_with_bits,
+    fill_with_waits,
+    side_quantile,
+    uniform,
+)
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import compiled_apart, inlined
 from slfvrun.engine.voxels.solids import Solid, Triple
@@ -82,8 +87,7 @@ def refill(proposals: Proposals) -> None:
     for tick in range(TICKS):
         numbers["slot"][tick] = uniform(bits[tick])
     fill_with_bits(generators, bits)
-    for tick in range(TICKS):
-        numbers["wait"][tick] = -proposals.mean_wait * logarithm(uniform(bits[tick]))
+    fill_with_waits(numbers["wait"], bits, proposals.mean_wait)
     for axis in range(3):
         fill_with_bits(generators, bits)
         offsets, ranges = numbers["offset"][axis], numbers["range"][axis]

@@ -5,7 +5,7 @@ from scipy import stats
 from slfvrun.engine.common.random_bits import (
     alias_table,
     fill_with_bits,
-    logarithm,
+    fill_with_waits,
     seeded_generators,
     uniform,
 )
@@ -36,13 +36,14 @@ def test_each_lane_draws_numpys_sfc64():
 
 
 def test_uniforms_and_their_logarithms_are_right_to_rounding_error():
-    both = uncached_kernel(lambda bits: (uniform(bits), logarithm(uniform(bits))))
-    words = np.random.default_rng(0).integers(2**64, size=2000, dtype=np.uint64)
+    words = np.random.default_rng(0).integers(2**64, size=2047, dtype=np.uint64)
     words = np.concatenate([words, words >> np.uint64(30), np.array([0, 2**64 - 1], np.uint64)])
-    uniforms, logarithms = np.transpose([both(word) for word in words])
+    uniforms = np.array(list(map(uncached_kernel(lambda bits: uniform(bits)), words)))
+    waits = np.zeros(len(words))
+    uncached_kernel(lambda waits, bits: fill_with_waits(waits, bits, 2.0))(waits, words)
     assert (uniforms[-2], uniforms[-1]) == (2.0**-53, 1 - 2.0**-53)
     np.testing.assert_allclose(uniforms, words / 2.0**64, rtol=0, atol=2.0**-52)
-    np.testing.assert_allclose(logarithms, np.log(uniforms), rtol=1e-15)
+    np.testing.assert_allclose(waits, -2 * np.log(uniforms), rtol=1e-15)
 
 
 @pytest.mark.parametrize("exponent", [0, 1, 2.5])

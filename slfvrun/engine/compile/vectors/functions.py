@@ -76,6 +76,17 @@ def converted(_: Any, vector: Any, dtype: Any) -> Any:
 
 
 @intrinsic
+def reinterpreted(_: Any, vector: Any, dtype: Any) -> Any:
+    """Read the bits of each lane as another type of the same size."""
+    wanted = VectorType(dtype.dtype, vector.lanes)
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], context.get_value_type(wanted))
+
+    return wanted(vector, dtype), build
+
+
+@intrinsic
 def pair_products(_: Any, first: Any, second: Any) -> Any:
     """Multiply 16-bit lanes as 32-bit numbers, and add each pair of neighbouring products."""
 

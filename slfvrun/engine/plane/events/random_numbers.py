@@ -7,7 +7,7 @@ from numba import uint64
 
 from slfvrun.engine.common.random_bits import (
     fill_with_bits,
-    logarithm,
+    fill_with_waits,
     pick_class,
     seeded_generators,
     side_quantile,
@@ -117,5 +117,4 @@ def refill(random: RandomNumbers, sizes: SizeTable, is_first: bool) -> None:
     for tick in range(TICKS):
         numbers["dy"][tick] = (2 * uniform(bits[tick]) - 1) * numbers["range_y"][tick]
     fill_with_bits(generators, bits)
-    for tick in range(TICKS):
-        numbers["wait"][tick] = -random.mean_wait * logarithm(uniform(bits[tick]))
+    fill_with_waits(numbers["wait"], bits, random.mean_wait)
