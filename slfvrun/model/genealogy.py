@@ -27,11 +27,11 @@ class Pedigree:
 def ancestors_of(chosen: np.ndarray, parents: np.ndarray) -> np.ndarray:
     """Return a mask of the chosen nodes and all their ancestors."""
     marked = np.zeros(len(parents), bool)
-    while len(chosen):
-        marked[chosen] = True
-        chosen = parents[chosen]
-        chosen = chosen[chosen >= 0]
-        chosen = chosen[~marked[chosen]]
+    marked[chosen] = True
+    above = np.where(parents >= 0, parents, np.arange(len(parents)))
+    while not marked[reached := above.compress(marked)].all():
+        marked[reached] = True
+        above = above[above]  # twice as many generations back
     return marked
 
 

@@ -13,6 +13,7 @@ from numba import int64, uint64
 
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import inlined
+from slfvrun.engine.compile.vectors.memory import prefetch
 from slfvrun.engine.plane.events.event import Event, bounds_of, erosion_of
 from slfvrun.engine.plane.inputs.coordinates import Bounds, HalfSides, Span
 from slfvrun.engine.plane.inputs.spec import KernelSpec
@@ -90,6 +91,13 @@ def _list_of(index: EventIndex, column: int, row: int) -> int:
         if uint64(row) >= uint64(index.rows):
             row %= index.rows
     return uint64((column * index.rows + row) & (len(index.heads) - 1))
+
+
+@inlined
+def prefetch_list(index: EventIndex, place: np.void) -> None:
+    """Start to bring the head of the list at some x and y into the cache."""
+    column, row = np.floor(place["x"] * index.bins_per_x), np.floor(place["y"] * index.bins_per_y)
+    prefetch(index.heads, _list_of(index, int64(column), int64(row)))
 
 
 @inlined

@@ -7,8 +7,13 @@ import numpy as np
 from numba import uint64
 
 from slfvrun.engine.compile.by_reference import by_reference
-from slfvrun.engine.compile.jit import called_from_python, compiled_apart, inlined
-from slfvrun.engine.plane.ancestry.event_index import EventIndex, empty_index, list_event
+from slfvrun.engine.compile.jit import called_from_python, compiled_apart, inlined, opaque
+from slfvrun.engine.plane.ancestry.event_index import (
+    EventIndex,
+    empty_index,
+    list_event,
+    prefetch_list,
+)
 from slfvrun.engine.plane.ancestry.hashing import NO_KEY, index_of, subkey
 from slfvrun.engine.plane.events.event import TIMED_EVENT, Event, bounds_of, read_event
 from slfvrun.engine.plane.events.log import EventLog
@@ -24,6 +29,7 @@ TILE_ENTRY = np.dtype(
 PLACE_AND_TIME = np.dtype(TIMED_EVENT.descr[:3])
 _SIZE = np.dtype(TIMED_EVENT.descr[3:])
 _COUNTS = np.dtype([("events", np.int64), ("tiles", np.int64)])
+_PREFETCH_EVENTS_AHEAD = 12
 
 
 @by_reference
@@ -187,7 +193,8 @@ def take_in(history: History, grid: Grid, log: EventLog) -> bool:
     if count + end - first > len(history.events):
         return False
     for place in range(end - first):
-        entry, copy = log.events[uint64(first + place)], history.events[uint64(count + place)]
+        entry = log.events[uint64(first + opaque(place))]  # vectors would gather, which is slower
+        copy = history.events[uint64(count + place)]
         copy["time"], copy["x"], copy["y"] = entry["time"], entry["x"], entry["y"]
         if history.has_sizes:
             size = history.sizes[uint64(count + place)]
@@ -199,6 +206,8 @@ def take_in(history: History, grid: Grid, log: EventLog) -> bool:
             return False
         logged["read_retirements"] = place + 1
     for number in range(history.lists.counts[0]["events"], counts["events"]):
+        later = min(number + _PREFETCH_EVENTS_AHEAD, counts["events"] - 1)
+        prefetch_list(history.lists, history.events[uint64(later)])
         event = remembered(history, number)[0]
         box = bounds_of(event)
         is_near_start = (box.left < start.right) & (start.left < box.right)

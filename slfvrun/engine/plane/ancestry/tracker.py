@@ -208,7 +208,6 @@ class AncestryTracker:
         active["column"], active["row"] = grid.active[: len(active), [COLUMN, ROW]].T
         active["retired_at"] = math.inf
         tiles = np.concatenate([self._retired_tiles(), active])
-        tiles = tiles.take(np.lexsort((tiles["column"], tiles["row"])))  # neighbours share a past
         retired_at, depths = tiles["retired_at"], pins.depths_of_tiles(tiles)
         is_in_band = retired_at > now - duration
         is_pinned = ~is_in_band & ((depths >= 0) | (retired_at == 0))
@@ -244,11 +243,12 @@ class AncestryTracker:
     def _events_in(self, tiles: np.ndarray) -> np.ndarray:
         """Return a mask of the events that overlap some tiles."""
         is_marked = np.zeros(len(self.events), bool)
-        mark_remembered(self.search(), self._boxes_of(tiles, _ROUNDING), is_marked)
+        mark_remembered(self.search(), self._boxes_of(_by_row(tiles), _ROUNDING), is_marked)
         return is_marked
 
     def _trace_tiles(self, tiles: np.ndarray, lag: float) -> None:
         """Trace all the events that overlap some tiles, until `lag` after each has retired."""
+        tiles = _by_row(tiles)
         before = np.minimum(tiles["retired_at"] + lag, self.kernel.now)
         self._trace(self._boxes_of(tiles, -_ROUNDING), before)
 
@@ -310,6 +310,11 @@ class AncestryTracker:
 def substream(stream: np.random.SeedSequence, *numbers: int) -> np.random.SeedSequence:
     """Return a random stream that is independent of a replicate's, and of other numbers'."""
     return np.random.SeedSequence(stream.entropy, spawn_key=(*stream.spawn_key, *numbers))
+
+
+def _by_row(tiles: np.ndarray) -> np.ndarray:
+    """Sort some tiles, since neighbours share a past, which then stays in the cache."""
+    return tiles.take(np.argsort(tiles["row"].astype(np.int64) * 2**32 + tiles["column"]))
 
 
 def _room(forget_at: int) -> int:
