@@ -23,6 +23,7 @@ from slfvrun.engine.plane.grid.painting import paint, paint_small, woken_tile
 from slfvrun.engine.plane.grid.pixels import pixel_at, read_box, read_pixel
 from slfvrun.engine.plane.grid.tiles import (
     MASKS_SHIFT,
+    UNTOUCHED,
     Grid,
     is_first_active,
     list_all_neighbours,
@@ -283,10 +284,17 @@ def _wake_painted_tiles(state: KernelState, tick: int) -> bool:
     """Wake the tiles of a small paint, and return whether the batch must pause."""
     grid, batch = state.grid, state.batch[0]
     span = tiles_of(grid, pixels_at(batch, batch["paint"], tick, PARTS_SHIFT))
+    tiles, asleep = painted_tiles(grid, batch, tick), 0  # a bit for each, to spare four branches
     for corner in range(4):
-        column, row = span.left + (corner & 1), span.bottom + (corner >> 1)
-        if (column <= span.right) & (row <= span.top):
-            woken_tile(grid, state.edges, column, wrap_row(grid, row))
+        is_painted = (span.left + (corner & 1) <= span.right) & (
+            span.bottom + corner // 2 <= span.top
+        )
+        asleep |= int64(is_painted & (grid.states[tiles[corner]] == UNTOUCHED)) << corner
+    while asleep:
+        bit = asleep & -asleep
+        column, row = span.left + (bit & 0b1010 != 0), span.bottom + (bit & 0b1100 != 0)
+        woken_tile(grid, state.edges, column, wrap_row(grid, row))
+        asleep ^= bit
     return _has_outgrown_batch(state)
 
 
