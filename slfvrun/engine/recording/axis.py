@@ -1,5 +1,6 @@
 """Evenly spaced coordinates along one axis, such as those of the recorded rows."""
 
+import functools
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ class Axis(NamedTuple):
     points: int  # how many there are
 
 
+@functools.lru_cache(maxsize=8)  # as fractions are slow
 def axis_of_lines(lines: Lines, unit: Fraction = Fraction(1)) -> Axis:
     """Return the coordinates of some rows, divided by a unit of length."""
     spacing = lines.spacing / unit

@@ -1,5 +1,6 @@
 """The Python side of a compiled event loop, which runs it in short steps."""
 
+import functools
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
@@ -11,6 +12,8 @@ from slfvrun.engine.recording import probes
 from slfvrun.model.simulation import Simulation
 
 PAUSED, NEEDS_ROOM, STOPPED = range(3)  # why an event loop has returned
+
+planned_times = functools.lru_cache(maxsize=8)(Simulation.sample_times)  # shared by replicates
 
 
 class Stepper(ABC):
@@ -79,7 +82,7 @@ class Stepper(ABC):
         at_first = 256 if self.simulation.front.samples_per_decade else 4096
         times = self._fixed_times
         if times is None:
-            times = self.simulation.sample_times(2 * len(front.times) or at_first)
+            times = planned_times(self.simulation, 2 * len(front.times) or at_first)
         front = front._replace(times=times, moments=lengthened(front.moments, len(times)))
         self.state = self.state._replace(recorder=recorder._replace(front=front))
 

@@ -286,9 +286,8 @@ def _wake_painted_tiles(state: KernelState, tick: int) -> bool:
     span = tiles_of(grid, pixels_at(batch, batch["paint"], tick, PARTS_SHIFT))
     tiles, asleep = painted_tiles(grid, batch, tick), 0  # a bit for each, to spare four branches
     for corner in range(4):
-        is_painted = (span.left + (corner & 1) <= span.right) & (
-            span.bottom + corner // 2 <= span.top
-        )
+        column, row = span.left + (corner & 1), span.bottom + (corner >> 1)
+        is_painted = (column <= span.right) & (row <= span.top)
         asleep |= int64(is_painted & (grid.states[tiles[corner]] == UNTOUCHED)) << corner
     while asleep:
         bit = asleep & -asleep

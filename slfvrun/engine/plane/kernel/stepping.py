@@ -34,7 +34,7 @@ from slfvrun.model.simulation import Simulation
 
 _TICKS_OF_A_STEP = 2**20  # a few hundredths of a second
 _LOGGED_EVENTS = 2**15  # the most in one step
-_EDGES_OF_A_ROW = 16  # the room in the edge lists at first, for each row of tiles
+_EDGES_OF_A_ROW = 32  # the room in the edge lists at first, for each row of tiles
 _RECORDERS: dict[str, Any] = {"flat": flat_recorder, "radial": radial_recorder}
 
 
