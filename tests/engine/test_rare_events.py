@@ -5,6 +5,9 @@ import math
 import numpy as np
 import pytest
 
+from slfvrun.engine.plane import rare_events
+from slfvrun.engine.plane.events.event import Event
+from slfvrun.engine.plane.events.sizes import size_table
 from slfvrun.engine.plane.inputs import rarity
 from slfvrun.engine.plane.run import KernelRun
 from tests.engine.ancestry.test_sites import disc, forgetful
@@ -13,11 +16,12 @@ from tests.reference.samples import largest_z, means_of
 from tests.support import assert_same, simulation_of, sizes
 
 RECORD = {"probe_rows": 4, "probe_spacing": 4, "front_interval": 2, "profiles": "none"}
+ELLIPSES = {"kind": "ellipses"}
 
 
-def with_needles(weight, step=0, length=48, rule="contact", stop=None, **record):
-    """Squares, and some needles that can fall into the holes between them."""
-    shapes = sizes((4, 4, 1), (0.2, 24, weight), (20, 0.2, weight))
+def with_needles(weight, step=0, length=48, rule="contact", stop=None, kind="rectangles", **record):
+    """Squares or discs, and some needles that can fall into the holes between them."""
+    shapes = sizes((4, 4, 1), (0.2, 24, weight), (20, 0.2, weight), kind=kind)
     keys = {"intensity": 1 / 16, "rule": rule, "record": RECORD | record}
     return simulation_of(shapes, length, 32, 12, "periodic", step, stop=stop or {"time": 4}, **keys)
 
@@ -45,7 +49,9 @@ def statistics(simulation, spec, indices):
 
 
 @pytest.mark.verify
-@pytest.mark.parametrize("keys", [{}, {"step": 1}, {"rule": "centre"}], ids=str)
+@pytest.mark.parametrize(
+    "keys", [{}, {"step": 1}, {"rule": "centre"}, ELLIPSES, ELLIPSES | {"step": 0.5}], ids=str
+)
 def test_the_law_is_the_same_and_a_wrong_rate_is_seen(keys, monkeypatch):
     simulation, other = with_needles(0.03, **keys), with_needles(0.06, **keys)
     ours = statistics(simulation, apart(simulation, monkeypatch), range(600))
@@ -53,6 +59,51 @@ def test_the_law_is_the_same_and_a_wrong_rate_is_seen(keys, monkeypatch):
         statistics(each, spec_of(each), range(600, 2600)) for each in (simulation, other)
     )
     assert largest_z(ours, same) < 4 < largest_z(ours, biased)
+
+
+def test_an_ellipse_fires_just_if_one_of_its_sites_is_occupied(monkeypatch):
+    shapes = sizes((4, 4, 1), (3, 12, 0.01), kind="ellipses")
+    simulation = simulation_of(
+        shapes,
+        48,
+        32,
+        12,
+        "periodic",
+        0.25,
+        stop={"time": 4},
+        intensity=1 / 16,
+        record={"types": True},
+    )
+    spec, rng = apart(simulation, monkeypatch), np.random.default_rng(0)
+    tracker, (size,) = finished(simulation, spec, 0).tracker, np.flatnonzero(~spec.is_ticking)
+    taper, front = spec.tapers[size], tracker.kernel.front
+    top = len(taper) // 2
+    dx, dy = np.transpose([(x, y - top) for y, w in enumerate(taper) for x in range(-w, w + 1)])
+    only_their_boxes = fired = 0
+    for x, y in rng.integers((front.mean(), -64), (front.max() + 8, 64), (200, 2)).astype(float):
+        sites = np.column_stack([x + dx, x + dx, y + dy, y + dy])
+        box = np.array([(x - taper[top], x + taper[top], y - top, y + top)])
+        expected = tracker.are_occupied(sites, 4).any()
+        event = Event(x, y, float(taper[top]), float(top), int(size))
+        assert rare_events._fires(event, tracker) == expected
+        fired += expected
+        only_their_boxes += tracker.are_occupied(box, 4)[0] and not expected
+    assert fired > 10 and only_their_boxes > 10
+
+
+def test_the_paint_of_an_ellipse_that_is_unlike_the_core_lies_between_its_bounds(monkeypatch):
+    spec, angles = apart(with_needles(0.03, **ELLIPSES), monkeypatch), np.linspace(0, 2, 200)
+
+    def support(half_width, half_height):
+        return np.hypot(half_width * np.cos(angles), half_height * np.sin(angles))
+
+    for size in size_table(spec).classes:
+        inner, outer = (
+            support(*(size[f"least_{axis}"] + size[f"{bound}_margin_{axis}"] for axis in "xy"))
+            for bound in ("inner", "outer")
+        )
+        paint = support(size["least_x"], size["least_y"]) + support(*spec.core)
+        assert np.all(inner <= paint + 1e-12) and np.all(paint <= outer + 1e-12)
 
 
 @pytest.mark.parametrize(("weight", "is_apart"), [(1e-9, True), (1e-3, False)])

@@ -67,12 +67,35 @@ class RareEvents:
             kernel.clear_log()
         if not tracker and _is_near_active_tile(kernel.state.grid, box):
             raise BandTooShallow
-        if tracker and not _is_all_forgotten(tracker.history, kernel.state.grid, box):
-            tested = np.array([(x, x, y, y) if kernel.spec.by_centre else box])
-            if tracker.are_occupied(tested, kernel.now)[0]:
-                kernel.stopped = _occupy(kernel.state, event, kernel.now)
-                tracker.read_log()
+        may_matter = tracker and not _is_all_forgotten(tracker.history, kernel.state.grid, box)
+        if tracker and may_matter and _fires(event, tracker):
+            kernel.stopped = _occupy(kernel.state, event, kernel.now)
+            tracker.read_log()
         self._draw_next()
+
+
+def _fires(event: Event, tracker: AncestryTracker) -> bool:
+    """Decide by boxes around and within slices of an event, which are halved until those agree."""
+    kernel, x, y = tracker.kernel, event.x, event.y
+    if kernel.spec.by_centre:
+        return tracker.are_occupied(np.array([(x, x, y, y)]), kernel.now)[0]
+    slices = [(0.0, event.half_height)]  # ranges of the distance above or below its centre
+    while slices:
+        near, far = slices.pop()
+        half_widths = (_half_width_at(kernel.state.geometry, event, dy) for dy in (near, far))
+        rows = (y + near, y + far), (y - far, y - near)
+        around, within = (np.array([(x - dx, x + dx, *ys) for ys in rows]) for dx in half_widths)
+        if tracker.are_occupied(around, kernel.now).any():
+            if tracker.are_occupied(within, kernel.now).any():
+                return True
+            middle = (near + far) // 2 if kernel.spec.on_lattice else (near + far) / 2
+            slices += (middle + kernel.spec.on_lattice, far), (near, middle)
+    return False
+
+
+@called_from_python
+def _half_width_at(geometry: Any, event: Event, dy: float) -> float:
+    return geometry.half_width_at(event, dy)
 
 
 def _is_near_active_tile(grid: Grid, box: Bounds) -> bool:

@@ -44,6 +44,8 @@ def size_table(spec: KernelSpec) -> SizeTable:
     classes = np.zeros(len(spec.classes), _ENTRY)
     tile_sides = {"x": tiling.width, "y": tiling.height}
     half_site = 0.5 if spec.on_lattice else 0.0
+    outline = spec.outline
+    outer_scale = np.where(spec.is_ticking, outline.outer_scale, outline.outer_scale_of_any_sum)
     for axis, side in (("x", "half_width"), ("y", "half_height")):
         least, greatest = spec.classes[f"least_{side}"], spec.classes[side]
         core = getattr(spec.core, side)
@@ -52,12 +54,11 @@ def size_table(spec: KernelSpec) -> SizeTable:
         classes[f"range_{axis}"] = tile_sides[axis] / 2 + (greatest - core) + half_site
         grown_by = getattr(spec.paint_margin, side)
         margin, paint = grown_by + spec.paint_slack, greatest + grown_by
-        classes[f"outer_margin_{axis}"] = margin + (spec.outline.outer_scale - 1) * paint
-        classes[f"inner_margin_{axis}"] = margin + (spec.outline.inner_scale - 1) * paint
+        classes[f"outer_margin_{axis}"] = margin + (outer_scale - 1) * paint
+        classes[f"inner_margin_{axis}"] = margin + (outline.inner_scale - 1) * paint
     # A taper lists a shape's half-width by row of sites. Rectangles and the continuum have none.
-    # Where there are tapers, the core is either a point or the only shape that events have.
     for size, taper in zip(classes, spec.tapers, strict=False):
-        _fit_margins_to_sites(size, taper if spec.core == (0, 0) else doubled_taper(taper))
+        _fit_margins_to_sites(size, minkowski_sum(taper, spec.core_taper))
     vary = bool(classes["spread_x"].any() or classes["spread_y"].any())
     return SizeTable(
         classes=classes,
@@ -71,14 +72,11 @@ def size_table(spec: KernelSpec) -> SizeTable:
     )
 
 
-def doubled_taper(taper: np.ndarray) -> np.ndarray:
-    """Return the half-width of each row of sites in the Minkowski sum of a shape and itself.
-
-    `taper` is the half-width of each of the shape's own rows.
-    """
+def minkowski_sum(taper: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Return the half-width of each row of sites in the sum of two shapes, given their own."""
     rows = len(taper)
-    sums = np.zeros(2 * rows - 1, taper.dtype)
-    for shift, half_width in enumerate(taper):
+    sums = np.zeros(rows + len(other) - 1, taper.dtype)
+    for shift, half_width in enumerate(other):
         sums[shift : shift + rows] = np.maximum(sums[shift : shift + rows], taper + half_width)
     return sums
 

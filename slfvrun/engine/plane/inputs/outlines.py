@@ -15,7 +15,7 @@ class RectangularOutline:
 
     area_fraction = RECTANGLE.area_fraction
     speed_factor = 1.6
-    inner_scale = outer_scale = 1.0
+    inner_scale = outer_scale = outer_scale_of_any_sum = 1.0
     large_paint_cost = 1.0
 
     def has_core(self, half_widths: np.ndarray, half_heights: np.ndarray, on_lattice: bool) -> bool:
@@ -37,6 +37,11 @@ class TaperedOutline:
     inner_scale: float  # the inner ellipse's half-axes / the outline's half-sides
     outer_scale: float  # the outer ellipse's half-axes / the outline's half-sides
     large_paint_cost: float = 2.2  # fitted: the time to paint a large one / a rectangle's
+
+    @property
+    def outer_scale_of_any_sum(self) -> float:
+        """The `outer_scale` of a Minkowski sum of two, even if their aspect ratios differ."""
+        return self.outer_scale * 2**0.5
 
     def has_core(self, half_widths: np.ndarray, half_heights: np.ndarray, on_lattice: bool) -> bool:
         """Return whether the smallest event can be the *core*.

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from slfvrun.engine.plane.inputs.outlines import RectangularOutline
 from slfvrun.engine.plane.inputs.spec import KernelSpec
 from slfvrun.model.process import Model
 from slfvrun.model.size import crossing_time
@@ -16,10 +15,9 @@ _DEPTH_OF_THE_FRONT = 12  # in events
 
 
 def with_rarest_apart(spec: KernelSpec, model: Model) -> KernelSpec:
-    """Return a spec that leaves a box's rarest rectangles to `rare_events.py`, if it has any."""
+    """Return a spec that leaves a box's rarest sizes to `rare_events.py`, if it has any."""
     classes = spec.classes.copy()
-    is_plain = isinstance(spec.outline, RectangularOutline) and model.has_one_speed
-    if not (is_plain and model.space.volume and model.law.listed_sizes):
+    if not (model.has_one_speed and model.space.volume and model.law.listed_sizes):
         return spec
     widths = 2 * classes["half_width"] * float(model.space.unit)
     depths = widths + _DEPTH_OF_THE_FRONT * model.event_size[0]

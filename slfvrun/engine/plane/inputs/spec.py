@@ -41,10 +41,23 @@ class KernelSpec:
     rare_probabilities: np.ndarray | None = None
 
     @cached_property
-    def ticking_classes(self) -> np.ndarray:
-        """The classes that the kernel's own ticks may propose."""
+    def is_ticking(self) -> np.ndarray:
+        """By class: whether the kernel's own ticks may propose it."""
         rare = self.rare_probabilities
-        return self.classes if rare is None else self.classes[rare == 0]
+        return np.full(len(self.classes), True) if rare is None else rare == 0
+
+    @cached_property
+    def ticking_classes(self) -> np.ndarray:
+        return self.classes[self.is_ticking]
+
+    @property
+    def core_class(self) -> int:
+        """On a lattice with tapers: the class that is the core, or −1 if that is a point."""
+        return -1 if self.core == (0, 0) else int(self.is_ticking.argmax())
+
+    @property
+    def core_taper(self) -> np.ndarray:
+        return self.tapers[self.core_class] if self.core_class >= 0 else np.zeros(1, int)
 
     @cached_property
     def core(self) -> HalfSides:

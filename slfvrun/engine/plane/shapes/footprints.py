@@ -13,7 +13,7 @@ from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.vectors.memory import load
 from slfvrun.engine.compile.vectors.vector import MOST_LANES, Vector
 from slfvrun.engine.plane.events.event import Event
-from slfvrun.engine.plane.events.sizes import doubled_taper
+from slfvrun.engine.plane.events.sizes import minkowski_sum
 from slfvrun.engine.plane.grid.pixels import chord_meets_sure_pixel
 from slfvrun.engine.plane.grid.tiles import Grid, pixel_row
 from slfvrun.engine.plane.inputs.spec import KernelSpec
@@ -27,12 +27,12 @@ class Footprints(NamedTuple):
     painter: EllipsePainter
     half_widths: np.ndarray  # of the rows of every class in turn, with padding for a vector
     middle_rows: np.ndarray  # by class: the index of its middle row among those
-    # By dy: the largest dx at which events meet, and then −1. It is empty if sizes differ.
-    greatest_dx: np.ndarray
+    core_class: int  # as in `KernelSpec`
+    greatest_dx: np.ndarray  # by dy: the largest dx at which two cores meet, and then −1
 
     def meet(self, event: Event, other: Event, dy: float) -> bool:
         dx = abs(event.x - other.x)
-        if len(self.greatest_dx):
+        if (event.size_class == self.core_class) & (other.size_class == self.core_class):
             return dx <= self.greatest_dx[min(uint64(int64(dy)), uint64(len(self.greatest_dx) - 1))]
         if dx > event.half_width + other.half_width or dy > event.half_height + other.half_height:
             return False
@@ -62,12 +62,12 @@ class Footprints(NamedTuple):
 def footprints_of(spec: KernelSpec, painter: EllipsePainter) -> Footprints:
     """Return the tables of a lattice model's rows of sites."""
     row_counts = np.array([len(taper) for taper in spec.tapers])  # a taper is half-widths, by row
-    greatest_dx = np.empty(0)
-    if len(spec.tapers) == 1:  # the Minkowski sum of the shape and itself, from its middle row up
-        greatest_dx = np.append(doubled_taper(spec.tapers[0])[row_counts[0] - 1 :], -1)
+    core = spec.core_taper
+    greatest_dx = np.append(minkowski_sum(core, core)[len(core) - 1 :], -1)
     return Footprints(
         painter=painter,
         half_widths=np.concatenate([*spec.tapers, np.zeros(MOST_LANES)]).astype(spec.front_dtype),
         middle_rows=np.cumsum(row_counts) - row_counts + row_counts // 2,
+        core_class=spec.core_class,
         greatest_dx=greatest_dx.astype(float),
     )
