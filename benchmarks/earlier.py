@@ -26,8 +26,14 @@ FROM_A_POINT = (
     "record=null",
     "analysis=null",
 )
-# The box of `sectors_long` is 2,500 events high, and its front advances 5,100 events.
-LONG_ANCESTRY = ("record.types=false", "record.ancestry.samples=1000")
+DISCS = ("shapes={kind: ellipses, sizes: [{width: 0.2, height: 0.2}]}",)
+ANCESTRY = (
+    "domain={width: 600, height: 2500, margin: 1, step: 0, boundary: periodic}",
+    "shapes.a=1",
+    "intensity=1",
+    "record={ancestry: {samples: 1000}}",
+    "analysis=null",
+)
 
 
 def install(commit: str) -> Path:
@@ -87,12 +93,9 @@ COMPARISONS = [
     Comparison("first `run quick`", partial(first_answer, ["run", "quick"], "results"), 3),
     Comparison("first snapshot of `colony`", partial(first_answer, SNAPSHOT, "a.png"), 3),
     Comparison("Setting 1", partial(stored_replicate, "setting1", 200, ()), 11),
+    Comparison("Setting 1 with discs", partial(stored_replicate, "setting1", 100, DISCS), 11),
     Comparison("colony of radius 900", partial(stored_replicate, "setting1", 6, FROM_A_POINT), 7),
-    Comparison(
-        "1,000 samples, 2,500 high",
-        partial(stored_replicate, "sectors_long", 1, LONG_ANCESTRY),
-        3,
-    ),
+    Comparison("1,000 samples, 600 × 2,500", partial(stored_replicate, "setting1", 4, ANCESTRY), 7),
 ]
 
 

@@ -89,6 +89,11 @@ def cases_and_comparisons() -> tuple[dict[str, Case], list[TimeRatio]]:
             label = f"{name}, {engine}"
             cases[label] = setting1(WIDE_MARGIN, {"domain.step": step, "shapes": shapes})
             comparisons.append(TimeRatio(label, label, f"plain, {engine}", target))
+        discs, label = f"plain discs, {engine}", f"discs, and one in 10⁹ that is thin, {engine}"
+        needles = squares_with_rare_event(0.02, 30, 1e-9) | {"kind": "ellipses"}
+        for name, shapes in ((discs, DISCS), (label, needles)):
+            cases[name] = setting1(WIDE_MARGIN, {"domain.step": step, "shapes": shapes})
+        comparisons.append(TimeRatio(label, label, discs, "< 1.3"))
     return cases, comparisons
 
 
@@ -124,7 +129,7 @@ def main() -> None:
     show("plain scheme, a Setting 1 replicate", times["baseline"], "s")
     for engine in ("lattice", "continuum"):
         show(f"stored Setting 1 replicate, {engine}", [1e3 * time for time in times[engine]], "ms")
-    show("speed-up on the lattice", ratios(times["baseline"], times["lattice"]), target="≥ 1,200")
+    show("speed-up on the lattice", ratios(times["baseline"], times["lattice"]), target="2,000")
     for comparison in comparisons:
         comparison.show(times)
 
