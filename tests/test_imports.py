@@ -14,7 +14,7 @@ LAYERS = [
     *("config", "store", "results", "run", "slurm", "analysis", "plotting", "pictures"),
     *("reporting", "api", "__init__", "cli", "__main__"),
 ]
-PUBLIC_IN_NUMBA = {"int8", "int32", "int64", "uint32", "uint64", "float32", "float64"}
+PUBLIC_IN_NUMBA = {"int8", "int32", "int64", "uint16", "uint32", "uint64", "float32", "float64"}
 
 
 @functools.cache

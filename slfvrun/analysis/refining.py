@@ -78,9 +78,10 @@ class _Standing:
         return power_of_replicates(self.result.fits[quantity])
 
     def __str__(self) -> str:
-        assert self.speed is not None
+        quantity = saturation.leading_speed(self.result)
+        assert quantity is not None
         return (
-            f"{self.name}: speed {format_estimate(self.speed)}, which is "
+            f"{self.name}: {quantity.name} {format_estimate(self.result[quantity])}, which is "
             f"±{_percent(self.shortfall * self.goal.precision)}, from "
             f"{count_text(self.result.replicates, 'replicate')}"
         )

@@ -73,7 +73,8 @@ def _case_at(
     tree = base = merge(shared, changes)
     for key, value in point.items():
         tree = with_value(tree, key, value)
-    tree = reduce(merge, overrides, tree)
+    wanted = (each for each in overrides if not _changes_removed_allele(each, shared, base))
+    tree = reduce(merge, wanted, tree)
     try:
         if look_up(tree, "dimension") is not look_up(shared, "dimension"):
             tree = without_keys_beyond(read_dimension(tree), tree)
@@ -144,7 +145,7 @@ def _read_sweep(section: Section, sweep: Sweep) -> Sweep:
 
 
 def _narrow(sweep: Sweep, base: Node, variation: Node, overrides: list[Node]) -> Sweep:
-    """Return a sweep without the keys that a variation sets, or that its kind of shape lacks.
+    """Return a sweep without the keys that a variation sets, or that it or an override drops.
 
     A key that is overridden keeps only the override's value.
     """
@@ -152,10 +153,24 @@ def _narrow(sweep: Sweep, base: Node, variation: Node, overrides: list[Node]) ->
     dropped = dropped_shape_keys(look_up(base, "shapes"), look_up(changes, "shapes"))
     narrowed = {}
     for key, values in sweep.items():
-        if not look_up(variation, key) and key not in {f"shapes.{name}" for name in dropped}:
+        path, alone = split_path(key), with_value(Node({}, base.place), key, values[0])
+        # A variation's own list has its items swept, although it replaces the shared one.
+        is_in_list = any(map(str.isdecimal, path)) and look_up(variation, ".".join(path[:-1]))
+        is_kept = is_in_list or look_up(merge(alone, variation), key)
+        is_kept = is_kept and look_up(reduce(merge, overrides, alone), key)
+        lacks_shape_key = path[:2] in {("shapes", name) for name in dropped}
+        if is_kept and not (look_up(variation, key) or lacks_shape_key):
             override = look_up(changes, key)
             narrowed[key] = [override] if override else values
     return narrowed
+
+
+def _changes_removed_allele(override: Node, shared: Node, varied: Node) -> bool:
+    """Return whether an override is a dotted key of an allele that a variation has removed."""
+    named, before, after = (look_up(tree, "alleles") for tree in (override, shared, varied))
+    if not (named and named.is_dotted and before and after):
+        return False
+    return set(named.entries) <= set(before.entries) - set(after.entries)
 
 
 def _refuse_whole_file_key(key: str, node: Node) -> None:

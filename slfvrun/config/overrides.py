@@ -41,10 +41,13 @@ def merge(base: Node, override: Node, section: str = "") -> Node:
             )
     entries = {key: node for key, node in base.value.items() if key not in dropped}
     for key, node in override.value.items():
-        if key not in entries:
+        if section == "alleles" and node.value is None:  # a bare name would be an allele
+            if not entries.pop(
+                key, None
+            ):  # it may be misspelt, so it is checked as a dotted one is
+                entries[key] = replace(node, is_dotted=True)
+        elif key not in entries:
             entries[key] = node
-        elif section == "alleles" and node.value is None:  # a bare name would be an allele
-            del entries[key]
         else:
             entries[key] = merge(entries[key], node, f"{section}.*" if has_names else key)
     return replace(base, value=entries)

@@ -1,4 +1,4 @@
-"""The parts of a case, and what a replicate records. It uses no files and no Numba.
+"""The parts of a case, and what a replicate records. It uses no Numba, and no file but a map.
 
 A `Simulation` is made of these *parts*. Each declares its keys, reads and checks them, is built
 from their resolved form, and gives its share of the case's *identity*. The hash of that, which is

@@ -147,7 +147,7 @@ class Selection(Part):
 
     def warnings(self) -> Iterator[str]:
         """Yield a warning if the front would depend on all that lies behind it."""
-        if (ratio := self.fastest_pace / self.usual_pace) > _RATIO_THAT_CATCHES_UP:
+        if (ratio := self.greatest_rate_factor / self.usual_rate_factor) > _RATIO_THAT_CATCHES_UP:
             fittest = self.names[self.fitnesses.argmax()]
             yield (
                 f"{fittest} is {ratio:.3g} times as fit as {self.names[0]}, so it can catch up "
@@ -186,17 +186,17 @@ class Selection(Part):
         return self.changes_growth and any(allele.founders for allele in self.alleles)
 
     @property
-    def usual_pace(self) -> Fraction:
+    def usual_rate_factor(self) -> Fraction:
         """The factor on the intensity at which the first allele reproduces."""
         return self.alleles[0].fitness if self.is_hard else Fraction(1)
 
     @property
-    def fastest_pace(self) -> float:
+    def greatest_rate_factor(self) -> float:
         """The same factor for the fittest allele, which is that at which events come."""
         return float(self.fitnesses.max()) if self.is_hard else 1.0
 
     @property
-    def slowest_pace(self) -> float:
+    def least_rate_factor(self) -> float:
         """The same factor for the least fit."""
         return float(self.fitnesses.min()) if self.is_hard else 1.0
 
@@ -267,10 +267,11 @@ def _check_fitness_ratio(section: Section, alleles: Resolved) -> None:
 
 def _check_overridden_names(section: Section, alleles: Resolved, mutations: list[Resolved]) -> None:
     """Refuse an allele that only a dotted key names, and that nothing could ever have."""
-    known = [name for name in alleles if not section.entries[name].is_dotted]
     arising = {*list(alleles)[:1], *(mutation["to"] for mutation in mutations)}
-    for name, keys in alleles.items():
-        if known and name not in {*known, *arising} and list(keys) == ["fitness"]:
+    arising |= {name for name, keys in alleles.items() if list(keys) != ["fitness"]}
+    known = [name for name in alleles if name in arising or not section.entries[name].is_dotted]
+    for name in alleles:
+        if name not in known:
             raise section.entries[name].error(
                 f"there is no allele {name!r}; {suggestion(name, known)} "
                 "(a new one needs a share, founders or a mutation)"

@@ -88,7 +88,7 @@ class Model:
     @property
     def usual_intensity(self) -> Fraction:
         """C, but times the first allele's fitness under hard selection. It sets all the scales."""
-        return self.intensity * self.selection.usual_pace
+        return self.intensity * self.selection.usual_rate_factor
 
     @property
     def has_one_speed(self) -> bool:

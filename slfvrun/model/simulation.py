@@ -207,9 +207,9 @@ class Simulation:
         return self.front.has_profile(times, self.stop.time)
 
     def counts_alleles(self, times: np.ndarray) -> np.ndarray:
-        """Return the same for counting the front's alleles, which is done every t₀ + t / 16."""
+        """Return whether the front's alleles are counted at each sample time: every t₀ + t/16."""
         selection = self.model.selection
-        t0 = selection.usual_pace / selection.fastest_pace / self.model.growth_rate
+        t0 = selection.usual_rate_factor / selection.greatest_rate_factor / self.model.growth_rate
         steps = _ALLELE_STEPS * np.log1p(times / (_ALLELE_STEPS * min(t0, self.stop.time / 20)))
         is_due = (np.diff(np.floor(steps), prepend=-1) > 0) | (times == self.stop.time)
         return is_due | (self.front.profiles == "all")

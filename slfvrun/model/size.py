@@ -1,7 +1,7 @@
 """How large a replicate is, counted from its geometry. Nothing here runs an engine or a clock.
 
 The counts give orders of magnitude: enough to refuse an absurd config at once, and to scale up what
-a pilot has measured. Their unit is an *event*: as much space as an event takes on average.
+a pilot has measured. Volumes are in units of an event's mean volume.
 """
 
 import functools
@@ -62,7 +62,7 @@ def crossing_time(model: Model) -> float:
 def full_time(model: Model) -> float:
     """Return roughly when the whole space is occupied, which may be never."""
     slowing = model.habitat.typical_quality / model.habitat.poor_quality
-    slowing *= float(model.selection.usual_pace) / model.selection.slowest_pace
+    slowing *= float(model.selection.usual_rate_factor) / model.selection.least_rate_factor
     return slowing * crossing_time(model) if model.space.volume else math.inf
 
 
@@ -131,10 +131,13 @@ def size_at(simulation: Simulation, stage: Stage) -> ReplicateSize:
 
 
 def straying(model: Model, duration: Any) -> tuple[Any, Any]:
-    """Return distances along x and y that a lineage behind the front seldom strays in a time."""
+    """Return distances along x and y that a lineage behind the front seldom strays in a time.
+
+    Each is 4σ√t + √(2bσ²) t + two sides, if σ² is its variance and b its branching, per unit time.
+    """
     selection = model.selection
-    rate = model.cover_rate * model.habitat.peak_quality / float(selection.usual_pace)
-    rate *= selection.fastest_pace if selection.is_hard else selection.fitness_ratio
+    rate = model.cover_rate * model.habitat.peak_quality / float(selection.usual_rate_factor)
+    rate *= selection.greatest_rate_factor if selection.is_hard else selection.fitness_ratio
     # Each event over a lineage moves it from one uniform point of the event to another.
     sides = model.volume_moment(2, 0), model.volume_moment(0, 2)
     variances = (rate * square / model.volume_moment() / 6 for square in sides)

@@ -28,7 +28,7 @@ from slfvrun.reporting.figures import FigureSpec
 _EVENTS_ACROSS = (50, 25, 12, 6, 3, 1)  # domain sizes, in event sides, tried until a run is quick
 _QUICK_EVENTS = 5e5  # a picture of so many takes about a second
 _MOST_EVENTS = 1e7
-_MOST_EVENTS_IN_A_HABITAT = 1e6
+_MOST_EVENTS_OF_A_WHOLE_CASE = 1e6
 _LEAST_RADIUS = 8  # in event sides, or the first event would often fill the picture
 _HEIGHT_TO_WIDTH = 0.7
 _MOST_ELONGATION = 4  # of the frame around a colony
@@ -170,10 +170,7 @@ def _small_version(case: Case, seed: int) -> Experiment | None:
     """Return the largest version of a case that is quick to run, or else the smallest, if any."""
     model, has_types = case.simulation.model, case.simulation.heredity.has_types
     if not model.habitat.is_uniform:  # a part of it would be another habitat
-        with contextlib.suppress(SlfvError):  # its map may have been lost
-            if rough_size(case.simulation).events <= _MOST_EVENTS_IN_A_HABITAT:
-                return Experiment(case.name, seed, (case,))
-        return None
+        return _whole_version(case, seed)
     config: dict[str, Any] = {
         "seed": seed,
         "replicates": 1,
@@ -202,7 +199,15 @@ def _small_version(case: Case, seed: int) -> Experiment | None:
             return experiment
         if events <= _MOST_EVENTS:
             smallest = experiment
-    return smallest
+    return smallest or _whole_version(case, seed)  # its founders' regions may miss a smaller box
+
+
+def _whole_version(case: Case, seed: int) -> Experiment | None:
+    """Return a case as it is, unless it is too large."""
+    with contextlib.suppress(SlfvError):  # its map may have been lost
+        if rough_size(case.simulation).events <= _MOST_EVENTS_OF_A_WHOLE_CASE:
+            return Experiment(case.name, seed, (case,))
+    return None
 
 
 def _smaller_plane(model: Model, count: int) -> dict[str, Any]:

@@ -31,8 +31,8 @@ class CaseArrays(RecordedArrays):
     It has every array that :class:`Replicate` lists, under the same name and in the same units,
     with one more axis in front that counts the replicates. So ``tau`` has shape (replicate, x), and
     ``end_time`` has shape (replicate,). Only ``x``, ``t``, ``profile_t``, ``lineage_t``,
-    ``arrival_x`` and ``arrival_y`` have no such axis: the replicates share them, and they are as
-    long as the longest replicate's.
+    ``allele_t``, ``arrival_x`` and ``arrival_y`` have no such axis: the replicates share them, and
+    they are as long as the longest replicate's.
 
     Past the end of a shorter replicate, ``profiles`` and the arrays of integers hold −1, and the
     other arrays hold NaN. A mean that skips this padding is biased, because the slow replicates

@@ -84,7 +84,9 @@ def memory_needs(workloads: Sequence[Workload], workers: int | None, progress: b
     """Return the memory that each case needs. Only one that may be near the limit gets a pilot."""
     rough = {each.case.simulation: rough_memory(each.case.simulation) for each in workloads}
     room = allowed_memory() / (workers or allowed_cpus())
-    costs = pilot_costs((each for each in rough if _MEMORY_DOUBT * rough[each] > room), progress)
+    doubtful = [each for each in rough if _MEMORY_DOUBT * rough[each] > room]
+    largest = BASE_MEMORY + max(rough.values(), default=0)
+    costs = pilot_costs(doubtful, progress, at_once=worker_count(workloads, workers, largest))
     return {
         each: costs[each].memory if each in costs else BASE_MEMORY + rough[each] for each in rough
     }

@@ -1,4 +1,4 @@
-"""Calling independent functions on several cores, for analysis and figures.
+"""Calling independent functions on several cores, for analysis, figures and pilots.
 
 The functions may not be picklable, so they are run in forked children. A process that cannot fork
 safely, such as a notebook's with its threads, calls them all itself.
@@ -29,6 +29,7 @@ def call_in_parallel(
     noun: str,
     progress: bool,
     weights: Sequence[float] | None = None,
+    at_once: int | None = None,
 ) -> list[Result]:
     """Return the functions' results in order, or raise the first exception that one raises.
 
@@ -44,7 +45,7 @@ def call_in_parallel(
         bar.advance(1, weights[number])
 
     with contextlib.closing(bar), when_compiling(bar.announce_compilation):
-        _call_in_children(functions, record)
+        _call_in_children(functions, record, min(at_once or _MOST_CHILDREN, _MOST_CHILDREN))
         for number, function in enumerate(functions):
             if number not in results:
                 record(number, function())
@@ -52,10 +53,10 @@ def call_in_parallel(
 
 
 def _call_in_children(
-    functions: Sequence[Callable[[], Result]], record: Callable[[int, Result], None]
+    functions: Sequence[Callable[[], Result]], record: Callable[[int, Result], None], most: int
 ) -> None:
     """Record the results of as many of the functions as children can call, which may be none."""
-    count = min(allowed_cpus(), _MOST_CHILDREN, len(functions))
+    count = min(allowed_cpus(), most, len(functions))
     # If the caller runs us in a `multiprocessing` pool, that pool already uses the cores.
     if count <= 1 or not launch.can_fork() or multiprocessing.current_process().daemon:
         return

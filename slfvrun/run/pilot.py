@@ -46,12 +46,14 @@ class Cost(NamedTuple):
 Costs = dict[Simulation, Cost]
 
 
-def pilot_costs(simulations: Iterable[Simulation], progress: bool = True) -> Costs:
+def pilot_costs(
+    simulations: Iterable[Simulation], progress: bool = True, at_once: int | None = None
+) -> Costs:
     """Run a pilot of each simulation, and return the cost of one replicate of each."""
     distinct = list(dict.fromkeys(simulations))
     seconds = float(np.clip(_LONGEST_OF_ALL / max(len(distinct), 1), 2 * _ENOUGH, _LONGEST))
     pilots = [_Pilot(simulation, seconds).cost for simulation in distinct]
-    costs = call_in_parallel(pilots, noun="pilots", progress=progress)
+    costs = call_in_parallel(pilots, noun="pilots", progress=progress, at_once=at_once)
     return dict(zip(distinct, costs, strict=True))
 
 
@@ -62,7 +64,7 @@ class _Pilot:
         front = _FRONT_OF_A_SECOND * most_seconds / (10 if simulation.needs_parents else 1)
         self.simulation, self.small = simulation, scale_model(simulation, front)
         self.most_seconds = most_seconds
-        self.ticks = _FIRST_TICKS
+        self.ticks, self.first_bytes = _FIRST_TICKS, 0
 
     def cost(self) -> Cost:
         """Return the mean time and disk of a few replicates, and their greatest memory."""
@@ -79,7 +81,7 @@ class _Pilot:
         """Return a run that has ended or used up its time, with its seconds and its peak bytes."""
         started = time.thread_time()
         run = engine_for(self.small).start_run(self.small, self.small.stream(0, index))
-        seconds, peak = time.thread_time() - started, 0
+        seconds, peak, self.first_bytes = time.thread_time() - started, 0, run.state_bytes
         while True:
             started = time.thread_time()
             run.step(self.ticks)
@@ -101,9 +103,12 @@ class _Pilot:
             end = last_stage(self.simulation, end, run.speed)
         whole = size_at(self.simulation, end)
 
-        # What the rough count of the state has missed is taken to grow with the front.
+        # What the rough count of the state has missed is taken to grow with the front, except for
+        # the room that any run begins with.
         missed = max(state_bytes - working_memory(self.small, done), 0)
-        state = working_memory(self.simulation, whole) + missed * whole.front / done.front
+        fixed = min(missed, self.first_bytes)
+        state = working_memory(self.simulation, whole) + fixed
+        state += (missed - fixed) * whole.front / done.front
         storing_seconds, disk = _storing(run.result(), done, whole)
         return Cost(
             seconds=seconds * whole.events / done.events + storing_seconds,

@@ -98,7 +98,7 @@ def test_the_command_shows_its_rounds(tmp_path):
     (tmp_path / "box.yaml").write_text(yaml.safe_dump(CONFIG))
     done = slfvrun("run", "box.yaml", "--precision", "1%", cwd=tmp_path)
     assert re.search(
-        r"box/box: speed 1\.\d+\(\d+\), which is ±.*; round 2 takes it to", done.stderr
+        r"box/box: speed_limit 1\.\d+\(\d+\), which is ±.*; round 2 takes it to", done.stderr
     )
     assert "The ceiling is 20,000 replicates" in done.stderr
     assert relative_error(pd.read_csv(tmp_path / "results/summary.csv"))[0] <= 0.01
@@ -107,3 +107,9 @@ def test_the_command_shows_its_rounds(tmp_path):
         assert (
             "--precision" in slfvrun("simulate", "box.yaml", *flags, cwd=tmp_path, status=2).stderr
         )
+
+
+def test_a_box_that_is_felt_at_once_is_refined_by_the_speed_of_its_strip(tmp_path):
+    summary = refined(tmp_path, "0.5%", CONFIG | {"domain": BOX | {"height": 12}})
+    assert summary["speed_limit"].isna().all()
+    assert (relative_error(summary, "strip_speed") <= 0.005).all()

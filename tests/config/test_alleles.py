@@ -100,6 +100,35 @@ def test_an_override_changes_adds_or_removes_one_allele():
     assert placed == {"fitness": 1.1, "founders": {"y": [8, 9]}}
 
 
+def test_a_misspelt_allele_is_not_added_by_removing_it():
+    with pytest.raises(InputError, match="there is no allele 'markd'; did you mean marked"):
+        alleles_after(**{"alleles.markd": None})
+
+
+CONTROLS = {"both": {}, "neutral": {"alleles": None}, "wild": {"alleles": {"fit": None}}}
+FIT = {"wild": {}, "fit": {"share": 0.5}}
+
+
+def fitnesses_by_case(cases):
+    return {case.name: case.simulation.model.selection.fitnesses.tolist()[1:] for case in cases}
+
+
+def test_a_case_is_not_swept_over_an_allele_that_it_removes():
+    cases = experiment(FIT, [], cases=CONTROLS, sweep={"alleles.fit.fitness": [2, 3]}).cases
+    expected = {"both,fitness=2": [2], "both,fitness=3": [3], "neutral": [], "wild": []}
+    assert fitnesses_by_case(cases) == expected
+    assert not cases[2].simulation.model.selection.alleles
+
+
+@pytest.mark.parametrize(("key", "value", "both"), [("fit.fitness", 2, [2]), ("fit", None, [])])
+def test_an_override_does_not_bring_back_an_allele_that_a_case_removes(key, value, both):
+    config = experiment(FIT, []).cases[0].config | {"cases": CONTROLS, "selection": None}
+    config["sweep"] = {"alleles.fit.fitness": [4, 5]}
+    cases = api.load_config(config, {f"alleles.{key}": value}).cases
+    assert list(fitnesses_by_case(cases).values()) == [both, [], []]
+    assert not cases[1].simulation.model.selection.alleles
+
+
 def test_the_first_alleles_share_may_be_written_out():
     fit = {"fit": {"share": 0.05}}
     implied, written = (experiment({"wild": each} | fit, []) for each in ({}, {"share": 0.95}))

@@ -5,7 +5,9 @@ import math
 import numpy as np
 import pytest
 
+from slfvrun.engine.memory import rough_memory
 from slfvrun.engine.plane import rare_events
+from slfvrun.engine.plane.ancestry.tracker import BandTooShallow
 from slfvrun.engine.plane.events.event import Event
 from slfvrun.engine.plane.events.sizes import size_table
 from slfvrun.engine.plane.inputs import rarity
@@ -104,6 +106,33 @@ def test_the_paint_of_an_ellipse_that_is_unlike_the_core_lies_between_its_bounds
         )
         paint = support(size["least_x"], size["least_y"]) + support(*spec.core)
         assert np.all(inner <= paint + 1e-12) and np.all(paint <= outer + 1e-12)
+
+
+def test_an_ellipse_whose_paint_would_wake_tiles_calls_for_a_tracker(monkeypatch):
+    """Otherwise a replicate would grow differently with a tracker and without one."""
+    shapes = sizes((4, 4, 1), (240, 8, 1e-12), kind="ellipses")
+    keys = {
+        "intensity": 1 / 16,
+        "stop": {"time": 100},
+        "record": RECORD | {"ancestry": {"samples": 2}},
+    }
+    simulation = simulation_of(shapes, 1500, 32, 120, "periodic", 0, **keys)
+    spec = apart(simulation, monkeypatch)
+    run = finished(simulation, spec, 0)
+    (size,), status = np.flatnonzero(~spec.is_ticking), run.kernel.state.grid.status
+    far_behind = Event(run.kernel.front.min() - 30 - 120, 0.0, 120.0, 4.0, int(size))
+    monkeypatch.setattr(rare_events.RareEvents, "_due_event", lambda _: far_behind)
+    rare, active = rare_events.RareEvents(run.kernel, run.stream), status["active"][0]
+    with pytest.raises(BandTooShallow):
+        rare.settle(None)
+    rare.settle(run.tracker)
+    assert status["active"][0] > active
+
+
+def test_the_memory_of_a_restart_is_planned_for():
+    with_rare, without = (rough_memory(with_needles(weight)) for weight in (1e-9, 1e-3))
+    traced = rough_memory(with_needles(1e-3, types=True, profiles="all"))
+    assert with_rare > traced > without
 
 
 @pytest.mark.parametrize(("weight", "is_apart"), [(1e-9, True), (1e-3, False)])

@@ -67,6 +67,11 @@ def test_a_picture_says_when_its_box_is_smaller():
     assert "smaller" not in opening_picture(api.load_config(CLEAN).cases[0], 1).caption
 
 
+def test_founders_that_a_smaller_box_would_miss_are_drawn_in_their_own():
+    case = api.load_config("surfing", {"alleles.marked.founders": {"y": [30, 40]}}).cases[0]
+    assert "smaller" not in opening_picture(case, 1).caption
+
+
 def test_the_report_goes_on_without_a_picture_that_fails(stored_study, tmp_path, monkeypatch):
     monkeypatch.setattr(document, "report_contents", lambda *_: {"Results": ["the rest"]})
 

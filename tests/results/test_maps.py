@@ -103,6 +103,7 @@ def test_the_table_of_arrivals_has_means_only_where_every_replicate_came(tmp_pat
     times = pd.DataFrame(arrays.arrival_time.reshape(9, -1))
     assert ((table.reached > 0) & (table.reached < 1)).any()
     np.testing.assert_allclose(table.reached, times.notna().mean())
+    assert (table.reached_se > 0.1).all()  # nine replicates cannot show that a chance is 0 or 1
     np.testing.assert_allclose(table.arrival_mean, times.mean(skipna=False))
     np.testing.assert_allclose(table.arrival_mean_se, times.sem(skipna=False))
     np.testing.assert_allclose(table.arrival_var, times.var(skipna=False))

@@ -32,8 +32,8 @@ from slfvrun.text import first_few, short_names
 _MOST_NAMED = 4  # quantities or cases, in one list
 _MARGIN = 1.5  # advice aims for a variance this much below the tolerable one
 _PROBE_ROWS = 32  # as many as advice proposes
-# Beyond this share of an error from the corrections to scaling, more replicates hardly lessen it.
-_MOSTLY_SYSTEMATIC = 0.4
+# Beyond this share of an error from the corrections to scaling, a larger run is advised instead.
+_NOTABLY_SYSTEMATIC = 0.4
 
 # The cells that some tables could have: each listed quantity, with the cases of its table.
 Columns = Mapping[Quantity, Results]
@@ -106,7 +106,7 @@ def _why_imprecise(result: CaseResult, quantity: Quantity) -> Reason:
         if quantity.gains_from_probe_rows and (rows := _more_probe_rows(result)):
             return Reason(cause, rows)
         would_do = estimate.error <= precision.tolerable_error(quantity, estimate)  # with many
-        if result.fits[quantity].systematic_share > _MOSTLY_SYSTEMATIC and not would_do:
+        if result.fits[quantity].systematic_share > _NOTABLY_SYSTEMATIC and not would_do:
             # Corrections to scaling fade as the cube root of time.
             return Reason(cause, result.scales.larger_run(factor=max(_MARGIN * excess**3, 4)))
     return Reason(cause, more_replicates(_MARGIN * excess**2 * result.replicates))
@@ -148,7 +148,7 @@ def omission_advice(omissions: Sequence[Omission], family_fits: Sequence[FamilyF
 
 def _remedy_across(fit: FamilyFit) -> Raise | str:
     family = fit.family
-    if fit.fit.systematic_share <= _MOSTLY_SYSTEMATIC:
+    if fit.fit.systematic_share <= _NOTABLY_SYSTEMATIC:
         return more_replicates(4 * min(member.replicates for member in family.members))
     if len(family.members) == 1:
         return family.members[0].scales.larger_run()

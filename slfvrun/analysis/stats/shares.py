@@ -28,13 +28,14 @@ def interval_of_chance(outcomes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return low, np.where(misses, betaincinv(hits + 1, np.maximum(misses, 1), 1 - tail), 1)
 
 
+@np.errstate(all="ignore")
 def mean_share(shares: np.ndarray) -> Estimates:
-    """Return the mean over the first axis of numbers from 0 to 1, which may mostly be 0 or 1."""
-    mean, error = mean_of_known(shares)
+    """Return `mean_of_known` for numbers from 0 to 1, which may mostly be 0 or 1."""
+    (mean, error), count = mean_of_known(shares), np.count_nonzero(shares >= 0, axis=0)
     for departures in (shares, 1 - shares):
         # An unseen departure is as large as the seen ones are, with one of the largest among them.
-        seen = np.count_nonzero(departures, axis=0)
-        square = ((departures**2).sum(axis=0) + 1) / (seen + 1)
-        unseen = _UNSEEN * (1 - seen / len(shares))
-        error = np.hypot(error, np.sqrt(unseen * square) / len(shares))
+        seen = np.count_nonzero(departures > 0, axis=0)
+        square = (np.nansum(departures**2, axis=0) + 1) / (seen + 1)
+        unseen = _UNSEEN * (1 - seen / count)
+        error = np.hypot(error, np.sqrt(unseen * square) / count)
     return mean, error

@@ -10,7 +10,9 @@ from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.result import Results
 from slfvrun.analysis.stats.means import mean_of_known, variance_of
+from slfvrun.analysis.stats.reasons import Reason
 from slfvrun.analysis.stats.resampling import Estimate
+from slfvrun.analysis.stats.shares import chance_of
 from slfvrun.analysis.tabulation import estimate_columns, joined, name_cells
 from slfvrun.analysis.topic import ReportSection, Topic
 from slfvrun.errors import SlfvError
@@ -24,6 +26,7 @@ SECTION = ReportSection(
 SHARE_REACHED = Quantity("share_reached", expected_of_every_case=False)
 MEDIAN_ARRIVAL = Quantity("median_arrival", expected_of_every_case=False)
 _COLUMNS = estimate_columns("reached", "arrival_mean", "arrival_var")
+_UNDER_HALF = Reason("a replicate reached under half of the habitable grid", needs_advice=False)
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ def analyse(context: CaseContext, times: np.ndarray) -> ArrivalMaps:
     for row, along_x in enumerate(times.swapaxes(0, 1)):
         is_reached = ~np.isnan(along_x)
         moments = [*mean_of_known(along_x), *variance_of(along_x)]
-        maps[:2, row] = mean_of_known(1.0 * is_reached)
+        maps[:2, row] = chance_of(is_reached)
         maps[2:, row] = np.where(is_reached.all(axis=0), moments, np.nan)
     x, y = (lines.coordinates for lines in context.simulation.arrival_grid)
     is_habitable = np.ones(times.shape[1:], bool)
@@ -65,6 +68,9 @@ def _summarise(context: CaseContext, times: np.ndarray, is_habitable: np.ndarray
             medians.append(ordered[(count - 1) // 2])
         for quantity, values in ((SHARE_REACHED, shares), (MEDIAN_ARRIVAL, medians)):
             context.result.estimates[quantity] = Estimate(context.resampler.mean(np.array(values)))
+        if np.isnan(medians).any():
+            del context.result.estimates[MEDIAN_ARRIVAL]
+            context.result.omit([MEDIAN_ARRIVAL], _UNDER_HALF)
 
 
 def _table(results: Results) -> pd.DataFrame:

@@ -33,7 +33,6 @@ SATURATED_WIDTH = Estimator(
     transform=np.sqrt,
     window="saturation",
     in_printed_tables=False,
-    window_dependence_remedy="run longer",
 )
 STRIP_SPEED = Estimator(
     "strip_speed",

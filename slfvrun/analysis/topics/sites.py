@@ -14,6 +14,7 @@ import pandas as pd
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.result import CaseResult, Results
 from slfvrun.analysis.stats.means import Estimates, mean_of_known, ratio_of_means
+from slfvrun.analysis.stats.shares import mean_share
 from slfvrun.analysis.tabulation import estimate_columns, joined, name_cells
 from slfvrun.analysis.topic import Arrays, Cells, ReportSection, Topic
 from slfvrun.model.genealogy import founders_of
@@ -105,7 +106,7 @@ def analyse(
         *(names[a], names[b], np.hypot(x[a] - x[b], model.space.wrapped(y[a] - y[b]))),
         *(from_start[a], from_start[b], times[a], times[b], both_sampled.sum(axis=0)),
         *((~both_sampled & ~is_unreached).mean(axis=0), is_unreached.mean(axis=0)),
-        *mean_of_known(common_founder),
+        *mean_share(common_founder),
         *mean_of_known((divergence + age[:, a] + age[:, b]) / 2),
         *mean_of_known(divergence),
         *ratio_of_means(divergence - within, divergence + within),  # which is tskit's F_ST

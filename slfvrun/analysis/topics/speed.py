@@ -17,6 +17,7 @@ from slfvrun.analysis.stats.resampling import Estimate
 from slfvrun.analysis.topic import SPEED_SECTION, Arrays, Topic
 from slfvrun.analysis.topics import crossings, width
 from slfvrun.analysis.topics.support import speed_fits
+from slfvrun.analysis.topics.support.limits import LEAST_SPAN
 from slfvrun.model.replicate import Replicate
 
 MEAN_SPEED = CurveSpec("mean_speed", x_label="t")  # distance / time
@@ -132,7 +133,8 @@ def analyse(context: CaseContext, times: np.ndarray, middles: np.ndarray | None 
     else:
         speeds, fitter = _speeds_from_times(context, times), _fitter_of_times(context)
     context.record(MEAN_SPEED, speeds[speeds.x <= scales.free_time])
-    window = default_window(context)
+    start, end = default_window(context)
+    window = start, end if scales.free_time >= LEAST_SPAN * start else start
     context.fit(SPEED_LIMIT, lambda _: window, fitter=fitter, too_short=scales.why_no_scaling())
     if SPEED_LIMIT in result.estimates and result.model.has_lower_bounds:
         for ratio, bound in (

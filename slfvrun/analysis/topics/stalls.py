@@ -5,6 +5,7 @@ import numpy as np
 from slfvrun.analysis.context import CaseContext
 from slfvrun.analysis.declarations import Quantity
 from slfvrun.analysis.stats.resampling import Estimate
+from slfvrun.analysis.stats.shares import chance_of
 from slfvrun.analysis.topic import Topic
 from slfvrun.analysis.topics import arrival
 from slfvrun.model.observers.ancestry import Ancestry
@@ -16,7 +17,9 @@ STALLED = Quantity("stalled", in_printed_tables=False)  # their share
 def analyse(context: CaseContext, stall_time: np.ndarray) -> None:
     """Estimate the share of replicates that stalled, and say why they did."""
     has_stalled = ~np.isnan(stall_time)
-    context.result.estimates[STALLED] = Estimate(context.resampler.mean(1.0 * has_stalled)[:, 0])
+    share, error = chance_of(has_stalled)
+    draws = share + error * np.array([0, -1, 0, 1])  # a value, and three with that spread about it
+    context.result.estimates[STALLED] = Estimate(draws)
     if has_stalled.any():
         context.result.remarks.append(
             f"{has_stalled.sum():,} of {len(has_stalled):,} replicates were given up, as "

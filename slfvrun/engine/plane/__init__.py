@@ -3,10 +3,11 @@
 It draws only the events near the front, and still has the law of the process. docs/engine.md says
 why. Read that first, and then `kernel/`. Each folder imports only those before it in this order:
 `inputs/`, `events/`, `grid/`, `shapes/`, `starts/`, `terrain/`, `recorders/`, `habitats/`,
-`kernel/`, `ancestry/` and `watchers/`. These are their terms, beside those of `model/__init__.py`:
+`kernel/`, `ancestry/` and `watchers/`. `run.py` joins them, and adds what `rare_events.py`
+draws. These are their terms, beside those of `model/__init__.py`:
 
 core
-    A shape such that every event is what this shape covers as its centre moves over some set.
+    A shape such that every tick's event is what it covers as its centre moves over some set.
     It has the events' least width and height if that will do, and is otherwise a point.
 erosion
     That set: the event, shrunk by the core. For an event of the least size it is just the centre.

@@ -17,6 +17,7 @@ from slfvrun.model.process import Model
 from slfvrun.model.simulation import Simulation
 
 _BYTES_OF_A_LAYER = 1000  # of pixels and lists, for each event along the front
+_BYTES_OF_A_TRACKER = 40_000  # likewise; a very rare event may call for one, unseen by a pilot
 
 
 class KernelEngine:
@@ -36,6 +37,8 @@ class KernelEngine:
         # A tile's width in events, which huge events make huge. All a tile's events are listed.
         tile = tiling_of(self.spec_of(model)).width * model.space.unit / model.event_size[0]
         memory = _BYTES_OF_A_LAYER * front * max(tile, 1)
+        if self._spec_of_runs(model).rare_probabilities is not None:
+            memory += _BYTES_OF_A_TRACKER * front
         if model.space.volume:
             return memory
         # A colony's directory has 4 bytes for each page of a square around it, and is copied.

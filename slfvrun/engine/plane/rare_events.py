@@ -1,8 +1,8 @@
 """Sizes of event that almost never fall near the front, which the kernel does not draw.
 
 They would shrink its core, and so slow every tick. Instead they are drawn here, all over the box,
-and the kernel pauses for each. One that meets no active tile changes no record. Whether any other
-fires depends on the holes that are smaller than the core, so ancestry's tracker is asked.
+and the kernel pauses for each. One whose paint is near no active tile changes nothing. Whether any
+other fires depends on the holes that are smaller than the core, so ancestry's tracker is asked.
 """
 
 import math
@@ -61,15 +61,19 @@ class RareEvents:
     def settle(self, tracker: AncestryTracker | None) -> None:
         """Add the due event if it fires. Raise `BandTooShallow` if that takes more memory."""
         kernel, event = self._kernel, self._due_event()
-        x, y, half_width, half_height, _ = event
-        box = Bounds(x - half_width, x + half_width, y - half_height, y + half_height)
+        size = kernel.state.sizes.classes[event.size_class]
+        dx, dy = (
+            event.half_width + size["outer_margin_x"],
+            event.half_height + size["outer_margin_y"],
+        )
+        box = Bounds(event.x - dx, event.x + dx, event.y - dy, event.y + dy)  # around its paint
         if kernel.logged:
             kernel.clear_log()
         if not tracker and _is_near_active_tile(kernel.state.grid, box):
             raise BandTooShallow
         may_matter = tracker and not _is_all_forgotten(tracker.history, kernel.state.grid, box)
         if tracker and may_matter and _fires(event, tracker):
-            kernel.stopped = _occupy(kernel.state, event, kernel.now)
+            kernel.stopped = _occupy(kernel.state, event, box, kernel.now)
             tracker.read_log()
         self._draw_next()
 
@@ -115,14 +119,13 @@ def _is_all_forgotten(history: History, grid: Grid, box: Bounds) -> bool:
 
 
 @called_from_python
-def _occupy(state: Any, event: Event, time: float) -> bool:
+def _occupy(state: Any, event: Event, box: Bounds, time: float) -> bool:
     """Paint and record an event in a `KernelState`, and return whether the run has then stopped."""
     layout, recorder = state.grid.layout, state.recorder
     size = state.sizes.classes[event.size_class]
-    dx, dy = event.half_width + size["outer_margin_x"], event.half_height + size["outer_margin_y"]
-    left, right = pixel_column(layout, event.x - dx), pixel_column(layout, event.x + dx)
-    box = Span(left, right, pixel_row(layout, event.y - dy), pixel_row(layout, event.y + dy))
-    paint(state.grid, state.edges, state.geometry.painter, event, size, box)
+    left, right = pixel_column(layout, box.left), pixel_column(layout, box.right)
+    pixels = Span(left, right, pixel_row(layout, box.bottom), pixel_row(layout, box.top))
+    paint(state.grid, state.edges, state.geometry.painter, event, size, pixels)
     log_event(state.log, event, time)
     zeros = lane_numbers(time) * 0
     sides = zeros + event.half_width, zeros + event.half_height

@@ -49,7 +49,7 @@ FIGURES = [
     CaseFigure(
         name="front_fitness",
         title="The front's mean fitness",
-        caption="The mean over its lines, which falls as a load builds up.",
+        caption="The mean over the front's lines.",
         curves={MEAN_FITNESS: ""},
         y_label="mean fitness",
         log="",

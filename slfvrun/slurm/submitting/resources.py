@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,7 +12,7 @@ from slfvrun.engine.memory import BASE_MEMORY, record_memory
 from slfvrun.errors import SlfvError
 from slfvrun.model.size import rough_size
 from slfvrun.results.stored_experiments import stored_experiment
-from slfvrun.run.pilot import Costs, pilot_costs
+from slfvrun.run.pilot import Costs
 from slfvrun.run.workloads import Workload, cpu_seconds
 from slfvrun.slurm.scheduler.cluster import Cluster
 from slfvrun.slurm.settings.section import SlurmSettings
@@ -55,7 +55,7 @@ def array_resources(tasks: Sequence[Sequence[Workload]], cpus: int, costs: Costs
 def aggregate_resources(results: Path, workloads: Sequence[Workload], costs: Costs) -> Resources:
     """Return the resources to aggregate what `results` holds, and what `workloads` will add.
 
-    A case's size on disk is taken from `costs`, or else from its shards, or else from a pilot.
+    A case's size on disk is taken from `costs`, or else from its shards, or else roughly.
     """
     planned = [(workload.folder, workload.case, 0.0) for workload in workloads]
     largest: dict[tuple[Path, str], Case] = {}  # of each case, the version with the most replicates
@@ -67,8 +67,7 @@ def aggregate_resources(results: Path, workloads: Sequence[Workload], costs: Cos
         if bytes_each:
             disk.setdefault(case.simulation, bytes_each)
     cases = largest.values()
-    unknown = pilot_costs(case.simulation for case in cases if case.simulation not in disk)
-    disk |= {simulation: cost.disk for simulation, cost in unknown.items()}
+    disk = {case.simulation: 8 * rough_size(case.simulation).values for case in cases} | disk
     disk_bytes = [disk[case.simulation] * case.replicates for case in cases]
     # Aggregating takes about a second for every 2 MB, and a second for every 200 replicates.
     seconds = sum(disk_bytes) / 2e6 + sum(case.replicates for case in cases) / 200
@@ -88,13 +87,13 @@ def _stored_cases(results: Path) -> Iterator[tuple[ExperimentFolder, Case, float
         return
     for folder in folders:
         with contextlib.suppress(SlfvError, OSError):
-            ends, counts, sizes = Counter[str](), Counter[str](), Counter[str]()
+            ends, sizes, spanned = Counter[str](), Counter[str](), defaultdict[str, set[int]](set)
             for path in folder.shard_files():
                 if parsed := parse_shard_name(path):
                     key, span = parsed
                     ends[key] = max(span.stop, ends[key])
-                    counts[key] += len(span)
+                    spanned[key].update(span)  # those of workers that took turns overlap
                     sizes[key] += path.stat().st_size
             for case in stored_experiment(folder).cases:
                 whole = replace(case, replicates=max(case.replicates, ends[case.key]))
-                yield folder, whole, sizes[case.key] / max(counts[case.key], 1)
+                yield folder, whole, sizes[case.key] / max(len(spanned[case.key]), 1)

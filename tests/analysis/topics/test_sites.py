@@ -12,6 +12,7 @@ import tskit
 import slfvrun as api
 from slfvrun.analysis.families import independent
 from slfvrun.analysis.stats.means import mean_of_known, ratio_of_means
+from slfvrun.analysis.stats.shares import mean_share
 from slfvrun.analysis.study import analyse_study
 from tests.cli.in_process import invoke
 
@@ -67,7 +68,9 @@ def test_each_pair_of_sites_has_the_means_of_its_pairs_of_samples(tables, geneal
         row = rows.loc[NAMES[a], NAMES[b]]
         values = pd.DataFrame([by_pairs(trees, a, b) for trees in genealogies]).dropna()
         names = ["common_founder", "pair_time", "divergence"]
-        for found, expected in ((names, values.mean()), ([f"{n}_se" for n in names], values.sem())):
+        errors = values.sem()
+        errors[0] = mean_share(values[0].to_numpy())[1]  # which is never 0
+        for found, expected in ((names, values.mean()), ([f"{n}_se" for n in names], errors)):
             np.testing.assert_allclose(row[found].astype(float), expected, atol=1e-9)
         within = np.nansum(
             [by_pairs(genealogies[k], c, c)[2] for k in values.index for c in (a, b)] or np.nan

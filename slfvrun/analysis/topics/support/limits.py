@@ -44,7 +44,7 @@ USUAL = Prior(start=4, widths=(0.5, 1, 1, 1))
 RADIAL_VARIANCE = Prior(start=4, widths=(0.7, 3, 6, 6))
 TIME_VARIANCE = Prior(start=8, widths=(1.5, 4, 8, 16))
 
-_LEAST_SPAN = 2  # of a default window: its end over its start
+LEAST_SPAN = 2  # of a default window: its end over its start
 _LONG_ENOUGH = 30  # a run that advice proposes, over the time that its start needs to fade
 
 
@@ -74,7 +74,7 @@ def fit_limit(
     )
     curve = context.curves[estimator.curve]
     start = prior.start * axis.unit
-    end = math.inf if axis.end >= _LEAST_SPAN * start else start
+    end = math.inf if axis.end >= LEAST_SPAN * start else start
     context.fit(
         estimator,
         lambda _: (curve.origin + start, curve.origin + end),

@@ -10,3 +10,4 @@ NO_ROOM = -2  # an array was too short
 NOT_TRACED = -3  # the node has not been looked for yet
 NO_NODE = -4  # the point is not occupied, or the node is a founder and has no parent
 REFUSED = -5  # hard selection did not let the event happen
+HISTORY_FULL = -6  # the history had no room for the kernel's log

@@ -1,4 +1,7 @@
-"""The events that the kernel drew and fired, and when each tile retired."""
+"""The events that fired near the front, and when each tile retired.
+
+Under hard selection, some of them are not yet settled, and may turn out to be refused.
+"""
 
 import math
 from typing import NamedTuple
@@ -48,9 +51,9 @@ class History(NamedTuple):
     deep_pages: np.ndarray  # as the first directory: whether a page is deep
     first_page: tuple[int, int]  # the column and the row at deep_pages[0, 0]
     around_start: Bounds
-    # Whether every event is known to have happened, as a picture needs. Otherwise, hard selection
-    # leaves unsettled those that change nothing else.
-    has_only_certain: bool
+    # This is set for a picture. Otherwise, hard selection may log an event that changes nothing
+    # else, without knowing whether it happened.
+    settles_every_event: bool
 
 
 def empty_history(spec: KernelSpec, grid: Grid, room: int) -> History:
@@ -72,7 +75,7 @@ def empty_history(spec: KernelSpec, grid: Grid, room: int) -> History:
         deep_pages=grid.directory == tiles.RETIRED_PAGE,
         first_page=(grid.first_page_column, grid.first_page_row),
         around_start=Bounds(*map(float, spec.start.sides)),
-        has_only_certain=spec.keep_holes,
+        settles_every_event=spec.keep_holes,
     )
 
 

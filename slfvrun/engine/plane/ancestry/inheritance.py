@@ -43,7 +43,7 @@ class NoAlleles(NamedTuple):
         return 0
 
     def keeps_parent(self, key: int, parent: np.void) -> bool:
-        """Return whether soft selection keeps the parent of the draw with this key."""
+        """Return whether soft selection keeps a drawn parent. The key is that of the next draw."""
         return True
 
     def pass_on(self, parent: np.void, node: np.void) -> None:

@@ -35,7 +35,7 @@ from slfvrun.engine.plane.inputs.coordinates import Bounds
 _INDICES = [(name, np.int32) for name in ("size_class", "parent", "founder", "allele")]
 NODE = np.dtype([("key", np.uint64), *TIMED_EVENT.descr[:-1], *_INDICES])
 _NODE_BY_KEY = np.dtype([("key", np.uint64), ("node", np.int64)])
-# A node that is being settled, with the key, the point and the parent of its latest draw.
+# A node that is being settled, with the point and the parent of its latest draw, and the next key.
 _STEP = np.dtype(
     [("key", np.uint64), ("x", float), ("y", float), ("node", np.int32), ("parent", np.int32)]
 )

@@ -67,7 +67,7 @@ def _outcome_of_box(search: Search, lineages: Lineages, box: Bounds, before: flo
 @inlined
 def _outcome_of_part(search: Search, lineages: Lineages, box: Bounds, before: float) -> int:
     outcome = UNOCCUPIED
-    if search.history.has_only_certain:  # so they need no lineage to tell that they happened
+    if search.history.settles_every_event:  # so they need no lineage to tell that they happened
         outcome = _latest_listed(search, box, list_from_history(search, box, before))[0]
     # Behind the front, one point settles it, and the events would be too many to list.
     for part in (Bounds(box.left, box.left, box.bottom, box.bottom), box):

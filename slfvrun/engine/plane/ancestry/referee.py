@@ -7,7 +7,7 @@ import numpy as np
 
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import compiled_apart
-from slfvrun.engine.plane.ancestry.codes import FOUND, NO_NODE, NO_ROOM, REFUSED, UNKNOWN
+from slfvrun.engine.plane.ancestry.codes import FOUND, HISTORY_FULL, NO_ROOM, REFUSED, UNKNOWN
 from slfvrun.engine.plane.ancestry.history import take_in
 from slfvrun.engine.plane.ancestry.lineages import Lineages
 from slfvrun.engine.plane.ancestry.search import Search
@@ -17,8 +17,6 @@ from slfvrun.engine.plane.grid.pixels import is_box_sure
 from slfvrun.engine.plane.inputs.coordinates import PARTS_SHIFT
 from slfvrun.engine.plane.kernel.proposals import event_at, pixels_at
 
-_UNREAD = NO_NODE  # the fate of an event before which the history had no room for the log
-
 
 @by_reference
 class Referee(NamedTuple):
@@ -26,16 +24,16 @@ class Referee(NamedTuple):
 
     search: Search
     lineages: Lineages
-    fate: np.ndarray  # one number: that of the last event
+    fate: np.ndarray  # of the last event: FOUND if it happens, REFUSED, or why that is unknown
 
     def lets_happen(self, state: Any, tick: int, time: float) -> bool:
         search, event = self.search, event_at(state.batch[0], state.random.numbers[0], tick)
         self.fate[0] = FOUND
         if search.inheritance.surely_happens(search, event, time):
             return True
-        if not search.history.has_only_certain and _changes_nothing(state, tick):
+        if not search.history.settles_every_event and _changes_nothing(state, tick):
             return True  # it is settled only if a lineage comes to it, as the background's are
-        self.fate[0] = _UNREAD
+        self.fate[0] = HISTORY_FULL
         if take_in(search.history, search.grid, state.log):
             self.fate[0] = search.inheritance.fate_of(search, self.lineages, event, time)
         return self.fate[0] == FOUND
@@ -65,7 +63,7 @@ def step_traced(
         referee = Referee(tracker.search(), tracker.lineages, fate)
         kernel.state = kernel.state._replace(referee=referee)
     kernel.step(until_sample, most_ticks)
-    tracker.read_log()
+    tracker.read_log()  # which also makes room in a full history
     if fate == UNKNOWN:
         raise BandTooShallow
     if fate == NO_ROOM:  # the next step begins with the same event

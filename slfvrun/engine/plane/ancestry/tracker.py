@@ -56,7 +56,7 @@ Time = float | np.ndarray  # one for all points, or one for each
 
 
 class BandTooShallow(Exception):
-    """A point that was asked about descends from a forgotten tile."""
+    """Events are needed that were forgotten, or were never remembered."""
 
 
 class Retention(NamedTuple):

@@ -31,7 +31,7 @@ def patience_of(simulation: Simulation, spec: KernelSpec) -> Patience:
     """Return how long a simulation's tiles are waited for."""
     model, habitat, classes = simulation.model, simulation.model.habitat, spec.classes
     # Under hard selection, all that waits may have the least fit allele.
-    slowing = float(model.selection.usual_pace) / model.selection.slowest_pace
+    slowing = float(model.selection.usual_rate_factor) / model.selection.least_rate_factor
     rate = float(model.usual_intensity) / slowing
     t0, areas = slowing / model.growth_rate, 4 * classes["half_width"] * classes["half_height"]
     rare_wait = max(

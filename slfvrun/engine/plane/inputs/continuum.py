@@ -16,7 +16,7 @@ def spec_of(model: Model) -> KernelSpec:
     space, sizes = model.space, model.law.size_classes()
     x, y = space.bounds or [(-math.inf, math.inf)] * 2
     return KernelSpec(
-        rate=float(model.intensity) * model.selection.fastest_pace,
+        rate=float(model.intensity) * model.selection.greatest_rate_factor,
         centres=Bounds(*map(float, (*x, *y))),
         periodic=space.periodic,
         barrier=float(space.barrier),

@@ -12,12 +12,15 @@ from slfvrun.model.size import crossing_time
 # again with a tracker, which takes about three times as long.
 _MOST_NEAR_THE_FRONT = 0.03
 _DEPTH_OF_THE_FRONT = 12  # in events
+_LONGEST_FRONT = 20_000  # in events; the tracker of a longer one would need gigabytes
 
 
 def with_rarest_apart(spec: KernelSpec, model: Model) -> KernelSpec:
     """Return a spec that leaves a box's rarest sizes to `rare_events.py`, if it has any."""
     classes = spec.classes.copy()
     if not (model.has_one_speed and model.space.volume and model.law.listed_sizes):
+        return spec
+    if spec.height * float(model.space.unit) > _LONGEST_FRONT * model.event_size[1]:
         return spec
     widths = 2 * classes["half_width"] * float(model.space.unit)
     depths = widths + _DEPTH_OF_THE_FRONT * model.event_size[0]

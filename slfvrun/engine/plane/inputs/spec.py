@@ -61,7 +61,7 @@ class KernelSpec:
 
     @cached_property
     def core(self) -> HalfSides:
-        """The size of the *core*. Every event is a union of shifted copies of this one shape.
+        """The size of the *core*. Every tick's event is a union of shifted copies of it.
 
         It has the events' outline and their least size if that will do. Otherwise it is a point.
         Under the centre rule it need only fit in every event's bounding box, and hides no holes.

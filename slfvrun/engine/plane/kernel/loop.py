@@ -23,7 +23,6 @@ from slfvrun.engine.plane.grid.painting import paint, paint_small, woken_tile
 from slfvrun.engine.plane.grid.pixels import pixel_at, read_box, read_pixel
 from slfvrun.engine.plane.grid.tiles import (
     MASKS_SHIFT,
-    UNTOUCHED,
     Grid,
     is_first_active,
     list_all_neighbours,
@@ -51,7 +50,7 @@ _NOT_SIMPLE = VOID | UNPLACED | proposals.NOT_LOWEST | proposals.NOT_A_POINT
 
 CLOCK = np.dtype(
     [
-        ("now", np.float64),  # the time of the last tick
+        ("now", np.float64),  # the time of the last tick or pause
         ("pause_time", np.float64),  # at which the loop returns, for an event from elsewhere
         ("tick", np.int64),  # the index of the next tick among the random numbers
         ("batch_end", np.int64),  # the index at which the batch ends
@@ -104,8 +103,8 @@ class KernelState(NamedTuple):
 def advance(state: KernelState, samples: int, budget: int) -> int:
     """Run until the front has been sampled `samples` times, or for about `budget` ticks.
 
-    It returns sooner if the run stops, or if an array needs more room. Where it pauses has no
-    effect on the replicate.
+    Neither of these changes the replicate. It returns sooner if the run stops, if an array needs
+    more room, if the referee is undecided, or at the clock's `pause_time`.
     """
     clock, front, probes = state.clock[0], state.recorder.front, state.recorder.probes
     pause_at = clock["total_ticks"] + budget
@@ -262,8 +261,8 @@ def _occupy(state: KernelState, tick: int, flags: int, time: float) -> bool:
     event = event_at(batch, state.random.numbers[0], tick)
     log_event(state.log, event, time)
     first, end = batch["first_line"][tick], batch["end_line"][tick]
-    is_rare = flags & proposals.RARE != 0
-    pause |= state.recorder.record(state.geometry, event, time, first, end, is_rare)
+    records_more = flags & proposals.RECORDS_MORE != 0
+    pause |= state.recorder.record(state.geometry, event, time, first, end, records_more)
     pause |= state.arrivals.note_arrivals(state.geometry, event, time, state.recorder.front)
     return state.rules.ends_run(state) | pause
 
@@ -284,16 +283,10 @@ def _wake_painted_tiles(state: KernelState, tick: int) -> bool:
     """Wake the tiles of a small paint, and return whether the batch must pause."""
     grid, batch = state.grid, state.batch[0]
     span = tiles_of(grid, pixels_at(batch, batch["paint"], tick, PARTS_SHIFT))
-    tiles, asleep = painted_tiles(grid, batch, tick), 0  # a bit for each, to spare four branches
     for corner in range(4):
         column, row = span.left + (corner & 1), span.bottom + (corner >> 1)
-        is_painted = (column <= span.right) & (row <= span.top)
-        asleep |= int64(is_painted & (grid.states[tiles[corner]] == UNTOUCHED)) << corner
-    while asleep:
-        bit = asleep & -asleep
-        column, row = span.left + (bit & 0b1010 != 0), span.bottom + (bit & 0b1100 != 0)
-        woken_tile(grid, state.edges, column, wrap_row(grid, row))
-        asleep ^= bit
+        if (column <= span.right) & (row <= span.top):
+            woken_tile(grid, state.edges, column, wrap_row(grid, row))
     return _has_outgrown_batch(state)
 
 

@@ -33,7 +33,7 @@ UNPLACED = 2  # its slot had no tile; it must be placed again if the slot has go
 NOT_LOWEST = 4  # its erosion meets tiles that come before its own, which may be active
 NOT_A_POINT = 8  # its erosion is more than a point
 LARGE = 16  # its paint needs more than 2 × 2 tiles
-RARE = 32  # it may have more to record than an advance of the front
+RECORDS_MORE = 32  # it may have more to record than an advance of the front
 
 # Spans are counted from the corner of the tile that proposes the event, and so are never wrapped.
 BATCH = arrays_by_tick(
@@ -64,17 +64,10 @@ def event_at(batch: np.void, numbers: np.void, tick: int) -> Event:
 
 
 @inlined
-def span_at(spans: np.ndarray, tick: int) -> Span:
-    """Return a tick's entry in the batch's `erosion` or `paint`."""
-    return Span(
-        int64(spans[0, tick]), int64(spans[1, tick]), int64(spans[2, tick]), int64(spans[3, tick])
-    )
-
-
-@inlined
 def pixels_at(batch: np.void, spans: np.ndarray, tick: int, shift: int) -> Span:
-    """Return the same in the plane's own pixels, each of which has 2 ** `shift` of its parts."""
-    left, right, bottom, top = span_at(spans, tick)
+    """Return a tick's `erosion` or `paint` in the plane's pixels, of 2 ** `shift` parts each."""
+    left, right = int64(spans[0, tick]), int64(spans[1, tick])
+    bottom, top = int64(spans[2, tick]), int64(spans[3, tick])
     x, y = int64(batch["column"][tick]) << TILE_SHIFT, int64(batch["row"][tick]) << TILE_SHIFT
     return Span(
         x + (left >> shift), x + (right >> shift), y + (bottom >> shift), y + (top >> shift)
@@ -205,10 +198,10 @@ def _screen_events(state: Any, tick: int) -> None:
     inside_x = smaller(x - centres.left, centres.right - x)
     is_void = smaller(inside_x, smaller(y - centres.bottom, centres.top - y)) < 0
     half_width, half_height = load(numbers["half_width"], tick), load(numbers["half_height"], tick)
-    first_line, end_line, is_rare = state.recorder.screen(x, y, half_width, half_height)
+    first_line, end_line, records_more = state.recorder.screen(x, y, half_width, half_height)
     flags = load_few(batch["flags"], tick)
     flags = where(is_void, flags | VOID, flags)
-    store(batch["flags"], tick, where(is_rare, flags | RARE, flags))
+    store(batch["flags"], tick, where(records_more, flags | RECORDS_MORE, flags))
     store(batch["first_line"], tick, first_line)
     store(batch["end_line"], tick, end_line)
 

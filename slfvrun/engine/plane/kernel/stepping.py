@@ -63,11 +63,6 @@ class Kernel(Stepper):
         """The events that fired in the last step, if logged. The next step overwrites them."""
         return self.state.log.events[: self.state.log.counts["events"][0]]
 
-    @property
-    def retired(self) -> np.ndarray:
-        """The tiles that retired in the last step, if logged. The next step overwrites them."""
-        return self.state.log.retirements[: self.state.log.counts["retirements"][0]]
-
     def _advance(self, samples: int, ticks: int) -> int:
         if self.logged:
             self.clear_log()

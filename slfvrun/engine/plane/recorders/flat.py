@@ -51,10 +51,10 @@ class FlatRecorder(NamedTuple):
     wraps_at: tuple[float, float]  # a periodic strip's bottom and top, or else ∓∞
 
     def screen(self, x: Vector, y: Vector, half_width: Vector, half_height: Vector) -> Vectors:
-        """Return the arguments `first`, `end` and `is_rare` of `record`, for a vector of events.
+        """Return `record`'s arguments `first`, `end` and `records_more`, for a vector of events.
 
-        An event can cross only the front's rows from `first` up to `end`. It is *rare* if it may
-        have anything else to record.
+        An event can cross only the front's rows from `first` up to `end`. It *records more* if it
+        may have anything else to record.
         """
         rows, probe_rows = self.front_rows, self.probe_rows
         bottom, top = y - half_height, y + half_height
@@ -64,18 +64,18 @@ class FlatRecorder(NamedTuple):
         nearest = smaller(larger(floor(place + 0.5), 0), probe_rows.points - 1)
         to_probes = absolute(place - nearest) - (half_height * probe_rows.per_unit + _ROUNDING)
         is_attached = self.front.status[0]["first_attached"] < self.front.lines
-        rare_beyond = -np.inf if is_attached else self.barrier  # before detachment, all are rare
+        more_beyond = -np.inf if is_attached else self.barrier  # until detachment, all do
         to_sides = smaller(bottom - self.wraps_at[0], self.wraps_at[1] - top)
-        is_rare = smaller(smaller(to_probes, to_sides), rare_beyond - (x + half_width)) <= 0
-        return smaller(larger(first, 0), rows.points), smaller(end, rows.points), is_rare
+        records_more = smaller(smaller(to_probes, to_sides), more_beyond - (x + half_width)) <= 0
+        return smaller(larger(first, 0), rows.points), smaller(end, rows.points), records_more
 
     def record(
-        self, geometry: Any, event: Event, time: float, first: int, end: int, is_rare: bool
+        self, geometry: Any, event: Event, time: float, first: int, end: int, records_more: bool
     ) -> bool:
         """Record an event that has fired, and return whether the loop may have to pause."""
         _advance_front(self, geometry, event, event.y, first, end)
-        if is_rare:
-            _record_rare_event(self, geometry, event, time)
+        if records_more:
+            _record_the_rest(self, geometry, event, time)
             return must_pause(self.front, self.probes)
         return False
 
@@ -182,7 +182,7 @@ def _advance_front(
 
 
 @compiled_apart
-def _record_rare_event(recorder: FlatRecorder, geometry: Any, event: Event, time: float) -> None:
+def _record_the_rest(recorder: FlatRecorder, geometry: Any, event: Event, time: float) -> None:
     """Record an event's periodic images, its probe rows, the barrier and detachment."""
     rows = recorder.probe_rows
     turns = 1 if recorder.period else 0

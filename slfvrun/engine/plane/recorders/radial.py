@@ -46,19 +46,19 @@ class RadialRecorder(NamedTuple):
         spacing, crossed = self.probes.spacing, self.crossings.crossed
         in_x = (crossed[0] * spacing <= x + half_width) | (crossed[2] * spacing <= half_width - x)
         in_y = (crossed[1] * spacing <= y + half_height) | (crossed[3] * spacing <= half_height - y)
-        is_rare = in_x | in_y
+        records_more = in_x | in_y
         if not has_met_barrier(self.front):
             far_x, far_y = absolute(x) + half_width, absolute(y) + half_height
-            is_rare = is_rare | (self.barrier**2 <= far_x * far_x + far_y * far_y)
+            records_more = records_more | (self.barrier**2 <= far_x * far_x + far_y * far_y)
         first, end = _rays_near(self.front.lines, x, y, half_width, half_height)
-        return first, end, is_rare
+        return first, end, records_more
 
     def record(
-        self, geometry: Any, event: Event, time: float, first: int, end: int, is_rare: bool
+        self, geometry: Any, event: Event, time: float, first: int, end: int, records_more: bool
     ) -> bool:
-        if not (is_rare | (first < end)):
+        if not (records_more | (first < end)):
             return False
-        if is_rare:
+        if records_more:
             _record_crossings_and_barrier(self, geometry, event, time)
         for number in range(first, end):
             ray = _wrap_ray(self.front.lines, number)
