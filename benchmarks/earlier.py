@@ -4,6 +4,7 @@ The commit is installed in build/, and uses the same libraries. Both are run onl
 commands, so any release will do.
 """
 
+import compileall
 import os
 import subprocess
 import sys
@@ -90,7 +91,7 @@ class Comparison(NamedTuple):
 
 
 COMPARISONS = [
-    Comparison("first `run quick`", partial(first_answer, ["run", "quick"], "results"), 3),
+    Comparison("first `run quick`", partial(first_answer, ["run", "quick"], "results"), 7),
     Comparison("first snapshot of `colony`", partial(first_answer, SNAPSHOT, "a.png"), 3),
     Comparison("Setting 1", partial(stored_replicate, "setting1", 200, ()), 11),
     Comparison("Setting 1 with discs", partial(stored_replicate, "setting1", 100, DISCS), 11),
@@ -103,6 +104,7 @@ def main() -> None:
     (commit,) = sys.argv[1:]
     os.chdir(ROOT)
     earlier = install(commit)
+    compileall.compile_dir(ROOT / "slfvrun", quiet=1)  # as pip does for the other
     for label, measure, rounds in COMPARISONS:
         times = [(measure(ROOT), measure(earlier)) for _ in range(rounds)]
         ours, theirs = map(list, zip(*times, strict=True))
