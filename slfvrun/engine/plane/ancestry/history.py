@@ -119,7 +119,7 @@ def tiles_under(grid: Grid, box: Bounds) -> Span:
 
 
 @inlined
-def _tile_key(column: int, row: int) -> int:
+def tile_key(column: int, row: int) -> int:
     """Return a tile's key in the hash table. Its top bit is set, so that it is never `NO_KEY`.
 
     The keys of 4 × 4 tiles are consecutive, so that neighbours are near in memory.
@@ -142,7 +142,7 @@ def retirement_time(history: History, grid: Grid, column: int, row: int) -> floa
     row = tiles.wrap_row(grid, row)
     if not tiles.is_retired(grid, column, row):
         return math.inf
-    tile = history.tiles[index_of(history.tiles, _tile_key(column, row))]
+    tile = history.tiles[index_of(history.tiles, tile_key(column, row))]
     if tile["key"] != NO_KEY:
         return tile["retired_at"]
     return 0.0 if _is_deep(history, column, row) else math.nan
@@ -167,7 +167,7 @@ def _add_tile(history: History, column: int, row: int, retired_at: float) -> boo
     """Give a tile an entry, or return False if there is no room. Its row must be wrapped."""
     if 2 * history.counts[0]["tiles"] >= len(history.tiles):
         return False
-    key = _tile_key(column, row)
+    key = tile_key(column, row)
     tile = history.tiles[index_of(history.tiles, key)]
     history.counts[0]["tiles"] += tile["key"] == NO_KEY
     tile["key"], tile["retired_at"], tile["column"], tile["row"] = key, retired_at, column, row

@@ -7,7 +7,7 @@ import numpy as np
 from numba import int64
 
 from slfvrun.engine.compile.by_reference import by_reference
-from slfvrun.engine.compile.jit import called_from_python, compiled_apart, inlined, unpredictable
+from slfvrun.engine.compile.jit import compiled_apart, inlined, unpredictable
 from slfvrun.engine.plane.ancestry.background import (
     Background,
     append_event,
@@ -198,19 +198,3 @@ def _is_listed_from(events: np.ndarray, place: int, event: Event, time: float) -
             return True
         place += 1
     return False
-
-
-@called_from_python
-def mark_remembered(search: Search, boxes: np.ndarray, is_marked: np.ndarray) -> None:
-    """Mark the remembered events that overlap any of some boxes, given as for `trace`."""
-    index, events = search.history.lists, search.history.events
-    for number in range(len(boxes)):
-        box = Bounds(boxes[number, 0], boxes[number, 1], boxes[number, 2], boxes[number, 3])
-        bins = bins_near(index, box)
-        for column in range(bins.left, bins.right + 1):
-            for row in range(bins.bottom, bins.top + 1):
-                link = first_link(index, events, column, row, math.inf)
-                while link != END_OF_LIST:
-                    event = remembered(search.history, number_at(index, link))[0]
-                    is_marked[number_at(index, link)] |= overlaps(search.background, event, box)
-                    link = next_link(index, link)

@@ -29,7 +29,14 @@ from slfvrun.engine.plane.ancestry.lineages import NODE, no_lineages, trace, wit
 from slfvrun.engine.plane.ancestry.occupancy import find_occupied
 from slfvrun.engine.plane.ancestry.parents import OVERLAP
 from slfvrun.engine.plane.ancestry.pins import Pins
-from slfvrun.engine.plane.ancestry.search import Search, mark_remembered
+from slfvrun.engine.plane.ancestry.remembering import (
+    FORGOTTEN,
+    IN_BAND,
+    PINNED,
+    ROUNDING,
+    standings_of_events,
+)
+from slfvrun.engine.plane.ancestry.search import Search
 from slfvrun.engine.plane.events.event import TIMED_EVENT
 from slfvrun.engine.plane.grid.tiles import COLUMN, ROW
 from slfvrun.engine.plane.inputs.tiling import tiling_of
@@ -50,7 +57,6 @@ _LIFETIMES_REMEMBERED = 1.25  # a tile is kept after it retires for this many ti
 _FRINGE = 1.5  # the depth of a pin's fringe, in tiles
 _MOST_PINNED_SHARE = 0.4  # of the tiles; with more, it is not yet worth beginning to forget
 _LATEST_END = 1.5  # a run without a fixed stop should end by this many times its rough duration
-_ROUNDING = 1e-6  # of a tile
 
 Time = float | np.ndarray  # one for all points, or one for each
 
@@ -211,7 +217,10 @@ class AncestryTracker:
         retired_at, depths = tiles["retired_at"], pins.depths_of_tiles(tiles)
         is_in_band = retired_at > now - duration
         is_pinned = ~is_in_band & ((depths >= 0) | (retired_at == 0))
-        in_band = self._events_in(tiles.compress(is_in_band))
+        kept_tiles = tiles.compress(is_in_band | is_pinned)
+        standings = np.where(is_in_band, IN_BAND, PINNED)[is_in_band | is_pinned]
+        standings = standings_of_events(self.history, grid, kept_tiles, standings)
+        is_kept, in_band = standings != FORGOTTEN, standings == IN_BAND
         usual = int(_BANDS_BEFORE_FORGETTING * np.count_nonzero(in_band))
         usual = max(usual, EVENTS_BEFORE_FORGETTING) // self._haste
         is_early = 3 * len(self.events) < 2 * usual or np.mean(is_pinned) > _MOST_PINNED_SHARE
@@ -226,31 +235,21 @@ class AncestryTracker:
 
         # A node that is older than every event of the band can be reached only from another.
         oldest = self.events["time"][in_band.argmax()] if in_band.any() else now
-        is_kept = in_band | self._events_in(tiles.compress(is_pinned))
-        self._forget_at = max(usual, 2 * int(np.count_nonzero(is_kept)))
-        self._keep_only(tiles.compress((is_in_band | is_pinned) & (retired_at < math.inf)), is_kept)
+        kept = int(np.count_nonzero(is_kept))
+        self._forget_at = kept + max(usual - int(np.count_nonzero(in_band)), kept)
+        self._keep_only(kept_tiles.compress(kept_tiles["retired_at"] < math.inf), is_kept)
         nodes = self.nodes
         is_near_pin = pins.depths(nodes["x"], nodes["y"], nodes["time"] - duration) > -_FRINGE
         self._keep_only_ancestors_of(np.flatnonzero((nodes["time"] >= oldest) | is_near_pin))
 
-    def _boxes_of(self, tiles: np.ndarray, rounding: float) -> np.ndarray:
-        """Return the boxes of some tiles, grown by a share of their sides."""
-        layout = self.kernel.state.grid.layout
-        sides = np.array([-rounding, 1 + rounding])
-        x = layout.x + (tiles["column"][:, None] + sides) * layout.tile_width
-        return np.hstack([x, layout.y + (tiles["row"][:, None] + sides) * layout.tile_height])
-
-    def _events_in(self, tiles: np.ndarray) -> np.ndarray:
-        """Return a mask of the events that overlap some tiles."""
-        is_marked = np.zeros(len(self.events), bool)
-        mark_remembered(self.search(), self._boxes_of(_by_row(tiles), _ROUNDING), is_marked)
-        return is_marked
-
     def _trace_tiles(self, tiles: np.ndarray, lag: float) -> None:
         """Trace all the events that overlap some tiles, until `lag` after each has retired."""
-        tiles = _by_row(tiles)
-        before = np.minimum(tiles["retired_at"] + lag, self.kernel.now)
-        self._trace(self._boxes_of(tiles, -_ROUNDING), before)
+        # Neighbours share a past, which stays in the cache if they are taken in turn.
+        tiles = tiles.take(np.argsort(tiles["row"].astype(np.int64) * 2**32 + tiles["column"]))
+        layout, sides = self.kernel.state.grid.layout, np.array([ROUNDING, 1 - ROUNDING])
+        x = layout.x + (tiles["column"][:, None] + sides) * layout.tile_width
+        y = layout.y + (tiles["row"][:, None] + sides) * layout.tile_height
+        self._trace(np.hstack([x, y]), np.minimum(tiles["retired_at"] + lag, self.kernel.now))
 
     def _keep_only(self, tiles: np.ndarray, is_kept: np.ndarray) -> None:
         """Cut the history down to some retired tiles, and to a mask of its events."""
@@ -310,11 +309,6 @@ class AncestryTracker:
 def substream(stream: np.random.SeedSequence, *numbers: int) -> np.random.SeedSequence:
     """Return a random stream that is independent of a replicate's, and of other numbers'."""
     return np.random.SeedSequence(stream.entropy, spawn_key=(*stream.spawn_key, *numbers))
-
-
-def _by_row(tiles: np.ndarray) -> np.ndarray:
-    """Sort some tiles, since neighbours share a past, which then stays in the cache."""
-    return tiles.take(np.argsort(tiles["row"].astype(np.int64) * 2**32 + tiles["column"]))
 
 
 def _room(forget_at: int) -> int:

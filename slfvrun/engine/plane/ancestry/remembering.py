@@ -1,0 +1,57 @@
+"""Which events of the history must be kept for the sake of some of its tiles."""
+
+import numpy as np
+
+from slfvrun.engine.compile.jit import called_from_python
+from slfvrun.engine.plane.ancestry.hashing import index_of
+from slfvrun.engine.plane.ancestry.history import History, remembered, tile_key, tiles_under
+from slfvrun.engine.plane.events.event import bounds_of
+from slfvrun.engine.plane.grid.tiles import Grid, wrap_row
+from slfvrun.engine.plane.terrain.lookups import grown
+
+FORGOTTEN, PINNED, IN_BAND = (
+    0,
+    1,
+    2,
+)  # an event has the greatest standing of the tiles that it meets
+ROUNDING = 1e-6  # of a tile
+_STANDING_BY_KEY = np.dtype([("key", np.uint64), ("standing", np.uint8)])
+
+
+def standings_of_events(
+    history: History, grid: Grid, tiles: np.ndarray, standings: np.ndarray
+) -> np.ndarray:
+    """Return the standing of each event, given those of the tiles that are not FORGOTTEN."""
+    table = np.zeros(4 << len(tiles).bit_length(), _STANDING_BY_KEY)
+    first = int(tiles["column"].min())
+    to_the_left = np.bincount(tiles["column"] - first + 1).cumsum()
+    found = np.zeros(history.counts["events"][0], np.uint8)
+    _find_standings(history, grid, (tiles, standings, table), (first, to_the_left), found)
+    return found
+
+
+@called_from_python
+def _find_standings(
+    history: History,
+    grid: Grid,
+    kept: tuple[np.ndarray, np.ndarray, np.ndarray],
+    by_column: tuple[int, np.ndarray],
+    found: np.ndarray,
+) -> None:
+    """Go through the events in their order, which is far quicker than through the tiles' lists."""
+    (tiles, standings, table), (first, to_the_left) = kept, by_column
+    for number in range(len(tiles)):
+        key = tile_key(tiles[number]["column"], tiles[number]["row"])
+        entry = table[index_of(table, key)]
+        entry["key"], entry["standing"] = key, standings[number]
+    dx, dy = ROUNDING * grid.layout.tile_width, ROUNDING * grid.layout.tile_height
+    for number in range(len(found)):
+        span = tiles_under(grid, grown(bounds_of(remembered(history, number)[0]), dx, dy))
+        left = min(max(span.left - first, 0), len(to_the_left) - 1)
+        right = min(max(span.right - first + 1, 0), len(to_the_left) - 1)
+        if to_the_left[left] == to_the_left[right]:  # as for most, behind a flat front
+            continue
+        for column in range(span.left, span.right + 1):
+            for row in range(span.bottom, span.top + 1):
+                entry = table[index_of(table, tile_key(column, wrap_row(grid, row)))]
+                found[number] = max(found[number], entry["standing"])
