@@ -44,9 +44,9 @@ class UniformRules(NamedTuple):
     def admit_woken(self, state: Any) -> None:
         """Give slots to the tiles that an event has just woken."""
 
-    def keeps(self, terrain: Any, tile: int, x: float, y: float, uniform: float) -> bool:
-        """Return whether a tile's proposal of an event at (x, y) survives the thinning."""
-        return True
+    def qualities_of(self, tile: int) -> tuple[float, float]:
+        """Return a floor and a ceiling for the qualities of the events that a tile proposes."""
+        return 1.0, 1.0
 
     def retire_tiles(self, state: Any) -> None:
         """Retire the tiles that are finished."""
@@ -87,10 +87,9 @@ class HabitatRules(NamedTuple):
             self.status[0]["has_gained"] = True
             admit(state)
 
-    def keeps(self, terrain: Any, tile: int, x: float, y: float, uniform: float) -> bool:
+    def qualities_of(self, tile: int) -> tuple[float, float]:
         record = self.records[uint64(tile)]
-        level = uniform * record["ceiling"]
-        return level < record["floor"] or level < terrain.quality_at(x, y)
+        return record["floor"], record["ceiling"]
 
     def retire_tiles(self, state: Any) -> None:
         retire_settled_tiles(state)

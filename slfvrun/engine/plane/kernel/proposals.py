@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numba import float64, int32, int64, uint32, uint64
 
-from slfvrun.engine.compile.jit import inlined, shared_helper
+from slfvrun.engine.compile.jit import inlined, shared_helper, unpredictable
 from slfvrun.engine.compile.vectors.functions import converted, floor
 from slfvrun.engine.compile.vectors.lanes import where
 from slfvrun.engine.compile.vectors.memory import load, load_few, store
@@ -52,6 +52,8 @@ BATCH = arrays_by_tick(
     paint=(np.int32, 4),  # a span of parts of pixels
     first_tile=np.int32,  # the place in `Grid.neighbours` of its paint's lower left tile
     paint_keys=(np.int32, 2),  # the arguments of the painter's `small_paint`
+    doubtful_tick=np.int32,  # with `level`, scratch space for `_thin`
+    level=np.float64,
 )
 
 
@@ -123,8 +125,7 @@ def propose(state: Any, start: int, end: int) -> None:
     for tick in range(start, end, DOUBLES):
         _screen_events(state, tick)
     if state.terrain.has_qualities():
-        for tick in range(start, end):
-            _thin(state, uint64(tick))
+        _thin(state, start, end)
 
 
 @inlined
@@ -207,12 +208,21 @@ def _screen_events(state: Any, tick: int) -> None:
 
 
 @inlined
-def _thin(state: Any, tick: int) -> None:
-    """Void an event with the chance by which its quality falls short of its tile's ceiling."""
-    batch = state.batch[0]
-    if not batch["flags"][tick] & (VOID | UNPLACED):
+def _thin(state: Any, start: int, end: int) -> None:
+    """Void each event with the chance by which its quality falls short of its tile's ceiling.
+
+    No outcome here can be predicted. So the events that need the habitat's quality are listed
+    first, without a branch, and their reads of the map then overlap.
+    """
+    batch, count = state.batch[0], uint64(0)
+    for tick in range(uint64(start), uint64(end)):
+        least, ceiling = state.rules.qualities_of(batch["tile"][tick])
         # What is left of the number that chose the slot is uniform, and independent of that choice.
         place = state.random.numbers[0]["slot"][tick] * state.clock[0]["slots"]
-        tile, uniform = batch["tile"][tick], place - batch["slot"][tick]
-        kept = state.rules.keeps(state.terrain, tile, batch["x"][tick], batch["y"][tick], uniform)
-        batch["flags"][tick] |= 0 if kept else VOID
+        level = (place - batch["slot"][tick]) * ceiling
+        batch["doubtful_tick"][count], batch["level"][count] = tick, level
+        count += uint64((batch["flags"][tick] & (VOID | UNPLACED) == 0) & (level >= least))
+    for doubt in range(count):
+        tick = uint64(batch["doubtful_tick"][doubt])
+        quality = state.terrain.quality_at(batch["x"][tick], batch["y"][tick])
+        batch["flags"][tick] |= unpredictable(batch["level"][doubt] < quality, 0, VOID)
