@@ -224,5 +224,8 @@ def _thin(state: Any, start: int, end: int) -> None:
         count += uint64((batch["flags"][tick] & (VOID | UNPLACED) == 0) & (level >= least))
     for doubt in range(count):
         tick = uint64(batch["doubtful_tick"][doubt])
+        state.terrain.prefetch(batch["x"][tick], batch["y"][tick])
+    for doubt in range(count):
+        tick = uint64(batch["doubtful_tick"][doubt])
         quality = state.terrain.quality_at(batch["x"][tick], batch["y"][tick])
         batch["flags"][tick] |= unpredictable(batch["level"][doubt] < quality, 0, VOID)

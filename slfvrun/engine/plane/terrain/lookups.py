@@ -24,6 +24,7 @@ from slfvrun.engine.plane.terrain.pixels import (
     MapPixels,
     QualityRange,
     map_pixels,
+    prefetch_pixel,
     quality_on_map,
     range_on_map,
     widened,
@@ -48,6 +49,9 @@ class UniformTerrain(NamedTuple):
 
     def quality_at(self, x: float, y: float) -> float:
         return 1.0
+
+    def prefetch(self, x: float, y: float) -> None:
+        pass
 
     def peak_over(self, box: Bounds) -> float:
         return 1.0 if self.centres.left < box.right and box.left < self.centres.right else 0.0
@@ -77,6 +81,10 @@ class Terrain(NamedTuple):
             if meets_and_holds(patch, Bounds(x, x, y, y))[0]:
                 return patch["quality"]
         return quality_on_map(self.pixels, x, y)
+
+    def prefetch(self, x: float, y: float) -> None:
+        """Start to bring the map's pixel at a point into the cache."""
+        prefetch_pixel(self.pixels, x, y)
 
     def peak_over(self, box: Bounds) -> float:
         """Return a quality that none in a box exceeds."""

@@ -8,6 +8,7 @@ from numba import float32, float64, int64
 
 from slfvrun.engine.compile.by_reference import by_reference
 from slfvrun.engine.compile.jit import called_from_python, inlined
+from slfvrun.engine.compile.vectors.memory import prefetch
 from slfvrun.engine.plane.inputs.coordinates import Bounds
 from slfvrun.engine.plane.inputs.tiling import Tiling
 from slfvrun.model.habitats.maps import Map
@@ -97,6 +98,11 @@ def _row_at(pixels: MapPixels, y: float) -> int:
 def _column_at(pixels: MapPixels, x: float) -> int:
     last = pixels.values.shape[1] - 1
     return int64(min(max((x - pixels.edges.left) * pixels.pixels_per_x, 0), last))
+
+
+@inlined
+def prefetch_pixel(pixels: MapPixels, x: float, y: float) -> None:
+    prefetch(pixels.values, _row_at(pixels, y) * pixels.values.shape[1] + _column_at(pixels, x))
 
 
 @inlined
