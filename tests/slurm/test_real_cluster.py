@@ -20,7 +20,7 @@ pytestmark = pytest.mark.slurm
 # Two replicates of some seconds each, so that they are checkpointed.
 LONG = (
     "--set",
-    "domain={width: 2000, height: 800}",
+    "domain={width: 4000, height: 800}",
     "--set",
     "intensity=1",
     "--set",

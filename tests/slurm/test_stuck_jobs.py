@@ -30,7 +30,7 @@ def test_default_times_fit_the_partition(slurm, monkeypatch, how):
 
 def test_a_default_is_not_cut_below_the_estimate_to_fit_one_of_several_partitions(slurm):
     slurm.megabytes["short"] = 100
-    large = "slurm={partition: 'main,short', tasks: 1}", "replicates=900000"
+    large = "slurm={partition: 'main,short', tasks: 1}", "replicates=9000000"
     submit(*large)
     assert int(option_values(slurm, "time")[0]) > 30
     assert int(option_values(slurm, "mem")[0].removesuffix("M")) > 100
