@@ -88,7 +88,7 @@ def test_discs_grow_into_a_disc_at_the_speed_of_the_flat_front():
     assert np.max(np.abs(deviations.mean(axis=0)) / stats.sem(deviations)) < LIMIT
     flat = simulation_of(discs, 300, 1000, 1, "periodic", step=0, record=record, **keys)
     fronts = np.array([each.front_position for each in replicates(flat, 30)])
-    # Both lag by t^(1/3), the disc by more: about 0.6% of the distance between these times.
-    assert np.diff(radii.mean(axis=(0, 2))) / np.diff(fronts.mean(axis=0)) == pytest.approx(
-        1, abs=0.012
-    )
+    # Both lag by (Γt)^(1/3) times the mean of a Tracy–Widom law. For these discs, Γ is about 1.1.
+    extra_lag = (1.771 - 0.760) * np.diff(np.cbrt([1.1 * 120, 1.1 * 240]))
+    advances = np.diff(radii.mean(axis=2))[:, 0] + extra_lag, np.diff(fronts)[:, 0]
+    assert abs(z_score(*advances)) < LIMIT
