@@ -1,6 +1,7 @@
 """Which events of the history must be kept for the sake of some of its tiles."""
 
 import numpy as np
+from numba import int64, uint64
 
 from slfvrun.engine.compile.jit import called_from_python
 from slfvrun.engine.plane.ancestry.hashing import index_of
@@ -44,14 +45,18 @@ def _find_standings(
         key = tile_key(tiles[number]["column"], tiles[number]["row"])
         entry = table[index_of(table, key)]
         entry["key"], entry["standing"] = key, standings[number]
-    dx, dy = ROUNDING * grid.layout.tile_width, ROUNDING * grid.layout.tile_height
+    layout, last = grid.layout, len(to_the_left) - 1
+    dx, dy = ROUNDING * layout.tile_width, ROUNDING * layout.tile_height
+    origin, per_x = layout.x + first * layout.tile_width, 1 / layout.tile_width
     for number in range(len(found)):
-        span = tiles_under(grid, grown(bounds_of(remembered(history, number)[0]), dx, dy))
-        left = min(max(span.left - first, 0), len(to_the_left) - 1)
-        right = min(max(span.right - first + 1, 0), len(to_the_left) - 1)
-        if to_the_left[left] == to_the_left[right]:  # as for most, behind a flat front
+        event = remembered(history, number)[0]
+        x, reach = (event.x - origin) * per_x, event.half_width * per_x + ROUNDING
+        left, right = min(max(int64(x - reach), 0), last), min(max(int64(x + reach + 1), 0), last)
+        if to_the_left[uint64(left)] == to_the_left[uint64(right)]:  # as for most, behind a front
             continue
+        span, standing = tiles_under(grid, grown(bounds_of(event), dx, dy)), FORGOTTEN
         for column in range(span.left, span.right + 1):
             for row in range(span.bottom, span.top + 1):
                 entry = table[index_of(table, tile_key(column, wrap_row(grid, row)))]
-                found[number] = max(found[number], entry["standing"])
+                standing = max(standing, entry["standing"])
+        found[number] = standing
