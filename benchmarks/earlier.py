@@ -96,7 +96,7 @@ COMPARISONS = [
     Comparison("Setting 1", partial(stored_replicate, "setting1", 200, ()), 11),
     Comparison("Setting 1 with discs", partial(stored_replicate, "setting1", 100, DISCS), 11),
     Comparison("colony of radius 900", partial(stored_replicate, "setting1", 6, FROM_A_POINT), 7),
-    Comparison("1,000 samples, 600 × 2,500", partial(stored_replicate, "setting1", 4, ANCESTRY), 7),
+    Comparison("1,000 samples, 600 × 2,500", partial(stored_replicate, "setting1", 9, ANCESTRY), 9),
 ]
 
 
