@@ -8,6 +8,8 @@ import pytest
 
 from slfvrun.engine.plane import run as runs
 from slfvrun.engine.plane.ancestry import tracker
+from slfvrun.engine.plane.ancestry.history import TILE_ENTRY
+from slfvrun.engine.plane.ancestry.remembering import standings_of_events
 from slfvrun.model.genealogy import founders_of
 from slfvrun.model.heredity import Heredity
 from slfvrun.model.observers.ancestry import Ancestry
@@ -181,6 +183,38 @@ def test_forgetting_and_checkpoints_change_nothing_even_if_the_band_proves_too_s
     assert len(forgot) > 5
     assert not too_shallow or run.tracker.retention.caution > 1
     assert_same(run.result(), expected)
+
+
+@pytest.mark.parametrize("count", [0, 12])
+@pytest.mark.parametrize("name", ["continuum", "from a disc"])
+def test_an_event_is_kept_for_just_the_tiles_that_its_box_meets(name, count):
+    simulation = LAWS[name]
+    run = runs.KernelRun(simulation, spec_of(simulation), simulation.stream(0, 0))
+    while not run.finished:
+        run.step()
+    history, grid, events = run.tracker.history, run.kernel.state.grid, run.tracker.events
+    layout, rng = grid.layout, np.random.default_rng(0)
+    chosen = rng.choice(events, count, replace=False)
+    chosen[:1] = events[events["y"].argmax()]  # which is at the boundary of a periodic strip
+    places = (
+        (chosen["x"] - layout.x) // layout.tile_width,
+        (chosen["y"] - layout.y) // layout.tile_height,
+    )
+    places = np.unique(places, axis=1)
+    tiles = np.zeros(places.shape[1], TILE_ENTRY)
+    tiles["column"], tiles["row"] = places
+    standings = rng.integers(1, 3, len(tiles))
+
+    size = history.sizes[np.arange(len(events)) * history.has_sizes]
+    dx = events["x"][:, None] - layout.x - (tiles["column"] + 0.5) * layout.tile_width
+    dy = events["y"][:, None] - layout.y - (tiles["row"] + 0.5) * layout.tile_height
+    if period := layout.period * layout.tile_height:
+        dy -= period * np.round(dy / period)
+    meets = np.abs(dx) < size["half_width"][:, None] + layout.tile_width / 2
+    meets &= np.abs(dy) < size["half_height"][:, None] + layout.tile_height / 2
+    expected = (meets * standings).max(axis=1, initial=0)
+    assert set(expected) == ({0, 1, 2} if count else {0})
+    assert np.array_equal(standings_of_events(history, grid, tiles, standings), expected)
 
 
 def test_lineages_are_traced_long_after_the_front_has_met_the_wall():

@@ -10,11 +10,8 @@ from slfvrun.engine.plane.events.event import bounds_of
 from slfvrun.engine.plane.grid.tiles import Grid, wrap_row
 from slfvrun.engine.plane.terrain.lookups import grown
 
-FORGOTTEN, PINNED, IN_BAND = (
-    0,
-    1,
-    2,
-)  # an event has the greatest standing of the tiles that it meets
+# The standings of a tile. An event has the greatest of those of the tiles that it meets.
+FORGOTTEN, PINNED, IN_BAND = range(3)
 ROUNDING = 1e-6  # of a tile
 _STANDING_BY_KEY = np.dtype([("key", np.uint64), ("standing", np.uint8)])
 
@@ -24,8 +21,8 @@ def standings_of_events(
 ) -> np.ndarray:
     """Return the standing of each event, given those of the tiles that are not FORGOTTEN."""
     table = np.zeros(4 << len(tiles).bit_length(), _STANDING_BY_KEY)
-    first = int(tiles["column"].min())
-    to_the_left = np.bincount(tiles["column"] - first + 1).cumsum()
+    first = int(tiles["column"].min(initial=0))
+    to_the_left = np.bincount(tiles["column"] - first + 1, minlength=1).cumsum()  # by column
     found = np.zeros(history.counts["events"][0], np.uint8)
     _find_standings(history, grid, (tiles, standings, table), (first, to_the_left), found)
     return found
