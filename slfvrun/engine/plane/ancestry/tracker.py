@@ -217,11 +217,13 @@ class AncestryTracker:
         retired_at, depths = tiles["retired_at"], pins.depths_of_tiles(tiles)
         is_in_band = retired_at > now - duration
         is_pinned = ~is_in_band & ((depths >= 0) | (retired_at == 0))
-        kept_tiles = tiles.compress(is_in_band | is_pinned)
-        standings = np.where(is_in_band, IN_BAND, PINNED)[is_in_band | is_pinned]
-        standings = standings_of_events(self.history, grid, kept_tiles, standings)
+        is_kept_tile = is_in_band | is_pinned
+        kept_tiles = tiles.compress(is_kept_tile)
+        tile_standings = np.where(is_in_band, IN_BAND, PINNED)[is_kept_tile]
+        standings = standings_of_events(self.history, grid, kept_tiles, tile_standings)
         is_kept, in_band = standings != FORGOTTEN, standings == IN_BAND
-        usual = int(_BANDS_BEFORE_FORGETTING * np.count_nonzero(in_band))
+        kept_events, band_events = int(np.count_nonzero(is_kept)), int(np.count_nonzero(in_band))
+        usual = int(_BANDS_BEFORE_FORGETTING * band_events)
         usual = max(usual, EVENTS_BEFORE_FORGETTING) // self._haste
         is_early = 3 * len(self.events) < 2 * usual or np.mean(is_pinned) > _MOST_PINNED_SHARE
         if is_early and not self.history.forgot_at:
@@ -234,9 +236,9 @@ class AncestryTracker:
         self._trace_tiles(tiles.compress(is_new_fringe | (retired_at > now - lag)), lag)
 
         # A node that is older than every event of the band can be reached only from another.
-        oldest = self.events["time"][in_band.argmax()] if in_band.any() else now
-        kept = int(np.count_nonzero(is_kept))
-        self._forget_at = kept + max(usual - int(np.count_nonzero(in_band)), kept)
+        oldest = self.events["time"][in_band.argmax()] if band_events else now
+        # Pinned events do not count toward the usual number, or they would hasten the next time.
+        self._forget_at = kept_events + max(usual - band_events, kept_events)
         self._keep_only(kept_tiles.compress(kept_tiles["retired_at"] < math.inf), is_kept)
         nodes = self.nodes
         is_near_pin = pins.depths(nodes["x"], nodes["y"], nodes["time"] - duration) > -_FRINGE
